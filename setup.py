@@ -1,0 +1,52 @@
+"""Compile the kernels: every module of snopt_py that has a .pxd file beside it.
+
+SNOPT_PY_BOUNDS_CHECKS=1 builds them with every array index checked.
+"""
+
+import os
+import sys
+from pathlib import Path
+
+from Cython.Build import cythonize
+from setuptools import Extension, setup
+
+CHECKED = os.environ.get("SNOPT_PY_BOUNDS_CHECKS") == "1"
+CORES = os.cpu_count() or 1
+BUILD = Path("build", "checked" if CHECKED else "fast")
+# Cython's run-time support is compiled once, into this module, instead of into every kernel.
+SUPPORT = "snopt_py._cython_support"
+
+DIRECTIVES = {
+    "language_level": 3,
+    "annotation_typing": False,  # annotations are for mypy; C types come from the .pxd
+    "infer_types": True,
+    "boundscheck": CHECKED,
+    "initializedcheck": CHECKED,
+    "wraparound": False,
+    "cdivision": True,
+    "auto_pickle": False,
+    "binding": False,
+}
+# Without fused multiply-adds, every processor rounds the kernels' arithmetic alike.
+FLAGS = [] if sys.platform == "win32" else ["-O3", "-g0", "-fno-wrapv", "-ffp-contract=off"]
+
+sources = [header.with_suffix(".py") for header in sorted(Path("snopt_py").rglob("*.pxd"))]
+kernels = [
+    Extension(".".join(source.with_suffix("").parts), [source.as_posix()], extra_compile_args=FLAGS)
+    for source in sources
+    if source.exists()
+]
+BUILD.mkdir(parents=True, exist_ok=True)
+support = Extension(SUPPORT, [(BUILD / "_cython_support.c").as_posix()], extra_compile_args=FLAGS)
+
+if __name__ == "__main__":
+    setup(
+        ext_modules=cythonize(
+            [*kernels, support],
+            build_dir=str(BUILD),
+            compiler_directives=DIRECTIVES,
+            shared_utility_qualified_name=SUPPORT,
+            nthreads=CORES,
+        ),
+        options={"build": {"build_base": str(BUILD)}, "build_ext": {"parallel": CORES}},
+    )

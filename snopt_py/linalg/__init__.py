@@ -1,0 +1,1 @@
+"""Sparse and dense factorizations, their updates, and the containers they work on."""

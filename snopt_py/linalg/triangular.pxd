@@ -1,0 +1,20 @@
+cimport cython
+
+from snopt_py.linalg.lines cimport Lines
+
+
+@cython.final
+cdef class Substitution:
+    cdef double[::1] value
+    cdef int[::1] found
+    cdef unsigned long long[::1] pending
+    cdef int count
+    cdef bint dense
+    cdef double negligible
+    cdef long long work
+
+    cdef void add(self, int k, double value) noexcept nogil
+    cdef void resume(self) noexcept nogil
+    cdef void sweep(self, Lines triangle, const double[::1] reciprocal, int size, bint forward) noexcept nogil
+    cdef void _sweep_all(self, Lines triangle, const double[::1] reciprocal, int size, bint forward) noexcept nogil
+    cdef void _sweep_pending(self, Lines triangle, const double[::1] reciprocal, int size, bint forward) noexcept nogil

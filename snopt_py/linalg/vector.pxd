@@ -1,0 +1,17 @@
+cimport cython
+
+cdef double PLACEHOLDER
+
+
+@cython.final
+cdef class SparseVector:
+    cdef readonly double[::1] value
+    cdef readonly int[::1] index
+    cdef readonly int count
+    cdef bint exact
+    cdef double usual_count
+
+    cpdef void clear(self) noexcept nogil
+    cpdef void put(self, int i, double value) noexcept nogil
+    cdef void add(self, int i, double value) noexcept nogil
+    cdef double largest(self) noexcept nogil
