@@ -1,0 +1,32 @@
+"""An independent, open implementation of the SOL optimization solvers.
+
+The names in `__all__` are the public interface. Every module below is internal.
+"""
+
+from importlib import import_module
+from importlib.util import find_spec
+from typing import TYPE_CHECKING, Any
+
+from snopt_py.version import VERSION as __version__
+
+if TYPE_CHECKING:
+    from snopt_py.api import InputError, InputWarning, Problem, Result, read, solve, write
+
+__all__ = ["InputError", "InputWarning", "Problem", "Result", "__version__", "read", "solve", "write"]
+
+if find_spec("snopt_py._cython_support") is None:
+    raise ImportError(
+        f"the kernels in {__path__[0]} are not compiled. Run `pip install -e .` in the checkout's root, "
+        "or start Python in another folder to use an installed copy."
+    )
+
+
+def __getattr__(name: str) -> Any:
+    """Load NumPy and the solvers on first use, so that the command can catch Ctrl-C before that."""
+    if name in __all__:
+        return getattr(import_module("snopt_py.api"), name)
+    raise AttributeError(f"module 'snopt_py' has no attribute '{name}'")
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -18,7 +18,6 @@ cdef class Lines:
     cdef void remove(self, int line, int place) noexcept nogil
     cdef double largest(self, int line) noexcept nogil
     cpdef double largest_of_all(self) noexcept nogil
-    cdef double dot(self, int line, const double[::1] vector) noexcept nogil
     cpdef int entries(self) noexcept nogil
     cpdef int transpose(self, Lines source, int size, int spare) except -1 nogil
     cdef int _reserve(self, Py_ssize_t room) except -1 nogil

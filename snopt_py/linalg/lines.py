@@ -102,12 +102,6 @@ class Lines:
             largest = max(largest, self.largest(line))
         return largest
 
-    def dot(self, line: int, vector: Reals) -> float:
-        total = 0.0
-        for p in range(self.start[line], self.end[line]):
-            total += self.value[p] * vector[self.index[p]]
-        return total
-
     def entries(self) -> int:
         total = 0
         for line in range(self.size):

@@ -11,7 +11,7 @@ cdef double NEGLIGIBLE, DENSE_SHARE, PIVOT_MISMATCH, MULTIPLIER_ALLOWANCE
 
 @cython.final
 cdef class SparseLU:
-    cdef readonly int size, most_updates, updates, nonzeros, fresh_nonzeros
+    cdef readonly int size, most_updates, updates, nonzeros, lower_nonzeros, fresh_nonzeros
     cdef readonly Elimination elimination
     cdef readonly Pivots pivots
     cdef readonly Lines lower_columns, lower_rows, upper_columns, upper_rows, transformations
@@ -19,7 +19,7 @@ cdef class SparseLU:
     cdef double[::1] reciprocal, ones
     cdef Substitution work
     cdef SparseVector spike, inverse_row
-    cdef double largest_multiplier, update_work
+    cdef double largest_multiplier
 
     cpdef int factorize(self, Lines matrix) except -1 nogil
     cpdef void solve(self, SparseVector vector, bint entering) noexcept nogil

@@ -64,10 +64,9 @@ class SparseLU:
         self.lower_rows.transpose(self.lower_columns, len(self.reciprocal), 0)
         self.upper_columns.transpose(self.upper_rows, len(self.reciprocal), 0)
         self.transformations.reset(self.most_updates)
-        self.fresh_nonzeros = self.size + self.lower_columns.entries() + self.upper_rows.entries()
+        self.lower_nonzeros = self.lower_columns.entries()
+        self.fresh_nonzeros = self.size + self.lower_nonzeros + self.upper_rows.entries()
         self.nonzeros = self.fresh_nonzeros
-        self.work.work = 0
-        self.update_work = 0.0
         return self.size
 
     def solve(self, vector: SparseVector, entering: bool) -> None:
@@ -136,6 +135,7 @@ class SparseLU:
                 self.upper_rows.append(slot, new, self.spike.value[slot])
                 self.nonzeros += 1
         self.nonzeros += self.inverse_row.count - 1
+        self.lower_nonzeros += self.inverse_row.count - 1
         self.reciprocal[new] = 1.0 / diagonal
         self.slot_of_column[column], self.column_of_slot[new] = new, column
         self.replaced_slot[self.updates] = old
@@ -158,7 +158,6 @@ class SparseLU:
                 self.work.value[self.size + t] = value
                 self.work.found[self.work.count] = self.size + t
                 self.work.count += 1
-        self.update_work += self.transformations.used + 2 * self.updates
 
     def _transform_transposed(self) -> None:
         for t in range(self.updates - 1, -1, -1):
@@ -168,7 +167,6 @@ class SparseLU:
                 self.work.add(self.replaced_slot[t], value)
                 for p in range(self.transformations.start[t], self.transformations.end[t]):
                     self.work.add(self.transformations.index[p], value * self.transformations.value[p])
-                self.update_work += self.transformations.end[t] - self.transformations.start[t]
 
     def _keep(self, copy: SparseVector) -> None:
         copy.clear()

@@ -11,7 +11,6 @@ cdef class Substitution:
     cdef int count
     cdef bint dense
     cdef double negligible
-    cdef long long work
 
     cdef void add(self, int k, double value) noexcept nogil
     cdef void resume(self) noexcept nogil

@@ -26,7 +26,6 @@ class Substitution:
         self.count = 0
         self.dense = False  # set when so many nonzeros are expected that tracking them would not pay
         self.negligible = 0.0  # unknowns no larger than this become zero
-        self.work = 0  # multiplications so far
 
     def add(self, k: int, value: float) -> None:
         self.value[k] += value
@@ -49,7 +48,7 @@ class Substitution:
             self._sweep_pending(triangle, reciprocal, size, forward)
 
     def _sweep_all(self, triangle: Lines, reciprocal: Reals, size: int, forward: bool) -> None:
-        count = work = 0
+        count = 0
         negligible = self.negligible
         for word in range(len(self.pending)):
             self.pending[word] = 0
@@ -62,15 +61,12 @@ class Substitution:
             self.value[k] = x
             self.found[count] = k
             count += 1
-            first, last = triangle.start[k], triangle.end[k]
-            work += last - first
-            for p in range(first, last):
+            for p in range(triangle.start[k], triangle.end[k]):
                 self.value[triangle.index[p]] -= x * triangle.value[p]
         self.count = count
-        self.work += work + size
 
     def _sweep_pending(self, triangle: Lines, reciprocal: Reals, size: int, forward: bool) -> None:
-        count = work = 0
+        count = 0
         negligible = self.negligible
         words = (size + 63) >> 6
         for visited in range(words):
@@ -86,9 +82,6 @@ class Substitution:
                 self.value[k] = x
                 self.found[count] = k
                 count += 1
-                first, last = triangle.start[k], triangle.end[k]
-                work += last - first
-                for p in range(first, last):
+                for p in range(triangle.start[k], triangle.end[k]):
                     self.add(triangle.index[p], -x * triangle.value[p])
         self.count = count
-        self.work += work + count + words

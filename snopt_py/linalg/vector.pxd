@@ -1,7 +1,5 @@
 cimport cython
 
-cdef double PLACEHOLDER
-
 
 @cython.final
 cdef class SparseVector:
@@ -9,9 +7,10 @@ cdef class SparseVector:
     cdef readonly int[::1] index
     cdef readonly int count
     cdef bint exact
-    cdef double usual_count
+    cdef double usual_count, placeholder
 
     cpdef void clear(self) noexcept nogil
     cpdef void put(self, int i, double value) noexcept nogil
     cdef void add(self, int i, double value) noexcept nogil
+    cdef void list_nonzeros(self) noexcept nogil
     cdef double largest(self) noexcept nogil

@@ -16,6 +16,7 @@ class SparseVector:
         self.index = integers(size + 1)  # branch-free listing writes one entry ahead
         self.count = 0
         self.exact = exact  # solves keep even its tiniest entries
+        self.placeholder = PLACEHOLDER
         self.usual_count = 0.0  # running mean over the solves whose result it held
 
     def clear(self) -> None:
@@ -39,7 +40,15 @@ class SparseVector:
             self.put(i, value)
         else:
             total = self.value[i] + value
-            self.value[i] = total if total != 0.0 else PLACEHOLDER
+            self.value[i] = total if total != 0.0 else self.placeholder
+
+    def list_nonzeros(self) -> None:
+        """Restore the index after writing to `value` directly."""
+        count = 0
+        for i in range(len(self.value)):
+            self.index[count] = i
+            count += 1 if self.value[i] != 0.0 else 0
+        self.count = count
 
     def largest(self) -> float:
         largest = 0.0

@@ -1,0 +1,3 @@
+from snopt_py.cli.main import main
+
+raise SystemExit(main())

@@ -1,0 +1,119 @@
+"""The basis B of (A -I), its factors, and the solves with them."""
+
+from cython.cimports.libc.math import fabs
+from cython.cimports.snopt_py.linalg.inline import dot
+
+from snopt_py.activeset.events import FILL, FREQUENCY, INCONSISTENCY, ROW_RESIDUALS, STORAGE
+from snopt_py.activeset.matrix import Matrix
+from snopt_py.activeset.settings import ROW_TOLERANCE, Settings
+from snopt_py.activeset.variables import Variables
+from snopt_py.linalg.arrays import integers
+from snopt_py.linalg.lines import Lines
+from snopt_py.linalg.lu import SparseLU
+from snopt_py.linalg.vector import SparseVector
+from snopt_py.model.start import BASIC
+
+MOST_UPDATES = 1000
+ROUNDING = 1e-15
+PIVOT_MISMATCH = 1e-7
+
+
+class Basis:
+    """`head[:m]` lists the basic variables by position, and `head[m : m + superbasics]` the superbasic ones."""
+
+    def __init__(self, matrix: Matrix, variables: Variables, settings: Settings) -> None:
+        self.matrix = matrix
+        self.variables = variables
+        self.m = matrix.m
+        self.head = integers(matrix.size)
+        self.superbasics = 0
+        self.columns = Lines(self.m, 4 * self.m)
+        self.lu = SparseLU(self.m, min(settings.factorization_frequency, MOST_UPDATES))
+        self.frequency = settings.factorization_frequency
+        self.check_frequency = settings.check_frequency
+        self.inverse_row = SparseVector(self.m)  # of the position that is to change
+        self.multipliers = SparseVector(self.m, exact=True)
+        self.correction = SparseVector(self.m, exact=True)
+        self.steps = 0  # since the factorization
+        self.demand = 0  # why a factorization is due, if one is
+
+    def factorize(self) -> int:
+        """Return the rank of B."""
+        self.matrix.gather(self.head, self.columns)
+        self.steps = self.demand = 0
+        return self.lu.factorize(self.columns)
+
+    def compute_values(self) -> float:
+        """Correct the basic variables so that Ax - s = 0. Return the relative residual that is left."""
+        error = self.matrix.residual(self.variables.value, self.correction)
+        for _ in range(3):
+            self.lu.solve(self.correction, False)
+            for k in range(self.correction.count):
+                position = self.correction.index[k]
+                self.variables.value[self.head[position]] += self.correction.value[position]
+            if error <= 1000 * ROUNDING:
+                break
+            error = self.matrix.residual(self.variables.value, self.correction)
+        return error
+
+    def compute_multipliers(self) -> None:
+        """Solve B' pi = the basic variables' costs."""
+        self.multipliers.clear()
+        for position in range(self.m):
+            self.multipliers.put(position, self.variables.cost[self.head[position]])
+        self.lu.solve_transposed(self.multipliers, False)
+
+    def refine_multipliers(self) -> None:
+        self.correction.clear()
+        for position in range(self.m):
+            self.correction.put(position, self.reduced_gradient(self.head[position]))
+        self.lu.solve_transposed(self.correction, False)
+        for k in range(self.correction.count):
+            self.multipliers.add(self.correction.index[k], self.correction.value[self.correction.index[k]])
+
+    def reduced_gradient(self, j: int) -> float:
+        return self.variables.cost[j] - dot(self.matrix.columns, j, self.multipliers)
+
+    def solve_column(self, j: int, result: SparseVector) -> None:
+        """Solve B y = column j, as the first step towards making j basic."""
+        result.clear()
+        self.matrix.add_column(j, 1.0, result)
+        self.lu.solve(result, True)
+
+    def solve_row(self, position: int) -> None:
+        """Find `inverse_row`, as the first step towards replacing the variable in this position."""
+        self.inverse_row.clear()
+        self.inverse_row.put(position, 1.0)
+        self.lu.solve_transposed(self.inverse_row, True)
+
+    def confirms(self, j: int, pivot: float) -> bool:
+        """Compare the pivot of column j with the same number from the row. If they differ, demand new factors."""
+        mismatch = fabs(dot(self.matrix.columns, j, self.inverse_row) - pivot)
+        if mismatch > PIVOT_MISMATCH * fabs(pivot) and self.lu.updates > 0:
+            self.demand = INCONSISTENCY
+            return False
+        return True
+
+    def replace(self, position: int, j: int, pivot: float) -> int:
+        """Make j basic, after `solve_column(j)` and `solve_row(position)`. The caller settles the other."""
+        self.head[position] = j
+        self.variables.state[j] = BASIC
+        if self.lu.updates + 1 >= self.frequency:
+            self.demand = FREQUENCY
+        elif self.lu.updates == self.lu.most_updates:
+            self.demand = STORAGE
+        elif not self.lu.replace(position, pivot):
+            self.demand = INCONSISTENCY
+        elif self.lu.nonzeros > 3 * self.lu.fresh_nonzeros + 10 * self.m:
+            self.demand = FILL
+        return 0
+
+    def move(self, direction: SparseVector, length: float) -> None:
+        """Step along a direction given by position, and check the rows when that is due."""
+        for k in range(direction.count):
+            position = direction.index[k]
+            self.variables.value[self.head[position]] += length * direction.value[position]
+        self.steps += 1
+        due = self.steps % self.check_frequency == 0
+        if due and self.matrix.residual(self.variables.value, self.correction) > ROW_TOLERANCE:
+            self.demand = ROW_RESIDUALS

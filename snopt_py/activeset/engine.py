@@ -1,0 +1,206 @@
+"""The active-set engine: it runs the compiled loops, and checks on fresh factors whatever they suspect."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from snopt_py.activeset import events, observation
+from snopt_py.activeset.basis import Basis
+from snopt_py.activeset.certificate import Evidence, weigh_infeasibility
+from snopt_py.activeset.matrix import Matrix
+from snopt_py.activeset.monitor import Monitor, Watch
+from snopt_py.activeset.null_space import NullSpace
+from snopt_py.activeset.pricing import Pricing
+from snopt_py.activeset.program import Program
+from snopt_py.activeset.progress import Progress
+from snopt_py.activeset.quadratic import form_subspace
+from snopt_py.activeset.ratio_test import RatioTest
+from snopt_py.activeset.reduced_hessian import ReducedHessian
+from snopt_py.activeset.repair import BasisError, Factorizer
+from snopt_py.activeset.settings import Settings
+from snopt_py.activeset.simplex import Simplex
+from snopt_py.activeset.starting import start_cold, start_warm
+from snopt_py.activeset.steepest_edge import SteepestEdge
+from snopt_py.activeset.variables import Variables
+from snopt_py.linalg.arrays import Integers
+from snopt_py.model.outcome import Outcome
+from snopt_py.model.records import Event, Listener, Phase
+from snopt_py.model.start import SUPERBASIC, Start
+
+TIGHTEST = 1e-13  # of the working tolerances
+MOST_RELAPSES = 30  # into infeasibility, from a point that seemed optimal
+
+_FINAL = {
+    events.OUT_OF_ITERATIONS: Outcome.ITERATION_LIMIT,
+    events.OUT_OF_SUPERBASICS: Outcome.SUPERBASICS_LIMIT,
+    events.NEGATIVE_CURVATURE: Outcome.INDEFINITE,
+}
+
+
+@dataclass(frozen=True)
+class Goal:
+    """What to minimize once the hard bounds hold: the objective or not, plus weighted elastic violations."""
+
+    objective: bool = True
+    elastic: Integers | None = None
+    weight: float = 0.0
+
+
+class Engine:
+    def __init__(self, program: Program, settings: Settings, listener: Listener, watch: Watch) -> None:
+        self.program = program
+        self.settings = settings
+        self.optimality_tolerance = settings.optimality_tolerance
+        self.variables = Variables(program.lower, program.upper, program.unit, settings.feasibility_tolerance)
+        self.basis = Basis(Matrix(program.matrix), self.variables, settings)
+        self.progress = Progress(settings.iteration_limit)
+        self.monitor = Monitor(self.progress, listener, watch)
+        self.factorizer = Factorizer(self.basis, program, settings.pivoting, self.monitor)
+        self.ratio_test = RatioTest(self.basis, settings)
+        pricing = (
+            SteepestEdge(self.basis) if settings.steepest_edge else Pricing(self.basis, settings.sections)
+        )
+        self.simplex = Simplex(self.basis, pricing, self.ratio_test, self.progress)
+        self.quadratic: ReducedHessian | None = None
+        if program.hessian is not None:
+            space = NullSpace(self.basis, program.hessian)
+            self.quadratic = ReducedHessian(space, self.ratio_test, self.progress, settings)
+        self.method: Simplex | ReducedHessian = self.simplex
+        self.goal = Goal()
+        self.phase: Phase | None = None
+        self.relapses = 0
+        self.has_factors = self.at_optimum = False
+        self._reported = -1  # the last iteration that the listener could have heard of
+        self._confirmed = -1  # the iteration at which the point was last exact and the factors fresh
+        np.asarray(self.variables.gradient)[: len(program.cost)] = program.cost
+
+    def start(self, start: Start | None) -> None:
+        """Take the first point, in the engine's units."""
+        if start is not None and start.is_basis:
+            start_warm(self.basis, start)
+        else:
+            for call in start_cold(self.basis, self.program, start, self.settings):
+                self.monitor.listener.hear(call)
+
+    def minimize(self, goal: Goal) -> Outcome:
+        """Go on from the present point. The outcome holds for the scaled problem, on fresh factors."""
+        self.goal = goal
+        self._phase_one_tolerance = self.optimality_tolerance
+        np.asarray(self.variables.elastic)[:] = 0 if goal.elastic is None else goal.elastic
+        try:
+            self._restore_bounds()
+            outcome = None
+            while outcome is None:
+                self._report()
+                event = self.method.run(self.monitor.next_pause())
+                self._report()
+                outcome = self._respond(event) or self.monitor.watch.verdict()
+            if self._confirmed < self.progress.iterations:
+                self._rebuild(events.CONFIRMATION)
+            self.has_factors, self.at_optimum = True, outcome is Outcome.OPTIMAL
+        except BasisError as error:
+            self.has_factors = self.at_optimum = False
+            return error.outcome
+        return outcome
+
+    def _respond(self, event: int) -> Outcome | None:
+        if event in _FINAL:
+            return _FINAL[event]
+        if event == events.REFACTORIZE and self.ratio_test.steps_left > 0:
+            self._rebuild(self.basis.demand)
+        elif event == events.FEASIBLE:
+            self._aim()
+        elif event == events.NEW_SUBSPACE:
+            self._aim(reform=True)
+        elif event == events.PAUSED:
+            pass
+        elif self._confirmed < self.progress.iterations:
+            self._restore_bounds()
+        elif event == events.RAY:
+            return Outcome.UNBOUNDED
+        elif self.simplex.postponed:
+            self.simplex.take_any_pivot = True
+            self._aim()
+        else:
+            return self._judge_infeasibility() if self.phase is Phase.FEASIBILITY else Outcome.OPTIMAL
+        return Outcome.NO_PROGRESS if self.relapses > MOST_RELAPSES else None
+
+    def _judge_infeasibility(self) -> Outcome | None:
+        evidence = weigh_infeasibility(self.program, self.basis, self.simplex.pricing)
+        if evidence is Evidence.ROUNDING:
+            self.relapses += 1
+            self.variables.tolerance *= 4
+            self.monitor.notify(Event.FEASIBILITY_TOLERANCE, self.variables.tolerance)
+        elif evidence is Evidence.INCOMPLETE and self._phase_one_tolerance > TIGHTEST:
+            self._phase_one_tolerance *= 0.01
+        else:
+            return Outcome.INFEASIBLE
+        self._aim()
+        return None
+
+    def _restore_bounds(self) -> None:
+        """End a cycle of EXPAND. If that costs feasibility, later cycles stray less from the bounds."""
+        feasible_before = self.phase not in (None, Phase.FEASIBILITY) and self.ratio_test.steps_left > 0
+        if moved := self.variables.snap():
+            self.monitor.notify(Event.BOUNDS_RESTORED, moved)
+        self._rebuild(events.CONFIRMATION if self.factorizer.count else events.FIRST)
+        if feasible_before and self.phase is Phase.FEASIBILITY:
+            self.relapses += 1
+        self.ratio_test.restart(max(self.variables.tolerance * 0.25**self.relapses, TIGHTEST))
+        self._confirmed = self.progress.iterations
+
+    def _rebuild(self, demand: int) -> None:
+        ejected = self.factorizer.refactorize(demand)
+        self._aim(reform=bool(ejected))
+        if demand != events.CONFIRMATION and demand != events.FIRST:
+            for j in ejected:
+                self.variables.bar(j)
+
+    def _aim(self, reform: bool = False) -> None:
+        """Enter the phase that the point calls for, and compute its costs and prices afresh."""
+        before, self.phase = self.phase, self._find_phase()
+        seeking = self.simplex.seeking_feasibility = self.phase is Phase.FEASIBILITY
+        if seeking != (before in (None, Phase.FEASIBILITY)):
+            self.monitor.notify(Event.FEASIBILITY_LOST if seeking else Event.FEASIBLE)
+        self.simplex.postponed = 0
+        if self.quadratic is not None and self.phase is Phase.QUADRATIC:
+            self._aim_quadratic(self.quadratic, reform or before is not Phase.QUADRATIC)
+            return
+        self.method = self.simplex
+        self.basis.superbasics = 0
+        if seeking:
+            self.variables.aim(0.0, 0.0, True)
+            self.simplex.pricing.refresh(self._phase_one_tolerance)
+        else:
+            self.variables.hold_superbasics()
+            self.variables.aim(float(self.goal.objective), self.goal.weight, True)
+            self.simplex.pricing.refresh(self.optimality_tolerance)
+
+    def _find_phase(self) -> Phase:
+        if self.variables.count_violated():
+            return Phase.FEASIBILITY
+        return Phase.QUADRATIC if self.quadratic is not None and self.goal.objective else Phase.LINEAR
+
+    def _aim_quadratic(self, method: ReducedHessian, reform: bool) -> None:
+        self.method = method
+        if reform and SUPERBASIC in np.asarray(self.variables.state):
+            if not self.factorizer.seems_well_chosen():
+                self.factorizer.choose_basis()
+            if self.variables.count_violated():
+                self._aim()
+                return
+        x = np.asarray(self.variables.value)[: len(self.program.cost)]
+        np.asarray(self.variables.gradient)[: len(x)] = self.program.cost + self.program.hessian_times(x)
+        method.space.products += 1
+        if reform:
+            form_subspace(method, self.variables, self.settings, self.monitor)
+        self.variables.aim(1.0, self.goal.weight, False)
+        method.refresh(self.optimality_tolerance)
+
+    def _report(self) -> None:
+        if self._reported < self.progress.iterations:
+            self._reported = self.progress.iterations
+            if self.monitor.log_is_due():
+                self.monitor.listener.hear(observation.iteration(self))
+            if self.monitor.save_is_due() and self._reported > 0:
+                self.monitor.listener.hear(observation.checkpoint(self))

@@ -1,0 +1,24 @@
+cimport cython
+
+from snopt_py.activeset.subspace cimport Subspace
+from snopt_py.linalg.dense_factor cimport DenseFactor
+
+cdef double CANCELLATION, DRIFT
+
+
+cdef class Cholesky(Subspace):
+    cdef readonly DenseFactor factor
+    cdef double[::1] other
+
+    cdef int add(self) except -1 nogil
+    cdef void remove(self, int k) noexcept nogil
+    @cython.locals(square=double)
+    cdef bint _is_negligible(self, int k) noexcept nogil
+    cdef void exchange(self, int k, double[::1] pivot_row) noexcept nogil
+    cdef int propose(self, double[::1] gradient, double[::1] step) except -1 nogil
+    cdef void learn(self, double[::1] step, double best_length) noexcept nogil
+
+
+cdef class QuasiNewton(Cholesky):
+    cdef int add(self) except -1 nogil
+    cdef void learn(self, double[::1] step, double best_length) noexcept nogil

@@ -1,0 +1,108 @@
+"""Steps from a triangular R, where R'R is the reduced Hessian Z'HZ or a quasi-Newton estimate of it."""
+
+from cython.cimports.libc.math import fabs, sqrt
+
+from snopt_py.activeset.null_space import NullSpace
+from snopt_py.activeset.subspace import Subspace
+from snopt_py.linalg.arrays import Reals, reals
+from snopt_py.linalg.dense_factor import DenseFactor
+
+CANCELLATION = 1e-13  # a squared diagonal this small beside its column's is zero
+DRIFT = 0.5
+
+
+class Cholesky(Subspace):
+    """Inertia control (Gill, Murray, Saunders and Wright 1991): only the last diagonal of R may be zero."""
+
+    def __init__(self, space: NullSpace) -> None:
+        super().__init__(space)
+        self.factor = DenseFactor()
+        self.other = reals(len(self.work))
+        self.exact = True
+
+    def add(self) -> int:
+        k = self.factor.size
+        self.space.expand_unit(k)
+        self.space.curve()
+        self.space.reduce(self.work)
+        self.factor.solve_transposed(self.work, k)
+        square = self.space.curvature
+        for i in range(k):
+            square -= self.work[i] * self.work[i]
+        self.singular = square <= max(CANCELLATION * self.space.curvature, self.space.noise)
+        return self.factor.append(self.work, 0.0 if self.singular else sqrt(square))
+
+    def remove(self, k: int) -> None:
+        self.factor.remove(k)
+        last = self.factor.size - 1
+        self.singular = self.singular and last >= 0 and self._is_negligible(last)
+
+    def _is_negligible(self, k: int) -> bool:
+        square = 0.0
+        for i in range(k + 1):
+            square += self.factor.entry[i, k] * self.factor.entry[i, k]
+        return self.factor.entry[k, k] * self.factor.entry[k, k] <= CANCELLATION * CANCELLATION * square
+
+    def exchange(self, k: int, pivot_row: Reals) -> None:
+        """Every other column of Z loses the multiple of column k that keeps the leaving variable still."""
+        for i in range(self.factor.size):
+            self.work[i] = self.factor.entry[i, k]
+            self.other[i] = -pivot_row[i] / pivot_row[k]
+        self.factor.add_outer_product(self.work, self.other, k)
+        self.remove(k)
+
+    def propose(self, gradient: Reals, step: Reals) -> int:
+        size = self.factor.size
+        if not self.singular:
+            Subspace.propose(self, gradient, step)
+            self.factor.solve_transposed(step, size)
+            self.factor.solve(step, size)
+            return 0
+        last = size - 1
+        for i in range(last):
+            step[i] = -self.factor.entry[i, last]
+        self.factor.solve(step, last)
+        step[last] = 1.0
+        return 0
+
+    def learn(self, step: Reals, best_length: float) -> None:
+        last = self.factor.size - 1
+        if not self.singular:
+            self.misled = fabs(best_length - 1.0) > DRIFT
+        elif self.space.curvature > self.space.noise:  # cancellation had hidden it
+            self.factor.entry[last, last] = sqrt(self.space.curvature) / fabs(step[last])
+            self.singular = False
+
+    def condition(self) -> float:
+        return self.factor.condition()
+
+
+class QuasiNewton(Cholesky):
+    """R stays nonsingular, and learns the curvature from BFGS updates."""
+
+    def __init__(self, space: NullSpace) -> None:
+        super().__init__(space)
+        self.exact = False
+
+    def add(self) -> int:
+        self.space.expand_unit(self.factor.size)
+        self.space.curve()
+        for i in range(self.factor.size):
+            self.work[i] = 0.0
+        return self.factor.append(self.work, sqrt(max(self.space.curvature, 1e-8)))
+
+    def learn(self, step: Reals, best_length: float) -> None:
+        size, length = self.factor.size, 0.0
+        if self.space.curvature <= self.space.noise:
+            return
+        for i in range(size):
+            self.work[i] = self.factor.row_times(i, step, i, size)
+            length += self.work[i] * self.work[i]
+        self.space.reduce(self.other)
+        for i in range(size):
+            self.work[i] /= sqrt(length)
+            self.other[i] /= sqrt(self.space.curvature)
+        for i in range(size):
+            for j in range(i, size):
+                self.other[j] -= self.work[i] * self.factor.entry[i, j]
+        self.factor.add_outer_product(self.work, self.other, size - 1)

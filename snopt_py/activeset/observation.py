@@ -1,0 +1,74 @@
+"""Records of the engine's state. Taking one changes nothing, so a log never alters a run."""
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from snopt_py.activeset.certificate import violations
+from snopt_py.activeset.conjugate import ConjugateGradients
+from snopt_py.activeset.reduced_hessian import ReducedHessian
+from snopt_py.model.records import Checkpoint, Iteration, Phase
+from snopt_py.model.start import Start
+
+if TYPE_CHECKING:
+    from snopt_py.activeset.engine import Engine
+
+
+def iteration(engine: "Engine") -> Iteration:
+    progress, lu, method = engine.progress, engine.basis.lu, engine.method
+    count, total = _infeasibilities(engine)
+    superbasics = method.superbasics if isinstance(method, ReducedHessian) else None
+    subspace = superbasics.subspace if superbasics else None
+    return Iteration(
+        number=progress.iterations,
+        phase=engine.phase or Phase.FEASIBILITY,
+        elastic=engine.goal.elastic is not None,
+        section=method.pricing.section,
+        reduced_gradient=progress.reduced_gradient,
+        entering=progress.entering,
+        left_superbasics=progress.left_superbasics,
+        left_basis=progress.left_basis,
+        step=progress.length,
+        pivot=progress.pivot,
+        infeasibilities=count,
+        sum_of_infeasibilities=total,
+        nonoptimal=method.pricing.count_attractive(),
+        objective=_objective(engine),
+        factorizations=engine.factorizer.count,
+        lower_nonzeros=lu.lower_nonzeros,
+        upper_nonzeros=lu.nonzeros - lu.lower_nonzeros,
+        compressions=lu.upper_rows.compressions + lu.upper_columns.compressions,
+        superbasics=engine.basis.superbasics,
+        gradient_norm=superbasics.norm if superbasics else 0.0,
+        condition=subspace.condition() if subspace else 0.0,
+        cg_iterations=subspace.iterations if isinstance(subspace, ConjugateGradients) else 0,
+    )
+
+
+def checkpoint(engine: "Engine") -> Checkpoint:
+    count, total = _infeasibilities(engine)
+    start = Start(np.array(engine.variables.state), engine.variables.value * engine.program.unit)
+    return Checkpoint(start, engine.progress.iterations, count, total if count else _objective(engine))
+
+
+def _infeasibilities(engine: "Engine") -> tuple[int, float]:
+    if engine.variables.violated == 0 and engine.goal.elastic is None:
+        return 0, 0.0
+    amounts = violations(engine.variables)
+    if engine.phase is Phase.FEASIBILITY:
+        amounts[np.asarray(engine.variables.side) & np.asarray(engine.variables.elastic) != 0] = 0.0
+    return int(np.count_nonzero(amounts)), float(amounts.sum())
+
+
+def _objective(engine: "Engine") -> float:
+    """The objective, with the elastic term if there is one. Alone, that term is the plain sum of violations."""
+    program, variables, goal = engine.program, engine.variables, engine.goal
+    x = np.asarray(variables.value)[: len(program.cost)]
+    violation = 0.0 if goal.elastic is None else float(violations(variables) @ program.unit)
+    if not goal.objective:
+        return violation
+    if engine.phase is Phase.QUADRATIC:
+        value = 0.5 * (program.cost + np.asarray(variables.gradient)[: len(x)]) @ x
+    else:
+        value = (program.cost + 0.5 * program.hessian_times(x)) @ x
+    return float(program.constant + program.objective_unit * (value + goal.weight * violation))

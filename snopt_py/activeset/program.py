@@ -1,0 +1,36 @@
+"""A problem as the engine sees it: scaled, minimizing, with one vector of bounds for columns and slacks."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import TypeAlias
+
+import numpy as np
+import scipy.sparse as sp
+
+from snopt_py.linalg.arrays import Reals
+
+Sparse: TypeAlias = "sp.csc_array[np.float64]"
+Hessian: TypeAlias = "Sparse | Callable[[Reals], Reals]"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Program:
+    """A variable's value for the user is its `unit` times its value here, and likewise the objective's.
+
+    Free rows constrain nothing, so they are empty here.
+    """
+
+    matrix: Sparse
+    lower: Reals
+    upper: Reals
+    cost: Reals
+    hessian: "Hessian | None"
+    nonlinear: "np.typing.NDArray[np.bool_]"
+    unit: Reals
+    objective_unit: float  # negative when maximizing
+    constant: float
+
+    def hessian_times(self, x: Reals) -> Reals:
+        if self.hessian is None:
+            return np.zeros_like(x)
+        return self.hessian(x) if callable(self.hessian) else self.hessian @ x

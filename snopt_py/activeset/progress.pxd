@@ -1,0 +1,11 @@
+cimport cython
+
+
+@cython.final
+cdef class Progress:
+    cdef readonly long long limit, iterations, degenerate_steps
+    cdef readonly int entering, left_superbasics, left_basis
+    cdef readonly double reduced_gradient, length, pivot
+
+    cdef void begin(self, int entering, double reduced_gradient) noexcept nogil
+    cdef void count(self, double length, bint degenerate) noexcept nogil

@@ -1,0 +1,37 @@
+"""Choosing among the QP solvers, and forming the reduced Hessian for the one chosen."""
+
+import numpy as np
+
+from snopt_py.activeset.conjugate import ConjugateGradients
+from snopt_py.activeset.factored import Cholesky, QuasiNewton
+from snopt_py.activeset.monitor import Monitor
+from snopt_py.activeset.reduced_hessian import ReducedHessian
+from snopt_py.activeset.settings import Settings
+from snopt_py.activeset.variables import Variables
+from snopt_py.model.records import Event
+from snopt_py.model.start import SUPERBASIC
+
+RETURN_SHARE = 0.8  # of the Hessian dimension; the gap keeps the solvers from alternating
+
+
+def form_subspace(method: ReducedHessian, variables: Variables, settings: Settings, monitor: Monitor) -> None:
+    """Enlist the superbasics, with conjugate gradients if R would have no room for another."""
+    members = np.flatnonzero(np.asarray(variables.state) == SUPERBASIC).tolist()
+    for j in members[settings.superbasics_limit :]:
+        variables.hold(j)
+    members = members[: settings.superbasics_limit]
+    was_iterative = method.in_bulk
+    method.in_bulk = settings.qp_solver == "CG" or len(members) >= settings.hessian_dimension
+    if method.in_bulk:
+        method.superbasics.restart(ConjugateGradients(method.space, settings))
+        method.fewest = 0 if settings.qp_solver == "CG" else int(RETURN_SHARE * settings.hessian_dimension)
+        method.most = variables.size
+    else:
+        method.superbasics.restart((QuasiNewton if settings.qp_solver == "QN" else Cholesky)(method.space))
+        method.fewest, method.most = 0, settings.hessian_dimension
+    if method.in_bulk != was_iterative and settings.qp_solver != "CG":
+        monitor.notify(Event.CONJUGATE_GRADIENTS if method.in_bulk else Event.FACTORED_HESSIAN, len(members))
+    for j in members:
+        method.superbasics.enlist(j)
+        if monitor.watch.verdict():
+            break

@@ -1,0 +1,32 @@
+cimport cython
+
+from snopt_py.activeset.basis cimport Basis
+from snopt_py.activeset.variables cimport Variables
+from snopt_py.linalg.vector cimport SparseVector
+
+cdef int ABOVE, BELOW
+cdef double GOOD_SHARE
+
+
+@cython.final
+cdef class RatioTest:
+    cdef Basis basis
+    cdef Variables variables
+    cdef double pivot_tolerance, tolerance, growth
+    cdef readonly long long frequency, steps_left
+    cdef int[::1] candidate
+    cdef double[::1] ratio, rise
+    cdef int position
+    cdef double length, pivot, largest
+    cdef bint degenerate
+
+    cdef void expand(self) noexcept nogil
+    cdef void find_block(self, SparseVector direction, double sign, double limit) noexcept nogil
+    cdef void find_turn(self, SparseVector direction, double sign, double limit, double gain) noexcept nogil
+    cdef void _block(self, int k, SparseVector direction, double limit) noexcept nogil
+    @cython.locals(behind=int, ahead=int)
+    cdef int _list_breakpoints(self, SparseVector direction, double sign) noexcept nogil
+    @cython.locals(counts=bint)
+    cdef int _add_breakpoint(self, int count, int position, int side, double rate) noexcept nogil
+    cdef void _sift(self, int parent, int count) noexcept nogil
+    cdef void _swap(self, int a, int b) noexcept nogil

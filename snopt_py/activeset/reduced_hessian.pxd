@@ -1,0 +1,48 @@
+cimport cython
+
+from snopt_py.activeset.basis cimport Basis
+from snopt_py.activeset.null_space cimport NullSpace
+from snopt_py.activeset.pricing cimport Pricing
+from snopt_py.activeset.progress cimport Progress
+from snopt_py.activeset.ratio_test cimport RatioTest
+from snopt_py.activeset.superbasics cimport Superbasics
+from snopt_py.activeset.variables cimport Variables
+
+cdef int NEGATIVE_CURVATURE, NEW_SUBSPACE, OUT_OF_ITERATIONS, OUT_OF_SUPERBASICS, PAUSED, RAY, REFACTORIZE
+cdef int STATIONARY, PATIENCE
+cdef double CLEARLY_NEGATIVE, LEVEL, ROUNDING, COMPANION_SHARE
+
+
+@cython.final
+cdef class ReducedHessian:
+    cdef readonly NullSpace space
+    cdef Basis basis
+    cdef Variables variables
+    cdef readonly Superbasics superbasics
+    cdef readonly Pricing pricing
+    cdef RatioTest ratio_test
+    cdef Progress progress
+    cdef double[::1] step
+    cdef long long superbasics_limit
+    cdef public long long fewest, most
+    cdef public bint in_bulk
+    cdef bint settled
+    cdef int idle_steps
+    cdef double subspace_tolerance, unbounded_step, target, best_norm, resolution, proposed_length, descent
+    cdef readonly int entering
+    cdef readonly double sign
+
+    cpdef void refresh(self, double tolerance)
+    cpdef int run(self, long long pause_at) except -1
+    cdef int _iterate(self) except -1 nogil
+    cdef bint _at_minimizer(self) noexcept nogil
+    cdef int _price(self) noexcept nogil
+    cdef int _release(self, int entering) except -1 nogil
+    cdef int _find_direction(self) except -1 nogil
+    @cython.locals(curved=bint)
+    cdef void _find_length(self) noexcept nogil
+    cdef int _judge_ray(self) noexcept nogil
+    cdef void _move(self) noexcept nogil
+    cdef int _meet_bound(self) except -1 nogil
+    cdef void _take_stock(self) noexcept nogil
+    cpdef int is_free_to_drift(self, int j, double sign) except -1

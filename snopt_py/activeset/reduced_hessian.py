@@ -1,0 +1,229 @@
+"""The reduced-Hessian active-set method for a convex quadratic (Gill, Murray and Saunders 2005, section 4)."""
+
+import cython
+from cython.cimports.libc.math import INFINITY, fabs
+from cython.cimports.snopt_py.activeset.variables import gain
+
+from snopt_py.activeset.events import (
+    NEGATIVE_CURVATURE,
+    NEW_SUBSPACE,
+    OUT_OF_ITERATIONS,
+    OUT_OF_SUPERBASICS,
+    PAUSED,
+    RAY,
+    REFACTORIZE,
+    STATIONARY,
+)
+from snopt_py.activeset.null_space import NullSpace
+from snopt_py.activeset.pricing import Pricing
+from snopt_py.activeset.progress import Progress
+from snopt_py.activeset.ratio_test import RatioTest
+from snopt_py.activeset.settings import Settings
+from snopt_py.activeset.superbasics import Superbasics
+from snopt_py.linalg.arrays import reals
+
+CLEARLY_NEGATIVE = 1e9  # times the noise in a curvature
+LEVEL = 1e-9  # a ray with no more slope than this, beside its terms, proves nothing
+ROUNDING = 1e-16
+PATIENCE = 8  # steps that achieve nothing before the subspace counts as solved
+COMPANION_SHARE = 0.1  # of the best gain, for variables that become superbasic together
+
+
+class ReducedHessian:
+    def __init__(
+        self, space: NullSpace, ratio_test: RatioTest, progress: Progress, settings: Settings
+    ) -> None:
+        self.space = space
+        self.basis = space.basis
+        self.variables = self.basis.variables
+        self.superbasics = Superbasics(self.basis)
+        self.pricing = Pricing(self.basis, settings.sections)
+        self.ratio_test = ratio_test
+        self.progress = progress
+        self.step = reals(self.variables.size)
+        self.superbasics_limit = settings.superbasics_limit
+        self.subspace_tolerance = settings.subspace_tolerance
+        self.unbounded_step = settings.unbounded_step
+        self.fewest = self.most = 0  # superbasics for which the present subspace solver is meant
+        self.in_bulk = False  # whether several variables may become superbasic at once
+        self.settled = False  # the latest step met no bound
+        self.target, self.best_norm, self.idle_steps = 0.0, INFINITY, 0
+
+    def refresh(self, tolerance: float) -> None:
+        """Start again from new factors and a new gradient."""
+        self.resolution = 0.0
+        for j in range(self.variables.size):
+            self.resolution += ROUNDING * fabs(self.variables.cost[j] * self.variables.value[j])
+        for k in range(self.basis.superbasics):
+            self.variables.bar(self.basis.head[self.basis.m + k])
+        self.pricing.refresh(tolerance)
+        self.superbasics.measure()
+
+    def run(self, pause_at: int) -> int:
+        """Iterate until an event, or until the iteration count is `pause_at`."""
+        with cython.nogil:
+            event = self._iterate()
+            while event == PAUSED and self.progress.iterations < pause_at:
+                event = self._iterate()
+        return event
+
+    def _iterate(self) -> int:
+        if self.basis.demand or self.ratio_test.steps_left <= 0:
+            return REFACTORIZE
+        if self.superbasics.subspace.misled:
+            return NEW_SUBSPACE
+        entering = self._price()
+        if entering < 0 and self._at_minimizer():
+            return STATIONARY
+        if self.progress.iterations >= self.progress.limit:
+            return OUT_OF_ITERATIONS
+        if entering < 0:
+            self.progress.begin(-1, 0.0)
+        elif self.basis.superbasics >= self.superbasics_limit:
+            return OUT_OF_SUPERBASICS
+        elif not self.fewest <= self.basis.superbasics < self.most:
+            return NEW_SUBSPACE
+        else:
+            self._release(entering)
+
+        self._find_direction()
+        if self.space.curvature < -CLEARLY_NEGATIVE * self.space.noise:
+            return NEGATIVE_CURVATURE
+        self._find_length()
+        if self.ratio_test.length >= self.unbounded_step:
+            return self._judge_ray()
+        self._move()
+        self._meet_bound()
+        self._take_stock()
+        return PAUSED
+
+    def _at_minimizer(self) -> bool:
+        if self.superbasics.subspace.singular:
+            return False
+        return self.superbasics.norm <= self.pricing.tolerance or self.idle_steps >= PATIENCE
+
+    def _price(self) -> int:
+        """Look for a new superbasic, if those there are have little more to give."""
+        norm = self.superbasics.norm
+        if not (self._at_minimizer() or (self.settled and norm <= self.target)):
+            return -1
+        entering = self.pricing.search()
+        if entering >= 0 and self.pricing.best_gain > norm:
+            return entering
+        self.target = self.subspace_tolerance * norm
+        return -1
+
+    def _release(self, entering: int) -> int:
+        self.progress.begin(entering, self.pricing.reduced_gradient[entering])
+        self.target = self.subspace_tolerance * self.pricing.best_gain
+        self.best_norm, self.idle_steps = INFINITY, 0
+        self.superbasics.add(entering, -self.pricing.reduced_gradient[entering])
+        if self.in_bulk:
+            enough = max(COMPANION_SHARE * self.pricing.best_gain, self.pricing.tolerance)
+            for j in range(self.variables.size):
+                slope = self.basis.reduced_gradient(j) if self.variables.may_enter(j) else 0.0
+                if (
+                    gain(self.variables, j, slope) > enough
+                    and self.basis.superbasics < self.superbasics_limit
+                ):
+                    self.superbasics.add(j, -slope)
+        return 0
+
+    def _find_direction(self) -> int:
+        """Scale the proposal to point downhill with largest entry 1, as the pivot tolerance assumes."""
+        self.superbasics.subspace.propose(self.superbasics.gradient, self.step)
+        slope = largest = 0.0
+        for k in range(self.basis.superbasics):
+            slope += self.superbasics.gradient[k] * self.step[k]
+            largest = max(largest, fabs(self.step[k]))
+        self.proposed_length = largest if slope <= 0.0 else -largest
+        self.descent = fabs(slope) / largest
+        for k in range(self.basis.superbasics):
+            self.step[k] /= self.proposed_length
+        self.space.expand(self.step)
+        return self.space.curve()
+
+    def _find_length(self) -> None:
+        curved = self.space.curvature > self.space.noise
+        best_length = self.descent / self.space.curvature if curved else INFINITY
+        self.ratio_test.find_block(self.space.direction, 1.0, best_length)
+        self.superbasics.subspace.learn(self.step, best_length / self.proposed_length)
+
+    def _judge_ray(self) -> int:
+        """If the ray is all but level, give up the superbasic that moves most along it."""
+        terms, fastest = 0.0, 0
+        for k in range(self.space.direction.count):
+            position = self.space.direction.index[k]
+            terms += fabs(
+                self.variables.cost[self.basis.head[position]] * self.space.direction.value[position]
+            )
+        for k in range(self.basis.superbasics):
+            fastest = k if fabs(self.step[k]) == 1.0 else fastest
+        self.entering = self.basis.head[self.basis.m + fastest]
+        self.sign = self.step[fastest]
+        if self.descent > LEVEL * max(terms, 1.0):
+            return RAY
+        self.superbasics.remove(fastest)
+        self.variables.hold(self.entering)
+        self.variables.bar(self.entering)
+        self.superbasics.measure()
+        return PAUSED
+
+    def _move(self) -> None:
+        length = self.ratio_test.length
+        self.basis.move(self.space.direction, length)
+        for k in range(self.space.product.count):
+            j = self.space.product.index[k]
+            self.variables.gradient[j] += length * self.space.product.value[j]
+            self.variables.cost[j] += length * self.space.product.value[j]
+        self.progress.count(length / fabs(self.proposed_length), self.ratio_test.degenerate)
+        self.ratio_test.expand()
+
+    def _meet_bound(self) -> int:
+        position = self.ratio_test.position
+        self.settled = position < 0
+        if self.settled:
+            return 0
+        blocking = self.basis.head[position]
+        if position >= self.basis.m:
+            self.superbasics.remove(position - self.basis.m)
+            self.progress.left_superbasics = blocking
+        else:
+            self.progress.left_superbasics = self.superbasics.make_basic(position)
+            self.progress.left_basis, self.progress.pivot = blocking, self.superbasics.pivot
+        self.variables.settle(blocking)
+        self.best_norm, self.idle_steps = INFINITY, 0
+        return 0
+
+    def _take_stock(self) -> None:
+        """A step is idle if neither the objective nor the reduced gradient shows it."""
+        if self.basis.demand:
+            return
+        self.superbasics.measure()
+        if self.superbasics.subspace.exact and self.settled:
+            self.target = INFINITY
+        if (
+            self.superbasics.norm < 0.9 * self.best_norm
+            or self.descent * self.ratio_test.length > self.resolution
+        ):
+            self.best_norm, self.idle_steps = min(self.best_norm, self.superbasics.norm), 0
+        else:
+            self.idle_steps += 1
+
+    def is_free_to_drift(self, j: int, sign: float) -> int:
+        """At a minimizer: whether variable j, whose reduced gradient is zero, can move with no curvature."""
+        state, side = self.variables.state[j], self.variables.side[j]
+        self.superbasics.add(j, sign)
+        last = self.basis.superbasics - 1
+        for k in range(last + 1):
+            self.step[k] = 1.0 if k == last else 0.0
+        if self.superbasics.subspace.singular:
+            self.superbasics.subspace.propose(self.superbasics.gradient, self.step)
+        self.space.expand(self.step)
+        self.space.curve()
+        self.ratio_test.find_block(self.space.direction, sign, 1.0)
+        self.superbasics.remove(last)
+        self.variables.state[j] = state
+        self.variables.put_on_side(j, side)
+        self.variables.set_tolls(j)
+        return self.space.curvature <= self.space.noise and not self.ratio_test.degenerate

@@ -1,0 +1,147 @@
+"""Factorizing the basis, and mending one that is singular or ill-conditioned.
+
+The four kinds of factorization are those of Gill, Murray and Saunders (2005, section 5).
+"""
+
+from dataclasses import replace
+from math import sqrt
+from typing import Literal
+
+import numpy as np
+
+from snopt_py.activeset.basis import Basis
+from snopt_py.activeset.events import CONFIRMATION, FIRST, INCONSISTENCY, ROW_RESIDUALS
+from snopt_py.activeset.monitor import Monitor
+from snopt_py.activeset.program import Program
+from snopt_py.activeset.settings import ROW_TOLERANCE
+from snopt_py.linalg.elimination import Elimination
+from snopt_py.linalg.lines import Lines
+from snopt_py.linalg.pivoting import Pivoting, Rule
+from snopt_py.linalg.statistics import measure
+from snopt_py.model.outcome import Outcome
+from snopt_py.model.records import Event, Factorization
+from snopt_py.model.start import BASIC, SUPERBASIC
+
+STRICT_TOLERANCE = 2.0  # for L, in factorizations that must reveal rank or condition
+SUSPECT_CONDITION = 1e9
+MOST_ATTEMPTS = 12
+EARLY = 5  # updates; trouble after so few is the factorization's fault
+
+
+class BasisError(Exception):
+    def __init__(self, outcome: Outcome) -> None:
+        self.outcome = outcome
+
+
+class Factorizer:
+    def __init__(self, basis: Basis, program: Program, pivoting: Pivoting, monitor: Monitor) -> None:
+        self.basis = basis
+        self.program = program
+        self.pivoting = pivoting
+        self.monitor = monitor
+        self.count = 0
+        self.demand = FIRST
+        self.condition_after_swaps = 1e3
+
+    def refactorize(self, demand: int) -> list[int]:
+        """Factorize B and compute the basic variables. Return the variables that had to leave the basis."""
+        self.demand = demand
+        if demand in (INCONSISTENCY, ROW_RESIDUALS) and self.basis.lu.updates < EARLY:
+            self._tighten_tolerances()
+        ejected: list[int] = []
+        for attempt in range(MOST_ATTEMPTS):
+            singular = not self._factorize("B", self.pivoting)
+            if singular or (demand == FIRST and attempt == 0 and self._condition() > SUSPECT_CONDITION):
+                ejected += self._replace_dependent_columns(singular)
+            elif self.basis.compute_values() <= ROW_TOLERANCE:
+                return ejected
+            elif self._tighten_tolerances() or self._tighten_rule():
+                self.demand = ROW_RESIDUALS
+            else:
+                raise BasisError(Outcome.ROW_ERROR)
+        raise BasisError(Outcome.SINGULAR_BASIS)
+
+    def seems_well_chosen(self) -> bool:
+        """BT: whether B is not much worse than the one that BS last chose."""
+        sound = self._factorize("BT", self.pivoting)
+        return sound and self._condition() <= 100 * self.condition_after_swaps
+
+    def choose_basis(self) -> list[int]:
+        """BS: choose B from the basic and superbasic columns, so that Z is well-conditioned, and factorize it."""
+        basis, state = self.basis, np.asarray(self.basis.variables.state)
+        eligible = np.flatnonzero((state == BASIC) | (state == SUPERBASIC)).astype(np.intc)
+        columns, rows = Lines(len(eligible)), Lines(basis.m)
+        basis.matrix.gather(eligible, columns)
+        rows.transpose(columns, basis.m, 0)
+        elimination = Elimination(len(eligible), basis.m)
+        pivoting = replace(self.pivoting, rule=Rule.PARTIAL, factor_tolerance=STRICT_TOLERANCE)
+        elimination.pivots.follow(pivoting)
+        rank = elimination.factorize(rows)
+        self._report("BS", pivoting, elimination)
+        if rank == basis.m:
+            chosen = np.sort(eligible[np.asarray(elimination.pivots.row)])
+            self.monitor.notify(Event.BASIS_SWAPS, np.count_nonzero(state[chosen] != BASIC))
+            state[eligible], state[chosen] = SUPERBASIC, BASIC
+            np.asarray(basis.head)[: basis.m] = chosen
+        ejected = self.refactorize(CONFIRMATION)
+        self.condition_after_swaps = self._condition()
+        return ejected
+
+    def _factorize(self, kind: Literal["B", "BR", "BT"], pivoting: Pivoting) -> bool:
+        self.basis.lu.follow(pivoting)
+        rank = self.basis.factorize()
+        self._report(kind, pivoting, self.basis.lu.elimination)
+        return rank == self.basis.m
+
+    def _replace_dependent_columns(self, singular: bool) -> list[int]:
+        """BR: rook pivoting finds the dependent columns, and the slacks of the unpivoted rows replace them."""
+        basis, pivots = self.basis, self.basis.lu.pivots
+        rook = replace(
+            self.pivoting, rule=max(self.pivoting.rule, Rule.ROOK), factor_tolerance=STRICT_TOLERANCE
+        )
+        if self._factorize("BR", rook):
+            if singular:
+                self.pivoting = rook
+            return []
+        head = np.asarray(basis.head)[: basis.m]
+        dependent = np.asarray(pivots.column_step) < 0
+        ejected: list[int] = head[dependent].tolist()
+        for j in ejected:
+            basis.variables.hold(j)
+        head[dependent] = basis.matrix.n + np.flatnonzero(np.asarray(pivots.row_step) < 0)
+        np.asarray(basis.variables.state)[head] = BASIC
+        self.monitor.notify(Event.SLACKS_INSERTED, len(ejected))
+        return ejected
+
+    def _tighten_tolerances(self) -> bool:
+        factor, update = self.pivoting.factor_tolerance, self.pivoting.update_tolerance
+        if factor <= STRICT_TOLERANCE:
+            return False
+        self.pivoting = replace(self.pivoting, factor_tolerance=sqrt(factor), update_tolerance=sqrt(update))
+        self.monitor.notify(Event.LU_TOLERANCE, sqrt(factor))
+        return True
+
+    def _tighten_rule(self) -> bool:
+        if self.pivoting.rule == Rule.COMPLETE:
+            return False
+        self.pivoting = replace(self.pivoting, rule=Rule(self.pivoting.rule + 1))
+        self.monitor.notify(
+            Event.ROOK_PIVOTING if self.pivoting.rule == Rule.ROOK else Event.COMPLETE_PIVOTING
+        )
+        return True
+
+    def _condition(self) -> float:
+        diagonal = np.abs(self.basis.lu.pivots.diagonal)
+        return float(diagonal.max(initial=1.0) / diagonal.min(initial=1.0))
+
+    def _report(self, kind: Literal["B", "BR", "BS", "BT"], pivoting: Pivoting, result: Elimination) -> None:
+        self.count += 1
+        if not self.monitor.listener.wants_factorizations:
+            return
+        head = np.asarray(self.basis.head)[: self.basis.m]
+        columns = head[head < self.basis.matrix.n]
+        nonlinear = int(np.count_nonzero(self.program.nonlinear[columns]))
+        makeup = nonlinear, len(columns) - nonlinear, len(head) - len(columns)
+        iteration = self.monitor.progress.iterations
+        record = Factorization(self.count, self.demand, iteration, kind, *makeup, pivoting, measure(result))
+        self.monitor.listener.hear(record)

@@ -1,0 +1,31 @@
+"""What the engine needs to know of a solver's options."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from snopt_py.linalg.pivoting import Pivoting
+
+ROW_TOLERANCE = 1e-9  # on the residual of Ax - s = 0, beside the largest variable
+
+
+@dataclass(frozen=True, kw_only=True)
+class Settings:
+    feasibility_tolerance: float
+    optimality_tolerance: float
+    pivot_tolerance: float
+    pivoting: Pivoting
+    crash_option: int
+    crash_tolerance: float
+    check_frequency: int
+    expand_frequency: int
+    factorization_frequency: int
+    iteration_limit: int
+    steepest_edge: bool
+    sections: int  # for pricing by the largest reduced gradient
+    qp_solver: Literal["Cholesky", "CG", "QN"]
+    hessian_dimension: int
+    superbasics_limit: int
+    subspace_tolerance: float
+    cg_tolerance: float
+    cg_iterations: int
+    unbounded_step: float

@@ -1,0 +1,28 @@
+cimport cython
+
+from snopt_py.activeset.basis cimport Basis
+from snopt_py.activeset.subspace cimport Subspace
+from snopt_py.activeset.variables cimport Variables
+from snopt_py.linalg.vector cimport SparseVector
+
+cdef int SUPERBASIC
+cdef double GOOD_SHARE
+
+
+@cython.final
+cdef class Superbasics:
+    cdef Basis basis
+    cdef Variables variables
+    cdef readonly Subspace subspace
+    cdef double[::1] gradient, pivot_row
+    cdef SparseVector column
+    cdef readonly double norm
+    cdef double pivot
+
+    cpdef int enlist(self, int j) except -1 nogil
+    cpdef void measure(self) noexcept nogil
+    cdef int add(self, int j, double sign) except -1 nogil
+    cdef void remove(self, int k) noexcept nogil
+    cdef int make_basic(self, int position) except -1 nogil
+    cdef int _choose_pivot(self, int position) noexcept nogil
+    cdef void _close_gap(self, int k) noexcept nogil

@@ -1,0 +1,85 @@
+"""The library: read, solve, write."""
+
+from collections.abc import Iterable, Mapping
+from os import PathLike
+from pathlib import Path
+
+from snopt_py.formats.mps.deck import Source
+from snopt_py.formats.mps.reader import read_mps
+from snopt_py.formats.mps.writer import mps_text
+from snopt_py.formats.text import read_text, read_utf8, replace_file, stem
+from snopt_py.model.errors import InputError, InputWarning
+from snopt_py.model.problem import Problem
+from snopt_py.model.result import Result
+from snopt_py.options.reading import read_options
+from snopt_py.options.sparse import SparseOptions
+from snopt_py.options.specs import Block, Line, split_blocks
+from snopt_py.runs.files import Files
+from snopt_py.runs.run import Request, Run
+
+__all__ = ["InputError", "InputWarning", "Problem", "Result", "read", "solve", "write"]
+
+GivenOptions = str | Iterable[str] | Mapping[str, object] | PathLike[str] | None
+
+
+def read(path: str | PathLike[str], *, options: GivenOptions = None) -> Problem:
+    """Read an MPS or QPS file, plain or compressed. Of the `options`, the MPS keywords apply."""
+    problem = read_mps(read_utf8(Path(path)), Source(str(path)), _read_given(options, None)[1])
+    problem.name = problem.name or stem(Path(path))
+    return problem
+
+
+def write(problem: Problem, path: str | PathLike[str]) -> None:
+    """Write free-format MPS, compressed if the name ends in .gz, .bz2 or .xz."""
+    replace_file(Path(path), mps_text(problem))
+
+
+def solve(
+    problem: Problem, *, solver: str | None = None, options: GivenOptions = None, start: Result | None = None
+) -> Result:
+    """Solve a problem, and say how that went in the result's `status`. Only bad input raises an error.
+
+    `options` is SPECS text, a list of its lines, a mapping from phrases to values (None for a phrase
+    that takes none), or the Path of a SPECS file. No file is written unless an option names it.
+    `start` is the result for a problem of the same dimensions, whose basis becomes the first.
+    """
+    block, chosen = _read_given(options, solver)
+    if start is not None and (len(start.row_dual), len(start.x)) != problem.matrix.shape:
+        sizes = f"{len(start.row_dual)} rows and {len(start.x)} columns"
+        raise InputError(
+            f"start has {sizes}, but the problem has {' and '.join(map(str, problem.matrix.shape))}"
+        )
+    name = "".join(letter if letter.isalnum() else "_" for letter in problem.name) or "problem"
+    with Files(Path(), [Path(options)] if isinstance(options, PathLike) else []) as files:
+        request = Request(
+            problem=problem,
+            options=chosen,
+            print_path=files.output(chosen.given.get("print_file", 0), f"{name}.out"),
+            summary_path=files.output(chosen.given.get("summary_file", 0), f"{name}.sum"),
+            start=start and start._start,
+            block=block if block.lines else None,
+        )
+        return Run(request, files).execute()
+
+
+def _read_given(options: GivenOptions, solver: str | None) -> tuple[Block, SparseOptions]:
+    if options is None:
+        blocks = [Block()]
+    elif isinstance(options, PathLike):
+        blocks = split_blocks(read_text(Path(options)), str(options))
+    elif isinstance(options, Mapping):
+        blocks = [Block(lines=[Line("options", _line(*pair)) for pair in options.items()])]
+    else:
+        blocks = split_blocks(options if isinstance(options, str) else "\n".join(options), "options")
+    if len(blocks) > 1:
+        raise InputError(f"the options hold {len(blocks)} Begin/End blocks, but a call takes one")
+    return blocks[0], read_options(blocks, [], solver)[0]
+
+
+def _line(phrase: str, value: object) -> str:
+    if value is None:
+        return phrase
+    if isinstance(value, bool):
+        return f"{phrase} {'Yes' if value else 'No'}"
+    is_path = isinstance(value, PathLike) or (isinstance(value, str) and phrase.lower().endswith("file"))
+    return f'{phrase} "{value}"' if is_path else f"{phrase} {value}"

@@ -1,0 +1,62 @@
+"""Standard error, the signals, and the exit statuses."""
+
+import io
+import signal
+import sys
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+FAILURE = 1
+BAD_INPUT = 2
+INTERRUPTED = 130
+EXIT_STATUSES = {
+    "optimal": 0,
+    "feasible": 0,
+    "infeasible": 3,
+    "unbounded": 4,
+    "limit": 5,
+    "interrupted": INTERRUPTED,
+}
+
+
+class Console:
+    def __init__(self) -> None:
+        self.stop = threading.Event()
+        self.warnings: list[str] = []
+        self._has_work_to_report = False
+        if isinstance(sys.stdout, io.TextIOWrapper):
+            sys.stdout.reconfigure(errors="backslashreplace")
+
+    def error(self, text: str) -> None:
+        for line in text.split("\n"):
+            print(f"pysnopt: error: {line}", file=sys.stderr)
+
+    def show_warning(self, message: Warning | str, *_: object, **__: object) -> None:
+        self.warnings.append(str(message))
+        print(f"pysnopt: warning: {message}", file=sys.stderr)
+
+    @contextmanager
+    def catching_signals(self) -> Iterator[None]:
+        previous = {
+            number: signal.signal(number, self._on_signal) for number in (signal.SIGINT, signal.SIGTERM)
+        }
+        try:
+            yield
+        finally:
+            for number, handler in previous.items():
+                signal.signal(number, handler)
+
+    @contextmanager
+    def running(self) -> Iterator[None]:
+        """In here a signal asks the solver to stop and report. Elsewhere it ends the command at once."""
+        self._has_work_to_report = True
+        try:
+            yield
+        finally:
+            self._has_work_to_report = False
+
+    def _on_signal(self, *_: object) -> None:
+        if not self._has_work_to_report:
+            raise KeyboardInterrupt
+        self.stop.set()

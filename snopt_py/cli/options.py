@@ -1,0 +1,30 @@
+"""The options that a command line gives, and `pysnopt options`."""
+
+from argparse import Namespace
+from contextlib import suppress
+from typing import NamedTuple
+
+from snopt_py.formats.text import read_text
+from snopt_py.options.checklist import checklist
+from snopt_py.options.reading import read_options
+from snopt_py.options.sparse import SparseOptions
+from snopt_py.options.specs import Block, Line, split_blocks
+
+
+class Plan(NamedTuple):
+    runs: list[tuple[Block, SparseOptions]]
+    overrides: list[Line]
+
+
+def read_plan(arguments: Namespace) -> Plan:
+    blocks = split_blocks(read_text(arguments.specs), arguments.specs) if arguments.specs else [Block()]
+    overrides = [
+        Line(f"--option '{text}'", text) for given in arguments.option for text in given.splitlines()
+    ]
+    options = read_options(blocks, overrides, arguments.solver, arguments.ignore_unknown_options)
+    return Plan(list(zip(blocks, options, strict=True)), overrides)
+
+
+def print_checklist(arguments: Namespace) -> None:
+    with suppress(BrokenPipeError):
+        print("\n".join(checklist(options) for _, options in read_plan(arguments).runs), end="", flush=True)

@@ -1,0 +1,131 @@
+"""`pysnopt PROBLEM...`: every block of the SPECS file, on every problem."""
+
+from argparse import Namespace
+from collections.abc import Iterator
+from pathlib import Path
+from time import perf_counter
+from typing import NamedTuple
+
+from snopt_py.cli.console import BAD_INPUT, EXIT_STATUSES, FAILURE, INTERRUPTED, Console
+from snopt_py.cli.options import read_plan
+from snopt_py.formats.json_result import json_line
+from snopt_py.formats.mps.deck import Source
+from snopt_py.formats.mps.reader import read_mps
+from snopt_py.formats.text import read_utf8, stem
+from snopt_py.model.errors import InputError
+from snopt_py.model.result import Result
+from snopt_py.options.sparse import SparseOptions
+from snopt_py.options.specs import Block
+from snopt_py.runs.files import STANDARD_OUTPUT, Files
+from snopt_py.runs.run import Request, Run
+
+
+class _Text(NamedTuple):
+    content: bytes
+    source: Source
+    seconds: float
+
+
+def solve_all(arguments: Namespace, console: Console) -> int:
+    """Return the first exit status that is not 0. A problem that cannot be read does not stop the others."""
+    inputs = [Path(name) for name in (*arguments.problems, arguments.specs) if name and name != "-"]
+    if arguments.output_dir.exists() and not arguments.output_dir.is_dir():
+        raise InputError(f"{arguments.output_dir}: --output-dir must be a folder")
+    statuses = []
+    with Files(arguments.output_dir, inputs) as files:
+        command = _Command(arguments, console, files)
+        for name in arguments.problems or [None]:
+            try:
+                for result in command.solve(name):
+                    statuses.append(EXIT_STATUSES.get(result.status, FAILURE))
+                    if console.stop.is_set():
+                        return INTERRUPTED
+            except InputError as error:
+                console.error(str(error))
+                statuses.append(BAD_INPUT)
+    return next(filter(None, statuses), 0)
+
+
+class _Command:
+    def __init__(self, arguments: Namespace, console: Console, files: Files) -> None:
+        self.arguments = arguments
+        self.console = console
+        self.files = files
+        self.plan = read_plan(arguments)
+        self.option_warnings = list(console.warnings)
+        self.json_lines: list[str] = []
+        if not arguments.problems:
+            files.inputs += [
+                files.input(options.mps_file) for _, options in self.plan.runs if options.mps_file
+            ]
+
+    def solve(self, name: str | None) -> Iterator[Result]:
+        text, result = _load(name) if name is not None else None, None
+        for block, options in self.plan.runs:
+            if name is None:
+                text = self._load_from_specs(block, options) or text
+            if text is None:
+                raise InputError("there is no problem: name a file, put MPS data after End, or set MPS file")
+            run = Run(self._request(text, block, options, result), self.files)
+            with self.console.running():
+                result = run.execute()
+                self._record(result)
+            yield result
+
+    def _load_from_specs(self, block: Block, options: SparseOptions) -> _Text | None:
+        if block.data:
+            return _Text(block.data.text.encode(), Source(self.arguments.specs, block.data.lines_before), 0.0)
+        return _load(str(self.files.input(options.mps_file))) if options.mps_file else None
+
+    def _request(self, text: _Text, block: Block, options: SparseOptions, previous: Result | None) -> Request:
+        self.console.warnings.clear()
+        began = perf_counter()
+        problem = read_mps(text.content, text.source, options)
+        name = "stdin" if text.source.name == "-" else stem(text.source.name)
+        problem.name = problem.name or name
+        if options.warm_start and not (
+            previous and (len(previous.row_dual), len(previous.x)) == problem.matrix.shape
+        ):
+            raise InputError("Warm start needs an earlier block that solves a problem of the same dimensions")
+        listed = (
+            text.content.split(b"\n", options.list_limit)[: options.list_limit] if options.list_limit else []
+        )
+        summary_path = self._log_path(self.arguments.summary_file, options.summary_file, f"{name}.sum")
+        if self.arguments.json == summary_path == STANDARD_OUTPUT:
+            summary_path = None
+        return Request(
+            problem=problem,
+            options=options,
+            print_path=self._log_path(self.arguments.print_file, options.print_file, f"{name}.out"),
+            summary_path=summary_path,
+            json_path=self.arguments.json,
+            start=previous._start if previous and options.warm_start else None,
+            stop=self.console.stop,
+            block=block if self.arguments.specs else None,
+            overrides=self.plan.overrides,
+            read_seconds=text.seconds + perf_counter() - began,
+            mps_lines=[line.decode() for line in listed],
+            warnings=self.option_warnings + self.console.warnings,
+        )
+
+    def _log_path(self, flag: Path | None, option: int | str, name_for_units: str) -> Path | None:
+        if flag is not None:
+            return flag
+        return (
+            None
+            if self.arguments.quiet and isinstance(option, int)
+            else self.files.output(option, name_for_units)
+        )
+
+    def _record(self, result: Result) -> None:
+        if self.arguments.json == STANDARD_OUTPUT:
+            self.files.save(STANDARD_OUTPUT, json_line(result))
+        elif self.arguments.json:
+            self.json_lines.append(json_line(result))
+            self.files.save(self.arguments.json, "".join(self.json_lines))
+
+
+def _load(name: str) -> _Text:
+    began = perf_counter()
+    content = read_utf8(name)
+    return _Text(content, Source(name), perf_counter() - began)

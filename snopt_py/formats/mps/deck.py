@@ -1,0 +1,187 @@
+"""MPS text as sections of cards, with the means to say on which line something is wrong."""
+
+import re
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import NamedTuple, NoReturn
+
+import numpy as np
+from numpy.typing import NDArray
+
+from snopt_py.formats.mps.names import Names
+from snopt_py.formats.mps.scanner import Scanner
+from snopt_py.linalg.arrays import Integers, Reals, integers
+from snopt_py.model.errors import InputError
+
+Mask = NDArray[np.bool_]
+
+QUADRATIC_SECTIONS = ("QUADOBJ", "QMATRIX", "QSECTION")
+_SECTIONS = {"NAME", "OBJSENSE", "OBJNAME", "ROWS", "COLUMNS", "RHS", "RANGES", "BOUNDS", "ENDATA"}
+_SECTIONS.update(QUADRATIC_SECTIONS)
+_UNSUPPORTED = {
+    "QCMATRIX",
+    "CSECTION",
+    "SOS",
+    "SETS",
+    "INDICATORS",
+    "GENCONS",
+    "PWLOBJ",
+    "LAZYCONS",
+    "USERCUTS",
+}
+
+
+class MpsError(InputError):
+    def __init__(self, message: str, line: int) -> None:
+        super().__init__(message)
+        self.line = line
+
+
+class Cards(NamedTuple):
+    """The first field of each card, and how many it has."""
+
+    first: Integers
+    count: Integers
+
+    def where(self, chosen: Mask) -> "Cards":
+        return Cards(self.first[chosen], self.count[chosen])
+
+
+class Section(NamedTuple):
+    header: int  # a field
+    arguments: list[int]  # the other fields of the header's card
+    cards: Cards
+
+
+@dataclass(frozen=True)
+class Source:
+    name: str
+    lines_before: int = 0  # when the data are part of a longer file
+
+
+class Deck:
+    def __init__(self, scanner: Scanner, source: Source, error_limit: int) -> None:
+        self.scanner = scanner
+        self.source = source
+        self.error_limit = error_limit
+        self.warnings: list[str] = []
+        self._first = np.asarray(scanner.first)[: scanner.cards + 1]
+        begin = np.asarray(scanner.begin)[: scanner.fields]
+        self.initial = np.frombuffer(scanner.source, np.uint8)[begin]  # the first byte of each field
+        self.sections: dict[str, Section] = {}
+        self._find_sections()
+
+    def word(self, field: int) -> str:
+        return self.scanner.source[self.scanner.begin[field] : self.scanner.end[field]].decode()
+
+    def keywords(self, fields: Integers) -> NDArray[np.str_]:
+        """The fields in capitals. Meant for those with few different values."""
+        names = Names(self.scanner)
+        numbers = names.find(fields, True)
+        return np.array([text.upper()[:12] for text in names.texts()], np.str_)[numbers]
+
+    def numbers(self, fields: Integers, finite: bool = True) -> Reals:
+        values = self.scanner.numbers(fields)
+        self.refuse(fields[np.isnan(values)], _not_a_number)
+        if finite:
+            self.refuse(fields[np.isinf(values)], lambda word: f"'{word}' is not finite")
+        return values
+
+    def cards(self, name: str, comments_from: int, declared: Names | None = None) -> Cards:
+        """A section's cards, cut where a field begins with $ and is not a declared name."""
+        if name not in self.sections or not len(self.sections[name].cards.first):
+            return Cards(integers(0), integers(0))
+        first, count = self.sections[name].cards
+        dollars = first[0] + np.flatnonzero(self.initial[first[0] : first[-1] + count[-1]] == ord("$"))
+        if declared is not None:
+            dollars = dollars[declared.find(dollars.astype(np.intc)) < 0]
+        card = np.searchsorted(first, dollars, "right") - 1
+        place = dollars - first[card]
+        count = count.copy()
+        np.minimum.at(count, card[place >= comments_from], place[place >= comments_from])
+        return Cards(first, count)
+
+    def require_fields(self, cards: Cards, good: Mask, form: str) -> None:
+        self.refuse(cards.first[~good], lambda _: f"this card should hold {form}")
+
+    def refuse(self, fields: Integers, cause: Callable[[str], str]) -> None:
+        """Raise an error for these fields, if there are any. `cause` is given the text of each."""
+        if len(fields):
+            shown = np.sort(fields)[: self.error_limit].tolist()
+            lines = [f"{self._place(field)}: {cause(self.word(field))}" for field in shown]
+            if len(fields) > len(shown):
+                lines.append(f"{self.source.name}: and {len(fields) - len(shown)} more errors of this kind")
+            raise MpsError("\n".join(lines), self._line(shown[0]))
+
+    def fail(self, field: int, cause: str) -> NoReturn:
+        raise MpsError(f"{self._place(field)}: {cause}", self._line(field))
+
+    def warn(self, fields: Integers, cause: Callable[[str], str]) -> None:
+        if len(fields):
+            more = f" (and {len(fields) - 1} more)" if len(fields) > 1 else ""
+            self.warnings.append(f"{self._place(fields[0])}: {cause(self.word(fields[0]))}{more}")
+
+    def _line(self, field: int) -> int:
+        return (
+            int(self.scanner.line[np.searchsorted(self._first, field, "right") - 1])
+            + self.source.lines_before
+        )
+
+    def _place(self, field: int) -> str:
+        return f"{self.source.name}, line {self._line(field)}"
+
+    def _find_sections(self) -> None:
+        first, count = self._first[:-1], np.diff(self._first)
+        if not len(first):
+            raise MpsError(f"{self.source.name}: there is no MPS data in it", 0)
+        headers = self._find_headers(first, count)
+        if not headers or headers[0][0] > 0:
+            self.fail(0, f"an MPS file begins with NAME or ROWS, not '{self.word(0)[:40]}'")
+        for (card, name), (following, _) in zip(headers, [*headers[1:], (len(first), "")], strict=True):
+            field = int(first[card])
+            if name == "ENDATA":
+                self._check_remainder(first[card + 1 :], [later for at, later in headers if at > card])
+                return
+            if name in _UNSUPPORTED:
+                self.fail(
+                    field, f"{name} sections are not supported, and leaving one out changes the problem"
+                )
+            if name in self.sections:
+                self.fail(field, f"a second {name} section")
+            cards = Cards(first[card + 1 : following], count[card + 1 : following])
+            self.sections[name] = Section(field, list(range(field + 1, field + count[card])), cards)
+        self.fail(int(first[-1]), "the file ends without ENDATA, so it may have been cut short")
+
+    def _find_headers(self, first: Integers, count: Integers) -> list[tuple[int, str]]:
+        """A header is a section's name, either alone or in column 1 with one more field. NAME may have more."""
+        flush = np.asarray(self.scanner.indented)[: len(first)] == 0
+        possible = (count == 1) | (flush & (count == 2))
+        possible[:3] = True
+        headers: list[tuple[int, str]] = []
+        for card in np.flatnonzero(possible).tolist():
+            name, previous = self.word(first[card]).upper(), headers[-1][1] if headers else ""
+            fits = count[card] == 1 or (count[card] == 2 and flush[card]) or name == "NAME"
+            if fits and name in _SECTIONS | _UNSUPPORTED:
+                headers.append((card, name))
+            elif count[card] == 1 and flush[card] and previous not in ("", "OBJSENSE", "OBJNAME", "ENDATA"):
+                self.fail(int(first[card]), f"unknown section '{name[:40]}'")
+        return headers
+
+    def _check_remainder(self, first: Integers, sections: list[str]) -> None:
+        if set(sections) & {*QUADRATIC_SECTIONS, *_UNSUPPORTED}:
+            self.fail(int(first[0]), "a section after ENDATA would be lost; move it before ENDATA")
+        if len(first) and self.word(first[0]).upper() != "ENDRUN":
+            self.warn(first[:1], lambda _: "the text after ENDATA is ignored")
+
+
+def repeats(keys: NDArray[np.integer]) -> Mask:
+    """Which keys have appeared before."""
+    order = np.argsort(keys, kind="stable")
+    repeated = np.zeros(len(keys), bool)
+    repeated[order[1:]] = keys[order[1:]] == keys[order[:-1]]
+    return repeated
+
+
+def _not_a_number(word: str) -> str:
+    hint = "; write a decimal point, and no commas" if re.fullmatch(r"[-+.\deE]*\d,[-+.,\deE]+", word) else ""
+    return f"'{word}' is not a number{hint}"

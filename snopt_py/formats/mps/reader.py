@@ -1,0 +1,270 @@
+"""Reading a Problem from MPS data. docs/mps.md lists the conventions."""
+
+import warnings
+from typing import NamedTuple
+
+import numpy as np
+import scipy.sparse as sp
+
+from snopt_py.formats.mps.deck import QUADRATIC_SECTIONS, Deck, MpsError, Source, repeats
+from snopt_py.formats.mps.names import Names
+from snopt_py.formats.mps.scanner import Scanner
+from snopt_py.formats.mps.sets import (
+    Pairs,
+    RowValues,
+    apply_bounds,
+    find_rows,
+    initial_point,
+    read_bound_cards,
+    read_row_values,
+)
+from snopt_py.linalg.arrays import Integers, Reals, integers
+from snopt_py.model.errors import InputError, InputWarning
+from snopt_py.model.problem import Origin, Problem
+from snopt_py.options.table import Options
+
+_SENSES = {
+    "MIN": False,
+    "MINIMIZE": False,
+    "MINIMISE": False,
+    "MAX": True,
+    "MAXIMIZE": True,
+    "MAXIMISE": True,
+}
+
+
+class _Entries(NamedTuple):
+    field: Integers
+    row: Integers
+    column: Integers
+    value: Reals
+
+
+def read_mps(text: bytes, source: Source, options: Options) -> Problem:
+    """Fields are split at blanks, unless the text keeps to the fixed columns and reads differently by them."""
+    if len(text) >= 2**31:
+        raise InputError(f"{source.name}: MPS data of 2 GB or more cannot be read")
+    scanner = Scanner(text)
+    failures = []
+    for fixed in [True, False] if scanner.scan(True) and scanner.differs else [False]:
+        scanner.scan(fixed)
+        try:
+            deck = Deck(scanner, source, options.error_limit)
+            problem = _Reader(deck, options).read()
+        except MpsError as error:
+            failures.append(error)
+            continue
+        for warning in deck.warnings:
+            warnings.warn(warning, InputWarning, stacklevel=3)
+        return problem
+    raise InputError(str(max(failures, key=lambda error: error.line)))
+
+
+class _Reader:
+    def __init__(self, deck: Deck, options: Options) -> None:
+        self.deck = deck
+        self.options = options
+        self.rows = Names(deck.scanner)
+        self.columns = Names(deck.scanner)
+
+    def read(self) -> Problem:
+        deck, options = self.deck, self.options
+        kinds = self._read_rows()
+        objective = self._choose_objective(kinds)
+        entries, integer = self._read_columns()
+        hessian = self._read_hessian(objective)
+        rhs = read_row_values(deck, "RHS", options.rhs_name, self.rows)
+        ranges = read_row_values(deck, "RANGES", options.ranges_name, self.rows)
+        bounds_name, bounds, initial = read_bound_cards(deck, options.bounds_name, self.columns)
+
+        m, n = self.rows.count, self.columns.count
+        lower, upper = np.full(n, options.lower_bound), np.full(n, options.upper_bound)
+        upper[np.setdiff1d(integer, bounds.column)] = 1.0
+        apply_bounds(deck, bounds, lower, upper)
+        row_lower, row_upper = self._row_bounds(kinds, rhs, ranges)
+        for bound in lower, upper, row_lower, row_upper:
+            bound[np.abs(bound) >= options.infinite_bound] *= np.inf
+
+        in_objective, on_objective = entries.row == objective, rhs.row == objective
+        cost = np.zeros(n)
+        cost[entries.column[in_objective]] = entries.value[in_objective]
+        deck.refuse(
+            rhs.field[on_objective & np.isinf(rhs.value)], lambda _: "the objective constant is not finite"
+        )
+        problem = Problem(
+            cost=cost,
+            matrix=self._matrix(entries, kinds),
+            row_lower=row_lower,
+            row_upper=row_upper,
+            lower=lower,
+            upper=upper,
+            hessian=hessian,
+            constant=0.0 - rhs.value[on_objective].sum(),
+            maximize=self._read_sense(),
+            name=self._read_name(),
+            column_names=self.columns.texts(),
+            row_names=self.rows.texts(),
+        )
+        start = initial_point(deck, initial, n + m)
+        problem._origin = Origin(objective, rhs.set_name, ranges.set_name, bounds_name, start)
+        return problem
+
+    def _header_words(self, name: str) -> list[int]:
+        """The fields after a section's name, on its own card or on those that follow."""
+        if name not in self.deck.sections:
+            return []
+        _, arguments, cards = self.deck.sections[name]
+        return arguments + [
+            field for first, count in zip(*cards, strict=True) for field in range(first, first + count)
+        ]
+
+    def _read_name(self) -> str:
+        if "NAME" not in self.deck.sections:
+            return ""
+        _, arguments, cards = self.deck.sections["NAME"]
+        self.deck.refuse(cards.first[:1], lambda word: f"ROWS should come before '{word}'")
+        if not arguments:
+            return ""
+        # A fixed-format name may hold blanks, but other text may follow it.
+        begin, end = self.deck.scanner.begin, self.deck.scanner.end
+        last = max(
+            field for field in arguments if field == arguments[0] or end[field] <= begin[arguments[0]] + 8
+        )
+        return self.deck.scanner.source[begin[arguments[0]] : end[last]].decode()
+
+    def _read_sense(self) -> bool:
+        if "OBJSENSE" not in self.deck.sections:
+            return False
+        words = [self.deck.word(field).upper() for field in self._header_words("OBJSENSE")]
+        if len(words) != 1 or words[0] not in _SENSES:
+            self.deck.fail(self.deck.sections["OBJSENSE"].header, "OBJSENSE must be followed by MIN or MAX")
+        return _SENSES[words[0]]
+
+    def _read_rows(self) -> "np.typing.NDArray[np.str_]":
+        deck = self.deck
+        for name in "ROWS", "COLUMNS":
+            if name not in deck.sections:
+                deck.fail(deck.scanner.fields - 1, f"there is no {name} section")
+        cards = deck.cards("ROWS", 2)
+        deck.require_fields(cards, cards.count == 2, "a row type and a name")
+        kinds = deck.keywords(cards.first)
+        unknown = ~np.isin(kinds, ["N", "E", "L", "G"])
+        deck.refuse(cards.first[unknown], lambda word: f"unknown row type '{word}'; it must be N, E, L or G")
+        numbers = self.rows.find(cards.first + 1, True)
+        deck.refuse(cards.first[repeats(numbers)] + 1, lambda word: f"row '{word}' is declared twice")
+        return kinds
+
+    def _choose_objective(self, kinds: "np.typing.NDArray[np.str_]") -> int | None:
+        free = np.flatnonzero(kinds == "N").tolist()
+        in_file = " ".join(map(self.deck.word, self._header_words("OBJNAME")))
+        wanted, number = self.options.objective_name or in_file, self.options.given.get("objective_row")
+        if number is None and not wanted:
+            return free[0] if free else None
+        if number is None:
+            names = self.rows.texts()
+            names = names if wanted in names else [name.upper() for name in names]
+            number = next((i + 1 for i, name in enumerate(names) if name in (wanted, wanted.upper())), 0)
+            if number == 0 and wanted.upper() != "NONE":
+                raise InputError(
+                    f"{self.deck.source.name}: the objective row '{wanted}' is not declared in ROWS"
+                )
+        if number > 0 and number - 1 not in free:
+            raise InputError(
+                f"{self.deck.source.name}: row {wanted or number} is no N row, so not an objective"
+            )
+        return number - 1 if number else None
+
+    def _read_columns(self) -> tuple[_Entries, Integers]:
+        """Return the coefficients, and the columns between integer markers."""
+        deck = self.deck
+        cards = deck.cards("COLUMNS", 1, self.rows)
+        deck.require_fields(cards, np.isin(cards.count, [3, 5]), "a column and one or two rows with values")
+        is_marker = deck.initial[cards.first + 1] == ord("'")
+        is_marker[is_marker] = deck.keywords(cards.first[is_marker] + 1) == "'MARKER'"
+        markers = cards.first[is_marker] + 2
+        marks = deck.keywords(markers)
+        deck.refuse(markers[~np.isin(marks, ["'INTORG'", "'INTEND'"])], lambda word: f"unknown marker {word}")
+        is_integer = np.concatenate([[False], marks == "'INTORG'"])[np.cumsum(is_marker)][~is_marker]
+        deck.warn(
+            markers[:1], lambda _: "integer columns are treated as continuous: the relaxation is solved"
+        )
+
+        cards = cards.where(~is_marker)
+        column = self.columns.find(cards.first, True)
+        resumed = cards.first[1:][column[1:] < column[:-1]]
+        deck.refuse(resumed, lambda word: f"column '{word}' resumes after another; keep its cards together")
+        pairs = Pairs.of(cards)
+        row = find_rows(deck, self.rows, pairs.field)
+        entries = _Entries(pairs.field, row, column[pairs.card], deck.numbers(pairs.field + 1))
+        return entries, column[is_integer]
+
+    def _matrix(self, entries: _Entries, kinds: "np.typing.NDArray[np.str_]") -> "sp.csc_array[np.float64]":
+        deck, size = self.deck, np.abs(entries.value)
+        tiny = (size < self.options.aij_tolerance) & (size > 0) & (kinds != "N")[entries.row]
+        deck.warn(
+            entries.field[tiny] + 1, lambda word: f"the coefficient {word} is dropped, by the Aij tolerance"
+        )
+        values = np.where(tiny, 0.0, entries.value)
+        matrix = sp.csc_array((values, (entries.row, entries.column)), (self.rows.count, self.columns.count))
+        if matrix.nnz < len(values):
+            twice = repeats(entries.column.astype(np.int64) * self.rows.count + entries.row)
+            deck.refuse(
+                entries.field[twice], lambda word: f"this column has a second coefficient in row '{word}'"
+            )
+        return matrix
+
+    def _row_bounds(
+        self, kinds: "np.typing.NDArray[np.str_]", rhs: RowValues, ranges: RowValues
+    ) -> tuple[Reals, Reals]:
+        side = np.zeros(len(kinds))
+        side[rhs.row] = rhs.value
+        lower = np.where((kinds == "E") | (kinds == "G"), side, -np.inf)
+        upper = np.where((kinds == "E") | (kinds == "L"), side, np.inf)
+        row, kind, width = ranges.row, kinds[ranges.row], np.abs(ranges.value)
+        self.deck.warn(
+            ranges.field[kind == "N"], lambda word: f"the range on the free row '{word}' is ignored"
+        )
+        self.deck.refuse(
+            ranges.field[np.isinf(side[row])], lambda word: f"row '{word}' has a range about infinity"
+        )
+        upward = (kind == "G") | ((kind == "E") & (ranges.value > 0))
+        downward = (kind != "N") & ~upward
+        upper[row[upward]] = side[row[upward]] + width[upward]
+        lower[row[downward]] = side[row[downward]] - width[downward]
+        return lower, upper
+
+    def _read_hessian(self, objective: int | None) -> "sp.csc_array[np.float64] | None":
+        deck = self.deck
+        present = [name for name in deck.sections if name in QUADRATIC_SECTIONS]
+        if not present:
+            return None
+        name, (header, arguments, _) = present[0], deck.sections[present[0]]
+        if len(present) > 1:
+            deck.fail(deck.sections[present[1]].header, f"{name} has already given the Hessian")
+        if name == "QSECTION" and arguments and self.rows.find(integers(1, arguments[0]))[0] != objective:
+            deck.fail(
+                header, "this QSECTION is not the objective's, and quadratic constraints are not supported"
+            )
+        cards = deck.cards(name, 3, self.columns)
+        deck.require_fields(
+            cards, np.isin(cards.count, [3, 5]), "a column and one or two columns with values"
+        )
+        pairs, declared = Pairs.of(cards), self.columns.count
+        column = self.columns.find(cards.first, True)[pairs.card].astype(np.int64)
+        row, value = self.columns.find(pairs.field, True).astype(np.int64), deck.numbers(pairs.field + 1)
+        n = self.columns.count
+        deck.warn(
+            np.asarray(self.columns.field)[declared:n], lambda word: f"column '{word}' is not in COLUMNS"
+        )
+
+        deck.refuse(pairs.field[repeats(column * n + row)], lambda _: "this Hessian entry is given twice")
+        given = sp.csc_array((value, (row, column)), (n, n))
+        if name == "QMATRIX":
+            unequal = np.abs(given[column, row] - value) > 1e-12 * np.abs(value) if len(value) else []
+            deck.refuse(
+                pairs.field[unequal], lambda _: "QMATRIX is not symmetric here; for one triangle use QUADOBJ"
+            )
+            return given
+        mirrored = repeats(np.minimum(row, column) * n + np.maximum(row, column))
+        deck.refuse(pairs.field[mirrored], lambda _: f"{name} holds one triangle; for both use QMATRIX")
+        return sp.csc_array(given + given.T - sp.diags_array(given.diagonal()))

@@ -1,0 +1,92 @@
+"""A dense upper-triangular R, modified by plane rotations (Gill, Golub, Murray and Saunders 1974)."""
+
+import cython
+import numpy as np
+from cython.cimports.libc.math import INFINITY, fabs, hypot
+
+from snopt_py.linalg.arrays import Reals
+
+
+class DenseFactor:
+    """Only R'R matters, so rows may be rotated freely. Entries below the diagonal are kept at zero."""
+
+    def __init__(self) -> None:
+        self.entry = np.zeros((0, 0))
+        self.size = 0
+
+    def append(self, column: Reals, diagonal: float) -> int:
+        k = self.size
+        if k == len(self.entry):
+            with cython.gil:
+                self.entry = np.pad(self.entry, (0, k // 2 + 9))
+        for i in range(k):
+            self.entry[i, k], self.entry[k, i] = column[i], 0.0
+        self.entry[k, k] = diagonal
+        self.size += 1
+        return 0
+
+    def remove(self, k: int) -> None:
+        """Delete column k."""
+        self.size -= 1
+        for i in range(self.size + 1):
+            for j in range(max(k, i - 1), self.size):
+                self.entry[i, j] = self.entry[i, j + 1]
+            if i > k:
+                self._annihilate(i - 1, i)
+
+    def add_outer_product(self, u: Reals, v: Reals, last: int) -> None:
+        """Make R + u v' triangular again. u is zero beyond entry `last`, and is overwritten."""
+        for i in range(last - 1, -1, -1):
+            if u[i] != 0.0:
+                length = hypot(u[last], u[i])
+                self._rotate(last, i, i, u[last] / length, u[i] / length)
+                u[last] = length
+        for j in range(self.size):
+            self.entry[last, j] += u[last] * v[j]
+        for i in range(last):
+            self._annihilate(i, last)
+
+    def _annihilate(self, i: int, below: int) -> None:
+        """Rotate two rows so that the lower has a zero in column i."""
+        if self.entry[below, i] != 0.0:
+            length = hypot(self.entry[i, i], self.entry[below, i])
+            self._rotate(i, below, i, self.entry[i, i] / length, self.entry[below, i] / length)
+            self.entry[below, i] = 0.0
+
+    def _rotate(self, first: int, second: int, start: int, cosine: float, sine: float) -> None:
+        for j in range(start, self.size):
+            a, b = self.entry[first, j], self.entry[second, j]
+            self.entry[first, j] = cosine * a + sine * b
+            self.entry[second, j] = cosine * b - sine * a
+
+    def solve(self, x: Reals, size: int) -> None:
+        """Overwrite b with the x of R x = b, in the leading block of this size."""
+        for i in range(size - 1, -1, -1):
+            x[i] = (x[i] - self.row_times(i, x, i + 1, size)) / self.entry[i, i]
+
+    def solve_transposed(self, x: Reals, size: int) -> None:
+        for i in range(size):
+            if x[i] != 0.0:
+                value = x[i] = x[i] / self.entry[i, i]
+                for j in range(i + 1, size):
+                    x[j] -= value * self.entry[i, j]
+
+    def row_times(self, i: int, x: Reals, start: int, stop: int) -> float:
+        """Four partial sums let the processor overlap the additions."""
+        a = b = c = d = 0.0
+        whole = start + (stop - start) // 4 * 4
+        for j in range(start, whole, 4):
+            a += self.entry[i, j] * x[j]
+            b += self.entry[i, j + 1] * x[j + 1]
+            c += self.entry[i, j + 2] * x[j + 2]
+            d += self.entry[i, j + 3] * x[j + 3]
+        for j in range(whole, stop):
+            a += self.entry[i, j] * x[j]
+        return (a + b) + (c + d)
+
+    def condition(self) -> float:
+        """A lower bound on the condition number of R'R, or 0 if it is empty or singular."""
+        smallest, largest = INFINITY, 0.0
+        for i in range(self.size):
+            smallest, largest = min(smallest, fabs(self.entry[i, i])), max(largest, fabs(self.entry[i, i]))
+        return (largest / smallest) * (largest / smallest) if smallest > 0.0 else 0.0

@@ -1,0 +1,126 @@
+"""What a solver tells its listener while it runs. Variables count from 0, columns first, with -1 for none."""
+
+from dataclasses import dataclass
+from enum import Enum, auto
+from typing import Literal, NamedTuple
+
+from snopt_py.linalg.pivoting import Pivoting
+from snopt_py.linalg.statistics import FactorStatistics
+from snopt_py.model.problem import Vector
+from snopt_py.model.start import Start
+
+
+class Phase(Enum):
+    FEASIBILITY = auto()
+    LINEAR = auto()
+    QUADRATIC = auto()
+
+
+class Event(Enum):
+    FEASIBLE = auto()
+    FEASIBILITY_LOST = auto()
+    ELASTIC_VIOLATIONS = auto()
+    ELASTIC_COMPOSITE = auto()
+    ELASTIC_UNBOUNDED = auto()
+    ELASTIC_ENDS = auto()
+    SLACKS_INSERTED = auto()
+    BASIS_SWAPS = auto()
+    LU_TOLERANCE = auto()
+    ROOK_PIVOTING = auto()
+    COMPLETE_PIVOTING = auto()
+    FEASIBILITY_TOLERANCE = auto()
+    OPTIMALITY_TOLERANCE = auto()
+    CONJUGATE_GRADIENTS = auto()
+    FACTORED_HESSIAN = auto()
+    BOUNDS_RESTORED = auto()
+
+
+class Notice(NamedTuple):
+    iteration: int
+    event: Event
+    value: float = 0.0
+
+
+class ScalingPass(NamedTuple):
+    smallest: float
+    largest: float
+    ratio: float
+
+
+class Scaling(NamedTuple):
+    passes: list[ScalingPass]
+    unit: Vector
+
+
+class CrashCall(NamedTuple):
+    rows: Literal["all", "equalities", "inequalities"]
+    slacks: int
+    free: int
+    preferred: int
+    unit: int
+    double: int
+    triangle: int
+    pad: int
+
+
+class Factorization(NamedTuple):
+    number: int
+    demand: int
+    iteration: int
+    kind: Literal["B", "BR", "BS", "BT"]
+    nonlinear: int
+    linear: int
+    slacks: int
+    pivoting: Pivoting
+    statistics: FactorStatistics
+
+
+@dataclass(frozen=True, kw_only=True)
+class Iteration:
+    """The objective is in the user's units; the rest describes the scaled problem."""
+
+    number: int
+    phase: Phase
+    elastic: bool
+    section: int
+    reduced_gradient: float
+    entering: int
+    left_superbasics: int
+    left_basis: int
+    step: float
+    pivot: float
+    infeasibilities: int
+    sum_of_infeasibilities: float
+    nonoptimal: int
+    objective: float
+    factorizations: int
+    lower_nonzeros: int
+    upper_nonzeros: int
+    compressions: int
+    superbasics: int
+    gradient_norm: float
+    condition: float
+    cg_iterations: int
+
+
+class Checkpoint(NamedTuple):
+    """A point from which to start again."""
+
+    start: Start
+    iteration: int
+    infeasibilities: int
+    objective: float  # or the sum of infeasibilities, if there are any
+
+
+Record = Notice | Scaling | CrashCall | Factorization | Iteration | Checkpoint
+
+
+class Listener:
+    """Hears nothing. Subclasses say what they want, so that a solver measures no more than that."""
+
+    log_frequencies: tuple[int, ...] = ()
+    save_frequency = 0
+    wants_factorizations = False
+
+    def hear(self, record: Record) -> None:
+        pass

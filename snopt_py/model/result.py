@@ -1,0 +1,33 @@
+"""What a solve returns."""
+
+from dataclasses import dataclass, field
+
+from snopt_py.model.outcome import Status
+from snopt_py.model.problem import Vector
+from snopt_py.model.start import Start
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Result:
+    """The attributes are the keys of the JSON result. Pass it as `start=` to continue from its basis.
+
+    `reduced_gradient` is the objective's gradient less matrix' row_dual, when maximizing too.
+    """
+
+    problem: str
+    solver: str
+    status: Status
+    info: int
+    message: str
+    objective: float
+    iterations: int
+    major_iterations: int
+    function_evaluations: int
+    seconds: dict[str, float]
+    column_names: list[str] = field(repr=False)
+    x: Vector
+    reduced_gradient: Vector = field(repr=False)
+    row_names: list[str] = field(repr=False)
+    row_activity: Vector = field(repr=False)
+    row_dual: Vector = field(repr=False)
+    _start: Start = field(repr=False)

@@ -1,0 +1,61 @@
+"""Everything that a solver knows at its exit. The logs and the Result are made from it."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from snopt_py.model.outcome import Outcome
+from snopt_py.model.problem import Vector
+from snopt_py.model.records import Checkpoint
+
+
+class Exit(NamedTuple):
+    """A solver's documented code and text."""
+
+    code: int
+    text: str
+
+
+class Ray(NamedTuple):
+    variable: int
+    increasing: bool
+
+
+@dataclass(frozen=True, kw_only=True)
+class Solution:
+    """Vectors are in the user's units, and hold the columns and then the rows.
+
+    `gradient` is that of what was last minimized: the objective, or else the sum of infeasibilities.
+    The rows' part of `reduced_gradient` is the multipliers, less any penalty's share.
+    """
+
+    outcome: Outcome
+    point: Checkpoint
+    lower: Vector
+    upper: Vector
+    gradient: Vector
+    multipliers: Vector
+    reduced_gradient: Vector
+    constant_and_linear: float
+    quadratic: float
+    degenerate_steps: int
+    hessian_products: int
+    unit: Vector  # of each variable in the scaled problem
+    objective_unit: float
+    ray: Ray | None = None
+
+    @property
+    def objective(self) -> float:
+        return self.constant_and_linear + self.quadratic
+
+    def violations(self) -> Vector:
+        value = self.point.start.value
+        return np.maximum(np.maximum(self.lower - value, value - self.upper), 0.0)
+
+    def nonoptimalities(self) -> Vector:
+        """The part of each reduced gradient that says the variable should move."""
+        slope, value = self.reduced_gradient * np.sign(self.objective_unit), self.point.start.value
+        return np.maximum(
+            np.where(value != self.upper, -slope, 0.0), np.where(value != self.lower, slope, 0.0)
+        )

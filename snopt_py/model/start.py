@@ -1,0 +1,30 @@
+"""The states of variables, and a point with states to start from."""
+
+from dataclasses import dataclass
+from typing import Final
+
+import numpy as np
+from numpy.typing import NDArray
+
+# The first four are the digits of a basis map.
+AT_LOWER: Final = 0
+AT_UPPER: Final = 1
+SUPERBASIC: Final = 2
+BASIC: Final = 3
+BETWEEN: Final = 4  # nonbasic, but on neither bound
+
+# The two sides on which a variable can be outside its bounds: the bits of an elastic code.
+BELOW: Final = 1
+ABOVE: Final = 2
+
+
+@dataclass(frozen=True)
+class Start:
+    """States and values of the columns and then the rows. The value of a variable on a bound is ignored.
+
+    Unless it `is_basis`, the crash procedure chooses one, and prefers the columns marked basic.
+    """
+
+    state: NDArray[np.intc]
+    value: NDArray[np.float64]
+    is_basis: bool = True

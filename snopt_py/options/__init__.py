@@ -1,0 +1,1 @@
+"""The option tables, the SPECS grammar, and the matching of keywords."""

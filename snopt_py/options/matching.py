@@ -1,0 +1,110 @@
+"""Finding the option that a line means, from words that may be abbreviated or left out."""
+
+import difflib
+from collections.abc import Sequence
+from functools import cache
+from typing import Any, NamedTuple
+
+from snopt_py.model.errors import InputError
+from snopt_py.options.declaration import Ignored, Spelling
+from snopt_py.options.table import Options
+
+WORD_SYNONYMS = {"vars": "variables", "itns": "iterations", "itn": "iterations", "obj": "objective"}
+JOINED_WORDS = {("line", "search"): "linesearch", ("qp", "solver"): "qpsolver"}
+
+
+class UnknownKeywordError(InputError):
+    pass
+
+
+class _Reading(NamedTuple):
+    spelling: Spelling
+    typed: int  # words of the phrase
+    exact: int  # of those, the ones typed in full
+    complete: bool
+    rest: Sequence[str]
+
+    def fits(self) -> bool:
+        option = self.spelling.option
+        if self.spelling.implied is not None:
+            return not self.rest and (self.complete or self.spelling.phrase.split()[-1] not in ("Yes", "No"))
+        if option.takes_text and option.fits(self.rest) and not self.complete:
+            # Otherwise a misspelt last word would pass for a path.
+            return self.typed > 1 and (
+                self.rest[0].isdigit() or any(mark in self.rest[0] for mark in "./'\"")
+            )
+        return option.fits(self.rest)
+
+    def rank(self) -> tuple[int, bool, int, bool]:
+        return self.typed, self.complete, self.exact, not isinstance(self.spelling.option, Ignored)
+
+
+def match(items: Sequence[str], table: type[Options]) -> tuple[str, Any]:
+    """Return the name of the option that the items set, and its value."""
+    readings = _readings(_join_words(items), table)
+    fitting = [reading for reading in readings if reading.fits()]
+    if not fitting:
+        raise _explain(items, readings, table)
+    best = max(reading.rank() for reading in fitting)
+    finalists = [reading for reading in fitting if reading.rank() == best]
+    if len({(reading.spelling.option.name, reading.spelling.implied) for reading in finalists}) > 1:
+        phrases = ", ".join(sorted(reading.spelling.phrase for reading in finalists))
+        raise InputError(f"'{' '.join(items)}' is ambiguous: it could be {phrases}")
+    (_, option, implied), rest = finalists[0].spelling, finalists[0].rest
+    try:
+        return option.name, option.read(rest) if implied is None else implied
+    except ValueError:
+        raise _bad_value(finalists[0]) from None
+
+
+@cache
+def _spellings(table: type[Options]) -> list[tuple[Spelling, list[str]]]:
+    every = (spelling for option in table.declared().values() for spelling in option.spellings())
+    return [(spelling, spelling.phrase.lower().split()) for spelling in every]
+
+
+def _join_words(items: Sequence[str]) -> list[str]:
+    joined: list[str] = []
+    for item in items:
+        if joined and (word := JOINED_WORDS.get((joined[-1].lower(), item.lower()))):
+            joined[-1] = word
+        else:
+            joined.append(item)
+    return joined
+
+
+def _readings(items: Sequence[str], table: type[Options]) -> list[_Reading]:
+    typed = [WORD_SYNONYMS.get(item.lower(), item.lower()) for item in items]
+    readings = []
+    for spelling, words in _spellings(table):
+        count = 0
+        while count < min(len(words), len(typed)) and words[count].startswith(typed[count]):
+            count += 1
+        if count:
+            exact = sum(map(str.__eq__, words[:count], typed))
+            readings.append(_Reading(spelling, count, exact, count == len(words), items[count:]))
+    return readings
+
+
+def _explain(items: Sequence[str], readings: list[_Reading], table: type[Options]) -> InputError:
+    """Blame the value if the keyword is plain, and otherwise the keyword."""
+    most = max((reading.typed for reading in readings), default=0)
+    closest = sorted((r for r in readings if r.typed == most), key=_Reading.rank, reverse=True)
+    if closest:
+        first = closest[0]
+        alone = len({reading.spelling.option.name for reading in closest}) == 1
+        wordy = bool(first.rest) and first.rest[0][0].isalpha()
+        valued = first.spelling.implied is None
+        if (alone and not wordy) or (first.complete and valued and (alone or len(first.rest) < 2)):
+            return _bad_value(first)
+    keyword = " ".join(item for item in items if item[0].isalpha()) or items[0]
+    phrases = {spelling.phrase.lower(): spelling.phrase for spelling, _ in _spellings(table)}
+    nearest = [phrases[phrase] for phrase in difflib.get_close_matches(keyword.lower(), phrases, cutoff=0.5)]
+    hint = f"; the nearest are {', '.join(nearest)}" if nearest else ""
+    return UnknownKeywordError(f"unknown keyword '{keyword}'{hint}")
+
+
+def _bad_value(reading: _Reading) -> InputError:
+    phrase, option, implied = reading.spelling
+    found = f"not '{' '.join(reading.rest)}'" if reading.rest else "but has none"
+    return InputError(f"{phrase} takes {option.expected() if implied is None else 'no value'}, {found}")

@@ -1,0 +1,65 @@
+"""From the lines of a block to the options of its solver."""
+
+import re
+import warnings
+from collections.abc import Sequence
+from contextlib import suppress
+
+from snopt_py.model.errors import InputError, InputWarning
+from snopt_py.options.matching import UnknownKeywordError, match
+from snopt_py.options.snopt import SnoptOptions
+from snopt_py.options.sparse import SparseOptions
+from snopt_py.options.specs import Block, Line
+from snopt_py.options.sqopt import SqoptOptions
+from snopt_py.options.table import SOLVER_NAMES
+
+TABLES: dict[str, type[SparseOptions]] = {"snopt": SnoptOptions, "sqopt": SqoptOptions}
+
+
+def read_options(
+    blocks: Sequence[Block], overrides: Sequence[Line], solver: str | None, ignore_unknown: bool = False
+) -> list[SparseOptions]:
+    """Return the options of each block, or raise one InputError that lists every fault."""
+    faults: list[str] = []
+    runs = []
+    for block in blocks:
+        lines = [*block.lines, *overrides]
+        table = _choose_table(block.title, lines, solver)
+        given = {}
+        for line in lines:
+            try:
+                given |= _read_line(line, table)
+            except InputError as error:
+                if ignore_unknown and isinstance(error, UnknownKeywordError):
+                    warnings.warn(f"{line.place}: {error}", InputWarning, stacklevel=2)
+                else:
+                    faults.append(f"{line.place}: {error}")
+        given.pop("solver", None)
+        runs.append(table(given))
+    if faults:
+        raise InputError("\n".join(dict.fromkeys(faults)))
+    return runs
+
+
+def _read_line(line: Line, table: type[SparseOptions]) -> dict[str, object]:
+    from snopt_py.options.grammar import split_items  # pyparsing is slow to import
+
+    items = split_items(line.text)
+    return dict([match(items, table)]) if items else {}
+
+
+def _choose_table(title: str, lines: Sequence[Line], solver: str | None) -> type[SparseOptions]:
+    place = ""
+    for line in reversed(lines):
+        if solver is None and line.first_word.startswith("sol"):
+            with suppress(InputError):  # it is reported with the other lines
+                if named := _read_line(line, SnoptOptions).get("solver"):
+                    solver, place = str(named), f"{line.place}: "
+    if solver is None:
+        solver = next((word for word in re.findall(r"\w+", title.lower()) if word in SOLVER_NAMES), "snopt")
+        if solver not in TABLES:
+            warnings.warn(f"'{title}': {solver} is not available, so snopt runs", InputWarning, stacklevel=2)
+            solver = "snopt"
+    if solver.lower() not in TABLES:
+        raise InputError(f"{place}solver '{solver}' is not available; choose {' or '.join(TABLES)}")
+    return TABLES[solver.lower()]

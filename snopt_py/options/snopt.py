@@ -1,0 +1,126 @@
+"""SNOPT's options, where they differ from those of the other sparse solvers."""
+
+from collections.abc import Mapping
+from functools import partial
+from typing import ClassVar
+
+from snopt_py.options.declaration import Derived, Integer, Real, Scope, Switch
+from snopt_py.options.sparse import SHARED_GROUPS, SparseOptions, by_problem
+
+_SqpInteger = partial(Integer, scope=Scope.NONLINEAR)
+_SqpReal = partial(Real, scope=Scope.NONLINEAR)
+_LAST_COLUMN: Derived[int] = Derived("the last", lambda options: options.shape.columns)
+
+
+class SnoptOptions(SparseOptions):
+    solver_name = "snopt"
+    groups: ClassVar[Mapping[str, str]] = {
+        "The problem": "solver goal objective_row infinite_bound",
+        "Printing": """print_level minor_print_level print_file summary_file print_frequency summary_frequency
+            solution suppress_parameters system_information timing_level""",
+        "Convergence": "feasibility_tolerance major_optimality_tolerance optimality_tolerance",
+        **SHARED_GROUPS,
+        "The SQP method": """major_feasibility_tolerance major_iterations minor_iterations major_step_limit
+            new_superbasics linesearch_tolerance derivative_linesearch penalty_parameter proximal_point
+            violation_limit unbounded_objective""",
+        "Derivatives": """derivative_level function_precision difference_interval central_difference_interval
+            verify_level start_objective_check stop_objective_check start_constraint_check
+            stop_constraint_check""",
+        "Hessian approximation": "full_memory hessian_frequency hessian_updates hessian_flush",
+    }
+
+    objective_row = Integer(
+        "Objective row",
+        Derived("the one that Objective names", lambda _: -1),
+        "its number in ROWS; 0 is none",
+        scope=Scope.READING,
+    )
+    print_level = Integer("Major print level", 1, SparseOptions.print_level.help, synonyms=["Print level"])
+    minor_print_level = Integer("Minor print level", 1, "0 no iteration log, 10 factorizations too")
+    print_frequency = Integer("Print frequency", 100, "iterations per PRINT line", synonyms=["Log frequency"])
+    feasibility_tolerance = Real(
+        "Minor feasibility tolerance",
+        1e-6,
+        SparseOptions.feasibility_tolerance.help,
+        within="(0, 1]",
+        synonyms=["Feasibility tolerance"],
+    )
+    major_optimality_tolerance = Real(
+        "Major optimality tolerance",
+        1e-6,
+        "on reduced gradients",
+        within="(0, 1]",
+        synonyms=["Optimality tolerance"],
+    )
+    optimality_tolerance = Real(
+        "Minor optimality tolerance",
+        Derived("the major tolerance", lambda options: options.major_optimality_tolerance),
+        "the same, for an LP or QP alone",
+        within="(0, 1]",
+    )
+    elastic_mode = Integer(
+        "Elastic mode",
+        0,
+        "0 (No) never, 1 if infeasible, 2 (Yes) from the start",
+        most=2,
+        shorthands={"Elastic mode No": 0, "Elastic mode Yes": 2},
+    )
+    elastic_weight = Real("Elastic weight", 1e4, SparseOptions.elastic_weight.help, within="[0, inf)")
+    lu_factor_tolerance = Real(
+        "LU factor tolerance",
+        by_problem(100.0, 3.99),
+        SparseOptions.lu_factor_tolerance.help,
+        within="[1, inf)",
+    )
+    lu_update_tolerance = Real(
+        "LU update tolerance",
+        by_problem(10.0, 3.99),
+        SparseOptions.lu_update_tolerance.help,
+        within="[1, inf)",
+    )
+    lu_density_tolerance = Real(
+        "LU density tolerance", 0.5, SparseOptions.lu_density_tolerance.help, within="[0, 1]"
+    )
+
+    major_feasibility_tolerance = _SqpReal("Major feasibility tolerance", 1e-6, "on nonlinear constraints")
+    major_iterations = _SqpInteger(
+        "Major iterations limit",
+        Derived("1000, or m if more", lambda o: max(1000, o.shape.rows)),
+        "QP subproblems",
+    )
+    minor_iterations = _SqpInteger("Minor iterations limit", 500, "in one subproblem")
+    major_step_limit = _SqpReal("Major step limit", 2.0, "relative change in x")
+    new_superbasics = _SqpInteger("New superbasics limit", 99, "in one subproblem")
+    linesearch_tolerance = _SqpReal("Linesearch tolerance", 0.9, "smaller is more exact", within="[0, 1]")
+    derivative_linesearch = Switch(
+        {"Derivative linesearch": True, "Nonderivative linesearch": False},
+        True,
+        "or Nonderivative",
+        scope=Scope.NONLINEAR,
+    )
+    penalty_parameter = _SqpReal("Penalty parameter", 0.0, "its first value", within="[0, inf)")
+    proximal_point = _SqpInteger("Proximal point method", 1, "the norm that keeps x near its start", most=2)
+    violation_limit = _SqpReal("Violation limit", 10.0, "on nonlinear constraints in a line search")
+    unbounded_objective = _SqpReal("Unbounded objective value", 1e15, "a larger one is unbounded")
+    derivative_level = _SqpInteger("Derivative level", 3, "which gradients are supplied", most=3)
+    function_precision = _SqpReal("Function precision", 3e-13, "relative error of the functions")
+    difference_interval = _SqpReal("Difference interval", 5.5e-7, "for forward differences")
+    central_difference_interval = _SqpReal("Central difference interval", 6.7e-5, "for central differences")
+    verify_level = _SqpInteger("Verify level", 0, "how derivatives are checked", least=-1, most=3)
+    start_objective_check = _SqpInteger("Start objective check at column", 1, "first gradient verified")
+    stop_objective_check = _SqpInteger(
+        "Stop objective check at column", _LAST_COLUMN, "last gradient verified"
+    )
+    start_constraint_check = _SqpInteger("Start constraint check at column", 1, "first column verified")
+    stop_constraint_check = _SqpInteger(
+        "Stop constraint check at column", _LAST_COLUMN, "last column verified"
+    )
+    full_memory = Switch(
+        {"Hessian full memory": True, "Hessian limited memory": False},
+        Derived("full up to 75 nonlinear variables", lambda options: options.shape.nonlinear_columns <= 75),
+        "how BFGS updates are kept",
+        scope=Scope.NONLINEAR,
+    )
+    hessian_frequency = _SqpInteger("Hessian frequency", 999999, "updates between full-memory resets")
+    hessian_updates = _SqpInteger("Hessian updates", 20, "updates kept in limited memory")
+    hessian_flush = _SqpInteger("Hessian flush", 999999, "updates between resets")

@@ -1,0 +1,137 @@
+"""The base of every solver's option table, with the options that all solvers take."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+from functools import cache
+from math import inf
+from typing import Any, ClassVar, NamedTuple, Self
+
+from snopt_py.options.declaration import (
+    Choice,
+    Derived,
+    File,
+    Ignored,
+    Integer,
+    Name,
+    Option,
+    Real,
+    Scope,
+    Switch,
+)
+from snopt_py.options.siblings import SIBLING_PHRASES, STORAGE_PHRASES
+
+SOLVER_NAMES = ("snopt", "sqopt", "minos", "qpopt", "filtersqp")
+_FIRST_SET: Derived[str | None] = Derived("the first set", lambda _: None)
+
+
+class Shape(NamedTuple):
+    """As much of a problem as defaults depend on."""
+
+    rows: int = 0
+    columns: int = 0
+    nonlinear_columns: int = 0
+    maximize: bool = False
+
+
+@dataclass(frozen=True)
+class Options:
+    """The values given for one run. Each option below is read as an attribute."""
+
+    given: Mapping[str, Any] = field(default_factory=dict)
+    shape: Shape = field(default_factory=Shape)
+
+    solver_name: ClassVar[str] = ""
+    groups: ClassVar[Mapping[str, str]] = {}  # titles, and the names of their options, for the checklist
+
+    solver = Choice(
+        "Solver",
+        Derived("the one named on the Begin line, or snopt", lambda options: options.solver_name),
+        "which solver runs",
+        choices={name: name for name in SOLVER_NAMES},
+    )
+    goal = Switch(
+        {
+            "Minimize": "min",
+            "Maximize": "max",
+            "Feasible point": "feasible",
+            "Minimise": "min",
+            "Maximise": "max",
+        },
+        Derived("the problem's own sense", lambda options: "max" if options.shape.maximize else "min"),
+        "what to do with the objective",
+    )
+    infinite_bound = Real("Infinite bound size", 1e20, "bounds this large are no bounds")
+    time_limit = Real("Time limit", Derived("none", lambda _: inf), "seconds; 0 is none", within="[0, inf)")
+    timing_level = Integer("Timing level", 3, "0 leaves times out of the logs", least=-3, most=3)
+    print_file = File("Print file", 9, "the full log")
+    summary_file = File("Summary file", 6, "the brief log")
+
+    mps_file = File("MPS file", 0, "the problem, if the command names none", scope=Scope.READING)
+    objective_name = Name(
+        "Objective",
+        Derived("the first N row", lambda _: None),
+        "the objective row, or NONE",
+        scope=Scope.READING,
+    )
+    rhs_name = Name("RHS", _FIRST_SET, "the RHS set, or NONE", scope=Scope.READING)
+    ranges_name = Name("Ranges", _FIRST_SET, "the RANGES set, or NONE", scope=Scope.READING)
+    bounds_name = Name("Bounds", _FIRST_SET, "the BOUNDS set, or NONE", scope=Scope.READING)
+    lower_bound = Real(
+        "Lower bound", 0.0, "for columns given none", within="(-inf, inf)", scope=Scope.READING
+    )
+    upper_bound = Real(
+        "Upper bound",
+        Derived("none", lambda _: inf),
+        "for columns given none",
+        within="(-inf, inf)",
+        scope=Scope.READING,
+    )
+    aij_tolerance = Real(
+        "Aij tolerance",
+        1e-10,
+        "smaller constraint coefficients are dropped",
+        within="[0, inf)",
+        scope=Scope.READING,
+    )
+    list_limit = Integer("List limit", 0, "MPS lines echoed to the PRINT file", scope=Scope.READING)
+    error_limit = Integer(
+        "Error message limit", 10, "MPS errors shown of one kind", least=1, scope=Scope.READING
+    )
+    nonlinear_constraints = Integer("Nonlinear constraints", 0, "leading rows with nonlinear functions")
+    nonlinear_variables = Integer("Nonlinear variables", 0, "leading columns in nonlinear functions")
+    nonlinear_objective_variables = Integer("Nonlinear objective variables", 0, "those in the objective")
+    nonlinear_jacobian_variables = Integer("Nonlinear Jacobian variables", 0, "those in the constraints")
+    jacobian = Choice(
+        "Jacobian",
+        "Dense",
+        "how the Jacobian is stored",
+        choices={"Dense": "Dense", "Sparse": "Sparse"},
+        scope=Scope.NONLINEAR,
+    )
+    problem_number = Integer("Problem number", 0, "passed to the functions", scope=Scope.NONLINEAR)
+
+    @classmethod
+    @cache
+    def declared(cls) -> Mapping[str, Option[Any]]:
+        """Every keyword that this solver accepts, by the name under which its value is kept."""
+        own = {name: option for name in dir(cls) if isinstance(option := getattr(cls, name), Option)}
+        taken = {spelling.phrase.lower() for option in own.values() for spelling in option.spellings()}
+        for phrases, scope in (STORAGE_PHRASES, Scope.STORAGE), (SIBLING_PHRASES, Scope.SIBLING):
+            for phrase in phrases:
+                if phrase.lower() not in taken:
+                    own[phrase] = Ignored(phrase, scope)
+                    own[phrase].name = phrase
+        return own
+
+    def for_problem(self, shape: Shape) -> Self:
+        return type(self)(self.given, shape)
+
+    def without_effect(self, problem_was_read: bool) -> Iterator[tuple[str, str]]:
+        """The options that were moved from their defaults in vain, each with the reason."""
+        acting = {Scope.ALWAYS, *[Scope.READING] * problem_was_read}
+        if self.shape.nonlinear_columns:
+            acting.add(Scope.QUADRATIC)
+        for name, value in self.given.items():
+            option = self.declared()[name]
+            if isinstance(option, Ignored) or (option.scope not in acting and value != option.default):
+                yield option.write(value)[0], option.scope.value

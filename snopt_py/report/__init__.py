@@ -1,0 +1,1 @@
+"""The PRINT and SUMMARY files. Every layout is here, and nothing here decides anything about a run."""

@@ -1,0 +1,53 @@
+"""Naming the rows and columns at fault when a problem is infeasible or unbounded."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from snopt_py.model.outcome import Outcome
+from snopt_py.model.problem import Problem, Vector, variable_name
+from snopt_py.model.solution import Solution
+
+MOST_VIOLATIONS = 5
+MOST_ROWS = 20
+
+
+def diagnosis(problem: Problem, solution: Solution, tolerance: float) -> Iterator[str]:
+    """Sentences, which the log wraps."""
+    if solution.outcome is Outcome.CROSSED_BOUNDS:
+        yield from _crossed_bounds(problem, solution)
+    elif solution.outcome.status == "infeasible" or solution.outcome is Outcome.WEIGHT_TOO_SMALL:
+        yield from _violations(problem, solution, tolerance)
+    elif solution.ray:
+        way = "increase" if solution.ray.increasing else "decrease"
+        yield f"The objective improves without limit as {variable_name(problem, solution.ray.variable)} {way}s."
+    if solution.outcome is Outcome.WEIGHT_TOO_SMALL:
+        yield "Feasible points exist.  Use Elastic objective 1 with a larger Elastic weight, or Elastic mode 1."
+
+
+def _crossed_bounds(problem: Problem, solution: Solution) -> Iterator[str]:
+    lower, upper = solution.lower, solution.upper
+    crossed = np.flatnonzero((lower > upper) | (lower == np.inf) | (upper == -np.inf))
+    for j in crossed[:MOST_VIOLATIONS]:
+        yield f"The bounds on {variable_name(problem, j)} are inconsistent.   bl = {lower[j]:.9G}   bu = {upper[j]:.9G}"
+    if len(crossed) > MOST_VIOLATIONS:
+        yield f"So are {len(crossed) - MOST_VIOLATIONS} more."
+
+
+def _violations(problem: Problem, solution: Solution, tolerance: float) -> Iterator[str]:
+    amounts = solution.violations()
+    violated = _largest_first(amounts, min(tolerance, 0.5 * amounts.max(initial=0.0)))
+    for j in violated[:MOST_VIOLATIONS]:
+        side = "below its lower" if solution.point.start.value[j] < solution.lower[j] else "above its upper"
+        yield f"Infeasible {variable_name(problem, j)} is {amounts[j]:.5E} {side} bound."
+    if len(violated) > MOST_VIOLATIONS:
+        yield f"{len(violated) - MOST_VIOLATIONS} more are outside their bounds."
+    if solution.outcome not in (Outcome.ELASTIC_OBJECTIVE_MINIMIZED, Outcome.WEIGHT_TOO_SMALL):
+        weights = np.abs(solution.multipliers * solution.unit[len(problem.cost) :])
+        rows = _largest_first(weights, 1e-9 * weights.max(initial=0.0))
+        more = f" and {len(rows) - MOST_ROWS} more" if len(rows) > MOST_ROWS else ""
+        yield f"Rows in the conflict: {', '.join(problem.row_names[i] for i in rows[:MOST_ROWS])}{more}"
+
+
+def _largest_first(values: Vector, floor: float) -> list[int]:
+    return sorted(np.flatnonzero(values > floor).tolist(), key=lambda k: -values[k])

@@ -1,0 +1,74 @@
+"""The figures that follow the EXIT message, two to a line."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from snopt_py.model.problem import Problem, Vector, nonlinear_columns
+from snopt_py.model.solution import Solution
+from snopt_py.model.start import BASIC, SUPERBASIC
+
+Cell = tuple[str, str]
+
+
+def final_statistics(
+    problem: Problem, solution: Solution, scaled: bool, norms: bool, width: int
+) -> Iterator[str]:
+    """With `norms`, x and pi are described as SQOPT does. Lines are 78 wide, or `width` if that is less."""
+    left_width, gap = (37, 3) if width >= 78 else (33, 2)
+    yield f" Problem name{'':{left_width - 20}}{problem.name}".rstrip()
+    for left, right in _rows(problem, solution, scaled, norms):
+        yield f" {_cell(left, left_width)}{'':{gap}}{_cell(right, min(37, width - 36))}"
+
+
+def _cell(cell: Cell, width: int) -> str:
+    label, value = cell
+    return label + value.rjust(width - len(label))
+
+
+def _rows(problem: Problem, solution: Solution, scaled: bool, norms: bool) -> Iterator[tuple[Cell, Cell]]:
+    point, n = solution.point, len(problem.cost)
+    state, violations = point.start.state, solution.violations()
+    yield ("No. of iterations", str(point.iteration)), ("Objective value", f"{solution.objective:.10E}")
+    if point.infeasibilities:
+        yield (
+            ("No. of infeasibilities", str(point.infeasibilities)),
+            ("Sum of infeas", f"{violations.sum():.10E}"),
+        )
+    if problem.hessian is not None:
+        linear = "Linear objective", f"{solution.constant_and_linear:.10E}"
+        yield ("No. of Hessian products", str(solution.hessian_products)), linear
+        yield ("", ""), ("Quadratic objective", f"{solution.quadratic:.10E}")
+    if superbasics := np.count_nonzero(state == SUPERBASIC):
+        nonlinear = np.count_nonzero(nonlinear_columns(problem) & (state[:n] == BASIC))
+        yield ("No. of superbasics", str(superbasics)), ("No. of basic nonlinears", str(nonlinear))
+    share = 100 * solution.degenerate_steps / max(point.iteration, 1)
+    yield ("No. of degenerate steps", str(solution.degenerate_steps)), ("Percentage", f"{share:.2f}")
+
+    price_unit = abs(solution.objective_unit) / solution.unit
+    views = [("(scaled)", solution.unit, price_unit)] * scaled + [
+        ("", np.ones(len(state)), np.ones(len(state)))
+    ]
+    for remark, unit, price in views:
+        value, pi = point.start.value / unit, solution.multipliers / price[n:]
+        if norms:
+            yield _norm(f"Norm of xs  {remark}", value), _norm(f"Norm of pi  {remark}", pi)
+        else:
+            yield _largest(f"Max x       {remark}", value[:n]), _largest(f"Max pi      {remark}", pi)
+    wrong = np.where(state == BASIC, 0.0, solution.nonoptimalities())
+    for remark, unit, price in views:
+        labels = (
+            ("Max Prim inf(scaled)", "Max Dual inf(scaled)")
+            if remark
+            else ("Max Primal infeas", "Max Dual infeas")
+        )
+        yield _largest(labels[0], violations / unit), _largest(labels[1], wrong / price)
+
+
+def _largest(label: str, values: Vector) -> Cell:
+    sizes = np.abs(values)
+    return label, f"{sizes.argmax() + 1 if sizes.any() else 0} {sizes.max(initial=0.0):.1E}"
+
+
+def _norm(label: str, values: Vector) -> Cell:
+    return label, f"{np.abs(values).max(initial=0.0):.1E}"

@@ -1,0 +1,113 @@
+"""The ROWS and COLUMNS sections, for the PRINT file and for the SOLUTION file."""
+
+from collections.abc import Callable, Iterator
+from math import copysign, isinf
+
+import numpy as np
+
+from snopt_py.model.outcome import Status
+from snopt_py.model.problem import Problem, Vector
+from snopt_py.model.solution import Solution
+from snopt_py.model.start import AT_LOWER, AT_UPPER, BASIC, BETWEEN, SUPERBASIC
+from snopt_py.options.sparse import SparseOptions
+
+STATUS_WORDS: dict[Status, str] = {
+    "optimal": "Optimal Soln",
+    "feasible": "Feasible",
+    "infeasible": "Infeasible",
+    "unbounded": "Unbounded",
+    "limit": "Excess Itns",
+    "interrupted": "Proceeding",
+}
+_STATE_WORDS = {AT_LOWER: "LL", AT_UPPER: "UL", SUPERBASIC: "SBS", BASIC: "BS", BETWEEN: "FR"}
+_ROW_LABELS = "State  ...Activity...  Slack Activity  ..Lower Limit.  ..Upper Limit.  .Dual Activity    ..i"
+_COLUMN_LABELS = (
+    "State  ...Activity...  .Obj Gradient.  ..Lower Limit.  ..Upper Limit.  Reduced Gradnt    m+j"
+)
+
+
+def status_word(solution: Solution) -> str:
+    return STATUS_WORDS.get(solution.outcome.status, "Error Condn")
+
+
+def fixed_point(value: float) -> str:
+    if value == 0:
+        return "          .     "
+    if abs(value) == 1:
+        return f"{value:12.1f}    "
+    if isinf(value):
+        return "           None "
+    return f"{value:16.5f}" if abs(value) < 1e9 else f"{value:16.6E}"
+
+
+def exponential(value: float) -> str:
+    return f"{copysign(1e20, value) if isinf(value) else value + 0.0:16.6E}"
+
+
+def listing(
+    problem: Problem,
+    solution: Solution,
+    options: SparseOptions,
+    number: Callable[[float], str],
+    strictness: float,
+) -> Iterator[str]:
+    """14 lines precede the rows. A variable gets the key N if it misses `strictness` times the tolerance."""
+    (m, n), start = problem.matrix.shape, solution.point.start
+    names = problem.column_names + problem.row_names
+    width = max(8, max(map(len, names), default=0))
+    keys = _keys(solution, options.feasibility_tolerance, options.optimality_tolerance, strictness)
+    fixed = (solution.lower == solution.upper) & (start.state < SUPERBASIC)
+    second = np.concatenate([solution.gradient[:n], _slacks(solution)[n:]])
+    last = np.where(start.state == BASIC, 0.0, solution.reduced_gradient)
+    last[n:] = solution.multipliers
+    figures = np.column_stack([start.value, second, solution.lower, solution.upper, last])
+
+    def record(j: int, other_number: int) -> str:
+        state = "EQ" if fixed[j] else _STATE_WORDS[start.state[j]]
+        values = "".join(map(number, figures[j].tolist()))
+        return f"{j + 1:8d}  {names[j]:{width}} {keys[j]} {state:>3}{values}{other_number:7d}"
+
+    yield from _header(problem, solution)
+    yield from ("", " Section 1 - Rows", "", f"  Number  {'...Row..':{width}} {_ROW_LABELS}", "")
+    yield from (record(n + i, i + 1) for i in range(m))
+    yield from ("1", " Section 2 - Columns", "", f"  Number  {'.Column.':{width}} {_COLUMN_LABELS}", "")
+    yield from (record(j, m + j + 1) for j in range(n))
+
+
+def _header(problem: Problem, solution: Solution) -> Iterator[str]:
+    point, origin = solution.point, problem._origin
+    verdict = f"Objective Value{solution.objective:22.10E}"
+    if point.infeasibilities:
+        verdict = f"Infeasibilities{point.infeasibilities:7d}{solution.violations().sum():16.4E}"
+    superbasics = np.count_nonzero(point.start.state == SUPERBASIC)
+    objective = "" if origin.objective_row is None else problem.row_names[origin.objective_row]
+    yield from ("1", f" Name           {problem.name:24} {verdict}", "")
+    yield f" Status         {status_word(solution):24} Iteration{point.iteration:7d}    Superbasics{superbasics:6d}"
+    yield from ("", f" Objective      {objective:8} ({'Max' if problem.maximize else 'Min'})")
+    for label, name in ("RHS", origin.rhs), ("Ranges", origin.ranges), ("Bounds", origin.bounds):
+        yield f" {label:15}{name}".rstrip()
+
+
+def _slacks(solution: Solution) -> Vector:
+    """The activity less the nearer bound, or minus the activity for a free row."""
+    value = solution.point.start.value
+    from_lower, from_upper = value - solution.lower, value - solution.upper
+    nearer = np.where(np.abs(from_lower) <= np.abs(from_upper), from_lower, from_upper)
+    return np.where(np.isinf(nearer), -value, nearer)
+
+
+def _keys(solution: Solution, feasibility: float, optimality: float, strictness: float) -> list[str]:
+    """The tests are made on the scaled problem."""
+    start, n = solution.point.start, len(solution.unit) - len(solution.multipliers)
+    price_unit = abs(solution.objective_unit) / solution.unit
+    pi = np.abs(solution.multipliers / price_unit[n:])
+    negligible = optimality * max(1.0, pi.sum() / np.sqrt(max(len(pi), 1))) * price_unit
+    room = np.minimum(start.value - solution.lower, solution.upper - start.value) / solution.unit
+    moving = (start.state == BASIC) | (start.state == SUPERBASIC)
+    tests = {
+        "I": room < -feasibility,
+        "N": (start.state != BASIC) & (solution.nonoptimalities() > strictness * negligible),
+        "D": moving & (room <= feasibility),
+        "A": ~moving & (np.abs(solution.reduced_gradient) <= negligible),
+    }
+    return list(np.select(list(tests.values()), list(tests), " "))

@@ -1,0 +1,57 @@
+"""One log file: blocks of text, and an iteration table whose heading is repeated when it is needed."""
+
+import textwrap
+from collections.abc import Iterable
+from typing import TextIO
+
+from snopt_py.model.records import Iteration
+from snopt_py.report import table
+from snopt_py.report.iteration_tables import Columns
+
+LINES_PER_HEADING = 40
+FEW_LINES = 10  # a factorization earns no heading of its own after so few
+
+
+class Log:
+    """Without a stream it writes nothing, and does not evaluate the lines that it is given."""
+
+    def __init__(self, stream: TextIO | None, width: int) -> None:
+        self.stream = stream
+        self.width = width
+        self._heading = ""
+        self._lines = self._factorizations = 0
+
+    def block(self, lines: Iterable[str], opening: str = "") -> None:
+        """Write lines after an opening one: a blank, or the 1 that ejects a page."""
+        if self.stream and (lines := list(lines)):
+            self.write([opening, *lines])
+
+    def sentences(self, marker: str, sentences: Iterable[str]) -> None:
+        wrapper = textwrap.TextWrapper(
+            self.width,
+            f" {marker}  ",
+            " " * (len(marker) + 3),
+            break_long_words=False,
+            break_on_hyphens=False,
+        )
+        self.block(line for sentence in sentences for line in wrapper.wrap(sentence))
+
+    def row(self, columns: Columns, record: Iteration) -> None:
+        heading = table.heading(columns)
+        refactorized = record.factorizations > self._factorizations and self._lines >= FEW_LINES
+        if heading != self._heading or refactorized or self._lines >= LINES_PER_HEADING:
+            self.write(["", heading])
+            self._lines = 0
+        self.write([table.line(columns, record)])
+        self._heading, self._factorizations = heading, record.factorizations
+        self._lines += 1
+
+    def write(self, lines: Iterable[str]) -> None:
+        self._heading = ""
+        if self.stream is None:
+            return
+        try:
+            self.stream.writelines(f"{line.rstrip()}\n" for line in lines)
+            self.stream.flush()
+        except BrokenPipeError:  # the reader has seen enough, but the run goes on
+            self.stream = None

@@ -1,0 +1,32 @@
+"""The wording of what happens between iterations."""
+
+from snopt_py.model.records import Event, Notice
+
+_TEXTS = {
+    Event.FEASIBILITY_LOST: "Infeasible again.  Back to Phase 1",
+    Event.ELASTIC_VIOLATIONS: "Elastic Phase 2 -- minimizing elastic variables",
+    Event.ELASTIC_COMPOSITE: "Elastic Phase 2 -- minimizing obj + weighted elastics",
+    Event.ELASTIC_UNBOUNDED: "The elastic objective is unbounded",
+    Event.ELASTIC_ENDS: "Elastic mode ends",
+    Event.SLACKS_INSERTED: "Singular basis.  {:.0f} columns replaced by slacks",
+    Event.BASIS_SWAPS: "BS factorize.  {:.0f} superbasics made basic",
+    Event.LU_TOLERANCE: "LU factor tolerance reduced to {:.2f}",
+    Event.ROOK_PIVOTING: "LU rook pivoting from here on",
+    Event.COMPLETE_PIVOTING: "LU complete pivoting from here on",
+    Event.FEASIBILITY_TOLERANCE: "Working feasibility tolerance is now {:.1E}",
+    Event.OPTIMALITY_TOLERANCE: "Working optimality tolerance is now {:.1E}",
+    Event.CONJUGATE_GRADIENTS: "{:.0f} superbasics.  Switching to QPSolver CG",
+    Event.FACTORED_HESSIAN: "{:.0f} superbasics.  Switching back from QPSolver CG",
+    Event.BOUNDS_RESTORED: "{:.0f} nonbasics set on bound, basics recomputed",
+}
+SYSTEM_EVENTS = {
+    Event.BASIS_SWAPS,
+    Event.FEASIBILITY_TOLERANCE,
+    Event.OPTIMALITY_TOLERANCE,
+    Event.BOUNDS_RESTORED,
+}
+
+
+def notice(record: Notice, feasible_text: str) -> str:
+    text = feasible_text if record.event is Event.FEASIBLE else _TEXTS[record.event].format(record.value)
+    return f" Itn{record.iteration:7d}: {text}"

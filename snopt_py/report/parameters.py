@@ -1,0 +1,97 @@
+"""The Parameters block. A layout has a line for each line printed, with up to three cells.
+
+A cell is `label=option`, or the option alone to use its own phrase; an empty cell is a gap.
+"""
+
+from collections.abc import Iterator, Mapping
+from math import inf
+
+from snopt_py.options.declaration import UNLIMITED, Choice, Switch
+from snopt_py.options.table import Options
+
+_FORMATS = {
+    "scale_tolerance": ".3f",
+    "crash_tolerance": ".3f",
+    "linesearch_tolerance": ".5f",
+    "lu_factor_tolerance": ".2f",
+    "lu_update_tolerance": ".2f",
+    "lu_density_tolerance": ".2f",
+    "time_limit": ".1f",
+}
+
+_FILES = """
+    solution_file | Old basis file =old_basis_file | (Printer)=print_file
+    insert_file | New basis file =new_basis_file | summary_file
+    punch_file | backup_basis_file
+    load_file | dump_file"""
+_FREQUENCIES = """
+    print_frequency | check_frequency | Save new basis map=save_frequency
+    summary_frequency | factorization_frequency | expand_frequency"""
+_PRICING = "steepest_edge | partial_price"
+_SUPERBASICS = """
+    superbasics_limit | Reduced Hessian dim=hessian_dimension | unbounded_step
+    subspace_tolerance | cg_tolerance | cg_iterations"""
+_MISCELLANEOUS = """
+    lu_factor_tolerance | LU singularity tol=lu_singularity_tolerance | timing_level
+    lu_update_tolerance | lu_density_tolerance | infinite_bound
+    lu_pivoting | solution | system_information"""
+
+SNOPT_LAYOUT = {
+    "Files": _FILES,
+    "Frequencies": _FREQUENCIES,
+    "QP subproblems": """
+        qp_solver | elastic_mode | elastic_objective
+        scale_tolerance | Minor feasibility tol=feasibility_tolerance | Iteration limit=iterations_limit
+        scale_option | Minor optimality  tol=optimality_tolerance | minor_print_level
+        crash_tolerance | pivot_tolerance | New superbasics=new_superbasics
+        crash_option | elastic_weight"""
+    + _SUPERBASICS,
+    "Partial pricing": _PRICING,
+    "The SQP Method": """
+        goal | warm_start | Proximal Point method=proximal_point
+        Unbounded objective=unbounded_objective | Major optimality tol=major_optimality_tolerance | function_precision
+        major_step_limit | derivative_linesearch | difference_interval
+        major_iterations | linesearch_tolerance | Central difference int=central_difference_interval
+        minor_iterations | penalty_parameter | derivative_level
+        Time limit (secs)=time_limit | Major Print Level=print_level | verify_level""",
+    "Miscellaneous": _MISCELLANEOUS,
+}
+SQOPT_LAYOUT = {
+    "Files": _FILES,
+    "Frequencies": _FREQUENCIES,
+    "LP/QP Parameters": """
+        goal | qp_solver | warm_start
+        scale_tolerance | feasibility_tolerance | Iteration limit=iterations_limit
+        scale_option | optimality_tolerance | print_level
+        crash_tolerance | pivot_tolerance | elastic_mode
+        crash_option | elastic_weight | elastic_objective
+         | | Time limit (secs)=time_limit""",
+    "Partial pricing": _PRICING,
+    "QP objective": _SUPERBASICS,
+    "Miscellaneous": _MISCELLANEOUS,
+}
+
+
+def parameters(layout: Mapping[str, str], options: Options) -> Iterator[str]:
+    yield from (" Parameters", " ==========")
+    for title, rows in layout.items():
+        yield from ("", f" {title}", f" {'-' * len(title)}")
+        for row in rows.lstrip("\n").split("\n"):
+            yield "".join(f" {_cell(cell.strip(), options):38} " for cell in row.split("|")).rstrip()
+
+
+def _cell(cell: str, options: Options) -> str:
+    if not cell:
+        return ""
+    label, _, name = cell.rpartition("=")
+    option, value = options.declared()[name], getattr(options, name)
+    phrase, text = option.write(value)
+    if name == "qp_solver":
+        phrase, text = f"QPsolver {text}", ""
+    elif isinstance(option, Choice | Switch):
+        phrase, text = phrase.replace("partial pivoting", "partial  pivoting"), text.partition(" ")[0]
+    elif value in (inf, UNLIMITED):
+        text = "None"
+    elif isinstance(value, float):
+        text = format(value, _FORMATS.get(name, ".2E") if value < 1e7 else ".2E")
+    return f"{label or phrase:.<23}{text:>10}" if len(text) < 10 else f"{label or phrase:.<23} {text}"

@@ -1,0 +1,149 @@
+"""The PRINT and SUMMARY files of one run, in the order in which things happen."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from typing import TextIO
+
+from snopt_py.model.problem import Problem
+from snopt_py.model.records import CrashCall, Factorization, Iteration, Listener, Notice, Record, Scaling
+from snopt_py.model.solution import Exit, Solution
+from snopt_py.options.snopt import SnoptOptions
+from snopt_py.options.sparse import SparseOptions
+from snopt_py.options.specs import Block, Line
+from snopt_py.report import listing, statistics
+from snopt_py.report.diagnosis import diagnosis
+from snopt_py.report.dialects import DIALECTS
+from snopt_py.report.final_statistics import final_statistics
+from snopt_py.report.log import Log
+from snopt_py.report.notices import SYSTEM_EVENTS, notice
+from snopt_py.report.parameters import parameters
+from snopt_py.version import VERSION
+
+PAGE = "1"
+PRINT_WIDTH = 111
+
+
+class Reporter(Listener):
+    def __init__(
+        self,
+        problem: Problem,
+        options: SparseOptions,
+        print_stream: TextIO | None,
+        summary_stream: TextIO | None,
+    ) -> None:
+        self.problem = problem
+        self.options = options
+        self.dialect = DIALECTS[options.solver_name]
+        self.print = Log(print_stream, PRINT_WIDTH)
+        self.summary = Log(summary_stream, self.dialect.summary_width)
+        self.verbose = options.print_level > 0
+        minor_level = options.minor_print_level if isinstance(options, SnoptOptions) else options.print_level
+        self.wants_factorizations = print_stream is not None and max(minor_level, options.print_level) >= 10
+        tables = (
+            (self.print, options.print_frequency, self.dialect.print_columns),
+            (self.summary, options.summary_frequency, self.dialect.summary_columns),
+        )
+        self.tables = [
+            table for table in tables if table[0].stream and table[1] and self.verbose and minor_level
+        ]
+        self.log_frequencies = tuple(frequency for _, frequency, _ in self.tables)
+
+    def open(self, block: Block | None, overrides: Sequence[Line]) -> None:
+        """The banner, and the options as they were given."""
+        title = f"{' '.join(self.options.solver_name.upper())}  (snopt-py {VERSION})"
+        banner = ["=" * 30, title, "=" * 30]
+        self.print.block(f"{'':9}{line}" for line in banner)
+        self.summary.block(f" {line}" for line in banner)
+        if block is not None:
+            echo = filter(None, [block.title, *(f"{line.text} " for line in block.lines), block.closing])
+            self.print.block([" SPECS file", " ----------", "", *(f"      {text}" for text in echo)], PAGE)
+            self.summary.block([f" {block.title}"[: self.summary.width]] if block.title else [])
+            self._both(self.dialect.specs_were_read)
+        self.print.block(f"      {line.text}" for line in overrides)
+
+    def describe_input(self, was_read: bool, mps_lines: Sequence[str], warnings: Sequence[str]) -> None:
+        idle = self.options.without_effect(was_read)
+        self.print.sentences(
+            "===>", (f"Note --- {phrase} has no effect {reason}." for phrase, reason in idle)
+        )
+        self.print.block(f"{number:7d}    {text}" for number, text in enumerate(mps_lines, 1))
+        self.warn(warnings)
+        if not self.verbose:
+            return
+        if was_read:
+            self._both(statistics.mps_input(self.problem))
+            self._both(self.dialect.mps_was_read)
+        if not self.options.suppress_parameters:
+            self.print.block(parameters(self.dialect.parameters, self.options), PAGE)
+        self.print.block(statistics.matrix_statistics(self.problem))
+        self.summary.block(statistics.problem_size(self.problem))
+
+    def describe_start(self, origin: str, crashing: bool) -> None:
+        if self.verbose:
+            self.print.block([" Initial basis", " -------------", "", f" {origin}"], PAGE)
+            self.print.block([f" Crash option{self.options.crash_option:3d}"] * crashing)
+
+    def warn(self, warnings: Sequence[str]) -> None:
+        for log in self.print, self.summary:
+            log.sentences("===>", (f"Warning - {warning}" for warning in warnings))
+
+    def hear(self, record: Record) -> None:
+        if isinstance(record, Factorization):
+            self.print.block(statistics.factorization(record))
+        elif not self.verbose:
+            return
+        elif isinstance(record, Iteration):
+            for log, frequency, layout in self.tables:
+                if record.number % frequency == 0:
+                    log.row(layout(record, self.problem.hessian is not None), record)
+        elif isinstance(record, Notice):
+            if record.event not in SYSTEM_EVENTS or self.options.system_information:
+                self._both([notice(record, self.dialect.feasible)])
+        elif isinstance(record, Scaling):
+            self.print.block(statistics.scaling(record, len(self.problem.cost), self.options.scale_print))
+        elif isinstance(record, CrashCall):
+            self.print.block(statistics.crash(record))
+
+    def refuse(self, exit: Exit, cause: str) -> None:
+        for log in self.print, self.summary:
+            log.sentences("XXX", [cause])
+        self._both(self.dialect.exit_lines(exit))
+
+    def conclude(self, exit: Exit, solution: Solution) -> None:
+        options = self.options
+        for log, opening in (self.print, PAGE), (self.summary, ""):
+            log.sentences("XXX", diagnosis(self.problem, solution, options.feasibility_tolerance))
+            log.block(self.dialect.exit_lines(exit), opening)
+            scaled = options.scale_option > 0
+            log.block(final_statistics(self.problem, solution, scaled, self.dialect.prints_norms, log.width))
+
+    def saved(self, kind: str, file: int | str, iteration: int) -> None:
+        self._both([f" {kind} file saved on file {file:>3}    itn ={iteration:7d}"])
+
+    def list_solution(self, solution: Solution, print_file: int | str) -> None:
+        settled = solution.outcome.status in ("optimal", "feasible", "infeasible", "unbounded")
+        wanted = self.options.solution == "Yes" or (self.options.solution == "If" and settled)
+        if wanted and self.print.stream:
+            self.print.write(self._listing(solution, exponential=False))
+            self.summary.block([f" Solution printed on file {print_file:>3}"])
+        else:
+            self.summary.block([" Solution not printed"])
+
+    def solution_file(self, solution: Solution) -> Iterator[str]:
+        return self._listing(solution, exponential=True)
+
+    def close(self, reading: float, solving: float, writing: float) -> None:
+        """No function is ever called for a linear or quadratic program, so none takes any time."""
+        if self.options.timing_level:
+            times = {"MPS input": reading, "solving problem": solving, "solution output": writing}
+            times |= {"constraint functions": 0.0, "objective function": 0.0}
+            self._both(f" Time for {task:28}{seconds:14.2f} seconds" for task, seconds in times.items())
+
+    def _listing(self, solution: Solution, exponential: bool) -> Iterator[str]:
+        number = listing.exponential if exponential else listing.fixed_point
+        return listing.listing(self.problem, solution, self.options, number, self.dialect.strictness)
+
+    def _both(self, lines: Iterable[str]) -> None:
+        if self.print.stream or self.summary.stream:
+            lines = list(lines)
+            self.print.block(lines)
+            self.summary.block(lines)

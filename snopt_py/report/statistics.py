@@ -1,0 +1,138 @@
+"""The blocks that describe the problem, its scaling, the crash and a factorization."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from snopt_py.linalg.pivoting import Rule
+from snopt_py.model.problem import Problem, Vector, nonlinear_columns
+from snopt_py.model.records import CrashCall, Factorization, Scaling
+
+_CRASH_TITLES = {
+    "all": [],
+    "equalities": [" Crash on linear E  rows:"],
+    "inequalities": [" Crash on linear LG rows:"],
+}
+
+
+def mps_input(problem: Problem) -> Iterator[str]:
+    objective = problem._origin.objective_row
+    yield f" Name   {problem.name}"
+    if objective is None:
+        yield " ===>  Warning - no linear objective selected"
+    else:
+        yield f" ===>  Note --- row  {problem.row_names[objective]:8}  selected as linear part of objective."
+    yield f" Rows   {len(problem.row_names):8d}"
+    yield f" Columns{len(problem.cost):8d}"
+    yield f" Elements {problem.matrix.nnz:6d}"
+
+
+def problem_size(problem: Problem) -> Iterator[str]:
+    (m, n), nonlinear = problem.matrix.shape, int(np.count_nonzero(nonlinear_columns(problem)))
+    yield f" Nonlinear constraints{0:8d}     Linear constraints{m:8d}"
+    yield f" Nonlinear variables  {nonlinear:8d}     Linear variables  {n - nonlinear:8d}"
+    yield f" Jacobian  variables  {0:8d}     Objective variables{nonlinear:7d}"
+    yield f" Total constraints    {m:8d}     Total variables   {n:8d}"
+
+
+def matrix_statistics(problem: Problem) -> Iterator[str]:
+    matrix, (m, n) = problem.matrix, problem.matrix.shape
+    free_rows = np.isinf(problem.row_lower) & np.isinf(problem.row_upper)
+    movable = problem.lower < problem.upper
+    counted = ~free_rows[matrix.indices] & np.repeat(movable, np.diff(matrix.indptr))
+    yield from (" Matrix statistics", " -----------------")
+    yield "               Total      Normal        Free       Fixed     Bounded"
+    yield _census(
+        "Rows",
+        problem.row_lower,
+        problem.row_upper,
+        np.isinf(problem.row_lower) ^ np.isinf(problem.row_upper),
+    )
+    nonnegative = (problem.lower == 0) & np.isinf(problem.upper)
+    yield _census(
+        "Columns",
+        problem.lower,
+        problem.upper,
+        nonnegative | (np.isinf(problem.lower) & (problem.upper == 0)),
+    )
+    yield ""
+    yield f" No. of matrix elements{matrix.nnz:21d}     Density{100 * matrix.nnz / max(m * n, 1):12.3f}"
+    yield from _extremes(matrix.data[counted], "  (excluding fixed columns,", "   free rows, and RHS)")
+    yield ""
+    yield f" No. of objective coefficients{np.count_nonzero(problem.cost):14d}"
+    if problem.cost.any():
+        yield from _extremes(problem.cost[movable & (problem.cost != 0)], "  (excluding fixed columns)", "")
+    yield ""
+    yield from problem_size(problem)
+
+
+def _census(label: str, lower: Vector, upper: Vector, normal: "np.typing.NDArray[np.bool_]") -> str:
+    counts = [
+        int(np.count_nonzero(kind)) for kind in (normal, np.isinf(lower) & np.isinf(upper), lower == upper)
+    ]
+    return f" {label:7}" + "".join(
+        f"{count:12d}" for count in (len(lower), *counts, len(lower) - sum(counts))
+    )
+
+
+def _extremes(values: Vector, first_remark: str, second_remark: str) -> Iterator[str]:
+    biggest = np.abs(values).max(initial=0.0)
+    yield f" Biggest {biggest:35.4E}{first_remark}"
+    yield f" Smallest{np.abs(values).min(initial=biggest):35.4E}{second_remark}"
+
+
+def scaling(record: Scaling, columns: int, list_scales: bool) -> Iterator[str]:
+    yield from (" Scaling", " -------", "             Min elem    Max elem       Max col ratio")
+    for number, (smallest, largest, ratio) in enumerate(record.passes):
+        yield f" After{number:3d}{smallest:12.2E}{largest:12.2E}{ratio:20.9E}"
+    yield from ("", "            Min scale                       Max scale")
+    for label, scales in ("Col", record.unit[:columns]), ("Row", record.unit[columns:]):
+        if len(scales):
+            low, high = scales.argmin(), scales.argmax()
+            yield f" {label}{low + 1:7d}{scales[low]:10.1E}            {label}{high + 1:7d}{scales[high]:10.1E}"
+    if list_scales:
+        yield from ("", " Row scales  r(i)      a(i,j)  =  r(i) * scaled a(i,j) / c(j)", " ----------------")
+        yield from (f"{i:6d}{scale:#12.5G}" for i, scale in enumerate(record.unit[columns:], 1))
+        yield from ("", " Column scales  c(j)      x(j)    =  c(j) * scaled x(j)", " -------------------")
+        yield from (f"{j:6d}{scale:#12.5G}" for j, scale in enumerate(record.unit[:columns], 1))
+
+
+def crash(call: CrashCall) -> Iterator[str]:
+    yield from _CRASH_TITLES[call.rows]
+    yield f" Slacks{call.slacks:6d}  Free cols{call.free:6d}  Preferred{call.preferred:6d}"
+    yield f" Unit  {call.unit:6d}  Double   {call.double:6d}  Triangle {call.triangle:6d}  Pad{call.pad:6d}"
+
+
+def factorization(record: Factorization) -> Iterator[str]:
+    lu, rule = record.statistics, record.pivoting.rule
+    shape, total = "=" if lu.rows == lu.columns else ">", lu.lower_nonzeros + lu.upper_nonzeros
+    largest = lu.largest_element or 1.0
+    yield (
+        f" Factor{record.number:7d}  Demand{record.demand:7d}  Itn{record.iteration:11d}"
+        f"  Nonlin{record.nonlinear:8d}  Linear{record.linear:8d}  Slacks{record.slacks:8d}  {record.kind} factorize"
+    )
+    yield (
+        f" m{lu.rows:12d} {shape}n{lu.columns:12d}  Elems{lu.elements:9d}  Amax{lu.largest_element:10.1E}"
+        f"  Density{100 * lu.elements / max(lu.rows * lu.columns, 1):7.2f}"
+    )
+    if lu.rank < lu.columns:
+        deficiency = lu.columns - lu.rank
+        yield f" Singular(m{shape}n)  rank{lu.rank:9d}  n-rank{deficiency:8d}  nsing{deficiency:9d}"
+    yield (
+        f" {('Merit', 'MerRP', 'MerCP')[rule]}{lu.mean_merit:8.1f}  lenL{lu.lower_nonzeros:9d}  L+U{total:11d}"
+        f"  Cmpressns{lu.compressions:5d}  Incres{100 * (total - lu.elements) / max(lu.elements, 1):8.2f}"
+    )
+    yield (
+        f" Utri{lu.column_singletons:9d}  lenU{lu.upper_nonzeros:9d}  Ltol{record.pivoting.factor_tolerance:10.1E}"
+        f"  Umax{lu.largest_in_upper:10.1E}  Ugrwth{lu.largest_in_upper / largest:8.1E}"
+    )
+    growth = f"  Akmax{lu.largest_ever:9.1E}  Agrwth{lu.largest_ever / largest:8.1E}"
+    yield (
+        f" Ltri{lu.row_singletons:9d}  dense1{lu.fairly_dense_columns:7d}  Lmax{lu.largest_multiplier:10.1E}"
+        + ("" if rule == Rule.PARTIAL else growth)
+    )
+    yield (
+        f" bump{lu.rows - lu.column_singletons - lu.row_singletons:9d}  dense2{lu.dense_columns:7d}"
+        f"  DUmax{lu.largest_diagonal:9.1E}  DUmin{lu.smallest_diagonal:9.1E}"
+        f"  condU{lu.largest_diagonal / (lu.smallest_diagonal or 1.0):9.1E}"
+    )

@@ -1,0 +1,81 @@
+"""Where file options lead, and the guard that keeps outputs off inputs and off each other."""
+
+import os
+import sys
+from collections.abc import Iterable
+from contextlib import ExitStack, suppress
+from pathlib import Path
+from typing import TextIO
+
+from snopt_py.formats.text import replace_file
+from snopt_py.model.errors import InputError
+
+STANDARD_OUTPUT = Path("-")
+STANDARD_OUTPUT_UNIT = 6
+
+
+class Files(ExitStack):
+    """The files of a series of runs. A log is opened once, so it accumulates, and closes with this stack."""
+
+    def __init__(self, folder: Path, inputs: Iterable[Path] = ()) -> None:
+        super().__init__()
+        self.folder = folder
+        self.inputs = list(inputs)
+        self._logs: dict[Path, TextIO] = {}
+
+    def output(self, value: int | str, name_for_units: str = "") -> Path | None:
+        if value == 0:
+            return None
+        if value in (STANDARD_OUTPUT_UNIT, "-"):
+            return STANDARD_OUTPUT
+        return self.folder / (
+            os.path.expanduser(value) if isinstance(value, str) else name_for_units or f"fort.{value}"
+        )  # noqa: PTH111
+
+    def input(self, value: int | str) -> Path:
+        """What an earlier run wrote to the output folder comes before the current folder."""
+        name = Path(os.path.expanduser(value) if isinstance(value, str) else f"fort.{value}")  # noqa: PTH111
+        return self.folder / name if (self.folder / name).exists() else name
+
+    def check(self, outputs: Iterable[tuple[str, Path | None]]) -> None:
+        """Refuse, before anything is written, outputs that could not be written or would destroy something."""
+        claimed: list[tuple[str, Path]] = []
+        for role, path in outputs:
+            if path is None or path == STANDARD_OUTPUT or path.is_char_device():
+                continue
+            if any(same_file(path, source) for source in self.inputs):
+                raise InputError(f"{path}: the {role} would overwrite an input")
+            if other := next((other for other, taken in claimed if same_file(path, taken)), None):
+                raise InputError(f"{path}: this cannot be both the {other} and the {role}")
+            if path.is_dir():
+                raise InputError(f"{path}: the {role} cannot be a folder")
+            if path.parent != self.folder and not path.parent.is_dir():
+                raise InputError(f"{path}: the folder for the {role} does not exist")
+            if path.parent.exists() and not os.access(path if path.exists() else path.parent, os.W_OK):
+                raise InputError(f"{path}: no permission to write the {role}")
+            claimed.append((role, path))
+
+    def log(self, path: Path | None) -> TextIO | None:
+        if path is None or path == STANDARD_OUTPUT:
+            return path and sys.stdout
+        if path.resolve() not in self._logs:
+            self._make_folder(path)
+            stream = path.open("w", encoding="utf-8", errors="backslashreplace")
+            self._logs[path.resolve()] = self.enter_context(stream)
+        return self._logs[path.resolve()]
+
+    def save(self, path: Path, text: str) -> None:
+        if path == STANDARD_OUTPUT:
+            with suppress(BrokenPipeError):
+                print(text, end="", flush=True)
+        else:
+            self._make_folder(path)
+            replace_file(path, text)
+
+    def _make_folder(self, path: Path) -> None:
+        if path.parent == self.folder:
+            self.folder.mkdir(parents=True, exist_ok=True)
+
+
+def same_file(one: Path, other: Path) -> bool:
+    return one.samefile(other) if one.exists() and other.exists() else one.resolve() == other.resolve()

@@ -1,0 +1,1 @@
+"""The solvers. They format nothing and open no file."""

@@ -1,0 +1,49 @@
+"""Minimizing until the answer holds for the unscaled problem, with tighter working tolerances if need be."""
+
+from dataclasses import replace
+
+from snopt_py.activeset.engine import Engine, Goal
+from snopt_py.model.outcome import Outcome
+from snopt_py.model.problem import Problem
+from snopt_py.model.records import Event
+from snopt_py.model.solution import Solution
+from snopt_py.solvers.recheck import Accuracy, measure_accuracy, unscale
+
+TIGHTENING = 0.01
+FINEST = 2e-12  # no working tolerance is tightened once it is this small
+ROUNDS = 8
+
+
+def minimize(problem: Problem, engine: Engine, goal: Goal) -> Solution:
+    """If a further round goes wrong, the last solution that met the user's tolerances stands."""
+    accepted: Solution | None = None
+    for _ in range(ROUNDS):
+        solution = unscale(problem, engine, engine.minimize(goal))
+        if solution.outcome not in (Outcome.OPTIMAL, Outcome.UNBOUNDED):
+            if accepted is None or solution.outcome is Outcome.INTERRUPTED:
+                return solution
+            break
+        accuracy = measure_accuracy(problem, engine, solution)
+        if solution.outcome is Outcome.UNBOUNDED:
+            if accuracy.primal <= 1:
+                return solution
+        elif accuracy.acceptable:
+            accepted = solution
+        if not _tighten(engine, accuracy):
+            break
+    if accepted is None:
+        return replace(solution, outcome=Outcome.INACCURATE, ray=None)
+    point = accepted.point._replace(iteration=solution.point.iteration)
+    return replace(accepted, point=point, degenerate_steps=solution.degenerate_steps)
+
+
+def _tighten(engine: Engine, accuracy: Accuracy) -> bool:
+    primal = max(accuracy.primal, accuracy.primal_effect) > 1 and engine.variables.tolerance > FINEST
+    dual = max(accuracy.dual, accuracy.dual_effect) > 1 and engine.optimality_tolerance > FINEST
+    if primal:
+        engine.variables.tolerance *= TIGHTENING
+        engine.monitor.notify(Event.FEASIBILITY_TOLERANCE, engine.variables.tolerance)
+    if dual:
+        engine.optimality_tolerance *= TIGHTENING
+        engine.monitor.notify(Event.OPTIMALITY_TOLERANCE, engine.optimality_tolerance)
+    return primal or dual

@@ -1,0 +1,128 @@
+"""Linear and convex quadratic programs, for SNOPT and SQOPT alike: the phases, and elastic mode."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from snopt_py.activeset.engine import Engine, Goal
+from snopt_py.activeset.monitor import Watch
+from snopt_py.activeset.scaling import scale
+from snopt_py.model.outcome import Outcome
+from snopt_py.model.problem import Problem
+from snopt_py.model.records import Event, Listener, Scaling
+from snopt_py.model.solution import Solution
+from snopt_py.model.start import Start
+from snopt_py.options.sparse import SparseOptions
+from snopt_py.solvers.convexity import is_convex
+from snopt_py.solvers.polishing import minimize
+from snopt_py.solvers.recheck import unscale
+from snopt_py.solvers.registry import SOLVERS
+from snopt_py.solvers.settings import engine_settings
+from snopt_py.solvers.weakness import is_weak
+
+NEGLIGIBLE = 1e-9  # a multiplier this small beside the largest plays no part in a proof
+
+
+def solve_program(
+    problem: Problem, options: SparseOptions, start: Start | None, listener: Listener, watch: Watch
+) -> Solution:
+    program, passes = scale(problem, options.scale_option, options.scale_tolerance)
+    if options.scale_option:
+        listener.hear(Scaling(passes, program.unit))
+    engine = Engine(program, engine_settings(options), listener, watch)
+    engine.start(start and replace(start, value=start.value / program.unit))
+    if _has_crossed_bounds(problem):
+        return unscale(problem, engine, Outcome.CROSSED_BOUNDS)
+    if options.goal != "feasible" and not is_convex(program):
+        return unscale(problem, engine, Outcome.INDEFINITE)
+    return _Phases(problem, options, engine).run()
+
+
+def _has_crossed_bounds(problem: Problem) -> bool:
+    pairs = (problem.lower, problem.upper), (problem.row_lower, problem.row_upper)
+    return any(((lower > upper) | (lower == np.inf) | (upper == -np.inf)).any() for lower, upper in pairs)
+
+
+class _Phases:
+    def __init__(self, problem: Problem, options: SparseOptions, engine: Engine) -> None:
+        self.problem = problem
+        self.options = options
+        self.engine = engine
+        self.plain = Goal(objective=options.goal != "feasible")
+        codes = np.concatenate([problem.elastic, problem.row_elastic])
+        self.mode = options.elastic_mode if codes.any() else 0
+        if options.elastic_objective == 2 or not self.plain.objective:
+            self.elastic = Goal(False, codes, 1.0)
+        else:
+            weight = options.elastic_weight if options.elastic_objective == 1 else 0.0
+            self.elastic = Goal(True, codes, weight / abs(engine.program.objective_unit))
+
+    def run(self) -> Solution:
+        if self.mode == 2:
+            return self._elastic_first()
+        solution = self._solve_plain()
+        if self.mode == 0 or solution.outcome.status != "infeasible":
+            return solution
+        relaxed = self._solve_elastic()
+        if relaxed.outcome in (Outcome.OPTIMAL, Outcome.INFEASIBLE):
+            return self._as_infeasible(relaxed)
+        if relaxed.outcome is Outcome.INTERRUPTED:
+            return relaxed
+        return replace(relaxed, outcome=solution.outcome, ray=None)  # however it ended, the proof stands
+
+    def _elastic_first(self) -> Solution:
+        """A relaxation's minimizer that violates nothing solves the problem. Any other proves nothing yet."""
+        relaxed = self._solve_elastic()
+        if relaxed.outcome is Outcome.INFEASIBLE:
+            return self._as_infeasible(relaxed)
+        if relaxed.outcome not in (Outcome.OPTIMAL, Outcome.UNBOUNDED):
+            return relaxed
+        allowed = self.options.feasibility_tolerance * np.minimum(relaxed.unit, 1.0)
+        if relaxed.outcome is Outcome.UNBOUNDED or (relaxed.violations() <= allowed).all():
+            self.engine.monitor.notify(Event.ELASTIC_ENDS)
+            return self._solve_plain()
+        silent = Engine(self.engine.program, self.engine.settings, Listener(), self.engine.monitor.watch)
+        silent.start(replace(relaxed.point.start, value=relaxed.point.start.value / relaxed.unit))
+        outcome = minimize(self.problem, silent, Goal(objective=False)).outcome
+        if outcome is Outcome.INFEASIBLE:
+            return self._as_infeasible(relaxed)
+        if outcome is Outcome.OPTIMAL and not self.elastic.objective:
+            return self._solve_plain()
+        return replace(relaxed, outcome=Outcome.WEIGHT_TOO_SMALL if outcome is Outcome.OPTIMAL else outcome)
+
+    def _solve_plain(self) -> Solution:
+        solution = minimize(self.problem, self.engine, self.plain)
+        if solution.outcome is Outcome.INFEASIBLE and self._only_equalities_conflict(solution):
+            return replace(solution, outcome=Outcome.INFEASIBLE_EQUALITIES)
+        if solution.outcome is Outcome.OPTIMAL and not self.plain.objective:
+            return replace(solution, outcome=Outcome.FEASIBLE)
+        if solution.outcome is Outcome.OPTIMAL and self._is_weak():
+            return replace(solution, outcome=Outcome.WEAK_MINIMIZER)
+        return solution
+
+    def _solve_elastic(self) -> Solution:
+        monitor = self.engine.monitor
+        monitor.notify(Event.ELASTIC_COMPOSITE if self.elastic.objective else Event.ELASTIC_VIOLATIONS)
+        solution = minimize(self.problem, self.engine, self.elastic)
+        if solution.outcome is Outcome.UNBOUNDED:
+            monitor.notify(Event.ELASTIC_UNBOUNDED)
+        return solution
+
+    def _as_infeasible(self, relaxed: Solution) -> Solution:
+        if relaxed.outcome is Outcome.INFEASIBLE:
+            return replace(relaxed, outcome=Outcome.INFEASIBLE_NONELASTIC)
+        weighed = self.elastic.objective
+        return replace(
+            relaxed, outcome=Outcome.ELASTIC_OBJECTIVE_MINIMIZED if weighed else Outcome.VIOLATIONS_MINIMIZED
+        )
+
+    def _only_equalities_conflict(self, solution: Solution) -> bool:
+        weights = np.abs(solution.multipliers * solution.unit[len(self.problem.cost) :])
+        involved = weights > NEGLIGIBLE * weights.max(initial=0.0)
+        return bool((self.problem.row_lower == self.problem.row_upper)[involved].all())
+
+    def _is_weak(self) -> bool:
+        wanted = (
+            self.problem.hessian is not None or SOLVERS[self.options.solver_name].flags_weak_linear_optima
+        )
+        return wanted and self.engine.at_optimum and is_weak(self.engine)

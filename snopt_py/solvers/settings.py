@@ -1,0 +1,36 @@
+"""From a solver's options to the engine's settings."""
+
+from snopt_py.activeset.settings import Settings
+from snopt_py.linalg.pivoting import Pivoting
+from snopt_py.options.sparse import SparseOptions
+
+
+def engine_settings(options: SparseOptions) -> Settings:
+    sectioned = "partial_price" in options.given or not options.steepest_edge
+    return Settings(
+        feasibility_tolerance=options.feasibility_tolerance,
+        optimality_tolerance=options.optimality_tolerance,
+        pivot_tolerance=options.pivot_tolerance,
+        pivoting=Pivoting(
+            options.lu_pivoting,
+            options.lu_factor_tolerance,
+            options.lu_update_tolerance,
+            options.lu_singularity_tolerance,
+            options.lu_density_tolerance,
+        ),
+        crash_option=options.crash_option,
+        crash_tolerance=options.crash_tolerance,
+        check_frequency=options.check_frequency,
+        expand_frequency=options.expand_frequency,
+        factorization_frequency=options.factorization_frequency,
+        iteration_limit=options.iterations_limit,
+        steepest_edge=options.steepest_edge,
+        sections=min(options.partial_price, max(options.shape.columns, 1)) if sectioned else 1,
+        qp_solver=options.qp_solver,
+        hessian_dimension=options.hessian_dimension,
+        superbasics_limit=options.superbasics_limit,
+        subspace_tolerance=options.subspace_tolerance,
+        cg_tolerance=options.cg_tolerance,
+        cg_iterations=options.cg_iterations,
+        unbounded_step=options.unbounded_step,
+    )

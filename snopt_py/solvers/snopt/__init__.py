@@ -1,0 +1,1 @@
+"""SNOPT. A linear or quadratic program goes straight to the active-set engine."""

@@ -1,0 +1,29 @@
+"""SNOPT's INFO codes. The EXIT code is INFO rounded down to a multiple of ten."""
+
+from snopt_py.model.outcome import Outcome
+from snopt_py.model.solution import Exit
+
+EXITS = {
+    Outcome.OPTIMAL: Exit(1, "optimality conditions satisfied"),
+    Outcome.FEASIBLE: Exit(2, "feasible point found"),
+    Outcome.INACCURATE: Exit(3, "requested accuracy could not be achieved"),
+    Outcome.WEAK_MINIMIZER: Exit(4, "weak QP minimizer"),
+    Outcome.WEIGHT_TOO_SMALL: Exit(5, "elastic objective minimized"),
+    Outcome.ELASTIC_OBJECTIVE_MINIMIZED: Exit(5, "elastic objective minimized"),
+    Outcome.INFEASIBLE: Exit(11, "infeasible linear constraints"),
+    Outcome.CROSSED_BOUNDS: Exit(11, "infeasible linear constraints"),
+    Outcome.INFEASIBLE_EQUALITIES: Exit(12, "infeasible linear equalities"),
+    Outcome.VIOLATIONS_MINIMIZED: Exit(14, "linear infeasibilities minimized"),
+    Outcome.INFEASIBLE_NONELASTIC: Exit(16, "infeasible nonelastic constraints"),
+    Outcome.UNBOUNDED: Exit(21, "unbounded objective"),
+    Outcome.ITERATION_LIMIT: Exit(31, "iteration limit reached"),
+    Outcome.SUPERBASICS_LIMIT: Exit(33, "the superbasics limit is too small"),
+    Outcome.TIME_LIMIT: Exit(34, "time limit reached"),
+    Outcome.NO_PROGRESS: Exit(41, "current point cannot be improved"),
+    Outcome.SINGULAR_BASIS: Exit(42, "singular basis"),
+    Outcome.ROW_ERROR: Exit(43, "cannot satisfy the general constraints"),
+    Outcome.INDEFINITE: Exit(53, "the QP Hessian is indefinite"),
+    Outcome.INTERRUPTED: Exit(74, "terminated from monitor routine"),
+}
+DAMAGED_BASIS_FILE = Exit(91, "invalid input argument")
+FOREIGN_BASIS_FILE = Exit(92, "basis file dimensions do not match this problem")

@@ -1,0 +1,1 @@
+"""SQOPT, for linear and convex quadratic programs."""
