@@ -26,7 +26,6 @@ cdef class Basis:
     cpdef int factorize(self) except -1 nogil
     cpdef double compute_values(self) noexcept nogil
     cpdef void compute_multipliers(self) noexcept nogil
-    cpdef void refine_multipliers(self) noexcept nogil
     cdef double reduced_gradient(self, int j) noexcept nogil
     cdef void solve_column(self, int j, SparseVector result) noexcept nogil
     cdef void solve_row(self, int position) noexcept nogil

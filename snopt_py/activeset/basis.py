@@ -63,14 +63,6 @@ class Basis:
             self.multipliers.put(position, self.variables.cost[self.head[position]])
         self.lu.solve_transposed(self.multipliers, False)
 
-    def refine_multipliers(self) -> None:
-        self.correction.clear()
-        for position in range(self.m):
-            self.correction.put(position, self.reduced_gradient(self.head[position]))
-        self.lu.solve_transposed(self.correction, False)
-        for k in range(self.correction.count):
-            self.multipliers.add(self.correction.index[k], self.correction.value[self.correction.index[k]])
-
     def reduced_gradient(self, j: int) -> float:
         return self.variables.cost[j] - dot(self.matrix.columns, j, self.multipliers)
 

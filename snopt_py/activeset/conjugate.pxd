@@ -9,6 +9,7 @@ cdef class ConjugateGradients(Subspace):
 
     cdef int add(self) except -1 nogil
     cdef void remove(self, int k) noexcept nogil
+    cdef void exchange(self, int k, double[::1] pivot_row) noexcept nogil
     cdef int propose(self, double[::1] gradient, double[::1] step) except -1 nogil
     cdef double _turn(self) noexcept nogil
     cdef bint _passes_bound(self, double length) noexcept nogil

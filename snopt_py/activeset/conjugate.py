@@ -28,6 +28,9 @@ class ConjugateGradients(Subspace):
     def remove(self, k: int) -> None:
         self.last_square = 0.0
 
+    def exchange(self, k: int, pivot_row: Reals) -> None:
+        self.last_square = 0.0
+
     def propose(self, gradient: Reals, step: Reals) -> int:
         size, target = self.basis.superbasics, 0.0
         for k in range(size):

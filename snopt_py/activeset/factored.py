@@ -44,12 +44,13 @@ class Cholesky(Subspace):
         return self.factor.entry[k, k] * self.factor.entry[k, k] <= CANCELLATION * CANCELLATION * square
 
     def exchange(self, k: int, pivot_row: Reals) -> None:
-        """Every other column of Z loses the multiple of column k that keeps the leaving variable still."""
+        """Column k of Z now moves that variable by one, and the others must keep it still."""
         for i in range(self.factor.size):
             self.work[i] = self.factor.entry[i, k]
             self.other[i] = -pivot_row[i] / pivot_row[k]
+            self.factor.entry[i, k] /= -pivot_row[k]
+        self.other[k] = 0.0
         self.factor.add_outer_product(self.work, self.other, k)
-        self.remove(k)
 
     def propose(self, gradient: Reals, step: Reals) -> int:
         size = self.factor.size

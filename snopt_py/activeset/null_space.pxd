@@ -10,8 +10,8 @@ cdef double CURVATURE_NOISE
 
 @cython.final
 cdef class NullSpace:
-    cdef Basis basis
-    cdef Matrix matrix
+    cdef readonly Basis basis
+    cdef readonly Matrix matrix
     cdef bint explicit
     cdef Lines columns
     cdef double[::1] diagonal

@@ -10,7 +10,7 @@ from snopt_py.activeset.variables cimport Variables
 
 cdef int NEGATIVE_CURVATURE, NEW_SUBSPACE, OUT_OF_ITERATIONS, OUT_OF_SUPERBASICS, PAUSED, RAY, REFACTORIZE
 cdef int STATIONARY, PATIENCE
-cdef double CLEARLY_NEGATIVE, LEVEL, ROUNDING, COMPANION_SHARE
+cdef double CLEARLY_NEGATIVE, LEVEL, RUNAWAY, ROUNDING, COMPANION_SHARE
 
 
 @cython.final
@@ -44,5 +44,6 @@ cdef class ReducedHessian:
     cdef int _judge_ray(self) noexcept nogil
     cdef void _move(self) noexcept nogil
     cdef int _meet_bound(self) except -1 nogil
+    cdef int _mend_null_space(self) except -1 nogil
     cdef void _take_stock(self) noexcept nogil
     cpdef int is_free_to_drift(self, int j, double sign) except -1

@@ -22,9 +22,10 @@ from snopt_py.activeset.settings import Settings
 from snopt_py.activeset.superbasics import Superbasics
 from snopt_py.linalg.arrays import reals
 
-CLEARLY_NEGATIVE = 1e9  # times the noise in a curvature
+CLEARLY_NEGATIVE = 1e9  # times the noise in a curvature; a matrix was tested before the run
 LEVEL = 1e-9  # a ray with no more slope than this, beside its terms, proves nothing
 ROUNDING = 1e-16
+RUNAWAY = 200.0
 PATIENCE = 8  # steps that achieve nothing before the subspace counts as solved
 COMPANION_SHARE = 0.1  # of the best gain, for variables that become superbasic together
 
@@ -87,7 +88,7 @@ class ReducedHessian:
             self._release(entering)
 
         self._find_direction()
-        if self.space.curvature < -CLEARLY_NEGATIVE * self.space.noise:
+        if not self.space.explicit and self.space.curvature < -CLEARLY_NEGATIVE * self.space.noise:
             return NEGATIVE_CURVATURE
         self._find_length()
         if self.ratio_test.length >= self.unbounded_step:
@@ -183,7 +184,7 @@ class ReducedHessian:
         position = self.ratio_test.position
         self.settled = position < 0
         if self.settled:
-            return 0
+            return self._mend_null_space()
         blocking = self.basis.head[position]
         if position >= self.basis.m:
             self.superbasics.remove(position - self.basis.m)
@@ -193,6 +194,19 @@ class ReducedHessian:
             self.progress.left_basis, self.progress.pivot = blocking, self.superbasics.pivot
         self.variables.settle(blocking)
         self.best_norm, self.idle_steps = INFINITY, 0
+        return 0
+
+    def _mend_null_space(self) -> int:
+        """A basic variable that far outran the superbasics shows Z to be ill-conditioned. It trades places."""
+        if self.ratio_test.largest <= RUNAWAY * self.basis.superbasics:
+            return 0
+        for k in range(self.space.direction.count):
+            position = self.space.direction.index[k]
+            if fabs(self.space.direction.value[position]) == self.ratio_test.largest:
+                self.progress.left_basis = self.basis.head[position]
+                self.progress.left_superbasics = self.superbasics.trade(position)
+                self.progress.pivot = self.superbasics.pivot
+                break
         return 0
 
     def _take_stock(self) -> None:

@@ -23,8 +23,7 @@ class Subspace:
         """Superbasic k has become nonbasic."""
 
     def exchange(self, k: int, pivot_row: Reals) -> None:
-        """Superbasic k has become basic. `pivot_row` is the row of inv(B) S that it pivoted on."""
-        self.remove(k)
+        """Superbasic k has traded places with a basic variable, whose row of inv(B) S is `pivot_row`."""
 
     def propose(self, gradient: Reals, step: Reals) -> int:
         for k in range(self.basis.superbasics):

@@ -24,5 +24,6 @@ cdef class Superbasics:
     cdef int add(self, int j, double sign) except -1 nogil
     cdef void remove(self, int k) noexcept nogil
     cdef int make_basic(self, int position) except -1 nogil
+    cdef int trade(self, int position) except -1 nogil
+    cdef int _enter_basis(self, int position) except -1 nogil
     cdef int _choose_pivot(self, int position) noexcept nogil
-    cdef void _close_gap(self, int k) noexcept nogil

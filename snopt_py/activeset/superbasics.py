@@ -55,18 +55,31 @@ class Superbasics:
 
     def remove(self, k: int) -> None:
         self.subspace.remove(k)
-        self._close_gap(k)
+        self.basis.superbasics -= 1
+        for position in range(self.basis.m + k, self.basis.m + self.basis.superbasics):
+            self.basis.head[position] = self.basis.head[position + 1]
 
     def make_basic(self, position: int) -> int:
         """Move a superbasic into this position of the basis, and return it. The caller settles the other."""
+        self.remove(self._enter_basis(position))
+        return self.basis.head[position]
+
+    def trade(self, position: int) -> int:
+        """Likewise, but the variable that leaves the basis takes the superbasic's place."""
+        leaving = self.basis.head[position]
+        k = self._enter_basis(position)
+        self.basis.head[self.basis.m + k] = leaving
+        self.variables.state[leaving] = SUPERBASIC
+        return self.basis.head[position]
+
+    def _enter_basis(self, position: int) -> int:
         k = self._choose_pivot(position)
         j = self.basis.head[self.basis.m + k]
         self.pivot = self.pivot_row[k]
         self.basis.solve_column(j, self.column)
         self.basis.replace(position, j, self.column.value[position])
         self.subspace.exchange(k, self.pivot_row)
-        self._close_gap(k)
-        return j
+        return k
 
     def _choose_pivot(self, position: int) -> int:
         """Of the superbasics with a good pivot, take the one furthest from its bounds."""
@@ -84,8 +97,3 @@ class Superbasics:
                 if room >= best_room:
                     best, best_room = k, room
         return best
-
-    def _close_gap(self, k: int) -> None:
-        self.basis.superbasics -= 1
-        for position in range(self.basis.m + k, self.basis.m + self.basis.superbasics):
-            self.basis.head[position] = self.basis.head[position + 1]

@@ -5,9 +5,7 @@ import scipy.sparse as sp
 
 from snopt_py.activeset.program import Program, Sparse
 
-SHIFT = (
-    1e-8  # beside a unit diagonal: data are rounded, so a singular H often has eigenvalues just below zero
-)
+DATA_ERROR = 5e-6  # of entries given to six digits, which can leave a singular H slightly indefinite
 LARGEST_OPERATOR = 500  # columns; a larger one is not written out, and is taken on trust
 
 
@@ -25,12 +23,12 @@ def is_convex(program: Program) -> bool:
     diagonal, curved = hessian.diagonal(), np.diff(hessian.indptr) > 0
     if (diagonal[curved] <= 0).any():
         return False
-    if (abs(hessian).sum(axis=0) <= (2 + SHIFT) * diagonal).all():  # Gershgorin's discs
+    sums = abs(hessian).sum(axis=0)
+    if (sums <= 2 * diagonal).all():  # Gershgorin's discs
         return True
     scales = sp.diags_array(diagonal[curved] ** -0.5)
-    return _is_definite(
-        sp.csc_array(scales @ hessian[curved][:, curved] @ scales + SHIFT * sp.eye_array(curved.sum()))
-    )
+    balanced = scales @ hessian[curved][:, curved] @ scales
+    return _is_definite(sp.csc_array(balanced + sp.diags_array(DATA_ERROR * abs(balanced).sum(axis=0))))
 
 
 def _is_definite(matrix: Sparse) -> bool:

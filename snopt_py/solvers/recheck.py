@@ -44,7 +44,6 @@ def unscale(problem: Problem, engine: Engine, outcome: Outcome) -> Solution:
     multipliers = np.zeros(basis.m)
     if engine.has_factors:
         basis.compute_multipliers()
-        basis.refine_multipliers()
         multipliers = np.asarray(basis.multipliers.value) * objective_unit / program.unit[n:] + 0.0
         multipliers[(point.start.state[n:] == BASIC) & (penalties[n:] == 0)] = 0.0
     unbounded = outcome is Outcome.UNBOUNDED

@@ -1,0 +1,68 @@
+"""Seeded random convex QPs, judged by the optimality conditions and beside PIQP."""
+
+import numpy as np
+import pytest
+from oracles import assert_optimal, badly_scaled, highs, piqp_objective, random_data, random_problem
+from scipy.sparse.linalg import aslinearoperator
+
+from snopt_py import Problem, solve
+
+METHODS = ["QPSolver Cholesky", "QPSolver CG", "QPSolver QN", "Reduced Hessian dimension 3", "Partial price 4"]
+
+
+@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize("rank", [0.2, 0.6, 1])
+@pytest.mark.parametrize("seed", range(20))
+def test_each_qp_solver_reaches_the_objective_of_piqp(seed, rank, method):
+    problem = random_problem(seed, hessian_rank=rank)
+    result = solve(problem, solver="sqopt" if seed % 2 else "snopt", options=method)
+    assert_optimal(problem, result)
+    assert result.objective == pytest.approx(piqp_objective(problem), rel=1e-6, abs=1e-6)
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_units_do_not_change_the_objective(seed):
+    data = random_data(seed, hessian_rank=[0.3, 1][seed % 2])
+    result = solve(Problem(**badly_scaled(data, seed)))
+    assert result.status == "optimal"
+    assert result.objective == pytest.approx(piqp_objective(Problem(**data)), rel=1e-6, abs=1e-6)
+
+
+def has_ray(data):
+    """A convex QP is unbounded exactly if the cost falls along a feasible direction with Hp = 0."""
+    n = len(data["cost"])
+    cone = {name: np.where(np.isinf(data[name]), data[name], 0) for name in ("lower", "upper", "row_lower", "row_upper")}
+    cone |= {name: np.r_[cone[name], np.zeros(n)] for name in ("row_lower", "row_upper")}
+    matrix = np.vstack([data["matrix"], data["hessian"]])
+    return highs(Problem(cost=data["cost"], matrix=matrix, maximize=data["maximize"], **cone))[0] == "unbounded"
+
+
+@pytest.mark.parametrize("method", METHODS[:3])
+def test_rays_are_found_and_never_imagined(method):
+    seen = set()
+    for seed in range(120):
+        data = random_data(seed, bounded=False, hessian_rank=0.2)
+        seen.add(expected := "unbounded" if has_ray(data) else "optimal")
+        assert solve(Problem(**data), options=method).status == expected, seed
+    assert len(seen) == 2
+
+
+@pytest.mark.parametrize("wrap", [aslinearoperator, lambda matrix: lambda x: matrix @ x])
+@pytest.mark.parametrize("seed", range(15))
+def test_an_operator_gives_the_same_answer_as_its_matrix(seed, wrap):
+    data = random_data(seed, hessian_rank=0.5)
+    result = solve(Problem(**data | {"hessian": wrap(data["hessian"].astype(float))}), solver="sqopt")
+    assert_optimal(Problem(**data), result)
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_a_warm_start_needs_no_iterations_and_survives_changes(seed):
+    data = random_data(seed, hessian_rank=[0.3, 1][seed % 2])
+    first = solve(Problem(**data))
+    assert solve(Problem(**data), start=first).iterations == 0
+    changed = Problem(**data | {"hessian": 3 * data["hessian"], "row_lower": data["row_lower"] - 1})
+    result = solve(changed, start=first)
+    if result.status == "unbounded":
+        assert has_ray(data)
+    else:
+        assert_optimal(changed, result)
