@@ -7,7 +7,12 @@ import scipy.sparse as sp
 
 from snopt_py import Problem
 
-HIGHS_STATUSES = {"kOptimal": "optimal", "kModelEmpty": "optimal", "kInfeasible": "infeasible", "kUnbounded": "unbounded"}
+HIGHS_STATUSES = {
+    "kOptimal": "optimal",
+    "kModelEmpty": "optimal",
+    "kInfeasible": "infeasible",
+    "kUnbounded": "unbounded",
+}
 
 
 def random_bounds(rng, centre, degenerate):
@@ -94,7 +99,15 @@ def piqp_objective(problem):
     other = ~equal & (np.isfinite(lower) | np.isfinite(upper))
     solver = piqp.DenseSolver()
     solver.settings.eps_abs = solver.settings.eps_duality_gap_abs = 1e-8
-    arrays = sign * hessian, sign * problem.cost, matrix[equal], lower[equal], matrix[other], lower[other], upper[other]
+    arrays = (
+        sign * hessian,
+        sign * problem.cost,
+        matrix[equal],
+        lower[equal],
+        matrix[other],
+        lower[other],
+        upper[other],
+    )
     solver.setup(*map(np.asfortranarray, arrays))
     assert solver.solve() == piqp.PIQP_SOLVED
     return sign * solver.result.info.primal_obj + problem.constant

@@ -2,7 +2,14 @@
 
 import numpy as np
 import pytest
-from oracles import assert_optimal, highs, piqp_objective, random_data, total_violation, with_explicit_elastics
+from oracles import (
+    assert_optimal,
+    highs,
+    piqp_objective,
+    random_data,
+    total_violation,
+    with_explicit_elastics,
+)
 
 from snopt_py import Problem, solve
 
@@ -12,7 +19,10 @@ def elastic_problem(seed, quadratic, feasible=False):
     data = random_data(seed, feasible=feasible, hessian_rank=0.5 if quadratic else None, largest=20)
     (m, n), rng = data["matrix"].shape, np.random.default_rng(seed)
     data["matrix"] = np.vstack([data["matrix"], np.eye(n)])
-    data["row_lower"], data["row_upper"] = np.r_[data["row_lower"], [-20] * n], np.r_[data["row_upper"], [20] * n]
+    data["row_lower"], data["row_upper"] = (
+        np.r_[data["row_lower"], [-20] * n],
+        np.r_[data["row_upper"], [20] * n],
+    )
     row_codes = np.r_[rng.choice(4, m, p=[0.1, 0.1, 0.1, 0.7]), [0] * n]
     return Problem(**data, elastic=rng.integers(4, size=n), row_elastic=row_codes)
 
@@ -33,7 +43,10 @@ def test_the_composite_objective_is_minimized(mode, objective, kind):
         problem = elastic_problem(seed, quadratic=not kind.startswith("LP"))
         if highs(problem)[0] != "infeasible":
             continue
-        result, explicit = solve(problem, options=options), with_explicit_elastics(problem, objective_weight, weight)
+        result, explicit = (
+            solve(problem, options=options),
+            with_explicit_elastics(problem, objective_weight, weight),
+        )
         assert result.status == "infeasible"
         if highs(explicit)[0] == "infeasible":
             assert result.info == 16
@@ -59,14 +72,18 @@ def test_a_light_weight_is_not_taken_for_infeasibility():
     assert (result.status, result.x[0]) == ("inaccurate", 5)
 
 
-@pytest.mark.parametrize(("mode", "row_upper", "status"), [(2, 1, "optimal"), (2, -1, "infeasible"), (1, -1, "infeasible")])
+@pytest.mark.parametrize(
+    ("mode", "row_upper", "status"), [(2, 1, "optimal"), (2, -1, "infeasible"), (1, -1, "infeasible")]
+)
 def test_an_unbounded_relaxation_does_not_make_the_problem_unbounded(mode, row_upper, status):
     problem = Problem(cost=[-2], matrix=[[1]], row_upper=row_upper)
     assert solve(problem, options=f"Elastic mode {mode}\nElastic objective 0").status == status
 
 
 def test_mode_0_stops_where_mode_1_goes_on_to_the_least_violation():
-    problem = Problem(cost=[0], matrix=[[1], [1], [1]], row_lower=[-np.inf, 5, 5], row_upper=[1, np.inf, np.inf])
+    problem = Problem(
+        cost=[0], matrix=[[1], [1], [1]], row_lower=[-np.inf, 5, 5], row_upper=[1, np.inf, np.inf]
+    )
     stopped, minimized = (solve(problem, solver="sqopt", options=f"Elastic mode {mode}") for mode in (0, 1))
     assert (total_violation(problem, stopped.x), total_violation(problem, minimized.x)) == (8, 4)
 

@@ -69,7 +69,9 @@ def test_the_multipliers_of_an_infeasible_problem_prove_it(seed):
     y = solve(problem).row_dual
     weights = np.r_[-y @ problem.matrix, y]
     weights[np.abs(weights) < 1e-9] = 0
-    bounds = np.where(weights > 0, np.r_[problem.lower, problem.row_lower], np.r_[problem.upper, problem.row_upper])
+    bounds = np.where(
+        weights > 0, np.r_[problem.lower, problem.row_lower], np.r_[problem.upper, problem.row_upper]
+    )
     assert weights[weights != 0] @ bounds[weights != 0] > 1e-6  # but y'(s - Ax) must be zero
 
 

@@ -7,7 +7,13 @@ from scipy.sparse.linalg import aslinearoperator
 
 from snopt_py import Problem, solve
 
-METHODS = ["QPSolver Cholesky", "QPSolver CG", "QPSolver QN", "Reduced Hessian dimension 3", "Partial price 4"]
+METHODS = [
+    "QPSolver Cholesky",
+    "QPSolver CG",
+    "QPSolver QN",
+    "Reduced Hessian dimension 3",
+    "Partial price 4",
+]
 
 
 @pytest.mark.parametrize("method", METHODS)
@@ -31,10 +37,15 @@ def test_units_do_not_change_the_objective(seed):
 def has_ray(data):
     """A convex QP is unbounded exactly if the cost falls along a feasible direction with Hp = 0."""
     n = len(data["cost"])
-    cone = {name: np.where(np.isinf(data[name]), data[name], 0) for name in ("lower", "upper", "row_lower", "row_upper")}
+    cone = {
+        name: np.where(np.isinf(data[name]), data[name], 0)
+        for name in ("lower", "upper", "row_lower", "row_upper")
+    }
     cone |= {name: np.r_[cone[name], np.zeros(n)] for name in ("row_lower", "row_upper")}
     matrix = np.vstack([data["matrix"], data["hessian"]])
-    return highs(Problem(cost=data["cost"], matrix=matrix, maximize=data["maximize"], **cone))[0] == "unbounded"
+    return (
+        highs(Problem(cost=data["cost"], matrix=matrix, maximize=data["maximize"], **cone))[0] == "unbounded"
+    )
 
 
 @pytest.mark.parametrize("method", METHODS[:3])

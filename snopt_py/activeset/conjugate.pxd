@@ -5,7 +5,7 @@ cdef class ConjugateGradients(Subspace):
     cdef double tolerance, last_square
     cdef long long most_iterations
     cdef readonly int iterations
-    cdef double[::1] residual, search, trial
+    cdef double[::1] diagonal, residual, search, trial
 
     cdef int add(self) except -1 nogil
     cdef void remove(self, int k) noexcept nogil

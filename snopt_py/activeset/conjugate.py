@@ -15,6 +15,7 @@ class ConjugateGradients(Subspace):
         super().__init__(space)
         self.tolerance = settings.cg_tolerance
         self.most_iterations = settings.cg_iterations
+        self.diagonal = reals(len(self.work))  # the preconditioner: z'Hz, as it was when each z was added
         self.residual = reals(len(self.work))
         self.search = reals(len(self.work))
         self.trial = reals(len(self.work))  # the point so far, by position
@@ -22,13 +23,20 @@ class ConjugateGradients(Subspace):
         self.iterations = 0
 
     def add(self) -> int:
+        last = self.basis.superbasics - 1
+        self.space.expand_unit(last)
+        self.space.curve()
+        self.diagonal[last] = self.space.curvature if self.space.curvature > self.space.noise else 1.0
         self.last_square = 0.0
         return 0
 
     def remove(self, k: int) -> None:
+        for later in range(k + 1, self.basis.superbasics):
+            self.diagonal[later - 1] = self.diagonal[later]
         self.last_square = 0.0
 
     def exchange(self, k: int, pivot_row: Reals) -> None:
+        self.diagonal[k] /= pivot_row[k] * pivot_row[k]
         self.last_square = 0.0
 
     def propose(self, gradient: Reals, step: Reals) -> int:
@@ -65,10 +73,10 @@ class ConjugateGradients(Subspace):
         """Form the next search direction, and return its rate of descent."""
         square = descent = 0.0
         for k in range(self.basis.superbasics):
-            square += self.residual[k] * self.residual[k]
+            square += self.residual[k] * self.residual[k] / self.diagonal[k]
         memory = square / self.last_square if self.last_square > 0.0 else 0.0
         for k in range(self.basis.superbasics):
-            self.search[k] = self.residual[k] + memory * self.search[k]
+            self.search[k] = self.residual[k] / self.diagonal[k] + memory * self.search[k]
             descent += self.residual[k] * self.search[k]
         self.last_square = square
         return descent

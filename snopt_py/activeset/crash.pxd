@@ -5,7 +5,7 @@ from snopt_py.activeset.variables cimport Variables
 from snopt_py.linalg.buckets cimport Buckets
 
 cdef int NOBODY, CLOSED
-cdef double PIVOT_SHARE
+cdef double PIVOT_SHARE, MOST_GROWTH
 
 
 @cython.final
@@ -15,14 +15,14 @@ cdef class Crash:
     cdef double tolerance
     cdef readonly int[::1] owner
     cdef int[::1] takers
-    cdef double[::1] peak
+    cdef double[::1] peak, load
     cdef Buckets open_rows
     cdef int fewest
 
     cdef void _find_peaks(self) noexcept nogil
     cpdef void run(self, const int[::1] rows, const int[::1] first_columns) noexcept nogil
     cdef bint _counts(self, int j, double value) noexcept nogil
-    cdef bint _can_pivot(self, int j, double value) noexcept nogil
+    cdef bint _can_pivot(self, int i, int j, double value) noexcept nogil
     @cython.locals(usable=bint)
     cdef void _place_column(self, int j) noexcept nogil
     cdef void _fill_row(self, int i) noexcept nogil

@@ -8,6 +8,7 @@ from snopt_py.linalg.arrays import Integers, integers, reals
 from snopt_py.linalg.buckets import Buckets
 
 PIVOT_SHARE = 0.1  # of its column's largest entry
+MOST_GROWTH = 1e6  # a triangle with fair pivots can still have a huge inverse
 NOBODY = -1
 CLOSED = -2
 
@@ -21,6 +22,9 @@ class Crash:
         self.tolerance = tolerance
         self.owner = integers(matrix.m, CLOSED)
         self.peak = reals(matrix.n)  # a column's largest entry; zero once it is spent
+        self.load = reals(
+            matrix.m, 1.0
+        )  # bounds a row's right-hand side, once earlier columns are solved for
         self.takers = integers(matrix.m)
         self.open_rows = Buckets(matrix.m, matrix.n)
         self._find_peaks()
@@ -54,14 +58,16 @@ class Crash:
     def _counts(self, j: int, value: float) -> bool:
         return j < self.matrix.n and self.peak[j] > 0.0 and fabs(value) > self.tolerance * self.peak[j]
 
-    def _can_pivot(self, j: int, value: float) -> bool:
-        return self._counts(j, value) and fabs(value) >= PIVOT_SHARE * self.peak[j]
+    def _can_pivot(self, i: int, j: int, value: float) -> bool:
+        return self._counts(j, value) and fabs(value) >= max(
+            PIVOT_SHARE * self.peak[j], self.load[i] / MOST_GROWTH
+        )
 
     def _place_column(self, j: int) -> None:
         best = -1
         for p in range(self.matrix.columns.start[j], self.matrix.columns.end[j]):
             i = self.matrix.columns.index[p]
-            usable = self.owner[i] == NOBODY and self._can_pivot(j, self.matrix.columns.value[p])
+            usable = self.owner[i] == NOBODY and self._can_pivot(i, j, self.matrix.columns.value[p])
             if usable and (best < 0 or self.takers[i] < self.takers[best]):
                 best = i
         if best >= 0:
@@ -72,7 +78,7 @@ class Crash:
         best, best_burden = -1, INFINITY
         for p in range(self.matrix.rows.start[i], self.matrix.rows.end[i]):
             j = self.matrix.rows.index[p]
-            if self._can_pivot(j, self.matrix.rows.value[p]):
+            if self._can_pivot(i, j, self.matrix.rows.value[p]):
                 burden = 1.0 * (self.matrix.columns.end[j] - self.matrix.columns.start[j])
                 burden += 1000.0 if self.variables.lower[j] > -INFINITY else 0.0
                 burden += 1000.0 if self.variables.upper[j] < INFINITY else 0.0
@@ -85,6 +91,9 @@ class Crash:
             self._close(i)
 
     def _give(self, i: int, j: int) -> None:
+        growth = self.load[i] / fabs(self.matrix.columns.value[self.matrix.columns.find(j, i)])
+        for p in range(self.matrix.columns.start[j], self.matrix.columns.end[j]):
+            self.load[self.matrix.columns.index[p]] += growth * fabs(self.matrix.columns.value[p])
         self.owner[i] = j
         self._close(i)
         for p in range(self.matrix.rows.start[i], self.matrix.rows.end[i]):

@@ -5,7 +5,7 @@ from snopt_py.activeset.matrix cimport Matrix
 from snopt_py.linalg.lines cimport Lines
 from snopt_py.linalg.vector cimport SparseVector
 
-cdef double CURVATURE_NOISE
+cdef double CURVATURE_NOISE, DIRECTION_NOISE
 
 
 @cython.final
@@ -25,6 +25,7 @@ cdef class NullSpace:
     cdef void expand_unit(self, int k) noexcept nogil
     cdef void _solve_for_basics(self) noexcept nogil
     cdef int curve(self) except -1 nogil
+    @cython.locals(terms=double, stiffest=double, largest=double)
     cdef void _multiply(self) noexcept nogil
     cdef int _apply_operator(self) except -1
     cdef void reduce(self, double[::1] result) noexcept nogil

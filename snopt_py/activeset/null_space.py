@@ -11,6 +11,7 @@ from snopt_py.linalg.lines import Lines
 from snopt_py.linalg.vector import SparseVector
 
 CURVATURE_NOISE = 1e-14  # beside the terms of p'Hp
+DIRECTION_NOISE = 1e-13  # an entry of p this small beside the largest may be rounding error
 
 
 class NullSpace:
@@ -76,15 +77,17 @@ class NullSpace:
         return 0
 
     def _multiply(self) -> None:
-        terms = 0.0
+        terms = stiffest = largest = 0.0
         for k in range(self.direction.count):
             position = self.direction.index[k]
             j, x = self.basis.head[position], self.direction.value[position]
+            largest = max(largest, x * x)
             if j < self.matrix.n:
                 for p in range(self.columns.start[j], self.columns.end[j]):
                     self.product.value[self.columns.index[p]] += x * self.columns.value[p]
                 terms += x * x * self.diagonal[j]
-        self.noise = CURVATURE_NOISE * terms
+                stiffest = max(stiffest, self.diagonal[j])
+        self.noise = CURVATURE_NOISE * terms + DIRECTION_NOISE * DIRECTION_NOISE * largest * stiffest
 
     def _apply_operator(self) -> int:
         """An operator hides its terms, so the most it has ever stretched a vector stands in for them."""

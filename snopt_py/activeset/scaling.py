@@ -22,7 +22,8 @@ def scale(problem: Problem, option: int, tolerance: float) -> tuple[Program, lis
     matrix = _without_rows(problem.matrix, np.isinf(problem.row_lower) & np.isinf(problem.row_upper))
     unit, objective_unit, passes = np.ones(len(lower)), 1.0, []
     if option > 0 and matrix.nnz:
-        unit, passes = _equilibrate(matrix, tolerance)
+        unit, passes = _equilibrate(_with_curvature_row(matrix, problem), tolerance)
+        unit = unit[: len(lower)]
         matrix.data *= np.repeat(unit[:n], np.diff(matrix.indptr)) / unit[n:][matrix.indices]
     if option > 1:
         unit *= _right_side_unit(matrix, lower / unit, upper / unit)
@@ -49,6 +50,13 @@ def _without_rows(matrix: Sparse, dropped: "np.typing.NDArray[np.bool_]") -> Spa
     kept.data[dropped[kept.indices]] = 0.0
     kept.eliminate_zeros()
     return kept
+
+
+def _with_curvature_row(matrix: Sparse, problem: Problem) -> Sparse:
+    """The square root of a Hessian's diagonal scales as a row does, and has a row's say in the column scales."""
+    if not isinstance(problem.hessian, sp.csc_array):
+        return matrix
+    return sp.vstack([matrix, sp.csc_array(np.sqrt(np.abs(problem.hessian.diagonal()))[None])], format="csc")
 
 
 def _equilibrate(matrix: Sparse, tolerance: float) -> tuple[Reals, list[ScalingPass]]:

@@ -66,6 +66,13 @@ class SnoptOptions(SparseOptions):
         shorthands={"Elastic mode No": 0, "Elastic mode Yes": 2},
     )
     elastic_weight = Real("Elastic weight", 1e4, SparseOptions.elastic_weight.help, within="[0, inf)")
+    hessian_dimension = Integer(
+        "Reduced Hessian dimension",
+        750,
+        SparseOptions.hessian_dimension.help,
+        synonyms=["Hessian dimension"],
+        scope=Scope.QUADRATIC,
+    )
     lu_factor_tolerance = Real(
         "LU factor tolerance",
         by_problem(100.0, 3.99),

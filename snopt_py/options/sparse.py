@@ -10,7 +10,6 @@ from snopt_py.options.table import Options
 T = TypeVar("T")
 
 _QP_SOLVERS: dict[str, Literal["Cholesky", "CG", "QN"]] = {"Cholesky": "Cholesky", "CG": "CG", "QN": "QN"}
-_EFFECTIVE_DIMENSION = 2000
 
 
 def by_problem(linear: T, otherwise: T) -> Derived[T]:
@@ -96,7 +95,7 @@ class SparseOptions(Options):
     )
     hessian_dimension = Integer(
         "Reduced Hessian dimension",
-        _EFFECTIVE_DIMENSION,
+        500,
         "with more superbasics, CG takes over",
         synonyms=["Hessian dimension"],
         scope=Scope.QUADRATIC,
