@@ -56,7 +56,7 @@ def solve(
             options=chosen,
             print_path=files.output(chosen.given.get("print_file", 0), f"{name}.out"),
             summary_path=files.output(chosen.given.get("summary_file", 0), f"{name}.sum"),
-            start=start and start._start,
+            start=start._start if start else None,
             block=block if block.lines else None,
         )
         return Run(request, files).execute()

@@ -159,3 +159,22 @@ def total_violation(problem, x):
     value = np.r_[problem.matrix @ x, x]
     lower, upper = np.r_[problem.row_lower, problem.lower], np.r_[problem.row_upper, problem.upper]
     return np.maximum(np.maximum(lower - value, value - upper), 0).sum()
+
+
+def staircase(size, quadratic=False):
+    """A sparse feasible problem that takes about as many iterations as it has rows."""
+    rng = np.random.default_rng(size)
+    bands = [rng.uniform(-1, 2, size) for _ in range(5)]
+    matrix = sp.diags_array(bands, offsets=[0, 1, 3, 7, 20], shape=(size, size + 20))
+    activity = matrix @ rng.random(size + 20)
+    return Problem(
+        cost=rng.normal(size=size + 20),
+        hessian=sp.diags_array([1.0, 3.0, 1.0], offsets=[-1, 0, 1], shape=(size + 20,) * 2)
+        if quadratic
+        else None,
+        matrix=sp.diags_array(10 ** rng.uniform(-1, 1, size)) @ matrix if quadratic else matrix,
+        row_lower=-1 if quadratic else activity - rng.random(size) * (np.arange(size) % 4 > 0),
+        row_upper=1 if quadratic else activity,
+        lower=-5 * quadratic,
+        upper=5,
+    )

@@ -7,7 +7,7 @@ from snopt_py.linalg.lu cimport SparseLU
 from snopt_py.linalg.vector cimport SparseVector
 
 cdef int BASIC, FILL, FREQUENCY, INCONSISTENCY, ROW_RESIDUALS, STORAGE, MOST_UPDATES
-cdef double ROW_TOLERANCE, ROUNDING, PIVOT_MISMATCH
+cdef double ROW_TOLERANCE, SETTLED, PIVOT_MISMATCH
 
 
 @cython.final
@@ -24,7 +24,7 @@ cdef class Basis:
     cdef SparseVector correction
 
     cpdef int factorize(self) except -1 nogil
-    cpdef double compute_values(self) noexcept nogil
+    cpdef double compute_values(self, bint afresh) noexcept nogil
     cpdef void compute_multipliers(self) noexcept nogil
     cdef double reduced_gradient(self, int j) noexcept nogil
     cdef void solve_column(self, int j, SparseVector result) noexcept nogil

@@ -14,12 +14,12 @@ from snopt_py.linalg.vector import SparseVector
 from snopt_py.model.start import BASIC
 
 MOST_UPDATES = 1000
-ROUNDING = 1e-15
+SETTLED = 1e-12  # a residual so small needs only one correction
 PIVOT_MISMATCH = 1e-7
 
 
 class Basis:
-    """`head[:m]` lists the basic variables by position, and `head[m : m + superbasics]` the superbasic ones."""
+    """`head[:m]` lists the basic variables by position, and the `superbasics` follow them."""
 
     def __init__(self, matrix: Matrix, variables: Variables, settings: Settings) -> None:
         self.matrix = matrix
@@ -43,15 +43,20 @@ class Basis:
         self.steps = self.demand = 0
         return self.lu.factorize(self.columns)
 
-    def compute_values(self) -> float:
-        """Correct the basic variables so that Ax - s = 0. Return the relative residual that is left."""
+    def compute_values(self, afresh: bool) -> float:
+        """Correct the basic variables so that Ax - s = 0, and return the relative residual that is left.
+
+        Starting `afresh`, from zero, makes the variables that should be zero exactly so.
+        """
+        for position in range(self.m if afresh else 0):
+            self.variables.value[self.head[position]] = 0.0
         error = self.matrix.residual(self.variables.value, self.correction)
         for _ in range(3):
             self.lu.solve(self.correction, False)
             for k in range(self.correction.count):
                 position = self.correction.index[k]
                 self.variables.value[self.head[position]] += self.correction.value[position]
-            if error <= 1000 * ROUNDING:
+            if error <= SETTLED:
                 break
             error = self.matrix.residual(self.variables.value, self.correction)
         return error
@@ -79,7 +84,7 @@ class Basis:
         self.lu.solve_transposed(self.inverse_row, True)
 
     def confirms(self, j: int, pivot: float) -> bool:
-        """Compare the pivot of column j with the same number from the row. If they differ, demand new factors."""
+        """Compare column j's pivot with the same number from the row. A mismatch demands new factors."""
         mismatch = fabs(dot(self.matrix.columns, j, self.inverse_row) - pivot)
         if mismatch > PIVOT_MISMATCH * fabs(pivot) and self.lu.updates > 0:
             self.demand = INCONSISTENCY

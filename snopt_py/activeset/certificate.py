@@ -1,22 +1,26 @@
-"""Whether the end of phase 1 proves that no feasible point exists."""
+"""Whether the multipliers at the end of phase 1 prove that no feasible point exists (Farkas's lemma).
+
+With w = -(A -I)' pi, every solution of Ax - s = 0 has w'(x, s) = 0. The proof is that w'(x, s) is
+positive throughout the bounds. It uses the matrix, the bounds and pi, and trusts nothing else.
+"""
 
 from enum import Enum, auto
 
 import numpy as np
 
 from snopt_py.activeset.basis import Basis
-from snopt_py.activeset.pricing import Pricing
 from snopt_py.activeset.program import Program
 from snopt_py.activeset.variables import Variables
 from snopt_py.linalg.arrays import Reals
+from snopt_py.model.start import ABOVE, BELOW
 
-HORIZON = 1e6  # how much larger than the present point a feasible one is allowed to be
+WEIGHT_NOISE = 1e-12  # beside the terms of an entry of w, and the largest multiplier
 ROUNDING = 1e-15
 
 
 class Evidence(Enum):
     PROOF = auto()
-    INCOMPLETE = auto()  # reduced gradients within the tolerance could still remove the violations
+    INCOMPLETE = auto()  # some variable could still remove the violations, by moving far enough
     ROUNDING = auto()  # the violations are no larger than the errors in computing them
 
 
@@ -27,15 +31,18 @@ def violations(variables: Variables) -> Reals:
     return np.where(np.asarray(variables.side) != 0, np.maximum(outside, 0.0), 0.0)
 
 
-def weigh_infeasibility(program: Program, basis: Basis, pricing: Pricing) -> Evidence:
-    variables, n = basis.variables, basis.matrix.n
-    hard = np.asarray(variables.side) & ~np.asarray(variables.elastic) != 0
-    total = violations(variables)[hard].sum()
-    size = np.abs(variables.value)
-    if total <= ROUNDING * (np.abs(basis.multipliers.value) @ (abs(program.matrix) @ size[:n] + size[n:])):
+def weigh_infeasibility(program: Program, basis: Basis) -> Evidence:
+    variables, pi = basis.variables, np.asarray(basis.multipliers.value)
+    value, elastic = np.asarray(variables.value), np.asarray(variables.elastic)
+    terms = np.concatenate([np.abs(pi) @ abs(program.matrix), np.abs(pi)])
+    noise = ROUNDING * terms @ np.abs(value)
+    if violations(variables)[np.asarray(variables.side) & ~elastic != 0].sum() <= noise:
         return Evidence.ROUNDING
-    slope = np.asarray(pricing.reduced_gradient)
-    gain = np.maximum(np.maximum(-slope - variables.up_toll, slope - variables.down_toll), 0.0)
-    span = np.where(np.asarray(variables.elastic) != 0, np.inf, program.upper - program.lower)
-    hope = gain @ np.minimum(span, HORIZON * size.max(initial=1.0))
-    return Evidence.PROOF if hope < 0.5 * total else Evidence.INCOMPLETE
+
+    weight = np.concatenate([-pi @ program.matrix, pi])
+    lower = np.where(elastic & BELOW, -np.inf, program.lower)
+    upper = np.where(elastic & ABOVE, np.inf, program.upper)
+    worst = np.where(weight > 0, lower, upper)
+    level = np.abs(weight) <= WEIGHT_NOISE * (terms + np.abs(pi).max(initial=0.0))
+    least = weight @ np.where(level, np.clip(value, lower, upper), worst)
+    return Evidence.PROOF if least > noise else Evidence.INCOMPLETE

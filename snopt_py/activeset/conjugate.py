@@ -9,7 +9,7 @@ from snopt_py.linalg.arrays import Reals, reals
 
 
 class ConjugateGradients(Subspace):
-    """The recurrence stops as soon as it passes a bound, and carries on from step to step until one is met."""
+    """The recurrence stops when it passes a bound, and carries on from step to step until one is met."""
 
     def __init__(self, space: NullSpace, settings: Settings) -> None:
         super().__init__(space)

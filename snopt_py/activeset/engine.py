@@ -29,6 +29,8 @@ from snopt_py.model.start import SUPERBASIC, Start
 
 TIGHTEST = 1e-13  # of the working tolerances
 MOST_RELAPSES = 30  # into infeasibility, from a point that seemed optimal
+FEW_STEPS = 10
+MOST_BRIEF_CYCLES = 8
 
 _FINAL = {
     events.OUT_OF_ITERATIONS: Outcome.ITERATION_LIMIT,
@@ -64,7 +66,7 @@ class Engine:
         self.quadratic: ReducedHessian | None = None
         if program.hessian is not None:
             space = NullSpace(self.basis, program.hessian)
-            self.quadratic = ReducedHessian(space, self.ratio_test, self.progress, settings)
+            self.quadratic = ReducedHessian(space, self.ratio_test, self.progress, settings, watch)
         self.method: Simplex | ReducedHessian = self.simplex
         self.goal = Goal()
         self.phase: Phase | None = None
@@ -84,7 +86,11 @@ class Engine:
 
     def minimize(self, goal: Goal) -> Outcome:
         """Go on from the present point. The outcome holds for the scaled problem, on fresh factors."""
-        self.goal = goal
+        if goal is not self.goal:
+            self.goal, self.phase = goal, None
+        self._brief_cycles, self._rechosen = 0, False
+        if self.quadratic:
+            self.quadratic.stall.clear()
         self._phase_one_tolerance = self.optimality_tolerance
         np.asarray(self.variables.elastic)[:] = 0 if goal.elastic is None else goal.elastic
         try:
@@ -121,27 +127,45 @@ class Engine:
         elif self.simplex.postponed:
             self.simplex.take_any_pivot = True
             self._aim()
+        elif self._has_stalled() and not self._rechosen:
+            self._rechosen = True
+            self.factorizer.choose_basis()
+            self._aim(reform=True)
         else:
             return self._judge_infeasibility() if self.phase is Phase.FEASIBILITY else Outcome.OPTIMAL
         return Outcome.NO_PROGRESS if self.relapses > MOST_RELAPSES else None
 
+    def _has_stalled(self) -> bool:
+        """Rounding keeps the reduced gradient above its tolerance. A better-conditioned Z may cure that."""
+        method = self.method
+        return isinstance(method, ReducedHessian) and method.superbasics.norm > method.pricing.tolerance
+
     def _judge_infeasibility(self) -> Outcome | None:
-        evidence = weigh_infeasibility(self.program, self.basis, self.simplex.pricing)
+        evidence = weigh_infeasibility(self.program, self.basis)
         if evidence is Evidence.ROUNDING:
             self.relapses += 1
             self.variables.tolerance *= 4
             self.monitor.notify(Event.FEASIBILITY_TOLERANCE, self.variables.tolerance)
-        elif evidence is Evidence.INCOMPLETE and self._phase_one_tolerance > TIGHTEST:
+        elif evidence is Evidence.PROOF:
+            return Outcome.INFEASIBLE
+        elif self._phase_one_tolerance > TIGHTEST:
             self._phase_one_tolerance *= 0.01
         else:
-            return Outcome.INFEASIBLE
+            return Outcome.NO_PROGRESS
         self._aim()
         return None
 
     def _restore_bounds(self) -> None:
-        """End a cycle of EXPAND. If that costs feasibility, later cycles stray less from the bounds."""
-        feasible_before = self.phase not in (None, Phase.FEASIBILITY) and self.ratio_test.steps_left > 0
-        if moved := self.variables.snap():
+        """End a cycle of EXPAND. If that costs feasibility, later cycles stray less from the bounds.
+
+        With an ill-conditioned basis each restoration can undo the few steps since the last. The nonbasic
+        variables then stay where they are, within the tolerance of their bounds.
+        """
+        suspected = self.ratio_test.steps_left > 0
+        feasible_before = suspected and self.phase not in (None, Phase.FEASIBILITY)
+        brief = suspected and self.progress.iterations - self._confirmed < FEW_STEPS
+        self._brief_cycles = self._brief_cycles + 1 if brief else 0
+        if self._brief_cycles <= MOST_BRIEF_CYCLES and (moved := self.variables.snap()):
             self.monitor.notify(Event.BOUNDS_RESTORED, moved)
         self._rebuild(events.CONFIRMATION if self.factorizer.count else events.FIRST)
         if feasible_before and self.phase is Phase.FEASIBILITY:
@@ -160,8 +184,10 @@ class Engine:
         """Enter the phase that the point calls for, and compute its costs and prices afresh."""
         before, self.phase = self.phase, self._find_phase()
         seeking = self.simplex.seeking_feasibility = self.phase is Phase.FEASIBILITY
-        if seeking != (before in (None, Phase.FEASIBILITY)):
-            self.monitor.notify(Event.FEASIBILITY_LOST if seeking else Event.FEASIBLE)
+        if seeking and before not in (None, Phase.FEASIBILITY):
+            self.monitor.notify(Event.FEASIBILITY_LOST)
+        elif not seeking and before in (None, Phase.FEASIBILITY):
+            self.monitor.notify(Event.FEASIBLE if self.goal.elastic is None else Event.NONELASTICS_FEASIBLE)
         self.simplex.postponed = 0
         if self.quadratic is not None and self.phase is Phase.QUADRATIC:
             self._aim_quadratic(self.quadratic, reform or before is not Phase.QUADRATIC)
@@ -173,7 +199,7 @@ class Engine:
             self.simplex.pricing.refresh(self._phase_one_tolerance)
         else:
             self.variables.hold_superbasics()
-            self.variables.aim(float(self.goal.objective), self.goal.weight, True)
+            self.variables.aim(float(self.goal.objective), self.goal.weight, self.goal.weight == 0)
             self.simplex.pricing.refresh(self.optimality_tolerance)
 
     def _find_phase(self) -> Phase:

@@ -3,7 +3,7 @@ cimport cython
 from snopt_py.linalg.lines cimport Lines
 from snopt_py.linalg.vector cimport SparseVector
 
-cdef double PLACEHOLDER
+cdef double PLACEHOLDER, ROUNDING
 
 
 @cython.final
@@ -11,6 +11,7 @@ cdef class Matrix:
     cdef readonly int m, n, size
     cdef readonly Lines columns, rows
     cdef int[::1] shown, in_rows, in_columns
+    cdef double[::1] terms
 
     cdef int _copy(self, const int[::1] pointers, const int[::1] index, const double[::1] value) except -1
     cdef void _pair_entries(self, int[::1] next_place) noexcept nogil

@@ -1,12 +1,14 @@
 """The constraint matrix (A -I), by columns, and by rows for the variables that may enter the basis."""
 
 import numpy as np
-from cython.cimports.libc.math import fabs
+from cython.cimports.libc.math import INFINITY, NAN, fabs
 
 from snopt_py.activeset.program import Sparse
-from snopt_py.linalg.arrays import Integers, Reals, integers
+from snopt_py.linalg.arrays import Integers, Reals, integers, reals
 from snopt_py.linalg.lines import Lines
 from snopt_py.linalg.vector import PLACEHOLDER, SparseVector
+
+ROUNDING = 1e-14  # beside the terms of a row
 
 
 class Matrix:
@@ -23,6 +25,7 @@ class Matrix:
         self._copy(matrix.indptr.astype(np.intc), matrix.indices.astype(np.intc), matrix.data)
         self.rows = Lines(self.m)
         self.rows.transpose(self.columns, self.m, 0)
+        self.terms = reals(self.m)
         self.shown = integers(self.size, 1)
         self.in_rows = integers(self.columns.used)
         self.in_columns = integers(self.columns.used)
@@ -103,7 +106,10 @@ class Matrix:
         result.list_nonzeros()
 
     def residual(self, value: Reals, result: SparseVector) -> float:
-        """result = s - Ax. Return its largest entry, relative to the largest variable."""
+        """result = s - Ax, but for mere rounding. Return its largest entry, relative to the largest variable.
+
+        Correcting for rounding would only move the point about, by as much as B is ill-conditioned.
+        """
         result.clear()
         largest = 1.0
         for j in range(self.size):
@@ -111,6 +117,14 @@ class Matrix:
             if x != 0.0:
                 largest = max(largest, fabs(x))
                 for p in range(self.columns.start[j], self.columns.end[j]):
-                    result.value[self.columns.index[p]] -= x * self.columns.value[p]
+                    term = x * self.columns.value[p]
+                    result.value[self.columns.index[p]] -= term
+                    self.terms[self.columns.index[p]] += fabs(term)
+        for i in range(self.m):
+            if fabs(result.value[i]) < ROUNDING * self.terms[i]:
+                result.value[i] = 0.0
+            if not self.terms[i] < INFINITY:
+                largest = NAN
+            self.terms[i] = 0.0
         result.list_nonzeros()
         return result.largest() / largest

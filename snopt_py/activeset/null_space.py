@@ -97,8 +97,8 @@ class NullSpace:
         vector = vector[: self.matrix.n]
         product = np.asarray(self.product.value)[: self.matrix.n] = self.operator(vector)
         if vector.any():
-            self.stretch = max(self.stretch, np.linalg.norm(product) / np.linalg.norm(vector))
-        self.noise = CURVATURE_NOISE * self.stretch * (vector @ vector)
+            self.stretch = max(self.stretch, float(np.linalg.norm(product) / np.linalg.norm(vector)))
+        self.noise = CURVATURE_NOISE * self.stretch * float(vector @ vector)
         return 0
 
     def reduce(self, result: Reals) -> None:

@@ -61,7 +61,7 @@ def _infeasibilities(engine: "Engine") -> tuple[int, float]:
 
 
 def _objective(engine: "Engine") -> float:
-    """The objective, with the elastic term if there is one. Alone, that term is the plain sum of violations."""
+    """The objective, with the elastic term if there is one. Alone, that term has weight 1."""
     program, variables, goal = engine.program, engine.variables, engine.goal
     x = np.asarray(variables.value)[: len(program.cost)]
     violation = 0.0 if goal.elastic is None else float(violations(variables) @ program.unit)

@@ -6,11 +6,12 @@ from typing import TypeAlias
 
 import numpy as np
 import scipy.sparse as sp
+from numpy.typing import NDArray
 
 from snopt_py.linalg.arrays import Reals
 
-Sparse: TypeAlias = "sp.csc_array[np.float64]"
-Hessian: TypeAlias = "Sparse | Callable[[Reals], Reals]"
+Sparse: TypeAlias = sp.csc_array
+Hessian: TypeAlias = Sparse | Callable[[Reals], Reals]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -24,8 +25,8 @@ class Program:
     lower: Reals
     upper: Reals
     cost: Reals
-    hessian: "Hessian | None"
-    nonlinear: "np.typing.NDArray[np.bool_]"
+    hessian: Hessian | None
+    nonlinear: NDArray[np.bool_]
     unit: Reals
     objective_unit: float  # negative when maximizing
     constant: float
@@ -33,4 +34,4 @@ class Program:
     def hessian_times(self, x: Reals) -> Reals:
         if self.hessian is None:
             return np.zeros_like(x)
-        return self.hessian(x) if callable(self.hessian) else self.hessian @ x
+        return np.asarray(self.hessian(x) if callable(self.hessian) else self.hessian @ x)

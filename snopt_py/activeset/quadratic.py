@@ -20,6 +20,7 @@ def form_subspace(method: ReducedHessian, variables: Variables, settings: Settin
     for j in members[settings.superbasics_limit :]:
         variables.hold(j)
     members = members[: settings.superbasics_limit]
+    method.stall.clear()
     was_iterative = method.in_bulk
     method.in_bulk = settings.qp_solver == "CG" or len(members) >= settings.hessian_dimension
     if method.in_bulk:

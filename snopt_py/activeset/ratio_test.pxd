@@ -15,7 +15,7 @@ cdef class RatioTest:
     cdef double pivot_tolerance, tolerance, growth
     cdef readonly long long frequency, steps_left
     cdef int[::1] candidate
-    cdef double[::1] ratio, rise
+    cdef double[::1] ratio
     cdef int position
     cdef double length, pivot, largest
     cdef bint degenerate
@@ -24,9 +24,6 @@ cdef class RatioTest:
     cdef void find_block(self, SparseVector direction, double sign, double limit) noexcept nogil
     cdef void find_turn(self, SparseVector direction, double sign, double limit, double gain) noexcept nogil
     cdef void _block(self, int k, SparseVector direction, double limit) noexcept nogil
-    @cython.locals(behind=int, ahead=int)
     cdef int _list_breakpoints(self, SparseVector direction, double sign) noexcept nogil
-    @cython.locals(counts=bint)
-    cdef int _add_breakpoint(self, int count, int position, int side, double rate) noexcept nogil
     cdef void _sift(self, int parent, int count) noexcept nogil
     cdef void _swap(self, int a, int b) noexcept nogil

@@ -4,7 +4,7 @@ The two passes are those of Harris (1973). The tolerance that grows a little wit
 none has zero length, is EXPAND: Gill, Murray, Saunders and Wright (1989).
 """
 
-from cython.cimports.libc.math import INFINITY, fabs
+from cython.cimports.libc.math import fabs
 
 from snopt_py.activeset.basis import Basis
 from snopt_py.activeset.settings import Settings
@@ -23,10 +23,9 @@ class RatioTest:
         self.variables = basis.variables
         self.pivot_tolerance = settings.pivot_tolerance
         self.frequency = settings.expand_frequency
-        most = 2 * basis.variables.size
+        most = basis.variables.size
         self.candidate = integers(most)
         self.ratio = reals(most)
-        self.rise = reals(most)
         self.restart(settings.feasibility_tolerance)
 
     def restart(self, final_tolerance: float) -> None:
@@ -61,7 +60,7 @@ class RatioTest:
                     self._block(k, direction, limit)
 
     def find_turn(self, direction: SparseVector, sign: float, limit: float, gain: float) -> None:
-        """Go past the points where penalties change, for as long as the step still gains."""
+        """In phase 1, go past the points where violations end, for as long as their sum still falls."""
         self.find_block(direction, sign, limit)
         count = self._list_breakpoints(direction, sign)
         for k in range(count // 2 - 1, -1, -1):
@@ -71,8 +70,8 @@ class RatioTest:
             passed -= 1
             self._swap(0, passed)
             self._sift(0, passed)
-            gain -= self.rise[passed]
-            best_pivot = max(best_pivot, fabs(direction.value[self.candidate[passed]]))
+            speed = fabs(direction.value[self.candidate[passed]])
+            gain, best_pivot = gain - speed, max(best_pivot, speed)
         if gain > negligible and (self.position < 0 or fabs(self.pivot) >= GOOD_SHARE * best_pivot):
             return
         for k in range(passed, count):
@@ -88,26 +87,18 @@ class RatioTest:
         self.degenerate = self.ratio[k] * fabs(self.pivot) <= self.tolerance
 
     def _list_breakpoints(self, direction: SparseVector, sign: float) -> int:
+        """Where, within the step, violated bounds come to hold."""
         count = 0
         for k in range(direction.count):
             position = direction.index[k]
             j, rate = self.basis.head[position], sign * direction.value[position]
-            if self.variables.side[j] | self.variables.elastic[j] and fabs(rate) > self.pivot_tolerance:
-                behind, ahead = (BELOW, ABOVE) if rate > 0.0 else (ABOVE, BELOW)
-                if self.variables.side[j] == behind:
-                    count = self._add_breakpoint(count, position, behind, rate)
-                if self.variables.side[j] != ahead and self.variables.elastic[j] & ahead:
-                    count = self._add_breakpoint(count, position, ahead, rate)
+            violated = self.variables.side[j] & ~self.variables.elastic[j]
+            if violated == (BELOW if rate > 0.0 else ABOVE) and fabs(rate) > self.pivot_tolerance:
+                bound = self.variables.lower[j] if rate > 0.0 else self.variables.upper[j]
+                self.candidate[count] = position
+                self.ratio[count] = (bound - self.variables.value[j]) / rate
+                count += 1 if self.ratio[count] <= self.length else 0
         return count
-
-    def _add_breakpoint(self, count: int, position: int, side: int, rate: float) -> int:
-        j = self.basis.head[position]
-        bound = self.variables.lower[j] if side == BELOW else self.variables.upper[j]
-        self.candidate[count] = position
-        self.ratio[count] = (bound - self.variables.value[j]) / rate
-        self.rise[count] = self.variables.penalty(j, side) * fabs(rate)
-        counts = self.ratio[count] <= self.length and self.ratio[count] < INFINITY and self.rise[count] > 0.0
-        return count + 1 if counts else count
 
     def _sift(self, parent: int, count: int) -> None:
         """Restore the heap whose top is the nearest breakpoint."""
@@ -123,4 +114,3 @@ class RatioTest:
     def _swap(self, a: int, b: int) -> None:
         self.candidate[a], self.candidate[b] = self.candidate[b], self.candidate[a]
         self.ratio[a], self.ratio[b] = self.ratio[b], self.ratio[a]
-        self.rise[a], self.rise[b] = self.rise[b], self.rise[a]

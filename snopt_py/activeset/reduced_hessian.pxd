@@ -5,11 +5,12 @@ from snopt_py.activeset.null_space cimport NullSpace
 from snopt_py.activeset.pricing cimport Pricing
 from snopt_py.activeset.progress cimport Progress
 from snopt_py.activeset.ratio_test cimport RatioTest
+from snopt_py.activeset.stall cimport Stall
 from snopt_py.activeset.superbasics cimport Superbasics
 from snopt_py.activeset.variables cimport Variables
 
 cdef int NEGATIVE_CURVATURE, NEW_SUBSPACE, OUT_OF_ITERATIONS, OUT_OF_SUPERBASICS, PAUSED, RAY, REFACTORIZE
-cdef int STATIONARY, PATIENCE
+cdef int STATIONARY, BETWEEN, PATIENCE, EXACT_PATIENCE, PRODUCTS_PER_LOOK
 cdef double CLEARLY_NEGATIVE, LEVEL, RUNAWAY, ROUNDING, COMPANION_SHARE
 
 
@@ -23,12 +24,13 @@ cdef class ReducedHessian:
     cdef RatioTest ratio_test
     cdef Progress progress
     cdef double[::1] step
-    cdef long long superbasics_limit
+    cdef long long superbasics_limit, next_look
+    cdef object watch
     cdef public long long fewest, most
     cdef public bint in_bulk
     cdef bint settled
-    cdef int idle_steps
-    cdef double subspace_tolerance, unbounded_step, target, best_norm, resolution, proposed_length, descent
+    cdef readonly Stall stall
+    cdef double subspace_tolerance, unbounded_step, target, resolution, proposed_length, descent
     cdef readonly int entering
     cdef readonly double sign
 
@@ -38,6 +40,8 @@ cdef class ReducedHessian:
     cdef bint _at_minimizer(self) noexcept nogil
     cdef int _price(self) noexcept nogil
     cdef int _release(self, int entering) except -1 nogil
+    cdef int _release_companions(self) except -1 nogil
+    cdef int _must_stop(self) except -1 nogil
     cdef int _find_direction(self) except -1 nogil
     @cython.locals(curved=bint)
     cdef void _find_length(self) noexcept nogil

@@ -1,4 +1,4 @@
-"""The reduced-Hessian active-set method for a convex quadratic (Gill, Murray and Saunders 2005, section 4)."""
+"""The reduced-Hessian active-set method for convex QP (Gill, Murray and Saunders 2005, section 4)."""
 
 import cython
 from cython.cimports.libc.math import INFINITY, fabs
@@ -14,25 +14,30 @@ from snopt_py.activeset.events import (
     REFACTORIZE,
     STATIONARY,
 )
+from snopt_py.activeset.monitor import Watch
 from snopt_py.activeset.null_space import NullSpace
 from snopt_py.activeset.pricing import Pricing
 from snopt_py.activeset.progress import Progress
 from snopt_py.activeset.ratio_test import RatioTest
 from snopt_py.activeset.settings import Settings
+from snopt_py.activeset.stall import Stall
 from snopt_py.activeset.superbasics import Superbasics
 from snopt_py.linalg.arrays import reals
+from snopt_py.model.start import BETWEEN
 
 CLEARLY_NEGATIVE = 1e9  # times the noise in a curvature; a matrix was tested before the run
 LEVEL = 1e-9  # a ray with no more slope than this, beside its terms, proves nothing
 ROUNDING = 1e-16
 RUNAWAY = 200.0
-PATIENCE = 8  # steps that achieve nothing before the subspace counts as solved
+PATIENCE = 60  # steps that achieve nothing before the subspace counts as solved
+EXACT_PATIENCE = 4
+PRODUCTS_PER_LOOK = 50
 COMPANION_SHARE = 0.1  # of the best gain, for variables that become superbasic together
 
 
 class ReducedHessian:
     def __init__(
-        self, space: NullSpace, ratio_test: RatioTest, progress: Progress, settings: Settings
+        self, space: NullSpace, ratio_test: RatioTest, progress: Progress, settings: Settings, watch: Watch
     ) -> None:
         self.space = space
         self.basis = space.basis
@@ -41,6 +46,8 @@ class ReducedHessian:
         self.pricing = Pricing(self.basis, settings.sections)
         self.ratio_test = ratio_test
         self.progress = progress
+        self.watch = watch
+        self.next_look = 0
         self.step = reals(self.variables.size)
         self.superbasics_limit = settings.superbasics_limit
         self.subspace_tolerance = settings.subspace_tolerance
@@ -48,7 +55,8 @@ class ReducedHessian:
         self.fewest = self.most = 0  # superbasics for which the present subspace solver is meant
         self.in_bulk = False  # whether several variables may become superbasic at once
         self.settled = False  # the latest step met no bound
-        self.target, self.best_norm, self.idle_steps = 0.0, INFINITY, 0
+        self.target = 0.0  # the reduced gradient at which to price again
+        self.stall = Stall()
 
     def refresh(self, tolerance: float) -> None:
         """Start again from new factors and a new gradient."""
@@ -59,12 +67,13 @@ class ReducedHessian:
             self.variables.bar(self.basis.head[self.basis.m + k])
         self.pricing.refresh(tolerance)
         self.superbasics.measure()
+        self.stall.note_recomputed(self.superbasics.norm)
 
     def run(self, pause_at: int) -> int:
         """Iterate until an event, or until the iteration count is `pause_at`."""
         with cython.nogil:
             event = self._iterate()
-            while event == PAUSED and self.progress.iterations < pause_at:
+            while event == PAUSED and self.progress.iterations < pause_at and not self._must_stop():
                 event = self._iterate()
         return event
 
@@ -101,7 +110,8 @@ class ReducedHessian:
     def _at_minimizer(self) -> bool:
         if self.superbasics.subspace.singular:
             return False
-        return self.superbasics.norm <= self.pricing.tolerance or self.idle_steps >= PATIENCE
+        patience = EXACT_PATIENCE if self.superbasics.subspace.exact else PATIENCE
+        return self.superbasics.norm <= self.pricing.tolerance or self.stall.idle_steps >= patience
 
     def _price(self) -> int:
         """Look for a new superbasic, if those there are have little more to give."""
@@ -117,18 +127,30 @@ class ReducedHessian:
     def _release(self, entering: int) -> int:
         self.progress.begin(entering, self.pricing.reduced_gradient[entering])
         self.target = self.subspace_tolerance * self.pricing.best_gain
-        self.best_norm, self.idle_steps = INFINITY, 0
+        self.stall.clear()
         self.superbasics.add(entering, -self.pricing.reduced_gradient[entering])
-        if self.in_bulk:
-            enough = max(COMPANION_SHARE * self.pricing.best_gain, self.pricing.tolerance)
-            for j in range(self.variables.size):
-                slope = self.basis.reduced_gradient(j) if self.variables.may_enter(j) else 0.0
-                if (
-                    gain(self.variables, j, slope) > enough
-                    and self.basis.superbasics < self.superbasics_limit
-                ):
-                    self.superbasics.add(j, -slope)
+        return self._release_companions() if self.in_bulk else 0
+
+    def _release_companions(self) -> int:
+        """Those that gain nearly as much, and those that are on no bound and so have nothing to lose."""
+        enough = max(COMPANION_SHARE * self.pricing.best_gain, self.pricing.tolerance)
+        for j in range(self.variables.size):
+            if self.basis.superbasics >= self.superbasics_limit:
+                break
+            slope = self.basis.reduced_gradient(j) if self.variables.may_enter(j) else 0.0
+            if gain(self.variables, j, slope) > (-1.0 if self.variables.state[j] == BETWEEN else enough):
+                self.superbasics.add(j, -slope)
+                if self._must_stop():
+                    break
         return 0
+
+    def _must_stop(self) -> int:
+        """One iteration may take thousands of Hessian products, so the watch is read every so many."""
+        if self.space.products < self.next_look:
+            return 0
+        self.next_look = self.space.products + PRODUCTS_PER_LOOK
+        with cython.gil:
+            return self.watch.verdict() is not None
 
     def _find_direction(self) -> int:
         """Scale the proposal to point downhill with largest entry 1, as the pivot tolerance assumes."""
@@ -193,11 +215,11 @@ class ReducedHessian:
             self.progress.left_superbasics = self.superbasics.make_basic(position)
             self.progress.left_basis, self.progress.pivot = blocking, self.superbasics.pivot
         self.variables.settle(blocking)
-        self.best_norm, self.idle_steps = INFINITY, 0
+        self.stall.clear()
         return 0
 
     def _mend_null_space(self) -> int:
-        """A basic variable that far outran the superbasics shows Z to be ill-conditioned. It trades places."""
+        """A basic variable that far outran the superbasics shows that Z is ill-conditioned: it leaves B."""
         if self.ratio_test.largest <= RUNAWAY * self.basis.superbasics:
             return 0
         for k in range(self.space.direction.count):
@@ -210,19 +232,12 @@ class ReducedHessian:
         return 0
 
     def _take_stock(self) -> None:
-        """A step is idle if neither the objective nor the reduced gradient shows it."""
         if self.basis.demand:
             return
         self.superbasics.measure()
         if self.superbasics.subspace.exact and self.settled:
             self.target = INFINITY
-        if (
-            self.superbasics.norm < 0.9 * self.best_norm
-            or self.descent * self.ratio_test.length > self.resolution
-        ):
-            self.best_norm, self.idle_steps = min(self.best_norm, self.superbasics.norm), 0
-        else:
-            self.idle_steps += 1
+        self.stall.note_step(self.superbasics.norm, self.descent * self.ratio_test.length > self.resolution)
 
     def is_free_to_drift(self, j: int, sign: float) -> int:
         """At a minimizer: whether variable j, whose reduced gradient is zero, can move with no curvature."""

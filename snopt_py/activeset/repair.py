@@ -4,7 +4,7 @@ The four kinds of factorization are those of Gill, Murray and Saunders (2005, se
 """
 
 from dataclasses import replace
-from math import sqrt
+from math import inf, sqrt
 from typing import Literal
 
 import numpy as np
@@ -18,12 +18,14 @@ from snopt_py.linalg.elimination import Elimination
 from snopt_py.linalg.lines import Lines
 from snopt_py.linalg.pivoting import Pivoting, Rule
 from snopt_py.linalg.statistics import measure
+from snopt_py.linalg.vector import SparseVector
 from snopt_py.model.outcome import Outcome
 from snopt_py.model.records import Event, Factorization
 from snopt_py.model.start import BASIC, SUPERBASIC
 
 STRICT_TOLERANCE = 2.0  # for L, in factorizations that must reveal rank or condition
 SUSPECT_CONDITION = 1e9
+MOST_GROWTH = 1e8  # of the entries during elimination
 MOST_ATTEMPTS = 12
 EARLY = 5  # updates; trouble after so few is the factorization's fault
 
@@ -41,19 +43,20 @@ class Factorizer:
         self.monitor = monitor
         self.count = 0
         self.demand = FIRST
-        self.condition_after_swaps = 1e3
+        self.growth_after_swaps = 10.0
 
     def refactorize(self, demand: int) -> list[int]:
         """Factorize B and compute the basic variables. Return the variables that had to leave the basis."""
         self.demand = demand
         if demand in (INCONSISTENCY, ROW_RESIDUALS) and self.basis.lu.updates < EARLY:
             self._tighten_tolerances()
+        afresh = demand in (FIRST, CONFIRMATION) and self.program.hessian is None
         ejected: list[int] = []
         for attempt in range(MOST_ATTEMPTS):
             singular = not self._factorize("B", self.pivoting)
             if singular or (demand == FIRST and attempt == 0 and self._condition() > SUSPECT_CONDITION):
                 ejected += self._replace_dependent_columns(singular)
-            elif self.basis.compute_values() <= ROW_TOLERANCE:
+            elif not self._has_grown() and self.basis.compute_values(afresh) <= ROW_TOLERANCE:
                 return ejected
             elif self._tighten_tolerances() or self._tighten_rule():
                 self.demand = ROW_RESIDUALS
@@ -62,13 +65,17 @@ class Factorizer:
         raise BasisError(Outcome.SINGULAR_BASIS)
 
     def seems_well_chosen(self) -> bool:
-        """BT: whether B is not much worse than the one that BS last chose."""
-        sound = self._factorize("BT", self.pivoting)
-        return sound and self._condition() <= 100 * self.condition_after_swaps
+        """BT: whether Z is not much worse than it was after the last BS."""
+        return self._try_basis() <= 100 * self.growth_after_swaps
 
-    def choose_basis(self) -> list[int]:
-        """BS: choose B from the basic and superbasic columns, so that Z is well-conditioned, and factorize it."""
+    def choose_basis(self) -> None:
+        """BS: choose B from the basic and superbasic columns so that Z is well-conditioned, and factorize it.
+
+        Bounded multipliers make that likely but not certain, so the old basis returns if it was better.
+        """
         basis, state = self.basis, np.asarray(self.basis.variables.state)
+        head = np.asarray(basis.head)[: basis.m]
+        old_head, old_growth = head.copy(), self._growth()
         eligible = np.flatnonzero((state == BASIC) | (state == SUPERBASIC)).astype(np.intc)
         columns, rows = Lines(len(eligible)), Lines(basis.m)
         basis.matrix.gather(eligible, columns)
@@ -79,22 +86,39 @@ class Factorizer:
         rank = elimination.factorize(rows)
         self._report("BS", pivoting, elimination)
         if rank == basis.m:
-            chosen = np.sort(eligible[np.asarray(elimination.pivots.row)])
-            self.monitor.notify(Event.BASIS_SWAPS, np.count_nonzero(state[chosen] != BASIC))
-            state[eligible], state[chosen] = SUPERBASIC, BASIC
-            np.asarray(basis.head)[: basis.m] = chosen
-        ejected = self.refactorize(CONFIRMATION)
-        self.condition_after_swaps = self._condition()
-        return ejected
+            state[eligible], head[:] = SUPERBASIC, np.sort(eligible[np.asarray(elimination.pivots.row)])
+            state[head] = BASIC
+            if self._try_basis() < old_growth:
+                self.monitor.notify(Event.BASIS_SWAPS, int(np.sum(state[old_head] != BASIC)))
+            else:
+                state[head], head[:] = SUPERBASIC, old_head
+                state[head] = BASIC
+        self.refactorize(CONFIRMATION)
+        self.growth_after_swaps = self._growth()
+
+    def _try_basis(self) -> float:
+        return self._growth() if self._factorize("BT", self.pivoting) else inf
+
+    def _growth(self) -> float:
+        """Estimate the size of inv(B) S, from its product with irregular weights."""
+        basis, n = self.basis, self.basis.matrix.n
+        if basis.lu.pivots.rank < basis.m:
+            return inf
+        weights = np.sin(np.arange(1.0, n + basis.m + 1)) * (np.asarray(basis.variables.state) == SUPERBASIC)
+        product = SparseVector(basis.m)
+        np.asarray(product.value)[:] = self.program.matrix @ weights[:n] - weights[n:]
+        product.list_nonzeros()
+        basis.lu.solve(product, False)
+        return float(np.nan_to_num(np.abs(product.value).max(initial=1.0), nan=inf))
 
     def _factorize(self, kind: Literal["B", "BR", "BT"], pivoting: Pivoting) -> bool:
         self.basis.lu.follow(pivoting)
         rank = self.basis.factorize()
         self._report(kind, pivoting, self.basis.lu.elimination)
-        return rank == self.basis.m
+        return bool(rank == self.basis.m)
 
     def _replace_dependent_columns(self, singular: bool) -> list[int]:
-        """BR: rook pivoting finds the dependent columns, and the slacks of the unpivoted rows replace them."""
+        """BR: rook pivoting finds the dependent columns, and the unpivoted rows' slacks replace them."""
         basis, pivots = self.basis, self.basis.lu.pivots
         rook = replace(
             self.pivoting, rule=max(self.pivoting.rule, Rule.ROOK), factor_tolerance=STRICT_TOLERANCE
@@ -129,6 +153,11 @@ class Factorizer:
             Event.ROOK_PIVOTING if self.pivoting.rule == Rule.ROOK else Event.COMPLETE_PIVOTING
         )
         return True
+
+    def _has_grown(self) -> bool:
+        """Unstable factors may pass the row check by luck, and still spoil the multipliers."""
+        elimination = self.basis.lu.elimination
+        return bool(elimination.active.largest_ever > MOST_GROWTH * elimination.by_row.largest_of_all())
 
     def _condition(self) -> float:
         diagonal = np.abs(self.basis.lu.pivots.diagonal)

@@ -2,6 +2,7 @@
 
 import numpy as np
 import scipy.sparse as sp
+from numpy.typing import NDArray
 
 from snopt_py.activeset.equilibration import Equilibration
 from snopt_py.activeset.program import Hessian, Program, Sparse
@@ -20,7 +21,8 @@ def scale(problem: Problem, option: int, tolerance: float) -> tuple[Program, lis
     lower = np.concatenate([problem.lower, problem.row_lower])
     upper = np.concatenate([problem.upper, problem.row_upper])
     matrix = _without_rows(problem.matrix, np.isinf(problem.row_lower) & np.isinf(problem.row_upper))
-    unit, objective_unit, passes = np.ones(len(lower)), 1.0, []
+    unit, objective_unit = np.ones(len(lower)), 1.0
+    passes: list[ScalingPass] = []
     if option > 0 and matrix.nnz:
         unit, passes = _equilibrate(_with_curvature_row(matrix, problem), tolerance)
         unit = unit[: len(lower)]
@@ -45,7 +47,7 @@ def scale(problem: Problem, option: int, tolerance: float) -> tuple[Program, lis
     return program, passes
 
 
-def _without_rows(matrix: Sparse, dropped: "np.typing.NDArray[np.bool_]") -> Sparse:
+def _without_rows(matrix: Sparse, dropped: NDArray[np.bool_]) -> Sparse:
     kept = matrix.copy()
     kept.data[dropped[kept.indices]] = 0.0
     kept.eliminate_zeros()
@@ -53,7 +55,7 @@ def _without_rows(matrix: Sparse, dropped: "np.typing.NDArray[np.bool_]") -> Spa
 
 
 def _with_curvature_row(matrix: Sparse, problem: Problem) -> Sparse:
-    """The square root of a Hessian's diagonal scales as a row does, and has a row's say in the column scales."""
+    """The square root of a Hessian's diagonal scales as a row does, so it has a say in column scales."""
     if not isinstance(problem.hessian, sp.csc_array):
         return matrix
     return sp.vstack([matrix, sp.csc_array(np.sqrt(np.abs(problem.hessian.diagonal()))[None])], format="csc")
@@ -90,7 +92,7 @@ def _objective_unit(problem: Problem, unit: Reals) -> float:
     return _typical(sizes)
 
 
-def _scaled_hessian(problem: Problem, unit: Reals, objective_unit: float) -> "Hessian | None":
+def _scaled_hessian(problem: Problem, unit: Reals, objective_unit: float) -> Hessian | None:
     if problem.hessian is None:
         return None
     if callable(problem.hessian):

@@ -36,6 +36,7 @@ class Simplex:
         self.cost_changes = SparseVector(basis.m)
         self.postponed = 0  # variables barred for their small pivots
         self.take_any_pivot = False
+        self.seeking_feasibility = False
 
     def run(self, pause_at: int) -> int:
         """Iterate until an event, or until the iteration count is `pause_at`."""
@@ -100,14 +101,14 @@ class Simplex:
         self.variables.side[j] = self.variables.side_entered(j, self.sign)
         reach = max(self.sign * (self.variables.next_bound(j, self.sign) - self.variables.value[j]), 0.0)
         self.variables.side[j] = side
-        if self.seeking_feasibility or self.variables.any_elastic:
+        if self.seeking_feasibility:
             self.ratio_test.find_turn(self.column, -self.sign, reach, self.gain)
         else:
             self.ratio_test.find_block(self.column, -self.sign, reach)
 
     def _judge_ray(self, j: int) -> int:
         """A sum of violations cannot fall for ever, and a ray that is all but level proves nothing."""
-        if self.variables.objective_weight == 0.0 or self.gain <= RAY_NOISE * max(self.terms, 1.0):
+        if self.variables.objective_weight == 0.0 or not self.gain > RAY_NOISE * max(self.terms, 1.0):
             self.variables.bar(j)
             return PAUSED
         return RAY
@@ -149,7 +150,7 @@ class Simplex:
 
     def _update_sides(self) -> None:
         """Basic variables that crossed a bound have new costs."""
-        if not (self.seeking_feasibility or self.variables.any_elastic):
+        if not (self.seeking_feasibility or (self.variables.any_elastic and self.variables.may_pass)):
             return
         self.cost_changes.clear()
         for k in range(self.column.count):

@@ -41,9 +41,9 @@ def start_cold(basis: Basis, program: Program, hints: Start | None, settings: Se
         owners = np.asarray(crash.owner)[offered]
         chosen = owners[owners >= 0]
         other = lengths[chosen[~preferred[chosen] & ~free[chosen]]]
-        counts = (considered & ~offered, free[chosen] & ~preferred[chosen], preferred[chosen])
-        counts += (other == 1, other == 2, other > 2, owners < 0)
-        calls.append(CrashCall(name, *map(np.count_nonzero, counts)))
+        groups = [considered & ~offered, free[chosen] & ~preferred[chosen], preferred[chosen]]
+        groups += [other == 1, other == 2, other > 2, owners < 0]
+        calls.append(CrashCall(name, *(int(group.sum()) for group in groups)))
     owner = np.asarray(crash.owner)
     _install(basis, np.where(owner >= 0, owner, n + np.arange(m)))
     return calls
@@ -68,7 +68,7 @@ def _crash_calls(
     equality = lower == upper
     everything = np.ones_like(equality)
     if option == 0:
-        return []
+        return [("all", everything, ~everything)]
     if option == 1:
         return [("all", everything, equality)]
     activity = program.matrix @ x
@@ -94,6 +94,6 @@ def _place(basis: Basis, state: Integers, value: Reals) -> None:
     )
 
 
-def _install(basis: Basis, head: Integers) -> None:
+def _install(basis: Basis, head: NDArray[np.integer]) -> None:
     np.asarray(basis.head)[: basis.m] = head
     np.asarray(basis.variables.state)[head] = BASIC

@@ -16,7 +16,7 @@ ERRORS_ALLOWED = 10
 
 
 class SteepestEdge(Pricing):
-    """`weight[j]` is the squared length of edge j in the reference variables: those nonbasic at the last reset.
+    """`weight[j]` is the squared length of edge j in the reference variables, nonbasic at the last reset.
 
     `candidate[:attractive]` holds every variable worth moving, and some that no longer are.
     """

@@ -29,7 +29,7 @@ class Superbasics:
         self.basis.superbasics = 0
 
     def enlist(self, j: int) -> int:
-        """Take a variable that was superbasic before. If it adds no curvature, hold it where it is instead."""
+        """Take a variable that was superbasic before. If it adds no curvature, hold it where it is."""
         self.add(j, 1.0)
         if self.subspace.singular:
             self.remove(self.basis.superbasics - 1)

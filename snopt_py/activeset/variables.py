@@ -30,7 +30,10 @@ class Variables:
         self.violated = 0  # hard bounds
 
     def aim(self, objective_weight: float, elastic_weight: float, may_pass: bool) -> None:
-        """Begin a phase. If steps `may_pass` the points where penalties change, only hard bounds stop them."""
+        """Begin a phase. If steps `may_pass`, only satisfied hard bounds stop them; if not, all do.
+
+        Passing bounds that carry a weight could cycle, since EXPAND's argument no longer holds.
+        """
         self.objective_weight = objective_weight
         self.elastic_weight = elastic_weight
         self.may_pass = may_pass
@@ -52,7 +55,7 @@ class Variables:
         return count
 
     def find_side(self, j: int) -> int:
-        """An elastic variable keeps its side until it has clearly left it, or degenerate steps could cycle."""
+        """An elastic variable keeps its side until it has clearly left it, or steps could cycle."""
         if self.state[j] == AT_LOWER or self.state[j] == AT_UPPER:
             return 0
         sticky = self.side[j] & self.elastic[j]

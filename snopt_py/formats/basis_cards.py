@@ -31,7 +31,7 @@ class _Card(NamedTuple):
 
 def write_punch(problem: Problem, start: Start) -> str:
     n, state = len(problem.cost), start.state
-    leaving = iter(n + np.flatnonzero(state[n:] != BASIC))
+    leaving = iter((n + np.flatnonzero(state[n:] != BASIC)).tolist())
     cards = []
     for j in range(n):
         if state[j] == BASIC:

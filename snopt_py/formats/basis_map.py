@@ -5,6 +5,7 @@ import re
 import warnings
 
 import numpy as np
+from numpy.typing import NDArray
 
 from snopt_py.formats.basis_errors import DamagedBasisError, ForeignBasisError
 from snopt_py.model.errors import InputWarning
@@ -26,7 +27,7 @@ def write_basis_map(problem: Problem, point: Checkpoint, status: str) -> str:
         f"{problem.name:8}  ITN{point.iteration:8d}    {status:12}  NINF{point.infeasibilities:7d}"
         f"      OBJ{point.objective:21.12E}",
         f"OBJ={objective:8} RHS={origin.rhs:8} RNG={origin.ranges:8} BND={origin.bounds:8} "
-        f"M={len(problem.row_names):7d} N={len(problem.cost):7d} SB={np.count_nonzero(state == SUPERBASIC):5d}",
+        f"M={len(problem.row_names):7d} N={len(problem.cost):7d} SB={np.sum(state == SUPERBASIC):5d}",
         *(digits[k : k + DIGITS_PER_LINE] for k in range(0, len(digits), DIGITS_PER_LINE)),
         *(f"{j + 1:8d}{value[j]:24.16E}" for j in loose),
         f"{0:8d}",
@@ -45,7 +46,7 @@ def read_basis_map(text: str, source: str, problem: Problem) -> Start:
             f"{lines[1][0]}: the basis is for {dimensions[1]} rows and {dimensions[2]} columns, "
             f"but the problem has {m} and {n}"
         )
-    name = lines[0][1].upper().rpartition("ITN")[0].strip()
+    name = re.split(r"ITN(?=[\s\d]|$)", lines[0][1].upper())[0].strip()
     if name and not problem.name.upper().startswith(name):
         message = f"{lines[0][0]}: the basis was saved for problem '{name}', not '{problem.name}'"
         warnings.warn(message, InputWarning, stacklevel=2)
@@ -56,9 +57,7 @@ def read_basis_map(text: str, source: str, problem: Problem) -> Start:
     return Start(state, _read_values(lines[map_end:], source, state))
 
 
-def _read_states(
-    lines: list[tuple[str, str]], source: str, size: int, m: int
-) -> "np.typing.NDArray[np.intc]":
+def _read_states(lines: list[tuple[str, str]], source: str, size: int, m: int) -> NDArray[np.intc]:
     for k, (place, line) in enumerate(lines):
         expected = min(DIGITS_PER_LINE, size - k * DIGITS_PER_LINE)
         if not re.fullmatch(f"[0-3]{{{expected}}}", line.strip()):
@@ -71,16 +70,14 @@ def _read_states(
     return (np.frombuffer(digits.encode(), np.uint8) - ord("0")).astype(np.intc)
 
 
-def _prefer_finite_bounds(state: "np.typing.NDArray[np.intc]", problem: Problem) -> None:
+def _prefer_finite_bounds(state: NDArray[np.intc], problem: Problem) -> None:
     """MINOS's slacks are the negatives of ours, so its maps name the other bound of a one-sided row."""
     rows = state[len(problem.cost) :]
     rows[(rows == AT_LOWER) & np.isinf(problem.row_lower) & np.isfinite(problem.row_upper)] = AT_UPPER
     rows[(rows == AT_UPPER) & np.isinf(problem.row_upper)] = AT_LOWER
 
 
-def _read_values(
-    lines: list[tuple[str, str]], source: str, state: "np.typing.NDArray[np.intc]"
-) -> "np.typing.NDArray[np.float64]":
+def _read_values(lines: list[tuple[str, str]], source: str, state: NDArray[np.intc]) -> NDArray[np.float64]:
     value = np.full(len(state), np.nan)
     for place, line in lines:
         found = _VALUE_LINE.fullmatch(line.expandtabs())
@@ -97,4 +94,4 @@ def _read_values(
     if len(missing := np.flatnonzero((state == SUPERBASIC) & np.isnan(value))):
         raise DamagedBasisError(f"{source}: superbasic variable {missing[0] + 1} has no value")
     state[~np.isnan(value) & (state < SUPERBASIC)] = BETWEEN
-    return np.nan_to_num(value)
+    return np.where(np.isnan(value), 0.0, value)

@@ -9,7 +9,7 @@ from snopt_py.linalg.pivots import Pivots
 
 
 class DenseFinish:
-    """Entry (i, j) is `value[j * stride + i]`. A row or column that is done swaps with the last and leaves."""
+    """Entry (i, j) is `value[j * stride + i]`. A finished row or column swaps with the last and leaves."""
 
     def __init__(self, pivots: Pivots) -> None:
         self.pivots = pivots

@@ -24,6 +24,7 @@ class ActiveMatrix:
         self.column_peak = reals(columns)  # largest magnitude; zero once the column has left
         self.multiplier = reals(rows)
         self.met_in = integers(rows)
+        self.share = 0.0  # of the best pivot so far, in its column's largest entry
 
     def load(self, by_column: Lines, by_row: Lines) -> int:
         self.columns.reset(by_column.size)

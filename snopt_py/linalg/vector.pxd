@@ -12,5 +12,5 @@ cdef class SparseVector:
     cpdef void clear(self) noexcept nogil
     cpdef void put(self, int i, double value) noexcept nogil
     cdef void add(self, int i, double value) noexcept nogil
-    cdef void list_nonzeros(self) noexcept nogil
+    cpdef void list_nonzeros(self) noexcept nogil
     cdef double largest(self) noexcept nogil

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 import scipy.sparse as sp
@@ -93,7 +93,7 @@ def hessian_times(problem: Problem, x: Vector) -> Vector:
 
 def nonlinear_columns(problem: Problem) -> NDArray[np.bool_]:
     if isinstance(problem.hessian, sp.csc_array):
-        return np.diff(problem.hessian.indptr) > 0
+        return np.asarray(np.diff(problem.hessian.indptr) > 0)
     return np.full(len(problem.cost), problem.hessian is not None)
 
 
@@ -115,7 +115,7 @@ def _vector(what: str, given: ArrayLike, size: int) -> Vector:
     return np.full(size, vector)
 
 
-def _sparse(what: str, given: Any, columns: int) -> "sp.csc_array[np.float64]":
+def _sparse(what: str, given: Any, columns: int) -> sp.csc_array:
     try:
         data = given if sp.issparse(given) else np.asarray(given, np.float64)
         matrix = sp.csc_array(data, dtype=np.float64, copy=True)
@@ -130,9 +130,9 @@ def _sparse(what: str, given: Any, columns: int) -> "sp.csc_array[np.float64]":
     return matrix
 
 
-def _hessian(given: Any, columns: int) -> "sp.csc_array[np.float64] | Operator | None":
+def _hessian(given: Any, columns: int) -> sp.csc_array | Operator | None:
     if given is None or callable(given):
-        return given
+        return cast("Operator | None", given)
     hessian = _sparse("hessian", given, columns)
     if hessian.shape[0] != columns:
         raise InputError(f"hessian has shape {hessian.shape}, but must be square")

@@ -18,6 +18,7 @@ class Phase(Enum):
 
 class Event(Enum):
     FEASIBLE = auto()
+    NONELASTICS_FEASIBLE = auto()
     FEASIBILITY_LOST = auto()
     ELASTIC_VIOLATIONS = auto()
     ELASTIC_COMPOSITE = auto()

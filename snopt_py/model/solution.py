@@ -8,6 +8,7 @@ import numpy as np
 from snopt_py.model.outcome import Outcome
 from snopt_py.model.problem import Vector
 from snopt_py.model.records import Checkpoint
+from snopt_py.model.start import AT_LOWER, AT_UPPER
 
 
 class Exit(NamedTuple):
@@ -43,6 +44,7 @@ class Solution:
     hessian_products: int
     unit: Vector  # of each variable in the scaled problem
     objective_unit: float
+    elastic_weight: float  # of the violations, if they were minimized together with the objective
     ray: Ray | None = None
 
     @property
@@ -55,7 +57,6 @@ class Solution:
 
     def nonoptimalities(self) -> Vector:
         """The part of each reduced gradient that says the variable should move."""
-        slope, value = self.reduced_gradient * np.sign(self.objective_unit), self.point.start.value
-        return np.maximum(
-            np.where(value != self.upper, -slope, 0.0), np.where(value != self.lower, slope, 0.0)
-        )
+        slope, state = self.reduced_gradient * np.sign(self.objective_unit), self.point.start.state
+        wrong = np.select([state == AT_LOWER, state == AT_UPPER], [-slope, slope], np.abs(slope))
+        return np.where((self.lower == self.upper) & (state <= AT_UPPER), 0.0, np.maximum(wrong, 0.0))

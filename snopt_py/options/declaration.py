@@ -5,7 +5,7 @@ import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from enum import Enum
-from typing import TYPE_CHECKING, Any, Generic, NamedTuple, Self, TypeVar, overload
+from typing import TYPE_CHECKING, Any, Generic, Self, TypeVar, overload
 
 if TYPE_CHECKING:
     from snopt_py.options.table import Options
@@ -35,10 +35,11 @@ class Derived(Generic[T]):
     compute: Callable[[Any], T]
 
 
-class Spelling(NamedTuple):
-    phrase: str
-    option: "Option[Any]"
-    implied: Any = None  # the value, if the phrase alone sets it
+class Spelling:
+    def __init__(self, phrase: str, option: "Option[Any]", implied: Any = None) -> None:
+        self.phrase = phrase
+        self.option = option
+        self.implied = implied  # the value, if the phrase alone sets it
 
 
 class Option(Generic[T]):

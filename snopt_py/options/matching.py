@@ -2,7 +2,6 @@
 
 import difflib
 from collections.abc import Sequence
-from functools import cache
 from typing import Any, NamedTuple
 
 from snopt_py.model.errors import InputError
@@ -50,17 +49,11 @@ def match(items: Sequence[str], table: type[Options]) -> tuple[str, Any]:
     if len({(reading.spelling.option.name, reading.spelling.implied) for reading in finalists}) > 1:
         phrases = ", ".join(sorted(reading.spelling.phrase for reading in finalists))
         raise InputError(f"'{' '.join(items)}' is ambiguous: it could be {phrases}")
-    (_, option, implied), rest = finalists[0].spelling, finalists[0].rest
+    option, implied = finalists[0].spelling.option, finalists[0].spelling.implied
     try:
-        return option.name, option.read(rest) if implied is None else implied
+        return option.name, option.read(finalists[0].rest) if implied is None else implied
     except ValueError:
         raise _bad_value(finalists[0]) from None
-
-
-@cache
-def _spellings(table: type[Options]) -> list[tuple[Spelling, list[str]]]:
-    every = (spelling for option in table.declared().values() for spelling in option.spellings())
-    return [(spelling, spelling.phrase.lower().split()) for spelling in every]
 
 
 def _join_words(items: Sequence[str]) -> list[str]:
@@ -76,8 +69,8 @@ def _join_words(items: Sequence[str]) -> list[str]:
 def _readings(items: Sequence[str], table: type[Options]) -> list[_Reading]:
     typed = [WORD_SYNONYMS.get(item.lower(), item.lower()) for item in items]
     readings = []
-    for spelling, words in _spellings(table):
-        count = 0
+    for spelling in table.spellings():
+        words, count = spelling.phrase.lower().split(), 0
         while count < min(len(words), len(typed)) and words[count].startswith(typed[count]):
             count += 1
         if count:
@@ -98,13 +91,13 @@ def _explain(items: Sequence[str], readings: list[_Reading], table: type[Options
         if (alone and not wordy) or (first.complete and valued and (alone or len(first.rest) < 2)):
             return _bad_value(first)
     keyword = " ".join(item for item in items if item[0].isalpha()) or items[0]
-    phrases = {spelling.phrase.lower(): spelling.phrase for spelling, _ in _spellings(table)}
+    phrases = {spelling.phrase.lower(): spelling.phrase for spelling in table.spellings()}
     nearest = [phrases[phrase] for phrase in difflib.get_close_matches(keyword.lower(), phrases, cutoff=0.5)]
     hint = f"; the nearest are {', '.join(nearest)}" if nearest else ""
     return UnknownKeywordError(f"unknown keyword '{keyword}'{hint}")
 
 
 def _bad_value(reading: _Reading) -> InputError:
-    phrase, option, implied = reading.spelling
+    phrase, option, implied = reading.spelling.phrase, reading.spelling.option, reading.spelling.implied
     found = f"not '{' '.join(reading.rest)}'" if reading.rest else "but has none"
     return InputError(f"{phrase} takes {option.expected() if implied is None else 'no value'}, {found}")

@@ -25,7 +25,7 @@ def read_options(
     for block in blocks:
         lines = [*block.lines, *overrides]
         table = _choose_table(block.title, lines, solver)
-        given = {}
+        given: dict[str, object] = {}
         for line in lines:
             try:
                 given |= _read_line(line, table)

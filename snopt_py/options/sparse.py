@@ -170,7 +170,7 @@ class SparseOptions(Options):
 
 
 SHARED_GROUPS = {
-    "Scaling and starting": "scale_option scale_tolerance scale_print crash_option crash_tolerance warm_start",
+    "The start": "scale_option scale_tolerance scale_print crash_option crash_tolerance warm_start",
     "Iterations": """iterations_limit time_limit steepest_edge partial_price pivot_tolerance check_frequency
         expand_frequency""",
     "Quadratic objectives": """qp_solver hessian_dimension superbasics_limit subspace_tolerance cg_tolerance

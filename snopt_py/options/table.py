@@ -16,6 +16,7 @@ from snopt_py.options.declaration import (
     Option,
     Real,
     Scope,
+    Spelling,
     Switch,
 )
 from snopt_py.options.siblings import SIBLING_PHRASES, STORAGE_PHRASES
@@ -122,6 +123,11 @@ class Options:
                     own[phrase] = Ignored(phrase, scope)
                     own[phrase].name = phrase
         return own
+
+    @classmethod
+    @cache
+    def spellings(cls) -> list[Spelling]:
+        return [spelling for option in cls.declared().values() for spelling in option.spellings()]
 
     def for_problem(self, shape: Shape) -> Self:
         return type(self)(self.given, shape)

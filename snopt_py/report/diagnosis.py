@@ -19,17 +19,19 @@ def diagnosis(problem: Problem, solution: Solution, tolerance: float) -> Iterato
     elif solution.outcome.status == "infeasible" or solution.outcome is Outcome.WEIGHT_TOO_SMALL:
         yield from _violations(problem, solution, tolerance)
     elif solution.ray:
-        way = "increase" if solution.ray.increasing else "decrease"
-        yield f"The objective improves without limit as {variable_name(problem, solution.ray.variable)} {way}s."
+        way = "increases" if solution.ray.increasing else "decreases"
+        name = variable_name(problem, solution.ray.variable)
+        yield f"The objective improves without limit as {name} {way}."
     if solution.outcome is Outcome.WEIGHT_TOO_SMALL:
-        yield "Feasible points exist.  Use Elastic objective 1 with a larger Elastic weight, or Elastic mode 1."
+        yield "Feasible points exist.  A larger Elastic weight, or Elastic mode 1, would find one."
 
 
 def _crossed_bounds(problem: Problem, solution: Solution) -> Iterator[str]:
     lower, upper = solution.lower, solution.upper
     crossed = np.flatnonzero((lower > upper) | (lower == np.inf) | (upper == -np.inf))
     for j in crossed[:MOST_VIOLATIONS]:
-        yield f"The bounds on {variable_name(problem, j)} are inconsistent.   bl = {lower[j]:.9G}   bu = {upper[j]:.9G}"
+        bounds = f"bl = {lower[j]:.9G}   bu = {upper[j]:.9G}"
+        yield f"The bounds on {variable_name(problem, j)} are inconsistent.   {bounds}"
     if len(crossed) > MOST_VIOLATIONS:
         yield f"So are {len(crossed) - MOST_VIOLATIONS} more."
 

@@ -35,6 +35,9 @@ def _rows(problem: Problem, solution: Solution, scaled: bool, norms: bool) -> It
             ("No. of infeasibilities", str(point.infeasibilities)),
             ("Sum of infeas", f"{violations.sum():.10E}"),
         )
+    if weight := solution.elastic_weight:
+        composite = solution.objective + np.copysign(weight, solution.objective_unit) * violations.sum()
+        yield ("Elastic weight", f"{weight:.1E}"), ("Elastic objective", f"{composite:.10E}")
     if problem.hessian is not None:
         linear = "Linear objective", f"{solution.constant_and_linear:.10E}"
         yield ("No. of Hessian products", str(solution.hessian_products)), linear

@@ -41,7 +41,7 @@ def _merit(row: Iteration) -> float:
 
 def snopt_print(like: Iteration, quadratic: bool) -> Columns:
     kind = "QP" if quadratic else "LP"
-    columns = [
+    columns: Columns = [
         _number(7),
         _real(f"{kind}mult", 20, lambda row: row.reduced_gradient),
         _real(f"{kind}step", 28, lambda row: row.step),
@@ -64,7 +64,7 @@ def snopt_print(like: Iteration, quadratic: bool) -> Columns:
 
 def snopt_summary(like: Iteration, quadratic: bool) -> Columns:
     kind = _PREFIX[like.phase]
-    columns = [_number(7), _real(f"{kind} mult", 16, lambda row: row.reduced_gradient)]
+    columns: Columns = [_number(7), _real(f"{kind} mult", 16, lambda row: row.reduced_gradient)]
     if like.phase is Phase.FEASIBILITY:
         return [
             *columns,
@@ -82,7 +82,7 @@ def snopt_summary(like: Iteration, quadratic: bool) -> Columns:
 
 
 def sqopt_print(like: Iteration, quadratic: bool) -> Columns:
-    columns = [
+    columns: Columns = [
         _number(7),
         _integer("pp", 10, lambda row: row.section),
         _real("dj", 19, lambda row: row.reduced_gradient),
@@ -104,7 +104,7 @@ def sqopt_print(like: Iteration, quadratic: bool) -> Columns:
 
 
 def sqopt_summary(like: Iteration, quadratic: bool) -> Columns:
-    columns = [
+    columns: Columns = [
         _number(7),
         Column("dj", 16, ".1E", lambda row: row.reduced_gradient),
         Column("Step", 24, ".1E", lambda row: row.step),

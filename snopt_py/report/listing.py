@@ -82,7 +82,8 @@ def _header(problem: Problem, solution: Solution) -> Iterator[str]:
     superbasics = np.count_nonzero(point.start.state == SUPERBASIC)
     objective = "" if origin.objective_row is None else problem.row_names[origin.objective_row]
     yield from ("1", f" Name           {problem.name:24} {verdict}", "")
-    yield f" Status         {status_word(solution):24} Iteration{point.iteration:7d}    Superbasics{superbasics:6d}"
+    counts = f"Iteration{point.iteration:7d}    Superbasics{superbasics:6d}"
+    yield f" Status         {status_word(solution):24} {counts}"
     yield from ("", f" Objective      {objective:8} ({'Max' if problem.maximize else 'Min'})")
     for label, name in ("RHS", origin.rhs), ("Ranges", origin.ranges), ("Bounds", origin.bounds):
         yield f" {label:15}{name}".rstrip()

@@ -3,9 +3,10 @@
 from snopt_py.model.records import Event, Notice
 
 _TEXTS = {
+    Event.NONELASTICS_FEASIBLE: "Feasible nonelastic constraints",
     Event.FEASIBILITY_LOST: "Infeasible again.  Back to Phase 1",
-    Event.ELASTIC_VIOLATIONS: "Elastic Phase 2 -- minimizing elastic variables",
-    Event.ELASTIC_COMPOSITE: "Elastic Phase 2 -- minimizing obj + weighted elastics",
+    Event.ELASTIC_VIOLATIONS: "Elastic mode -- minimizing elastic variables",
+    Event.ELASTIC_COMPOSITE: "Elastic mode -- minimizing obj + weighted elastics",
     Event.ELASTIC_UNBOUNDED: "The elastic objective is unbounded",
     Event.ELASTIC_ENDS: "Elastic mode ends",
     Event.SLACKS_INSERTED: "Singular basis.  {:.0f} columns replaced by slacks",

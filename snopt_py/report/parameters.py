@@ -49,8 +49,8 @@ SNOPT_LAYOUT = {
     "Partial pricing": _PRICING,
     "The SQP Method": """
         goal | warm_start | Proximal Point method=proximal_point
-        Unbounded objective=unbounded_objective | Major optimality tol=major_optimality_tolerance | function_precision
-        major_step_limit | derivative_linesearch | difference_interval
+        Unbounded objective=unbounded_objective | derivative_linesearch | function_precision
+        major_step_limit | Major optimality tol=major_optimality_tolerance | difference_interval
         major_iterations | linesearch_tolerance | Central difference int=central_difference_interval
         minor_iterations | penalty_parameter | derivative_level
         Time limit (secs)=time_limit | Major Print Level=print_level | verify_level""",

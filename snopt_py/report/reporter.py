@@ -77,10 +77,9 @@ class Reporter(Listener):
         self.print.block(statistics.matrix_statistics(self.problem))
         self.summary.block(statistics.problem_size(self.problem))
 
-    def describe_start(self, origin: str, crashing: bool) -> None:
+    def describe_start(self, origin: str) -> None:
         if self.verbose:
             self.print.block([" Initial basis", " -------------", "", f" {origin}"], PAGE)
-            self.print.block([f" Crash option{self.options.crash_option:3d}"] * crashing)
 
     def warn(self, warnings: Sequence[str]) -> None:
         for log in self.print, self.summary:
@@ -101,7 +100,7 @@ class Reporter(Listener):
         elif isinstance(record, Scaling):
             self.print.block(statistics.scaling(record, len(self.problem.cost), self.options.scale_print))
         elif isinstance(record, CrashCall):
-            self.print.block(statistics.crash(record))
+            self.print.block(statistics.crash(record, self.options.crash_option))
 
     def refuse(self, exit: Exit, cause: str) -> None:
         for log in self.print, self.summary:

@@ -3,16 +3,11 @@
 from collections.abc import Iterator
 
 import numpy as np
+from numpy.typing import NDArray
 
 from snopt_py.linalg.pivoting import Rule
 from snopt_py.model.problem import Problem, Vector, nonlinear_columns
 from snopt_py.model.records import CrashCall, Factorization, Scaling
-
-_CRASH_TITLES = {
-    "all": [],
-    "equalities": [" Crash on linear E  rows:"],
-    "inequalities": [" Crash on linear LG rows:"],
-}
 
 
 def mps_input(problem: Problem) -> Iterator[str]:
@@ -66,7 +61,7 @@ def matrix_statistics(problem: Problem) -> Iterator[str]:
     yield from problem_size(problem)
 
 
-def _census(label: str, lower: Vector, upper: Vector, normal: "np.typing.NDArray[np.bool_]") -> str:
+def _census(label: str, lower: Vector, upper: Vector, normal: NDArray[np.bool_]) -> str:
     counts = [
         int(np.count_nonzero(kind)) for kind in (normal, np.isinf(lower) & np.isinf(upper), lower == upper)
     ]
@@ -88,8 +83,8 @@ def scaling(record: Scaling, columns: int, list_scales: bool) -> Iterator[str]:
     yield from ("", "            Min scale                       Max scale")
     for label, scales in ("Col", record.unit[:columns]), ("Row", record.unit[columns:]):
         if len(scales):
-            low, high = scales.argmin(), scales.argmax()
-            yield f" {label}{low + 1:7d}{scales[low]:10.1E}            {label}{high + 1:7d}{scales[high]:10.1E}"
+            extremes = scales.argmin(), scales.argmax()
+            yield f"{'':11}".join(f" {label}{k + 1:7d}{scales[k]:10.1E}" for k in extremes)
     if list_scales:
         yield from ("", " Row scales  r(i)      a(i,j)  =  r(i) * scaled a(i,j) / c(j)", " ----------------")
         yield from (f"{i:6d}{scale:#12.5G}" for i, scale in enumerate(record.unit[columns:], 1))
@@ -97,8 +92,11 @@ def scaling(record: Scaling, columns: int, list_scales: bool) -> Iterator[str]:
         yield from (f"{j:6d}{scale:#12.5G}" for j, scale in enumerate(record.unit[:columns], 1))
 
 
-def crash(call: CrashCall) -> Iterator[str]:
-    yield from _CRASH_TITLES[call.rows]
+def crash(call: CrashCall, option: int) -> Iterator[str]:
+    if call.rows != "inequalities":
+        yield from (f" Crash option{option:3d}", "")
+    if call.rows != "all":
+        yield f" Crash on linear {'E ' if call.rows == 'equalities' else 'LG'} rows:"
     yield f" Slacks{call.slacks:6d}  Free cols{call.free:6d}  Preferred{call.preferred:6d}"
     yield f" Unit  {call.unit:6d}  Double   {call.double:6d}  Triangle {call.triangle:6d}  Pad{call.pad:6d}"
 
@@ -109,7 +107,8 @@ def factorization(record: Factorization) -> Iterator[str]:
     largest = lu.largest_element or 1.0
     yield (
         f" Factor{record.number:7d}  Demand{record.demand:7d}  Itn{record.iteration:11d}"
-        f"  Nonlin{record.nonlinear:8d}  Linear{record.linear:8d}  Slacks{record.slacks:8d}  {record.kind} factorize"
+        f"  Nonlin{record.nonlinear:8d}  Linear{record.linear:8d}  Slacks{record.slacks:8d}"
+        f"  {record.kind} factorize"
     )
     yield (
         f" m{lu.rows:12d} {shape}n{lu.columns:12d}  Elems{lu.elements:9d}  Amax{lu.largest_element:10.1E}"
@@ -119,11 +118,13 @@ def factorization(record: Factorization) -> Iterator[str]:
         deficiency = lu.columns - lu.rank
         yield f" Singular(m{shape}n)  rank{lu.rank:9d}  n-rank{deficiency:8d}  nsing{deficiency:9d}"
     yield (
-        f" {('Merit', 'MerRP', 'MerCP')[rule]}{lu.mean_merit:8.1f}  lenL{lu.lower_nonzeros:9d}  L+U{total:11d}"
-        f"  Cmpressns{lu.compressions:5d}  Incres{100 * (total - lu.elements) / max(lu.elements, 1):8.2f}"
+        f" {('Merit', 'MerRP', 'MerCP')[rule]}{lu.mean_merit:8.1f}  lenL{lu.lower_nonzeros:9d}"
+        f"  L+U{total:11d}  Cmpressns{lu.compressions:5d}"
+        f"  Incres{100 * (total - lu.elements) / max(lu.elements, 1):8.2f}"
     )
     yield (
-        f" Utri{lu.column_singletons:9d}  lenU{lu.upper_nonzeros:9d}  Ltol{record.pivoting.factor_tolerance:10.1E}"
+        f" Utri{lu.column_singletons:9d}  lenU{lu.upper_nonzeros:9d}"
+        f"  Ltol{record.pivoting.factor_tolerance:10.1E}"
         f"  Umax{lu.largest_in_upper:10.1E}  Ugrwth{lu.largest_in_upper / largest:8.1E}"
     )
     growth = f"  Akmax{lu.largest_ever:9.1E}  Agrwth{lu.largest_ever / largest:8.1E}"

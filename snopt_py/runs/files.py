@@ -28,17 +28,15 @@ class Files(ExitStack):
             return None
         if value in (STANDARD_OUTPUT_UNIT, "-"):
             return STANDARD_OUTPUT
-        return self.folder / (
-            os.path.expanduser(value) if isinstance(value, str) else name_for_units or f"fort.{value}"
-        )  # noqa: PTH111
+        return self.folder / _name(value, name_for_units)
 
     def input(self, value: int | str) -> Path:
         """What an earlier run wrote to the output folder comes before the current folder."""
-        name = Path(os.path.expanduser(value) if isinstance(value, str) else f"fort.{value}")  # noqa: PTH111
+        name = _name(value)
         return self.folder / name if (self.folder / name).exists() else name
 
     def check(self, outputs: Iterable[tuple[str, Path | None]]) -> None:
-        """Refuse, before anything is written, outputs that could not be written or would destroy something."""
+        """Refuse, before anything is written, outputs that cannot be written or would do harm."""
         claimed: list[tuple[str, Path]] = []
         for role, path in outputs:
             if path is None or path == STANDARD_OUTPUT or path.is_char_device():
@@ -57,7 +55,7 @@ class Files(ExitStack):
 
     def log(self, path: Path | None) -> TextIO | None:
         if path is None or path == STANDARD_OUTPUT:
-            return path and sys.stdout
+            return sys.stdout if path else None
         if path.resolve() not in self._logs:
             self._make_folder(path)
             stream = path.open("w", encoding="utf-8", errors="backslashreplace")
@@ -75,6 +73,12 @@ class Files(ExitStack):
     def _make_folder(self, path: Path) -> None:
         if path.parent == self.folder:
             self.folder.mkdir(parents=True, exist_ok=True)
+
+
+def _name(value: int | str, name_for_units: str = "") -> Path:
+    if isinstance(value, int):
+        return Path(name_for_units or f"fort.{value}")
+    return Path(value).expanduser() if value.startswith("~/") else Path(value)
 
 
 def same_file(one: Path, other: Path) -> bool:

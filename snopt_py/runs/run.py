@@ -110,12 +110,10 @@ class Run:
 
     def _find_start(self, reporter: Reporter) -> Start | None:
         if self.request.start is not None:
-            reporter.describe_start("Warm start from an earlier run", crashing=False)
+            reporter.describe_start("Warm start from an earlier run")
             return self.request.start
         if source := self.bases.source:
-            reporter.describe_start(
-                f"{source.kind} file to be input from file {source.option:>3}", crashing=False
-            )
+            reporter.describe_start(f"{source.kind} file to be input from file {source.option:>3}")
             try:
                 return self.bases.load()
             except (ForeignBasisError, DamagedBasisError) as error:
@@ -126,7 +124,7 @@ class Run:
                 raise
         initial = self.problem._origin.initial
         reporter.describe_start(
-            "Starting from the INITIAL bounds set" if initial else "No basis file supplied", True
+            "Starting from the INITIAL bounds set" if initial else "No basis file supplied"
         )
         return initial
 
@@ -174,7 +172,7 @@ def _fit_options(options: SparseOptions, problem: Problem) -> SparseOptions:
             phrase = options.declared()[name].phrase
             raise InputError(f"'{phrase} {count}' needs nonlinear functions, which this version cannot take")
     nonlinear = int(np.count_nonzero(nonlinear_columns(problem)))
-    return options.for_problem(Shape(*problem.matrix.shape, nonlinear, problem.maximize))
+    return options.for_problem(Shape(len(problem.row_names), len(problem.cost), nonlinear, problem.maximize))
 
 
 def _apply_options(problem: Problem, options: SparseOptions) -> Problem:

@@ -9,10 +9,14 @@ from snopt_py.activeset.engine import Engine
 from snopt_py.model.outcome import Outcome
 from snopt_py.model.problem import Problem, hessian_times
 from snopt_py.model.solution import Ray, Solution
-from snopt_py.model.start import ABOVE, AT_LOWER, AT_UPPER, BASIC, BELOW
+from snopt_py.model.start import ABOVE, AT_LOWER, AT_UPPER, BASIC, BELOW, SUPERBASIC
 
 ROUNDING = 1e-14  # of a sum, beside the sizes of its terms
 SMALL_OBJECTIVE = 1e-3  # below this, its accuracy is sought in absolute terms
+# Unless the user has asked for less, a nonbasic variable is assumed able to go this much further than
+# any other has gone. Even a tiny reduced gradient may then matter.
+USUAL_TOLERANCE = 1e-6
+FAR = 1e6
 
 
 class Accuracy(NamedTuple):
@@ -61,6 +65,7 @@ def unscale(problem: Problem, engine: Engine, outcome: Outcome) -> Solution:
         hessian_products=engine.quadratic.space.products if engine.quadratic else 0,
         unit=program.unit,
         objective_unit=objective_unit,
+        elastic_weight=variables.objective_weight * variables.elastic_weight * abs(objective_unit),
         ray=Ray(engine.method.entering, engine.method.sign > 0) if unbounded else None,
     )
 
@@ -86,11 +91,15 @@ def measure_accuracy(problem: Problem, engine: Engine, solution: Solution) -> Ac
     dual = wrong / np.maximum(1.0, terms)
 
     active = (state == AT_LOWER) | (state == AT_UPPER)
-    drift = np.maximum(np.abs(value - solution.point.start.value) - value_noise, 0.0)
+    drift = np.maximum(
+        np.abs(value - np.where(state == AT_LOWER, solution.lower, solution.upper)) - value_noise, 0.0
+    )
     drift_effect = np.abs(solution.reduced_gradient[active]) @ drift[active]
     price = np.abs(solution.reduced_gradient * unit).max(initial=0.0) / unit
     span, own_size = solution.upper - solution.lower, np.maximum(np.abs(value), unit)
     horizon = unit * (np.abs(x / unit[:n])).max(initial=1.0)
+    if settings.optimality_tolerance <= USUAL_TOLERANCE:
+        horizon[(state != BASIC) & (state != SUPERBASIC)] *= FAR
     size = abs(solution.objective if engine.goal.objective else solution.point.objective)
     sought = 0.1 * max(size, SMALL_OBJECTIVE)
     loosest = max(settings.feasibility_tolerance, settings.optimality_tolerance)

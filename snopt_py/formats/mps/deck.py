@@ -41,10 +41,10 @@ class Cards(NamedTuple):
     """The first field of each card, and how many it has."""
 
     first: Integers
-    count: Integers
+    length: Integers
 
     def where(self, chosen: Mask) -> "Cards":
-        return Cards(self.first[chosen], self.count[chosen])
+        return Cards(self.first[chosen], self.length[chosen])
 
 
 class Section(NamedTuple):
@@ -153,7 +153,7 @@ class Deck:
         self.fail(int(first[-1]), "the file ends without ENDATA, so it may have been cut short")
 
     def _find_headers(self, first: Integers, count: Integers) -> list[tuple[int, str]]:
-        """A header is a section's name, either alone or in column 1 with one more field. NAME may have more."""
+        """A header is a section's name, alone or in column 1 with one more field. NAME may have more."""
         flush = np.asarray(self.scanner.indented)[: len(first)] == 0
         possible = (count == 1) | (flush & (count == 2))
         possible[:3] = True

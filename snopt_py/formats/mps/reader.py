@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 import scipy.sparse as sp
+from numpy.typing import NDArray
 
 from snopt_py.formats.mps.deck import QUADRATIC_SECTIONS, Deck, MpsError, Source, repeats
 from snopt_py.formats.mps.names import Names
@@ -41,7 +42,7 @@ class _Entries(NamedTuple):
 
 
 def read_mps(text: bytes, source: Source, options: Options) -> Problem:
-    """Fields are split at blanks, unless the text keeps to the fixed columns and reads differently by them."""
+    """Fields are split at blanks, unless the text fits the fixed columns and reads differently so."""
     if len(text) >= 2**31:
         raise InputError(f"{source.name}: MPS data of 2 GB or more cannot be read")
     scanner = Scanner(text)
@@ -57,7 +58,8 @@ def read_mps(text: bytes, source: Source, options: Options) -> Problem:
         for warning in deck.warnings:
             warnings.warn(warning, InputWarning, stacklevel=3)
         return problem
-    raise InputError(str(max(failures, key=lambda error: error.line)))
+    # The reading that got further is the one that was meant.
+    raise InputError(str(max(reversed(failures), key=lambda error: error.line)))
 
 
 class _Reader:
@@ -140,13 +142,13 @@ class _Reader:
             self.deck.fail(self.deck.sections["OBJSENSE"].header, "OBJSENSE must be followed by MIN or MAX")
         return _SENSES[words[0]]
 
-    def _read_rows(self) -> "np.typing.NDArray[np.str_]":
+    def _read_rows(self) -> NDArray[np.str_]:
         deck = self.deck
         for name in "ROWS", "COLUMNS":
             if name not in deck.sections:
                 deck.fail(deck.scanner.fields - 1, f"there is no {name} section")
         cards = deck.cards("ROWS", 2)
-        deck.require_fields(cards, cards.count == 2, "a row type and a name")
+        deck.require_fields(cards, cards.length == 2, "a row type and a name")
         kinds = deck.keywords(cards.first)
         unknown = ~np.isin(kinds, ["N", "E", "L", "G"])
         deck.refuse(cards.first[unknown], lambda word: f"unknown row type '{word}'; it must be N, E, L or G")
@@ -154,7 +156,7 @@ class _Reader:
         deck.refuse(cards.first[repeats(numbers)] + 1, lambda word: f"row '{word}' is declared twice")
         return kinds
 
-    def _choose_objective(self, kinds: "np.typing.NDArray[np.str_]") -> int | None:
+    def _choose_objective(self, kinds: NDArray[np.str_]) -> int | None:
         free = np.flatnonzero(kinds == "N").tolist()
         in_file = " ".join(map(self.deck.word, self._header_words("OBJNAME")))
         wanted, number = self.options.objective_name or in_file, self.options.given.get("objective_row")
@@ -178,7 +180,7 @@ class _Reader:
         """Return the coefficients, and the columns between integer markers."""
         deck = self.deck
         cards = deck.cards("COLUMNS", 1, self.rows)
-        deck.require_fields(cards, np.isin(cards.count, [3, 5]), "a column and one or two rows with values")
+        deck.require_fields(cards, np.isin(cards.length, [3, 5]), "a column and one or two rows with values")
         is_marker = deck.initial[cards.first + 1] == ord("'")
         is_marker[is_marker] = deck.keywords(cards.first[is_marker] + 1) == "'MARKER'"
         markers = cards.first[is_marker] + 2
@@ -198,7 +200,7 @@ class _Reader:
         entries = _Entries(pairs.field, row, column[pairs.card], deck.numbers(pairs.field + 1))
         return entries, column[is_integer]
 
-    def _matrix(self, entries: _Entries, kinds: "np.typing.NDArray[np.str_]") -> "sp.csc_array[np.float64]":
+    def _matrix(self, entries: _Entries, kinds: NDArray[np.str_]) -> sp.csc_array:
         deck, size = self.deck, np.abs(entries.value)
         tiny = (size < self.options.aij_tolerance) & (size > 0) & (kinds != "N")[entries.row]
         deck.warn(
@@ -213,9 +215,7 @@ class _Reader:
             )
         return matrix
 
-    def _row_bounds(
-        self, kinds: "np.typing.NDArray[np.str_]", rhs: RowValues, ranges: RowValues
-    ) -> tuple[Reals, Reals]:
+    def _row_bounds(self, kinds: NDArray[np.str_], rhs: RowValues, ranges: RowValues) -> tuple[Reals, Reals]:
         side = np.zeros(len(kinds))
         side[rhs.row] = rhs.value
         lower = np.where((kinds == "E") | (kinds == "G"), side, -np.inf)
@@ -233,7 +233,7 @@ class _Reader:
         lower[row[downward]] = side[row[downward]] - width[downward]
         return lower, upper
 
-    def _read_hessian(self, objective: int | None) -> "sp.csc_array[np.float64] | None":
+    def _read_hessian(self, objective: int | None) -> sp.csc_array | None:
         deck = self.deck
         present = [name for name in deck.sections if name in QUADRATIC_SECTIONS]
         if not present:
@@ -247,7 +247,7 @@ class _Reader:
             )
         cards = deck.cards(name, 3, self.columns)
         deck.require_fields(
-            cards, np.isin(cards.count, [3, 5]), "a column and one or two columns with values"
+            cards, np.isin(cards.length, [3, 5]), "a column and one or two columns with values"
         )
         pairs, declared = Pairs.of(cards), self.columns.count
         column = self.columns.find(cards.first, True)[pairs.card].astype(np.int64)
@@ -260,7 +260,7 @@ class _Reader:
         deck.refuse(pairs.field[repeats(column * n + row)], lambda _: "this Hessian entry is given twice")
         given = sp.csc_array((value, (row, column)), (n, n))
         if name == "QMATRIX":
-            unequal = np.abs(given[column, row] - value) > 1e-12 * np.abs(value) if len(value) else []
+            unequal = np.abs(given[column, row] - value) > 1e-12 * np.abs(value) if len(value) else value != 0
             deck.refuse(
                 pairs.field[unequal], lambda _: "QMATRIX is not symmetric here; for one triangle use QUADOBJ"
             )

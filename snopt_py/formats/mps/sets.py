@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from snopt_py.formats.mps.deck import Cards, Deck, Mask, repeats
 from snopt_py.formats.mps.names import Names
@@ -30,8 +31,8 @@ class Pairs(NamedTuple):
 
     @staticmethod
     def of(cards: Cards) -> "Pairs":
-        card = np.repeat(np.arange(len(cards.first), dtype=np.intc), cards.count // 2)
-        field = (cards.first + cards.count % 2)[card]
+        card = np.repeat(np.arange(len(cards.first), dtype=np.intc), cards.length // 2)
+        field = (cards.first + cards.length % 2)[card]
         field[1:][card[1:] == card[:-1]] += 2
         return Pairs(card, field)
 
@@ -44,7 +45,7 @@ class RowValues(NamedTuple):
 
 
 class BoundCards(NamedTuple):
-    kind: "np.typing.NDArray[np.str_]"
+    kind: NDArray[np.str_]
     field: Integers  # of the column's name
     column: Integers
     value: Reals
@@ -56,11 +57,11 @@ class BoundCards(NamedTuple):
 def read_row_values(deck: Deck, section: str, wanted: str | None, rows: Names) -> RowValues:
     cards = deck.cards(section, 2, rows)
     deck.require_fields(
-        cards, (cards.count >= 2) & (cards.count <= 5), "a set name and one or two rows with values"
+        cards, (cards.length >= 2) & (cards.length <= 5), "a set name and one or two rows with values"
     )
     pairs = Pairs.of(cards)
     row, value = find_rows(deck, rows, pairs.field), deck.numbers(pairs.field + 1, finite=False)
-    sets = _Sets(deck, section, cards.first, cards.count % 2 == 1)
+    sets = _Sets(deck, section, cards.first, cards.length % 2 == 1)
     name, in_set = sets.choose(wanted, reserved="LAGRANGE" if section == "RHS" else None)
     chosen = in_set[pairs.card]
     field, row = pairs.field[chosen], row[chosen]
@@ -82,13 +83,13 @@ def read_bound_cards(deck: Deck, wanted: str | None, columns: Names) -> tuple[st
     deck.refuse(
         cards.first[~valued & ~np.isin(kind, _WITHOUT_VALUE)], lambda word: f"unknown bound type '{word}'"
     )
-    good = (cards.count >= 2 + valued) & (cards.count <= 4)
+    good = (cards.length >= 2 + valued) & (cards.length <= 4)
     deck.require_fields(cards, good, "a bound type, a set name, a column and a value")
 
     # Three fields are a set name and a column, or a column and a value.
-    last = cards.first + cards.count - 1
+    last = cards.first + cards.length - 1
     ends_in_column = (columns.find(last) >= 0) | np.isnan(deck.scanner.numbers(last))
-    named = (cards.count == 4) | ((cards.count == 3) & ~valued & ends_in_column)
+    named = (cards.length == 4) | ((cards.length == 3) & ~valued & ends_in_column)
     field = (cards.first + 1 + named).astype(np.intc)
     value = np.zeros(len(field))
     value[field < last] = deck.numbers(last[field < last], finite=False)

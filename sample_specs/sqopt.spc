@@ -1,0 +1,3 @@
+Begin  SQOPT, chosen by its name on this line
+   Summary frequency    1
+End

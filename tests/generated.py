@@ -1,0 +1,51 @@
+"""The files that are made by the product. Run this module to write them again."""
+
+import contextlib
+import tempfile
+from pathlib import Path
+
+from snopt_py.cli.main import main
+from snopt_py.options.checklist import checklist, reference
+from snopt_py.options.reading import TABLES
+
+ROOT = Path(__file__).resolve().parent.parent
+
+EXAMPLES = {
+    "bakery": ("bakery.mps", "every_iteration.spc"),
+    "bakery_factorization": ("bakery.mps", "factorization.spc"),
+    "bakery_restart": ("bakery.mps", "save_and_restart.spc"),
+    "bakery_regression": ("bakery.mps", "regression.spc"),
+    "fence": (None, "with_data.spc"),
+    "shortfall": ("shortfall.mps", "every_iteration.spc"),
+    "shortfall_elastic": ("shortfall.mps", "elastic.spc"),
+    "portfolio": ("portfolio.qps", "every_iteration.spc"),
+    "portfolio_sqopt": ("portfolio.qps", "sqopt.spc"),
+}
+
+REFERENCE_HEAD = """\
+# Option reference
+
+Made from the option tables by `python tests/generated.py`. [specs.md](specs.md) has the syntax.
+m and n are the numbers of rows and columns.
+"""
+
+
+def option_files():
+    files = {f"specs/{name}.spc": checklist(table()) for name, table in TABLES.items()}
+    pages = (f"## {name.upper()}\n\n{reference(table)}" for name, table in TABLES.items())
+    return files | {"docs/options.md": "\n".join([REFERENCE_HEAD, *pages])}
+
+
+def log_files(name):
+    problem, specs = EXAMPLES[name]
+    arguments = [str(ROOT / "mps" / problem)] if problem else []
+    arguments += ["--specs", str(ROOT / "sample_specs" / specs), "--option", "Timing level 0"]
+    with tempfile.TemporaryDirectory() as folder, contextlib.chdir(folder):
+        main([*arguments, "--print-file", "out", "--summary-file", "sum"])
+        return {f"logs/{name}.{suffix}": Path(suffix).read_text() for suffix in ("out", "sum")}
+
+
+if __name__ == "__main__":
+    for files in option_files(), *map(log_files, EXAMPLES):
+        for path, text in files.items():
+            (ROOT / path).write_text(text)

@@ -1,0 +1,28 @@
+"""The checklists, the option reference and the example logs are what the product writes today."""
+
+import re
+
+import pytest
+from generated import EXAMPLES, ROOT, log_files, option_files
+
+
+def without_rounding_noise(text):
+    """Errors near 1e-16, and which variable has the largest, differ between BLAS libraries."""
+    text = re.sub(r"(\d+ )?\d\.\dE-1[2-9]|(\d+ )?0\.0E\+00", " ", text)
+    return [line.split() for line in re.sub(r"-?0\.00000\b", ".", text).splitlines()]
+
+
+@pytest.mark.parametrize("path", option_files())
+def test_option_files_are_current(path):
+    assert (ROOT / path).read_text() == option_files()[path]
+
+
+@pytest.mark.parametrize("name", EXAMPLES)
+def test_logs_are_current(name):
+    for path, text in log_files(name).items():
+        assert without_rounding_noise((ROOT / path).read_text()) == without_rounding_noise(text)
+
+
+def test_every_example_has_a_log():
+    present = {path.name for folder in ("mps", "sample_specs") for path in (ROOT / folder).iterdir()}
+    assert present == {name for pair in EXAMPLES.values() for name in pair if name}

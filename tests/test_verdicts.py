@@ -1,0 +1,136 @@
+"""Every status from a tiny model, and the cases in which a wrong one would be easy."""
+
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+
+import numpy as np
+import pytest
+import scipy.sparse as sp
+from oracles import assert_optimal, random_problem
+
+from snopt_py import InputError, Problem, solve
+
+INF = np.inf
+FREE = {"lower": -INF}
+
+CASES = {
+    "no rows": (Problem(cost=[1, -1], upper=2), "optimal", 1, 0),
+    "no columns": (Problem(cost=[], matrix=np.zeros((1, 0)), row_upper=1), "optimal", 1, 0),
+    "nothing": (Problem(cost=[]), "optimal", 1, 0),
+    "an edge of LP optima": (Problem(cost=[1, 1], matrix=[[1, 1]], row_lower=1), "optimal", 1, 6),
+    "an edge of QP optima": (Problem(cost=[-1, -1], hessian=[[1, 1], [1, 1]]), "optimal", 4, 6),
+    "a zero multiplier with curvature": (Problem(cost=[0], hessian=[[1]]), "optimal", 1, 0),
+    "crossed column": (Problem(cost=[1], lower=2, upper=1), "infeasible", 11, 1),
+    "crossed row": (Problem(cost=[1], matrix=[[1]], row_lower=2, row_upper=1), "infeasible", 11, 1),
+    "infinite lower bound": (Problem(cost=[1], lower=INF), "infeasible", 11, 1),
+    "empty row": (Problem(cost=[1], matrix=[[0]], row_lower=1), "infeasible", 11, 1),
+    "equalities": (
+        Problem(cost=[1], matrix=[[1], [1]], row_lower=[1, 2], row_upper=[1, 2]),
+        "infeasible",
+        12,
+        1,
+    ),
+    "a ray but no point": (Problem(cost=[-1, 0], matrix=[[0, 1]], row_upper=-1), "infeasible", 11, 1),
+    "empty column": (Problem(cost=[-1]), "unbounded", 21, 2),
+    "huge bound": (Problem(cost=[-1], upper=1e20), "unbounded", 21, 2),
+    "flat direction": (Problem(cost=[-1, 0], hessian=[[1, -1], [-1, 1]]), "unbounded", 21, 2),
+    "saddle at the start": (Problem(cost=[0, 0], hessian=[[1, 2], [2, 1]], **FREE), "nonconvex", 53, 4),
+    "zero diagonal": (Problem(cost=[0, 0], hessian=[[0, 1], [1, 0]], **FREE), "nonconvex", 53, 4),
+    "convex maximization": (Problem(cost=[0], hessian=[[1]], upper=1, maximize=True), "nonconvex", 53, 4),
+    "small operator": (Problem(cost=[0], hessian=lambda x: -x, upper=1), "nonconvex", 53, 4),
+    "large operator": (Problem(cost=-np.ones(600), hessian=lambda x: -x, upper=1), "nonconvex", 53, 4),
+    "concave only where fixed": (
+        Problem(cost=[0, 1], hessian=np.diag([-1, 1]), upper=[0, 1]),
+        "optimal",
+        1,
+        0,
+    ),
+}
+
+
+@pytest.mark.parametrize("name", CASES)
+def test_status_and_codes(name):
+    problem, status, snopt_info, sqopt_exit = CASES[name]
+    for solver, code in ("snopt", snopt_info), ("sqopt", sqopt_exit):
+        result = solve(problem, solver=solver, options="Print file log\nSummary file brief\nPrint level 11")
+        assert (result.status, result.info) == (status, code)
+        assert result.message in Path("log").read_text()
+
+
+@pytest.mark.parametrize(
+    ("option", "info"), [("Iterations 1", 31), ("Superbasics limit 2", 33), ("Time limit 1e-9", 34)]
+)
+def test_limits_return_the_point_reached(option, info):
+    result = solve(Problem(cost=-np.ones(50), hessian=np.eye(50)), options=option)
+    assert (result.status, result.info) == ("limit", info)
+    assert 0 < result.x.sum() == result.iterations < 50
+
+
+@pytest.mark.parametrize("options", ["", "Pricing Dantzig\nScale option 0\nCrash option 0"])
+def test_the_cycling_example_of_beale(options):
+    matrix = [[0.25, -60, -0.04, 9], [0.5, -90, -0.02, 3], [0, 0, 1, 0]]
+    problem = Problem(cost=[-0.75, 150, -0.02, 6], matrix=matrix, row_upper=[0, 0, 1])
+    assert solve(problem, options=options).objective == pytest.approx(-0.05)
+
+
+def test_hock_schittkowski_76():
+    hessian = [[2, 0, -1, 0], [0, 1, 0, 0], [-1, 0, 2, 1], [0, 0, 1, 1]]
+    matrix = [[1, 2, 1, 1], [3, 1, 2, -1], [0, -1, -4, 0]]
+    result = solve(Problem(cost=[-1, -3, 1, -1], hessian=hessian, matrix=matrix, row_upper=[5, 4, -1.5]))
+    np.testing.assert_allclose(result.x, np.array([3, 23, 0, 6]) / 11, atol=1e-12)
+
+
+@pytest.mark.parametrize("scale", [0, 2])
+def test_a_tiny_reduced_cost_with_far_to_go_is_followed(scale):
+    problem = Problem(cost=[1, -1e-8], matrix=[[1, 0], [1, 1]], row_lower=[1, 0], row_upper=[INF, 1e9])
+    assert solve(problem, options=f"Scale option {scale}").objective == pytest.approx(-9)
+
+
+@pytest.mark.parametrize("scale", [0, 2])
+def test_a_feasible_point_that_is_far_away_is_found(scale):
+    problem = Problem(cost=[0, 1], matrix=[[1, 1e-8], [0, 1]], row_lower=[2, 0], upper=[1, INF])
+    assert solve(problem, options=f"Scale option {scale}").objective == pytest.approx(1e8)
+
+
+def test_a_violation_that_scaling_hides_is_not_accepted():
+    problem = Problem(cost=[1, 1], matrix=[[1e7, 1e7], [1, -1]], row_lower=[1, -1])
+    assert_optimal(problem, solve(problem))
+
+
+def test_the_crash_avoids_a_triangle_with_a_huge_inverse():
+    n = 400
+    chain = sp.diags_array([1.0, -4.0, 1.0], offsets=[0, 1, 2], shape=(n, n + 2))
+    problem = Problem(
+        cost=np.zeros(n + 2), hessian=sp.eye_array(n + 2), matrix=chain, row_lower=1, row_upper=1, **FREE
+    )
+    assert_optimal(problem, solve(problem))
+
+
+def test_solves_in_threads_do_not_meet():
+    problems = [random_problem(seed, hessian_rank=[None, 0.5][seed % 2], largest=120) for seed in range(16)]
+    with ThreadPoolExecutor(4) as pool:
+        for problem, result in zip(problems, pool.map(solve, problems), strict=True):
+            np.testing.assert_array_equal(result.x, solve(problem).x)
+
+
+def test_the_library_writes_nothing_unasked(capfd):
+    solve(random_problem(0), options={"Iterations limit": 50, "Maximize": None, "System information": True})
+    assert (list(Path().iterdir()), capfd.readouterr()) == ([], ("", ""))
+
+
+@pytest.mark.parametrize(
+    ("data", "cause"),
+    [
+        ({"cost": [np.nan]}, "cost holds NaN"),
+        ({"cost": [1], "matrix": [[1, 2]]}, "matrix has 2 columns"),
+        ({"cost": [1], "matrix": [[INF]]}, "matrix must be finite"),
+        ({"cost": [1], "upper": [1, 2]}, "upper has shape"),
+        ({"cost": [1, 1], "hessian": [[1, 1], [0, 1]]}, "not symmetric"),
+        ({"cost": [1], "hessian": lambda x: x * np.nan}, "finite numbers"),
+        ({"cost": [1, 1], "column_names": ["a", "a"]}, "different names"),
+        ({"cost": [1], "elastic": 4}, "0, 1, 2 or 3"),
+    ],
+)
+def test_bad_data_are_refused(data, cause):
+    with pytest.raises(InputError, match=cause):
+        solve(Problem(**data))
