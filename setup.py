@@ -3,12 +3,14 @@
 SNOPT_PY_BOUNDS_CHECKS=1 builds them with every array index checked.
 """
 
+import compileall
 import os
 import sys
 from pathlib import Path
 
 from Cython.Build import cythonize
 from setuptools import Extension, setup
+from setuptools.command.build_ext import build_ext
 
 CHECKED = os.environ.get("SNOPT_PY_BOUNDS_CHECKS") == "1"
 CORES = os.cpu_count() or 1
@@ -39,6 +41,16 @@ kernels = [
 BUILD.mkdir(parents=True, exist_ok=True)
 support = Extension(SUPPORT, [(BUILD / "_cython_support.c").as_posix()], extra_compile_args=FLAGS)
 
+
+class BuildKernels(build_ext):
+    def run(self) -> None:
+        super().run()
+        # pip leaves an editable install without bytecode. Where Python may not cache any,
+        # every start of the command would compile the sources again.
+        if self.inplace:
+            compileall.compile_dir("snopt_py", quiet=1)
+
+
 if __name__ == "__main__":
     setup(
         ext_modules=cythonize(
@@ -48,5 +60,6 @@ if __name__ == "__main__":
             shared_utility_qualified_name=SUPPORT,
             nthreads=CORES,
         ),
+        cmdclass={"build_ext": BuildKernels},
         options={"build": {"build_base": str(BUILD)}, "build_ext": {"parallel": CORES}},
     )

@@ -18,7 +18,7 @@ import snopt_py
 EXAMPLE = Path(__file__).resolve().parent.parent / "mps" / "bakery.mps"
 READERS = {
     "snopt-py": "from snopt_py import read",
-    "HiGHS": "import highspy; h = highspy.Highs(); h.setOptionValue('output_flag', False); read = h.readModel",
+    "HiGHS": "import highspy; h = highspy.Highs(); h.silent(); read = h.readModel",
 }
 # Linux reports the peak of this process alone only in /proc; getrusage includes the parent's.
 TIMED_READ = """

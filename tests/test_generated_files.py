@@ -26,3 +26,13 @@ def test_logs_are_current(name):
 def test_every_example_has_a_log():
     present = {path.name for folder in ("mps", "sample_specs") for path in (ROOT / folder).iterdir()}
     assert present == {name for pair in EXAMPLES.values() for name in pair if name}
+
+
+@pytest.mark.parametrize(
+    ("page", "printed"),
+    [("README.md", "optimal 57.1658"), ("docs/library.md", "optimal [10.  5.] [1.]\n44.0 0\n")],
+)
+def test_the_python_examples_run(page, printed, monkeypatch, capsys):
+    monkeypatch.chdir(ROOT)
+    exec(re.search(r"(?s)```python\n(.*?)```", (ROOT / page).read_text())[1], {})
+    assert capsys.readouterr().out.startswith(printed)
