@@ -63,14 +63,13 @@ def solve(
 
 
 def _read_given(options: GivenOptions, solver: str | None) -> tuple[Block, SparseOptions]:
-    if options is None:
-        blocks = [Block()]
-    elif isinstance(options, PathLike):
+    if isinstance(options, PathLike):
         blocks = split_blocks(read_text(Path(options)), str(options))
     elif isinstance(options, Mapping):
         blocks = [Block(lines=[Line("options", _line(*pair)) for pair in options.items()])]
     else:
-        blocks = split_blocks(options if isinstance(options, str) else "\n".join(options), "options")
+        text = options if isinstance(options, str) else "\n".join(options or ())
+        blocks = split_blocks(text, "options") if text.strip() else [Block()]
     if len(blocks) > 1:
         raise InputError(f"the options hold {len(blocks)} Begin/End blocks, but a call takes one")
     return blocks[0], read_options(blocks, [], solver)[0]

@@ -178,3 +178,12 @@ def test_uncompiled_sources_say_how_to_build():
     shutil.copytree(ROOT / "snopt_py", "snopt_py", ignore=shutil.ignore_patterns("*.so", "*.pyd"))
     done = subprocess.run([sys.executable, "-S", "-c", "import snopt_py"], capture_output=True, text=True)
     assert "pip install -e ." in done.stderr
+
+
+def test_an_empty_specs_file_gets_a_warning(pysnopt):
+    Path("run.spc").touch()
+    assert "run.spc: the file is empty" in pysnopt("bakery.mps", "--specs", "run.spc").errors
+
+
+def test_messages_show_control_characters_as_text(pysnopt):
+    assert r"'Colour\x1b[31m'" in pysnopt("bakery.mps", options=["Colour\x1b[31m 1"]).errors

@@ -7,6 +7,7 @@ import numpy as np
 from snopt_py.activeset import events, observation
 from snopt_py.activeset.basis import Basis
 from snopt_py.activeset.certificate import Evidence, weigh_infeasibility
+from snopt_py.activeset.cycles import TIGHTEST, Cycles
 from snopt_py.activeset.matrix import Matrix
 from snopt_py.activeset.monitor import Monitor, Watch
 from snopt_py.activeset.null_space import NullSpace
@@ -26,11 +27,6 @@ from snopt_py.linalg.arrays import Integers
 from snopt_py.model.outcome import Outcome
 from snopt_py.model.records import Event, Listener, Phase
 from snopt_py.model.start import SUPERBASIC, Start
-
-TIGHTEST = 1e-13  # of the working tolerances
-MOST_RELAPSES = 30  # into infeasibility, from a point that seemed optimal
-FEW_STEPS = 10
-MOST_BRIEF_CYCLES = 8
 
 _FINAL = {
     events.OUT_OF_ITERATIONS: Outcome.ITERATION_LIMIT,
@@ -70,10 +66,9 @@ class Engine:
         self.method: Simplex | ReducedHessian = self.simplex
         self.goal = Goal()
         self.phase: Phase | None = None
-        self.relapses = 0
+        self.cycles = Cycles()
         self.has_factors = self.at_optimum = False
         self._reported = -1  # the last iteration that the listener could have heard of
-        self._confirmed = -1  # the iteration at which the point was last exact and the factors fresh
         np.asarray(self.variables.gradient)[: len(program.cost)] = program.cost
 
     def start(self, start: Start | None) -> None:
@@ -88,7 +83,7 @@ class Engine:
         """Go on from the present point. The outcome holds for the scaled problem, on fresh factors."""
         if goal is not self.goal:
             self.goal, self.phase = goal, None
-        self._brief_cycles, self._rechosen = 0, False
+        self.cycles.brief, self._rechosen = 0, False
         if self.quadratic:
             self.quadratic.stall.clear()
         self._phase_one_tolerance = self.optimality_tolerance
@@ -101,7 +96,7 @@ class Engine:
                 event = self.method.run(self.monitor.next_pause())
                 self._report()
                 outcome = self._respond(event) or self.monitor.watch.verdict()
-            if self._confirmed < self.progress.iterations:
+            if not self._is_fresh:
                 self._rebuild(events.CONFIRMATION)
             self.has_factors, self.at_optimum = True, outcome is Outcome.OPTIMAL
         except BasisError as error:
@@ -109,22 +104,26 @@ class Engine:
             return error.outcome
         return outcome
 
+    @property
+    def _is_fresh(self) -> bool:
+        return self.cycles.began_at == self.progress.iterations
+
     def _respond(self, event: int) -> Outcome | None:
         if event in _FINAL:
             return _FINAL[event]
         if event == events.REFACTORIZE and self.ratio_test.steps_left > 0:
             self._rebuild(self.basis.demand)
-        elif event == events.FEASIBLE:
-            self._aim()
-        elif event == events.NEW_SUBSPACE:
+        elif event in (events.FEASIBLE, events.NEW_SUBSPACE):
             self._aim(reform=True)
-        elif event == events.PAUSED:
-            pass
-        elif self._confirmed < self.progress.iterations:
+        elif event != events.PAUSED:
+            if self._is_fresh:
+                return Outcome.UNBOUNDED if event == events.RAY else self._judge_stationary_point()
             self._restore_bounds()
-        elif event == events.RAY:
-            return Outcome.UNBOUNDED
-        elif self.simplex.postponed:
+        return Outcome.NO_PROGRESS if self.cycles.are_hopeless else None
+
+    def _judge_stationary_point(self) -> Outcome | None:
+        """Give a verdict, unless there is something left to try."""
+        if self.simplex.postponed:
             self.simplex.take_any_pivot = True
             self._aim()
         elif self._has_stalled() and not self._rechosen:
@@ -133,7 +132,7 @@ class Engine:
             self._aim(reform=True)
         else:
             return self._judge_infeasibility() if self.phase is Phase.FEASIBILITY else Outcome.OPTIMAL
-        return Outcome.NO_PROGRESS if self.relapses > MOST_RELAPSES else None
+        return None
 
     def _has_stalled(self) -> bool:
         """Rounding keeps the reduced gradient above its tolerance. A better-conditioned Z may cure that."""
@@ -142,8 +141,8 @@ class Engine:
 
     def _judge_infeasibility(self) -> Outcome | None:
         evidence = weigh_infeasibility(self.program, self.basis)
-        if evidence is Evidence.ROUNDING:
-            self.relapses += 1
+        if evidence is Evidence.ROUNDING and not self.cycles.are_hopeless:
+            self.cycles.relapses += 1
             self.variables.tolerance *= 4
             self.monitor.notify(Event.FEASIBILITY_TOLERANCE, self.variables.tolerance)
         elif evidence is Evidence.PROOF:
@@ -156,27 +155,19 @@ class Engine:
         return None
 
     def _restore_bounds(self) -> None:
-        """End a cycle of EXPAND. If that costs feasibility, later cycles stray less from the bounds.
-
-        With an ill-conditioned basis each restoration can undo the few steps since the last. The nonbasic
-        variables then stay where they are, within the tolerance of their bounds.
-        """
         suspected = self.ratio_test.steps_left > 0
-        feasible_before = suspected and self.phase not in (None, Phase.FEASIBILITY)
-        brief = suspected and self.progress.iterations - self._confirmed < FEW_STEPS
-        self._brief_cycles = self._brief_cycles + 1 if brief else 0
-        if self._brief_cycles <= MOST_BRIEF_CYCLES and (moved := self.variables.snap()):
+        seemed_optimal = suspected and self.phase not in (None, Phase.FEASIBILITY)
+        if self.cycles.turn(self.progress.iterations, suspected) and (moved := self.variables.snap()):
             self.monitor.notify(Event.BOUNDS_RESTORED, moved)
         self._rebuild(events.CONFIRMATION if self.factorizer.count else events.FIRST)
-        if feasible_before and self.phase is Phase.FEASIBILITY:
-            self.relapses += 1
-        self.ratio_test.restart(max(self.variables.tolerance * 0.25**self.relapses, TIGHTEST))
-        self._confirmed = self.progress.iterations
+        if seemed_optimal and self.phase is Phase.FEASIBILITY:
+            self.cycles.relapses += 1
+        self.ratio_test.restart(self.cycles.latitude(self.variables.tolerance))
 
     def _rebuild(self, demand: int) -> None:
         ejected = self.factorizer.refactorize(demand)
         self._aim(reform=bool(ejected))
-        if demand != events.CONFIRMATION and demand != events.FIRST:
+        if demand not in (events.CONFIRMATION, events.FIRST):  # or the same pivot would come straight back
             for j in ejected:
                 self.variables.bar(j)
 

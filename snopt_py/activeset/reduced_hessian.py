@@ -28,7 +28,7 @@ from snopt_py.model.start import BETWEEN
 CLEARLY_NEGATIVE = 1e9  # times the noise in a curvature; a matrix was tested before the run
 LEVEL = 1e-9  # a ray with no more slope than this, beside its terms, proves nothing
 ROUNDING = 1e-16
-RUNAWAY = 200.0
+RUNAWAY = 200.0  # times the superbasics' combined speed
 PATIENCE = 60  # steps that achieve nothing before the subspace counts as solved
 EXACT_PATIENCE = 4
 PRODUCTS_PER_LOOK = 50

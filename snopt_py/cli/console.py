@@ -30,11 +30,11 @@ class Console:
 
     def error(self, text: str) -> None:
         for line in text.split("\n"):
-            print(f"pysnopt: error: {line}", file=sys.stderr)
+            print(f"pysnopt: error: {_visible(line)}", file=sys.stderr)
 
     def show_warning(self, message: Warning | str, *_: object, **__: object) -> None:
         self.warnings.append(str(message))
-        print(f"pysnopt: warning: {message}", file=sys.stderr)
+        print(f"pysnopt: warning: {_visible(str(message))}", file=sys.stderr)
 
     @contextmanager
     def catching_signals(self) -> Iterator[None]:
@@ -60,3 +60,8 @@ class Console:
         if not self._has_work_to_report:
             raise KeyboardInterrupt
         self.stop.set()
+
+
+def _visible(text: str) -> str:
+    """Messages quote the user's files, whose control characters must not act on the terminal."""
+    return "".join(letter if letter.isprintable() else ascii(letter)[1:-1] for letter in text)

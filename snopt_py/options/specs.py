@@ -36,6 +36,8 @@ class Block:
 
 def split_blocks(text: str, source: str) -> list[Block]:
     """Begin and End may be absent. Between blocks only MPS data count, and other text gets a warning."""
+    if not text.strip():
+        warnings.warn(f"{source}: the file is empty, so the defaults apply", InputWarning, stacklevel=2)
     texts = text.removesuffix("\n").split("\n")
     lines = [Line(f"{source}, line {number}", line) for number, line in enumerate(texts, 1)]
     blocks: list[Block] = []

@@ -7,7 +7,8 @@ from snopt_py.model.outcome import Outcome
 from snopt_py.model.problem import Problem
 from snopt_py.model.records import Event
 from snopt_py.model.solution import Solution
-from snopt_py.solvers.recheck import Accuracy, measure_accuracy, unscale
+from snopt_py.solvers.recheck import Accuracy, measure_accuracy
+from snopt_py.solvers.unscaling import unscale
 
 TIGHTENING = 0.01
 FINEST = 2e-12  # no working tolerance is tightened once it is this small

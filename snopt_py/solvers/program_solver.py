@@ -15,9 +15,9 @@ from snopt_py.model.start import Start
 from snopt_py.options.sparse import SparseOptions
 from snopt_py.solvers.convexity import is_convex
 from snopt_py.solvers.polishing import minimize
-from snopt_py.solvers.recheck import unscale
 from snopt_py.solvers.registry import SOLVERS
 from snopt_py.solvers.settings import engine_settings
+from snopt_py.solvers.unscaling import unscale
 from snopt_py.solvers.weakness import is_weak
 
 NEGLIGIBLE = 1e-9  # a multiplier this small beside the largest plays no part in a proof
