@@ -1,6 +1,7 @@
 """The library: read, solve, write."""
 
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 
@@ -9,7 +10,7 @@ from snopt_py.formats.mps.reader import read_mps
 from snopt_py.formats.mps.writer import mps_text
 from snopt_py.formats.text import read_text, read_utf8, replace_file, stem
 from snopt_py.model.errors import InputError, InputWarning
-from snopt_py.model.problem import Problem
+from snopt_py.model.problem import Problem, revalidated
 from snopt_py.model.result import Result
 from snopt_py.options.reading import read_options
 from snopt_py.options.sparse import SparseOptions
@@ -26,12 +27,13 @@ def read(path: str | PathLike[str], *, options: GivenOptions = None) -> Problem:
     """Read an MPS or QPS file, plain or compressed. Of the `options`, the MPS keywords apply."""
     problem = read_mps(read_utf8(Path(path)), Source(str(path)), _read_given(options, None)[1])
     problem.name = problem.name or stem(Path(path))
+    problem._origin = replace(problem._origin, path=Path(path).resolve())
     return problem
 
 
 def write(problem: Problem, path: str | PathLike[str]) -> None:
     """Write free-format MPS, compressed if the name ends in .gz, .bz2 or .xz."""
-    replace_file(Path(path), mps_text(problem))
+    replace_file(Path(path), mps_text(revalidated(problem)))
 
 
 def solve(
@@ -43,20 +45,19 @@ def solve(
     that takes none), or the Path of a SPECS file. No file is written unless an option names it.
     `start` is the result for a problem of the same dimensions, whose basis becomes the first.
     """
+    problem = revalidated(problem)
     block, chosen = _read_given(options, solver)
-    if start is not None and (len(start.row_dual), len(start.x)) != problem.matrix.shape:
-        sizes = f"{len(start.row_dual)} rows and {len(start.x)} columns"
-        raise InputError(
-            f"start has {sizes}, but the problem has {' and '.join(map(str, problem.matrix.shape))}"
-        )
+    if start is not None and not isinstance(start, Result):
+        raise InputError(f"start must be an earlier Result, not {type(start).__name__}")
     name = "".join(letter if letter.isalnum() else "_" for letter in problem.name) or "problem"
-    with Files(Path(), [Path(options)] if isinstance(options, PathLike) else []) as files:
+    inputs = [Path(source) for source in (options, problem._origin.path) if isinstance(source, PathLike)]
+    with Files(Path(), inputs) as files:
         request = Request(
             problem=problem,
             options=chosen,
             print_path=files.output(chosen.given.get("print_file", 0), f"{name}.out"),
             summary_path=files.output(chosen.given.get("summary_file", 0), f"{name}.sum"),
-            start=start._start if start else None,
+            previous=start,
             block=block if block.lines else None,
         )
         return Run(request, files).execute()
@@ -67,12 +68,16 @@ def _read_given(options: GivenOptions, solver: str | None) -> tuple[Block, Spars
         blocks = split_blocks(read_text(Path(options)), str(options))
     elif isinstance(options, Mapping):
         blocks = [Block(lines=[Line("options", _line(*pair)) for pair in options.items()])]
-    else:
-        text = options if isinstance(options, str) else "\n".join(options or ())
+    elif isinstance(options, str | Iterable | None):
+        text = options if isinstance(options, str) else "\n".join(map(str, options or ()))
+        if text.lower().endswith((".spc", ".specs")) and len(text.split()) == 1:
+            raise InputError(f"a string is SPECS text; to read that file, pass Path({text!r})")
         blocks = split_blocks(text, "options") if text.strip() else [Block()]
+    else:
+        raise InputError(f"options must be text, lines, a mapping or a Path, not {type(options).__name__}")
     if len(blocks) > 1:
         raise InputError(f"the options hold {len(blocks)} Begin/End blocks, but a call takes one")
-    return blocks[0], read_options(blocks, [], solver)[0]
+    return blocks[0], read_options(blocks, [], None if solver is None else str(solver))[0]
 
 
 def _line(phrase: str, value: object) -> str:

@@ -34,7 +34,7 @@ Begin SNOPT options
 * Iterations
 * Iterations limit                             * simplex and QP iterations in all; default: 10000, or 50 (m + n) if more
 * Time limit                                   * seconds; 0 is none; default: none
-* Pricing                                      * how the simplex method chooses a variable; default: Steepest edge, or Dantzig with Partial price
+* Pricing                                      * how a simplex step chooses a variable; QP steps use Dantzig; default: Steepest edge, or Dantzig with Partial price
 * Partial price                                * sections for Dantzig pricing; default: 10 for an LP, otherwise 1
   Pivot tolerance                      3.7e-11 * smaller entries cannot stop a step
   Check frequency                           60 * iterations between row checks
@@ -47,7 +47,7 @@ Begin SNOPT options
   Subspace tolerance                       0.1 * CG and QN price after this reduction
   CG tolerance                            0.01 * reduction sought in one step
   CG iterations                            100 * at most, in one step
-  Unbounded step size                  1.0e+18 * a longer step is a ray
+  Unbounded step size                  1.0e+18 * a longer line search is a ray
 
 * Infeasible problems
   Elastic mode                               0 * 0 (No) never, 1 if infeasible, 2 (Yes) from the start

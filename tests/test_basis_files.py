@@ -40,18 +40,13 @@ def test_a_restart_from_the_optimum_takes_no_iterations(seed, naming, save, load
 
 def test_the_layout_of_a_basis_map(pysnopt):
     assert pysnopt("portfolio.qps", options=["New basis file 11"]).status == 0
-    title, sets, digits, value, end = Path("fort.11").read_text().splitlines()
+    title, sets, digits, *values, end = Path("fort.11").read_text().splitlines()
     assert (title[:13], title[25:37], title[39:43], title[56:59], len(title)) == (
         "FUND      ITN", "Optimal Soln", "NINF", "OBJ", 80,
     )  # fmt: skip
     assert sets == "OBJ=VARIANCE RHS=TARGETS  RNG=         BND=LIMITS   M=      4 N=      5 SB=    1"
-    assert (len(digits), digits.count("3"), int(value[:8]), len(value), end) == (
-        9,
-        4,
-        digits.index("2") + 1,
-        32,
-        "       0",
-    )
+    assert (len(digits), digits.count("3"), {len(line) for line in values}, end) == (9, 4, {32}, "       0")
+    assert [int(line[:8]) - 1 for line in values] == [j for j in range(5) if digits[j] in "23"]
 
 
 def test_a_map_in_the_style_of_minos_is_read(pysnopt):

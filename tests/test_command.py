@@ -187,3 +187,30 @@ def test_an_empty_specs_file_gets_a_warning(pysnopt):
 
 def test_messages_show_control_characters_as_text(pysnopt):
     assert r"'Colour\x1b[31m'" in pysnopt("bakery.mps", options=["Colour\x1b[31m 1"]).errors
+
+
+def test_standard_input_is_an_input_too():
+    shutil.copy(BAKERY, "p.mps")
+    with Path("p.mps").open() as source:
+        done = subprocess.run([*COMMAND, "-", "--print-file", "p.mps"], stdin=source, capture_output=True)
+    assert (done.returncode, Path("p.mps").read_text()) == (2, BAKERY.read_text())
+
+
+def test_a_second_problem_may_not_replace_the_files_of_the_first(pysnopt):
+    run = pysnopt("bakery.mps", "portfolio.qps", options=["New basis file saved"])
+    assert (run.status, Path("saved").read_text()[:6]) == (2, "BAKERY")
+
+
+def test_data_that_a_named_problem_displaces_get_a_warning(pysnopt):
+    assert "data after End are ignored" in pysnopt("bakery.mps", "--specs", "with_data.spc").errors
+
+
+def test_closed_standard_output_does_not_stop_the_run():
+    done = subprocess.run([*COMMAND, BAKERY], stderr=subprocess.PIPE, preexec_fn=lambda: os.close(1))
+    assert (done.returncode, done.stderr, written()) == (0, b"", ["bakery.out"])
+
+
+@pytest.mark.skipif(not Path("/dev/full").exists(), reason="needs a device that is always full")
+def test_a_full_disk_is_reported_with_the_file(pysnopt):
+    run = pysnopt("bakery.mps", "--print-file", "/dev/full")
+    assert (run.status, run.errors) == (1, "pysnopt: error: /dev/full: No space left on device\n")

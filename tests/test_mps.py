@@ -258,3 +258,13 @@ def test_names_that_free_format_cannot_hold_are_changed_with_a_warning():
     with pytest.warns(InputWarning, match="'a b' to 'a_b_'"):
         write(Problem(cost=[1, 2], column_names=["a b", "a_b"]), "p.mps")
     assert read("p.mps").column_names == ["a_b_", "a_b"]
+
+
+def test_a_sense_that_is_only_a_comment_gets_a_warning():
+    with pytest.warns(InputWarning, match="line 1: .SENSE is only a comment"):
+        assert not parse("*SENSE:Maximize\n" + BASE).maximize
+
+
+def test_the_line_that_breaks_the_fixed_format_is_pointed_out():
+    with pytest.raises(InputError, match=r"line 4: this card.*\n.*line 8: if names hold blanks"):
+        parse(BASE.replace("LIM", "L M").replace("3.0 ", "3.00"))

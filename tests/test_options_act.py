@@ -120,7 +120,6 @@ def test_the_tolerances_decide_what_is_good_enough():
 
 def test_sizes_that_count_as_infinite():
     assert solve(Problem(cost=[-1], upper=1e6), options="Infinite bound 1e5").status == "unbounded"
-    assert solve(Problem(cost=[-1e6], hessian=[[1]]), options="Unbounded step size 1e3").status == "unbounded"
 
 
 def test_the_sense_in_the_options_overrides_the_files(pysnopt):
@@ -159,6 +158,7 @@ def test_cg_takes_over_past_the_hessian_dimension_and_hands_back():
         (["Radius of convergence 0.1"], "Radius of convergence has no effect with this solver", "XXX"),
         (["Verify level 3", "Hessian updates 20"], "Verify level has no effect", "updates has no effect"),
         (["QPSolver CG"], "QPSolver has no effect on a linear program", "XXX"),
+        (["Scale no", "Scale print"], "Scale print has no effect with Scale option 0", "Row scales"),
         (["Elastic weight 3"], "Elastic weight has no effect", "XXX"),
     ],
 )

@@ -77,3 +77,14 @@ def test_a_warm_start_needs_no_iterations_and_survives_changes(seed):
         assert has_ray(data)
     else:
         assert_optimal(changed, result)
+
+
+@pytest.mark.parametrize("method", METHODS[:3])
+def test_nearly_dependent_rows_cause_no_cycle(method):
+    """They make Z ill-conditioned, and a step can then send a freed variable straight back to its bound."""
+    for seed in range(150):
+        data, rng = random_data(seed, hessian_rank=0.5, largest=20), np.random.default_rng(seed)
+        twins = data["matrix"] + 2.0 ** -rng.integers(10, 30) * rng.integers(-1, 2, data["matrix"].shape)
+        data["matrix"] = np.vstack([data["matrix"], twins])
+        data |= {name: np.tile(data[name], 2) for name in ("row_lower", "row_upper")}
+        assert solve(Problem(**data), options=method).status != "limit", seed

@@ -6,9 +6,9 @@ from pathlib import Path
 import numpy as np
 import pytest
 import scipy.sparse as sp
-from oracles import assert_optimal, random_problem
+from oracles import assert_optimal, random_problem, staircase
 
-from snopt_py import InputError, Problem, solve
+from snopt_py import InputError, InputWarning, Problem, read, solve, write
 
 INF = np.inf
 FREE = {"lower": -INF}
@@ -39,6 +39,23 @@ CASES = {
     "convex maximization": (Problem(cost=[0], hessian=[[1]], upper=1, maximize=True), "nonconvex", 53, 4),
     "small operator": (Problem(cost=[0], hessian=lambda x: -x, upper=1), "nonconvex", 53, 4),
     "large operator": (Problem(cost=-np.ones(600), hessian=lambda x: -x, upper=1), "nonconvex", 53, 4),
+    "a far bound": (Problem(cost=[-1, 0], hessian=np.diag([0, 1]), upper=1e19), "optimal", 1, 0),
+    "a far minimizer": (Problem(cost=[-1], hessian=[[1e-19]]), "optimal", 1, 0),
+    "a gentle ray": (Problem(cost=[1e4] * 50 + [-1e-6]), "unbounded", 21, 2),
+    "barely indefinite": (
+        Problem(cost=[0, 0], hessian=[[1, 1.000001], [1.000001, 1]], **FREE),
+        "nonconvex",
+        53,
+        4,
+    ),
+    "rounding in a zero column": (Problem(cost=[-1, 1], hessian=[[1, 1e-18], [1e-18, 0]]), "optimal", 1, 0),
+    "uneven operator": (Problem(cost=[-1, -1], hessian=lambda x: x * [1, 1e-14]), "optimal", 1, 0),
+    "an objective lost in rounding": (
+        Problem(cost=[1, -1], matrix=[[1, -1]], row_lower=0.3, lower=1e12, upper=2e12),
+        "inaccurate",
+        3,
+        13,
+    ),
     "concave only where fixed": (
         Problem(cost=[0, 1], hessian=np.diag([-1, 1]), upper=[0, 1]),
         "optimal",
@@ -57,9 +74,7 @@ def test_status_and_codes(name):
         assert result.message in Path("log").read_text()
 
 
-@pytest.mark.parametrize(
-    ("option", "info"), [("Iterations 1", 31), ("Superbasics limit 2", 33), ("Time limit 1e-9", 34)]
-)
+@pytest.mark.parametrize(("option", "info"), [("Iterations 1", 31), ("Superbasics limit 2", 33)])
 def test_limits_return_the_point_reached(option, info):
     result = solve(Problem(cost=-np.ones(50), hessian=np.eye(50)), options=option)
     assert (result.status, result.info) == ("limit", info)
@@ -90,6 +105,75 @@ def test_a_tiny_reduced_cost_with_far_to_go_is_followed(scale):
 def test_a_feasible_point_that_is_far_away_is_found(scale):
     problem = Problem(cost=[0, 1], matrix=[[1, 1e-8], [0, 1]], row_lower=[2, 0], upper=[1, INF])
     assert solve(problem, options=f"Scale option {scale}").objective == pytest.approx(1e8)
+
+
+@pytest.mark.parametrize(
+    ("data", "objective"),
+    [({"cost": [1e6] * 50 + [-1e-7], "upper": 1e6}, -0.1), ({"cost": [1, -1e-15], "upper": 1e19}, -1e4)],
+)
+def test_an_exact_gain_is_taken_however_small_its_rate(data, objective):
+    assert solve(Problem(**data)).objective == pytest.approx(objective)
+
+
+@pytest.mark.parametrize("n", [8, 14, 40])
+def test_a_chain_of_growth_is_never_called_infeasible(n):
+    matrix = np.vstack([(np.eye(n, k=1) - 10 * np.eye(n))[:-1], np.ones(n)])
+    result = solve(Problem(cost=np.eye(n)[-1], matrix=matrix, row_lower=0, lower=np.eye(n)[0]))
+    if n == 8 or result.status != "numerical":
+        assert (result.status, result.objective) == ("optimal", pytest.approx(10.0 ** (n - 1)))
+
+
+def test_a_large_pivot_tolerance_makes_no_ray():
+    problem = Problem(cost=[-1], matrix=[[0.1]], row_upper=1)
+    assert solve(problem, options="Pivot tolerance 0.5\nScale no").objective == pytest.approx(-10)
+
+
+def test_a_hessian_rounded_to_six_digits_is_accepted_with_a_warning():
+    root = np.array([1, 2 / 3, 1 / 7])
+    hessian = np.round(np.outer(root, root), 6)
+    assert np.linalg.eigvalsh(hessian)[0] < -1e-8
+    with pytest.warns(InputWarning, match="slightly indefinite"):
+        assert solve(Problem(cost=-root, hessian=hessian, upper=1)).objective == pytest.approx(-0.5, rel=1e-5)
+
+
+def test_a_large_operator_is_only_ever_applied():
+    matrix = staircase(520, quadratic=True)
+    operator = staircase(520, quadratic=True)
+    calls = []
+    operator.hessian = lambda x: calls.append(np.count_nonzero(x)) or matrix.hessian @ x
+    assert_optimal(matrix, solve(operator))
+    assert np.median(calls) > 1
+
+
+def test_the_time_limit_returns_a_point():
+    result = solve(staircase(300), options="Time limit 1e-9")
+    assert (result.status, result.info, np.isfinite(result.x).all()) == ("limit", 34, True)
+
+
+def test_edited_attributes_are_converted_and_checked():
+    problem = Problem(cost=[3, 2], matrix=[[1, 2], [4, 1]], row_upper=[10, 12], maximize=True)
+    problem.matrix, problem.upper = problem.matrix.tocsr(), 5
+    assert solve(problem).x == pytest.approx([2, 4])
+    problem.row_upper[0] = np.nan
+    with pytest.raises(InputError, match="row_upper holds NaN"):
+        solve(problem)
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [
+        ({"options": "Print file p.mps"}, "overwrite an input"),
+        ({"options": "Warm start"}, "needs an earlier run"),
+        ({"options": "run.spc"}, "pass Path"),
+        ({"options": 5}, "options must be"),
+        ({"start": [1]}, "earlier Result"),
+        ({"start": solve(Problem(cost=[1, 1]))}, "0 rows and 2 columns"),
+    ],
+)
+def test_bad_arguments_are_refused(arguments, cause):
+    write(Problem(cost=[1]), "p.mps")
+    with pytest.raises(InputError, match=cause):
+        solve(read("p.mps"), **arguments)
 
 
 def test_a_violation_that_scaling_hides_is_not_accepted():
@@ -128,6 +212,7 @@ def test_the_library_writes_nothing_unasked(capfd):
         ({"cost": [1, 1], "hessian": [[1, 1], [0, 1]]}, "not symmetric"),
         ({"cost": [1], "hessian": lambda x: x * np.nan}, "finite numbers"),
         ({"cost": [1, 1], "column_names": ["a", "a"]}, "different names"),
+        ({"cost": [1, 1], "hessian": lambda x: x[[0, 0]]}, "not symmetric"),
         ({"cost": [1], "elastic": 4}, "0, 1, 2 or 3"),
     ],
 )

@@ -12,9 +12,11 @@ from snopt_py.activeset.basis import Basis
 from snopt_py.activeset.program import Program
 from snopt_py.activeset.variables import Variables
 from snopt_py.linalg.arrays import Reals
-from snopt_py.model.start import ABOVE, BELOW
+from snopt_py.model.start import ABOVE, BASIC, BELOW
 
-WEIGHT_NOISE = 1e-12  # beside the terms of an entry of w, and the largest multiplier
+# An entry of w this small beside its terms is zero. For a basic variable it was computed to be zero.
+LEVEL, BASIC_LEVEL = 1e-12, 1e-9
+CUTOFFS = (1e-14, 0.0, 1e-12, 1e-10)  # smaller multipliers, beside the largest, may be rounding errors
 ROUNDING = 1e-15
 
 
@@ -33,16 +35,26 @@ def violations(variables: Variables) -> Reals:
 
 def weigh_infeasibility(program: Program, basis: Basis) -> Evidence:
     variables, pi = basis.variables, np.asarray(basis.multipliers.value)
-    value, elastic = np.asarray(variables.value), np.asarray(variables.elastic)
-    terms = np.concatenate([np.abs(pi) @ abs(program.matrix), np.abs(pi)])
-    noise = ROUNDING * terms @ np.abs(value)
-    if violations(variables)[np.asarray(variables.side) & ~elastic != 0].sum() <= noise:
+    hard = np.asarray(variables.side) & ~np.asarray(variables.elastic) != 0
+    noise = ROUNDING * _terms(program, pi) @ np.abs(variables.value)
+    if violations(variables)[hard].sum() <= noise:
         return Evidence.ROUNDING
+    candidates = (np.where(np.abs(pi) > cutoff * np.abs(pi).max(), pi, 0.0) for cutoff in CUTOFFS)
+    proven = any(_least_over_bounds(program, variables, candidate) > noise for candidate in candidates)
+    return Evidence.PROOF if proven else Evidence.INCOMPLETE
 
-    weight = np.concatenate([-pi @ program.matrix, pi])
+
+def _least_over_bounds(program: Program, variables: Variables, pi: Reals) -> float:
+    elastic = np.asarray(variables.elastic)
     lower = np.where(elastic & BELOW, -np.inf, program.lower)
     upper = np.where(elastic & ABOVE, np.inf, program.upper)
-    worst = np.where(weight > 0, lower, upper)
-    level = np.abs(weight) <= WEIGHT_NOISE * (terms + np.abs(pi).max(initial=0.0))
-    least = weight @ np.where(level, np.clip(value, lower, upper), worst)
-    return Evidence.PROOF if least > noise else Evidence.INCOMPLETE
+    weight = np.concatenate([-pi @ program.matrix, pi])
+    level = np.abs(weight) <= np.where(np.asarray(variables.state) == BASIC, BASIC_LEVEL, LEVEL) * _terms(
+        program, pi
+    )
+    worst = np.where(level, np.clip(variables.value, lower, upper), np.where(weight > 0, lower, upper))
+    return float(weight @ worst)
+
+
+def _terms(program: Program, pi: Reals) -> Reals:
+    return np.concatenate([np.abs(pi) @ abs(program.matrix), np.abs(pi)])

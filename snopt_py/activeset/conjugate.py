@@ -65,7 +65,7 @@ class ConjugateGradients(Subspace):
             for k in range(size):
                 self.residual[k] -= length * self.work[k]
                 largest = max(largest, fabs(self.residual[k]))
-            if largest <= target:
+            if largest <= target or self.space.must_stop:
                 break
         return 0
 

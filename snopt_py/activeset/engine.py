@@ -61,8 +61,8 @@ class Engine:
         self.simplex = Simplex(self.basis, pricing, self.ratio_test, self.progress)
         self.quadratic: ReducedHessian | None = None
         if program.hessian is not None:
-            space = NullSpace(self.basis, program.hessian)
-            self.quadratic = ReducedHessian(space, self.ratio_test, self.progress, settings, watch)
+            space = NullSpace(self.basis, program.hessian, watch)
+            self.quadratic = ReducedHessian(space, self.ratio_test, self.progress, settings)
         self.method: Simplex | ReducedHessian = self.simplex
         self.goal = Goal()
         self.phase: Phase | None = None

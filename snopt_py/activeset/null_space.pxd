@@ -5,6 +5,7 @@ from snopt_py.activeset.matrix cimport Matrix
 from snopt_py.linalg.lines cimport Lines
 from snopt_py.linalg.vector cimport SparseVector
 
+cdef int PRODUCTS_PER_LOOK
 cdef double CURVATURE_NOISE, DIRECTION_NOISE
 
 
@@ -12,10 +13,10 @@ cdef double CURVATURE_NOISE, DIRECTION_NOISE
 cdef class NullSpace:
     cdef readonly Basis basis
     cdef readonly Matrix matrix
-    cdef bint explicit
+    cdef bint explicit, must_stop
     cdef Lines columns
     cdef double[::1] diagonal
-    cdef object operator
+    cdef object operator, watch
     cdef readonly SparseVector direction, product
     cdef SparseVector work
     cdef public long long products

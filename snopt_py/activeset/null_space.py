@@ -5,11 +5,13 @@ import numpy as np
 from cython.cimports.snopt_py.linalg.inline import dot
 
 from snopt_py.activeset.basis import Basis
+from snopt_py.activeset.monitor import Watch
 from snopt_py.activeset.program import Hessian
 from snopt_py.linalg.arrays import Reals
 from snopt_py.linalg.lines import Lines
 from snopt_py.linalg.vector import SparseVector
 
+PRODUCTS_PER_LOOK = 32
 CURVATURE_NOISE = 1e-14  # beside the terms of p'Hp
 DIRECTION_NOISE = 1e-13  # an entry of p this small beside the largest may be rounding error
 
@@ -17,7 +19,9 @@ DIRECTION_NOISE = 1e-13  # an entry of p this small beside the largest may be ro
 class NullSpace:
     """Holds one direction p = Z v, by position, and its `product` H p, by variable."""
 
-    def __init__(self, basis: Basis, hessian: Hessian) -> None:
+    def __init__(self, basis: Basis, hessian: Hessian, watch: Watch) -> None:
+        self.watch = watch
+        self.must_stop = False  # one iteration may take thousands of products, so these read the watch
         self.basis = basis
         self.matrix = basis.matrix
         self.explicit = not callable(hessian)
@@ -63,6 +67,9 @@ class NullSpace:
         """Form H p, the `curvature` p'Hp, and the `noise` within which its sign means nothing."""
         self.product.clear()
         self.products += 1
+        if self.products % PRODUCTS_PER_LOOK == 0 or not self.explicit:
+            with cython.gil:
+                self.must_stop = self.watch.verdict() is not None
         if self.explicit:
             self._multiply()
         else:

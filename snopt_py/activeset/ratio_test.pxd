@@ -5,7 +5,7 @@ from snopt_py.activeset.variables cimport Variables
 from snopt_py.linalg.vector cimport SparseVector
 
 cdef int ABOVE, BELOW
-cdef double GOOD_SHARE
+cdef double GOOD_SHARE, RAY_TOLERANCE
 
 
 @cython.final
@@ -22,6 +22,7 @@ cdef class RatioTest:
 
     cdef void expand(self) noexcept nogil
     cdef void find_block(self, SparseVector direction, double sign, double limit) noexcept nogil
+    cdef void _two_passes(self, SparseVector direction, double sign, double limit, double smallest_pivot) noexcept nogil
     cdef void find_turn(self, SparseVector direction, double sign, double limit, double gain) noexcept nogil
     cdef void _block(self, int k, SparseVector direction, double limit) noexcept nogil
     cdef int _list_breakpoints(self, SparseVector direction, double sign) noexcept nogil

@@ -4,7 +4,7 @@ The two passes are those of Harris (1973). The tolerance that grows a little wit
 none has zero length, is EXPAND: Gill, Murray, Saunders and Wright (1989).
 """
 
-from cython.cimports.libc.math import fabs
+from cython.cimports.libc.math import INFINITY, fabs
 
 from snopt_py.activeset.basis import Basis
 from snopt_py.activeset.settings import Settings
@@ -13,6 +13,7 @@ from snopt_py.linalg.vector import SparseVector
 from snopt_py.model.start import ABOVE, BELOW
 
 GOOD_SHARE = 0.1  # of the largest pivot on offer
+RAY_TOLERANCE = 3.7e-11  # a larger pivot tolerance must not turn a step into a ray
 
 
 class RatioTest:
@@ -40,6 +41,11 @@ class RatioTest:
 
     def find_block(self, direction: SparseVector, sign: float, limit: float) -> None:
         """Stop at floors and ceilings. Of the variables that reach theirs about first, take the fastest."""
+        self._two_passes(direction, sign, limit, self.pivot_tolerance)
+        if self.length == INFINITY and self.pivot_tolerance > RAY_TOLERANCE:
+            self._two_passes(direction, sign, limit, RAY_TOLERANCE)
+
+    def _two_passes(self, direction: SparseVector, sign: float, limit: float, smallest_pivot: float) -> None:
         longest, count, largest = limit, 0, 0.0
         for k in range(direction.count):
             position = direction.index[k]
@@ -48,7 +54,7 @@ class RatioTest:
             largest = max(largest, speed)
             x = self.variables.value[j]
             room = self.variables.ceiling[j] - x if rate > 0.0 else x - self.variables.floor[j]
-            if room < longest * speed and speed > self.pivot_tolerance:
+            if room < longest * speed and speed > smallest_pivot:
                 self.candidate[count], self.ratio[count] = position, room / speed
                 count += 1
                 longest = min(longest, max(room + self.tolerance, self.growth) / speed)

@@ -10,8 +10,8 @@ from snopt_py.activeset.superbasics cimport Superbasics
 from snopt_py.activeset.variables cimport Variables
 
 cdef int NEGATIVE_CURVATURE, NEW_SUBSPACE, OUT_OF_ITERATIONS, OUT_OF_SUPERBASICS, PAUSED, RAY, REFACTORIZE
-cdef int STATIONARY, BETWEEN, PATIENCE, EXACT_PATIENCE, PRODUCTS_PER_LOOK
-cdef double CLEARLY_NEGATIVE, LEVEL, RUNAWAY, ROUNDING, COMPANION_SHARE
+cdef int STATIONARY, BETWEEN, PATIENCE, EXACT_PATIENCE
+cdef double CLEARLY_NEGATIVE, LEVEL, ENDLESS, RUNAWAY, ROUNDING, COMPANION_SHARE
 
 
 @cython.final
@@ -24,13 +24,13 @@ cdef class ReducedHessian:
     cdef RatioTest ratio_test
     cdef Progress progress
     cdef double[::1] step
-    cdef long long superbasics_limit, next_look
-    cdef object watch
+    cdef int[::1] bounced
+    cdef long long superbasics_limit
     cdef public long long fewest, most
     cdef public bint in_bulk
-    cdef bint settled
+    cdef bint settled, proposed
     cdef readonly Stall stall
-    cdef double subspace_tolerance, unbounded_step, target, resolution, proposed_length, descent
+    cdef double subspace_tolerance, target, resolution, proposed_length, descent
     cdef readonly int entering
     cdef readonly double sign
 
@@ -41,8 +41,7 @@ cdef class ReducedHessian:
     cdef int _price(self) noexcept nogil
     cdef int _release(self, int entering) except -1 nogil
     cdef int _release_companions(self) except -1 nogil
-    cdef int _must_stop(self) except -1 nogil
-    cdef int _find_direction(self) except -1 nogil
+    cdef int _find_direction(self, int entering) except -1 nogil
     @cython.locals(curved=bint)
     cdef void _find_length(self) noexcept nogil
     cdef int _judge_ray(self) noexcept nogil

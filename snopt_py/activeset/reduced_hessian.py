@@ -14,7 +14,6 @@ from snopt_py.activeset.events import (
     REFACTORIZE,
     STATIONARY,
 )
-from snopt_py.activeset.monitor import Watch
 from snopt_py.activeset.null_space import NullSpace
 from snopt_py.activeset.pricing import Pricing
 from snopt_py.activeset.progress import Progress
@@ -22,22 +21,22 @@ from snopt_py.activeset.ratio_test import RatioTest
 from snopt_py.activeset.settings import Settings
 from snopt_py.activeset.stall import Stall
 from snopt_py.activeset.superbasics import Superbasics
-from snopt_py.linalg.arrays import reals
+from snopt_py.linalg.arrays import integers, reals
 from snopt_py.model.start import BETWEEN
 
 CLEARLY_NEGATIVE = 1e9  # times the noise in a curvature; a matrix was tested before the run
 LEVEL = 1e-9  # a ray with no more slope than this, beside its terms, proves nothing
+ENDLESS = 1e100
 ROUNDING = 1e-16
 RUNAWAY = 200.0  # times the superbasics' combined speed
 PATIENCE = 60  # steps that achieve nothing before the subspace counts as solved
 EXACT_PATIENCE = 4
-PRODUCTS_PER_LOOK = 50
 COMPANION_SHARE = 0.1  # of the best gain, for variables that become superbasic together
 
 
 class ReducedHessian:
     def __init__(
-        self, space: NullSpace, ratio_test: RatioTest, progress: Progress, settings: Settings, watch: Watch
+        self, space: NullSpace, ratio_test: RatioTest, progress: Progress, settings: Settings
     ) -> None:
         self.space = space
         self.basis = space.basis
@@ -46,12 +45,10 @@ class ReducedHessian:
         self.pricing = Pricing(self.basis, settings.sections)
         self.ratio_test = ratio_test
         self.progress = progress
-        self.watch = watch
-        self.next_look = 0
         self.step = reals(self.variables.size)
         self.superbasics_limit = settings.superbasics_limit
         self.subspace_tolerance = settings.subspace_tolerance
-        self.unbounded_step = settings.unbounded_step
+        self.bounced = integers(self.variables.size)  # sent straight back to their bounds when last freed
         self.fewest = self.most = 0  # superbasics for which the present subspace solver is meant
         self.in_bulk = False  # whether several variables may become superbasic at once
         self.settled = False  # the latest step met no bound
@@ -73,7 +70,7 @@ class ReducedHessian:
         """Iterate until an event, or until the iteration count is `pause_at`."""
         with cython.nogil:
             event = self._iterate()
-            while event == PAUSED and self.progress.iterations < pause_at and not self._must_stop():
+            while event == PAUSED and self.progress.iterations < pause_at and not self.space.must_stop:
                 event = self._iterate()
         return event
 
@@ -96,11 +93,11 @@ class ReducedHessian:
         else:
             self._release(entering)
 
-        self._find_direction()
+        self._find_direction(entering)
         if not self.space.explicit and self.space.curvature < -CLEARLY_NEGATIVE * self.space.noise:
             return NEGATIVE_CURVATURE
         self._find_length()
-        if self.ratio_test.length >= self.unbounded_step:
+        if not self.ratio_test.length < ENDLESS:
             return self._judge_ray()
         self._move()
         self._meet_bound()
@@ -140,21 +137,22 @@ class ReducedHessian:
             slope = self.basis.reduced_gradient(j) if self.variables.may_enter(j) else 0.0
             if gain(self.variables, j, slope) > (-1.0 if self.variables.state[j] == BETWEEN else enough):
                 self.superbasics.add(j, -slope)
-                if self._must_stop():
+                if self.space.must_stop:
                     break
         return 0
 
-    def _must_stop(self) -> int:
-        """One iteration may take thousands of Hessian products, so the watch is read every so many."""
-        if self.space.products < self.next_look:
-            return 0
-        self.next_look = self.space.products + PRODUCTS_PER_LOOK
-        with cython.gil:
-            return self.watch.verdict() is not None
+    def _find_direction(self, entering: int) -> int:
+        """Scale the proposal to point downhill with largest entry 1, as the pivot tolerance assumes.
 
-    def _find_direction(self) -> int:
-        """Scale the proposal to point downhill with largest entry 1, as the pivot tolerance assumes."""
-        self.superbasics.subspace.propose(self.superbasics.gradient, self.step)
+        A variable that bounced moves alone this time, which is sure to gain.
+        """
+        self.proposed = entering < 0 or not self.bounced[entering]
+        if self.proposed:
+            self.superbasics.subspace.propose(self.superbasics.gradient, self.step)
+        else:
+            self.bounced[entering] = 0
+            for k in range(self.basis.superbasics):
+                self.step[k] = 1.0 if self.basis.head[self.basis.m + k] == entering else 0.0
         slope = largest = 0.0
         for k in range(self.basis.superbasics):
             slope += self.superbasics.gradient[k] * self.step[k]
@@ -170,7 +168,8 @@ class ReducedHessian:
         curved = self.space.curvature > self.space.noise
         best_length = self.descent / self.space.curvature if curved else INFINITY
         self.ratio_test.find_block(self.space.direction, 1.0, best_length)
-        self.superbasics.subspace.learn(self.step, best_length / self.proposed_length)
+        if self.proposed:
+            self.superbasics.subspace.learn(self.step, best_length / self.proposed_length)
 
     def _judge_ray(self) -> int:
         """If the ray is all but level, give up the superbasic that moves most along it."""
@@ -211,6 +210,7 @@ class ReducedHessian:
         if position >= self.basis.m:
             self.superbasics.remove(position - self.basis.m)
             self.progress.left_superbasics = blocking
+            self.bounced[blocking] = blocking == self.progress.entering and self.ratio_test.degenerate
         else:
             self.progress.left_superbasics = self.superbasics.make_basic(position)
             self.progress.left_basis, self.progress.pivot = blocking, self.superbasics.pivot
@@ -235,7 +235,7 @@ class ReducedHessian:
         if self.basis.demand:
             return
         self.superbasics.measure()
-        if self.superbasics.subspace.exact and self.settled:
+        if self.superbasics.subspace.exact and self.settled and self.proposed:
             self.target = INFINITY
         self.stall.note_step(self.superbasics.norm, self.descent * self.ratio_test.length > self.resolution)
 

@@ -28,4 +28,3 @@ class Settings:
     subspace_tolerance: float
     cg_tolerance: float
     cg_iterations: int
-    unbounded_step: float

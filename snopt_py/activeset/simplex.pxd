@@ -8,7 +8,7 @@ from snopt_py.activeset.variables cimport Variables
 from snopt_py.linalg.vector cimport SparseVector
 
 cdef int BASIC, FEASIBLE, INCONSISTENCY, OUT_OF_ITERATIONS, PAUSED, RAY, REFACTORIZE, STATIONARY
-cdef double SMALL_PIVOT, SLOPE_NOISE, RAY_NOISE
+cdef double SMALL_PIVOT, SLOPE_NOISE, RAY_NOISE, COLUMN_NOISE
 
 
 @cython.final

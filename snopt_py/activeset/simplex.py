@@ -22,7 +22,8 @@ from snopt_py.model.start import BASIC
 
 SMALL_PIVOT = 1e-7  # beside the largest entry of its column
 SLOPE_NOISE = 1e-13  # beside the terms of a reduced gradient
-RAY_NOISE = 1e-9
+RAY_NOISE = 1e-10
+COLUMN_NOISE = 1e-12  # in an entry, beside the largest
 
 
 class Simplex:
@@ -108,7 +109,11 @@ class Simplex:
 
     def _judge_ray(self, j: int) -> int:
         """A sum of violations cannot fall for ever, and a ray that is all but level proves nothing."""
-        if self.variables.objective_weight == 0.0 or not self.gain > RAY_NOISE * max(self.terms, 1.0):
+        dearest = 0.0
+        for k in range(self.column.count):
+            dearest = max(dearest, fabs(self.variables.cost[self.basis.head[self.column.index[k]]]))
+        noise = COLUMN_NOISE * dearest * self.ratio_test.largest
+        if self.variables.objective_weight == 0.0 or not self.gain > RAY_NOISE * self.terms + noise:
             self.variables.bar(j)
             return PAUSED
         return RAY

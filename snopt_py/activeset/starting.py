@@ -86,7 +86,9 @@ def _place(basis: Basis, state: Integers, value: Reals) -> None:
     unbounded = ~np.isfinite(wanted)
     wanted[unbounded] = 0.0
     loose = unbounded | (state == BETWEEN) | (state == SUPERBASIC)
-    np.asarray(variables.value)[:] = np.where(loose, np.clip(wanted, lower, upper), wanted)
+    np.asarray(variables.value)[:] = np.nan_to_num(
+        np.where(loose, np.clip(wanted, lower, upper), wanted), posinf=0, neginf=0
+    )
     np.asarray(variables.state)[:] = np.select(
         [loose & (wanted <= lower), loose & (wanted >= upper), unbounded],
         [AT_LOWER, AT_UPPER, BETWEEN],

@@ -1,6 +1,6 @@
 """The command line."""
 
-from argparse import ArgumentParser, Namespace, RawDescriptionHelpFormatter
+from argparse import Action, ArgumentParser, Namespace, RawDescriptionHelpFormatter
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -13,6 +13,15 @@ other commands:
 exit status:
   0 solved, 1 failed, 2 bad input, 3 infeasible, 4 unbounded,
   5 limit reached, 130 interrupted"""
+
+
+class _Once(Action):
+    def __call__(
+        self, parser: ArgumentParser, parsed: Namespace, value: object, flag: str | None = None
+    ) -> None:
+        if getattr(parsed, self.dest) is not None:
+            parser.error(f"{flag} may be given only once")
+        setattr(parsed, self.dest, value)
 
 
 def parse_solve_arguments(arguments: Sequence[str]) -> Namespace:
@@ -48,7 +57,9 @@ def _parser(program: str, description: str, epilog: str | None = None) -> Argume
     parser = ArgumentParser(
         program, None, description, epilog, formatter_class=RawDescriptionHelpFormatter, allow_abbrev=False
     )
-    parser.add_argument("--specs", metavar="FILE", help="options; each Begin/End block is one run")
+    parser.add_argument(
+        "--specs", action=_Once, metavar="FILE", help="options; each Begin/End block is one run"
+    )
     parser.add_argument("--solver", metavar="NAME", help="snopt (the default) or sqopt")
     parser.add_argument(
         "--option", action="append", default=[], metavar="LINE", help="a SPECS line, applied last"

@@ -1,11 +1,13 @@
 """Standard error, the signals, and the exit statuses."""
 
 import io
+import os
 import signal
 import sys
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
+from pathlib import Path
 
 FAILURE = 1
 BAD_INPUT = 2
@@ -25,6 +27,9 @@ class Console:
         self.stop = threading.Event()
         self.warnings: list[str] = []
         self._has_work_to_report = False
+        for name, mode in ("stdin", "r"), ("stdout", "w"), ("stderr", "w"):
+            if getattr(sys, name) is None:  # the caller closed it
+                setattr(sys, name, Path(os.devnull).open(mode))  # noqa: SIM115
         if isinstance(sys.stdout, io.TextIOWrapper):
             sys.stdout.reconfigure(errors="backslashreplace")
 

@@ -28,7 +28,9 @@ class _Text(NamedTuple):
 
 def solve_all(arguments: Namespace, console: Console) -> int:
     """Return the first exit status that is not 0. A problem that cannot be read does not stop the others."""
-    inputs = [Path(name) for name in (*arguments.problems, arguments.specs) if name and name != "-"]
+    inputs = [
+        Path("/dev/stdin" if name == "-" else name) for name in (*arguments.problems, arguments.specs) if name
+    ]
     if arguments.output_dir.exists() and not arguments.output_dir.is_dir():
         raise InputError(f"{arguments.output_dir}: --output-dir must be a folder")
     statuses = []
@@ -52,12 +54,14 @@ class _Command:
         self.console = console
         self.files = files
         self.plan = read_plan(arguments)
-        self.option_warnings = list(console.warnings)
         self.json_lines: list[str] = []
-        if not arguments.problems:
-            files.inputs += [
-                files.input(options.mps_file) for _, options in self.plan.runs if options.mps_file
-            ]
+        for block, options in self.plan.runs:
+            if options.mps_file:
+                files.protect(files.input(options.mps_file))
+            if arguments.problems and (block.data or options.mps_file):
+                ignored = "the MPS data after End are" if block.data else "the MPS file option is"
+                console.show_warning(f"{ignored} ignored, because the command names a problem")
+        self.option_warnings = list(console.warnings)
 
     def solve(self, name: str | None) -> Iterator[Result]:
         text, result = _load(name) if name is not None else None, None
@@ -83,10 +87,6 @@ class _Command:
         problem = read_mps(text.content, text.source, options)
         name = "stdin" if text.source.name == "-" else stem(text.source.name)
         problem.name = problem.name or name
-        if options.warm_start and not (
-            previous and (len(previous.row_dual), len(previous.x)) == problem.matrix.shape
-        ):
-            raise InputError("Warm start needs an earlier block that solves a problem of the same dimensions")
         listed = (
             text.content.split(b"\n", options.list_limit)[: options.list_limit] if options.list_limit else []
         )
@@ -99,7 +99,8 @@ class _Command:
             print_path=self._log_path(self.arguments.print_file, options.print_file, f"{name}.out"),
             summary_path=summary_path,
             json_path=self.arguments.json,
-            start=previous._start if previous and options.warm_start else None,
+            previous=previous if options.warm_start else None,
+            source=text.source.name,
             stop=self.console.stop,
             block=block if self.arguments.specs else None,
             overrides=self.plan.overrides,

@@ -22,14 +22,16 @@ def write_basis_map(problem: Problem, point: Checkpoint, status: str) -> str:
     state, value, origin = point.start.state, point.start.value, problem._origin
     objective = "" if origin.objective_row is None else problem.row_names[origin.objective_row]
     digits = (np.where(state == BETWEEN, AT_LOWER, state) + ord("0")).astype(np.uint8).tobytes().decode()
-    loose = np.flatnonzero((state == SUPERBASIC) | (state == BETWEEN))
+    valued = (state == SUPERBASIC) | (state == BETWEEN)
+    if problem.hessian is not None:  # recomputed values would round differently, and so would the gradient
+        valued[: len(problem.cost)] |= state[: len(problem.cost)] == BASIC
     lines = [
         f"{problem.name:8}  ITN{point.iteration:8d}    {status:12}  NINF{point.infeasibilities:7d}"
         f"      OBJ{point.objective:21.12E}",
         f"OBJ={objective:8} RHS={origin.rhs:8} RNG={origin.ranges:8} BND={origin.bounds:8} "
         f"M={len(problem.row_names):7d} N={len(problem.cost):7d} SB={np.sum(state == SUPERBASIC):5d}",
         *(digits[k : k + DIGITS_PER_LINE] for k in range(0, len(digits), DIGITS_PER_LINE)),
-        *(f"{j + 1:8d}{value[j]:24.16E}" for j in loose),
+        *(f"{j + 1:8d}{value[j]:24.16E}" for j in np.flatnonzero(valued)),
         f"{0:8d}",
     ]
     return "\n".join(lines) + "\n"

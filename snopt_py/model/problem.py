@@ -1,7 +1,9 @@
 """A linear or quadratic program."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from inspect import signature
+from pathlib import Path
 from typing import Any, cast
 
 import numpy as np
@@ -23,6 +25,7 @@ class Origin:
     rhs: str = ""
     ranges: str = ""
     bounds: str = ""
+    path: Path | None = None
     initial: Start | None = field(default=None, repr=False)
 
 
@@ -68,7 +71,7 @@ class Problem:
         self.maximize = bool(maximize)
         self.elastic = _elastic_codes("elastic", elastic, columns)
         self.row_elastic = _elastic_codes("row_elastic", row_elastic, rows)
-        self.name = name
+        self.name = str(name)
         self.column_names = _names("column_names", column_names, "x", columns)
         self.row_names = _names("row_names", row_names, "r", rows)
         self._origin = Origin()
@@ -78,6 +81,23 @@ class Problem:
     def __repr__(self) -> str:
         kind = "LP" if self.hessian is None else "QP"
         return f"<Problem {self.name!r}: {kind}, {len(self.row_lower)} rows, {len(self.cost)} columns>"
+
+
+def revalidated(problem: Problem) -> Problem:
+    """A copy that has been through the constructor again, since attributes may be edited."""
+    if not isinstance(problem, Problem):
+        raise InputError(
+            f"a Problem is needed, not {type(problem).__name__}; snopt_py.read makes one from a file"
+        )
+    fresh = Problem(**{name: getattr(problem, name) for name in signature(Problem).parameters})
+    origin, (m, n) = problem._origin, fresh.matrix.shape
+    row, start = origin.objective_row, origin.initial
+    if row is not None and not (row < m and np.array_equal(fresh.matrix[[row]].toarray()[0], fresh.cost)):
+        row = None
+    fresh._origin = replace(
+        origin, objective_row=row, initial=start if start and len(start.state) == m + n else None
+    )
+    return fresh
 
 
 def hessian_times(problem: Problem, x: Vector) -> Vector:
@@ -111,7 +131,7 @@ def _vector(what: str, given: ArrayLike, size: int) -> Vector:
     if vector.shape not in {(), (size,)}:
         raise InputError(f"{what} has shape {vector.shape}, but a vector of {size} entries is needed")
     if np.isnan(vector).any():
-        raise InputError(f"{what} holds NaN")
+        raise InputError(f"{what} holds NaN or None; numpy.inf stands for no bound")
     return np.full(size, vector)
 
 
@@ -131,6 +151,8 @@ def _sparse(what: str, given: Any, columns: int) -> sp.csc_array:
 
 
 def _hessian(given: Any, columns: int) -> sp.csc_array | Operator | None:
+    if callable(given) and getattr(given, "shape", (columns, columns)) != (columns, columns):
+        raise InputError(f"hessian has shape {given.shape}, but cost has {columns} entries")
     if given is None or callable(given):
         return cast("Operator | None", given)
     hessian = _sparse("hessian", given, columns)

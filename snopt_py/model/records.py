@@ -17,12 +17,14 @@ class Phase(Enum):
 
 
 class Event(Enum):
+    NEARLY_CONVEX = auto()
     FEASIBLE = auto()
     NONELASTICS_FEASIBLE = auto()
     FEASIBILITY_LOST = auto()
     ELASTIC_VIOLATIONS = auto()
     ELASTIC_COMPOSITE = auto()
     ELASTIC_UNBOUNDED = auto()
+    ELASTIC_UNFINISHED = auto()
     ELASTIC_ENDS = auto()
     SLACKS_INSERTED = auto()
     BASIS_SWAPS = auto()

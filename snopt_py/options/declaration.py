@@ -20,7 +20,7 @@ class Scope(Enum):
     """When an option acts. The value completes the note "... has no effect" for when it does not."""
 
     ALWAYS = ""
-    READING = "unless the problem is read from MPS data"
+    READING = "here: it acts while MPS data are being read"
     QUADRATIC = "on a linear program"
     NONLINEAR = "on a linear or quadratic program"
     STORAGE = "because storage is allocated as it is needed"

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from snopt_py.model.errors import InputError
-from snopt_py.options.declaration import Ignored, Spelling
+from snopt_py.options.declaration import Ignored, Spelling, Switch
 from snopt_py.options.table import Options
 
 WORD_SYNONYMS = {"vars": "variables", "itns": "iterations", "itn": "iterations", "obj": "objective"}
@@ -26,12 +26,11 @@ class _Reading(NamedTuple):
     def fits(self) -> bool:
         option = self.spelling.option
         if self.spelling.implied is not None:
-            return not self.rest and (self.complete or self.spelling.phrase.split()[-1] not in ("Yes", "No"))
-        if option.takes_text and option.fits(self.rest) and not self.complete:
-            # Otherwise a misspelt last word would pass for a path.
-            return self.typed > 1 and (
-                self.rest[0].isdigit() or any(mark in self.rest[0] for mark in "./'\"")
-            )
+            affirmed = isinstance(option, Switch) and [item.lower() for item in self.rest] == ["yes"]
+            ends_in_answer = self.spelling.phrase.endswith((" Yes", " No"))
+            return (affirmed and self.complete) or (not self.rest and (self.complete or not ends_in_answer))
+        if option.takes_text and not self.complete and self.typed == 1:
+            return False  # or a misspelt second word would pass for a path
         return option.fits(self.rest)
 
     def rank(self) -> tuple[int, bool, int, bool]:
@@ -92,7 +91,12 @@ def _explain(items: Sequence[str], readings: list[_Reading], table: type[Options
             return _bad_value(first)
     keyword = " ".join(item for item in items if item[0].isalpha()) or items[0]
     phrases = {spelling.phrase.lower(): spelling.phrase for spelling in table.spellings()}
-    nearest = [phrases[phrase] for phrase in difflib.get_close_matches(keyword.lower(), phrases, cutoff=0.5)]
+    begun = [reading.spelling.phrase.lower() for reading in closest if not reading.rest]
+    nearest = [
+        phrases[phrase] for phrase in begun or difflib.get_close_matches(keyword.lower(), phrases, 4, 0.5)
+    ]
+    if begun:
+        return InputError(f"'{keyword}' is incomplete: it could be {', '.join(nearest)}")
     hint = f"; the nearest are {', '.join(nearest)}" if nearest else ""
     return UnknownKeywordError(f"unknown keyword '{keyword}'{hint}")
 

@@ -58,7 +58,7 @@ class SparseOptions(Options):
         Derived("10000, or 50 (m + n) if more", lambda o: max(10000, 50 * (o.shape.rows + o.shape.columns))),
         "simplex and QP iterations in all",
     )
-    unbounded_step = Real("Unbounded step size", 1e18, "a longer step is a ray", scope=Scope.QUADRATIC)
+    unbounded_step = Real("Unbounded step size", 1e18, "a longer line search is a ray", scope=Scope.NONLINEAR)
 
     scale_option = Integer(
         "Scale option",
@@ -81,7 +81,7 @@ class SparseOptions(Options):
     steepest_edge = Choice(
         "Pricing",
         Derived("Steepest edge, or Dantzig with Partial price", if_partial_price(False, True)),
-        "how the simplex method chooses a variable",
+        "how a simplex step chooses a variable; QP steps use Dantzig",
         choices={"Steepest edge": True, "Dantzig": False},
     )
     partial_price = Integer("Partial price", by_problem(10, 1), "sections for Dantzig pricing", least=1)
@@ -156,17 +156,23 @@ class SparseOptions(Options):
         yield from super().without_effect(problem_was_read)
         if "partial_price" in self.given and self.steepest_edge and not self.shape.nonlinear_columns:
             yield "Partial price", "with steepest-edge pricing"
-        if self.backup_basis_file and not self.new_basis_file:
-            yield "Backup basis file", "without a New basis file"
-        if self.insert_file and self.old_basis_file:
-            yield "Insert file", "beside an Old basis file"
-        if self.load_file and (self.old_basis_file or self.insert_file):
-            yield "Load file", "beside an Old basis file or an Insert file"
         weighted = self.elastic_mode > 0 and self.elastic_objective == 1
-        if not weighted and self.elastic_weight != type(self).elastic_weight.default:
-            yield "Elastic weight", "except in elastic mode with Elastic objective 1"
-        if self.elastic_mode == 0 and self.elastic_objective != type(self).elastic_objective.default:
-            yield "Elastic objective", "outside elastic mode"
+        conditions = {
+            "scale_tolerance scale_print": (self.scale_option, "with Scale option 0"),
+            "crash_tolerance": (self.crash_option, "with Crash option 0"),
+            "backup_basis_file save_frequency": (self.new_basis_file, "without a New basis file"),
+            "insert_file": (not self.old_basis_file, "beside an Old basis file"),
+            "load_file": (
+                not (self.old_basis_file or self.insert_file),
+                "beside an Old basis or Insert file",
+            ),
+            "elastic_objective": (self.elastic_mode, "outside elastic mode"),
+            "elastic_weight": (weighted, "except in elastic mode with Elastic objective 1"),
+        }
+        for names, (acts, reason) in conditions.items():
+            for option in map(self.declared().__getitem__, names.split()):
+                if not acts and getattr(self, option.name) != option.default:
+                    yield option.phrase, reason
 
 
 SHARED_GROUPS = {

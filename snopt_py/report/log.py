@@ -55,3 +55,5 @@ class Log:
             self.stream.flush()
         except BrokenPipeError:  # the reader has seen enough, but the run goes on
             self.stream = None
+        except OSError as error:
+            raise OSError(error.errno, error.strerror, self.stream.name) from None

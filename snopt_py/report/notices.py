@@ -8,6 +8,7 @@ _TEXTS = {
     Event.ELASTIC_VIOLATIONS: "Elastic mode -- minimizing elastic variables",
     Event.ELASTIC_COMPOSITE: "Elastic mode -- minimizing obj + weighted elastics",
     Event.ELASTIC_UNBOUNDED: "The elastic objective is unbounded",
+    Event.ELASTIC_UNFINISHED: "Elastic mode ends without a minimizer",
     Event.ELASTIC_ENDS: "Elastic mode ends",
     Event.SLACKS_INSERTED: "Singular basis.  {:.0f} columns replaced by slacks",
     Event.BASIS_SWAPS: "BS factorize.  {:.0f} superbasics made basic",
@@ -20,6 +21,10 @@ _TEXTS = {
     Event.FACTORED_HESSIAN: "{:.0f} superbasics.  Switching back from QPSolver CG",
     Event.BOUNDS_RESTORED: "{:.0f} nonbasics set on bound, basics recomputed",
 }
+NEARLY_CONVEX = (
+    "the Hessian is slightly indefinite, by no more than rounding it to six digits explains. "
+    "It is treated as convex, so a solution is certain to be optimal only for a Hessian that close to it."
+)
 SYSTEM_EVENTS = {
     Event.BASIS_SWAPS,
     Event.FEASIBILITY_TOLERANCE,

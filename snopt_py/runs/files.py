@@ -2,7 +2,7 @@
 
 import os
 import sys
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping, Sequence
 from contextlib import ExitStack, suppress
 from pathlib import Path
 from typing import TextIO
@@ -20,7 +20,8 @@ class Files(ExitStack):
     def __init__(self, folder: Path, inputs: Iterable[Path] = ()) -> None:
         super().__init__()
         self.folder = folder
-        self.inputs = list(inputs)
+        self._inputs: list[tuple[Path, Sequence[str]]] = [(path, ()) for path in inputs]
+        self._claims: dict[Path, tuple[str, str]] = {}
         self._logs: dict[Path, TextIO] = {}
 
     def output(self, value: int | str, name_for_units: str = "") -> Path | None:
@@ -35,23 +36,28 @@ class Files(ExitStack):
         name = _name(value)
         return self.folder / name if (self.folder / name).exists() else name
 
-    def check(self, outputs: Iterable[tuple[str, Path | None]]) -> None:
+    def protect(self, path: Path, successors: Sequence[str] = ()) -> None:
+        """Note an input. Only the outputs that are later versions of it may replace it."""
+        self._inputs.append((path, successors))
+
+    def claim(self, outputs: Mapping[str, Path | None], owner: str = "") -> None:
         """Refuse, before anything is written, outputs that cannot be written or would do harm."""
-        claimed: list[tuple[str, Path]] = []
-        for role, path in outputs:
+        for role, path in outputs.items():
             if path is None or path == STANDARD_OUTPUT or path.is_char_device():
                 continue
-            if any(same_file(path, source) for source in self.inputs):
+            if any(role not in successors and same_file(path, source) for source, successors in self._inputs):
                 raise InputError(f"{path}: the {role} would overwrite an input")
-            if other := next((other for other, taken in claimed if same_file(path, taken)), None):
-                raise InputError(f"{path}: this cannot be both the {other} and the {role}")
+            first_role, first_owner = self._claims.setdefault(path.resolve(), (role, owner))
+            if first_role != role:
+                raise InputError(f"{path}: this cannot be both the {first_role} and the {role}")
+            if first_owner != owner:
+                raise InputError(f"{path}: the {role} of {owner} would overwrite that of {first_owner}")
             if path.is_dir():
                 raise InputError(f"{path}: the {role} cannot be a folder")
             if path.parent != self.folder and not path.parent.is_dir():
                 raise InputError(f"{path}: the folder for the {role} does not exist")
             if path.parent.exists() and not os.access(path if path.exists() else path.parent, os.W_OK):
                 raise InputError(f"{path}: no permission to write the {role}")
-            claimed.append((role, path))
 
     def log(self, path: Path | None) -> TextIO | None:
         if path is None or path == STANDARD_OUTPUT:
@@ -59,7 +65,8 @@ class Files(ExitStack):
         if path.resolve() not in self._logs:
             self._make_folder(path)
             stream = path.open("w", encoding="utf-8", errors="backslashreplace")
-            self._logs[path.resolve()] = self.enter_context(stream)
+            self._logs[path.resolve()] = stream
+            self.callback(_close, stream)
         return self._logs[path.resolve()]
 
     def save(self, path: Path, text: str) -> None:
@@ -73,6 +80,11 @@ class Files(ExitStack):
     def _make_folder(self, path: Path) -> None:
         if path.parent == self.folder:
             self.folder.mkdir(parents=True, exist_ok=True)
+
+
+def _close(log: TextIO) -> None:
+    with suppress(OSError):  # every write was flushed, so a failure has been raised already
+        log.close()
 
 
 def _name(value: int | str, name_for_units: str = "") -> Path:

@@ -1,18 +1,17 @@
 """The basis files of one run: the one that it starts from, and those that it saves."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from pathlib import Path
 from typing import NamedTuple
 
 from snopt_py.formats.basis_cards import read_insert, read_load, write_dump, write_punch
 from snopt_py.formats.basis_map import read_basis_map, write_basis_map
 from snopt_py.formats.text import read_text
-from snopt_py.model.errors import InputError
 from snopt_py.model.problem import Problem
 from snopt_py.model.records import Checkpoint
 from snopt_py.model.start import Start
 from snopt_py.options.sparse import SparseOptions
-from snopt_py.runs.files import Files, same_file
+from snopt_py.runs.files import Files
 
 
 class _Source(NamedTuple):
@@ -33,6 +32,10 @@ class BasisFiles:
         )
         self.source = next((source for source in sources if source.option), None)
         self.text = read_text(files.input(self.source.option)) if self.source else ""
+        if self.source:
+            files.protect(
+                files.input(self.source.option), [f"{kind} file" for kind in self.source.successors]
+            )
         backup = options.backup_basis_file if options.new_basis_file else 0
         wanted = {"NEW BASIS": options.new_basis_file, "BACKUP BASIS": backup}
         wanted |= {"PUNCH": options.punch_file, "DUMP": options.dump_file}
@@ -40,15 +43,8 @@ class BasisFiles:
             kind: (value, path) for kind, value in wanted.items() if (path := files.output(value))
         }
 
-    def outputs(self) -> Iterator[tuple[str, Path]]:
-        return ((f"{kind} file", path) for kind, (_, path) in self.targets.items())
-
-    def protect_source(self, outputs: list[tuple[str, Path | None]]) -> None:
-        if self.source:
-            allowed = [f"{kind} file" for kind in self.source.successors]
-            for role, path in outputs:
-                if path and role not in allowed and same_file(path, self.files.input(self.source.option)):
-                    raise InputError(f"{path}: the {role} would overwrite the {self.source.kind} file")
+    def paths(self) -> dict[str, Path]:
+        return {f"{kind} file": path for kind, (_, path) in self.targets.items()}
 
     def load(self) -> Start | None:
         return self.source and self.source.read(

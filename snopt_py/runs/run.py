@@ -2,6 +2,7 @@
 
 import copy
 import threading
+import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from math import inf
@@ -12,9 +13,9 @@ import numpy as np
 
 from snopt_py.activeset.monitor import Watch
 from snopt_py.formats.basis_errors import DamagedBasisError, ForeignBasisError
-from snopt_py.model.errors import InputError
+from snopt_py.model.errors import InputError, InputWarning
 from snopt_py.model.problem import Problem, hessian_times, nonlinear_columns
-from snopt_py.model.records import Checkpoint, Listener, Record
+from snopt_py.model.records import Checkpoint, Event, Listener, Notice, Record
 from snopt_py.model.result import Result
 from snopt_py.model.solution import Solution
 from snopt_py.model.start import Start
@@ -22,6 +23,7 @@ from snopt_py.options.sparse import SparseOptions
 from snopt_py.options.specs import Block, Line
 from snopt_py.options.table import Shape
 from snopt_py.report.listing import status_word
+from snopt_py.report.notices import NEARLY_CONVEX
 from snopt_py.report.reporter import Reporter
 from snopt_py.runs.files import Files, same_file
 from snopt_py.runs.restart import BasisFiles
@@ -36,8 +38,9 @@ class Request:
     print_path: Path | None = None
     summary_path: Path | None = None
     json_path: Path | None = None
-    start: Start | None = None
+    previous: Result | None = None  # to start warm from
     stop: threading.Event = field(default_factory=threading.Event)
+    source: str = ""  # of the problem; runs on one source may replace each other's basis files
     # What the logs say of the input.
     block: Block | None = None
     overrides: Sequence[Line] = ()
@@ -59,6 +62,9 @@ class _Saver(Listener):
     def hear(self, record: Record) -> None:
         if isinstance(record, Checkpoint):
             self.bases.save_periodically(record)
+        elif isinstance(record, Notice) and record.event is Event.NEARLY_CONVEX:
+            self.reporter.warn([NEARLY_CONVEX])
+            warnings.warn(NEARLY_CONVEX, InputWarning, stacklevel=1)
         else:
             self.reporter.hear(record)
 
@@ -71,6 +77,7 @@ class Run:
         self.files = files
         self.options = options = _fit_options(request.options, request.problem)
         self.problem = _apply_options(request.problem, options)
+        _check_warm_start(request)
         self.solver = SOLVERS[options.solver_name]
         self.bases = BasisFiles(self.problem, options, files)
 
@@ -79,14 +86,10 @@ class Run:
             self.summary_path = None  # the PRINT file says it all
         self.solution_in_print = bool(self.print_path and options.solution_file == options.print_file != 0)
         self.solution_path = None if self.solution_in_print else files.output(options.solution_file)
-        outputs = [("PRINT file", self.print_path), ("SUMMARY file", self.summary_path)]
-        outputs += [
-            ("JSON file", request.json_path),
-            ("SOLUTION file", self.solution_path),
-            *self.bases.outputs(),
-        ]
-        files.check(outputs)
-        self.bases.protect_source(outputs)
+        files.claim(
+            {"PRINT file": self.print_path, "SUMMARY file": self.summary_path, "JSON file": request.json_path}
+        )
+        files.claim({"SOLUTION file": self.solution_path, **self.bases.paths()}, request.source)
 
     def execute(self) -> Result:
         request, options = self.request, self.options
@@ -109,9 +112,9 @@ class Run:
         return result
 
     def _find_start(self, reporter: Reporter) -> Start | None:
-        if self.request.start is not None:
+        if self.request.previous:
             reporter.describe_start("Warm start from an earlier run")
-            return self.request.start
+            return self.request.previous._start
         if source := self.bases.source:
             reporter.describe_start(f"{source.kind} file to be input from file {source.option:>3}")
             try:
@@ -164,6 +167,15 @@ class Run:
             row_dual=solution.multipliers,
             _start=solution.point.start,
         )
+
+
+def _check_warm_start(request: Request) -> None:
+    previous, (m, n) = request.previous, request.problem.matrix.shape
+    if previous is None and request.options.warm_start:
+        raise InputError("Warm start needs an earlier run: a block before this one, or the argument start")
+    if previous and (len(previous.row_dual), len(previous.x)) != (m, n):
+        sizes = f"{len(previous.row_dual)} rows and {len(previous.x)} columns"
+        raise InputError(f"the warm start has {sizes}, but the problem has {m} and {n}")
 
 
 def _fit_options(options: SparseOptions, problem: Problem) -> SparseOptions:

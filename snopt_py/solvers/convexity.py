@@ -1,42 +1,86 @@
 """Whether a Hessian is positive semidefinite. An active-set method alone could stop at a saddle point."""
 
+import copy
+from enum import Enum, auto
+
 import numpy as np
 import scipy.sparse as sp
+from numpy.typing import NDArray
 
-from snopt_py.activeset.program import Program, Sparse
+from snopt_py.activeset.monitor import Watch
+from snopt_py.linalg.definiteness import is_definite
+from snopt_py.model.errors import InputError
+from snopt_py.model.problem import Problem, hessian_times
 
+ROUNDING = 1e-12
 DATA_ERROR = 5e-6  # of entries given to six digits, which can leave a singular H slightly indefinite
 LARGEST_OPERATOR = 500  # columns; a larger one is not written out, and is taken on trust
+ASYMMETRY = 1e-8
 
 
-def is_convex(program: Program) -> bool:
-    """Fixed columns are left out, since they cannot move."""
-    hessian, n = program.hessian, len(program.cost)
-    if hessian is None or (callable(hessian) and n > LARGEST_OPERATOR):
-        return True
-    if callable(hessian):
-        written_out = np.array([hessian(column) for column in np.eye(n)]).reshape(n, n)
-        written_out[np.abs(written_out) <= 1e-14 * np.abs(written_out).max(initial=0.0)] = 0.0
-        hessian = sp.csc_array(0.5 * (written_out + written_out.T))
-    movable = program.lower[:n] < program.upper[:n]
-    hessian = hessian[movable][:, movable]
-    diagonal, curved = hessian.diagonal(), np.diff(hessian.indptr) > 0
-    if (diagonal[curved] <= 0).any():
-        return False
-    sums = abs(hessian).sum(axis=0)
-    if (sums <= 2 * diagonal).all():  # Gershgorin's discs
-        return True
-    scales = sp.diags_array(diagonal[curved] ** -0.5)
-    balanced = scales @ hessian[curved][:, curved] @ scales
-    return _is_definite(sp.csc_array(balanced + sp.diags_array(DATA_ERROR * abs(balanced).sum(axis=0))))
+class Convexity(Enum):
+    CONVEX = auto()
+    WITHIN_DATA_ERROR = auto()
+    INDEFINITE = auto()
+    UNKNOWN = auto()  # the watch ended the test
 
 
-def _is_definite(matrix: Sparse) -> bool:
-    """Elimination down the diagonal meets only positive pivots if, and only if, the matrix is definite."""
-    from scipy.sparse.linalg import splu  # slow to import, and most problems are settled without it
+def with_hessian_written_out(problem: Problem, watch: Watch) -> Problem:
+    """A small operator becomes a matrix, which can be tested and scaled."""
+    if not callable(problem.hessian):
+        return problem
+    n = len(problem.cost)
+    _require_symmetry(problem)
+    if n > LARGEST_OPERATOR:
+        return problem
+    columns = []
+    for unit_vector in np.eye(n):
+        if watch.verdict():
+            return problem
+        columns.append(hessian_times(problem, unit_vector))
+    matrix = np.reshape(columns, (n, n))
+    explicit = copy.copy(problem)
+    explicit.hessian = sp.csc_array(0.5 * (matrix + matrix.T))
+    return explicit
 
-    try:
-        factors = splu(matrix, "MMD_AT_PLUS_A", diag_pivot_thresh=0.0, options={"SymmetricMode": True})
-    except RuntimeError:  # a zero pivot
-        return False
-    return bool((factors.perm_r == factors.perm_c).all() and (factors.U.diagonal() > 0).all())
+
+def judge_convexity(problem: Problem, watch: Watch) -> Convexity:
+    """Fixed columns are left out, since they cannot move. Free ones get no allowance for data error."""
+    if not isinstance(problem.hessian, sp.csc_array) or not problem.hessian.nnz:
+        return Convexity.CONVEX
+    hessian = -problem.hessian if problem.maximize else problem.hessian
+    counted = (problem.lower < problem.upper) & ~_is_rounding_error(hessian)
+    counted &= abs(hessian) @ counted > 0
+    hessian = hessian[counted][:, counted]
+    diagonal = hessian.diagonal()
+    if (diagonal <= 0).any():
+        return Convexity.INDEFINITE
+    if (abs(hessian).sum(axis=0) <= 2 * diagonal).all():  # Gershgorin's discs
+        return Convexity.CONVEX
+
+    scales = sp.diags_array(diagonal**-0.5)
+    balanced = scales @ hessian @ scales
+    free = (np.isinf(problem.lower) & np.isinf(problem.upper))[counted]
+    allowances = {
+        Convexity.CONVEX: ROUNDING,
+        Convexity.WITHIN_DATA_ERROR: np.where(free, ROUNDING, DATA_ERROR),
+    }
+    for verdict, allowance in allowances.items():
+        shift = sp.diags_array(allowance * abs(balanced).sum(axis=0))
+        definite = is_definite(sp.csc_array(balanced + shift), watch.verdict)
+        if definite is not False:
+            return verdict if definite else Convexity.UNKNOWN
+    return Convexity.INDEFINITE
+
+
+def _require_symmetry(problem: Problem) -> None:
+    u, v = np.sin(np.outer([1.0, 2.0], np.arange(1, len(problem.cost) + 1)))
+    hu, hv = hessian_times(problem, u), hessian_times(problem, v)
+    if abs(v @ hu - u @ hv) > ASYMMETRY * (np.abs(hu).sum() + np.abs(hv).sum()):
+        raise InputError("the hessian function is not symmetric: u'Hv and v'Hu differ")
+
+
+def _is_rounding_error(hessian: sp.csc_array) -> NDArray[np.bool_]:
+    """Columns that should be zero but hold the residue of a cancellation, as a constant's covariances do."""
+    sums, diagonal = abs(hessian).sum(axis=0), hessian.diagonal()
+    return np.asarray((diagonal <= 0) & (sums > -diagonal) & (sums <= ROUNDING * diagonal.max()))

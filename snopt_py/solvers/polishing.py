@@ -11,8 +11,8 @@ from snopt_py.solvers.recheck import Accuracy, measure_accuracy
 from snopt_py.solvers.unscaling import unscale
 
 TIGHTENING = 0.01
-FINEST = 2e-12  # no working tolerance is tightened once it is this small
-ROUNDS = 8
+FINEST = 2e-12  # tightening stops here, unless a gain is certain
+ROUNDS = 12
 
 
 def minimize(problem: Problem, engine: Engine, goal: Goal) -> Solution:
@@ -41,6 +41,7 @@ def minimize(problem: Problem, engine: Engine, goal: Goal) -> Solution:
 def _tighten(engine: Engine, accuracy: Accuracy) -> bool:
     primal = max(accuracy.primal, accuracy.primal_effect) > 1 and engine.variables.tolerance > FINEST
     dual = max(accuracy.dual, accuracy.dual_effect) > 1 and engine.optimality_tolerance > FINEST
+    dual = dual or (accuracy.sure_effect > 1 and engine.optimality_tolerance > FINEST**2)
     if primal:
         engine.variables.tolerance *= TIGHTENING
         engine.monitor.notify(Event.FEASIBILITY_TOLERANCE, engine.variables.tolerance)

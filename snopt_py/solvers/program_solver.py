@@ -13,7 +13,7 @@ from snopt_py.model.records import Event, Listener, Scaling
 from snopt_py.model.solution import Solution
 from snopt_py.model.start import Start
 from snopt_py.options.sparse import SparseOptions
-from snopt_py.solvers.convexity import is_convex
+from snopt_py.solvers.convexity import Convexity, judge_convexity, with_hessian_written_out
 from snopt_py.solvers.polishing import minimize
 from snopt_py.solvers.registry import SOLVERS
 from snopt_py.solvers.settings import engine_settings
@@ -26,6 +26,7 @@ NEGLIGIBLE = 1e-9  # a multiplier this small beside the largest plays no part in
 def solve_program(
     problem: Problem, options: SparseOptions, start: Start | None, listener: Listener, watch: Watch
 ) -> Solution:
+    problem = with_hessian_written_out(problem, watch)
     program, passes = scale(problem, options.scale_option, options.scale_tolerance)
     if options.scale_option:
         listener.hear(Scaling(passes, program.unit))
@@ -33,8 +34,11 @@ def solve_program(
     engine.start(start and replace(start, value=start.value / program.unit))
     if _has_crossed_bounds(problem):
         return unscale(problem, engine, Outcome.CROSSED_BOUNDS)
-    if options.goal != "feasible" and not is_convex(program):
-        return unscale(problem, engine, Outcome.INDEFINITE)
+    convexity = Convexity.CONVEX if options.goal == "feasible" else judge_convexity(problem, watch)
+    if convexity is Convexity.WITHIN_DATA_ERROR:
+        engine.monitor.notify(Event.NEARLY_CONVEX)
+    if refusal := Outcome.INDEFINITE if convexity is Convexity.INDEFINITE else watch.verdict():
+        return unscale(problem, engine, refusal)
     return _Phases(problem, options, engine).run()
 
 
@@ -68,6 +72,7 @@ class _Phases:
             return self._as_infeasible(relaxed)
         if relaxed.outcome is Outcome.INTERRUPTED:
             return relaxed
+        self.engine.monitor.notify(Event.ELASTIC_UNFINISHED)
         return replace(relaxed, outcome=solution.outcome, ray=None)  # however it ended, the proof stands
 
     def _elastic_first(self) -> Solution:

@@ -11,9 +11,12 @@ from snopt_py.model.solution import Solution
 from snopt_py.model.start import ABOVE, AT_LOWER, AT_UPPER, BASIC, BELOW, SUPERBASIC
 
 ROUNDING = 1e-14  # of a sum, beside the sizes of its terms
+EPSILON = 1e-16
+NO_CANCELLATION = 1e-3
+LEAST_ALLOWANCE = 1e-12  # for the objective, however tight the tolerances
 SMALL_OBJECTIVE = 1e-3  # below this, its accuracy is sought in absolute terms
-# Unless the user has asked for less, a nonbasic variable is assumed able to go this much further than
-# any other has gone. Even a tiny reduced gradient may then matter.
+# Unless the user has asked for less, a nonbasic variable is assumed able to reach its other bound, or
+# without one to go this much further than any has gone. Even a tiny reduced gradient may then matter.
 USUAL_TOLERANCE = 1e-6
 FAR = 1e6
 
@@ -25,6 +28,7 @@ class Accuracy(NamedTuple):
     dual: float
     primal_effect: float  # on the objective, were the violations removed
     dual_effect: float  # on the objective, if nonoptimal variables could move as far as the largest is from 0
+    sure_effect: float  # the part of that from reduced gradients that no rounding could explain
     likely_effect: float  # of both, if each could move about as far as its own size
 
     @property
@@ -35,30 +39,33 @@ class Accuracy(NamedTuple):
 def measure_accuracy(problem: Problem, engine: Engine, solution: Solution) -> Accuracy:
     """Nothing here comes from the scaled matrix, or from the engine's own row values."""
     feasibility, optimality = engine.settings.feasibility_tolerance, engine.settings.optimality_tolerance
-    unit, state, x = (
-        solution.unit,
-        solution.point.start.state,
-        solution.point.start.value[: len(problem.cost)],
-    )
+    unit, state, n = solution.unit, solution.point.start.state, len(problem.cost)
+    x = solution.point.start.value[:n]
     value = np.concatenate([x, problem.matrix @ x])
     violation, drift = _primal_errors(problem, solution, value, np.asarray(engine.variables.elastic))
     wrong, terms = _dual_errors(problem, solution)
 
     steepest = np.abs(solution.reduced_gradient * unit).max(initial=0.0)
     drift_effect = np.abs(solution.reduced_gradient) @ drift
+    rounding_effect = EPSILON * terms[:n] @ np.abs(x)
     span, own_size = solution.upper - solution.lower, np.maximum(np.abs(value), unit)
-    horizon = np.maximum(own_size, unit * np.abs(x / unit[: len(x)]).max(initial=1.0))
+    horizon = np.maximum(own_size, unit * np.abs(x / unit[:n]).max(initial=1.0))
+    nonbasic = (state != BASIC) & (state != SUPERBASIC)
     if optimality <= USUAL_TOLERANCE:
-        horizon[(state != BASIC) & (state != SUPERBASIC)] *= FAR
+        horizon[nonbasic] = np.where(np.isfinite(span), span, FAR * horizon)[nonbasic]
+    gains = wrong * np.minimum(span, horizon)
+    likely_effect = drift_effect + rounding_effect + wrong @ np.minimum(span, own_size)
+
     size = abs(solution.objective if engine.goal.objective else solution.point.objective)
     sought = 0.1 * max(size, SMALL_OBJECTIVE)
+    allowed = max(feasibility, optimality, LEAST_ALLOWANCE) * max(size, 1.0)
     return Accuracy(
         primal=(violation / np.maximum(1.0, np.abs(value))).max(initial=0.0) / feasibility,
         dual=(wrong / np.maximum(1.0, terms)).max(initial=0.0) / optimality,
         primal_effect=(drift_effect + steepest * (violation / unit).sum()) / (feasibility * sought),
-        dual_effect=wrong @ np.minimum(span, horizon) / (optimality * sought),
-        likely_effect=(drift_effect + wrong @ np.minimum(span, own_size))
-        / (max(feasibility, optimality) * max(size, 1.0)),
+        dual_effect=gains.sum() / (optimality * sought),
+        sure_effect=gains[nonbasic & (wrong > NO_CANCELLATION * terms)].sum() / (optimality * sought),
+        likely_effect=likely_effect / allowed if np.isfinite(size) else np.inf,
     )
 
 
@@ -81,4 +88,5 @@ def _dual_errors(problem: Problem, solution: Solution) -> tuple[Vector, Vector]:
     terms = np.abs(solution.gradient) + np.concatenate(
         [np.abs(problem.cost) + pi @ abs(problem.matrix), typical_pi]
     )
-    return np.maximum(solution.nonoptimalities() - ROUNDING * terms, 0.0), terms
+    largest_pi = (pi * solution.unit[len(problem.cost) :]).max(initial=0.0) / solution.unit
+    return np.maximum(solution.nonoptimalities() - ROUNDING * (terms + largest_pi), 0.0), terms

@@ -32,5 +32,4 @@ def engine_settings(options: SparseOptions) -> Settings:
         subspace_tolerance=options.subspace_tolerance,
         cg_tolerance=options.cg_tolerance,
         cg_iterations=options.cg_iterations,
-        unbounded_step=options.unbounded_step,
     )

@@ -29,12 +29,14 @@ _UNSUPPORTED = {
     "LAZYCONS",
     "USERCUTS",
 }
+_FIELD_COUNT = "this card should hold"
 
 
 class MpsError(InputError):
     def __init__(self, message: str, line: int) -> None:
         super().__init__(message)
         self.line = line
+        self.is_field_count = _FIELD_COUNT in message
 
 
 class Cards(NamedTuple):
@@ -102,7 +104,7 @@ class Deck:
         return Cards(first, count)
 
     def require_fields(self, cards: Cards, good: Mask, form: str) -> None:
-        self.refuse(cards.first[~good], lambda _: f"this card should hold {form}")
+        self.refuse(cards.first[~good], lambda _: f"{_FIELD_COUNT} {form}")
 
     def refuse(self, fields: Integers, cause: Callable[[str], str]) -> None:
         """Raise an error for these fields, if there are any. `cause` is given the text of each."""

@@ -47,7 +47,8 @@ def read_mps(text: bytes, source: Source, options: Options) -> Problem:
         raise InputError(f"{source.name}: MPS data of 2 GB or more cannot be read")
     scanner = Scanner(text)
     failures = []
-    for fixed in [True, False] if scanner.scan(True) and scanner.differs else [False]:
+    misfit = 0 if scanner.scan(True) else scanner.lines
+    for fixed in [True, False] if not misfit and scanner.differs else [False]:
         scanner.scan(fixed)
         try:
             deck = Deck(scanner, source, options.error_limit)
@@ -58,8 +59,10 @@ def read_mps(text: bytes, source: Source, options: Options) -> Problem:
         for warning in deck.warnings:
             warnings.warn(warning, InputWarning, stacklevel=3)
         return problem
-    # The reading that got further is the one that was meant.
-    raise InputError(str(max(reversed(failures), key=lambda error: error.line)))
+    meant = max(reversed(failures), key=lambda error: error.line)  # the reading that got further
+    misfit += source.lines_before
+    hint = f"\n{source.name}, line {misfit}: if names hold blanks, this line must keep to the fixed columns"
+    raise InputError(str(meant) + hint * (meant.is_field_count and misfit > meant.line))
 
 
 class _Reader:
@@ -108,7 +111,7 @@ class _Reader:
             row_names=self.rows.texts(),
         )
         start = initial_point(deck, initial, n + m)
-        problem._origin = Origin(objective, rhs.set_name, ranges.set_name, bounds_name, start)
+        problem._origin = Origin(objective, rhs.set_name, ranges.set_name, bounds_name, initial=start)
         return problem
 
     def _header_words(self, name: str) -> list[int]:
@@ -136,6 +139,9 @@ class _Reader:
 
     def _read_sense(self) -> bool:
         if "OBJSENSE" not in self.deck.sections:
+            if self.deck.scanner.source[:10].upper() == b"*SENSE:MAX" and "goal" not in self.options.given:
+                remark = "*SENSE is only a comment, so this minimizes; the option Maximize changes that"
+                self.deck.warnings.append(f"{self.deck.source.name}, line 1: {remark}")
             return False
         words = [self.deck.word(field).upper() for field in self._header_words("OBJSENSE")]
         if len(words) != 1 or words[0] not in _SENSES:

@@ -11,7 +11,7 @@ cdef class Scanner:
     cdef int[::1] layout
     cdef double[::1] powers
     cdef readonly int[::1] first, line, indented, begin, end
-    cdef readonly int cards, fields
+    cdef readonly int lines, cards, fields
     cdef readonly bint differs
 
     cpdef bint scan(self, bint fixed) noexcept nogil

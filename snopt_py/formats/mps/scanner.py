@@ -5,8 +5,8 @@ from cython.cimports.libc.math import NAN
 
 from snopt_py.linalg.arrays import Integers, Reals, integers, reals
 
-NEWLINE, BLANK, STAR, DOLLAR = map(ord, "\n *$")
-PLUS, MINUS, POINT, ZERO, SMALL_D, SMALL_E = map(ord, "+-.0de")
+NEWLINE, BLANK, STAR, DOLLAR = list(b"\n *$")
+PLUS, MINUS, POINT, ZERO, SMALL_D, SMALL_E = list(b"+-.0de")
 EXACT_DIGITS = 15  # so many digits, times a power of ten up to EXACT_POWER, are rounded only once
 EXACT_POWER = 22
 # The fixed format, by column: the number of the field, 0 between fields, and 7 for sequence numbers.
@@ -32,12 +32,12 @@ class Scanner:
         """Return False if the text cannot be in the fixed format, when that is asked for."""
         self.cards = self.fields = 0
         self.differs = False
-        start = number = 0
+        start = self.lines = 0
         while start < self.size:
             stop = start
             while stop < self.size and self.text[stop] != NEWLINE:
                 stop += 1
-            number += 1
+            self.lines += 1
             before = self.fields
             if self.text[start] != STAR:
                 if not (fixed and self.text[start] <= BLANK):
@@ -47,7 +47,7 @@ class Scanner:
             if self.fields > before and self._is_lone_star(before):
                 self.fields = before
             if self.fields > before:
-                self.first[self.cards], self.line[self.cards] = before, number
+                self.first[self.cards], self.line[self.cards] = before, self.lines
                 self.indented[self.cards] = self.text[start] <= BLANK
                 self.cards += 1
             start = stop + 1
