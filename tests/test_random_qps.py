@@ -88,3 +88,13 @@ def test_nearly_dependent_rows_cause_no_cycle(method):
         data["matrix"] = np.vstack([data["matrix"], twins])
         data |= {name: np.tile(data[name], 2) for name in ("row_lower", "row_upper")}
         assert solve(Problem(**data), options=method).status != "limit", seed
+
+
+@pytest.mark.parametrize("seed", [32242, 32902, 33737, 35174])
+def test_rounding_in_the_gradient_leads_nowhere(seed):
+    """Followed along directions without curvature, it would carry x off and look like a ray."""
+    data = random_data(seed, bounded=seed % 3 > 0, hessian_rank=0.1, largest=[8, 40, 120, 20][seed % 4])
+    assert not has_ray(data)
+    for method in METHODS:
+        for version in data, badly_scaled(data, seed):
+            assert solve(Problem(**version), options=method).status == "optimal"

@@ -212,7 +212,7 @@ class Engine:
         if reform:
             form_subspace(method, self.variables, self.settings, self.monitor)
         self.variables.aim(1.0, self.goal.weight, False)
-        method.refresh(self.optimality_tolerance)
+        method.refresh(self.optimality_tolerance, self.program.gradient_noise(x))
 
     def _report(self) -> None:
         if self._reported < self.progress.iterations:

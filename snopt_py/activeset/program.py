@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from snopt_py.linalg.arrays import Reals
 
+ROUNDING = 4e-16
 Sparse: TypeAlias = sp.csc_array
 Hessian: TypeAlias = Sparse | Callable[[Reals], Reals]
 
@@ -35,3 +36,9 @@ class Program:
         if self.hessian is None:
             return np.zeros_like(x)
         return np.asarray(self.hessian(x) if callable(self.hessian) else self.hessian @ x)
+
+    def gradient_noise(self, x: Reals) -> float:
+        """Hx may be what is left of far larger terms. Through pi, their rounding reaches every variable."""
+        if not isinstance(self.hessian, sp.csc_array):
+            return 0.0
+        return ROUNDING * float((abs(self.hessian) @ np.abs(x)).max())

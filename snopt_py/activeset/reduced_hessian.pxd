@@ -11,7 +11,7 @@ from snopt_py.activeset.variables cimport Variables
 
 cdef int NEGATIVE_CURVATURE, NEW_SUBSPACE, OUT_OF_ITERATIONS, OUT_OF_SUPERBASICS, PAUSED, RAY, REFACTORIZE
 cdef int STATIONARY, BETWEEN, PATIENCE, EXACT_PATIENCE
-cdef double CLEARLY_NEGATIVE, LEVEL, ENDLESS, RUNAWAY, ROUNDING, COMPANION_SHARE
+cdef double CLEARLY_NEGATIVE, CLEARLY_SLOPING, LEVEL, ENDLESS, RUNAWAY, ROUNDING, COMPANION_SHARE
 
 
 @cython.final
@@ -30,11 +30,11 @@ cdef class ReducedHessian:
     cdef public bint in_bulk
     cdef bint settled, proposed
     cdef readonly Stall stall
-    cdef double subspace_tolerance, target, resolution, proposed_length, descent
+    cdef double subspace_tolerance, target, resolution, gradient_noise, proposed_length, descent
     cdef readonly int entering
     cdef readonly double sign
 
-    cpdef void refresh(self, double tolerance)
+    cpdef void refresh(self, double tolerance, double gradient_noise)
     cpdef int run(self, long long pause_at) except -1
     cdef int _iterate(self) except -1 nogil
     cdef bint _at_minimizer(self) noexcept nogil

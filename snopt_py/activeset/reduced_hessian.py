@@ -26,6 +26,7 @@ from snopt_py.model.start import BETWEEN
 
 CLEARLY_NEGATIVE = 1e9  # times the noise in a curvature; a matrix was tested before the run
 LEVEL = 1e-9  # a ray with no more slope than this, beside its terms, proves nothing
+CLEARLY_SLOPING = 1e3  # times the noise in the gradient
 ENDLESS = 1e100
 ROUNDING = 1e-16
 RUNAWAY = 200.0  # times the superbasics' combined speed
@@ -55,14 +56,15 @@ class ReducedHessian:
         self.target = 0.0  # the reduced gradient at which to price again
         self.stall = Stall()
 
-    def refresh(self, tolerance: float) -> None:
+    def refresh(self, tolerance: float, gradient_noise: float) -> None:
         """Start again from new factors and a new gradient."""
+        self.gradient_noise = gradient_noise
         self.resolution = 0.0
         for j in range(self.variables.size):
             self.resolution += ROUNDING * fabs(self.variables.cost[j] * self.variables.value[j])
         for k in range(self.basis.superbasics):
             self.variables.bar(self.basis.head[self.basis.m + k])
-        self.pricing.refresh(tolerance)
+        self.pricing.refresh(max(tolerance, gradient_noise))
         self.superbasics.measure()
         self.stall.note_recomputed(self.superbasics.norm)
 
@@ -183,7 +185,7 @@ class ReducedHessian:
             fastest = k if fabs(self.step[k]) == 1.0 else fastest
         self.entering = self.basis.head[self.basis.m + fastest]
         self.sign = self.step[fastest]
-        if self.descent > LEVEL * max(terms, 1.0):
+        if self.descent > max(LEVEL * max(terms, 1.0), CLEARLY_SLOPING * self.gradient_noise):
             return RAY
         self.superbasics.remove(fastest)
         self.variables.hold(self.entering)

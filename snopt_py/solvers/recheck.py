@@ -44,6 +44,7 @@ def measure_accuracy(problem: Problem, engine: Engine, solution: Solution) -> Ac
     value = np.concatenate([x, problem.matrix @ x])
     violation, drift = _primal_errors(problem, solution, value, np.asarray(engine.variables.elastic))
     wrong, terms = _dual_errors(problem, solution)
+    noise = engine.program.gradient_noise(x / unit[:n]) * abs(solution.objective_unit) / unit
 
     steepest = np.abs(solution.reduced_gradient * unit).max(initial=0.0)
     drift_effect = np.abs(solution.reduced_gradient) @ drift
@@ -53,7 +54,7 @@ def measure_accuracy(problem: Problem, engine: Engine, solution: Solution) -> Ac
     nonbasic = (state != BASIC) & (state != SUPERBASIC)
     if optimality <= USUAL_TOLERANCE:
         horizon[nonbasic] = np.where(np.isfinite(span), span, FAR * horizon)[nonbasic]
-    gains = wrong * np.minimum(span, horizon)
+    gains = np.where(wrong > noise, wrong, 0.0) * np.minimum(span, horizon)
     likely_effect = drift_effect + rounding_effect + wrong @ np.minimum(span, own_size)
 
     size = abs(solution.objective if engine.goal.objective else solution.point.objective)
