@@ -10,9 +10,20 @@ from typing import TYPE_CHECKING, Any
 from snopt_py.version import VERSION as __version__
 
 if TYPE_CHECKING:
-    from snopt_py.api import InputError, InputWarning, Problem, Result, read, solve, write
+    from snopt_py.api import InputError, InputWarning, Iterate, Problem, Result, Undefined, read, solve, write
 
-__all__ = ["InputError", "InputWarning", "Problem", "Result", "__version__", "read", "solve", "write"]
+__all__ = [
+    "InputError",
+    "InputWarning",
+    "Iterate",
+    "Problem",
+    "Result",
+    "Undefined",
+    "__version__",
+    "read",
+    "solve",
+    "write",
+]
 
 if find_spec("snopt_py._cython_support") is None:
     raise ImportError(

@@ -1,15 +1,18 @@
 """The library: read, solve, write."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 
 from snopt_py.formats.mps.deck import Source
-from snopt_py.formats.mps.reader import read_mps
+from snopt_py.formats.mps.nonlinear import Routines
 from snopt_py.formats.mps.writer import mps_text
-from snopt_py.formats.text import read_text, read_utf8, replace_file, stem
-from snopt_py.model.errors import InputError, InputWarning
+from snopt_py.formats.problem_file import read_problem
+from snopt_py.formats.routines import load_routines, routines_of
+from snopt_py.formats.text import read_bytes, read_text, replace_file
+from snopt_py.model.errors import InputError, InputWarning, Undefined
+from snopt_py.model.iterate import Iterate
 from snopt_py.model.problem import Problem, revalidated
 from snopt_py.model.result import Result
 from snopt_py.options.reading import read_options
@@ -18,15 +21,28 @@ from snopt_py.options.specs import Block, Line, split_blocks
 from snopt_py.runs.files import Files
 from snopt_py.runs.run import Request, Run
 
-__all__ = ["InputError", "InputWarning", "Problem", "Result", "read", "solve", "write"]
+__all__ = [
+    "InputError",
+    "InputWarning",
+    "Iterate",
+    "Problem",
+    "Result",
+    "Undefined",
+    "read",
+    "solve",
+    "write",
+]
 
 GivenOptions = str | Iterable[str] | Mapping[str, object] | PathLike[str] | None
 
 
-def read(path: str | PathLike[str], *, options: GivenOptions = None) -> Problem:
-    """Read an MPS or QPS file, plain or compressed. Of the `options`, the MPS keywords apply."""
-    problem = read_mps(read_utf8(Path(path)), Source(str(path)), _read_given(options, None)[1])
-    problem.name = problem.name or stem(Path(path))
+def read(path: str | PathLike[str], *, options: GivenOptions = None, functions: object = None) -> Problem:
+    """Read an MPS, QPS or .nl file, plain or compressed. Of the `options`, the MPS keywords apply.
+
+    `functions` is the path of a Python file that defines funobj or funcon, or an object that has them.
+    """
+    chosen = _read_given(options, None)[1]
+    problem = read_problem(read_bytes(Path(path)), Source(str(path)), chosen, _routines(functions))
     problem._origin = replace(problem._origin, path=Path(path).resolve())
     return problem
 
@@ -37,18 +53,29 @@ def write(problem: Problem, path: str | PathLike[str]) -> None:
 
 
 def solve(
-    problem: Problem, *, solver: str | None = None, options: GivenOptions = None, start: Result | None = None
+    problem: Problem,
+    *,
+    solver: str | None = None,
+    options: GivenOptions = None,
+    start: Result | None = None,
+    callback: Callable[[Iterate], object] | None = None,
 ) -> Result:
-    """Solve a problem, and say how that went in the result's `status`. Only bad input raises an error.
+    """Solve a problem, and say how that went in the result's `status`.
+
+    Bad input raises InputError. An exception from the problem's functions or from the callback is raised
+    again, once the files are written.
 
     `options` is SPECS text, a list of its lines, a mapping from phrases to values (None for a phrase
     that takes none), or the Path of a SPECS file. No file is written unless an option names it.
     `start` is the result for a problem of the same dimensions, whose basis becomes the first.
+    `callback` is called at each major iteration of the SQP method, and ends the run by returning True.
     """
     problem = revalidated(problem)
     block, chosen = _read_given(options, solver)
     if start is not None and not isinstance(start, Result):
         raise InputError(f"start must be an earlier Result, not {type(start).__name__}")
+    if callback is not None and not callable(callback):
+        raise InputError(f"callback must be a function, not {type(callback).__name__}")
     name = "".join(letter if letter.isalnum() else "_" for letter in problem.name) or "problem"
     inputs = [Path(source) for source in (options, problem._origin.path) if isinstance(source, PathLike)]
     with Files(Path(), inputs) as files:
@@ -58,9 +85,20 @@ def solve(
             print_path=files.output(chosen.given.get("print_file", 0), f"{name}.out"),
             summary_path=files.output(chosen.given.get("summary_file", 0), f"{name}.sum"),
             previous=start,
+            callback=callback,
             block=block if block.lines else None,
         )
-        return Run(request, files).execute()
+        run = Run(request, files)
+        result = run.execute()
+    if run.failure:
+        raise run.failure
+    return result
+
+
+def _routines(functions: object) -> Routines | None:
+    if isinstance(functions, str | PathLike):
+        return load_routines(Path(functions))
+    return None if functions is None else routines_of(functions, "functions")
 
 
 def _read_given(options: GivenOptions, solver: str | None) -> tuple[Block, SparseOptions]:

@@ -25,7 +25,7 @@ class ConjugateGradients(Subspace):
     def add(self) -> int:
         last = self.basis.superbasics - 1
         self.space.expand_unit(last)
-        self.space.curve()
+        self.space.estimate_curvature()
         self.diagonal[last] = self.space.curvature if self.space.curvature > self.space.noise else 1.0
         self.last_square = 0.0
         return 0
@@ -61,7 +61,7 @@ class ConjugateGradients(Subspace):
                 step[k] += length * self.search[k]
             if self._passes_bound(length):
                 break
-            self.space.reduce(self.work)
+            self.space.reduce(self.space.product.value, self.work)
             for k in range(size):
                 self.residual[k] -= length * self.work[k]
                 largest = max(largest, fabs(self.residual[k]))

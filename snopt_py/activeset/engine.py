@@ -14,7 +14,7 @@ from snopt_py.activeset.null_space import NullSpace
 from snopt_py.activeset.pricing import Pricing
 from snopt_py.activeset.program import Program
 from snopt_py.activeset.progress import Progress
-from snopt_py.activeset.quadratic import form_subspace
+from snopt_py.activeset.quadratic import as_curvature, form_subspace
 from snopt_py.activeset.ratio_test import RatioTest
 from snopt_py.activeset.reduced_hessian import ReducedHessian
 from snopt_py.activeset.repair import BasisError, Factorizer
@@ -61,7 +61,7 @@ class Engine:
         self.simplex = Simplex(self.basis, pricing, self.ratio_test, self.progress)
         self.quadratic: ReducedHessian | None = None
         if program.hessian is not None:
-            space = NullSpace(self.basis, program.hessian, watch)
+            space = NullSpace(self.basis, as_curvature(program.hessian, len(program.cost)), watch)
             self.quadratic = ReducedHessian(space, self.ratio_test, self.progress, settings)
         self.method: Simplex | ReducedHessian = self.simplex
         self.goal = Goal()

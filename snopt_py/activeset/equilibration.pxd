@@ -8,6 +8,7 @@ cdef double DAMPING
 @cython.final
 cdef class Equilibration:
     cdef Lines columns
+    cdef int[::1] held
     cdef readonly double[::1] row, column
     cdef double[::1] row_least, row_most
     cdef readonly double smallest, largest, ratio

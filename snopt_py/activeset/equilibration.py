@@ -2,15 +2,18 @@
 
 from cython.cimports.libc.math import INFINITY, fabs, sqrt
 
-from snopt_py.linalg.arrays import reals
+from snopt_py.linalg.arrays import Integers, reals
 from snopt_py.linalg.lines import Lines
 
 DAMPING = 1e-4  # entries further than this below a line's largest have no say in its scale
 
 
 class Equilibration:
-    def __init__(self, columns: Lines, rows: int) -> None:
+    """The columns and then the rows that are `held` keep the scale 1."""
+
+    def __init__(self, columns: Lines, rows: int, held: Integers) -> None:
         self.columns = columns
+        self.held = held
         self.row = reals(rows, 1.0)
         self.column = reals(columns.size, 1.0)
         self.row_least = reals(rows)
@@ -37,12 +40,14 @@ class Equilibration:
                     max(self.row_most[i], size),
                 )
         for i in range(len(self.row)):
-            self.row[i] = _middle(self.row_most[i] if by_largest else self.row_least[i], self.row_most[i])
+            if not self.held[self.columns.size + i]:
+                self.row[i] = _middle(self.row_most[i] if by_largest else self.row_least[i], self.row_most[i])
 
     def scale_columns(self, by_largest: bool) -> None:
         for j in range(self.columns.size):
-            self._measure_column(j)
-            self.column[j] = 1.0 / _middle(self.most if by_largest else self.least, self.most)
+            if not self.held[j]:
+                self._measure_column(j)
+                self.column[j] = 1.0 / _middle(self.most if by_largest else self.least, self.most)
 
     def _measure_column(self, j: int) -> None:
         self.least, self.most = INFINITY, 0.0

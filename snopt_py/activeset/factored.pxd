@@ -3,7 +3,7 @@ cimport cython
 from snopt_py.activeset.subspace cimport Subspace
 from snopt_py.linalg.dense_factor cimport DenseFactor
 
-cdef double CANCELLATION, DRIFT
+cdef double CANCELLATION, DRIFT, SAFE_RATIO
 
 
 cdef class Cholesky(Subspace):
@@ -17,6 +17,7 @@ cdef class Cholesky(Subspace):
     cdef void exchange(self, int k, double[::1] pivot_row) noexcept nogil
     cdef int propose(self, double[::1] gradient, double[::1] step) except -1 nogil
     cdef void learn(self, double[::1] step, double best_length) noexcept nogil
+    cpdef bint modify(self, double[::1] v, double sign)
 
 
 cdef class QuasiNewton(Cholesky):

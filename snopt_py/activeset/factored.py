@@ -1,5 +1,6 @@
 """Steps from a triangular R, where R'R is the reduced Hessian Z'HZ or a quasi-Newton estimate of it."""
 
+import numpy as np
 from cython.cimports.libc.math import fabs, sqrt
 
 from snopt_py.activeset.null_space import NullSpace
@@ -9,6 +10,7 @@ from snopt_py.linalg.dense_factor import DenseFactor
 
 CANCELLATION = 1e-13  # a squared diagonal this small beside its column's is zero
 DRIFT = 0.5
+SAFE_RATIO = 1e-6  # of the determinants of R'R before and after a modification
 
 
 class Cholesky(Subspace):
@@ -24,7 +26,7 @@ class Cholesky(Subspace):
         k = self.factor.size
         self.space.expand_unit(k)
         self.space.curve()
-        self.space.reduce(self.work)
+        self.space.reduce(self.space.product.value, self.work)
         self.factor.solve_transposed(self.work, k)
         square = self.space.curvature
         for i in range(k):
@@ -74,6 +76,26 @@ class Cholesky(Subspace):
             self.factor.entry[last, last] = sqrt(self.space.curvature) / fabs(step[last])
             self.singular = False
 
+    def stretch(self, factor: float) -> None:
+        """Follow the change of H to factor H."""
+        np.asarray(self.factor.entry)[: self.factor.size] *= sqrt(factor)
+
+    def modify(self, v: Reals, sign: float) -> bool:
+        """Follow the change of H to H + sign v v', unless cancellation would spoil R."""
+        size, square = self.factor.size, 1.0
+        self.space.reduce(v, self.other)
+        for i in range(size):
+            self.work[i] = self.other[i]
+        self.factor.solve_transposed(self.work, size)
+        for i in range(size):
+            square += sign * self.work[i] * self.work[i]
+        if not SAFE_RATIO < square < 1.0 / SAFE_RATIO:
+            return False
+        for i in range(size):
+            self.other[i] *= sign / (1.0 + sqrt(square))
+        self.factor.add_outer_product(self.work, self.other, size - 1)
+        return True
+
     def condition(self) -> float:
         return self.factor.condition()
 
@@ -99,7 +121,7 @@ class QuasiNewton(Cholesky):
         for i in range(size):
             self.work[i] = self.factor.row_times(i, step, i, size)
             length += self.work[i] * self.work[i]
-        self.space.reduce(self.other)
+        self.space.reduce(self.space.product.value, self.other)
         for i in range(size):
             self.work[i] /= sqrt(length)
             self.other[i] /= sqrt(self.space.curvature)

@@ -21,6 +21,10 @@ class Matrix:
     def __init__(self, matrix: Sparse) -> None:
         self.m, self.n = matrix.shape
         self.size = self.n + self.m
+        self.load(matrix)
+
+    def load(self, matrix: Sparse) -> None:
+        """Take another matrix of the same shape."""
         self.columns = Lines(self.size, matrix.nnz + self.m)
         self._copy(matrix.indptr.astype(np.intc), matrix.indices.astype(np.intc), matrix.data)
         self.rows = Lines(self.m)

@@ -36,6 +36,11 @@ class Monitor:
         self.stride = 4
         self.paused_at = perf_counter()
         self.stride_end = 0
+        self.origin: int | None = None  # the iteration at which a subproblem began; frequencies count from it
+
+    @property
+    def recent(self) -> int:
+        return self.progress.iterations - (self.origin or 0)
 
     def next_pause(self) -> int:
         done, now = self.progress.iterations, perf_counter()
@@ -43,10 +48,10 @@ class Monitor:
             quick = now - self.paused_at < STRIDE_SECONDS
             self.stride = min(2 * self.stride, 128) if quick else max(self.stride // 4, 1)
             self.paused_at, self.stride_end = now, done + self.stride
-        return min([self.stride_end, *((done // k + 1) * k for k in self.frequencies)])
+        return min([self.stride_end, *(done + k - self.recent % k for k in self.frequencies)])
 
     def log_is_due(self) -> bool:
-        return any(self.progress.iterations % k == 0 for k in self.listener.log_frequencies)
+        return any(self.recent % k == 0 for k in self.listener.log_frequencies)
 
     def save_is_due(self) -> bool:
         return (

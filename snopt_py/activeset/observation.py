@@ -21,6 +21,7 @@ def iteration(engine: "Engine") -> Iteration:
     subspace = superbasics.subspace if superbasics else None
     return Iteration(
         number=progress.iterations,
+        minor=None if engine.monitor.origin is None else engine.monitor.recent,
         phase=engine.phase or Phase.FEASIBILITY,
         elastic=engine.goal.elastic is not None,
         section=method.pricing.section,

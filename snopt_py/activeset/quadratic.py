@@ -3,8 +3,10 @@
 import numpy as np
 
 from snopt_py.activeset.conjugate import ConjugateGradients
+from snopt_py.activeset.curvature import Curvature, OperatorCurvature, SparseCurvature
 from snopt_py.activeset.factored import Cholesky, QuasiNewton
 from snopt_py.activeset.monitor import Monitor
+from snopt_py.activeset.program import Hessian
 from snopt_py.activeset.reduced_hessian import ReducedHessian
 from snopt_py.activeset.settings import Settings
 from snopt_py.activeset.variables import Variables
@@ -12,6 +14,12 @@ from snopt_py.model.records import Event
 from snopt_py.model.start import SUPERBASIC
 
 RETURN_SHARE = 0.8  # of the Hessian dimension; the gap keeps the solvers from alternating
+
+
+def as_curvature(hessian: Hessian, columns: int) -> Curvature:
+    if isinstance(hessian, Curvature):
+        return hessian
+    return OperatorCurvature(hessian, columns) if callable(hessian) else SparseCurvature(hessian)
 
 
 def form_subspace(method: ReducedHessian, variables: Variables, settings: Settings, monitor: Monitor) -> None:

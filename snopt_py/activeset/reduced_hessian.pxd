@@ -25,8 +25,7 @@ cdef class ReducedHessian:
     cdef Progress progress
     cdef double[::1] step
     cdef int[::1] bounced
-    cdef long long superbasics_limit
-    cdef public long long fewest, most
+    cdef public long long superbasics_limit, fewest, most
     cdef public bint in_bulk
     cdef bint settled, proposed
     cdef readonly Stall stall

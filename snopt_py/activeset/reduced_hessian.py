@@ -52,9 +52,13 @@ class ReducedHessian:
         self.bounced = integers(self.variables.size)  # sent straight back to their bounds when last freed
         self.fewest = self.most = 0  # superbasics for which the present subspace solver is meant
         self.in_bulk = False  # whether several variables may become superbasic at once
+        self.stall = Stall()
+        self.begin()
+
+    def begin(self) -> None:
+        """The objective is new, so the superbasics move before any others are priced."""
         self.settled = False  # the latest step met no bound
         self.target = 0.0  # the reduced gradient at which to price again
-        self.stall = Stall()
 
     def refresh(self, tolerance: float, gradient_noise: float) -> None:
         """Start again from new factors and a new gradient."""
@@ -96,7 +100,7 @@ class ReducedHessian:
             self._release(entering)
 
         self._find_direction(entering)
-        if not self.space.explicit and self.space.curvature < -CLEARLY_NEGATIVE * self.space.noise:
+        if self.space.hessian.is_opaque and self.space.curvature < -CLEARLY_NEGATIVE * self.space.noise:
             return NEGATIVE_CURVATURE
         self._find_length()
         if not self.ratio_test.length < ENDLESS:

@@ -41,7 +41,7 @@ class Factorizer:
         self.program = program
         self.pivoting = pivoting
         self.monitor = monitor
-        self.count = 0
+        self.count = self.swaps = 0
         self.demand = FIRST
         self.growth_after_swaps = 10.0
 
@@ -89,7 +89,9 @@ class Factorizer:
             state[eligible], head[:] = SUPERBASIC, np.sort(eligible[np.asarray(elimination.pivots.row)])
             state[head] = BASIC
             if self._try_basis() < old_growth:
-                self.monitor.notify(Event.BASIS_SWAPS, int(np.sum(state[old_head] != BASIC)))
+                swaps = int(np.sum(state[old_head] != BASIC))
+                self.swaps += swaps
+                self.monitor.notify(Event.BASIS_SWAPS, swaps)
             else:
                 state[head], head[:] = SUPERBASIC, old_head
                 state[head] = BASIC

@@ -24,7 +24,7 @@ def scale(problem: Problem, option: int, tolerance: float) -> tuple[Program, lis
     unit, objective_unit = np.ones(len(lower)), 1.0
     passes: list[ScalingPass] = []
     if option > 0 and matrix.nnz:
-        unit, passes = _equilibrate(_with_curvature_row(matrix, problem), tolerance)
+        unit, passes = equilibrate(_with_curvature_row(matrix, problem), tolerance)
         unit = unit[: len(lower)]
         matrix.data *= np.repeat(unit[:n], np.diff(matrix.indptr)) / unit[n:][matrix.indices]
     if option > 1:
@@ -61,9 +61,13 @@ def _with_curvature_row(matrix: Sparse, problem: Problem) -> Sparse:
     return sp.vstack([matrix, sp.csc_array(np.sqrt(np.abs(problem.hessian.diagonal()))[None])], format="csc")
 
 
-def _equilibrate(matrix: Sparse, tolerance: float) -> tuple[Reals, list[ScalingPass]]:
+def equilibrate(
+    matrix: Sparse, tolerance: float, held: NDArray[np.bool_] | None = None
+) -> tuple[Reals, list[ScalingPass]]:
     """Take geometric means while they narrow the worst column, then make each column's largest entry 1."""
-    scales = Equilibration(Lines.from_compressed(matrix.indptr, matrix.indices, matrix.data), matrix.shape[0])
+    columns = Lines.from_compressed(matrix.indptr, matrix.indices, matrix.data)
+    marks = np.zeros(sum(matrix.shape), np.intc) if held is None else held.astype(np.intc)
+    scales = Equilibration(columns, matrix.shape[0], marks)
     passes: list[ScalingPass] = []
     while True:
         scales.measure()
@@ -74,7 +78,7 @@ def _equilibrate(matrix: Sparse, tolerance: float) -> tuple[Reals, list[ScalingP
         scales.scale_columns(False)
     scales.scale_rows(True)
     scales.scale_columns(True)
-    return _power_of_two(np.concatenate([scales.column, scales.row])), passes
+    return power_of_two(np.concatenate([scales.column, scales.row])), passes
 
 
 def _right_side_unit(matrix: Sparse, lower: Reals, upper: Reals) -> float:
@@ -105,8 +109,8 @@ def _scaled_hessian(problem: Problem, unit: Reals, objective_unit: float) -> Hes
 def _typical(values: Reals) -> float:
     """The power of two nearest the geometric mean of the nonzeros."""
     sizes = np.abs(values[values != 0.0])
-    return float(_power_of_two(np.exp2(np.log2(sizes).mean()))) if len(sizes) else 1.0
+    return float(power_of_two(np.exp2(np.log2(sizes).mean()))) if len(sizes) else 1.0
 
 
-def _power_of_two(values: Reals) -> Reals:
+def power_of_two(values: Reals) -> Reals:
     return np.exp2(np.clip(np.round(np.log2(values)), -LARGEST_EXPONENT, LARGEST_EXPONENT))

@@ -7,7 +7,7 @@ cdef int AT_LOWER, AT_UPPER, BASIC, BETWEEN, SUPERBASIC, BELOW, ABOVE
 cdef class Variables:
     cdef readonly int size, violated
     cdef readonly double[::1] lower, upper, unit, value, gradient, cost, floor, ceiling, up_toll, down_toll
-    cdef readonly int[::1] state, side, elastic
+    cdef readonly int[::1] state, side, elastic, frozen
     cdef public double tolerance
     cdef readonly double objective_weight, elastic_weight
     cdef bint may_pass, any_elastic

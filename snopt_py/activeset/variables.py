@@ -21,6 +21,7 @@ class Variables:
         self.state = integers(self.size)
         self.side = integers(self.size)  # 0, BELOW or ABOVE
         self.elastic = integers(self.size)  # the sides that are open at present
+        self.frozen = integers(self.size)  # nonbasic, and not to move
         self.gradient = reals(self.size)  # of the objective
         self.cost = reals(self.size)  # the gradient of what the phase minimizes
         self.floor = reals(self.size)  # a step must stop at these
@@ -106,7 +107,7 @@ class Variables:
         self.up_toll[j], self.down_toll[j] = self._toll(j, 1.0), self._toll(j, -1.0)
 
     def _toll(self, j: int, sign: float) -> float:
-        if self.state[j] == BASIC:
+        if self.state[j] == BASIC or self.frozen[j]:
             return INFINITY
         side = self.side_entered(j, sign)
         if side == self.side[j]:

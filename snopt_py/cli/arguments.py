@@ -26,10 +26,20 @@ class _Once(Action):
 
 def parse_solve_arguments(arguments: Sequence[str]) -> Namespace:
     parser = _parser(
-        "pysnopt", "Solve linear and convex quadratic programs, with SNOPT's or SQOPT's logs.", _EPILOG
+        "pysnopt", "Solve linear, quadratic and nonlinear programs, with SNOPT's or SQOPT's logs.", _EPILOG
     )
     parser.add_argument(
-        "problems", nargs="*", metavar="PROBLEM", help="MPS or QPS, plain or compressed; - is standard input"
+        "problems",
+        nargs="*",
+        metavar="PROBLEM",
+        help="MPS, QPS or .nl, plain or compressed; - is standard input",
+    )
+    parser.add_argument(
+        "--functions",
+        action=_Once,
+        type=Path,
+        metavar="FILE.py",
+        help="defines funobj and funcon for MPS data",
     )
     parser.add_argument("--print-file", type=Path, metavar="PATH", help="the full log (default: STEM.out)")
     parser.add_argument(

@@ -53,13 +53,13 @@ class Console:
                 signal.signal(number, handler)
 
     @contextmanager
-    def running(self) -> Iterator[None]:
-        """In here a signal asks the solver to stop and report. Elsewhere it ends the command at once."""
-        self._has_work_to_report = True
+    def running(self, solving: bool = True) -> Iterator[None]:
+        """While solving, a signal asks the solver to stop and report. Otherwise it raises KeyboardInterrupt."""
+        before, self._has_work_to_report = self._has_work_to_report, solving
         try:
             yield
         finally:
-            self._has_work_to_report = False
+            self._has_work_to_report = before
 
     def _on_signal(self, *_: object) -> None:
         if not self._has_work_to_report:

@@ -7,11 +7,12 @@ from time import perf_counter
 from typing import NamedTuple
 
 from snopt_py.cli.console import BAD_INPUT, EXIT_STATUSES, FAILURE, INTERRUPTED, Console
+from snopt_py.cli.functions import load_functions, show_failure
 from snopt_py.cli.options import read_plan
 from snopt_py.formats.json_result import json_line
 from snopt_py.formats.mps.deck import Source
-from snopt_py.formats.mps.reader import read_mps
-from snopt_py.formats.text import read_utf8, stem
+from snopt_py.formats.problem_file import companion_files, read_problem
+from snopt_py.formats.text import as_utf8, read_bytes, stem
 from snopt_py.model.errors import InputError
 from snopt_py.model.result import Result
 from snopt_py.options.sparse import SparseOptions
@@ -28,9 +29,9 @@ class _Text(NamedTuple):
 
 def solve_all(arguments: Namespace, console: Console) -> int:
     """Return the first exit status that is not 0. A problem that cannot be read does not stop the others."""
-    inputs = [
-        Path("/dev/stdin" if name == "-" else name) for name in (*arguments.problems, arguments.specs) if name
-    ]
+    names = *arguments.problems, arguments.specs, arguments.functions
+    inputs = [Path("/dev/stdin" if name == "-" else name) for name in names if name]
+    inputs += [path for name in arguments.problems for path in companion_files(name)]
     if arguments.output_dir.exists() and not arguments.output_dir.is_dir():
         raise InputError(f"{arguments.output_dir}: --output-dir must be a folder")
     statuses = []
@@ -54,6 +55,7 @@ class _Command:
         self.console = console
         self.files = files
         self.plan = read_plan(arguments)
+        self.routines = arguments.functions and load_functions(arguments.functions, console)
         self.json_lines: list[str] = []
         for block, options in self.plan.runs:
             if options.mps_file:
@@ -73,7 +75,10 @@ class _Command:
             run = Run(self._request(text, block, options, result), self.files)
             with self.console.running():
                 result = run.execute()
+                if isinstance(run.failure, InputError):
+                    raise run.failure
                 self._record(result)
+            show_failure(run.failure, self.console)
             yield result
 
     def _load_from_specs(self, block: Block, options: SparseOptions) -> _Text | None:
@@ -84,12 +89,10 @@ class _Command:
     def _request(self, text: _Text, block: Block, options: SparseOptions, previous: Result | None) -> Request:
         self.console.warnings.clear()
         began = perf_counter()
-        problem = read_mps(text.content, text.source, options)
+        problem = read_problem(text.content, text.source, options, self.routines)
         name = "stdin" if text.source.name == "-" else stem(text.source.name)
-        problem.name = problem.name or name
-        listed = (
-            text.content.split(b"\n", options.list_limit)[: options.list_limit] if options.list_limit else []
-        )
+        limit = options.list_limit if problem._origin.format == "MPS" else 0
+        listed = as_utf8(text.content, name).split(b"\n", limit)[:limit] if limit else []
         summary_path = self._log_path(self.arguments.summary_file, options.summary_file, f"{name}.sum")
         if self.arguments.json == summary_path == STANDARD_OUTPUT:
             summary_path = None
@@ -99,7 +102,7 @@ class _Command:
             print_path=self._log_path(self.arguments.print_file, options.print_file, f"{name}.out"),
             summary_path=summary_path,
             json_path=self.arguments.json,
-            previous=previous if options.warm_start else None,
+            previous=previous if options.start != "Cold" else None,
             source=text.source.name,
             stop=self.console.stop,
             block=block if self.arguments.specs else None,
@@ -128,5 +131,5 @@ class _Command:
 
 def _load(name: str) -> _Text:
     began = perf_counter()
-    content = read_utf8(name)
+    content = read_bytes(name)
     return _Text(content, Source(name), perf_counter() - began)

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from snopt_py.formats.basis_errors import DamagedBasisError, ForeignBasisError
 from snopt_py.model.errors import InputWarning
-from snopt_py.model.problem import Problem
+from snopt_py.model.problem import Problem, nonlinear_columns
 from snopt_py.model.records import Checkpoint
 from snopt_py.model.start import AT_LOWER, AT_UPPER, BASIC, BETWEEN, SUPERBASIC, Start
 
@@ -23,7 +23,7 @@ def write_basis_map(problem: Problem, point: Checkpoint, status: str) -> str:
     objective = "" if origin.objective_row is None else problem.row_names[origin.objective_row]
     digits = (np.where(state == BETWEEN, AT_LOWER, state) + ord("0")).astype(np.uint8).tobytes().decode()
     valued = (state == SUPERBASIC) | (state == BETWEEN)
-    if problem.hessian is not None:  # recomputed values would round differently, and so would the gradient
+    if nonlinear_columns(problem).any():  # recomputed values would differ, and so would the gradient
         valued[: len(problem.cost)] |= state[: len(problem.cost)] == BASIC
     lines = [
         f"{problem.name:8}  ITN{point.iteration:8d}    {status:12}  NINF{point.infeasibilities:7d}"

@@ -12,13 +12,17 @@ _COMPRESSIONS = {b"\x1f\x8b": "gzip", b"BZh": "bz2", b"\xfd7zXZ\x00": "lzma"}
 _MODULE_BY_SUFFIX = {".gz": "gzip", ".bz2": "bz2", ".xz": "lzma"}
 
 
-def read_utf8(path: str | Path) -> bytes:
-    """The content as UTF-8, with a plain newline at each line's end. The path "-" is standard input."""
+def read_bytes(path: str | Path) -> bytes:
+    """The content, decompressed. The path "-" is standard input."""
     try:
         data = sys.stdin.buffer.read() if path == "-" else Path(path).read_bytes()
     except OSError as error:
         raise InputError(f"{path}: {error.strerror}") from None
-    data = _decompress(data, path)
+    return _decompress(data, path)
+
+
+def as_utf8(data: bytes, path: str | Path) -> bytes:
+    """The text as UTF-8, with a plain newline at each line's end."""
     if not data.isascii() or b"\0" in data:
         data = _decode(data, path).replace("\N{NO-BREAK SPACE}", " ").encode()
     if b"\r" in data:
@@ -27,7 +31,7 @@ def read_utf8(path: str | Path) -> bytes:
 
 
 def read_text(path: str | Path) -> str:
-    return read_utf8(path).decode()
+    return as_utf8(read_bytes(path), path).decode()
 
 
 def replace_file(path: Path, text: str) -> None:
@@ -52,10 +56,13 @@ def replace_file(path: Path, text: str) -> None:
         raise OSError(error.errno, error.strerror, str(path)) from None
 
 
-def stem(path: str | Path) -> str:
-    """The file's name without its suffix, nor the one before a compression suffix."""
+def without_compression(path: str | Path) -> Path:
     path = Path(path)
-    return Path(path.stem).stem if path.suffix.lower() in _MODULE_BY_SUFFIX else path.stem
+    return path.with_suffix("") if path.suffix.lower() in _MODULE_BY_SUFFIX else path
+
+
+def stem(path: str | Path) -> str:
+    return without_compression(path).stem
 
 
 def _decompress(data: bytes, path: str | Path) -> bytes:

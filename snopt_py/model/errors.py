@@ -1,4 +1,4 @@
-"""The error and the warning that bad or doubtful input raises."""
+"""The exceptions and the warning that users meet."""
 
 
 class InputError(ValueError):
@@ -7,3 +7,7 @@ class InputError(ValueError):
 
 class InputWarning(UserWarning):
     """Input that was read in one of several plausible ways, or in part."""
+
+
+class Undefined(Exception):
+    """Raised by a problem's function to say that it has no value at this x. The solver tries a shorter step."""

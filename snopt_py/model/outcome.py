@@ -38,6 +38,20 @@ class Outcome(Enum):
     ROW_ERROR = auto()
     INDEFINITE = auto()
     INTERRUPTED = auto()
+    # Only for nonlinear problems.
+    NONLINEAR_INFEASIBLE = auto()
+    SUBPROBLEM_INFEASIBLE = auto()
+    VIOLATION_LIMIT = auto()
+    MAJOR_LIMIT = auto()
+    ILL_CONDITIONED = auto()
+    WRONG_GRADIENT = auto()
+    WRONG_JACOBIAN = auto()
+    UNDEFINED_WHEN_FEASIBLE = auto()
+    UNDEFINED_AT_START = auto()
+    UNDEFINED_REGION = auto()
+    CONSTRAINTS_RAISED = auto()
+    OBJECTIVE_RAISED = auto()
+    INTERRUPTED_EVALUATING = auto()
 
     @property
     def status(self) -> Status:
@@ -65,4 +79,17 @@ _STATUS: dict[Outcome, Status] = {
     Outcome.ROW_ERROR: "numerical",
     Outcome.INDEFINITE: "nonconvex",
     Outcome.INTERRUPTED: "interrupted",
+    Outcome.NONLINEAR_INFEASIBLE: "infeasible",
+    Outcome.SUBPROBLEM_INFEASIBLE: "numerical",
+    Outcome.VIOLATION_LIMIT: "unbounded",
+    Outcome.MAJOR_LIMIT: "limit",
+    Outcome.ILL_CONDITIONED: "numerical",
+    Outcome.WRONG_GRADIENT: "function-error",
+    Outcome.WRONG_JACOBIAN: "function-error",
+    Outcome.UNDEFINED_WHEN_FEASIBLE: "function-error",
+    Outcome.UNDEFINED_AT_START: "function-error",
+    Outcome.UNDEFINED_REGION: "function-error",
+    Outcome.CONSTRAINTS_RAISED: "function-error",
+    Outcome.OBJECTIVE_RAISED: "function-error",
+    Outcome.INTERRUPTED_EVALUATING: "interrupted",
 }

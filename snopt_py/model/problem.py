@@ -1,40 +1,48 @@
-"""A linear or quadratic program."""
+"""An optimization problem: linear, quadratic or nonlinear."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from inspect import signature
 from pathlib import Path
-from typing import Any, cast
+from typing import Any, Literal
 
 import numpy as np
 import scipy.sparse as sp
 from numpy.typing import ArrayLike, NDArray
 
+from snopt_py.model import checks
 from snopt_py.model.errors import InputError
-from snopt_py.model.start import Start
+from snopt_py.model.start import BETWEEN, Start
 
 Vector = NDArray[np.float64]
-Operator = Callable[[Vector], Vector]
+Mask = NDArray[np.bool_]
 
 
 @dataclass(frozen=True)
 class Origin:
-    """What an MPS file says beyond the mathematics. Empty names mean that it has no such set."""
+    """What a file says beyond the mathematics. Empty names mean that it has no such set."""
 
     objective_row: int | None = None  # a free row of the matrix that repeats the cost
     rhs: str = ""
     ranges: str = ""
     bounds: str = ""
     path: Path | None = None
+    format: Literal["MPS", "nl"] = "MPS"
     initial: Start | None = field(default=None, repr=False)
+    multipliers: Vector | None = field(default=None, repr=False)  # first estimates, for all the rows
+    row_constants: Vector | None = field(default=None, repr=False)  # moved from the rows to their bounds
 
 
 class Problem:
-    """Minimize (or maximize)  constant + cost'x + x'Hx/2
-    subject to  row_lower <= matrix x <= row_upper  and  lower <= x <= upper.
+    """Minimize (or maximize)  constant + cost'x + x'Hx/2 + objective(x)
+    subject to  row_lower <= matrix x + constraints(x) <= row_upper  and  lower <= x <= upper.
 
     A scalar bound applies to every row or column. `hessian` is a symmetric matrix, dense or sparse,
     or a function or SciPy LinearOperator that returns Hx. The data are copied.
+
+    `objective` returns a value, or a value and its gradient. `constraints` returns a value for each of the
+    `nonlinear_rows` (by default all rows), or those and their Jacobian. Both are given the whole of x, but
+    depend only on `objective_columns`, on `constraint_columns` and on `jacobian_pattern`, if those are given.
 
     `elastic` and `row_elastic` say which bounds may be violated in elastic mode:
     0 neither, 1 the lower, 2 the upper, 3 both.
@@ -43,7 +51,7 @@ class Problem:
     def __init__(
         self,
         *,
-        cost: ArrayLike,
+        cost: ArrayLike | None = None,
         matrix: Any = None,
         row_lower: ArrayLike = -np.inf,
         row_upper: ArrayLike = np.inf,
@@ -52,34 +60,62 @@ class Problem:
         hessian: Any = None,
         constant: float = 0.0,
         maximize: bool = False,
+        x0: ArrayLike | None = None,
+        objective: checks.Function | None = None,
+        objective_columns: ArrayLike | None = None,
+        constraints: checks.Function | None = None,
+        nonlinear_rows: ArrayLike | None = None,
+        constraint_columns: ArrayLike | None = None,
+        jacobian_pattern: Any = None,
         elastic: ArrayLike = 0,
         row_elastic: ArrayLike = 3,
         name: str = "",
         column_names: Sequence[str] | None = None,
         row_names: Sequence[str] | None = None,
     ) -> None:
-        columns = np.size(cost)
-        self.cost = _vector("cost", cost, columns)
-        self.matrix = _sparse("matrix", sp.csc_array((0, columns)) if matrix is None else matrix, columns)
+        if cost is None and x0 is None:
+            raise InputError("cost or x0 is needed, to fix the number of variables")
+        columns = int(np.size(cost if cost is not None else np.asarray(x0)))
+        if matrix is None:
+            matrix = sp.csc_array((max(np.size(row_lower), np.size(row_upper)) * bool(constraints), columns))
+        self.cost = checks.vector("cost", 0.0 if cost is None else cost, columns)
+        self.matrix = checks.sparse("matrix", matrix, columns)
         rows = self.matrix.shape[0]
-        self.row_lower = _vector("row_lower", row_lower, rows)
-        self.row_upper = _vector("row_upper", row_upper, rows)
-        self.lower = _vector("lower", lower, columns)
-        self.upper = _vector("upper", upper, columns)
-        self.hessian = _hessian(hessian, columns)
+        self.row_lower = checks.vector("row_lower", row_lower, rows)
+        self.row_upper = checks.vector("row_upper", row_upper, rows)
+        self.lower = checks.vector("lower", lower, columns)
+        self.upper = checks.vector("upper", upper, columns)
+        self.hessian = checks.hessian(hessian, columns)
         self.constant = float(constant)
         self.maximize = bool(maximize)
-        self.elastic = _elastic_codes("elastic", elastic, columns)
-        self.row_elastic = _elastic_codes("row_elastic", row_elastic, rows)
+        self.x0 = None if x0 is None else checks.vector("x0", x0, columns)
+
+        self.objective = checks.function("objective", objective, objective_columns=objective_columns)
+        self.objective_columns = checks.indices("objective_columns", objective_columns, columns)
+        self.constraints = checks.function(
+            "constraints",
+            constraints,
+            nonlinear_rows=nonlinear_rows,
+            constraint_columns=constraint_columns,
+            jacobian_pattern=jacobian_pattern,
+        )
+        self.nonlinear_rows = checks.indices("nonlinear_rows", nonlinear_rows, rows)
+        self.constraint_columns = checks.indices("constraint_columns", constraint_columns, columns)
+        self.jacobian_pattern = checks.pattern(jacobian_pattern, (len(function_rows(self)), columns))
+
+        self.elastic = checks.elastic_codes("elastic", elastic, columns)
+        self.row_elastic = checks.elastic_codes("row_elastic", row_elastic, rows)
         self.name = str(name)
-        self.column_names = _names("column_names", column_names, "x", columns)
-        self.row_names = _names("row_names", row_names, "r", rows)
+        self.column_names = checks.names("column_names", column_names, "x", columns)
+        self.row_names = checks.names("row_names", row_names, "r", rows)
         self._origin = Origin()
         if not (np.isfinite(self.cost).all() and np.isfinite(self.constant)):
             raise InputError("cost and constant must be finite")
+        if self.x0 is not None and not np.isfinite(self.x0).all():
+            raise InputError("x0 must be finite")
 
     def __repr__(self) -> str:
-        kind = "LP" if self.hessian is None else "QP"
+        kind = "NLP" if has_functions(self) else "LP" if self.hessian is None else "QP"
         return f"<Problem {self.name!r}: {kind}, {len(self.row_lower)} rows, {len(self.cost)} columns>"
 
 
@@ -95,7 +131,11 @@ def revalidated(problem: Problem) -> Problem:
     if row is not None and not (row < m and np.array_equal(fresh.matrix[[row]].toarray()[0], fresh.cost)):
         row = None
     fresh._origin = replace(
-        origin, objective_row=row, initial=start if start and len(start.state) == m + n else None
+        origin,
+        objective_row=row,
+        initial=start if start and len(start.state) == m + n else None,
+        multipliers=origin.multipliers if np.shape(origin.multipliers) == (m,) else None,
+        row_constants=origin.row_constants if np.shape(origin.row_constants) == (m,) else None,
     )
     return fresh
 
@@ -111,71 +151,51 @@ def hessian_times(problem: Problem, x: Vector) -> Vector:
     return product
 
 
-def nonlinear_columns(problem: Problem) -> NDArray[np.bool_]:
+def has_functions(problem: Problem) -> bool:
+    return problem.objective is not None or problem.constraints is not None
+
+
+def function_rows(problem: Problem) -> checks.Indices:
+    """The rows to which `constraints` adds its values, in their order."""
+    if problem.nonlinear_rows is not None:
+        return problem.nonlinear_rows
+    return np.arange(0 if problem.constraints is None else len(problem.row_lower))
+
+
+def function_columns(problem: Problem) -> tuple[Mask, Mask]:
+    """The columns on which `objective` may depend, and those on which `constraints` may."""
+    n = len(problem.cost)
+    in_objective, in_constraints = np.zeros(n, bool), np.zeros(n, bool)
+    for mask, function, listed in (
+        (in_objective, problem.objective, problem.objective_columns),
+        (in_constraints, problem.constraints, problem.constraint_columns),
+    ):
+        mask[slice(None) if listed is None else listed] = function is not None
+    if problem.jacobian_pattern is not None:
+        in_constraints &= np.diff(problem.jacobian_pattern.indptr) > 0
+    return in_objective, in_constraints
+
+
+def hessian_columns(problem: Problem) -> Mask:
     if isinstance(problem.hessian, sp.csc_array):
         return np.asarray(np.diff(problem.hessian.indptr) > 0)
     return np.full(len(problem.cost), problem.hessian is not None)
+
+
+def nonlinear_columns(problem: Problem) -> Mask:
+    in_objective, in_constraints = function_columns(problem)
+    return hessian_columns(problem) | in_objective | in_constraints
+
+
+def initial_start(problem: Problem) -> Start | None:
+    """The point that comes with the problem: x0, or else its file's INITIAL set."""
+    if problem.x0 is None:
+        return problem._origin.initial
+    value = np.concatenate([problem.x0, np.zeros(len(problem.row_lower))])
+    return Start(np.full(len(value), BETWEEN, np.intc), value, is_basis=False)
 
 
 def variable_name(problem: Problem, j: int) -> str:
     """Describe variable j, counting the rows after the columns."""
     columns = len(problem.cost)
     return f"column {problem.column_names[j]}" if j < columns else f"row {problem.row_names[j - columns]}"
-
-
-def _vector(what: str, given: ArrayLike, size: int) -> Vector:
-    try:
-        vector = np.array(given, np.float64)
-    except (TypeError, ValueError) as error:
-        raise InputError(f"{what} must hold numbers: {error}") from None
-    if vector.shape not in {(), (size,)}:
-        raise InputError(f"{what} has shape {vector.shape}, but a vector of {size} entries is needed")
-    if np.isnan(vector).any():
-        raise InputError(f"{what} holds NaN or None; numpy.inf stands for no bound")
-    return np.full(size, vector)
-
-
-def _sparse(what: str, given: Any, columns: int) -> sp.csc_array:
-    try:
-        data = given if sp.issparse(given) else np.asarray(given, np.float64)
-        matrix = sp.csc_array(data, dtype=np.float64, copy=True)
-    except (TypeError, ValueError) as error:
-        raise InputError(f"{what} must be a two-dimensional array of numbers: {error}") from None
-    if matrix.shape[1] != columns:
-        raise InputError(f"{what} has {matrix.shape[1]} columns, but cost has {columns} entries")
-    matrix.sum_duplicates()
-    matrix.eliminate_zeros()
-    if not np.isfinite(matrix.data).all():
-        raise InputError(f"{what} must be finite")
-    return matrix
-
-
-def _hessian(given: Any, columns: int) -> sp.csc_array | Operator | None:
-    if callable(given) and getattr(given, "shape", (columns, columns)) != (columns, columns):
-        raise InputError(f"hessian has shape {given.shape}, but cost has {columns} entries")
-    if given is None or callable(given):
-        return cast("Operator | None", given)
-    hessian = _sparse("hessian", given, columns)
-    if hessian.shape[0] != columns:
-        raise InputError(f"hessian has shape {hessian.shape}, but must be square")
-    if hessian.nnz == 0:
-        return None
-    if abs(hessian - hessian.T).max() > 1e-12 * abs(hessian).max():
-        raise InputError("hessian is not symmetric: give both triangles")
-    return sp.csc_array((hessian + hessian.T) * 0.5)
-
-
-def _elastic_codes(what: str, given: ArrayLike, size: int) -> NDArray[np.intc]:
-    codes = _vector(what, given, size)
-    if ((codes < 0) | (codes > 3) | (codes != np.floor(codes))).any():
-        raise InputError(f"{what} must hold 0, 1, 2 or 3")
-    return codes.astype(np.intc)
-
-
-def _names(what: str, given: Sequence[str] | None, letter: str, size: int) -> list[str]:
-    if given is None:
-        return [f"{letter}{number:7d}" for number in range(1, size + 1)]
-    names = list(map(str, given))
-    if len(names) != size or len(set(names)) != size:
-        raise InputError(f"{what} must hold {size} different names")
-    return names

@@ -1,11 +1,13 @@
 """What a solver tells its listener while it runs. Variables count from 0, columns first, with -1 for none."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from enum import Enum, auto
 from typing import Literal, NamedTuple
 
 from snopt_py.linalg.pivoting import Pivoting
 from snopt_py.linalg.statistics import FactorStatistics
+from snopt_py.linalg.triplets import Triplets
 from snopt_py.model.problem import Vector
 from snopt_py.model.start import Start
 
@@ -36,6 +38,15 @@ class Event(Enum):
     CONJUGATE_GRADIENTS = auto()
     FACTORED_HESSIAN = auto()
     BOUNDS_RESTORED = auto()
+    NONCONVEX = auto()
+    PROXIMAL_POINT = auto()
+    PROXIMAL_DISTANCE = auto()
+    ELASTIC_STARTS = auto()
+    ELASTIC_WEIGHT = auto()
+    CENTRAL_DIFFERENCES = auto()
+    SEARCH_FAILED = auto()
+    SEEKING_FEASIBILITY = auto()
+    NUDGED = auto()
 
 
 class Notice(NamedTuple):
@@ -83,6 +94,7 @@ class Iteration:
     """The objective is in the user's units; the rest describes the scaled problem."""
 
     number: int
+    minor: int | None  # within a subproblem of an SQP method
     phase: Phase
     elastic: bool
     section: int
@@ -115,7 +127,65 @@ class Checkpoint(NamedTuple):
     objective: float  # or the sum of infeasibilities, if there are any
 
 
-Record = Notice | Scaling | CrashCall | Factorization | Iteration | Checkpoint
+@dataclass(frozen=True, kw_only=True)
+class Major:
+    """A point of an SQP method, and the subproblem that was solved there. All is in the user's units."""
+
+    number: int
+    iterations: int
+    minors: int
+    step: float  # that led here
+    evaluations: int
+    feasibility: float
+    optimality: float
+    is_feasible: bool
+    is_optimal: bool
+    objective: float
+    merit: float
+    factor_nonzeros: int
+    swaps: int
+    superbasics: int
+    condition: float
+    penalty: float
+    flags: str
+    point: Start
+    multipliers: Vector
+    jacobian: Triplets
+
+
+class DerivativeCount(NamedTuple):
+    of_objective: bool
+    given: int
+    needed: int
+
+
+class Comparison(NamedTuple):
+    """A derivative beside its difference approximation. Column -1 is a direction, and row -1 the objective."""
+
+    row: int
+    column: int
+    x: float
+    interval: float
+    derivative: float
+    difference: float
+    error: float
+    is_doubtful: bool
+
+
+class CheapTest(NamedTuple):
+    worst: Comparison
+    culprit: Comparison | None
+
+
+class Verification(NamedTuple):
+    of_objective: bool
+    columns: range
+    comparisons: list[Comparison]
+
+
+Callback = Callable[[Major], object]  # a true result ends the run
+DerivativeCheck = DerivativeCount | CheapTest | Verification
+Record = Notice | Scaling | CrashCall | Factorization | Iteration | Checkpoint | Major | DerivativeCheck
 
 
 class Listener:

@@ -23,6 +23,28 @@ class Ray(NamedTuple):
     increasing: bool
 
 
+class Calls(NamedTuple):
+    """Of one of the user's functions."""
+
+    total: int = 0
+    forward: int = 0  # for differences
+    central: int = 0
+    seconds: float = 0.0
+
+
+@dataclass(frozen=True, kw_only=True)
+class NonlinearFacts:
+    majors: int = 0
+    evaluations: int = 0
+    penalty: float = 0.0
+    objective_calls: Calls = Calls()
+    constraint_calls: Calls = Calls()
+    activity: Vector  # NaN for a row that was never evaluated
+    has_gradient: bool
+    cause: str = ""  # of the exit, in a sentence
+    failure: BaseException | None = None  # from the user's code, for the caller to see
+
+
 @dataclass(frozen=True, kw_only=True)
 class Solution:
     """Vectors are in the user's units, and hold the columns and then the rows.
@@ -39,17 +61,18 @@ class Solution:
     multipliers: Vector
     reduced_gradient: Vector
     constant_and_linear: float
-    quadratic: float
+    nonlinear_term: float
     degenerate_steps: int
     hessian_products: int
     unit: Vector  # of each variable in the scaled problem
     objective_unit: float
     elastic_weight: float  # of the violations, if they were minimized together with the objective
     ray: Ray | None = None
+    nonlinear: NonlinearFacts | None = None
 
     @property
     def objective(self) -> float:
-        return self.constant_and_linear + self.quadratic
+        return self.constant_and_linear + self.nonlinear_term
 
     def violations(self) -> Vector:
         value = self.point.start.value

@@ -19,6 +19,15 @@ ABOVE: Final = 2
 
 
 @dataclass(frozen=True)
+class Memory:
+    """What a quasi-Newton method knew at its exit, as plain arrays in the user's units."""
+
+    columns: NDArray[np.intc]
+    diagonal: NDArray[np.float64]
+    pairs: list[tuple[NDArray[np.float64], NDArray[np.float64]]]
+
+
+@dataclass(frozen=True)
 class Start:
     """States and values of the columns and then the rows. The value of a variable on a bound is ignored.
 
@@ -28,3 +37,5 @@ class Start:
     state: NDArray[np.intc]
     value: NDArray[np.float64]
     is_basis: bool = True
+    multipliers: NDArray[np.float64] | None = None
+    memory: Memory | None = None

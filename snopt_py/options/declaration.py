@@ -22,7 +22,7 @@ class Scope(Enum):
     ALWAYS = ""
     READING = "here: it acts while MPS data are being read"
     QUADRATIC = "on a linear program"
-    NONLINEAR = "on a linear or quadratic program"
+    NONLINEAR = "on a linear or convex quadratic program"
     STORAGE = "because storage is allocated as it is needed"
     SIBLING = "with this solver"
 

@@ -58,6 +58,11 @@ class SnoptOptions(SparseOptions):
         "the same, for an LP or QP alone",
         within="(0, 1]",
     )
+    start = Switch(
+        {"Cold start": "Cold", "Warm start": "Warm", "Hot start": "Hot"},
+        "Cold",
+        "Warm start continues the previous run; Hot start keeps its Hessian too",
+    )
     elastic_mode = Integer(
         "Elastic mode",
         0,
@@ -131,3 +136,17 @@ class SnoptOptions(SparseOptions):
     hessian_frequency = _SqpInteger("Hessian frequency", 999999, "updates between full-memory resets")
     hessian_updates = _SqpInteger("Hessian updates", 20, "updates kept in limited memory")
     hessian_flush = _SqpInteger("Hessian flush", 999999, "updates between resets")
+
+    def _conditions(self) -> dict[str, tuple[object, str]]:
+        conditions, level = super()._conditions(), self.verify_level
+        constrained = self.shape.nonlinear_rows, "without nonlinear constraints"
+        if self.shape.is_nonlinear:
+            conditions["elastic_weight"] = constrained
+            conditions["elastic_objective"] = False, "on a nonlinear problem"
+        return conditions | {
+            "major_feasibility_tolerance penalty_parameter violation_limit": constrained,
+            "hessian_frequency": (self.full_memory, "with a limited-memory Hessian"),
+            "hessian_updates": (not self.full_memory, "with a full-memory Hessian"),
+            "start_objective_check stop_objective_check": (level in (1, 3), "except at Verify level 1 or 3"),
+            "start_constraint_check stop_constraint_check": (level >= 2, "except at Verify level 2 or 3"),
+        }

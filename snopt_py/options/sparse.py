@@ -74,8 +74,8 @@ class SparseOptions(Options):
     crash_tolerance = Real(
         "Crash tolerance", 0.1, "the crash ignores entries this much smaller", within="[0, 1)"
     )
-    warm_start = Switch(
-        {"Cold start": False, "Warm start": True}, False, "Warm start continues the previous run"
+    start = Switch(
+        {"Cold start": "Cold", "Warm start": "Warm"}, "Cold", "Warm start continues the previous run"
     )
 
     steepest_edge = Choice(
@@ -156,8 +156,17 @@ class SparseOptions(Options):
         yield from super().without_effect(problem_was_read)
         if "partial_price" in self.given and self.steepest_edge and not self.shape.nonlinear_columns:
             yield "Partial price", "with steepest-edge pricing"
+        for names, (acts, reason) in self._conditions().items():
+            for option in map(self.declared().__getitem__, names.split()):
+                in_scope = option.scope is not Scope.NONLINEAR or self.shape.is_nonlinear
+                in_scope &= option.scope is not Scope.READING or problem_was_read
+                if in_scope and not acts and self.given.get(option.name, option.default) != option.default:
+                    yield option.phrase, reason
+
+    def _conditions(self) -> dict[str, tuple[object, str]]:
+        """For groups of options: whether they can act, and the words for when they cannot."""
         weighted = self.elastic_mode > 0 and self.elastic_objective == 1
-        conditions = {
+        return {
             "scale_tolerance scale_print": (self.scale_option, "with Scale option 0"),
             "crash_tolerance": (self.crash_option, "with Crash option 0"),
             "backup_basis_file save_frequency": (self.new_basis_file, "without a New basis file"),
@@ -168,15 +177,13 @@ class SparseOptions(Options):
             ),
             "elastic_objective": (self.elastic_mode, "outside elastic mode"),
             "elastic_weight": (weighted, "except in elastic mode with Elastic objective 1"),
+            "jacobian": (self.shape.nonlinear_rows, "without nonlinear constraints"),
+            "problem_number": (self.shape.is_nonlinear, "without nonlinear functions"),
         }
-        for names, (acts, reason) in conditions.items():
-            for option in map(self.declared().__getitem__, names.split()):
-                if not acts and getattr(self, option.name) != option.default:
-                    yield option.phrase, reason
 
 
 SHARED_GROUPS = {
-    "The start": "scale_option scale_tolerance scale_print crash_option crash_tolerance warm_start",
+    "The start": "scale_option scale_tolerance scale_print crash_option crash_tolerance start",
     "Iterations": """iterations_limit time_limit steepest_edge partial_price pivot_tolerance check_frequency
         expand_frequency""",
     "Quadratic objectives": """qp_solver hessian_dimension superbasics_limit subspace_tolerance cg_tolerance

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
-from functools import cache
+from functools import cache, partial
 from math import inf
 from typing import Any, ClassVar, NamedTuple, Self
 
@@ -23,6 +23,8 @@ from snopt_py.options.siblings import SIBLING_PHRASES, STORAGE_PHRASES
 
 SOLVER_NAMES = ("snopt", "sqopt", "minos", "qpopt", "filtersqp")
 _FIRST_SET: Derived[str | None] = Derived("the first set", lambda _: None)
+_ALL_NONLINEAR: Derived[int] = Derived("Nonlinear variables", lambda options: options.nonlinear_variables)
+_Extent = partial(Integer, scope=Scope.READING)
 
 
 class Shape(NamedTuple):
@@ -32,6 +34,8 @@ class Shape(NamedTuple):
     columns: int = 0
     nonlinear_columns: int = 0
     maximize: bool = False
+    is_nonlinear: bool = False  # beyond a convex QP
+    nonlinear_rows: int = 0
 
 
 @dataclass(frozen=True)
@@ -98,18 +102,22 @@ class Options:
     error_limit = Integer(
         "Error message limit", 10, "MPS errors shown of one kind", least=1, scope=Scope.READING
     )
-    nonlinear_constraints = Integer("Nonlinear constraints", 0, "leading rows with nonlinear functions")
-    nonlinear_variables = Integer("Nonlinear variables", 0, "leading columns in nonlinear functions")
-    nonlinear_objective_variables = Integer("Nonlinear objective variables", 0, "those in the objective")
-    nonlinear_jacobian_variables = Integer("Nonlinear Jacobian variables", 0, "those in the constraints")
+    nonlinear_constraints = _Extent("Nonlinear constraints", 0, "leading rows with nonlinear functions")
+    nonlinear_variables = _Extent("Nonlinear variables", 0, "leading columns in nonlinear functions")
+    nonlinear_objective_variables = _Extent(
+        "Nonlinear objective variables", _ALL_NONLINEAR, "those in the objective"
+    )
+    nonlinear_jacobian_variables = _Extent(
+        "Nonlinear Jacobian variables", _ALL_NONLINEAR, "those in the constraints"
+    )
     jacobian = Choice(
         "Jacobian",
         "Dense",
-        "how the Jacobian is stored",
+        "Sparse takes the pattern from the MPS entries",
         choices={"Dense": "Dense", "Sparse": "Sparse"},
-        scope=Scope.NONLINEAR,
+        scope=Scope.READING,
     )
-    problem_number = Integer("Problem number", 0, "passed to the functions", scope=Scope.NONLINEAR)
+    problem_number = Integer("Problem number", 0, "passed to the functions as nprob", scope=Scope.READING)
 
     @classmethod
     @cache
@@ -137,6 +145,8 @@ class Options:
         acting = {Scope.ALWAYS, *[Scope.READING] * problem_was_read}
         if self.shape.nonlinear_columns:
             acting.add(Scope.QUADRATIC)
+        if self.shape.is_nonlinear:
+            acting.add(Scope.NONLINEAR)
         for name, value in self.given.items():
             option = self.declared()[name]
             if isinstance(option, Ignored) or (option.scope not in acting and value != option.default):

@@ -14,6 +14,8 @@ MOST_ROWS = 20
 
 def diagnosis(problem: Problem, solution: Solution, tolerance: float) -> Iterator[str]:
     """Sentences, which the log wraps."""
+    if solution.nonlinear and (cause := solution.nonlinear.cause):
+        yield f"{cause[0].upper()}{cause[1:]}."
     if solution.outcome is Outcome.CROSSED_BOUNDS:
         yield from _crossed_bounds(problem, solution)
     elif solution.outcome.status == "infeasible" or solution.outcome is Outcome.WEIGHT_TOO_SMALL:

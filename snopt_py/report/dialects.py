@@ -14,6 +14,7 @@ _EXIT_CLASSES = {
     30: "resource limit error",
     40: "terminated after numerical difficulties",
     50: "error in the user-supplied functions",
+    60: "undefined user-supplied functions",
     70: "user requested termination",
     90: "input arguments out of range",
     100: "finished successfully",

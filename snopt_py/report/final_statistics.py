@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from snopt_py.model.problem import Problem, Vector, nonlinear_columns
-from snopt_py.model.solution import Solution
+from snopt_py.model.problem import Problem, Vector, function_rows, nonlinear_columns
+from snopt_py.model.solution import NonlinearFacts, Solution
 from snopt_py.model.start import BASIC, SUPERBASIC
 
 Cell = tuple[str, str]
@@ -38,10 +38,12 @@ def _rows(problem: Problem, solution: Solution, scaled: bool, norms: bool) -> It
     if weight := solution.elastic_weight:
         composite = solution.objective + np.copysign(weight, solution.objective_unit) * violations.sum()
         yield ("Elastic weight", f"{weight:.1E}"), ("Elastic objective", f"{composite:.10E}")
-    if problem.hessian is not None:
+    if facts := solution.nonlinear:
+        yield from _nonlinear_rows(solution, facts)
+    elif problem.hessian is not None:
         linear = "Linear objective", f"{solution.constant_and_linear:.10E}"
         yield ("No. of Hessian products", str(solution.hessian_products)), linear
-        yield ("", ""), ("Quadratic objective", f"{solution.quadratic:.10E}")
+        yield ("", ""), ("Quadratic objective", f"{solution.nonlinear_term:.10E}")
     if superbasics := np.count_nonzero(state == SUPERBASIC):
         nonlinear = np.count_nonzero(nonlinear_columns(problem) & (state[:n] == BASIC))
         yield ("No. of superbasics", str(superbasics)), ("No. of basic nonlinears", str(nonlinear))
@@ -66,6 +68,28 @@ def _rows(problem: Problem, solution: Solution, scaled: bool, norms: bool) -> It
             else ("Max Primal infeas", "Max Dual infeas")
         )
         yield _largest(labels[0], violations / unit), _largest(labels[1], wrong / price)
+    if facts and len(rows := function_rows(problem)):
+        excess = np.maximum(problem.row_lower - facts.activity, facts.activity - problem.row_upper)[rows]
+        yield ("Nonlinear constraint violn", f"{excess.max(initial=0.0):.1E}"), ("", "")
+
+
+def _nonlinear_rows(solution: Solution, facts: NonlinearFacts) -> Iterator[tuple[Cell, Cell]]:
+    funobj, funcon = facts.objective_calls, facts.constraint_calls
+    yield (
+        ("No. of major iterations", str(facts.majors)),
+        ("Linear objective", f"{solution.constant_and_linear:.10E}"),
+    )
+    yield (
+        ("Penalty parameter", f"{facts.penalty:.3E}"),
+        ("Nonlinear objective", f"{solution.nonlinear_term:.10E}"),
+    )
+    yield ("No. of calls to funobj", str(funobj.total)), ("No. of calls to funcon", str(funcon.total))
+    forward, central = funobj.forward + funcon.forward, funobj.central + funcon.central
+    if forward or central:
+        yield (
+            ("Calls for forward differencing", str(forward)),
+            ("Calls for central differencing", str(central)),
+        )
 
 
 def _largest(label: str, values: Vector) -> Cell:

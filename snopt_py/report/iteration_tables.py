@@ -81,6 +81,28 @@ def snopt_summary(like: Iteration, quadratic: bool) -> Columns:
     return columns
 
 
+def minor_summary(like: Iteration, quadratic: bool) -> Columns:
+    """For the subproblems of an SQP method."""
+    kind, seeking = _PREFIX[like.phase], like.phase is Phase.FEASIBILITY
+    return [
+        Column("Minor", 13, "d", lambda row: row.minor),
+        Column(
+            "NumInf" if seeking else "NonOpt",
+            20,
+            "d",
+            lambda row: row.infeasibilities if seeking else row.nonoptimal,
+        ),
+        _real(f"{kind} mult", 29, lambda row: row.reduced_gradient),
+        _real(f"{kind} step", 38, lambda row: row.step),
+        _real("rgNorm", 47, lambda row: row.gradient_norm),
+        Column(
+            "SumInf" if seeking else "Elastic QP obj" if like.elastic else "QP objective", 62, ".7E", _merit
+        ),
+        _integer("nS", 69, lambda row: row.superbasics),
+        *[_integer("cgItns", 77, lambda row: row.cg_iterations)] * (like.cg_iterations > 0),
+    ]
+
+
 def sqopt_print(like: Iteration, quadratic: bool) -> Columns:
     columns: Columns = [
         _number(7),

@@ -1,12 +1,12 @@
 """One log file: blocks of text, and an iteration table whose heading is repeated when it is needed."""
 
 import textwrap
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import TextIO
 
 from snopt_py.model.records import Iteration
 from snopt_py.report import table
-from snopt_py.report.iteration_tables import Columns
+from snopt_py.report.table import Column, Row
 
 LINES_PER_HEADING = 40
 FEW_LINES = 10  # a factorization earns no heading of its own after so few
@@ -36,14 +36,18 @@ class Log:
         )
         self.block(line for sentence in sentences for line in wrapper.wrap(sentence))
 
-    def row(self, columns: Columns, record: Iteration) -> None:
-        heading = table.heading(columns)
+    def iteration(self, columns: Sequence[Column[Iteration]], record: Iteration) -> None:
         refactorized = record.factorizations > self._factorizations and self._lines >= FEW_LINES
-        if heading != self._heading or refactorized or self._lines >= LINES_PER_HEADING:
+        self.row(columns, record, refactorized or self._lines >= LINES_PER_HEADING)
+        self._factorizations = record.factorizations
+
+    def row(self, columns: Sequence[Column[Row]], record: Row, wants_heading: bool) -> None:
+        heading = table.heading(columns)
+        if heading != self._heading or wants_heading:
             self.write(["", heading])
             self._lines = 0
         self.write([table.line(columns, record)])
-        self._heading, self._factorizations = heading, record.factorizations
+        self._heading = heading
         self._lines += 1
 
     def write(self, lines: Iterable[str]) -> None:

@@ -20,6 +20,15 @@ _TEXTS = {
     Event.CONJUGATE_GRADIENTS: "{:.0f} superbasics.  Switching to QPSolver CG",
     Event.FACTORED_HESSIAN: "{:.0f} superbasics.  Switching back from QPSolver CG",
     Event.BOUNDS_RESTORED: "{:.0f} nonbasics set on bound, basics recomputed",
+    Event.NONCONVEX: "The QP is not convex.  SQP will seek a local solution",
+    Event.PROXIMAL_POINT: "PP{:.0f}.  Minimizing  Norm(x-x0)",
+    Event.PROXIMAL_DISTANCE: "Norm(x-x0) approximately minimized  ({:.2E})",
+    Event.ELASTIC_STARTS: "Elastic mode started with weight {:.3E}",
+    Event.ELASTIC_WEIGHT: "Elastic weight increased to {:.3E}",
+    Event.CENTRAL_DIFFERENCES: "Central differences invoked",
+    Event.SEARCH_FAILED: "The line search found no better point",
+    Event.SEEKING_FEASIBILITY: "The objective is unbounded if any point is feasible",
+    Event.NUDGED: "This may be a saddle point.  Trying one nearby",
 }
 NEARLY_CONVEX = (
     "the Hessian is slightly indefinite, by no more than rounding it to six digits explains. "

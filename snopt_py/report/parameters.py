@@ -48,19 +48,23 @@ SNOPT_LAYOUT = {
     + _SUPERBASICS,
     "Partial pricing": _PRICING,
     "The SQP Method": """
-        goal | warm_start | Proximal Point method=proximal_point
+        goal | start | Proximal Point method=proximal_point
         Unbounded objective=unbounded_objective | derivative_linesearch | function_precision
         major_step_limit | Major optimality tol=major_optimality_tolerance | difference_interval
         major_iterations | linesearch_tolerance | Central difference int=central_difference_interval
         minor_iterations | penalty_parameter | derivative_level
         Time limit (secs)=time_limit | Major Print Level=print_level | verify_level""",
+    "Hessian Approximation": """
+        full_memory | hessian_updates | hessian_frequency
+         | | hessian_flush""",
+    "Nonlinear constraints": "Major feasibility tol=major_feasibility_tolerance | violation_limit",
     "Miscellaneous": _MISCELLANEOUS,
 }
 SQOPT_LAYOUT = {
     "Files": _FILES,
     "Frequencies": _FREQUENCIES,
     "LP/QP Parameters": """
-        goal | qp_solver | warm_start
+        goal | qp_solver | start
         scale_tolerance | feasibility_tolerance | Iteration limit=iterations_limit
         scale_option | optimality_tolerance | print_level
         crash_tolerance | pivot_tolerance | elastic_mode
@@ -74,7 +78,14 @@ SQOPT_LAYOUT = {
 
 def parameters(layout: Mapping[str, str], options: Options) -> Iterator[str]:
     yield from (" Parameters", " ==========")
+    shape = options.shape
+    applies = {
+        "Hessian Approximation": shape.nonlinear_columns,
+        "Nonlinear constraints": shape.nonlinear_rows,
+    }
     for title, rows in layout.items():
+        if not applies.get(title, True):
+            continue
         yield from ("", f" {title}", f" {'-' * len(title)}")
         for row in rows.lstrip("\n").split("\n"):
             yield "".join(f" {_cell(cell.strip(), options):38} " for cell in row.split("|")).rstrip()
@@ -88,6 +99,8 @@ def _cell(cell: str, options: Options) -> str:
     phrase, text = option.write(value)
     if name == "qp_solver":
         phrase, text = f"QPsolver {text}", ""
+    elif name == "full_memory":
+        phrase = "Full-Memory Hessian" if value else "Limited-Memory Hessian"
     elif isinstance(option, Choice | Switch):
         phrase, text = phrase.replace("partial pivoting", "partial  pivoting"), text.partition(" ")[0]
     elif value in (inf, UNLIMITED):

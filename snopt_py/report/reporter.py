@@ -4,9 +4,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import TextIO
 
 from snopt_py.model.problem import Problem
-from snopt_py.model.records import CrashCall, Factorization, Iteration, Listener, Notice, Record, Scaling
-from snopt_py.model.solution import Exit, Solution
-from snopt_py.options.snopt import SnoptOptions
+from snopt_py.model.solution import Exit, NonlinearFacts, Solution
 from snopt_py.options.sparse import SparseOptions
 from snopt_py.options.specs import Block, Line
 from snopt_py.report import listing, statistics
@@ -14,15 +12,15 @@ from snopt_py.report.diagnosis import diagnosis
 from snopt_py.report.dialects import DIALECTS
 from snopt_py.report.final_statistics import final_statistics
 from snopt_py.report.log import Log
-from snopt_py.report.notices import SYSTEM_EVENTS, notice
 from snopt_py.report.parameters import parameters
+from snopt_py.report.progress import ProgressReport
 from snopt_py.version import VERSION
 
 PAGE = "1"
 PRINT_WIDTH = 111
 
 
-class Reporter(Listener):
+class Reporter:
     def __init__(
         self,
         problem: Problem,
@@ -36,16 +34,8 @@ class Reporter(Listener):
         self.print = Log(print_stream, PRINT_WIDTH)
         self.summary = Log(summary_stream, self.dialect.summary_width)
         self.verbose = options.print_level > 0
-        minor_level = options.minor_print_level if isinstance(options, SnoptOptions) else options.print_level
-        self.wants_factorizations = print_stream is not None and max(minor_level, options.print_level) >= 10
-        tables = (
-            (self.print, options.print_frequency, self.dialect.print_columns),
-            (self.summary, options.summary_frequency, self.dialect.summary_columns),
-        )
-        self.tables = [
-            table for table in tables if table[0].stream and table[1] and self.verbose and minor_level
-        ]
-        self.log_frequencies = tuple(frequency for _, frequency, _ in self.tables)
+        self.progress = ProgressReport(problem, options, self.print, self.summary)
+        self._both = self.progress.both
 
     def open(self, block: Block | None, overrides: Sequence[Line]) -> None:
         """The banner, and the options as they were given."""
@@ -61,6 +51,7 @@ class Reporter(Listener):
         self.print.block(f"      {line.text}" for line in overrides)
 
     def describe_input(self, was_read: bool, mps_lines: Sequence[str], warnings: Sequence[str]) -> None:
+        was_read = was_read and self.problem._origin.format == "MPS"
         idle = self.options.without_effect(was_read)
         self.print.sentences(
             "===>", (f"Note --- {phrase} has no effect {reason}." for phrase, reason in idle)
@@ -84,23 +75,6 @@ class Reporter(Listener):
     def warn(self, warnings: Sequence[str]) -> None:
         for log in self.print, self.summary:
             log.sentences("===>", (f"Warning - {warning}" for warning in warnings))
-
-    def hear(self, record: Record) -> None:
-        if isinstance(record, Factorization):
-            self.print.block(statistics.factorization(record))
-        elif not self.verbose:
-            return
-        elif isinstance(record, Iteration):
-            for log, frequency, layout in self.tables:
-                if record.number % frequency == 0:
-                    log.row(layout(record, self.problem.hessian is not None), record)
-        elif isinstance(record, Notice):
-            if record.event not in SYSTEM_EVENTS or self.options.system_information:
-                self._both([notice(record, self.dialect.feasible)])
-        elif isinstance(record, Scaling):
-            self.print.block(statistics.scaling(record, len(self.problem.cost), self.options.scale_print))
-        elif isinstance(record, CrashCall):
-            self.print.block(statistics.crash(record, self.options.crash_option))
 
     def refuse(self, exit: Exit, cause: str) -> None:
         for log in self.print, self.summary:
@@ -130,19 +104,13 @@ class Reporter(Listener):
     def solution_file(self, solution: Solution) -> Iterator[str]:
         return self._listing(solution, exponential=True)
 
-    def close(self, reading: float, solving: float, writing: float) -> None:
-        """No function is ever called for a linear or quadratic program, so none takes any time."""
+    def close(self, reading: float, solving: float, writing: float, facts: NonlinearFacts | None) -> None:
         if self.options.timing_level:
             times = {"MPS input": reading, "solving problem": solving, "solution output": writing}
-            times |= {"constraint functions": 0.0, "objective function": 0.0}
+            times["constraint functions"] = facts.constraint_calls.seconds if facts else 0.0
+            times["objective function"] = facts.objective_calls.seconds if facts else 0.0
             self._both(f" Time for {task:28}{seconds:14.2f} seconds" for task, seconds in times.items())
 
     def _listing(self, solution: Solution, exponential: bool) -> Iterator[str]:
         number = listing.exponential if exponential else listing.fixed_point
         return listing.listing(self.problem, solution, self.options, number, self.dialect.strictness)
-
-    def _both(self, lines: Iterable[str]) -> None:
-        if self.print.stream or self.summary.stream:
-            lines = list(lines)
-            self.print.block(lines)
-            self.summary.block(lines)

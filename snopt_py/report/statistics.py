@@ -6,7 +6,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from snopt_py.linalg.pivoting import Rule
-from snopt_py.model.problem import Problem, Vector, nonlinear_columns
+from snopt_py.model.problem import (
+    Problem,
+    Vector,
+    function_columns,
+    function_rows,
+    hessian_columns,
+    nonlinear_columns,
+)
 from snopt_py.model.records import CrashCall, Factorization, Scaling
 
 
@@ -23,10 +30,16 @@ def mps_input(problem: Problem) -> Iterator[str]:
 
 
 def problem_size(problem: Problem) -> Iterator[str]:
-    (m, n), nonlinear = problem.matrix.shape, int(np.count_nonzero(nonlinear_columns(problem)))
-    yield f" Nonlinear constraints{0:8d}     Linear constraints{m:8d}"
-    yield f" Nonlinear variables  {nonlinear:8d}     Linear variables  {n - nonlinear:8d}"
-    yield f" Jacobian  variables  {0:8d}     Objective variables{nonlinear:7d}"
+    (m, n), rows, columns = (
+        problem.matrix.shape,
+        len(function_rows(problem)),
+        nonlinear_columns(problem).sum(),
+    )
+    in_objective, in_constraints = function_columns(problem)
+    in_objective |= hessian_columns(problem)
+    yield f" Nonlinear constraints{rows:8d}     Linear constraints{m - rows:8d}"
+    yield f" Nonlinear variables  {columns:8d}     Linear variables  {n - columns:8d}"
+    yield f" Jacobian  variables  {in_constraints.sum():8d}     Objective variables{in_objective.sum():7d}"
     yield f" Total constraints    {m:8d}     Total variables   {n:8d}"
 
 

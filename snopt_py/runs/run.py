@@ -3,7 +3,7 @@
 import copy
 import threading
 import warnings
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from math import inf
 from pathlib import Path
@@ -14,8 +14,9 @@ import numpy as np
 from snopt_py.activeset.monitor import Watch
 from snopt_py.formats.basis_errors import DamagedBasisError, ForeignBasisError
 from snopt_py.model.errors import InputError, InputWarning
-from snopt_py.model.problem import Problem, hessian_times, nonlinear_columns
-from snopt_py.model.records import Checkpoint, Event, Listener, Notice, Record
+from snopt_py.model.iterate import Iterate
+from snopt_py.model.problem import Problem, function_rows, has_functions, initial_start, nonlinear_columns
+from snopt_py.model.records import Checkpoint, Event, Listener, Major, Notice, Record
 from snopt_py.model.result import Result
 from snopt_py.model.solution import Solution
 from snopt_py.model.start import Start
@@ -25,9 +26,10 @@ from snopt_py.options.table import Shape
 from snopt_py.report.listing import status_word
 from snopt_py.report.notices import NEARLY_CONVEX
 from snopt_py.report.reporter import Reporter
+from snopt_py.runs import results
 from snopt_py.runs.files import Files, same_file
 from snopt_py.runs.restart import BasisFiles
-from snopt_py.solvers.program_solver import solve_program
+from snopt_py.solvers.dispatch import solve_problem
 from snopt_py.solvers.registry import SOLVERS
 
 
@@ -39,6 +41,7 @@ class Request:
     summary_path: Path | None = None
     json_path: Path | None = None
     previous: Result | None = None  # to start warm from
+    callback: Callable[[Iterate], object] | None = None
     stop: threading.Event = field(default_factory=threading.Event)
     source: str = ""  # of the problem; runs on one source may replace each other's basis files
     # What the logs say of the input.
@@ -55,8 +58,8 @@ class _Saver(Listener):
     def __init__(self, reporter: Reporter, bases: BasisFiles, save_frequency: int) -> None:
         self.reporter = reporter
         self.bases = bases
-        self.log_frequencies = reporter.log_frequencies
-        self.wants_factorizations = reporter.wants_factorizations
+        self.log_frequencies = reporter.progress.log_frequencies
+        self.wants_factorizations = reporter.progress.wants_factorizations
         self.save_frequency = save_frequency
 
     def hear(self, record: Record) -> None:
@@ -66,7 +69,7 @@ class _Saver(Listener):
             self.reporter.warn([NEARLY_CONVEX])
             warnings.warn(NEARLY_CONVEX, InputWarning, stacklevel=1)
         else:
-            self.reporter.hear(record)
+            self.reporter.progress.hear(record)
 
 
 class Run:
@@ -75,6 +78,7 @@ class Run:
     def __init__(self, request: Request, files: Files) -> None:
         self.request = request
         self.files = files
+        self.failure: BaseException | None = None  # from the user's code, once the run has ended
         self.options = options = _fit_options(request.options, request.problem)
         self.problem = _apply_options(request.problem, options)
         _check_warm_start(request)
@@ -104,16 +108,24 @@ class Run:
         listener = _Saver(reporter, self.bases, options.save_frequency if options.new_basis_file else 0)
         watch = Watch(began + (options.time_limit or inf), request.stop)
         with np.errstate(all="ignore"):
-            solution = solve_program(self.problem, options, start, listener, watch)
-            result = self._result(solution, perf_counter() - began)
+            callback = self._call_back if request.callback else None
+            solution = solve_problem(self.problem, options, start, listener, watch, callback)
+            seconds = {"read": request.read_seconds or 0.0, "solve": perf_counter() - began}
+            result = results.result(self.problem, options.solver_name, solution, seconds)
             solved = perf_counter()
             self._write_solution(reporter, solution)
-        reporter.close(result.seconds["read"], result.seconds["solve"], perf_counter() - solved)
+        reporter.close(seconds["read"], seconds["solve"], perf_counter() - solved, solution.nonlinear)
+        self.failure = solution.nonlinear.failure if solution.nonlinear else None
         return result
+
+    def _call_back(self, record: Major) -> object:
+        return self.request.callback and self.request.callback(results.iterate(self.problem, record))
 
     def _find_start(self, reporter: Reporter) -> Start | None:
         if self.request.previous:
-            reporter.describe_start("Warm start from an earlier run")
+            reporter.describe_start(
+                f"{'Hot' if self.options.start == 'Hot' else 'Warm'} start from an earlier run"
+            )
             return self.request.previous._start
         if source := self.bases.source:
             reporter.describe_start(f"{source.kind} file to be input from file {source.option:>3}")
@@ -125,11 +137,11 @@ class Run:
                     self.solver.foreign_basis_file if foreign else self.solver.damaged_basis_file, str(error)
                 )
                 raise
-        initial = self.problem._origin.initial
+        from_set = self.problem._origin.initial and self.problem.x0 is None
         reporter.describe_start(
-            "Starting from the INITIAL bounds set" if initial else "No basis file supplied"
+            "Starting from the INITIAL bounds set" if from_set else "No basis file supplied"
         )
-        return initial
+        return initial_start(self.problem)
 
     def _write_solution(self, reporter: Reporter, solution: Solution) -> None:
         saved = self.bases.save_finally(solution.point, status_word(solution))
@@ -145,46 +157,24 @@ class Run:
         if self.solution_in_print:
             reporter.print.write(reporter.solution_file(solution))
 
-    def _result(self, solution: Solution, seconds: float) -> Result:
-        problem, exit = self.problem, self.solver.exits[solution.outcome]
-        x = solution.point.start.value[: len(problem.cost)] + 0.0
-        return Result(
-            problem=problem.name,
-            solver=self.options.solver_name,
-            status=solution.outcome.status,
-            info=exit.code,
-            message=exit.text,
-            objective=solution.objective,
-            iterations=solution.point.iteration,
-            major_iterations=0,
-            function_evaluations=0,
-            seconds={"read": self.request.read_seconds or 0.0, "solve": seconds},
-            column_names=list(problem.column_names),
-            x=x,
-            reduced_gradient=problem.cost + hessian_times(problem, x) - solution.multipliers @ problem.matrix,
-            row_names=list(problem.row_names),
-            row_activity=problem.matrix @ x,
-            row_dual=solution.multipliers,
-            _start=solution.point.start,
-        )
-
 
 def _check_warm_start(request: Request) -> None:
     previous, (m, n) = request.previous, request.problem.matrix.shape
-    if previous is None and request.options.warm_start:
-        raise InputError("Warm start needs an earlier run: a block before this one, or the argument start")
+    if previous is None and (kind := request.options.start) != "Cold":
+        raise InputError(f"{kind} start needs an earlier run: a block before this one, or the argument start")
     if previous and (len(previous.row_dual), len(previous.x)) != (m, n):
         sizes = f"{len(previous.row_dual)} rows and {len(previous.x)} columns"
         raise InputError(f"the warm start has {sizes}, but the problem has {m} and {n}")
 
 
 def _fit_options(options: SparseOptions, problem: Problem) -> SparseOptions:
-    for name, count in options.given.items():
-        if name.startswith("nonlinear_") and count:
-            phrase = options.declared()[name].phrase
-            raise InputError(f"'{phrase} {count}' needs nonlinear functions, which this version cannot take")
-    nonlinear = int(np.count_nonzero(nonlinear_columns(problem)))
-    return options.for_problem(Shape(len(problem.row_names), len(problem.cost), nonlinear, problem.maximize))
+    if has_functions(problem) and options.solver_name == "sqopt":
+        raise InputError(
+            f"{problem.name or 'the problem'} has nonlinear functions, so it needs snopt, not sqopt"
+        )
+    (m, n), nonlinear = problem.matrix.shape, int(np.count_nonzero(nonlinear_columns(problem)))
+    rows = len(function_rows(problem))
+    return options.for_problem(Shape(m, n, nonlinear, problem.maximize, has_functions(problem), rows))
 
 
 def _apply_options(problem: Problem, options: SparseOptions) -> Problem:

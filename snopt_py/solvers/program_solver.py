@@ -32,7 +32,7 @@ def solve_program(
         listener.hear(Scaling(passes, program.unit))
     engine = Engine(program, engine_settings(options), listener, watch)
     engine.start(start and replace(start, value=start.value / program.unit))
-    if _has_crossed_bounds(problem):
+    if has_crossed_bounds(problem):
         return unscale(problem, engine, Outcome.CROSSED_BOUNDS)
     convexity = Convexity.CONVEX if options.goal == "feasible" else judge_convexity(problem, watch)
     if convexity is Convexity.WITHIN_DATA_ERROR:
@@ -42,7 +42,7 @@ def solve_program(
     return _Phases(problem, options, engine).run()
 
 
-def _has_crossed_bounds(problem: Problem) -> bool:
+def has_crossed_bounds(problem: Problem) -> bool:
     pairs = (problem.lower, problem.upper), (problem.row_lower, problem.row_upper)
     return any(((lower > upper) | (lower == np.inf) | (upper == -np.inf)).any() for lower, upper in pairs)
 

@@ -37,7 +37,7 @@ def unscale(problem: Problem, engine: Engine, outcome: Outcome) -> Solution:
         multipliers=multipliers,
         reduced_gradient=gradient - np.concatenate([multipliers @ problem.matrix, -multipliers]),
         constant_and_linear=float(problem.constant + problem.cost @ x),
-        quadratic=float(0.5 * x @ product),
+        nonlinear_term=float(0.5 * x @ product),
         degenerate_steps=engine.progress.degenerate_steps,
         hessian_products=engine.quadratic.space.products if engine.quadratic else 0,
         unit=program.unit,

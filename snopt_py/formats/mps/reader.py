@@ -7,8 +7,9 @@ import numpy as np
 import scipy.sparse as sp
 from numpy.typing import NDArray
 
-from snopt_py.formats.mps.deck import QUADRATIC_SECTIONS, Deck, MpsError, Source, repeats
+from snopt_py.formats.mps.deck import QUADRATIC_SECTIONS, Deck, Mask, MpsError, Source, repeats
 from snopt_py.formats.mps.names import Names
+from snopt_py.formats.mps.nonlinear import Extent, Routines, describe_functions, find_extent
 from snopt_py.formats.mps.scanner import Scanner
 from snopt_py.formats.mps.sets import (
     Pairs,
@@ -17,6 +18,7 @@ from snopt_py.formats.mps.sets import (
     find_rows,
     initial_point,
     read_bound_cards,
+    read_multipliers,
     read_row_values,
 )
 from snopt_py.linalg.arrays import Integers, Reals, integers
@@ -41,10 +43,11 @@ class _Entries(NamedTuple):
     value: Reals
 
 
-def read_mps(text: bytes, source: Source, options: Options) -> Problem:
+def read_mps(text: bytes, source: Source, options: Options, routines: Routines | None = None) -> Problem:
     """Fields are split at blanks, unless the text fits the fixed columns and reads differently so."""
     if len(text) >= 2**31:
         raise InputError(f"{source.name}: MPS data of 2 GB or more cannot be read")
+    extent = find_extent(options, routines, source.name)
     scanner = Scanner(text)
     failures = []
     misfit = 0 if scanner.scan(True) else scanner.lines
@@ -52,7 +55,7 @@ def read_mps(text: bytes, source: Source, options: Options) -> Problem:
         scanner.scan(fixed)
         try:
             deck = Deck(scanner, source, options.error_limit)
-            problem = _Reader(deck, options).read()
+            problem = _Reader(deck, options, extent, routines).read()
         except MpsError as error:
             failures.append(error)
             continue
@@ -66,9 +69,11 @@ def read_mps(text: bytes, source: Source, options: Options) -> Problem:
 
 
 class _Reader:
-    def __init__(self, deck: Deck, options: Options) -> None:
+    def __init__(self, deck: Deck, options: Options, extent: Extent, routines: Routines | None) -> None:
         self.deck = deck
         self.options = options
+        self.extent = extent
+        self.routines = routines
         self.rows = Names(deck.scanner)
         self.columns = Names(deck.scanner)
 
@@ -96,9 +101,13 @@ class _Reader:
         deck.refuse(
             rhs.field[on_objective & np.isinf(rhs.value)], lambda _: "the objective constant is not finite"
         )
+        nonlinear_rows = self._nonlinear_rows(objective)
+        in_jacobian = np.isin(entries.row, nonlinear_rows) & (entries.column < self.extent.jacobian_columns)
+        jacobian = (part[in_jacobian] for part in entries[1:])
         problem = Problem(
+            **describe_functions(self.routines, options, self.extent, n, nonlinear_rows, *jacobian),
             cost=cost,
-            matrix=self._matrix(entries, kinds),
+            matrix=self._matrix(entries, kinds, in_jacobian),
             row_lower=row_lower,
             row_upper=row_upper,
             lower=lower,
@@ -111,8 +120,22 @@ class _Reader:
             row_names=self.rows.texts(),
         )
         start = initial_point(deck, initial, n + m)
-        problem._origin = Origin(objective, rhs.set_name, ranges.set_name, bounds_name, initial=start)
+        multipliers = read_multipliers(deck, self.rows) if len(nonlinear_rows) else None
+        problem._origin = Origin(
+            objective, rhs.set_name, ranges.set_name, bounds_name, initial=start, multipliers=multipliers
+        )
         return problem
+
+    def _nonlinear_rows(self, objective: int | None) -> Integers:
+        """The leading rows, other than the objective."""
+        rows = np.delete(np.arange(self.rows.count, dtype=np.intc), [] if objective is None else [objective])
+        for what, count, present in (
+            ("constraints", self.extent.rows, len(rows)),
+            ("variables", max(self.extent[1:]), self.columns.count),
+        ):
+            if count > present:
+                raise InputError(f"{self.deck.source.name}: {count} {what} cannot be nonlinear, of {present}")
+        return rows[: self.extent.rows]
 
     def _header_words(self, name: str) -> list[int]:
         """The fields after a section's name, on its own card or on those that follow."""
@@ -172,7 +195,10 @@ class _Reader:
             names = self.rows.texts()
             names = names if wanted in names else [name.upper() for name in names]
             number = next((i + 1 for i, name in enumerate(names) if name in (wanted, wanted.upper())), 0)
-            if number == 0 and wanted.upper() != "NONE":
+            if number == 0 and wanted.upper() not in (
+                "NONE",
+                *["FUNOBJ"] * bool(self.extent.objective_columns),
+            ):
                 raise InputError(
                     f"{self.deck.source.name}: the objective row '{wanted}' is not declared in ROWS"
                 )
@@ -206,13 +232,14 @@ class _Reader:
         entries = _Entries(pairs.field, row, column[pairs.card], deck.numbers(pairs.field + 1))
         return entries, column[is_integer]
 
-    def _matrix(self, entries: _Entries, kinds: NDArray[np.str_]) -> sp.csc_array:
-        deck, size = self.deck, np.abs(entries.value)
+    def _matrix(self, entries: _Entries, kinds: NDArray[np.str_], in_jacobian: Mask) -> sp.csc_array:
+        """Entries in the Jacobian only mark its pattern."""
+        deck, size = self.deck, np.abs(entries.value) * ~in_jacobian
         tiny = (size < self.options.aij_tolerance) & (size > 0) & (kinds != "N")[entries.row]
         deck.warn(
             entries.field[tiny] + 1, lambda word: f"the coefficient {word} is dropped, by the Aij tolerance"
         )
-        values = np.where(tiny, 0.0, entries.value)
+        values = np.where(tiny | in_jacobian, 0.0, entries.value)
         matrix = sp.csc_array((values, (entries.row, entries.column)), (self.rows.count, self.columns.count))
         if matrix.nnz < len(values):
             twice = repeats(entries.column.astype(np.int64) * self.rows.count + entries.row)

@@ -54,7 +54,9 @@ class BoundCards(NamedTuple):
         return BoundCards(self.kind[chosen], self.field[chosen], self.column[chosen], self.value[chosen])
 
 
-def read_row_values(deck: Deck, section: str, wanted: str | None, rows: Names) -> RowValues:
+def read_row_values(
+    deck: Deck, section: str, wanted: str | None, rows: Names, optional: bool = False
+) -> RowValues:
     cards = deck.cards(section, 2, rows)
     deck.require_fields(
         cards, (cards.length >= 2) & (cards.length <= 5), "a set name and one or two rows with values"
@@ -62,11 +64,19 @@ def read_row_values(deck: Deck, section: str, wanted: str | None, rows: Names) -
     pairs = Pairs.of(cards)
     row, value = find_rows(deck, rows, pairs.field), deck.numbers(pairs.field + 1, finite=False)
     sets = _Sets(deck, section, cards.first, cards.length % 2 == 1)
+    if optional and wanted and not sets.members(wanted).any():
+        return RowValues("", pairs.field[:0], row[:0], value[:0])
     name, in_set = sets.choose(wanted, reserved="LAGRANGE" if section == "RHS" else None)
     chosen = in_set[pairs.card]
     field, row = pairs.field[chosen], row[chosen]
     deck.refuse(field[repeats(row)], lambda word: f"row '{word}' has a second value in {section}")
     return RowValues(name, field, row, value[chosen])
+
+
+def read_multipliers(deck: Deck, rows: Names) -> Reals | None:
+    given = read_row_values(deck, "RHS", "LAGRANGE", rows, optional=True)
+    deck.refuse(given.field[np.isinf(given.value)], lambda word: f"the multiplier of '{word}' is not finite")
+    return np.bincount(given.row, given.value, rows.count).astype(np.float64) if len(given.row) else None
 
 
 def find_rows(deck: Deck, rows: Names, fields: Integers) -> Integers:

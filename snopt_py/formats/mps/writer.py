@@ -9,13 +9,15 @@ import numpy as np
 import scipy.sparse as sp
 
 from snopt_py.model.errors import InputError, InputWarning
-from snopt_py.model.problem import Problem
+from snopt_py.model.problem import Problem, has_functions
 
 _INFINITY = 1e30
 _UNREADABLE = re.compile(r"[\s\x00-\x1f]+|^[$*']|^$")
 
 
 def mps_text(problem: Problem) -> str:
+    if has_functions(problem):
+        raise InputError("nonlinear functions cannot be written to an MPS file")
     if callable(problem.hessian):
         raise InputError("a Hessian that is given as a function cannot be written to a file")
     if (problem.row_lower > problem.row_upper).any():

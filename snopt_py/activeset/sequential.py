@@ -1,0 +1,132 @@
+"""The engine for a sequence of related QPs, each of which starts from the last and may end early.
+
+The variables are a step from the present point, so one that is zero has not moved.
+"""
+
+from enum import Enum, auto
+
+import numpy as np
+
+from snopt_py.activeset import events
+from snopt_py.activeset.engine import Engine, Goal
+from snopt_py.activeset.factored import Cholesky
+from snopt_py.activeset.monitor import Watch
+from snopt_py.activeset.program import Program
+from snopt_py.activeset.settings import ROW_TOLERANCE, Settings
+from snopt_py.linalg.arrays import Reals
+from snopt_py.model.outcome import Outcome
+from snopt_py.model.records import Listener, Phase
+from snopt_py.model.start import AT_LOWER, AT_UPPER, BASIC, SUPERBASIC
+
+
+class Cut(Enum):
+    """The limit that ended a QP early."""
+
+    ITERATIONS = auto()
+    NEW_SUPERBASICS = auto()
+    SUPERBASICS = auto()
+
+
+class SequentialEngine(Engine):
+    """No verdict rests on one QP, so factors are kept for as long as they satisfy the rows."""
+
+    def __init__(
+        self,
+        program: Program,
+        settings: Settings,
+        listener: Listener,
+        watch: Watch,
+        allowance: tuple[int, int],
+    ) -> None:
+        super().__init__(program, settings, listener, watch)
+        assert self.quadratic is not None
+        self.reduced = self.quadratic
+        self.most_iterations, self.most_new_superbasics = allowance  # counted from the first feasible point
+        self.cut: Cut | None = None
+        self.first_feasible: Reals | None = None
+        self._matrix_is_new = True
+        self._subspace_is_current = False
+
+    def reload(self, program: Program, guess: Reals) -> None:
+        """Keep the states, and put the variables that are on no bound as near the guess as they may be."""
+        if program.matrix is not self.program.matrix:
+            self.basis.matrix.load(program.matrix)
+            self._matrix_is_new = True
+        self.program = self.factorizer.program = program
+        variables, state = self.variables, np.asarray(self.variables.state)
+        for vector, new in (variables.lower, program.lower), (variables.upper, program.upper):
+            np.asarray(vector)[:] = new
+        np.asarray(variables.unit)[:] = program.unit
+        loose = np.where(np.asarray(variables.elastic), guess, np.clip(guess, program.lower, program.upper))
+        bound = np.where(state == AT_LOWER, program.lower, program.upper)
+        np.asarray(variables.value)[:] = np.where(state <= AT_UPPER, bound, loose)
+        self.monitor.origin = self.progress.iterations
+        self.first_feasible = None
+
+    def carry_update(self, stretch: float, gain: Reals, loss: Reals) -> None:
+        """H has become  stretch H + gain gain' - loss loss'. While the matrix stays, R can follow suit."""
+        subspace, slacks = self.reduced.superbasics.subspace, np.zeros(self.basis.m)
+        if self.at_optimum and isinstance(subspace, Cholesky) and not subspace.singular:
+            subspace.stretch(stretch)
+            self._subspace_is_current = all(
+                subspace.modify(np.concatenate([vector, slacks]), sign)
+                for vector, sign in ((gain, 1), (loss, -1))
+            )
+
+    def minimize(self, goal: Goal) -> Outcome:
+        if self._matrix_is_new or not self._subspace_is_current:
+            self.phase = None
+        self._subspace_is_current = self._is_limited = False
+        self.cut, self.cycles.relapses, self.cycles.began_at = None, 0, -1
+        np.asarray(self.variables.frozen)[:] = 0
+        self._lift_limits()
+        self.reduced.begin()
+        return super().minimize(goal)
+
+    def _respond(self, event: int) -> Outcome | None:
+        if event == events.OUT_OF_ITERATIONS and self.progress.limit < self.settings.iteration_limit:
+            return self._freeze(Cut.ITERATIONS)
+        if event != events.OUT_OF_SUPERBASICS:
+            return super()._respond(event)
+        if self.reduced.superbasics_limit < self.settings.superbasics_limit:
+            return self._freeze(Cut.NEW_SUPERBASICS)
+        self.cut = Cut.SUPERBASICS
+        return Outcome.OPTIMAL
+
+    def _freeze(self, cut: Cut) -> Outcome | None:
+        """The smaller QP that is left still has a minimizer that gives descent (section 6.3 of the paper)."""
+        self.cut = cut
+        state, value = np.asarray(self.variables.state), np.asarray(self.variables.value)
+        unmoved = np.abs(value) <= self.variables.tolerance
+        np.asarray(self.variables.frozen)[:] = (state != BASIC) & (state != SUPERBASIC) & unmoved
+        self._lift_limits()
+        self._aim()
+        return None
+
+    def _lift_limits(self) -> None:
+        self.progress.limit = self.settings.iteration_limit
+        self.reduced.superbasics_limit = self.settings.superbasics_limit
+
+    def _rebuild(self, demand: int) -> None:
+        if self._matrix_is_new:
+            self._matrix_is_new = False
+            super()._rebuild(events.FIRST)
+        elif demand == events.CONFIRMATION and self._factors_will_do():
+            self._aim()
+        else:
+            super()._rebuild(demand)
+
+    def _factors_will_do(self) -> bool:
+        return (
+            self.has_factors and not self.basis.demand and self.basis.compute_values(False) <= ROW_TOLERANCE
+        )
+
+    def _aim(self, reform: bool = False) -> None:
+        super()._aim(reform)
+        if self.phase is Phase.QUADRATIC and not self._is_limited:
+            self._is_limited = True
+            self.first_feasible = np.array(self.variables.value)
+            self.progress.limit = min(self.progress.limit, self.progress.iterations + self.most_iterations)
+            self.reduced.superbasics_limit = min(
+                self.reduced.superbasics_limit, self.basis.superbasics + self.most_new_superbasics
+            )

@@ -1,0 +1,1 @@
+"""Expression graphs, and their values and derivatives."""

@@ -1,0 +1,64 @@
+"""Expressions in the forms that a Problem takes: callables, or coefficients where those say it all."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+import scipy.sparse as sp
+from numpy.typing import ArrayLike
+
+from snopt_py.autodiff.nodes import Nodes
+from snopt_py.autodiff.operations import MULTIPLY
+from snopt_py.autodiff.tape import Tape
+from snopt_py.linalg.arrays import Reals
+
+MOST_PRODUCTS = 5e6  # a quadratic that takes more to multiply out is cheaper to keep as an expression
+
+
+class VectorFunction:
+    def __init__(self, nodes: Nodes, outputs: Sequence[int]) -> None:
+        self.tape = Tape(nodes, np.array(outputs, np.intc))
+        self.shape = len(outputs), nodes.variables
+
+    def __call__(self, x: ArrayLike) -> tuple[Reals, sp.coo_array]:
+        values, derivatives = self.tape.evaluate(np.ascontiguousarray(x, np.float64))
+        return values, self._matrix(derivatives)
+
+    def pattern(self) -> sp.coo_array:
+        return self._matrix(np.ones(len(self.tape.row)))
+
+    def _matrix(self, entries: Reals) -> sp.coo_array:
+        return sp.coo_array((entries, (self.tape.row, self.tape.column)), self.shape)
+
+
+class ScalarFunction:
+    def __init__(self, nodes: Nodes, output: int) -> None:
+        self.tape = Tape(nodes, np.array([output], np.intc))
+
+    def __call__(self, x: ArrayLike) -> tuple[float, Reals]:
+        values, derivatives = self.tape.evaluate(np.ascontiguousarray(x, np.float64))
+        gradient = np.zeros(self.tape.nodes.variables)
+        gradient[self.tape.column] = derivatives
+        return float(values[0]), gradient
+
+
+class Quadratic(NamedTuple):
+    constant: float
+    cost: Reals
+    hessian: sp.csc_array
+
+
+def multiply_out(nodes: Nodes, output: int) -> Quadratic | None:
+    """A quadratic is linear but for products of two linear forms, and their adjoints are constants."""
+    function, origin = ScalarFunction(nodes, output), np.zeros(nodes.variables)
+    constant, cost = function(origin)
+    path, degree = np.asarray(function.tape.path), np.asarray(nodes.degree)
+    left, right = np.asarray(nodes.left)[path], np.asarray(nodes.right)[path]
+    is_product = (np.asarray(nodes.operation)[path] == MULTIPLY) & (degree[left] == 1) & (degree[right] == 1)
+    weights = np.asarray(nodes.adjoint)[path[is_product]]
+    first, second = (VectorFunction(nodes, side[is_product])(origin)[1].tocsr() for side in (left, right))
+    if np.diff(first.indptr).astype(float) @ np.diff(second.indptr) > MOST_PRODUCTS:
+        return None
+    first.data *= np.repeat(weights, np.diff(first.indptr))
+    half = first.T @ second
+    return Quadratic(constant, cost, sp.csc_array(half + half.T))

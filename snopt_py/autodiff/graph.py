@@ -1,0 +1,60 @@
+"""Expressions as one graph, in which every node follows its arguments."""
+
+from snopt_py.autodiff import operations as op
+
+NONLINEAR = 3  # the degree of all that is not a quadratic
+
+
+class Graph:
+    """Nodes are numbers, and the first are the variables. A node of one argument has it on both sides.
+
+    With at most two arguments to a node, there are two first partials and three second ones.
+    """
+
+    def __init__(self, variables: int) -> None:
+        self.variables = variables
+        self.operation = [op.VARIABLE] * variables
+        self.left = list(range(variables))
+        self.right = list(range(variables))
+        self.degree = [1] * variables
+        self.constants: dict[int, float] = {}
+        self._constant_nodes: dict[float, int] = {}
+
+    def constant(self, value: float) -> int:
+        if value not in self._constant_nodes:
+            node = self._constant_nodes[value] = len(self.operation)
+            self.constants[node] = value
+            self._append(op.CONSTANT, node, node, 0)
+        return self._constant_nodes[value]
+
+    def unary(self, operation: int, argument: int) -> int:
+        return self.binary(operation, argument, argument)
+
+    def binary(self, operation: int, left: int, right: int) -> int:
+        if operation == op.POWER and (exponent := self.constants.get(right)) in (1.0, 2.0):
+            return left if exponent == 1.0 else self.binary(op.MULTIPLY, left, left)
+        one, other = self.degree[left], self.degree[right]
+        if operation in (op.ADD, op.SUBTRACT, op.NEGATE) or (operation == op.DIVIDE and other == 0):
+            degree = max(one, other)
+        elif operation == op.MULTIPLY:
+            degree = min(one + other, NONLINEAR)
+        else:
+            degree = NONLINEAR if one or other else 0
+        return self._append(operation, left, right, degree)
+
+    def negation(self, condition: int) -> int:
+        return self.binary(op.EQUAL, condition, self.constant(0.0))
+
+    def choice(self, condition: int, then: int, otherwise: int) -> int:
+        branches = (
+            self.binary(op.WHEN, condition, then),
+            self.binary(op.WHEN, self.negation(condition), otherwise),
+        )
+        return self.binary(op.ADD, *branches)
+
+    def _append(self, operation: int, left: int, right: int, degree: int) -> int:
+        self.operation.append(operation)
+        self.left.append(left)
+        self.right.append(right)
+        self.degree.append(degree)
+        return len(self.operation) - 1

@@ -1,0 +1,150 @@
+"""The nonlinear part of an MPS problem: leading rows and columns, and the user's funobj and funcon."""
+
+import warnings
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+from inspect import signature
+from typing import Any, NamedTuple
+
+import numpy as np
+import scipy.sparse as sp
+
+from snopt_py.linalg.arrays import Integers, Reals
+from snopt_py.model.errors import InputError, InputWarning
+from snopt_py.options.table import Options
+
+
+class Routines(NamedTuple):
+    source: str
+    funobj: Callable[..., Any] | None
+    funcon: Callable[..., Any] | None
+
+
+class Extent(NamedTuple):
+    """How many leading rows and columns are nonlinear."""
+
+    rows: int
+    objective_columns: int
+    jacobian_columns: int
+
+
+def find_extent(options: Options, routines: Routines | None, source: str) -> Extent:
+    """`Nonlinear variables` stands for the other two counts, where there is a function for them."""
+    both, rows = options.nonlinear_variables, options.nonlinear_constraints
+    has_objective = not rows or (routines is not None and routines.funobj is not None)
+    extent = Extent(
+        rows,
+        options.given.get("nonlinear_objective_variables", both * has_objective),
+        options.given.get("nonlinear_jacobian_variables", both * bool(rows)),
+    )
+    if bool(extent.rows) != bool(extent.jacobian_columns):
+        raise InputError(f"{source}: Nonlinear constraints and Nonlinear Jacobian variables need each other")
+    if routines is None:
+        if any(extent):
+            raise InputError(f"{source}: the options declare nonlinear variables, but no functions are given")
+        return extent
+    if not any(extent):
+        raise InputError(
+            f"{routines.source}: the functions need the option Nonlinear variables, to have an x"
+        )
+    for name, count, phrase in (
+        ("funobj", extent.objective_columns, "Nonlinear objective variables"),
+        ("funcon", extent.rows, "Nonlinear constraints"),
+    ):
+        if count and getattr(routines, name) is None:
+            raise InputError(f"{routines.source}: {phrase} is {count}, but there is no function {name}")
+        if not count and getattr(routines, name) is not None:
+            warnings.warn(
+                f"{routines.source}: {name} is not used, because {phrase} is 0", InputWarning, stacklevel=1
+            )
+    return extent
+
+
+def describe_functions(
+    routines: Routines | None, options: Options, extent: Extent, n: int, rows: Integers, *entries: Any
+) -> dict[str, Any]:
+    """The arguments for Problem. `entries` are the rows, columns and values that the Jacobian has in the file."""
+    arguments: dict[str, Any] = {}
+    if routines and routines.funobj and extent.objective_columns:
+        funobj = _with_problem_number(routines.funobj, options.problem_number)
+        arguments["objective"] = Objective(funobj, extent.objective_columns)
+        arguments["objective_columns"] = np.arange(extent.objective_columns)
+    if routines and routines.funcon and extent.rows:
+        row, column, value = np.searchsorted(rows, entries[0]).astype(np.intc), entries[1], entries[2]
+        funcon = _with_problem_number(routines.funcon, options.problem_number)
+        sparse, all_known = options.jacobian == "Sparse", options.given.get("derivative_level", 3) >= 2
+        arguments["constraints"] = Constraints(funcon, extent, row, column, value, sparse, all_known)
+        arguments["nonlinear_rows"] = rows
+        arguments["constraint_columns"] = np.arange(extent.jacobian_columns)
+        arguments["jacobian_pattern"] = (
+            sp.coo_array((value, (row, column)), (len(rows), n)) if sparse else None
+        )
+    return arguments
+
+
+def _with_problem_number(routine: Callable[..., Any], number: int) -> Callable[..., Any]:
+    try:
+        return partial(routine, nprob=number) if "nprob" in signature(routine).parameters else routine
+    except ValueError:  # some compiled functions have no signature
+        return routine
+
+
+@dataclass(frozen=True)
+class Objective:
+    """funobj, as a function of all the columns."""
+
+    funobj: Callable[..., Any]
+    columns: int
+
+    def __call__(self, x: Reals) -> Any:
+        result = self.funobj(x[: self.columns])
+        if not isinstance(result, tuple | list) or len(result) != 2 or result[1] is None:
+            return result
+        if np.size(result[1]) != self.columns:
+            raise InputError(f"funobj returned {np.size(result[1])} derivatives for {self.columns} variables")
+        return result[0], np.concatenate([np.ravel(result[1]), np.zeros(len(x) - self.columns)])
+
+
+@dataclass(frozen=True)
+class Constraints:
+    """funcon, as a function of all the columns. The MPS entries of its Jacobian are in the file's order."""
+
+    funcon: Callable[..., Any]
+    extent: Extent
+    row: Integers
+    column: Integers
+    value: Reals
+    sparse: bool
+    unset_are_constant: bool
+
+    def __call__(self, x: Reals) -> Any:
+        m, n = self.extent.rows, self.extent.jacobian_columns
+        result = self.funcon(x[:n])
+        is_pair = isinstance(result, tuple | list) and len(result) == 2
+        if not is_pair or not (
+            sp.issparse(result[1]) or isinstance(result[1], list | tuple) or np.ndim(result[1])
+        ):
+            return result
+        jacobian = result[1].tocoo() if sp.issparse(result[1]) else self._entries(np.asarray(result[1]))
+        if jacobian.shape != (m, n):
+            raise InputError(f"funcon returned a Jacobian of shape {jacobian.shape}, not {(m, n)}")
+        return result[0], sp.coo_array((jacobian.data, (jacobian.row, jacobian.col)), (m, len(x)))
+
+    def _entries(self, given: Any) -> sp.coo_array:
+        """A vector lists the entries by columns. One that is None is left unset."""
+        m, n = self.extent.rows, self.extent.jacobian_columns
+        listed = self.sparse and given.shape == self.value.shape
+        if not listed and given.shape not in ((m, n), (m * n,)):
+            count = len(self.value) if self.sparse else m * n
+            raise InputError(f"funcon returned a Jacobian of shape {given.shape}, not {(m, n)} or {(count,)}")
+        given = given if listed else given.reshape((m, n), order="F")
+        values = given.astype(np.float64)
+        if given.dtype == object and self.unset_are_constant:
+            constants = (
+                self.value
+                if listed
+                else sp.coo_array((self.value, (self.row, self.column)), (m, n)).toarray()
+            )
+            values = np.where(np.equal(given, None), constants, values)  # type: ignore[call-overload]
+        return sp.coo_array((values, (self.row, self.column)) if listed else values, (m, n))

@@ -1,0 +1,1 @@
+"""AMPL's .nl format (Gay 2005), as text and as binary."""

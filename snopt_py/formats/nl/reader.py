@@ -1,0 +1,105 @@
+"""Reading a Problem from a .nl file. Expressions that are linear or quadratic become coefficients."""
+
+import warnings
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import scipy.sparse as sp
+
+from snopt_py.autodiff.functions import ScalarFunction, VectorFunction, multiply_out
+from snopt_py.autodiff.nodes import Nodes
+from snopt_py.formats.nl.header import read_header
+from snopt_py.formats.nl.segments import Segments
+from snopt_py.formats.text import read_text
+from snopt_py.linalg.arrays import Reals
+from snopt_py.model.errors import InputError, InputWarning
+from snopt_py.model.problem import Origin, Problem
+
+
+def read_nl(content: bytes, source: str, name_files: list[Path]) -> Problem:
+    header, tokens = read_header(content, source)
+    segments = Segments(header, tokens)
+    segments.read()
+    nodes = Nodes(segments.graph)
+    rows, row_constants = _rows(segments, nodes)
+    lower, upper = segments.bounds.get("b", np.zeros((0, 2))).T
+    try:
+        problem = Problem(
+            **rows,
+            **_objective(segments, nodes, rows_are_linear="constraints" not in rows),
+            lower=lower,
+            upper=upper,
+            x0=segments.guesses.get("x"),
+            maximize=0 in segments.maximized,
+            name=header.name,
+            column_names=_names(name_files, ".col", header.columns, 0),
+            row_names=_names(name_files, ".row", header.rows, header.objectives),
+        )
+    except InputError as error:
+        raise InputError(f"{source}: {error}") from None
+    problem._origin = Origin(format="nl", multipliers=segments.guesses.get("d"), row_constants=row_constants)
+    if header.integers:
+        _warn(f"{source}, line 7: integer variables are treated as continuous: the relaxation is solved")
+    if header.objectives > 1:
+        _warn(f"{source}, line 2: of the {header.objectives} objectives, only the first is used")
+    if segments.suffixes:
+        _warn(f"{source}: suffixes are ignored ({', '.join(dict.fromkeys(segments.suffixes))})")
+    return problem
+
+
+def _rows(segments: Segments, nodes: Nodes) -> tuple[dict[str, Any], Reals]:
+    """The arguments for Problem, and the constants that were moved from linear rows to their bounds."""
+    m, n = segments.header.rows, segments.header.columns
+    roots = np.array([segments.expressions["C"][i] for i in range(m)], np.intc)
+    curved = np.asarray(nodes.degree)[roots] > 1
+    constants = np.zeros(m)
+    constants[~curved], slopes = VectorFunction(nodes, roots[~curved].tolist())(np.zeros(n))
+    if not np.isfinite(constants).all():
+        raise InputError(
+            f"{segments.tokens.name}: C{np.argmin(np.isfinite(constants))} is undefined everywhere"
+        )
+    matrix = _coefficients(segments.linear["J"], m, n)
+    matrix += sp.csc_array((slopes.data, (np.flatnonzero(~curved)[slopes.row], slopes.col)), (m, n))
+    lower, upper = segments.bounds.get("r", np.zeros((0, 2))).T - constants
+    arguments = {"matrix": matrix, "row_lower": lower, "row_upper": upper}
+    if curved.any():
+        function = VectorFunction(nodes, roots[curved].tolist())
+        arguments |= {"constraints": function, "nonlinear_rows": np.flatnonzero(curved)}
+        arguments |= {"jacobian_pattern": function.pattern()}
+    return arguments, constants
+
+
+def _objective(segments: Segments, nodes: Nodes, rows_are_linear: bool) -> dict[str, Any]:
+    header = segments.header
+    if not header.objectives:
+        return {"cost": np.zeros(header.columns)}
+    cost = _coefficients({0: segments.linear["G"].get(0, {})}, 1, header.columns).toarray()[0]
+    root = segments.expressions["O"][0]
+    if nodes.degree[root] <= 1 + rows_are_linear and (quadratic := multiply_out(nodes, root)):
+        return {"cost": cost + quadratic.cost, "constant": quadratic.constant, "hessian": quadratic.hessian}
+    function = ScalarFunction(nodes, root)
+    return {"cost": cost, "objective": function, "objective_columns": np.sort(function.tape.column)}
+
+
+def _coefficients(parts: dict[int, dict[int, float]], m: int, n: int) -> sp.csc_array:
+    rows = np.repeat(np.array(list(parts), np.intc), [len(part) for part in parts.values()])
+    columns = np.array([j for part in parts.values() for j in part], np.intc)
+    values = np.array([a for part in parts.values() for a in part.values()], np.float64)
+    return sp.csc_array((values, (rows, columns)), (m, n))
+
+
+def _names(files: list[Path], suffix: str, count: int, others: int) -> list[str] | None:
+    """A .row file goes on to name the objectives."""
+    path = next((path for path in files if path.suffix == suffix), None)
+    if path is None:
+        return None
+    names = [name for line in read_text(path).split("\n") if (name := line.strip())]
+    if len(names) in (count, count + others) and len(set(names[:count])) == count:
+        return names[:count]
+    _warn(f"{path}: this is ignored, because it does not hold {count} different names")
+    return None
+
+
+def _warn(text: str) -> None:
+    warnings.warn(text, InputWarning, stacklevel=4)

@@ -1,0 +1,136 @@
+"""The segments of a .nl file, in whatever order they come."""
+
+from collections.abc import Callable
+from math import inf, isinf
+
+import numpy as np
+
+from snopt_py.autodiff import operations as op
+from snopt_py.autodiff.graph import Graph
+from snopt_py.formats.nl.expressions import ExpressionReader
+from snopt_py.formats.nl.header import Header
+from snopt_py.formats.nl.tokens import Tokens
+from snopt_py.linalg.arrays import Reals
+
+_REAL_SUFFIX = 4
+_REFUSED = {"F": "imported functions", "L": "logical constraints"}
+
+
+class Segments:
+    """Rows and objectives each have an expression and a linear part, both kept by their numbers."""
+
+    def __init__(self, header: Header, tokens: Tokens) -> None:
+        self.header = header
+        self.tokens = tokens
+        self.graph = Graph(header.columns)
+        self.reader = ExpressionReader(tokens, self.graph)
+        self.expressions: dict[str, dict[int, int]] = {"C": {}, "O": {}}
+        self.linear: dict[str, dict[int, dict[int, float]]] = {"J": {}, "G": {}}
+        self.bounds: dict[str, Reals] = {}
+        self.guesses: dict[str, Reals] = {}
+        self.maximized: set[int] = set()
+        self.suffixes: list[str] = []
+
+    def read(self) -> None:
+        header, tokens = self.header, self.tokens
+        readers: dict[str, Callable[[], None]] = {
+            "C": lambda: self._expression("C", header.rows),
+            "O": lambda: self._expression("O", header.objectives),
+            "J": lambda: self._linear_part("J", header.rows),
+            "G": lambda: self._linear_part("G", header.objectives),
+            "r": lambda: self._bounds("r", header.rows),
+            "b": lambda: self._bounds("b", header.columns),
+            "d": lambda: self._guess("d", header.rows),
+            "x": lambda: self._guess("x", header.columns),
+            "V": self._defined_variable,
+            "S": self._suffix,
+            "k": self._column_counts,
+            "K": self._column_counts,
+        }
+        while letter := tokens.letter():
+            if letter in _REFUSED:
+                tokens.fail(f"{_REFUSED[letter]} are not supported")
+            if letter not in readers:
+                tokens.fail(f"'{letter}' starts no segment")
+            readers[letter]()
+        self._require_completeness()
+
+    def _expression(self, letter: str, count: int) -> None:
+        number = self.tokens.index(f"the number of a {letter} segment", count)
+        self._refuse_repeat(number in self.expressions[letter], f"{letter}{number}")
+        if letter == "O" and self.tokens.index("the objective's sense", 2):
+            self.maximized.add(number)
+        self.expressions[letter][number] = self.reader.read()
+
+    def _linear_part(self, letter: str, count: int) -> None:
+        number = self.tokens.index(f"the number of a {letter} segment", count)
+        self._refuse_repeat(number in self.linear[letter], f"{letter}{number}")
+        self.linear[letter][number] = self._pairs(self.header.columns)
+
+    def _bounds(self, letter: str, count: int) -> None:
+        self._refuse_repeat(letter in self.bounds, letter)
+        self.bounds[letter] = np.reshape([self._bound() for _ in range(count)], (count, 2))
+
+    def _bound(self) -> tuple[float, float]:
+        kind, real = self.tokens.letter(), self.tokens.real
+        if kind in ("0", "1", "2", "3"):
+            return real() if kind in "02" else -inf, real() if kind in "01" else inf
+        if kind == "4":
+            value = real()
+            return value, value
+        if kind == "5":
+            self.tokens.fail("complementarity constraints are not supported")
+        self.tokens.fail(f"'{kind}' is no kind of bound" if kind else "the file ends among the bounds")
+
+    def _guess(self, letter: str, count: int) -> None:
+        if pairs := self._pairs(count):
+            self.guesses.setdefault(letter, np.zeros(count))[list(pairs)] = list(pairs.values())
+
+    def _defined_variable(self) -> None:
+        graph, tokens = self.graph, self.tokens
+        number, count, _ = tokens.integer(), tokens.integer(), tokens.integer()
+        self._refuse_repeat(number < graph.variables or number in self.reader.defined, f"V{number}")
+        terms = [(self.reader.variable(), graph.constant(tokens.real())) for _ in range(count)]
+        node = self.reader.read()
+        for term in terms:
+            node = graph.binary(op.ADD, node, graph.binary(op.MULTIPLY, *term))
+        self.reader.defined[number] = node
+
+    def _suffix(self) -> None:
+        kind, count = self.tokens.integer(), self.tokens.integer()
+        self.suffixes.append(self.tokens.word())
+        for _ in range(count):
+            self.tokens.integer()
+            (self.tokens.real if kind & _REAL_SUFFIX else self.tokens.integer)()
+
+    def _column_counts(self) -> None:
+        for _ in range(self.tokens.integer()):
+            self.tokens.integer()
+
+    def _pairs(self, stop: int) -> dict[int, float]:
+        pairs: dict[int, float] = {}
+        for _ in range(self.tokens.index("the number of entries", stop + 1)):
+            index, value = self.tokens.index("an index", stop), self.tokens.real()
+            if index in pairs or isinf(value):
+                self.tokens.fail(f"entry {index} is {'not finite' if isinf(value) else 'given twice'}")
+            pairs[index] = value
+        return pairs
+
+    def _refuse_repeat(self, repeated: bool, segment: str) -> None:
+        if repeated:
+            self.tokens.fail(f"the segment {segment} gives something for the second time")
+
+    def _require_completeness(self) -> None:
+        """Nothing marks the end of the file, so only the header's counts can show that it was cut short."""
+        header = self.header
+        tallies = {
+            "C segments": (len(self.expressions["C"]), header.rows),
+            "O segments": (len(self.expressions["O"]), header.objectives),
+            "bounds on rows": (len(self.bounds.get("r", ())), header.rows),
+            "bounds on variables": (len(self.bounds.get("b", ())), header.columns),
+            "entries in J segments": (sum(map(len, self.linear["J"].values())), header.row_entries),
+            "entries in G segments": (sum(map(len, self.linear["G"].values())), header.objective_entries),
+        }
+        for what, (found, declared) in tallies.items():
+            if found < declared:
+                self.tokens.fail(f"the file ends after {found} of the {declared} {what}")

@@ -1,0 +1,55 @@
+"""A sparse matrix as bare lists. Unlike SciPy's, it costs nothing to make, so one can come with every point."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+import scipy.sparse as sp
+from numpy.typing import NDArray
+
+from snopt_py.linalg.arrays import Reals
+
+
+class Triplets(NamedTuple):
+    """Entries in the same place add up."""
+
+    row: NDArray[np.integer]
+    column: NDArray[np.integer]
+    value: Reals
+    shape: tuple[int, int]
+
+    @staticmethod
+    def of(matrix: Any) -> "Triplets":
+        if sp.issparse(matrix):
+            listed = matrix.tocoo()
+            return Triplets(listed.row, listed.col, listed.data.astype(np.float64), listed.shape)
+        row, column = np.nonzero(matrix)
+        return Triplets(row, column, matrix[row, column], matrix.shape)
+
+    def times(self, x: Reals) -> Reals:
+        return _sums(self.row, self.value * x[self.column], self.shape[0])
+
+    def transposed_times(self, y: Reals) -> Reals:
+        return _sums(self.column, self.value * y[self.row], self.shape[1])
+
+    def absolute(self) -> "Triplets":
+        return self._replace(value=np.abs(self.value))
+
+    def where(self, chosen: NDArray[np.bool_]) -> "Triplets":
+        return Triplets(self.row[chosen], self.column[chosen], self.value[chosen], self.shape)
+
+    def plus(self, other: "Triplets") -> "Triplets":
+        row, column, value = (np.concatenate(pair) for pair in zip(self[:3], other[:3], strict=True))
+        return Triplets(row, column, value, self.shape)
+
+    def places(self) -> NDArray[np.int64]:
+        """One number for each entry, which increases down the columns."""
+        return self.column.astype(np.int64) * self.shape[0] + self.row
+
+    def compressed(self) -> sp.csc_array:
+        matrix = sp.csc_array((self.value, (self.row, self.column)), self.shape)
+        matrix.eliminate_zeros()
+        return matrix
+
+
+def _sums(index: NDArray[np.integer], terms: Reals, size: int) -> Reals:
+    return np.bincount(index, terms, size).astype(np.float64, copy=False)

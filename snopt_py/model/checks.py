@@ -1,0 +1,108 @@
+"""A Problem's arguments, copied into the forms that the solvers rely on or else refused by name."""
+
+from collections.abc import Callable, Sequence
+from typing import Any, cast
+
+import numpy as np
+import scipy.sparse as sp
+from numpy.typing import ArrayLike, NDArray
+
+from snopt_py.model.errors import InputError
+
+Vector = NDArray[np.float64]
+Operator = Callable[[Vector], Vector]
+Function = Callable[[Vector], Any]
+Indices = NDArray[np.intp]
+
+
+def vector(what: str, given: ArrayLike, size: int) -> Vector:
+    try:
+        values = np.array(given, np.float64)
+    except (TypeError, ValueError) as error:
+        raise InputError(f"{what} must hold numbers: {error}") from None
+    if values.shape not in {(), (size,)}:
+        raise InputError(f"{what} has shape {values.shape}, but a vector of {size} entries is needed")
+    if np.isnan(values).any():
+        raise InputError(f"{what} holds NaN or None; numpy.inf stands for no bound")
+    return np.full(size, values)
+
+
+def sparse(what: str, given: Any, columns: int) -> sp.csc_array:
+    try:
+        data = given if sp.issparse(given) else np.asarray(given, np.float64)
+        matrix = sp.csc_array(data, dtype=np.float64, copy=True)
+    except (TypeError, ValueError) as error:
+        raise InputError(f"{what} must be a two-dimensional array of numbers: {error}") from None
+    if matrix.shape[1] != columns:
+        raise InputError(f"{what} has {matrix.shape[1]} columns, but the problem has {columns} variables")
+    matrix.sum_duplicates()
+    matrix.eliminate_zeros()
+    if not np.isfinite(matrix.data).all():
+        raise InputError(f"{what} must be finite")
+    return matrix
+
+
+def hessian(given: Any, columns: int) -> sp.csc_array | Operator | None:
+    if callable(given) and getattr(given, "shape", (columns, columns)) != (columns, columns):
+        raise InputError(f"hessian has shape {given.shape}, but the problem has {columns} variables")
+    if given is None or callable(given):
+        return cast("Operator | None", given)
+    matrix = sparse("hessian", given, columns)
+    if matrix.shape[0] != columns:
+        raise InputError(f"hessian has shape {matrix.shape}, but must be square")
+    if matrix.nnz == 0:
+        return None
+    if abs(matrix - matrix.T).max() > 1e-12 * abs(matrix).max():
+        raise InputError("hessian is not symmetric: give both triangles")
+    return sp.csc_array((matrix + matrix.T) * 0.5)
+
+
+def elastic_codes(what: str, given: ArrayLike, size: int) -> NDArray[np.intc]:
+    codes = vector(what, given, size)
+    if ((codes < 0) | (codes > 3) | (codes != np.floor(codes))).any():
+        raise InputError(f"{what} must hold 0, 1, 2 or 3")
+    return codes.astype(np.intc)
+
+
+def names(what: str, given: Sequence[str] | None, letter: str, size: int) -> list[str]:
+    if given is None:
+        return [f"{letter}{number:7d}" for number in range(1, size + 1)]
+    texts = list(map(str, given))
+    if len(texts) != size or len(set(texts)) != size:
+        raise InputError(f"{what} must hold {size} different names")
+    return texts
+
+
+def function(what: str, given: Function | None, **companions: object) -> Function | None:
+    """The companions are the arguments that mean nothing without the function."""
+    if given is not None and not callable(given):
+        raise InputError(f"{what} must be a function of x, not {type(given).__name__}")
+    for name, companion in companions.items():
+        if given is None and companion is not None:
+            raise InputError(f"{name} is given, but {what} is not")
+    return given
+
+
+def indices(what: str, given: ArrayLike | None, stop: int) -> Indices | None:
+    if given is None:
+        return None
+    numbers = np.array(given)
+    if numbers.shape == (stop,) and numbers.dtype == bool:
+        return np.flatnonzero(numbers)
+    whole = numbers.ndim == 1 and (numbers.dtype.kind in "iu" or not numbers.size)
+    if not whole or ((numbers < 0) | (numbers >= stop)).any() or len(np.unique(numbers)) < len(numbers):
+        raise InputError(f"{what} must list different integers from 0 to {stop - 1}")
+    return numbers.astype(np.intp)
+
+
+def pattern(given: Any, shape: tuple[int, int]) -> sp.csc_array | None:
+    """An entry that a sparse matrix stores is in the pattern, even if it is zero."""
+    if given is None:
+        return None
+    if sp.issparse(given):
+        given = sp.coo_array(given, dtype=np.float64, copy=True)
+        given.data[:] = 1.0
+    matrix = sparse("jacobian_pattern", given, shape[1])
+    if matrix.shape != shape:
+        raise InputError(f"jacobian_pattern has {matrix.shape[0]} rows, but {shape[0]} rows are nonlinear")
+    return matrix

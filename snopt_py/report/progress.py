@@ -1,0 +1,128 @@
+"""What the logs say while a solver runs."""
+
+from collections.abc import Iterable
+
+from snopt_py.model.problem import Problem, function_rows
+from snopt_py.model.records import (
+    CheapTest,
+    Comparison,
+    CrashCall,
+    DerivativeCount,
+    Factorization,
+    Iteration,
+    Listener,
+    Major,
+    Notice,
+    Record,
+    Scaling,
+    Verification,
+)
+from snopt_py.options.snopt import SnoptOptions
+from snopt_py.options.sparse import SparseOptions
+from snopt_py.report import derivative_check, iteration_tables, major_table, statistics
+from snopt_py.report.dialects import DIALECTS
+from snopt_py.report.log import Log
+from snopt_py.report.notices import SYSTEM_EVENTS, notice
+
+PRINT_MAJORS, SUMMARY_MAJORS = 20, 10  # to a heading
+
+
+class ProgressReport(Listener):
+    def __init__(self, problem: Problem, options: SparseOptions, print_log: Log, summary: Log) -> None:
+        self.problem = problem
+        self.options = options
+        self.dialect = dialect = DIALECTS[options.solver_name]
+        self.print, self.summary = print_log, summary
+        self.minor_level = (
+            options.minor_print_level if isinstance(options, SnoptOptions) else options.print_level
+        )
+        self.wants_factorizations = (
+            bool(print_log.stream) and max(self.minor_level, options.print_level) >= 10
+        )
+        tables = (
+            (print_log, options.print_frequency, dialect.print_columns, dialect.print_columns),
+            (summary, options.summary_frequency, dialect.summary_columns, iteration_tables.minor_summary),
+        )
+        wanted = options.print_level > 0 and self.minor_level > 0
+        self.tables = [table for table in tables if table[0].stream and table[1] and wanted]
+        self.log_frequencies = tuple(table[1] for table in self.tables)
+        constrained = bool(len(function_rows(problem)))
+        self.major_tables = (
+            (print_log, PRINT_MAJORS, major_table.print_columns(constrained)),
+            (summary, SUMMARY_MAJORS, major_table.summary_columns(constrained)),
+        )
+        self._has_begun_cheap_tests = False
+
+    def hear(self, record: Record) -> None:
+        if isinstance(record, Factorization):
+            self._factorization(record)
+        elif isinstance(record, CheapTest):
+            self._cheap_test(record)
+        elif isinstance(record, Verification):
+            self._verification(record)
+        elif self.options.print_level == 0:
+            return
+        elif isinstance(record, Iteration):
+            self._iteration(record)
+        elif isinstance(record, Major):
+            self._major(record)
+        elif isinstance(record, Notice):
+            if record.event not in SYSTEM_EVENTS or self.options.system_information:
+                self.both([notice(record, self.dialect.feasible)])
+        elif isinstance(record, Scaling):
+            self.print.block(statistics.scaling(record, len(self.problem.cost), self.options.scale_print))
+        elif isinstance(record, CrashCall):
+            self.print.block(statistics.crash(record, self.options.crash_option))
+        elif isinstance(record, DerivativeCount):
+            self.both([derivative_check.count(record)])
+
+    def both(self, lines: Iterable[str]) -> None:
+        if self.print.stream or self.summary.stream:
+            lines = list(lines)
+            self.print.block(lines)
+            self.summary.block(lines)
+
+    def _factorization(self, record: Factorization) -> None:
+        """In an SQP run, those that open a major iteration go by the major level, and the rest by the minor."""
+        opens = record.demand == 0 or record.kind in ("BS", "BT")
+        if (
+            not self.options.shape.is_nonlinear
+            or (self.options.print_level if opens else self.minor_level) >= 10
+        ):
+            self.print.block(statistics.factorization(record))
+
+    def _iteration(self, record: Iteration) -> None:
+        for log, frequency, layout, minor_layout in self.tables:
+            if record.minor is None and record.number % frequency == 0:
+                is_quadratic = self.problem.hessian is not None and not self.options.shape.is_nonlinear
+                log.iteration(layout(record, is_quadratic), record)
+            elif record.minor and record.minor % frequency == 0:
+                log.iteration(minor_layout(record, True), record)
+
+    def _major(self, record: Major) -> None:
+        for log, per_heading, columns in self.major_tables:
+            if log.stream:
+                log.row(columns, record, record.number % per_heading == 0)
+        if self.options.print_level >= 100:
+            self.print.block(major_table.details(self.problem, record, self.options.print_level))
+
+    def _cheap_test(self, record: CheapTest) -> None:
+        if self.options.print_level > 0 or record.worst.is_doubtful:
+            if not self._has_begun_cheap_tests:
+                self.print.block([" Cheap test of user-supplied problem derivatives..."])
+            self._has_begun_cheap_tests = True
+            lines = list(derivative_check.cheap_test(record, len(self.problem.cost)))
+            self.print.block(lines)
+            self.summary.block(lines * record.worst.is_doubtful)
+            self._accuse(record.culprit)
+
+    def _verification(self, record: Verification) -> None:
+        self.print.block([" Verification of user-supplied problem derivatives."])
+        self.print.block(derivative_check.elements(record))
+        self.both(derivative_check.conclusion(record))
+        self._accuse(derivative_check.worst_of(record))
+
+    def _accuse(self, culprit: Comparison | None) -> None:
+        if culprit and culprit.is_doubtful:
+            for log in self.print, self.summary:
+                log.sentences("XXX", [derivative_check.accusation(self.problem, culprit)])

@@ -1,0 +1,58 @@
+"""The public views of a solver's records: a Result at the end, and an Iterate along the way."""
+
+import numpy as np
+
+from snopt_py.model.iterate import Iterate
+from snopt_py.model.problem import Problem, Vector, hessian_times
+from snopt_py.model.records import Major
+from snopt_py.model.result import Result
+from snopt_py.model.solution import Solution
+from snopt_py.solvers.registry import SOLVERS
+
+
+def result(problem: Problem, solver: str, solution: Solution, seconds: dict[str, float]) -> Result:
+    exit, facts, n = SOLVERS[solver].exits[solution.outcome], solution.nonlinear, len(problem.cost)
+    x = solution.point.start.value[:n] + 0.0
+    if facts is None:
+        reduced_gradient = problem.cost + hessian_times(problem, x) - solution.multipliers @ problem.matrix
+    else:
+        reduced_gradient = solution.reduced_gradient[:n] if facts.has_gradient else np.full(n, np.nan)
+    return Result(
+        problem=problem.name,
+        solver=solver,
+        status=solution.outcome.status,
+        info=exit.code,
+        message=exit.text,
+        objective=solution.objective,
+        iterations=solution.point.iteration,
+        major_iterations=facts.majors if facts else 0,
+        function_evaluations=facts.evaluations if facts else 0,
+        seconds=seconds,
+        column_names=list(problem.column_names),
+        x=x,
+        reduced_gradient=reduced_gradient,
+        row_names=list(problem.row_names),
+        row_activity=_with_constants(problem, facts.activity if facts else problem.matrix @ x),
+        row_dual=solution.multipliers,
+        _start=solution.point.start,
+    )
+
+
+def iterate(problem: Problem, record: Major) -> Iterate:
+    n = len(problem.cost)
+    return Iterate(
+        major_iterations=record.number,
+        iterations=record.iterations,
+        function_evaluations=record.evaluations,
+        objective=record.objective,
+        feasibility=record.feasibility,
+        optimality=record.optimality,
+        x=record.point.value[:n].copy(),
+        row_activity=_with_constants(problem, record.point.value[n:]),
+        row_dual=record.multipliers + 0.0,
+    )
+
+
+def _with_constants(problem: Problem, activity: Vector) -> Vector:
+    constants = problem._origin.row_constants
+    return activity + (0.0 if constants is None else constants)

@@ -1,0 +1,34 @@
+"""Which method a problem goes to."""
+
+from dataclasses import replace
+
+from snopt_py.activeset.monitor import Watch
+from snopt_py.model.outcome import Outcome
+from snopt_py.model.problem import Problem, has_functions
+from snopt_py.model.records import Callback, Event, Listener, Notice
+from snopt_py.model.solution import Solution
+from snopt_py.model.start import Start
+from snopt_py.options.snopt import SnoptOptions
+from snopt_py.options.sparse import SparseOptions
+from snopt_py.solvers.program_solver import solve_program
+
+
+def solve_problem(
+    problem: Problem,
+    options: SparseOptions,
+    start: Start | None,
+    listener: Listener,
+    watch: Watch,
+    callback: Callback | None,
+) -> Solution:
+    """SNOPT takes a QP that proves not to be convex for a nonlinear problem."""
+    if not has_functions(problem):
+        solution = solve_program(problem, options, start, listener, watch)
+        if solution.outcome is not Outcome.INDEFINITE or not isinstance(options, SnoptOptions):
+            return solution
+        listener.hear(Notice(solution.point.iteration, Event.NONCONVEX))
+    from snopt_py.solvers.snopt.solver import solve_nonlinear  # a linear run starts sooner without it
+
+    assert isinstance(options, SnoptOptions)
+    options = replace(options, shape=options.shape._replace(is_nonlinear=True))
+    return solve_nonlinear(problem, options, start, listener, watch, callback)

@@ -1,0 +1,88 @@
+"""A nonlinear problem at a point: its objective, its rows and their derivatives, linear parts included."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from snopt_py.activeset.monitor import Watch
+from snopt_py.linalg.triplets import Triplets
+from snopt_py.model.errors import Undefined
+from snopt_py.model.problem import Problem, Vector, hessian_times
+from snopt_py.solvers.differences import Differences
+from snopt_py.solvers.user_function import Output, UserFunction
+
+
+@dataclass(frozen=True)
+class Sample:
+    x: Vector
+    objective: float  # to be minimized
+    nonlinear_term: float  # of the objective, in the user's sense
+    activity: Vector
+    hessian_product: Vector
+    outputs: dict[UserFunction, Output]
+
+
+@dataclass(frozen=True)
+class Point(Sample):
+    gradient: Vector
+    jacobian: Triplets
+
+    def reduced_gradient(self, multipliers: Vector) -> Vector:
+        return self.gradient - self.jacobian.transposed_times(multipliers)
+
+
+class Evaluator:
+    """What is minimized is `sense` times the objective. With sense 0 the objective is not even evaluated."""
+
+    def __init__(
+        self,
+        problem: Problem,
+        sense: float,
+        derivative_level: int,
+        intervals: tuple[float, float],
+        watch: Watch,
+    ) -> None:
+        self.problem = problem
+        self.sense = sense
+        self.linear = Triplets.of(problem.matrix)
+        self.objective = problem.objective and UserFunction(problem, True, derivative_level in (1, 3), watch)
+        self.constraints = problem.constraints and UserFunction(problem, False, derivative_level >= 2, watch)
+        self.differences = {
+            function: Differences(function, *intervals)
+            for function in (self.constraints, self.objective)
+            if function
+        }
+        self.evaluations = 0
+        self.uses_differences = self.uses_central_differences = False
+
+    def at(self, x: Vector) -> Point:
+        return self.differentiate(self.sample(x))
+
+    def sample(self, x: Vector) -> Sample:
+        """Raises Undefined if the functions are so."""
+        self.evaluations += 1
+        problem, activity, outputs = self.problem, self.linear.times(x), {}
+        if self.constraints:
+            outputs[self.constraints] = self.constraints.output(x)
+            activity[self.constraints.rows] += outputs[self.constraints].values
+        product = hessian_times(problem, x)
+        term = 0.5 * float(x @ product)
+        if self.objective and self.sense:
+            outputs[self.objective] = self.objective.output(x)
+            term += float(outputs[self.objective].values[0])
+        objective = self.sense * (problem.constant + float(problem.cost @ x) + term)
+        if not np.isfinite(objective):
+            raise Undefined("the objective overflows")
+        return Sample(x, objective, term, activity, product, outputs)
+
+    def differentiate(self, sample: Sample) -> Point:
+        gradient, jacobian = self.problem.cost + sample.hessian_product, self.linear
+        for function, output in sample.outputs.items():
+            derivatives = self.differences[function].complete(sample.x, output, self.uses_central_differences)
+            self.uses_differences |= derivatives is not output.derivatives
+            if function.is_objective:
+                gradient = gradient + derivatives.transposed_times(np.ones(1))
+            else:
+                jacobian = jacobian.plus(derivatives._replace(row=function.rows[derivatives.row]))
+        values = sample.x, sample.objective, sample.nonlinear_term, sample.activity
+        return Point(*values, sample.hessian_product, sample.outputs, self.sense * gradient, jacobian)

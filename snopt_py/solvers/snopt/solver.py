@@ -1,0 +1,203 @@
+"""A nonlinear problem from start to exit: the linear rows, the derivative checks, the major iterations."""
+
+from contextlib import suppress
+from dataclasses import replace
+from math import nan
+
+import numpy as np
+
+from snopt_py.activeset.monitor import Watch
+from snopt_py.model.errors import Undefined
+from snopt_py.model.outcome import Outcome
+from snopt_py.model.problem import Problem, Vector, function_rows, nonlinear_columns
+from snopt_py.model.records import Callback, Checkpoint, Listener, Major
+from snopt_py.model.solution import Calls, NonlinearFacts, Solution
+from snopt_py.model.start import BASIC, BETWEEN, SUPERBASIC, Start
+from snopt_py.options.snopt import SnoptOptions
+from snopt_py.solvers.evaluator import Evaluator, Point, Sample
+from snopt_py.solvers.program_solver import has_crossed_bounds
+from snopt_py.solvers.snopt import linear_phase, observation
+from snopt_py.solvers.snopt.sqp import Sqp
+from snopt_py.solvers.user_function import Halt
+from snopt_py.solvers.verification import Verifier
+
+
+def solve_nonlinear(
+    problem: Problem,
+    options: SnoptOptions,
+    start: Start | None,
+    listener: Listener,
+    watch: Watch,
+    callback: Callback | None,
+) -> Solution:
+    size = sum(problem.matrix.shape)
+    start = start or Start(np.full(size, BETWEEN, np.intc), np.zeros(size), is_basis=False)
+    return _Run(problem, options, listener, watch, callback).solve(start)
+
+
+class _Run:
+    def __init__(
+        self,
+        problem: Problem,
+        options: SnoptOptions,
+        listener: Listener,
+        watch: Watch,
+        callback: Callback | None,
+    ) -> None:
+        self.problem = problem
+        self.options = options
+        self.listener = listener
+        self.watch = watch
+        self.callback = callback
+        self.sign = -1.0 if problem.maximize else 1.0
+        intervals = options.difference_interval, options.central_difference_interval
+        sense = 0.0 if options.goal == "feasible" else self.sign
+        self.evaluator = Evaluator(problem, sense, options.derivative_level, intervals, watch)
+        self.sqp: Sqp | None = None
+        self.sample: Sample | None = None  # at the first point
+        self.latest: Major | None = None
+
+    def solve(self, start: Start) -> Solution:
+        problem, options = self.problem, self.options
+        x0 = linear_phase.given_point(problem, start)
+        self.first = Checkpoint(replace(start, value=np.concatenate([x0, problem.matrix @ x0])), 0, 0, 0.0)
+        if has_crossed_bounds(problem):
+            return self._solution(Halt(Outcome.CROSSED_BOUNDS))
+        if not linear_phase.satisfies_linear_rows(problem, x0, options.feasibility_tolerance):
+            linear = linear_phase.find_feasible_point(problem, options, start, self.listener, self.watch)
+            if linear.outcome not in (Outcome.FEASIBLE, Outcome.INACCURATE):
+                facts = self._facts(Halt(linear.outcome), linear.point.start.value[: len(x0)])
+                return replace(linear, nonlinear_term=nan, nonlinear=facts)
+            self._settle_near(x0, linear.point, start)
+        try:
+            point = self._first_point(x0)
+            return self._solution(Halt(self._iterate(point, start)))
+        except Undefined as error:
+            return self._solution(Halt(Outcome.UNDEFINED_REGION, str(error)))
+        except Halt as halt:
+            return self._solution(halt)
+
+    def _settle_near(self, x0: Vector, feasible: Checkpoint, start: Start) -> None:
+        if self.options.proximal_point and not (start.is_basis and feasible.iteration == 0):
+            feasible = linear_phase.move_towards(
+                x0, self.problem, feasible, self.options, self.listener, self.watch
+            )
+        self.first = feasible._replace(
+            start=replace(feasible.start, is_basis=self.problem.constraints is None)
+        )
+
+    def _first_point(self, x0: Vector) -> Point:
+        x = np.clip(self.first.start.value[: len(x0)], self.problem.lower, self.problem.upper)
+        try:
+            self.sample = self.evaluator.sample(x)
+            self._check_derivatives(self.sample)
+            return self.evaluator.differentiate(self.sample)
+        except Undefined as error:
+            outcome = Outcome.UNDEFINED_AT_START if np.array_equal(x, x0) else Outcome.UNDEFINED_WHEN_FEASIBLE
+            raise Halt(outcome, str(error)) from None
+
+    def _check_derivatives(self, sample: Sample) -> None:
+        options, n = self.options, len(sample.x)
+        verifiers = [
+            Verifier(self.evaluator.differences[function], sample.x, output, options.function_precision)
+            for function, output in sample.outputs.items()
+        ]
+        for verifier in verifiers:
+            self.listener.hear(verifier.count())
+        for verifier in verifiers if options.verify_level >= 0 else ():
+            verifier.test_cheaply(self.listener)
+        for verifier in verifiers:
+            if verifier.function.is_objective and options.verify_level in (1, 3):
+                first, last = options.start_objective_check, options.stop_objective_check
+            elif not verifier.function.is_objective and options.verify_level >= 2:
+                first, last = options.start_constraint_check, options.stop_constraint_check
+            else:
+                continue
+            verifier.verify(range(max(first - 1, 0), min(last, n)), self.listener)
+
+    def _iterate(self, point: Point, given: Start) -> Outcome:
+        multipliers = self.problem._origin.multipliers if given.multipliers is None else given.multipliers
+        memory = given.memory if self.options.start == "Hot" else None
+        fits = memory and np.array_equal(memory.columns, np.flatnonzero(nonlinear_columns(self.problem)))
+        start = replace(
+            self.first.start,
+            multipliers=None if multipliers is None else self.sign * multipliers,
+            memory=memory if fits else None,
+        )
+        sqp = self.sqp = Sqp(self.evaluator, point, start, self.options, self.listener, self.watch)
+        sqp.engine.progress.iterations = self.first.iteration
+        return sqp.run(self._observe)
+
+    def _observe(self, sqp: Sqp) -> bool:
+        before, frequency = self.latest, self.listener.save_frequency
+        record = self.latest = observation.major(sqp, before, self.first.iteration)
+        self.listener.hear(record)
+        if frequency and record.iterations // frequency > (record.iterations - record.minors) // frequency:
+            self.listener.hear(observation.checkpoint(sqp))
+        try:
+            return bool(self.callback and self.callback(record))
+        except StopIteration:
+            return True
+        except BaseException as error:
+            raise Halt(Outcome.INTERRUPTED, f"the callback raised {error!r}", error) from None
+
+    def _solution(self, halt: Halt) -> Solution:
+        if self.sqp is None:
+            return self._solution_before_iterating(halt)
+        point = self.sqp.point
+        solution = observation.solution(self.sqp, halt.outcome, self._facts(halt, point.x))
+        if self.evaluator.objective and not self.evaluator.sense:
+            term = nan
+            with suppress(Undefined, Halt):
+                term = 0.0 if halt.failure else self.evaluator.objective.values(point.x, "search")[0]
+            solution = replace(
+                solution,
+                nonlinear_term=point.nonlinear_term + float(term),
+                nonlinear=self._facts(halt, point.x),
+            )
+        return solution
+
+    def _solution_before_iterating(self, halt: Halt) -> Solution:
+        problem, (m, n), start = self.problem, self.problem.matrix.shape, self.first.start
+        if not start.is_basis:
+            state = np.concatenate(
+                [np.where(start.state[:n] == BASIC, SUPERBASIC, start.state[:n]), np.full(m, BASIC)]
+            )
+            start = Start(state.astype(np.intc), np.nan_to_num(start.value))
+        x = start.value[:n]
+        if self.sample:
+            start.value[n:] = self.sample.activity
+        return Solution(
+            outcome=halt.outcome,
+            point=self.first._replace(start=start),
+            lower=np.concatenate([problem.lower, problem.row_lower]),
+            upper=np.concatenate([problem.upper, problem.row_upper]),
+            gradient=np.zeros(n + m),
+            multipliers=np.zeros(m),
+            reduced_gradient=np.zeros(n + m),
+            constant_and_linear=float(problem.constant + problem.cost @ x),
+            nonlinear_term=self.sample.nonlinear_term if self.sample else nan,
+            degenerate_steps=0,
+            hessian_products=0,
+            unit=np.ones(n + m),
+            objective_unit=self.sign,
+            elastic_weight=0.0,
+            nonlinear=self._facts(halt, x),
+        )
+
+    def _facts(self, halt: Halt, x: Vector) -> NonlinearFacts:
+        evaluator, known = self.evaluator, self.sqp.point if self.sqp else self.sample
+        activity = known.activity if known else self.problem.matrix @ x
+        if not known:
+            activity[function_rows(self.problem)] = nan
+        return NonlinearFacts(
+            majors=self.sqp.major if self.sqp else 0,
+            evaluations=evaluator.evaluations,
+            penalty=self.latest.penalty if self.latest else 0.0,
+            objective_calls=evaluator.objective.calls() if evaluator.objective else Calls(),
+            constraint_calls=evaluator.constraints.calls() if evaluator.constraints else Calls(),
+            activity=activity,
+            has_gradient=self.sqp is not None,
+            cause=halt.cause,
+            failure=halt.failure,
+        )

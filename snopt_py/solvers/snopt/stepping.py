@@ -1,0 +1,111 @@
+"""The line search along a subproblem's solution, within the limits on the step and on the violations."""
+
+from math import inf
+from typing import NamedTuple
+
+import numpy as np
+
+from snopt_py.model.errors import Undefined
+from snopt_py.model.problem import Vector, nonlinear_columns
+from snopt_py.options.snopt import SnoptOptions
+from snopt_py.solvers.evaluator import Evaluator, Point, Sample
+from snopt_py.solvers.line_search import Search, Trial, find_step
+from snopt_py.solvers.snopt.convergence import Gauge
+from snopt_py.solvers.snopt.merit import Merit
+from snopt_py.solvers.snopt.subproblems import Direction
+
+EPSILON = 2.2e-16
+NEGLIGIBLE = 1e-11  # a rate of change beside its terms
+VNORM = 0
+
+
+class Step(NamedTuple):
+    length: float  # 0 if no better point was found
+    point: Point
+    flags: str
+    is_endless: bool = False
+
+
+class Stepper:
+    def __init__(self, evaluator: Evaluator, gauge: Gauge, first: Point, options: SnoptOptions) -> None:
+        self.evaluator = evaluator
+        self.problem = evaluator.problem
+        self.gauge = gauge
+        self.options = options
+        self.nonlinear = nonlinear_columns(self.problem)
+        limits = options.violation_limit * np.maximum(gauge.violations(first.activity), 1.0)
+        self.violation_limits = np.where(gauge.is_nonlinear, limits.max(initial=0) if VNORM else limits, inf)
+
+    def search(self, point: Point, direction: Direction, merit: Merit) -> Step:
+        options, size = self.options, float(np.abs(direction.step).max(initial=0.0))
+        origin = Trial(0.0, merit.value(point, 0.0), merit.slope(point, 0.0))
+        if not (origin.slope < 0 and size > 0):
+            return Step(0.0, point, "")
+        curved_size = np.abs(direction.step[self.nonlinear]).max(initial=0.0)
+        step_limit = (
+            options.major_step_limit * (1 + np.abs(point.x[self.nonlinear]).max(initial=0.0)) / curved_size
+        )
+        endless = options.unbounded_step / size
+        search = Search(
+            first=min(1.0, step_limit, endless),
+            shortest=EPSILON / np.abs(direction.step / (np.abs(point.x) + EPSILON)).max(),
+            longest=min(self._longest_step(point, direction), endless),
+            tolerance=options.linesearch_tolerance,
+            noise=options.function_precision * (1 + merit.size_of_terms(point)),
+        )
+        samples: dict[float, Sample] = {0.0: point}
+        self.flags = "l" * bool(step_limit < 1)
+
+        def try_step(length: float) -> Trial:
+            sample = self._evaluate(self._along(point, direction, length))
+            if sample is None:
+                return Trial(length, inf)
+            samples[length] = sample
+            if sample.objective < -options.unbounded_objective:
+                return Trial(length, merit.value(sample, length), 0.0)
+            trial = Trial(length, merit.value(sample, length))
+            return trial._replace(slope=merit.slope(sample, length)) if isinstance(sample, Point) else trial
+
+        length = find_step(try_step, origin, search)
+        best = samples[length]
+        try:
+            best = best if isinstance(best, Point) else self.evaluator.differentiate(best)
+        except Undefined:
+            return Step(0.0, point, "D")
+        return Step(
+            length, best, self.flags, length >= endless or best.objective < -options.unbounded_objective
+        )
+
+    def _evaluate(self, x: Vector) -> Sample | None:
+        try:
+            sample = self.evaluator.sample(x)
+            if (self.gauge.violations(sample.activity) > self.violation_limits).any():
+                self.flags = "d"
+                return None
+            if self.options.derivative_linesearch and not self.evaluator.uses_differences:
+                return self.evaluator.differentiate(sample)
+        except Undefined:
+            self.flags = "D"
+            return None
+        return sample
+
+    def _along(self, point: Point, direction: Direction, length: float) -> Vector:
+        if length == 1:
+            return direction.end
+        return np.clip(point.x + length * direction.step, self.problem.lower, self.problem.upper)
+
+    def _longest_step(self, point: Point, direction: Direction) -> float:
+        """With linear constraints alone, a step may go on to the nearest bound."""
+        if self.evaluator.constraints is not None:
+            return 1.0
+        rate, value = (
+            np.concatenate([direction.step, direction.row_step]),
+            np.concatenate([point.x, point.activity]),
+        )
+        terms = np.concatenate(
+            [np.zeros(len(point.x)), point.jacobian.absolute().times(np.abs(direction.step))]
+        )
+        room = np.where(rate > 0, self.gauge.upper - value, self.gauge.lower - value)
+        moving = np.abs(rate) > NEGLIGIBLE * terms
+        longest = float((room[moving] / rate[moving]).min(initial=inf))
+        return longest if longest > 1.001 else 1.0

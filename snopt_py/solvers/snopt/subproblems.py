@@ -1,0 +1,180 @@
+"""The QP subproblem at each point: its scaling, its warm start and its solution in the user's units."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from snopt_py.activeset.bfgs import FactoredCurvature
+from snopt_py.activeset.engine import Goal
+from snopt_py.activeset.monitor import Watch
+from snopt_py.activeset.program import Program, Sparse
+from snopt_py.activeset.scaling import equilibrate
+from snopt_py.activeset.sequential import Cut, SequentialEngine
+from snopt_py.model.outcome import Outcome
+from snopt_py.model.problem import Mask, Problem, Vector, function_rows, nonlinear_columns
+from snopt_py.model.records import Event, Listener, Notice, Record, Scaling
+from snopt_py.model.start import ABOVE, AT_LOWER, AT_UPPER, BELOW, BETWEEN, SUPERBASIC, Start
+from snopt_py.options.snopt import SnoptOptions
+from snopt_py.solvers.evaluator import Point
+from snopt_py.solvers.settings import engine_settings
+from snopt_py.solvers.weakness import is_weak
+
+STRICTNESS = 1e-3  # of the feasibility tolerance: the last steps are shorter than that tolerance itself
+NEGLIGIBLE = 1e-9  # in a ray, beside its largest entry
+_CUT_FLAGS = {None: "", Cut.ITERATIONS: "t", Cut.NEW_SUPERBASICS: "T", Cut.SUPERBASICS: "z"}
+_ROUTINE_EVENTS = {Event.FEASIBLE, Event.NONELASTICS_FEASIBLE, Event.FEASIBILITY_LOST, Event.BOUNDS_RESTORED}
+
+
+@dataclass(frozen=True, kw_only=True)
+class Direction:
+    outcome: Outcome
+    step: Vector
+    row_step: Vector
+    end: Vector  # x + step, but exactly on the bounds that are active
+    first_feasible: Vector  # the step at which the linearized constraints first held
+    multipliers: Vector
+    is_violated: Mask  # the elastic rows that stay outside their bounds
+    curvature: float  # step' H step
+    flags: str
+
+
+class _Filter(Listener):
+    """A subproblem's points are not the problem's, and its changes of phase are no news."""
+
+    def __init__(self, listener: Listener) -> None:
+        self.listener = listener
+        self.log_frequencies = listener.log_frequencies
+        self.wants_factorizations = listener.wants_factorizations
+
+    def hear(self, record: Record) -> None:
+        if not (isinstance(record, Notice) and record.event in _ROUTINE_EVENTS):
+            self.listener.hear(record)
+
+
+def choose_units(problem: Problem, point: Point, options: SnoptOptions, listener: Listener) -> Vector:
+    """Scale option 1 leaves the nonlinear columns and rows alone."""
+    held = np.concatenate([nonlinear_columns(problem), np.zeros(len(problem.row_lower), bool)])
+    held[len(problem.cost) + function_rows(problem)] = True
+    if options.scale_option == 0 or (options.scale_option == 1 and held.all()):
+        return np.ones(len(held))
+    constraining = np.isfinite(problem.row_lower) | np.isfinite(problem.row_upper)
+    matrix = point.jacobian.where(constraining[point.jacobian.row]).compressed()
+    if not matrix.nnz:
+        return np.ones(len(held))
+    unit, passes = equilibrate(matrix, options.scale_tolerance, held & (options.scale_option == 1))
+    listener.hear(Scaling(passes, unit))
+    return unit
+
+
+class Subproblems:
+    def __init__(
+        self,
+        problem: Problem,
+        options: SnoptOptions,
+        hessian: FactoredCurvature,
+        unit: Vector,
+        first: Point,
+        start: Start,
+        listener: Listener,
+        watch: Watch,
+    ) -> None:
+        self.n = len(problem.cost)
+        self.problem = problem
+        self.hessian = hessian
+        self.unit = unit
+        self.lower = np.concatenate([problem.lower, problem.row_lower])
+        self.upper = np.concatenate([problem.upper, problem.row_upper])
+        self.nonlinear = nonlinear_columns(problem)
+        self.constraining = np.isfinite(problem.row_lower) | np.isfinite(problem.row_upper)
+        self.elastic = np.zeros(len(unit), np.intc)
+        self.elastic[self.n + function_rows(problem)] = BELOW | ABOVE
+        self.loosest = options.feasibility_tolerance
+        self.strictest = STRICTNESS * min(self.loosest, options.major_feasibility_tolerance)
+        self.goal = Goal()
+        self._linearized_at: object = None
+
+        settings = replace(engine_settings(options), feasibility_tolerance=self.strictest)
+        allowance = options.minor_iterations, options.new_superbasics
+        self.engine = SequentialEngine(self._program(first), settings, _Filter(listener), watch, allowance)
+        self.target = _values(first)  # the latest solution, from which the next subproblem starts
+        self._start(start)
+
+    def solve(self, point: Point, weight: float, optimality_tolerance: float) -> Direction:
+        """With a weight, the nonlinear rows are elastic."""
+        engine = self.engine
+        if weight != self.goal.weight:
+            self.goal = Goal(True, self.elastic, weight) if weight else Goal()
+        engine.reload(self._program(point), (self.target - _values(point)) / self.unit)
+        engine.optimality_tolerance, engine.variables.tolerance = optimality_tolerance, self.strictest
+        outcome = engine.minimize(self.goal)
+        if outcome in (Outcome.INFEASIBLE, Outcome.NO_PROGRESS) and engine.variables.tolerance < self.loosest:
+            engine.variables.tolerance = self.loosest
+            outcome = engine.minimize(self.goal)
+        if outcome is Outcome.UNBOUNDED and self._ray_is_curved():
+            outcome = Outcome.ILL_CONDITIONED
+        return self._direction(point, outcome)
+
+    def _start(self, start: Start) -> None:
+        """H gives curvature to every nonlinear column, so all that are free to move begin as superbasics."""
+        self.engine.start(Start(start.state, np.zeros(len(start.state)), start.is_basis))
+        state = np.asarray(self.engine.variables.state)[: self.n]
+        state[self.nonlinear & (state == BETWEEN)] = SUPERBASIC
+
+    def _program(self, point: Point) -> Program:
+        values = _values(point)
+        return Program(
+            matrix=self._matrix(point),
+            lower=(self.lower - values) / self.unit,
+            upper=(self.upper - values) / self.unit,
+            cost=point.gradient * self.unit[: self.n],
+            hessian=self.hessian,
+            nonlinear=self.nonlinear,
+            unit=self.unit,
+            objective_unit=-1.0 if self.problem.maximize else 1.0,
+            constant=-point.objective if self.problem.maximize else point.objective,
+        )
+
+    def _matrix(self, point: Point) -> Sparse:
+        """The same object for the same Jacobian, which tells the engine to keep its factors."""
+        if point.jacobian is not self._linearized_at:
+            row, column, value, _ = self._linearized_at = point.jacobian
+            scaled = value * self.constraining[row] * self.unit[column] / self.unit[self.n :][row]
+            self._scaled = point.jacobian._replace(value=scaled).compressed()
+        return self._scaled
+
+    def _ray_is_curved(self) -> bool:
+        """H is definite, so only rounding can make a ray of a direction that moves a nonlinear column."""
+        direction = np.zeros(len(self.unit))
+        listed = self.engine.reduced.space.direction
+        moved = np.asarray(listed.index)[: listed.count]
+        direction[np.asarray(self.engine.basis.head)[moved]] = np.abs(listed.value)[moved]
+        return bool((direction[: self.n][self.nonlinear] > NEGLIGIBLE * direction.max()).any())
+
+    def _direction(self, point: Point, outcome: Outcome) -> Direction:
+        engine, n, unit = self.engine, self.n, self.unit
+        state, scaled = np.asarray(engine.variables.state), np.array(engine.variables.value)
+        target = np.where(state == AT_LOWER, self.lower, _values(point) + scaled * unit)
+        target = np.where(state == AT_UPPER, self.upper, target)
+        end = np.clip(target[:n], self.lower[:n], self.upper[:n])
+        step = np.where(end == target[:n], scaled[:n] * unit[:n], end - point.x)
+        multipliers, flags = np.zeros(len(unit) - n), _CUT_FLAGS[engine.cut]
+        if outcome is Outcome.OPTIMAL:
+            self.target = target
+            multipliers = np.asarray(engine.basis.multipliers.value) / unit[n:]
+            flags = flags or "w" * (not self.nonlinear.all() and is_weak(engine, 1))
+        first_feasible = scaled if engine.first_feasible is None else engine.first_feasible
+        return Direction(
+            outcome=outcome,
+            step=step,
+            row_step=point.jacobian.times(step),
+            end=end,
+            first_feasible=(first_feasible * unit)[:n],
+            multipliers=multipliers,
+            is_violated=np.asarray(engine.variables.side)[n:] & np.asarray(engine.variables.elastic)[n:] != 0,
+            curvature=float(scaled[:n] @ self.hessian(scaled[:n])),
+            flags=flags,
+        )
+
+
+def _values(point: Point) -> Vector:
+    return np.concatenate([point.x, point.activity])
