@@ -20,6 +20,7 @@ class FactoredCurvature(Curvature):
         np.asarray(self.place)[columns] = np.arange(len(columns))
         self.work = reals(len(columns))
         self.is_dense = True
+        self.cancellation = 1e-28  # only G p is subject to it, and p'Hp is the square of that
         self.reset(np.ones(len(columns)))
 
     def __call__(self, x: Reals) -> Reals:

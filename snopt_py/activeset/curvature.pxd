@@ -9,7 +9,7 @@ cdef double CURVATURE_NOISE, DIRECTION_NOISE
 cdef class Curvature:
     cdef readonly double[::1] diagonal
     cdef bint is_opaque, is_dense
-    cdef double noise
+    cdef double cancellation, noise
 
     cdef int multiply(self, int[::1] head, SparseVector direction, double[::1] product) except -1 nogil
     @cython.locals(terms=double, stiffest=double, largest=double)

@@ -21,6 +21,7 @@ class Curvature:
         self.diagonal = diagonal
         self.is_opaque = False  # it may be slow, and may not be semidefinite
         self.is_dense = False  # a product costs as much for a sparse p as for any other
+        self.cancellation = CURVATURE_NOISE
         self.noise = 0.0  # within which the sign of the latest p'Hp means nothing
 
     def multiply(self, head: Integers, direction: SparseVector, product: Reals) -> int:
@@ -36,7 +37,7 @@ class Curvature:
             if j < len(self.diagonal):
                 terms += x * x * self.diagonal[j]
                 stiffest = max(stiffest, self.diagonal[j])
-        self.noise = CURVATURE_NOISE * terms + DIRECTION_NOISE * DIRECTION_NOISE * largest * stiffest
+        self.noise = self.cancellation * terms + DIRECTION_NOISE * DIRECTION_NOISE * largest * stiffest
         return terms
 
 

@@ -27,7 +27,7 @@ cdef class ReducedHessian:
     cdef int[::1] bounced
     cdef public long long superbasics_limit, fewest, most
     cdef public bint in_bulk
-    cdef bint settled, proposed
+    cdef bint settled, proposed, must_step
     cdef readonly Stall stall
     cdef double subspace_tolerance, target, resolution, gradient_noise, proposed_length, descent
     cdef readonly int entering

@@ -54,9 +54,11 @@ class ReducedHessian:
         self.in_bulk = False  # whether several variables may become superbasic at once
         self.stall = Stall()
         self.begin()
+        self.must_step = False
 
     def begin(self) -> None:
-        """The objective is new, so the superbasics move before any others are priced."""
+        """The objective is new, so the superbasics move before any others are priced, however little."""
+        self.must_step = True
         self.settled = False  # the latest step met no bound
         self.target = 0.0  # the reduced gradient at which to price again
 
@@ -99,6 +101,7 @@ class ReducedHessian:
         else:
             self._release(entering)
 
+        self.must_step = False
         self._find_direction(entering)
         if self.space.hessian.is_opaque and self.space.curvature < -CLEARLY_NEGATIVE * self.space.noise:
             return NEGATIVE_CURVATURE
@@ -111,7 +114,7 @@ class ReducedHessian:
         return PAUSED
 
     def _at_minimizer(self) -> bool:
-        if self.superbasics.subspace.singular:
+        if self.superbasics.subspace.singular or (self.must_step and self.superbasics.norm > 1e-100):
             return False
         patience = EXACT_PATIENCE if self.superbasics.subspace.exact else PATIENCE
         return self.superbasics.norm <= self.pricing.tolerance or self.stall.idle_steps >= patience

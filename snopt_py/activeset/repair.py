@@ -14,6 +14,7 @@ from snopt_py.activeset.events import CONFIRMATION, FIRST, INCONSISTENCY, ROW_RE
 from snopt_py.activeset.monitor import Monitor
 from snopt_py.activeset.program import Program
 from snopt_py.activeset.settings import ROW_TOLERANCE
+from snopt_py.linalg.arrays import Integers
 from snopt_py.linalg.elimination import Elimination
 from snopt_py.linalg.lines import Lines
 from snopt_py.linalg.pivoting import Pivoting, Rule
@@ -21,7 +22,7 @@ from snopt_py.linalg.statistics import measure
 from snopt_py.linalg.vector import SparseVector
 from snopt_py.model.outcome import Outcome
 from snopt_py.model.records import Event, Factorization
-from snopt_py.model.start import BASIC, SUPERBASIC
+from snopt_py.model.start import AT_LOWER, BASIC, SUPERBASIC
 
 STRICT_TOLERANCE = 2.0  # for L, in factorizations that must reveal rank or condition
 SUSPECT_CONDITION = 1e9
@@ -77,15 +78,8 @@ class Factorizer:
         head = np.asarray(basis.head)[: basis.m]
         old_head, old_growth = head.copy(), self._growth()
         eligible = np.flatnonzero((state == BASIC) | (state == SUPERBASIC)).astype(np.intc)
-        columns, rows = Lines(len(eligible)), Lines(basis.m)
-        basis.matrix.gather(eligible, columns)
-        rows.transpose(columns, basis.m, 0)
-        elimination = Elimination(len(eligible), basis.m)
-        pivoting = replace(self.pivoting, rule=Rule.PARTIAL, factor_tolerance=STRICT_TOLERANCE)
-        elimination.pivots.follow(pivoting)
-        rank = elimination.factorize(rows)
-        self._report("BS", pivoting, elimination)
-        if rank == basis.m:
+        elimination = self._factorize_wide(eligible)
+        if elimination.pivots.rank == basis.m:
             state[eligible], head[:] = SUPERBASIC, np.sort(eligible[np.asarray(elimination.pivots.row)])
             state[head] = BASIC
             if self._try_basis() < old_growth:
@@ -97,6 +91,32 @@ class Factorizer:
                 state[head] = BASIC
         self.refactorize(CONFIRMATION)
         self.growth_after_swaps = self._growth()
+
+    def displace_fixed_slacks(self) -> None:
+        """BS once more, to make superbasics basic in as many equality rows as their rank allows."""
+        basis, variables = self.basis, self.basis.variables
+        state, head = np.asarray(variables.state), np.asarray(basis.head)[: basis.m]
+        fixed = np.equal(variables.lower, variables.upper)
+        if not (fixed[head].any() and SUPERBASIC in state):
+            return
+        eligible = np.flatnonzero(((state == BASIC) | (state == SUPERBASIC)) & ~fixed).astype(np.intc)
+        pivots = self._factorize_wide(eligible).pivots
+        state[head[fixed[head]]], state[eligible] = AT_LOWER, SUPERBASIC
+        unfilled = basis.matrix.n + np.flatnonzero(np.asarray(pivots.column_step) < 0)
+        head[:] = np.sort(np.concatenate([eligible[np.asarray(pivots.row_step) >= 0], unfilled]))
+        state[head] = BASIC
+
+    def _factorize_wide(self, eligible: Integers) -> Elimination:
+        """Factorize the transpose of these columns. Those that give pivots are a well-conditioned set."""
+        columns, rows = Lines(len(eligible)), Lines(self.basis.m)
+        self.basis.matrix.gather(eligible, columns)
+        rows.transpose(columns, self.basis.m, 0)
+        elimination = Elimination(len(eligible), self.basis.m)
+        pivoting = replace(self.pivoting, rule=Rule.PARTIAL, factor_tolerance=STRICT_TOLERANCE)
+        elimination.pivots.follow(pivoting)
+        elimination.factorize(rows)
+        self._report("BS", pivoting, elimination)
+        return elimination
 
     def _try_basis(self) -> float:
         return self._growth() if self._factorize("BT", self.pivoting) else inf

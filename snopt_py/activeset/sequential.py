@@ -18,6 +18,9 @@ from snopt_py.model.outcome import Outcome
 from snopt_py.model.records import Listener, Phase
 from snopt_py.model.start import AT_LOWER, AT_UPPER, BASIC, SUPERBASIC
 
+MOST_MISLEADINGS = 10  # by R, in one QP
+MOST_SWEEPS = 2  # iterations for each variable, after which even a reduced QP is cut short
+
 
 class Cut(Enum):
     """The limit that ended a QP early."""
@@ -78,6 +81,7 @@ class SequentialEngine(Engine):
             self.phase = None
         self._subspace_is_current = self._is_limited = False
         self.cut, self.cycles.relapses, self.cycles.began_at = None, 0, -1
+        self.misleadings = 0
         np.asarray(self.variables.frozen)[:] = 0
         self._lift_limits()
         self.reduced.begin()
@@ -85,7 +89,11 @@ class SequentialEngine(Engine):
 
     def _respond(self, event: int) -> Outcome | None:
         if event == events.OUT_OF_ITERATIONS and self.progress.limit < self.settings.iteration_limit:
-            return self._freeze(Cut.ITERATIONS)
+            return Outcome.OPTIMAL if self.cut else self._freeze(Cut.ITERATIONS)
+        if event == events.NEW_SUBSPACE and self.reduced.superbasics.subspace.misled:
+            self.misleadings += 1
+            if self.misleadings > MOST_MISLEADINGS:
+                return Outcome.ILL_CONDITIONED
         if event != events.OUT_OF_SUPERBASICS:
             return super()._respond(event)
         if self.reduced.superbasics_limit < self.settings.superbasics_limit:
@@ -100,8 +108,12 @@ class SequentialEngine(Engine):
         unmoved = np.abs(value) <= self.variables.tolerance
         np.asarray(self.variables.frozen)[:] = (state != BASIC) & (state != SUPERBASIC) & unmoved
         self._lift_limits()
+        self._allow(self.most_iterations + MOST_SWEEPS * len(state))
         self._aim()
         return None
+
+    def _allow(self, iterations: int) -> None:
+        self.progress.limit = min(self.settings.iteration_limit, self.progress.iterations + iterations)
 
     def _lift_limits(self) -> None:
         self.progress.limit = self.settings.iteration_limit
@@ -126,7 +138,7 @@ class SequentialEngine(Engine):
         if self.phase is Phase.QUADRATIC and not self._is_limited:
             self._is_limited = True
             self.first_feasible = np.array(self.variables.value)
-            self.progress.limit = min(self.progress.limit, self.progress.iterations + self.most_iterations)
+            self._allow(self.most_iterations)
             self.reduced.superbasics_limit = min(
                 self.reduced.superbasics_limit, self.basis.superbasics + self.most_new_superbasics
             )

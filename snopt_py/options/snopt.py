@@ -116,8 +116,16 @@ class SnoptOptions(SparseOptions):
     unbounded_objective = _SqpReal("Unbounded objective value", 1e15, "a larger one is unbounded")
     derivative_level = _SqpInteger("Derivative level", 3, "which gradients are supplied", most=3)
     function_precision = _SqpReal("Function precision", 3e-13, "relative error of the functions")
-    difference_interval = _SqpReal("Difference interval", 5.5e-7, "for forward differences")
-    central_difference_interval = _SqpReal("Central difference interval", 6.7e-5, "for central differences")
+    difference_interval = _SqpReal(
+        "Difference interval",
+        Derived("the square root of the precision", lambda o: o.function_precision ** (1 / 2)),
+        "for forward differences",
+    )
+    central_difference_interval = _SqpReal(
+        "Central difference interval",
+        Derived("its cube root", lambda o: o.function_precision ** (1 / 3)),
+        "for central differences",
+    )
     verify_level = _SqpInteger("Verify level", 0, "how derivatives are checked", least=-1, most=3)
     start_objective_check = _SqpInteger("Start objective check at column", 1, "first gradient verified")
     stop_objective_check = _SqpInteger(

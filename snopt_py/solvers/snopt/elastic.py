@@ -6,33 +6,39 @@ from snopt_py.activeset.monitor import Monitor
 from snopt_py.model.records import Event
 from snopt_py.solvers.evaluator import Point
 
-MOST_GROWTH = 1e6
-LEAST_FACTOR = 1e-6
+LEAST_FACTOR, LARGEST_FACTOR = 1e-6, 1e10  # of the objective's gradient
+SOLVED = 1e-3  # an elastic problem this near optimality shows whether its weight suffices
 
 
 class Elastic:
-    """The weight is 0 until the mode starts. It then lasts for the rest of the run."""
+    """The weight is 0 outside the mode."""
 
-    def __init__(self, factor: float, monitor: Monitor) -> None:
+    def __init__(self, factor: float, is_possible: bool, monitor: Monitor) -> None:
         self.factor = max(factor, LEAST_FACTOR)
+        self.is_possible = is_possible
         self.monitor = monitor
+        self.leave()
+
+    def leave(self) -> None:
         self.weight = self.largest = 0.0
-        self.growth = 1.0
+        self.growth = 10.0
 
     def first_weight(self, point: Point) -> float:
         return self.factor * (1 + float(np.abs(point.gradient).max(initial=0.0)))
 
+    def start(self, point: Point) -> bool:
+        if self.weight or not self.is_possible:
+            return False
+        self.weight = self.first_weight(point)
+        self.largest = self.weight * max(LARGEST_FACTOR / self.factor, 1.0)
+        self.monitor.notify(Event.ELASTIC_STARTS, self.weight)
+        return True
+
     def strengthen(self, point: Point) -> bool:
         """Start the mode, or raise the weight by more each time. Return False if it can go no higher."""
-        self.largest = (
-            max(self.largest, MOST_GROWTH * self.first_weight(point) * max(1.0, 1e4 / self.factor))
-            if not self.weight
-            else self.largest
-        )
         if self.weight >= self.largest:
-            return False
-        event = Event.ELASTIC_WEIGHT if self.weight else Event.ELASTIC_STARTS
-        self.weight = min(self.growth * (self.weight or self.first_weight(point)), self.largest)
+            return self.start(point)
+        self.weight = min(self.growth * self.weight, self.largest)
         self.growth *= 10
-        self.monitor.notify(event, self.weight)
+        self.monitor.notify(Event.ELASTIC_WEIGHT, self.weight)
         return True

@@ -12,23 +12,31 @@ from snopt_py.solvers.evaluator import Point, Sample
 from snopt_py.solvers.snopt.subproblems import Direction
 
 LARGEST_PENALTY = 1e30
+MOST_RISES = 10
 
 
 class Merit:
-    def __init__(self, problem: Problem, first_penalty: float) -> None:
+    def __init__(self, problem: Problem, first_penalty: float, multipliers: Vector | None) -> None:
         self.rows = function_rows(problem)
         self.lower, self.upper = problem.row_lower[self.rows], problem.row_upper[self.rows]
         self.first_penalty = first_penalty
-        self.multipliers = np.zeros(len(self.rows))
-        self.restart(self.multipliers)
+        self.restart()
+        if multipliers is not None:
+            self.multipliers, self._has_multipliers = multipliers[self.rows], True
 
-    def restart(self, multipliers: Vector) -> None:
-        self.multipliers = multipliers
+    def restart(self) -> None:
+        """The next subproblem gives the first multipliers."""
+        self._has_multipliers = False
         self.penalties = np.full(len(self.rows), self.first_penalty)
-        self.damping, self.trend = 1.0, 0.0
+        self._damping, self._trend = 1.0, 0.0
+        self._rises, self._last_value = 0, np.inf
 
     def aim(self, point: Point, direction: Direction, weight: float) -> None:
         """Choose the slacks and penalties that make the way to the subproblem's solution lead downhill."""
+        if not self._has_multipliers:
+            self.multipliers, self._has_multipliers = direction.multipliers[self.rows], True
+        if weight:
+            self.multipliers = np.clip(self.multipliers, -weight, weight)
         self.slacks = self._best_slacks(point.activity[self.rows], weight)
         linearized = (point.activity + direction.row_step)[self.rows]
         target = np.where(
@@ -44,6 +52,12 @@ class Merit:
         descent_by_penalty = residual * (self.slack_step - direction.row_step[self.rows])
         slope_without = self.slope(point, 0.0) + self.penalties @ descent_by_penalty
         self._update_penalties(np.maximum(descent_by_penalty, 0.0), slope_without + 0.5 * direction.curvature)
+        self.first_value = self.value(point, 0.0)
+        self._rises += self.first_value > self._last_value and not self.penalties.any()
+        self._last_value = self.first_value
+
+    def advance(self, length: float) -> None:
+        self.multipliers = self.multipliers_at(length)
 
     def value(self, sample: Sample, length: float) -> float:
         residual = self._residual(sample, length)
@@ -61,7 +75,7 @@ class Merit:
     def size_of_terms(self, point: Point) -> float:
         terms = (np.abs(point.activity) + point.jacobian.absolute().times(np.abs(point.x)))[self.rows]
         weights = np.abs(self.multipliers) + self.penalties * np.abs(self._residual(point, 0.0))
-        return abs(point.objective) + self.elastic_term + float(weights @ terms)
+        return abs(point.objective) + abs(point.nonlinear_term) + self.elastic_term + float(weights @ terms)
 
     def multipliers_at(self, length: float) -> Vector:
         return self.multipliers + length * self.multiplier_step
@@ -73,17 +87,21 @@ class Merit:
         return float(np.abs(slacks - np.clip(slacks, self.lower, self.upper)).sum())
 
     def _best_slacks(self, activity: Vector, weight: float) -> Vector:
-        """Those that minimize M. Without a penalty there may be none, and the nearest to c(x) serve."""
+        """Those that minimize M. While a penalty is zero, those nearest c(x) make for faster progress.
+
+        They may raise M, though, and so are given up once that has happened often.
+        """
 
         def minimizer(slope: Vector) -> Vector:
-            return activity - np.divide(
-                slope, self.penalties, out=np.zeros(len(slope)), where=self.penalties > 0
-            )
+            moves = (slope != 0) & ((self.penalties > 0) | (self._rises >= MOST_RISES))
+            return activity - np.divide(slope, self.penalties, out=np.zeros(len(slope)), where=moves)
 
         inside = np.clip(minimizer(self.multipliers), self.lower, self.upper)
-        if not weight:
-            return inside
-        return np.clip(inside, minimizer(self.multipliers + weight), minimizer(self.multipliers - weight))
+        if weight:
+            inside = np.clip(
+                inside, minimizer(self.multipliers + weight), minimizer(self.multipliers - weight)
+            )
+        return np.where(np.isfinite(inside), inside, np.clip(activity, self.lower, self.upper))
 
     def _update_penalties(self, descent_by_penalty: Vector, shortfall: float) -> None:
         """The least penalties that make up the shortfall. Larger ones fall, but ever more reluctantly."""
@@ -91,8 +109,8 @@ class Merit:
         if shortfall > 0 and largest > 0:
             shares = descent_by_penalty / largest
             least = shares * min(shortfall / largest / (shares @ shares), LARGEST_PENALTY)
-        damped, old = least + self.damping, self.penalties
+        damped, old = least + self._damping, self.penalties
         self.penalties = np.maximum(least, np.where(old < 4 * damped, old, np.sqrt(old * damped)))
         if change := float(np.sign(self.penalties @ self.penalties - old @ old)):
-            self.damping *= 2 if change == -self.trend else 1
-            self.trend = change
+            self._damping *= 2 if change == -self._trend else 1
+            self._trend = change

@@ -22,10 +22,10 @@ def major(sqp: Sqp, before: Major | None, first_iteration: int) -> Major:
         evaluations=sqp.evaluator.evaluations,
         feasibility=sqp.errors.feasibility,
         optimality=sqp.errors.optimality,
-        is_feasible=sqp.is_feasible,
-        is_optimal=sqp.is_optimal,
+        is_feasible=sqp.errors.is_feasible,
+        is_optimal=sqp.errors.is_optimal,
         objective=sign * sqp.point.objective,
-        merit=sign * sqp.merit.value(sqp.point, 0.0),
+        merit=sign * sqp.merit.first_value,
         factor_nonzeros=engine.basis.lu.nonzeros,
         swaps=swaps,
         superbasics=engine.basis.superbasics,
@@ -46,9 +46,9 @@ def checkpoint(sqp: Sqp) -> Checkpoint:
         np.abs(value - bound) > sqp.options.feasibility_tolerance * np.maximum(np.abs(value), 1)
     )
     state[:n][away[:n]] = SUPERBASIC
-    start = Start(state, value, True, _sign(sqp) * sqp.multipliers, sqp.quasi_newton.memory())
+    start = Start(state, value, True, _sign(sqp) * sqp.multipliers, sqp.hessian.memory())
     violations = gauge.violations(sqp.point.activity)
-    count = 0 if sqp.is_feasible else int(np.sum(violations > sqp.options.major_feasibility_tolerance))
+    count = 0 if sqp.errors.is_feasible else int(np.sum(violations > sqp.options.major_feasibility_tolerance))
     figure = float(violations.sum()) if count else _sign(sqp) * sqp.point.objective
     return Checkpoint(start, sqp.engine.progress.iterations, count, figure)
 

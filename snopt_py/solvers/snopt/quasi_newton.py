@@ -1,6 +1,6 @@
 """When and how the BFGS approximation of the Lagrangian's Hessian is updated, scaled and reset."""
 
-from math import sqrt
+from math import inf, sqrt
 from typing import NamedTuple
 
 import numpy as np
@@ -11,9 +11,9 @@ from snopt_py.model.start import Memory
 from snopt_py.options.snopt import SnoptOptions
 
 MOST_SKIPS = 10
-WIDEST_DIAGONAL = 1e8  # the ratio of the extreme diagonals that a reset keeps
+DIAGONAL_SPREAD = 1e4  # a reset keeps the diagonal within this factor of its median
 LEAST_STRETCH, MOST_STRETCH = 1e-6, 1e10
-LATER = 0
+OVERESTIMATE, MOST_SHRINKING = 0.9, 0.5
 
 
 class Change(NamedTuple):
@@ -25,97 +25,102 @@ class Change(NamedTuple):
 
 
 class QuasiNewton:
-    """H acts on the scaled nonlinear columns. The arguments are whole vectors in the user's units."""
+    """H acts on the scaled nonlinear columns. The arguments are whole vectors in the user's units.
 
-    def __init__(self, nonlinear: Mask, unit: Vector, options: SnoptOptions) -> None:
+    The methods that change H return the flags for the log.
+    """
+
+    def __init__(self, nonlinear: Mask, unit: Vector, options: SnoptOptions, memory: Memory | None) -> None:
         self.size = len(nonlinear)
         self.columns = np.flatnonzero(nonlinear).astype(np.intc)
         self.unit = unit[self.columns]
-        self.hessian: FactoredCurvature = (FullMemory if options.full_memory else LimitedMemory)(
+        self.is_limited = not options.full_memory
+        self.factors: FactoredCurvature = (LimitedMemory if self.is_limited else FullMemory)(
             self.columns, self.size
         )
-        self.keeps_diagonal = not options.full_memory
-        self.most_updates = options.hessian_frequency if options.full_memory else options.hessian_updates
+        self.most_updates = options.hessian_updates if self.is_limited else options.hessian_frequency
         self.flush_frequency = options.hessian_flush
         self.skips = self.since_flush = 0
-        self.reset(keep_diagonal=False)
+        self._begin(np.ones(len(self.columns)) if memory is None else memory.diagonal * self.unit**2)
+        for step, turn in memory.pairs if memory else ():
+            self._multiply(step / self.unit, turn * self.unit)
 
     @property
-    def is_fresh(self) -> bool:
+    def is_identity(self) -> bool:
         return not self.pairs and bool((self.first_diagonal == 1).all())
-
-    def reset(self, keep_diagonal: bool) -> None:
-        if keep_diagonal and self.pairs:
-            middle = np.median(self.diagonal)
-            self.diagonal = np.clip(
-                self.diagonal, middle / sqrt(WIDEST_DIAGONAL), middle * sqrt(WIDEST_DIAGONAL)
-            )
-        else:
-            self.diagonal = np.ones(len(self.columns))
-        self.first_diagonal, self.pairs = self.diagonal.copy(), list[tuple[Vector, Vector]]()
-        self.hessian.reset(self.diagonal)
-
-    def curvature(self, step: Vector) -> float:
-        delta = step[self.columns] / self.unit
-        return float(delta @ self.hessian.times(delta))
-
-    def skip(self) -> str:
-        self.skips += 1
-        if self.skips < MOST_SKIPS:
-            return "n"
-        self.skips = 0
-        self.reset(keep_diagonal=True)
-        return "nr"
-
-    def update(self, step: Vector, gradient_change: Vector) -> tuple[str, Change | None]:
-        """Return the flags, and the change unless there was a reset too. The step has positive curvature."""
-        flags = self._make_room()
-        delta, y = step[self.columns] / self.unit, gradient_change[self.columns] * self.unit
-        q = self.hessian.times(delta)
-        measured, modelled = float(delta @ y), float(delta @ q)
-        if not (measured > 0 and modelled > 0):
-            return flags + self.skip(), None
-        stretch = 1.0
-        if not self.pairs:
-            stretch, flags = min(max(measured / modelled, LEAST_STRETCH), MOST_STRETCH), flags + "s"
-        elif LATER:
-            stretch = min(max(measured / modelled, LATER), 1.0)
-        if stretch != 1:
-            self._stretch(stretch)
-        gain, loss = y / sqrt(measured), q * sqrt(stretch / modelled)
-        self._multiply(delta, (gain - loss) / sqrt(stretch * modelled))
-        self.diagonal = np.maximum(self.diagonal + gain * gain - loss * loss, 1e-12 * self.diagonal)
-        self.skips, self.since_flush = 0, self.since_flush + 1
-        return flags, None if "R" in flags else Change(stretch, self._spread(gain), self._spread(loss))
 
     def memory(self) -> Memory:
         pairs = [(delta * self.unit, turn / self.unit) for delta, turn in self.pairs]
         return Memory(self.columns, self.first_diagonal / self.unit**2, pairs)
 
-    def recall(self, memory: Memory) -> None:
-        self.diagonal = memory.diagonal * self.unit**2
-        self.first_diagonal = self.diagonal.copy()
-        self.hessian.reset(self.diagonal)
-        for step, turn in memory.pairs:
-            delta, turn = step / self.unit, turn * self.unit
-            q = self.hessian.times(delta)
-            self.diagonal = np.abs(self.diagonal + turn * (2 * q + (delta @ q) * turn))
-            self._multiply(delta, turn)
+    def times(self, step: Vector) -> Vector:
+        return self._spread(self.factors.times(step[self.columns] / self.unit) / self.unit)
 
-    def _make_room(self) -> str:
-        flush = self.since_flush >= self.flush_frequency
-        if not flush and len(self.pairs) < self.most_updates:
-            return ""
-        self.reset(self.keeps_diagonal and not flush)
-        self.since_flush *= not flush
+    def curvature(self, step: Vector) -> float:
+        return float(step @ self.times(step))
+
+    def reset(self, keep_diagonal: bool) -> str:
+        middle = float(np.median(self.diagonal)) if keep_diagonal and self.pairs else inf
+        if 0 < middle < inf:
+            self._begin(
+                np.clip(np.nan_to_num(self.diagonal), middle / DIAGONAL_SPREAD, middle * DIAGONAL_SPREAD)
+            )
+        else:
+            self._begin(np.ones(len(self.columns)))
         return "R"
 
-    def _stretch(self, factor: float) -> None:
-        self.diagonal, self.first_diagonal = factor * self.diagonal, factor * self.first_diagonal
-        self.hessian.stretch(factor)
+    def skip(self) -> str:
+        self.skips = (self.skips + 1) % MOST_SKIPS
+        if self.skips:
+            return "n"
+        self.reset(keep_diagonal=True)
+        return "nr"
+
+    def update(self, step: Vector, gradient_change: Vector) -> tuple[str, Change | None]:
+        """Return the change as well, unless there was a reset too."""
+        flags = self._make_room()
+        delta, y = step[self.columns] / self.unit, gradient_change[self.columns] * self.unit
+        q = self.factors.times(delta)
+        measured, modelled = float(delta @ y), float(delta @ q)
+        if not (0 < measured < inf and 0 < modelled * LEAST_STRETCH < inf):
+            return flags + self.skip(), None
+        stretch = self._choose_stretch(y, measured, modelled)
+        if stretch != 1 or not self.pairs:
+            self.diagonal, self.first_diagonal = stretch * self.diagonal, stretch * self.first_diagonal
+            self.factors.stretch(stretch)
+            flags += "s"
+        gain, loss = y / sqrt(measured), q * sqrt(stretch) / sqrt(modelled)
+        self._multiply(delta, (gain - loss) / sqrt(stretch * modelled))
+        self.skips, self.since_flush = 0, self.since_flush + 1
+        return flags, None if "R" in flags else Change(stretch, self._spread(gain), self._spread(loss))
+
+    def _choose_stretch(self, y: Vector, measured: float, modelled: float) -> float:
+        """BFGS is slow to correct curvature that is too large, so that is scaled down (Al-Baali 1998).
+
+        A limited memory starts from the larger estimate of Shanno and Phua (1978), since it never learns much.
+        """
+        ratio = measured / modelled
+        if self.pairs:
+            return max(ratio, MOST_SHRINKING) if ratio < OVERESTIMATE else 1.0
+        if self.is_limited:
+            ratio = float(y @ (y / self.diagonal)) / measured
+        return min(max(ratio, LEAST_STRETCH), MOST_STRETCH)
+
+    def _make_room(self) -> str:
+        if self.since_flush >= self.flush_frequency:
+            self.since_flush = 0
+            return self.reset(keep_diagonal=False)
+        return self.reset(self.is_limited) if len(self.pairs) >= self.most_updates else ""
+
+    def _begin(self, diagonal: Vector) -> None:
+        self.diagonal = self.first_diagonal = diagonal
+        self.pairs: list[tuple[Vector, Vector]] = []
+        self.factors.reset(diagonal)
 
     def _multiply(self, delta: Vector, turn: Vector) -> None:
-        self.hessian.update(delta, turn)
+        q = self.factors.times(delta)
+        self.diagonal = self.diagonal + turn * (2 * q + (delta @ q) * turn)
+        self.factors.update(delta, turn)
         self.pairs.append((delta, turn))
 
     def _spread(self, vector: Vector) -> Vector:

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from snopt_py.model.errors import Undefined
+from snopt_py.model.outcome import Outcome
 from snopt_py.model.problem import Vector, nonlinear_columns
 from snopt_py.options.snopt import SnoptOptions
 from snopt_py.solvers.evaluator import Evaluator, Point, Sample
@@ -16,7 +17,6 @@ from snopt_py.solvers.snopt.subproblems import Direction
 
 EPSILON = 2.2e-16
 NEGLIGIBLE = 1e-11  # a rate of change beside its terms
-VNORM = 0
 
 
 class Step(NamedTuple):
@@ -24,6 +24,7 @@ class Step(NamedTuple):
     point: Point
     flags: str
     is_endless: bool = False
+    is_clear_gain: bool = False  # of more than the noise in the merit function
 
 
 class Stepper:
@@ -32,14 +33,15 @@ class Stepper:
         self.problem = evaluator.problem
         self.gauge = gauge
         self.options = options
+        self.precision = options.function_precision
         self.nonlinear = nonlinear_columns(self.problem)
-        limits = options.violation_limit * np.maximum(gauge.violations(first.activity), 1.0)
-        self.violation_limits = np.where(gauge.is_nonlinear, limits.max(initial=0) if VNORM else limits, inf)
+        worst = gauge.violations(first.activity)[gauge.is_nonlinear].max(initial=1.0)
+        self.violation_limits = np.where(gauge.is_nonlinear, options.violation_limit * worst, inf)
 
     def search(self, point: Point, direction: Direction, merit: Merit) -> Step:
         options, size = self.options, float(np.abs(direction.step).max(initial=0.0))
-        origin = Trial(0.0, merit.value(point, 0.0), merit.slope(point, 0.0))
-        if not (origin.slope < 0 and size > 0):
+        origin = Trial(0.0, merit.first_value, merit.slope(point, 0.0))
+        if not (direction.outcome is Outcome.OPTIMAL and origin.slope < 0 < size):
             return Step(0.0, point, "")
         curved_size = np.abs(direction.step[self.nonlinear]).max(initial=0.0)
         step_limit = (
@@ -51,7 +53,7 @@ class Stepper:
             shortest=EPSILON / np.abs(direction.step / (np.abs(point.x) + EPSILON)).max(),
             longest=min(self._longest_step(point, direction), endless),
             tolerance=options.linesearch_tolerance,
-            noise=options.function_precision * (1 + merit.size_of_terms(point)),
+            noise=self.precision * (1 + merit.size_of_terms(point)),
         )
         samples: dict[float, Sample] = {0.0: point}
         self.flags = "l" * bool(step_limit < 1)
@@ -72,8 +74,10 @@ class Stepper:
             best = best if isinstance(best, Point) else self.evaluator.differentiate(best)
         except Undefined:
             return Step(0.0, point, "D")
+        runs_away = best.objective < point.objective and np.abs(best.x).max() > np.abs(point.x).max()
+        is_endless = (length >= endless and bool(runs_away)) or best.objective < -options.unbounded_objective
         return Step(
-            length, best, self.flags, length >= endless or best.objective < -options.unbounded_objective
+            length, best, self.flags, is_endless, merit.value(best, length) < origin.value - search.noise
         )
 
     def _evaluate(self, x: Vector) -> Sample | None:

@@ -19,9 +19,18 @@ from snopt_py.solvers.evaluator import Point
 from snopt_py.solvers.settings import engine_settings
 from snopt_py.solvers.weakness import is_weak
 
-STRICTNESS = 1e-3  # of the feasibility tolerance: the last steps are shorter than that tolerance itself
+STRICTNESS = 1e-3  # of the minor tolerances, since the last steps are shorter than those
+LOOSENESS = LOOSEST = 1e-2
 NEGLIGIBLE = 1e-9  # in a ray, beside its largest entry
-_CUT_FLAGS = {None: "", Cut.ITERATIONS: "t", Cut.NEW_SUPERBASICS: "T", Cut.SUPERBASICS: "z"}
+NUDGE = 1e-2  # relative
+_FLAGS: dict[object, str] = {
+    Outcome.INFEASIBLE: "i",
+    Outcome.UNBOUNDED: "u",
+    Cut.ITERATIONS: "t",
+    Cut.NEW_SUPERBASICS: "T",
+    Cut.SUPERBASICS: "z",
+}
+DISPLACE = 1
 _ROUTINE_EVENTS = {Event.FEASIBLE, Event.NONELASTICS_FEASIBLE, Event.FEASIBILITY_LOST, Event.BOUNDS_RESTORED}
 
 
@@ -90,6 +99,10 @@ class Subproblems:
         self.elastic[self.n + function_rows(problem)] = BELOW | ABOVE
         self.loosest = options.feasibility_tolerance
         self.strictest = STRICTNESS * min(self.loosest, options.major_feasibility_tolerance)
+        self.looseness = LOOSENESS
+        self.final_tolerance = STRICTNESS * min(
+            options.optimality_tolerance, options.major_optimality_tolerance
+        )
         self.goal = Goal()
         self._linearized_at: object = None
 
@@ -99,13 +112,14 @@ class Subproblems:
         self.target = _values(first)  # the latest solution, from which the next subproblem starts
         self._start(start)
 
-    def solve(self, point: Point, weight: float, optimality_tolerance: float) -> Direction:
-        """With a weight, the nonlinear rows are elastic."""
+    def solve(self, point: Point, weight: float, error: float) -> Direction:
+        """With a weight, the nonlinear rows are elastic. The larger the point's error, the looser the solution."""
         engine = self.engine
         if weight != self.goal.weight:
             self.goal = Goal(True, self.elastic, weight) if weight else Goal()
         engine.reload(self._program(point), (self.target - _values(point)) / self.unit)
-        engine.optimality_tolerance, engine.variables.tolerance = optimality_tolerance, self.strictest
+        engine.optimality_tolerance = max(self.looseness * min(error, LOOSEST), self.final_tolerance)
+        engine.variables.tolerance = self.strictest
         outcome = engine.minimize(self.goal)
         if outcome in (Outcome.INFEASIBLE, Outcome.NO_PROGRESS) and engine.variables.tolerance < self.loosest:
             engine.variables.tolerance = self.loosest
@@ -114,11 +128,28 @@ class Subproblems:
             outcome = Outcome.ILL_CONDITIONED
         return self._direction(point, outcome)
 
+    def tighten(self) -> None:
+        self.looseness = LOOSENESS**2
+
+    def nearby(self, point: Point, gradient: Vector) -> Vector:
+        """A point a little way off that satisfies the linear rows, and keeps the bounds that the gradient holds."""
+        shift = (
+            NUDGE
+            * (1 + np.abs(point.x))
+            * np.sin(np.arange(self.n) * 2.4 + self.engine.progress.iterations + 1)
+        )
+        shift[(point.x + shift < self.problem.lower) | (point.x + shift > self.problem.upper)] *= -1
+        pull = self.hessian(shift / self.unit[: self.n]) / self.unit[: self.n]
+        direction = self.solve(replace(point, gradient=gradient - pull), NEGLIGIBLE * self.elastic.any(), 0.0)
+        return direction.end if direction.outcome is Outcome.OPTIMAL else point.x
+
     def _start(self, start: Start) -> None:
         """H gives curvature to every nonlinear column, so all that are free to move begin as superbasics."""
         self.engine.start(Start(start.state, np.zeros(len(start.state)), start.is_basis))
         state = np.asarray(self.engine.variables.state)[: self.n]
         state[self.nonlinear & (state == BETWEEN)] = SUPERBASIC
+        if not start.is_basis and self.engine.settings.crash_option and DISPLACE:
+            self.engine.factorizer.displace_fixed_slacks()
 
     def _program(self, point: Point) -> Program:
         values = _values(point)
@@ -157,11 +188,12 @@ class Subproblems:
         target = np.where(state == AT_UPPER, self.upper, target)
         end = np.clip(target[:n], self.lower[:n], self.upper[:n])
         step = np.where(end == target[:n], scaled[:n] * unit[:n], end - point.x)
-        multipliers, flags = np.zeros(len(unit) - n), _CUT_FLAGS[engine.cut]
+        is_violated = np.asarray(engine.variables.side)[n:] & np.asarray(engine.variables.elastic)[n:] != 0
+        multipliers, flags = np.zeros(len(unit) - n), _FLAGS.get(outcome, "") + _FLAGS.get(engine.cut, "")
         if outcome is Outcome.OPTIMAL:
             self.target = target
             multipliers = np.asarray(engine.basis.multipliers.value) / unit[n:]
-            flags = flags or "w" * (not self.nonlinear.all() and is_weak(engine, 1))
+            flags += "i" * bool(is_violated.any()) + "w" * (not self.nonlinear.all() and is_weak(engine, 1))
         first_feasible = scaled if engine.first_feasible is None else engine.first_feasible
         return Direction(
             outcome=outcome,
@@ -170,7 +202,7 @@ class Subproblems:
             end=end,
             first_feasible=(first_feasible * unit)[:n],
             multipliers=multipliers,
-            is_violated=np.asarray(engine.variables.side)[n:] & np.asarray(engine.variables.elastic)[n:] != 0,
+            is_violated=is_violated,
             curvature=float(scaled[:n] @ self.hessian(scaled[:n])),
             flags=flags,
         )
