@@ -29,7 +29,7 @@ Begin SNOPT options
 * Scale print                                  * lists the scales; default: off
   Crash option                               3 * 0 slacks; 1, 2, 3 a triangular first basis
   Crash tolerance                          0.1 * the crash ignores entries this much smaller
-  Cold start                                   * Warm start continues the previous run
+  Cold start                                   * Warm start continues the previous run; Hot start keeps its Hessian too
 
 * Iterations
 * Iterations limit                             * simplex and QP iterations in all; default: 10000, or 50 (m + n) if more
@@ -86,10 +86,10 @@ Begin SNOPT options
   Error message limit                       10 * MPS errors shown of one kind
   Nonlinear constraints                      0 * leading rows with nonlinear functions
   Nonlinear variables                        0 * leading columns in nonlinear functions
-  Nonlinear objective variables              0 * those in the objective
-  Nonlinear Jacobian variables               0 * those in the constraints
-  Jacobian                               Dense * how the Jacobian is stored
-  Problem number                             0 * passed to the functions
+* Nonlinear objective variables                * those in the objective; default: Nonlinear variables
+* Nonlinear Jacobian variables                 * those in the constraints; default: Nonlinear variables
+  Jacobian                               Dense * Sparse takes the pattern from the MPS entries
+  Problem number                             0 * passed to the functions as nprob
 
 * The SQP method
   Major feasibility tolerance          1.0e-06 * on nonlinear constraints
@@ -107,8 +107,8 @@ Begin SNOPT options
 * Derivatives
   Derivative level                           3 * which gradients are supplied
   Function precision                   3.0e-13 * relative error of the functions
-  Difference interval                  5.5e-07 * for forward differences
-  Central difference interval          6.7e-05 * for central differences
+* Difference interval                          * for forward differences; default: the square root of the precision
+* Central difference interval                  * for central differences; default: its cube root
   Verify level                               0 * how derivatives are checked
   Start objective check at column            1 * first gradient verified
 * Stop objective check at column               * last gradient verified; default: the last

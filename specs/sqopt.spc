@@ -83,9 +83,9 @@ Begin SQOPT options
   Error message limit                       10 * MPS errors shown of one kind
   Nonlinear constraints                      0 * leading rows with nonlinear functions
   Nonlinear variables                        0 * leading columns in nonlinear functions
-  Nonlinear objective variables              0 * those in the objective
-  Nonlinear Jacobian variables               0 * those in the constraints
-  Jacobian                               Dense * how the Jacobian is stored
-  Problem number                             0 * passed to the functions
+* Nonlinear objective variables                * those in the objective; default: Nonlinear variables
+* Nonlinear Jacobian variables                 * those in the constraints; default: Nonlinear variables
+  Jacobian                               Dense * Sparse takes the pattern from the MPS entries
+  Problem number                             0 * passed to the functions as nprob
 
 End SQOPT options

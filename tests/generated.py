@@ -20,6 +20,8 @@ EXAMPLES = {
     "shortfall_elastic": ("shortfall.mps", "elastic.spc"),
     "portfolio": ("portfolio.qps", "every_iteration.spc"),
     "portfolio_sqopt": ("portfolio.qps", "sqopt.spc"),
+    "silo": ("silo.mps", "silo.spc", "silo.py"),
+    "tram": ("tram.mps.gz", "tram.spc", "tram.py"),
 }
 
 REFERENCE_HEAD = """\
@@ -37,9 +39,10 @@ def option_files():
 
 
 def log_files(name):
-    problem, specs = EXAMPLES[name]
+    problem, specs, *functions = EXAMPLES[name]
     arguments = [str(ROOT / "mps" / problem)] if problem else []
     arguments += ["--specs", str(ROOT / "sample_specs" / specs), "--option", "Timing level 0"]
+    arguments += [f"--functions={ROOT / 'mps' / file}" for file in functions]
     with tempfile.TemporaryDirectory() as folder, contextlib.chdir(folder):
         main([*arguments, "--print-file", "out", "--summary-file", "sum"])
         return {f"logs/{name}.{suffix}": Path(suffix).read_text() for suffix in ("out", "sum")}

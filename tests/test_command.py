@@ -41,7 +41,7 @@ def test_the_json_result(pysnopt):
     [
         (["bakery.mps"], 0),
         (["bakery.mps", "--option", "Feasible point"], 0),
-        (["portfolio.qps", "--option", "Maximize"], 1),
+        (["portfolio.qps", "--option", "Maximize", "--solver", "sqopt"], 1),
         (["missing.mps"], 2),
         (["bakery.mps", "--solver", "minos"], 2),
         (["bakery.mps", "--option", "Nonlinear variables 2"], 2),

@@ -9,7 +9,7 @@ from snopt_py.linalg.arrays import Reals, reals
 from snopt_py.linalg.dense_factor import DenseFactor
 
 CANCELLATION = 1e-13  # a squared diagonal this small beside its column's is zero
-DRIFT = 0.5
+DRIFT = 0.25
 SAFE_RATIO = 1e-6  # of the determinants of R'R before and after a modification
 
 

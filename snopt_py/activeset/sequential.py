@@ -94,6 +94,8 @@ class SequentialEngine(Engine):
             self.misleadings += 1
             if self.misleadings > MOST_MISLEADINGS:
                 return Outcome.ILL_CONDITIONED
+            if self.misleadings == 2:  # forming R again did not help, so Z may be at fault
+                self.factorizer.choose_basis()
         if event != events.OUT_OF_SUPERBASICS:
             return super()._respond(event)
         if self.reduced.superbasics_limit < self.settings.superbasics_limit:
@@ -102,7 +104,7 @@ class SequentialEngine(Engine):
         return Outcome.OPTIMAL
 
     def _freeze(self, cut: Cut) -> Outcome | None:
-        """The smaller QP that is left still has a minimizer that gives descent (section 6.3 of the paper)."""
+        """The minimizer of the smaller QP that is left still gives descent (Murray and Prieto 1995)."""
         self.cut = cut
         state, value = np.asarray(self.variables.state), np.asarray(self.variables.value)
         unmoved = np.abs(value) <= self.variables.tolerance

@@ -1,4 +1,4 @@
-"""Reverse-mode differentiation (Griewank and Walther 2008): one sweep forward, and one back for each output."""
+"""Reverse-mode differentiation (Griewank and Walther 2008): one sweep forward, one back per output."""
 
 import numpy as np
 

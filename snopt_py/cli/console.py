@@ -54,7 +54,7 @@ class Console:
 
     @contextmanager
     def running(self, solving: bool = True) -> Iterator[None]:
-        """While solving, a signal asks the solver to stop and report. Otherwise it raises KeyboardInterrupt."""
+        """While solving, a signal asks the solver to stop and report. Otherwise it interrupts at once."""
         before, self._has_work_to_report = self._has_work_to_report, solving
         try:
             yield

@@ -1,4 +1,4 @@
-"""A sparse matrix as bare lists. Unlike SciPy's, it costs nothing to make, so one can come with every point."""
+"""A sparse matrix as bare lists. Unlike SciPy's, it is cheap enough to make at every point."""
 
 from typing import Any, NamedTuple
 
@@ -38,8 +38,8 @@ class Triplets(NamedTuple):
         return Triplets(self.row[chosen], self.column[chosen], self.value[chosen], self.shape)
 
     def plus(self, other: "Triplets") -> "Triplets":
-        row, column, value = (np.concatenate(pair) for pair in zip(self[:3], other[:3], strict=True))
-        return Triplets(row, column, value, self.shape)
+        row, column = np.append(self.row, other.row), np.append(self.column, other.column)
+        return Triplets(row, column, np.append(self.value, other.value), self.shape)
 
     def places(self) -> NDArray[np.int64]:
         """One number for each entry, which increases down the columns."""

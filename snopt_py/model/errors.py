@@ -10,4 +10,4 @@ class InputWarning(UserWarning):
 
 
 class Undefined(Exception):
-    """Raised by a problem's function to say that it has no value at this x. The solver tries a shorter step."""
+    """A problem's function raises this where it has no value. The solver then tries a shorter step."""

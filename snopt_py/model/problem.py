@@ -134,10 +134,14 @@ def revalidated(problem: Problem) -> Problem:
         origin,
         objective_row=row,
         initial=start if start and len(start.state) == m + n else None,
-        multipliers=origin.multipliers if np.shape(origin.multipliers) == (m,) else None,
-        row_constants=origin.row_constants if np.shape(origin.row_constants) == (m,) else None,
+        multipliers=_if_of_size(origin.multipliers, m),
+        row_constants=_if_of_size(origin.row_constants, m),
     )
     return fresh
+
+
+def _if_of_size(vector: Vector | None, size: int) -> Vector | None:
+    return vector if vector is not None and len(vector) == size else None
 
 
 def hessian_times(problem: Problem, x: Vector) -> Vector:

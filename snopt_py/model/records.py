@@ -160,7 +160,7 @@ class DerivativeCount(NamedTuple):
 
 
 class Comparison(NamedTuple):
-    """A derivative beside its difference approximation. Column -1 is a direction, and row -1 the objective."""
+    """A derivative beside its approximation. Column -1 is a direction, and row -1 the objective."""
 
     row: int
     column: int

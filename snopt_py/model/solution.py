@@ -34,11 +34,11 @@ class Calls(NamedTuple):
 
 @dataclass(frozen=True, kw_only=True)
 class NonlinearFacts:
-    majors: int = 0
-    evaluations: int = 0
-    penalty: float = 0.0
-    objective_calls: Calls = Calls()
-    constraint_calls: Calls = Calls()
+    majors: int
+    evaluations: int
+    penalty: float
+    objective_calls: Calls
+    constraint_calls: Calls
     activity: Vector  # NaN for a row that was never evaluated
     has_gradient: bool
     cause: str = ""  # of the exit, in a sentence

@@ -9,7 +9,8 @@ _HEADING = " Column       x(j)        dx(j)    Element no.    Row        Derivat
 
 
 def count(record: DerivativeCount) -> str:
-    return f" The user has defined{record.given:8d}   out of{record.needed:8d}   {_kind(record.of_objective)} gradients."
+    counts = f"{record.given:8d}   out of{record.needed:8d}"
+    return f" The user has defined{counts}   {_kind(record.of_objective)} gradients."
 
 
 def cheap_test(record: CheapTest, columns: int) -> Iterator[str]:
@@ -25,7 +26,8 @@ def cheap_test(record: CheapTest, columns: int) -> Iterator[str]:
         yield f" Gradient projected in one direction{worst.derivative:20.11E}"
         yield f" Difference approximation           {worst.difference:20.11E}"
     else:
-        yield f" -->  The largest discrepancy was{worst.error:12.2E}  in constraint{columns + worst.row + 1:6d}"
+        number = columns + worst.row + 1
+        yield f" -->  The largest discrepancy was{worst.error:12.2E}  in constraint{number:6d}"
 
 
 def elements(record: Verification) -> Iterator[str]:

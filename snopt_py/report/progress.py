@@ -83,7 +83,7 @@ class ProgressReport(Listener):
             self.summary.block(lines)
 
     def _factorization(self, record: Factorization) -> None:
-        """In an SQP run, those that open a major iteration go by the major level, and the rest by the minor."""
+        """In an SQP run, the major level governs those that open a subproblem, and the minor the rest."""
         opens = record.demand == 0 or record.kind in ("BS", "BT")
         if (
             not self.options.shape.is_nonlinear

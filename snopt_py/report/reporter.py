@@ -1,6 +1,6 @@
 """The PRINT and SUMMARY files of one run, in the order in which things happen."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from typing import TextIO
 
 from snopt_py.model.problem import Problem

@@ -26,7 +26,19 @@ def mps_input(problem: Problem) -> Iterator[str]:
         yield f" ===>  Note --- row  {problem.row_names[objective]:8}  selected as linear part of objective."
     yield f" Rows   {len(problem.row_names):8d}"
     yield f" Columns{len(problem.cost):8d}"
-    yield f" Elements {problem.matrix.nnz:6d}"
+    yield f" Elements {_count_elements(problem):6d}"
+
+
+def _count_elements(problem: Problem) -> int:
+    """Those of the matrix, and those that the Jacobian may have elsewhere."""
+    matrix, rows, columns = problem.matrix, function_rows(problem), function_columns(problem)[1]
+    if problem.constraints is None:
+        return int(matrix.nnz)
+    linear, pattern = matrix[rows][:, columns] != 0, problem.jacobian_pattern
+    block = (
+        linear.shape[0] * linear.shape[1] if pattern is None else (linear + (pattern[:, columns] != 0)).nnz
+    )
+    return int(matrix.nnz - linear.nnz + block)
 
 
 def problem_size(problem: Problem) -> Iterator[str]:
@@ -64,7 +76,8 @@ def matrix_statistics(problem: Problem) -> Iterator[str]:
         nonnegative | (np.isinf(problem.lower) & (problem.upper == 0)),
     )
     yield ""
-    yield f" No. of matrix elements{matrix.nnz:21d}     Density{100 * matrix.nnz / max(m * n, 1):12.3f}"
+    elements = _count_elements(problem)
+    yield f" No. of matrix elements{elements:21d}     Density{100 * elements / max(m * n, 1):12.3f}"
     yield from _extremes(matrix.data[counted], "  (excluding fixed columns,", "   free rows, and RHS)")
     yield ""
     yield f" No. of objective coefficients{np.count_nonzero(problem.cost):14d}"

@@ -47,7 +47,7 @@ class Differences:
         central: bool,
         purpose: Purpose | None = None,
     ) -> Vector:
-        """These entries, from one call or two. If a step leaves the function's domain, the other way is tried."""
+        """These entries, from one call or two. If the function is undefined, the other way is tried."""
 
         def slope(step: Vector) -> tuple[Vector, Vector]:
             moved = x.copy()

@@ -62,7 +62,7 @@ class Verifier:
         if worst and worst.error >= WRONG:
             raise Halt(Outcome.WRONG_GRADIENT if self.function.is_objective else Outcome.WRONG_JACOBIAN)
 
-    def _along(self, columns: NDArray[np.intp]) -> Comparison:
+    def _along(self, columns: NDArray[np.integer]) -> Comparison:
         """The worst row. A second call, if the first raises doubt, allows for curvature."""
         interval, step = self.differences.forward_interval, np.zeros(len(self.x))
         step[columns] = self.steps[columns] * (0.75 + 0.25 * np.sin(columns + 1.0))
@@ -98,7 +98,8 @@ class Verifier:
 
 
 def _errors(derivative: Vector, estimate: Vector) -> Vector:
-    return np.abs(derivative - estimate) / (1 + np.minimum(np.abs(derivative), np.abs(estimate)))
+    errors: Vector = np.abs(derivative - estimate) / (1 + np.minimum(np.abs(derivative), np.abs(estimate)))
+    return errors
 
 
 def _doubts(derivative: Vector, estimate: Vector, uncertainty: Vector) -> NDArray[np.bool_]:

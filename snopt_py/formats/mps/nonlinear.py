@@ -64,7 +64,7 @@ def find_extent(options: Options, routines: Routines | None, source: str) -> Ext
 def describe_functions(
     routines: Routines | None, options: Options, extent: Extent, n: int, rows: Integers, *entries: Any
 ) -> dict[str, Any]:
-    """The arguments for Problem. `entries` are the rows, columns and values that the Jacobian has in the file."""
+    """The arguments for Problem. `entries` are the Jacobian's rows, columns and values in the file."""
     arguments: dict[str, Any] = {}
     if routines and routines.funobj and extent.objective_columns:
         funobj = _with_problem_number(routines.funobj, options.problem_number)

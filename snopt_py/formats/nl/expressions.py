@@ -118,10 +118,10 @@ class ExpressionReader:
     def _leaf(self, letter: str) -> int:
         if letter == "v":
             return self.variable()
-        if letter == "n":
-            return self.graph.constant(self.tokens.real())
-        if letter in ("s", "l"):
-            return self.graph.constant(float(self.tokens.integer(short=letter == "s")))
         if letter in ("f", "h"):
             self.tokens.fail("imported functions and their string arguments are not supported")
-        self.tokens.fail(f"'{letter}' starts no term" if letter else "the file ends within an expression")
+        if letter not in ("n", "s", "l"):
+            self.tokens.fail(f"'{letter}' starts no term" if letter else "the file ends within an expression")
+        return self.graph.constant(
+            self.tokens.real() if letter == "n" else self.tokens.integer(letter == "s")
+        )

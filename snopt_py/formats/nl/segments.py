@@ -73,14 +73,12 @@ class Segments:
 
     def _bound(self) -> tuple[float, float]:
         kind, real = self.tokens.letter(), self.tokens.real
-        if kind in ("0", "1", "2", "3"):
-            return real() if kind in "02" else -inf, real() if kind in "01" else inf
-        if kind == "4":
-            value = real()
-            return value, value
         if kind == "5":
             self.tokens.fail("complementarity constraints are not supported")
-        self.tokens.fail(f"'{kind}' is no kind of bound" if kind else "the file ends among the bounds")
+        if kind not in ("0", "1", "2", "3", "4"):
+            self.tokens.fail(f"'{kind}' is no kind of bound" if kind else "the file ends among the bounds")
+        lower = real() if kind in "024" else -inf
+        return lower, lower if kind == "4" else real() if kind in "01" else inf
 
     def _guess(self, letter: str, count: int) -> None:
         if pairs := self._pairs(count):

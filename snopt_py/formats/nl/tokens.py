@@ -4,7 +4,7 @@ import re
 import struct
 from abc import ABC, abstractmethod
 from itertools import islice
-from math import isnan
+from math import isnan, nan
 from typing import NoReturn
 
 from snopt_py.model.errors import InputError
@@ -69,11 +69,12 @@ class TextTokens(Tokens):
     def real(self) -> float:
         word = self._next()
         try:
-            if not isnan(value := float(word)):
-                return value
+            value = float(word)
         except ValueError:
-            pass
-        self.fail(f"'{word.decode(errors='replace')}' is not a number")
+            value = nan
+        if isnan(value):
+            self.fail(f"'{word.decode(errors='replace')}' is not a number")
+        return value
 
     def word(self) -> str:
         return self._next().decode(errors="replace")

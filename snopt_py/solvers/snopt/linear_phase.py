@@ -1,4 +1,7 @@
-"""A first point that satisfies the bounds and the linear rows, near the given one (section 6.1 of the paper)."""
+"""A first point that satisfies the bounds and the linear rows, near the one that was given.
+
+The method is that of Gill, Murray and Saunders (2005, section 6.1).
+"""
 
 import copy
 from dataclasses import replace
@@ -34,7 +37,7 @@ def linear_part(problem: Problem) -> Problem:
 def given_point(problem: Problem, start: Start) -> Vector:
     state, value = start.state[: len(problem.cost)], start.value[: len(problem.cost)]
     x = np.where(state == AT_LOWER, problem.lower, np.where(state == AT_UPPER, problem.upper, value))
-    return np.clip(np.nan_to_num(x, posinf=0.0, neginf=0.0), problem.lower, problem.upper)
+    return np.minimum(np.maximum(np.where(np.isfinite(x), x, 0.0), problem.lower), problem.upper)
 
 
 def satisfies_linear_rows(problem: Problem, x: Vector, tolerance: float) -> bool:
@@ -65,7 +68,7 @@ def move_towards(
     listener: Listener,
     watch: Watch,
 ) -> Checkpoint:
-    """Problem PP1 or PP2, in the change from x0. For the 1-norm, each nonlinear column has a twin that falls."""
+    """Problem PP1 or PP2, in the change from x0. In PP1 each nonlinear column has a twin that falls."""
     (m, n), rows = problem.matrix.shape, linear_part(problem)
     method, nonlinear = options.proximal_point, nonlinear_columns(problem)
     split = np.flatnonzero(nonlinear & (method == 1))

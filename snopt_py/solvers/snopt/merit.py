@@ -94,7 +94,8 @@ class Merit:
 
         def minimizer(slope: Vector) -> Vector:
             moves = (slope != 0) & ((self.penalties > 0) | (self._rises >= MOST_RISES))
-            return activity - np.divide(slope, self.penalties, out=np.zeros(len(slope)), where=moves)
+            shift: Vector = np.divide(slope, self.penalties, out=np.zeros(len(slope)), where=moves)
+            return activity - shift
 
         inside = np.clip(minimizer(self.multipliers), self.lower, self.upper)
         if weight:

@@ -30,6 +30,9 @@ class QuasiNewton:
     The methods that change H return the flags for the log.
     """
 
+    diagonal: Vector
+    first_diagonal: Vector  # which the pairs have modified
+
     def __init__(self, nonlinear: Mask, unit: Vector, options: SnoptOptions, memory: Memory | None) -> None:
         self.size = len(nonlinear)
         self.columns = np.flatnonzero(nonlinear).astype(np.intc)
@@ -97,7 +100,7 @@ class QuasiNewton:
     def _choose_stretch(self, y: Vector, measured: float, modelled: float) -> float:
         """BFGS is slow to correct curvature that is too large, so that is scaled down (Al-Baali 1998).
 
-        A limited memory starts from the larger estimate of Shanno and Phua (1978), since it never learns much.
+        A limited memory learns little, so it starts from the larger estimate of Shanno and Phua (1978).
         """
         ratio = measured / modelled
         if self.pairs:

@@ -66,9 +66,9 @@ class Recovery:
         return Outcome.UNDEFINED_REGION if "D" in step.flags else Outcome.NO_PROGRESS
 
     def nudge(self, verdict: Outcome) -> bool:
-        """First derivatives cannot tell a minimizer from a saddle point, but from nearby a saddle is left behind.
+        """First derivatives cannot tell a minimizer from a saddle point, but a start from nearby can.
 
-        It is worth the evaluations before calling a problem infeasible, or when they cost nothing, as in a QP.
+        It is worth the evaluations before calling a problem infeasible, and in a QP, where they are cheap.
         """
         sqp, is_infeasible = self.sqp, verdict is Outcome.NONLINEAR_INFEASIBLE
         if not is_infeasible and (verdict is not Outcome.OPTIMAL or sqp.evaluator.differences):

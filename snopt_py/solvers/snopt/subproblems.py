@@ -30,7 +30,6 @@ _FLAGS: dict[object, str] = {
     Cut.NEW_SUPERBASICS: "T",
     Cut.SUPERBASICS: "z",
 }
-DISPLACE = 1
 _ROUTINE_EVENTS = {Event.FEASIBLE, Event.NONELASTICS_FEASIBLE, Event.FEASIBILITY_LOST, Event.BOUNDS_RESTORED}
 
 
@@ -113,7 +112,7 @@ class Subproblems:
         self._start(start)
 
     def solve(self, point: Point, weight: float, error: float) -> Direction:
-        """With a weight, the nonlinear rows are elastic. The larger the point's error, the looser the solution."""
+        """With a weight, the nonlinear rows are elastic. A large error at the point loosens the solution."""
         engine = self.engine
         if weight != self.goal.weight:
             self.goal = Goal(True, self.elastic, weight) if weight else Goal()
@@ -132,7 +131,7 @@ class Subproblems:
         self.looseness = LOOSENESS**2
 
     def nearby(self, point: Point, gradient: Vector) -> Vector:
-        """A point a little way off that satisfies the linear rows, and keeps the bounds that the gradient holds."""
+        """A point a little way off, within the linear rows, and on the bounds that the gradient holds."""
         shift = (
             NUDGE
             * (1 + np.abs(point.x))
@@ -148,7 +147,7 @@ class Subproblems:
         self.engine.start(Start(start.state, np.zeros(len(start.state)), start.is_basis))
         state = np.asarray(self.engine.variables.state)[: self.n]
         state[self.nonlinear & (state == BETWEEN)] = SUPERBASIC
-        if not start.is_basis and self.engine.settings.crash_option and DISPLACE:
+        if not start.is_basis and self.engine.settings.crash_option:
             self.engine.factorizer.displace_fixed_slacks()
 
     def _program(self, point: Point) -> Program:
