@@ -34,20 +34,9 @@ CASES = {
     "empty column": (Problem(cost=[-1]), "unbounded", 21, 2),
     "huge bound": (Problem(cost=[-1], upper=1e20), "unbounded", 21, 2),
     "flat direction": (Problem(cost=[-1, 0], hessian=[[1, -1], [-1, 1]]), "unbounded", 21, 2),
-    "saddle at the start": (Problem(cost=[0, 0], hessian=[[1, 2], [2, 1]], **FREE), "nonconvex", 53, 4),
-    "zero diagonal": (Problem(cost=[0, 0], hessian=[[0, 1], [1, 0]], **FREE), "nonconvex", 53, 4),
-    "convex maximization": (Problem(cost=[0], hessian=[[1]], upper=1, maximize=True), "nonconvex", 53, 4),
-    "small operator": (Problem(cost=[0], hessian=lambda x: -x, upper=1), "nonconvex", 53, 4),
-    "large operator": (Problem(cost=-np.ones(600), hessian=lambda x: -x, upper=1), "nonconvex", 53, 4),
     "a far bound": (Problem(cost=[-1, 0], hessian=np.diag([0, 1]), upper=1e19), "optimal", 1, 0),
     "a far minimizer": (Problem(cost=[-1], hessian=[[1e-19]]), "optimal", 1, 0),
     "a gentle ray": (Problem(cost=[1e4] * 50 + [-1e-6]), "unbounded", 21, 2),
-    "barely indefinite": (
-        Problem(cost=[0, 0], hessian=[[1, 1.000001], [1.000001, 1]], **FREE),
-        "nonconvex",
-        53,
-        4,
-    ),
     "rounding in a zero column": (Problem(cost=[-1, 1], hessian=[[1, 1e-18], [1e-18, 0]]), "optimal", 1, 0),
     "uneven operator": (Problem(cost=[-1, -1], hessian=lambda x: x * [1, 1e-14]), "optimal", 1, 0),
     "an objective lost in rounding": (
@@ -72,6 +61,35 @@ def test_status_and_codes(name):
         result = solve(problem, solver=solver, options="Print file log\nSummary file brief\nPrint level 11")
         assert (result.status, result.info) == (status, code)
         assert result.message in Path("log").read_text()
+
+
+# Each with the objective at its local solutions, or None if it is unbounded.
+NONCONVEX = {
+    "saddle at the start": (Problem(cost=[0, 0], hessian=[[1, 2], [2, 1]], **FREE), None),
+    "zero diagonal": (Problem(cost=[0, 0], hessian=[[0, 1], [1, 0]], **FREE), None),
+    "saddle in a box": (Problem(cost=[0, 0], hessian=[[0, 1], [1, 0]], lower=-1, upper=1), -1),
+    "saddle on a row": (
+        Problem(cost=[0, 0], hessian=-np.eye(2), matrix=[[1, 1]], row_lower=2, row_upper=2, x0=[1, 1]),
+        -2,
+    ),
+    "convex maximization": (Problem(cost=[0], hessian=[[1]], upper=1, maximize=True), 0.5),
+    "small operator": (Problem(cost=[0], hessian=lambda x: -x, upper=1), -0.5),
+    "large operator": (Problem(cost=-np.ones(600), hessian=lambda x: -x, upper=1), -900),
+}
+
+
+@pytest.mark.parametrize("name", NONCONVEX)
+def test_sqopt_reports_a_nonconvex_qp_and_snopt_solves_it(name):
+    problem, objective = NONCONVEX[name]
+    refused, solved = solve(problem, solver="sqopt"), solve(problem)
+    assert (refused.status, refused.info) == ("nonconvex", 4)
+    assert solved.status == ("unbounded" if objective is None else "optimal")
+    assert objective is None or solved.objective == pytest.approx(objective)
+
+
+def test_data_error_excuses_no_indefiniteness_in_free_columns():
+    problem = Problem(cost=[0, 0], hessian=[[1, 1.000001], [1.000001, 1]], **FREE)
+    assert solve(problem, solver="sqopt").status == "nonconvex"
 
 
 @pytest.mark.parametrize(("option", "info"), [("Iterations 1", 31), ("Superbasics limit 2", 33)])

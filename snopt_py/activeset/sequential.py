@@ -6,6 +6,7 @@ The variables are a step from the present point, so one that is zero has not mov
 from enum import Enum, auto
 
 import numpy as np
+from numpy.typing import NDArray
 
 from snopt_py.activeset import events
 from snopt_py.activeset.engine import Engine, Goal
@@ -46,7 +47,7 @@ class SequentialEngine(Engine):
         self.reduced = self.quadratic
         self.most_iterations, self.most_new_superbasics = allowance  # counted from the first feasible point
         self.cut: Cut | None = None
-        self.first_feasible: Reals | None = None
+        self.first_feasible = np.zeros(len(program.lower))
         self._matrix_is_new = True
         self._subspace_is_current = False
 
@@ -64,7 +65,6 @@ class SequentialEngine(Engine):
         bound = np.where(state == AT_LOWER, program.lower, program.upper)
         np.asarray(variables.value)[:] = np.where(state <= AT_UPPER, bound, loose)
         self.monitor.origin = self.progress.iterations
-        self.first_feasible = None
 
     def carry_update(self, stretch: float, gain: Reals, loss: Reals) -> None:
         """H has become  stretch H + gain gain' - loss loss'. While the matrix stays, R can follow suit."""
@@ -89,7 +89,9 @@ class SequentialEngine(Engine):
 
     def _respond(self, event: int) -> Outcome | None:
         if event == events.OUT_OF_ITERATIONS and self.progress.limit < self.settings.iteration_limit:
-            return Outcome.OPTIMAL if self.cut else self._freeze(Cut.ITERATIONS)
+            if self.cut:
+                return Outcome.OPTIMAL if self.phase is Phase.QUADRATIC else Outcome.NO_PROGRESS
+            return self._reach(Cut.ITERATIONS)
         if event == events.NEW_SUBSPACE and self.reduced.superbasics.subspace.misled:
             self.misleadings += 1
             if self.misleadings > MOST_MISLEADINGS:
@@ -99,20 +101,35 @@ class SequentialEngine(Engine):
         if event != events.OUT_OF_SUPERBASICS:
             return super()._respond(event)
         if self.reduced.superbasics_limit < self.settings.superbasics_limit:
-            return self._freeze(Cut.NEW_SUPERBASICS)
+            return self._reach(Cut.NEW_SUPERBASICS)
         self.cut = Cut.SUPERBASICS
         return Outcome.OPTIMAL
 
-    def _freeze(self, cut: Cut) -> Outcome | None:
-        """The minimizer of the smaller QP that is left still gives descent (Murray and Prieto 1995)."""
-        self.cut = cut
-        state, value = np.asarray(self.variables.state), np.asarray(self.variables.value)
-        unmoved = np.abs(value) <= self.variables.tolerance
-        np.asarray(self.variables.frozen)[:] = (state != BASIC) & (state != SUPERBASIC) & unmoved
-        self._lift_limits()
-        self._allow(self.most_iterations + MOST_SWEEPS * len(state))
-        self._aim()
+    def _reach(self, limit: Cut) -> Outcome | None:
+        """Freeze the nonbasics that have not moved, once one has (Murray and Prieto 1995).
+
+        The minimizer of the smaller QP that is left still gives descent.
+        """
+        value, tolerance = np.asarray(self.variables.value), self.variables.tolerance
+        most = self.most_iterations + MOST_SWEEPS * len(value)
+        if (
+            np.abs(value - self.first_feasible)[self._first_nonbasic] > tolerance
+        ).any() or self.monitor.recent > most:
+            self.cut = limit
+            np.asarray(self.variables.frozen)[:] = self._nonbasic() & (np.abs(value) <= tolerance)
+            self._lift_limits()
+            self._allow(most)
+            self._aim()
+        elif limit is Cut.ITERATIONS:
+            self._allow(max(self.most_iterations, 1))
+        else:
+            self.reduced.superbasics_limit += 1
         return None
+
+    def _nonbasic(self) -> NDArray[np.bool_]:
+        return np.asarray(
+            np.not_equal(self.variables.state, BASIC) & np.not_equal(self.variables.state, SUPERBASIC)
+        )
 
     def _allow(self, iterations: int) -> None:
         self.progress.limit = min(self.settings.iteration_limit, self.progress.iterations + iterations)
@@ -139,7 +156,7 @@ class SequentialEngine(Engine):
         super()._aim(reform)
         if self.phase is Phase.QUADRATIC and not self._is_limited:
             self._is_limited = True
-            self.first_feasible = np.array(self.variables.value)
+            self.first_feasible, self._first_nonbasic = np.array(self.variables.value), self._nonbasic()
             self._allow(self.most_iterations)
             self.reduced.superbasics_limit = min(
                 self.reduced.superbasics_limit, self.basis.superbasics + self.most_new_superbasics

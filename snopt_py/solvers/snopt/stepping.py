@@ -35,8 +35,8 @@ class Stepper:
         self.options = options
         self.precision = options.function_precision
         self.nonlinear = nonlinear_columns(self.problem)
-        worst = gauge.violations(first.activity)[gauge.is_nonlinear].max(initial=1.0)
-        self.violation_limits = np.where(gauge.is_nonlinear, options.violation_limit * worst, inf)
+        worst = max(self._violation(first), 1.0)
+        self.violation_limit = options.violation_limit * worst
 
     def search(self, point: Point, direction: Direction, merit: Merit) -> Step:
         options, size = self.options, float(np.abs(direction.step).max(initial=0.0))
@@ -55,11 +55,12 @@ class Stepper:
             tolerance=options.linesearch_tolerance,
             noise=self.precision * (1 + merit.size_of_terms(point)),
         )
+        allowed = max(self.violation_limit, self._violation(point))
         samples: dict[float, Sample] = {0.0: point}
         self.flags = "l" * bool(step_limit < 1)
 
         def try_step(length: float) -> Trial:
-            sample = self._evaluate(self._along(point, direction, length))
+            sample = self._evaluate(self._along(point, direction, length), allowed)
             if sample is None:
                 return Trial(length, inf)
             samples[length] = sample
@@ -80,10 +81,13 @@ class Stepper:
             length, best, self.flags, is_endless, merit.value(best, length) < origin.value - search.noise
         )
 
-    def _evaluate(self, x: Vector) -> Sample | None:
+    def _violation(self, sample: Sample) -> float:
+        return float(self.gauge.violations(sample.activity)[self.gauge.is_nonlinear].max(initial=0.0))
+
+    def _evaluate(self, x: Vector, allowed: float) -> Sample | None:
         try:
             sample = self.evaluator.sample(x)
-            if (self.gauge.violations(sample.activity) > self.violation_limits).any():
+            if self._violation(sample) > allowed:
                 self.flags = "d"
                 return None
             if self.options.derivative_linesearch and not self.evaluator.uses_differences:

@@ -193,13 +193,12 @@ class Subproblems:
             self.target = target
             multipliers = np.asarray(engine.basis.multipliers.value) / unit[n:]
             flags += "i" * bool(is_violated.any()) + "w" * (not self.nonlinear.all() and is_weak(engine, 1))
-        first_feasible = scaled if engine.first_feasible is None else engine.first_feasible
         return Direction(
             outcome=outcome,
             step=step,
             row_step=point.jacobian.times(step),
             end=end,
-            first_feasible=(first_feasible * unit)[:n],
+            first_feasible=(engine.first_feasible * unit)[:n],
             multipliers=multipliers,
             is_violated=is_violated,
             curvature=float(scaled[:n] @ self.hessian(scaled[:n])),
