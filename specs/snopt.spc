@@ -50,7 +50,7 @@ Begin SNOPT options
   Unbounded step size                  1.0e+18 * a longer line search is a ray
 
 * Infeasible problems
-  Elastic mode                               0 * 0 (No) never, 1 if infeasible, 2 (Yes) from the start
+  Elastic mode                               0 * 0 (No) only for nonlinear rows, 1 for any if infeasible, 2 (Yes) from the start
   Elastic objective                          2 * 0 the objective, 2 the violations, 1 both
   Elastic weight                       10000.0 * of the violations, with Elastic objective 1
 

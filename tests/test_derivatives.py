@@ -146,6 +146,7 @@ def test_the_forms_of_a_jacobian(form):
     [
         ({"objective": lambda x: None}, "the objective returned a value that is not real: it is None"),
         ({"objective": lambda x: 1j}, "it is complex"),
+        ({"objective": lambda x: 10**400}, "too large"),
         ({"objective": lambda x: x}, "the objective returned 3 values, not 1"),
         ({"objective": lambda x: (1.0, [1, 2])}, r"derivatives of shape \(2,\), not \(3,\)"),
         (

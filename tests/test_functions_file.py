@@ -71,6 +71,12 @@ def test_the_forms_of_the_jacobian(options, jacobian):
     assert result.row_dual == pytest.approx([0, 2 * np.sqrt(2), 0], abs=1e-5)
 
 
+def test_one_row_and_one_column_need_no_brackets():
+    options = "Nonlinear constraints 1\nNonlinear Jacobian variables 1"
+    result = small(options, funcon=lambda x: (x[0] ** 2, 2 * x[0]))
+    assert (result.status, result.row_activity[1]) == ("optimal", pytest.approx(4))
+
+
 def test_values_alone_suffice_and_the_problem_number_is_passed():
     result = small("Problem number 7", funobj=lambda x, nprob: funobj(x)[0] + nprob)
     assert result.objective == pytest.approx(LEAST + 7)

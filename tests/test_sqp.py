@@ -101,16 +101,6 @@ def test_feasible_point_never_needs_the_objective():
     assert result.objective == np.prod(result.x)
 
 
-def test_a_stationary_point_of_the_violations_is_no_proof_of_infeasibility():
-    result = solve(model([0, 0], lambda x: x @ x, lambda x: [x @ x], row_lower=4))
-    assert (result.status, result.objective) == ("optimal", pytest.approx(4))
-
-
-def test_one_huge_multiplier_excuses_no_other_error():
-    problem = model([0, 0], lambda x: (x[0] - 1) ** 2, cost=[0, 1e9], matrix=[[0, 1]], row_lower=0)
-    assert solve(problem).x == pytest.approx([1, 0], abs=1e-4)
-
-
 def test_warm_and_hot_starts_go_on_from_an_earlier_run():
     problem = model(np.full(8, -1.0), rosenbrock, lambda x: [x @ x], row_upper=6)
     whole = solve(problem)

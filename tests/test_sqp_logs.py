@@ -71,11 +71,24 @@ EXITS = {
     "falling curve": (model([1], lambda x: -(x[0] ** 3)), "", 21),
     "long step": (model([1], lambda x: -x[0]), "Unbounded step size 1e4", 21),
     "falling along a row": (model([1, 1], lambda x: -x[0], lambda x: [x[1] ** 2], row_upper=1), "", 21),
-    "falling while infeasible": (
-        model([1, 1], lambda x: -(x[0] ** 4), lambda x: [x[1] ** 2], row_upper=-1),
+    "falling only while infeasible": (
+        model([1, 1], lambda x: -(x[0] ** 8) * x[1] ** 2, lambda x: [x[1] ** 2], row_upper=0),
         "",
         22,
     ),
+    "rows that conflict only when scaled": (
+        model(
+            [0, 1],
+            lambda x: (x[0] - 1) ** 4 + x[1],
+            matrix=[[0, 1e-7]],
+            row_lower=5e-7,
+            upper=2,
+            objective_columns=[0, 1],
+        ),
+        "Scale option 2",
+        15,
+    ),
+    "a gradient of 1e130": (model([300], lambda x: np.cosh(x[0])), "", 44),
     "iterations": (HS1, "Iterations 3", 31),
     "major iterations": (HS1, "Major iterations 3", 32),
     "superbasics": (BOWL, "Superbasics limit 4", 33),

@@ -40,5 +40,5 @@ class Program:
     def gradient_noise(self, x: Reals) -> float:
         """Hx may be what is left of far larger terms. Through pi, their rounding reaches every variable."""
         if not isinstance(self.hessian, sp.csc_array):
-            return 0.0
+            return ROUNDING * float(np.abs(self.cost).max(initial=0.0))
         return ROUNDING * float((abs(self.hessian) @ np.abs(x)).max())

@@ -32,7 +32,7 @@ class Cut(Enum):
 
 
 class SequentialEngine(Engine):
-    """No verdict rests on one QP, so factors are kept for as long as they satisfy the rows."""
+    """Optimality is judged on the true functions, so factors are kept while they satisfy the rows."""
 
     def __init__(
         self,

@@ -34,6 +34,11 @@ class Triplets(NamedTuple):
     def absolute(self) -> "Triplets":
         return self._replace(value=np.abs(self.value))
 
+    def row_maxima(self) -> Reals:
+        maxima = np.zeros(self.shape[0])
+        np.maximum.at(maxima, self.row, self.value)
+        return maxima
+
     def where(self, chosen: NDArray[np.bool_]) -> "Triplets":
         return Triplets(self.row[chosen], self.column[chosen], self.value[chosen], self.shape)
 

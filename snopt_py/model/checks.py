@@ -83,6 +83,13 @@ def function(what: str, given: Function | None, **companions: object) -> Functio
     return given
 
 
+def is_pair(result: Any, rows: int) -> bool:
+    """Whether a function returned derivatives too. For two rows, two plain numbers are the values."""
+    if not isinstance(result, tuple | list) or len(result) != 2:
+        return False
+    return rows != 2 or isinstance(result[0], tuple | list) or np.size(result[0]) > 1
+
+
 def indices(what: str, given: ArrayLike | None, stop: int) -> Indices | None:
     if given is None:
         return None

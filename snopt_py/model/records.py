@@ -46,7 +46,9 @@ class Event(Enum):
     CENTRAL_DIFFERENCES = auto()
     SEARCH_FAILED = auto()
     SEEKING_FEASIBILITY = auto()
+    OBJECTIVE_DROPPED = auto()
     NUDGED = auto()
+    RETURNING = auto()
 
 
 class Notice(NamedTuple):

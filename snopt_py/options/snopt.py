@@ -66,7 +66,7 @@ class SnoptOptions(SparseOptions):
     elastic_mode = Integer(
         "Elastic mode",
         0,
-        "0 (No) never, 1 if infeasible, 2 (Yes) from the start",
+        "0 (No) only for nonlinear rows, 1 for any if infeasible, 2 (Yes) from the start",
         most=2,
         shorthands={"Elastic mode No": 0, "Elastic mode Yes": 2},
     )

@@ -28,6 +28,8 @@ _TEXTS = {
     Event.CENTRAL_DIFFERENCES: "Central differences invoked",
     Event.SEARCH_FAILED: "The line search found no better point",
     Event.SEEKING_FEASIBILITY: "The objective is unbounded if any point is feasible",
+    Event.RETURNING: "Going on from a feasible point, with a larger elastic weight",
+    Event.OBJECTIVE_DROPPED: "Still infeasible.  Starting again without the objective",
     Event.NUDGED: "This may be a saddle point.  Trying one nearby",
 }
 NEARLY_CONVEX = (

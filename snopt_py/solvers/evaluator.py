@@ -58,17 +58,29 @@ class Evaluator:
     def at(self, x: Vector) -> Point:
         return self.differentiate(self.sample(x))
 
+    def with_sense(self, point: Point, sense: float) -> Point:
+        """Drop the objective or take it up again. If it cannot be evaluated here, nothing changes."""
+        before, self.sense = self.sense, sense
+        try:
+            return self.differentiate(self._sample(point.x, point.outputs))
+        except BaseException:
+            self.sense = before
+            raise
+
     def sample(self, x: Vector) -> Sample:
         """Raises Undefined if the functions are so."""
         self.evaluations += 1
+        return self._sample(x, {})
+
+    def _sample(self, x: Vector, known: dict[UserFunction, Output]) -> Sample:
         problem, activity, outputs = self.problem, self.linear.times(x), {}
         if self.constraints:
-            outputs[self.constraints] = self.constraints.output(x)
+            outputs[self.constraints] = known.get(self.constraints) or self.constraints.output(x)
             activity[self.constraints.rows] += outputs[self.constraints].values
         product = hessian_times(problem, x)
         term = 0.5 * float(x @ product)
         if self.objective and self.sense:
-            outputs[self.objective] = self.objective.output(x)
+            outputs[self.objective] = known.get(self.objective) or self.objective.output(x)
             term += float(outputs[self.objective].values[0])
         objective = self.sense * (problem.constant + float(problem.cost @ x) + term)
         if not np.isfinite(objective):

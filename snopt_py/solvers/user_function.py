@@ -10,6 +10,7 @@ import scipy.sparse as sp
 
 from snopt_py.activeset.monitor import Watch
 from snopt_py.linalg.triplets import Triplets
+from snopt_py.model.checks import is_pair
 from snopt_py.model.errors import InputError, Undefined
 from snopt_py.model.outcome import Outcome
 from snopt_py.model.problem import Problem, Vector, function_columns, function_rows
@@ -108,7 +109,7 @@ class UserFunction:
             raise self._halt(error) from None
         finally:
             self._seconds += perf_counter() - began
-        given, derivatives = result if self._is_pair(result) else (result, None)
+        given, derivatives = result if is_pair(result, len(self.rows)) else (result, None)
         values = self._numbers(given, "value").ravel()
         if len(values) != len(self.rows):
             raise self._halt(InputError(f"{self.name} returned {len(values)} values, not {len(self.rows)}"))
@@ -116,12 +117,6 @@ class UserFunction:
             k = int(np.isfinite(values).argmin())
             raise Undefined(f"{self.row_name(k)} is {values[k]}")
         return values, derivatives
-
-    def _is_pair(self, result: Any) -> bool:
-        """Two plain numbers are the values of two rows, if there are two."""
-        if not isinstance(result, tuple | list) or len(result) != 2:
-            return False
-        return len(self.rows) != 2 or isinstance(result[0], tuple | list) or np.size(result[0]) > 1
 
     def _read_derivatives(self, given: Any) -> Triplets:
         matrix = given if sp.issparse(given) else self._numbers(given, "derivative")
@@ -139,7 +134,7 @@ class UserFunction:
             if given is None or np.iscomplexobj(given):
                 raise TypeError("it is None" if given is None else "it is complex")
             return np.array(given, np.float64)
-        except (TypeError, ValueError) as error:
+        except (TypeError, ValueError, OverflowError) as error:
             raise self._halt(InputError(f"{self.name} returned a {what} that is not real: {error}")) from None
 
     def _within_pattern(self, derivatives: Triplets) -> Triplets:

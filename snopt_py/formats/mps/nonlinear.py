@@ -11,6 +11,7 @@ import numpy as np
 import scipy.sparse as sp
 
 from snopt_py.linalg.arrays import Integers, Reals
+from snopt_py.model.checks import is_pair
 from snopt_py.model.errors import InputError, InputWarning
 from snopt_py.options.table import Options
 
@@ -99,7 +100,7 @@ class Objective:
 
     def __call__(self, x: Reals) -> Any:
         result = self.funobj(x[: self.columns])
-        if not isinstance(result, tuple | list) or len(result) != 2 or result[1] is None:
+        if not is_pair(result, 1) or result[1] is None:
             return result
         if np.size(result[1]) != self.columns:
             raise InputError(f"funobj returned {np.size(result[1])} derivatives for {self.columns} variables")
@@ -121,12 +122,9 @@ class Constraints:
     def __call__(self, x: Reals) -> Any:
         m, n = self.extent.rows, self.extent.jacobian_columns
         result = self.funcon(x[:n])
-        is_pair = isinstance(result, tuple | list) and len(result) == 2
-        if not is_pair or not (
-            sp.issparse(result[1]) or isinstance(result[1], list | tuple) or np.ndim(result[1])
-        ):
+        if not is_pair(result, m) or result[1] is None:
             return result
-        jacobian = result[1].tocoo() if sp.issparse(result[1]) else self._entries(np.asarray(result[1]))
+        jacobian = result[1].tocoo() if sp.issparse(result[1]) else self._entries(np.atleast_1d(result[1]))
         if jacobian.shape != (m, n):
             raise InputError(f"funcon returned a Jacobian of shape {jacobian.shape}, not {(m, n)}")
         return result[0], sp.coo_array((jacobian.data, (jacobian.row, jacobian.col)), (m, len(x)))

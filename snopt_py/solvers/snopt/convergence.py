@@ -4,13 +4,15 @@ from typing import NamedTuple
 
 import numpy as np
 
+from snopt_py.linalg.triplets import Triplets
 from snopt_py.model.problem import Problem, Vector, function_rows
 from snopt_py.options.snopt import SnoptOptions
 from snopt_py.solvers.evaluator import Point
 
 # Errors are relative to the norms of x and pi, but one large entry must not excuse errors elsewhere.
-# So no divisor exceeds this multiple of the terms that make up the error.
 MOST_ALLOWANCE = 100.0
+TERMS_SHARE = 1e-4  # of a row's terms; with that divisor, a violation of 1e-10 of them passes
+ROUNDING = 1e-14
 
 
 class Errors(NamedTuple):
@@ -35,27 +37,45 @@ class Gauge:
         n = len(self.lower) - len(activity)
         return np.maximum(np.maximum(self.lower[n:] - activity, activity - self.upper[n:]), 0.0)
 
+    def is_surely_feasible(self, point: Point) -> bool:
+        return bool((self.violations(point.activity) <= MOST_ALLOWANCE * self.row_tolerances).all())
+
     def measure(self, point: Point, multipliers: Vector, weight: float) -> Errors:
         """With an elastic weight, a violated row's multiplier should equal it."""
-        sizes, n = point.jacobian.absolute(), len(point.x)
-        violations, row_terms = self.violations(point.activity), np.maximum(sizes.times(np.abs(point.x)), 1.0)
-        relative = violations / np.minimum(np.abs(point.x).max(initial=1.0), MOST_ALLOWANCE * row_terms)
+        sizes, violations = point.jacobian.absolute(), self.violations(point.activity)
+        row_terms = sizes.times(np.abs(point.x))
+        divisors = np.minimum(
+            np.abs(point.x).max(initial=1.0), np.maximum(MOST_ALLOWANCE, TERMS_SHARE * row_terms)
+        )
+        relative = violations / divisors
+        is_violated = relative > self.row_tolerances
 
+        optimality = self._largest_gap(point, multipliers, sizes, row_terms)
+        if weight:
+            shortfalls = (1 - np.abs(multipliers) / weight) * np.minimum(violations, 1.0)
+            optimality = shortfalls[is_violated & self.is_nonlinear].max(initial=optimality)
+        feasibility = float(relative[self.is_nonlinear].max(initial=0.0))
+        return Errors(
+            feasibility,
+            float(optimality),
+            not is_violated.any(),
+            bool(optimality <= self.optimality_tolerance),
+        )
+
+    def _largest_gap(self, point: Point, multipliers: Vector, sizes: Triplets, row_terms: Vector) -> float:
+        """Each reduced gradient, times the room that it has, up to 1.
+
+        A steep row is measured in units of x, or its tiny multiplier could cancel any gradient unnoticed.
+        """
         value = np.concatenate([point.x, point.activity])
         slope = np.concatenate([point.reduced_gradient(multipliers), multipliers])
-        gaps = np.abs(slope) * np.clip(np.where(slope > 0, value - self.lower, self.upper - value), 0.0, 1.0)
-        if weight:
-            shortfall = (weight - np.abs(multipliers)) * np.minimum(violations, 1.0) * self.is_nonlinear
-            gaps[n:] = np.maximum(gaps[n:], shortfall * (relative > self.row_tolerances))
-        terms = np.concatenate(
-            [np.abs(point.gradient) + sizes.transposed_times(np.abs(multipliers)), np.abs(multipliers)]
-        )
-        terms = np.maximum(terms, 1.0)
-        divisors = np.clip(np.abs(multipliers).max(initial=1.0), terms, MOST_ALLOWANCE * terms)
-        optimality = float((gaps / divisors).max(initial=0.0))
-        return Errors(
-            float(relative[self.is_nonlinear].max(initial=0.0)),
-            optimality,
-            bool((relative <= self.row_tolerances).all()),
-            optimality <= self.optimality_tolerance,
-        )
+        room = np.where(slope > 0, value - self.lower, self.upper - value)
+        room -= ROUNDING * np.concatenate([np.abs(point.x), row_terms])
+        steepness = np.concatenate([np.ones(len(point.x)), np.maximum(sizes.row_maxima(), 1.0)])
+        force, room = np.abs(slope) * steepness, np.clip(room / steepness, 0.0, 1.0)
+
+        column_terms = np.abs(point.gradient) + sizes.transposed_times(np.abs(multipliers))
+        terms = np.maximum(np.concatenate([column_terms, force[len(point.x) :]]), 1.0)
+        relative = force / np.clip(np.abs(multipliers).max(initial=1.0), terms, MOST_ALLOWANCE * terms)
+        gain = force * room / (MOST_ALLOWANCE * (1 + abs(point.objective)))  # however little the room
+        return float(np.maximum(relative * room, np.minimum(relative, gain)).max(initial=0.0))

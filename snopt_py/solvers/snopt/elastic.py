@@ -7,6 +7,7 @@ from snopt_py.model.records import Event
 from snopt_py.solvers.evaluator import Point
 
 LEAST_FACTOR, LARGEST_FACTOR = 1e-6, 1e10  # of the objective's gradient
+DISTRUST = 1e6
 SOLVED = 1e-3  # an elastic problem this near optimality shows whether its weight suffices
 
 
@@ -15,6 +16,7 @@ class Elastic:
 
     def __init__(self, factor: float, is_possible: bool, monitor: Monitor) -> None:
         self.factor = max(factor, LEAST_FACTOR)
+        self.largest_factor = max(factor, LARGEST_FACTOR)
         self.is_possible = is_possible
         self.monitor = monitor
         self.leave()
@@ -23,6 +25,10 @@ class Elastic:
         self.weight = self.largest = 0.0
         self.growth = 10.0
 
+    def distrust(self) -> None:
+        """Start later next time, and go higher."""
+        self.factor, self.largest_factor = DISTRUST * self.factor, DISTRUST * self.largest_factor
+
     def first_weight(self, point: Point) -> float:
         return self.factor * (1 + float(np.abs(point.gradient).max(initial=0.0)))
 
@@ -30,7 +36,7 @@ class Elastic:
         if self.weight or not self.is_possible:
             return False
         self.weight = self.first_weight(point)
-        self.largest = self.weight * max(LARGEST_FACTOR / self.factor, 1.0)
+        self.largest = self.weight * self.largest_factor / self.factor
         self.monitor.notify(Event.ELASTIC_STARTS, self.weight)
         return True
 

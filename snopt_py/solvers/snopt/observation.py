@@ -24,7 +24,7 @@ def major(sqp: Sqp, before: Major | None, first_iteration: int) -> Major:
         optimality=sqp.errors.optimality,
         is_feasible=sqp.errors.is_feasible,
         is_optimal=sqp.errors.is_optimal,
-        objective=sign * sqp.point.objective,
+        objective=sign * sqp.point.objective if sqp.evaluator.sense else np.nan,
         merit=sign * sqp.merit.first_value,
         factor_nonzeros=engine.basis.lu.nonzeros,
         swaps=swaps,
@@ -58,7 +58,7 @@ def solution(sqp: Sqp, outcome: Outcome, facts: NonlinearFacts) -> Solution:
     saved = checkpoint(sqp)
     multipliers = sqp.multipliers * (outcome is not Outcome.FEASIBLE)
     slack_costs = multipliers * (saved.start.state[len(point.x) :] == BASIC)
-    has_ray = outcome is Outcome.UNBOUNDED and "u" in sqp.flags and not sqp.has_ray
+    has_ray = outcome is Outcome.UNBOUNDED and "u" in sqp.flags
     return Solution(
         outcome=outcome,
         point=saved,
@@ -70,7 +70,7 @@ def solution(sqp: Sqp, outcome: Outcome, facts: NonlinearFacts) -> Solution:
         * np.concatenate([point.reduced_gradient(multipliers), multipliers - slack_costs])
         + 0.0,
         constant_and_linear=float(problem.constant + problem.cost @ point.x),
-        nonlinear_term=point.nonlinear_term,
+        nonlinear_term=point.nonlinear_term if sqp.evaluator.sense else np.nan,
         degenerate_steps=engine.progress.degenerate_steps,
         hessian_products=engine.reduced.space.products,
         unit=sqp.subproblems.unit,

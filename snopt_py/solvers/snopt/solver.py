@@ -144,18 +144,13 @@ class _Run:
     def _solution(self, halt: Halt) -> Solution:
         if self.sqp is None:
             return self._solution_before_iterating(halt)
-        point = self.sqp.point
-        solution = observation.solution(self.sqp, halt.outcome, self._facts(halt, point.x))
-        if self.evaluator.objective and not self.evaluator.sense:
-            term = nan
-            with suppress(Undefined, Halt):
-                term = 0.0 if halt.failure else self.evaluator.objective.values(point.x, "search")[0]
-            solution = replace(
-                solution,
-                nonlinear_term=point.nonlinear_term + float(term),
-                nonlinear=self._facts(halt, point.x),
-            )
-        return solution
+        if not self.evaluator.sense and not halt.failure:
+            with suppress(Undefined):
+                try:
+                    self.sqp.point = self.evaluator.with_sense(self.sqp.point, self.sign)
+                except Halt as later:
+                    halt = later if later.failure else halt
+        return observation.solution(self.sqp, halt.outcome, self._facts(halt, self.sqp.point.x))
 
     def _solution_before_iterating(self, halt: Halt) -> Solution:
         problem, (m, n), start = self.problem, self.problem.matrix.shape, self.first.start
@@ -197,7 +192,7 @@ class _Run:
             objective_calls=evaluator.objective.calls() if evaluator.objective else Calls(),
             constraint_calls=evaluator.constraints.calls() if evaluator.constraints else Calls(),
             activity=activity,
-            has_gradient=self.sqp is not None,
+            has_gradient=bool(self.sqp and evaluator.sense),
             cause=halt.cause,
             failure=halt.failure,
         )

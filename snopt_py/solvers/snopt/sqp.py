@@ -16,6 +16,7 @@ from snopt_py.solvers.snopt.elastic import SOLVED, Elastic
 from snopt_py.solvers.snopt.merit import Merit
 from snopt_py.solvers.snopt.quasi_newton import QuasiNewton
 from snopt_py.solvers.snopt.recovery import Recovery
+from snopt_py.solvers.snopt.review import Review
 from snopt_py.solvers.snopt.secant import Move, find_secant
 from snopt_py.solvers.snopt.stepping import Step, Stepper
 from snopt_py.solvers.snopt.subproblems import Direction, Subproblems, choose_units
@@ -50,11 +51,12 @@ class Sqp:
         self.stepper = Stepper(evaluator, self.gauge, first, options)
         self.elastic = Elastic(options.elastic_weight, bool(len(self.merit.rows)), self.engine.monitor)
         self.recovery = Recovery(self)
+        self.review = Review(self, first)
 
-        self.point, self.multipliers = first, np.zeros(len(first.activity))
+        self.multipliers = np.zeros(len(first.activity))
         self.major, self.step_length, self.flags = 0, 0.0, "" if start.memory else "r"
-        self.has_ray = False  # the objective has been dropped, being unbounded if any point is feasible
-        self._measure()
+        self.goal = Outcome.OPTIMAL if evaluator.sense else Outcome.FEASIBLE
+        self.move_to(first)
 
     def run(self, observe: Callable[["Sqp"], bool]) -> Outcome:
         """`observe` sees each major iteration, and returns True to end the run."""
@@ -63,25 +65,28 @@ class Sqp:
         while True:
             direction = self._solve_subproblem()
             self.merit.aim(self.point, direction, self.elastic.weight)
-            is_stopped = observe(self)
-            verdict, limit = self._verdict(direction), Outcome.INTERRUPTED if is_stopped else self._limit()
-            if verdict and not limit and self.recovery.nudge(verdict):
-                continue
-            if outcome := verdict or limit:
-                return outcome
+            limit = Outcome.INTERRUPTED if observe(self) else self._limit()
+            outcome = self._verdict(direction)
+            if limit:
+                return self.goal if outcome is self.goal else limit
+            outcome = outcome or self._take_step(direction)
+            if outcome and (final := self.review.stands(outcome)):
+                return final
 
-            step = self.stepper.search(self.point, direction, self.merit)
-            self.begin_major(step)
-            if step.length > 0:
-                self._update_hessian(direction, step)
-                self.merit.advance(step.length)
-                self.move_to(step.point)
-            if step.is_endless and self.errors.is_feasible:
-                return Outcome.UNBOUNDED
-            if step.is_endless and not self.elastic.strengthen(self.point):
-                return Outcome.VIOLATION_LIMIT
-            if self.recovery.is_stuck(step) and not self.recovery.try_remedy():
-                return self.recovery.judge_failure(direction, step)
+    def _take_step(self, direction: Direction) -> Outcome | None:
+        step = self.stepper.search(self.point, direction, self.merit)
+        self.begin_major(step)
+        if step.length > 0:
+            self._update_hessian(direction, step)
+            self.merit.advance(step.length)
+            self.move_to(step.point)
+        if step.is_endless and self.errors.is_feasible:
+            return Outcome.UNBOUNDED
+        if step.is_endless and not self.elastic.strengthen(self.point):
+            return Outcome.VIOLATION_LIMIT
+        if self.recovery.is_stuck(step) and not self.recovery.try_remedy():
+            return self.recovery.judge_failure(direction, step)
+        return None
 
     def begin_major(self, step: Step) -> None:
         self.major, self.step_length, self.flags = self.major + 1, step.length, step.flags
@@ -89,6 +94,8 @@ class Sqp:
     def move_to(self, point: Point) -> None:
         self.point = point
         self._measure()
+        if self.gauge.is_surely_feasible(point):
+            self.review.feasible = point
 
     def forget(self) -> None:
         """Drop the multipliers, the penalties, the elastic weight and the curvature."""
@@ -129,9 +136,7 @@ class Sqp:
         if outcome in _LIMITS:
             return False
         if outcome is Outcome.UNBOUNDED:
-            if errors.is_feasible and not elastic.weight:
-                return False
-            return elastic.strengthen(point) or self._seek_feasibility()
+            return bool(elastic.weight or not errors.is_feasible) and elastic.strengthen(point)
         if outcome is Outcome.ILL_CONDITIONED and not self.hessian.is_identity:
             self.flags += self.hessian.reset(keep_diagonal=True)
             return True
@@ -146,22 +151,11 @@ class Sqp:
         is_solved = errors.is_optimal or errors.optimality <= SOLVED
         return bool(stays_infeasible) and is_solved and elastic.strengthen(point)
 
-    def _seek_feasibility(self) -> bool:
-        if self.errors.is_feasible or self.has_ray:
-            return False
-        self.engine.monitor.notify(Event.SEEKING_FEASIBILITY)
-        self.has_ray, self.evaluator.sense = True, 0.0
-        self.forget()
-        self.move_to(self.evaluator.at(self.point.x))
-        return True
-
     def _verdict(self, direction: Direction) -> Outcome | None:
         errors = self.errors
         if errors.is_feasible and not self.evaluator.sense:
-            return Outcome.UNBOUNDED if self.has_ray else Outcome.FEASIBLE
-        if errors.is_feasible and direction.outcome is Outcome.UNBOUNDED:
-            return Outcome.UNBOUNDED
-        if direction.outcome in _LIMITS:
+            return Outcome.FEASIBLE
+        if direction.outcome in (*_LIMITS, Outcome.UNBOUNDED):
             return direction.outcome
         if errors.is_feasible and errors.is_optimal:
             return Outcome.OPTIMAL

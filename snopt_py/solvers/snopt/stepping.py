@@ -37,6 +37,7 @@ class Stepper:
         self.nonlinear = nonlinear_columns(self.problem)
         worst = max(self._violation(first), 1.0)
         self.violation_limit = options.violation_limit * worst
+        self.abyss = min(first.objective, 0.0) - options.unbounded_objective
 
     def search(self, point: Point, direction: Direction, merit: Merit) -> Step:
         options, size = self.options, float(np.abs(direction.step).max(initial=0.0))
@@ -56,6 +57,8 @@ class Stepper:
             noise=self.precision * (1 + merit.size_of_terms(point)),
         )
         allowed = max(self.violation_limit, self._violation(point))
+        limits = np.where(direction.step > 0, self.problem.upper, self.problem.lower)
+        abyss = self.abyss if np.isinf(limits[direction.step != 0]).any() else -inf
         samples: dict[float, Sample] = {0.0: point}
         self.flags = "l" * bool(step_limit < 1)
 
@@ -64,7 +67,7 @@ class Stepper:
             if sample is None:
                 return Trial(length, inf)
             samples[length] = sample
-            if sample.objective < -options.unbounded_objective:
+            if sample.objective < abyss:
                 return Trial(length, merit.value(sample, length), 0.0)
             trial = Trial(length, merit.value(sample, length))
             return trial._replace(slope=merit.slope(sample, length)) if isinstance(sample, Point) else trial
@@ -76,7 +79,7 @@ class Stepper:
         except Undefined:
             return Step(0.0, point, "D")
         runs_away = best.objective < point.objective and np.abs(best.x).max() > np.abs(point.x).max()
-        is_endless = (length >= endless and bool(runs_away)) or best.objective < -options.unbounded_objective
+        is_endless = (length >= endless and bool(runs_away) and abyss > -inf) or best.objective < abyss
         return Step(
             length, best, self.flags, is_endless, merit.value(best, length) < origin.value - search.noise
         )

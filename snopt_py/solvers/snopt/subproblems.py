@@ -8,7 +8,7 @@ from snopt_py.activeset.bfgs import FactoredCurvature
 from snopt_py.activeset.engine import Goal
 from snopt_py.activeset.monitor import Watch
 from snopt_py.activeset.program import Program, Sparse
-from snopt_py.activeset.scaling import equilibrate
+from snopt_py.activeset.scaling import equilibrate, power_of_two
 from snopt_py.activeset.sequential import Cut, SequentialEngine
 from snopt_py.model.outcome import Outcome
 from snopt_py.model.problem import Mask, Problem, Vector, function_rows, nonlinear_columns
@@ -22,6 +22,8 @@ from snopt_py.solvers.weakness import is_weak
 STRICTNESS = 1e-3  # of the minor tolerances, since the last steps are shorter than those
 LOOSENESS = LOOSEST = 1e-2
 NEGLIGIBLE = 1e-9  # in a ray, beside its largest entry
+SLIGHT = 1e-8  # a derivative this small says nothing of those at other points
+STEEPEST = 1e3  # a steeper row is scaled down to this, whatever the option, or its multiplier would not show
 NUDGE = 1e-2  # relative
 _FLAGS: dict[object, str] = {
     Outcome.INFEASIBLE: "i",
@@ -66,7 +68,8 @@ def choose_units(problem: Problem, point: Point, options: SnoptOptions, listener
     if options.scale_option == 0 or (options.scale_option == 1 and held.all()):
         return np.ones(len(held))
     constraining = np.isfinite(problem.row_lower) | np.isfinite(problem.row_upper)
-    matrix = point.jacobian.where(constraining[point.jacobian.row]).compressed()
+    counts = ~held[len(problem.cost) :][point.jacobian.row] | (np.abs(point.jacobian.value) > SLIGHT)
+    matrix = point.jacobian.where(constraining[point.jacobian.row] & counts).compressed()
     if not matrix.nnz:
         return np.ones(len(held))
     unit, passes = equilibrate(matrix, options.scale_tolerance, held & (options.scale_option == 1))
@@ -89,7 +92,7 @@ class Subproblems:
         self.n = len(problem.cost)
         self.problem = problem
         self.hessian = hessian
-        self.unit = unit
+        self.unit, self.row_unit = unit.copy(), unit[self.n :]
         self.lower = np.concatenate([problem.lower, problem.row_lower])
         self.upper = np.concatenate([problem.upper, problem.row_upper])
         self.nonlinear = nonlinear_columns(problem)
@@ -151,15 +154,15 @@ class Subproblems:
             self.engine.factorizer.displace_fixed_slacks()
 
     def _program(self, point: Point) -> Program:
-        values = _values(point)
+        values, matrix = _values(point), self._matrix(point)
         return Program(
-            matrix=self._matrix(point),
+            matrix=matrix,
             lower=(self.lower - values) / self.unit,
             upper=(self.upper - values) / self.unit,
             cost=point.gradient * self.unit[: self.n],
             hessian=self.hessian,
             nonlinear=self.nonlinear,
-            unit=self.unit,
+            unit=self.unit.copy(),
             objective_unit=-1.0 if self.problem.maximize else 1.0,
             constant=-point.objective if self.problem.maximize else point.objective,
         )
@@ -168,8 +171,12 @@ class Subproblems:
         """The same object for the same Jacobian, which tells the engine to keep its factors."""
         if point.jacobian is not self._linearized_at:
             row, column, value, _ = self._linearized_at = point.jacobian
-            scaled = value * self.constraining[row] * self.unit[column] / self.unit[self.n :][row]
-            self._scaled = point.jacobian._replace(value=scaled).compressed()
+            scaled = point.jacobian._replace(value=value * self.constraining[row] * self.unit[column])
+            steepness = scaled.absolute().row_maxima()
+            self.unit[self.n :] = np.maximum(
+                self.row_unit, power_of_two(steepness / STEEPEST) * (steepness > 0)
+            )
+            self._scaled = scaled._replace(value=scaled.value / self.unit[self.n :][row]).compressed()
         return self._scaled
 
     def _ray_is_curved(self) -> bool:
@@ -178,7 +185,8 @@ class Subproblems:
         listed = self.engine.reduced.space.direction
         moved = np.asarray(listed.index)[: listed.count]
         direction[np.asarray(self.engine.basis.head)[moved]] = np.abs(listed.value)[moved]
-        return bool((direction[: self.n][self.nonlinear] > NEGLIGIBLE * direction.max()).any())
+        columns = direction[: self.n]
+        return bool((columns[self.nonlinear] >= NEGLIGIBLE * columns.max()).any())
 
     def _direction(self, point: Point, outcome: Outcome) -> Direction:
         engine, n, unit = self.engine, self.n, self.unit

@@ -1,0 +1,66 @@
+"""Problems on which the plain first-order tests would give a false verdict."""
+
+import numpy as np
+import pytest
+from nonlinear_models import model
+
+from snopt_py import Problem, solve
+
+SOLVABLE = {
+    "a stationary point of the violations": (
+        model([0, 0], lambda x: x @ x, lambda x: [x @ x], row_lower=4),
+        4,
+    ),
+    "the same, far from the origin": (
+        model([1e3, 1e3], lambda x: 1e3 - x[0], lambda x: [(x - 1e3) @ (x - 1e3)], row_lower=1, row_upper=1),
+        -1,
+    ),
+    "one huge multiplier": (
+        model([0, 0], lambda x: (x[0] - 1) ** 2, cost=[0, 1e9], matrix=[[0, 1]], row_lower=0),
+        0,
+    ),
+    "a steep row that is not active": (model([31], lambda x: (x[0] - 40) ** 2, np.exp, row_lower=1), 0),
+    "a steep objective beside a bound": (model([9e-7], lambda x: (1e7 * x[0] - 5) ** 2, lower=0), 0),
+    "a narrow range": (model([0, 0], lambda x: x[1] ** 2, cost=[-1e9, 0], lower=0, upper=[1e-6, 9]), -1000),
+    "a huge constant": (model([3, 5], lambda x: (x - 1) @ (x - 1), constant=-2e15), -2e15),
+    "a deep minimum in a box": (Problem(cost=[0], hessian=[[-1]], upper=1e8, x0=[1]), -5e15),
+    "a huge first gradient": (
+        model([50, 1], lambda x: np.sum(np.cosh(x)), lambda x: [x @ x], row_lower=1),
+        2 * np.cosh(np.sqrt(0.5)),
+    ),
+}
+
+
+@pytest.mark.parametrize("name", SOLVABLE)
+def test_the_true_minimum_is_found(name):
+    problem, least = SOLVABLE[name]
+    result = solve(problem)
+    assert (result.status, result.objective) == ("optimal", pytest.approx(least, rel=1e-5, abs=1e-5))
+
+
+@pytest.mark.parametrize("start", 10.0 ** np.arange(-19, -11))
+def test_a_tiny_first_jacobian_does_not_spoil_the_scales(start):
+    problem = model([start, -start], lambda x: (x - [3, 4]) @ (x - [3, 4]), lambda x: [x @ x], row_upper=1)
+    assert solve(problem, options="Scale option 2").x == pytest.approx([0.6, 0.8], abs=1e-5)
+
+
+@pytest.mark.parametrize("more", [{"cost": [0, -1, 0]}, {"lower": [-np.inf, 1e7, -np.inf]}])
+def test_large_variables_hide_no_infeasibility(more):
+    rows = {"matrix": [[0, 1, -1]] * 2, "row_lower": [-np.inf, 0], "row_upper": [-1, np.inf]}
+    problem = model([1, 0, 0], None, lambda x: [x[0] ** 2], nonlinear_rows=[0], **rows, **more)
+    assert solve(problem).status == "infeasible"
+
+
+def test_a_multiplier_beyond_the_largest_weight_is_no_infeasibility():
+    problem = model([1], None, np.log, cost=[1], row_lower=25, lower=0.1)
+    assert solve(problem).status in ("optimal", "limit")
+
+
+def test_a_singularity_within_the_bounds_is_unbounded():
+    assert solve(model([1], lambda x: -1 / x[0] ** 2, lower=0, upper=1)).status == "unbounded"
+
+
+@pytest.mark.parametrize("option", ["Minor iterations 0", "New superbasics 0"])
+def test_a_subproblem_frees_a_variable_however_early_it_must_end(option):
+    result = solve(model([0, 0], lambda x: np.sum(np.cosh(x - 1)), lower=0), options=option)
+    assert (result.status, result.x) == ("optimal", pytest.approx([1, 1], abs=1e-5))
