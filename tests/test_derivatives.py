@@ -8,8 +8,10 @@ import pytest
 import scipy.sparse as sp
 from nonlinear_models import first_order_error, hock_schittkowski
 
-from snopt_py import InputError, Problem, solve
+from snopt_py import InputError, InputWarning, Problem, solve
 from snopt_py.solvers.line_search import Search, Trial, find_step
+
+WARNS = pytest.mark.filterwarnings("ignore:The derivative of")
 
 
 def log_of(problem, options=""):
@@ -95,7 +97,10 @@ def test_derivatives_that_are_said_to_be_unknown_are_not_trusted():
 
 @pytest.mark.parametrize("level", [0, 2, 3])
 def test_a_wrong_jacobian_element_is_named(level):
-    result, log = log_of(altered("constraints", with_entry((1, 2), lambda a: 2 * a)), f"Verify level {level}")
+    with pytest.warns(InputWarning, match="by column x +3"):
+        result, log = log_of(
+            altered("constraints", with_entry((1, 2), lambda a: 2 * a)), f"Verify level {level}"
+        )
     assert "The derivative of row r 2 by column x 3 is given as 20, but differences make it 10." in log
     assert (result.info == 52, log.count("bad?")) == (level > 0, level > 0)
 
@@ -110,12 +115,14 @@ def test_a_wrong_jacobian_element_is_named(level):
         ("Verify level 3\nStart objective check at column 2\nStop objective check at column 2", True),
     ],
 )
+@WARNS
 def test_a_wrong_gradient_element_is_found_where_it_is_sought(options, is_found):
     result, log = log_of(altered("objective", with_entry(1, np.negative)), options)
     assert (result.info == 51) == is_found
     assert "The derivative of the objective by column x 2 is given as -1," in log
 
 
+@WARNS
 def test_an_element_that_is_missing_from_the_pattern_is_found():
     problem = altered("constraints", with_entry((0, 3), lambda _: 0))
     problem.jacobian_pattern = [[1, 1, 1, 0], [1, 1, 1, 1]]
@@ -128,6 +135,18 @@ def test_neither_curvature_nor_size_raises_a_false_alarm():
 
     result, log = log_of(Problem(x0=[1, 1], objective=objective), "Verify level 3")
     assert (result.status, "incorrect" in log) == ("optimal", False)
+
+
+def test_a_singularity_nearby_raises_no_false_alarm():
+    problem = Problem(x0=[1e-8], lower=1e-8, objective=lambda x: (x - np.log(x), 1 - 1 / x))
+    assert solve(problem, options="Verify level 3").x == pytest.approx([1], abs=1e-5)
+
+
+def test_a_fixed_column_needs_no_derivative():
+    problem = Problem(
+        x0=[0, 4], upper=[0, 9], objective=lambda x: (np.sqrt(x).sum(), 0.5 / np.sqrt(x)), lower=[0, 1]
+    )
+    assert solve(problem).x.tolist() == [0, 1]
 
 
 def test_verify_level_minus_one_checks_nothing():

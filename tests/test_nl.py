@@ -99,6 +99,14 @@ def test_a_quadratic_program_is_recognised():
     assert result.row_activity == pytest.approx([9])
 
 
+def test_a_quadratic_that_loses_accuracy_as_coefficients_is_solved_as_written():
+    problem = problem_of(nl("o0 n1 o5 o1 v0 n123456789.123 n2", n=1))
+    result = solve(problem)
+    assert (result.status, result.objective) == ("optimal", pytest.approx(1))
+    problem.constant += 1e3
+    assert solve(problem).function_evaluations == 0
+
+
 CIRCLE = nl(
     "n0", [("o0 o5 v0 n2 o5 v1 n2", "1 2")], 2, "G0 2;0 1;1 1;x1;0 0.5;d1;0 1", "0 -5 5", 1, {8: "0 2"}
 )

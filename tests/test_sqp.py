@@ -61,9 +61,9 @@ def recording(problem):
 def test_functions_are_evaluated_only_where_bounds_and_linear_rows_hold(seed):
     problem, _ = planted(seed)
     points = recording(problem)
-    result = solve(problem, options="Verify level -1")
+    result = solve(problem)
     linear = np.setdiff1d(np.arange(len(problem.row_lower)), problem.nonlinear_rows)
-    assert len(points) == result.function_evaluations
+    assert len(points) - result.function_evaluations in (1, 2)  # the others check the derivatives
     for x in points:
         activity = problem.matrix @ x
         assert (problem.lower <= x).all()

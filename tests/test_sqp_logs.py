@@ -106,6 +106,7 @@ EXITS = {
 }
 
 
+@pytest.mark.filterwarnings("ignore:The derivative of")
 @pytest.mark.parametrize("name", EXITS)
 def test_info_codes(name):
     problem, options, info = EXITS[name]

@@ -24,6 +24,11 @@ SOLVABLE = {
     "a narrow range": (model([0, 0], lambda x: x[1] ** 2, cost=[-1e9, 0], lower=0, upper=[1e-6, 9]), -1000),
     "a huge constant": (model([3, 5], lambda x: (x - 1) @ (x - 1), constant=-2e15), -2e15),
     "a deep minimum in a box": (Problem(cost=[0], hessian=[[-1]], upper=1e8, x0=[1]), -5e15),
+    "a gentle saddle": (Problem(cost=[0, 0], hessian=np.diag([1, -1e-4]), lower=-1e3, upper=1e3), -50),
+    "a long way round a parabola": (
+        model([1, 2], None, lambda x: [x[1] - x[0] ** 2], cost=[-1, 0], row_lower=0, upper=[1e4, np.inf]),
+        -1e4,
+    ),
     "a huge first gradient": (
         model([50, 1], lambda x: np.sum(np.cosh(x)), lambda x: [x @ x], row_lower=1),
         2 * np.cosh(np.sqrt(0.5)),
@@ -51,13 +56,22 @@ def test_large_variables_hide_no_infeasibility(more):
     assert solve(problem).status == "infeasible"
 
 
+@pytest.mark.parametrize("centre", [0, 1e4, 5e6])
+def test_discs_that_lie_apart_do_so_anywhere(centre):
+    def discs(x):
+        return [(x[0] - centre - shift) ** 2 + (x[1] - centre) ** 2 for shift in (0, 3)]
+
+    result = solve(model([centre + 4, centre + 3], lambda x: x[0] - centre, discs, row_upper=[1, 1]))
+    assert (result.status, result.x - centre) == ("infeasible", pytest.approx([1.5, 0], abs=0.01))
+
+
 def test_a_multiplier_beyond_the_largest_weight_is_no_infeasibility():
     problem = model([1], None, np.log, cost=[1], row_lower=25, lower=0.1)
     assert solve(problem).status in ("optimal", "limit")
 
 
 def test_a_singularity_within_the_bounds_is_unbounded():
-    assert solve(model([1], lambda x: -1 / x[0] ** 2, lower=0, upper=1)).status == "unbounded"
+    assert solve(Problem(x0=[1], objective=lambda x: (-1 / x**2, 2 / x**3), upper=1)).status == "unbounded"
 
 
 @pytest.mark.parametrize("option", ["Minor iterations 0", "New superbasics 0"])

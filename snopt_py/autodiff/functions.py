@@ -48,9 +48,10 @@ class Quadratic(NamedTuple):
     hessian: sp.csc_array
 
 
-def multiply_out(nodes: Nodes, output: int) -> Quadratic | None:
+def multiply_out(function: ScalarFunction) -> Quadratic | None:
     """A quadratic is linear but for products of two linear forms, and their adjoints are constants."""
-    function, origin = ScalarFunction(nodes, output), np.zeros(nodes.variables)
+    nodes = function.tape.nodes
+    origin = np.zeros(nodes.variables)
     constant, cost = function(origin)
     path, degree = np.asarray(function.tape.path), np.asarray(nodes.degree)
     left, right = np.asarray(nodes.left)[path], np.asarray(nodes.right)[path]

@@ -1,10 +1,11 @@
 """An optimization problem: linear, quadratic or nonlinear."""
 
+import copy
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from inspect import signature
 from pathlib import Path
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 import scipy.sparse as sp
@@ -16,6 +17,15 @@ from snopt_py.model.start import BETWEEN, Start
 
 Vector = NDArray[np.float64]
 Mask = NDArray[np.bool_]
+
+
+class Expansion(NamedTuple):
+    """A quadratic objective that was multiplied out: its coefficients, and the arguments it had before."""
+
+    constant: float
+    cost: Vector
+    hessian: sp.csc_array
+    arguments: dict[str, Any]
 
 
 @dataclass(frozen=True)
@@ -31,6 +41,7 @@ class Origin:
     initial: Start | None = field(default=None, repr=False)
     multipliers: Vector | None = field(default=None, repr=False)  # first estimates, for all the rows
     row_constants: Vector | None = field(default=None, repr=False)  # moved from the rows to their bounds
+    expansion: Expansion | None = field(default=None, repr=False)
 
 
 class Problem:
@@ -142,6 +153,22 @@ def revalidated(problem: Problem) -> Problem:
 
 def _if_of_size(vector: Vector | None, size: int) -> Vector | None:
     return vector if vector is not None and len(vector) == size else None
+
+
+def unexpanded(problem: Problem) -> Problem | None:
+    """The problem with its objective as its file wrote it, unless the coefficients have been edited since."""
+    expansion, hessian = problem._origin.expansion, problem.hessian
+    if expansion is None or not isinstance(hessian, sp.csc_array) or hessian.shape != expansion.hessian.shape:
+        return None
+    if (
+        problem.constant != expansion.constant
+        or (problem.cost != expansion.cost).any()
+        or (hessian != expansion.hessian).nnz
+    ):
+        return None
+    written = copy.copy(problem)
+    vars(written).update(expansion.arguments, constant=0.0, hessian=None)
+    return written
 
 
 def hessian_times(problem: Problem, x: Vector) -> Vector:

@@ -39,6 +39,7 @@ class Event(Enum):
     FACTORED_HESSIAN = auto()
     BOUNDS_RESTORED = auto()
     NONCONVEX = auto()
+    UNEXPANDED = auto()
     PROXIMAL_POINT = auto()
     PROXIMAL_DISTANCE = auto()
     ELASTIC_STARTS = auto()

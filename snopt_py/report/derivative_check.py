@@ -64,10 +64,9 @@ def worst_of(record: Verification) -> Comparison | None:
 
 def accusation(problem: Problem, culprit: Comparison) -> str:
     function = "the objective" if culprit.row < 0 else f"row {problem.row_names[culprit.row]}"
-    return (
-        f"The derivative of {function} by column {problem.column_names[culprit.column]} is given as "
-        f"{culprit.derivative:.6G}, but differences make it {culprit.difference:.6G}."
-    )
+    way = "in one direction" if culprit.column < 0 else f"by column {problem.column_names[culprit.column]}"
+    figures = f"{culprit.derivative:.6G}, but differences make it {culprit.difference:.6G}"
+    return f"The derivative of {function} {way} is given as {figures}."
 
 
 def _kind(of_objective: bool) -> str:

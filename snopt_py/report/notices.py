@@ -21,6 +21,7 @@ _TEXTS = {
     Event.FACTORED_HESSIAN: "{:.0f} superbasics.  Switching back from QPSolver CG",
     Event.BOUNDS_RESTORED: "{:.0f} nonbasics set on bound, basics recomputed",
     Event.NONCONVEX: "The QP is not convex.  SQP will seek a local solution",
+    Event.UNEXPANDED: "The QP is inaccurate.  SQP goes on with its expression",
     Event.PROXIMAL_POINT: "PP{:.0f}.  Minimizing  Norm(x-x0)",
     Event.PROXIMAL_DISTANCE: "Norm(x-x0) approximately minimized  ({:.2E})",
     Event.ELASTIC_STARTS: "Elastic mode started with weight {:.3E}",

@@ -16,13 +16,14 @@ from snopt_py.formats.basis_errors import DamagedBasisError, ForeignBasisError
 from snopt_py.model.errors import InputError, InputWarning
 from snopt_py.model.iterate import Iterate
 from snopt_py.model.problem import Problem, function_rows, has_functions, initial_start, nonlinear_columns
-from snopt_py.model.records import Checkpoint, Event, Listener, Major, Notice, Record
+from snopt_py.model.records import CheapTest, Checkpoint, Event, Listener, Major, Notice, Record
 from snopt_py.model.result import Result
 from snopt_py.model.solution import Solution
 from snopt_py.model.start import Start
 from snopt_py.options.sparse import SparseOptions
 from snopt_py.options.specs import Block, Line
 from snopt_py.options.table import Shape
+from snopt_py.report.derivative_check import accusation
 from snopt_py.report.listing import status_word
 from snopt_py.report.notices import NEARLY_CONVEX
 from snopt_py.report.reporter import Reporter
@@ -70,6 +71,10 @@ class _Saver(Listener):
             warnings.warn(NEARLY_CONVEX, InputWarning, stacklevel=1)
         else:
             self.reporter.progress.hear(record)
+        if isinstance(record, CheapTest) and record.worst.is_doubtful:
+            warnings.warn(
+                accusation(self.reporter.problem, record.culprit or record.worst), InputWarning, stacklevel=1
+            )
 
 
 class Run:

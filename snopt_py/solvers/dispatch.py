@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from snopt_py.activeset.monitor import Watch
 from snopt_py.model.outcome import Outcome
-from snopt_py.model.problem import Problem, has_functions
+from snopt_py.model.problem import Problem, has_functions, unexpanded
 from snopt_py.model.records import Callback, Event, Listener, Notice
 from snopt_py.model.solution import Solution
 from snopt_py.model.start import Start
@@ -21,14 +21,18 @@ def solve_problem(
     watch: Watch,
     callback: Callback | None,
 ) -> Solution:
-    """SNOPT takes a QP that proves not to be convex for a nonlinear problem."""
+    """SNOPT passes a QP to its SQP method if it is not convex, or if multiplying it out lost accuracy."""
+    done = 0
     if not has_functions(problem):
         solution = solve_program(problem, options, start, listener, watch)
-        if solution.outcome is not Outcome.INDEFINITE or not isinstance(options, SnoptOptions):
+        written = unexpanded(problem) if solution.outcome is Outcome.INACCURATE else None
+        if not isinstance(options, SnoptOptions) or not (written or solution.outcome is Outcome.INDEFINITE):
             return solution
-        listener.hear(Notice(solution.point.iteration, Event.NONCONVEX))
+        done = solution.point.iteration
+        listener.hear(Notice(done, Event.UNEXPANDED if written else Event.NONCONVEX))
+        problem, start = (written, solution.point.start) if written else (problem, start)
     from snopt_py.solvers.snopt.solver import solve_nonlinear  # a linear run starts sooner without it
 
     assert isinstance(options, SnoptOptions)
     options = replace(options, shape=options.shape._replace(is_nonlinear=True))
-    return solve_nonlinear(problem, options, start, listener, watch, callback)
+    return solve_nonlinear(problem, options, start, listener, watch, callback, done)

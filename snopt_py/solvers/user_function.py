@@ -85,6 +85,9 @@ class UserFunction:
             self._marks_gaps = bool(np.isnan(derivatives.value).any())
         if not (self.all_known or self._marks_gaps):  # some are said to be unknown, and it could be any
             return Output(values, self.pattern)
+        if unusable.any():  # a fixed column needs no derivative, and may sit where there is none
+            needless = unusable & (self.problem.lower == self.problem.upper)[derivatives.column]
+            derivatives.value[needless], unusable = 0.0, unusable & ~needless
         if unusable.any():
             k = int(unusable.argmax())
             raise Undefined(f"{self._describe(derivatives, k)} is {derivatives.value[k]}")

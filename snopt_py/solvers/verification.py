@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from snopt_py.model.errors import Undefined
 from snopt_py.model.outcome import Outcome
-from snopt_py.model.problem import Vector
+from snopt_py.model.problem import Vector, function_rows
 from snopt_py.model.records import CheapTest, Comparison, DerivativeCount, Listener, Verification
 from snopt_py.solvers.differences import Differences
 from snopt_py.solvers.user_function import Halt, Output
@@ -21,10 +21,13 @@ CLEARLY = 10.0  # times the uncertainty in the differences
 class Verifier:
     """Checks one function at one point. What cannot be evaluated is not checked."""
 
-    def __init__(self, differences: Differences, x: Vector, output: Output, precision: float) -> None:
+    def __init__(
+        self, differences: Differences, x: Vector, output: Output, precision: float, tolerance: float
+    ) -> None:
         self.differences = differences
         self.function = differences.function
         self.x = x
+        self.tolerance = tolerance  # of the linear rows
         self.values = output.values
         self.noise = precision * (1 + np.abs(output.values))
         unknown = np.isnan(output.derivatives.value)
@@ -66,6 +69,8 @@ class Verifier:
         """The worst row. A second call, if the first raises doubt, allows for curvature."""
         interval, step = self.differences.forward_interval, np.zeros(len(self.x))
         step[columns] = self.steps[columns] * (0.75 + 0.25 * np.sin(columns + 1.0))
+        share = self._share_within_linear_rows(2 * step)
+        interval, step = share * interval, share * step
 
         def difference(multiple: float) -> Vector:
             moved = np.clip(self.x + multiple * step, self.differences.lower, self.differences.upper)
@@ -79,6 +84,13 @@ class Verifier:
         k = int(np.argmax(errors * doubtful if doubtful.any() else errors))
         row = int(self.function.rows[k])
         return Comparison(row, -1, 0.0, interval, derivative[k], estimate[k], errors[k], bool(doubtful[k]))
+
+    def _share_within_linear_rows(self, step: Vector) -> float:
+        problem = self.function.problem
+        activity, rate = problem.matrix @ self.x, problem.matrix @ step
+        rate[function_rows(problem)] = 0.0
+        room = np.where(rate > 0, problem.row_upper - activity, activity - problem.row_lower)
+        return float(((np.maximum(room, 0.0) + 0.5 * self.tolerance) / np.abs(rate)).min(initial=1.0))
 
     def _column(self, j: int) -> Iterator[Comparison]:
         """Every row is differenced, so that an entry which is missing from the pattern shows up too."""
@@ -103,6 +115,7 @@ def _errors(derivative: Vector, estimate: Vector) -> Vector:
 
 
 def _doubts(derivative: Vector, estimate: Vector, uncertainty: Vector) -> NDArray[np.bool_]:
-    return (_errors(derivative, estimate) > DOUBTFUL) & (
-        np.abs(derivative - estimate) > CLEARLY * uncertainty
-    )
+    """Estimates that disagree among themselves, as beside a singularity, accuse nothing."""
+    is_firm = uncertainty <= WRONG * (1 + np.abs(estimate))
+    is_clear = np.abs(derivative - estimate) > CLEARLY * uncertainty
+    return np.asarray((_errors(derivative, estimate) > DOUBTFUL) & is_firm & is_clear)

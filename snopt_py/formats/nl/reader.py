@@ -14,7 +14,7 @@ from snopt_py.formats.nl.segments import Segments
 from snopt_py.formats.text import read_text
 from snopt_py.linalg.arrays import Reals
 from snopt_py.model.errors import InputError, InputWarning
-from snopt_py.model.problem import Origin, Problem
+from snopt_py.model.problem import Expansion, Origin, Problem
 
 
 def read_nl(content: bytes, source: str, name_files: list[Path]) -> Problem:
@@ -23,11 +23,12 @@ def read_nl(content: bytes, source: str, name_files: list[Path]) -> Problem:
     segments.read()
     nodes = Nodes(segments.graph)
     rows, row_constants = _rows(segments, nodes)
+    objective, expansion = _objective(segments, nodes, rows_are_linear="constraints" not in rows)
     lower, upper = segments.bounds.get("b", np.zeros((0, 2))).T
     try:
         problem = Problem(
             **rows,
-            **_objective(segments, nodes, rows_are_linear="constraints" not in rows),
+            **objective,
             lower=lower,
             upper=upper,
             x0=segments.guesses.get("x"),
@@ -38,7 +39,9 @@ def read_nl(content: bytes, source: str, name_files: list[Path]) -> Problem:
         )
     except InputError as error:
         raise InputError(f"{source}: {error}") from None
-    problem._origin = Origin(format="nl", multipliers=segments.guesses.get("d"), row_constants=row_constants)
+    problem._origin = Origin(
+        format="nl", multipliers=segments.guesses.get("d"), row_constants=row_constants, expansion=expansion
+    )
     if header.integers:
         _warn(f"{source}, line 7: integer variables are treated as continuous: the relaxation is solved")
     if header.objectives > 1:
@@ -70,16 +73,22 @@ def _rows(segments: Segments, nodes: Nodes) -> tuple[dict[str, Any], Reals]:
     return arguments, constants
 
 
-def _objective(segments: Segments, nodes: Nodes, rows_are_linear: bool) -> dict[str, Any]:
+def _objective(
+    segments: Segments, nodes: Nodes, rows_are_linear: bool
+) -> tuple[dict[str, Any], Expansion | None]:
     header = segments.header
     if not header.objectives:
-        return {"cost": np.zeros(header.columns)}
+        return {"cost": np.zeros(header.columns)}, None
     cost = _coefficients({0: segments.linear["G"].get(0, {})}, 1, header.columns).toarray()[0]
     root = segments.expressions["O"][0]
-    if nodes.degree[root] <= 1 + rows_are_linear and (quadratic := multiply_out(nodes, root)):
-        return {"cost": cost + quadratic.cost, "constant": quadratic.constant, "hessian": quadratic.hessian}
     function = ScalarFunction(nodes, root)
-    return {"cost": cost, "objective": function, "objective_columns": np.sort(function.tape.column)}
+    written = {"cost": cost, "objective": function, "objective_columns": np.sort(function.tape.column)}
+    if nodes.degree[root] > 1 + rows_are_linear or not (quadratic := multiply_out(function)):
+        return written, None
+    if not np.isfinite(quadratic.constant):
+        raise InputError(f"{segments.tokens.name}: O0 is undefined everywhere")
+    expansion = Expansion(quadratic.constant, cost + quadratic.cost, quadratic.hessian, written)
+    return {"constant": expansion.constant, "cost": expansion.cost, "hessian": expansion.hessian}, expansion
 
 
 def _coefficients(parts: dict[int, dict[int, float]], m: int, n: int) -> sp.csc_array:

@@ -7,6 +7,7 @@ import numpy as np
 
 from snopt_py.model.errors import Undefined
 from snopt_py.model.outcome import Outcome
+from snopt_py.model.problem import Vector
 from snopt_py.model.records import Event
 from snopt_py.solvers.evaluator import Point
 from snopt_py.solvers.snopt.stepping import Step
@@ -16,12 +17,13 @@ if TYPE_CHECKING:
 
 DISTINCT = 1e-6  # a relative change, in x or in what is minimized
 MOST_RETURNS = 2
+FURTHER = 100.0
 
 
 class Review:
     def __init__(self, sqp: "Sqp", first: Point) -> None:
         self.sqp = sqp
-        self.first = first
+        self.first = self.stationary = first
         self.sense = sqp.evaluator.sense
         self.feasible: Point | None = None  # the latest point that was so beyond doubt
         self.if_feasible: Outcome | None = None  # the verdict that awaits such a point
@@ -82,8 +84,16 @@ class Review:
 
     def _leave_saddle(self) -> Outcome | None:
         """A QP's evaluations are cheap enough to go on from nearby, which leaves a saddle point behind."""
-        sqp = self.sqp
-        if not (self._has_gained(sqp.point.objective) and (point := self._nearby(1.0))):
+        sqp, before, self.stationary = self.sqp, self.stationary, self.sqp.point
+        if self._has_gained(sqp.point.objective):
+            point = self._nearby(1.0)
+        else:  # a gentle negative curvature shows no gain until it is followed much further
+            drift = sqp.point.x - before.x
+            falls = (
+                drift @ (sqp.point.gradient - before.gradient) < 0 and sqp.point.objective < before.objective
+            )
+            point = self._nearby(1.0, FURTHER * drift) if falls else None
+        if point is None:
             return Outcome.OPTIMAL
         sqp.engine.monitor.notify(Event.NUDGED)
         sqp.begin_major(Step(1.0, point, ""))
@@ -94,9 +104,9 @@ class Review:
         before, self.nudged_at = self.nudged_at, level
         return level < before - DISTINCT * (1 + abs(level))
 
-    def _nearby(self, gradient_share: float) -> Point | None:
+    def _nearby(self, gradient_share: float, shift: Vector | None = None) -> Point | None:
         point = self.sqp.point
-        x = self.sqp.subproblems.nearby(point, gradient_share * point.gradient)
+        x = self.sqp.subproblems.nearby(point, gradient_share * point.gradient, shift)
         return self.sqp.evaluator.at(x) if (np.abs(x - point.x) > DISTINCT * (1 + np.abs(x))).any() else None
 
     def _start_afresh(self, point: Point, sense: float, event: Event) -> None:

@@ -29,10 +29,12 @@ def solve_nonlinear(
     listener: Listener,
     watch: Watch,
     callback: Callback | None,
+    done: int,
 ) -> Solution:
+    """`done` is the number of iterations that have been spent on the problem already."""
     size = sum(problem.matrix.shape)
     start = start or Start(np.full(size, BETWEEN, np.intc), np.zeros(size), is_basis=False)
-    return _Run(problem, options, listener, watch, callback).solve(start)
+    return _Run(problem, options, listener, watch, callback).solve(start, done)
 
 
 class _Run:
@@ -57,10 +59,10 @@ class _Run:
         self.sample: Sample | None = None  # at the first point
         self.latest: Major | None = None
 
-    def solve(self, start: Start) -> Solution:
+    def solve(self, start: Start, done: int) -> Solution:
         problem, options = self.problem, self.options
         x0 = linear_phase.given_point(problem, start)
-        self.first = Checkpoint(replace(start, value=np.concatenate([x0, problem.matrix @ x0])), 0, 0, 0.0)
+        self.first = Checkpoint(replace(start, value=np.concatenate([x0, problem.matrix @ x0])), done, 0, 0.0)
         if has_crossed_bounds(problem):
             return self._solution(Halt(Outcome.CROSSED_BOUNDS))
         if not linear_phase.satisfies_linear_rows(problem, x0, options.feasibility_tolerance):
@@ -69,6 +71,7 @@ class _Run:
                 facts = self._facts(Halt(linear.outcome), linear.point.start.value[: len(x0)])
                 return replace(linear, nonlinear_term=nan, nonlinear=facts)
             self._settle_near(x0, linear.point, start)
+            self.first = self.first._replace(iteration=done + self.first.iteration)
         try:
             point = self._first_point(x0)
             return self._solution(Halt(self._iterate(point, start)))
@@ -98,8 +101,9 @@ class _Run:
 
     def _check_derivatives(self, sample: Sample) -> None:
         options, n = self.options, len(sample.x)
+        accuracies = options.function_precision, options.feasibility_tolerance
         verifiers = [
-            Verifier(self.evaluator.differences[function], sample.x, output, options.function_precision)
+            Verifier(self.evaluator.differences[function], sample.x, output, *accuracies)
             for function, output in sample.outputs.items()
         ]
         for verifier in verifiers:

@@ -16,6 +16,7 @@ from snopt_py.solvers.snopt.merit import Merit
 from snopt_py.solvers.snopt.subproblems import Direction
 
 EPSILON = 2.2e-16
+PATIENCE, MOST_RELAXATION = 5, 1e5
 NEGLIGIBLE = 1e-11  # a rate of change beside its terms
 
 
@@ -37,6 +38,7 @@ class Stepper:
         self.nonlinear = nonlinear_columns(self.problem)
         worst = max(self._violation(first), 1.0)
         self.violation_limit = options.violation_limit * worst
+        self.widest_limit, self.times_limited = MOST_RELAXATION * self.violation_limit, 0
         self.abyss = min(first.objective, 0.0) - options.unbounded_objective
 
     def search(self, point: Point, direction: Direction, merit: Merit) -> Step:
@@ -73,6 +75,7 @@ class Stepper:
             return trial._replace(slope=merit.slope(sample, length)) if isinstance(sample, Point) else trial
 
         length = find_step(try_step, origin, search)
+        self._relax_violation_limit()
         best = samples[length]
         try:
             best = best if isinstance(best, Point) else self.evaluator.differentiate(best)
@@ -83,6 +86,15 @@ class Stepper:
         return Step(
             length, best, self.flags, is_endless, merit.value(best, length) < origin.value - search.noise
         )
+
+    def _relax_violation_limit(self) -> None:
+        """The default suits rows of size 1. If it keeps cutting the steps short, these are larger."""
+        self.times_limited = (self.times_limited + 1) * (self.flags == "d")
+        if (
+            self.times_limited >= PATIENCE
+            and self.options.violation_limit == type(self.options).violation_limit.default
+        ):
+            self.violation_limit, self.times_limited = min(10 * self.violation_limit, self.widest_limit), 0
 
     def _violation(self, sample: Sample) -> float:
         return float(self.gauge.violations(sample.activity)[self.gauge.is_nonlinear].max(initial=0.0))

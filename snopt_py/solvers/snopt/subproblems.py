@@ -133,14 +133,12 @@ class Subproblems:
     def tighten(self) -> None:
         self.looseness = LOOSENESS**2
 
-    def nearby(self, point: Point, gradient: Vector) -> Vector:
-        """A point a little way off, within the linear rows, and on the bounds that the gradient holds."""
-        shift = (
-            NUDGE
-            * (1 + np.abs(point.x))
-            * np.sin(np.arange(self.n) * 2.4 + self.engine.progress.iterations + 1)
-        )
-        shift[(point.x + shift < self.problem.lower) | (point.x + shift > self.problem.upper)] *= -1
+    def nearby(self, point: Point, gradient: Vector, shift: Vector | None) -> Vector:
+        """Shift a point, within the linear rows, and on the bounds that the gradient holds."""
+        if shift is None:
+            angles = 2.4 * np.arange(self.n) + self.engine.progress.iterations + 1
+            shift = NUDGE * (1 + np.abs(point.x)) * np.sin(angles)
+            shift[(point.x + shift < self.problem.lower) | (point.x + shift > self.problem.upper)] *= -1
         pull = self.hessian(shift / self.unit[: self.n]) / self.unit[: self.n]
         direction = self.solve(replace(point, gradient=gradient - pull), NEGLIGIBLE * self.elastic.any(), 0.0)
         return direction.end if direction.outcome is Outcome.OPTIMAL else point.x
