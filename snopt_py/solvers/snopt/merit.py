@@ -13,6 +13,7 @@ from snopt_py.solvers.snopt.subproblems import Direction
 
 LARGEST_PENALTY = 1e30
 MOST_RISES = 10
+FIRST_DAMPING = 1e-10  # penalties fall no lower; the paper's 1 is too much for rows with large values
 
 
 class Merit:
@@ -28,7 +29,7 @@ class Merit:
         """The next subproblem gives the first multipliers."""
         self._has_multipliers = False
         self.penalties = np.full(len(self.rows), self.first_penalty)
-        self._damping, self._trend = 1.0, 0.0
+        self._damping, self._trend = FIRST_DAMPING, 0.0
         self._rises, self._last_value = 0, np.inf
 
     def aim(self, point: Point, direction: Direction, weight: float) -> None:
