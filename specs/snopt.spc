@@ -17,6 +17,8 @@ Begin SNOPT options
 * Suppress options listing                     * leaves out the Parameters; default: off
   System information                        No * logs tolerance changes and resets too
   Timing level                               3 * 0 leaves times out of the logs
+  Log style                                7.2 * the version whose labels the logs use
+  Exit prefix                           SNOPTA * the name on the EXIT and INFO lines
 
 * Convergence
   Minor feasibility tolerance          1.0e-06 * on bounds and linear constraints

@@ -1,4 +1,9 @@
 import json
+import os
+import pty
+import subprocess
+import sys
+from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
 
@@ -22,6 +27,24 @@ class Outcome(NamedTuple):
         return only
 
 
+def on_a_terminal(*arguments):
+    """All that the command writes when its output and its errors go to a terminal."""
+    ours, theirs = pty.openpty()
+    command, written = [sys.executable, "-m", "snopt_py", *map(str, arguments)], b""
+    environment = {name: value for name, value in os.environ.items() if name != "NO_COLOR"} | {
+        "TERM": "xterm"
+    }
+    with (
+        subprocess.Popen(command, stdout=theirs, stderr=theirs, env=environment),
+        os.fdopen(ours, "rb", 0) as screen,
+    ):
+        os.close(theirs)
+        with suppress(OSError):  # the command has closed its end
+            while piece := screen.read(4096):
+                written += piece
+    return written.decode()
+
+
 def refuse(constant):
     raise AssertionError(f"{constant} is not strict JSON")
 
@@ -29,6 +52,16 @@ def refuse(constant):
 @pytest.fixture(autouse=True)
 def _in_empty_folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
+
+
+@pytest.fixture
+def command(capsys):
+    """Run any command in this process. Return its exit status, its output and its errors."""
+
+    def run(*arguments):
+        return main(list(map(str, arguments))), *capsys.readouterr()
+
+    return run
 
 
 @pytest.fixture

@@ -21,6 +21,9 @@ EXAMPLES = {
     "portfolio": ("portfolio.qps", "every_iteration.spc"),
     "portfolio_sqopt": ("portfolio.qps", "sqopt.spc"),
     "silo": ("silo.mps", "silo.spc", "silo.py"),
+    "silo_infeasible": ("silo.mps", "silo_narrow.spc", "silo.py"),
+    "silo_wrong_gradient": ("silo.mps", "silo_plain.spc", "silo_wrong.py"),
+    "silo_badly_scaled": ("silo_microns.mps", "silo_plain.spc", "silo_microns.py"),
     "tram": ("tram.mps.gz", "tram.spc", "tram.py"),
 }
 

@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 import scipy.sparse as sp
-from nonlinear_models import first_order_error, hock_schittkowski
+from nonlinear_models import first_order_error, hock_schittkowski, model, rosenbrock
 
 from snopt_py import InputError, InputWarning, Problem, solve
 from snopt_py.solvers.line_search import Search, Trial, find_step
@@ -46,6 +46,13 @@ def test_columns_that_share_no_row_are_differenced_together():
     )
     assert 0 < forward <= 2 * result.function_evaluations
     assert 0 < central <= 4 * result.function_evaluations
+
+
+@pytest.mark.parametrize("height", [0, 1e3])
+@pytest.mark.parametrize("start", [[0, 0], [-1.2, 1], [2, 2], [0, 0, 0, 0]])
+def test_differences_reach_the_default_tolerance_in_a_narrow_valley(start, height):
+    result = solve(model(start, lambda x: height + rosenbrock(x), exact=False))
+    assert (result.status, result.x) == ("optimal", pytest.approx(1, abs=1e-4))
 
 
 def test_differences_stay_within_the_bounds():

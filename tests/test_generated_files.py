@@ -1,9 +1,18 @@
 """The checklists, the option reference and the example logs are what the product writes today."""
 
 import re
+from pathlib import Path
 
 import pytest
 from generated import EXAMPLES, ROOT, log_files, option_files
+
+from snopt_py.cli.main import main
+
+# Another BLAS library's rounding changes some choices in a long run, and in one that ends in noise.
+CHAOTIC = {
+    "tram": ["--drift", "0.5"],
+    "silo_wrong_gradient": ["--drift", "2", "--rtol", "0.1", "--atol", "0.1"],
+}
 
 
 def without_rounding_noise(text):
@@ -17,21 +26,25 @@ def test_option_files_are_current(path):
     assert (ROOT / path).read_text() == option_files()[path]
 
 
-def test_the_long_log_is_current_but_for_its_path():
-    """Over thousands of iterations, the rounding of another BLAS library changes some choices."""
-
-    def landmarks(text):
-        objective = float(re.search(r"Objective value +(\S+)", text)[1])
-        return text.partition(" Itn ")[0], re.findall(r"SNOPTA .*", text), pytest.approx(objective, rel=1e-7)
-
-    for path, text in log_files("tram").items():
-        assert landmarks((ROOT / path).read_text()) == landmarks(text)
+@pytest.mark.filterwarnings("ignore:The derivative of")
+@pytest.mark.parametrize("name", EXAMPLES)
+def test_logs_mean_what_they_did(name, capsys):
+    for path, text in log_files(name).items():
+        Path("fresh").write_text(text)
+        assert main(["diff", str(ROOT / path), "fresh", *CHAOTIC.get(name, [])]) == 0, capsys.readouterr().out
 
 
-@pytest.mark.parametrize("name", sorted(set(EXAMPLES) - {"tram"}))
+@pytest.mark.parametrize("name", sorted(EXAMPLES.keys() - CHAOTIC.keys()))
 def test_logs_are_current(name):
     for path, text in log_files(name).items():
         assert without_rounding_noise((ROOT / path).read_text()) == without_rounding_noise(text)
+
+
+def test_the_tutorial_quotes_the_logs():
+    logs = "".join(path.read_text() for path in (ROOT / "logs").glob("silo*.sum"))
+    quoted = re.findall(r"(?m)^ +\d+ +\d+ .*\n", (ROOT / "docs/tutorial.md").read_text())
+    assert len(quoted) > 20
+    assert [line for line in quoted if line not in logs] == []
 
 
 def test_every_example_has_a_log():

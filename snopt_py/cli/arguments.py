@@ -1,7 +1,7 @@
 """The command line."""
 
-from argparse import Action, ArgumentParser, Namespace, RawDescriptionHelpFormatter
-from collections.abc import Sequence
+from argparse import Action, ArgumentParser, ArgumentTypeError, Namespace, RawDescriptionHelpFormatter
+from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from snopt_py.version import VERSION
@@ -9,6 +9,9 @@ from snopt_py.version import VERSION
 _EPILOG = """\
 other commands:
   pysnopt options       list a solver's options as a SPECS file
+  pysnopt diff          compare two logs, or two folders of them
+  pysnopt explain       say what a log, a code or an option means
+  pysnopt plot          draw the progress of runs
 
 exit status:
   0 solved, 1 failed, 2 bad input, 3 infeasible, 4 unbounded,
@@ -51,7 +54,27 @@ def parse_solve_arguments(arguments: Sequence[str]) -> Namespace:
     parser.add_argument("--json", type=Path, metavar="PATH", help="one line of JSON for each run")
     parser.add_argument("--quiet", action="store_true", help="write no log that has no path given")
     parser.add_argument("--version", action="version", version=f"snopt-py {VERSION}")
+    batch = parser.add_argument_group(
+        "batches", "Each problem gets STEM.out and STEM.sum in the output folder."
+    )
+    batch.add_argument(
+        "--jobs", type=_at_least_zero(int), metavar="N", help="solve so many at once; 0 is one per core"
+    )
+    batch.add_argument("--resume", action="store_true", help="skip what has finished with the same input")
+    batch.add_argument("--timeout", type=_at_least_zero(float), metavar="SECONDS", help="for each problem")
+    batch.add_argument("--scheduler", metavar="ADDRESS", help="of a Dask cluster to run on")
     parsed = parser.parse_intermixed_args(arguments)
+    is_asked = parsed.resume or any(
+        flag is not None for flag in (parsed.jobs, parsed.timeout, parsed.scheduler)
+    )
+    is_possible = (
+        parsed.problems and "-" not in parsed.problems and not (parsed.print_file or parsed.summary_file)
+    )
+    if is_asked and not is_possible:
+        parser.error("a batch takes PROBLEM files, and names their logs itself")
+    parsed.is_batch = is_asked or bool(
+        is_possible and len(parsed.problems) > 1 and parsed.output_dir != Path()
+    )
     if not parsed.problems and not parsed.specs and not parsed.option:
         parser.error("name a PROBLEM, or a SPECS file that holds or names one")
     return parsed
@@ -61,6 +84,52 @@ def parse_options_arguments(arguments: Sequence[str]) -> Namespace:
     return _parser("pysnopt options", "List every option with its value, as a SPECS file.").parse_args(
         arguments
     )
+
+
+def parse_diff_arguments(arguments: Sequence[str]) -> Namespace:
+    parser = ArgumentParser(
+        "pysnopt diff",
+        description="Compare what two logs mean. Exit status: 0 same, 1 different, 2 unreadable.",
+        allow_abbrev=False,
+    )
+    parser.add_argument("old", type=Path, metavar="OLD", help="a PRINT or SUMMARY file, or a folder of them")
+    parser.add_argument("new", type=Path, metavar="NEW")
+    tolerance = _at_least_zero(float)
+    parser.add_argument("--rtol", type=tolerance, default=1e-6, help="relative tolerance (default: 1e-6)")
+    parser.add_argument("--atol", type=tolerance, help="absolute tolerance (default: the log's own rounding)")
+    parser.add_argument(
+        "--drift", type=tolerance, default=0.1, help="relative change in counts (default: 0.1)"
+    )
+    parser.add_argument("--strict", action="store_true", help="compare the iteration lines too")
+    parser.add_argument("--junit", type=Path, metavar="PATH", help="write a JUnit XML report")
+    return parser.parse_args(arguments)
+
+
+def parse_explain_arguments(arguments: Sequence[str]) -> Namespace:
+    parser = ArgumentParser("pysnopt explain", description="Say what happened in a run.", allow_abbrev=False)
+    parser.add_argument(
+        "topic", nargs="+", metavar="TOPIC", help="a log file, an INFO code, an option, a label or a flag"
+    )
+    parser.add_argument("--html", type=Path, metavar="PATH", help="write a page with the log and its plots")
+    return parser.parse_args(arguments)
+
+
+def parse_plot_arguments(arguments: Sequence[str]) -> Namespace:
+    parser = ArgumentParser("pysnopt plot", description="Draw the progress of runs.", allow_abbrev=False)
+    parser.add_argument("files", nargs="+", type=Path, metavar="FILE", help="a PRINT or SUMMARY file")
+    parser.add_argument(
+        "-o", "--output", type=Path, required=True, metavar="PATH", help="a .png, .svg or .pdf"
+    )
+    return parser.parse_intermixed_args(arguments)
+
+
+def _at_least_zero(kind: Callable[[str], float]) -> Callable[[str], float]:
+    def number(text: str) -> float:
+        if not (value := kind(text)) >= 0:
+            raise ArgumentTypeError(f"{text} is not 0 or more")
+        return value
+
+    return number
 
 
 def _parser(program: str, description: str, epilog: str | None = None) -> ArgumentParser:

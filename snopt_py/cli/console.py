@@ -9,15 +9,18 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
+from snopt_py.model.errors import InputError
+
 FAILURE = 1
 BAD_INPUT = 2
+LIMIT = 5
 INTERRUPTED = 130
 EXIT_STATUSES = {
     "optimal": 0,
     "feasible": 0,
     "infeasible": 3,
     "unbounded": 4,
-    "limit": 5,
+    "limit": LIMIT,
     "interrupted": INTERRUPTED,
 }
 
@@ -35,11 +38,11 @@ class Console:
 
     def error(self, text: str) -> None:
         for line in text.split("\n"):
-            print(f"pysnopt: error: {_visible(line)}", file=sys.stderr)
+            print(f"pysnopt: error: {visible(line)}", file=sys.stderr)
 
     def show_warning(self, message: Warning | str, *_: object, **__: object) -> None:
         self.warnings.append(str(message))
-        print(f"pysnopt: warning: {_visible(str(message))}", file=sys.stderr)
+        print(f"pysnopt: warning: {visible(str(message))}", file=sys.stderr)
 
     @contextmanager
     def catching_signals(self) -> Iterator[None]:
@@ -67,6 +70,10 @@ class Console:
         self.stop.set()
 
 
-def _visible(text: str) -> str:
+def missing_extra(need: str, extra: str) -> InputError:
+    return InputError(f"{need}: pip install 'snopt-py[{extra}]'")
+
+
+def visible(text: str) -> str:
     """Messages quote the user's files, whose control characters must not act on the terminal."""
     return "".join(letter if letter.isprintable() else ascii(letter)[1:-1] for letter in text)

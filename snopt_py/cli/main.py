@@ -3,22 +3,47 @@
 import os
 import sys
 import warnings
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
+from importlib import import_module
 
-from snopt_py.cli.arguments import parse_options_arguments, parse_solve_arguments
+from snopt_py.cli.arguments import (
+    parse_diff_arguments,
+    parse_explain_arguments,
+    parse_options_arguments,
+    parse_plot_arguments,
+    parse_solve_arguments,
+)
 from snopt_py.cli.console import BAD_INPUT, FAILURE, INTERRUPTED, Console
 from snopt_py.model.errors import InputError, InputWarning
+
+# Each command's parser, and the module and the function that run it.
+_COMMANDS = {
+    "options": (parse_options_arguments, "options", "print_checklist"),
+    "diff": (parse_diff_arguments, "diff", "run"),
+    "explain": (parse_explain_arguments, "explain", "explain"),
+    "plot": (parse_plot_arguments, "explain", "plot"),
+}
 
 
 def main(argv: Sequence[str] | None = None) -> int:
     arguments = list(sys.argv[1:] if argv is None else argv)
+    return _guarded(lambda console: _dispatch(arguments, console))
+
+
+def run_in_batch(arguments: Sequence[str], stem: str) -> int:
+    from snopt_py.cli.solve import solve_all
+
+    return _guarded(lambda console: solve_all(parse_solve_arguments(arguments), console, stem))
+
+
+def _guarded(command: Callable[[Console], int]) -> int:
     console = Console()
     try:
         with console.catching_signals(), warnings.catch_warnings():
             warnings.simplefilter("always", InputWarning)
             warnings.showwarning = console.show_warning
-            return _dispatch(arguments, console)
+            return command(console)
     except InputError as error:
         console.error(str(error))
         return BAD_INPUT
@@ -36,16 +61,14 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 
 def _dispatch(arguments: list[str], console: Console) -> int:
-    if arguments[:1] == ["options"]:
-        listing = parse_options_arguments(arguments[1:])
-        from snopt_py.cli.options import print_checklist
-
-        print_checklist(listing)
-        return 0
-    solving = parse_solve_arguments(arguments)
-    from snopt_py.cli.solve import solve_all
-
-    return solve_all(solving, console)
+    if arguments and arguments[0] in _COMMANDS:
+        parse, module, function = _COMMANDS[arguments[0]]
+        parsed = parse(arguments[1:])
+    else:
+        parsed = parse_solve_arguments(arguments)
+        module, function = ("batch", "run") if parsed.is_batch else ("solve", "solve_all")
+    status: int = getattr(import_module(f"snopt_py.cli.{module}"), function)(parsed, console)
+    return status
 
 
 def _drain_output() -> None:

@@ -4,6 +4,7 @@ from argparse import Namespace
 from contextlib import suppress
 from typing import NamedTuple
 
+from snopt_py.cli.console import Console
 from snopt_py.formats.text import read_text
 from snopt_py.options.checklist import checklist
 from snopt_py.options.reading import read_options
@@ -25,6 +26,7 @@ def read_plan(arguments: Namespace) -> Plan:
     return Plan(list(zip(blocks, options, strict=True)), overrides)
 
 
-def print_checklist(arguments: Namespace) -> None:
+def print_checklist(arguments: Namespace, console: Console) -> int:
     with suppress(BrokenPipeError):
         print("\n".join(checklist(options) for _, options in read_plan(arguments).runs), end="", flush=True)
+    return 0

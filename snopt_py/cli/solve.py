@@ -1,5 +1,6 @@
 """`pysnopt PROBLEM...`: every block of the SPECS file, on every problem."""
 
+import sys
 from argparse import Namespace
 from collections.abc import Iterator
 from pathlib import Path
@@ -9,6 +10,7 @@ from typing import NamedTuple
 from snopt_py.cli.console import BAD_INPUT, EXIT_STATUSES, FAILURE, INTERRUPTED, Console
 from snopt_py.cli.functions import load_functions, show_failure
 from snopt_py.cli.options import read_plan
+from snopt_py.cli.status import StatusLine
 from snopt_py.formats.json_result import json_line
 from snopt_py.formats.mps.deck import Source
 from snopt_py.formats.problem_file import companion_files, read_problem
@@ -27,7 +29,7 @@ class _Text(NamedTuple):
     seconds: float
 
 
-def solve_all(arguments: Namespace, console: Console) -> int:
+def solve_all(arguments: Namespace, console: Console, batch_stem: str = "") -> int:
     """Return the first exit status that is not 0. A problem that cannot be read does not stop the others."""
     names = *arguments.problems, arguments.specs, arguments.functions
     inputs = [Path("/dev/stdin" if name == "-" else name) for name in names if name]
@@ -35,7 +37,7 @@ def solve_all(arguments: Namespace, console: Console) -> int:
     if arguments.output_dir.exists() and not arguments.output_dir.is_dir():
         raise InputError(f"{arguments.output_dir}: --output-dir must be a folder")
     statuses = []
-    with Files(arguments.output_dir, inputs) as files:
+    with Files(arguments.output_dir, inputs, batch_stem) as files:
         command = _Command(arguments, console, files)
         for name in arguments.problems or [None]:
             try:
@@ -74,7 +76,11 @@ class _Command:
                 raise InputError("there is no problem: name a file, put MPS data after End, or set MPS file")
             run = Run(self._request(text, block, options, result), self.files)
             with self.console.running():
-                result = run.execute()
+                try:
+                    result = run.execute()
+                finally:
+                    if isinstance(run.request.onlooker, StatusLine):
+                        run.request.onlooker.erase()
                 if isinstance(run.failure, InputError):
                     raise run.failure
                 self._record(result)
@@ -90,16 +96,19 @@ class _Command:
         self.console.warnings.clear()
         began = perf_counter()
         problem = read_problem(text.content, text.source, options, self.routines)
-        name = "stdin" if text.source.name == "-" else stem(text.source.name)
+        name = self.files.stem or ("stdin" if text.source.name == "-" else stem(text.source.name))
         limit = options.list_limit if problem._origin.format == "MPS" else 0
         listed = as_utf8(text.content, name).split(b"\n", limit)[:limit] if limit else []
         summary_path = self._log_path(self.arguments.summary_file, options.summary_file, f"{name}.sum")
         if self.arguments.json == summary_path == STANDARD_OUTPUT:
             summary_path = None
+        print_path = self._log_path(self.arguments.print_file, options.print_file, f"{name}.out")
+        screen_is_free = STANDARD_OUTPUT not in (print_path, summary_path) and not self.arguments.quiet
         return Request(
             problem=problem,
             options=options,
-            print_path=self._log_path(self.arguments.print_file, options.print_file, f"{name}.out"),
+            print_path=print_path,
+            onlooker=StatusLine(name) if screen_is_free and sys.stderr.isatty() else None,
             summary_path=summary_path,
             json_path=self.arguments.json,
             previous=previous if options.start != "Cold" else None,

@@ -35,10 +35,14 @@ def read_text(path: str | Path) -> str:
 
 
 def replace_file(path: Path, text: str) -> None:
-    """Write beside the file and rename, so that a kill at any moment leaves the old or the new content."""
     data = text.encode(errors="backslashreplace")
     if module := _MODULE_BY_SUFFIX.get(path.suffix.lower()):
         data = importlib.import_module(module).compress(data)
+    replace_content(path, data)
+
+
+def replace_content(path: Path, data: bytes) -> None:
+    """Write beside the file and rename, so that a kill at any moment leaves the old or the new content."""
     try:
         if path.exists() and not path.is_file():  # a device or a pipe must stay what it is
             path.write_bytes(data)

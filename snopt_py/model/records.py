@@ -45,6 +45,7 @@ class Event(Enum):
     ELASTIC_STARTS = auto()
     ELASTIC_WEIGHT = auto()
     CENTRAL_DIFFERENCES = auto()
+    FINER_DIFFERENCES = auto()
     SEARCH_FAILED = auto()
     SEEKING_FEASIBILITY = auto()
     OBJECTIVE_DROPPED = auto()
@@ -156,10 +157,11 @@ class Major:
     jacobian: Triplets
 
 
-class DerivativeCount(NamedTuple):
-    of_objective: bool
-    given: int
-    needed: int
+class DerivativeCounts(NamedTuple):
+    """How many are given, and how many are needed."""
+
+    gradient: tuple[int, int]
+    jacobian: tuple[int, int]
 
 
 class Comparison(NamedTuple):
@@ -187,7 +189,7 @@ class Verification(NamedTuple):
 
 
 Callback = Callable[[Major], object]  # a true result ends the run
-DerivativeCheck = DerivativeCount | CheapTest | Verification
+DerivativeCheck = DerivativeCounts | CheapTest | Verification
 Record = Notice | Scaling | CrashCall | Factorization | Iteration | Checkpoint | Major | DerivativeCheck
 
 

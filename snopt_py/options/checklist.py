@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import Any
 
-from snopt_py.options.declaration import Derived, Option, Switch
+from snopt_py.options.declaration import Derived, Ignored, Option, Switch
 from snopt_py.options.table import Options
 
 
@@ -25,6 +25,15 @@ def reference(table: type[Options]) -> str:
             lines.append(f"| {' | '.join(cells)} |")
         lines.append("")
     return "\n".join(lines)
+
+
+def describe_option(option: Option[Any]) -> list[tuple[str, str]]:
+    if isinstance(option, Ignored):
+        return [("", f"It is accepted, but has no effect {option.scope.value}.")]
+    phrases = [spelling.phrase for spelling in option.spellings() if spelling.phrase != option.phrase]
+    facts = {"Meaning": option.help, "Takes": option.expected(), "Default": _default(option)}
+    facts |= {"Also": ", ".join(phrases), "No effect": option.scope.value}
+    return [(term, text) for term, text in facts.items() if text]
 
 
 def _groups(table: type[Options]) -> Iterator[tuple[str, list[Option[Any]]]]:

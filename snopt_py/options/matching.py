@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from snopt_py.model.errors import InputError
-from snopt_py.options.declaration import Ignored, Spelling, Switch
+from snopt_py.options.declaration import Ignored, Option, Spelling, Switch
 from snopt_py.options.table import Options
 
 WORD_SYNONYMS = {"vars": "variables", "itns": "iterations", "itn": "iterations", "obj": "objective"}
@@ -53,6 +53,16 @@ def match(items: Sequence[str], table: type[Options]) -> tuple[str, Any]:
         return option.name, option.read(finalists[0].rest) if implied is None else implied
     except ValueError:
         raise _bad_value(finalists[0]) from None
+
+
+def look_up_options(phrase: str, table: type[Options]) -> list[Option[Any]]:
+    """The options that the words name, or begin to."""
+    items = _join_words(phrase.split() or [phrase or " "])
+    readings = [reading for reading in _readings(items, table) if not reading.rest]
+    if not readings:
+        return [table.declared()[match(items, table)[0]]]
+    whole = [reading for reading in readings if reading.complete]
+    return list(dict.fromkeys(reading.spelling.option for reading in whole or readings))
 
 
 def _join_words(items: Sequence[str]) -> list[str]:

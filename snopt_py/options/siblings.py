@@ -18,7 +18,7 @@ _OF_SNOPT = """
     Start objective check at column, Stop objective check at column, Start constraint check at column,
     Stop constraint check at column, Hessian full memory, Hessian limited memory, Hessian frequency,
     Hessian updates, Hessian flush, Sticky parameters, Debug level, Proximal iterations limit,
-    LU swap tolerance"""
+    LU swap tolerance, Log style, Exit prefix"""
 _OF_MINOS = """
     Multiple price, Weight on linear objective, Row tolerance, Radius of convergence, Lagrangian,
     Completion full, Completion partial, Major damping parameter, Minor damping parameter,

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from functools import partial
 from typing import ClassVar
 
-from snopt_py.options.declaration import Derived, Integer, Real, Scope, Switch
+from snopt_py.options.declaration import Choice, Derived, Integer, Real, Scope, Switch
 from snopt_py.options.sparse import SHARED_GROUPS, SparseOptions, by_problem
 
 _SqpInteger = partial(Integer, scope=Scope.NONLINEAR)
@@ -17,7 +17,7 @@ class SnoptOptions(SparseOptions):
     groups: ClassVar[Mapping[str, str]] = {
         "The problem": "solver goal objective_row infinite_bound",
         "Printing": """print_level minor_print_level print_file summary_file print_frequency summary_frequency
-            solution suppress_parameters system_information timing_level""",
+            solution suppress_parameters system_information timing_level log_style exit_prefix""",
         "Convergence": "feasibility_tolerance major_optimality_tolerance optimality_tolerance",
         **SHARED_GROUPS,
         "The SQP method": """major_feasibility_tolerance major_iterations minor_iterations major_step_limit
@@ -38,6 +38,15 @@ class SnoptOptions(SparseOptions):
     print_level = Integer("Major print level", 1, SparseOptions.print_level.help, synonyms=["Print level"])
     minor_print_level = Integer("Minor print level", 1, "0 no iteration log, 10 factorizations too")
     print_frequency = Integer("Print frequency", 100, "iterations per PRINT line", synonyms=["Log frequency"])
+    log_style = Choice(
+        "Log style", "7.2", "the version whose labels the logs use", choices={"7.2": "7.2", "7.7": "7.7"}
+    )
+    exit_prefix = Choice(
+        "Exit prefix",
+        "SNOPTA",
+        "the name on the EXIT and INFO lines",
+        choices={name: name for name in ("SNOPTA", "SNOPTB", "SNOPTC", "SQOPT")},
+    )
     feasibility_tolerance = Real(
         "Minor feasibility tolerance",
         1e-6,

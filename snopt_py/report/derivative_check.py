@@ -1,16 +1,20 @@
 """The wording of the derivative checks."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
 from snopt_py.model.problem import Problem
-from snopt_py.model.records import CheapTest, Comparison, DerivativeCount, Verification
+from snopt_py.model.records import CheapTest, Comparison, DerivativeCounts, Verification
 
 _HEADING = " Column       x(j)        dx(j)    Element no.    Row        Derivative    Difference approxn"
 
 
-def count(record: DerivativeCount) -> str:
-    counts = f"{record.given:8d}   out of{record.needed:8d}"
-    return f" The user has defined{counts}   {_kind(record.of_objective)} gradients."
+def counts(record: DerivativeCounts, wording: Mapping[str, str]) -> Iterator[str]:
+    lines = {"constraint gradients.": record.jacobian, "objective  gradients.": record.gradient}
+    if together := wording.get("objective  gradients."):
+        lines = {together: (record.jacobian[0] + record.gradient[0], record.jacobian[1] + record.gradient[1])}
+    for what, (given, needed) in lines.items():
+        if needed:
+            yield f" The user has defined{given:8d}   out of{needed:8d}   {what}"
 
 
 def cheap_test(record: CheapTest, columns: int) -> Iterator[str]:

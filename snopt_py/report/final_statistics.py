@@ -7,17 +7,19 @@ import numpy as np
 from snopt_py.model.problem import Problem, Vector, function_rows, nonlinear_columns
 from snopt_py.model.solution import NonlinearFacts, Solution
 from snopt_py.model.start import BASIC, SUPERBASIC
+from snopt_py.report.dialects import Dialect
 
 Cell = tuple[str, str]
 
 
 def final_statistics(
-    problem: Problem, solution: Solution, scaled: bool, norms: bool, width: int
+    problem: Problem, solution: Solution, scaled: bool, dialect: Dialect, width: int
 ) -> Iterator[str]:
-    """With `norms`, x and pi are described as SQOPT does. Lines are 78 wide, or `width` if that is less."""
+    """Lines are 78 wide, or `width` if that is less."""
     left_width, gap = (37, 3) if width >= 78 else (33, 2)
     yield f" Problem name{'':{left_width - 20}}{problem.name}".rstrip()
-    for left, right in _rows(problem, solution, scaled, norms):
+    for row in _rows(problem, solution, scaled, dialect):
+        left, right = ((dialect.wording.get(label, label), value) for label, value in row)
         yield f" {_cell(left, left_width)}{'':{gap}}{_cell(right, min(37, width - 36))}"
 
 
@@ -26,7 +28,9 @@ def _cell(cell: Cell, width: int) -> str:
     return label + value.rjust(width - len(label))
 
 
-def _rows(problem: Problem, solution: Solution, scaled: bool, norms: bool) -> Iterator[tuple[Cell, Cell]]:
+def _rows(
+    problem: Problem, solution: Solution, scaled: bool, dialect: Dialect
+) -> Iterator[tuple[Cell, Cell]]:
     point, n = solution.point, len(problem.cost)
     state, violations = point.start.state, solution.violations()
     yield ("No. of iterations", str(point.iteration)), ("Objective value", f"{solution.objective:.10E}")
@@ -39,7 +43,7 @@ def _rows(problem: Problem, solution: Solution, scaled: bool, norms: bool) -> It
         composite = solution.objective + np.copysign(weight, solution.objective_unit) * violations.sum()
         yield ("Elastic weight", f"{weight:.1E}"), ("Elastic objective", f"{composite:.10E}")
     if facts := solution.nonlinear:
-        yield from _nonlinear_rows(solution, facts)
+        yield from _nonlinear_rows(solution, facts, "No. of calls to funobj" in dialect.wording)
     elif problem.hessian is not None:
         linear = "Linear objective", f"{solution.constant_and_linear:.10E}"
         yield ("No. of Hessian products", str(solution.hessian_products)), linear
@@ -56,7 +60,7 @@ def _rows(problem: Problem, solution: Solution, scaled: bool, norms: bool) -> It
     ]
     for remark, unit, price in views:
         value, pi = point.start.value / unit, solution.multipliers / price[n:]
-        if norms:
+        if dialect.prints_norms:
             yield _norm(f"Norm of xs  {remark}", value), _norm(f"Norm of pi  {remark}", pi)
         else:
             yield _largest(f"Max x       {remark}", value[:n]), _largest(f"Max pi      {remark}", pi)
@@ -73,7 +77,9 @@ def _rows(problem: Problem, solution: Solution, scaled: bool, norms: bool) -> It
         yield ("Nonlinear constraint violn", f"{excess.max(initial=0.0):.1E}"), ("", "")
 
 
-def _nonlinear_rows(solution: Solution, facts: NonlinearFacts) -> Iterator[tuple[Cell, Cell]]:
+def _nonlinear_rows(
+    solution: Solution, facts: NonlinearFacts, calls_together: bool
+) -> Iterator[tuple[Cell, Cell]]:
     funobj, funcon = facts.objective_calls, facts.constraint_calls
     yield (
         ("No. of major iterations", str(facts.majors)),
@@ -83,7 +89,10 @@ def _nonlinear_rows(solution: Solution, facts: NonlinearFacts) -> Iterator[tuple
         ("Penalty parameter", f"{facts.penalty:.3E}"),
         ("Nonlinear objective", f"{solution.nonlinear_term:.10E}"),
     )
-    yield ("No. of calls to funobj", str(funobj.total)), ("No. of calls to funcon", str(funcon.total))
+    if calls_together:
+        yield ("No. of calls to funobj", str(max(funobj.total, funcon.total))), ("", "")
+    else:
+        yield ("No. of calls to funobj", str(funobj.total)), ("No. of calls to funcon", str(funcon.total))
     forward, central = funobj.forward + funcon.forward, funobj.central + funcon.central
     if forward or central:
         yield (

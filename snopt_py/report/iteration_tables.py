@@ -39,6 +39,33 @@ def _merit(row: Iteration) -> float:
     return row.sum_of_infeasibilities if row.phase is Phase.FEASIBILITY else row.objective
 
 
+def _count(row: Iteration) -> int:
+    return row.infeasibilities if row.phase is Phase.FEASIBILITY else row.nonoptimal
+
+
+def _phase_labels(like: Iteration) -> tuple[str, str, str]:
+    """The prefix, and the labels for `_count` and `_merit`."""
+    kind = _PREFIX[like.phase]
+    if like.phase is Phase.FEASIBILITY:
+        return kind, "NumInf", "SumInf"
+    return kind, "NonOpt", f"Elastic {kind} obj" if like.elastic else f"{kind} objective"
+
+
+def _factors(first_end: int) -> Columns:
+    return [
+        _integer("L+U", first_end, lambda row: row.lower_nonzeros + row.upper_nonzeros),
+        _integer("ncp", first_end + 4, lambda row: row.compressions),
+    ]
+
+
+def _subspace(first_end: int, condition_label: str, like: Iteration) -> Columns:
+    return [
+        _integer("nS", first_end, lambda row: row.superbasics),
+        _real(condition_label, first_end + 8, lambda row: row.condition),
+        *[_integer("cgItns", first_end + 15, lambda row: row.cg_iterations)] * (like.cg_iterations > 0),
+    ]
+
+
 def snopt_print(like: Iteration, quadratic: bool) -> Columns:
     kind = "QP" if quadratic else "LP"
     columns: Columns = [
@@ -51,15 +78,47 @@ def snopt_print(like: Iteration, quadratic: bool) -> Columns:
         Column(f"Elastic {kind}obj" if like.elastic else f"{kind}objective", 68, ".7E", _objective),
         *_exchanges(75),
         _real("Pivot", 98, lambda row: row.pivot),
-        _integer("L+U", 106, lambda row: row.lower_nonzeros + row.upper_nonzeros),
-        _integer("ncp", 110, lambda row: row.compressions),
+        *_factors(106),
     ]
-    if quadratic:
-        columns += [
-            _integer("nS", 116, lambda row: row.superbasics),
-            _real("condHz", 124, lambda row: row.condition),
-        ]
-    return columns + [_integer("cgItns", 131, lambda row: row.cg_iterations)] * (like.cg_iterations > 0)
+    return columns + _subspace(116, "condHz", like) * quadratic
+
+
+def recent_print(like: Iteration, quadratic: bool) -> Columns:
+    """An LP or QP, as SNOPT 7.7 logs it."""
+    kind, count, objective = _phase_labels(like)
+    columns: Columns = [
+        _number(7),
+        _integer("pp", 10, lambda row: row.section),
+        _real(f"{kind} mult", 19, lambda row: row.reduced_gradient),
+        *_exchanges(26),
+        _real("Step", 49, lambda row: row.step),
+        _real("Pivot", 58, lambda row: row.pivot),
+        Column(count, 65, "d", _count),
+        Column(objective, 81, ".8E", _merit),
+        *_factors(89),
+    ]
+    return (
+        columns
+        + [_real("rgNorm", 101, lambda row: row.gradient_norm), *_subspace(107, "condZHZ", like)] * quadratic
+    )
+
+
+def recent_minor(like: Iteration, quadratic: bool) -> Columns:
+    kind, count, objective = _phase_labels(like)
+    is_elastic = like.elastic and like.phase is not Phase.FEASIBILITY
+    return [
+        _number(7),
+        _real(f"{kind} mult", 19, lambda row: row.reduced_gradient),
+        _real(f"{kind} step", 28, lambda row: row.step),
+        _real("rgNorm", 37, lambda row: row.gradient_norm),
+        *[_real("SumInfE", 46, lambda row: row.sum_of_infeasibilities)] * is_elastic,
+        Column(count, 53, "d", _count),
+        Column(objective.replace("objective", "Objective"), 68, ".7E", _merit),
+        *_exchanges(75),
+        _real("Pivot", 98, lambda row: row.pivot),
+        *_factors(106),
+        *_subspace(116, "condZHZ", like),
+    ]
 
 
 def snopt_summary(like: Iteration, quadratic: bool) -> Columns:
@@ -83,21 +142,14 @@ def snopt_summary(like: Iteration, quadratic: bool) -> Columns:
 
 def minor_summary(like: Iteration, quadratic: bool) -> Columns:
     """For the subproblems of an SQP method."""
-    kind, seeking = _PREFIX[like.phase], like.phase is Phase.FEASIBILITY
+    kind, count, objective = _phase_labels(like)
     return [
         Column("Minor", 13, "d", lambda row: row.minor),
-        Column(
-            "NumInf" if seeking else "NonOpt",
-            20,
-            "d",
-            lambda row: row.infeasibilities if seeking else row.nonoptimal,
-        ),
+        Column(count, 20, "d", _count),
         _real(f"{kind} mult", 29, lambda row: row.reduced_gradient),
         _real(f"{kind} step", 38, lambda row: row.step),
         _real("rgNorm", 47, lambda row: row.gradient_norm),
-        Column(
-            "SumInf" if seeking else "Elastic QP obj" if like.elastic else "QP objective", 62, ".7E", _merit
-        ),
+        Column(objective, 62, ".7E", _merit),
         _integer("nS", 69, lambda row: row.superbasics),
         *[_integer("cgItns", 77, lambda row: row.cg_iterations)] * (like.cg_iterations > 0),
     ]

@@ -10,6 +10,7 @@ from snopt_py.model.problem import Problem, Vector
 from snopt_py.model.solution import Solution
 from snopt_py.model.start import AT_LOWER, AT_UPPER, BASIC, BETWEEN, SUPERBASIC
 from snopt_py.options.sparse import SparseOptions
+from snopt_py.report.dialects import Dialect
 
 STATUS_WORDS: dict[Status, str] = {
     "optimal": "Optimal Soln",
@@ -20,9 +21,21 @@ STATUS_WORDS: dict[Status, str] = {
     "interrupted": "Proceeding",
 }
 _STATE_WORDS = {AT_LOWER: "LL", AT_UPPER: "UL", SUPERBASIC: "SBS", BASIC: "BS", BETWEEN: "FR"}
-_ROW_LABELS = "State  ...Activity...  Slack Activity  ..Lower Limit.  ..Upper Limit.  .Dual Activity    ..i"
+_ROW_LABELS = (
+    "...Activity...",
+    "Slack Activity",
+    "..Lower Limit.",
+    "..Upper Limit.",
+    ".Dual Activity",
+    "  ..i",
+)
 _COLUMN_LABELS = (
-    "State  ...Activity...  .Obj Gradient.  ..Lower Limit.  ..Upper Limit.  Reduced Gradnt    m+j"
+    "...Activity...",
+    ".Obj Gradient.",
+    "..Lower Limit.",
+    "..Upper Limit.",
+    "Reduced Gradnt",
+    "  m+j",
 )
 
 
@@ -49,13 +62,13 @@ def listing(
     solution: Solution,
     options: SparseOptions,
     number: Callable[[float], str],
-    strictness: float,
+    dialect: Dialect,
 ) -> Iterator[str]:
-    """14 lines precede the rows. A variable gets the key N if it misses `strictness` times the tolerance."""
+    """14 lines precede the rows."""
     (m, n), start = problem.matrix.shape, solution.point.start
     names = problem.column_names + problem.row_names
     width = max(8, max(map(len, names), default=0))
-    keys = _keys(solution, options.feasibility_tolerance, options.optimality_tolerance, strictness)
+    keys = _keys(solution, options.feasibility_tolerance, options.optimality_tolerance, dialect.strictness)
     fixed = (solution.lower == solution.upper) & (start.state < SUPERBASIC)
     second = np.concatenate([solution.gradient[:n], _slacks(solution)[n:]])
     last = np.where(start.state == BASIC, 0.0, solution.reduced_gradient)
@@ -67,10 +80,14 @@ def listing(
         values = "".join(map(number, figures[j].tolist()))
         return f"{j + 1:8d}  {names[j]:{width}} {keys[j]} {state:>3}{values}{other_number:7d}"
 
+    def heading(section: int, title: str, name: str, labels: tuple[str, ...]) -> tuple[str, ...]:
+        title, *words = (dialect.wording.get(label, label) for label in (title, *labels))
+        return f" Section {section} - {title}", "", f"  Number  {name:{width}} State  {'  '.join(words)}", ""
+
     yield from _header(problem, solution)
-    yield from ("", " Section 1 - Rows", "", f"  Number  {'...Row..':{width}} {_ROW_LABELS}", "")
+    yield from ("", *heading(1, "Rows", "...Row..", _ROW_LABELS))
     yield from (record(n + i, i + 1) for i in range(m))
-    yield from ("1", " Section 2 - Columns", "", f"  Number  {'.Column.':{width}} {_COLUMN_LABELS}", "")
+    yield from ("1", *heading(2, "Columns", ".Column.", _COLUMN_LABELS))
     yield from (record(j, m + j + 1) for j in range(n))
 
 
@@ -98,7 +115,7 @@ def _slacks(solution: Solution) -> Vector:
 
 
 def _keys(solution: Solution, feasibility: float, optimality: float, strictness: float) -> list[str]:
-    """The tests are made on the scaled problem."""
+    """The tests are made on the scaled problem. N means missing `strictness` times the tolerance."""
     start, n = solution.point.start, len(solution.unit) - len(solution.multipliers)
     price_unit = abs(solution.objective_unit) / solution.unit
     pi = np.abs(solution.multipliers / price_unit[n:])

@@ -16,7 +16,7 @@ FLAG_SLOTS = ("ns", "mM", "Rr", "Ddl", "i", "uztTw", "c")
 PER_LINE = 5
 
 
-def print_columns(constrained: bool) -> Columns:
+def print_columns(constrained: bool, condition_label: str) -> Columns:
     """`constrained` says whether any row is nonlinear."""
     return [
         Column("Itns", 7, "d", lambda row: row.iterations),
@@ -24,7 +24,7 @@ def print_columns(constrained: bool) -> Columns:
         Column("L+U", 76, "d", lambda row: row.factor_nonzeros),
         Column("BSwap", 82, "d", lambda row: row.swaps or None),
         Column("nS", 89, "d", lambda row: row.superbasics or None),
-        Column("condHz", 97, ".1E", lambda row: row.condition or None),
+        Column(condition_label, 97, ".1E", lambda row: row.condition or None),
         *[Column[Major]("Penalty", 105, ".1E", lambda row: row.penalty or None)] * constrained,
         Column("", 114 if constrained else 106, "s", lambda row: "_" + _flags(row)),
     ]

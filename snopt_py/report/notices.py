@@ -27,6 +27,7 @@ _TEXTS = {
     Event.ELASTIC_STARTS: "Elastic mode started with weight {:.3E}",
     Event.ELASTIC_WEIGHT: "Elastic weight increased to {:.3E}",
     Event.CENTRAL_DIFFERENCES: "Central differences invoked",
+    Event.FINER_DIFFERENCES: "Central difference interval reduced",
     Event.SEARCH_FAILED: "The line search found no better point",
     Event.SEEKING_FEASIBILITY: "The objective is unbounded if any point is feasible",
     Event.RETURNING: "Going on from a feasible point, with a larger elastic weight",

@@ -7,7 +7,7 @@ from snopt_py.model.records import (
     CheapTest,
     Comparison,
     CrashCall,
-    DerivativeCount,
+    DerivativeCounts,
     Factorization,
     Iteration,
     Listener,
@@ -20,7 +20,7 @@ from snopt_py.model.records import (
 from snopt_py.options.snopt import SnoptOptions
 from snopt_py.options.sparse import SparseOptions
 from snopt_py.report import derivative_check, iteration_tables, major_table, statistics
-from snopt_py.report.dialects import DIALECTS
+from snopt_py.report.dialects import dialect_of
 from snopt_py.report.log import Log
 from snopt_py.report.notices import SYSTEM_EVENTS, notice
 
@@ -31,7 +31,7 @@ class ProgressReport(Listener):
     def __init__(self, problem: Problem, options: SparseOptions, print_log: Log, summary: Log) -> None:
         self.problem = problem
         self.options = options
-        self.dialect = dialect = DIALECTS[options.solver_name]
+        self.dialect = dialect = dialect_of(options)
         self.print, self.summary = print_log, summary
         self.minor_level = (
             options.minor_print_level if isinstance(options, SnoptOptions) else options.print_level
@@ -40,7 +40,7 @@ class ProgressReport(Listener):
             bool(print_log.stream) and max(self.minor_level, options.print_level) >= 10
         )
         tables = (
-            (print_log, options.print_frequency, dialect.print_columns, dialect.print_columns),
+            (print_log, options.print_frequency, dialect.print_columns, dialect.minor_columns),
             (summary, options.summary_frequency, dialect.summary_columns, iteration_tables.minor_summary),
         )
         wanted = options.print_level > 0 and self.minor_level > 0
@@ -48,7 +48,11 @@ class ProgressReport(Listener):
         self.log_frequencies = tuple(table[1] for table in self.tables)
         constrained = bool(len(function_rows(problem)))
         self.major_tables = (
-            (print_log, PRINT_MAJORS, major_table.print_columns(constrained)),
+            (
+                print_log,
+                PRINT_MAJORS,
+                major_table.print_columns(constrained, dialect.wording.get("condHz", "condHz")),
+            ),
             (summary, SUMMARY_MAJORS, major_table.summary_columns(constrained)),
         )
         self._has_begun_cheap_tests = False
@@ -73,8 +77,8 @@ class ProgressReport(Listener):
             self.print.block(statistics.scaling(record, len(self.problem.cost), self.options.scale_print))
         elif isinstance(record, CrashCall):
             self.print.block(statistics.crash(record, self.options.crash_option))
-        elif isinstance(record, DerivativeCount):
-            self.both([derivative_check.count(record)])
+        elif isinstance(record, DerivativeCounts):
+            self.both(derivative_check.counts(record, self.dialect.wording))
 
     def both(self, lines: Iterable[str]) -> None:
         if self.print.stream or self.summary.stream:

@@ -9,7 +9,7 @@ from snopt_py.options.sparse import SparseOptions
 from snopt_py.options.specs import Block, Line
 from snopt_py.report import listing, statistics
 from snopt_py.report.diagnosis import diagnosis
-from snopt_py.report.dialects import DIALECTS
+from snopt_py.report.dialects import dialect_of
 from snopt_py.report.final_statistics import final_statistics
 from snopt_py.report.log import Log
 from snopt_py.report.parameters import parameters
@@ -30,7 +30,7 @@ class Reporter:
     ) -> None:
         self.problem = problem
         self.options = options
-        self.dialect = DIALECTS[options.solver_name]
+        self.dialect = dialect_of(options)
         self.print = Log(print_stream, PRINT_WIDTH)
         self.summary = Log(summary_stream, self.dialect.summary_width)
         self.verbose = options.print_level > 0
@@ -65,7 +65,7 @@ class Reporter:
             self._both(self.dialect.mps_was_read)
         if not self.options.suppress_parameters:
             self.print.block(parameters(self.dialect.parameters, self.options), PAGE)
-        self.print.block(statistics.matrix_statistics(self.problem))
+        self.print.block(statistics.matrix_statistics(self.problem, self.dialect.wording))
         self.summary.block(statistics.problem_size(self.problem))
 
     def describe_start(self, origin: str) -> None:
@@ -87,7 +87,7 @@ class Reporter:
             log.sentences("XXX", diagnosis(self.problem, solution, options.feasibility_tolerance))
             log.block(self.dialect.exit_lines(exit), opening)
             scaled = options.scale_option > 0
-            log.block(final_statistics(self.problem, solution, scaled, self.dialect.prints_norms, log.width))
+            log.block(final_statistics(self.problem, solution, scaled, self.dialect, log.width))
 
     def saved(self, kind: str, file: int | str, iteration: int) -> None:
         self._both([f" {kind} file saved on file {file:>3}    itn ={iteration:7d}"])
@@ -113,4 +113,4 @@ class Reporter:
 
     def _listing(self, solution: Solution, exponential: bool) -> Iterator[str]:
         number = listing.exponential if exponential else listing.fixed_point
-        return listing.listing(self.problem, solution, self.options, number, self.dialect.strictness)
+        return listing.listing(self.problem, solution, self.options, number, self.dialect)

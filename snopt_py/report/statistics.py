@@ -1,6 +1,6 @@
 """The blocks that describe the problem, its scaling, the crash and a factorization."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,6 +11,7 @@ from snopt_py.model.problem import (
     Vector,
     function_columns,
     function_rows,
+    has_functions,
     hessian_columns,
     nonlinear_columns,
 )
@@ -55,7 +56,7 @@ def problem_size(problem: Problem) -> Iterator[str]:
     yield f" Total constraints    {m:8d}     Total variables   {n:8d}"
 
 
-def matrix_statistics(problem: Problem) -> Iterator[str]:
+def matrix_statistics(problem: Problem, wording: Mapping[str, str]) -> Iterator[str]:
     matrix, (m, n) = problem.matrix, problem.matrix.shape
     free_rows = np.isinf(problem.row_lower) & np.isinf(problem.row_upper)
     movable = problem.lower < problem.upper
@@ -78,11 +79,14 @@ def matrix_statistics(problem: Problem) -> Iterator[str]:
     yield ""
     elements = _count_elements(problem)
     yield f" No. of matrix elements{elements:21d}     Density{100 * elements / max(m * n, 1):12.3f}"
-    yield from _extremes(matrix.data[counted], "  (excluding fixed columns,", "   free rows, and RHS)")
+    remarks = "  (excluding fixed columns,", "   free rows, and RHS)"
+    yield from _extremes(matrix.data[counted], remarks, wording if has_functions(problem) else {})
     yield ""
     yield f" No. of objective coefficients{np.count_nonzero(problem.cost):14d}"
     if problem.cost.any():
-        yield from _extremes(problem.cost[movable & (problem.cost != 0)], "  (excluding fixed columns)", "")
+        yield from _extremes(
+            problem.cost[movable & (problem.cost != 0)], ("  (excluding fixed columns)", ""), {}
+        )
     yield ""
     yield from problem_size(problem)
 
@@ -96,10 +100,11 @@ def _census(label: str, lower: Vector, upper: Vector, normal: NDArray[np.bool_])
     )
 
 
-def _extremes(values: Vector, first_remark: str, second_remark: str) -> Iterator[str]:
+def _extremes(values: Vector, remarks: tuple[str, str], wording: Mapping[str, str]) -> Iterator[str]:
     biggest = np.abs(values).max(initial=0.0)
-    yield f" Biggest {biggest:35.4E}{first_remark}"
-    yield f" Smallest{np.abs(values).min(initial=biggest):35.4E}{second_remark}"
+    extremes = {"Biggest": biggest, "Smallest": np.abs(values).min(initial=biggest)}
+    for (label, value), remark in zip(extremes.items(), remarks, strict=True):
+        yield f" {wording.get(label, label):25}{value:18.4E}{remark}"
 
 
 def scaling(record: Scaling, columns: int, list_scales: bool) -> Iterator[str]:

@@ -15,11 +15,15 @@ STANDARD_OUTPUT_UNIT = 6
 
 
 class Files(ExitStack):
-    """The files of a series of runs. A log is opened once, so it accumulates, and closes with this stack."""
+    """The files of a series of runs. A log is opened once, so it accumulates, and closes with this stack.
 
-    def __init__(self, folder: Path, inputs: Iterable[Path] = ()) -> None:
+    In a batch there is a `stem`, which goes in front of every name, and no log goes to standard output.
+    """
+
+    def __init__(self, folder: Path, inputs: Iterable[Path] = (), stem: str = "") -> None:
         super().__init__()
         self.folder = folder
+        self.stem = stem
         self._inputs: list[tuple[Path, Sequence[str]]] = [(path, ()) for path in inputs]
         self._claims: dict[Path, tuple[str, str]] = {}
         self._logs: dict[Path, TextIO] = {}
@@ -27,14 +31,20 @@ class Files(ExitStack):
     def output(self, value: int | str, name_for_units: str = "") -> Path | None:
         if value == 0:
             return None
-        if value in (STANDARD_OUTPUT_UNIT, "-"):
-            return STANDARD_OUTPUT
-        return self.folder / _name(value, name_for_units)
+        is_screen = value in (STANDARD_OUTPUT_UNIT, "-")
+        if name_for_units and (self.stem if is_screen else isinstance(value, int)):
+            return self.folder / name_for_units
+        return STANDARD_OUTPUT if is_screen else self._in_folder(_name(value))
 
     def input(self, value: int | str) -> Path:
         """What an earlier run wrote to the output folder comes before the current folder."""
         name = _name(value)
-        return self.folder / name if (self.folder / name).exists() else name
+        return next((path for path in (self._in_folder(name), self.folder / name) if path.exists()), name)
+
+    def _in_folder(self, name: Path) -> Path:
+        if self.stem and name.name and not name.is_char_device():
+            name = name.with_name(f"{self.stem}.{name.name}")
+        return self.folder / name
 
     def protect(self, path: Path, successors: Sequence[str] = ()) -> None:
         """Note an input. Only the outputs that are later versions of it may replace it."""
@@ -87,9 +97,9 @@ def _close(log: TextIO) -> None:
         log.close()
 
 
-def _name(value: int | str, name_for_units: str = "") -> Path:
+def _name(value: int | str) -> Path:
     if isinstance(value, int):
-        return Path(name_for_units or f"fort.{value}")
+        return Path(f"fort.{value}")
     return Path(value).expanduser() if value.startswith("~/") else Path(value)
 
 

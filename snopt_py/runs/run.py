@@ -43,6 +43,7 @@ class Request:
     json_path: Path | None = None
     previous: Result | None = None  # to start warm from
     callback: Callable[[Iterate], object] | None = None
+    onlooker: Listener | None = None  # who hears the records too
     stop: threading.Event = field(default_factory=threading.Event)
     source: str = ""  # of the problem; runs on one source may replace each other's basis files
     # What the logs say of the input.
@@ -56,14 +57,18 @@ class Request:
 class _Saver(Listener):
     """Passes records to the reporter, and checkpoints to the basis files."""
 
-    def __init__(self, reporter: Reporter, bases: BasisFiles, save_frequency: int) -> None:
+    def __init__(
+        self, reporter: Reporter, bases: BasisFiles, save_frequency: int, onlooker: Listener
+    ) -> None:
         self.reporter = reporter
         self.bases = bases
-        self.log_frequencies = reporter.progress.log_frequencies
+        self.onlooker = onlooker
+        self.log_frequencies = reporter.progress.log_frequencies + onlooker.log_frequencies
         self.wants_factorizations = reporter.progress.wants_factorizations
         self.save_frequency = save_frequency
 
     def hear(self, record: Record) -> None:
+        self.onlooker.hear(record)
         if isinstance(record, Checkpoint):
             self.bases.save_periodically(record)
         elif isinstance(record, Notice) and record.event is Event.NEARLY_CONVEX:
@@ -110,7 +115,8 @@ class Run:
 
         began = perf_counter()
         start = self._find_start(reporter)
-        listener = _Saver(reporter, self.bases, options.save_frequency if options.new_basis_file else 0)
+        save_frequency = options.save_frequency if options.new_basis_file else 0
+        listener = _Saver(reporter, self.bases, save_frequency, request.onlooker or Listener())
         watch = Watch(began + (options.time_limit or inf), request.stop)
         with np.errstate(all="ignore"):
             callback = self._call_back if request.callback else None

@@ -11,6 +11,8 @@ from snopt_py.model.problem import Problem, Vector, hessian_times
 from snopt_py.solvers.differences import Differences
 from snopt_py.solvers.user_function import Output, UserFunction
 
+REFINEMENT = 8
+
 
 @dataclass(frozen=True)
 class Sample:
@@ -53,7 +55,16 @@ class Evaluator:
             if function
         }
         self.evaluations = 0
-        self.uses_differences = self.uses_central_differences = False
+        self.uses_differences = self.uses_central_differences = self.uses_finest_differences = False
+
+    def refine_differences(self) -> bool:
+        """From forward to central ones, and then to a shorter interval. Return False if that is done."""
+        if not self.uses_differences or self.uses_finest_differences:
+            return False
+        self.uses_central_differences, self.uses_finest_differences = True, self.uses_central_differences
+        for differences in self.differences.values() if self.uses_finest_differences else ():
+            differences.central_interval /= REFINEMENT
+        return True
 
     def at(self, x: Vector) -> Point:
         return self.differentiate(self.sample(x))

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from snopt_py.model.errors import Undefined
 from snopt_py.model.outcome import Outcome
 from snopt_py.model.problem import Vector, function_rows
-from snopt_py.model.records import CheapTest, Comparison, DerivativeCount, Listener, Verification
+from snopt_py.model.records import CheapTest, Comparison, Listener, Verification
 from snopt_py.solvers.differences import Differences
 from snopt_py.solvers.user_function import Halt, Output
 
@@ -34,9 +34,9 @@ class Verifier:
         self.gaps, self.known = output.derivatives.where(unknown), output.derivatives.where(~unknown)
         self.steps = differences.steps(x, differences.forward_interval, 2.0)[0] * self.function.columns
 
-    def count(self) -> DerivativeCount:
+    def count(self) -> tuple[int, int]:
         needed = self.function.count_derivatives()
-        return DerivativeCount(self.function.is_objective, needed - len(self.gaps.row), needed)
+        return needed - len(self.gaps.row), needed
 
     def test_cheaply(self, listener: Listener) -> None:
         """After a failure, halving the set of columns finds one that is at fault."""

@@ -12,7 +12,7 @@ from snopt_py.solvers.snopt.subproblems import Direction
 if TYPE_CHECKING:
     from snopt_py.solvers.snopt.sqp import Sqp
 
-PATIENCE = 20  # steps that neither the merit function nor the errors show
+PATIENCE = 25  # evaluations whose gain neither the merit function nor the errors show
 NOISIER = 1e3  # than Function precision; cancellation within a function can make it so
 NEARLY = 100.0  # times the optimality tolerance
 
@@ -20,22 +20,22 @@ NEARLY = 100.0  # times the optimality tolerance
 class Recovery:
     def __init__(self, sqp: "Sqp") -> None:
         self.sqp = sqp
-        self.idle_steps = self.remedies = 0  # since the last gain
+        self.idle_trials = self.remedies = 0  # since the last gain
         self.least_error = inf
 
     def is_stuck(self, step: Step) -> bool:
         error = max(self.sqp.errors.optimality, self.sqp.errors.feasibility)
-        self.idle_steps += 1
+        self.idle_trials += step.trials
         if step.is_clear_gain or (step.length > 0 and error < 0.5 * self.least_error):
-            self.idle_steps = self.remedies = 0
+            self.idle_trials = self.remedies = 0
             self.least_error = error
-        return step.length == 0 or self.idle_steps >= PATIENCE
+        return step.length == 0 or self.idle_trials >= PATIENCE
 
     def try_remedy(self) -> bool:
         """Return False if none is left."""
-        sqp, self.idle_steps = self.sqp, 0
+        sqp, self.idle_trials = self.sqp, 0
         sqp.engine.monitor.notify(Event.SEARCH_FAILED)
-        if sqp.use_central_differences():
+        if sqp.refine_differences():
             return True
         self.remedies += 1
         if self.remedies > 2 and (sqp.errors.is_feasible or not sqp.elastic.strengthen(sqp.point)):

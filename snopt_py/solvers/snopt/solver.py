@@ -10,7 +10,7 @@ from snopt_py.activeset.monitor import Watch
 from snopt_py.model.errors import Undefined
 from snopt_py.model.outcome import Outcome
 from snopt_py.model.problem import Problem, Vector, function_rows, nonlinear_columns
-from snopt_py.model.records import Callback, Checkpoint, Listener, Major
+from snopt_py.model.records import Callback, Checkpoint, DerivativeCounts, Listener, Major
 from snopt_py.model.solution import Calls, NonlinearFacts, Solution
 from snopt_py.model.start import BASIC, BETWEEN, SUPERBASIC, Start
 from snopt_py.options.snopt import SnoptOptions
@@ -106,8 +106,8 @@ class _Run:
             Verifier(self.evaluator.differences[function], sample.x, output, *accuracies)
             for function, output in sample.outputs.items()
         ]
-        for verifier in verifiers:
-            self.listener.hear(verifier.count())
+        counts = {verifier.function.is_objective: verifier.count() for verifier in verifiers}
+        self.listener.hear(DerivativeCounts(counts.get(True, (0, 0)), counts.get(False, (0, 0))))
         for verifier in verifiers if options.verify_level >= 0 else ():
             verifier.test_cheaply(self.listener)
         for verifier in verifiers:

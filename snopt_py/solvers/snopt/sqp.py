@@ -104,11 +104,12 @@ class Sqp:
         self.elastic.leave()
         self.hessian.reset(keep_diagonal=False)
 
-    def use_central_differences(self) -> bool:
-        if not self.evaluator.uses_differences or self.evaluator.uses_central_differences:
+    def refine_differences(self) -> bool:
+        if not self.evaluator.refine_differences():
             return False
-        self.engine.monitor.notify(Event.CENTRAL_DIFFERENCES)
-        self.evaluator.uses_central_differences = True
+        self.engine.monitor.notify(
+            Event.FINER_DIFFERENCES if self.evaluator.uses_finest_differences else Event.CENTRAL_DIFFERENCES
+        )
         self.move_to(self.evaluator.differentiate(self.point))
         return True
 
@@ -142,7 +143,8 @@ class Sqp:
             return True
         if outcome is not Outcome.OPTIMAL:
             return elastic.start(point)
-        if (errors.is_optimal or errors.optimality <= FORWARD_ACCURACY) and self.use_central_differences():
+        is_coarse = errors.optimality <= FORWARD_ACCURACY and not self.evaluator.uses_central_differences
+        if (errors.is_optimal or is_coarse) and self.refine_differences():
             return True
         if not elastic.weight:
             largest = np.abs(self.multipliers[self.merit.rows]).max(initial=0.0)

@@ -25,6 +25,7 @@ class Step(NamedTuple):
     point: Point
     flags: str
     is_endless: bool = False
+    trials: int = 1
     is_clear_gain: bool = False  # of more than the noise in the merit function
 
 
@@ -84,7 +85,12 @@ class Stepper:
         runs_away = best.objective < point.objective and np.abs(best.x).max() > np.abs(point.x).max()
         is_endless = (length >= endless and bool(runs_away) and abyss > -inf) or best.objective < abyss
         return Step(
-            length, best, self.flags, is_endless, merit.value(best, length) < origin.value - search.noise
+            length,
+            best,
+            self.flags,
+            is_endless,
+            len(samples) - 1,
+            merit.value(best, length) < origin.value - search.noise,
         )
 
     def _relax_violation_limit(self) -> None:
@@ -105,7 +111,8 @@ class Stepper:
             if self._violation(sample) > allowed:
                 self.flags = "d"
                 return None
-            if self.options.derivative_linesearch and not self.evaluator.uses_differences:
+            has_slopes = self.options.derivative_linesearch and not self.evaluator.uses_differences
+            if has_slopes or self.evaluator.uses_finest_differences:  # by then, values show too little
                 return self.evaluator.differentiate(sample)
         except Undefined:
             self.flags = "D"

@@ -1,0 +1,114 @@
+"""A process that runs one job after another, and the handle by which the batch drives it."""
+
+import json
+import os
+import signal
+import subprocess
+import sys
+import tempfile
+import threading
+from contextlib import suppress
+from pathlib import Path
+from time import perf_counter
+
+from snopt_py.batch.jobs import Job, Report
+from snopt_py.cli.console import BAD_INPUT, FAILURE, INTERRUPTED, LIMIT
+
+GRACE = 2.0  # seconds between asking a process to stop and killing it
+# The same copy of the package, wherever the process starts.
+_BOOT = "import sys; sys.path.insert(0, sys.argv[1]); from snopt_py.batch.worker import serve; serve()"
+
+
+class Worker:
+    """The process starts with the first job, and again after each crash."""
+
+    def __init__(self, home: Path | None = None) -> None:
+        self.home = home
+        self.scratch = tempfile.TemporaryDirectory(prefix="pysnopt-")
+        self.process: subprocess.Popen[bytes] | None = None
+
+    def run(self, job: Job) -> Report:
+        results, messages = Path(self.scratch.name, "results"), Path(self.scratch.name, "messages")
+        results.write_bytes(b"")
+        messages.write_bytes(b"")
+        began, is_late = perf_counter(), threading.Event()
+
+        def give_up() -> None:
+            is_late.set()
+            self.interrupt()
+
+        timer = threading.Timer(min(job.timeout or threading.TIMEOUT_MAX, threading.TIMEOUT_MAX), give_up)
+        timer.daemon = True
+        timer.start()
+        status = self._ask({"command": [f"--json={results}", *job.command()], "stem": job.stem}, messages)
+        timer.cancel()
+        report = Report(FAILURE if status is None else status, seconds=perf_counter() - began)
+        report.json_lines = results.read_text().splitlines(keepends=True)
+        report.messages = messages.read_text(errors="replace")
+        if is_late.is_set() and status in (None, INTERRUPTED):
+            report.status, report.mishap = LIMIT, "timed out"
+        elif status is None:
+            report.mishap = "crashed"
+            report.messages += f"pysnopt: error: {job.problem}: its process {self._fate()}\n"
+        else:
+            report.mishap = {BAD_INPUT: "bad input", INTERRUPTED: "interrupted"}.get(status, "")
+        if status is None or is_late.is_set():
+            self._dismiss()
+        return report
+
+    def interrupt(self) -> None:
+        """The run gets a moment to report its point."""
+        if process := self.process:
+            process.terminate()
+            killer = threading.Timer(GRACE, process.kill)
+            killer.daemon = True
+            killer.start()
+
+    def close(self) -> None:
+        self._dismiss()
+        self.scratch.cleanup()
+
+    def _ask(self, request: dict[str, object], messages: Path) -> int | None:
+        """Return the exit status, or None if the process died."""
+        if self.process is None or self.process.poll() is not None:
+            self._dismiss()
+            with messages.open("ab") as stream:
+                command = [sys.executable, "-P", "-c", _BOOT, str(Path(__file__).parents[2])]
+                pipe = subprocess.PIPE
+                self.process = subprocess.Popen(
+                    command, stdin=pipe, stdout=pipe, stderr=stream, cwd=self.home, start_new_session=True
+                )
+        assert self.process.stdin
+        assert self.process.stdout
+        with suppress(OSError, ValueError):
+            self.process.stdin.write(json.dumps(request).encode() + b"\n")
+            self.process.stdin.flush()
+            return int(self.process.stdout.readline())
+        return None
+
+    def _fate(self) -> str:
+        assert self.process
+        code = self.process.wait()
+        return f"died: {signal.strsignal(-code)}" if code < 0 else f"exited with status {code}"
+
+    def _dismiss(self) -> None:
+        if process := self.process:
+            self.process = None
+            process.kill()
+            with suppress(OSError), process:
+                pass
+
+
+def serve() -> None:
+    """The user's functions may read and print, so the requests and replies leave the standard streams."""
+    from snopt_py.cli.main import run_in_batch
+
+    requests, replies = os.fdopen(os.dup(0)), os.fdopen(os.dup(1), "w")
+    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
+    os.dup2(2, 1)
+    home = Path.cwd()
+    for request in map(json.loads, requests):
+        os.chdir(home)
+        status = run_in_batch(request["command"], request["stem"])
+        sys.stderr.flush()
+        print(status, file=replies, flush=True)

@@ -1,0 +1,120 @@
+"""`pysnopt explain` and `pysnopt plot`."""
+
+import textwrap
+import warnings
+from argparse import Namespace
+from collections.abc import Sequence
+from pathlib import Path
+
+from snopt_py.cli.console import Console, missing_extra, visible
+from snopt_py.cli.terminal import show
+from snopt_py.formats.text import replace_content
+from snopt_py.model.errors import InputError
+from snopt_py.options.checklist import describe_option
+from snopt_py.options.matching import look_up_options
+from snopt_py.options.reading import TABLES
+from snopt_py.report.reading import glossary
+from snopt_py.report.reading.parser import LogFile, read_log
+from snopt_py.report.teaching import codes
+from snopt_py.report.teaching.advice import ADVICE
+from snopt_py.report.teaching.page import page
+from snopt_py.report.teaching.story import Section, legend, tell, title
+from snopt_py.runs.files import Files
+
+WIDTH = 100
+IMAGE_FORMATS = "png", "svg", "pdf"
+
+
+def explain(arguments: Namespace, console: Console) -> int:
+    topic = " ".join(arguments.topic)
+    if not (Path(topic).is_file() or arguments.html or "/" in topic or Path(topic).suffix[1:].isalpha()):
+        _show_sections(_look_up(topic))
+        return 0
+    log = read_log(Path(topic))
+    if arguments.html:
+        with Files(Path(), [Path(topic)]) as files:
+            files.claim({"page": arguments.html})
+            files.save(arguments.html, page(log, _picture_if_possible(log, console)))
+        return 0
+    for number, run in enumerate(log.runs, 1):
+        show((f"Run {number} of {len(log.runs)}: " * (len(log.runs) > 1) + title(run), "bold underline"))
+        show()
+        _show_sections(tell(run))
+    _show_sections(legend(log.runs))
+    return 0
+
+
+def plot(arguments: Namespace, console: Console) -> int:
+    image_format = arguments.output.suffix[1:].lower()
+    if image_format not in IMAGE_FORMATS:
+        raise InputError(f"{arguments.output}: the picture's name must end in .{', .'.join(IMAGE_FORMATS)}")
+    Files(Path(), arguments.files).claim({"picture": arguments.output})
+    logs = [read_log(path) for path in arguments.files]
+    for log in logs:
+        if not any(run.lines for run in log.runs):
+            raise InputError(
+                f"{log.name}: there are no iteration lines; raise the print level or lower the frequency"
+            )
+    replace_content(arguments.output, _picture(logs, image_format))
+    return 0
+
+
+def _picture(logs: Sequence[LogFile], image_format: str) -> bytes:
+    try:
+        from snopt_py.report.teaching.plots import draw
+    except ImportError:
+        raise missing_extra("plots need matplotlib", "plot") from None
+    are_distinct = len({Path(log.name).name for log in logs}) == len(logs)
+    runs = [
+        (
+            visible(Path(log.name).name if are_distinct else log.name)
+            + f", run {number}" * (len(log.runs) > 1),
+            run,
+        )
+        for log in logs
+        for number, run in enumerate(log.runs, 1)
+        if run.lines
+    ]
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing")
+        return draw(runs, image_format)
+
+
+def _picture_if_possible(log: LogFile, console: Console) -> bytes | None:
+    try:
+        return _picture([log], "png") if any(run.lines for run in log.runs) else None
+    except InputError as error:
+        console.show_warning(f"the page has no plots: {error}")
+        return None
+
+
+def _look_up(topic: str) -> list[Section]:
+    number = topic.upper().removeprefix("INFO").removeprefix("EXIT").strip()
+    if number.isdecimal():
+        if not (lines := codes.describe(int(number))):
+            raise InputError(f"there is no EXIT or INFO {number}, and no file of that name")
+        return [Section(lines[0], [("", line) for line in lines[1:]])]
+    if topic in glossary.FLAGS:
+        return [Section(f"The flag {topic}", [("", glossary.FLAGS[topic])])]
+    if quantity := glossary.look_up(topic):
+        return [Section(f"The column {topic}", [("", quantity.meaning)])]
+    try:
+        options = look_up_options(topic, TABLES["snopt"])
+    except InputError as error:
+        raise InputError(f"there is no file '{topic}'; as an option: {error}") from None
+    return [Section(option.phrase, describe_option(option) + _advice(option.name)) for option in options]
+
+
+def _advice(option: str) -> list[tuple[str, str]]:
+    return [("Advice", ADVICE[option])] if option in ADVICE else []
+
+
+def _show_sections(sections: Sequence[Section]) -> None:
+    for section in sections:
+        show((section.title, "bold"))
+        width = min(max((len(term) for term, _ in section.items), default=0), WIDTH // 3)
+        for term, text in section.items:
+            lead = f"  {term:{width}}  " if term else "  "
+            for k, line in enumerate(textwrap.wrap(visible(text), WIDTH - min(len(lead), WIDTH // 2))):
+                show((lead, "cyan") if k == 0 else " " * (len(lead) + 2 * (not term)), line)
+        show()

@@ -1,0 +1,1 @@
+"""PRINT and SUMMARY files as records again: ours, and those of the original solvers."""

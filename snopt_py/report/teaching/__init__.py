@@ -1,0 +1,1 @@
+"""Explaining a log: in words, in plots, and as a page."""
