@@ -129,6 +129,30 @@ def test_resume_skips_only_what_is_unchanged(command, problems):
     assert len(rerun("--option", "Scale option 0")) == 3
 
 
+def test_an_old_log_cannot_pass_for_that_of_a_run_that_failed(command, problems):
+    command(*problems)
+    shutil.copytree("out", "old")
+    Path("portfolio.qps").write_text("junk")
+    command(*problems)
+    assert command("diff", "old", "out")[:2] == (2, "4 same, 2 unreadable\n")
+    assert "portfolio.qps, line 1" in Path("out/portfolio.sum").read_text()
+
+
+def test_resume_carries_on_a_run_that_restarts_from_its_own_basis(command, problems):
+    options = ["--option", "Iterations 3", "--option", "New basis file 11"]
+    command(*problems, *options)
+    for _ in range(3):
+        command(*problems, *options, "--option", "Old basis file 11", "--resume")
+    assert results()["BAKERY"]["status"] == "optimal"
+
+
+def test_workers_end_with_a_batch_that_is_killed():
+    with subprocess.Popen([sys.executable, "-m", "snopt_py", *silos(asleep=3.3), "--jobs", "1"]) as batch:
+        wait_for(Path("asleep").exists)
+        batch.kill()
+    wait_for(lambda: "INFO  71" in Path("out/asleep.sum").read_text())
+
+
 def test_results_are_written_as_they_come_and_a_signal_ends_the_batch():
     arguments = silos(first="3.0" + " " * 99, asleep="3.3 ", never=3.0)
     with subprocess.Popen(

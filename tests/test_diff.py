@@ -22,7 +22,7 @@ def test_times_versions_and_styles_are_ignored(command, pysnopt):
     pysnopt("bakery.mps", "--print-file", "old", options=["Timing level 0"])
     pysnopt("bakery.mps", "--print-file", "new", options=["Log style 7.7", "Exit prefix SNOPTB"])
     Path("new").write_text(Path("new").read_text().replace("snopt-py 0", "snopt-py 9"))
-    assert command("diff", "old", "new") == (0, "same\n", "")
+    assert command("diff", "old", "new", "--strict") == (0, "same\n", "")
 
 
 @pytest.mark.parametrize(

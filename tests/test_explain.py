@@ -54,6 +54,14 @@ def test_failures_and_linear_programs(explain):
     assert "truncated: it has no EXIT line" in explain("cut")
 
 
+def test_a_run_that_was_cut_short_or_ran_away_is_not_misdescribed(explain):
+    solve(HS71, options="Print file log\nMajor iterations 2")
+    assert "Convergence was under way" in explain("log")
+    solve(model([1], None, lambda x: [x[0] ** 2], cost=[-1], row_lower=0), options="Print file log")
+    assert "INFO 21" in explain("log")
+    assert "cut the step" not in explain("log")
+
+
 def assignment(n):
     rows = np.vstack([np.kron(np.eye(n), np.ones(n)), np.kron(np.ones(n), np.eye(n))])
     return Problem(cost=np.random.default_rng(0).random(n * n), matrix=rows, row_lower=1, row_upper=1)

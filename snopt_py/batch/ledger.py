@@ -7,6 +7,7 @@ from pathlib import Path
 
 from snopt_py.batch.jobs import Job, Report
 from snopt_py.batch.plan import Plan
+from snopt_py.cli.console import LIMIT
 from snopt_py.formats.text import replace_file
 from snopt_py.version import VERSION
 
@@ -20,6 +21,7 @@ class Ledger:
     def __init__(self, plan: Plan) -> None:
         self.plan = plan
         self.fingerprints: dict[Job, list[str]] = {}
+        self.old_logs: dict[Job, dict[Path, int]] = {}
 
     def recall(self, job: Job) -> Report | None:
         with suppress(OSError, ValueError, KeyError, TypeError):
@@ -37,9 +39,14 @@ class Ledger:
 
     def begin(self, job: Job) -> None:
         self.fingerprints[job] = self._inputs(job)
+        self.old_logs[job] = {path: path.stat().st_mtime_ns for path in self.plan.logs(job) if path.is_file()}
 
     def record(self, job: Job, report: Report) -> None:
-        if report.mishap or len(report.json_lines) < len(self.plan.blocks):
+        is_cut_short = len(report.json_lines) < len(self.plan.blocks)
+        for path, written in self.old_logs[job].items() if is_cut_short else ():
+            if path.is_file() and path.stat().st_mtime_ns == written:  # or it would pass for this run's
+                replace_file(path, report.messages or f"{report.mishap}\n")
+        if report.mishap or is_cut_short or (report.status == LIMIT and self.plan.continues_itself()):
             _place(job).unlink(missing_ok=True)
             return
         entry = {"format": FORMAT, "inputs": self.fingerprints[job], "outputs": self._outputs(job)}

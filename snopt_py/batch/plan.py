@@ -39,9 +39,18 @@ class Plan:
     def outputs(self, job: Job) -> set[Path]:
         files = Files(job.folder, stem=job.stem)
         paths = {files.output(value) for value in self._values(*_OUTPUTS)}
-        for name, suffix in _LOGS.items():
-            paths |= {files.output(value, f"{job.stem}.{suffix}") for value in self._values(name)}
-        return {path for path in paths if path and path != STANDARD_OUTPUT}
+        return {path for path in paths if path and path != STANDARD_OUTPUT} | self.logs(job)
+
+    def logs(self, job: Job) -> set[Path]:
+        files = Files(job.folder, stem=job.stem)
+        named = (
+            (value, f"{job.stem}.{suffix}") for name, suffix in _LOGS.items() for value in self._values(name)
+        )
+        return {path for value, name in named if (path := files.output(value, name))}
+
+    def continues_itself(self) -> bool:
+        """Whether each run of the batch starts from the basis that the last one saved."""
+        return bool(set(self._values(*_INPUTS)) & set(self._values(*_OUTPUTS)))
 
     def refuse_clashes(self, jobs: Sequence[Job], json_path: Path | None) -> None:
         """Each job guards its own files, but knows nothing of the others'."""

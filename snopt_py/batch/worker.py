@@ -9,7 +9,7 @@ import tempfile
 import threading
 from contextlib import suppress
 from pathlib import Path
-from time import perf_counter
+from time import perf_counter, sleep
 
 from snopt_py.batch.jobs import Job, Report
 from snopt_py.cli.console import BAD_INPUT, FAILURE, INTERRUPTED, LIMIT
@@ -106,9 +106,19 @@ def serve() -> None:
     requests, replies = os.fdopen(os.dup(0)), os.fdopen(os.dup(1), "w")
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     os.dup2(2, 1)
+    threading.Thread(target=_end_with, args=[os.getppid()], daemon=True).start()
     home = Path.cwd()
     for request in map(json.loads, requests):
         os.chdir(home)
         status = run_in_batch(request["command"], request["stem"])
         sys.stderr.flush()
         print(status, file=replies, flush=True)
+
+
+def _end_with(parent: int) -> None:
+    """A batch that is killed cannot stop its workers."""
+    while os.getppid() == parent:
+        sleep(GRACE / 10)
+    os.kill(os.getpid(), signal.SIGTERM)
+    sleep(GRACE)
+    os._exit(INTERRUPTED)

@@ -267,7 +267,8 @@ class Ignored(Option[str]):
         super().__init__(phrase, "", "", scope=scope)
 
     def fits(self, items: Sequence[str]) -> bool:
-        return not items or super().fits(items) or [item.lower() for item in items] in (["yes"], ["no"])
+        is_word = re.fullmatch(r"yes|no|s[nq]opt[abc]?", " ".join(items), re.IGNORECASE) is not None
+        return not items or super().fits(items) or is_word
 
     def read(self, items: Sequence[str]) -> str:
         return " ".join(items)

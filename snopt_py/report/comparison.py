@@ -113,11 +113,20 @@ def _first_parting(old: list[Line], new: list[Line]) -> Iterator[Difference]:
 
 
 def _changed_labels(old: Line, new: Line) -> list[str]:
-    """A blank is zero. Columns that only one layout has are left out."""
+    """Columns that only one layout has are left out."""
     shared = {label.quantity.key for label in new.labels}
     changed = [
         label.text
         for label in old.labels
-        if (key := label.quantity.key) in shared and repr(old.get(key) or 0.0) != repr(new.get(key) or 0.0)
+        if (key := label.quantity.key) in shared and not _fields_agree(old, new, key)
     ]
     return changed + ["flags"] * (old.flags != new.flags) + ["kind"] * (old.is_major != new.is_major)
+
+
+def _fields_agree(old: Line, new: Line, key: str) -> bool:
+    """A blank is zero. If two layouts give different numbers of digits, the fewer count."""
+    before, after = old.get(key) or 0.0, new.get(key) or 0.0
+    texts = [line.text[slice(*line.fields[key].span)] for line in (old, new) if key in line.fields]
+    decimals = {len(text.partition(".")[2].partition("E")[0]) for text in texts}
+    rounding = 0.5 * 10.0 ** -min(decimals) * abs(before) if len(decimals) > 1 else 0.0
+    return repr(before) == repr(after) or abs(before - after) <= rounding

@@ -17,8 +17,8 @@ MEANINGS = {
     5: "The objective plus the weighted violations was minimized, and violations remain. "
     "A larger Elastic weight gives them more say.",
     6: "The sum of the violations of elastic bounds was minimized.",
-    11: "No point satisfies the bounds and the linear rows. Check the data of the rows that are named, "
-    "or try Elastic mode 1 for the least violation.",
+    11: "No point satisfies the bounds and the linear rows. Check the data of those that are violated, and "
+    "of the rows that have nonzero multipliers.",
     12: "The linear equalities conflict, with each other or with the bounds.",
     13: "The violations of the nonlinear rows are at a local minimum that is not zero. Feasible points may "
     "lie elsewhere: check the violated rows, and try another start.",

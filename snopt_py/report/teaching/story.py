@@ -12,6 +12,7 @@ from snopt_py.report.teaching.symptoms import SYMPTOMS
 MOST_ROWS = 8
 LAST_STEPS = 4
 FAST, STEADY = 0.2, 0.7  # factors by which a step reduces the error
+NEAR = 1e-4  # gains at larger errors say nothing of the final rate
 SOLVED = 1, 3, 4
 
 
@@ -110,6 +111,7 @@ def _convergence(run: LoggedRun) -> Iterator[str]:
     if len(errors) >= 3 and errors[0] > 0 and code_of(run.info, run.message) != 13:
         rate = (errors[-1] / errors[0]) ** (1 / (len(errors) - 1))
         pace = "fast" if rate <= FAST else "steady" if rate <= STEADY else "slow" if rate < 1 else "absent"
+        pace = "under way" if rate <= STEADY and errors[-1] > NEAR else pace
         yield (
             f"Convergence was {pace}: over the last {len(errors) - 1} steps, the larger of Feasible and "
             f"Optimal went from {errors[0]:.1E} to {errors[-1]:.1E}."
@@ -120,7 +122,7 @@ def _convergence(run: LoggedRun) -> Iterator[str]:
         restless = [after for _, after in pairwise(majors) if (after.get("minors") or 0) > 1]
         if not restless or restless[-1] is not majors[-1]:
             settled = _number(restless[-1] if restless else majors[0])
-            yield f"The active set settled at major iteration {settled}: Minors is at most 1 from then on."
+            yield f"After major iteration {settled}, Minors is at most 1: the active set had settled."
 
 
 def _number(line: Line) -> int:
@@ -130,10 +132,12 @@ def _number(line: Line) -> int:
 def _rows(run: LoggedRun) -> Section:
     if run.rows is None:
         return Section(
-            "Rows", [("", "A PRINT file with Solution Yes would show which rows bind.")] * bool(run.message)
+            "Rows",
+            [("", "A PRINT file with Solution Yes would show which rows bind.")]
+            * ("objective" in run.figures),
         )
     if code_of(run.info, run.message) in SOLVED:
-        title, describe = "Binding rows", _describe_binding
+        title, describe = "Binding rows, to the listing's five decimals", _describe_binding
         chosen = sorted(
             (row for row in run.rows if row.state in ("LL", "UL", "EQ")), key=lambda row: -abs(row.dual)
         )
@@ -155,9 +159,7 @@ def _describe_binding(row: Entry) -> str:
     place = {"LL": "At its lower limit", "UL": "At its upper limit", "EQ": "Fixed at"}[row.state]
     limit = row.upper if row.state == "UL" else row.lower
     if not row.dual:
-        return (
-            f"{place} {limit:g}, with a multiplier of about zero: moving that limit a little gains nothing."
-        )
+        return f"{place} {limit:g}, with a multiplier that is zero, or too small to show."
     effect = "raises" if row.dual > 0 else "lowers"
     return f"{place} {limit:g}. Each unit added to that {effect} the objective by about {abs(row.dual):g}."
 

@@ -9,6 +9,7 @@ from snopt_py.report.teaching.codes import code_of
 LATE = 10  # major iterations
 SHORT_STEP, MANY_TRIALS = 0.01, 6
 STALLS = 3, 31, 32, 34, 41  # INFO codes
+UNBOUNDED = 21, 22
 HUGE_CONDITION, HUGE_PENALTY, MUCH_GROWTH = 1e9, 1e8, 1e4
 WIDE_RANGE, HUGE_VALUE = 1e8, 1e6
 
@@ -100,6 +101,8 @@ def bad_scaling(run: LoggedRun) -> str | None:
 
 def _often(letters: str, diagnosis: str) -> Callable[[LoggedRun], str | None]:
     def symptom(run: LoggedRun) -> str | None:
+        if code_of(run.info, run.message) in UNBOUNDED:  # then every limit binds
+            return None
         count, majors = _flagged(run.majors, letters), len(run.majors)
         return (
             f"In {count} of {majors} major iterations, {diagnosis}" if count >= max(5, majors / 3) else None
