@@ -95,7 +95,7 @@ Begin SNOPT options
 
 * The SQP method
   Major feasibility tolerance          1.0e-06 * on nonlinear constraints
-* Major iterations limit                       * QP subproblems; default: 1000, or m if more
+* Major iterations limit                       * QP subproblems; default: 1000, or m or 10 n if more
   Minor iterations limit                   500 * in one subproblem
   Major step limit                         2.0 * relative change in x
   New superbasics limit                     99 * in one subproblem

@@ -1,11 +1,13 @@
 """The entry point: signals, messages and the exit status. Heavy imports wait until the handlers are set."""
 
+import gc
 import os
 import sys
 import warnings
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from importlib import import_module
+from types import ModuleType
 
 from snopt_py.cli.arguments import (
     parse_diff_arguments,
@@ -67,8 +69,20 @@ def _dispatch(arguments: list[str], console: Console) -> int:
     else:
         parsed = parse_solve_arguments(arguments)
         module, function = ("batch", "run") if parsed.is_batch else ("solve", "solve_all")
-    status: int = getattr(import_module(f"snopt_py.cli.{module}"), function)(parsed, console)
+    status: int = getattr(_load(f"snopt_py.cli.{module}"), function)(parsed, console)
     return status
+
+
+def _load(name: str) -> ModuleType:
+    """Imports leave no garbage, and searching for it then and at exit would take a fifth of a small run."""
+    if name in sys.modules or not gc.isenabled():
+        return import_module(name)
+    gc.disable()
+    try:
+        return import_module(name)
+    finally:
+        gc.freeze()
+        gc.enable()
 
 
 def _drain_output() -> None:

@@ -106,7 +106,7 @@ class SnoptOptions(SparseOptions):
     major_feasibility_tolerance = _SqpReal("Major feasibility tolerance", 1e-6, "on nonlinear constraints")
     major_iterations = _SqpInteger(
         "Major iterations limit",
-        Derived("1000, or m if more", lambda o: max(1000, o.shape.rows)),
+        Derived("1000, or m or 10 n if more", lambda o: max(1000, o.shape.rows, 10 * o.shape.columns)),
         "QP subproblems",
     )
     minor_iterations = _SqpInteger("Minor iterations limit", 500, "in one subproblem")
