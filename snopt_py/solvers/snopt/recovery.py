@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from snopt_py.solvers.snopt.sqp import Sqp
 
 PATIENCE = 25  # evaluations whose gain neither the merit function nor the errors show
+MOST_PATIENCE = 400  # one for each degree of freedom, since convergence slows with their number
 NOISIER = 1e3  # than Function precision; cancellation within a function can make it so
 NEARLY = 100.0  # times the optimality tolerance
 
@@ -29,7 +30,8 @@ class Recovery:
         if step.is_clear_gain or (step.length > 0 and error < 0.5 * self.least_error):
             self.idle_trials = self.remedies = 0
             self.least_error = error
-        return step.length == 0 or self.idle_trials >= PATIENCE
+        patience = min(max(self.sqp.engine.basis.superbasics, PATIENCE), MOST_PATIENCE)
+        return step.length == 0 or self.idle_trials >= patience
 
     def try_remedy(self) -> bool:
         """Return False if none is left."""
