@@ -10,7 +10,11 @@ from typing import TYPE_CHECKING, Any
 from snopt_py.version import VERSION as __version__
 
 if TYPE_CHECKING:
-    from snopt_py.api import InputError, InputWarning, Iterate, Problem, Result, Undefined, read, solve, write
+    from snopt_py.api import read, solve, write
+    from snopt_py.model.errors import InputError, InputWarning, Undefined
+    from snopt_py.model.iterate import Iterate
+    from snopt_py.model.problem import Problem
+    from snopt_py.model.result import Result
 
 __all__ = [
     "InputError",
@@ -35,7 +39,8 @@ if find_spec("snopt_py._cython_support") is None:
 def __getattr__(name: str) -> Any:
     """Load NumPy and the solvers on first use, so that the command can catch Ctrl-C before that."""
     if name in __all__:
-        return getattr(import_module("snopt_py.api"), name)
+        errors = import_module("snopt_py.model.errors")
+        return getattr(errors if hasattr(errors, name) else import_module("snopt_py.api"), name)
     raise AttributeError(f"module 'snopt_py' has no attribute '{name}'")
 
 

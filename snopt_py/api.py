@@ -11,7 +11,7 @@ from snopt_py.formats.mps.writer import mps_text
 from snopt_py.formats.problem_file import read_problem
 from snopt_py.formats.routines import load_routines, routines_of
 from snopt_py.formats.text import read_bytes, read_text, replace_file
-from snopt_py.model.errors import InputError, InputWarning, Undefined
+from snopt_py.model.errors import InputError
 from snopt_py.model.iterate import Iterate
 from snopt_py.model.problem import Problem, revalidated
 from snopt_py.model.result import Result
@@ -21,25 +21,13 @@ from snopt_py.options.specs import Block, Line, split_blocks
 from snopt_py.runs.files import Files
 from snopt_py.runs.run import Request, Run
 
-__all__ = [
-    "InputError",
-    "InputWarning",
-    "Iterate",
-    "Problem",
-    "Result",
-    "Undefined",
-    "read",
-    "solve",
-    "write",
-]
-
 GivenOptions = str | Iterable[str] | Mapping[str, object] | PathLike[str] | None
 
 
 def read(path: str | PathLike[str], *, options: GivenOptions = None, functions: object = None) -> Problem:
     """Read an MPS, QPS or .nl file, plain or compressed. Of the `options`, the MPS keywords apply.
 
-    `functions` is the path of a Python file that defines funobj or funcon, or an object that has them.
+    `functions` is the path of a Python file that defines funobj, funcon or matmod, or an object with them.
     """
     chosen = _read_given(options, None)[1]
     problem = read_problem(read_bytes(Path(path)), Source(str(path)), chosen, _routines(functions))
@@ -68,7 +56,7 @@ def solve(
     `options` is SPECS text, a list of its lines, a mapping from phrases to values (None for a phrase
     that takes none), or the Path of a SPECS file. No file is written unless an option names it.
     `start` is the result for a problem of the same dimensions, whose basis becomes the first.
-    `callback` is called at each major iteration of the SQP method, and ends the run by returning True.
+    `callback` is called at each major iteration on a nonlinear problem, and ends the run by returning True.
     """
     problem = revalidated(problem)
     block, chosen = _read_given(options, solver)

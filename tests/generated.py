@@ -6,7 +6,7 @@ from pathlib import Path
 
 from snopt_py.cli.main import main
 from snopt_py.options.checklist import checklist, reference
-from snopt_py.options.reading import TABLES
+from snopt_py.options.tables import TABLES
 
 ROOT = Path(__file__).resolve().parent.parent
 
@@ -24,6 +24,9 @@ EXAMPLES = {
     "silo_infeasible": ("silo.mps", "silo_narrow.spc", "silo.py"),
     "silo_wrong_gradient": ("silo.mps", "silo_plain.spc", "silo_wrong.py"),
     "silo_badly_scaled": ("silo_microns.mps", "silo_plain.spc", "silo_microns.py"),
+    "silo_minos": ("silo.mps", "silo_minos.spc", "silo.py"),
+    "campaign": ("campaign.mps", "campaign.spc", "campaign.py"),
+    "campaign_cycles": ("campaign.mps", "campaign_cycles.spc", "campaign.py"),
     "tram": ("tram.mps.gz", "tram.spc", "tram.py"),
 }
 

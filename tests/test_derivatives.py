@@ -9,7 +9,7 @@ import scipy.sparse as sp
 from nonlinear_models import first_order_error, hock_schittkowski, model, rosenbrock
 
 from snopt_py import InputError, InputWarning, Problem, solve
-from snopt_py.solvers.line_search import Search, Trial, find_step
+from snopt_py.solvers.nonlinear.line_search import Search, Trial, find_step
 
 WARNS = pytest.mark.filterwarnings("ignore:The derivative of")
 

@@ -6,8 +6,9 @@ from snopt_py import InputError, InputWarning
 from snopt_py.linalg.pivoting import Rule
 from snopt_py.options.checklist import checklist
 from snopt_py.options.declaration import Ignored
-from snopt_py.options.reading import TABLES, read_options
+from snopt_py.options.reading import read_options
 from snopt_py.options.specs import split_blocks
+from snopt_py.options.tables import TABLES
 
 
 def runs(text, solver=None, **more):

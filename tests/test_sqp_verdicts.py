@@ -1,10 +1,19 @@
 """Problems on which the plain first-order tests would give a false verdict."""
 
+from functools import partial
+
 import numpy as np
 import pytest
 from nonlinear_models import model
 
-from snopt_py import Problem, solve
+import snopt_py
+from snopt_py import Problem
+
+
+@pytest.fixture(params=["snopt", "minos"])
+def solve(request):
+    return partial(snopt_py.solve, solver=request.param)
+
 
 SOLVABLE = {
     "a stationary point of the violations": (
@@ -37,27 +46,27 @@ SOLVABLE = {
 
 
 @pytest.mark.parametrize("name", SOLVABLE)
-def test_the_true_minimum_is_found(name):
+def test_the_true_minimum_is_found(solve, name):
     problem, least = SOLVABLE[name]
     result = solve(problem)
     assert (result.status, result.objective) == ("optimal", pytest.approx(least, rel=1e-5, abs=1e-5))
 
 
 @pytest.mark.parametrize("start", 10.0 ** np.arange(-19, -11))
-def test_a_tiny_first_jacobian_does_not_spoil_the_scales(start):
+def test_a_tiny_first_jacobian_does_not_spoil_the_scales(solve, start):
     problem = model([start, -start], lambda x: (x - [3, 4]) @ (x - [3, 4]), lambda x: [x @ x], row_upper=1)
     assert solve(problem, options="Scale option 2").x == pytest.approx([0.6, 0.8], abs=1e-5)
 
 
 @pytest.mark.parametrize("more", [{"cost": [0, -1, 0]}, {"lower": [-np.inf, 1e7, -np.inf]}])
-def test_large_variables_hide_no_infeasibility(more):
+def test_large_variables_hide_no_infeasibility(solve, more):
     rows = {"matrix": [[0, 1, -1]] * 2, "row_lower": [-np.inf, 0], "row_upper": [-1, np.inf]}
     problem = model([1, 0, 0], None, lambda x: [x[0] ** 2], nonlinear_rows=[0], **rows, **more)
     assert solve(problem).status == "infeasible"
 
 
 @pytest.mark.parametrize("centre", [0, 1e4, 5e6])
-def test_discs_that_lie_apart_do_so_anywhere(centre):
+def test_discs_that_lie_apart_do_so_anywhere(solve, centre):
     def discs(x):
         return [(x[0] - centre - shift) ** 2 + (x[1] - centre) ** 2 for shift in (0, 3)]
 
@@ -65,16 +74,16 @@ def test_discs_that_lie_apart_do_so_anywhere(centre):
     assert (result.status, result.x - centre) == ("infeasible", pytest.approx([1.5, 0], abs=0.01))
 
 
-def test_a_multiplier_beyond_the_largest_weight_is_no_infeasibility():
+def test_a_multiplier_beyond_the_largest_weight_is_no_infeasibility(solve):
     problem = model([1], None, np.log, cost=[1], row_lower=25, lower=0.1)
     assert solve(problem).status in ("optimal", "limit")
 
 
-def test_a_singularity_within_the_bounds_is_unbounded():
+def test_a_singularity_within_the_bounds_is_unbounded(solve):
     assert solve(Problem(x0=[1], objective=lambda x: (-1 / x**2, 2 / x**3), upper=1)).status == "unbounded"
 
 
 @pytest.mark.parametrize("option", ["Minor iterations 0", "New superbasics 0"])
-def test_a_subproblem_frees_a_variable_however_early_it_must_end(option):
+def test_a_subproblem_frees_a_variable_however_early_it_must_end(solve, option):
     result = solve(model([0, 0], lambda x: np.sum(np.cosh(x - 1)), lower=0), options=option)
     assert (result.status, result.x) == ("optimal", pytest.approx([1, 1], abs=1e-5))

@@ -1,5 +1,3 @@
-cimport cython
-
 from snopt_py.activeset.curvature cimport Curvature
 from snopt_py.linalg.vector cimport SparseVector
 
@@ -8,7 +6,6 @@ cdef class FactoredCurvature(Curvature):
     cdef readonly int[::1] columns
     cdef int[::1] place
     cdef double[::1] root, work
-    cdef readonly int updates
 
     cdef int multiply(self, int[::1] head, SparseVector direction, double[::1] product) except -1 nogil
     cdef void _apply(self) noexcept nogil
@@ -27,6 +24,4 @@ cdef class LimitedMemory(FactoredCurvature):
     cdef void _apply(self) noexcept nogil
 
 
-@cython.locals(a=double, b=double, c=double, d=double, whole=Py_ssize_t, j=Py_ssize_t)
-cdef double _row_times(double[:, ::1] rows, int i, double[::1] x) noexcept nogil
 cdef void _add_row(double[:, ::1] rows, int i, double multiple, double[::1] x) noexcept nogil

@@ -4,6 +4,7 @@ A BFGS update multiplies G by I + step turn' (Gill, Murray and Saunders 2005, se
 """
 
 import numpy as np
+from cython.cimports.snopt_py.linalg.inline import row_times
 
 from snopt_py.activeset.curvature import Curvature
 from snopt_py.linalg.arrays import Integers, Reals, integers, reals
@@ -37,14 +38,13 @@ class FactoredCurvature(Curvature):
     def reset(self, diagonal: Reals) -> None:
         self.root = np.sqrt(diagonal)
         np.asarray(self.diagonal)[self.columns] = diagonal
-        self.updates = 0
 
     def stretch(self, factor: float) -> None:
         np.asarray(self.root)[:] *= np.sqrt(factor)
         np.asarray(self.diagonal)[:] *= factor
 
     def update(self, step: Reals, turn: Reals) -> None:
-        self.updates += 1
+        """Multiply G by I + step turn'."""
 
     def multiply(self, head: Integers, direction: SparseVector, product: Reals) -> int:
         for k in range(len(self.work)):
@@ -79,11 +79,10 @@ class FullMemory(FactoredCurvature):
         factor = np.asarray(self.factor)
         factor += np.outer(factor @ step, turn)
         np.asarray(self.diagonal)[self.columns] = np.square(factor).sum(axis=0)
-        self.updates += 1
 
     def _apply(self) -> None:
         for i in range(len(self.work)):
-            self.image[i] = _row_times(self.factor, i, self.work)
+            self.image[i] = row_times(self.factor, i, self.work, 0, len(self.work))
         for i in range(len(self.work)):
             self.work[i] = 0.0
         for i in range(len(self.work)):
@@ -101,28 +100,13 @@ class LimitedMemory(FactoredCurvature):
     def update(self, step: Reals, turn: Reals) -> None:
         self.steps = np.vstack([self.steps, step])
         self.turns = np.vstack([self.turns, turn])
-        self.updates += 1
 
     def _apply(self) -> None:
-        for i in range(self.updates - 1, -1, -1):
-            _add_row(self.steps, i, _row_times(self.turns, i, self.work), self.work)
+        for i in range(len(self.steps) - 1, -1, -1):
+            _add_row(self.steps, i, row_times(self.turns, i, self.work, 0, len(self.work)), self.work)
         FactoredCurvature._apply(self)
-        for i in range(self.updates):
-            _add_row(self.turns, i, _row_times(self.steps, i, self.work), self.work)
-
-
-def _row_times(rows: Reals, i: int, x: Reals) -> float:
-    """Four partial sums let the processor overlap the additions."""
-    a = b = c = d = 0.0
-    whole = len(x) // 4 * 4
-    for j in range(0, whole, 4):
-        a += rows[i, j] * x[j]
-        b += rows[i, j + 1] * x[j + 1]
-        c += rows[i, j + 2] * x[j + 2]
-        d += rows[i, j + 3] * x[j + 3]
-    for j in range(whole, len(x)):
-        a += rows[i, j] * x[j]
-    return (a + b) + (c + d)
+        for i in range(len(self.steps)):
+            _add_row(self.turns, i, row_times(self.steps, i, self.work, 0, len(self.work)), self.work)
 
 
 def _add_row(rows: Reals, i: int, multiple: float, x: Reals) -> None:

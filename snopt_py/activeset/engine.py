@@ -23,10 +23,10 @@ from snopt_py.activeset.simplex import Simplex
 from snopt_py.activeset.starting import start_cold, start_warm
 from snopt_py.activeset.steepest_edge import SteepestEdge
 from snopt_py.activeset.variables import Variables
-from snopt_py.linalg.arrays import Integers
+from snopt_py.linalg.arrays import Integers, Reals
 from snopt_py.model.outcome import Outcome
-from snopt_py.model.records import Event, Listener, Phase
-from snopt_py.model.start import SUPERBASIC, Start
+from snopt_py.model.records import Event, Iteration, Listener, Phase
+from snopt_py.model.start import AT_LOWER, AT_UPPER, SUPERBASIC, Start
 
 _FINAL = {
     events.OUT_OF_ITERATIONS: Outcome.ITERATION_LIMIT,
@@ -67,6 +67,7 @@ class Engine:
         self.goal = Goal()
         self.phase: Phase | None = None
         self.cycles = Cycles()
+        self.phase_one_weight = 0.0  # of the objective
         self.has_factors = self.at_optimum = False
         self._reported = -1  # the last iteration that the listener could have heard of
         np.asarray(self.variables.gradient)[: len(program.cost)] = program.cost
@@ -78,6 +79,20 @@ class Engine:
         else:
             for call in start_cold(self.basis, self.program, start, self.settings):
                 self.monitor.listener.hear(call)
+
+    def reload(self, program: Program, guess: Reals) -> None:
+        """Begin a related subproblem with the same states. Variables on no bound go near the guess."""
+        if program.matrix is not self.program.matrix:
+            self.basis.matrix.load(program.matrix)
+        self.program = self.factorizer.program = program
+        variables, state = self.variables, np.asarray(self.variables.state)
+        for vector, new in (variables.lower, program.lower), (variables.upper, program.upper):
+            np.asarray(vector)[:] = new
+        np.asarray(variables.unit)[:] = program.unit
+        loose = np.where(np.asarray(variables.elastic), guess, np.clip(guess, program.lower, program.upper))
+        bound = np.where(state == AT_LOWER, program.lower, program.upper)
+        np.asarray(variables.value)[:] = np.where(state <= AT_UPPER, bound, loose)
+        self.monitor.origin = self.progress.iterations
 
     def minimize(self, goal: Goal) -> Outcome:
         """Go on from the present point. The outcome holds for the scaled problem, on fresh factors."""
@@ -103,6 +118,9 @@ class Engine:
             self.has_factors = self.at_optimum = False
             return error.outcome
         return outcome
+
+    def describe(self) -> Iteration:
+        return observation.iteration(self)
 
     @property
     def _is_fresh(self) -> bool:
@@ -186,7 +204,7 @@ class Engine:
         self.method = self.simplex
         self.basis.superbasics = 0
         if seeking:
-            self.variables.aim(0.0, 0.0, True)
+            self.variables.aim(self.phase_one_weight * self.goal.objective, 0.0, True)
             self.simplex.pricing.refresh(self._phase_one_tolerance)
         else:
             self.variables.hold_superbasics()
@@ -206,18 +224,25 @@ class Engine:
             if self.variables.count_violated():
                 self._aim()
                 return
+        self._take_gradient(method)
+        if reform:
+            self._form_subspace(method)
+        self.variables.aim(1.0, self.goal.weight, False)
+        x = np.asarray(self.variables.value)[: len(self.program.cost)]
+        method.refresh(self.optimality_tolerance, self.program.gradient_noise(x))
+
+    def _take_gradient(self, method: ReducedHessian) -> None:
         x = np.asarray(self.variables.value)[: len(self.program.cost)]
         np.asarray(self.variables.gradient)[: len(x)] = self.program.cost + self.program.hessian_times(x)
         method.space.products += 1
-        if reform:
-            form_subspace(method, self.variables, self.settings, self.monitor)
-        self.variables.aim(1.0, self.goal.weight, False)
-        method.refresh(self.optimality_tolerance, self.program.gradient_noise(x))
+
+    def _form_subspace(self, method: ReducedHessian) -> None:
+        form_subspace(method, self.variables, self.settings, self.monitor)
 
     def _report(self) -> None:
         if self._reported < self.progress.iterations:
             self._reported = self.progress.iterations
             if self.monitor.log_is_due():
-                self.monitor.listener.hear(observation.iteration(self))
+                self.monitor.listener.hear(self.describe())
             if self.monitor.save_is_due() and self._reported > 0:
                 self.monitor.listener.hear(observation.checkpoint(self))

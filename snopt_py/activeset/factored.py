@@ -115,17 +115,6 @@ class QuasiNewton(Cholesky):
         return self.factor.append(self.work, sqrt(max(self.space.curvature, 1e-8)))
 
     def learn(self, step: Reals, best_length: float) -> None:
-        size, length = self.factor.size, 0.0
-        if self.space.curvature <= self.space.noise:
-            return
-        for i in range(size):
-            self.work[i] = self.factor.row_times(i, step, i, size)
-            length += self.work[i] * self.work[i]
-        self.space.reduce(self.space.product.value, self.other)
-        for i in range(size):
-            self.work[i] /= sqrt(length)
-            self.other[i] /= sqrt(self.space.curvature)
-        for i in range(size):
-            for j in range(i, size):
-                self.other[j] -= self.work[i] * self.factor.entry[i, j]
-        self.factor.add_outer_product(self.work, self.other, size - 1)
+        if self.space.curvature > self.space.noise:
+            self.space.reduce(self.space.product.value, self.other)
+            self.factor.update(step, self.other, self.work)

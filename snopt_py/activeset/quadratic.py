@@ -16,18 +16,25 @@ from snopt_py.model.start import SUPERBASIC
 RETURN_SHARE = 0.8  # of the Hessian dimension; the gap keeps the solvers from alternating
 
 
-def as_curvature(hessian: Hessian, columns: int) -> Curvature:
+def as_curvature(hessian: Hessian | None, columns: int) -> Curvature:
+    if hessian is None:
+        return Curvature(np.zeros(columns))
     if isinstance(hessian, Curvature):
         return hessian
     return OperatorCurvature(hessian, columns) if callable(hessian) else SparseCurvature(hessian)
 
 
-def form_subspace(method: ReducedHessian, variables: Variables, settings: Settings, monitor: Monitor) -> None:
-    """Enlist the superbasics, with conjugate gradients if R would have no room for another."""
-    members = np.flatnonzero(np.asarray(variables.state) == SUPERBASIC).tolist()
+def superbasics_within_limit(variables: Variables, settings: Settings) -> list[int]:
+    """The rest are held where they are."""
+    members: list[int] = np.flatnonzero(np.asarray(variables.state) == SUPERBASIC).tolist()
     for j in members[settings.superbasics_limit :]:
         variables.hold(j)
-    members = members[: settings.superbasics_limit]
+    return members[: settings.superbasics_limit]
+
+
+def form_subspace(method: ReducedHessian, variables: Variables, settings: Settings, monitor: Monitor) -> None:
+    """Enlist the superbasics, with conjugate gradients if R would have no room for another."""
+    members = superbasics_within_limit(variables, settings)
     method.stall.clear()
     was_iterative = method.in_bulk
     method.in_bulk = settings.qp_solver == "CG" or len(members) >= settings.hessian_dimension

@@ -14,7 +14,6 @@ cdef int STATIONARY, BETWEEN, PATIENCE, EXACT_PATIENCE
 cdef double CLEARLY_NEGATIVE, CLEARLY_SLOPING, LEVEL, ENDLESS, RUNAWAY, ROUNDING, COMPANION_SHARE
 
 
-@cython.final
 cdef class ReducedHessian:
     cdef readonly NullSpace space
     cdef Basis basis
@@ -29,7 +28,8 @@ cdef class ReducedHessian:
     cdef public bint in_bulk
     cdef bint settled, proposed, must_step
     cdef readonly Stall stall
-    cdef double subspace_tolerance, target, resolution, gradient_noise, proposed_length, descent
+    cdef readonly double target
+    cdef double subspace_tolerance, resolution, gradient_noise, proposed_length, descent
     cdef readonly int entering
     cdef readonly double sign
 
@@ -38,11 +38,13 @@ cdef class ReducedHessian:
     cdef int _iterate(self) except -1 nogil
     cdef bint _at_minimizer(self) noexcept nogil
     cdef int _price(self) noexcept nogil
+    cdef bint _is_near_minimizer(self) noexcept nogil
+    cdef void _aim_lower(self) noexcept nogil
     cdef int _release(self, int entering) except -1 nogil
     cdef int _release_companions(self) except -1 nogil
     cdef int _find_direction(self, int entering) except -1 nogil
     @cython.locals(curved=bint)
-    cdef void _find_length(self) noexcept nogil
+    cdef int _find_length(self) except -1 nogil
     cdef int _judge_ray(self) noexcept nogil
     cdef void _move(self) noexcept nogil
     cdef int _meet_bound(self) except -1 nogil

@@ -121,14 +121,19 @@ class ReducedHessian:
 
     def _price(self) -> int:
         """Look for a new superbasic, if those there are have little more to give."""
-        norm = self.superbasics.norm
-        if not (self._at_minimizer() or (self.settled and norm <= self.target)):
+        if not (self._at_minimizer() or self._is_near_minimizer()):
             return -1
         entering = self.pricing.search()
-        if entering >= 0 and self.pricing.best_gain > norm:
+        if entering >= 0 and self.pricing.best_gain > self.superbasics.norm:
             return entering
-        self.target = self.subspace_tolerance * norm
+        self._aim_lower()
         return -1
+
+    def _is_near_minimizer(self) -> bool:
+        return self.settled and self.superbasics.norm <= self.target
+
+    def _aim_lower(self) -> None:
+        self.target = self.subspace_tolerance * self.superbasics.norm
 
     def _release(self, entering: int) -> int:
         self.progress.begin(entering, self.pricing.reduced_gradient[entering])
@@ -173,12 +178,13 @@ class ReducedHessian:
         self.space.expand(self.step)
         return self.space.curve()
 
-    def _find_length(self) -> None:
+    def _find_length(self) -> int:
         curved = self.space.curvature > self.space.noise
         best_length = self.descent / self.space.curvature if curved else INFINITY
         self.ratio_test.find_block(self.space.direction, 1.0, best_length)
         if self.proposed:
             self.superbasics.subspace.learn(self.step, best_length / self.proposed_length)
+        return 0
 
     def _judge_ray(self) -> int:
         """If the ray is all but level, give up the superbasic that moves most along it."""

@@ -27,6 +27,7 @@ from snopt_py.model.start import AT_LOWER, BASIC, SUPERBASIC
 STRICT_TOLERANCE = 2.0  # for L, in factorizations that must reveal rank or condition
 SUSPECT_CONDITION = 1e9
 MOST_GROWTH = 1e8  # of the entries during elimination
+SWAP_GROWTH = 2e-4
 MOST_ATTEMPTS = 12
 EARLY = 5  # updates; trouble after so few is the factorization's fault
 
@@ -64,6 +65,18 @@ class Factorizer:
             else:
                 raise BasisError(Outcome.ROW_ERROR)
         raise BasisError(Outcome.SINGULAR_BASIS)
+
+    def take_swaps(self) -> int:
+        """Those since the last call."""
+        swaps, self.swaps = self.swaps, 0
+        return swaps
+
+    def calls_for_swaps(self, tolerance: float) -> bool:
+        """From fresh factors: whether U has a small diagonal, or Z has grown since the last BS."""
+        return (
+            tolerance * self._condition() > 1
+            or tolerance * self._growth() > SWAP_GROWTH * self.growth_after_swaps
+        )
 
     def seems_well_chosen(self) -> bool:
         """BT: whether Z is not much worse than it was after the last BS."""

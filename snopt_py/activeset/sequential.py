@@ -17,7 +17,7 @@ from snopt_py.activeset.settings import ROW_TOLERANCE, Settings
 from snopt_py.linalg.arrays import Reals
 from snopt_py.model.outcome import Outcome
 from snopt_py.model.records import Listener, Phase
-from snopt_py.model.start import AT_LOWER, AT_UPPER, BASIC, SUPERBASIC
+from snopt_py.model.start import BASIC, SUPERBASIC
 
 MOST_MISLEADINGS = 10  # by R, in one QP
 MOST_SWEEPS = 2  # iterations for each variable, after which even a reduced QP is cut short
@@ -52,19 +52,8 @@ class SequentialEngine(Engine):
         self._subspace_is_current = False
 
     def reload(self, program: Program, guess: Reals) -> None:
-        """Keep the states, and put the variables that are on no bound as near the guess as they may be."""
-        if program.matrix is not self.program.matrix:
-            self.basis.matrix.load(program.matrix)
-            self._matrix_is_new = True
-        self.program = self.factorizer.program = program
-        variables, state = self.variables, np.asarray(self.variables.state)
-        for vector, new in (variables.lower, program.lower), (variables.upper, program.upper):
-            np.asarray(vector)[:] = new
-        np.asarray(variables.unit)[:] = program.unit
-        loose = np.where(np.asarray(variables.elastic), guess, np.clip(guess, program.lower, program.upper))
-        bound = np.where(state == AT_LOWER, program.lower, program.upper)
-        np.asarray(variables.value)[:] = np.where(state <= AT_UPPER, bound, loose)
-        self.monitor.origin = self.progress.iterations
+        self._matrix_is_new |= program.matrix is not self.program.matrix
+        super().reload(program, guess)
 
     def carry_update(self, stretch: float, gain: Reals, loss: Reals) -> None:
         """H has become  stretch H + gain gain' - loss loss'. While the matrix stays, R can follow suit."""

@@ -28,3 +28,5 @@ class Settings:
     subspace_tolerance: float
     cg_tolerance: float
     cg_iterations: int
+    multiple_price: int = 1
+    objective_weight: float = 0.0  # in phase 1

@@ -1,5 +1,6 @@
 """`pysnopt explain` and `pysnopt plot`."""
 
+import re
 import textwrap
 import warnings
 from argparse import Namespace
@@ -11,8 +12,9 @@ from snopt_py.cli.terminal import show
 from snopt_py.formats.text import replace_content
 from snopt_py.model.errors import InputError
 from snopt_py.options.checklist import describe_option
+from snopt_py.options.declaration import Scope
 from snopt_py.options.matching import look_up_options
-from snopt_py.options.reading import TABLES
+from snopt_py.options.tables import TABLES
 from snopt_py.report.reading import glossary
 from snopt_py.report.reading.parser import LogFile, read_log
 from snopt_py.report.teaching import codes
@@ -28,7 +30,7 @@ IMAGE_FORMATS = "png", "svg", "pdf"
 def explain(arguments: Namespace, console: Console) -> int:
     topic = " ".join(arguments.topic)
     if not (Path(topic).is_file() or arguments.html or "/" in topic or Path(topic).suffix[1:].isalpha()):
-        _show_sections(_look_up(topic))
+        _show_sections(_look_up(topic, arguments.solver))
         return 0
     log = read_log(Path(topic))
     if arguments.html:
@@ -88,10 +90,10 @@ def _picture_if_possible(log: LogFile, console: Console) -> bytes | None:
         return None
 
 
-def _look_up(topic: str) -> list[Section]:
-    number = topic.upper().removeprefix("INFO").removeprefix("EXIT").strip()
+def _look_up(topic: str, solver: str | None) -> list[Section]:
+    number = re.sub("^(INFORM|INFO|EXIT|IFAIL) *", "", topic.upper().strip())
     if number.isdecimal():
-        if not (lines := codes.describe(int(number))):
+        if not (lines := codes.describe(int(number), solver or "snopt")):
             raise InputError(f"there is no EXIT or INFO {number}, and no file of that name")
         return [Section(lines[0], [("", line) for line in lines[1:]])]
     if topic in glossary.FLAGS:
@@ -99,10 +101,14 @@ def _look_up(topic: str) -> list[Section]:
     if quantity := glossary.look_up(topic):
         return [Section(f"The column {topic}", [("", quantity.meaning)])]
     try:
-        options = look_up_options(topic, TABLES["snopt"])
+        options = look_up_options(topic, TABLES[solver or "snopt"])
     except InputError as error:
         raise InputError(f"there is no file '{topic}'; as an option: {error}") from None
-    return [Section(option.phrase, describe_option(option) + _advice(option.name)) for option in options]
+    if solver is None and all(option.scope is Scope.SIBLING for option in options):
+        for name, table in TABLES.items():
+            if any(option.scope is not Scope.SIBLING for option in look_up_options(topic, table)):
+                return [Section(f"{title}, in {name}", items) for title, items in _look_up(topic, name)]
+    return [Section(option.phrase, describe_option(option) + _advice(option.phrase)) for option in options]
 
 
 def _advice(option: str) -> list[tuple[str, str]]:

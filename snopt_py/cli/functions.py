@@ -18,15 +18,13 @@ _PACKAGE = Path(snopt_py.__file__).parent
 
 def load_functions(path: Path, console: Console) -> Routines:
     try:
-        source, funobj, funcon = load_routines(path)
+        routines = load_routines(path)
     except InputError:
         raise
     except (Exception, SystemExit) as error:
         _print_traceback(error)
         raise InputError(f"{path}: the file raised {type(error).__name__} as it was loaded") from None
-    return Routines(
-        source, funobj and _interruptible(funobj, console), funcon and _interruptible(funcon, console)
-    )
+    return Routines(routines.source, *(each and _interruptible(each, console) for each in routines[1:]))
 
 
 def show_failure(failure: BaseException | None, console: Console) -> None:

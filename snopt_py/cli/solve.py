@@ -41,8 +41,8 @@ def solve_all(arguments: Namespace, console: Console, batch_stem: str = "") -> i
         command = _Command(arguments, console, files)
         for name in arguments.problems or [None]:
             try:
-                for result in command.solve(name):
-                    statuses.append(EXIT_STATUSES.get(result.status, FAILURE))
+                for status in command.solve(name):
+                    statuses.append(status)
                     if console.stop.is_set():
                         return INTERRUPTED
             except InputError as error:
@@ -67,7 +67,8 @@ class _Command:
                 console.show_warning(f"{ignored} ignored, because the command names a problem")
         self.option_warnings = list(console.warnings)
 
-    def solve(self, name: str | None) -> Iterator[Result]:
+    def solve(self, name: str | None) -> Iterator[int]:
+        """Give the exit status of each run."""
         text, result = _load(name) if name is not None else None, None
         for block, options in self.plan.runs:
             if name is None:
@@ -85,7 +86,7 @@ class _Command:
                     raise run.failure
                 self._record(result)
             show_failure(run.failure, self.console)
-            yield result
+            yield FAILURE if run.failure else EXIT_STATUSES.get(result.status, FAILURE)
 
     def _load_from_specs(self, block: Block, options: SparseOptions) -> _Text | None:
         if block.data:

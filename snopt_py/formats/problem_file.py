@@ -1,5 +1,6 @@
 """A problem from the content of a file, in whichever format that is."""
 
+from dataclasses import replace
 from pathlib import Path
 
 from snopt_py.formats.mps.deck import Source
@@ -16,7 +17,7 @@ def read_problem(content: bytes, source: Source, options: Options, routines: Rou
     if is_nl(content) or without_compression(source.name).suffix.lower() == ".nl":
         from snopt_py.formats.nl.reader import read_nl  # its kernels would slow the start of every run
 
-        if routines is not None:
+        if routines and (routines.funobj or routines.funcon):
             raise InputError(
                 f"{source.name}: a .nl file holds its own functions, so {routines.source} has no use"
             )
@@ -24,6 +25,7 @@ def read_problem(content: bytes, source: Source, options: Options, routines: Rou
     else:
         problem = read_mps(as_utf8(content, source.name), source, options, routines)
     problem.name = problem.name or ("stdin" if source.name == "-" else stem(source.name))
+    problem._origin = replace(problem._origin, matmod=routines.matmod if routines else None)
     return problem
 
 

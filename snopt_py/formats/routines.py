@@ -1,4 +1,4 @@
-"""The Python file that holds a problem's funobj and funcon."""
+"""The Python file that holds a problem's funobj, funcon and matmod."""
 
 import sys
 from contextlib import suppress
@@ -27,8 +27,8 @@ def load_routines(path: Path) -> Routines:
 
 
 def routines_of(holder: object, source: str) -> Routines:
-    routines = Routines(source, getattr(holder, "funobj", None), getattr(holder, "funcon", None))
+    routines = Routines(source, *(getattr(holder, name, None) for name in Routines._fields[1:]))
     defined = [routine for routine in routines[1:] if routine is not None]
     if not defined or not all(map(callable, defined)):
-        raise InputError(f"{source}: this must define a function funobj(x), or funcon(x), or both")
+        raise InputError(f"{source}: this must define one or more of the functions funobj, funcon and matmod")
     return routines

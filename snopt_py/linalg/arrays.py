@@ -9,6 +9,11 @@ Reals: TypeAlias = NDArray[np.float64]
 Integers: TypeAlias = NDArray[np.intc]
 
 
+def largest(vector: Reals) -> np.float64:
+    """The infinity norm, as a number by which one may divide even if it is zero."""
+    return np.float64(np.abs(vector).max(initial=0.0))
+
+
 def reals(size: int, fill: float = 0.0) -> Reals:
     return np.full(size, fill, np.float64) if fill else np.zeros(size, np.float64)
 

@@ -3,8 +3,8 @@ cimport cython
 
 @cython.final
 cdef class DenseFactor:
-    cdef readonly double[:, ::1] entry
-    cdef readonly int size
+    cdef public double[:, ::1] entry
+    cdef public int size
 
     cpdef int append(self, double[::1] column, double diagonal) except -1 nogil
     cpdef void remove(self, int k) noexcept nogil
@@ -13,6 +13,6 @@ cdef class DenseFactor:
     cdef void _rotate(self, int first, int second, int start, double cosine, double sine) noexcept nogil
     cpdef void solve(self, double[::1] x, int size) noexcept nogil
     cpdef void solve_transposed(self, double[::1] x, int size) noexcept nogil
-    @cython.locals(a=double, b=double, c=double, d=double)
-    cdef double row_times(self, int i, double[::1] x, int start, int stop) noexcept nogil
+    @cython.locals(modelled=double, measured=double)
+    cpdef void update(self, double[::1] step, double[::1] change, double[::1] work) noexcept nogil
     cpdef double condition(self) noexcept nogil

@@ -2,7 +2,8 @@
 
 import cython
 import numpy as np
-from cython.cimports.libc.math import INFINITY, fabs, hypot
+from cython.cimports.libc.math import INFINITY, fabs, hypot, sqrt
+from cython.cimports.snopt_py.linalg.inline import row_times
 
 from snopt_py.linalg.arrays import Reals
 
@@ -62,7 +63,7 @@ class DenseFactor:
     def solve(self, x: Reals, size: int) -> None:
         """Overwrite b with the x of R x = b, in the leading block of this size."""
         for i in range(size - 1, -1, -1):
-            x[i] = (x[i] - self.row_times(i, x, i + 1, size)) / self.entry[i, i]
+            x[i] = (x[i] - row_times(self.entry, i, x, i + 1, size)) / self.entry[i, i]
 
     def solve_transposed(self, x: Reals, size: int) -> None:
         for i in range(size):
@@ -71,18 +72,20 @@ class DenseFactor:
                 for j in range(i + 1, size):
                     x[j] -= value * self.entry[i, j]
 
-    def row_times(self, i: int, x: Reals, start: int, stop: int) -> float:
-        """Four partial sums let the processor overlap the additions."""
-        a = b = c = d = 0.0
-        whole = start + (stop - start) // 4 * 4
-        for j in range(start, whole, 4):
-            a += self.entry[i, j] * x[j]
-            b += self.entry[i, j + 1] * x[j + 1]
-            c += self.entry[i, j + 2] * x[j + 2]
-            d += self.entry[i, j + 3] * x[j + 3]
-        for j in range(whole, stop):
-            a += self.entry[i, j] * x[j]
-        return (a + b) + (c + d)
+    def update(self, step: Reals, change: Reals, work: Reals) -> None:
+        """BFGS, so that R'R step = change. Their product must be positive. `change` is overwritten."""
+        modelled = measured = 0.0
+        for i in range(self.size):
+            work[i] = row_times(self.entry, i, step, i, self.size)
+            modelled += work[i] * work[i]
+            measured += step[i] * change[i]
+        for i in range(self.size):
+            work[i] /= sqrt(modelled)
+            change[i] /= sqrt(measured)
+        for i in range(self.size):
+            for j in range(i, self.size):
+                change[j] -= work[i] * self.entry[i, j]
+        self.add_outer_product(work, change, self.size - 1)
 
     def condition(self) -> float:
         """A lower bound on the condition number of R'R, or 0 if it is empty or singular."""

@@ -10,3 +10,17 @@ cdef inline double dot(Lines lines, int line, SparseVector vector) noexcept nogi
     for p in range(lines.start[line], lines.end[line]):
         total += lines.value[p] * vector.value[lines.index[p]]
     return total
+
+
+cdef inline double row_times(double[:, ::1] rows, int i, double[::1] x, int start, int stop) noexcept nogil:
+    # Four partial sums let the processor overlap the additions.
+    cdef double a = 0.0, b = 0.0, c = 0.0, d = 0.0
+    cdef int j, whole = start + (stop - start) // 4 * 4
+    for j in range(start, whole, 4):
+        a += rows[i, j] * x[j]
+        b += rows[i, j + 1] * x[j + 1]
+        c += rows[i, j + 2] * x[j + 2]
+        d += rows[i, j + 3] * x[j + 3]
+    for j in range(whole, stop):
+        a += rows[i, j] * x[j]
+    return (a + b) + (c + d)

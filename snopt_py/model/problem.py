@@ -1,7 +1,7 @@
 """An optimization problem: linear, quadratic or nonlinear."""
 
 import copy
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from inspect import signature
 from pathlib import Path
@@ -42,6 +42,7 @@ class Origin:
     multipliers: Vector | None = field(default=None, repr=False)  # first estimates, for all the rows
     row_constants: Vector | None = field(default=None, repr=False)  # moved from the rows to their bounds
     expansion: Expansion | None = field(default=None, repr=False)
+    matmod: Callable[..., Any] | None = field(default=None, repr=False)  # gives the next problem
 
 
 class Problem:

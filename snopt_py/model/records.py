@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from enum import Enum, auto
+from math import nan
 from typing import Literal, NamedTuple
 
 from snopt_py.linalg.pivoting import Pivoting
@@ -51,6 +52,10 @@ class Event(Enum):
     OBJECTIVE_DROPPED = auto()
     NUDGED = auto()
     RETURNING = auto()
+    OBJECTIVE_WEIGHT = auto()
+    RELAXED = auto()
+    REPEATED = auto()
+    FULL_COMPLETION = auto()
 
 
 class Notice(NamedTuple):
@@ -93,12 +98,22 @@ class Factorization(NamedTuple):
     statistics: FactorStatistics
 
 
+class Descent(NamedTuple):
+    """What a step of the reduced-gradient method adds to an Iteration."""
+
+    updated: bool  # whether R had a BFGS update
+    tests: tuple[bool, ...]
+    target: float  # for the reduced gradient
+    objective_calls: int
+    constraint_calls: int = 0
+
+
 @dataclass(frozen=True, kw_only=True)
 class Iteration:
     """The objective is in the user's units; the rest describes the scaled problem."""
 
     number: int
-    minor: int | None  # within a subproblem of an SQP method
+    minor: int | None  # within a subproblem
     phase: Phase
     elastic: bool
     section: int
@@ -120,6 +135,7 @@ class Iteration:
     gradient_norm: float
     condition: float
     cg_iterations: int
+    descent: Descent | None = None
 
 
 class Checkpoint(NamedTuple):
@@ -133,7 +149,7 @@ class Checkpoint(NamedTuple):
 
 @dataclass(frozen=True, kw_only=True)
 class Major:
-    """A point of an SQP method, and the subproblem that was solved there. All is in the user's units."""
+    """A point of a method for nonlinear problems, and its subproblem. All is in the user's units."""
 
     number: int
     iterations: int
@@ -145,16 +161,18 @@ class Major:
     is_feasible: bool
     is_optimal: bool
     objective: float
-    merit: float
-    factor_nonzeros: int
-    swaps: int
-    superbasics: int
-    condition: float
-    penalty: float
     flags: str
     point: Start
     multipliers: Vector
     jacobian: Triplets
+    # A method gives those of the rest that it has.
+    merit: float = nan
+    factor_nonzeros: int = 0
+    swaps: int = 0
+    superbasics: int = 0
+    condition: float = 0.0
+    penalty: float = 0.0
+    infeasibilities: int = 0  # in the subproblem
 
 
 class DerivativeCounts(NamedTuple):

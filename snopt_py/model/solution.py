@@ -63,7 +63,7 @@ class Solution:
     constant_and_linear: float
     nonlinear_term: float
     degenerate_steps: int
-    hessian_products: int
+    hessian_products: int = 0
     unit: Vector  # of each variable in the scaled problem
     objective_unit: float
     elastic_weight: float  # of the violations, if they were minimized together with the objective

@@ -261,17 +261,20 @@ class File(Option[int | str]):
 
 
 class Ignored(Option[str]):
-    """A keyword that is known, but that does nothing here."""
+    """A keyword that is known, but that does nothing here. It may be a spelling of another solver's."""
 
-    def __init__(self, phrase: str, scope: Scope) -> None:
+    def __init__(self, phrase: str, scope: Scope, original: Spelling | None = None) -> None:
         super().__init__(phrase, "", "", scope=scope)
+        self.name = phrase
+        self.form = original.option if original and original.implied is None else None
+        self.takes_text = bool(self.form and self.form.takes_text)
 
     def fits(self, items: Sequence[str]) -> bool:
-        is_word = re.fullmatch(r"yes|no|s[nq]opt[abc]?", " ".join(items), re.IGNORECASE) is not None
-        return not items or super().fits(items) or is_word
+        is_plain = not items or super().fits(items) or " ".join(items).lower() in ("yes", "no")
+        return is_plain or bool(self.form and self.form.fits(items))
 
     def read(self, items: Sequence[str]) -> str:
         return " ".join(items)
 
     def expected(self) -> str:
-        return "a number, Yes, No or no value"
+        return self.form.expected() if self.form else "a number, Yes, No or no value"

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 from snopt_py.model.errors import InputError
 from snopt_py.options.declaration import Ignored, Option, Spelling, Switch
 from snopt_py.options.table import Options
+from snopt_py.options.tables import vocabulary
 
 WORD_SYNONYMS = {"vars": "variables", "itns": "iterations", "itn": "iterations", "obj": "objective"}
 JOINED_WORDS = {("line", "search"): "linesearch", ("qp", "solver"): "qpsolver"}
@@ -60,7 +61,12 @@ def look_up_options(phrase: str, table: type[Options]) -> list[Option[Any]]:
     items = _join_words(phrase.split() or [phrase or " "])
     readings = [reading for reading in _readings(items, table) if not reading.rest]
     if not readings:
-        return [table.declared()[match(items, table)[0]]]
+        name = match(items, table)[0]
+        return [
+            next(
+                spelling.option for spelling in vocabulary(table.solver_name) if spelling.option.name == name
+            )
+        ]
     whole = [reading for reading in readings if reading.complete]
     return list(dict.fromkeys(reading.spelling.option for reading in whole or readings))
 
@@ -78,7 +84,7 @@ def _join_words(items: Sequence[str]) -> list[str]:
 def _readings(items: Sequence[str], table: type[Options]) -> list[_Reading]:
     typed = [WORD_SYNONYMS.get(item.lower(), item.lower()) for item in items]
     readings = []
-    for spelling in table.spellings():
+    for spelling in vocabulary(table.solver_name):
         words, count = spelling.phrase.lower().split(), 0
         while count < min(len(words), len(typed)) and words[count].startswith(typed[count]):
             count += 1
@@ -100,7 +106,7 @@ def _explain(items: Sequence[str], readings: list[_Reading], table: type[Options
         if (alone and not wordy) or (first.complete and valued and (alone or len(first.rest) < 2)):
             return _bad_value(first)
     keyword = " ".join(item for item in items if item[0].isalpha()) or items[0]
-    phrases = {spelling.phrase.lower(): spelling.phrase for spelling in table.spellings()}
+    phrases = {spelling.phrase.lower(): spelling.phrase for spelling in vocabulary(table.solver_name)}
     begun = [reading.spelling.phrase.lower() for reading in closest if not reading.rest]
     nearest = [
         phrases[phrase] for phrase in begun or difflib.get_close_matches(keyword.lower(), phrases, 4, 0.5)

@@ -7,13 +7,11 @@ from contextlib import suppress
 
 from snopt_py.model.errors import InputError, InputWarning
 from snopt_py.options.matching import UnknownKeywordError, match
+from snopt_py.options.names import SOLVER_NAMES
 from snopt_py.options.snopt import SnoptOptions
 from snopt_py.options.sparse import SparseOptions
 from snopt_py.options.specs import Block, Line
-from snopt_py.options.sqopt import SqoptOptions
-from snopt_py.options.table import SOLVER_NAMES
-
-TABLES: dict[str, type[SparseOptions]] = {"snopt": SnoptOptions, "sqopt": SqoptOptions}
+from snopt_py.options.tables import TABLES
 
 
 def read_options(
@@ -61,5 +59,5 @@ def _choose_table(title: str, lines: Sequence[Line], solver: str | None) -> type
             warnings.warn(f"'{title}': {solver} is not available, so snopt runs", InputWarning, stacklevel=2)
             solver = "snopt"
     if solver.lower() not in TABLES:
-        raise InputError(f"{place}solver '{solver}' is not available; choose {' or '.join(TABLES)}")
+        raise InputError(f"{place}solver '{solver}' is not available; choose one of {', '.join(TABLES)}")
     return TABLES[solver.lower()]

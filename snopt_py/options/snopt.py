@@ -1,18 +1,14 @@
 """SNOPT's options, where they differ from those of the other sparse solvers."""
 
 from collections.abc import Mapping
-from functools import partial
 from typing import ClassVar
 
 from snopt_py.options.declaration import Choice, Derived, Integer, Real, Scope, Switch
+from snopt_py.options.nonlinear import DERIVATIVES, NonlinearInteger, NonlinearOptions, NonlinearReal
 from snopt_py.options.sparse import SHARED_GROUPS, SparseOptions, by_problem
 
-_SqpInteger = partial(Integer, scope=Scope.NONLINEAR)
-_SqpReal = partial(Real, scope=Scope.NONLINEAR)
-_LAST_COLUMN: Derived[int] = Derived("the last", lambda options: options.shape.columns)
 
-
-class SnoptOptions(SparseOptions):
+class SnoptOptions(NonlinearOptions):
     solver_name = "snopt"
     groups: ClassVar[Mapping[str, str]] = {
         "The problem": "solver goal objective_row infinite_bound",
@@ -23,9 +19,7 @@ class SnoptOptions(SparseOptions):
         "The SQP method": """major_feasibility_tolerance major_iterations minor_iterations major_step_limit
             new_superbasics linesearch_tolerance derivative_linesearch penalty_parameter proximal_point
             violation_limit unbounded_objective""",
-        "Derivatives": """derivative_level function_precision difference_interval central_difference_interval
-            verify_level start_objective_check stop_objective_check start_constraint_check
-            stop_constraint_check""",
+        "Derivatives": DERIVATIVES,
         "Hessian approximation": "full_memory hessian_frequency hessian_updates hessian_flush",
     }
 
@@ -53,13 +47,6 @@ class SnoptOptions(SparseOptions):
         SparseOptions.feasibility_tolerance.help,
         within="(0, 1]",
         synonyms=["Feasibility tolerance"],
-    )
-    major_optimality_tolerance = Real(
-        "Major optimality tolerance",
-        1e-6,
-        "on reduced gradients",
-        within="(0, 1]",
-        synonyms=["Optimality tolerance"],
     )
     optimality_tolerance = Real(
         "Minor optimality tolerance",
@@ -103,67 +90,32 @@ class SnoptOptions(SparseOptions):
         "LU density tolerance", 0.5, SparseOptions.lu_density_tolerance.help, within="[0, 1]"
     )
 
-    major_feasibility_tolerance = _SqpReal("Major feasibility tolerance", 1e-6, "on nonlinear constraints")
-    major_iterations = _SqpInteger(
-        "Major iterations limit",
-        Derived("1000, or m or 10 n if more", lambda o: max(1000, o.shape.rows, 10 * o.shape.columns)),
-        "QP subproblems",
+    minor_iterations = NonlinearInteger("Minor iterations limit", 500, "in one subproblem")
+    major_step_limit = NonlinearReal("Major step limit", 2.0, "relative change in x")
+    new_superbasics = NonlinearInteger("New superbasics limit", 99, "in one subproblem")
+    linesearch_tolerance = NonlinearReal(
+        "Linesearch tolerance", 0.9, "smaller is more exact", within="[0, 1]"
     )
-    minor_iterations = _SqpInteger("Minor iterations limit", 500, "in one subproblem")
-    major_step_limit = _SqpReal("Major step limit", 2.0, "relative change in x")
-    new_superbasics = _SqpInteger("New superbasics limit", 99, "in one subproblem")
-    linesearch_tolerance = _SqpReal("Linesearch tolerance", 0.9, "smaller is more exact", within="[0, 1]")
-    derivative_linesearch = Switch(
-        {"Derivative linesearch": True, "Nonderivative linesearch": False},
-        True,
-        "or Nonderivative",
-        scope=Scope.NONLINEAR,
-    )
-    penalty_parameter = _SqpReal("Penalty parameter", 0.0, "its first value", within="[0, inf)")
-    proximal_point = _SqpInteger("Proximal point method", 1, "the norm that keeps x near its start", most=2)
-    violation_limit = _SqpReal("Violation limit", 10.0, "on nonlinear constraints in a line search")
-    unbounded_objective = _SqpReal("Unbounded objective value", 1e15, "a larger one is unbounded")
-    derivative_level = _SqpInteger("Derivative level", 3, "which gradients are supplied", most=3)
-    function_precision = _SqpReal("Function precision", 3e-13, "relative error of the functions")
-    difference_interval = _SqpReal(
-        "Difference interval",
-        Derived("the square root of the precision", lambda o: o.function_precision ** (1 / 2)),
-        "for forward differences",
-    )
-    central_difference_interval = _SqpReal(
-        "Central difference interval",
-        Derived("its cube root", lambda o: o.function_precision ** (1 / 3)),
-        "for central differences",
-    )
-    verify_level = _SqpInteger("Verify level", 0, "how derivatives are checked", least=-1, most=3)
-    start_objective_check = _SqpInteger("Start objective check at column", 1, "first gradient verified")
-    stop_objective_check = _SqpInteger(
-        "Stop objective check at column", _LAST_COLUMN, "last gradient verified"
-    )
-    start_constraint_check = _SqpInteger("Start constraint check at column", 1, "first column verified")
-    stop_constraint_check = _SqpInteger(
-        "Stop constraint check at column", _LAST_COLUMN, "last column verified"
-    )
+    penalty_parameter = NonlinearReal("Penalty parameter", 0.0, "its first value", within="[0, inf)")
+    violation_limit = NonlinearReal("Violation limit", 10.0, "on nonlinear constraints in a line search")
     full_memory = Switch(
         {"Hessian full memory": True, "Hessian limited memory": False},
         Derived("full up to 75 nonlinear variables", lambda options: options.shape.nonlinear_columns <= 75),
         "how BFGS updates are kept",
         scope=Scope.NONLINEAR,
     )
-    hessian_frequency = _SqpInteger("Hessian frequency", 999999, "updates between full-memory resets")
-    hessian_updates = _SqpInteger("Hessian updates", 20, "updates kept in limited memory")
-    hessian_flush = _SqpInteger("Hessian flush", 999999, "updates between resets")
+    hessian_frequency = NonlinearInteger("Hessian frequency", 999999, "updates between full-memory resets")
+    hessian_updates = NonlinearInteger("Hessian updates", 20, "updates kept in limited memory")
+    hessian_flush = NonlinearInteger("Hessian flush", 999999, "updates between resets")
 
     def _conditions(self) -> dict[str, tuple[object, str]]:
-        conditions, level = super()._conditions(), self.verify_level
+        conditions = super()._conditions()
         constrained = self.shape.nonlinear_rows, "without nonlinear constraints"
         if self.shape.is_nonlinear:
             conditions["elastic_weight"] = constrained
             conditions["elastic_objective"] = False, "on a nonlinear problem"
         return conditions | {
-            "major_feasibility_tolerance penalty_parameter violation_limit": constrained,
+            "penalty_parameter violation_limit": constrained,
             "hessian_frequency": (self.full_memory, "with a limited-memory Hessian"),
             "hessian_updates": (not self.full_memory, "with a full-memory Hessian"),
-            "start_objective_check stop_objective_check": (level in (1, 3), "except at Verify level 1 or 3"),
-            "start_constraint_check stop_constraint_check": (level >= 2, "except at Verify level 2 or 3"),
         }

@@ -157,7 +157,7 @@ class SparseOptions(Options):
         if "partial_price" in self.given and self.steepest_edge and not self.shape.nonlinear_columns:
             yield "Partial price", "with steepest-edge pricing"
         for names, (acts, reason) in self._conditions().items():
-            for option in map(self.declared().__getitem__, names.split()):
+            for option in filter(None, map(self.declared().get, names.split())):
                 in_scope = option.scope is not Scope.NONLINEAR or self.shape.is_nonlinear
                 in_scope &= option.scope is not Scope.READING or problem_was_read
                 if in_scope and not acts and self.given.get(option.name, option.default) != option.default:

@@ -19,9 +19,16 @@ from snopt_py.options.declaration import (
     Spelling,
     Switch,
 )
-from snopt_py.options.siblings import SIBLING_PHRASES, STORAGE_PHRASES
+from snopt_py.options.names import SOLVER_NAMES
 
-SOLVER_NAMES = ("snopt", "sqopt", "minos", "qpopt", "filtersqp")
+_STORAGE_PHRASES = (
+    *("Rows", "Columns", "Elements", "Coefficients", "Phantom columns", "Phantom elements", "Workspace"),
+    *(
+        f"{whose} {kind} workspace"
+        for whose in ("Total", "User")
+        for kind in ("character", "integer", "real")
+    ),
+)
 _FIRST_SET: Derived[str | None] = Derived("the first set", lambda _: None)
 _ALL_NONLINEAR: Derived[int] = Derived("Nonlinear variables", lambda options: options.nonlinear_variables)
 _Extent = partial(Integer, scope=Scope.READING)
@@ -36,6 +43,7 @@ class Shape(NamedTuple):
     maximize: bool = False
     is_nonlinear: bool = False  # beyond a convex QP
     nonlinear_rows: int = 0
+    has_matmod: bool = False
 
 
 @dataclass(frozen=True)
@@ -46,7 +54,7 @@ class Options:
     shape: Shape = field(default_factory=Shape)
 
     solver_name: ClassVar[str] = ""
-    groups: ClassVar[Mapping[str, str]] = {}  # titles, and the names of their options, for the checklist
+    groups: ClassVar[Mapping[str, str]] = {}  # titles, and the names of their options
 
     solver = Choice(
         "Solver",
@@ -122,15 +130,9 @@ class Options:
     @classmethod
     @cache
     def declared(cls) -> Mapping[str, Option[Any]]:
-        """Every keyword that this solver accepts, by the name under which its value is kept."""
-        own = {name: option for name in dir(cls) if isinstance(option := getattr(cls, name), Option)}
-        taken = {spelling.phrase.lower() for option in own.values() for spelling in option.spellings()}
-        for phrases, scope in (STORAGE_PHRASES, Scope.STORAGE), (SIBLING_PHRASES, Scope.SIBLING):
-            for phrase in phrases:
-                if phrase.lower() not in taken:
-                    own[phrase] = Ignored(phrase, scope)
-                    own[phrase].name = phrase
-        return own
+        """The options in the `groups`, by name. One that is inherited but not listed keeps its default."""
+        own = {name: getattr(cls, name) for names in cls.groups.values() for name in names.split()}
+        return own | {phrase: Ignored(phrase, Scope.STORAGE) for phrase in _STORAGE_PHRASES}
 
     @classmethod
     @cache
@@ -148,6 +150,6 @@ class Options:
         if self.shape.is_nonlinear:
             acting.add(Scope.NONLINEAR)
         for name, value in self.given.items():
-            option = self.declared()[name]
+            option = self.declared().get(name) or Ignored(name, Scope.SIBLING)
             if isinstance(option, Ignored) or (option.scope not in acting and value != option.default):
                 yield option.write(value)[0], option.scope.value

@@ -1,15 +1,18 @@
 """What differs between one solver's logs and another's."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 from types import MappingProxyType
 from typing import NamedTuple
 
+from snopt_py.model.records import Major
 from snopt_py.model.solution import Exit
+from snopt_py.options.minos import MinosOptions
 from snopt_py.options.snopt import SnoptOptions
-from snopt_py.options.table import Options
+from snopt_py.options.sparse import SparseOptions
 from snopt_py.report import iteration_tables as tables
-from snopt_py.report import parameters
+from snopt_py.report import major_table, minos_tables, parameters
+from snopt_py.report.table import Column
 
 EXIT_CLASSES = {
     0: "finished successfully",
@@ -44,6 +47,17 @@ RECENT_WORDING = {
 }
 
 
+class Detail(NamedTuple):
+    """What the print levels ask for."""
+
+    basics: bool  # the statistics, the messages and the major log
+    print_minors: bool
+    summary_minors: bool
+    factorizations: bool
+    opening_factorizations: bool  # those that begin a subproblem
+    vectors: int = 0  # a digit for each of J, f, the multipliers and x, at each major iteration
+
+
 class Dialect(NamedTuple):
     parameters: Mapping[str, str]
     print_columns: tables.Layout
@@ -57,6 +71,10 @@ class Dialect(NamedTuple):
     prints_norms: bool
     strictness: float  # of the key N
     wording: Mapping[str, str] = MappingProxyType({})  # labels that differ from the guide's
+    minor_summary_columns: tables.Layout = tables.minor_summary
+    major_columns: Sequence[Column[Major]] = ()
+    major_summary_columns: Sequence[Column[Major]] = ()
+    last_line: str = ""
 
 
 def _exit_and_info(exit: Exit, caller: str = "SNOPTA") -> list[str]:
@@ -65,6 +83,10 @@ def _exit_and_info(exit: Exit, caller: str = "SNOPTA") -> list[str]:
         f" {caller:6} EXIT{group:4d} -- {EXIT_CLASSES[group]}",
         f" {caller:6} INFO{exit.code:4d} -- {exit.text}",
     ]
+
+
+def _exit_text(exit: Exit) -> list[str]:
+    return [f" EXIT -- {exit.text}"]
 
 
 _DIALECTS = {
@@ -87,23 +109,70 @@ _DIALECTS = {
         minor_columns=tables.sqopt_print,
         summary_columns=tables.sqopt_summary,
         summary_width=72,
-        exit_lines=lambda exit: [f" EXIT -- {exit.text}"],
+        exit_lines=_exit_text,
         specs_were_read=[],
         mps_was_read=[],
         feasible="Feasible linear rows",
         prints_norms=True,
         strictness=0.1,
     ),
+    "minos": Dialect(
+        parameters=parameters.MINOS_LAYOUT,
+        print_columns=minos_tables.brief,
+        minor_columns=minos_tables.full,
+        summary_columns=minos_tables.brief,
+        minor_summary_columns=minos_tables.brief,
+        summary_width=72,
+        exit_lines=_exit_text,
+        specs_were_read=[],
+        mps_was_read=[],
+        feasible="Feasible linear constraints",
+        prints_norms=False,
+        strictness=1.0,
+        last_line=" Endrun",
+    ),
 }
 
 
-def dialect_of(options: Options) -> Dialect:
-    dialect = _DIALECTS[options.solver_name]
-    if not isinstance(options, SnoptOptions):
-        return dialect
-    dialect = dialect._replace(exit_lines=partial(_exit_and_info, caller=options.exit_prefix))
-    if options.log_style == "7.2":
-        return dialect
+def dialect_of(options: SparseOptions) -> Dialect:
+    dialect, constrained = _DIALECTS[options.solver_name], bool(options.shape.nonlinear_rows)
+    if isinstance(options, SnoptOptions):
+        return _in_style(dialect, options, constrained)
+    if isinstance(options, MinosOptions):
+        columns = minos_tables.full if options.print_level else minos_tables.brief
+        return dialect._replace(
+            print_columns=columns,
+            major_columns=minos_tables.MAJOR_PRINT * constrained,
+            major_summary_columns=minos_tables.MAJOR_SUMMARY * constrained,
+        )
+    return dialect
+
+
+def _in_style(dialect: Dialect, options: SnoptOptions, constrained: bool) -> Dialect:
+    if options.log_style == "7.7":
+        dialect = dialect._replace(
+            print_columns=tables.recent_print, minor_columns=tables.recent_minor, wording=RECENT_WORDING
+        )
     return dialect._replace(
-        print_columns=tables.recent_print, minor_columns=tables.recent_minor, wording=RECENT_WORDING
+        exit_lines=partial(_exit_and_info, caller=options.exit_prefix),
+        major_columns=major_table.print_columns(constrained, dialect.wording.get("condHz", "condHz")),
+        major_summary_columns=major_table.summary_columns(constrained),
     )
+
+
+def detail_of(options: SparseOptions) -> Detail:
+    level = options.print_level
+    if isinstance(options, MinosOptions):
+        linear, statistics = not options.shape.nonlinear_rows, level % 10 > 0
+        return Detail(
+            True,
+            linear or level > 0,
+            linear or options.summary_level > 0,
+            statistics,
+            statistics,
+            level // 10,
+        )
+    minor = options.minor_print_level if isinstance(options, SnoptOptions) else level
+    minors = level > 0 and minor > 0
+    within, opening = (minor, level) if options.shape.is_nonlinear else [max(level, minor)] * 2
+    return Detail(level > 0, minors, minors, within >= 10, opening >= 10, level // 100)

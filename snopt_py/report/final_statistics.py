@@ -25,7 +25,7 @@ def final_statistics(
 
 def _cell(cell: Cell, width: int) -> str:
     label, value = cell
-    return label + value.rjust(width - len(label))
+    return f"{label} {value.rjust(width - len(label) - 1)}"
 
 
 def _rows(

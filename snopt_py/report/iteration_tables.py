@@ -35,7 +35,7 @@ def _objective(row: Iteration) -> float | None:
     return None if row.phase is Phase.FEASIBILITY else row.objective
 
 
-def _merit(row: Iteration) -> float:
+def merit(row: Iteration) -> float:
     return row.sum_of_infeasibilities if row.phase is Phase.FEASIBILITY else row.objective
 
 
@@ -44,7 +44,7 @@ def _count(row: Iteration) -> int:
 
 
 def _phase_labels(like: Iteration) -> tuple[str, str, str]:
-    """The prefix, and the labels for `_count` and `_merit`."""
+    """The prefix, and the labels for `_count` and `merit`."""
     kind = _PREFIX[like.phase]
     if like.phase is Phase.FEASIBILITY:
         return kind, "NumInf", "SumInf"
@@ -94,7 +94,7 @@ def recent_print(like: Iteration, quadratic: bool) -> Columns:
         _real("Step", 49, lambda row: row.step),
         _real("Pivot", 58, lambda row: row.pivot),
         Column(count, 65, "d", _count),
-        Column(objective, 81, ".8E", _merit),
+        Column(objective, 81, ".8E", merit),
         *_factors(89),
     ]
     return (
@@ -113,7 +113,7 @@ def recent_minor(like: Iteration, quadratic: bool) -> Columns:
         _real("rgNorm", 37, lambda row: row.gradient_norm),
         *[_real("SumInfE", 46, lambda row: row.sum_of_infeasibilities)] * is_elastic,
         Column(count, 53, "d", _count),
-        Column(objective.replace("objective", "Objective"), 68, ".7E", _merit),
+        Column(objective.replace("objective", "Objective"), 68, ".7E", merit),
         *_exchanges(75),
         _real("Pivot", 98, lambda row: row.pivot),
         *_factors(106),
@@ -128,10 +128,10 @@ def snopt_summary(like: Iteration, quadratic: bool) -> Columns:
         return [
             *columns,
             Column("NumInf", 24, "d", lambda row: row.infeasibilities),
-            Column("SumInf", 39, ".7E", _merit),
+            Column("SumInf", 39, ".7E", merit),
         ]
     columns.append(Column("NonOpt", 24, "d", lambda row: row.nonoptimal))
-    columns.append(Column(f"Elastic {kind}obj" if like.elastic else f"{kind} objective", 39, ".7E", _merit))
+    columns.append(Column(f"Elastic {kind}obj" if like.elastic else f"{kind} objective", 39, ".7E", merit))
     if like.phase is Phase.QUADRATIC:
         columns += [
             _integer("nS", 45, lambda row: row.superbasics),
@@ -149,7 +149,7 @@ def minor_summary(like: Iteration, quadratic: bool) -> Columns:
         _real(f"{kind} mult", 29, lambda row: row.reduced_gradient),
         _real(f"{kind} step", 38, lambda row: row.step),
         _real("rgNorm", 47, lambda row: row.gradient_norm),
-        Column(objective, 62, ".7E", _merit),
+        Column(objective, 62, ".7E", merit),
         _integer("nS", 69, lambda row: row.superbasics),
         *[_integer("cgItns", 77, lambda row: row.cg_iterations)] * (like.cg_iterations > 0),
     ]
@@ -168,7 +168,7 @@ def sqopt_print(like: Iteration, quadratic: bool) -> Columns:
         Column("U", 77, "d", lambda row: row.upper_nonzeros),
         Column("ncp", 81, "d", lambda row: row.compressions),
         Column("nInf", 87, "d", lambda row: row.infeasibilities),
-        Column("Composite Obj" if like.elastic else "Sinf,Objective", 103, ".8E", _merit),
+        Column("Composite Obj" if like.elastic else "Sinf,Objective", 103, ".8E", merit),
     ]
     if quadratic:
         columns.append(Column("Norm rg", 111, ".1E", lambda row: row.gradient_norm))

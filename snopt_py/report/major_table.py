@@ -62,8 +62,8 @@ def _flags(row: Major) -> str:
     return "".join(next((letter for letter in slot if letter in row.flags), " ") for slot in FLAG_SLOTS)
 
 
-def details(problem: Problem, record: Major, print_level: int) -> Iterator[str]:
-    jacobian, functions, duals, variables = (print_level // 10**place % 10 for place in (5, 4, 3, 2))
+def details(problem: Problem, record: Major, digits: int) -> Iterator[str]:
+    jacobian, functions, duals, variables = (digits // 10**place % 10 for place in (3, 2, 1, 0))
     n, rows = len(problem.cost), np.sort(function_rows(problem))
     if variables:
         yield from _vector("Nonlinear variables", record.point.value[:n][nonlinear_columns(problem)])

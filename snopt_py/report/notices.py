@@ -33,6 +33,10 @@ _TEXTS = {
     Event.RETURNING: "Going on from a feasible point, with a larger elastic weight",
     Event.OBJECTIVE_DROPPED: "Still infeasible.  Starting again without the objective",
     Event.NUDGED: "This may be a saddle point.  Trying one nearby",
+    Event.OBJECTIVE_WEIGHT: "Weight on linear objective reduced to {:.1E}",
+    Event.RELAXED: "Infeasible subproblem.  Rows relaxed by {:.2%}",
+    Event.REPEATED: "Too far.  Repeating with rows relaxed by {:.2%}",
+    Event.FULL_COMPLETION: "Completion Full now requested",
 }
 NEARLY_CONVEX = (
     "the Hessian is slightly indefinite, by no more than rounding it to six digits explains. "

@@ -74,6 +74,28 @@ SQOPT_LAYOUT = {
     "QP objective": _SUPERBASICS,
     "Miscellaneous": _MISCELLANEOUS,
 }
+MINOS_LAYOUT = {
+    "Files": _FILES,
+    "Frequencies": _FREQUENCIES + "\n cycle_limit | cycle_print | cycle_tolerance",
+    "LP Parameters": """
+        goal | feasibility_tolerance | scale_option
+        Iteration limit=iterations_limit | optimality_tolerance | scale_tolerance
+        steepest_edge | partial_price | multiple_price
+        crash_option | crash_tolerance | pivot_tolerance
+        start | Weight on objective=objective_weight | Time limit (secs)=time_limit""",
+    "Nonlinear problems": """
+        hessian_dimension | linesearch_tolerance | function_precision
+        superbasics_limit | subspace_tolerance | difference_interval
+        derivative_level | verify_level | Central difference int=central_difference_interval
+        Minor damping param=minor_damping | Unbounded objective=unbounded_objective | unbounded_step
+        derivative_linesearch | Proximal Point method=proximal_point""",
+    "Nonlinear constraints": """
+        lagrangian | penalty_parameter | major_iterations
+        full_completion | Major damping param=major_damping | minor_iterations
+        major_feasibility_tolerance | radius_of_convergence | elastic_weight
+        lu_swap_tolerance""",
+    "Miscellaneous": _MISCELLANEOUS + "\n print_level | summary_level",
+}
 
 
 def parameters(layout: Mapping[str, str], options: Options) -> Iterator[str]:
@@ -81,6 +103,7 @@ def parameters(layout: Mapping[str, str], options: Options) -> Iterator[str]:
     shape = options.shape
     applies = {
         "Hessian Approximation": shape.nonlinear_columns,
+        "Nonlinear problems": shape.nonlinear_columns,
         "Nonlinear constraints": shape.nonlinear_rows,
     }
     for title, rows in layout.items():
@@ -95,7 +118,7 @@ def _cell(cell: str, options: Options) -> str:
     if not cell:
         return ""
     label, _, name = cell.rpartition("=")
-    option, value = options.declared()[name], getattr(options, name)
+    option, value = getattr(type(options), name), getattr(options, name)
     phrase, text = option.write(value)
     if name == "qp_solver":
         phrase, text = f"QPsolver {text}", ""

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from snopt_py.model.problem import Problem, function_rows
+from snopt_py.model.problem import Problem
 from snopt_py.model.records import (
     CheapTest,
     Comparison,
@@ -17,10 +17,9 @@ from snopt_py.model.records import (
     Scaling,
     Verification,
 )
-from snopt_py.options.snopt import SnoptOptions
 from snopt_py.options.sparse import SparseOptions
-from snopt_py.report import derivative_check, iteration_tables, major_table, statistics
-from snopt_py.report.dialects import dialect_of
+from snopt_py.report import derivative_check, major_table, statistics
+from snopt_py.report.dialects import detail_of, dialect_of
 from snopt_py.report.log import Log
 from snopt_py.report.notices import SYSTEM_EVENTS, notice
 
@@ -33,27 +32,29 @@ class ProgressReport(Listener):
         self.options = options
         self.dialect = dialect = dialect_of(options)
         self.print, self.summary = print_log, summary
-        self.minor_level = (
-            options.minor_print_level if isinstance(options, SnoptOptions) else options.print_level
-        )
-        self.wants_factorizations = (
-            bool(print_log.stream) and max(self.minor_level, options.print_level) >= 10
+        self.detail = detail = detail_of(options)
+        self.wants_factorizations = bool(print_log.stream) and (
+            detail.factorizations or detail.opening_factorizations
         )
         tables = (
-            (print_log, options.print_frequency, dialect.print_columns, dialect.minor_columns),
-            (summary, options.summary_frequency, dialect.summary_columns, iteration_tables.minor_summary),
-        )
-        wanted = options.print_level > 0 and self.minor_level > 0
-        self.tables = [table for table in tables if table[0].stream and table[1] and wanted]
-        self.log_frequencies = tuple(table[1] for table in self.tables)
-        constrained = bool(len(function_rows(problem)))
-        self.major_tables = (
             (
                 print_log,
-                PRINT_MAJORS,
-                major_table.print_columns(constrained, dialect.wording.get("condHz", "condHz")),
+                options.print_frequency * detail.print_minors,
+                dialect.print_columns,
+                dialect.minor_columns,
             ),
-            (summary, SUMMARY_MAJORS, major_table.summary_columns(constrained)),
+            (
+                summary,
+                options.summary_frequency * detail.summary_minors,
+                dialect.summary_columns,
+                dialect.minor_summary_columns,
+            ),
+        )
+        self.tables = [table for table in tables if table[0].stream and table[1]]
+        self.log_frequencies = tuple(table[1] for table in self.tables)
+        self.major_tables = (
+            (print_log, PRINT_MAJORS, dialect.major_columns),
+            (summary, SUMMARY_MAJORS, dialect.major_summary_columns),
         )
         self._has_begun_cheap_tests = False
 
@@ -64,7 +65,7 @@ class ProgressReport(Listener):
             self._cheap_test(record)
         elif isinstance(record, Verification):
             self._verification(record)
-        elif self.options.print_level == 0:
+        elif not self.detail.basics:
             return
         elif isinstance(record, Iteration):
             self._iteration(record)
@@ -87,31 +88,30 @@ class ProgressReport(Listener):
             self.summary.block(lines)
 
     def _factorization(self, record: Factorization) -> None:
-        """In an SQP run, the major level governs those that open a subproblem, and the minor the rest."""
         opens = record.demand == 0 or record.kind in ("BS", "BT")
-        if (
-            not self.options.shape.is_nonlinear
-            or (self.options.print_level if opens else self.minor_level) >= 10
-        ):
+        if self.detail.opening_factorizations if opens else self.detail.factorizations:
             self.print.block(statistics.factorization(record))
 
     def _iteration(self, record: Iteration) -> None:
         for log, frequency, layout, minor_layout in self.tables:
             if record.minor is None and record.number % frequency == 0:
-                is_quadratic = self.problem.hessian is not None and not self.options.shape.is_nonlinear
+                is_quadratic = bool(
+                    record.descent
+                    or (self.problem.hessian is not None and not self.options.shape.is_nonlinear)
+                )
                 log.iteration(layout(record, is_quadratic), record)
             elif record.minor and record.minor % frequency == 0:
                 log.iteration(minor_layout(record, True), record)
 
     def _major(self, record: Major) -> None:
         for log, per_heading, columns in self.major_tables:
-            if log.stream:
+            if log.stream and columns:
                 log.row(columns, record, record.number % per_heading == 0)
-        if self.options.print_level >= 100:
-            self.print.block(major_table.details(self.problem, record, self.options.print_level))
+        if self.detail.vectors and self.dialect.major_columns:
+            self.print.block(major_table.details(self.problem, record, self.detail.vectors))
 
     def _cheap_test(self, record: CheapTest) -> None:
-        if self.options.print_level > 0 or record.worst.is_doubtful:
+        if self.detail.basics or record.worst.is_doubtful:
             if not self._has_begun_cheap_tests:
                 self.print.block([" Cheap test of user-supplied problem derivatives..."])
             self._has_begun_cheap_tests = True

@@ -9,7 +9,7 @@ from snopt_py.options.sparse import SparseOptions
 from snopt_py.options.specs import Block, Line
 from snopt_py.report import listing, statistics
 from snopt_py.report.diagnosis import diagnosis
-from snopt_py.report.dialects import dialect_of
+from snopt_py.report.dialects import detail_of, dialect_of
 from snopt_py.report.final_statistics import final_statistics
 from snopt_py.report.log import Log
 from snopt_py.report.parameters import parameters
@@ -33,7 +33,7 @@ class Reporter:
         self.dialect = dialect_of(options)
         self.print = Log(print_stream, PRINT_WIDTH)
         self.summary = Log(summary_stream, self.dialect.summary_width)
-        self.verbose = options.print_level > 0
+        self.verbose = detail_of(options).basics
         self.progress = ProgressReport(problem, options, self.print, self.summary)
         self._both = self.progress.both
 
@@ -49,6 +49,10 @@ class Reporter:
             self.summary.block([f" {block.title}"[: self.summary.width]] if block.title else [])
             self._both(self.dialect.specs_were_read)
         self.print.block(f"      {line.text}" for line in overrides)
+
+    def open_cycle(self, cycle: int) -> None:
+        self._both([f" Start of cycle{cycle:6d}"])
+        self._both(statistics.problem_size(self.problem))
 
     def describe_input(self, was_read: bool, mps_lines: Sequence[str], warnings: Sequence[str]) -> None:
         was_read = was_read and self.problem._origin.format == "MPS"
@@ -76,9 +80,12 @@ class Reporter:
         for log in self.print, self.summary:
             log.sentences("===>", (f"Warning - {warning}" for warning in warnings))
 
-    def refuse(self, exit: Exit, cause: str) -> None:
+    def complain(self, cause: str) -> None:
         for log in self.print, self.summary:
             log.sentences("XXX", [cause])
+
+    def refuse(self, exit: Exit, cause: str) -> None:
+        self.complain(cause)
         self._both(self.dialect.exit_lines(exit))
 
     def conclude(self, exit: Exit, solution: Solution) -> None:
@@ -92,24 +99,28 @@ class Reporter:
     def saved(self, kind: str, file: int | str, iteration: int) -> None:
         self._both([f" {kind} file saved on file {file:>3}    itn ={iteration:7d}"])
 
-    def list_solution(self, solution: Solution, print_file: int | str) -> None:
+    def list_solution(self, solution: Solution, is_due: bool) -> None:
         settled = solution.outcome.status in ("optimal", "feasible", "infeasible", "unbounded")
         wanted = self.options.solution == "Yes" or (self.options.solution == "If" and settled)
-        if wanted and self.print.stream:
+        if wanted and is_due and self.print.stream:
             self.print.write(self._listing(solution, exponential=False))
-            self.summary.block([f" Solution printed on file {print_file:>3}"])
+            self.summary.block([f" Solution printed on file {self.options.print_file:>3}"])
         else:
             self.summary.block([" Solution not printed"])
+            self.print.block([" Solution not printed"] * wanted)
 
     def solution_file(self, solution: Solution) -> Iterator[str]:
         return self._listing(solution, exponential=True)
 
-    def close(self, reading: float, solving: float, writing: float, facts: NonlinearFacts | None) -> None:
+    def close(
+        self, reading: float, solving: float, writing: float, facts: NonlinearFacts | None, is_last: bool
+    ) -> None:
         if self.options.timing_level:
             times = {"MPS input": reading, "solving problem": solving, "solution output": writing}
             times["constraint functions"] = facts.constraint_calls.seconds if facts else 0.0
             times["objective function"] = facts.objective_calls.seconds if facts else 0.0
             self._both(f" Time for {task:28}{seconds:14.2f} seconds" for task, seconds in times.items())
+        self._both([self.dialect.last_line] * (is_last and bool(self.dialect.last_line)))
 
     def _listing(self, solution: Solution, exponential: bool) -> Iterator[str]:
         number = listing.exponential if exponential else listing.fixed_point

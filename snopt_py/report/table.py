@@ -16,6 +16,7 @@ class Column(NamedTuple, Generic[Row]):
     format: str
     value: Callable[[Row], float | str | None]  # None leaves the field blank
     is_bracketed: Callable[[Row], bool] | None = None  # the closing parenthesis lies past the end
+    suffix: Callable[[Row], str] | None = None  # and so does this
 
 
 def heading(columns: Sequence[Column[Row]]) -> str:
@@ -28,11 +29,10 @@ def line(columns: Sequence[Column[Row]], row: Row) -> str:
 
 def _field(column: Column[Row], row: Row, value: float | str) -> tuple[str, int]:
     text = format(value, column.format)
-    return (
-        (f"({text})", column.end + 1)
-        if column.is_bracketed and column.is_bracketed(row)
-        else (text, column.end)
-    )
+    if column.is_bracketed and column.is_bracketed(row):
+        return f"({text})", column.end + 1
+    suffix = column.suffix(row) if column.suffix else ""
+    return text + suffix, column.end + len(suffix)
 
 
 def place(fields: Iterable[tuple[str, int]]) -> str:

@@ -5,6 +5,7 @@ import threading
 import warnings
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
+from itertools import count
 from math import inf
 from pathlib import Path
 from time import perf_counter
@@ -27,7 +28,7 @@ from snopt_py.report.derivative_check import accusation
 from snopt_py.report.listing import status_word
 from snopt_py.report.notices import NEARLY_CONVEX
 from snopt_py.report.reporter import Reporter
-from snopt_py.runs import results
+from snopt_py.runs import cycles, results
 from snopt_py.runs.files import Files, same_file
 from snopt_py.runs.restart import BasisFiles
 from snopt_py.solvers.dispatch import solve_problem
@@ -106,28 +107,66 @@ class Run:
         files.claim({"SOLUTION file": self.solution_path, **self.bases.paths()}, request.source)
 
     def execute(self) -> Result:
-        request, options = self.request, self.options
-        reporter = Reporter(
-            self.problem, options, self.files.log(self.print_path), self.files.log(self.summary_path)
+        request = self.request
+        self.reporter = reporter = Reporter(
+            self.problem, self.options, self.files.log(self.print_path), self.files.log(self.summary_path)
         )
         reporter.open(request.block, request.overrides)
         reporter.describe_input(request.read_seconds is not None, request.mps_lines, request.warnings)
-
         began = perf_counter()
-        start = self._find_start(reporter)
-        save_frequency = options.save_frequency if options.new_basis_file else 0
-        listener = _Saver(reporter, self.bases, save_frequency, request.onlooker or Listener())
-        watch = Watch(began + (options.time_limit or inf), request.stop)
-        with np.errstate(all="ignore"):
-            callback = self._call_back if request.callback else None
-            solution = solve_problem(self.problem, options, start, listener, watch, callback)
+        start, watch = (
+            self._find_start(reporter),
+            Watch(began + (self.options.time_limit or inf), request.stop),
+        )
+        for cycle in count(1):
+            solution = self._solve(start, watch)
             seconds = {"read": request.read_seconds or 0.0, "solve": perf_counter() - began}
-            result = results.result(self.problem, options.solver_name, solution, seconds)
-            solved = perf_counter()
-            self._write_solution(reporter, solution)
-        reporter.close(seconds["read"], seconds["solve"], perf_counter() - solved, solution.nonlinear)
-        self.failure = solution.nonlinear.failure if solution.nonlinear else None
+            with np.errstate(all="ignore"):
+                result, solved = (
+                    results.result(self.problem, self.options.solver_name, solution, seconds),
+                    perf_counter(),
+                )
+                self._write_solution(solution)
+            following = None if watch.verdict() else self._next_problem(result, cycle)
+            with np.errstate(all="ignore"):
+                self._list_solution(
+                    solution, cycles.is_listed(cycle, not following, self.problem, self.options)
+                )
+            self.reporter.close(
+                seconds["read"], seconds["solve"], perf_counter() - solved, solution.nonlinear, not following
+            )
+            if following is None:
+                break
+            start, began = self._begin_cycle(following, result, cycle + 1), perf_counter()
         return result
+
+    def _solve(self, start: Start | None, watch: Watch) -> Solution:
+        options, callback = self.options, self._call_back if self.request.callback else None
+        save_frequency = options.save_frequency if options.new_basis_file else 0
+        listener = _Saver(self.reporter, self.bases, save_frequency, self.request.onlooker or Listener())
+        with np.errstate(all="ignore"):
+            solution = solve_problem(self.problem, options, start, listener, watch, callback)
+        self.failure = solution.nonlinear.failure if solution.nonlinear else None
+        return solution
+
+    def _next_problem(self, result: Result, cycle: int) -> Problem | None:
+        try:
+            return cycles.next_problem(self.problem, result, cycle, self.options)
+        except BaseException as error:
+            self.failure = error
+            self.reporter.complain(
+                str(error) if isinstance(error, InputError) else f"matmod raised {error!r}."
+            )
+            return None
+
+    def _begin_cycle(self, problem: Problem, result: Result, cycle: int) -> Start:
+        self.options = _fit_options(self.options, problem)
+        self.problem = self.bases.problem = _apply_options(problem, self.options)
+        self.reporter = Reporter(
+            self.problem, self.options, self.reporter.print.stream, self.reporter.summary.stream
+        )
+        self.reporter.open_cycle(cycle)
+        return cycles.extended_start(result, self.problem)
 
     def _call_back(self, record: Major) -> object:
         return self.request.callback and self.request.callback(results.iterate(self.problem, record))
@@ -154,7 +193,8 @@ class Run:
         )
         return initial_start(self.problem)
 
-    def _write_solution(self, reporter: Reporter, solution: Solution) -> None:
+    def _write_solution(self, solution: Solution) -> None:
+        reporter = self.reporter
         saved = self.bases.save_finally(solution.point, status_word(solution))
         if self.solution_path:
             self.files.save(
@@ -164,9 +204,11 @@ class Run:
         reporter.conclude(self.solver.exits[solution.outcome], solution)
         for kind, file in saved:
             reporter.saved(kind, file, solution.point.iteration)
-        reporter.list_solution(solution, self.options.print_file)
-        if self.solution_in_print:
-            reporter.print.write(reporter.solution_file(solution))
+
+    def _list_solution(self, solution: Solution, is_due: bool) -> None:
+        self.reporter.list_solution(solution, is_due)
+        if self.solution_in_print and is_due:
+            self.reporter.print.write(self.reporter.solution_file(solution))
 
 
 def _check_warm_start(request: Request) -> None:
@@ -179,13 +221,14 @@ def _check_warm_start(request: Request) -> None:
 
 
 def _fit_options(options: SparseOptions, problem: Problem) -> SparseOptions:
-    if has_functions(problem) and options.solver_name == "sqopt":
-        raise InputError(
-            f"{problem.name or 'the problem'} has nonlinear functions, so it needs snopt, not sqopt"
-        )
+    if has_functions(problem) and not SOLVERS[options.solver_name].method:
+        name = problem.name or "the problem"
+        raise InputError(f"{name} has nonlinear functions, so it needs snopt, not {options.solver_name}")
     (m, n), nonlinear = problem.matrix.shape, int(np.count_nonzero(nonlinear_columns(problem)))
     rows = len(function_rows(problem))
-    return options.for_problem(Shape(m, n, nonlinear, problem.maximize, has_functions(problem), rows))
+    return options.for_problem(
+        Shape(m, n, nonlinear, problem.maximize, has_functions(problem), rows, bool(problem._origin.matmod))
+    )
 
 
 def _apply_options(problem: Problem, options: SparseOptions) -> Problem:

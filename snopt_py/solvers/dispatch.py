@@ -8,9 +8,10 @@ from snopt_py.model.problem import Problem, has_functions, unexpanded
 from snopt_py.model.records import Callback, Event, Listener, Notice
 from snopt_py.model.solution import Solution
 from snopt_py.model.start import Start
-from snopt_py.options.snopt import SnoptOptions
+from snopt_py.options.nonlinear import NonlinearOptions
 from snopt_py.options.sparse import SparseOptions
 from snopt_py.solvers.program_solver import solve_program
+from snopt_py.solvers.registry import SOLVERS
 
 
 def solve_problem(
@@ -21,18 +22,21 @@ def solve_problem(
     watch: Watch,
     callback: Callback | None,
 ) -> Solution:
-    """SNOPT passes a QP to its SQP method if it is not convex, or if multiplying it out lost accuracy."""
+    """A QP counts as nonlinear if it is not convex, or if multiplying it out lost accuracy."""
     done = 0
     if not has_functions(problem):
         solution = solve_program(problem, options, start, listener, watch)
         written = unexpanded(problem) if solution.outcome is Outcome.INACCURATE else None
-        if not isinstance(options, SnoptOptions) or not (written or solution.outcome is Outcome.INDEFINITE):
+        if not isinstance(options, NonlinearOptions) or not (
+            written or solution.outcome is Outcome.INDEFINITE
+        ):
             return solution
         done = solution.point.iteration
         listener.hear(Notice(done, Event.UNEXPANDED if written else Event.NONCONVEX))
         problem, start = (written, solution.point.start) if written else (problem, start)
-    from snopt_py.solvers.snopt.solver import solve_nonlinear  # a linear run starts sooner without it
+    from snopt_py.solvers.nonlinear.launch import solve_nonlinear  # a linear run starts sooner without it
 
-    assert isinstance(options, SnoptOptions)
+    assert isinstance(options, NonlinearOptions)
     options = replace(options, shape=options.shape._replace(is_nonlinear=True))
-    return solve_nonlinear(problem, options, start, listener, watch, callback, done)
+    method = SOLVERS[options.solver_name].load_method()
+    return solve_nonlinear(method, problem, options, start, listener, watch, callback, done)

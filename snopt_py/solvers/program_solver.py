@@ -1,4 +1,4 @@
-"""Linear and convex quadratic programs, for SNOPT and SQOPT alike: the phases, and elastic mode."""
+"""Linear and convex quadratic programs, on the sparse engine: the phases, and elastic mode."""
 
 from dataclasses import replace
 
@@ -30,7 +30,7 @@ def solve_program(
     program, passes = scale(problem, options.scale_option, options.scale_tolerance)
     if options.scale_option:
         listener.hear(Scaling(passes, program.unit))
-    engine = Engine(program, engine_settings(options), listener, watch)
+    engine = SOLVERS[options.solver_name].load_engine()(program, engine_settings(options), listener, watch)
     engine.start(start and replace(start, value=start.value / program.unit))
     if has_crossed_bounds(problem):
         return unscale(problem, engine, Outcome.CROSSED_BOUNDS)

@@ -1,13 +1,16 @@
 """From a solver's options to the engine's settings."""
 
+from dataclasses import replace
+
 from snopt_py.activeset.settings import Settings
 from snopt_py.linalg.pivoting import Pivoting
+from snopt_py.options.minos import MinosOptions
 from snopt_py.options.sparse import SparseOptions
 
 
 def engine_settings(options: SparseOptions) -> Settings:
     sectioned = "partial_price" in options.given or not options.steepest_edge
-    return Settings(
+    settings = Settings(
         feasibility_tolerance=options.feasibility_tolerance,
         optimality_tolerance=options.optimality_tolerance,
         pivot_tolerance=options.pivot_tolerance,
@@ -33,3 +36,7 @@ def engine_settings(options: SparseOptions) -> Settings:
         cg_tolerance=options.cg_tolerance,
         cg_iterations=options.cg_iterations,
     )
+    if not isinstance(options, MinosOptions):
+        return settings
+    weight = 0.0 if options.shape.is_nonlinear else options.objective_weight
+    return replace(settings, multiple_price=options.multiple_price, objective_weight=weight)

@@ -20,6 +20,7 @@ class Routines(NamedTuple):
     source: str
     funobj: Callable[..., Any] | None
     funcon: Callable[..., Any] | None
+    matmod: Callable[..., Any] | None = None
 
 
 class Extent(NamedTuple):
@@ -41,7 +42,7 @@ def find_extent(options: Options, routines: Routines | None, source: str) -> Ext
     )
     if bool(extent.rows) != bool(extent.jacobian_columns):
         raise InputError(f"{source}: Nonlinear constraints and Nonlinear Jacobian variables need each other")
-    if routines is None:
+    if routines is None or not (routines.funobj or routines.funcon):
         if any(extent):
             raise InputError(f"{source}: the options declare nonlinear variables, but no functions are given")
         return extent

@@ -11,15 +11,32 @@ class Quantity(NamedTuple):
 
 
 QUANTITIES = [
-    Quantity("iteration", "Itns?", "Simplex and QP iterations so far."),
-    Quantity("major", "Major", "The number of the point; each has one QP subproblem."),
+    Quantity("iteration", "Itns?|total", "Minor iterations so far."),
+    Quantity("major", "Major", "The number of the point; each has one subproblem."),
     Quantity("minors", "Minors", "Iterations of this subproblem. Near a solution, 1 is usual."),
+    Quantity("minors", "minor", "Iterations of the subproblem that led here. T: it was ended early."),
+    Quantity(
+        "phase",
+        "ph",
+        "1 seeks feasibility, 2 is the simplex method, 3 frees a variable, 4 moves the superbasics.",
+    ),
+    Quantity("objective calls", "nobj", "Calls of the objective function so far."),
+    Quantity(
+        "modified", "Hmod", "Two digits: 1 if R had a BFGS update, and 1 if it followed a basis change."
+    ),
+    Quantity(
+        "tests",
+        "conv",
+        "T or F for a small step, a small gain, and a fairly and a very small reduced gradient.",
+    ),
     Quantity("minor", "Minor", "The iteration's number within its subproblem."),
     Quantity(
         "step", "(?:[FLQ]P ?)?[Ss]tep", "The length of the step. In a major or QP step, 1 is the full one."
     ),
     Quantity(
-        "evaluations", "nCon|nObj", "Points evaluated so far. One more on each line means an easy search."
+        "evaluations",
+        "nCon|nObj|ncon",
+        "Points evaluated so far. One more on each line means an easy search.",
     ),
     Quantity(
         "feasibility",
@@ -39,7 +56,7 @@ QUANTITIES = [
     ),
     Quantity(
         "objective",
-        "Sinf,Objective",
+        "[Ss]inf,[Oo]bjective",
         "The sum of the violations while there are any, and then the objective.",
     ),
     Quantity(
@@ -80,10 +97,15 @@ QUANTITIES = [
         "gradient", "rgNorm|Norm rg", "The superbasics' largest reduced gradient; zero at their minimizer."
     ),
     Quantity(
-        "condition", "condHz|condZHZ|Cond Hz", "A lower bound on the reduced Hessian's condition number."
+        "condition",
+        r"condHz|condZHZ|Cond Hz|cond\(H\)",
+        "A lower bound on the reduced Hessian's condition number.",
     ),
     Quantity("cg", "cgItns", "Conjugate-gradient iterations in this step."),
     Quantity("penalty", "Penalty", "The norm of the merit function's penalties. It should settle."),
+    Quantity(
+        "penalty", "penalty", "rho, the price of leaving the linearized rows. It falls near a solution."
+    ),
 ]
 
 FLAGS = {
@@ -98,7 +120,7 @@ FLAGS = {
     "D": "The step was shortened because a function was undefined.",
     "i": "The linearized constraints could not all be satisfied, so they are elastic.",
     "t": "Minor iterations limit ended the subproblem early.",
-    "T": "New superbasics limit ended the subproblem early.",
+    "T": "The subproblem ended early: at SNOPT's New superbasics limit, or at one of MINOS's limits.",
     "u": "The subproblem was unbounded.",
     "w": "The subproblem's minimizer is not unique.",
     "z": "Superbasics limit was reached.",

@@ -18,6 +18,8 @@ REFUSALS = range(80, 100)  # these exits have no statistics
 TIME_LINES = 5
 BANNER = re.compile(r" +(?:quad)?(S N O P T|S Q O P T|M I N O S|MINOS)  +\S.*\)$")
 _VALUE_WIDTH = 16
+_TESTS = re.compile(r"(\d) (\d)( +\S+ +)([TF]{4})$")
+_TRUTHS = str.maketrans("TF", "10")
 
 
 class LogFile(NamedTuple):
@@ -70,6 +72,7 @@ class _Parser:
                 r"  Number  \.(\.\.Row\.|Column)\. +(State)": self._section,
                 r" (Solution) (?:not )?printed| (Time for .*?) +\S+ seconds$": self._closing,
                 r" (?:Scaling|Verification|Initial basis)": lambda _: self.labels.clear(),
+                r" Start of cycle": lambda _: self._begin_if_ended(),
                 r" Nonlinear constraints +\d+ +Linear": lambda _: self._begin_if_ended(),
                 r" The user has defined +(\d+) +out of +(\d+)": self._derivatives,
                 r"1$": lambda _: setattr(self.run, "is_print_file", True),
@@ -156,13 +159,24 @@ class _Parser:
     def _take_row(self, number: int, line: str) -> bool:
         if not self.labels or not re.match(r" *\d+ ", line):
             return False
-        fields, rest = table.read([label.end for label in self.labels], line)
-        flags = rest.replace("_", "").replace(" ", "")
+        plain, marks = _as_numbers(line, self.labels)
+        fields, rest = table.read([label.end for label in self.labels], plain)
+        flags = marks + rest.replace("_", "").replace(" ", "")
         if 0 not in fields or not set(flags) <= FLAGS.keys():
             return False
         named = {self.labels[k].quantity.key: field for k, field in fields.items()}
         self.run.lines.append(Line(number, line, list(self.labels), named, flags))
         return True
+
+
+def _as_numbers(line: str, labels: list[Label]) -> tuple[str, str]:
+    """MINOS has letters and a pair of digits among its numbers. Return a line without them, and its flags."""
+    texts = {label.text for label in labels}
+    if "conv" in texts:
+        return _TESTS.sub(lambda m: f" {m[1]}{m[2]}{m[3]}{m[4].translate(_TRUTHS)}", line), ""
+    if "minor" in texts and (match := re.match(r" *\d+ +\d+T", line)):
+        return f"{match[0][:-1]} {line[match.end() :]}", "T"
+    return line, ""
 
 
 def _value(text: str) -> float:
@@ -185,7 +199,7 @@ def _find_gap(run: LoggedRun) -> str:
         sum(figures.get(f"{kind} {what}", 0) for kind in ("linear", "nonlinear"))
         for what in ("rows", "columns")
     ]
-    is_listed = run.rows is not None or "listing" in run.promises
+    is_listed = run.rows is not None or ("listing" in run.promises and "Solution" not in run.closing)
     if is_listed and (run.columns is None or len(run.rows or ()) < sizes[0] or len(run.columns) < sizes[1]):
         return "its solution listing is incomplete"
     if not run.is_print_file and "Solution" not in run.closing and not times:

@@ -1,6 +1,8 @@
 """What each of SNOPT's INFO codes means, and what to do about it."""
 
 from snopt_py.report.dialects import EXIT_CLASSES
+from snopt_py.report.reading.records import LoggedRun
+from snopt_py.solvers.registry import SOLVERS
 from snopt_py.solvers.snopt import exits
 
 _RESTART = "If the last lines were still gaining, raise it, and go on from a New basis file."
@@ -58,18 +60,36 @@ MEANINGS = {
 
 # SQOPT's guide and MINOS print a text without a number. These words in it point to the same meanings.
 _WORDS = {
-    "weak": 4, "near-optimal": 3, "optimal": 1, "feasible point": 2, "elastic": 5, "infeasible": 11,
-    "unbounded": 21, "iteration": 31, "superbasics": 33, "time": 34, "improved": 41, "singular": 42,
-    "general constraints": 43, "indefinite": 53, "basis file": 92, "terminated": 74, "interrupted": 74,
+    "requested accuracy": 3, "funobj": 51, "funcon": 52, "be calculated": 63, "violation limit": 22,
+    "major iteration": 32, "weak": 4, "near-optimal": 3, "optimal": 1, "feasible point": 2, "elastic": 5,
+    "infeasible": 11, "unbounded": 21, "iteration": 31, "superbasics": 33, "time": 34, "improved": 41,
+    "singular": 42, "general constraints": 43, "indefinite": 53, "basis file": 92, "terminated": 74,
+    "interrupted": 74,
 }  # fmt: skip
 
 
-def code_of(info: int | None, message: str) -> int | None:
-    return info or next((code for words, code in _WORDS.items() if words in message), None)
+def code_of(run: LoggedRun) -> int | None:
+    code = run.info or _code_for(run.message)
+    return 13 if code == 11 and run.majors else code  # major iterations begin once the linear rows hold
 
 
-def describe(code: int) -> list[str]:
-    """A multiple of ten is an EXIT, and stands for all its INFO codes. An unknown code has no lines."""
+def describe(code: int, solver: str) -> list[str]:
+    """An unknown code has no lines."""
+    if solver == "snopt":
+        return _describe_snopt(code)
+    entry, lines = SOLVERS[solver], []
+    for exit in dict.fromkeys([*entry.exits.values(), entry.foreign_basis_file, entry.damaged_basis_file]):
+        if exit.code == code:
+            lines += [f"{solver} {code} -- {exit.text}", MEANINGS[_code_for(exit.text) or 41]]
+    return lines
+
+
+def _code_for(message: str) -> int | None:
+    return next((code for words, code in _WORDS.items() if words in message), None)
+
+
+def _describe_snopt(code: int) -> list[str]:
+    """A multiple of ten is an EXIT, and stands for all its INFO codes."""
     texts = dict([*exits.EXITS.values(), exits.DAMAGED_BASIS_FILE, exits.FOREIGN_BASIS_FILE])
     group = code // 10 * 10
     members = [each for each in MEANINGS if each == code or (code == group == each // 10 * 10)]

@@ -67,7 +67,7 @@ def title(run: LoggedRun) -> str:
 
 
 def _result(run: LoggedRun) -> Iterator[str]:
-    figures, code = run.figures, code_of(run.info, run.message)
+    figures, code = run.figures, code_of(run)
     if run.message:
         yield f"{run.verdict[0].upper()}{run.verdict[1:]}. {MEANINGS.get(code or 0, '')}".rstrip()
     if run.gap:
@@ -93,7 +93,7 @@ def _feasibility(run: LoggedRun) -> Iterator[str]:
         yield f"At major iteration {_number(elastic)} the linearized rows conflicted, and became elastic."
     measured = [line for line in run.majors if "feasibility" in line.fields]
     if measured:
-        settled = list(takewhile(lambda line: line.fields["feasibility"].is_bracketed, reversed(measured)))
+        settled = list(takewhile(_is_feasible, reversed(measured)))
         first, last = (line.fields["feasibility"].value for line in (measured[0], measured[-1]))
         when = (
             f"held from major iteration {_number(settled[-1])} on"
@@ -103,12 +103,18 @@ def _feasibility(run: LoggedRun) -> Iterator[str]:
         yield f"The nonlinear rows {when}. Their violation went from {first:.1E} to {last:.1E}."
 
 
+def _is_feasible(line: Line) -> bool:
+    """Where a log has no parentheses, the usual tolerance is assumed."""
+    field = line.fields["feasibility"]
+    return field.is_bracketed or (any(label.text == "minor" for label in line.labels) and field.value <= 1e-6)
+
+
 def _convergence(run: LoggedRun) -> Iterator[str]:
     majors = [line for line in run.majors if line.get("optimality") is not None]
     errors = [max(line.get("optimality") or 0.0, line.get("feasibility") or 0.0) for line in majors][
         -LAST_STEPS - 1 :
     ]
-    if len(errors) >= 3 and errors[0] > 0 and code_of(run.info, run.message) != 13:
+    if len(errors) >= 3 and errors[0] > 0 and code_of(run) != 13:
         rate = (errors[-1] / errors[0]) ** (1 / (len(errors) - 1))
         pace = "fast" if rate <= FAST else "steady" if rate <= STEADY else "slow" if rate < 1 else "absent"
         pace = "under way" if rate <= STEADY and errors[-1] > NEAR else pace
@@ -122,7 +128,7 @@ def _convergence(run: LoggedRun) -> Iterator[str]:
         restless = [after for _, after in pairwise(majors) if (after.get("minors") or 0) > 1]
         if not restless or restless[-1] is not majors[-1]:
             settled = _number(restless[-1] if restless else majors[0])
-            yield f"After major iteration {settled}, Minors is at most 1: the active set had settled."
+            yield f"After major iteration {settled}, none took over 1 minor: the active set had settled."
 
 
 def _number(line: Line) -> int:
@@ -136,7 +142,7 @@ def _rows(run: LoggedRun) -> Section:
             [("", "A PRINT file with Solution Yes would show which rows bind.")]
             * ("objective" in run.figures),
         )
-    if code_of(run.info, run.message) in SOLVED:
+    if code_of(run) in SOLVED:
         title, describe = "Binding rows, to the listing's five decimals", _describe_binding
         chosen = sorted(
             (row for row in run.rows if row.state in ("LL", "UL", "EQ")), key=lambda row: -abs(row.dual)

@@ -35,7 +35,7 @@ def rejected_derivatives(run: LoggedRun) -> str | None:
 def short_steps(run: LoggedRun) -> str | None:
     late = list(pairwise(run.majors))[-LATE:]
     poor, resets = sum(_is_poor(*pair) for pair in late), _flagged([line for _, line in late], "Rr")
-    if run.info not in STALLS or not resets or 2 * poor < len(late):
+    if code_of(run) not in STALLS or not resets or 2 * poor < len(late):
         return None
     return (
         f"Of the last {len(late)} steps, {poor} were very short or took many evaluations, and the Hessian "
@@ -88,7 +88,7 @@ def bad_scaling(run: LoggedRun) -> str | None:
         signs.append(f"the matrix's elements range from {smallest:.1E} to {biggest:.1E}")
     if (condition := max(_values(run.majors, "condition"), default=0)) >= HUGE_CONDITION:
         signs.append(f"the reduced Hessian's condition reached {condition:.1E}")
-    if code_of(run.info, run.message) in (1, 3, *STALLS) and run.majors:
+    if code_of(run) in (1, 3, *STALLS) and run.majors:
         sizes = {name: figures.get(f"largest {name}", 0) for name in ("x", "pi")}
         signs += [f"the largest {name} is {size:.1E}" for name, size in sizes.items() if size >= HUGE_VALUE]
     if not signs:
@@ -101,9 +101,9 @@ def bad_scaling(run: LoggedRun) -> str | None:
 
 def _often(letters: str, diagnosis: str) -> Callable[[LoggedRun], str | None]:
     def symptom(run: LoggedRun) -> str | None:
-        if code_of(run.info, run.message) in UNBOUNDED:  # then every limit binds
+        if code_of(run) in UNBOUNDED:  # then every limit binds
             return None
-        count, majors = _flagged(run.majors, letters), len(run.majors)
+        count, majors = _flagged(run.majors, letters) * (run.solver != "MINOS"), len(run.majors)
         return (
             f"In {count} of {majors} major iterations, {diagnosis}" if count >= max(5, majors / 3) else None
         )
@@ -111,8 +111,19 @@ def _often(letters: str, diagnosis: str) -> Callable[[LoggedRun], str | None]:
     return symptom
 
 
+def wandering(run: LoggedRun) -> str | None:
+    early = _flagged(run.majors[1:], "T")
+    if run.solver != "MINOS" or code_of(run) not in STALLS or early < max(5, len(run.majors) / 3):
+        return None
+    return (
+        f"{early} of {len(run.majors)} subproblems ended early. If minor equals the Minor iterations "
+        "limit, raise that. Otherwise the rows are far from linear: lower the Major damping parameter, or "
+        "try SNOPT."
+    )
+
+
 def differenced_stall(run: LoggedRun) -> str | None:
-    if run.info not in STALLS or not (missing := run.figures.get("missing derivatives")):
+    if code_of(run) not in STALLS or not (missing := run.figures.get("missing derivatives")):
         return None
     return (
         f"{missing:.0f} derivatives come from differences, which limit the accuracy. Supply them, or set "
@@ -123,6 +134,7 @@ def differenced_stall(run: LoggedRun) -> str | None:
 SYMPTOMS = [
     rejected_derivatives,
     short_steps,
+    wandering,
     differenced_stall,
     growing_condition,
     exploding_penalty,

@@ -8,7 +8,7 @@ Its vectors hold the nonlinear rows only.
 import numpy as np
 
 from snopt_py.model.problem import Problem, Vector, function_rows
-from snopt_py.solvers.evaluator import Point, Sample
+from snopt_py.solvers.nonlinear.evaluator import Point, Sample
 from snopt_py.solvers.snopt.subproblems import Direction
 
 LARGEST_PENALTY = 1e30
@@ -30,7 +30,7 @@ class Merit:
         self._has_multipliers = False
         self.penalties = np.full(len(self.rows), self.first_penalty)
         self._damping, self._trend = FIRST_DAMPING, 0.0
-        self._rises, self._last_value = 0, np.inf
+        self._rises, self.first_value = 0, np.inf
 
     def aim(self, point: Point, direction: Direction, weight: float) -> None:
         """Choose the slacks and penalties that make the way to the subproblem's solution lead downhill."""
@@ -53,23 +53,23 @@ class Merit:
         descent_by_penalty = residual * (self.slack_step - direction.row_step[self.rows])
         slope_without = self.slope(point, 0.0) + self.penalties @ descent_by_penalty
         self._update_penalties(np.maximum(descent_by_penalty, 0.0), slope_without + 0.5 * direction.curvature)
-        self.first_value = self.value(point, 0.0)
-        self._rises += self.first_value > self._last_value and not self.penalties.any()
-        self._last_value = self.first_value
+        before, self.first_value = self.first_value, self.value(point, 0.0)
+        self._rises += self.first_value > before and not self.penalties.any()
 
     def advance(self, length: float) -> None:
-        self.multipliers = self.multipliers_at(length)
+        self.multipliers = self._multipliers_at(length)
 
     def value(self, sample: Sample, length: float) -> float:
         residual = self._residual(sample, length)
-        rows_term = residual @ (0.5 * self.penalties * residual - self.multipliers_at(length))
+        rows_term = residual @ (0.5 * self.penalties * residual - self._multipliers_at(length))
         return sample.objective + self.elastic_term + length * self.elastic_slope + float(rows_term)
 
     def slope(self, point: Point, length: float) -> float:
         residual = self._residual(point, length)
         rate = point.jacobian.times(self.step)[self.rows] - self.slack_step
         rows_term = (
-            rate @ (self.penalties * residual - self.multipliers_at(length)) - self.multiplier_step @ residual
+            rate @ (self.penalties * residual - self._multipliers_at(length))
+            - self.multiplier_step @ residual
         )
         return float(point.gradient @ self.step + self.elastic_slope + rows_term)
 
@@ -78,7 +78,7 @@ class Merit:
         weights = np.abs(self.multipliers) + self.penalties * np.abs(self._residual(point, 0.0))
         return abs(point.objective) + abs(point.nonlinear_term) + self.elastic_term + float(weights @ terms)
 
-    def multipliers_at(self, length: float) -> Vector:
+    def _multipliers_at(self, length: float) -> Vector:
         return self.multipliers + length * self.multiplier_step
 
     def _residual(self, sample: Sample, length: float) -> Vector:

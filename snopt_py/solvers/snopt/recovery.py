@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 from snopt_py.model.outcome import Outcome
 from snopt_py.model.records import Event
-from snopt_py.solvers.snopt.elastic import SOLVED
+from snopt_py.solvers.nonlinear.elastic import SOLVED
 from snopt_py.solvers.snopt.stepping import Step
 from snopt_py.solvers.snopt.subproblems import Direction
 
@@ -15,7 +15,6 @@ if TYPE_CHECKING:
 PATIENCE = 25  # evaluations whose gain neither the merit function nor the errors show
 MOST_PATIENCE = 400  # one for each degree of freedom, since convergence slows with their number
 NOISIER = 1e3  # than Function precision; cancellation within a function can make it so
-NEARLY = 100.0  # times the optimality tolerance
 
 
 class Recovery:
@@ -56,7 +55,7 @@ class Recovery:
             return Outcome.SUBPROBLEM_INFEASIBLE if outcome is Outcome.INFEASIBLE else outcome
         if "z" in direction.flags:
             return Outcome.SUPERBASICS_LIMIT
-        if errors.is_feasible and errors.optimality <= NEARLY * self.sqp.options.major_optimality_tolerance:
+        if self.sqp.is_nearly_solved():
             return Outcome.INACCURATE
         if not errors.is_feasible and direction.is_violated.any() and errors.optimality <= SOLVED:
             return Outcome.NONLINEAR_INFEASIBLE

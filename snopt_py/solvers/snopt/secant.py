@@ -10,7 +10,7 @@ import numpy as np
 
 from snopt_py.model.errors import Undefined
 from snopt_py.model.problem import Vector
-from snopt_py.solvers.evaluator import Evaluator, Point
+from snopt_py.solvers.nonlinear.evaluator import Evaluator, Point
 from snopt_py.solvers.snopt.quasi_newton import QuasiNewton
 
 # Curvatures are relative to the one that H gives to the step.

@@ -1,32 +1,33 @@
 """The major iterations of the SQP method (Gill, Murray and Saunders 2005, section 6.5)."""
 
-from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 
 from snopt_py.activeset.monitor import Watch
+from snopt_py.linalg.arrays import Integers
 from snopt_py.model.outcome import Outcome
-from snopt_py.model.problem import nonlinear_columns
-from snopt_py.model.records import Event, Listener
-from snopt_py.model.start import Start
+from snopt_py.model.problem import Vector, nonlinear_columns
+from snopt_py.model.records import Listener, Major
+from snopt_py.model.solution import Ray
+from snopt_py.model.start import Memory, Start
 from snopt_py.options.snopt import SnoptOptions
-from snopt_py.solvers.evaluator import Evaluator, Point
-from snopt_py.solvers.snopt.convergence import Gauge
-from snopt_py.solvers.snopt.elastic import SOLVED, Elastic
+from snopt_py.solvers.nonlinear.elastic import SOLVED, Elastic
+from snopt_py.solvers.nonlinear.evaluator import Evaluator, Point
+from snopt_py.solvers.nonlinear.linearization import Linearization
+from snopt_py.solvers.nonlinear.method import LIMITS, Method, Observer
 from snopt_py.solvers.snopt.merit import Merit
 from snopt_py.solvers.snopt.quasi_newton import QuasiNewton
 from snopt_py.solvers.snopt.recovery import Recovery
-from snopt_py.solvers.snopt.review import Review
 from snopt_py.solvers.snopt.secant import Move, find_secant
 from snopt_py.solvers.snopt.stepping import Step, Stepper
-from snopt_py.solvers.snopt.subproblems import Direction, Subproblems, choose_units
-
-FORWARD_ACCURACY = 1e-4  # nearer optimality than this, differences are central
-_LIMITS = Outcome.ITERATION_LIMIT, Outcome.TIME_LIMIT, Outcome.INTERRUPTED
+from snopt_py.solvers.snopt.subproblems import Direction, Subproblems
 
 
-class Sqp:
-    """`multipliers` are the latest subproblem's, and `errors` are those of `point` with them."""
+class Sqp(Method):
+    """The multipliers are the latest subproblem's."""
+
+    options: SnoptOptions
 
     def __init__(
         self,
@@ -37,35 +38,27 @@ class Sqp:
         listener: Listener,
         watch: Watch,
     ) -> None:
-        problem, unit = evaluator.problem, choose_units(evaluator.problem, first, options, listener)
-        self.evaluator = evaluator
-        self.options = options
-        self.watch = watch
-        self.hessian = QuasiNewton(nonlinear_columns(problem), unit, options, start.memory)
+        problem = evaluator.problem
+        self.linearization = Linearization(problem, first, options, listener)
+        self.hessian = QuasiNewton(nonlinear_columns(problem), self.unit, options, start.memory)
         self.subproblems = Subproblems(
-            problem, options, self.hessian.factors, unit, first, start, listener, watch
+            self.linearization, options, self.hessian.factors, first, start, listener, watch
         )
         self.engine = self.subproblems.engine
-        self.gauge = Gauge(problem, options)
         self.merit = Merit(problem, options.penalty_parameter, start.multipliers)
-        self.stepper = Stepper(evaluator, self.gauge, first, options)
         self.elastic = Elastic(options.elastic_weight, bool(len(self.merit.rows)), self.engine.monitor)
+        super().__init__(evaluator, first, options, self.engine.monitor)
+        self.stepper = Stepper(evaluator, self.gauge, first, options)
         self.recovery = Recovery(self)
-        self.review = Review(self, first)
+        self.flags = "" if start.memory else "r"
 
-        self.multipliers = np.zeros(len(first.activity))
-        self.major, self.step_length, self.flags = 0, 0.0, "" if start.memory else "r"
-        self.goal = Outcome.OPTIMAL if evaluator.sense else Outcome.FEASIBLE
-        self.move_to(first)
-
-    def run(self, observe: Callable[["Sqp"], bool]) -> Outcome:
-        """`observe` sees each major iteration, and returns True to end the run."""
+    def run(self, observe: Observer) -> Outcome:
         if self.options.elastic_mode == 2:
             self.elastic.start(self.point)
         while True:
             direction = self._solve_subproblem()
             self.merit.aim(self.point, direction, self.elastic.weight)
-            limit = Outcome.INTERRUPTED if observe(self) else self._limit()
+            limit = self.limit(observe)
             outcome = self._verdict(direction)
             if limit:
                 return self.goal if outcome is self.goal else limit
@@ -75,7 +68,7 @@ class Sqp:
 
     def _take_step(self, direction: Direction) -> Outcome | None:
         step = self.stepper.search(self.point, direction, self.merit)
-        self.begin_major(step)
+        self.begin_major(step.length, step.flags)
         if step.length > 0:
             self._update_hessian(direction, step)
             self.merit.advance(step.length)
@@ -88,44 +81,46 @@ class Sqp:
             return self.recovery.judge_failure(direction, step)
         return None
 
-    def begin_major(self, step: Step) -> None:
-        self.major, self.step_length, self.flags = self.major + 1, step.length, step.flags
-
-    def move_to(self, point: Point) -> None:
-        self.point = point
-        self._measure()
-        if self.gauge.is_surely_feasible(point):
-            self.review.feasible = point
-
-    def forget(self) -> None:
-        """Drop the multipliers, the penalties, the elastic weight and the curvature."""
-        self.multipliers = np.zeros(len(self.multipliers))
+    def forget(self, was_led_astray: bool) -> None:
         self.merit.restart()
-        self.elastic.leave()
+        self.elastic.leave(was_led_astray)
         self.hessian.reset(keep_diagonal=False)
 
-    def refine_differences(self) -> bool:
-        if not self.evaluator.refine_differences():
-            return False
-        self.engine.monitor.notify(
-            Event.FINER_DIFFERENCES if self.evaluator.uses_finest_differences else Event.CENTRAL_DIFFERENCES
+    def annotate(self, record: Major) -> Major:
+        engine, subspace = self.engine, self.engine.reduced.superbasics.subspace
+        return replace(
+            record,
+            merit=-self.merit.first_value if self.evaluator.problem.maximize else self.merit.first_value,
+            factor_nonzeros=engine.basis.lu.nonzeros,
+            swaps=engine.factorizer.take_swaps(),
+            superbasics=engine.basis.superbasics,
+            condition=subspace.condition() if subspace else 0.0,
+            penalty=float(np.linalg.norm(self.merit.penalties)),
         )
-        self.move_to(self.evaluator.differentiate(self.point))
-        return True
 
-    def _measure(self) -> None:
-        """Where the objective is level, any feasible point is stationary, with zero multipliers."""
-        self.errors = self.gauge.measure(self.point, self.multipliers, self.elastic.weight)
-        if self.errors.is_feasible and self.multipliers.any() and not self.point.gradient.any():
-            self.multipliers = np.zeros(len(self.multipliers))
-            self._measure()
+    @property
+    def state(self) -> Integers:
+        return np.array(self.engine.variables.state)
+
+    @property
+    def unit(self) -> Vector:
+        return self.linearization.unit
+
+    @property
+    def weight(self) -> float:
+        return self.elastic.weight
+
+    def memory(self) -> Memory:
+        return self.hessian.memory()
 
     def _solve_subproblem(self) -> Direction:
         while True:
             direction = self.subproblems.solve(self.point, self.elastic.weight, self.errors.optimality)
+            is_ray = direction.outcome is Outcome.UNBOUNDED
+            self.ray = Ray(self.engine.method.entering, self.engine.method.sign > 0) if is_ray else None
             if direction.outcome is Outcome.OPTIMAL:
                 self.multipliers = direction.multipliers
-                self._measure()
+                self.measure()
             if not self._calls_for_another(direction):
                 self.flags += direction.flags + "c" * self.evaluator.uses_central_differences
                 return direction
@@ -134,7 +129,7 @@ class Sqp:
     def _calls_for_another(self, direction: Direction) -> bool:
         """Change the subproblem, if this one's outcome shows that it was not the right one."""
         outcome, elastic, point, errors = direction.outcome, self.elastic, self.point, self.errors
-        if outcome in _LIMITS:
+        if outcome in LIMITS:
             return False
         if outcome is Outcome.UNBOUNDED:
             return bool(elastic.weight or not errors.is_feasible) and elastic.strengthen(point)
@@ -143,9 +138,8 @@ class Sqp:
             return True
         if outcome is not Outcome.OPTIMAL:
             return elastic.start(point)
-        is_coarse = errors.optimality <= FORWARD_ACCURACY and not self.evaluator.uses_central_differences
-        if (errors.is_optimal or is_coarse) and self.refine_differences():
-            return True
+        if self.needs_finer_differences():
+            return self.refine_differences()
         if not elastic.weight:
             largest = np.abs(self.multipliers[self.merit.rows]).max(initial=0.0)
             return bool(largest > elastic.first_weight(point)) and elastic.start(point)
@@ -157,16 +151,13 @@ class Sqp:
         errors = self.errors
         if errors.is_feasible and not self.evaluator.sense:
             return Outcome.FEASIBLE
-        if direction.outcome in (*_LIMITS, Outcome.UNBOUNDED):
+        if direction.outcome in (*LIMITS, Outcome.UNBOUNDED):
             return direction.outcome
         if errors.is_feasible and errors.is_optimal:
             return Outcome.OPTIMAL
         if errors.is_optimal and direction.outcome is Outcome.OPTIMAL and direction.is_violated.any():
             return Outcome.NONLINEAR_INFEASIBLE
         return None
-
-    def _limit(self) -> Outcome | None:
-        return Outcome.MAJOR_LIMIT if self.major >= self.options.major_iterations else self.watch.verdict()
 
     def _update_hessian(self, direction: Direction, step: Step) -> None:
         multipliers = direction.multipliers * self.gauge.is_nonlinear

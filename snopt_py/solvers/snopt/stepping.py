@@ -9,9 +9,9 @@ from snopt_py.model.errors import Undefined
 from snopt_py.model.outcome import Outcome
 from snopt_py.model.problem import Vector, nonlinear_columns
 from snopt_py.options.snopt import SnoptOptions
-from snopt_py.solvers.evaluator import Evaluator, Point, Sample
-from snopt_py.solvers.line_search import Search, Trial, find_step
-from snopt_py.solvers.snopt.convergence import Gauge
+from snopt_py.solvers.nonlinear.convergence import Gauge
+from snopt_py.solvers.nonlinear.evaluator import Evaluator, Point, Sample
+from snopt_py.solvers.nonlinear.line_search import Search, Trial, find_step
 from snopt_py.solvers.snopt.merit import Merit
 from snopt_py.solvers.snopt.subproblems import Direction
 
@@ -111,13 +111,10 @@ class Stepper:
             if self._violation(sample) > allowed:
                 self.flags = "d"
                 return None
-            has_slopes = self.options.derivative_linesearch and not self.evaluator.uses_differences
-            if has_slopes or self.evaluator.uses_finest_differences:  # by then, values show too little
-                return self.evaluator.differentiate(sample)
+            return self.evaluator.for_search(sample, self.options.derivative_linesearch)
         except Undefined:
             self.flags = "D"
             return None
-        return sample
 
     def _along(self, point: Point, direction: Direction, length: float) -> Vector:
         if length == 1:

@@ -1,4 +1,4 @@
-"""The QP subproblem at each point: its scaling, its warm start and its solution in the user's units."""
+"""The QP subproblem at each point: its warm start and its solution in the user's units."""
 
 from dataclasses import dataclass, replace
 
@@ -7,24 +7,20 @@ import numpy as np
 from snopt_py.activeset.bfgs import FactoredCurvature
 from snopt_py.activeset.engine import Goal
 from snopt_py.activeset.monitor import Watch
-from snopt_py.activeset.program import Program, Sparse
-from snopt_py.activeset.scaling import equilibrate, power_of_two
 from snopt_py.activeset.sequential import Cut, SequentialEngine
 from snopt_py.model.outcome import Outcome
-from snopt_py.model.problem import Mask, Problem, Vector, function_rows, nonlinear_columns
-from snopt_py.model.records import Event, Listener, Notice, Record, Scaling
-from snopt_py.model.start import ABOVE, AT_LOWER, AT_UPPER, BELOW, BETWEEN, SUPERBASIC, Start
+from snopt_py.model.problem import Mask, Vector
+from snopt_py.model.records import Listener
+from snopt_py.model.start import BETWEEN, SUPERBASIC, Start
 from snopt_py.options.snopt import SnoptOptions
-from snopt_py.solvers.evaluator import Point
+from snopt_py.solvers.nonlinear.evaluator import Point
+from snopt_py.solvers.nonlinear.linearization import STRICTNESS, Linearization, SubproblemListener
 from snopt_py.solvers.settings import engine_settings
 from snopt_py.solvers.weakness import is_weak
 
-STRICTNESS = 1e-3  # of the minor tolerances, since the last steps are shorter than those
 LOOSENESS = LOOSEST = 1e-2
 NEGLIGIBLE = 1e-9  # in a ray, beside its largest entry
-SLIGHT = 1e-8  # a derivative this small says nothing of those at other points
-STEEPEST = 1e3  # a steeper row is scaled down to this, whatever the option, or its multiplier would not show
-NUDGE = 1e-2  # relative
+
 _FLAGS: dict[object, str] = {
     Outcome.INFEASIBLE: "i",
     Outcome.UNBOUNDED: "u",
@@ -32,7 +28,6 @@ _FLAGS: dict[object, str] = {
     Cut.NEW_SUPERBASICS: "T",
     Cut.SUPERBASICS: "z",
 }
-_ROUTINE_EVENTS = {Event.FEASIBLE, Event.NONELASTICS_FEASIBLE, Event.FEASIBILITY_LOST, Event.BOUNDS_RESTORED}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -48,78 +43,41 @@ class Direction:
     flags: str
 
 
-class _Filter(Listener):
-    """A subproblem's points are not the problem's, and its changes of phase are no news."""
-
-    def __init__(self, listener: Listener) -> None:
-        self.listener = listener
-        self.log_frequencies = listener.log_frequencies
-        self.wants_factorizations = listener.wants_factorizations
-
-    def hear(self, record: Record) -> None:
-        if not (isinstance(record, Notice) and record.event in _ROUTINE_EVENTS):
-            self.listener.hear(record)
-
-
-def choose_units(problem: Problem, point: Point, options: SnoptOptions, listener: Listener) -> Vector:
-    """Scale option 1 leaves the nonlinear columns and rows alone."""
-    held = np.concatenate([nonlinear_columns(problem), np.zeros(len(problem.row_lower), bool)])
-    held[len(problem.cost) + function_rows(problem)] = True
-    if options.scale_option == 0 or (options.scale_option == 1 and held.all()):
-        return np.ones(len(held))
-    constraining = np.isfinite(problem.row_lower) | np.isfinite(problem.row_upper)
-    counts = ~held[len(problem.cost) :][point.jacobian.row] | (np.abs(point.jacobian.value) > SLIGHT)
-    matrix = point.jacobian.where(constraining[point.jacobian.row] & counts).compressed()
-    if not matrix.nnz:
-        return np.ones(len(held))
-    unit, passes = equilibrate(matrix, options.scale_tolerance, held & (options.scale_option == 1))
-    listener.hear(Scaling(passes, unit))
-    return unit
-
-
 class Subproblems:
     def __init__(
         self,
-        problem: Problem,
+        linearization: Linearization,
         options: SnoptOptions,
         hessian: FactoredCurvature,
-        unit: Vector,
         first: Point,
         start: Start,
         listener: Listener,
         watch: Watch,
     ) -> None:
-        self.n = len(problem.cost)
-        self.problem = problem
+        self.linearization = linearization
+        self.n, self.unit, self.nonlinear = linearization.n, linearization.unit, linearization.nonlinear
         self.hessian = hessian
-        self.unit, self.row_unit = unit.copy(), unit[self.n :]
-        self.lower = np.concatenate([problem.lower, problem.row_lower])
-        self.upper = np.concatenate([problem.upper, problem.row_upper])
-        self.nonlinear = nonlinear_columns(problem)
-        self.constraining = np.isfinite(problem.row_lower) | np.isfinite(problem.row_upper)
-        self.elastic = np.zeros(len(unit), np.intc)
-        self.elastic[self.n + function_rows(problem)] = BELOW | ABOVE
-        self.loosest = options.feasibility_tolerance
-        self.strictest = STRICTNESS * min(self.loosest, options.major_feasibility_tolerance)
+        self.loosest, self.strictest = options.feasibility_tolerance, linearization.tolerance
         self.looseness = LOOSENESS
         self.final_tolerance = STRICTNESS * min(
             options.optimality_tolerance, options.major_optimality_tolerance
         )
         self.goal = Goal()
-        self._linearized_at: object = None
 
         settings = replace(engine_settings(options), feasibility_tolerance=self.strictest)
         allowance = options.minor_iterations, options.new_superbasics
-        self.engine = SequentialEngine(self._program(first), settings, _Filter(listener), watch, allowance)
-        self.target = _values(first)  # the latest solution, from which the next subproblem starts
+        program = linearization.program(first, hessian)
+        self.engine = SequentialEngine(program, settings, SubproblemListener(listener), watch, allowance)
+        self.target = first.values  # the latest solution, from which the next subproblem starts
         self._start(start)
 
     def solve(self, point: Point, weight: float, error: float) -> Direction:
         """With a weight, the nonlinear rows are elastic. A large error at the point loosens the solution."""
         engine = self.engine
         if weight != self.goal.weight:
-            self.goal = Goal(True, self.elastic, weight) if weight else Goal()
-        engine.reload(self._program(point), (self.target - _values(point)) / self.unit)
+            self.goal = Goal(True, self.linearization.elastic, weight) if weight else Goal()
+        program = self.linearization.program(point, self.hessian)
+        engine.reload(program, (self.target - point.values) / self.unit)
         engine.optimality_tolerance = max(self.looseness * min(error, LOOSEST), self.final_tolerance)
         engine.variables.tolerance = self.strictest
         outcome = engine.minimize(self.goal)
@@ -133,16 +91,6 @@ class Subproblems:
     def tighten(self) -> None:
         self.looseness = LOOSENESS**2
 
-    def nearby(self, point: Point, gradient: Vector, shift: Vector | None) -> Vector:
-        """Shift a point, within the linear rows, and on the bounds that the gradient holds."""
-        if shift is None:
-            angles = 2.4 * np.arange(self.n) + self.engine.progress.iterations + 1
-            shift = NUDGE * (1 + np.abs(point.x)) * np.sin(angles)
-            shift[(point.x + shift < self.problem.lower) | (point.x + shift > self.problem.upper)] *= -1
-        pull = self.hessian(shift / self.unit[: self.n]) / self.unit[: self.n]
-        direction = self.solve(replace(point, gradient=gradient - pull), NEGLIGIBLE * self.elastic.any(), 0.0)
-        return direction.end if direction.outcome is Outcome.OPTIMAL else point.x
-
     def _start(self, start: Start) -> None:
         """H gives curvature to every nonlinear column, so all that are free to move begin as superbasics."""
         self.engine.start(Start(start.state, np.zeros(len(start.state)), start.is_basis))
@@ -150,32 +98,6 @@ class Subproblems:
         state[self.nonlinear & (state == BETWEEN)] = SUPERBASIC
         if not start.is_basis and self.engine.settings.crash_option:
             self.engine.factorizer.displace_fixed_slacks()
-
-    def _program(self, point: Point) -> Program:
-        values, matrix = _values(point), self._matrix(point)
-        return Program(
-            matrix=matrix,
-            lower=(self.lower - values) / self.unit,
-            upper=(self.upper - values) / self.unit,
-            cost=point.gradient * self.unit[: self.n],
-            hessian=self.hessian,
-            nonlinear=self.nonlinear,
-            unit=self.unit.copy(),
-            objective_unit=-1.0 if self.problem.maximize else 1.0,
-            constant=-point.objective if self.problem.maximize else point.objective,
-        )
-
-    def _matrix(self, point: Point) -> Sparse:
-        """The same object for the same Jacobian, which tells the engine to keep its factors."""
-        if point.jacobian is not self._linearized_at:
-            row, column, value, _ = self._linearized_at = point.jacobian
-            scaled = point.jacobian._replace(value=value * self.constraining[row] * self.unit[column])
-            steepness = scaled.absolute().row_maxima()
-            self.unit[self.n :] = np.maximum(
-                self.row_unit, power_of_two(steepness / STEEPEST) * (steepness > 0)
-            )
-            self._scaled = scaled._replace(value=scaled.value / self.unit[self.n :][row]).compressed()
-        return self._scaled
 
     def _ray_is_curved(self) -> bool:
         """H is definite, so only rounding can make a ray of a direction that moves a nonlinear column."""
@@ -188,10 +110,8 @@ class Subproblems:
 
     def _direction(self, point: Point, outcome: Outcome) -> Direction:
         engine, n, unit = self.engine, self.n, self.unit
-        state, scaled = np.asarray(engine.variables.state), np.array(engine.variables.value)
-        target = np.where(state == AT_LOWER, self.lower, _values(point) + scaled * unit)
-        target = np.where(state == AT_UPPER, self.upper, target)
-        end = np.clip(target[:n], self.lower[:n], self.upper[:n])
+        scaled, target = np.array(engine.variables.value), self.linearization.reached(point, engine.variables)
+        end = np.clip(target[:n], self.linearization.lower[:n], self.linearization.upper[:n])
         step = np.where(end == target[:n], scaled[:n] * unit[:n], end - point.x)
         is_violated = np.asarray(engine.variables.side)[n:] & np.asarray(engine.variables.elastic)[n:] != 0
         multipliers, flags = np.zeros(len(unit) - n), _FLAGS.get(outcome, "") + _FLAGS.get(engine.cut, "")
@@ -210,7 +130,3 @@ class Subproblems:
             curvature=float(scaled[:n] @ self.hessian(scaled[:n])),
             flags=flags,
         )
-
-
-def _values(point: Point) -> Vector:
-    return np.concatenate([point.x, point.activity])

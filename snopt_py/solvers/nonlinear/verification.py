@@ -10,8 +10,8 @@ from snopt_py.model.errors import Undefined
 from snopt_py.model.outcome import Outcome
 from snopt_py.model.problem import Vector, function_rows
 from snopt_py.model.records import CheapTest, Comparison, Listener, Verification
-from snopt_py.solvers.differences import Differences
-from snopt_py.solvers.user_function import Halt, Output
+from snopt_py.solvers.nonlinear.differences import Differences
+from snopt_py.solvers.nonlinear.user_function import Halt, Output
 
 DOUBTFUL = 1e-3  # a relative error
 WRONG = 0.1

@@ -7,7 +7,7 @@ from typing import NamedTuple
 DECREASE = 1e-4  # the share of the predicted decrease that a step must achieve
 MOST_TRIALS = 25
 NEAREST, FURTHEST = 0.05, 0.9  # where in an interval the next trial may lie
-LEAST_GROWTH, MOST_GROWTH = 2.0, 10.0
+MOST_GROWTH = 10.0
 RETREAT = 0.25  # from where the function is undefined
 
 
@@ -47,7 +47,7 @@ def find_step(function: Callable[[float], Trial], origin: Trial, search: Search)
         if beyond is None:
             if step >= search.longest:
                 break
-            step = min(_extrapolate(before, best), search.longest)
+            step = min(_extrapolate(before, best, 1 + search.tolerance), search.longest)
         elif abs(beyond.step - best.step) <= max(search.shortest, 1e-3 * best.step):
             break
         elif beyond.value < inf:
@@ -86,10 +86,10 @@ def _interpolate(best: Trial, beyond: Trial) -> float:
     return best.step + width * (0.5 if isnan(share) else min(max(share, NEAREST), FURTHEST))
 
 
-def _extrapolate(before: Trial, best: Trial) -> float:
+def _extrapolate(before: Trial, best: Trial, least_growth: float) -> float:
     share = _cubic_minimizer(before, best)
     step = before.step + share * (best.step - before.step) if share > 1 else inf
-    return min(max(step, LEAST_GROWTH * best.step), MOST_GROWTH * best.step)
+    return min(max(step, max(least_growth, 1.05) * best.step), MOST_GROWTH * best.step)
 
 
 def _cubic_minimizer(start: Trial, end: Trial) -> float:

@@ -6,8 +6,8 @@ import numpy as np
 
 from snopt_py.linalg.triplets import Triplets
 from snopt_py.model.problem import Problem, Vector, function_rows
-from snopt_py.options.snopt import SnoptOptions
-from snopt_py.solvers.evaluator import Point
+from snopt_py.options.nonlinear import NonlinearOptions
+from snopt_py.solvers.nonlinear.evaluator import Point, Sample
 
 # Errors are relative to the norms of x and pi, but one large entry must not excuse errors elsewhere.
 MOST_ALLOWANCE = 100.0
@@ -23,7 +23,7 @@ class Errors(NamedTuple):
 
 
 class Gauge:
-    def __init__(self, problem: Problem, options: SnoptOptions) -> None:
+    def __init__(self, problem: Problem, options: NonlinearOptions) -> None:
         self.lower = np.concatenate([problem.lower, problem.row_lower])
         self.upper = np.concatenate([problem.upper, problem.row_upper])
         self.is_nonlinear = np.zeros(len(problem.row_lower), bool)
@@ -36,6 +36,9 @@ class Gauge:
     def violations(self, activity: Vector) -> Vector:
         n = len(self.lower) - len(activity)
         return np.maximum(np.maximum(self.lower[n:] - activity, activity - self.upper[n:]), 0.0)
+
+    def total_violation(self, sample: Sample) -> float:
+        return float(self.violations(sample.activity)[self.is_nonlinear].sum())
 
     def is_surely_feasible(self, point: Point) -> bool:
         return bool((self.violations(point.activity) <= MOST_ALLOWANCE * self.row_tolerances).all())

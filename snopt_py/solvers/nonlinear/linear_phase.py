@@ -16,12 +16,14 @@ from snopt_py.model.outcome import Outcome
 from snopt_py.model.problem import Problem, Vector, function_rows, nonlinear_columns
 from snopt_py.model.records import Checkpoint, Event, Listener, Notice
 from snopt_py.model.solution import Solution
-from snopt_py.model.start import AT_LOWER, AT_UPPER, BASIC, BETWEEN, Start
+from snopt_py.model.start import AT_LOWER, AT_UPPER, BASIC, BETWEEN, SUPERBASIC, Start
+from snopt_py.options.nonlinear import NonlinearOptions
 from snopt_py.options.snopt import SnoptOptions
 from snopt_py.solvers.program_solver import solve_program
 from snopt_py.solvers.settings import engine_settings
 
 LOOSE_OPTIMALITY = 1e-2
+STRICT = 1e-9
 
 
 def linear_part(problem: Problem) -> Problem:
@@ -49,7 +51,7 @@ def satisfies_linear_rows(problem: Problem, x: Vector, tolerance: float) -> bool
 
 
 def find_feasible_point(
-    problem: Problem, options: SnoptOptions, start: Start, listener: Listener, watch: Watch
+    problem: Problem, options: NonlinearOptions, start: Start, listener: Listener, watch: Watch
 ) -> Solution:
     """Problem FLP. If the rows conflict, the run ends with this solution."""
     given = {**options.given, "goal": "feasible", "elastic_mode": min(options.elastic_mode, 1)}
@@ -64,7 +66,7 @@ def move_towards(
     x0: Vector,
     problem: Problem,
     feasible: Checkpoint,
-    options: SnoptOptions,
+    options: NonlinearOptions,
     listener: Listener,
     watch: Watch,
 ) -> Checkpoint:
@@ -108,3 +110,27 @@ def move_towards(
     listener.hear(Notice(engine.progress.iterations, Event.PROXIMAL_DISTANCE, distance))
     state = np.where(np.bincount(column, np.asarray(engine.variables.state) == BASIC), BASIC, BETWEEN)
     return Checkpoint(Start(state.astype(np.intc), value), engine.progress.iterations, 0, 0.0)
+
+
+def nearest_point(
+    problem: Problem, x: Vector, shift: Vector, options: NonlinearOptions, watch: Watch
+) -> Vector:
+    """The projection of x + shift on the bounds and the linear rows, or x itself if that fails."""
+    rows, activity = linear_part(problem), problem.matrix @ x
+    projection = Problem(
+        cost=-shift,
+        hessian=sp.eye_array(len(x)),
+        matrix=problem.matrix,
+        row_lower=np.minimum(rows.row_lower - activity, 0.0),
+        row_upper=np.maximum(rows.row_upper - activity, 0.0),
+        lower=problem.lower - x,
+        upper=problem.upper - x,
+    )
+    tolerances = {"feasibility_tolerance": STRICT, "optimality_tolerance": STRICT}
+    settings = engine_settings(SnoptOptions(tolerances, options.shape))
+    engine = Engine(scale(projection, 0, 1.0)[0], settings, Listener(), watch)
+    size = len(x) + len(activity)
+    engine.start(Start(np.full(size, SUPERBASIC, np.intc), np.zeros(size), is_basis=False))
+    if engine.minimize(Goal()) is not Outcome.OPTIMAL:
+        return x
+    return np.clip(x + engine.variables.value[: len(x)], problem.lower, problem.upper)

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from snopt_py.linalg.triplets import Triplets
 from snopt_py.model.errors import Undefined
 from snopt_py.model.problem import Vector
-from snopt_py.solvers.user_function import Output, Purpose, UserFunction
+from snopt_py.solvers.nonlinear.user_function import Output, Purpose, UserFunction
 
 
 class Differences:

@@ -1,8 +1,10 @@
 """A nonlinear problem from start to exit: the linear rows, the derivative checks, the major iterations."""
 
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
 from math import nan
+from typing import Any
 
 import numpy as np
 
@@ -13,18 +15,21 @@ from snopt_py.model.problem import Problem, Vector, function_rows, nonlinear_col
 from snopt_py.model.records import Callback, Checkpoint, DerivativeCounts, Listener, Major
 from snopt_py.model.solution import Calls, NonlinearFacts, Solution
 from snopt_py.model.start import BASIC, BETWEEN, SUPERBASIC, Start
-from snopt_py.options.snopt import SnoptOptions
-from snopt_py.solvers.evaluator import Evaluator, Point, Sample
+from snopt_py.options.nonlinear import NonlinearOptions
+from snopt_py.solvers.nonlinear import linear_phase, observation
+from snopt_py.solvers.nonlinear.evaluator import Evaluator, Point, Sample
+from snopt_py.solvers.nonlinear.method import Method
+from snopt_py.solvers.nonlinear.user_function import Halt
+from snopt_py.solvers.nonlinear.verification import Verifier
 from snopt_py.solvers.program_solver import has_crossed_bounds
-from snopt_py.solvers.snopt import linear_phase, observation
-from snopt_py.solvers.snopt.sqp import Sqp
-from snopt_py.solvers.user_function import Halt
-from snopt_py.solvers.verification import Verifier
+
+MethodClass = Callable[[Evaluator, Point, Start, Any, Listener, Watch], Method]  # Any: its own options
 
 
 def solve_nonlinear(
+    method: MethodClass,
     problem: Problem,
-    options: SnoptOptions,
+    options: NonlinearOptions,
     start: Start | None,
     listener: Listener,
     watch: Watch,
@@ -34,14 +39,14 @@ def solve_nonlinear(
     """`done` is the number of iterations that have been spent on the problem already."""
     size = sum(problem.matrix.shape)
     start = start or Start(np.full(size, BETWEEN, np.intc), np.zeros(size), is_basis=False)
-    return _Run(problem, options, listener, watch, callback).solve(start, done)
+    return _Run(problem, options, listener, watch, callback).solve(method, start, done)
 
 
 class _Run:
     def __init__(
         self,
         problem: Problem,
-        options: SnoptOptions,
+        options: NonlinearOptions,
         listener: Listener,
         watch: Watch,
         callback: Callback | None,
@@ -55,11 +60,11 @@ class _Run:
         intervals = options.difference_interval, options.central_difference_interval
         sense = 0.0 if options.goal == "feasible" else self.sign
         self.evaluator = Evaluator(problem, sense, options.derivative_level, intervals, watch)
-        self.sqp: Sqp | None = None
+        self.method: Method | None = None
         self.sample: Sample | None = None  # at the first point
         self.latest: Major | None = None
 
-    def solve(self, start: Start, done: int) -> Solution:
+    def solve(self, method: MethodClass, start: Start, done: int) -> Solution:
         problem, options = self.problem, self.options
         x0 = linear_phase.given_point(problem, start)
         self.first = Checkpoint(replace(start, value=np.concatenate([x0, problem.matrix @ x0])), done, 0, 0.0)
@@ -74,7 +79,7 @@ class _Run:
             self.first = self.first._replace(iteration=done + self.first.iteration)
         try:
             point = self._first_point(x0)
-            return self._solution(Halt(self._iterate(point, start)))
+            return self._solution(Halt(self._iterate(method, point, start)))
         except Undefined as error:
             return self._solution(Halt(Outcome.UNDEFINED_REGION, str(error)))
         except Halt as halt:
@@ -119,7 +124,7 @@ class _Run:
                 continue
             verifier.verify(range(max(first - 1, 0), min(last, n)), self.listener)
 
-    def _iterate(self, point: Point, given: Start) -> Outcome:
+    def _iterate(self, make: MethodClass, point: Point, given: Start) -> Outcome:
         multipliers = self.problem._origin.multipliers if given.multipliers is None else given.multipliers
         memory = given.memory if self.options.start == "Hot" else None
         fits = memory and np.array_equal(memory.columns, np.flatnonzero(nonlinear_columns(self.problem)))
@@ -128,16 +133,16 @@ class _Run:
             multipliers=None if multipliers is None else self.sign * multipliers,
             memory=memory if fits else None,
         )
-        sqp = self.sqp = Sqp(self.evaluator, point, start, self.options, self.listener, self.watch)
-        sqp.engine.progress.iterations = self.first.iteration
-        return sqp.run(self._observe)
+        method = self.method = make(self.evaluator, point, start, self.options, self.listener, self.watch)
+        method.monitor.progress.iterations = self.first.iteration
+        return method.run(lambda: self._observe(method))
 
-    def _observe(self, sqp: Sqp) -> bool:
+    def _observe(self, method: Method) -> bool:
         before, frequency = self.latest, self.listener.save_frequency
-        record = self.latest = observation.major(sqp, before, self.first.iteration)
+        record = self.latest = observation.major(method, before, self.first.iteration)
         self.listener.hear(record)
         if frequency and record.iterations // frequency > (record.iterations - record.minors) // frequency:
-            self.listener.hear(observation.checkpoint(sqp))
+            self.listener.hear(observation.checkpoint(method))
         try:
             return bool(self.callback and self.callback(record))
         except StopIteration:
@@ -146,15 +151,15 @@ class _Run:
             raise Halt(Outcome.INTERRUPTED, f"the callback raised {error!r}", error) from None
 
     def _solution(self, halt: Halt) -> Solution:
-        if self.sqp is None:
+        if self.method is None:
             return self._solution_before_iterating(halt)
         if not self.evaluator.sense and not halt.failure:
             with suppress(Undefined):
                 try:
-                    self.sqp.point = self.evaluator.with_sense(self.sqp.point, self.sign)
+                    self.method.point = self.evaluator.with_sense(self.method.point, self.sign)
                 except Halt as later:
                     halt = later if later.failure else halt
-        return observation.solution(self.sqp, halt.outcome, self._facts(halt, self.sqp.point.x))
+        return observation.solution(self.method, halt.outcome, self._facts(halt, self.method.point.x))
 
     def _solution_before_iterating(self, halt: Halt) -> Solution:
         problem, (m, n), start = self.problem, self.problem.matrix.shape, self.first.start
@@ -177,7 +182,6 @@ class _Run:
             constant_and_linear=float(problem.constant + problem.cost @ x),
             nonlinear_term=self.sample.nonlinear_term if self.sample else nan,
             degenerate_steps=0,
-            hessian_products=0,
             unit=np.ones(n + m),
             objective_unit=self.sign,
             elastic_weight=0.0,
@@ -185,18 +189,18 @@ class _Run:
         )
 
     def _facts(self, halt: Halt, x: Vector) -> NonlinearFacts:
-        evaluator, known = self.evaluator, self.sqp.point if self.sqp else self.sample
+        evaluator, known = self.evaluator, self.method.point if self.method else self.sample
         activity = known.activity if known else self.problem.matrix @ x
         if not known:
             activity[function_rows(self.problem)] = nan
         return NonlinearFacts(
-            majors=self.sqp.major if self.sqp else 0,
+            majors=self.method.major if self.method else 0,
             evaluations=evaluator.evaluations,
             penalty=self.latest.penalty if self.latest else 0.0,
             objective_calls=evaluator.objective.calls() if evaluator.objective else Calls(),
             constraint_calls=evaluator.constraints.calls() if evaluator.constraints else Calls(),
             activity=activity,
-            has_gradient=bool(self.sqp and evaluator.sense),
+            has_gradient=bool(self.method and evaluator.sense),
             cause=halt.cause,
             failure=halt.failure,
         )

@@ -8,8 +8,8 @@ from snopt_py.activeset.monitor import Watch
 from snopt_py.linalg.triplets import Triplets
 from snopt_py.model.errors import Undefined
 from snopt_py.model.problem import Problem, Vector, hessian_times
-from snopt_py.solvers.differences import Differences
-from snopt_py.solvers.user_function import Output, UserFunction
+from snopt_py.solvers.nonlinear.differences import Differences
+from snopt_py.solvers.nonlinear.user_function import Output, UserFunction
 
 REFINEMENT = 8
 
@@ -22,6 +22,10 @@ class Sample:
     activity: Vector
     hessian_product: Vector
     outputs: dict[UserFunction, Output]
+
+    @property
+    def values(self) -> Vector:
+        return np.concatenate([self.x, self.activity])
 
 
 @dataclass(frozen=True)
@@ -57,14 +61,23 @@ class Evaluator:
         self.evaluations = 0
         self.uses_differences = self.uses_central_differences = self.uses_finest_differences = False
 
+    @property
+    def can_refine_differences(self) -> bool:
+        return self.uses_differences and not self.uses_finest_differences
+
     def refine_differences(self) -> bool:
         """From forward to central ones, and then to a shorter interval. Return False if that is done."""
-        if not self.uses_differences or self.uses_finest_differences:
+        if not self.can_refine_differences:
             return False
         self.uses_central_differences, self.uses_finest_differences = True, self.uses_central_differences
         for differences in self.differences.values() if self.uses_finest_differences else ():
             differences.central_interval /= REFINEMENT
         return True
+
+    def for_search(self, sample: Sample, wants_slopes: bool) -> Sample:
+        """With derivatives if they are cheap, or if values have come to show too little."""
+        has_slopes = (wants_slopes and not self.uses_differences) or self.uses_finest_differences
+        return self.differentiate(sample) if has_slopes else sample
 
     def at(self, x: Vector) -> Point:
         return self.differentiate(self.sample(x))
@@ -78,14 +91,21 @@ class Evaluator:
             self.sense = before
             raise
 
-    def sample(self, x: Vector) -> Sample:
-        """Raises Undefined if the functions are so."""
-        self.evaluations += 1
-        return self._sample(x, {})
+    def sample(self, x: Vector, with_constraints: bool = True) -> Sample:
+        """Raises Undefined if the functions are so. Without the constraints, rows have their linear parts."""
+        self.evaluations += with_constraints or self.objective is not None
+        return self._sample(x, {}, with_constraints)
 
-    def _sample(self, x: Vector, known: dict[UserFunction, Output]) -> Sample:
+    def completed(self, point: Point) -> Point:
+        """With the constraints, if they were left out."""
+        if not self.constraints or self.constraints in point.outputs:
+            return point
+        self.evaluations += self.objective is None
+        return self.with_sense(point, self.sense)
+
+    def _sample(self, x: Vector, known: dict[UserFunction, Output], with_constraints: bool = True) -> Sample:
         problem, activity, outputs = self.problem, self.linear.times(x), {}
-        if self.constraints:
+        if self.constraints and with_constraints:
             outputs[self.constraints] = known.get(self.constraints) or self.constraints.output(x)
             activity[self.constraints.rows] += outputs[self.constraints].values
         product = hessian_times(problem, x)

@@ -4,7 +4,7 @@ import numpy as np
 
 from snopt_py.activeset.monitor import Monitor
 from snopt_py.model.records import Event
-from snopt_py.solvers.evaluator import Point
+from snopt_py.solvers.nonlinear.evaluator import Point
 
 LEAST_FACTOR, LARGEST_FACTOR = 1e-6, 1e10  # of the objective's gradient
 DISTRUST = 1e6
@@ -21,13 +21,12 @@ class Elastic:
         self.monitor = monitor
         self.leave()
 
-    def leave(self) -> None:
+    def leave(self, was_too_light: bool = False) -> None:
+        """If it was, start later next time, and go higher."""
         self.weight = self.largest = 0.0
         self.growth = 10.0
-
-    def distrust(self) -> None:
-        """Start later next time, and go higher."""
-        self.factor, self.largest_factor = DISTRUST * self.factor, DISTRUST * self.largest_factor
+        if was_too_light:
+            self.factor, self.largest_factor = DISTRUST * self.factor, DISTRUST * self.largest_factor
 
     def first_weight(self, point: Point) -> float:
         return self.factor * (1 + float(np.abs(point.gradient).max(initial=0.0)))

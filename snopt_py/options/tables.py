@@ -1,0 +1,31 @@
+"""Every solver's table, and all the keywords that a solver accepts, those of its siblings included."""
+
+from functools import cache
+
+from snopt_py.options.declaration import Ignored, Scope, Spelling
+from snopt_py.options.minos import MinosOptions
+from snopt_py.options.snopt import SnoptOptions
+from snopt_py.options.sparse import SparseOptions
+from snopt_py.options.sqopt import SqoptOptions
+
+TABLES: dict[str, type[SparseOptions]] = {
+    table.solver_name: table for table in (SnoptOptions, SqoptOptions, MinosOptions)
+}
+
+# The originals know these, but no table here has a use for them.
+_UNUSED = (
+    *("Derivative option", "Sticky parameters", "Debug level", "Proximal iterations limit", "Report file"),
+    *("Feasibility phase iteration limit", "Optimality phase iteration limit", "Hessian rows"),
+    *("Infinite step size", "Maximum degrees of freedom", "Min sum", "Rank tolerance"),
+)
+
+
+@cache
+def vocabulary(solver: str) -> list[Spelling]:
+    spellings = {spelling.phrase.lower(): spelling for spelling in TABLES[solver].spellings()}
+    foreign = [Ignored(phrase, Scope.SIBLING) for phrase in _UNUSED]
+    for sibling in TABLES.values():
+        foreign += [Ignored(each.phrase, Scope.SIBLING, each) for each in sibling.spellings()]
+    for option in foreign:
+        spellings.setdefault(option.phrase.lower(), Spelling(option.phrase, option))
+    return list(spellings.values())

@@ -1,0 +1,1 @@
+"""MINOS: the simplex, reduced-gradient and projected Lagrangian methods."""

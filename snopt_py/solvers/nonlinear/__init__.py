@@ -1,0 +1,1 @@
+"""What the solvers of nonlinear problems share."""

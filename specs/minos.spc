@@ -1,0 +1,119 @@
+Begin MINOS options
+
+* The problem
+* Solver                                       * which solver runs; default: the one named on the Begin line, or snopt
+* Minimize                                     * what to do with the objective; default: the problem's own sense
+  Infinite bound size                  1.0e+20 * bounds this large are no bounds
+
+* Printing
+  Print level                                0 * 0 the brief log; JFLXB, in digits, the full one and more
+  Summary level                              0 * 1 logs minor iterations between the major ones too
+  Print file                                 9 * the full log
+  Summary file                               6 * the brief log
+  Print frequency                          100 * iterations per PRINT line
+  Summary frequency                        100 * iterations per SUMMARY line
+  Solution                                 Yes * whether the PRINT file lists it
+* Suppress options listing                     * leaves out the Parameters; default: off
+  System information                        No * logs tolerance changes and resets too
+  Timing level                               3 * 0 leaves times out of the logs
+
+* Convergence
+  Feasibility tolerance                1.0e-06 * on bounds and linear constraints
+  Optimality tolerance                 1.0e-06 * on reduced gradients
+  Row tolerance                        1.0e-06 * on nonlinear constraints
+
+* The start
+* Scale option                                 * 0 none, 1 the matrix, 2 large right-hand sides too; default: 2 for an LP, otherwise 1
+  Scale tolerance                          0.9 * nearer 1 allows more passes
+* Scale print                                  * lists the scales; default: off
+  Crash option                               3 * 0 slacks; 1, 2, 3 a triangular first basis
+  Crash tolerance                          0.1 * the crash ignores entries this much smaller
+  Cold start                                   * Warm start continues the previous run
+  Proximal point method                      1 * the norm that keeps x near its start
+
+* Iterations
+* Iterations limit                             * simplex and QP iterations in all; default: 10000, or 50 (m + n) if more
+* Time limit                                   * seconds; 0 is none; default: none
+* Pricing                                      * how a simplex step chooses a variable; QP steps use Dantzig; default: Steepest edge, or Dantzig with Partial price
+* Partial price                                * sections for Dantzig pricing; default: 10 for an LP, otherwise 1
+  Pivot tolerance                      3.7e-11 * smaller entries cannot stop a step
+  Check frequency                           60 * iterations between row checks
+  Expand frequency                       10000 * iterations in a cycle of EXPAND
+  Multiple price                             1 * variables that become superbasic at once
+  Weight on linear objective               0.0 * its share in phase 1
+
+* The reduced-gradient method
+* Hessian dimension                            * further superbasics get only a diagonal of R; default: the Superbasics limit, or 1000
+* Superbasics limit                            * stops a run that needs more; default: none
+  Subspace tolerance                       0.5 * phase 4 ends after this reduction
+  Linesearch tolerance                     0.1 * smaller is more exact
+  Derivative linesearch                        * or Nonderivative
+  Minor damping parameter                  2.0 * relative change in x at a first trial
+  Unbounded objective value            1.0e+20 * a larger one is unbounded
+  Unbounded step size                  1.0e+10 * a longer step, relative to x, is a ray
+
+* Nonlinear constraints
+  Lagrangian                               Yes * No makes subproblems minimize F alone
+  Penalty parameter                        1.0 * rho starts at 100 / m1 times it
+  Completion                           Partial * how accurately early subproblems are solved
+  Radius of convergence                   0.01 * within it, rho falls
+  Major damping parameter                  2.0 * relative change in x and in lambda
+  Major iterations limit                  1000 * linearizations
+  Minor iterations limit                    40 * in one subproblem, once it is feasible
+  Elastic weight                       10000.0 * of violated linearizations
+
+* Derivatives
+  Derivative level                           3 * which gradients are supplied
+  Function precision                   3.0e-13 * relative error of the functions
+* Difference interval                          * for forward differences; default: the square root of the precision
+* Central difference interval                  * for central differences; default: its cube root
+  Verify level                               0 * how derivatives are checked
+  Start objective check at column            1 * first gradient verified
+* Stop objective check at column               * last gradient verified; default: the last
+  Start constraint check at column           1 * first column verified
+* Stop constraint check at column              * last column verified; default: the last
+
+* Sequences of problems
+  Cycle limit                                1 * solves, with a call of matmod between them
+  Cycle print                                1 * how many of the last solutions are listed
+  Cycle tolerance                          0.0 * passed to matmod as tolerance
+
+* Basis factors
+* Factorization frequency                      * most basis changes between factorizations; default: 100 for an LP, otherwise 50
+* LU factor tolerance                          * largest multiplier in L; default: 100.0 for an LP, otherwise 5.0
+* LU update tolerance                          * smaller refuses more updates; default: 10.0 for an LP, otherwise 5.0
+  LU singularity tolerance            3.25e-11 * smallest pivot
+  LU density tolerance                     0.5 * where the dense finish starts
+  LU partial pivoting                          * or rook, or complete
+  LU swap tolerance                   1.22e-04 * a smaller diagonal of U brings superbasics into B
+
+* Basis and solution files
+  Old basis file                             0 * a basis map to start from
+  New basis file                             0 * the basis map, saved as the run goes
+  Backup basis file                          0 * a second copy of the periodic saves
+  Save frequency                           100 * iterations between saves
+  Insert file                                0 * a PUNCH file to start from
+  Punch file                                 0 * the final basis, in MPS style
+  Load file                                  0 * a DUMP file to start from
+  Dump file                                  0 * every final state and value, by name
+  Solution file                              0 * the solution listing, in E format
+
+* MPS input
+  MPS file                                   0 * the problem, if the command names none
+* Objective                                    * the objective row, or NONE; default: the first N row
+* RHS                                          * the RHS set, or NONE; default: the first set
+* Ranges                                       * the RANGES set, or NONE; default: the first set
+* Bounds                                       * the BOUNDS set, or NONE; default: the first set
+  Lower bound                              0.0 * for columns given none
+* Upper bound                                  * for columns given none; default: none
+  Aij tolerance                        1.0e-10 * smaller constraint coefficients are dropped
+  List limit                                 0 * MPS lines echoed to the PRINT file
+  Error message limit                       10 * MPS errors shown of one kind
+  Nonlinear constraints                      0 * leading rows with nonlinear functions
+  Nonlinear variables                        0 * leading columns in nonlinear functions
+* Nonlinear objective variables                * those in the objective; default: Nonlinear variables
+* Nonlinear Jacobian variables                 * those in the constraints; default: Nonlinear variables
+  Jacobian                               Dense * Sparse takes the pattern from the MPS entries
+  Problem number                             0 * passed to the functions as nprob
+
+End MINOS options
