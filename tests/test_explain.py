@@ -103,6 +103,7 @@ TROUBLES = {
         model(np.zeros(30), lambda x: np.sum(np.cosh(x - 1)), lower=0),
         "New superbasics 2",
     ),
+    "rows are far from linear": (HS71, "Solver minos\nMinor iterations 0\nMajor iterations 6"),
 }
 
 

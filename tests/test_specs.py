@@ -33,6 +33,8 @@ def runs(text, solver=None, **more):
         ("Max", "goal", "max"),
         ("Feasible point", "goal", "feasible"),
         ("Scale all variables", "scale_option", 2),
+        ("Crash options 1", "crash_option", 1),
+        ("Right hand side B", "rhs_name", "B"),
         ("Scale No", "scale_option", 0),
         ("Scale print", "scale_print", True),
         ("System info yes", "system_information", True),
@@ -54,6 +56,11 @@ def runs(text, solver=None, **more):
 )
 def test_a_line_sets_the_option_it_means(line, name, value):
     assert runs(line)[0].given == {name: value}
+
+
+def test_one_line_may_set_several_options_of_scaling():
+    given = runs("Scale No, Print, Tolerance = 0.99", "minos")[0].given
+    assert given == {"scale_option": 0, "scale_print": True, "scale_tolerance": 0.99}
 
 
 @pytest.mark.parametrize(

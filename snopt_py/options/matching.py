@@ -10,6 +10,7 @@ from snopt_py.options.table import Options
 from snopt_py.options.tables import vocabulary
 
 WORD_SYNONYMS = {"vars": "variables", "itns": "iterations", "itn": "iterations", "obj": "objective"}
+WORD_SYNONYMS |= {"iters": "iterations", "options": "option", "tolerances": "tolerance"}
 JOINED_WORDS = {("line", "search"): "linesearch", ("qp", "solver"): "qpsolver"}
 
 
@@ -54,6 +55,18 @@ def match(items: Sequence[str], table: type[Options]) -> tuple[str, Any]:
         return option.name, option.read(finalists[0].rest) if implied is None else implied
     except ValueError:
         raise _bad_value(finalists[0]) from None
+
+
+def split_compound(items: Sequence[str]) -> list[Sequence[str]]:
+    """One line may set several options of scaling, as in `Scale, Print, Tolerance 0.99`."""
+    if not items or items[0].lower() != "scale":
+        return [items] if items else []
+    parts: list[list[str]] = []
+    for item in items[1:]:
+        if not parts or (len(item) > 2 and item.lower() in ("print"[: len(item)], "tolerance"[: len(item)])):
+            parts.append([items[0]])
+        parts[-1].append(item)
+    return [*parts] or [items]
 
 
 def look_up_options(phrase: str, table: type[Options]) -> list[Option[Any]]:

@@ -70,7 +70,9 @@ class MinosOptions(NonlinearOptions):
     radius_of_convergence = NonlinearReal(
         "Radius of convergence", 0.01, "within it, rho falls", within="[0, inf)"
     )
-    major_damping = NonlinearReal("Major damping parameter", 2.0, "relative change in x and in lambda")
+    major_damping = NonlinearReal(
+        "Major damping parameter", 2.0, "relative change in x and in lambda", synonyms=["Damping parameter"]
+    )
     major_iterations = NonlinearInteger("Major iterations limit", 1000, "linearizations")
     minor_iterations = NonlinearInteger(
         "Minor iterations limit", 40, "in one subproblem, once it is feasible"

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 
 from snopt_py.model.errors import InputError, InputWarning
-from snopt_py.options.matching import UnknownKeywordError, match
+from snopt_py.options.matching import UnknownKeywordError, match, split_compound
 from snopt_py.options.names import SOLVER_NAMES
 from snopt_py.options.snopt import SnoptOptions
 from snopt_py.options.sparse import SparseOptions
@@ -42,8 +42,7 @@ def read_options(
 def _read_line(line: Line, table: type[SparseOptions]) -> dict[str, object]:
     from snopt_py.options.grammar import split_items  # pyparsing is slow to import
 
-    items = split_items(line.text)
-    return dict([match(items, table)]) if items else {}
+    return dict(match(items, table) for items in split_compound(split_items(line.text)))
 
 
 def _choose_table(title: str, lines: Sequence[Line], solver: str | None) -> type[SparseOptions]:

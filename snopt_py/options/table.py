@@ -86,7 +86,9 @@ class Options:
         "the objective row, or NONE",
         scope=Scope.READING,
     )
-    rhs_name = Name("RHS", _FIRST_SET, "the RHS set, or NONE", scope=Scope.READING)
+    rhs_name = Name(
+        "RHS", _FIRST_SET, "the RHS set, or NONE", synonyms=["Right hand side"], scope=Scope.READING
+    )
     ranges_name = Name("Ranges", _FIRST_SET, "the RANGES set, or NONE", scope=Scope.READING)
     bounds_name = Name("Bounds", _FIRST_SET, "the BOUNDS set, or NONE", scope=Scope.READING)
     lower_bound = Real(

@@ -15,6 +15,10 @@ TABLES: dict[str, type[SparseOptions]] = {
 # The originals know these, but no table here has a use for them.
 _UNUSED = (
     *("Derivative option", "Sticky parameters", "Debug level", "Proximal iterations limit", "Report file"),
+    *(
+        f"Start assigned nonlinears {state}"
+        for state in ("superbasic", "basic", "nonbasic", "eligible for crash")
+    ),
     *("Feasibility phase iteration limit", "Optimality phase iteration limit", "Hessian rows"),
     *("Infinite step size", "Maximum degrees of freedom", "Min sum", "Rank tolerance"),
 )

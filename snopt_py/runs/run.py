@@ -223,7 +223,8 @@ def _check_warm_start(request: Request) -> None:
 def _fit_options(options: SparseOptions, problem: Problem) -> SparseOptions:
     if has_functions(problem) and not SOLVERS[options.solver_name].method:
         name = problem.name or "the problem"
-        raise InputError(f"{name} has nonlinear functions, so it needs snopt, not {options.solver_name}")
+        able = " or ".join(other for other, solver in SOLVERS.items() if solver.method)
+        raise InputError(f"{name} has nonlinear functions, so it needs {able}, not {options.solver_name}")
     (m, n), nonlinear = problem.matrix.shape, int(np.count_nonzero(nonlinear_columns(problem)))
     rows = len(function_rows(problem))
     return options.for_problem(

@@ -78,4 +78,5 @@ def series(run: LoggedRun, keys: list[str]) -> list[tuple[float, float]]:
         y = next((line.get(key) for key in keys if key in line.fields), None)
         return (x, y) if x is not None and y is not None and isfinite(y) else None
 
-    return [each for line in run.majors or run.lines if (each := point(line))]
+    points = [each for line in run.majors or run.lines if (each := point(line))]
+    return [(x, y) for x, y in points if x or y]  # before the first step, MINOS writes zeros for blanks

@@ -37,6 +37,9 @@ class LinearlyConstrained(MinosMethod):
         self._take_point()
         if self.errors.is_feasible and self.errors.is_optimal and outcome is not Outcome.UNBOUNDED:
             return None if outcome is not Outcome.INTERRUPTED else outcome
+        if outcome is Outcome.UNDEFINED_REGION:
+            self.lagrangian.met_undefined = True
+            return self._failure()
         if outcome is not Outcome.OPTIMAL:
             return Outcome.SUBPROBLEM_INFEASIBLE if outcome is Outcome.INFEASIBLE else outcome
         return None if self.refine_differences() else self._restart()
