@@ -8,7 +8,6 @@ from enum import Enum, auto
 
 import numpy as np
 
-from snopt_py.activeset.basis import Basis
 from snopt_py.activeset.program import Program
 from snopt_py.activeset.variables import Variables
 from snopt_py.linalg.arrays import Reals
@@ -33,8 +32,7 @@ def violations(variables: Variables) -> Reals:
     return np.where(np.asarray(variables.side) != 0, np.maximum(outside, 0.0), 0.0)
 
 
-def weigh_infeasibility(program: Program, basis: Basis) -> Evidence:
-    variables, pi = basis.variables, np.asarray(basis.multipliers.value)
+def weigh_infeasibility(program: Program, variables: Variables, pi: Reals) -> Evidence:
     hard = np.asarray(variables.side) & ~np.asarray(variables.elastic) != 0
     noise = ROUNDING * _terms(program, pi) @ np.abs(variables.value)
     if violations(variables)[hard].sum() <= noise:

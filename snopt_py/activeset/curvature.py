@@ -42,9 +42,12 @@ class Curvature:
 
 
 class SparseCurvature(Curvature):
-    def __init__(self, hessian: sp.csc_array) -> None:
-        super().__init__(np.abs(hessian.diagonal()))
+    def __init__(self, hessian: sp.csc_array, may_be_indefinite: bool) -> None:
+        """Unless H is semidefinite, its diagonal does not bound its other entries."""
         self.columns = Lines.from_compressed(hessian.indptr, hessian.indices, hessian.data)
+        super().__init__(np.abs(hessian.diagonal()))
+        for j in range(self.columns.size if may_be_indefinite else 0):
+            self.diagonal[j] = self.columns.largest(j)
 
     def multiply(self, head: Integers, direction: SparseVector, product: Reals) -> int:
         for k in range(direction.count):

@@ -30,7 +30,7 @@ class DescentEngine(Engine):
         objective: SmoothObjective | None = None,
     ) -> None:
         super().__init__(program, settings, listener, watch)
-        space = NullSpace(self.basis, as_curvature(program.hessian, len(program.cost)), watch)
+        space = NullSpace(self.basis, as_curvature(program), watch)
         self.descent = ReducedGradient(space, self.ratio_test, self.progress, settings, objective)
         if objective or program.hessian is not None or settings.multiple_price > 1:
             self.quadratic = self.descent

@@ -8,10 +8,12 @@ cdef double CANCELLATION, DRIFT, SAFE_RATIO
 
 cdef class Cholesky(Subspace):
     cdef readonly DenseFactor factor
-    cdef double[::1] other
+    cdef double[::1] other, deficit
+    cdef bint is_indefinite
 
     cdef int add(self) except -1 nogil
     cdef void remove(self, int k) noexcept nogil
+    cdef void _set_last_pivot(self, double square, double noise) noexcept nogil
     @cython.locals(square=double)
     cdef bint _is_negligible(self, int k) noexcept nogil
     cdef void exchange(self, int k, double[::1] pivot_row) noexcept nogil

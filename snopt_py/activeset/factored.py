@@ -14,12 +14,17 @@ SAFE_RATIO = 1e-6  # of the determinants of R'R before and after a modification
 
 
 class Cholesky(Subspace):
-    """Inertia control (Gill, Murray, Saunders and Wright 1991): only the last diagonal of R may be zero."""
+    """Inertia control (Gill, Murray, Saunders and Wright 1991): only the last diagonal of R may be zero.
+
+    If Z'HZ then has a negative eigenvalue, it is R'R - u u', where u is the `deficit`.
+    """
 
     def __init__(self, space: NullSpace) -> None:
         super().__init__(space)
         self.factor = DenseFactor()
         self.other = reals(len(self.work))
+        self.deficit = reals(len(self.work))
+        self.is_indefinite = False
         self.exact = True
 
     def add(self) -> int:
@@ -31,13 +36,32 @@ class Cholesky(Subspace):
         square = self.space.curvature
         for i in range(k):
             square -= self.work[i] * self.work[i]
-        self.singular = square <= max(CANCELLATION * self.space.curvature, self.space.noise)
-        return self.factor.append(self.work, 0.0 if self.singular else sqrt(square))
+        self.factor.append(self.work, 0.0)
+        self._set_last_pivot(square, max(CANCELLATION * fabs(self.space.curvature), self.space.noise))
+        return 0
+
+    def _set_last_pivot(self, square: float, noise: float) -> None:
+        last = self.factor.size - 1
+        self.singular, self.is_indefinite = square <= noise, square < -noise
+        self.factor.entry[last, last] = 0.0 if self.singular else sqrt(square)
+        for i in range(last + 1 if self.is_indefinite else 0):
+            self.deficit[i] = sqrt(-square) if i == last else 0.0
 
     def remove(self, k: int) -> None:
         self.factor.remove(k)
         last = self.factor.size - 1
-        self.singular = self.singular and last >= 0 and self._is_negligible(last)
+        if not self.is_indefinite or last < 0:
+            self.singular, self.is_indefinite = (
+                self.singular and last >= 0 and self._is_negligible(last),
+                False,
+            )
+            return
+        for i in range(k, last + 1):
+            self.deficit[i] = self.deficit[i + 1]
+        if not self.factor.downdate(self.deficit):
+            self.misled = True
+        pivot, deficit = self.factor.entry[last, last], self.deficit[last]
+        self._set_last_pivot((pivot - deficit) * (pivot + deficit), CANCELLATION * deficit * deficit)
 
     def _is_negligible(self, k: int) -> bool:
         square = 0.0
@@ -52,20 +76,19 @@ class Cholesky(Subspace):
             self.other[i] = -pivot_row[i] / pivot_row[k]
             self.factor.entry[i, k] /= -pivot_row[k]
         self.other[k] = 0.0
+        if self.is_indefinite:
+            for i in range(self.factor.size):
+                self.deficit[i] += self.deficit[k] * self.other[i]
+            self.deficit[k] /= -pivot_row[k]
         self.factor.add_outer_product(self.work, self.other, k)
 
     def propose(self, gradient: Reals, step: Reals) -> int:
-        size = self.factor.size
-        if not self.singular:
+        if self.singular:
+            self.factor.conjugate(step)
+        else:
             Subspace.propose(self, gradient, step)
-            self.factor.solve_transposed(step, size)
-            self.factor.solve(step, size)
-            return 0
-        last = size - 1
-        for i in range(last):
-            step[i] = -self.factor.entry[i, last]
-        self.factor.solve(step, last)
-        step[last] = 1.0
+            self.factor.solve_transposed(step, self.factor.size)
+            self.factor.solve(step, self.factor.size)
         return 0
 
     def learn(self, step: Reals, best_length: float) -> None:
@@ -74,7 +97,7 @@ class Cholesky(Subspace):
             self.misled = fabs(best_length - 1.0) > DRIFT
         elif self.space.curvature > self.space.noise:  # cancellation had hidden it
             self.factor.entry[last, last] = sqrt(self.space.curvature) / fabs(step[last])
-            self.singular = False
+            self.singular = self.is_indefinite = False
 
     def stretch(self, factor: float) -> None:
         """Follow the change of H to factor H."""

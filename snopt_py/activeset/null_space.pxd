@@ -12,7 +12,7 @@ cdef int PRODUCTS_PER_LOOK
 cdef class NullSpace:
     cdef readonly Basis basis
     cdef readonly Matrix matrix
-    cdef Curvature hessian
+    cdef public Curvature hessian
     cdef bint must_stop
     cdef object watch
     cdef readonly SparseVector direction, product

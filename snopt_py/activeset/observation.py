@@ -5,26 +5,21 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from snopt_py.activeset.certificate import violations
-from snopt_py.activeset.conjugate import ConjugateGradients
-from snopt_py.activeset.reduced_hessian import ReducedHessian
 from snopt_py.model.records import Checkpoint, Iteration, Phase
 from snopt_py.model.start import Start
 
 if TYPE_CHECKING:
-    from snopt_py.activeset.engine import Engine
+    from snopt_py.activeset.driver import Driver
 
 
-def iteration(engine: "Engine") -> Iteration:
-    progress, lu, method = engine.progress, engine.basis.lu, engine.method
+def iteration(engine: "Driver") -> Iteration:
+    progress = engine.progress
     count, total = _infeasibilities(engine)
-    superbasics = method.superbasics if isinstance(method, ReducedHessian) else None
-    subspace = superbasics.subspace if superbasics else None
     return Iteration(
         number=progress.iterations,
         minor=None if engine.monitor.origin is None else engine.monitor.recent,
         phase=engine.phase or Phase.FEASIBILITY,
         elastic=engine.goal.elastic is not None,
-        section=method.pricing.section,
         reduced_gradient=progress.reduced_gradient,
         entering=progress.entering,
         left_superbasics=progress.left_superbasics,
@@ -33,26 +28,17 @@ def iteration(engine: "Engine") -> Iteration:
         pivot=progress.pivot,
         infeasibilities=count,
         sum_of_infeasibilities=total,
-        nonoptimal=method.pricing.count_attractive(),
         objective=_objective(engine),
-        factorizations=engine.factorizer.count,
-        lower_nonzeros=lu.lower_nonzeros,
-        upper_nonzeros=lu.nonzeros - lu.lower_nonzeros,
-        compressions=lu.upper_rows.compressions + lu.upper_columns.compressions,
-        superbasics=engine.basis.superbasics,
-        gradient_norm=superbasics.norm if superbasics else 0.0,
-        condition=subspace.condition() if subspace else 0.0,
-        cg_iterations=subspace.iterations if isinstance(subspace, ConjugateGradients) else 0,
     )
 
 
-def checkpoint(engine: "Engine") -> Checkpoint:
+def checkpoint(engine: "Driver") -> Checkpoint:
     count, total = _infeasibilities(engine)
     start = Start(np.array(engine.variables.state), engine.variables.value * engine.program.unit)
     return Checkpoint(start, engine.progress.iterations, count, total if count else _objective(engine))
 
 
-def _infeasibilities(engine: "Engine") -> tuple[int, float]:
+def _infeasibilities(engine: "Driver") -> tuple[int, float]:
     if engine.variables.violated == 0 and engine.goal.elastic is None:
         return 0, 0.0
     amounts = violations(engine.variables)
@@ -61,7 +47,7 @@ def _infeasibilities(engine: "Engine") -> tuple[int, float]:
     return int(np.count_nonzero(amounts)), float(amounts.sum())
 
 
-def _objective(engine: "Engine") -> float:
+def _objective(engine: "Driver") -> float:
     """The objective, with the elastic term if there is one. Alone, that term has weight 1."""
     program, variables, goal = engine.program, engine.variables, engine.goal
     x = np.asarray(variables.value)[: len(program.cost)]

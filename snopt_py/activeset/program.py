@@ -31,6 +31,7 @@ class Program:
     unit: Reals
     objective_unit: float  # negative when maximizing
     constant: float
+    may_be_indefinite: bool = False
 
     def hessian_times(self, x: Reals) -> Reals:
         if self.hessian is None:

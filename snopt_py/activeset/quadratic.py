@@ -6,7 +6,7 @@ from snopt_py.activeset.conjugate import ConjugateGradients
 from snopt_py.activeset.curvature import Curvature, OperatorCurvature, SparseCurvature
 from snopt_py.activeset.factored import Cholesky, QuasiNewton
 from snopt_py.activeset.monitor import Monitor
-from snopt_py.activeset.program import Hessian
+from snopt_py.activeset.program import Program
 from snopt_py.activeset.reduced_hessian import ReducedHessian
 from snopt_py.activeset.settings import Settings
 from snopt_py.activeset.variables import Variables
@@ -16,12 +16,15 @@ from snopt_py.model.start import SUPERBASIC
 RETURN_SHARE = 0.8  # of the Hessian dimension; the gap keeps the solvers from alternating
 
 
-def as_curvature(hessian: Hessian | None, columns: int) -> Curvature:
+def as_curvature(program: Program) -> Curvature:
+    hessian, columns = program.hessian, len(program.cost)
     if hessian is None:
         return Curvature(np.zeros(columns))
     if isinstance(hessian, Curvature):
         return hessian
-    return OperatorCurvature(hessian, columns) if callable(hessian) else SparseCurvature(hessian)
+    if callable(hessian):
+        return OperatorCurvature(hessian, columns)
+    return SparseCurvature(hessian, program.may_be_indefinite)
 
 
 def superbasics_within_limit(variables: Variables, settings: Settings) -> list[int]:

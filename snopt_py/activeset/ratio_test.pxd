@@ -1,6 +1,5 @@
 cimport cython
 
-from snopt_py.activeset.basis cimport Basis
 from snopt_py.activeset.variables cimport Variables
 from snopt_py.linalg.vector cimport SparseVector
 
@@ -10,10 +9,11 @@ cdef double GOOD_SHARE, RAY_TOLERANCE
 
 @cython.final
 cdef class RatioTest:
-    cdef Basis basis
+    cdef int[::1] head
     cdef Variables variables
     cdef double pivot_tolerance, tolerance, growth
-    cdef readonly long long frequency, steps_left
+    cdef public long long frequency
+    cdef readonly long long steps_left
     cdef int[::1] candidate
     cdef double[::1] ratio
     cdef int position

@@ -6,9 +6,9 @@ none has zero length, is EXPAND: Gill, Murray, Saunders and Wright (1989).
 
 from cython.cimports.libc.math import INFINITY, fabs
 
-from snopt_py.activeset.basis import Basis
 from snopt_py.activeset.settings import Settings
-from snopt_py.linalg.arrays import integers, reals
+from snopt_py.activeset.variables import Variables
+from snopt_py.linalg.arrays import Integers, integers, reals
 from snopt_py.linalg.vector import SparseVector
 from snopt_py.model.start import ABOVE, BELOW
 
@@ -19,12 +19,12 @@ RAY_TOLERANCE = 3.7e-11  # a larger pivot tolerance must not turn a step into a 
 class RatioTest:
     """After a test, `position` is that of the blocking variable, or -1 if the step reached its limit."""
 
-    def __init__(self, basis: Basis, settings: Settings) -> None:
-        self.basis = basis
-        self.variables = basis.variables
+    def __init__(self, head: Integers, variables: Variables, settings: Settings) -> None:
+        self.head = head  # the variable in each position
+        self.variables = variables
         self.pivot_tolerance = settings.pivot_tolerance
         self.frequency = settings.expand_frequency
-        most = basis.variables.size
+        most = variables.size
         self.candidate = integers(most)
         self.ratio = reals(most)
         self.restart(settings.feasibility_tolerance)
@@ -49,7 +49,7 @@ class RatioTest:
         longest, count, largest = limit, 0, 0.0
         for k in range(direction.count):
             position = direction.index[k]
-            j, rate = self.basis.head[position], sign * direction.value[position]
+            j, rate = self.head[position], sign * direction.value[position]
             speed = fabs(rate)
             largest = max(largest, speed)
             x = self.variables.value[j]
@@ -97,7 +97,7 @@ class RatioTest:
         count = 0
         for k in range(direction.count):
             position = direction.index[k]
-            j, rate = self.basis.head[position], sign * direction.value[position]
+            j, rate = self.head[position], sign * direction.value[position]
             violated = self.variables.side[j] & ~self.variables.elastic[j]
             if violated == (BELOW if rate > 0.0 else ABOVE) and fabs(rate) > self.pivot_tolerance:
                 bound = self.variables.lower[j] if rate > 0.0 else self.variables.upper[j]

@@ -9,7 +9,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from snopt_py.activeset import events
-from snopt_py.activeset.engine import Engine, Goal
+from snopt_py.activeset.driver import Goal
+from snopt_py.activeset.engine import Engine
 from snopt_py.activeset.factored import Cholesky
 from snopt_py.activeset.monitor import Watch
 from snopt_py.activeset.program import Program

@@ -30,3 +30,6 @@ class Settings:
     cg_iterations: int
     multiple_price: int = 1
     objective_weight: float = 0.0  # in phase 1
+    # For the dense engine.
+    rank_tolerance: float = 1.1e-14
+    infinite_step: float = 1e100

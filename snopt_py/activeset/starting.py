@@ -9,6 +9,7 @@ from snopt_py.activeset.basis import Basis
 from snopt_py.activeset.crash import Crash
 from snopt_py.activeset.program import Program
 from snopt_py.activeset.settings import Settings
+from snopt_py.activeset.variables import Variables
 from snopt_py.linalg.arrays import Integers, Reals
 from snopt_py.model.records import CrashCall
 from snopt_py.model.start import AT_LOWER, AT_UPPER, BASIC, BETWEEN, SUPERBASIC, Start
@@ -26,7 +27,7 @@ def start_cold(basis: Basis, program: Program, hints: Start | None, settings: Se
         hints.state[np.isfinite(lower) & (np.abs(lower) <= FAR_APART) & (np.abs(lower) <= upper)] = AT_LOWER
         hints.state[(hints.state == BETWEEN) & (np.abs(upper) <= FAR_APART)] = AT_UPPER
     preferred = hints.state[:n] == BASIC
-    _place(basis, np.where(hints.state == BASIC, BETWEEN, hints.state), hints.value)
+    place(basis.variables, np.where(hints.state == BASIC, BETWEEN, hints.state), hints.value)
 
     crash = Crash(basis.matrix, variables, settings.crash_tolerance)
     lower, upper = np.asarray(variables.lower), np.asarray(variables.upper)
@@ -55,7 +56,7 @@ def start_warm(basis: Basis, start: Start) -> None:
     basic = np.flatnonzero(start.state == BASIC)
     state = start.state.copy()
     state[basic[m:]] = SUPERBASIC
-    _place(basis, state, start.value)
+    place(basis.variables, state, start.value)
     spare_slacks = n + np.flatnonzero(start.state[n:] != BASIC)
     _install(basis, np.concatenate([basic, spare_slacks])[:m])
 
@@ -78,9 +79,8 @@ def _crash_calls(
     return [("equalities", equality, equality), ("inequalities", ~equality, violated)]
 
 
-def _place(basis: Basis, state: Integers, value: Reals) -> None:
+def place(variables: Variables, state: Integers, value: Reals) -> None:
     """Set values and states, mending those that the present bounds do not allow."""
-    variables = basis.variables
     lower, upper = np.asarray(variables.lower), np.asarray(variables.upper)
     wanted = np.where(state == AT_LOWER, lower, np.where(state == AT_UPPER, upper, value))
     unbounded = ~np.isfinite(wanted)

@@ -1,5 +1,7 @@
 cimport cython
 
+cdef double LARGEST_SHARE
+
 
 @cython.final
 cdef class DenseFactor:
@@ -9,6 +11,9 @@ cdef class DenseFactor:
     cpdef int append(self, double[::1] column, double diagonal) except -1 nogil
     cpdef void remove(self, int k) noexcept nogil
     cpdef void add_outer_product(self, double[::1] u, double[::1] v, int last) noexcept nogil
+    cpdef void rotate_columns(self, int k, double cosine, double sine) noexcept nogil
+    cpdef bint downdate(self, double[::1] u) noexcept nogil
+    cdef void conjugate(self, double[::1] x) noexcept nogil
     cdef void _annihilate(self, int i, int below) noexcept nogil
     cdef void _rotate(self, int first, int second, int start, double cosine, double sine) noexcept nogil
     cpdef void solve(self, double[::1] x, int size) noexcept nogil

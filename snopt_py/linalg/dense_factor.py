@@ -7,6 +7,8 @@ from cython.cimports.snopt_py.linalg.inline import row_times
 
 from snopt_py.linalg.arrays import Reals
 
+LARGEST_SHARE = 1 - 1e-8
+
 
 class DenseFactor:
     """Only R'R matters, so rows may be rotated freely. Entries below the diagonal are kept at zero."""
@@ -46,6 +48,38 @@ class DenseFactor:
             self.entry[last, j] += u[last] * v[j]
         for i in range(last):
             self._annihilate(i, last)
+
+    def rotate_columns(self, k: int, cosine: float, sine: float) -> None:
+        """Columns k and k + 1, which are x and y, become  cosine x - sine y  and  sine x + cosine y."""
+        for i in range(k + 2):
+            x, y = self.entry[i, k], self.entry[i, k + 1]
+            self.entry[i, k], self.entry[i, k + 1] = cosine * x - sine * y, sine * x + cosine * y
+        self._annihilate(k, k + 1)
+
+    def downdate(self, u: Reals) -> bool:
+        """Turn R'R - u u' into the same form with u zero but for its last entry, by hyperbolic rotations.
+
+        That fails, and spoils R, unless the matrix without its last row and column is clearly definite.
+        """
+        for i in range(self.size - 1):
+            if u[i] != 0.0:
+                if not fabs(u[i]) < LARGEST_SHARE * fabs(self.entry[i, i]):
+                    return False
+                share = u[i] / self.entry[i, i]
+                shrinkage = sqrt((1.0 - share) * (1.0 + share))
+                for j in range(i, self.size):
+                    self.entry[i, j] = (self.entry[i, j] - share * u[j]) / shrinkage
+                    u[j] = shrinkage * u[j] - share * self.entry[i, j]
+                u[i] = 0.0
+        return True
+
+    def conjugate(self, x: Reals) -> None:
+        """The x whose last entry is 1, and for which R x is zero but for its last entry."""
+        last = self.size - 1
+        for i in range(last):
+            x[i] = -self.entry[i, last]
+        self.solve(x, last)
+        x[last] = 1.0
 
     def _annihilate(self, i: int, below: int) -> None:
         """Rotate two rows so that the lower has a zero in column i."""

@@ -98,6 +98,22 @@ class Factorization(NamedTuple):
     statistics: FactorStatistics
 
 
+class WorkingSetFacts(NamedTuple):
+    """What a step of the dense method adds to an Iteration. A change is a number from 1, and a letter."""
+
+    deleted: tuple[int, str]
+    added: tuple[int, str]
+    bounds: int
+    rows: int
+    artificials: int
+    condition: float  # of T
+    last_pivot: float | None  # of the reduced Hessian, unless that is positive definite
+    has_multipliers: bool
+    diagonals: tuple[Vector, Vector]  # of T and of R
+    point: Start
+    multipliers: Vector  # of the bounds and the rows, if it has them
+
+
 class Descent(NamedTuple):
     """What a step of the reduced-gradient method adds to an Iteration."""
 
@@ -116,7 +132,6 @@ class Iteration:
     minor: int | None  # within a subproblem
     phase: Phase
     elastic: bool
-    section: int
     reduced_gradient: float
     entering: int
     left_superbasics: int
@@ -125,16 +140,19 @@ class Iteration:
     pivot: float
     infeasibilities: int
     sum_of_infeasibilities: float
-    nonoptimal: int
     objective: float
-    factorizations: int
-    lower_nonzeros: int
-    upper_nonzeros: int
-    compressions: int
-    superbasics: int
-    gradient_norm: float
-    condition: float
-    cg_iterations: int
+    # An engine gives those of the rest that it has.
+    section: int = 0
+    nonoptimal: int = 0
+    factorizations: int = 0
+    lower_nonzeros: int = 0
+    upper_nonzeros: int = 0
+    compressions: int = 0
+    superbasics: int = 0
+    gradient_norm: float = 0.0
+    condition: float = 0.0
+    cg_iterations: int = 0
+    working_set: WorkingSetFacts | None = None
     descent: Descent | None = None
 
 

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from snopt_py.activeset.engine import Engine, Goal
+from snopt_py.activeset.driver import Driver, Goal
 from snopt_py.model.outcome import Outcome
 from snopt_py.model.problem import Problem
 from snopt_py.model.records import Event
@@ -15,7 +15,7 @@ FINEST = 2e-12  # tightening stops here, unless a gain is certain
 ROUNDS = 12
 
 
-def minimize(problem: Problem, engine: Engine, goal: Goal) -> Solution:
+def minimize(problem: Problem, engine: Driver, goal: Goal) -> Solution:
     """If a further round goes wrong, the last solution that met the user's tolerances stands."""
     accepted: Solution | None = None
     for _ in range(ROUNDS):
@@ -38,7 +38,7 @@ def minimize(problem: Problem, engine: Engine, goal: Goal) -> Solution:
     return replace(accepted, point=point, degenerate_steps=solution.degenerate_steps)
 
 
-def _tighten(engine: Engine, accuracy: Accuracy) -> bool:
+def _tighten(engine: Driver, accuracy: Accuracy) -> bool:
     primal = max(accuracy.primal, accuracy.primal_effect) > 1 and engine.variables.tolerance > FINEST
     dual = max(accuracy.dual, accuracy.dual_effect) > 1 and engine.optimality_tolerance > FINEST
     dual = dual or (accuracy.sure_effect > 1 and engine.optimality_tolerance > FINEST**2)

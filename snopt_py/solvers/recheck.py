@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from snopt_py.activeset.engine import Engine
+from snopt_py.activeset.driver import Driver
 from snopt_py.linalg.arrays import Integers
 from snopt_py.model.problem import Problem, Vector
 from snopt_py.model.solution import Solution
@@ -36,7 +36,7 @@ class Accuracy(NamedTuple):
         return self.primal <= 1 and self.dual <= 1 and self.likely_effect <= 1
 
 
-def measure_accuracy(problem: Problem, engine: Engine, solution: Solution) -> Accuracy:
+def measure_accuracy(problem: Problem, engine: Driver, solution: Solution) -> Accuracy:
     """Nothing here comes from the scaled matrix, or from the engine's own row values."""
     feasibility, optimality = engine.settings.feasibility_tolerance, engine.settings.optimality_tolerance
     unit, state, n = solution.unit, solution.point.start.state, len(problem.cost)

@@ -3,15 +3,15 @@
 import numpy as np
 
 from snopt_py.activeset import observation
-from snopt_py.activeset.engine import Engine
+from snopt_py.activeset.driver import Driver
 from snopt_py.model.outcome import Outcome
 from snopt_py.model.problem import Problem, hessian_times
 from snopt_py.model.solution import Ray, Solution
 from snopt_py.model.start import BASIC
 
 
-def unscale(problem: Problem, engine: Engine, outcome: Outcome) -> Solution:
-    program, variables, basis, n = engine.program, engine.variables, engine.basis, len(problem.cost)
+def unscale(problem: Problem, engine: Driver, outcome: Outcome) -> Solution:
+    program, variables, (m, n) = engine.program, engine.variables, problem.matrix.shape
     point = observation.checkpoint(engine)
     x = point.start.value[:n]
     free = np.isinf(problem.row_lower) & np.isinf(problem.row_upper)
@@ -22,10 +22,9 @@ def unscale(problem: Problem, engine: Engine, outcome: Outcome) -> Solution:
     penalties = variables.cost - variables.objective_weight * np.asarray(variables.gradient)
     gradient = penalties * objective_unit / program.unit
     gradient[:n] += variables.objective_weight * (problem.cost + product)
-    multipliers = np.zeros(basis.m)
+    multipliers = np.zeros(m)
     if engine.has_factors:
-        basis.compute_multipliers()
-        multipliers = np.asarray(basis.multipliers.value) * objective_unit / program.unit[n:] + 0.0
+        multipliers = engine.row_multipliers() * objective_unit / program.unit[n:] + 0.0
         multipliers[(point.start.state[n:] == BASIC) & (penalties[n:] == 0)] = 0.0
     unbounded = outcome is Outcome.UNBOUNDED
     return Solution(
@@ -39,7 +38,7 @@ def unscale(problem: Problem, engine: Engine, outcome: Outcome) -> Solution:
         constant_and_linear=float(problem.constant + problem.cost @ x),
         nonlinear_term=float(0.5 * x @ product),
         degenerate_steps=engine.progress.degenerate_steps,
-        hessian_products=engine.quadratic.space.products if engine.quadratic else 0,
+        hessian_products=engine.hessian_products,
         unit=program.unit,
         objective_unit=objective_unit,
         elastic_weight=variables.objective_weight * variables.elastic_weight * abs(objective_unit),

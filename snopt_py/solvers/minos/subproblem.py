@@ -8,7 +8,7 @@ import numpy as np
 
 from snopt_py.activeset import events
 from snopt_py.activeset.descent import DescentEngine
-from snopt_py.activeset.engine import Goal
+from snopt_py.activeset.driver import Goal
 from snopt_py.activeset.monitor import Watch
 from snopt_py.activeset.program import Program
 from snopt_py.activeset.reduced_hessian import ReducedHessian

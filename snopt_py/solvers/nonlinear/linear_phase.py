@@ -9,7 +9,8 @@ from dataclasses import replace
 import numpy as np
 import scipy.sparse as sp
 
-from snopt_py.activeset.engine import Engine, Goal
+from snopt_py.activeset.driver import Goal
+from snopt_py.activeset.engine import Engine
 from snopt_py.activeset.monitor import Watch
 from snopt_py.activeset.scaling import scale
 from snopt_py.model.outcome import Outcome

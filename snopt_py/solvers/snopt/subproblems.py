@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from snopt_py.activeset.bfgs import FactoredCurvature
-from snopt_py.activeset.engine import Goal
+from snopt_py.activeset.driver import Goal
 from snopt_py.activeset.monitor import Watch
 from snopt_py.activeset.sequential import Cut, SequentialEngine
 from snopt_py.model.outcome import Outcome

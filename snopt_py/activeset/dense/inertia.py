@@ -1,0 +1,98 @@
+"""The reduced Hessian in the leading columns of Z, as R'DR. The other columns are artificial constraints."""
+
+import numpy as np
+from cython.cimports.libc.math import fabs, sqrt
+from scipy.linalg.lapack import dpstrf
+
+from snopt_py.activeset.curvature import Curvature
+from snopt_py.activeset.dense.working_set import WorkingSet
+from snopt_py.activeset.program import Hessian
+from snopt_py.linalg.arrays import reals
+from snopt_py.linalg.dense_factor import DenseFactor
+from snopt_py.linalg.vector import SparseVector
+
+
+class Inertia:
+    """Only the last pivot may fail to be positive. It is then kept apart, and R's last diagonal is zero."""
+
+    def __init__(self, working: WorkingSet, hessian: Curvature, rank_tolerance: float) -> None:
+        size = working.matrix.size
+        self.working = working
+        self.hessian = hessian
+        self.rank_tolerance = rank_tolerance
+        self.factor = DenseFactor()
+        self.direction, self.product = SparseVector(size), SparseVector(size)
+        self.identity = np.arange(size, dtype=np.intc)
+        self.work = reals(size)
+        self.products = 0
+        self.clear()
+
+    def clear(self) -> None:
+        self.factor.size, self.singular, self.last_pivot = 0, False, 0.0
+
+    def form(self, hessian: Hessian, most: int) -> None:
+        """Factorize as large a definite part of Z'HZ as Cholesky's method with interchanges finds."""
+        self.clear()
+        if not self.working.nullity:
+            return
+        columns = np.asarray(self.working.column)[: self.working.free]
+        z = np.asarray(self.working.q)[: self.working.nullity, : len(columns)]
+        spread = np.zeros((self.working.matrix.n, len(z)))
+        spread[columns] = z.T
+        reduced = z @ (hessian @ spread)[columns]
+        self.products += len(z)
+        least = self.rank_tolerance * np.max(z**2 @ np.asarray(self.hessian.diagonal)[columns])
+        if reduced.diagonal().max() > least:
+            triangle, order, rank, _ = dpstrf(reduced, tol=least)
+            z[:], self.factor.size = z[order - 1], min(rank, most)
+            self.factor.entry = np.ascontiguousarray(np.triu(triangle[:rank, :rank]))
+
+    def curve(self) -> int:
+        """Form the `product` H p and the `curvature` p'Hp of the `direction` p."""
+        self.product.clear()
+        self.hessian.multiply(self.identity, self.direction, self.product.value)
+        self.product.list_nonzeros()
+        self.products += 1
+        self.curvature = 0.0
+        for k in range(self.product.count):
+            j = self.product.index[k]
+            self.curvature += self.direction.value[j] * self.product.value[j]
+        return 0
+
+    def extend(self, k: int) -> int:
+        """Take in column k of Z."""
+        size = self.factor.size
+        self.working.swap(k, size)
+        self.work[size] = 1.0
+        self.working.combine(self.work, size, size + 1, self.direction)
+        self.curve()
+        self.working.project(self.product.value, 0, size, self.work)
+        self.factor.solve_transposed(self.work, size)
+        square = self.curvature
+        for i in range(size):
+            square -= self.work[i] * self.work[i]
+        self.factor.append(self.work, 0.0)
+        self.set_last_pivot(square, max(self.rank_tolerance * fabs(self.curvature), self.hessian.noise))
+        return 0
+
+    def follow_addition(self) -> None:
+        """The working set has rotated Z, and the last of these columns has left it."""
+        last = self.factor.size - 1
+        for k in range(last):
+            if self.working.sine[k] != 0.0:
+                self.factor.rotate_columns(k, self.working.cosine[k], self.working.sine[k])
+        was_singular, pivot = self.singular, self.last_pivot
+        self.shrink()
+        if was_singular and last > 0:
+            deficit = -pivot * self.working.sine[last - 1] * self.working.sine[last - 1]
+            square = self.factor.entry[last - 1, last - 1] * self.factor.entry[last - 1, last - 1]
+            self.set_last_pivot(square - deficit, self.rank_tolerance * deficit)
+
+    def shrink(self) -> None:
+        """Make the last column artificial, if there is one."""
+        self.factor.size, self.singular, self.last_pivot = max(self.factor.size - 1, 0), False, 0.0
+
+    def set_last_pivot(self, square: float, noise: float) -> None:
+        last = self.factor.size - 1
+        self.singular, self.last_pivot = square <= noise, square if square < -noise else 0.0
+        self.factor.entry[last, last] = 0.0 if self.singular else sqrt(square)

@@ -1,0 +1,27 @@
+cimport cython
+
+from snopt_py.activeset.dense.working_set cimport WorkingSet
+from snopt_py.activeset.variables cimport Variables
+from snopt_py.linalg.vector cimport SparseVector
+
+cdef int BASIC
+cdef double ROUNDING
+
+
+@cython.final
+cdef class Prices:
+    cdef WorkingSet working
+    cdef Variables variables
+    cdef double[::1] gradient, reduced
+    cdef readonly double[::1] multiplier
+    cdef readonly SparseVector row_multipliers
+    cdef readonly int nonoptimal
+    cdef readonly bint are_current
+    cdef public double tolerance
+    cdef double best_gain
+
+    cpdef void measure(self) noexcept nogil
+    cpdef double norm(self, int size) noexcept nogil
+    cdef void _start_multipliers(self) noexcept nogil
+    cpdef void compute_multipliers(self) noexcept nogil
+    cdef int choose(self, int first_artificial) noexcept nogil
