@@ -27,7 +27,7 @@ GivenOptions = str | Iterable[str] | Mapping[str, object] | PathLike[str] | None
 def read(path: str | PathLike[str], *, options: GivenOptions = None, functions: object = None) -> Problem:
     """Read an MPS, QPS or .nl file, plain or compressed. Of the `options`, the MPS keywords apply.
 
-    `functions` is the path of a Python file that defines funobj, funcon or matmod, or an object with them.
+    `functions` is the path of a Python file that defines funobj and the like, or an object that has them.
     """
     chosen = _read_given(options, None)[1]
     problem = read_problem(read_bytes(Path(path)), Source(str(path)), chosen, _routines(functions))

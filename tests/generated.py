@@ -27,6 +27,8 @@ EXAMPLES = {
     "silo_minos": ("silo.mps", "silo_minos.spc", "silo.py"),
     "campaign": ("campaign.mps", "campaign.spc", "campaign.py"),
     "campaign_cycles": ("campaign.mps", "campaign_cycles.spc", "campaign.py"),
+    "indefinite": ("indefinite.qps", "qpopt.spc"),
+    "tp1": ("tp1.mps", "tp1.spc", "tp1.py"),
     "tram": ("tram.mps.gz", "tram.spc", "tram.py"),
 }
 

@@ -107,6 +107,12 @@ class Driver(ABC):
         np.asarray(variables.value)[:] = np.where(state <= AT_UPPER, bound, loose)
         self.monitor.origin = self.progress.iterations
 
+    def restart(self, program: Program, start: Start) -> None:
+        """Begin a related subproblem with other states, and perhaps another Hessian."""
+        self.reload(program, start.value)
+        self.start(start)
+        self.phase, self.cycles = None, Cycles()
+
     def minimize(self, goal: Goal) -> Outcome:
         """Go on from the present point. The outcome holds for the scaled problem, on fresh factors."""
         if goal is not self.goal:

@@ -7,5 +7,5 @@ cdef class Progress:
     cdef readonly int entering, left_superbasics, left_basis
     cdef readonly double reduced_gradient, length, pivot
 
-    cdef void begin(self, int entering, double reduced_gradient) noexcept nogil
-    cdef void count(self, double length, bint degenerate) noexcept nogil
+    cpdef void begin(self, int entering, double reduced_gradient) noexcept nogil
+    cpdef void count(self, double length, bint degenerate) noexcept nogil

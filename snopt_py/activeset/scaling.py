@@ -8,7 +8,7 @@ from snopt_py.activeset.equilibration import Equilibration
 from snopt_py.activeset.program import Hessian, Program, Sparse
 from snopt_py.linalg.arrays import Reals
 from snopt_py.linalg.lines import Lines
-from snopt_py.model.problem import Problem, hessian_times, nonlinear_columns
+from snopt_py.model.problem import Problem, given_scales, hessian_times, nonlinear_columns
 from snopt_py.model.records import ScalingPass
 
 MOST_PASSES = 10
@@ -23,10 +23,12 @@ def scale(problem: Problem, option: int, tolerance: float) -> tuple[Program, lis
     matrix = _without_rows(problem.matrix, np.isinf(problem.row_lower) & np.isinf(problem.row_upper))
     unit, objective_unit = np.ones(len(lower)), 1.0
     passes: list[ScalingPass] = []
-    if option > 0 and matrix.nnz:
+    if option > 0 and (scales := given_scales(problem)) is not None:
+        unit = power_of_two(scales)
+    elif option > 0 and matrix.nnz:
         unit, passes = equilibrate(_with_curvature_row(matrix, problem), tolerance)
         unit = unit[: len(lower)]
-        matrix.data *= np.repeat(unit[:n], np.diff(matrix.indptr)) / unit[n:][matrix.indices]
+    matrix.data *= np.repeat(unit[:n], np.diff(matrix.indptr)) / unit[n:][matrix.indices]
     if option > 1:
         unit *= _right_side_unit(matrix, lower / unit, upper / unit)
     if option > 0:

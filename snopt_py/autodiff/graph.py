@@ -6,10 +6,7 @@ NONLINEAR = 3  # the degree of all that is not a quadratic
 
 
 class Graph:
-    """Nodes are numbers, and the first are the variables. A node of one argument has it on both sides.
-
-    With at most two arguments to a node, a sweep for second derivatives would need only three partials more.
-    """
+    """Nodes are numbers, and the first are the variables. A node of one argument has it on both sides."""
 
     def __init__(self, variables: int) -> None:
         self.variables = variables

@@ -63,7 +63,10 @@ from snopt_py.linalg.arrays import reals
 
 
 class Nodes:
-    """What is undefined becomes NaN or infinite. At a kink, the partials are those of one side."""
+    """At a kink, the partials are those of one side.
+
+    What is undefined is NaN. So is a pole, since 1 / (1 / 0) would have a value but the wrong derivative.
+    """
 
     def __init__(self, graph: Graph) -> None:
         self.variables = graph.variables
@@ -100,9 +103,9 @@ class Nodes:
         elif kind == SUBTRACT:
             self._set(k, a - b, 1.0, -1.0)
         elif kind == DIVIDE:
-            self._set(k, a / b, 1.0 / b, -a / b / b)
+            self._set(k, a / b if b != 0.0 else NAN, 1.0 / b, -a / b / b)
         elif kind == POWER:
-            power = pow(a, b)
+            power = pow(a, b) if a != 0.0 or b >= 0.0 else NAN
             by_exponent = power * log(a) if self.degree[self.right[k]] and power != 0.0 else 0.0
             self._set(k, power, b * pow(a, b - 1.0) if b != 0.0 else 0.0, by_exponent)
         elif kind == ATAN2:
@@ -117,9 +120,9 @@ class Nodes:
             power = exp(a)
             self._set(k, power, power, 0.0)
         elif kind == LOG:
-            self._set(k, log(a), 1.0 / a, 0.0)
+            self._set(k, log(a) if a != 0.0 else NAN, 1.0 / a, 0.0)
         elif kind == LOG10:
-            self._set(k, log10(a), 1.0 / (a * log(10.0)), 0.0)
+            self._set(k, log10(a) if a != 0.0 else NAN, 1.0 / (a * log(10.0)), 0.0)
         elif kind == SIN:
             self._set(k, sin(a), cos(a), 0.0)
         elif kind == COS:

@@ -14,7 +14,7 @@ class Tape:
     Tapes on the same nodes share their storage, so an evaluation keeps the GIL.
     """
 
-    def __init__(self, nodes: Nodes, outputs: Integers) -> None:
+    def __init__(self, nodes: Nodes, outputs: Integers, most_nodes: float = np.inf) -> None:
         self.nodes = nodes
         self.outputs = outputs
         self.start = np.zeros(len(outputs) + 1, np.longlong)
@@ -23,6 +23,8 @@ class Tape:
         self._stack = integers(len(nodes.value))
         for i in range(len(outputs)):
             if len(self.path) - self.start[i] < len(nodes.value):
+                if self.start[i] > most_nodes:
+                    raise MemoryError("the paths are too long")
                 self.path = np.pad(self.path, (0, len(self.path)))
             self._trace(i)
         path = self.path = np.array(self.path[: self.start[len(outputs)]])
@@ -51,32 +53,52 @@ class Tape:
 
     def evaluate(self, x: Reals) -> tuple[Reals, Reals]:
         """Return the outputs and the derivatives. The nodes keep the adjoints of the first output."""
-        if len(x) != self.nodes.variables:
-            raise ValueError(f"x has {len(x)} entries, not {self.nodes.variables}")
-        for j in range(self.nodes.variables):
-            self.nodes.value[j] = x[j]
-        for p in range(len(self.program)):
-            self.nodes.compute(self.program[p])
+        self._sweep_forward(x)
         derivatives = reals(len(self.column))
         unfilled = len(self.column)
         for i in range(len(self.outputs) - 1, -1, -1):
             unfilled = self._sweep_back(i, derivatives, unfilled)
         return np.asarray(self.nodes.value)[self.outputs], np.asarray(derivatives)
 
+    def weigh(self, x: Reals, weights: Reals) -> tuple[Reals, Reals, Reals]:
+        """Return each node's value, its partial by the left, and its adjoint in the weighted outputs."""
+        self._sweep_forward(x)
+        for k in range(len(self.nodes.adjoint)):
+            self.nodes.adjoint[k] = 0.0
+        for i in range(len(self.outputs)):
+            self.nodes.adjoint[self.outputs[i]] += weights[i]
+        for p in range(len(self.program) - 1, -1, -1):
+            self._pass_back(self.program[p])
+        value, slope, adjoint = self.nodes.value.copy(), self.nodes.by_left.copy(), self.nodes.adjoint.copy()
+        return np.asarray(value), np.asarray(slope), np.asarray(adjoint)
+
+    def _sweep_forward(self, x: Reals) -> int:
+        if len(x) != self.nodes.variables:
+            raise ValueError(f"x has {len(x)} entries, not {self.nodes.variables}")
+        for j in range(self.nodes.variables):
+            self.nodes.value[j] = x[j]
+        for p in range(len(self.program)):
+            self.nodes.compute(self.program[p])
+        return 0
+
     def _sweep_back(self, i: int, derivatives: Reals, unfilled: int) -> int:
-        """A factor of zero beats an infinite or undefined one, as in a branch that is not taken."""
         for p in range(self.start[i], self.start[i + 1]):
             self.nodes.adjoint[self.path[p]] = 0.0
         self.nodes.adjoint[self.outputs[i]] = 1.0
         for p in range(self.start[i + 1] - 1, self.start[i] - 1, -1):
             k = self.path[p]
-            weight = self.nodes.adjoint[k]
             if k < self.nodes.variables:
                 unfilled -= 1
-                derivatives[unfilled] = weight
-            elif weight != 0.0:
-                if self.nodes.by_left[k] != 0.0:
-                    self.nodes.adjoint[self.nodes.left[k]] += weight * self.nodes.by_left[k]
-                if self.nodes.by_right[k] != 0.0:
-                    self.nodes.adjoint[self.nodes.right[k]] += weight * self.nodes.by_right[k]
+                derivatives[unfilled] = self.nodes.adjoint[k]
+            else:
+                self._pass_back(k)
         return unfilled
+
+    def _pass_back(self, k: int) -> None:
+        """A factor of zero beats an infinite or undefined one, as in a branch that is not taken."""
+        weight = self.nodes.adjoint[k]
+        if weight != 0.0:
+            if self.nodes.by_left[k] != 0.0:
+                self.nodes.adjoint[self.nodes.left[k]] += weight * self.nodes.by_left[k]
+            if self.nodes.by_right[k] != 0.0:
+                self.nodes.adjoint[self.nodes.right[k]] += weight * self.nodes.by_right[k]

@@ -114,6 +114,7 @@ class _Command:
             json_path=self.arguments.json,
             previous=previous if options.start != "Cold" else None,
             source=text.source.name,
+            stem="" if self.arguments.quiet else name,
             stop=self.console.stop,
             block=block if self.arguments.specs else None,
             overrides=self.plan.overrides,

@@ -25,7 +25,7 @@ class StatusLine(Listener):
         if isinstance(record, Major):
             errors = f"feasible {record.feasibility:.1e}  optimal {record.optimality:.1e}"
             self.major, self.minor = (
-                f"major {record.number}  {errors}  merit {record.merit:.7g}",
+                f"major {record.number}  {errors}  objective {record.objective:.7g}",
                 f"itn {record.iterations}",
             )
         elif isinstance(record, Iteration):

@@ -1,4 +1,4 @@
-"""The Python file that holds a problem's funobj, funcon and matmod."""
+"""The Python file that holds a problem's functions."""
 
 import sys
 from contextlib import suppress
@@ -30,5 +30,7 @@ def routines_of(holder: object, source: str) -> Routines:
     routines = Routines(source, *(getattr(holder, name, None) for name in Routines._fields[1:]))
     defined = [routine for routine in routines[1:] if routine is not None]
     if not defined or not all(map(callable, defined)):
-        raise InputError(f"{source}: this must define one or more of the functions funobj, funcon and matmod")
+        raise InputError(
+            f"{source}: this must define one or more of the functions {', '.join(Routines._fields[1:])}"
+        )
     return routines

@@ -57,6 +57,13 @@ def hessian(given: Any, columns: int) -> sp.csc_array | Operator | None:
     return sp.csc_array((matrix + matrix.T) * 0.5)
 
 
+def scales(what: str, given: ArrayLike | None, size: int) -> Vector | None:
+    values = None if given is None else vector(what, given, size)
+    if values is not None and not ((values > 0) & np.isfinite(values)).all():
+        raise InputError(f"{what} must hold positive numbers")
+    return values
+
+
 def elastic_codes(what: str, given: ArrayLike, size: int) -> NDArray[np.intc]:
     codes = vector(what, given, size)
     if ((codes < 0) | (codes > 3) | (codes != np.floor(codes))).any():
@@ -73,7 +80,7 @@ def names(what: str, given: Sequence[str] | None, letter: str, size: int) -> lis
     return texts
 
 
-def function(what: str, given: Function | None, **companions: object) -> Function | None:
+def function(what: str, given: Callable[..., Any] | None, **companions: object) -> Callable[..., Any] | None:
     """The companions are the arguments that mean nothing without the function."""
     if given is not None and not callable(given):
         raise InputError(f"{what} must be a function of x, not {type(given).__name__}")

@@ -37,6 +37,7 @@ class Outcome(Enum):
     SINGULAR_BASIS = auto()
     ROW_ERROR = auto()
     INDEFINITE = auto()
+    DEAD_POINT = auto()  # stationary, but not known to be a minimizer
     INTERRUPTED = auto()
     # Only for nonlinear problems.
     NONLINEAR_INFEASIBLE = auto()
@@ -78,6 +79,7 @@ _STATUS: dict[Outcome, Status] = {
     Outcome.SINGULAR_BASIS: "numerical",
     Outcome.ROW_ERROR: "numerical",
     Outcome.INDEFINITE: "nonconvex",
+    Outcome.DEAD_POINT: "nonconvex",
     Outcome.INTERRUPTED: "interrupted",
     Outcome.NONLINEAR_INFEASIBLE: "infeasible",
     Outcome.SUBPROBLEM_INFEASIBLE: "numerical",

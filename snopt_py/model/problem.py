@@ -56,6 +56,9 @@ class Problem:
     `nonlinear_rows` (by default all rows), or those and their Jacobian. Both are given the whole of x, but
     depend only on `objective_columns`, on `constraint_columns` and on `jacobian_pattern`, if those are given.
 
+    `lagrangian_hessian(x, y, weight)` returns the Hessian of  weight objective(x) - y'constraints(x).
+    `column_scale` and `row_scale` are the typical sizes of the variables and of the rows.
+
     `elastic` and `row_elastic` say which bounds may be violated in elastic mode:
     0 neither, 1 the lower, 2 the upper, 3 both.
     """
@@ -79,6 +82,9 @@ class Problem:
         nonlinear_rows: ArrayLike | None = None,
         constraint_columns: ArrayLike | None = None,
         jacobian_pattern: Any = None,
+        lagrangian_hessian: Callable[[Vector, Vector, float], Any] | None = None,
+        column_scale: ArrayLike | None = None,
+        row_scale: ArrayLike | None = None,
         elastic: ArrayLike = 0,
         row_elastic: ArrayLike = 3,
         name: str = "",
@@ -114,7 +120,13 @@ class Problem:
         self.nonlinear_rows = checks.indices("nonlinear_rows", nonlinear_rows, rows)
         self.constraint_columns = checks.indices("constraint_columns", constraint_columns, columns)
         self.jacobian_pattern = checks.pattern(jacobian_pattern, (len(function_rows(self)), columns))
+        self.lagrangian_hessian = checks.function("lagrangian_hessian", lagrangian_hessian)
+        checks.function(
+            "objective or constraints", objective or constraints, lagrangian_hessian=lagrangian_hessian
+        )
 
+        self.column_scale = checks.scales("column_scale", column_scale, columns)
+        self.row_scale = checks.scales("row_scale", row_scale, rows)
         self.elastic = checks.elastic_codes("elastic", elastic, columns)
         self.row_elastic = checks.elastic_codes("row_elastic", row_elastic, rows)
         self.name = str(name)
@@ -217,6 +229,14 @@ def hessian_columns(problem: Problem) -> Mask:
 def nonlinear_columns(problem: Problem) -> Mask:
     in_objective, in_constraints = function_columns(problem)
     return hessian_columns(problem) | in_objective | in_constraints
+
+
+def given_scales(problem: Problem) -> Vector | None:
+    """For the columns and then the rows."""
+    if problem.column_scale is None and problem.row_scale is None:
+        return None
+    parts = zip((problem.row_scale, problem.column_scale), problem.matrix.shape, strict=True)
+    return np.concatenate([np.ones(size) if part is None else part for part, size in parts][::-1])
 
 
 def initial_start(problem: Problem) -> Start | None:

@@ -56,6 +56,7 @@ class Event(Enum):
     RELAXED = auto()
     REPEATED = auto()
     FULL_COMPLETION = auto()
+    NEGATIVE_CURVATURE = auto()
 
 
 class Notice(NamedTuple):
@@ -165,6 +166,22 @@ class Checkpoint(NamedTuple):
     objective: float  # or the sum of infeasibilities, if there are any
 
 
+class FilterStep(NamedTuple):
+    """An iteration of the filter method. The values are those at its trial point."""
+
+    radius: float
+    length: float
+    objective: float  # or in phase 1 the violations of the rows whose linearizations fail
+    violation: float  # of the other rows
+    penalty_function: float
+    phase: int = 2
+    order: int = 0  # 1 for an LP step, 2 for a QP step, 3 if corrected, 4 if unblocked
+    is_accepted: bool = True
+    rule: str = ""  # UB, NW or SE if that rejected it, or -8 if its QP failed
+    predicted_gain: float = 0.0
+    entries: tuple[tuple[float, float], ...] = ()  # of the filter, afterwards
+
+
 @dataclass(frozen=True, kw_only=True)
 class Major:
     """A point of a method for nonlinear problems, and its subproblem. All is in the user's units."""
@@ -191,6 +208,7 @@ class Major:
     condition: float = 0.0
     penalty: float = 0.0
     infeasibilities: int = 0  # in the subproblem
+    filter_step: FilterStep | None = None
 
 
 class DerivativeCounts(NamedTuple):

@@ -32,6 +32,33 @@ class Calls(NamedTuple):
     seconds: float = 0.0
 
 
+@dataclass
+class FilterStatistics:
+    """filterSQP's istat and then its rstat, in their order."""
+
+    null_space: int = 0
+    iterations: int = 0
+    feasibility_iterations: int = 0
+    objective_evaluations: int = 0
+    constraint_evaluations: int = 0
+    gradient_evaluations: int = 0
+    hessian_evaluations: int = 0
+    cold_subproblems: int = 0
+    warm_subproblems: int = 0
+    pivots: int = 0
+    corrections: int = 0
+    largest_filter: int = 0
+    largest_restoration_filter: int = 0
+    failed_subproblems: int = 0
+    residual: float = 0.0
+    longest_term: float = 0.0
+    largest_multiplier: float = 0.0
+    last_step: float = 0.0
+    violation: float = 0.0
+    conflicting_violation: float = 0.0
+    other_violation: float = 0.0
+
+
 @dataclass(frozen=True, kw_only=True)
 class NonlinearFacts:
     majors: int
@@ -69,6 +96,7 @@ class Solution:
     elastic_weight: float  # of the violations, if they were minimized together with the objective
     ray: Ray | None = None
     nonlinear: NonlinearFacts | None = None
+    filter_statistics: FilterStatistics | None = None
 
     @property
     def objective(self) -> float:

@@ -1,5 +1,6 @@
 """The kinds of option. Each reads its value from the items of a SPECS line, and writes it back."""
 
+import copy
 import math
 import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
@@ -77,6 +78,11 @@ class Option(Generic[T]):
         if self.name in options.given:
             return options.given[self.name]
         return self.default.compute(options) if isinstance(self.default, Derived) else self.default
+
+    def also_called(self, synonym: str) -> Self:
+        other = copy.copy(self)
+        other.synonyms = [*self.synonyms, synonym]
+        return other
 
     def spellings(self) -> Iterator[Spelling]:
         yield from (Spelling(phrase, self) for phrase in (self.phrase, *self.synonyms))
@@ -176,7 +182,10 @@ class Choice(Option[T]):
             words = choice.lower().replace(",", "").split()
             return 0 < len(items) <= len(words) and all(map(str.startswith, words, map(str.lower, items)))
 
-        return {value for choice, value in self.choices.items() if begins(choice)}
+        whole = {
+            value for choice, value in self.choices.items() if [choice.lower()] == [*map(str.lower, items)]
+        }
+        return whole or {value for choice, value in self.choices.items() if begins(choice)}
 
     def fits(self, items: Sequence[str]) -> bool:
         return len(self._meant(items)) == 1

@@ -99,6 +99,8 @@ def _readings(items: Sequence[str], table: type[Options]) -> list[_Reading]:
     readings = []
     for spelling in vocabulary(table.solver_name):
         words, count = spelling.phrase.lower().split(), 0
+        if spelling.phrase.islower() and typed[0] != words[0]:
+            continue  # a Fortran name, such as max_iter, has no abbreviations
         while count < min(len(words), len(typed)) and words[count].startswith(typed[count]):
             count += 1
         if count:

@@ -27,6 +27,7 @@ def read_options(
         for line in lines:
             try:
                 given |= _read_line(line, table)
+                given = {} if given.get("defaults") else given
             except InputError as error:
                 if ignore_unknown and isinstance(error, UnknownKeywordError):
                     warnings.warn(f"{line.place}: {error}", InputWarning, stacklevel=2)
@@ -54,9 +55,6 @@ def _choose_table(title: str, lines: Sequence[Line], solver: str | None) -> type
                     solver, place = str(named), f"{line.place}: "
     if solver is None:
         solver = next((word for word in re.findall(r"\w+", title.lower()) if word in SOLVER_NAMES), "snopt")
-        if solver not in TABLES:
-            warnings.warn(f"'{title}': {solver} is not available, so snopt runs", InputWarning, stacklevel=2)
-            solver = "snopt"
     if solver.lower() not in TABLES:
-        raise InputError(f"{place}solver '{solver}' is not available; choose one of {', '.join(TABLES)}")
+        raise InputError(f"{place}solver '{solver}' is unknown; choose one of {', '.join(TABLES)}")
     return TABLES[solver.lower()]

@@ -1,4 +1,4 @@
-"""The options of the solvers that run on the sparse active-set engine."""
+"""The options of the active-set engines, and of the logs and files that go with them."""
 
 from collections.abc import Callable, Iterator
 from typing import Literal, TypeVar
@@ -35,6 +35,9 @@ class SparseOptions(Options):
     )
     suppress_parameters = Switch(
         {"Suppress options listing": True, "Suppress parameters": True}, False, "leaves out the Parameters"
+    )
+    lists_options = Switch(
+        {"List": True, "Nolist": False}, True, "whether the PRINT file repeats the options"
     )
     system_information = YesNo("System information", False, "logs tolerance changes and resets too")
 

@@ -23,6 +23,7 @@ from snopt_py.options.names import SOLVER_NAMES
 
 _STORAGE_PHRASES = (
     *("Rows", "Columns", "Elements", "Coefficients", "Phantom columns", "Phantom elements", "Workspace"),
+    *("maxa", "mlp", "mxwk", "mxiwk"),
     *(
         f"{whose} {kind} workspace"
         for whose in ("Total", "User")
@@ -44,6 +45,7 @@ class Shape(NamedTuple):
     is_nonlinear: bool = False  # beyond a convex QP
     nonlinear_rows: int = 0
     has_matmod: bool = False
+    has_scales: bool = False
 
 
 @dataclass(frozen=True)

@@ -3,13 +3,16 @@
 from functools import cache
 
 from snopt_py.options.declaration import Ignored, Scope, Spelling
+from snopt_py.options.filtersqp import FiltersqpOptions
 from snopt_py.options.minos import MinosOptions
+from snopt_py.options.qpopt import QpoptOptions
 from snopt_py.options.snopt import SnoptOptions
 from snopt_py.options.sparse import SparseOptions
 from snopt_py.options.sqopt import SqoptOptions
 
 TABLES: dict[str, type[SparseOptions]] = {
-    table.solver_name: table for table in (SnoptOptions, SqoptOptions, MinosOptions)
+    table.solver_name: table
+    for table in (SnoptOptions, SqoptOptions, MinosOptions, QpoptOptions, FiltersqpOptions)
 }
 
 # The originals know these, but no table here has a use for them.
@@ -19,8 +22,6 @@ _UNUSED = (
         f"Start assigned nonlinears {state}"
         for state in ("superbasic", "basic", "nonbasic", "eligible for crash")
     ),
-    *("Feasibility phase iteration limit", "Optimality phase iteration limit", "Hessian rows"),
-    *("Infinite step size", "Maximum degrees of freedom", "Min sum", "Rank tolerance"),
 )
 
 

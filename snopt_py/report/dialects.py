@@ -1,17 +1,20 @@
 """What differs between one solver's logs and another's."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import partial
 from types import MappingProxyType
 from typing import NamedTuple
 
-from snopt_py.model.records import Major
-from snopt_py.model.solution import Exit
+from snopt_py.model.problem import Problem
+from snopt_py.model.records import Iteration, Major
+from snopt_py.model.solution import Exit, Solution
+from snopt_py.options.filtersqp import FiltersqpOptions
 from snopt_py.options.minos import MinosOptions
+from snopt_py.options.qpopt import QpoptOptions
 from snopt_py.options.snopt import SnoptOptions
 from snopt_py.options.sparse import SparseOptions
+from snopt_py.report import filtersqp_logs, major_table, minos_tables, parameters, qpopt_logs
 from snopt_py.report import iteration_tables as tables
-from snopt_py.report import major_table, minos_tables, parameters
 from snopt_py.report.table import Column
 
 EXIT_CLASSES = {
@@ -55,7 +58,7 @@ class Detail(NamedTuple):
     summary_minors: bool
     factorizations: bool
     opening_factorizations: bool  # those that begin a subproblem
-    vectors: int = 0  # a digit for each of J, f, the multipliers and x, at each major iteration
+    vectors: int = 0  # a digit for each of J, f, the multipliers and x, or else the print level
 
 
 class Dialect(NamedTuple):
@@ -65,16 +68,20 @@ class Dialect(NamedTuple):
     summary_columns: tables.Layout
     summary_width: int
     exit_lines: Callable[[Exit], list[str]]
-    specs_were_read: list[str]
-    mps_was_read: list[str]
-    feasible: str
-    prints_norms: bool
-    strictness: float  # of the key N
+    specs_were_read: Sequence[str] = ()
+    mps_was_read: Sequence[str] = ()
+    feasible: str = "Feasible linear constraints"
+    prints_norms: bool = False
+    strictness: float = 1.0  # of the key N
     wording: Mapping[str, str] = MappingProxyType({})  # labels that differ from the guide's
     minor_summary_columns: tables.Layout = tables.minor_summary
     major_columns: Sequence[Column[Major]] = ()
     major_summary_columns: Sequence[Column[Major]] = ()
     last_line: str = ""
+    notice_opening: str = " Itn{:7d}: "
+    farewell: Callable[[Problem, SparseOptions, Exit, Solution], list[str]] = lambda *_: []  # before the exit
+    own_statistics: Callable[[Solution], Iterable[str]] = lambda _: []
+    own_listing: Callable[[Problem, Solution, SparseOptions], Iterable[str]] | None = None
 
 
 def _exit_and_info(exit: Exit, caller: str = "SNOPTA") -> list[str]:
@@ -89,6 +96,10 @@ def _exit_text(exit: Exit) -> list[str]:
     return [f" EXIT -- {exit.text}"]
 
 
+def _subproblem_columns(like: Iteration, quadratic: bool) -> tables.Columns:
+    return (qpopt_logs.print_columns if like.working_set else tables.snopt_print)(like, quadratic)
+
+
 _DIALECTS = {
     "snopt": Dialect(
         parameters=parameters.SNOPT_LAYOUT,
@@ -99,9 +110,6 @@ _DIALECTS = {
         exit_lines=_exit_and_info,
         specs_were_read=_exit_and_info(Exit(101, "SPECS file read"), "SNSPEC"),
         mps_was_read=_exit_and_info(Exit(103, "MPS file read"), "MPSinp"),
-        feasible="Feasible linear constraints",
-        prints_norms=False,
-        strictness=1.0,
     ),
     "sqopt": Dialect(
         parameters=parameters.SQOPT_LAYOUT,
@@ -110,8 +118,6 @@ _DIALECTS = {
         summary_columns=tables.sqopt_summary,
         summary_width=72,
         exit_lines=_exit_text,
-        specs_were_read=[],
-        mps_was_read=[],
         feasible="Feasible linear rows",
         prints_norms=True,
         strictness=0.1,
@@ -124,12 +130,31 @@ _DIALECTS = {
         minor_summary_columns=minos_tables.brief,
         summary_width=72,
         exit_lines=_exit_text,
-        specs_were_read=[],
-        mps_was_read=[],
-        feasible="Feasible linear constraints",
-        prints_norms=False,
-        strictness=1.0,
         last_line=" Endrun",
+    ),
+    "qpopt": Dialect(
+        parameters=parameters.QPOPT_LAYOUT,
+        print_columns=qpopt_logs.print_columns,
+        minor_columns=qpopt_logs.print_columns,
+        summary_columns=qpopt_logs.summary_columns,
+        summary_width=80,
+        exit_lines=qpopt_logs.exit_lines,
+        feasible="Feasible point found.",
+        notice_opening=" Itn {:3d} -- ",
+        farewell=qpopt_logs.farewell,
+        own_listing=qpopt_logs.listing,
+    ),
+    "filtersqp": Dialect(
+        parameters=parameters.FILTERSQP_LAYOUT,
+        print_columns=_subproblem_columns,
+        minor_columns=_subproblem_columns,
+        summary_columns=tables.minor_summary,
+        summary_width=80,
+        exit_lines=filtersqp_logs.exit_lines,
+        major_columns=filtersqp_logs.COLUMNS,
+        major_summary_columns=filtersqp_logs.COLUMNS,
+        own_statistics=filtersqp_logs.statistics,
+        own_listing=filtersqp_logs.listing,
     ),
 }
 
@@ -172,6 +197,10 @@ def detail_of(options: SparseOptions) -> Detail:
             statistics,
             level // 10,
         )
+    if isinstance(options, QpoptOptions):
+        return Detail(level > 0, level >= 5, level > 0, False, False, level)
+    if isinstance(options, FiltersqpOptions):
+        return Detail(level > 0, level > 3, False, False, False, level)
     minor = options.minor_print_level if isinstance(options, SnoptOptions) else level
     minors = level > 0 and minor > 0
     within, opening = (minor, level) if options.shape.is_nonlinear else [max(level, minor)] * 2

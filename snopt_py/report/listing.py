@@ -1,6 +1,6 @@
 """The ROWS and COLUMNS sections, for the PRINT file and for the SOLUTION file."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from math import copysign, isinf
 
 import numpy as np
@@ -10,7 +10,6 @@ from snopt_py.model.problem import Problem, Vector
 from snopt_py.model.solution import Solution
 from snopt_py.model.start import AT_LOWER, AT_UPPER, BASIC, BETWEEN, SUPERBASIC
 from snopt_py.options.sparse import SparseOptions
-from snopt_py.report.dialects import Dialect
 
 STATUS_WORDS: dict[Status, str] = {
     "optimal": "Optimal Soln",
@@ -61,16 +60,17 @@ def listing(
     problem: Problem,
     solution: Solution,
     options: SparseOptions,
-    number: Callable[[float], str],
-    dialect: Dialect,
+    wording: Mapping[str, str],
+    strictness: float,
+    number: Callable[[float], str] = fixed_point,
 ) -> Iterator[str]:
     """14 lines precede the rows."""
     (m, n), start = problem.matrix.shape, solution.point.start
     names = problem.column_names + problem.row_names
     width = max(8, max(map(len, names), default=0))
-    keys = _keys(solution, options.feasibility_tolerance, options.optimality_tolerance, dialect.strictness)
+    marks = keys(solution, options, strictness)
     fixed = (solution.lower == solution.upper) & (start.state < SUPERBASIC)
-    second = np.concatenate([solution.gradient[:n], _slacks(solution)[n:]])
+    second = np.concatenate([solution.gradient[:n], slacks(solution)[n:]])
     last = np.where(start.state == BASIC, 0.0, solution.reduced_gradient)
     last[n:] = solution.multipliers
     figures = np.column_stack([start.value, second, solution.lower, solution.upper, last])
@@ -78,10 +78,10 @@ def listing(
     def record(j: int, other_number: int) -> str:
         state = "EQ" if fixed[j] else _STATE_WORDS[start.state[j]]
         values = "".join(map(number, figures[j].tolist()))
-        return f"{j + 1:8d}  {names[j]:{width}} {keys[j]} {state:>3}{values}{other_number:7d}"
+        return f"{j + 1:8d}  {names[j]:{width}} {marks[j]} {state:>3}{values}{other_number:7d}"
 
     def heading(section: int, title: str, name: str, labels: tuple[str, ...]) -> tuple[str, ...]:
-        title, *words = (dialect.wording.get(label, label) for label in (title, *labels))
+        title, *words = (wording.get(label, label) for label in (title, *labels))
         return f" Section {section} - {title}", "", f"  Number  {name:{width}} State  {'  '.join(words)}", ""
 
     yield from _header(problem, solution)
@@ -106,7 +106,7 @@ def _header(problem: Problem, solution: Solution) -> Iterator[str]:
         yield f" {label:15}{name}".rstrip()
 
 
-def _slacks(solution: Solution) -> Vector:
+def slacks(solution: Solution) -> Vector:
     """The activity less the nearer bound, or minus the activity for a free row."""
     value = solution.point.start.value
     from_lower, from_upper = value - solution.lower, value - solution.upper
@@ -114,9 +114,10 @@ def _slacks(solution: Solution) -> Vector:
     return np.where(np.isinf(nearer), -value, nearer)
 
 
-def _keys(solution: Solution, feasibility: float, optimality: float, strictness: float) -> list[str]:
+def keys(solution: Solution, options: SparseOptions, strictness: float) -> list[str]:
     """The tests are made on the scaled problem. N means missing `strictness` times the tolerance."""
     start, n = solution.point.start, len(solution.unit) - len(solution.multipliers)
+    feasibility, optimality = options.feasibility_tolerance, options.optimality_tolerance
     price_unit = abs(solution.objective_unit) / solution.unit
     pi = np.abs(solution.multipliers / price_unit[n:])
     negligible = optimality * max(1.0, pi.sum() / np.sqrt(max(len(pi), 1))) * price_unit

@@ -15,15 +15,15 @@ FEW_LINES = 10  # a factorization earns no heading of its own after so few
 class Log:
     """Without a stream it writes nothing, and does not evaluate the lines that it is given."""
 
-    def __init__(self, stream: TextIO | None, width: int) -> None:
-        self.stream = stream
+    def __init__(self, streams: Iterable[TextIO | None], width: int) -> None:
+        self.streams = list(filter(None, streams))
         self.width = width
         self._heading = ""
         self._lines = self._factorizations = 0
 
     def block(self, lines: Iterable[str], opening: str = "") -> None:
         """Write lines after an opening one: a blank, or the 1 that ejects a page."""
-        if self.stream and (lines := list(lines)):
+        if self.streams and (lines := list(lines)):
             self.write([opening, *lines])
 
     def sentences(self, marker: str, sentences: Iterable[str]) -> None:
@@ -52,12 +52,12 @@ class Log:
 
     def write(self, lines: Iterable[str]) -> None:
         self._heading = ""
-        if self.stream is None:
-            return
-        try:
-            self.stream.writelines(f"{line.rstrip()}\n" for line in lines)
-            self.stream.flush()
-        except BrokenPipeError:  # the reader has seen enough, but the run goes on
-            self.stream = None
-        except OSError as error:
-            raise OSError(error.errno, error.strerror, self.stream.name) from None
+        text = "".join(f"{line.rstrip()}\n" for line in lines) if self.streams else ""
+        for stream in self.streams.copy():
+            try:
+                stream.write(text)
+                stream.flush()
+            except BrokenPipeError:  # the reader has seen enough, but the run goes on
+                self.streams.remove(stream)
+            except OSError as error:
+                raise OSError(error.errno, error.strerror, stream.name) from None

@@ -66,11 +66,11 @@ def details(problem: Problem, record: Major, digits: int) -> Iterator[str]:
     jacobian, functions, duals, variables = (digits // 10**place % 10 for place in (3, 2, 1, 0))
     n, rows = len(problem.cost), np.sort(function_rows(problem))
     if variables:
-        yield from _vector("Nonlinear variables", record.point.value[:n][nonlinear_columns(problem)])
+        yield from vector_lines("Nonlinear variables", record.point.value[:n][nonlinear_columns(problem)])
     if duals and len(rows):
-        yield from _vector("Multiplier estimates", record.multipliers[rows])
+        yield from vector_lines("Multiplier estimates", record.multipliers[rows])
     if functions and len(rows):
-        yield from _vector("Constraint functions", record.point.value[n:][rows])
+        yield from vector_lines("Constraint functions", record.point.value[n:][rows])
     if jacobian and len(rows):
         yield " x  and  Jacobian"
         matrix = record.jacobian.where(np.isin(record.jacobian.row, rows)).compressed()
@@ -85,7 +85,7 @@ def details(problem: Problem, record: Major, digits: int) -> Iterator[str]:
                 yield f"{lead if first == 0 else '':25}" + "".join(entries[first : first + PER_LINE - 1])
 
 
-def _vector(title: str, values: Vector) -> Iterator[str]:
+def vector_lines(title: str, values: Vector) -> Iterator[str]:
     yield f" {title}"
     for first in range(0, len(values), PER_LINE):
         yield "".join(f"{value + 0.0:16.7E}" for value in values[first : first + PER_LINE])

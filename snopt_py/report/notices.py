@@ -30,13 +30,14 @@ _TEXTS = {
     Event.FINER_DIFFERENCES: "Central difference interval reduced",
     Event.SEARCH_FAILED: "The line search found no better point",
     Event.SEEKING_FEASIBILITY: "The objective is unbounded if any point is feasible",
-    Event.RETURNING: "Going on from a feasible point, with a larger elastic weight",
+    Event.RETURNING: "Going on from a feasible point, with less regard for the objective",
     Event.OBJECTIVE_DROPPED: "Still infeasible.  Starting again without the objective",
     Event.NUDGED: "This may be a saddle point.  Trying one nearby",
     Event.OBJECTIVE_WEIGHT: "Weight on linear objective reduced to {:.1E}",
     Event.RELAXED: "Infeasible subproblem.  Rows relaxed by {:.2%}",
     Event.REPEATED: "Too far.  Repeating with rows relaxed by {:.2%}",
     Event.FULL_COMPLETION: "Completion Full now requested",
+    Event.NEGATIVE_CURVATURE: "Stationary, but no minimizer.  Following negative curvature",
 }
 NEARLY_CONVEX = (
     "the Hessian is slightly indefinite, by no more than rounding it to six digits explains. "
@@ -50,6 +51,6 @@ SYSTEM_EVENTS = {
 }
 
 
-def notice(record: Notice, feasible_text: str) -> str:
+def notice(record: Notice, feasible_text: str, opening: str) -> str:
     text = feasible_text if record.event is Event.FEASIBLE else _TEXTS[record.event].format(record.value)
-    return f" Itn{record.iteration:7d}: {text}"
+    return opening.format(record.iteration) + text

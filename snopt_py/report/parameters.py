@@ -96,6 +96,36 @@ MINOS_LAYOUT = {
         lu_swap_tolerance""",
     "Miscellaneous": _MISCELLANEOUS + "\n print_level | summary_level",
 }
+QPOPT_LAYOUT = {
+    "The problem": """
+        problem_type | goal | hessian_rows
+        infinite_bound | infinite_step | Max degrees of freedom=superbasics_limit""",
+    "The method": """
+        start | feasibility_tolerance | crash_tolerance
+        min_sum | optimality_tolerance | rank_tolerance
+        check_frequency | expand_frequency | scale_option
+        Feasibility phase itns=feasibility_phase_limit | Optimality phase itns=iterations_limit
+        Time limit (secs)=time_limit""",
+    "Files": """
+        print_file | summary_file
+        print_level | timing_level""",
+}
+FILTERSQP_LAYOUT = {
+    "The filter method": """
+        goal | start | scale_mode
+        rho=radius | eps=major_optimality_tolerance | fmin=least_objective
+        ubd=violation_bound | tt=violation_factor | infty=infinite_bound
+        max_iter=major_iterations | maxf=filter_size | Time limit (secs)=time_limit""",
+    "Subproblems": """
+        Iteration limit=iterations_limit | kmax=superbasics_limit | dense_limit
+        scale_option""",
+    "Nonlinear problems": """
+        derivative_level | verify_level | function_precision
+        difference_interval | Central difference int=central_difference_interval""",
+    "Files": """
+        print_file | summary_file | solution
+        iprint=print_level | timing_level""",
+}
 
 
 def parameters(layout: Mapping[str, str], options: Options) -> Iterator[str]:
@@ -129,5 +159,5 @@ def _cell(cell: str, options: Options) -> str:
     elif value in (inf, UNLIMITED):
         text = "None"
     elif isinstance(value, float):
-        text = format(value, _FORMATS.get(name, ".2E") if value < 1e7 else ".2E")
+        text = format(value, _FORMATS.get(name, ".2E") if abs(value) < 1e7 else ".2E")
     return f"{label or phrase:.<23}{text:>10}" if len(text) < 10 else f"{label or phrase:.<23} {text}"

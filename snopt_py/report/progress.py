@@ -18,7 +18,7 @@ from snopt_py.model.records import (
     Verification,
 )
 from snopt_py.options.sparse import SparseOptions
-from snopt_py.report import derivative_check, major_table, statistics
+from snopt_py.report import derivative_check, filtersqp_logs, major_table, qpopt_logs, statistics
 from snopt_py.report.dialects import detail_of, dialect_of
 from snopt_py.report.log import Log
 from snopt_py.report.notices import SYSTEM_EVENTS, notice
@@ -33,7 +33,7 @@ class ProgressReport(Listener):
         self.dialect = dialect = dialect_of(options)
         self.print, self.summary = print_log, summary
         self.detail = detail = detail_of(options)
-        self.wants_factorizations = bool(print_log.stream) and (
+        self.wants_factorizations = bool(print_log.streams) and (
             detail.factorizations or detail.opening_factorizations
         )
         tables = (
@@ -50,7 +50,7 @@ class ProgressReport(Listener):
                 dialect.minor_summary_columns,
             ),
         )
-        self.tables = [table for table in tables if table[0].stream and table[1]]
+        self.tables = [table for table in tables if table[0].streams and table[1]]
         self.log_frequencies = tuple(table[1] for table in self.tables)
         self.major_tables = (
             (print_log, PRINT_MAJORS, dialect.major_columns),
@@ -73,7 +73,7 @@ class ProgressReport(Listener):
             self._major(record)
         elif isinstance(record, Notice):
             if record.event not in SYSTEM_EVENTS or self.options.system_information:
-                self.both([notice(record, self.dialect.feasible)])
+                self.both([notice(record, self.dialect.feasible, self.dialect.notice_opening)])
         elif isinstance(record, Scaling):
             self.print.block(statistics.scaling(record, len(self.problem.cost), self.options.scale_print))
         elif isinstance(record, CrashCall):
@@ -82,7 +82,7 @@ class ProgressReport(Listener):
             self.both(derivative_check.counts(record, self.dialect.wording))
 
     def both(self, lines: Iterable[str]) -> None:
-        if self.print.stream or self.summary.stream:
+        if self.print.streams or self.summary.streams:
             lines = list(lines)
             self.print.block(lines)
             self.summary.block(lines)
@@ -102,12 +102,16 @@ class ProgressReport(Listener):
                 log.iteration(layout(record, is_quadratic), record)
             elif record.minor and record.minor % frequency == 0:
                 log.iteration(minor_layout(record, True), record)
+        if record.working_set and record.minor is None:
+            self.print.block(qpopt_logs.details(record, self.detail.vectors))
 
     def _major(self, record: Major) -> None:
         for log, per_heading, columns in self.major_tables:
-            if log.stream and columns:
+            if log.streams and columns:
                 log.row(columns, record, record.number % per_heading == 0)
-        if self.detail.vectors and self.dialect.major_columns:
+        if record.filter_step:
+            self.print.block(filtersqp_logs.details(self.problem, record, self.detail.vectors))
+        elif self.detail.vectors and self.dialect.major_columns:
             self.print.block(major_table.details(self.problem, record, self.detail.vectors))
 
     def _cheap_test(self, record: CheapTest) -> None:

@@ -1,6 +1,6 @@
 """The PRINT and SUMMARY files of one run, in the order in which things happen."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import TextIO
 
 from snopt_py.model.problem import Problem
@@ -25,14 +25,14 @@ class Reporter:
         self,
         problem: Problem,
         options: SparseOptions,
-        print_stream: TextIO | None,
-        summary_stream: TextIO | None,
+        print_streams: Iterable[TextIO | None],
+        summary_streams: Iterable[TextIO | None],
     ) -> None:
         self.problem = problem
         self.options = options
         self.dialect = dialect_of(options)
-        self.print = Log(print_stream, PRINT_WIDTH)
-        self.summary = Log(summary_stream, self.dialect.summary_width)
+        self.print = Log(print_streams, PRINT_WIDTH)
+        self.summary = Log(summary_streams, self.dialect.summary_width)
         self.verbose = detail_of(options).basics
         self.progress = ProgressReport(problem, options, self.print, self.summary)
         self._both = self.progress.both
@@ -45,10 +45,11 @@ class Reporter:
         self.summary.block(f" {line}" for line in banner)
         if block is not None:
             echo = filter(None, [block.title, *(f"{line.text} " for line in block.lines), block.closing])
-            self.print.block([" SPECS file", " ----------", "", *(f"      {text}" for text in echo)], PAGE)
+            listed = (f"      {text}" for text in echo if self.options.lists_options)
+            self.print.block([" SPECS file", " ----------", "", *listed], PAGE)
             self.summary.block([f" {block.title}"[: self.summary.width]] if block.title else [])
             self._both(self.dialect.specs_were_read)
-        self.print.block(f"      {line.text}" for line in overrides)
+        self.print.block(f"      {line.text}" for line in overrides if self.options.lists_options)
 
     def open_cycle(self, cycle: int) -> None:
         self._both([f" Start of cycle{cycle:6d}"])
@@ -92,9 +93,11 @@ class Reporter:
         options = self.options
         for log, opening in (self.print, PAGE), (self.summary, ""):
             log.sentences("XXX", diagnosis(self.problem, solution, options.feasibility_tolerance))
+            log.block(self.dialect.farewell(self.problem, options, exit, solution))
             log.block(self.dialect.exit_lines(exit), opening)
             scaled = options.scale_option > 0
             log.block(final_statistics(self.problem, solution, scaled, self.dialect, log.width))
+            log.block(self.dialect.own_statistics(solution))
 
     def saved(self, kind: str, file: int | str, iteration: int) -> None:
         self._both([f" {kind} file saved on file {file:>3}    itn ={iteration:7d}"])
@@ -102,7 +105,7 @@ class Reporter:
     def list_solution(self, solution: Solution, is_due: bool) -> None:
         settled = solution.outcome.status in ("optimal", "feasible", "infeasible", "unbounded")
         wanted = self.options.solution == "Yes" or (self.options.solution == "If" and settled)
-        if wanted and is_due and self.print.stream:
+        if wanted and is_due and self.print.streams:
             self.print.write(self._listing(solution, exponential=False))
             self.summary.block([f" Solution printed on file {self.options.print_file:>3}"])
         else:
@@ -123,5 +126,9 @@ class Reporter:
         self._both([self.dialect.last_line] * (is_last and bool(self.dialect.last_line)))
 
     def _listing(self, solution: Solution, exponential: bool) -> Iterator[str]:
-        number = listing.exponential if exponential else listing.fixed_point
-        return listing.listing(self.problem, solution, self.options, number, self.dialect)
+        dialect, number = self.dialect, listing.exponential if exponential else listing.fixed_point
+        if dialect.own_listing:
+            return iter(dialect.own_listing(self.problem, solution, self.options))
+        return listing.listing(
+            self.problem, solution, self.options, dialect.wording, dialect.strictness, number
+        )

@@ -16,7 +16,14 @@ from snopt_py.activeset.monitor import Watch
 from snopt_py.formats.basis_errors import DamagedBasisError, ForeignBasisError
 from snopt_py.model.errors import InputError, InputWarning
 from snopt_py.model.iterate import Iterate
-from snopt_py.model.problem import Problem, function_rows, has_functions, initial_start, nonlinear_columns
+from snopt_py.model.problem import (
+    Problem,
+    function_rows,
+    given_scales,
+    has_functions,
+    initial_start,
+    nonlinear_columns,
+)
 from snopt_py.model.records import CheapTest, Checkpoint, Event, Listener, Major, Notice, Record
 from snopt_py.model.result import Result
 from snopt_py.model.solution import Solution
@@ -30,6 +37,7 @@ from snopt_py.report.notices import NEARLY_CONVEX
 from snopt_py.report.reporter import Reporter
 from snopt_py.runs import cycles, results
 from snopt_py.runs.files import Files, same_file
+from snopt_py.runs.named_files import named_files
 from snopt_py.runs.restart import BasisFiles
 from snopt_py.solvers.dispatch import solve_problem
 from snopt_py.solvers.registry import SOLVERS
@@ -47,6 +55,7 @@ class Request:
     onlooker: Listener | None = None  # who hears the records too
     stop: threading.Event = field(default_factory=threading.Event)
     source: str = ""  # of the problem; runs on one source may replace each other's basis files
+    stem: str = ""  # for the files that a solver names itself, if they are wanted
     # What the logs say of the input.
     block: Block | None = None
     overrides: Sequence[Line] = ()
@@ -90,10 +99,12 @@ class Run:
         self.request = request
         self.files = files
         self.failure: BaseException | None = None  # from the user's code, once the run has ended
-        self.options = options = _fit_options(request.options, request.problem)
-        self.problem = _apply_options(request.problem, options)
+        self.solver = SOLVERS[request.options.solver_name]
+        _require_ability(request.options, request.problem)
+        problem = self.solver.prepare(request.problem, request.options)
+        self.options = options = _fit_options(request.options, problem)
+        self.problem = _apply_options(problem, options)
         _check_warm_start(request)
-        self.solver = SOLVERS[options.solver_name]
         self.bases = BasisFiles(self.problem, options, files)
 
         self.print_path, self.summary_path = request.print_path, request.summary_path
@@ -101,6 +112,10 @@ class Run:
             self.summary_path = None  # the PRINT file says it all
         self.solution_in_print = bool(self.print_path and options.solution_file == options.print_file != 0)
         self.solution_path = None if self.solution_in_print else files.output(options.solution_file)
+        named = named_files(options, request.stem, files, [self.print_path, self.summary_path])
+        self.print_copy, self.summary_copy = named.get(".output file"), named.get(".summary file")
+        self.solution_path = named.pop(".solution file", self.solution_path)
+        files.claim(named)
         files.claim(
             {"PRINT file": self.print_path, "SUMMARY file": self.summary_path, "JSON file": request.json_path}
         )
@@ -109,7 +124,10 @@ class Run:
     def execute(self) -> Result:
         request = self.request
         self.reporter = reporter = Reporter(
-            self.problem, self.options, self.files.log(self.print_path), self.files.log(self.summary_path)
+            self.problem,
+            self.options,
+            map(self.files.log, [self.print_path, self.print_copy]),
+            map(self.files.log, [self.summary_path, self.summary_copy]),
         )
         reporter.open(request.block, request.overrides)
         reporter.describe_input(request.read_seconds is not None, request.mps_lines, request.warnings)
@@ -163,7 +181,7 @@ class Run:
         self.options = _fit_options(self.options, problem)
         self.problem = self.bases.problem = _apply_options(problem, self.options)
         self.reporter = Reporter(
-            self.problem, self.options, self.reporter.print.stream, self.reporter.summary.stream
+            self.problem, self.options, self.reporter.print.streams, self.reporter.summary.streams
         )
         self.reporter.open_cycle(cycle)
         return cycles.extended_start(result, self.problem)
@@ -200,7 +218,7 @@ class Run:
             self.files.save(
                 self.solution_path, "".join(f"{line}\n" for line in reporter.solution_file(solution))
             )
-            saved.append(("SOLUTION", self.options.solution_file))
+            saved += [("SOLUTION", self.options.solution_file)] * bool(self.options.solution_file)
         reporter.conclude(self.solver.exits[solution.outcome], solution)
         for kind, file in saved:
             reporter.saved(kind, file, solution.point.iteration)
@@ -220,16 +238,18 @@ def _check_warm_start(request: Request) -> None:
         raise InputError(f"the warm start has {sizes}, but the problem has {m} and {n}")
 
 
-def _fit_options(options: SparseOptions, problem: Problem) -> SparseOptions:
+def _require_ability(options: SparseOptions, problem: Problem) -> None:
     if has_functions(problem) and not SOLVERS[options.solver_name].method:
         name = problem.name or "the problem"
         able = " or ".join(other for other, solver in SOLVERS.items() if solver.method)
         raise InputError(f"{name} has nonlinear functions, so it needs {able}, not {options.solver_name}")
+
+
+def _fit_options(options: SparseOptions, problem: Problem) -> SparseOptions:
     (m, n), nonlinear = problem.matrix.shape, int(np.count_nonzero(nonlinear_columns(problem)))
-    rows = len(function_rows(problem))
-    return options.for_problem(
-        Shape(m, n, nonlinear, problem.maximize, has_functions(problem), rows, bool(problem._origin.matmod))
-    )
+    shape = Shape(m, n, nonlinear, problem.maximize, has_functions(problem), len(function_rows(problem)))
+    extras = {"has_matmod": bool(problem._origin.matmod), "has_scales": given_scales(problem) is not None}
+    return options.for_problem(shape._replace(**extras))
 
 
 def _apply_options(problem: Problem, options: SparseOptions) -> Problem:

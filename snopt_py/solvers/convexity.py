@@ -29,19 +29,27 @@ def with_hessian_written_out(problem: Problem, watch: Watch) -> Problem:
     """A small operator becomes a matrix, which can be tested and scaled."""
     if not callable(problem.hessian):
         return problem
-    n = len(problem.cost)
-    _require_symmetry(problem)
-    if n > LARGEST_OPERATOR:
+    if len(problem.cost) > LARGEST_OPERATOR:
+        _require_symmetry(problem)
         return problem
-    columns = []
-    for unit_vector in np.eye(n):
-        if watch.verdict():
-            return problem
-        columns.append(hessian_times(problem, unit_vector))
-    matrix = np.reshape(columns, (n, n))
     explicit = copy.copy(problem)
-    explicit.hessian = sp.csc_array(0.5 * (matrix + matrix.T))
-    return explicit
+    explicit.hessian = written_out(problem, watch)
+    return problem if watch.verdict() else explicit
+
+
+def written_out(problem: Problem, watch: Watch | None = None) -> sp.csc_array:
+    """The Hessian as a matrix. If the watch ends the work, it is incomplete."""
+    n = len(problem.cost)
+    if not callable(problem.hessian):
+        return sp.csc_array((n, n)) if problem.hessian is None else problem.hessian
+    _require_symmetry(problem)
+    columns = []
+    for j in range(n):
+        if watch and watch.verdict():
+            return sp.csc_array((n, n))
+        columns.append(sp.csc_array(hessian_times(problem, np.eye(1, n, j)[0])[:, None]))
+    matrix = sp.hstack(columns)
+    return sp.csc_array(0.5 * (matrix + matrix.T))
 
 
 def judge_convexity(problem: Problem, watch: Watch) -> Convexity:

@@ -10,7 +10,6 @@ from snopt_py.model.solution import Solution
 from snopt_py.model.start import Start
 from snopt_py.options.nonlinear import NonlinearOptions
 from snopt_py.options.sparse import SparseOptions
-from snopt_py.solvers.program_solver import solve_program
 from snopt_py.solvers.registry import SOLVERS
 
 
@@ -23,9 +22,9 @@ def solve_problem(
     callback: Callback | None,
 ) -> Solution:
     """A QP counts as nonlinear if it is not convex, or if multiplying it out lost accuracy."""
-    done = 0
+    solver, done = SOLVERS[options.solver_name], 0
     if not has_functions(problem):
-        solution = solve_program(problem, options, start, listener, watch)
+        solution: Solution = solver.load_program_solver()(problem, options, start, listener, watch)
         written = unexpanded(problem) if solution.outcome is Outcome.INACCURATE else None
         if not isinstance(options, NonlinearOptions) or not (
             written or solution.outcome is Outcome.INDEFINITE
@@ -38,5 +37,4 @@ def solve_problem(
 
     assert isinstance(options, NonlinearOptions)
     options = replace(options, shape=options.shape._replace(is_nonlinear=True))
-    method = SOLVERS[options.solver_name].load_method()
-    return solve_nonlinear(method, problem, options, start, listener, watch, callback, done)
+    return solve_nonlinear(solver.load_method(), problem, options, start, listener, watch, callback, done)

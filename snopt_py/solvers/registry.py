@@ -5,8 +5,12 @@ from pkgutil import resolve_name
 from typing import Any, NamedTuple
 
 from snopt_py.model.outcome import Outcome
+from snopt_py.model.problem import Problem
 from snopt_py.model.solution import Exit
+from snopt_py.options.table import Options
+from snopt_py.solvers.filtersqp import exits as filtersqp
 from snopt_py.solvers.minos import exits as minos
+from snopt_py.solvers.qpopt import exits as qpopt
 from snopt_py.solvers.snopt import exits as snopt
 from snopt_py.solvers.sqopt import exits as sqopt
 
@@ -16,15 +20,27 @@ class Solver(NamedTuple):
     foreign_basis_file: Exit
     damaged_basis_file: Exit
     flags_weak_linear_optima: bool = False
-    # These classes are named, not imported, so that a run loads no more than it needs.
+    # These are named, not imported, so that a run loads no more than it needs.
     engine: str = "activeset.engine:Engine"
+    program_solver: str = "program_solver:solve_program"  # for LPs and QPs
     method: str = ""  # for nonlinear problems
+    preparation: str = ""  # of the problem, by the options
 
     def load_engine(self) -> Any:
         return resolve_name(f"snopt_py.{self.engine}")
 
     def load_method(self) -> Any:
-        return resolve_name(f"snopt_py.solvers.{self.method}")
+        return _load(self.method)
+
+    def load_program_solver(self) -> Any:
+        return _load(self.program_solver)
+
+    def prepare(self, problem: Problem, options: Options) -> Problem:
+        return _load(self.preparation)(problem, options) if self.preparation else problem
+
+
+def _load(name: str) -> Any:
+    return resolve_name(f"snopt_py.solvers.{name}")
 
 
 SOLVERS = {
@@ -36,5 +52,20 @@ SOLVERS = {
         minos.DAMAGED_BASIS_FILE,
         engine="activeset.descent:DescentEngine",
         method="minos.projected:choose_method",
+    ),
+    "qpopt": Solver(
+        qpopt.EXITS,
+        qpopt.INVALID_INPUT,
+        qpopt.INVALID_INPUT,
+        program_solver="qpopt.solver:solve_densely",
+        preparation="qpopt.problem_types:prepare",
+    ),
+    "filtersqp": Solver(
+        filtersqp.EXITS,
+        filtersqp.INVALID_INPUT,
+        filtersqp.INVALID_INPUT,
+        program_solver="filtersqp.programs:solve_in_one_step",
+        method="filtersqp.method:FilterSqp",
+        preparation="filtersqp.programs:prepare",
     ),
 }

@@ -73,7 +73,10 @@ class DenseEngine(Driver):
         has_multipliers = norm <= prices.tolerance and not self.inertia.singular
         if has_multipliers:
             prices.compute_multipliers()
-        added = self.progress.left_basis
+        added, artificial = (
+            self.progress.left_basis,
+            prices.reduced[self.method.dimension() : working.nullity],
+        )
         facts = WorkingSetFacts(
             deleted=self._change(deleted, self.method.deleted_state),
             added=self._change(added, self.variables.state[max(added, 0)]),
@@ -92,7 +95,8 @@ class DenseEngine(Driver):
             reduced_gradient=self.progress.reduced_gradient
             * price
             / (unit[deleted] if deleted < len(unit) else 1),
-            nonoptimal=prices.nonoptimal * has_multipliers,
+            nonoptimal=(prices.nonoptimal + int(np.sum(np.abs(artificial) > prices.tolerance)))
+            * has_multipliers,
             superbasics=factor.size,
             gradient_norm=norm * abs(price),
             condition=factor.condition(),

@@ -7,7 +7,7 @@ from scipy.linalg.lapack import dpstrf
 from snopt_py.activeset.curvature import Curvature
 from snopt_py.activeset.dense.working_set import WorkingSet
 from snopt_py.activeset.program import Hessian
-from snopt_py.linalg.arrays import reals
+from snopt_py.linalg.arrays import Reals, reals
 from snopt_py.linalg.dense_factor import DenseFactor
 from snopt_py.linalg.vector import SparseVector
 
@@ -31,12 +31,13 @@ class Inertia:
         self.factor.size, self.singular, self.last_pivot = 0, False, 0.0
 
     def form(self, hessian: Hessian, most: int) -> None:
-        """Factorize as large a definite part of Z'HZ as Cholesky's method with interchanges finds."""
+        """Factorize a definite part of Z'HZ by Cholesky's method with interchanges, from the last column."""
         self.clear()
         if not self.working.nullity:
             return
         columns = np.asarray(self.working.column)[: self.working.free]
         z = np.asarray(self.working.q)[: self.working.nullity, : len(columns)]
+        z[:] = z[::-1]
         spread = np.zeros((self.working.matrix.n, len(z)))
         spread[columns] = z.T
         reduced = z @ (hessian @ spread)[columns]
@@ -44,8 +45,10 @@ class Inertia:
         least = self.rank_tolerance * np.max(z**2 @ np.asarray(self.hessian.diagonal)[columns])
         if reduced.diagonal().max() > least:
             triangle, order, rank, _ = dpstrf(reduced, tol=least)
-            z[:], self.factor.size = z[order - 1], min(rank, most)
-            self.factor.entry = np.ascontiguousarray(np.triu(triangle[:rank, :rank]))
+            rows = np.triu(triangle[:rank])
+            size = min(_stable_pivots(rows, reduced.diagonal()[order - 1]), most)
+            z[:], self.factor.size = z[order - 1], size
+            self.factor.entry = np.ascontiguousarray(rows[:, :rank])
 
     def curve(self) -> int:
         """Form the `product` H p and the `curvature` p'Hp of the `direction` p."""
@@ -96,3 +99,10 @@ class Inertia:
         last = self.factor.size - 1
         self.singular, self.last_pivot = square <= noise, square if square < -noise else 0.0
         self.factor.entry[last, last] = 0.0 if self.singular else sqrt(square)
+
+
+def _stable_pivots(rows: Reals, diagonal: Reals) -> int:
+    """After the first, a pivot must outweigh every negative diagonal that is left, or R could grow."""
+    remaining = diagonal - np.cumsum(rows**2, axis=0)
+    outweighed = rows.diagonal()[1:] ** 2 < -remaining[: len(rows) - 1].min(axis=1)
+    return 1 + int(np.append(outweighed, True).argmax())

@@ -39,11 +39,8 @@ class DenseMethod:
     ) -> None:
         self.inertia = inertia
         self.prices = prices
-        self.working, self.variables, self.direction = (
-            prices.working,
-            prices.variables,
-            self.inertia.direction,
-        )
+        self.working, self.variables = self.prices.working, self.prices.variables
+        self.direction = self.inertia.direction
         self.ratio_test = ratio_test
         self.progress = progress
         self.step = reals(self.variables.size)

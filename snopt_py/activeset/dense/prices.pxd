@@ -12,8 +12,7 @@ cdef double ROUNDING
 cdef class Prices:
     cdef WorkingSet working
     cdef Variables variables
-    cdef double[::1] gradient, reduced
-    cdef readonly double[::1] multiplier
+    cdef readonly double[::1] gradient, reduced, multiplier
     cdef readonly SparseVector row_multipliers
     cdef readonly int nonoptimal
     cdef readonly bint are_current

@@ -11,7 +11,7 @@ import numpy as np
 import scipy.sparse as sp
 
 from snopt_py.linalg.arrays import Integers, Reals
-from snopt_py.model.checks import is_pair
+from snopt_py.model import checks
 from snopt_py.model.errors import InputError, InputWarning
 from snopt_py.options.table import Options
 
@@ -21,6 +21,8 @@ class Routines(NamedTuple):
     funobj: Callable[..., Any] | None
     funcon: Callable[..., Any] | None
     matmod: Callable[..., Any] | None = None
+    hessian: Callable[..., Any] | None = None
+    scales: Callable[..., Any] | None = None
 
 
 class Extent(NamedTuple):
@@ -82,6 +84,9 @@ def describe_functions(
         arguments["jacobian_pattern"] = (
             sp.coo_array((value, (row, column)), (len(rows), n)) if sparse else None
         )
+    if routines and routines.hessian and arguments:
+        hessian = _with_problem_number(routines.hessian, options.problem_number)
+        arguments["lagrangian_hessian"] = Hessian(hessian, max(extent[1:]))
     return arguments
 
 
@@ -101,11 +106,28 @@ class Objective:
 
     def __call__(self, x: Reals) -> Any:
         result = self.funobj(x[: self.columns])
-        if not is_pair(result, 1) or result[1] is None:
+        if not checks.is_pair(result, 1) or result[1] is None:
             return result
         if np.size(result[1]) != self.columns:
             raise InputError(f"funobj returned {np.size(result[1])} derivatives for {self.columns} variables")
         return result[0], np.concatenate([np.ravel(result[1]), np.zeros(len(x) - self.columns)])
+
+
+@dataclass(frozen=True)
+class Hessian:
+    """The function hessian, as one of all the columns."""
+
+    hessian: Callable[..., Any]
+    columns: int
+
+    def __call__(self, x: Reals, multipliers: Reals, weight: float) -> sp.csc_array:
+        matrix = checks.sparse(
+            "the Hessian", self.hessian(x[: self.columns], multipliers, weight), self.columns
+        )
+        if matrix.shape[0] != self.columns:
+            raise InputError(f"hessian returned a matrix of shape {matrix.shape}, which is not square")
+        matrix.resize((len(x), len(x)))
+        return matrix
 
 
 @dataclass(frozen=True)
@@ -123,7 +145,7 @@ class Constraints:
     def __call__(self, x: Reals) -> Any:
         m, n = self.extent.rows, self.extent.jacobian_columns
         result = self.funcon(x[:n])
-        if not is_pair(result, m) or result[1] is None:
+        if not checks.is_pair(result, m) or result[1] is None:
             return result
         jacobian = result[1].tocoo() if sp.issparse(result[1]) else self._entries(np.atleast_1d(result[1]))
         if jacobian.shape != (m, n):

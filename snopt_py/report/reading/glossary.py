@@ -13,6 +13,38 @@ class Quantity(NamedTuple):
 QUANTITIES = [
     Quantity("iteration", "Itns?|total", "Minor iterations so far."),
     Quantity("major", "Major", "The number of the point; each has one subproblem."),
+    Quantity("major", "iter", "Trial steps so far, accepted or not."),
+    Quantity(
+        "radius", "rho", "The trust region's radius. It doubles when it binds, and halves after a rejection."
+    ),
+    Quantity("step", r"\|\|d\|\|", "The largest change in a variable. Less than rho means a Newton step."),
+    Quantity(
+        "objective", "f / hJ", "The objective at the trial point; in phase 1, the violations of the rows J."
+    ),
+    Quantity(
+        "feasibility", r"\|\|c\|\|/hJt", "The sum of the violations; in phase 1, of the rows outside J."
+    ),
+    Quantity("penalty function", "penalty fcn", "The objective plus mu times the violations. It may rise."),
+    Quantity(
+        "kind",
+        "IS",
+        "+ accepted or - rejected; the phase; then 1 for an LP step, 2 QP, 3 corrected, 4 unblocked.",
+    ),
+    Quantity("deleted", "Jdel", "The constraint let go: L lower, U upper, F temporary bound, A artificial."),
+    Quantity(
+        "added", "Jadd", "The constraint that stopped the step. Row i is number n + i; E is an equality."
+    ),
+    Quantity("bounds held", "Bnd", "Bounds in the working set."),
+    Quantity("rows held", "Lin", "Rows in the working set."),
+    Quantity("artificials", "Art", "Directions that are set aside, to keep the reduced Hessian definite."),
+    Quantity("superbasics", "Zr", "The dimension of the subspace in which the objective is being minimized."),
+    Quantity("gradient", "Norm gZ", "The length of the gradient in that subspace; zero at its minimizer."),
+    Quantity("price", "Min LM", "The multiplier of the constraint that was let go."),
+    Quantity("working set condition", "Cond T", "A lower bound on the working set's condition number."),
+    Quantity(
+        "condition", "Cond Rz", "A lower bound on the condition number of the reduced Hessian's factor."
+    ),
+    Quantity("last pivot", "Rzz", "The curvature that is not positive, if there is one."),
     Quantity("minors", "Minors", "Iterations of this subproblem. Near a solution, 1 is usual."),
     Quantity("minors", "minor", "Iterations of the subproblem that led here. T: it was ended early."),
     Quantity(
@@ -56,7 +88,7 @@ QUANTITIES = [
     ),
     Quantity(
         "objective",
-        "[Ss]inf,[Oo]bjective",
+        "[Ss]inf[,/][Oo]bjective",
         "The sum of the violations while there are any, and then the objective.",
     ),
     Quantity(
@@ -69,10 +101,10 @@ QUANTITIES = [
         "[FLQ]P ?mult|dj|rg",
         "The rate at which the variable that moved improves the phase's objective.",
     ),
-    Quantity("infeasibilities", "nInf|NumInf|ninf", "How many bounds and linear rows are violated."),
+    Quantity("infeasibilities", "nInf|NumInf|[Nn]inf", "How many bounds and linear rows are violated."),
     Quantity("violation", "SumInf|sinf", "The sum of those violations, which phase 1 drives to zero."),
     Quantity("elastic violation", "SumInfE", "The sum of the violations of elastic bounds."),
-    Quantity("nonoptimal", "NonOpt", "How many variables were worth moving."),
+    Quantity("nonoptimal", "NonOpt|NOpt", "How many variables were worth moving."),
     Quantity("section", "pp", "The pricing section that gave the variable."),
     Quantity(
         "entering", r"\+SBS|\+sbs", "The variable that was freed from its bound. Row i is number n + i."
@@ -124,6 +156,10 @@ FLAGS = {
     "u": "The subproblem was unbounded.",
     "w": "The subproblem's minimizer is not unique.",
     "z": "Superbasics limit was reached.",
+    "U": "UB: the step was rejected by the filter's upper bound on the violation.",
+    "N": "NW: it was rejected because the objective rose too much for the violation that it saved.",
+    "S": "SE: it was rejected because the violation rose too much for the objective that it saved.",
+    "8": "-8: the QP could not be solved. The next has a smaller radius and a cold start.",
     "c": "Missing derivatives come from central differences.",
 }
 

@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Callable
-from math import inf
 from pathlib import Path
 from typing import NamedTuple
 
@@ -11,13 +10,15 @@ from snopt_py.model.errors import InputError
 from snopt_py.report import table
 from snopt_py.report.reading.figures import read_figures
 from snopt_py.report.reading.glossary import FLAGS, Label, read_heading
+from snopt_py.report.reading.listings import read_section_heading, read_value
 from snopt_py.report.reading.records import Entry, Line, LoggedRun
 
 FIRST_AUXILIARY_CODE = 100  # such as "SPECS file read"
 REFUSALS = range(80, 100)  # these exits have no statistics
 TIME_LINES = 5
-BANNER = re.compile(r" +(?:quad)?(S N O P T|S Q O P T|M I N O S|MINOS)  +\S.*\)$")
-_VALUE_WIDTH = 16
+BANNER = re.compile(r" +(?:quad)?(S N O P T|S Q O P T|M I N O S|MINOS|Q P O P T|F I L T E R S Q P)  +\S.*\)$")
+_CHANGE = re.compile(r"(?<=\d)[LUEFA](?= )")
+_RULE = re.compile(r"(?<=[-+]\d\d)(UB|NW|SE|-8)$")
 _TESTS = re.compile(r"(\d) (\d)( +\S+ +)([TF]{4})$")
 _TRUTHS = str.maketrans("TF", "10")
 
@@ -57,19 +58,20 @@ class _Parser:
         self.runs = [LoggedRun()]
         self.labels: list[Label] = []
         self.listing: list[Entry] | None = None
-        self.state_column = 0  # of the listing; long names move it
+        self.read_entry: Callable[[str], Entry | None] = lambda _: None
         self.is_complaining = False
         self.handlers: list[tuple[re.Pattern[str], Callable[[re.Match[str]], None]]] = [
             (re.compile(pattern), handler)
             for pattern, handler in {
                 BANNER.pattern: self._banner,
-                r" (?:\w+ +INFO +(\d+)|EXIT) -- (.+)": self._exit,
-                r" Itn +(\d+): +(.*)": lambda match: self.run.events.append((int(match[1]), match[2])),
+                r" (?:(?:\w+ +INFO +(\d+)|EXIT|ifail = *\d+) --|Exit QPOPT -) (.+)": self._exit,
+                r" Itn +(\d+)(?::| --) +(.*)": lambda match: self.run.events.append(
+                    (int(match[1]), match[2])
+                ),
                 r" XXX +(.*)": lambda match: self.run.complaints.append(match[1]),
                 r" (?i:Begin)\b *(.*)": self._title,
                 r" Problem name *(.*)": lambda match: setattr(self.run, "problem", match[1]),
-                r" bump .* condU +(\S+)$": lambda match: self.run.conditions.append(_value(match[1])),
-                r"  Number  \.(\.\.Row\.|Column)\. +(State)": self._section,
+                r" bump .* condU +(\S+)$": lambda match: self.run.conditions.append(read_value(match[1])),
                 r" (Solution) (?:not )?printed| (Time for .*?) +\S+ seconds$": self._closing,
                 r" (?:Scaling|Verification|Initial basis)": lambda _: self.labels.clear(),
                 r" Start of cycle": lambda _: self._begin_if_ended(),
@@ -136,25 +138,15 @@ class _Parser:
     def _closing(self, match: re.Match[str]) -> None:
         self.run.closing.add(match[match.lastindex or 0])
 
-    def _section(self, match: re.Match[str]) -> None:
-        self.listing, self.state_column = [], match.start(2)
-        setattr(self.run, "columns" if match[1] == "Column" else "rows", self.listing)
-
     def _take_entry(self, line: str) -> bool:
-        start = self.state_column + 5
-        if self.listing is None or not line[:8].strip().isdigit() or len(line) < start + 5 * _VALUE_WIDTH + 7:
-            return False
-        texts = (
-            line[k : k + _VALUE_WIDTH].strip() for k in range(start, start + 5 * _VALUE_WIDTH, _VALUE_WIDTH)
-        )
-        value, _, lower, upper, dual = map(_value, texts)
-        name, key, state = (
-            line[10 : start - 6].rstrip(),
-            line[start - 5].strip(),
-            line[start - 3 : start].strip(),
-        )
-        self.listing.append(Entry(name, key, state, value, -inf if lower == inf else lower, upper, dual))
-        return True
+        if section := read_section_heading(line):
+            self.listing, self.read_entry = [], section.read
+            setattr(self.run, "rows" if section.is_of_rows else "columns", self.listing)
+            return True
+        if self.listing is not None and (entry := self.read_entry(line)):
+            self.listing.append(entry)
+            return True
+        return False
 
     def _take_row(self, number: int, line: str) -> bool:
         if not self.labels or not re.match(r" *\d+ ", line):
@@ -170,20 +162,17 @@ class _Parser:
 
 
 def _as_numbers(line: str, labels: list[Label]) -> tuple[str, str]:
-    """MINOS has letters and a pair of digits among its numbers. Return a line without them, and its flags."""
+    """Some dialects have letters among their numbers. Return a line without them, and its flags."""
     texts = {label.text for label in labels}
+    if "Jdel" in texts:
+        return _CHANGE.sub(" ", line), ""
+    if "IS" in texts and (match := _RULE.search(line)):
+        return line[: match.start()], match[1].lstrip("-")[0]
     if "conv" in texts:
         return _TESTS.sub(lambda m: f" {m[1]}{m[2]}{m[3]}{m[4].translate(_TRUTHS)}", line), ""
     if "minor" in texts and (match := re.match(r" *\d+ +\d+T", line)):
         return f"{match[0][:-1]} {line[match.end() :]}", "T"
     return line, ""
-
-
-def _value(text: str) -> float:
-    try:
-        return {".": 0.0, "None": inf}[text] if text in (".", "None") else table.number(text)
-    except ValueError:
-        return float("nan")
 
 
 def _find_gap(run: LoggedRun) -> str:

@@ -1,10 +1,12 @@
 """What each of SNOPT's INFO codes means, and what to do about it."""
 
+from snopt_py.model.outcome import Outcome
 from snopt_py.report.dialects import EXIT_CLASSES
 from snopt_py.report.reading.records import LoggedRun
 from snopt_py.solvers.registry import SOLVERS
 from snopt_py.solvers.snopt import exits
 
+DEAD_POINT = 1001  # SNOPT has no code for it
 _RESTART = "If the last lines were still gaining, raise it, and go on from a New basis file."
 _SCALE = "Try Scale option 2 or LU rook pivoting, and look for nearly dependent rows."
 _GUARD = "Start where the functions are defined, and add bounds that keep x there."
@@ -56,6 +58,8 @@ MEANINGS = {
     74: "A signal or the callback stopped the run.",
     91: "An input could not be used. The lines marked XXX say which.",
     92: "The basis file belongs to a problem of another size.",
+    DEAD_POINT: "The point is stationary, but so many multipliers are zero that it could not be told from a "
+    "saddle point. Change the cost slightly, or start elsewhere.",
 }
 
 # SQOPT's guide and MINOS print a text without a number. These words in it point to the same meanings.
@@ -69,8 +73,9 @@ _WORDS = {
 
 
 def code_of(run: LoggedRun) -> int | None:
-    code = run.info or _code_for(run.message)
-    return 13 if code == 11 and run.majors else code  # major iterations begin once the linear rows hold
+    code = run.info or _code_for(run.message, run.solver.lower())
+    is_past_linear_rows = run.majors and run.solver != "FILTERSQP"
+    return 13 if code == 11 and is_past_linear_rows else code
 
 
 def describe(code: int, solver: str) -> list[str]:
@@ -80,11 +85,20 @@ def describe(code: int, solver: str) -> list[str]:
     entry, lines = SOLVERS[solver], []
     for exit in dict.fromkeys([*entry.exits.values(), entry.foreign_basis_file, entry.damaged_basis_file]):
         if exit.code == code:
-            lines += [f"{solver} {code} -- {exit.text}", MEANINGS[_code_for(exit.text) or 41]]
+            lines += [f"{solver} {code} -- {exit.text}", MEANINGS[_code_for(exit.text, solver) or 41]]
     return lines
 
 
-def _code_for(message: str) -> int | None:
+def _code_for(message: str, solver: str) -> int | None:
+    if solver in ("qpopt", "filtersqp"):
+        codes = {outcome: exit.code for outcome, exit in exits.EXITS.items()} | {
+            Outcome.DEAD_POINT: DEAD_POINT
+        }
+        own = SOLVERS[solver].exits
+        return next(
+            (code for each, code in codes.items() if each in own and own[each].text == message),
+            91 if message else None,
+        )
     return next((code for words, code in _WORDS.items() if words in message), None)
 
 

@@ -13,6 +13,7 @@ MOST_ROWS = 8
 LAST_STEPS = 4
 FAST, STEADY = 0.2, 0.7  # factors by which a step reduces the error
 NEAR = 1e-4  # gains at larger errors say nothing of the final rate
+MANY_RESTORATIONS = 5
 SOLVED = 1, 3, 4
 
 
@@ -25,7 +26,9 @@ def tell(run: LoggedRun) -> list[Section]:
     diagnoses = [diagnosis for symptom in SYMPTOMS if (diagnosis := symptom(run))]
     sections = [
         Section("Result", [("", text) for text in _result(run)]),
-        Section("Progress", [("", text) for text in (*_feasibility(run), *_convergence(run))]),
+        Section(
+            "Progress", [("", text) for text in (*_feasibility(run), *_convergence(run), *_filter_steps(run))]
+        ),
         _rows(run),
         Section(
             "Diagnosis",
@@ -86,12 +89,12 @@ def _result(run: LoggedRun) -> Iterator[str]:
 
 def _feasibility(run: LoggedRun) -> Iterator[str]:
     for iteration, text in run.events:
-        if text.startswith("Feasible linear"):
+        if text.startswith(("Feasible linear", "Feasible point")):
             yield f"The linear constraints were satisfied at iteration {iteration}."
             break
     if elastic := next((line for line in run.majors if "i" in line.flags), None):
         yield f"At major iteration {_number(elastic)} the linearized rows conflicted, and became elastic."
-    measured = [line for line in run.majors if "feasibility" in line.fields]
+    measured = [line for line in run.majors if "feasibility" in line.fields and (line.get("kind") or 0) >= 0]
     if measured:
         settled = list(takewhile(_is_feasible, reversed(measured)))
         first, last = (line.fields["feasibility"].value for line in (measured[0], measured[-1]))
@@ -106,7 +109,22 @@ def _feasibility(run: LoggedRun) -> Iterator[str]:
 def _is_feasible(line: Line) -> bool:
     """Where a log has no parentheses, the usual tolerance is assumed."""
     field = line.fields["feasibility"]
-    return field.is_bracketed or (any(label.text == "minor" for label in line.labels) and field.value <= 1e-6)
+    is_plain = any(label.text in ("minor", "iter") for label in line.labels)
+    return field.is_bracketed or (is_plain and field.value <= 1e-6 and not _is_restoring(line))
+
+
+def _is_restoring(line: Line) -> bool:
+    return abs(line.get("kind") or 0) // 10 == 1
+
+
+def _filter_steps(run: LoggedRun) -> Iterator[str]:
+    steps = [line for line in run.majors if line.get("kind")]
+    if not steps:
+        return
+    accepted, restoring = sum((line.get("kind") or 0) > 0 for line in steps), list(map(_is_restoring, steps))
+    yield f"The filter accepted {accepted} of {len(steps)} steps. {sum(restoring)} were in phase 1."
+    if sum(now and not before for before, now in pairwise([False, *restoring])) >= MANY_RESTORATIONS:
+        yield "Restoration began many times. A tighter Filter upper bound (ubd), such as 10, may help."
 
 
 def _convergence(run: LoggedRun) -> Iterator[str]:

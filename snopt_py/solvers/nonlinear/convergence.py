@@ -43,7 +43,7 @@ class Gauge:
     def is_surely_feasible(self, point: Point) -> bool:
         return bool((self.violations(point.activity) <= MOST_ALLOWANCE * self.row_tolerances).all())
 
-    def measure(self, point: Point, multipliers: Vector, weight: float) -> Errors:
+    def measure(self, point: Point, multipliers: Vector, weight: float | Vector) -> Errors:
         """With an elastic weight, a violated row's multiplier should equal it."""
         sizes, violations = point.jacobian.absolute(), self.violations(point.activity)
         row_terms = sizes.times(np.abs(point.x))
@@ -54,7 +54,7 @@ class Gauge:
         is_violated = relative > self.row_tolerances
 
         optimality = self._largest_gap(point, multipliers, sizes, row_terms)
-        if weight:
+        if isinstance(weight, np.ndarray) or weight:
             shortfalls = (1 - np.abs(multipliers) / weight) * np.minimum(violations, 1.0)
             optimality = shortfalls[is_violated & self.is_nonlinear].max(initial=optimality)
         feasibility = float(relative[self.is_nonlinear].max(initial=0.0))

@@ -81,18 +81,21 @@ class Differences:
 
     @cached_property
     def _groups(self) -> NDArray[np.intp]:
-        """Each column joins the first group that has none of its rows."""
         pattern, (m, n) = self.function.pattern, self.function.shape
-        if len(pattern.row) == m * self.function.columns.sum():
-            return np.arange(n)
-        ends = np.searchsorted(pattern.column, np.arange(n + 1)).tolist()
-        rows, taken, groups = pattern.row.tolist(), [0] * m, np.zeros(n, np.intp)
-        for j in range(n):
-            own, barred = rows[ends[j] : ends[j + 1]], 0
-            for i in own:
-                barred |= taken[i]
-            first_free = ~barred & (barred + 1)
-            groups[j] = first_free.bit_length() - 1
-            for i in own:
-                taken[i] |= first_free
-        return groups
+        return np.arange(n) if len(pattern.row) == m * self.function.columns.sum() else column_groups(pattern)
+
+
+def column_groups(pattern: Triplets) -> NDArray[np.intp]:
+    """Each column joins the first group that has none of its rows. The entries must be listed by columns."""
+    m, n = pattern.shape
+    ends = np.searchsorted(pattern.column, np.arange(n + 1)).tolist()
+    rows, taken, groups = pattern.row.tolist(), [0] * m, np.zeros(n, np.intp)
+    for j in range(n):
+        own, barred = rows[ends[j] : ends[j + 1]], 0
+        for i in own:
+            barred |= taken[i]
+        first_free = ~barred & (barred + 1)
+        groups[j] = first_free.bit_length() - 1
+        for i in own:
+            taken[i] |= first_free
+    return groups

@@ -159,7 +159,8 @@ class _Run:
                     self.method.point = self.evaluator.with_sense(self.method.point, self.sign)
                 except Halt as later:
                     halt = later if later.failure else halt
-        return observation.solution(self.method, halt.outcome, self._facts(halt, self.method.point.x))
+        facts = self._facts(halt, self.method.point.x)
+        return self.method.conclude(observation.solution(self.method, halt.outcome, facts))
 
     def _solution_before_iterating(self, halt: Halt) -> Solution:
         problem, (m, n), start = self.problem, self.problem.matrix.shape, self.first.start

@@ -31,7 +31,7 @@ def linear_part(problem: Problem) -> Problem:
     """No objective, and the nonlinear rows free."""
     part = copy.copy(problem)
     part.cost, part.constant, part.hessian = np.zeros(len(problem.cost)), 0.0, None
-    part.objective = part.constraints = part.nonlinear_rows = None
+    part.objective = part.constraints = part.nonlinear_rows = part.lagrangian_hessian = None
     part.row_lower, part.row_upper = problem.row_lower.copy(), problem.row_upper.copy()
     part.row_lower[function_rows(problem)], part.row_upper[function_rows(problem)] = -np.inf, np.inf
     return part

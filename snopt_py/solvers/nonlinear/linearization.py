@@ -5,7 +5,7 @@ import numpy as np
 from snopt_py.activeset.program import Hessian, Program, Sparse
 from snopt_py.activeset.scaling import equilibrate, power_of_two
 from snopt_py.activeset.variables import Variables
-from snopt_py.model.problem import Problem, Vector, function_rows, nonlinear_columns
+from snopt_py.model.problem import Problem, Vector, function_rows, given_scales, nonlinear_columns
 from snopt_py.model.records import Event, Listener, Notice, Record, Scaling
 from snopt_py.model.start import ABOVE, AT_LOWER, AT_UPPER, BELOW
 from snopt_py.options.nonlinear import NonlinearOptions
@@ -70,6 +70,9 @@ class Linearization:
 
     def _choose_units(self, point: Point, options: NonlinearOptions, listener: Listener) -> Vector:
         """Scale option 1 leaves the nonlinear columns and rows alone."""
+        if options.scale_option and (scales := given_scales(self.problem)) is not None:
+            listener.hear(Scaling([], power_of_two(scales)))
+            return power_of_two(scales)
         held = self.elastic > 0
         held[: self.n] = self.nonlinear
         if options.scale_option == 0 or (options.scale_option == 1 and held.all()):

@@ -10,7 +10,7 @@ from snopt_py.linalg.arrays import Integers
 from snopt_py.model.outcome import Outcome
 from snopt_py.model.problem import Vector
 from snopt_py.model.records import Event, Major
-from snopt_py.model.solution import Ray
+from snopt_py.model.solution import Ray, Solution
 from snopt_py.model.start import Memory
 from snopt_py.options.nonlinear import NonlinearOptions
 from snopt_py.solvers.nonlinear.convergence import Gauge
@@ -68,6 +68,10 @@ class Method(ABC):
 
     def memory(self) -> Memory | None:
         return None
+
+    def conclude(self, solution: Solution) -> Solution:
+        """Add the figures that are particular to the method."""
+        return solution
 
     def begin_major(self, step_length: float, flags: str) -> None:
         self.major, self.step_length, self.flags = self.major + 1, step_length, flags

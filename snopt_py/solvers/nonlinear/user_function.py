@@ -75,8 +75,8 @@ class UserFunction:
     def values(self, x: Vector, purpose: Purpose) -> Vector:
         return self._call(x, purpose)[0]
 
-    def output(self, x: Vector) -> Output:
-        values, given = self._call(x, "search")
+    def output(self, x: Vector, purpose: Purpose = "search") -> Output:
+        values, given = self._call(x, purpose)
         if given is None:
             return Output(values, self.pattern)
         derivatives = self._read_derivatives(given)

@@ -1,0 +1,1 @@
+"""filterSQP: the trust-region filter method of Fletcher and Leyffer, with second derivatives."""

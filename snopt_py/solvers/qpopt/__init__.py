@@ -1,0 +1,1 @@
+"""QPOPT: dense linear and quadratic programs, convex or not."""
