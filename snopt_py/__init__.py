@@ -1,6 +1,6 @@
 """An independent, open implementation of the SOL optimization solvers.
 
-The names in `__all__` are the public interface. Every module below is internal.
+The names in `__all__` are the public interface, with `links.openmdao.SnoptDriver`. The rest is internal.
 """
 
 from importlib import import_module
@@ -11,6 +11,7 @@ from snopt_py.version import VERSION as __version__
 
 if TYPE_CHECKING:
     from snopt_py.api import read, solve, write
+    from snopt_py.links.scipy_minimize import minimize
     from snopt_py.model.errors import InputError, InputWarning, Undefined
     from snopt_py.model.iterate import Iterate
     from snopt_py.model.problem import Problem
@@ -24,6 +25,7 @@ __all__ = [
     "Result",
     "Undefined",
     "__version__",
+    "minimize",
     "read",
     "solve",
     "write",
@@ -39,6 +41,8 @@ if find_spec("snopt_py._cython_support") is None:
 def __getattr__(name: str) -> Any:
     """Load NumPy and the solvers on first use, so that the command can catch Ctrl-C before that."""
     if name in __all__:
+        if name == "minimize":
+            return import_module("snopt_py.links.scipy_minimize").minimize
         errors = import_module("snopt_py.model.errors")
         return getattr(errors if hasattr(errors, name) else import_module("snopt_py.api"), name)
     raise AttributeError(f"module 'snopt_py' has no attribute '{name}'")

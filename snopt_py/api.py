@@ -93,7 +93,7 @@ def _read_given(options: GivenOptions, solver: str | None) -> tuple[Block, Spars
     if isinstance(options, PathLike):
         blocks = split_blocks(read_text(Path(options)), str(options))
     elif isinstance(options, Mapping):
-        blocks = [Block(lines=[Line("options", _line(*pair)) for pair in options.items()])]
+        blocks = [Block(lines=[Line("options", specs_line(*pair)) for pair in options.items()])]
     elif isinstance(options, str | Iterable | None):
         text = options if isinstance(options, str) else "\n".join(map(str, options or ()))
         if text.lower().endswith((".spc", ".specs")) and len(text.split()) == 1:
@@ -106,7 +106,7 @@ def _read_given(options: GivenOptions, solver: str | None) -> tuple[Block, Spars
     return blocks[0], read_options(blocks, [], None if solver is None else str(solver))[0]
 
 
-def _line(phrase: str, value: object) -> str:
+def specs_line(phrase: str, value: object) -> str:
     if value is None:
         return phrase
     if isinstance(value, bool):

@@ -3,6 +3,7 @@ Begin MINOS options
 * The problem
 * Solver                                       * which solver runs; default: the one named on the Begin line, or snopt
 * Minimize                                     * what to do with the objective; default: the problem's own sense
+  Substitute objective                     Yes * replaces a .nl file's objective variable by the equality that defines it
   Infinite bound size                  1.0e+20 * bounds this large are no bounds
 
 * Printing
@@ -72,6 +73,10 @@ Begin MINOS options
 * Stop objective check at column               * last gradient verified; default: the last
   Start constraint check at column           1 * first column verified
 * Stop constraint check at column              * last column verified; default: the last
+
+* When a run fails
+* Evaluation error limit                       * points at which a function may be undefined; default: none
+  Infeasible exit ok                           * Feasible exit seeks a feasible point after a limit or a stall
 
 * Sequences of problems
   Cycle limit                                1 * solves, with a call of matmod between them

@@ -3,6 +3,7 @@ Begin SNOPT options
 * The problem
 * Solver                                       * which solver runs; default: the one named on the Begin line, or snopt
 * Minimize                                     * what to do with the objective; default: the problem's own sense
+  Substitute objective                     Yes * replaces a .nl file's objective variable by the equality that defines it
 * Objective row                                * its number in ROWS; 0 is none; default: the one that Objective names
   Infinite bound size                  1.0e+20 * bounds this large are no bounds
 
@@ -116,6 +117,10 @@ Begin SNOPT options
 * Stop objective check at column               * last gradient verified; default: the last
   Start constraint check at column           1 * first column verified
 * Stop constraint check at column              * last column verified; default: the last
+
+* When a run fails
+* Evaluation error limit                       * points at which a function may be undefined; default: none
+  Infeasible exit ok                           * Feasible exit seeks a feasible point after a limit or a stall
 
 * Hessian approximation
 * Hessian full memory                          * how BFGS updates are kept; default: full up to 75 nonlinear variables

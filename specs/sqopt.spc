@@ -3,6 +3,7 @@ Begin SQOPT options
 * The problem
 * Solver                                       * which solver runs; default: the one named on the Begin line, or snopt
 * Minimize                                     * what to do with the objective; default: the problem's own sense
+  Substitute objective                     Yes * replaces a .nl file's objective variable by the equality that defines it
   Infinite bound size                  1.0e+20 * bounds this large are no bounds
 
 * Printing

@@ -52,6 +52,8 @@ def refuse(constant):
 @pytest.fixture(autouse=True)
 def _in_empty_folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("OPENMDAO_WORKDIR", str(tmp_path))
+    monkeypatch.setenv("PATH", str(Path(sys.executable).parent), os.pathsep)  # where Pyomo finds the command
 
 
 @pytest.fixture

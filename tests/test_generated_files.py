@@ -57,6 +57,9 @@ def test_every_example_has_a_log():
     [
         ("README.md", "optimal 57.1658"),
         ("docs/library.md", "optimal [10.  5.] [1.]\n44.0 0\n"),
+        ("docs/scipy.md", "True [0.7864 0.6177] [0.1215]"),
+        ("docs/ampl.md", "optimal 4.0 0.5"),
+        ("docs/openmdao.md", "True [9.]"),
         ("docs/nonlinear.md", "optimal [-1. -1.] [-0.5]"),
     ],
 )

@@ -133,6 +133,13 @@ def test_a_saddle_point_with_zero_multipliers_is_left():
     assert (qpopt(problem).status, qpopt(problem).info) == ("unbounded", 2)
 
 
+def test_a_zigzag_to_infinity_is_unbounded():
+    problem = nonconvex(1785, 40)
+    problem.lower[::2] = -np.inf
+    result = qpopt(problem)
+    assert (result.status, abs(result.objective) > 1e30) == ("unbounded", True)
+
+
 def test_a_minimizer_is_told_from_a_dead_point(monkeypatch, command):
     problem = Problem(cost=np.zeros(5), hessian=HORN + 0.01 * np.eye(5))
     assert (qpopt(problem).status, qpopt(problem).info) == ("optimal", 0)

@@ -32,14 +32,15 @@ class VectorFunction:
 
 
 class ScalarFunction:
-    def __init__(self, nodes: Nodes, output: int) -> None:
+    def __init__(self, nodes: Nodes, output: int, factor: float = 1.0) -> None:
         self.tape = Tape(nodes, np.array([output], np.intc))
+        self.factor = factor
 
     def __call__(self, x: ArrayLike) -> tuple[float, Reals]:
         values, derivatives = self.tape.evaluate(np.ascontiguousarray(x, np.float64))
         gradient = np.zeros(self.tape.nodes.variables)
-        gradient[self.tape.column] = derivatives
-        return float(values[0]), gradient
+        gradient[self.tape.column] = self.factor * derivatives
+        return self.factor * float(values[0]), gradient
 
 
 class Quadratic(NamedTuple):
@@ -56,7 +57,7 @@ def multiply_out(function: ScalarFunction) -> Quadratic | None:
     path, degree = np.asarray(function.tape.path), np.asarray(nodes.degree)
     left, right = np.asarray(nodes.left)[path], np.asarray(nodes.right)[path]
     is_product = (np.asarray(nodes.operation)[path] == MULTIPLY) & (degree[left] == 1) & (degree[right] == 1)
-    weights = np.asarray(nodes.adjoint)[path[is_product]]
+    weights = function.factor * np.asarray(nodes.adjoint)[path[is_product]]
     first, second = (VectorFunction(nodes, side[is_product])(origin)[1].tocsr() for side in (left, right))
     if np.diff(first.indptr).astype(float) @ np.diff(second.indptr) > MOST_PRODUCTS:
         return None

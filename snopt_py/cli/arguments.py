@@ -12,6 +12,7 @@ other commands:
   pysnopt options       list a solver's options as a SPECS file
   pysnopt diff          compare two logs, or two folders of them
   pysnopt explain       say what a log, a code or an option means
+  pysnopt STUB -AMPL    act as a solver for AMPL or Pyomo; -= lists the options
   pysnopt plot          draw the progress of runs
 
 exit status:
@@ -30,7 +31,9 @@ class _Once(Action):
 
 def parse_solve_arguments(arguments: Sequence[str]) -> Namespace:
     parser = _parser(
-        "pysnopt", "Solve linear, quadratic and nonlinear programs, with SNOPT's or SQOPT's logs.", _EPILOG
+        "pysnopt",
+        "Solve linear, quadratic and nonlinear programs, with the logs of SNOPT and its kin.",
+        _EPILOG,
     )
     parser.add_argument(
         "problems",

@@ -180,7 +180,7 @@ def unexpanded(problem: Problem) -> Problem | None:
     ):
         return None
     written = copy.copy(problem)
-    vars(written).update(expansion.arguments, constant=0.0, hessian=None)
+    vars(written).update({"constant": 0.0, "hessian": None} | expansion.arguments)
     return written
 
 
@@ -240,9 +240,12 @@ def given_scales(problem: Problem) -> Vector | None:
 
 
 def initial_start(problem: Problem) -> Start | None:
-    """The point that comes with the problem: x0, or else its file's INITIAL set."""
-    if problem.x0 is None:
-        return problem._origin.initial
+    """The point that comes with the problem: what its file gives, unless x0 says otherwise."""
+    initial = problem._origin.initial
+    if problem.x0 is None or (
+        initial and initial.is_basis and (initial.value[: len(problem.x0)] == problem.x0).all()
+    ):
+        return initial
     value = np.concatenate([problem.x0, np.zeros(len(problem.row_lower))])
     return Start(np.full(len(value), BETWEEN, np.intc), value, is_basis=False)
 

@@ -57,6 +57,7 @@ class Event(Enum):
     REPEATED = auto()
     FULL_COMPLETION = auto()
     NEGATIVE_CURVATURE = auto()
+    FEASIBLE_EXIT = auto()
 
 
 class Notice(NamedTuple):
@@ -211,6 +212,11 @@ class Major:
     filter_step: FilterStep | None = None
 
 
+class EvaluationError(NamedTuple):
+    number: int
+    cause: str
+
+
 class DerivativeCounts(NamedTuple):
     """How many are given, and how many are needed."""
 
@@ -244,7 +250,17 @@ class Verification(NamedTuple):
 
 Callback = Callable[[Major], object]  # a true result ends the run
 DerivativeCheck = DerivativeCounts | CheapTest | Verification
-Record = Notice | Scaling | CrashCall | Factorization | Iteration | Checkpoint | Major | DerivativeCheck
+Record = (
+    Notice
+    | Scaling
+    | CrashCall
+    | Factorization
+    | Iteration
+    | Checkpoint
+    | Major
+    | DerivativeCheck
+    | EvaluationError
+)
 
 
 class Listener:

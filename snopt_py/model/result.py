@@ -31,3 +31,4 @@ class Result:
     row_activity: Vector = field(repr=False)
     row_dual: Vector = field(repr=False)
     _start: Start = field(repr=False)
+    _gradient: Vector = field(repr=False)  # of what was last minimized

@@ -4,19 +4,26 @@ from collections.abc import Mapping
 from typing import ClassVar
 
 from snopt_py.options.declaration import UNLIMITED, Derived, Integer, Name, Real, Scope
-from snopt_py.options.nonlinear import DERIVATIVES, NonlinearInteger, NonlinearOptions, NonlinearReal
+from snopt_py.options.nonlinear import (
+    DERIVATIVES,
+    FAILURES,
+    NonlinearInteger,
+    NonlinearOptions,
+    NonlinearReal,
+)
 from snopt_py.options.sparse import SHARED_GROUPS, SparseOptions
 
 
 class FiltersqpOptions(NonlinearOptions):
     solver_name = "filtersqp"
     groups: ClassVar[Mapping[str, str]] = {
-        "The problem": "solver goal infinite_bound least_objective scale_mode",
+        "The problem": "solver goal substitutes infinite_bound least_objective scale_mode",
         "Printing": "print_level print_file summary_file file_stem solution timing_level",
         "The filter method": """major_optimality_tolerance major_iterations time_limit radius violation_bound
             violation_factor filter_size start""",
         "Subproblems": "iterations_limit superbasics_limit dense_limit scale_option",
         "Derivatives": DERIVATIVES,
+        "When a run fails": FAILURES,
         "MPS input": SHARED_GROUPS["MPS input"],
     }
 

@@ -4,14 +4,20 @@ from collections.abc import Mapping
 from typing import ClassVar
 
 from snopt_py.options.declaration import Choice, Derived, Integer, Real, Scope, YesNo
-from snopt_py.options.nonlinear import DERIVATIVES, NonlinearInteger, NonlinearOptions, NonlinearReal
+from snopt_py.options.nonlinear import (
+    DERIVATIVES,
+    FAILURES,
+    NonlinearInteger,
+    NonlinearOptions,
+    NonlinearReal,
+)
 from snopt_py.options.sparse import SHARED_GROUPS, SparseOptions, by_problem
 
 
 class MinosOptions(NonlinearOptions):
     solver_name = "minos"
     groups: ClassVar[Mapping[str, str]] = {
-        "The problem": "solver goal infinite_bound",
+        "The problem": "solver goal substitutes infinite_bound",
         "Printing": """print_level summary_level print_file summary_file print_frequency summary_frequency
             solution suppress_parameters system_information timing_level""",
         "Convergence": "feasibility_tolerance optimality_tolerance major_feasibility_tolerance",
@@ -22,6 +28,7 @@ class MinosOptions(NonlinearOptions):
         "Nonlinear constraints": """lagrangian penalty_parameter full_completion radius_of_convergence
             major_damping major_iterations minor_iterations elastic_weight""",
         "Derivatives": DERIVATIVES,
+        "When a run fails": FAILURES,
         "Sequences of problems": "cycle_limit cycle_print cycle_tolerance",
         "Basis factors": SHARED_GROUPS["Basis factors"] + " lu_swap_tolerance",
         "Basis and solution files": SHARED_GROUPS["Basis and solution files"],

@@ -2,13 +2,14 @@
 
 from functools import partial
 
-from snopt_py.options.declaration import Derived, Integer, Real, Scope, Switch
+from snopt_py.options.declaration import UNLIMITED, Derived, Integer, Real, Scope, Switch
 from snopt_py.options.sparse import SparseOptions
 
 NonlinearInteger = partial(Integer, scope=Scope.NONLINEAR)
 NonlinearReal = partial(Real, scope=Scope.NONLINEAR)
 _LAST_COLUMN: Derived[int] = Derived("the last", lambda options: options.shape.columns)
 
+FAILURES = "evaluation_errors feasible_exit"
 DERIVATIVES = """derivative_level function_precision difference_interval central_difference_interval
     verify_level start_objective_check stop_objective_check start_constraint_check stop_constraint_check"""
 
@@ -39,6 +40,19 @@ class NonlinearOptions(SparseOptions):
         "Proximal point method", 1, "the norm that keeps x near its start", most=2
     )
     unbounded_objective = NonlinearReal("Unbounded objective value", 1e15, "a larger one is unbounded")
+
+    evaluation_errors = NonlinearInteger(
+        "Evaluation error limit",
+        Derived("none", lambda _: UNLIMITED),
+        "points at which a function may be undefined",
+        synonyms=["domlim"],
+    )
+    feasible_exit = Switch(
+        {"Feasible exit": True, "Infeasible exit ok": False},
+        False,
+        "Feasible exit seeks a feasible point after a limit or a stall",
+        scope=Scope.NONLINEAR,
+    )
 
     derivative_level = NonlinearInteger("Derivative level", 3, "which gradients are supplied", most=3)
     function_precision = NonlinearReal("Function precision", 3e-13, "relative error of the functions")
@@ -73,7 +87,10 @@ class NonlinearOptions(SparseOptions):
     def _conditions(self) -> dict[str, tuple[object, str]]:
         level = self.verify_level
         return super()._conditions() | {
-            "major_feasibility_tolerance": (self.shape.nonlinear_rows, "without nonlinear constraints"),
+            "major_feasibility_tolerance feasible_exit": (
+                self.shape.nonlinear_rows,
+                "without nonlinear constraints",
+            ),
             "start_objective_check stop_objective_check": (level in (1, 3), "except at Verify level 1 or 3"),
             "start_constraint_check stop_constraint_check": (level >= 2, "except at Verify level 2 or 3"),
         }

@@ -17,7 +17,7 @@ _PHASE_LIMIT: Derived[int] = Derived(
 class QpoptOptions(SparseOptions):
     solver_name = "qpopt"
     groups: ClassVar[Mapping[str, str]] = {
-        "The problem": "solver goal problem_type hessian_rows infinite_bound infinite_step",
+        "The problem": "solver goal substitutes problem_type hessian_rows infinite_bound infinite_step",
         "Printing": "print_level print_file summary_file lists_options timing_level",
         "Convergence": "feasibility_tolerance optimality_tolerance min_sum",
         "The start": "start crash_tolerance scale_option",

@@ -47,14 +47,17 @@ def _read_line(line: Line, table: type[SparseOptions]) -> dict[str, object]:
 
 
 def _choose_table(title: str, lines: Sequence[Line], solver: str | None) -> type[SparseOptions]:
-    place = ""
     for line in reversed(lines):
         if solver is None and line.first_word.startswith("sol"):
             with suppress(InputError):  # it is reported with the other lines
                 if named := _read_line(line, SnoptOptions).get("solver"):
-                    solver, place = str(named), f"{line.place}: "
+                    solver = str(named)
     if solver is None:
         solver = next((word for word in re.findall(r"\w+", title.lower()) if word in SOLVER_NAMES), "snopt")
+    return table_of(solver)
+
+
+def table_of(solver: str) -> type[SparseOptions]:
     if solver.lower() not in TABLES:
-        raise InputError(f"{place}solver '{solver}' is unknown; choose one of {', '.join(TABLES)}")
+        raise InputError(f"solver '{solver}' is unknown; choose one of {', '.join(TABLES)}")
     return TABLES[solver.lower()]

@@ -4,14 +4,20 @@ from collections.abc import Mapping
 from typing import ClassVar
 
 from snopt_py.options.declaration import Choice, Derived, Integer, Real, Scope, Switch
-from snopt_py.options.nonlinear import DERIVATIVES, NonlinearInteger, NonlinearOptions, NonlinearReal
+from snopt_py.options.nonlinear import (
+    DERIVATIVES,
+    FAILURES,
+    NonlinearInteger,
+    NonlinearOptions,
+    NonlinearReal,
+)
 from snopt_py.options.sparse import SHARED_GROUPS, SparseOptions, by_problem
 
 
 class SnoptOptions(NonlinearOptions):
     solver_name = "snopt"
     groups: ClassVar[Mapping[str, str]] = {
-        "The problem": "solver goal objective_row infinite_bound",
+        "The problem": "solver goal substitutes objective_row infinite_bound",
         "Printing": """print_level minor_print_level print_file summary_file print_frequency summary_frequency
             solution suppress_parameters system_information timing_level log_style exit_prefix""",
         "Convergence": "feasibility_tolerance major_optimality_tolerance optimality_tolerance",
@@ -20,6 +26,7 @@ class SnoptOptions(NonlinearOptions):
             new_superbasics linesearch_tolerance derivative_linesearch penalty_parameter proximal_point
             violation_limit unbounded_objective""",
         "Derivatives": DERIVATIVES,
+        "When a run fails": FAILURES,
         "Hessian approximation": "full_memory hessian_frequency hessian_updates hessian_flush",
     }
 

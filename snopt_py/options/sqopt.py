@@ -10,7 +10,7 @@ from snopt_py.options.sparse import SHARED_GROUPS, SparseOptions
 class SqoptOptions(SparseOptions):
     solver_name = "sqopt"
     groups: ClassVar[Mapping[str, str]] = {
-        "The problem": "solver goal infinite_bound",
+        "The problem": "solver goal substitutes infinite_bound",
         "Printing": """print_level print_file summary_file print_frequency summary_frequency solution
             suppress_parameters system_information timing_level""",
         "Convergence": "feasibility_tolerance optimality_tolerance",

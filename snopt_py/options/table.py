@@ -18,6 +18,7 @@ from snopt_py.options.declaration import (
     Scope,
     Spelling,
     Switch,
+    YesNo,
 )
 from snopt_py.options.names import SOLVER_NAMES
 
@@ -80,6 +81,12 @@ class Options:
     timing_level = Integer("Timing level", 3, "0 leaves times out of the logs", least=-3, most=3)
     print_file = File("Print file", 9, "the full log")
     summary_file = File("Summary file", 6, "the brief log")
+
+    substitutes = YesNo(
+        "Substitute objective",
+        True,
+        "replaces a .nl file's objective variable by the equality that defines it",
+    )
 
     mps_file = File("MPS file", 0, "the problem, if the command names none", scope=Scope.READING)
     objective_name = Name(

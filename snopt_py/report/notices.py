@@ -37,6 +37,7 @@ _TEXTS = {
     Event.RELAXED: "Infeasible subproblem.  Rows relaxed by {:.2%}",
     Event.REPEATED: "Too far.  Repeating with rows relaxed by {:.2%}",
     Event.FULL_COMPLETION: "Completion Full now requested",
+    Event.FEASIBLE_EXIT: "Feasible exit.  Going on without the objective",
     Event.NEGATIVE_CURVATURE: "Stationary, but no minimizer.  Following negative curvature",
 }
 NEARLY_CONVEX = (

@@ -8,6 +8,7 @@ from snopt_py.model.records import (
     Comparison,
     CrashCall,
     DerivativeCounts,
+    EvaluationError,
     Factorization,
     Iteration,
     Listener,
@@ -24,6 +25,7 @@ from snopt_py.report.log import Log
 from snopt_py.report.notices import SYSTEM_EVENTS, notice
 
 PRINT_MAJORS, SUMMARY_MAJORS = 20, 10  # to a heading
+ROUTINE_ERRORS = 10
 
 
 class ProgressReport(Listener):
@@ -65,6 +67,8 @@ class ProgressReport(Listener):
             self._cheap_test(record)
         elif isinstance(record, Verification):
             self._verification(record)
+        elif isinstance(record, EvaluationError):
+            self._evaluation_error(record)
         elif not self.detail.basics:
             return
         elif isinstance(record, Iteration):
@@ -113,6 +117,13 @@ class ProgressReport(Listener):
             self.print.block(filtersqp_logs.details(self.problem, record, self.detail.vectors))
         elif self.detail.vectors and self.dialect.major_columns:
             self.print.block(major_table.details(self.problem, record, self.detail.vectors))
+
+    def _evaluation_error(self, record: EvaluationError) -> None:
+        """Without a limit they are routine, and only the first few are worth a line."""
+        is_limited = "evaluation_errors" in self.options.given
+        is_notable = self.detail.basics and record.number <= ROUTINE_ERRORS
+        for log, is_shown in (self.print, is_limited or is_notable), (self.summary, is_limited):
+            log.sentences("===>", [f"Evaluation error {record.number}: {record.cause}."] * is_shown)
 
     def _cheap_test(self, record: CheapTest) -> None:
         if self.detail.basics or record.worst.is_doubtful:

@@ -73,6 +73,12 @@ class Reporter:
         self.print.block(statistics.matrix_statistics(self.problem, self.dialect.wording))
         self.summary.block(statistics.problem_size(self.problem))
 
+    def describe_substitution(self, column: int, row: int) -> None:
+        names = self.problem.column_names[column], self.problem.row_names[row]
+        note = "Note --- the objective, column {}, is replaced by its definition in row {}.".format(*names)
+        for log in self.print, self.summary:
+            log.sentences("===>", [note] * self.verbose)
+
     def describe_start(self, origin: str) -> None:
         if self.verbose:
             self.print.block([" Initial basis", " -------------", "", f" {origin}"], PAGE)

@@ -35,6 +35,7 @@ def result(problem: Problem, solver: str, solution: Solution, seconds: dict[str,
         row_activity=_with_constants(problem, facts.activity if facts else problem.matrix @ x),
         row_dual=solution.multipliers,
         _start=solution.point.start,
+        _gradient=solution.gradient[:n],
     )
 
 

@@ -9,6 +9,7 @@ from itertools import count
 from math import inf
 from pathlib import Path
 from time import perf_counter
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -41,6 +42,9 @@ from snopt_py.runs.named_files import named_files
 from snopt_py.runs.restart import BasisFiles
 from snopt_py.solvers.dispatch import solve_problem
 from snopt_py.solvers.registry import SOLVERS
+
+if TYPE_CHECKING:
+    from snopt_py.solvers.substitution import Substitution
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -100,12 +104,16 @@ class Run:
         self.files = files
         self.failure: BaseException | None = None  # from the user's code, once the run has ended
         self.solver = SOLVERS[request.options.solver_name]
-        _require_ability(request.options, request.problem)
-        problem = self.solver.prepare(request.problem, request.options)
+        self.substitution = _find_substitution(request)
+        problem = self.substitution.reduced_problem() if self.substitution else request.problem
+        _require_ability(request.options, problem)
+        problem = self.solver.prepare(problem, request.options)
         self.options = options = _fit_options(request.options, problem)
         self.problem = _apply_options(problem, options)
         _check_warm_start(request)
-        self.bases = BasisFiles(self.problem, options, files)
+        self.bases = BasisFiles(
+            self.substitution.written if self.substitution else self.problem, options, files
+        )
 
         self.print_path, self.summary_path = request.print_path, request.summary_path
         if self.print_path and self.summary_path and same_file(self.print_path, self.summary_path):
@@ -131,6 +139,8 @@ class Run:
         )
         reporter.open(request.block, request.overrides)
         reporter.describe_input(request.read_seconds is not None, request.mps_lines, request.warnings)
+        if self.substitution:
+            reporter.describe_substitution(self.substitution.column, self.substitution.row)
         began = perf_counter()
         start, watch = (
             self._find_start(reporter),
@@ -162,8 +172,11 @@ class Run:
         options, callback = self.options, self._call_back if self.request.callback else None
         save_frequency = options.save_frequency if options.new_basis_file else 0
         listener = _Saver(self.reporter, self.bases, save_frequency, self.request.onlooker or Listener())
+        substitution = self.substitution
+        start = substitution.reduced_start(start) if start and substitution else start
         with np.errstate(all="ignore"):
             solution = solve_problem(self.problem, options, start, listener, watch, callback)
+            solution = substitution.restored_solution(solution) if substitution else solution
         self.failure = solution.nonlinear.failure if solution.nonlinear else None
         return solution
 
@@ -187,6 +200,7 @@ class Run:
         return cycles.extended_start(result, self.problem)
 
     def _call_back(self, record: Major) -> object:
+        record = self.substitution.restored_record(record) if self.substitution else record
         return self.request.callback and self.request.callback(results.iterate(self.problem, record))
 
     def _find_start(self, reporter: Reporter) -> Start | None:
@@ -205,11 +219,11 @@ class Run:
                     self.solver.foreign_basis_file if foreign else self.solver.damaged_basis_file, str(error)
                 )
                 raise
-        from_set = self.problem._origin.initial and self.problem.x0 is None
-        reporter.describe_start(
-            "Starting from the INITIAL bounds set" if from_set else "No basis file supplied"
-        )
-        return initial_start(self.problem)
+        start, origin = initial_start(self.problem), self.problem._origin
+        from_file = "the INITIAL bounds set" if origin.format == "MPS" else "an advanced basis"
+        is_from_file = start is not None and start is origin.initial
+        reporter.describe_start(f"Starting from {from_file}" if is_from_file else "No basis file supplied")
+        return start
 
     def _write_solution(self, solution: Solution) -> None:
         reporter = self.reporter
@@ -227,6 +241,16 @@ class Run:
         self.reporter.list_solution(solution, is_due)
         if self.solution_in_print and is_due:
             self.reporter.print.write(self.reporter.solution_file(solution))
+
+
+def _find_substitution(request: Request) -> "Substitution | None":
+    problem, options = request.problem, request.options
+    is_wanted = options.substitutes and options.goal != "feasible" and not problem._origin.matmod
+    if not (is_wanted and problem._origin.format == "nl"):
+        return None
+    from snopt_py.solvers.substitution import find_substitution  # an MPS run starts sooner without it
+
+    return find_substitution(_apply_options(problem, _fit_options(options, problem)))
 
 
 def _check_warm_start(request: Request) -> None:

@@ -30,6 +30,7 @@ cdef class DenseMethod:
     cdef bint seeking_feasibility, is_curved, misled
     cdef public int demand, entering, deleted_state
     cdef public double sign
+    cdef public bint may_diverge
 
     cpdef void refresh(self, bint seeking_feasibility, bint is_curved, double tolerance)
     cpdef int run(self, long long pause_at) except -1

@@ -50,6 +50,7 @@ class DenseMethod:
         self.most_freedom = settings.superbasics_limit
         self.infinite_step = settings.infinite_step
         self.demand = 0
+        self.may_diverge = False  # a nonconvex QP can zigzag to infinity, by steps that each have an end
 
     def refresh(self, seeking_feasibility: bool, is_curved: bool, tolerance: float) -> None:
         """Start again from new factors or new costs."""
@@ -176,7 +177,9 @@ class DenseMethod:
             self.terms += fabs(self.variables.cost[j] * rate)
             if j < self.working.matrix.n and fabs(rate) * self.variables.unit[j] > fastest:
                 self.entering, self.sign, fastest = j, rate, fabs(rate) * self.variables.unit[j]
-        if self.seeking_feasibility or (self.is_curved and not self.inertia.singular):
+        if self.seeking_feasibility or (
+            self.is_curved and not self.inertia.singular and not self.may_diverge
+        ):
             return not self.ratio_test.length < INFINITY
         return not self.ratio_test.length * fastest < self.infinite_step
 

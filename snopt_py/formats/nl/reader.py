@@ -9,6 +9,7 @@ import scipy.sparse as sp
 
 from snopt_py.autodiff.functions import ScalarFunction, VectorFunction, multiply_out
 from snopt_py.autodiff.nodes import Nodes
+from snopt_py.formats.nl import suffixes
 from snopt_py.formats.nl.header import read_header
 from snopt_py.formats.nl.segments import Segments
 from snopt_py.formats.text import read_text
@@ -33,21 +34,28 @@ def read_nl(content: bytes, source: str, name_files: list[Path]) -> Problem:
             upper=upper,
             x0=segments.guesses.get("x"),
             maximize=0 in segments.maximized,
+            column_scale=suffixes.scales(segments.suffixes, suffixes.OF_COLUMNS, header.columns),
+            row_scale=suffixes.scales(segments.suffixes, suffixes.OF_ROWS, header.rows),
             name=header.name,
             column_names=_names(name_files, ".col", header.columns, 0),
             row_names=_names(name_files, ".row", header.rows, header.objectives),
         )
     except InputError as error:
         raise InputError(f"{source}: {error}") from None
+    duals = segments.guesses.get("d")
     problem._origin = Origin(
-        format="nl", multipliers=segments.guesses.get("d"), row_constants=row_constants, expansion=expansion
+        format="nl",
+        initial=suffixes.advanced_basis(problem, duals, segments.suffixes),
+        multipliers=duals,
+        row_constants=row_constants,
+        expansion=expansion,
     )
     if header.integers:
         _warn(f"{source}, line 7: integer variables are treated as continuous: the relaxation is solved")
     if header.objectives > 1:
         _warn(f"{source}, line 2: of the {header.objectives} objectives, only the first is used")
-    if segments.suffixes:
-        _warn(f"{source}: suffixes are ignored ({', '.join(dict.fromkeys(segments.suffixes))})")
+    if ignored := suffixes.unused(segments.suffixes):
+        _warn(f"{source}: suffixes are ignored ({', '.join(ignored)})")
     return problem
 
 

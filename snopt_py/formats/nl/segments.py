@@ -29,7 +29,7 @@ class Segments:
         self.bounds: dict[str, Reals] = {}
         self.guesses: dict[str, Reals] = {}
         self.maximized: set[int] = set()
-        self.suffixes: list[str] = []
+        self.suffixes: dict[tuple[str, int], dict[int, float]] = {}  # by name and by what they are for
 
     def read(self) -> None:
         header, tokens = self.header, self.tokens
@@ -96,10 +96,12 @@ class Segments:
 
     def _suffix(self) -> None:
         kind, count = self.tokens.integer(), self.tokens.integer()
-        self.suffixes.append(self.tokens.word())
+        owner = kind & 3
+        values = self.suffixes.setdefault((self.tokens.word(), owner), {})
+        stop = (self.header.columns, self.header.rows, self.header.objectives, 1)[owner]
         for _ in range(count):
-            self.tokens.integer()
-            (self.tokens.real if kind & _REAL_SUFFIX else self.tokens.integer)()
+            index = self.tokens.index("an index", stop)
+            values[index] = (self.tokens.real if kind & _REAL_SUFFIX else self.tokens.integer)()
 
     def _column_counts(self) -> None:
         for _ in range(self.tokens.integer()):

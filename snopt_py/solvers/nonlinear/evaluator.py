@@ -1,5 +1,6 @@
 """A nonlinear problem at a point: its objective, its rows and their derivatives, linear parts included."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -59,6 +60,7 @@ class Evaluator:
             if function
         }
         self.evaluations = 0
+        self.on_error: Callable[[Undefined], None] = lambda _: None
         self.uses_differences = self.uses_central_differences = self.uses_finest_differences = False
 
     @property
@@ -94,7 +96,11 @@ class Evaluator:
     def sample(self, x: Vector, with_constraints: bool = True) -> Sample:
         """Raises Undefined if the functions are so. Without the constraints, rows have their linear parts."""
         self.evaluations += with_constraints or self.objective is not None
-        return self._sample(x, {}, with_constraints)
+        try:
+            return self._sample(x, {}, with_constraints)
+        except Undefined as error:
+            self.on_error(error)
+            raise
 
     def completed(self, point: Point) -> Point:
         """With the constraints, if they were left out."""

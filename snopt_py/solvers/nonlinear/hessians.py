@@ -69,8 +69,8 @@ def _source(differences: Differences) -> Source:
     given = problem.objective if differences.function.is_objective else problem.constraints
     if isinstance(given, ScalarFunction | VectorFunction):
         with suppress(MemoryError):
-            tape = HessianTape(given.tape)
-            return lambda point, weights: tape(point.x, weights)
+            tape, factor = HessianTape(given.tape), given.factor if isinstance(given, ScalarFunction) else 1.0
+            return lambda point, weights: tape(point.x, factor * weights)
     return _GradientDifferences(differences)
 
 

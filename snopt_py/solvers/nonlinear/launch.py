@@ -12,9 +12,18 @@ from snopt_py.activeset.monitor import Watch
 from snopt_py.model.errors import Undefined
 from snopt_py.model.outcome import Outcome
 from snopt_py.model.problem import Problem, Vector, function_rows, nonlinear_columns
-from snopt_py.model.records import Callback, Checkpoint, DerivativeCounts, Listener, Major
+from snopt_py.model.records import (
+    Callback,
+    Checkpoint,
+    DerivativeCounts,
+    EvaluationError,
+    Event,
+    Listener,
+    Major,
+)
 from snopt_py.model.solution import Calls, NonlinearFacts, Solution
 from snopt_py.model.start import BASIC, BETWEEN, SUPERBASIC, Start
+from snopt_py.options.declaration import UNLIMITED
 from snopt_py.options.nonlinear import NonlinearOptions
 from snopt_py.solvers.nonlinear import linear_phase, observation
 from snopt_py.solvers.nonlinear.evaluator import Evaluator, Point, Sample
@@ -24,6 +33,7 @@ from snopt_py.solvers.nonlinear.verification import Verifier
 from snopt_py.solvers.program_solver import has_crossed_bounds
 
 MethodClass = Callable[[Evaluator, Point, Start, Any, Listener, Watch], Method]  # Any: its own options
+UNFINISHED = Outcome.ITERATION_LIMIT, Outcome.MAJOR_LIMIT, Outcome.NO_PROGRESS, Outcome.ILL_CONDITIONED
 
 
 def solve_nonlinear(
@@ -63,6 +73,7 @@ class _Run:
         self.method: Method | None = None
         self.sample: Sample | None = None  # at the first point
         self.latest: Major | None = None
+        self.errors = 0
 
     def solve(self, method: MethodClass, start: Start, done: int) -> Solution:
         problem, options = self.problem, self.options
@@ -79,7 +90,8 @@ class _Run:
             self.first = self.first._replace(iteration=done + self.first.iteration)
         try:
             point = self._first_point(x0)
-            return self._solution(Halt(self._iterate(method, point, start)))
+            self.evaluator.on_error = self._count_error
+            return self._solution(Halt(self._exit_feasibly(method, self._iterate(method, point, start))))
         except Undefined as error:
             return self._solution(Halt(Outcome.UNDEFINED_REGION, str(error)))
         except Halt as halt:
@@ -136,6 +148,30 @@ class _Run:
         method = self.method = make(self.evaluator, point, start, self.options, self.listener, self.watch)
         method.monitor.progress.iterations = self.first.iteration
         return method.run(lambda: self._observe(method))
+
+    def _count_error(self, error: Undefined) -> None:
+        self.errors += 1
+        self.listener.hear(EvaluationError(self.errors, str(error)))
+        if self.errors > self.options.evaluation_errors:
+            raise Halt(Outcome.UNDEFINED_REGION, f"the Evaluation error limit is exceeded: {error}")
+
+    def _exit_feasibly(self, make: MethodClass, outcome: Outcome) -> Outcome:
+        """The search for a feasible point has the default limits to itself. The outcome stands."""
+        before, options = self.method, self.options
+        if not (before and options.feasible_exit and outcome in UNFINISHED and not before.errors.is_feasible):
+            return outcome
+        done, defaults = before.monitor.progress.iterations, type(options)(shape=options.shape)
+        limits = {
+            "major_iterations": before.major + defaults.major_iterations,
+            "iterations_limit": min(done + defaults.iterations_limit, UNLIMITED),
+        }
+        options = replace(options, given={**options.given, **limits, "goal": "feasible"})
+        before.monitor.notify(Event.FEASIBLE_EXIT)
+        point, start = self.evaluator.with_sense(before.point, 0.0), Start(before.state, before.point.values)
+        method = self.method = make(self.evaluator, point, start, options, self.listener, self.watch)
+        method.major, method.monitor.progress.iterations = before.major + 1, done
+        ending = method.run(lambda: self._observe(method))
+        return ending if ending is Outcome.INTERRUPTED else outcome
 
     def _observe(self, method: Method) -> bool:
         before, frequency = self.latest, self.listener.save_frequency

@@ -26,6 +26,7 @@ class QpoptEngine(DenseEngine):
         super().__init__(program, settings, listener, watch)
         self._allowances = {False: options.feasibility_phase_limit, True: options.iterations_limit}
         self._is_optimizing = False
+        self.method.may_diverge = program.may_be_indefinite
         self.progress.limit = self._allowances[False]
 
     def critical_cone(self) -> CriticalCone:

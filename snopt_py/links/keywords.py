@@ -1,0 +1,32 @@
+"""Other tools give an option as a name and a value. Here that becomes a SPECS line."""
+
+from snopt_py.api import specs_line
+from snopt_py.model.errors import InputError
+from snopt_py.options.reading import read_options
+from snopt_py.options.specs import Block, Line
+from snopt_py.options.tables import vocabulary
+
+
+def line_for(name: str, value: object, solver: str) -> str:
+    """Underscores stand for blanks. A phrase that takes no value may be given as true or false."""
+    is_verbatim = any(spelling.phrase == name for spelling in vocabulary(solver))
+    phrase = name if is_verbatim else name.replace("_", " ")
+    line, truth = specs_line(phrase, value), _TRUTHS.get(str(value).lower())
+    if truth is None or is_valid(line, solver):
+        return line
+    if is_valid(answer := specs_line(phrase, truth), solver):
+        return answer
+    if is_valid(number := f"{phrase} {truth:d}", solver):
+        return number
+    return "" if not truth and is_valid(phrase, solver) else line
+
+
+def is_valid(line: str, solver: str) -> bool:
+    try:
+        read_options([Block()], [Line("", line)], solver)
+    except InputError:
+        return False
+    return True
+
+
+_TRUTHS = {"1": True, "true": True, "yes": True, "0": False, "false": False, "no": False}

@@ -1,0 +1,151 @@
+"""`minimize`, with the arguments and the result of SciPy's."""
+
+import warnings
+from collections.abc import Callable, Iterator, Mapping
+from inspect import Parameter, signature
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.optimize import OptimizeResult
+
+from snopt_py.api import solve
+from snopt_py.links.keywords import line_for
+from snopt_py.links.scipy_model import Model, Objective
+from snopt_py.model.errors import InputError, InputWarning
+from snopt_py.model.iterate import Iterate
+from snopt_py.model.problem import Problem, Vector
+from snopt_py.model.result import Result
+from snopt_py.options.reading import table_of
+
+USUAL_TOLERANCE, FINEST, FINEST_DIFFERENCED = 1e-6, 1e-9, 1e-7
+# These belong to the methods of SLSQP and trust-constr, and have no counterpart here.
+FOREIGN_OPTIONS = {
+    *("xtol", "barrier_tol", "sparse_jacobian", "initial_tr_radius", "initial_constr_penalty", "workers"),
+    *("initial_barrier_parameter", "initial_barrier_tolerance", "factorization_method", "iprint"),
+}
+
+
+def minimize(
+    fun: Callable[..., Any],
+    x0: ArrayLike,
+    args: Any = (),
+    method: str | None = None,
+    jac: Any = None,
+    hess: Any = None,
+    hessp: Any = None,
+    bounds: Any = None,
+    constraints: Any = (),
+    tol: float | None = None,
+    callback: Callable[..., Any] | None = None,
+    options: Mapping[str, Any] | None = None,
+    **more_options: Any,
+) -> OptimizeResult:
+    """Minimize fun(x, *args), as scipy.optimize.minimize does. It also serves as that function's `method`.
+
+    `method`, or the option `solver`, is snopt, minos or filtersqp. The other options are SciPy's maxiter,
+    disp, ftol, gtol and eps, and any SPECS phrase with its value.
+    """
+    given = {"tol": tol, **(options or {}), **more_options}
+    solver = table_of(str(given.pop("solver", None) or method or "snopt")).solver_name
+    args, x = args if isinstance(args, tuple) else (args,), np.atleast_1d(np.asarray(x0, float))
+    if x.ndim != 1:
+        raise InputError(f"x0 has shape {x.shape}, but must have one dimension")
+    model = Model(Objective(fun, jac, args), x, bounds, constraints)
+    problem = model.problem(_objective_hessian(hess, hessp, args))
+    lines = list(_specs_lines(given, model, solver))
+    result = solve(problem, solver=solver, options=lines, callback=callback and _adapted(callback))
+    return _optimize_result(result, problem, model, has_bounds=bounds is not None)
+
+
+def _objective_hessian(hess: Any, hessp: Any, args: tuple[Any, ...]) -> Callable[[Vector], Any] | None:
+    if callable(hess):
+        return lambda x: hess(x, *args)
+    return (lambda x: [hessp(x, unit, *args) for unit in np.eye(len(x))]) if callable(hessp) else None
+
+
+def _specs_lines(given: dict[str, Any], model: Model, solver: str) -> Iterator[str]:
+    """SciPy's options come first, so that a SPECS phrase overrides them."""
+    yield f"Derivative level {model.derivative_level}"
+    yield from _tolerances(given, FINEST if model.derivative_level == 3 else FINEST_DIFFERENCED, solver)
+    if (limit := given.pop("maxiter", None)) is not None:
+        has_majors = solver != "minos" or bool(model.nonlinear)
+        yield f"{'Major ' * has_majors}iterations limit {int(limit)}"
+    if any([given.pop("disp", False), given.pop("verbose", 0)]):
+        yield "Summary file 6"
+    for name in "eps", "finite_diff_rel_step":
+        if (interval := given.pop(name, None)) is not None:
+            yield f"Difference interval {np.max(interval)}"
+    if foreign := sorted(FOREIGN_OPTIONS & given.keys()):
+        warnings.warn(f"these options have no effect: {', '.join(foreign)}", InputWarning, stacklevel=3)
+    yield from (line_for(name, value, solver) for name, value in given.items() if name not in FOREIGN_OPTIONS)
+
+
+def _tolerances(given: dict[str, Any], finest: float, solver: str) -> Iterator[str]:
+    """An error of ftol in the objective goes with one of about its square root in the gradient."""
+    tol, gtol, ftol = (given.pop(name, None) for name in ("tol", "gtol", "ftol"))
+    optimality = feasibility = gtol if gtol is not None else tol
+    if gtol is None and ftol is not None:
+        optimality, feasibility = min(ftol**0.5, USUAL_TOLERANCE), min(ftol, USUAL_TOLERANCE)
+    if optimality is not None:
+        yield f"Optimality tolerance {np.clip(optimality, finest, 1.0)}"
+        yield f"{'Row' if solver == 'minos' else 'Major feasibility'} tolerance {max(feasibility, FINEST)}"
+
+
+def _adapted(callback: Callable[..., Any]) -> Callable[[Iterate], object]:
+    """SciPy has three conventions. It calls after each iteration, so not at the first point."""
+    try:
+        parameters = signature(callback).parameters
+    except ValueError:  # a built-in function, such as a list's append
+        parameters = signature(lambda xk: None).parameters
+    positional = Parameter.POSITIONAL_ONLY, Parameter.POSITIONAL_OR_KEYWORD
+    needed = sum(each.default is each.empty and each.kind in positional for each in parameters.values())
+
+    def call(iterate: Iterate) -> object:
+        state = OptimizeResult(
+            x=iterate.x,
+            fun=iterate.objective,
+            nit=iterate.major_iterations,
+            nfev=iterate.function_evaluations,
+            optimality=iterate.optimality,
+            constr_violation=iterate.feasibility,
+        )
+        if not iterate.major_iterations:
+            return False
+        if set(parameters) == {"intermediate_result"}:
+            return callback(intermediate_result=state) is True
+        if needed == 2:
+            return callback(iterate.x, state)
+        callback(iterate.x)
+        return False
+
+    return call
+
+
+def _optimize_result(result: Result, problem: Problem, model: Model, has_bounds: bool) -> OptimizeResult:
+    x, duals, success = result.x, result.row_dual, result.status in ("optimal", "feasible")
+    is_held = np.where(result.reduced_gradient > 0, x <= problem.lower, x >= problem.upper)
+    on_bounds = np.where(is_held, result.reduced_gradient, 0.0)
+    outside = np.maximum(problem.row_lower - result.row_activity, result.row_activity - problem.row_upper)
+    violation = float(outside.max(initial=0.0))
+    return OptimizeResult(
+        x=x,
+        fun=result.objective,
+        success=success,
+        status=0 if success else result.info,
+        message=result.message,
+        jac=result._gradient,
+        grad=result._gradient,
+        nit=result.major_iterations,
+        niter=result.major_iterations,
+        nfev=model.objective.calls,
+        njev=0 if model.objective.is_differenced else model.objective.calls,
+        multipliers=duals[np.argsort(problem.row_lower < problem.row_upper, kind="stable")],
+        v=[*model.by_block(-duals + 0.0, model.blocks), *[-on_bounds + 0.0] * has_bounds],
+        constr=[*model.by_block(result.row_activity, model.blocks), *[x.copy()] * has_bounds],
+        lagrangian_grad=result.reduced_gradient - on_bounds,
+        optimality=float(np.abs(result.reduced_gradient - on_bounds).max(initial=0.0)),
+        constr_violation=violation,
+        maxcv=violation,
+        execution_time=result.seconds["solve"],
+    )

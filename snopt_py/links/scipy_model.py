@@ -1,0 +1,195 @@
+"""A Problem from the arguments of scipy.optimize.minimize."""
+
+import warnings
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import scipy.sparse as sp
+from scipy.optimize import Bounds, LinearConstraint, NonlinearConstraint
+from scipy.sparse.linalg import LinearOperator
+
+from snopt_py.model.errors import InputError, InputWarning
+from snopt_py.model.problem import Problem, Vector
+
+COMPLEX_STEP = 1e-30
+SCHEMES = None, False, "2-point", "3-point"  # the solver chooses between forward and central differences
+
+
+class Objective:
+    def __init__(self, fun: Callable[..., Any], jac: Any, args: tuple[Any, ...]) -> None:
+        self.fun: Callable[[Any], Any] = lambda x: fun(x, *args)
+        self.returns_pair = jac is True
+        self.jac = None if self.returns_pair else _derivative(self.fun, jac, args, "jac")
+        self.calls = 0
+
+    @property
+    def is_differenced(self) -> bool:
+        return not (self.returns_pair or self.jac)
+
+    def __call__(self, x: Vector) -> Any:
+        self.calls += 1
+        value = self.fun(x.copy())
+        return tuple(value) if self.returns_pair else (value, self.jac(x) if self.jac else None)
+
+
+@dataclass
+class Block:
+    """The rows of one constraint."""
+
+    lower: Vector
+    upper: Vector
+    matrix: sp.csr_array
+    fun: Callable[[Vector], Any] | None = None
+    jac: Callable[[Vector], Any] | None = None
+    hess: Any = None
+    pattern: Any = None
+
+    def jacobian(self, x: Vector) -> sp.coo_array:
+        """NaN stands for what is to be differenced."""
+        if self.jac is None:
+            unknown = sp.coo_array(np.ones(self.matrix.shape) if self.pattern is None else self.pattern)
+            return unknown * np.nan
+        given = self.jac(x.copy())
+        jacobian = sp.coo_array(given if sp.issparse(given) else np.atleast_2d(np.asarray(given, float)))
+        jacobian = jacobian.reshape((1, -1)) if jacobian.ndim == 1 else jacobian
+        if jacobian.shape != self.matrix.shape:
+            raise InputError(f"a constraint's jac returned shape {jacobian.shape}, not {self.matrix.shape}")
+        return jacobian
+
+
+class Model:
+    def __init__(self, objective: Objective, x0: Vector, bounds: Any, constraints: Any) -> None:
+        self.objective = objective
+        self.x0 = x0
+        self.lower, self.upper = _bounds(bounds, len(x0))
+        is_single = isinstance(constraints, dict | LinearConstraint | NonlinearConstraint)
+        inside = np.minimum(np.maximum(x0, self.lower), self.upper)
+        self.blocks = [_block(each, inside) for each in ([constraints] if is_single else constraints or ())]
+        self.nonlinear = [block for block in self.blocks if block.fun]
+
+    @property
+    def derivative_level(self) -> int:
+        return (not self.objective.is_differenced) + 2 * all(block.jac for block in self.nonlinear)
+
+    def problem(self, objective_hessian: Callable[[Vector], Any] | None) -> Problem:
+        blocks, none = self.blocks, np.zeros(0)
+        arguments: dict[str, Any] = {}
+        if self.nonlinear:
+            is_nonlinear = np.repeat(
+                [bool(block.fun) for block in blocks], [len(block.lower) for block in blocks]
+            )
+            arguments = {"constraints": self._rows, "nonlinear_rows": np.flatnonzero(is_nonlinear)}
+        if any(block.pattern is not None for block in self.nonlinear):
+            parts = (
+                np.ones(each.matrix.shape) if each.pattern is None else each.pattern
+                for each in self.nonlinear
+            )
+            arguments["jacobian_pattern"] = sp.vstack([sp.coo_array(part) for part in parts])
+        if objective_hessian and all(callable(block.hess) for block in self.nonlinear):
+            arguments["lagrangian_hessian"] = lambda *point: self._hessian(objective_hessian, *point)
+        return Problem(
+            x0=self.x0,
+            lower=self.lower,
+            upper=self.upper,
+            objective=self.objective,
+            matrix=sp.vstack([sp.csr_array((0, len(self.x0))), *(block.matrix for block in blocks)]),
+            row_lower=np.concatenate([none, *(block.lower for block in blocks)]),
+            row_upper=np.concatenate([none, *(block.upper for block in blocks)]),
+            **arguments,
+        )
+
+    def by_block(self, rows: Vector, blocks: list[Block]) -> list[Vector]:
+        return np.split(rows, np.cumsum([len(block.lower) for block in blocks]))[:-1]
+
+    def _rows(self, x: Vector) -> tuple[Vector, sp.coo_array | None]:
+        values = np.concatenate([np.ravel(block.fun(x.copy())) for block in self.blocks if block.fun])
+        has_derivatives = any(block.jac for block in self.nonlinear)
+        return values, sp.vstack([block.jacobian(x) for block in self.nonlinear]) if has_derivatives else None
+
+    def _hessian(
+        self, of_objective: Callable[[Vector], Any], x: Vector, multipliers: Vector, weight: float
+    ) -> Any:
+        pairs = zip(self.nonlinear, self.by_block(multipliers, self.nonlinear), strict=True)
+        total = sum((_matrix(block.hess(x, -y)) for block, y in pairs), weight * _matrix(of_objective(x)))
+        return 0.5 * (total + total.T)
+
+
+def _matrix(given: Any) -> sp.csc_array:
+    given = given @ np.eye(given.shape[1]) if isinstance(given, LinearOperator) else given
+    return sp.csc_array(given if sp.issparse(given) else np.atleast_2d(np.asarray(given, float)))
+
+
+def _derivative(
+    fun: Callable[[Any], Any], jac: Any, args: tuple[Any, ...], what: str
+) -> Callable[[Vector], Any] | None:
+    if callable(jac):
+        return lambda x: jac(x, *args)
+    if jac == "cs":
+        return lambda x: (
+            np.transpose([np.ravel(fun(x + step)).imag for step in 1j * COMPLEX_STEP * np.eye(len(x))])
+            / COMPLEX_STEP
+        )
+    if jac not in SCHEMES:
+        raise InputError(f"{what} must be a function, '2-point', '3-point', 'cs' or None, not {jac!r}")
+    return None
+
+
+def _bounds(bounds: Any, n: int) -> tuple[Vector, Vector]:
+    if isinstance(bounds, Bounds):
+        sides = [bounds.lb, bounds.ub]
+    else:
+        pairs: list[Any] = [(None, None)] if bounds is None or not len(bounds) else list(bounds)
+        sides = [
+            [np.ravel(none if pair[k] is None else pair[k])[0] for pair in pairs]
+            for k, none in enumerate((-np.inf, np.inf))
+        ]
+    return _spread("bounds", sides[0], n), _spread("bounds", sides[1], n)
+
+
+def _spread(what: str, values: Any, size: int) -> Vector:
+    if np.size(values) not in (1, size):
+        raise InputError(f"{what} has {np.size(values)} entries, not {size}")
+    return np.full(size, np.ravel(values), float)
+
+
+def _block(constraint: Any, x: Vector) -> Block:
+    if isinstance(constraint, dict):
+        constraint = _from_dictionary(constraint)
+    if isinstance(constraint, LinearConstraint):
+        matrix = sp.csr_array(constraint.A)
+        if matrix.shape[1] != len(x):
+            raise InputError(f"a LinearConstraint has {matrix.shape[1]} columns, but x0 has {len(x)} entries")
+        return Block(
+            _spread("lb", constraint.lb, matrix.shape[0]),
+            _spread("ub", constraint.ub, matrix.shape[0]),
+            matrix,
+        )
+    if not isinstance(constraint, NonlinearConstraint):
+        raise InputError(
+            f"a constraint must be a dict, LinearConstraint or NonlinearConstraint, not {constraint!r}"
+        )
+    if np.any(constraint.keep_feasible):
+        warnings.warn("keep_feasible has no effect on a nonlinear constraint", InputWarning, stacklevel=4)
+    with np.errstate(all="ignore"):
+        m = np.size(constraint.fun(x.copy()))
+    return Block(
+        _spread("lb", constraint.lb, m),
+        _spread("ub", constraint.ub, m),
+        sp.csr_array((m, len(x))),
+        constraint.fun,
+        _derivative(constraint.fun, constraint.jac, (), "a constraint's jac"),
+        constraint.hess,
+        constraint.finite_diff_jac_sparsity,
+    )
+
+
+def _from_dictionary(given: dict[str, Any]) -> NonlinearConstraint:
+    kind, args, jac = str(given.get("type")).lower(), given.get("args", ()), given.get("jac")
+    if kind not in ("eq", "ineq") or not callable(given.get("fun")):
+        raise InputError("a constraint dict needs a function 'fun', and 'type' 'eq' or 'ineq'")
+    derivative = (lambda x: jac(x, *args)) if callable(jac) else jac
+    return NonlinearConstraint(
+        lambda x: given["fun"](x, *args), 0.0, 0.0 if kind == "eq" else np.inf, derivative
+    )
