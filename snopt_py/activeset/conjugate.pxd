@@ -8,6 +8,7 @@ cdef class ConjugateGradients(Subspace):
     cdef double[::1] diagonal, residual, search, trial
 
     cdef int add(self) except -1 nogil
+    cdef int _estimate_diagonal(self) except -1 nogil
     cdef void remove(self, int k) noexcept nogil
     cdef void exchange(self, int k, double[::1] pivot_row) noexcept nogil
     cdef int propose(self, double[::1] gradient, double[::1] step) except -1 nogil

@@ -23,11 +23,16 @@ class ConjugateGradients(Subspace):
         self.iterations = 0
 
     def add(self) -> int:
-        last = self.basis.superbasics - 1
-        self.space.expand_unit(last)
-        self.space.estimate_curvature()
-        self.diagonal[last] = self.space.curvature if self.space.curvature > self.space.noise else 1.0
-        self.last_square = 0.0
+        self.diagonal[self.basis.superbasics - 1] = self.last_square = 0.0
+        return 0
+
+    def _estimate_diagonal(self) -> int:
+        """Each entry costs a solve, so it stays zero until a step needs it."""
+        for k in range(self.basis.superbasics):
+            if self.diagonal[k] == 0.0:
+                self.space.expand_unit(k)
+                self.space.estimate_curvature()
+                self.diagonal[k] = self.space.curvature if self.space.curvature > self.space.noise else 1.0
         return 0
 
     def remove(self, k: int) -> None:
@@ -40,6 +45,7 @@ class ConjugateGradients(Subspace):
         self.last_square = 0.0
 
     def propose(self, gradient: Reals, step: Reals) -> int:
+        self._estimate_diagonal()
         size, target = self.basis.superbasics, 0.0
         for k in range(size):
             self.residual[k], step[k] = -gradient[k], 0.0

@@ -18,7 +18,7 @@ from snopt_py.activeset.reduced_hessian import ReducedHessian
 from snopt_py.activeset.repair import BasisError, Factorizer
 from snopt_py.activeset.settings import Settings
 from snopt_py.activeset.simplex import Simplex
-from snopt_py.activeset.starting import start_cold, start_warm
+from snopt_py.activeset.starting import place, start_cold, start_warm
 from snopt_py.activeset.steepest_edge import SteepestEdge
 from snopt_py.linalg.arrays import Reals
 from snopt_py.model.outcome import Outcome
@@ -42,6 +42,7 @@ class Engine(Driver):
             self.quadratic = ReducedHessian(space, self.ratio_test, self.progress, settings)
         self.method: Simplex | ReducedHessian = self.simplex
         self.phase_one_weight = 0.0  # of the objective
+        self._is_confirming = False  # then few steps are expected, so R is not worth forming
 
     def start(self, start: Start | None) -> None:
         if start is not None and start.is_basis:
@@ -49,6 +50,17 @@ class Engine(Driver):
         else:
             for call in start_cold(self.basis, self.program, start, self.settings):
                 self.monitor.listener.hear(call)
+
+    def stand_at(self, solution: Start) -> None:
+        """Take what should be a QP's solution, in which whatever is on no bound is superbasic."""
+        place(self.variables, solution.state, solution.value)
+        self._compute_gradient()
+        self.variables.aim(1.0, 0.0, False)
+
+    def complete_basis(self) -> None:
+        """After `stand_at`."""
+        self.factorizer.build_basis(np.asarray(self.variables.state) == SUPERBASIC)
+        self._is_confirming = True
 
     def reload(self, program: Program, guess: Reals) -> None:
         if self.quadratic and program.hessian is not self.program.hessian:
@@ -147,7 +159,7 @@ class Engine(Driver):
 
     def _aim_quadratic(self, method: ReducedHessian, reform: bool) -> None:
         self.method = method
-        if reform and SUPERBASIC in np.asarray(self.variables.state):
+        if reform and not self._is_confirming and SUPERBASIC in np.asarray(self.variables.state):
             if not self.factorizer.seems_well_chosen():
                 self.factorizer.choose_basis()
             if self.variables.count_violated():
@@ -165,4 +177,5 @@ class Engine(Driver):
         method.space.products += 1
 
     def _form_subspace(self, method: ReducedHessian) -> None:
-        form_subspace(method, self.variables, self.settings, self.monitor)
+        form_subspace(method, self.variables, self.settings, self.monitor, self._is_confirming)
+        self._is_confirming = False

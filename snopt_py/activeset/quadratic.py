@@ -13,6 +13,7 @@ from snopt_py.activeset.variables import Variables
 from snopt_py.model.records import Event
 from snopt_py.model.start import SUPERBASIC
 
+FEW = 20
 RETURN_SHARE = 0.8  # of the Hessian dimension; the gap keeps the solvers from alternating
 
 
@@ -35,12 +36,18 @@ def superbasics_within_limit(variables: Variables, settings: Settings) -> list[i
     return members[: settings.superbasics_limit]
 
 
-def form_subspace(method: ReducedHessian, variables: Variables, settings: Settings, monitor: Monitor) -> None:
-    """Enlist the superbasics, with conjugate gradients if R would have no room for another."""
+def form_subspace(
+    method: ReducedHessian, variables: Variables, settings: Settings, monitor: Monitor, is_brief: bool = False
+) -> None:
+    """Enlist the superbasics, with conjugate gradients if R would have no room for another.
+
+    They serve for a brief run too, since they need no preparation.
+    """
     members = superbasics_within_limit(variables, settings)
     method.stall.clear()
     was_iterative = method.in_bulk
     method.in_bulk = settings.qp_solver == "CG" or len(members) >= settings.hessian_dimension
+    method.in_bulk |= is_brief and len(members) > FEW
     if method.in_bulk:
         method.superbasics.restart(ConjugateGradients(method.space, settings))
         method.fewest = 0 if settings.qp_solver == "CG" else int(RETURN_SHARE * settings.hessian_dimension)

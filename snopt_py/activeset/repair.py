@@ -8,6 +8,7 @@ from math import inf, sqrt
 from typing import Literal
 
 import numpy as np
+from numpy.typing import NDArray
 
 from snopt_py.activeset.basis import Basis
 from snopt_py.activeset.events import CONFIRMATION, FIRST, INCONSISTENCY, ROW_RESIDUALS
@@ -112,12 +113,16 @@ class Factorizer:
         fixed = np.equal(variables.lower, variables.upper)
         if not (fixed[head].any() and SUPERBASIC in state):
             return
-        eligible = np.flatnonzero(((state == BASIC) | (state == SUPERBASIC)) & ~fixed).astype(np.intc)
-        pivots = self._factorize_wide(eligible).pivots
-        state[head[fixed[head]]], state[eligible] = AT_LOWER, SUPERBASIC
+        state[head] = np.where(fixed[head], AT_LOWER, SUPERBASIC)
+        self.build_basis((state == SUPERBASIC) & ~fixed)
+
+    def build_basis(self, is_eligible: NDArray[np.bool_]) -> None:
+        """From these superbasics, with slacks in the rows that they cannot fill. None may be basic yet."""
+        basis, eligible = self.basis, np.flatnonzero(is_eligible).astype(np.intc)
+        pivots, head = self._factorize_wide(eligible).pivots, np.asarray(basis.head)[: basis.m]
         unfilled = basis.matrix.n + np.flatnonzero(np.asarray(pivots.column_step) < 0)
         head[:] = np.sort(np.concatenate([eligible[np.asarray(pivots.row_step) >= 0], unfilled]))
-        state[head] = BASIC
+        np.asarray(basis.variables.state)[head] = BASIC
 
     def _factorize_wide(self, eligible: Integers) -> Elimination:
         """Factorize the transpose of these columns. Those that give pivots are a well-conditioned set."""

@@ -56,6 +56,9 @@ class SequentialEngine(Engine):
         self._matrix_is_new |= program.matrix is not self.program.matrix
         super().reload(program, guess)
 
+    def forget_factors(self) -> None:
+        self._matrix_is_new = True
+
     def carry_update(self, stretch: float, gain: Reals, loss: Reals) -> None:
         """H has become  stretch H + gain gain' - loss loss'. While the matrix stays, R can follow suit."""
         subspace, slacks = self.reduced.superbasics.subspace, np.zeros(self.basis.m)

@@ -1,7 +1,6 @@
 """What the engine needs to know of a solver's options."""
 
 from dataclasses import dataclass
-from typing import Literal
 
 from snopt_py.linalg.pivoting import Pivoting
 
@@ -22,7 +21,7 @@ class Settings:
     iteration_limit: int
     steepest_edge: bool
     sections: int  # for pricing by the largest reduced gradient
-    qp_solver: Literal["Cholesky", "CG", "QN"]
+    qp_solver: str  # CG or QN; anything else means Cholesky
     hessian_dimension: int
     superbasics_limit: int
     subspace_tolerance: float

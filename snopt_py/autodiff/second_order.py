@@ -14,7 +14,9 @@ from numpy.typing import NDArray
 from snopt_py.autodiff import operations as op
 from snopt_py.autodiff.tape import Tape
 from snopt_py.linalg.arrays import Reals
+from snopt_py.linalg.triplets import sums
 
+MOST_PRODUCTS = 2e7
 MOST_NODES = 50_000_000  # in all the paths to the arguments
 
 # Of the left and the right argument, the node's value, and its partial by the left.
@@ -79,8 +81,17 @@ class HessianTape:
         for partial, node, _, _ in self.terms:
             arguments = value[self.left[node]], value[self.right[node]], value[node], slope[node]
             entries.append(adjoint[node] * partial(*arguments))
-        self.weights.data = np.bincount(self.place, _finite(np.concatenate(entries)), self.weights.nnz) + 0.0
+        self.weights.data = sums(self.place, _finite(np.concatenate(entries)), self.weights.nnz)
         self.gradients.data = self.transposed.data = _finite(self.inner.evaluate(x)[1])
+        return self.transposed @ (self.weights @ self.gradients)
+
+    def pattern(self) -> sp.csc_array | None:
+        """None if that would take too long to form."""
+        lengths = np.diff(self.gradients.indptr).astype(float)
+        self.weights.data, self.gradients.data = np.ones(self.weights.nnz), np.ones(self.gradients.nnz)
+        self.transposed.data = self.gradients.data
+        if lengths @ (self.weights @ lengths) > MOST_PRODUCTS:
+            return None
         return self.transposed @ (self.weights @ self.gradients)
 
     def _find_terms(self) -> Iterator[_Terms]:

@@ -19,6 +19,9 @@ class Triplets(NamedTuple):
 
     @staticmethod
     def of(matrix: Any) -> "Triplets":
+        if isinstance(matrix, sp.csc_array):
+            column = np.repeat(np.arange(matrix.shape[1], dtype=np.intc), np.diff(matrix.indptr))
+            return Triplets(matrix.indices, column, matrix.data.astype(np.float64), matrix.shape)
         if sp.issparse(matrix):
             listed = matrix.tocoo()
             return Triplets(listed.row, listed.col, listed.data.astype(np.float64), listed.shape)
@@ -26,10 +29,10 @@ class Triplets(NamedTuple):
         return Triplets(row, column, matrix[row, column], matrix.shape)
 
     def times(self, x: Reals) -> Reals:
-        return _sums(self.row, self.value * x[self.column], self.shape[0])
+        return sums(self.row, self.value * x[self.column], self.shape[0])
 
     def transposed_times(self, y: Reals) -> Reals:
-        return _sums(self.column, self.value * y[self.row], self.shape[1])
+        return sums(self.column, self.value * y[self.row], self.shape[1])
 
     def absolute(self) -> "Triplets":
         return self._replace(value=np.abs(self.value))
@@ -56,5 +59,6 @@ class Triplets(NamedTuple):
         return matrix
 
 
-def _sums(index: NDArray[np.integer], terms: Reals, size: int) -> Reals:
+def sums(index: NDArray[np.integer], terms: Reals, size: int) -> Reals:
+    """Of the terms that have each index."""
     return np.bincount(index, terms, size).astype(np.float64, copy=False)

@@ -58,6 +58,12 @@ class Event(Enum):
     FULL_COMPLETION = auto()
     NEGATIVE_CURVATURE = auto()
     FEASIBLE_EXIT = auto()
+    INTERIOR_START = auto()
+    INTERIOR_ENDS = auto()
+    INTERIOR_FAILED = auto()
+    TOO_MUCH_FILL = auto()
+    EXACT_HESSIAN = auto()
+    QUASI_NEWTON = auto()
 
 
 class Notice(NamedTuple):

@@ -40,9 +40,10 @@ class MinosOptions(NonlinearOptions):
     print_frequency = Integer("Print frequency", 100, "iterations per PRINT line", synonyms=["Log frequency"])
 
     major_feasibility_tolerance = NonlinearReal("Row tolerance", 1e-6, "on nonlinear constraints")
-    # SNOPT has options for these two. Here they are fixed.
+    # SNOPT has options for these. Here they are fixed.
     major_optimality_tolerance = Real("", Derived("", lambda options: options.optimality_tolerance), "")
     elastic_mode = Integer("", 0, "")
+    qp_solver = Choice("", "Cholesky", "", choices=SparseOptions.qp_solver.choices)
 
     multiple_price = Integer("Multiple price", 1, "variables that become superbasic at once", least=1)
     objective_weight = Real("Weight on linear objective", 0.0, "its share in phase 1", within="[0, inf)")

@@ -13,6 +13,8 @@ from snopt_py.options.nonlinear import (
 )
 from snopt_py.options.sparse import SHARED_GROUPS, SparseOptions, by_problem
 
+SMALL = 75
+
 
 class SnoptOptions(NonlinearOptions):
     solver_name = "snopt"
@@ -27,7 +29,7 @@ class SnoptOptions(NonlinearOptions):
             violation_limit unbounded_objective""",
         "Derivatives": DERIVATIVES,
         "When a run fails": FAILURES,
-        "Hessian approximation": "full_memory hessian_frequency hessian_updates hessian_flush",
+        "Hessian approximation": "hessian hessian_frequency hessian_updates hessian_flush",
     }
 
     objective_row = Integer(
@@ -105,10 +107,13 @@ class SnoptOptions(NonlinearOptions):
     )
     penalty_parameter = NonlinearReal("Penalty parameter", 0.0, "its first value", within="[0, inf)")
     violation_limit = NonlinearReal("Violation limit", 10.0, "on nonlinear constraints in a line search")
-    full_memory = Switch(
-        {"Hessian full memory": True, "Hessian limited memory": False},
-        Derived("full up to 75 nonlinear variables", lambda options: options.shape.nonlinear_columns <= 75),
-        "how BFGS updates are kept",
+    hessian = Switch(
+        {"Hessian full memory": "full", "Hessian limited memory": "limited", "Hessian exact": "exact"},
+        Derived(
+            f"full up to {SMALL} nonlinear variables, then exact if that is cheap, or else limited",
+            lambda options: "full" if options.shape.nonlinear_columns <= SMALL else "limited",
+        ),
+        "how BFGS updates are kept, or second derivatives",
         scope=Scope.NONLINEAR,
     )
     hessian_frequency = NonlinearInteger("Hessian frequency", 999999, "updates between full-memory resets")
@@ -123,6 +128,6 @@ class SnoptOptions(NonlinearOptions):
             conditions["elastic_objective"] = False, "on a nonlinear problem"
         return conditions | {
             "penalty_parameter violation_limit": constrained,
-            "hessian_frequency": (self.full_memory, "with a limited-memory Hessian"),
-            "hessian_updates": (not self.full_memory, "with a full-memory Hessian"),
+            "hessian_frequency": (self.hessian == "full", "except with a full-memory Hessian"),
+            "hessian_updates": (self.hessian == "limited", "except with a limited-memory Hessian"),
         }

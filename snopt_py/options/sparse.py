@@ -1,7 +1,7 @@
 """The options of the active-set engines, and of the logs and files that go with them."""
 
 from collections.abc import Callable, Iterator
-from typing import Literal, TypeVar
+from typing import TypeVar
 
 from snopt_py.linalg.pivoting import Rule
 from snopt_py.options.declaration import UNLIMITED, Choice, Derived, File, Integer, Real, Scope, Switch, YesNo
@@ -9,7 +9,7 @@ from snopt_py.options.table import Options
 
 T = TypeVar("T")
 
-_QP_SOLVERS: dict[str, Literal["Cholesky", "CG", "QN"]] = {"Cholesky": "Cholesky", "CG": "CG", "QN": "QN"}
+MANY_QUADRATIC = 200  # columns
 
 
 def by_problem(linear: T, otherwise: T) -> Derived[T]:
@@ -91,9 +91,12 @@ class SparseOptions(Options):
 
     qp_solver = Choice(
         "QPSolver",
-        _QP_SOLVERS["Cholesky"],
-        "for the reduced Hessian",
-        choices=_QP_SOLVERS,
+        Derived(
+            f"Interior from {MANY_QUADRATIC} nonlinear columns if its factors are sparse, or Cholesky",
+            lambda o: "Interior" if o.shape.nonlinear_columns >= MANY_QUADRATIC else "Cholesky",
+        ),
+        "for the reduced Hessian, or on the KKT matrix",
+        choices={name: name for name in ("Cholesky", "CG", "QN", "Interior")},
         scope=Scope.QUADRATIC,
     )
     hessian_dimension = Integer(

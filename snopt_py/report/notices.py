@@ -38,6 +38,12 @@ _TEXTS = {
     Event.REPEATED: "Too far.  Repeating with rows relaxed by {:.2%}",
     Event.FULL_COMPLETION: "Completion Full now requested",
     Event.FEASIBLE_EXIT: "Feasible exit.  Going on without the objective",
+    Event.INTERIOR_START: "QPSolver Interior.  The KKT factor has {:.0f} nonzeros",
+    Event.INTERIOR_ENDS: "Its working set is handed over, with {:.0f} superbasics",
+    Event.INTERIOR_FAILED: "It found no solution.  The active-set method starts afresh",
+    Event.TOO_MUCH_FILL: "The KKT factor is too dense for QPSolver Interior",
+    Event.EXACT_HESSIAN: "Hessian exact.  The KKT factor has {:.0f} nonzeros",
+    Event.QUASI_NEWTON: "Going on with the quasi-Newton Hessian and the active-set method",
     Event.NEGATIVE_CURVATURE: "Stationary, but no minimizer.  Following negative curvature",
 }
 NEARLY_CONVEX = (

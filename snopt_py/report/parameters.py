@@ -55,7 +55,7 @@ SNOPT_LAYOUT = {
         minor_iterations | penalty_parameter | derivative_level
         Time limit (secs)=time_limit | Major Print Level=print_level | verify_level""",
     "Hessian Approximation": """
-        full_memory | hessian_updates | hessian_frequency
+        hessian | hessian_updates | hessian_frequency
          | | hessian_flush""",
     "Nonlinear constraints": "Major feasibility tol=major_feasibility_tolerance | violation_limit",
     "Miscellaneous": _MISCELLANEOUS,
@@ -152,8 +152,8 @@ def _cell(cell: str, options: Options) -> str:
     phrase, text = option.write(value)
     if name == "qp_solver":
         phrase, text = f"QPsolver {text}", ""
-    elif name == "full_memory":
-        phrase = "Full-Memory Hessian" if value else "Limited-Memory Hessian"
+    elif name == "hessian":
+        phrase = "Exact Hessian" if value == "exact" else f"{value.capitalize()}-Memory Hessian"
     elif isinstance(option, Choice | Switch):
         phrase, text = phrase.replace("partial pivoting", "partial  pivoting"), text.partition(" ")[0]
     elif value in (inf, UNLIMITED):

@@ -15,6 +15,7 @@ from snopt_py.model.solution import Solution
 from snopt_py.model.start import Start
 from snopt_py.options.sparse import SparseOptions
 from snopt_py.solvers.convexity import Convexity, judge_convexity, with_hessian_written_out
+from snopt_py.solvers.interior_start import solve_from_interior
 from snopt_py.solvers.polishing import minimize
 from snopt_py.solvers.registry import SOLVERS
 from snopt_py.solvers.settings import engine_settings
@@ -40,6 +41,10 @@ def solve_program(
         engine.monitor.notify(Event.NEARLY_CONVEX)
     if refusal := Outcome.INDEFINITE if convexity is Convexity.INDEFINITE else watch.verdict():
         return unscale(problem, engine, refusal)
+    is_cold = not (start and start.is_basis) and options.elastic_mode < 2
+    wants_interior = options.qp_solver == "Interior" and is_cold and options.goal != "feasible"
+    if wants_interior and (solution := solve_from_interior(problem, engine, "qp_solver" in options.given)):
+        return solution
     return _Phases(problem, options, engine).run()
 
 

@@ -5,12 +5,13 @@ import numpy as np
 from snopt_py.activeset import observation
 from snopt_py.activeset.driver import Driver
 from snopt_py.model.outcome import Outcome
-from snopt_py.model.problem import Problem, hessian_times
+from snopt_py.model.problem import Problem, Vector, hessian_times
 from snopt_py.model.solution import Ray, Solution
 from snopt_py.model.start import BASIC
 
 
-def unscale(problem: Problem, engine: Driver, outcome: Outcome) -> Solution:
+def unscale(problem: Problem, engine: Driver, outcome: Outcome, pi: Vector | None = None) -> Solution:
+    """The multipliers `pi` are needed only if they are not the engine's own."""
     program, variables, (m, n) = engine.program, engine.variables, problem.matrix.shape
     point = observation.checkpoint(engine)
     x = point.start.value[:n]
@@ -23,8 +24,9 @@ def unscale(problem: Problem, engine: Driver, outcome: Outcome) -> Solution:
     gradient = penalties * objective_unit / program.unit
     gradient[:n] += variables.objective_weight * (problem.cost + product)
     multipliers = np.zeros(m)
-    if engine.has_factors:
-        multipliers = engine.row_multipliers() * objective_unit / program.unit[n:] + 0.0
+    if pi is not None or engine.has_factors:
+        pi = engine.row_multipliers() if pi is None else pi
+        multipliers = pi * objective_unit / program.unit[n:] + 0.0
         multipliers[(point.start.state[n:] == BASIC) & (penalties[n:] == 0)] = 0.0
     unbounded = outcome is Outcome.UNBOUNDED
     return Solution(

@@ -151,9 +151,8 @@ class FilterSqp(Method):
         """Without an objective, the shortest step is best."""
         if phase is self.optimality and not self.evaluator.sense:
             return sp.csc_array(sp.eye_array(len(self.point.x)))
-        return self.hessians.at(
-            self.point, phase.estimates, self.evaluator.sense * (phase is self.optimality)
-        )
+        weight = self.evaluator.sense * (phase is self.optimality)
+        return self.hessians.at(self.point, phase.estimates, weight).compressed()
 
     def _try(self, step: Step, current: Entry) -> Trial:
         try:

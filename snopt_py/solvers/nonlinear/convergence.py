@@ -12,6 +12,7 @@ from snopt_py.solvers.nonlinear.evaluator import Point, Sample
 # Errors are relative to the norms of x and pi, but one large entry must not excuse errors elsewhere.
 MOST_ALLOWANCE = 100.0
 TERMS_SHARE = 1e-4  # of a row's terms; with that divisor, a violation of 1e-10 of them passes
+MOST_CANCELLATION = 1e4  # huge multipliers that cancel each other must not excuse a gradient
 ROUNDING = 1e-14
 
 
@@ -79,6 +80,11 @@ class Gauge:
 
         column_terms = np.abs(point.gradient) + sizes.transposed_times(np.abs(multipliers))
         terms = np.maximum(np.concatenate([column_terms, force[len(point.x) :]]), 1.0)
-        relative = force / np.clip(np.abs(multipliers).max(initial=1.0), terms, MOST_ALLOWANCE * terms)
+        divisors = np.clip(np.abs(multipliers).max(initial=1.0), terms, MOST_ALLOWANCE * terms)
+        own_size = (
+            MOST_CANCELLATION * np.maximum(np.abs(point.gradient), 1.0) + column_terms / MOST_CANCELLATION**2
+        )
+        divisors[: len(point.x)] = np.minimum(divisors[: len(point.x)], own_size)
+        relative = force / divisors
         gain = force * room / (MOST_ALLOWANCE * (1 + abs(point.objective)))  # however little the room
         return float(np.maximum(relative * room, np.minimum(relative, gain)).max(initial=0.0))

@@ -167,7 +167,10 @@ class _Run:
         }
         options = replace(options, given={**options.given, **limits, "goal": "feasible"})
         before.monitor.notify(Event.FEASIBLE_EXIT)
-        point, start = self.evaluator.with_sense(before.point, 0.0), Start(before.state, before.point.values)
+        point, start = (
+            self.evaluator.with_sense(before.point, 0.0),
+            Start(before.basis(), before.point.values),
+        )
         method = self.method = make(self.evaluator, point, start, options, self.listener, self.watch)
         method.major, method.monitor.progress.iterations = before.major + 1, done
         ending = method.run(lambda: self._observe(method))

@@ -5,6 +5,7 @@ import numpy as np
 from snopt_py.activeset.program import Hessian, Program, Sparse
 from snopt_py.activeset.scaling import equilibrate, power_of_two
 from snopt_py.activeset.variables import Variables
+from snopt_py.linalg.triplets import Triplets
 from snopt_py.model.problem import Problem, Vector, function_rows, given_scales, nonlinear_columns
 from snopt_py.model.records import Event, Listener, Notice, Record, Scaling
 from snopt_py.model.start import ABOVE, AT_LOWER, AT_UPPER, BELOW
@@ -85,8 +86,8 @@ class Linearization:
         listener.hear(Scaling(passes, unit))
         return unit.copy()
 
-    def _matrix(self, point: Point) -> Sparse:
-        """The same object for the same Jacobian, which tells the engine to keep its factors."""
+    def jacobian(self, point: Point) -> Triplets:
+        """Scaled. This sets the rows' units."""
         if point.jacobian is not self._jacobian:
             row, column, value, _ = self._jacobian = point.jacobian
             scaled = point.jacobian._replace(value=value * self.constraining[row] * self.unit[column])
@@ -94,5 +95,13 @@ class Linearization:
             self.unit[self.n :] = np.maximum(
                 self._row_unit, power_of_two(steepness / STEEPEST) * (steepness > 0)
             )
-            self._scaled = scaled._replace(value=scaled.value / self.unit[self.n :][row]).compressed()
+            self._scaled = scaled._replace(value=scaled.value / self.unit[self.n :][row])
+            self._compressed: Sparse | None = None
         return self._scaled
+
+    def _matrix(self, point: Point) -> Sparse:
+        """The same object for the same Jacobian, which tells the engine to keep its factors."""
+        scaled = self.jacobian(point)
+        if self._compressed is None:
+            self._compressed = scaled.compressed()
+        return self._compressed

@@ -66,6 +66,10 @@ class Method(ABC):
         """Of the violations, while they are minimized together with the objective."""
         return 0.0
 
+    def basis(self) -> Integers:
+        """The states, for another run to start from."""
+        return self.state
+
     def memory(self) -> Memory | None:
         return None
 

@@ -32,7 +32,7 @@ def major(method: Method, before: Major | None, first_iteration: int) -> Major:
 
 def checkpoint(method: Method) -> Checkpoint:
     """A column that the last subproblem put on a bound may not have got there yet."""
-    state, value, gauge = method.state, method.point.values, method.gauge
+    state, value, gauge = method.basis(), method.point.values, method.gauge
     bound, n = np.where(state == AT_LOWER, gauge.lower, gauge.upper), len(method.point.x)
     away = (state <= AT_UPPER) & (
         np.abs(value - bound) > method.options.feasibility_tolerance * np.maximum(np.abs(value), 1)

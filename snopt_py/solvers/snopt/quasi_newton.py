@@ -6,9 +6,13 @@ from typing import NamedTuple
 import numpy as np
 
 from snopt_py.activeset.bfgs import FactoredCurvature, FullMemory, LimitedMemory
+from snopt_py.interior.kkt import LowRank
+from snopt_py.linalg.triplets import Triplets
 from snopt_py.model.problem import Mask, Vector
 from snopt_py.model.start import Memory
 from snopt_py.options.snopt import SnoptOptions
+from snopt_py.solvers.nonlinear.evaluator import Point
+from snopt_py.solvers.snopt.kkt_subproblems import Curvature
 
 MOST_SKIPS = 10
 DIAGONAL_SPREAD = 1e4  # a reset keeps the diagonal within this factor of its median
@@ -32,12 +36,13 @@ class QuasiNewton:
 
     diagonal: Vector
     first_diagonal: Vector  # which the pairs have modified
+    terms: list[Vector]  # of the updates as a sum: each gain, and then its loss
 
     def __init__(self, nonlinear: Mask, unit: Vector, options: SnoptOptions, memory: Memory | None) -> None:
         self.size = len(nonlinear)
         self.columns = np.flatnonzero(nonlinear).astype(np.intc)
         self.unit = unit[self.columns]
-        self.is_limited = not options.full_memory
+        self.is_limited = options.hessian != "full"
         self.factors: FactoredCurvature = (LimitedMemory if self.is_limited else FullMemory)(
             self.columns, self.size
         )
@@ -61,6 +66,15 @@ class QuasiNewton:
 
     def curvature(self, step: Vector) -> float:
         return float(step @ self.times(step))
+
+    def as_sum(self, point: Point) -> Curvature:
+        """For a limited memory."""
+        diagonal = Triplets(self.columns, self.columns, self.first_diagonal, (self.size, self.size))
+        vectors, signs = (
+            np.array(list(map(self._spread, self.terms))),
+            np.resize([1.0, -1.0], len(self.terms)),
+        )
+        return Curvature(diagonal, LowRank(vectors, signs) if self.terms else None)
 
     def reset(self, keep_diagonal: bool) -> str:
         middle = float(np.median(self.diagonal)) if keep_diagonal and self.pairs else inf
@@ -91,6 +105,7 @@ class QuasiNewton:
         if stretch != 1 or not self.pairs:
             self.diagonal, self.first_diagonal = stretch * self.diagonal, stretch * self.first_diagonal
             self.factors.stretch(stretch)
+            self.terms = [sqrt(stretch) * term for term in self.terms]
             flags += "s"
         gain, loss = y / sqrt(measured), q * sqrt(stretch) / sqrt(modelled)
         self._multiply(delta, (gain - loss) / sqrt(stretch * modelled))
@@ -118,12 +133,16 @@ class QuasiNewton:
     def _begin(self, diagonal: Vector) -> None:
         self.diagonal = self.first_diagonal = diagonal
         self.pairs: list[tuple[Vector, Vector]] = []
+        self.terms = []
         self.factors.reset(diagonal)
 
     def _multiply(self, delta: Vector, turn: Vector) -> None:
         q = self.factors.times(delta)
         self.diagonal = self.diagonal + turn * (2 * q + (delta @ q) * turn)
         self.factors.update(delta, turn)
+        if self.is_limited:
+            loss = q / (length := np.sqrt(delta @ q))
+            self.terms += [loss + length * turn, loss]
         self.pairs.append((delta, turn))
 
     def _spread(self, vector: Vector) -> Vector:

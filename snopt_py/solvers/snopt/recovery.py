@@ -29,7 +29,7 @@ class Recovery:
         if step.is_clear_gain or (step.length > 0 and error < 0.5 * self.least_error):
             self.idle_trials = self.remedies = 0
             self.least_error = error
-        patience = min(max(self.sqp.engine.basis.superbasics, PATIENCE), MOST_PATIENCE)
+        patience = min(max(self.sqp.subproblems.superbasics, PATIENCE), MOST_PATIENCE)
         return step.length == 0 or self.idle_trials >= patience
 
     def try_remedy(self) -> bool:
@@ -39,6 +39,8 @@ class Recovery:
         if sqp.refine_differences():
             return True
         self.remedies += 1
+        if self.remedies > 2 and sqp.strategy.try_other():
+            self.remedies = 1
         if self.remedies > 2 and (sqp.errors.is_feasible or not sqp.elastic.strengthen(sqp.point)):
             return False
         sqp.subproblems.tighten()

@@ -16,11 +16,14 @@ from snopt_py.solvers.nonlinear.elastic import SOLVED, Elastic
 from snopt_py.solvers.nonlinear.evaluator import Evaluator, Point
 from snopt_py.solvers.nonlinear.linearization import Linearization
 from snopt_py.solvers.nonlinear.method import LIMITS, Method, Observer
+from snopt_py.solvers.snopt.exact_hessian import ExactHessian
+from snopt_py.solvers.snopt.kkt_subproblems import KktSubproblems
 from snopt_py.solvers.snopt.merit import Merit
 from snopt_py.solvers.snopt.quasi_newton import QuasiNewton
 from snopt_py.solvers.snopt.recovery import Recovery
 from snopt_py.solvers.snopt.secant import Move, find_secant
 from snopt_py.solvers.snopt.stepping import Step, Stepper
+from snopt_py.solvers.snopt.strategy import Strategy
 from snopt_py.solvers.snopt.subproblems import Direction, Subproblems
 
 
@@ -40,19 +43,23 @@ class Sqp(Method):
     ) -> None:
         problem = evaluator.problem
         self.linearization = Linearization(problem, first, options, listener)
-        self.hessian = QuasiNewton(nonlinear_columns(problem), self.unit, options, start.memory)
-        self.subproblems = Subproblems(
-            self.linearization, options, self.hessian.factors, first, start, listener, watch
+        self.quasi_newton = QuasiNewton(nonlinear_columns(problem), self.unit, options, start.memory)
+        self.on_engine = Subproblems(
+            self.linearization, options, self.quasi_newton.factors, first, start, listener, watch
         )
-        self.engine = self.subproblems.engine
+        self.hessian: QuasiNewton | ExactHessian = self.quasi_newton
+        self.subproblems: Subproblems | KktSubproblems = self.on_engine
+        self.engine = self.on_engine.engine
+        self.start = start
         self.merit = Merit(problem, options.penalty_parameter, start.multipliers)
         self.elastic = Elastic(options.elastic_weight, bool(len(self.merit.rows)), self.engine.monitor)
         super().__init__(evaluator, first, options, self.engine.monitor)
         self.stepper = Stepper(evaluator, self.gauge, first, options)
-        self.recovery = Recovery(self)
+        self.recovery, self.strategy = Recovery(self), Strategy(self)
         self.flags = "" if start.memory else "r"
 
     def run(self, observe: Observer) -> Outcome:
+        self.strategy.begin(self.start)
         if self.options.elastic_mode == 2:
             self.elastic.start(self.point)
         while True:
@@ -70,9 +77,10 @@ class Sqp(Method):
         step = self.stepper.search(self.point, direction, self.merit)
         self.begin_major(step.length, step.flags)
         if step.length > 0:
-            self._update_hessian(direction, step)
             self.merit.advance(step.length)
+            self._update_hessian(direction, step)
             self.move_to(step.point)
+            self.strategy.review_pace()
         if step.is_endless and self.errors.is_feasible:
             return Outcome.UNBOUNDED
         if step.is_endless and not self.elastic.strengthen(self.point):
@@ -87,20 +95,30 @@ class Sqp(Method):
         self.hessian.reset(keep_diagonal=False)
 
     def annotate(self, record: Major) -> Major:
+        record = replace(
+            record,
+            merit=-self.merit.first_value if self.evaluator.problem.maximize else self.merit.first_value,
+            superbasics=self.subproblems.superbasics,
+            penalty=float(np.linalg.norm(self.merit.penalties)),
+        )
+        if isinstance(self.subproblems, KktSubproblems):
+            return replace(record, factor_nonzeros=self.subproblems.factor_nonzeros)
         engine, subspace = self.engine, self.engine.reduced.superbasics.subspace
         return replace(
             record,
-            merit=-self.merit.first_value if self.evaluator.problem.maximize else self.merit.first_value,
             factor_nonzeros=engine.basis.lu.nonzeros,
             swaps=engine.factorizer.take_swaps(),
-            superbasics=engine.basis.superbasics,
             condition=subspace.condition() if subspace else 0.0,
-            penalty=float(np.linalg.norm(self.merit.penalties)),
         )
 
     @property
     def state(self) -> Integers:
-        return np.array(self.engine.variables.state)
+        return self.subproblems.state.copy()
+
+    def basis(self) -> Integers:
+        if self.subproblems is not self.on_engine:
+            self.on_engine.take_over(self.subproblems.state, self.point)
+        return self.on_engine.state
 
     @property
     def unit(self) -> Vector:
@@ -111,7 +129,7 @@ class Sqp(Method):
         return self.elastic.weight
 
     def memory(self) -> Memory:
-        return self.hessian.memory()
+        return self.quasi_newton.memory()
 
     def _solve_subproblem(self) -> Direction:
         while True:
@@ -133,7 +151,9 @@ class Sqp(Method):
             return False
         if outcome is Outcome.UNBOUNDED:
             return bool(elastic.weight or not errors.is_feasible) and elastic.strengthen(point)
-        if outcome is Outcome.ILL_CONDITIONED and not self.hessian.is_identity:
+        if outcome is Outcome.ILL_CONDITIONED and self.subproblems is not self.on_engine:
+            return self.strategy.try_other()
+        if outcome is Outcome.ILL_CONDITIONED and not self.quasi_newton.is_identity:
             self.flags += self.hessian.reset(keep_diagonal=True)
             return True
         if outcome is not Outcome.OPTIMAL:
@@ -161,11 +181,15 @@ class Sqp(Method):
 
     def _update_hessian(self, direction: Direction, step: Step) -> None:
         multipliers = direction.multipliers * self.gauge.is_nonlinear
+        if isinstance(self.hessian, ExactHessian):
+            multipliers[self.merit.rows] = self.merit.multipliers
+            self.hessian.learn(direction, step.length, multipliers)
+            return
         move = Move(self.point, step.point, step.length, step.length * direction.first_feasible, multipliers)
         if (secant := find_secant(move, self.hessian, self.evaluator)) is None:
             self.flags += self.hessian.skip()
             return
         flags, change = self.hessian.update(secant.step, secant.gradient_change)
         self.flags += secant.flags + flags
-        if change and self.evaluator.constraints is None:
+        if change and self.evaluator.constraints is None and self.subproblems is self.on_engine:
             self.engine.carry_update(*change)

@@ -8,6 +8,8 @@ from snopt_py.activeset.bfgs import FactoredCurvature
 from snopt_py.activeset.driver import Goal
 from snopt_py.activeset.monitor import Watch
 from snopt_py.activeset.sequential import Cut, SequentialEngine
+from snopt_py.activeset.starting import place
+from snopt_py.linalg.arrays import Integers
 from snopt_py.model.outcome import Outcome
 from snopt_py.model.problem import Mask, Vector
 from snopt_py.model.records import Listener
@@ -69,11 +71,11 @@ class Subproblems:
         program = linearization.program(first, hessian)
         self.engine = SequentialEngine(program, settings, SubproblemListener(listener), watch, allowance)
         self.target = first.values  # the latest solution, from which the next subproblem starts
-        self._start(start)
+        self._pending: Start | None = start  # a first basis is not chosen until it is needed
 
     def solve(self, point: Point, weight: float, error: float) -> Direction:
         """With a weight, the nonlinear rows are elastic. A large error at the point loosens the solution."""
-        engine = self.engine
+        engine = self._started_engine()
         if weight != self.goal.weight:
             self.goal = Goal(True, self.linearization.elastic, weight) if weight else Goal()
         program = self.linearization.program(point, self.hessian)
@@ -91,13 +93,32 @@ class Subproblems:
     def tighten(self) -> None:
         self.looseness = LOOSENESS**2
 
-    def _start(self, start: Start) -> None:
+    @property
+    def state(self) -> Integers:
+        return np.array(self.engine.variables.state)
+
+    @property
+    def superbasics(self) -> int:
+        return self.engine.basis.superbasics
+
+    def take_over(self, state: Integers, point: Point) -> None:
+        """From a working set with no basis."""
+        engine, self.target, self._pending = self.engine, point.values, None
+        engine.reload(self.linearization.program(point, self.hessian), np.zeros(len(state)))
+        place(engine.variables, state, np.zeros(len(state)))
+        engine.factorizer.build_basis(np.asarray(engine.variables.state) == SUPERBASIC)
+        engine.forget_factors()
+
+    def _started_engine(self) -> SequentialEngine:
         """H gives curvature to every nonlinear column, so all that are free to move begin as superbasics."""
-        self.engine.start(Start(start.state, np.zeros(len(start.state)), start.is_basis))
-        state = np.asarray(self.engine.variables.state)[: self.n]
-        state[self.nonlinear & (state == BETWEEN)] = SUPERBASIC
-        if not start.is_basis and self.engine.settings.crash_option:
-            self.engine.factorizer.displace_fixed_slacks()
+        engine, start, self._pending = self.engine, self._pending, None
+        if start:
+            engine.start(Start(start.state, np.zeros(len(start.state)), start.is_basis))
+            state = np.asarray(engine.variables.state)[: self.n]
+            state[self.nonlinear & (state == BETWEEN)] = SUPERBASIC
+            if not start.is_basis and engine.settings.crash_option:
+                engine.factorizer.displace_fixed_slacks()
+        return engine
 
     def _ray_is_curved(self) -> bool:
         """H is definite, so only rounding can make a ray of a direction that moves a nonlinear column."""
