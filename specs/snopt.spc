@@ -44,7 +44,7 @@ Begin SNOPT options
   Expand frequency                       10000 * iterations in a cycle of EXPAND
 
 * Quadratic objectives
-  QPSolver                            Cholesky * for the reduced Hessian
+* QPSolver                                     * for the reduced Hessian, or on the KKT matrix; default: Interior from 200 nonlinear columns if its factors are sparse, or Cholesky
   Reduced Hessian dimension                750 * with more superbasics, CG takes over
 * Superbasics limit                            * stops a run that needs more; default: none
   Subspace tolerance                       0.1 * CG and QN price after this reduction
@@ -123,7 +123,7 @@ Begin SNOPT options
   Infeasible exit ok                           * Feasible exit seeks a feasible point after a limit or a stall
 
 * Hessian approximation
-* Hessian full memory                          * how BFGS updates are kept; default: full up to 75 nonlinear variables
+* Hessian full memory                          * how BFGS updates are kept, or second derivatives; default: full up to 75 nonlinear variables, then exact if that is cheap, or else limited
   Hessian frequency                     999999 * updates between full-memory resets
   Hessian updates                           20 * updates kept in limited memory
   Hessian flush                         999999 * updates between resets

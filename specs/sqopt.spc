@@ -39,7 +39,7 @@ Begin SQOPT options
   Expand frequency                       10000 * iterations in a cycle of EXPAND
 
 * Quadratic objectives
-  QPSolver                            Cholesky * for the reduced Hessian
+* QPSolver                                     * for the reduced Hessian, or on the KKT matrix; default: Interior from 200 nonlinear columns if its factors are sparse, or Cholesky
   Reduced Hessian dimension                500 * with more superbasics, CG takes over
 * Superbasics limit                            * stops a run that needs more; default: none
   Subspace tolerance                       0.1 * CG and QN price after this reduction
