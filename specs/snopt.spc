@@ -30,7 +30,7 @@ Begin SNOPT options
 * Scale option                                 * 0 none, 1 the matrix, 2 large right-hand sides too; default: 2 for an LP, otherwise 1
   Scale tolerance                          0.9 * nearer 1 allows more passes
 * Scale print                                  * lists the scales; default: off
-  Crash option                               3 * 0 slacks; 1, 2, 3 a triangular first basis
+* Crash option                                 * 0 slacks; 1, 2, 3 a triangular first basis; default: 3, or 0 with LP method Dual
   Crash tolerance                          0.1 * the crash ignores entries this much smaller
   Cold start                                   * Warm start continues the previous run; Hot start keeps its Hessian too
 
@@ -42,6 +42,10 @@ Begin SNOPT options
   Pivot tolerance                      3.7e-11 * smaller entries cannot stop a step
   Check frequency                           60 * iterations between row checks
   Expand frequency                       10000 * iterations in a cycle of EXPAND
+
+* Linear programs
+* Presolve                                     * removes rows and columns before a cold start; default: Yes for an LP with 1000 rows and columns or more
+* LP method                                    * the simplex method to begin with; default: Dual for such an LP, unless Pricing or Partial price is given
 
 * Quadratic objectives
 * QPSolver                                     * for the reduced Hessian, or on the KKT matrix; default: Interior from 200 nonlinear columns if its factors are sparse, or Cholesky

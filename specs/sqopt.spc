@@ -38,6 +38,10 @@ Begin SQOPT options
   Check frequency                           60 * iterations between row checks
   Expand frequency                       10000 * iterations in a cycle of EXPAND
 
+* Linear programs
+* Presolve                                     * removes rows and columns before a cold start; default: Yes for an LP with 1000 rows and columns or more
+* LP method                                    * the simplex method to begin with; default: Dual for such an LP, unless Pricing or Partial price is given
+
 * Quadratic objectives
 * QPSolver                                     * for the reduced Hessian, or on the KKT matrix; default: Interior from 200 nonlinear columns if its factors are sparse, or Cholesky
   Reduced Hessian dimension                500 * with more superbasics, CG takes over

@@ -102,7 +102,7 @@ class Driver(ABC):
         for vector, new in (variables.lower, program.lower), (variables.upper, program.upper):
             np.asarray(vector)[:] = new
         np.asarray(variables.unit)[:] = program.unit
-        loose = np.where(np.asarray(variables.elastic), guess, np.clip(guess, program.lower, program.upper))
+        loose = np.where(np.asarray(variables.elastic), guess, guess.clip(program.lower, program.upper))
         bound = np.where(state == AT_LOWER, program.lower, program.upper)
         np.asarray(variables.value)[:] = np.where(state <= AT_UPPER, bound, loose)
         self.monitor.origin = self.progress.iterations
@@ -123,9 +123,9 @@ class Driver(ABC):
         self._restore_bounds()
         outcome = None
         while outcome is None:
-            self._report()
+            self.report()
             event = self.method.run(self.monitor.next_pause())
-            self._report()
+            self.report()
             outcome = self._respond(event) or self.monitor.watch.verdict()
         if not self._is_fresh:
             self._rebuild(events.CONFIRMATION)
@@ -203,7 +203,8 @@ class Driver(ABC):
         np.asarray(self.variables.gradient)[: len(x)] = self.program.cost + self.program.hessian_times(x)
         return x
 
-    def _report(self) -> None:
+    def report(self) -> None:
+        """Tell the listener of the latest iteration, if that is due."""
         if self._reported < self.progress.iterations:
             self._reported = self.progress.iterations
             if self.monitor.log_is_due():

@@ -51,6 +51,12 @@ class Engine(Driver):
             for call in start_cold(self.basis, self.program, start, self.settings):
                 self.monitor.listener.hear(call)
 
+    def succeed(self, other: "Engine") -> None:
+        """Count on from an engine that worked on another form of the problem."""
+        self.progress.iterations = self._reported = other.progress.iterations
+        self.progress.degenerate_steps = other.progress.degenerate_steps
+        self.factorizer.count = other.factorizer.count
+
     def stand_at(self, solution: Start) -> None:
         """Take what should be a QP's solution, in which whatever is on no bound is superbasic."""
         place(self.variables, solution.state, solution.value)

@@ -149,7 +149,8 @@ class Factorizer:
         np.asarray(product.value)[:] = self.program.matrix @ weights[:n] - weights[n:]
         product.list_nonzeros()
         basis.lu.solve(product, False)
-        return float(np.nan_to_num(np.abs(product.value).max(initial=1.0), nan=inf))
+        growth = float(np.abs(product.value).max(initial=1.0))
+        return growth if growth < inf else inf
 
     def _factorize(self, kind: Literal["B", "BR", "BT"], pivoting: Pivoting) -> bool:
         self.basis.lu.follow(pivoting)

@@ -1,5 +1,7 @@
 """From a Problem to a Program. Every scale is a power of two, so scaling changes no digit."""
 
+import copy
+
 import numpy as np
 import scipy.sparse as sp
 from numpy.typing import NDArray
@@ -50,8 +52,9 @@ def scale(problem: Problem, option: int, tolerance: float) -> tuple[Program, lis
 
 
 def _without_rows(matrix: Sparse, dropped: NDArray[np.bool_]) -> Sparse:
-    kept = matrix.copy()
-    kept.data[dropped[kept.indices]] = 0.0
+    kept = copy.copy(matrix)
+    kept.data = np.where(dropped[matrix.indices], 0.0, matrix.data)
+    kept.indices, kept.indptr = matrix.indices.copy(), matrix.indptr.copy()
     kept.eliminate_zeros()
     return kept
 
@@ -115,4 +118,5 @@ def _typical(values: Reals) -> float:
 
 
 def power_of_two(values: Reals) -> Reals:
-    return np.exp2(np.clip(np.round(np.log2(values)), -LARGEST_EXPONENT, LARGEST_EXPONENT))
+    exponents: Reals = np.rint(np.log2(values))
+    return np.exp2(exponents.clip(-LARGEST_EXPONENT, LARGEST_EXPONENT))

@@ -28,6 +28,9 @@ def start_cold(basis: Basis, program: Program, hints: Start | None, settings: Se
         hints.state[(hints.state == BETWEEN) & (np.abs(upper) <= FAR_APART)] = AT_UPPER
     preferred = hints.state[:n] == BASIC
     place(basis.variables, np.where(hints.state == BASIC, BETWEEN, hints.state), hints.value)
+    if settings.crash_option == 0:
+        _install(basis, n + np.arange(m))
+        return [CrashCall("all", m, 0, 0, 0, 0, 0, 0)]
 
     crash = Crash(basis.matrix, variables, settings.crash_tolerance)
     lower, upper = np.asarray(variables.lower), np.asarray(variables.upper)
@@ -68,8 +71,6 @@ def _crash_calls(
     lower, upper = program.lower[len(x) :], program.upper[len(x) :]
     equality = lower == upper
     everything = np.ones_like(equality)
-    if option == 0:
-        return [("all", everything, ~everything)]
     if option == 1:
         return [("all", everything, equality)]
     activity = program.matrix @ x
@@ -86,14 +87,10 @@ def place(variables: Variables, state: Integers, value: Reals) -> None:
     unbounded = ~np.isfinite(wanted)
     wanted[unbounded] = 0.0
     loose = unbounded | (state == BETWEEN) | (state == SUPERBASIC)
-    np.asarray(variables.value)[:] = np.nan_to_num(
-        np.where(loose, np.clip(wanted, lower, upper), wanted), posinf=0, neginf=0
-    )
-    np.asarray(variables.state)[:] = np.select(
-        [loose & (wanted <= lower), loose & (wanted >= upper), unbounded],
-        [AT_LOWER, AT_UPPER, BETWEEN],
-        state,
-    )
+    wanted = np.where(loose, wanted.clip(lower, upper), wanted)
+    np.asarray(variables.value)[:] = np.where(np.isfinite(wanted), wanted, 0.0)
+    state = np.where(loose & (wanted >= upper), AT_UPPER, np.where(unbounded, BETWEEN, state))
+    np.asarray(variables.state)[:] = np.where(loose & (wanted <= lower), AT_LOWER, state)
 
 
 def _install(basis: Basis, head: NDArray[np.integer]) -> None:

@@ -14,6 +14,7 @@ cdef class Variables:
 
     cpdef void aim(self, double objective_weight, double elastic_weight, bint may_pass) noexcept nogil
     cpdef int count_violated(self) noexcept nogil
+    cpdef void mark_sides(self) noexcept nogil
     cdef int find_side(self, int j) noexcept nogil
     cdef double put_on_side(self, int j, int side) noexcept nogil
     cdef void set_cost(self, int j) noexcept nogil

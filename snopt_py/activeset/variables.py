@@ -55,6 +55,12 @@ class Variables:
                 count += 1
         return count
 
+    def mark_sides(self) -> None:
+        """For a method that does not keep them. The costs stay as they are."""
+        for j in range(self.size):
+            self.side[j] = self.find_side(j)
+        self.violated = self.count_violated()
+
     def find_side(self, j: int) -> int:
         """An elastic variable keeps its side until it has clearly left it, or steps could cycle."""
         if self.state[j] == AT_LOWER or self.state[j] == AT_UPPER:

@@ -1,5 +1,6 @@
 """Expressions in the forms that a Problem takes: callables, or coefficients where those say it all."""
 
+import copy
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -19,6 +20,9 @@ class VectorFunction:
     def __init__(self, nodes: Nodes, outputs: Sequence[int]) -> None:
         self.tape = Tape(nodes, np.array(outputs, np.intc))
         self.shape = len(outputs), nodes.variables
+        self._template = sp.coo_array(
+            (np.ones(len(self.tape.row)), (self.tape.row, self.tape.column)), self.shape
+        )
 
     def __call__(self, x: ArrayLike) -> tuple[Reals, sp.coo_array]:
         values, derivatives = self.tape.evaluate(np.ascontiguousarray(x, np.float64))
@@ -28,7 +32,9 @@ class VectorFunction:
         return self._matrix(np.ones(len(self.tape.row)))
 
     def _matrix(self, entries: Reals) -> sp.coo_array:
-        return sp.coo_array((entries, (self.tape.row, self.tape.column)), self.shape)
+        matrix = copy.copy(self._template)  # far cheaper than SciPy's constructor
+        matrix.data, matrix.coords = entries, (matrix.row.copy(), matrix.col.copy())
+        return matrix
 
 
 class ScalarFunction:

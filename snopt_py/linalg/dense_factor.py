@@ -21,7 +21,7 @@ class DenseFactor:
         k = self.size
         if k == len(self.entry):
             with cython.gil:
-                self.entry = np.pad(self.entry, (0, k // 2 + 9))
+                self.entry = _enlarged(np.asarray(self.entry), k // 2 + 9)
         for i in range(k):
             self.entry[i, k], self.entry[k, i] = column[i], 0.0
         self.entry[k, k] = diagonal
@@ -127,3 +127,9 @@ class DenseFactor:
         for i in range(self.size):
             smallest, largest = min(smallest, fabs(self.entry[i, i])), max(largest, fabs(self.entry[i, i]))
         return (largest / smallest) * (largest / smallest) if smallest > 0.0 else 0.0
+
+
+def _enlarged(square: Reals, extra: int) -> Reals:
+    larger = np.zeros((len(square) + extra, len(square) + extra))
+    larger[: len(square), : len(square)] = square
+    return larger

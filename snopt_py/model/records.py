@@ -64,6 +64,11 @@ class Event(Enum):
     TOO_MUCH_FILL = auto()
     EXACT_HESSIAN = auto()
     QUASI_NEWTON = auto()
+    DUAL_PHASE_ONE = auto()
+    DUAL_SIMPLEX = auto()
+    DUAL_ENDS = auto()
+    NO_PRESOLVE = auto()
+    POSTSOLVE = auto()
 
 
 class Notice(NamedTuple):
@@ -81,6 +86,14 @@ class ScalingPass(NamedTuple):
 class Scaling(NamedTuple):
     passes: list[ScalingPass]
     unit: Vector
+
+
+class Presolved(NamedTuple):
+    """What presolve left."""
+
+    rows: int
+    columns: int
+    elements: int
 
 
 class CrashCall(NamedTuple):
@@ -259,6 +272,7 @@ DerivativeCheck = DerivativeCounts | CheapTest | Verification
 Record = (
     Notice
     | Scaling
+    | Presolved
     | CrashCall
     | Factorization
     | Iteration

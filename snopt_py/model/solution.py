@@ -109,5 +109,5 @@ class Solution:
     def nonoptimalities(self) -> Vector:
         """The part of each reduced gradient that says the variable should move."""
         slope, state = self.reduced_gradient * np.sign(self.objective_unit), self.point.start.state
-        wrong = np.select([state == AT_LOWER, state == AT_UPPER], [-slope, slope], np.abs(slope))
+        wrong = np.where(state == AT_LOWER, -slope, np.where(state == AT_UPPER, slope, np.abs(slope)))
         return np.where((self.lower == self.upper) & (state <= AT_UPPER), 0.0, np.maximum(wrong, 0.0))

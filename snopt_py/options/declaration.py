@@ -201,7 +201,7 @@ class Choice(Option[T]):
 
 
 class YesNo(Choice[bool]):
-    def __init__(self, phrase: str, default: bool, help: str, **more: Any) -> None:
+    def __init__(self, phrase: str, default: bool | Derived[bool], help: str, **more: Any) -> None:
         super().__init__(phrase, default, help, choices={"Yes": True, "No": False}, **more)
 
 

@@ -10,6 +10,7 @@ from snopt_py.options.table import Options
 T = TypeVar("T")
 
 MANY_QUADRATIC = 200  # columns
+LARGE_LP = 1000  # rows and columns together
 
 
 def by_problem(linear: T, otherwise: T) -> Derived[T]:
@@ -21,6 +22,16 @@ def by_problem(linear: T, otherwise: T) -> Derived[T]:
 
 def if_partial_price(given: T, otherwise: T) -> Callable[[Options], T]:
     return lambda options: given if "partial_price" in options.given else otherwise
+
+
+def _is_large_lp(options: Options) -> bool:
+    shape, has_choice = options.shape, "lp_method" in options.declared()
+    return has_choice and shape.is_linear and shape.rows + shape.columns >= LARGE_LP
+
+
+def _default_lp_method(options: Options) -> str:
+    tunes_primal = "steepest_edge" in options.given or "partial_price" in options.given
+    return "Dual" if _is_large_lp(options) and not tunes_primal else "Primal"
 
 
 class SparseOptions(Options):
@@ -73,7 +84,14 @@ class SparseOptions(Options):
     )
     scale_tolerance = Real("Scale tolerance", 0.9, "nearer 1 allows more passes", within="(0, 1]")
     scale_print = Switch({"Scale print": True}, False, "lists the scales")
-    crash_option = Integer("Crash option", 3, "0 slacks; 1, 2, 3 a triangular first basis", most=3)
+    crash_option = Integer(
+        "Crash option",
+        Derived(
+            "3, or 0 with LP method Dual", lambda o: 0 if o.shape.is_linear and o.lp_method == "Dual" else 3
+        ),
+        "0 slacks; 1, 2, 3 a triangular first basis",
+        most=3,
+    )
     crash_tolerance = Real(
         "Crash tolerance", 0.1, "the crash ignores entries this much smaller", within="[0, 1)"
     )
@@ -81,6 +99,17 @@ class SparseOptions(Options):
         {"Cold start": "Cold", "Warm start": "Warm"}, "Cold", "Warm start continues the previous run"
     )
 
+    presolves = YesNo(
+        "Presolve",
+        Derived(f"Yes for an LP with {LARGE_LP} rows and columns or more", _is_large_lp),
+        "removes rows and columns before a cold start",
+    )
+    lp_method = Choice(
+        "LP method",
+        Derived("Dual for such an LP, unless Pricing or Partial price is given", _default_lp_method),
+        "the simplex method to begin with",
+        choices={name: name for name in ("Primal", "Dual")},
+    )
     steepest_edge = Choice(
         "Pricing",
         Derived("Steepest edge, or Dantzig with Partial price", if_partial_price(False, True)),
@@ -174,6 +203,10 @@ class SparseOptions(Options):
         weighted = self.elastic_mode > 0 and self.elastic_objective == 1
         return {
             "scale_tolerance scale_print": (self.scale_option, "with Scale option 0"),
+            "presolves lp_method": (
+                self.shape.is_linear and self.elastic_mode < 2 and self.goal != "feasible",
+                "except on an LP, without Elastic mode 2 or Feasible point",
+            ),
             "crash_tolerance": (self.crash_option, "with Crash option 0"),
             "backup_basis_file save_frequency": (self.new_basis_file, "without a New basis file"),
             "insert_file": (not self.old_basis_file, "beside an Old basis file"),
@@ -192,6 +225,7 @@ SHARED_GROUPS = {
     "The start": "scale_option scale_tolerance scale_print crash_option crash_tolerance start",
     "Iterations": """iterations_limit time_limit steepest_edge partial_price pivot_tolerance check_frequency
         expand_frequency""",
+    "Linear programs": "presolves lp_method",
     "Quadratic objectives": """qp_solver hessian_dimension superbasics_limit subspace_tolerance cg_tolerance
         cg_iterations unbounded_step""",
     "Infeasible problems": "elastic_mode elastic_objective elastic_weight",

@@ -48,6 +48,10 @@ class Shape(NamedTuple):
     has_matmod: bool = False
     has_scales: bool = False
 
+    @property
+    def is_linear(self) -> bool:
+        return not (self.nonlinear_columns or self.is_nonlinear)
+
 
 @dataclass(frozen=True)
 class Options:

@@ -47,6 +47,7 @@ SNOPT_LAYOUT = {
         crash_option | elastic_weight"""
     + _SUPERBASICS,
     "Partial pricing": _PRICING,
+    "Linear programs": "presolves | lp_method",
     "The SQP Method": """
         goal | start | Proximal Point method=proximal_point
         Unbounded objective=unbounded_objective | derivative_linesearch | function_precision
@@ -71,6 +72,7 @@ SQOPT_LAYOUT = {
         crash_option | elastic_weight | elastic_objective
          | | Time limit (secs)=time_limit""",
     "Partial pricing": _PRICING,
+    "Linear programs": "presolves | lp_method",
     "QP objective": _SUPERBASICS,
     "Miscellaneous": _MISCELLANEOUS,
 }
@@ -132,6 +134,7 @@ def parameters(layout: Mapping[str, str], options: Options) -> Iterator[str]:
     yield from (" Parameters", " ==========")
     shape = options.shape
     applies = {
+        "Linear programs": shape.is_linear,
         "Hessian Approximation": shape.nonlinear_columns,
         "Nonlinear problems": shape.nonlinear_columns,
         "Nonlinear constraints": shape.nonlinear_rows,

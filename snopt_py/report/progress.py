@@ -14,6 +14,7 @@ from snopt_py.model.records import (
     Listener,
     Major,
     Notice,
+    Presolved,
     Record,
     Scaling,
     Verification,
@@ -80,6 +81,8 @@ class ProgressReport(Listener):
                 self.both([notice(record, self.dialect.feasible, self.dialect.notice_opening)])
         elif isinstance(record, Scaling):
             self.print.block(statistics.scaling(record, len(self.problem.cost), self.options.scale_print))
+        elif isinstance(record, Presolved):
+            self.both([" Presolve leaves {} rows, {} columns and {} elements".format(*record)])
         elif isinstance(record, CrashCall):
             self.print.block(statistics.crash(record, self.options.crash_option))
         elif isinstance(record, DerivativeCounts):

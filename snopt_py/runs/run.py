@@ -40,7 +40,7 @@ from snopt_py.runs import cycles, results
 from snopt_py.runs.files import Files, same_file
 from snopt_py.runs.named_files import named_files
 from snopt_py.runs.restart import BasisFiles
-from snopt_py.solvers.dispatch import solve_problem
+from snopt_py.solvers.dispatch import load_methods, solve_problem
 from snopt_py.solvers.registry import SOLVERS
 
 if TYPE_CHECKING:
@@ -141,6 +141,7 @@ class Run:
         reporter.describe_input(request.read_seconds is not None, request.mps_lines, request.warnings)
         if self.substitution:
             reporter.describe_substitution(self.substitution.column, self.substitution.row)
+        load_methods(self.problem, self.options)
         began = perf_counter()
         start, watch = (
             self._find_start(reporter),

@@ -1,6 +1,7 @@
 """Which method a problem goes to."""
 
 from dataclasses import replace
+from importlib import import_module
 
 from snopt_py.activeset.monitor import Watch
 from snopt_py.model.outcome import Outcome
@@ -11,6 +12,17 @@ from snopt_py.model.start import Start
 from snopt_py.options.nonlinear import NonlinearOptions
 from snopt_py.options.sparse import SparseOptions
 from snopt_py.solvers.registry import SOLVERS
+
+
+def load_methods(problem: Problem, options: SparseOptions) -> None:
+    """Import what the problem is sure to need, so that the solve time is that of solving."""
+    solver = SOLVERS[options.solver_name]
+    if has_functions(problem):
+        import_module("snopt_py.solvers.nonlinear.launch")
+        solver.load_method()
+    else:
+        solver.load_program_solver()
+        solver.load_engine()
 
 
 def solve_problem(

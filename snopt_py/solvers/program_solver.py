@@ -16,6 +16,7 @@ from snopt_py.model.start import Start
 from snopt_py.options.sparse import SparseOptions
 from snopt_py.solvers.convexity import Convexity, judge_convexity, with_hessian_written_out
 from snopt_py.solvers.interior_start import solve_from_interior
+from snopt_py.solvers.linear_start import start_linear
 from snopt_py.solvers.polishing import minimize
 from snopt_py.solvers.registry import SOLVERS
 from snopt_py.solvers.settings import engine_settings
@@ -33,7 +34,12 @@ def solve_program(
     if options.scale_option:
         listener.hear(Scaling(passes, program.unit))
     engine = SOLVERS[options.solver_name].load_engine()(program, engine_settings(options), listener, watch)
-    engine.start(start and replace(start, value=start.value / program.unit))
+    start = start and replace(start, value=start.value / program.unit)
+    is_plain = options.elastic_mode < 2 and options.goal != "feasible"
+    if problem.hessian is None and is_plain and not has_crossed_bounds(problem):
+        start_linear(engine, options, start)
+        return _Phases(problem, options, engine).run()
+    engine.start(start)
     if has_crossed_bounds(problem):
         return unscale(problem, engine, Outcome.CROSSED_BOUNDS)
     convexity = Convexity.CONVEX if options.goal == "feasible" else judge_convexity(problem, watch)
@@ -41,8 +47,7 @@ def solve_program(
         engine.monitor.notify(Event.NEARLY_CONVEX)
     if refusal := Outcome.INDEFINITE if convexity is Convexity.INDEFINITE else watch.verdict():
         return unscale(problem, engine, refusal)
-    is_cold = not (start and start.is_basis) and options.elastic_mode < 2
-    wants_interior = options.qp_solver == "Interior" and is_cold and options.goal != "feasible"
+    wants_interior = options.qp_solver == "Interior" and is_plain and not (start and start.is_basis)
     if wants_interior and (solution := solve_from_interior(problem, engine, "qp_solver" in options.given)):
         return solution
     return _Phases(problem, options, engine).run()

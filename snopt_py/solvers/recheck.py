@@ -5,7 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from snopt_py.activeset.driver import Driver
+from snopt_py.activeset.program import Sparse
 from snopt_py.linalg.arrays import Integers
+from snopt_py.linalg.triplets import combined_rows
 from snopt_py.model.problem import Problem, Vector
 from snopt_py.model.solution import Solution
 from snopt_py.model.start import ABOVE, AT_LOWER, AT_UPPER, BASIC, BELOW, SUPERBASIC
@@ -42,8 +44,9 @@ def measure_accuracy(problem: Problem, engine: Driver, solution: Solution) -> Ac
     unit, state, n = solution.unit, solution.point.start.state, len(problem.cost)
     x = solution.point.start.value[:n]
     value = np.concatenate([x, problem.matrix @ x])
-    violation, drift = _primal_errors(problem, solution, value, np.asarray(engine.variables.elastic))
-    wrong, terms = _dual_errors(problem, solution)
+    entries = abs(problem.matrix)
+    violation, drift = _primal_errors(entries, solution, value, np.asarray(engine.variables.elastic))
+    wrong, terms = _dual_errors(problem, entries, solution)
     noise = engine.program.gradient_noise(x / unit[:n]) * abs(solution.objective_unit) / unit
 
     steepest = np.abs(solution.reduced_gradient * unit).max(initial=0.0)
@@ -71,23 +74,23 @@ def measure_accuracy(problem: Problem, engine: Driver, solution: Solution) -> Ac
 
 
 def _primal_errors(
-    problem: Problem, solution: Solution, value: Vector, elastic: Integers
+    entries: Sparse, solution: Solution, value: Vector, elastic: Integers
 ) -> tuple[Vector, Vector]:
     """How far each variable is outside its hard bounds, and how far each nonbasic one is from its bound."""
-    state, sizes = solution.point.start.state, np.abs(value[: len(problem.cost)])
-    noise = ROUNDING * np.concatenate([sizes, abs(problem.matrix) @ sizes])
+    state, sizes = solution.point.start.state, np.abs(value[: entries.shape[1]])
+    noise = ROUNDING * np.concatenate([sizes, entries @ sizes])
     below, above = solution.lower - value, value - solution.upper
     violation = np.maximum(np.where(elastic & BELOW, 0.0, below), np.where(elastic & ABOVE, 0.0, above))
-    drift = np.abs(np.select([state == AT_LOWER, state == AT_UPPER], [below, above]))
+    drift = np.abs(np.where(state == AT_LOWER, below, np.where(state == AT_UPPER, above, 0.0)))
     return np.maximum(violation - noise, 0.0), np.maximum(drift - noise, 0.0)
 
 
-def _dual_errors(problem: Problem, solution: Solution) -> tuple[Vector, Vector]:
+def _dual_errors(problem: Problem, entries: Sparse, solution: Solution) -> tuple[Vector, Vector]:
     """The wrong-signed part of each reduced gradient, and the size of the terms that make it up."""
     pi = np.abs(solution.multipliers)
     typical_pi = np.full(len(pi), pi.sum() / np.sqrt(max(len(pi), 1)))
     terms = np.abs(solution.gradient) + np.concatenate(
-        [np.abs(problem.cost) + pi @ abs(problem.matrix), typical_pi]
+        [np.abs(problem.cost) + combined_rows(entries, pi), typical_pi]
     )
     largest_pi = (pi * solution.unit[len(problem.cost) :]).max(initial=0.0) / solution.unit
     return np.maximum(solution.nonoptimalities() - ROUNDING * (terms + largest_pi), 0.0), terms

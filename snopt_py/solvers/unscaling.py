@@ -4,6 +4,7 @@ import numpy as np
 
 from snopt_py.activeset import observation
 from snopt_py.activeset.driver import Driver
+from snopt_py.linalg.triplets import combined_rows
 from snopt_py.model.outcome import Outcome
 from snopt_py.model.problem import Problem, Vector, hessian_times
 from snopt_py.model.solution import Ray, Solution
@@ -36,7 +37,8 @@ def unscale(problem: Problem, engine: Driver, outcome: Outcome, pi: Vector | Non
         upper=np.concatenate([problem.upper, problem.row_upper]),
         gradient=gradient,
         multipliers=multipliers,
-        reduced_gradient=gradient - np.concatenate([multipliers @ problem.matrix, -multipliers]),
+        reduced_gradient=gradient
+        - np.concatenate([combined_rows(problem.matrix, multipliers), -multipliers]),
         constant_and_linear=float(problem.constant + problem.cost @ x),
         nonlinear_term=float(0.5 * x @ product),
         degenerate_steps=engine.progress.degenerate_steps,

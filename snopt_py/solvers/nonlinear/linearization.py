@@ -5,7 +5,7 @@ import numpy as np
 from snopt_py.activeset.program import Hessian, Program, Sparse
 from snopt_py.activeset.scaling import equilibrate, power_of_two
 from snopt_py.activeset.variables import Variables
-from snopt_py.linalg.triplets import Triplets
+from snopt_py.linalg.triplets import Compressor, Triplets
 from snopt_py.model.problem import Problem, Vector, function_rows, given_scales, nonlinear_columns
 from snopt_py.model.records import Event, Listener, Notice, Record, Scaling
 from snopt_py.model.start import ABOVE, AT_LOWER, AT_UPPER, BELOW
@@ -48,6 +48,7 @@ class Linearization:
         self.unit = self._choose_units(first, options, listener)
         self._row_unit = self.unit[self.n :].copy()
         self._jacobian: object = None
+        self._compress = Compressor()
 
     def program(self, point: Point, hessian: Hessian | None = None) -> Program:
         values, matrix = point.values, self._matrix(point)
@@ -103,5 +104,5 @@ class Linearization:
         """The same object for the same Jacobian, which tells the engine to keep its factors."""
         scaled = self.jacobian(point)
         if self._compressed is None:
-            self._compressed = scaled.compressed()
+            self._compressed = self._compress(scaled)
         return self._compressed

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from functools import cached_property
+from math import prod
 from time import perf_counter
 from typing import Any, Literal, NamedTuple
 
@@ -123,7 +124,7 @@ class UserFunction:
 
     def _read_derivatives(self, given: Any) -> Triplets:
         matrix = given if sp.issparse(given) else self._numbers(given, "derivative")
-        if matrix.ndim < 2 and min(self.shape) <= 1 and np.prod(matrix.shape) == np.prod(self.shape):
+        if matrix.ndim < 2 and min(self.shape) <= 1 and prod(matrix.shape) == prod(self.shape):
             matrix = matrix.reshape(self.shape)
         if matrix.shape != self.shape:
             wanted = self.shape[self.is_objective :]

@@ -38,7 +38,7 @@ class QpoptEngine(DenseEngine):
         """The log has two lines for the first feasible point: one for each phase."""
         becomes_feasible = self.phase in (None, Phase.FEASIBILITY) and not self.variables.count_violated()
         if becomes_feasible and self.goal.objective:
-            self._report()
+            self.report()
             self._reported -= 1
             self.progress.begin(-1, 0.0)
         before = super()._enter_phase()

@@ -37,11 +37,11 @@ class Merit:
         if not self._has_multipliers:
             self.multipliers, self._has_multipliers = direction.multipliers[self.rows], True
         if weight:
-            self.multipliers = np.clip(self.multipliers, -weight, weight)
+            self.multipliers = self.multipliers.clip(-weight, weight)
         self.slacks = self._best_slacks(point.activity[self.rows], weight)
         linearized = (point.activity + direction.row_step)[self.rows]
         target = np.where(
-            direction.is_violated[self.rows], linearized, np.clip(linearized, self.lower, self.upper)
+            direction.is_violated[self.rows], linearized, linearized.clip(self.lower, self.upper)
         )
         self.slack_step = target - self.slacks
         self.multiplier_step = direction.multipliers[self.rows] - self.multipliers
@@ -85,7 +85,7 @@ class Merit:
         return sample.activity[self.rows] - self.slacks - length * self.slack_step
 
     def _violation(self, slacks: Vector) -> float:
-        return float(np.abs(slacks - np.clip(slacks, self.lower, self.upper)).sum())
+        return float(np.abs(slacks - slacks.clip(self.lower, self.upper)).sum())
 
     def _best_slacks(self, activity: Vector, weight: float) -> Vector:
         """Those that minimize M. While a penalty is zero, those nearest c(x) make for faster progress.
@@ -98,12 +98,12 @@ class Merit:
             shift: Vector = np.divide(slope, self.penalties, out=np.zeros(len(slope)), where=moves)
             return activity - shift
 
-        inside = np.clip(minimizer(self.multipliers), self.lower, self.upper)
+        inside = minimizer(self.multipliers).clip(self.lower, self.upper)
         if weight:
             inside = np.clip(
                 inside, minimizer(self.multipliers + weight), minimizer(self.multipliers - weight)
             )
-        return np.where(np.isfinite(inside), inside, np.clip(activity, self.lower, self.upper))
+        return np.where(np.isfinite(inside), inside, activity.clip(self.lower, self.upper))
 
     def _update_penalties(self, descent_by_penalty: Vector, shortfall: float) -> None:
         """The least penalties that make up the shortfall. Larger ones fall, but ever more reluctantly."""
@@ -116,3 +116,22 @@ class Merit:
         if change := float(np.sign(self.penalties @ self.penalties - old @ old)):
             self._damping *= 2 if change == -self._trend else 1
             self._trend = change
+
+
+class PlainMerit(Merit):
+    """Without nonlinear rows, M is the objective."""
+
+    def aim(self, point: Point, direction: Direction, weight: float) -> None:
+        self.multipliers, self.step, self.first_value = np.zeros(0), direction.step, point.objective
+
+    def advance(self, length: float) -> None:
+        pass
+
+    def value(self, sample: Sample, length: float) -> float:
+        return sample.objective
+
+    def slope(self, point: Point, length: float) -> float:
+        return float(point.gradient @ self.step)
+
+    def size_of_terms(self, point: Point) -> float:
+        return abs(point.objective) + abs(point.nonlinear_term)

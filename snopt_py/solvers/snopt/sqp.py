@@ -18,7 +18,7 @@ from snopt_py.solvers.nonlinear.linearization import Linearization
 from snopt_py.solvers.nonlinear.method import LIMITS, Method, Observer
 from snopt_py.solvers.snopt.exact_hessian import ExactHessian
 from snopt_py.solvers.snopt.kkt_subproblems import KktSubproblems
-from snopt_py.solvers.snopt.merit import Merit
+from snopt_py.solvers.snopt.merit import Merit, PlainMerit
 from snopt_py.solvers.snopt.quasi_newton import QuasiNewton
 from snopt_py.solvers.snopt.recovery import Recovery
 from snopt_py.solvers.snopt.secant import Move, find_secant
@@ -51,7 +51,9 @@ class Sqp(Method):
         self.subproblems: Subproblems | KktSubproblems = self.on_engine
         self.engine = self.on_engine.engine
         self.start = start
-        self.merit = Merit(problem, options.penalty_parameter, start.multipliers)
+        self.merit = (Merit if evaluator.constraints else PlainMerit)(
+            problem, options.penalty_parameter, start.multipliers
+        )
         self.elastic = Elastic(options.elastic_weight, bool(len(self.merit.rows)), self.engine.monitor)
         super().__init__(evaluator, first, options, self.engine.monitor)
         self.stepper = Stepper(evaluator, self.gauge, first, options)

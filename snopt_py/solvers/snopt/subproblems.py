@@ -132,7 +132,7 @@ class Subproblems:
     def _direction(self, point: Point, outcome: Outcome) -> Direction:
         engine, n, unit = self.engine, self.n, self.unit
         scaled, target = np.array(engine.variables.value), self.linearization.reached(point, engine.variables)
-        end = np.clip(target[:n], self.linearization.lower[:n], self.linearization.upper[:n])
+        end = target[:n].clip(self.linearization.lower[:n], self.linearization.upper[:n])
         step = np.where(end == target[:n], scaled[:n] * unit[:n], end - point.x)
         is_violated = np.asarray(engine.variables.side)[n:] & np.asarray(engine.variables.elastic)[n:] != 0
         multipliers, flags = np.zeros(len(unit) - n), _FLAGS.get(outcome, "") + _FLAGS.get(engine.cut, "")
