@@ -92,7 +92,7 @@ TROUBLES = {
     ),
     "The penalty grew": (CUSP, "Elastic weight 1e12\nMajor feasibility 1e-12"),
     "badly scaled": (Problem(cost=[1, 1], matrix=[[1e-5, 1e5]], row_lower=1), ""),
-    "were degenerate": (assignment(40), ""),
+    "were degenerate": (assignment(40), "LP method Primal"),
     "Major step limit cut": (HS1, "Major step limit 0.001\nMajor iterations 12"),
     "Violation limit cut": (hock_schittkowski(6)[0], "Violation limit 1e-3\nMajor iterations 30"),
     "function is undefined. Add": (

@@ -31,8 +31,8 @@ class DualStage:
         primal, dual = (TOLERANCE_SHARE * t for t in (variables.tolerance, engine.optimality_tolerance))
         self.method = DualSimplex(engine.basis, engine.progress, primal, dual, self.margin)
 
-    def run(self, is_required: bool, is_warm: bool) -> None:
-        """Unless required, it yields if it would need a phase 1 and the basis is feasible or warm."""
+    def run(self, with_phase_one: bool) -> None:
+        """Without that, it does nothing unless the basis is dual feasible, as after a change of bounds."""
         engine, variables = self.engine, self.variables
         with suppress(BasisError):  # the primal method meets it again, and reports it
             engine.factorizer.refactorize(events.FIRST)
@@ -41,7 +41,7 @@ class DualStage:
             state = np.asarray(variables.state)
             np.asarray(variables.cost)[:] += self.margin * ((state == AT_LOWER) * 1.0 - (state == AT_UPPER))
             wrong_signs = self.method.price()
-            if wrong_signs and not is_required and (is_warm or not variables.violated):
+            if wrong_signs and not with_phase_one:
                 return
             if wrong_signs:
                 engine.monitor.notify(Event.DUAL_PHASE_ONE, wrong_signs)

@@ -12,6 +12,7 @@ from snopt_py.activeset.monitor import Watch
 from snopt_py.activeset.null_space import NullSpace
 from snopt_py.activeset.pricing import Pricing
 from snopt_py.activeset.program import Program
+from snopt_py.activeset.progress import Progress
 from snopt_py.activeset.quadratic import as_curvature, form_subspace
 from snopt_py.activeset.ratio_test import RatioTest
 from snopt_py.activeset.reduced_hessian import ReducedHessian
@@ -51,11 +52,10 @@ class Engine(Driver):
             for call in start_cold(self.basis, self.program, start, self.settings):
                 self.monitor.listener.hear(call)
 
-    def succeed(self, other: "Engine") -> None:
-        """Count on from an engine that worked on another form of the problem."""
-        self.progress.iterations = self._reported = other.progress.iterations
-        self.progress.degenerate_steps = other.progress.degenerate_steps
-        self.factorizer.count = other.factorizer.count
+    def count_on(self, progress: Progress, factorizations: int) -> None:
+        """From an engine that worked on another form of the problem."""
+        self.progress.iterations = self._reported = progress.iterations
+        self.progress.degenerate_steps, self.factorizer.count = progress.degenerate_steps, factorizations
 
     def stand_at(self, solution: Start) -> None:
         """Take what should be a QP's solution, in which whatever is on no bound is superbasic."""

@@ -119,4 +119,4 @@ def _typical(values: Reals) -> float:
 
 def power_of_two(values: Reals) -> Reals:
     exponents: Reals = np.rint(np.log2(values))
-    return np.exp2(exponents.clip(-LARGEST_EXPONENT, LARGEST_EXPONENT))
+    return np.exp2(np.minimum(np.maximum(exponents, -LARGEST_EXPONENT), LARGEST_EXPONENT))

@@ -87,8 +87,8 @@ def place(variables: Variables, state: Integers, value: Reals) -> None:
     unbounded = ~np.isfinite(wanted)
     wanted[unbounded] = 0.0
     loose = unbounded | (state == BETWEEN) | (state == SUPERBASIC)
-    wanted = np.where(loose, wanted.clip(lower, upper), wanted)
-    np.asarray(variables.value)[:] = np.where(np.isfinite(wanted), wanted, 0.0)
+    allowed = np.where(loose, wanted.clip(lower, upper), wanted)
+    np.asarray(variables.value)[:] = np.where(np.isfinite(allowed), allowed, 0.0)
     state = np.where(loose & (wanted >= upper), AT_UPPER, np.where(unbounded, BETWEEN, state))
     np.asarray(variables.state)[:] = np.where(loose & (wanted <= lower), AT_LOWER, state)
 

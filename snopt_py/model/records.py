@@ -64,6 +64,8 @@ class Event(Enum):
     TOO_MUCH_FILL = auto()
     EXACT_HESSIAN = auto()
     QUASI_NEWTON = auto()
+    PRIMAL_CHOSEN = auto()
+    DUAL_CHOSEN = auto()
     DUAL_PHASE_ONE = auto()
     DUAL_SIMPLEX = auto()
     DUAL_ENDS = auto()

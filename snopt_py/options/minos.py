@@ -39,7 +39,6 @@ class MinosOptions(NonlinearOptions):
     summary_level = Integer("Summary level", 0, "1 logs minor iterations between the major ones too")
     print_frequency = Integer("Print frequency", 100, "iterations per PRINT line", synonyms=["Log frequency"])
 
-    crash_option = Integer("Crash option", 3, SparseOptions.crash_option.help, most=3)
     major_feasibility_tolerance = NonlinearReal("Row tolerance", 1e-6, "on nonlinear constraints")
     # SNOPT has options for these. Here they are fixed.
     major_optimality_tolerance = Real("", Derived("", lambda options: options.optimality_tolerance), "")

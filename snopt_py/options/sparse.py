@@ -31,7 +31,7 @@ def _is_large_lp(options: Options) -> bool:
 
 def _default_lp_method(options: Options) -> str:
     tunes_primal = "steepest_edge" in options.given or "partial_price" in options.given
-    return "Dual" if _is_large_lp(options) and not tunes_primal else "Primal"
+    return "Choose" if _is_large_lp(options) and not tunes_primal else "Primal"
 
 
 class SparseOptions(Options):
@@ -84,14 +84,7 @@ class SparseOptions(Options):
     )
     scale_tolerance = Real("Scale tolerance", 0.9, "nearer 1 allows more passes", within="(0, 1]")
     scale_print = Switch({"Scale print": True}, False, "lists the scales")
-    crash_option = Integer(
-        "Crash option",
-        Derived(
-            "3, or 0 with LP method Dual", lambda o: 0 if o.shape.is_linear and o.lp_method == "Dual" else 3
-        ),
-        "0 slacks; 1, 2, 3 a triangular first basis",
-        most=3,
-    )
+    crash_option = Integer("Crash option", 3, "0 slacks; 1, 2, 3 a triangular first basis", most=3)
     crash_tolerance = Real(
         "Crash tolerance", 0.1, "the crash ignores entries this much smaller", within="[0, 1)"
     )
@@ -106,9 +99,9 @@ class SparseOptions(Options):
     )
     lp_method = Choice(
         "LP method",
-        Derived("Dual for such an LP, unless Pricing or Partial price is given", _default_lp_method),
+        Derived("Choose for such an LP, unless Pricing or Partial price is given", _default_lp_method),
         "the simplex method to begin with",
-        choices={name: name for name in ("Primal", "Dual")},
+        choices={name: name for name in ("Primal", "Dual", "Choose")},
     )
     steepest_edge = Choice(
         "Pricing",

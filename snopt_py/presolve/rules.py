@@ -9,7 +9,7 @@ from snopt_py.presolve.trail import PINCHED
 
 TOLERANCE = 1e-10
 SMALL_PIVOT = 0.01  # beside the largest entry of its row
-MOST_FILL = 4  # more entries than a substitution removes
+MOST_FILL = 12  # more entries than a substitution removes
 WORK_PER_ENTRY = 300  # keeps the time linear when some lines are very long
 FEW = 1000  # a pass that removes less than one variable in so many is the last
 

@@ -44,6 +44,8 @@ _TEXTS = {
     Event.TOO_MUCH_FILL: "The KKT factor is too dense for QPSolver Interior",
     Event.EXACT_HESSIAN: "Hessian exact.  The KKT factor has {:.0f} nonzeros",
     Event.QUASI_NEWTON: "Going on with the quasi-Newton Hessian and the active-set method",
+    Event.PRIMAL_CHOSEN: "LP method Primal is chosen",
+    Event.DUAL_CHOSEN: "LP method Dual is chosen",
     Event.DUAL_PHASE_ONE: "Dual phase 1, on artificial bounds.  {:.0f} reduced costs have wrong signs",
     Event.DUAL_SIMPLEX: "Dual phase 2",
     Event.NO_PRESOLVE: "Presolve has no effect, because the run has a point to start from",

@@ -7,51 +7,79 @@ import numpy as np
 from snopt_py.activeset.driver import Goal
 from snopt_py.activeset.dual_stage import DualStage
 from snopt_py.activeset.engine import Engine
+from snopt_py.activeset.monitor import Watch
+from snopt_py.activeset.program import Program
+from snopt_py.activeset.progress import Progress
+from snopt_py.linalg.arrays import Reals
 from snopt_py.model.records import Checkpoint, Event, Iteration, Listener, Presolved, Record
 from snopt_py.model.start import Start
 from snopt_py.options.sparse import SparseOptions
 from snopt_py.presolve.reduction import Reduction
+from snopt_py.solvers.settings import new_engine
+
+WIDE = 5  # columns for each row
+MANY_ROWS = 1500
 
 
-def start_linear(engine: Engine, options: SparseOptions, start: Start | None) -> None:
-    """Leave the engine at a basis from which it has little to do. The verdict is always its own."""
-    if options.presolves and start is None:
-        _solve_reduced(engine, options)
-        return
-    if options.presolves and "presolves" in options.given:
-        engine.monitor.notify(Event.NO_PRESOLVE)
-    _start(engine, options, start)
+def started_engine(
+    program: Program, options: SparseOptions, start: Start | None, listener: Listener, watch: Watch
+) -> Engine:
+    """An engine at a basis from which it may have little to do. The verdict is always its own."""
+    if not options.presolves or start is not None:
+        engine = new_engine(program, options, listener, watch)
+        if options.presolves and "presolves" in options.given:
+            engine.monitor.notify(Event.NO_PRESOLVE)
+        _start(engine, options, start)
+        return engine
+    start, progress, factorizations = _solve_reduced(program, options, listener, watch)
+    engine = new_engine(program, options, listener, watch)
+    engine.start(start)
+    engine.count_on(progress, factorizations)
+    engine.monitor.notify(Event.POSTSOLVE)
+    return engine
 
 
 def _start(engine: Engine, options: SparseOptions, start: Start | None) -> None:
+    method, is_warm = options.lp_method, bool(start and start.is_basis)
+    if method == "Choose" and not is_warm:
+        method = "Dual" if _suits_dual(engine.program) else "Primal"
+        engine.monitor.notify(Event.DUAL_CHOSEN if method == "Dual" else Event.PRIMAL_CHOSEN)
+    if method == "Dual" and "crash_option" not in options.given:
+        engine.settings = replace(engine.settings, crash_option=0)  # only then are the first weights exact
     engine.start(start)
-    if options.lp_method == "Dual":
-        DualStage(engine).run("lp_method" in options.given, is_warm=bool(start and start.is_basis))
+    if method != "Primal":
+        DualStage(engine).run(with_phase_one=method == "Dual")
 
 
-def _solve_reduced(whole: Engine, options: SparseOptions) -> None:
+def _suits_dual(program: Program) -> bool:
+    """The problem is large or wide, or the slack basis needs no dual phase 1."""
+    (m, n), cost = program.matrix.shape, program.cost
+    best_bound = np.where(cost > 0, program.lower[:n], program.upper[:n])
+    return m >= MANY_ROWS or n >= WIDE * m or bool(np.isfinite(best_bound[cost != 0]).all())
+
+
+def _solve_reduced(
+    whole: Program, options: SparseOptions, listener: Listener, watch: Watch
+) -> tuple[Start, Progress, int]:
     """However the reduced problem ends, its last basis is a good start for the whole one."""
-    reduction, monitor = Reduction(whole.program), whole.monitor
-    matrix = reduction.program.matrix
-    m, n = matrix.shape
-    monitor.listener.hear(Presolved(m, n, matrix.nnz))
-    engine = Engine(reduction.program, whole.settings, _Interpreter(reduction, whole), monitor.watch)
+    reduction = Reduction(whole)
+    m, n = reduction.program.matrix.shape
+    listener.hear(Presolved(m, n, reduction.program.matrix.nnz))
+    engine = new_engine(reduction.program, options, _Interpreter(reduction, whole.unit, listener), watch)
     _start(engine, options, None)
     engine.minimize(Goal())
     end = Start(np.array(engine.variables.state), np.array(engine.variables.value))
     multipliers = engine.row_multipliers() if engine.has_factors else np.zeros(m)
-    whole.start(reduction.restore(end, multipliers))
-    whole.succeed(engine)
-    monitor.notify(Event.POSTSOLVE)
+    return reduction.restore(end, multipliers), engine.progress, engine.factorizer.count
 
 
 class _Interpreter(Listener):
     """Passes on the records of the reduced problem, in the numbering of the whole one."""
 
-    def __init__(self, reduction: Reduction, whole: Engine) -> None:
+    def __init__(self, reduction: Reduction, unit: Reals, listener: Listener) -> None:
         self.reduction = reduction
-        self.unit = whole.program.unit
-        self.listener = listener = whole.monitor.listener
+        self.unit = unit
+        self.listener = listener
         self.log_frequencies, self.save_frequency = listener.log_frequencies, listener.save_frequency
         self.wants_factorizations = listener.wants_factorizations
 

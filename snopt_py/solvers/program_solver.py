@@ -16,10 +16,10 @@ from snopt_py.model.start import Start
 from snopt_py.options.sparse import SparseOptions
 from snopt_py.solvers.convexity import Convexity, judge_convexity, with_hessian_written_out
 from snopt_py.solvers.interior_start import solve_from_interior
-from snopt_py.solvers.linear_start import start_linear
+from snopt_py.solvers.linear_start import started_engine
 from snopt_py.solvers.polishing import minimize
 from snopt_py.solvers.registry import SOLVERS
-from snopt_py.solvers.settings import engine_settings
+from snopt_py.solvers.settings import new_engine
 from snopt_py.solvers.unscaling import unscale
 from snopt_py.solvers.weakness import is_weak
 
@@ -33,12 +33,11 @@ def solve_program(
     program, passes = scale(problem, options.scale_option, options.scale_tolerance)
     if options.scale_option:
         listener.hear(Scaling(passes, program.unit))
-    engine = SOLVERS[options.solver_name].load_engine()(program, engine_settings(options), listener, watch)
     start = start and replace(start, value=start.value / program.unit)
     is_plain = options.elastic_mode < 2 and options.goal != "feasible"
     if problem.hessian is None and is_plain and not has_crossed_bounds(problem):
-        start_linear(engine, options, start)
-        return _Phases(problem, options, engine).run()
+        return _Phases(problem, options, started_engine(program, options, start, listener, watch)).run()
+    engine = new_engine(program, options, listener, watch)
     engine.start(start)
     if has_crossed_bounds(problem):
         return unscale(problem, engine, Outcome.CROSSED_BOUNDS)

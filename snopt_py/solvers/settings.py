@@ -1,11 +1,21 @@
-"""From a solver's options to the engine's settings."""
+"""From a solver's options to its sparse engine."""
 
 from dataclasses import replace
 
+from snopt_py.activeset.engine import Engine
+from snopt_py.activeset.monitor import Watch
+from snopt_py.activeset.program import Program
 from snopt_py.activeset.settings import Settings
 from snopt_py.linalg.pivoting import Pivoting
+from snopt_py.model.records import Listener
 from snopt_py.options.minos import MinosOptions
 from snopt_py.options.sparse import SparseOptions
+from snopt_py.solvers.registry import SOLVERS
+
+
+def new_engine(program: Program, options: SparseOptions, listener: Listener, watch: Watch) -> Engine:
+    kind: type[Engine] = SOLVERS[options.solver_name].load_engine()
+    return kind(program, engine_settings(options), listener, watch)
 
 
 def engine_settings(options: SparseOptions) -> Settings:
