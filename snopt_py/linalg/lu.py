@@ -73,8 +73,7 @@ class SparseLU:
         """Overwrite b with the x of B x = b. If b is `entering`, remember it for `replace`."""
         slots = self.size + self.updates
         self._prepare(vector)
-        for k in range(vector.count):
-            self.work.add(self.pivots.row_step[vector.index[k]], vector.value[vector.index[k]])
+        self.work.load(vector, self.pivots.row_step)
         vector.clear()
         self.work.sweep(self.lower_columns, self.ones, self.size, True)
         self._transform()
@@ -90,8 +89,7 @@ class SparseLU:
         """Overwrite b with the y of B'y = b. If b is the unit vector of a `leaving` column, remember it."""
         slots = self.size + self.updates
         self._prepare(vector)
-        for k in range(vector.count):
-            self.work.add(self.slot_of_column[vector.index[k]], vector.value[vector.index[k]])
+        self.work.load(vector, self.slot_of_column)
         vector.clear()
         self.work.sweep(self.upper_rows, self.reciprocal, slots, True)
         if leaving:
@@ -165,13 +163,14 @@ class SparseLU:
             if value != 0.0:
                 self.work.value[self.size + t] = 0.0
                 self.work.add(self.replaced_slot[t], value)
-                for p in range(self.transformations.start[t], self.transformations.end[t]):
-                    self.work.add(self.transformations.index[p], value * self.transformations.value[p])
+                self.work.add_line(self.transformations, t, value)
 
     def _keep(self, copy: SparseVector) -> None:
         copy.clear()
         for k in range(self.work.count):
-            copy.put(self.work.found[k], self.work.value[self.work.found[k]])
+            slot = copy.index[k] = self.work.found[k]
+            copy.value[slot] = self.work.value[slot]
+        copy.count = self.work.count
 
     def _deliver(self, slot: int, vector: SparseVector, k: int, i: int) -> None:
         vector.index[k] = i

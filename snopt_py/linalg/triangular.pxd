@@ -1,6 +1,7 @@
 cimport cython
 
 from snopt_py.linalg.lines cimport Lines
+from snopt_py.linalg.vector cimport SparseVector
 
 
 @cython.final
@@ -13,6 +14,8 @@ cdef class Substitution:
     cdef double negligible
 
     cdef void add(self, int k, double value) noexcept nogil
+    cdef void load(self, SparseVector vector, int[::1] place) noexcept nogil
+    cdef void add_line(self, Lines lines, int line, double factor) noexcept nogil
     cdef void resume(self) noexcept nogil
     cdef void sweep(self, Lines triangle, const double[::1] reciprocal, int size, bint forward) noexcept nogil
     cdef void _sweep_all(self, Lines triangle, const double[::1] reciprocal, int size, bint forward) noexcept nogil

@@ -8,8 +8,9 @@ import numpy as np
 from cython.cimports.libc.math import fabs
 from cython.cimports.snopt_py.linalg.bits import highest_bit, lowest_bit, single_bit
 
-from snopt_py.linalg.arrays import Reals, integers, reals
+from snopt_py.linalg.arrays import Integers, Reals, integers, reals
 from snopt_py.linalg.lines import Lines
+from snopt_py.linalg.vector import SparseVector
 
 
 class Substitution:
@@ -30,6 +31,23 @@ class Substitution:
     def add(self, k: int, value: float) -> None:
         self.value[k] += value
         self.pending[k >> 6] |= single_bit(k)
+
+    def load(self, vector: SparseVector, place: Integers) -> None:
+        """Take each entry i of the vector as unknown `place[i]`."""
+        for p in range(vector.count):
+            i = vector.index[p]
+            if self.dense:
+                self.value[place[i]] = vector.value[i]
+            else:
+                self.add(place[i], vector.value[i])
+
+    def add_line(self, lines: Lines, line: int, factor: float) -> None:
+        if self.dense:
+            for p in range(lines.start[line], lines.end[line]):
+                self.value[lines.index[p]] += factor * lines.value[p]
+        else:
+            for p in range(lines.start[line], lines.end[line]):
+                self.add(lines.index[p], factor * lines.value[p])
 
     def resume(self) -> None:
         if not self.dense:
