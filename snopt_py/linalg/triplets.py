@@ -65,6 +65,13 @@ def sums(index: NDArray[np.integer], terms: Reals, size: int) -> Reals:
     return np.bincount(index, terms, size).astype(np.float64, copy=False)
 
 
+def magnitudes(matrix: sp.csc_array) -> sp.csc_array:
+    """abs(matrix), without SciPy's checks. The two share their indices."""
+    result = copy.copy(matrix)
+    result.data = np.abs(matrix.data)
+    return result
+
+
 def combined_rows(matrix: sp.csc_array, weights: Reals) -> Reals:
     """weights @ matrix, without the transpose that SciPy would make."""
     filled = matrix.indptr[:-1] < matrix.indptr[1:]

@@ -25,7 +25,7 @@ def if_partial_price(given: T, otherwise: T) -> Callable[[Options], T]:
 
 
 def _is_large_lp(options: Options) -> bool:
-    shape, has_choice = options.shape, "lp_method" in options.declared()
+    shape, has_choice = options.shape, "Linear programs" in options.groups
     return has_choice and shape.is_linear and shape.rows + shape.columns >= LARGE_LP
 
 

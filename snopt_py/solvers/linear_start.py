@@ -18,7 +18,7 @@ from snopt_py.presolve.reduction import Reduction
 from snopt_py.solvers.settings import new_engine
 
 WIDE = 5  # columns for each row
-MANY_ROWS = 1500
+MANY_ELEMENTS = 20_000
 
 
 def started_engine(
@@ -55,7 +55,9 @@ def _suits_dual(program: Program) -> bool:
     """The problem is large or wide, or the slack basis needs no dual phase 1."""
     (m, n), cost = program.matrix.shape, program.cost
     best_bound = np.where(cost > 0, program.lower[:n], program.upper[:n])
-    return m >= MANY_ROWS or n >= WIDE * m or bool(np.isfinite(best_bound[cost != 0]).all())
+    return (
+        program.matrix.nnz >= MANY_ELEMENTS or n >= WIDE * m or bool(np.isfinite(best_bound[cost != 0]).all())
+    )
 
 
 def _solve_reduced(

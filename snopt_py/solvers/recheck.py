@@ -7,7 +7,7 @@ import numpy as np
 from snopt_py.activeset.driver import Driver
 from snopt_py.activeset.program import Sparse
 from snopt_py.linalg.arrays import Integers
-from snopt_py.linalg.triplets import combined_rows
+from snopt_py.linalg.triplets import combined_rows, magnitudes
 from snopt_py.model.problem import Problem, Vector
 from snopt_py.model.solution import Solution
 from snopt_py.model.start import ABOVE, AT_LOWER, AT_UPPER, BASIC, BELOW, SUPERBASIC
@@ -44,7 +44,7 @@ def measure_accuracy(problem: Problem, engine: Driver, solution: Solution) -> Ac
     unit, state, n = solution.unit, solution.point.start.state, len(problem.cost)
     x = solution.point.start.value[:n]
     value = np.concatenate([x, problem.matrix @ x])
-    entries = abs(problem.matrix)
+    entries = magnitudes(problem.matrix)
     violation, drift = _primal_errors(entries, solution, value, np.asarray(engine.variables.elastic))
     wrong, terms = _dual_errors(problem, entries, solution)
     noise = engine.program.gradient_noise(x / unit[:n]) * abs(solution.objective_unit) / unit

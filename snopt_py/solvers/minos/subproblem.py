@@ -119,7 +119,9 @@ class Subproblem(DescentEngine):
         """Choose a good basis before anything moves, since basic variables make the first move alone."""
         state, n = np.asarray(self.variables.state), self.linearization.n
         is_equality = (state <= AT_UPPER) & (self.linearization.lower == self.linearization.upper)
-        state[is_equality] = np.where(program.upper < 0, AT_UPPER, AT_LOWER)[is_equality]  # the side that is relaxed
+        state[is_equality] = np.where(program.upper < 0, AT_UPPER, AT_LOWER)[
+            is_equality
+        ]  # the side that is relaxed
         is_away = (state <= AT_UPPER) & (
             np.abs(np.where(state == AT_LOWER, program.lower, program.upper))
             > self.options.feasibility_tolerance
