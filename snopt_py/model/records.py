@@ -71,6 +71,7 @@ class Event(Enum):
     DUAL_ENDS = auto()
     NO_PRESOLVE = auto()
     POSTSOLVE = auto()
+    PRIMAL_AFRESH = auto()
 
 
 class Notice(NamedTuple):

@@ -10,7 +10,7 @@ from snopt_py.options.table import Options
 T = TypeVar("T")
 
 MANY_QUADRATIC = 200  # columns
-LARGE_LP = 1000  # rows and columns together
+LARGE_LP = 500  # rows and columns together
 
 
 def by_problem(linear: T, otherwise: T) -> Derived[T]:

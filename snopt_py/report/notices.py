@@ -51,6 +51,7 @@ _TEXTS = {
     Event.NO_PRESOLVE: "Presolve has no effect, because the run has a point to start from",
     Event.DUAL_ENDS: "The primal method goes on, with the true costs",
     Event.POSTSOLVE: "Postsolve.  Going on with the whole problem",
+    Event.PRIMAL_AFRESH: "No verdict.  The primal method starts afresh on the whole problem",
     Event.NEGATIVE_CURVATURE: "Stationary, but no minimizer.  Following negative curvature",
 }
 NEARLY_CONVEX = (

@@ -10,6 +10,7 @@ from snopt_py.activeset.engine import Engine
 from snopt_py.activeset.monitor import Watch
 from snopt_py.activeset.program import Program
 from snopt_py.activeset.progress import Progress
+from snopt_py.activeset.starting import start_cold
 from snopt_py.linalg.arrays import Reals
 from snopt_py.model.records import Checkpoint, Event, Iteration, Listener, Presolved, Record
 from snopt_py.model.start import Start
@@ -44,9 +45,11 @@ def _start(engine: Engine, options: SparseOptions, start: Start | None) -> None:
     if method == "Choose" and not is_warm:
         method = "Dual" if _suits_dual(engine.program) else "Primal"
         engine.monitor.notify(Event.DUAL_CHOSEN if method == "Dual" else Event.PRIMAL_CHOSEN)
-    if method == "Dual" and "crash_option" not in options.given:
-        engine.settings = replace(engine.settings, crash_option=0)  # only then are the first weights exact
-    engine.start(start)
+    if method == "Dual" and not is_warm and "crash_option" not in options.given:
+        # The dual method's first weights are exact only for the slack basis.
+        start_cold(engine.basis, engine.program, start, replace(engine.settings, crash_option=0))
+    else:
+        engine.start(start)
     if method != "Primal":
         DualStage(engine).run(with_phase_one=method == "Dual")
 

@@ -36,7 +36,9 @@ def solve_program(
     start = start and replace(start, value=start.value / program.unit)
     is_plain = options.elastic_mode < 2 and options.goal != "feasible"
     if problem.hessian is None and is_plain and not has_crossed_bounds(problem):
-        return _Phases(problem, options, started_engine(program, options, start, listener, watch)).run()
+        return _solve_linear(
+            problem, options, started_engine(program, options, start, listener, watch), start
+        )
     engine = new_engine(program, options, listener, watch)
     engine.start(start)
     if has_crossed_bounds(problem):
@@ -50,6 +52,19 @@ def solve_program(
     if wants_interior and (solution := solve_from_interior(problem, engine, "qp_solver" in options.given)):
         return solution
     return _Phases(problem, options, engine).run()
+
+
+def _solve_linear(problem: Problem, options: SparseOptions, engine: Engine, start: Start | None) -> Solution:
+    """A basis from presolve or the dual method may be too ill-conditioned to prove anything."""
+    solution = _Phases(problem, options, engine).run()
+    took_short_cut = options.presolves or options.lp_method != "Primal"
+    if not (took_short_cut and solution.outcome.status in ("numerical", "inaccurate")):
+        return solution
+    engine.monitor.notify(Event.PRIMAL_AFRESH)
+    second = new_engine(engine.program, options, engine.monitor.listener, engine.monitor.watch)
+    second.start(start)
+    second.count_on(engine.progress, engine.factorizer.count)
+    return _Phases(problem, options, second).run()
 
 
 def has_crossed_bounds(problem: Problem) -> bool:
