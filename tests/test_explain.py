@@ -90,7 +90,7 @@ TROUBLES = {
         model([1, 1], None, lambda x: [x[0] ** 4, x[0] + x[1]], cost=[1, 0], row_lower=0, row_upper=[0, 0]),
         "Major feasibility 1e-17\nElastic weight 1e20",
     ),
-    "The penalty grew": (CUSP, "Elastic weight 1e12\nMajor feasibility 1e-12"),
+    "The penalty grew": (CUSP, "Elastic weight 1e12\nMajor feasibility 1e-12\nMajor iterations 50"),
     "badly scaled": (Problem(cost=[1, 1], matrix=[[1e-5, 1e5]], row_lower=1), ""),
     "were degenerate": (assignment(40), "LP method Primal"),
     "Major step limit cut": (HS1, "Major step limit 0.001\nMajor iterations 12"),

@@ -37,9 +37,8 @@ class DualStage:
         with suppress(BasisError):  # the primal method meets it again, and reports it
             engine.factorizer.refactorize(events.FIRST)
             variables.hold_superbasics()
-            variables.aim(1.0, 0.0, False)
             state = np.asarray(variables.state)
-            np.asarray(variables.cost)[:] += self.margin * ((state == AT_LOWER) * 1.0 - (state == AT_UPPER))
+            np.asarray(variables.cost)[:] = variables.gradient + self.margin * ((state == AT_LOWER) * 1.0 - (state == AT_UPPER))
             wrong_signs = self.method.price()
             if wrong_signs and not with_phase_one:
                 return

@@ -11,6 +11,8 @@ T = TypeVar("T")
 
 MANY_QUADRATIC = 200  # columns
 LARGE_LP = 500  # rows and columns together
+ROWS_PER_STEP = 40
+_BY_ROWS = f"with snopt and sqopt an LP's rows / {ROWS_PER_STEP} if more, up to 1000"
 
 
 def by_problem(linear: T, otherwise: T) -> Derived[T]:
@@ -27,6 +29,11 @@ def if_partial_price(given: T, otherwise: T) -> Callable[[Options], T]:
 def _is_large_lp(options: Options) -> bool:
     shape, has_choice = options.shape, "Linear programs" in options.groups
     return has_choice and shape.is_linear and shape.rows + shape.columns >= LARGE_LP
+
+
+def _by_rows(options: Options) -> int:
+    """Work on all the rows would cost more than the sparse steps between, were it not rarer."""
+    return min(options.shape.rows // ROWS_PER_STEP, 1000) if _is_large_lp(options) else 0
 
 
 def _default_lp_method(options: Options) -> str:
@@ -153,11 +160,19 @@ class SparseOptions(Options):
         "Elastic weight", 1.0, "of the violations, with Elastic objective 1", within="[0, inf)"
     )
 
-    check_frequency = Integer("Check frequency", 60, "iterations between row checks", least=1)
+    check_frequency = Integer(
+        "Check frequency",
+        Derived(f"60, or {_BY_ROWS}", lambda o: max(60, _by_rows(o))),
+        "iterations between row checks",
+        least=1,
+    )
     expand_frequency = Integer("Expand frequency", 10000, "iterations in a cycle of EXPAND", least=1)
     factorization_frequency = Integer(
         "Factorization frequency",
-        by_problem(100, 50),
+        Derived(
+            f"100 for an LP and otherwise 50, or {_BY_ROWS}",
+            lambda o: max(50 if o.shape.nonlinear_columns else 100, _by_rows(o)),
+        ),
         "most basis changes between factorizations",
         least=1,
         synonyms=["Factorize frequency"],

@@ -1,0 +1,82 @@
+"""Measure how the time of an iteration and the memory grow with the nonzeros.
+
+python benchmarks/growth.py [VARIABLES]
+"""
+
+import sys
+import tracemalloc
+from collections.abc import Callable
+
+import numpy as np
+import scipy.sparse as sp
+
+import snopt_py
+
+PRODUCTS, MACHINES = 10, 4
+
+
+def staircase(variables: int) -> tuple[snopt_py.Problem, int]:
+    """Production planning: in each period, products are made on shared machines, and sold or stored."""
+    rng, periods = np.random.default_rng(0), variables // (3 * PRODUCTS) + 1
+    size, unit = periods * PRODUCTS, sp.eye_array(periods * PRODUCTS)
+    hours = rng.uniform(0.5, 2, (MACHINES, PRODUCTS)) * (rng.random((MACHINES, PRODUCTS)) < 0.6)
+    kept = 0.98 * sp.eye_array(size, k=-PRODUCTS)
+    matrix = sp.block_array([[unit, -unit, kept - unit], [sp.kron(sp.eye_array(periods), hours), None, None]])
+    problem = snopt_py.Problem(
+        cost=np.concatenate([rng.uniform(1, 3, size), -rng.uniform(2, 6, size), np.full(size, 0.1)]),
+        matrix=matrix,
+        row_lower=np.append(np.zeros(size), np.full(periods * MACHINES, -np.inf)),
+        row_upper=np.append(np.zeros(size), rng.uniform(20, 40, periods * MACHINES)),
+        upper=np.concatenate([np.full(size, np.inf), rng.uniform(0, 12, size), np.full(size, 20.0)]),
+    )
+    return problem, problem.matrix.nnz
+
+
+def control(variables: int) -> tuple[snopt_py.Problem, int]:
+    """A pendulum with a bounded torque follows a swing. The columns are angles, speeds and torques."""
+    steps, h = variables // 3 + 1, 0.05
+    unit, earlier = sp.eye_array(steps), sp.eye_array(steps, k=-1)
+    matrix = sp.block_array([[unit - earlier, -h * unit, None], [None, unit - 0.99 * earlier, -h * unit]])
+    target = np.append(np.sin(0.3 * h * np.arange(steps)), np.zeros(2 * steps))
+    weights, shape = h * np.repeat([1.0, 0.1, 0.1], steps), (steps, 3 * steps)
+
+    def hessian(x: np.ndarray, y: np.ndarray, weight: float) -> sp.dia_array:
+        return sp.diags_array(weight * weights + np.append(h * y * np.sin(x[:steps]), np.zeros(2 * steps)))
+
+    problem = snopt_py.Problem(
+        x0=np.zeros(3 * steps),
+        objective=lambda x: (0.5 * weights @ (x - target) ** 2, weights * (x - target)),
+        constraints=lambda x: (h * np.sin(x[:steps]), sp.diags_array(h * np.cos(x[:steps]), shape=shape)),
+        lagrangian_hessian=hessian,
+        nonlinear_rows=steps + np.arange(steps),
+        jacobian_pattern=sp.eye_array(*shape),
+        matrix=matrix,
+        row_lower=0,
+        row_upper=0,
+        lower=np.repeat([-np.inf, -np.inf, -0.6], steps),
+        upper=np.repeat([np.inf, np.inf, 0.6], steps),
+    )
+    return problem, problem.matrix.nnz + steps
+
+
+def measure(generate: Callable[[int], tuple[snopt_py.Problem, int]], variables: int) -> None:
+    """Memory is the peak of what a solve allocates. Tracing it takes time, so that is a run of its own."""
+    problem, nonzeros = generate(variables)
+    result = min((snopt_py.solve(problem) for _ in range(3)), key=lambda run: run.seconds["solve"])
+    tracemalloc.start()
+    snopt_py.solve(problem)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    seconds = result.seconds["solve"]
+    print(
+        f"{generate.__name__:10}{len(problem.cost):10}{nonzeros:10}{result.status:>10}{result.iterations:11}"
+        f"{seconds:9.2f}{1e3 * seconds / result.iterations:14.4f}{peak / 1e6:8.1f}"
+    )
+
+
+if __name__ == "__main__":
+    larger = int(sys.argv[1]) if len(sys.argv) > 1 else 100_000
+    print("problem    variables  nonzeros    status iterations  seconds  ms/iteration      MB")
+    for generator in staircase, control:
+        for count in larger // 10, larger:
+            measure(generator, count)
