@@ -4,6 +4,7 @@ from snopt_py.activeset.basis cimport Basis
 from snopt_py.activeset.variables cimport Variables
 from snopt_py.linalg.vector cimport SparseVector
 
+cdef int SECTION
 cdef double SMALLEST_WEIGHT, WEIGHT_ERROR
 
 
@@ -14,12 +15,13 @@ cdef class DualPricing:
     cdef double tolerance
     cdef readonly double[::1] weight, violation
     cdef int[::1] candidate, listed
-    cdef int count
+    cdef int count, cursor
     cdef SparseVector row, overlap
 
     cdef void refresh(self) noexcept nogil
     cdef void after_move(self, SparseVector direction) noexcept nogil
     cdef int choose(self) noexcept nogil
     cdef void before_pivot(self, int position, SparseVector column) noexcept nogil
+    @cython.locals(best=int, k=int, seen=int)
     cdef int _steepest(self) noexcept nogil
     cdef void _measure(self, int position) noexcept nogil

@@ -4,6 +4,7 @@ from snopt_py.activeset.basis import Basis
 from snopt_py.linalg.arrays import integers, reals
 from snopt_py.linalg.vector import SparseVector
 
+SECTION = 2000
 SMALLEST_WEIGHT = 1e-4
 WEIGHT_ERROR = 4.0  # a row whose weight was too small by this factor is chosen no longer
 
@@ -22,7 +23,7 @@ class DualPricing:
         self.violation = reals(basis.m)
         self.candidate = integers(basis.m + 1)
         self.listed = integers(basis.m)
-        self.count = 0
+        self.count = self.cursor = 0
         self.row = basis.inverse_row
         self.overlap = SparseVector(basis.m)
 
@@ -65,16 +66,20 @@ class DualPricing:
         self.weight[position] = max(weight * reciprocal * reciprocal, SMALLEST_WEIGHT)
 
     def _steepest(self) -> int:
-        best, best_score, count = -1, 0.0, 0
-        for k in range(self.count):
+        """Of the next section of the candidates, going round."""
+        best, best_score, count, k, seen = -1, -1.0, self.count, self.cursor, 0
+        while seen < min(count, SECTION):
+            k = k if k < count else 0
             position = self.candidate[k]
             violation = self.violation[position]
-            keep = 1 if violation > 0.0 else 0
-            self.candidate[count], self.listed[position] = position, keep
-            count += keep
-            if violation * violation > best_score * self.weight[position]:
+            if violation == 0.0:
+                count -= 1
+                self.candidate[k], self.listed[position] = self.candidate[count], 0
+                continue
+            if best < 0 or violation * violation > best_score * self.weight[position]:
                 best, best_score = position, violation * violation / self.weight[position]
-        self.count = count
+            k, seen = k + 1, seen + 1
+        self.count, self.cursor = count, k if count > SECTION else 0
         return best
 
     def _measure(self, position: int) -> None:

@@ -38,7 +38,9 @@ class DualStage:
             engine.factorizer.refactorize(events.FIRST)
             variables.hold_superbasics()
             state = np.asarray(variables.state)
-            np.asarray(variables.cost)[:] = variables.gradient + self.margin * ((state == AT_LOWER) * 1.0 - (state == AT_UPPER))
+            np.asarray(variables.cost)[:] = variables.gradient + self.margin * (
+                (state == AT_LOWER) * 1.0 - (state == AT_UPPER)
+            )
             wrong_signs = self.method.price()
             if wrong_signs and not with_phase_one:
                 return

@@ -71,9 +71,8 @@ class Kkt:
 
     def _find(self, given: np.ndarray) -> np.ndarray:
         index = np.searchsorted(self.places, given)
-        if self.places[:1].sum() >= 0 and np.array_equal(
-            self.places.take(index[index < len(self.places)]), given
-        ):
+        has_pattern = not (self.places[:1] < 0).any()
+        if has_pattern and np.array_equal(self.places[index[index < len(self.places)]], given):
             return index
         places = np.union1d(self.places[self.places >= 0], given)
         row, column = (part.astype(np.intc) for part in np.divmod(places, self.size))
