@@ -74,7 +74,8 @@ class Kkt:
         has_pattern = not (self.places[:1] < 0).any()
         if has_pattern and np.array_equal(self.places[index[index < len(self.places)]], given):
             return index
-        places = np.union1d(self.places[self.places >= 0], given)
+        places = np.sort(np.concatenate([self.places[self.places >= 0], given]))
+        places = places[np.diff(places, prepend=-1) > 0]  # np.unique hashes, which is far slower
         row, column = (part.astype(np.intc) for part in np.divmod(places, self.size))
         both_ways = np.append(row, column), np.append(column, row)
         graph = sp.csr_array((np.ones(2 * len(row), bool), both_ways), (self.size, self.size))

@@ -144,7 +144,7 @@ FLAGS = {
     "n": "No quasi-Newton update could be made: the step showed no positive curvature.",
     "s": "The Hessian approximation was scaled before its update.",
     "M": "The quasi-Newton update needed an extra evaluation.",
-    "m": "The quasi-Newton update was modified, to have enough curvature.",
+    "m": "The quasi-Newton update or the exact Hessian was modified, to have enough curvature.",
     "R": "The Hessian approximation was reset: on schedule, or after trouble.",
     "r": "The Hessian approximation starts afresh: at first, or after ten skipped updates.",
     "l": "Major step limit shortened the step.",
