@@ -2,12 +2,24 @@
 
 import codecs
 import importlib
+import io
 import os
+import re
 import sys
+from itertools import pairwise
 from pathlib import Path
+from typing import BinaryIO
 
 from snopt_py.model.errors import InputError
 
+MOST_BYTES = 2**31 - 1  # of any input, once decompressed
+_PIECE = 2**20
+_USUAL_GROWTH = 50
+_CARD, _SEQUENCE_NUMBER = 80, 72
+# A minus sign or a dash from a typeset page, where only a number's sign can stand.
+_TYPESET_MINUS = re.compile(
+    r"[\N{MINUS SIGN}\N{EN DASH}](?=\.?\d)(?:(?<=[\s=,].)|(?<=[\d.][EeDd].)|(?<=\nn.))"
+)
 _COMPRESSIONS = {b"\x1f\x8b": "gzip", b"BZh": "bz2", b"\xfd7zXZ\x00": "lzma"}
 _MODULE_BY_SUFFIX = {".gz": "gzip", ".bz2": "bz2", ".xz": "lzma"}
 
@@ -15,19 +27,21 @@ _MODULE_BY_SUFFIX = {".gz": "gzip", ".bz2": "bz2", ".xz": "lzma"}
 def read_bytes(path: str | Path) -> bytes:
     """The content, decompressed. The path "-" is standard input."""
     try:
-        data = sys.stdin.buffer.read() if path == "-" else Path(path).read_bytes()
+        if path == "-":
+            return _decompress(_read_within_limit(sys.stdin.buffer, path), path)
+        with Path(path).open("rb") as file:
+            return _decompress(_read_within_limit(file, path), path)
     except OSError as error:
         raise InputError(f"{path}: {error.strerror}") from None
-    return _decompress(data, path)
 
 
 def as_utf8(data: bytes, path: str | Path) -> bytes:
-    """The text as UTF-8, with a plain newline at each line's end."""
+    """The text as UTF-8, with plain newlines, blanks and minus signs."""
     if not data.isascii() or b"\0" in data:
-        data = _decode(data, path).replace("\N{NO-BREAK SPACE}", " ").encode()
+        data = _TYPESET_MINUS.sub("-", _decode(data, path).replace("\N{NO-BREAK SPACE}", " ")).encode()
     if b"\r" in data:
         data = data.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
-    return data.removesuffix(b"\x1a")
+    return _without_sequence_numbers(data.removesuffix(b"\x1a"))
 
 
 def read_text(path: str | Path) -> str:
@@ -69,14 +83,53 @@ def stem(path: str | Path) -> str:
     return without_compression(path).stem
 
 
+def _read_within_limit(stream: BinaryIO, path: str | Path) -> bytes:
+    content = io.BytesIO()
+    while piece := stream.read(_PIECE):
+        if content.tell() + len(piece) > MOST_BYTES:
+            raise _too_large(path)
+        content.write(piece)
+    return content.getvalue()
+
+
 def _decompress(data: bytes, path: str | Path) -> bytes:
-    for magic, module in _COMPRESSIONS.items():
-        if data.startswith(magic):
-            try:
-                return bytes(importlib.import_module(module).decompress(data))
-            except Exception as error:  # each decompressor has exceptions of its own
-                raise InputError(f"{path}: the compressed data are damaged ({error})") from None
-    return data
+    """Data that grow suspiciously are first only counted, so that refusing them takes no memory."""
+    module = next((name for magic, name in _COMPRESSIONS.items() if data.startswith(magic)), None)
+    if module is None:
+        return data
+    try:
+        with importlib.import_module(module).open(io.BytesIO(data)) as stream:
+            pieces, size = [], 0
+            while size <= MOST_BYTES and (piece := stream.read(_PIECE)):
+                size += len(piece)
+                pieces += [piece] * (size <= _USUAL_GROWTH * len(data))
+            if size > MOST_BYTES:
+                raise _too_large(path)
+            if size <= _USUAL_GROWTH * len(data):
+                return b"".join(pieces)
+            stream.seek(0)
+            return bytes(stream.read())
+    except (InputError, MemoryError):
+        raise
+    except Exception as error:  # each decompressor has exceptions of its own
+        raise InputError(f"{path}: the compressed data are damaged ({error})") from None
+
+
+def _too_large(path: str | Path) -> InputError:
+    return InputError(f"{path}: 2 GB of data or more cannot be read")
+
+
+def _without_sequence_numbers(data: bytes) -> bytes:
+    """A deck of cards has them in columns 73 to 80 of every line, in rising order."""
+    if data.find(b"\n") != _CARD:
+        return data
+    lines = data.rstrip(b"\n").split(b"\n")
+    numbers = [line[_SEQUENCE_NUMBER:] for line in lines]
+    if not all(len(line) == _CARD and line[-1:].isdigit() for line in lines):
+        return data
+    if len(lines) < 2 or any(earlier >= later for earlier, later in pairwise(numbers)):
+        return data
+    return b"".join(line[:_SEQUENCE_NUMBER].rstrip() + b"\n" for line in lines)
 
 
 def _decode(data: bytes, path: str | Path) -> str:

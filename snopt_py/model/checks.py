@@ -7,6 +7,7 @@ import numpy as np
 import scipy.sparse as sp
 from numpy.typing import ArrayLike, NDArray
 
+from snopt_py.linalg.triplets import Triplets
 from snopt_py.model.errors import InputError
 
 Vector = NDArray[np.float64]
@@ -17,8 +18,8 @@ Indices = NDArray[np.intp]
 
 def vector(what: str, given: ArrayLike, size: int) -> Vector:
     try:
-        values = np.array(given, np.float64)
-    except (TypeError, ValueError) as error:
+        values = np.array(_real(given), np.float64)
+    except (TypeError, ValueError, OverflowError) as error:
         raise InputError(f"{what} must hold numbers: {error}") from None
     if values.shape not in {(), (size,)}:
         raise InputError(f"{what} has shape {values.shape}, but a vector of {size} entries is needed")
@@ -29,9 +30,9 @@ def vector(what: str, given: ArrayLike, size: int) -> Vector:
 
 def sparse(what: str, given: Any, columns: int) -> sp.csc_array:
     try:
-        data = given if sp.issparse(given) else np.asarray(given, np.float64)
+        data = _well_formed(given) if sp.issparse(given) else np.asarray(_real(given), np.float64)
         matrix = sp.csc_array(data, dtype=np.float64, copy=True)
-    except (TypeError, ValueError) as error:
+    except (TypeError, ValueError, OverflowError) as error:
         raise InputError(f"{what} must be a two-dimensional array of numbers: {error}") from None
     if matrix.shape[1] != columns:
         raise InputError(f"{what} has {matrix.shape[1]} columns, but the problem has {columns} variables")
@@ -40,6 +41,31 @@ def sparse(what: str, given: Any, columns: int) -> sp.csc_array:
     if not np.isfinite(matrix.data).all():
         raise InputError(f"{what} must be finite")
     return matrix
+
+
+def _well_formed(matrix: Any) -> Any:
+    """A copy, or ValueError. SciPy trusts index arrays, and its own kernels would write past their ends."""
+    if matrix.format == "coo":
+        return sp.coo_array((_real(matrix.data), matrix.coords), matrix.shape, copy=True)
+    matrix = _real(matrix).copy()
+    if hasattr(matrix, "check_format"):
+        matrix.check_format(full_check=True)
+    return matrix
+
+
+def checked_triplets(matrix: Any) -> Triplets:
+    """The same checks, cheap enough for every evaluation."""
+    triplets = Triplets.of(_real(matrix))
+    for index, stop in zip(triplets[:2], triplets.shape, strict=True) if sp.issparse(matrix) else ():
+        if len(index) != len(triplets.value) or (len(index) and not 0 <= index.min() <= index.max() < stop):
+            raise ValueError("their indices do not fit their shape")
+    return triplets
+
+
+def _real(given: Any) -> Any:
+    if np.iscomplexobj(given):
+        raise ValueError("it is complex")
+    return given
 
 
 def hessian(given: Any, columns: int) -> sp.csc_array | Operator | None:
@@ -114,7 +140,10 @@ def pattern(given: Any, shape: tuple[int, int]) -> sp.csc_array | None:
     if given is None:
         return None
     if sp.issparse(given):
-        given = sp.coo_array(given, dtype=np.float64, copy=True)
+        try:
+            given = sp.coo_array(_well_formed(given), dtype=np.float64)
+        except ValueError as error:
+            raise InputError(f"jacobian_pattern is damaged: {error}") from None
         given.data[:] = 1.0
     matrix = sparse("jacobian_pattern", given, shape[1])
     if matrix.shape != shape:

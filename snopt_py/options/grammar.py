@@ -4,6 +4,7 @@ import pyparsing as pp
 
 from snopt_py.model.errors import InputError
 
+LONGEST_LINE = 10_000  # comments aside
 _COMMENT = pp.Suppress("*" + pp.rest_of_line)
 _REMARK = pp.QuotedString("(", end_quote_char=")")
 _SEPARATOR = pp.Suppress(pp.Char("=,") | _REMARK)
@@ -15,6 +16,8 @@ _LINE = (_QUOTED | _BARE | _SEPARATOR | _BLANKS)[...] + pp.Opt(_COMMENT)
 
 def split_items(line: str) -> list[str]:
     """The words, numbers and quoted texts of a line. The last keep their quotes."""
+    if len(line.partition("*")[0]) > LONGEST_LINE:
+        raise InputError(f"the line has more than {LONGEST_LINE} characters")
     try:
         return list(_LINE.parse_string(line, parse_all=True))
     except pp.ParseException as error:

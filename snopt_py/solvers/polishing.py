@@ -7,7 +7,7 @@ from snopt_py.model.outcome import Outcome
 from snopt_py.model.problem import Problem
 from snopt_py.model.records import Event
 from snopt_py.model.solution import Solution
-from snopt_py.solvers.recheck import Accuracy, measure_accuracy
+from snopt_py.solvers.recheck import LEAST_ALLOWANCE, Accuracy, measure_accuracy
 from snopt_py.solvers.unscaling import unscale
 
 TIGHTENING = 0.01
@@ -16,7 +16,7 @@ ROUNDS = 12
 
 
 def minimize(problem: Problem, engine: Driver, goal: Goal) -> Solution:
-    """If a further round goes wrong, the last solution that met the user's tolerances stands."""
+    """If a round goes wrong, the last solution that met the user's tolerances stands, unless refuted."""
     accepted: Solution | None = None
     for _ in range(ROUNDS):
         solution = unscale(problem, engine, engine.minimize(goal))
@@ -30,12 +30,23 @@ def minimize(problem: Problem, engine: Driver, goal: Goal) -> Solution:
                 return solution
         elif accuracy.acceptable:
             accepted = solution
+        elif accepted and accuracy.likely_effect <= 1 and _is_clearly_better(solution, accepted, engine):
+            accepted = None
         if not _tighten(engine, accuracy):
             break
     if accepted is None:
         return replace(solution, outcome=Outcome.INACCURATE, ray=None)
     point = accepted.point._replace(iteration=solution.point.iteration)
     return replace(accepted, point=point, degenerate_steps=solution.degenerate_steps)
+
+
+def _is_clearly_better(later: Solution, earlier: Solution, engine: Driver) -> bool:
+    before, after = earlier.point.objective, later.point.objective
+    gain = before - after if later.objective_unit > 0 else after - before
+    tolerance = max(
+        engine.settings.feasibility_tolerance, engine.settings.optimality_tolerance, LEAST_ALLOWANCE
+    )
+    return gain > tolerance * max(abs(before), 1.0)
 
 
 def _tighten(engine: Driver, accuracy: Accuracy) -> bool:

@@ -21,6 +21,7 @@ from snopt_py.formats.mps.sets import (
     read_multipliers,
     read_row_values,
 )
+from snopt_py.formats.text import MOST_BYTES
 from snopt_py.linalg.arrays import Integers, Reals, integers
 from snopt_py.model.errors import InputError, InputWarning
 from snopt_py.model.problem import Origin, Problem
@@ -45,7 +46,7 @@ class _Entries(NamedTuple):
 
 def read_mps(text: bytes, source: Source, options: Options, routines: Routines | None = None) -> Problem:
     """Fields are split at blanks, unless the text fits the fixed columns and reads differently so."""
-    if len(text) >= 2**31:
+    if len(text) > MOST_BYTES:
         raise InputError(f"{source.name}: MPS data of 2 GB or more cannot be read")
     extent = find_extent(options, routines, source.name)
     scanner = Scanner(text)

@@ -39,7 +39,7 @@ def read_log(path: Path) -> LogFile:
         raise InputError(f"{path}: this is {'no PRINT or SUMMARY file' if text.strip() else 'empty'}")
     for run in runs:
         run.gap = _find_gap(run)
-    if lines[-1].strip() and not re.search(r"seconds\s*$", lines[-1]):
+    if lines[-1].strip() and not re.search(r"(seconds|not printed|printed on file +\d+)\s*$", lines[-1]):
         runs[-1].gap = runs[-1].gap or "its last line is unfinished"
     return LogFile(str(path), lines, runs)
 

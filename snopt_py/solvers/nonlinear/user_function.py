@@ -11,7 +11,7 @@ import scipy.sparse as sp
 
 from snopt_py.activeset.monitor import Watch
 from snopt_py.linalg.triplets import Triplets
-from snopt_py.model.checks import is_pair
+from snopt_py.model.checks import checked_triplets, is_pair
 from snopt_py.model.errors import InputError, Undefined
 from snopt_py.model.outcome import Outcome
 from snopt_py.model.problem import Problem, Vector, function_columns, function_rows
@@ -131,7 +131,12 @@ class UserFunction:
             raise self._halt(
                 InputError(f"{self.name} returned derivatives of shape {matrix.shape}, not {wanted}")
             )
-        return Triplets.of(matrix)
+        try:
+            return checked_triplets(matrix)
+        except ValueError as error:
+            raise self._halt(
+                InputError(f"{self.name} returned derivatives that are unusable: {error}")
+            ) from None
 
     def _numbers(self, given: Any, what: str) -> Vector:
         try:
