@@ -19,7 +19,8 @@ from snopt_py.options.reading import read_options
 from snopt_py.options.sparse import SparseOptions
 from snopt_py.options.specs import Block, Line, split_blocks
 from snopt_py.runs.files import Files
-from snopt_py.runs.run import Request, Run
+from snopt_py.runs.request import Request
+from snopt_py.runs.run import Run
 
 GivenOptions = str | Iterable[str] | Mapping[str, object] | PathLike[str] | None
 

@@ -214,3 +214,25 @@ def test_closed_standard_output_does_not_stop_the_run():
 def test_a_full_disk_is_reported_with_the_file(pysnopt):
     run = pysnopt("bakery.mps", "--print-file", "/dev/full")
     assert (run.status, run.errors) == (1, "pysnopt: error: /dev/full: No space left on device\n")
+
+
+def test_a_disk_that_fills_leaves_the_earlier_results_whole():
+    resource = pytest.importorskip("resource")
+    write(staircase(300), "p.mps")
+    command = [*COMMAND, "p.mps", "--quiet", "--json", "r.json", "--option", "Dump file saved"]
+    subprocess.run(command, check=True)
+    before = {path: path.read_bytes() for path in Path().iterdir()}
+    done = subprocess.run(
+        command,
+        capture_output=True,
+        text=True,
+        preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (1000, 1000)),
+    )
+    assert (done.returncode, done.stderr) == (1, "pysnopt: error: saved: File too large\n")
+    assert {path: path.read_bytes() for path in Path().iterdir()} == before
+
+
+@pytest.mark.skipif(not Path("/proc/self").is_dir(), reason="needs a folder that nobody may write to")
+def test_an_unwritable_folder_is_named(command):
+    status, _, errors = command(ROOT / "mps/bakery.mps", "--output-dir", "/proc/self/results")
+    assert (status, errors.startswith("pysnopt: error: /proc/self/results")) == (1, True)

@@ -37,7 +37,7 @@ MODELS = {
         ROSENBROCK, [("o0 o5 v0 n4 o5 v1 n4", "4 1"), ("o43 v2", "2 -3")], more="x3;0 -3;1 2;2 3"
     ),
     "defined.nl": nl("n0", [("o44 v0", "4 0")], n=2, more="J0 2;0 -2;1 -1;G0 1;1 1"),
-    "defined_lp.nl": nl("n0", [("n0", "4 0"), ("n0", "2 1")], more="J0 2;0 2;1 -1;J1 2;0 1;2 -1;G0 1;1 1"),
+    "defined_qp.nl": nl("n0", [("o5 v0 n2", "4 0")], n=2, more="J0 2;0 -2;1 -1;G0 1;1 1"),
     "row.nl": nl(ROSENBROCK, [("n0", "4 9")], more="x2;0 1;1 1;J0 3;0 1;1 2;2 3"),
     "steep.nl": nl("o16 o44 v0", n=1),
     "log.nl": nl("o1 o2 n9 v0 o43 v0", n=1, more="x1;0 3"),
@@ -112,7 +112,7 @@ def written(solver, scene, lines):
     echoes = "|".join(map(re.escape, lines))
     return (
         None
-        if (status == 2 and scene != "faulty.mps") or "no effect" in text
+        if (status == 2 and scene not in ("faulty.mps", "defined_qp.nl")) or "no effect" in text
         else re.sub(rf"(?m)^ *({echoes})\n", "", text)
     )
 
@@ -161,9 +161,7 @@ def test_it_has_an_effect(solver, name, models, monkeypatch, tmp_path):
 
 
 def test_sqopt_says_that_it_has_no_use_for_the_nonlinear_options():
-    assert (
-        "Unbounded step size has no effect"
-        in quietly(*SCENES["bakery"], "--solver", "sqopt", "--option", "Unbounded step size 9")[1]
-    )
+    quietly(*SCENES["bakery"], "--solver", "sqopt", "--option", "Unbounded step size 9")
+    assert "Unbounded step size has no effect" in Path("bakery.out").read_text()
     status, _, errors = quietly(*SILO, "--solver", "sqopt")
     assert (status, "not sqopt" in errors) == (2, True)

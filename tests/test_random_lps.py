@@ -85,3 +85,18 @@ def test_a_warm_start_needs_no_iterations_and_survives_changes(seed):
     data["lower"] = np.where(rng.random(len(data["lower"])) < 0.2, -np.inf, data["lower"])
     changed = Problem(**data)
     assert solve(changed, start=first).status == highs(changed)[0]
+
+
+@pytest.mark.parametrize("presolve", ["Presolve No", "Presolve Yes\nLP method Dual"])
+@pytest.mark.parametrize(
+    "option", ["Feasibility tolerance 1e-15", "Optimality tolerance 1e-15", "Iterations 0"]
+)
+def test_an_awkward_value_gives_no_wrong_verdict(option, presolve):
+    verdicts = 0
+    for seed in range(60):
+        problem = random_problem(seed, feasible=seed % 3 > 0, bounded=seed % 4 > 0, largest=20)
+        result, (status, peer) = solve(problem, options=[option, presolve]), highs(problem)
+        assert result.status in (status, "limit", "inaccurate", "numerical")
+        assert result.status != "optimal" or result.objective == pytest.approx(peer.getObjectiveValue())
+        verdicts += result.status == status
+    assert verdicts > 0

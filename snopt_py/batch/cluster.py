@@ -12,10 +12,10 @@ from snopt_py.batch.jobs import Job, Report
 from snopt_py.batch.plan import Plan
 from snopt_py.batch.pools import POLL
 from snopt_py.batch.worker import Worker
-from snopt_py.cli.console import BAD_INPUT, FAILURE, missing_extra
 from snopt_py.formats.problem_file import companion_files
 from snopt_py.formats.text import replace_content
-from snopt_py.model.errors import InputError
+from snopt_py.model.errors import InputError, missing_extra
+from snopt_py.runs.exit_statuses import BAD_INPUT, FAILURE
 
 CONNECTION_SECONDS = 10
 PER_THREAD = 2  # jobs in flight, so that the inputs are never all in memory

@@ -7,8 +7,8 @@ from pathlib import Path
 
 from snopt_py.batch.jobs import Job, Report
 from snopt_py.batch.plan import Plan
-from snopt_py.cli.console import LIMIT
 from snopt_py.formats.text import replace_file
+from snopt_py.runs.exit_statuses import LIMIT
 from snopt_py.version import VERSION
 
 FORMAT = 1

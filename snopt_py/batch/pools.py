@@ -7,7 +7,7 @@ from typing import Protocol
 
 from snopt_py.batch.jobs import Job, Report
 from snopt_py.batch.worker import Worker
-from snopt_py.cli.console import FAILURE, INTERRUPTED
+from snopt_py.runs.exit_statuses import FAILURE, INTERRUPTED
 
 POLL = 0.1  # seconds between looks at the stop flag
 

@@ -1,7 +1,6 @@
-"""A process that runs one job after another, and the handle by which the batch drives it."""
+"""The handle by which a batch drives one of its worker processes."""
 
 import json
-import os
 import signal
 import subprocess
 import sys
@@ -9,14 +8,14 @@ import tempfile
 import threading
 from contextlib import suppress
 from pathlib import Path
-from time import perf_counter, sleep
+from time import perf_counter
 
 from snopt_py.batch.jobs import Job, Report
-from snopt_py.cli.console import BAD_INPUT, FAILURE, INTERRUPTED, LIMIT
+from snopt_py.runs.exit_statuses import BAD_INPUT, FAILURE, INTERRUPTED, LIMIT
 
 GRACE = 2.0  # seconds between asking a process to stop and killing it
 # The same copy of the package, wherever the process starts.
-_BOOT = "import sys; sys.path.insert(0, sys.argv[1]); from snopt_py.batch.worker import serve; serve()"
+_BOOT = "import sys; sys.path.insert(0, sys.argv[1]); from snopt_py.cli.worker import serve; serve()"
 
 
 class Worker:
@@ -97,28 +96,3 @@ class Worker:
             process.kill()
             with suppress(OSError), process:
                 pass
-
-
-def serve() -> None:
-    """The user's functions may read and print, so the requests and replies leave the standard streams."""
-    from snopt_py.cli.main import run_in_batch
-
-    requests, replies = os.fdopen(os.dup(0)), os.fdopen(os.dup(1), "w")
-    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
-    os.dup2(2, 1)
-    threading.Thread(target=_end_with, args=[os.getppid()], daemon=True).start()
-    home = Path.cwd()
-    for request in map(json.loads, requests):
-        os.chdir(home)
-        status = run_in_batch(request["command"], request["stem"])
-        sys.stderr.flush()
-        print(status, file=replies, flush=True)
-
-
-def _end_with(parent: int) -> None:
-    """A batch that is killed cannot stop its workers."""
-    while os.getppid() == parent:
-        sleep(GRACE / 10)
-    os.kill(os.getpid(), signal.SIGTERM)
-    sleep(GRACE)
-    os._exit(INTERRUPTED)

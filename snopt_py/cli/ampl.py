@@ -20,7 +20,8 @@ from snopt_py.options.reading import read_options, table_of
 from snopt_py.options.specs import Block, Line, split_blocks
 from snopt_py.options.tables import TABLES
 from snopt_py.runs.files import Files
-from snopt_py.runs.run import Request, Run
+from snopt_py.runs.request import Request
+from snopt_py.runs.run import Run
 from snopt_py.version import VERSION
 
 VARIABLE = "pysnopt_options"

@@ -16,10 +16,11 @@ from snopt_py.batch.jobs import Job, Report, make_jobs
 from snopt_py.batch.ledger import Ledger
 from snopt_py.batch.plan import Plan
 from snopt_py.batch.pools import LocalPool, Pool
-from snopt_py.cli.console import INTERRUPTED, Console, visible
+from snopt_py.cli.console import Console, visible
 from snopt_py.cli.options import read_plan
 from snopt_py.cli.terminal import Cell, show, show_table
 from snopt_py.model.errors import InputError
+from snopt_py.runs.exit_statuses import INTERRUPTED
 from snopt_py.runs.files import STANDARD_OUTPUT, Files
 
 _HEADING = "problem", "status", "info", "objective", "iterations", "seconds"

@@ -1,4 +1,4 @@
-"""Standard error, the signals, and the exit statuses."""
+"""Standard error, and the signals."""
 
 import io
 import os
@@ -8,21 +8,6 @@ import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-
-from snopt_py.model.errors import InputError
-
-FAILURE = 1
-BAD_INPUT = 2
-LIMIT = 5
-INTERRUPTED = 130
-EXIT_STATUSES = {
-    "optimal": 0,
-    "feasible": 0,
-    "infeasible": 3,
-    "unbounded": 4,
-    "limit": LIMIT,
-    "interrupted": INTERRUPTED,
-}
 
 
 class Console:
@@ -68,10 +53,6 @@ class Console:
         if not self._has_work_to_report:
             raise KeyboardInterrupt
         self.stop.set()
-
-
-def missing_extra(need: str, extra: str) -> InputError:
-    return InputError(f"{need}: pip install 'snopt-py[{extra}]'")
 
 
 def visible(text: str) -> str:

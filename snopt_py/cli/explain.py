@@ -7,10 +7,10 @@ from argparse import Namespace
 from collections.abc import Sequence
 from pathlib import Path
 
-from snopt_py.cli.console import Console, missing_extra, visible
+from snopt_py.cli.console import Console, visible
 from snopt_py.cli.terminal import show
 from snopt_py.formats.text import replace_content
-from snopt_py.model.errors import InputError
+from snopt_py.model.errors import InputError, missing_extra
 from snopt_py.options.checklist import describe_option
 from snopt_py.options.declaration import Scope
 from snopt_py.options.matching import look_up_options

@@ -16,8 +16,9 @@ from snopt_py.cli.arguments import (
     parse_plot_arguments,
     parse_solve_arguments,
 )
-from snopt_py.cli.console import BAD_INPUT, FAILURE, INTERRUPTED, Console
+from snopt_py.cli.console import Console
 from snopt_py.model.errors import InputError, InputWarning
+from snopt_py.runs.exit_statuses import BAD_INPUT, FAILURE, INTERRUPTED
 
 # Each command's parser, and the module and the function that run it.
 _COMMANDS = {

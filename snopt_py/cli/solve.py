@@ -7,7 +7,7 @@ from pathlib import Path
 from time import perf_counter
 from typing import NamedTuple
 
-from snopt_py.cli.console import BAD_INPUT, EXIT_STATUSES, FAILURE, INTERRUPTED, Console
+from snopt_py.cli.console import Console
 from snopt_py.cli.functions import load_functions, show_failure
 from snopt_py.cli.options import read_plan
 from snopt_py.cli.status import StatusLine
@@ -19,8 +19,10 @@ from snopt_py.model.errors import InputError
 from snopt_py.model.result import Result
 from snopt_py.options.sparse import SparseOptions
 from snopt_py.options.specs import Block
+from snopt_py.runs.exit_statuses import BAD_INPUT, EXIT_STATUSES, FAILURE, INTERRUPTED
 from snopt_py.runs.files import STANDARD_OUTPUT, Files
-from snopt_py.runs.run import Request, Run
+from snopt_py.runs.request import Request
+from snopt_py.runs.run import Run
 
 
 class _Text(NamedTuple):

@@ -11,3 +11,7 @@ class InputWarning(UserWarning):
 
 class Undefined(Exception):
     """A problem's function raises this where it has no value. The solver then tries a shorter step."""
+
+
+def missing_extra(need: str, extra: str) -> InputError:
+    return InputError(f"{need}: pip install 'snopt-py[{extra}]'")

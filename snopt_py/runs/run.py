@@ -1,99 +1,39 @@
 """One solve, with its logs and its basis files."""
 
-import copy
-import threading
-import warnings
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
 from itertools import count
 from math import inf
-from pathlib import Path
 from time import perf_counter
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from snopt_py.activeset.monitor import Watch
 from snopt_py.formats.basis_errors import DamagedBasisError, ForeignBasisError
-from snopt_py.model.errors import InputError, InputWarning
-from snopt_py.model.iterate import Iterate
+from snopt_py.model.errors import InputError
 from snopt_py.model.problem import (
     Problem,
-    function_rows,
-    given_scales,
-    has_functions,
     initial_start,
-    nonlinear_columns,
 )
-from snopt_py.model.records import CheapTest, Checkpoint, Event, Listener, Major, Notice, Record
+from snopt_py.model.records import Listener, Major
 from snopt_py.model.result import Result
 from snopt_py.model.solution import Solution
 from snopt_py.model.start import Start
-from snopt_py.options.sparse import SparseOptions
-from snopt_py.options.specs import Block, Line
-from snopt_py.options.table import Shape
-from snopt_py.report.derivative_check import accusation
 from snopt_py.report.listing import status_word
-from snopt_py.report.notices import NEARLY_CONVEX
 from snopt_py.report.reporter import Reporter
 from snopt_py.runs import cycles, results
 from snopt_py.runs.files import Files, same_file
 from snopt_py.runs.named_files import named_files
+from snopt_py.runs.preparation import (
+    apply_options,
+    check_warm_start,
+    fit_options,
+    require_ability,
+    wanted_substitution,
+)
+from snopt_py.runs.relay import Relay
+from snopt_py.runs.request import Request
 from snopt_py.runs.restart import BasisFiles
 from snopt_py.solvers.dispatch import load_methods, solve_problem
 from snopt_py.solvers.registry import SOLVERS
-
-if TYPE_CHECKING:
-    from snopt_py.solvers.substitution import Substitution
-
-
-@dataclass(frozen=True, kw_only=True)
-class Request:
-    problem: Problem
-    options: SparseOptions
-    print_path: Path | None = None
-    summary_path: Path | None = None
-    json_path: Path | None = None
-    previous: Result | None = None  # to start warm from
-    callback: Callable[[Iterate], object] | None = None
-    onlooker: Listener | None = None  # who hears the records too
-    stop: threading.Event = field(default_factory=threading.Event)
-    source: str = ""  # of the problem; runs on one source may replace each other's basis files
-    stem: str = ""  # for the files that a solver names itself, if they are wanted
-    # What the logs say of the input.
-    block: Block | None = None
-    overrides: Sequence[Line] = ()
-    read_seconds: float | None = None
-    mps_lines: Sequence[str] = ()
-    warnings: Sequence[str] = ()
-
-
-class _Saver(Listener):
-    """Passes records to the reporter, and checkpoints to the basis files."""
-
-    def __init__(
-        self, reporter: Reporter, bases: BasisFiles, save_frequency: int, onlooker: Listener
-    ) -> None:
-        self.reporter = reporter
-        self.bases = bases
-        self.onlooker = onlooker
-        self.log_frequencies = reporter.progress.log_frequencies + onlooker.log_frequencies
-        self.wants_factorizations = reporter.progress.wants_factorizations
-        self.save_frequency = save_frequency
-
-    def hear(self, record: Record) -> None:
-        self.onlooker.hear(record)
-        if isinstance(record, Checkpoint):
-            self.bases.save_periodically(record)
-        elif isinstance(record, Notice) and record.event is Event.NEARLY_CONVEX:
-            self.reporter.warn([NEARLY_CONVEX])
-            warnings.warn(NEARLY_CONVEX, InputWarning, stacklevel=1)
-        else:
-            self.reporter.progress.hear(record)
-        if isinstance(record, CheapTest) and record.worst.is_doubtful:
-            warnings.warn(
-                accusation(self.reporter.problem, record.culprit or record.worst), InputWarning, stacklevel=1
-            )
 
 
 class Run:
@@ -104,13 +44,13 @@ class Run:
         self.files = files
         self.failure: BaseException | None = None  # from the user's code, once the run has ended
         self.solver = SOLVERS[request.options.solver_name]
-        self.substitution = _find_substitution(request)
+        self.substitution = wanted_substitution(request)
         problem = self.substitution.reduced_problem() if self.substitution else request.problem
-        _require_ability(request.options, problem)
+        require_ability(request.options, problem)
         problem = self.solver.prepare(problem, request.options)
-        self.options = options = _fit_options(request.options, problem)
-        self.problem = _apply_options(problem, options)
-        _check_warm_start(request)
+        self.options = options = fit_options(request.options, problem)
+        self.problem = apply_options(problem, options)
+        check_warm_start(request)
         self.bases = BasisFiles(
             self.substitution.written if self.substitution else self.problem, options, files
         )
@@ -172,7 +112,7 @@ class Run:
     def _solve(self, start: Start | None, watch: Watch) -> Solution:
         options, callback = self.options, self._call_back if self.request.callback else None
         save_frequency = options.save_frequency if options.new_basis_file else 0
-        listener = _Saver(self.reporter, self.bases, save_frequency, self.request.onlooker or Listener())
+        listener = Relay(self.reporter, self.bases, save_frequency, self.request.onlooker or Listener())
         substitution = self.substitution
         start = substitution.reduced_start(start) if start and substitution else start
         with np.errstate(all="ignore"):
@@ -192,8 +132,8 @@ class Run:
             return None
 
     def _begin_cycle(self, problem: Problem, result: Result, cycle: int) -> Start:
-        self.options = _fit_options(self.options, problem)
-        self.problem = self.bases.problem = _apply_options(problem, self.options)
+        self.options = fit_options(self.options, problem)
+        self.problem = self.bases.problem = apply_options(problem, self.options)
         self.reporter = Reporter(
             self.problem, self.options, self.reporter.print.streams, self.reporter.summary.streams
         )
@@ -242,49 +182,3 @@ class Run:
         self.reporter.list_solution(solution, is_due)
         if self.solution_in_print and is_due:
             self.reporter.print.write(self.reporter.solution_file(solution))
-
-
-def _find_substitution(request: Request) -> "Substitution | None":
-    problem, options = request.problem, request.options
-    is_wanted = options.substitutes and options.goal != "feasible" and not problem._origin.matmod
-    if not (is_wanted and problem._origin.format == "nl"):
-        return None
-    from snopt_py.solvers.substitution import find_substitution  # an MPS run starts sooner without it
-
-    return find_substitution(_apply_options(problem, _fit_options(options, problem)))
-
-
-def _check_warm_start(request: Request) -> None:
-    previous, (m, n) = request.previous, request.problem.matrix.shape
-    if previous is None and (kind := request.options.start) != "Cold":
-        raise InputError(f"{kind} start needs an earlier run: a block before this one, or the argument start")
-    if previous and (len(previous.row_dual), len(previous.x)) != (m, n):
-        sizes = f"{len(previous.row_dual)} rows and {len(previous.x)} columns"
-        raise InputError(f"the warm start has {sizes}, but the problem has {m} and {n}")
-
-
-def _require_ability(options: SparseOptions, problem: Problem) -> None:
-    if has_functions(problem) and not SOLVERS[options.solver_name].method:
-        name = problem.name or "the problem"
-        able = " or ".join(other for other, solver in SOLVERS.items() if solver.method)
-        raise InputError(f"{name} has nonlinear functions, so it needs {able}, not {options.solver_name}")
-
-
-def _fit_options(options: SparseOptions, problem: Problem) -> SparseOptions:
-    (m, n), nonlinear = problem.matrix.shape, int(np.count_nonzero(nonlinear_columns(problem)))
-    shape = Shape(m, n, nonlinear, problem.maximize, has_functions(problem), len(function_rows(problem)))
-    extras = {"has_matmod": bool(problem._origin.matmod), "has_scales": given_scales(problem) is not None}
-    return options.for_problem(shape._replace(**extras))
-
-
-def _apply_options(problem: Problem, options: SparseOptions) -> Problem:
-    """A copy with the sense that the options ask for, and with huge bounds infinite."""
-    problem = copy.copy(problem)
-    if options.goal != "feasible":
-        problem.maximize = options.goal == "max"
-    for name in "lower", "upper", "row_lower", "row_upper":
-        bound = getattr(problem, name)
-        setattr(
-            problem, name, np.where(np.abs(bound) >= options.infinite_bound, np.copysign(inf, bound), bound)
-        )
-    return problem

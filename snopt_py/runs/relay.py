@@ -1,0 +1,38 @@
+"""The listener of a run."""
+
+import warnings
+
+from snopt_py.model.errors import InputWarning
+from snopt_py.model.records import CheapTest, Checkpoint, Event, Listener, Notice, Record
+from snopt_py.report.derivative_check import accusation
+from snopt_py.report.notices import NEARLY_CONVEX
+from snopt_py.report.reporter import Reporter
+from snopt_py.runs.restart import BasisFiles
+
+
+class Relay(Listener):
+    """Passes records to the reporter, and checkpoints to the basis files."""
+
+    def __init__(
+        self, reporter: Reporter, bases: BasisFiles, save_frequency: int, onlooker: Listener
+    ) -> None:
+        self.reporter = reporter
+        self.bases = bases
+        self.onlooker = onlooker
+        self.log_frequencies = reporter.progress.log_frequencies + onlooker.log_frequencies
+        self.wants_factorizations = reporter.progress.wants_factorizations
+        self.save_frequency = save_frequency
+
+    def hear(self, record: Record) -> None:
+        self.onlooker.hear(record)
+        if isinstance(record, Checkpoint):
+            self.bases.save_periodically(record)
+        elif isinstance(record, Notice) and record.event is Event.NEARLY_CONVEX:
+            self.reporter.warn([NEARLY_CONVEX])
+            warnings.warn(NEARLY_CONVEX, InputWarning, stacklevel=1)
+        else:
+            self.reporter.progress.hear(record)
+        if isinstance(record, CheapTest) and record.worst.is_doubtful:
+            warnings.warn(
+                accusation(self.reporter.problem, record.culprit or record.worst), InputWarning, stacklevel=1
+            )
