@@ -70,7 +70,6 @@ COMPANY = {
     "elastic_weight": ["Elastic objective 1"],
     "feasible_exit": ["Major iterations 3"],
     "hessian_updates": ["Hessian limited memory"],
-    "summary_level": ["Summary frequency 1"],
     **{
         f"{end}_{part}_check": ["Verify level 3"]
         for end in ("start", "stop")
@@ -78,7 +77,7 @@ COMPANY = {
     },
 }
 SAVED = {"old_basis_file": "New basis file", "insert_file": "Punch file", "load_file": "Dump file"}
-# These need rounding errors, a user's function or an earlier run, and have tests of their own.
+# These need more of a setting, such as rounding errors or an earlier run, and have tests of their own.
 ELSEWHERE = {
     "check_frequency",
     "lu_update_tolerance",
@@ -87,6 +86,7 @@ ELSEWHERE = {
     "scale_mode",
     "start",
     "solver",
+    "summary_level",
 }
 
 
@@ -165,3 +165,9 @@ def test_sqopt_says_that_it_has_no_use_for_the_nonlinear_options():
     assert "Unbounded step size has no effect" in Path("bakery.out").read_text()
     status, _, errors = quietly(*SILO, "--solver", "sqopt")
     assert (status, "not sqopt" in errors) == (2, True)
+
+
+def test_summary_level_adds_the_minor_iterations_of_minos():
+    options = ["--solver", "minos", "--option", "Summary frequency 1", "--option"]
+    summaries = [quietly(*SILO, *options, f"Summary level {level}")[1] for level in (0, 1)]
+    assert ["Itn       rg" in summary for summary in summaries] == [False, True]

@@ -1,6 +1,8 @@
 """The checklists, the option reference and the example logs are what the product writes today."""
 
 import re
+import shlex
+import shutil
 from pathlib import Path
 
 import pytest
@@ -67,3 +69,14 @@ def test_the_python_examples_run(page, printed, monkeypatch, capsys):
     monkeypatch.chdir(ROOT)
     exec(re.search(r"(?s)```python\n(.*?)```", (ROOT / page).read_text())[1], {})
     assert capsys.readouterr().out.startswith(printed)
+
+
+@pytest.mark.parametrize("page", sorted(path.name for path in (ROOT / "docs").glob("*.md")))
+def test_the_commands_on_the_examples_run(page, command):
+    for folder in "mps", "sample_specs", "logs":
+        shutil.copytree(ROOT / folder, folder)
+    Path("docs").mkdir()
+    for line in re.findall(
+        r"(?m)^pysnopt ((?:[\w-]+ )*(?:mps|sample_specs|logs)/[^*|>\n]*)$", (ROOT / "docs" / page).read_text()
+    ):
+        assert command(*shlex.split(line, comments=True))[0] != 2, line

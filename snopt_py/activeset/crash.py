@@ -22,9 +22,7 @@ class Crash:
         self.tolerance = tolerance
         self.owner = integers(matrix.m, CLOSED)
         self.peak = reals(matrix.n)  # a column's largest entry; zero once it is spent
-        self.load = reals(
-            matrix.m, 1.0
-        )  # bounds a row's right-hand side, once earlier columns are solved for
+        self.load = reals(matrix.m, 1.0)  # bounds a right-hand side, once earlier columns are solved for
         self.takers = integers(matrix.m)
         self.open_rows = Buckets(matrix.m, matrix.n)
         self._find_peaks()

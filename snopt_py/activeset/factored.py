@@ -51,10 +51,8 @@ class Cholesky(Subspace):
         self.factor.remove(k)
         last = self.factor.size - 1
         if not self.is_indefinite or last < 0:
-            self.singular, self.is_indefinite = (
-                self.singular and last >= 0 and self._is_negligible(last),
-                False,
-            )
+            self.singular = self.singular and last >= 0 and self._is_negligible(last)
+            self.is_indefinite = False
             return
         for i in range(k, last + 1):
             self.deficit[i] = self.deficit[i + 1]

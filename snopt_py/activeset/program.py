@@ -6,9 +6,8 @@ from typing import TypeAlias
 
 import numpy as np
 import scipy.sparse as sp
-from numpy.typing import NDArray
 
-from snopt_py.linalg.arrays import Reals
+from snopt_py.linalg.arrays import Mask, Reals
 
 ROUNDING = 4e-16
 Sparse: TypeAlias = sp.csc_array
@@ -27,7 +26,7 @@ class Program:
     upper: Reals
     cost: Reals
     hessian: Hessian | None
-    nonlinear: NDArray[np.bool_]
+    nonlinear: Mask
     unit: Reals
     objective_unit: float  # negative when maximizing
     constant: float

@@ -8,14 +8,13 @@ from math import inf, sqrt
 from typing import Literal
 
 import numpy as np
-from numpy.typing import NDArray
 
 from snopt_py.activeset.basis import Basis
 from snopt_py.activeset.events import CONFIRMATION, FIRST, INCONSISTENCY, ROW_RESIDUALS
 from snopt_py.activeset.monitor import Monitor
 from snopt_py.activeset.program import Program
 from snopt_py.activeset.settings import ROW_TOLERANCE
-from snopt_py.linalg.arrays import Integers
+from snopt_py.linalg.arrays import Integers, Mask
 from snopt_py.linalg.elimination import Elimination
 from snopt_py.linalg.lines import Lines
 from snopt_py.linalg.pivoting import Pivoting, Rule
@@ -116,7 +115,7 @@ class Factorizer:
         state[head] = np.where(fixed[head], AT_LOWER, SUPERBASIC)
         self.build_basis((state == SUPERBASIC) & ~fixed)
 
-    def build_basis(self, is_eligible: NDArray[np.bool_]) -> None:
+    def build_basis(self, is_eligible: Mask) -> None:
         """From these superbasics, with slacks in the rows that they cannot fill. None may be basic yet."""
         basis, eligible = self.basis, np.flatnonzero(is_eligible).astype(np.intc)
         pivots, head = self._factorize_wide(eligible).pivots, np.asarray(basis.head)[: basis.m]

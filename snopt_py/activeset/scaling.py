@@ -4,11 +4,10 @@ import copy
 
 import numpy as np
 import scipy.sparse as sp
-from numpy.typing import NDArray
 
 from snopt_py.activeset.equilibration import Equilibration
 from snopt_py.activeset.program import Hessian, Program, Sparse
-from snopt_py.linalg.arrays import Reals
+from snopt_py.linalg.arrays import Mask, Reals
 from snopt_py.linalg.lines import Lines
 from snopt_py.model.problem import Problem, given_scales, hessian_times, nonlinear_columns
 from snopt_py.model.records import ScalingPass
@@ -51,7 +50,7 @@ def scale(problem: Problem, option: int, tolerance: float) -> tuple[Program, lis
     return program, passes
 
 
-def _without_rows(matrix: Sparse, dropped: NDArray[np.bool_]) -> Sparse:
+def _without_rows(matrix: Sparse, dropped: Mask) -> Sparse:
     kept = copy.copy(matrix)
     kept.data = np.where(dropped[matrix.indices], 0.0, matrix.data)
     kept.indices, kept.indptr = matrix.indices.copy(), matrix.indptr.copy()
@@ -67,7 +66,7 @@ def _with_curvature_row(matrix: Sparse, problem: Problem) -> Sparse:
 
 
 def equilibrate(
-    matrix: Sparse, tolerance: float, held: NDArray[np.bool_] | None = None
+    matrix: Sparse, tolerance: float, held: Mask | None = None
 ) -> tuple[Reals, list[ScalingPass]]:
     """Take geometric means while they narrow the worst column, then make each column's largest entry 1."""
     columns = Lines.from_compressed(matrix.indptr, matrix.indices, matrix.data)

@@ -6,7 +6,6 @@ The variables are a step from the present point, so one that is zero has not mov
 from enum import Enum, auto
 
 import numpy as np
-from numpy.typing import NDArray
 
 from snopt_py.activeset import events
 from snopt_py.activeset.driver import Goal
@@ -15,7 +14,7 @@ from snopt_py.activeset.factored import Cholesky
 from snopt_py.activeset.monitor import Watch
 from snopt_py.activeset.program import Program
 from snopt_py.activeset.settings import ROW_TOLERANCE, Settings
-from snopt_py.linalg.arrays import Reals
+from snopt_py.linalg.arrays import Mask, Reals
 from snopt_py.model.outcome import Outcome
 from snopt_py.model.records import Listener, Phase
 from snopt_py.model.start import BASIC, SUPERBASIC
@@ -119,7 +118,7 @@ class SequentialEngine(Engine):
             self.reduced.superbasics_limit += 1
         return None
 
-    def _nonbasic(self) -> NDArray[np.bool_]:
+    def _nonbasic(self) -> Mask:
         return np.asarray(
             np.not_equal(self.variables.state, BASIC) & np.not_equal(self.variables.state, SUPERBASIC)
         )

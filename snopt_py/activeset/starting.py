@@ -10,11 +10,10 @@ from snopt_py.activeset.crash import Crash
 from snopt_py.activeset.program import Program
 from snopt_py.activeset.settings import Settings
 from snopt_py.activeset.variables import Variables
-from snopt_py.linalg.arrays import Integers, Reals
+from snopt_py.linalg.arrays import Integers, Mask, Reals
 from snopt_py.model.records import CrashCall
 from snopt_py.model.start import AT_LOWER, AT_UPPER, BASIC, BETWEEN, SUPERBASIC, Start
 
-Mask = NDArray[np.bool_]
 FAR_APART = 1e6  # a column with so much room counts as free
 
 

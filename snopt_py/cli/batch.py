@@ -17,7 +17,7 @@ from snopt_py.batch.ledger import Ledger
 from snopt_py.batch.plan import Plan
 from snopt_py.batch.pools import LocalPool, Pool
 from snopt_py.cli.console import Console, visible
-from snopt_py.cli.options import read_plan
+from snopt_py.cli.options import read_agenda
 from snopt_py.cli.terminal import Cell, show, show_table
 from snopt_py.model.errors import InputError
 from snopt_py.runs.exit_statuses import INTERRUPTED
@@ -28,7 +28,7 @@ _HEADING = "problem", "status", "info", "objective", "iterations", "seconds"
 
 def run(arguments: Namespace, console: Console) -> int:
     """Return the first exit status that is not 0, in the order of the arguments."""
-    plan = Plan([options for _, options in read_plan(arguments).runs])
+    plan = Plan([options for _, options in read_agenda(arguments).runs])
     jobs = make_jobs(arguments, arguments.timeout or plan.timeout())
     _check_files(arguments, plan, jobs)
     size = arguments.jobs if arguments.jobs != 0 else os.cpu_count()

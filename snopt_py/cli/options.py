@@ -12,21 +12,21 @@ from snopt_py.options.sparse import SparseOptions
 from snopt_py.options.specs import Block, Line, split_blocks
 
 
-class Plan(NamedTuple):
+class Agenda(NamedTuple):
     runs: list[tuple[Block, SparseOptions]]
     overrides: list[Line]
 
 
-def read_plan(arguments: Namespace) -> Plan:
+def read_agenda(arguments: Namespace) -> Agenda:
     blocks = split_blocks(read_text(arguments.specs), arguments.specs) if arguments.specs else [Block()]
     overrides = [
         Line(f"--option '{text}'", text) for given in arguments.option for text in given.splitlines()
     ]
     options = read_options(blocks, overrides, arguments.solver, arguments.ignore_unknown_options)
-    return Plan(list(zip(blocks, options, strict=True)), overrides)
+    return Agenda(list(zip(blocks, options, strict=True)), overrides)
 
 
 def print_checklist(arguments: Namespace, console: Console) -> int:
     with suppress(BrokenPipeError):
-        print("\n".join(checklist(options) for _, options in read_plan(arguments).runs), end="", flush=True)
+        print("\n".join(checklist(options) for _, options in read_agenda(arguments).runs), end="", flush=True)
     return 0

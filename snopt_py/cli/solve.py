@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from snopt_py.cli.console import Console
 from snopt_py.cli.functions import load_functions, show_failure
-from snopt_py.cli.options import read_plan
+from snopt_py.cli.options import read_agenda
 from snopt_py.cli.status import StatusLine
 from snopt_py.formats.json_result import json_line
 from snopt_py.formats.mps.deck import Source
@@ -58,10 +58,10 @@ class _Command:
         self.arguments = arguments
         self.console = console
         self.files = files
-        self.plan = read_plan(arguments)
+        self.agenda = read_agenda(arguments)
         self.routines = arguments.functions and load_functions(arguments.functions, console)
         self.json_lines: list[str] = []
-        for block, options in self.plan.runs:
+        for block, options in self.agenda.runs:
             if options.mps_file:
                 files.protect(files.input(options.mps_file))
             if arguments.problems and (block.data or options.mps_file):
@@ -72,7 +72,7 @@ class _Command:
     def solve(self, name: str | None) -> Iterator[int]:
         """Give the exit status of each run."""
         text, result = _load(name) if name is not None else None, None
-        for block, options in self.plan.runs:
+        for block, options in self.agenda.runs:
             if name is None:
                 text = self._load_from_specs(block, options) or text
             if text is None:
@@ -119,7 +119,7 @@ class _Command:
             stem="" if self.arguments.quiet else name,
             stop=self.console.stop,
             block=block if self.arguments.specs else None,
-            overrides=self.plan.overrides,
+            overrides=self.agenda.overrides,
             read_seconds=text.seconds + perf_counter() - began,
             mps_lines=[line.decode() for line in listed],
             warnings=self.option_warnings + self.console.warnings,

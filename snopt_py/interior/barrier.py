@@ -124,10 +124,8 @@ class Barrier:
     def _move(self, step: _Step, length: float) -> None:
         self.lengths.append(length)
         self.shrinkage = step.room / self.room - step.price / self.price
-        self.value, self.multipliers = (
-            self.value + length * step.value,
-            self.multipliers + length * step.multipliers,
-        )
+        self.value = self.value + length * step.value
+        self.multipliers = self.multipliers + length * step.multipliers
         self.room, self.price = self.room + length * step.room, self.price + length * step.price
 
     def _true_room(self) -> Reals:

@@ -9,8 +9,7 @@ import numpy as np
 
 from snopt_py.interior.barrier import Estimate
 from snopt_py.interior.kkt import RIGID, Kkt
-from snopt_py.linalg.arrays import Reals, largest
-from snopt_py.model.problem import Mask
+from snopt_py.linalg.arrays import Mask, Reals, largest
 from snopt_py.model.start import AT_LOWER, AT_UPPER, SUPERBASIC
 
 MOST_ROUNDS = 12

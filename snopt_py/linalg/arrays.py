@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 
 Reals: TypeAlias = NDArray[np.float64]
 Integers: TypeAlias = NDArray[np.intc]
+Mask: TypeAlias = NDArray[np.bool_]
 
 
 def largest(vector: Reals) -> np.float64:

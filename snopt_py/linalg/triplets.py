@@ -7,7 +7,7 @@ import numpy as np
 import scipy.sparse as sp
 from numpy.typing import NDArray
 
-from snopt_py.linalg.arrays import Reals
+from snopt_py.linalg.arrays import Mask, Reals
 
 
 class Triplets(NamedTuple):
@@ -43,7 +43,7 @@ class Triplets(NamedTuple):
         np.maximum.at(maxima, self.row, self.value)
         return maxima
 
-    def where(self, chosen: NDArray[np.bool_]) -> "Triplets":
+    def where(self, chosen: Mask) -> "Triplets":
         return Triplets(self.row[chosen], self.column[chosen], self.value[chosen], self.shape)
 
     def plus(self, other: "Triplets") -> "Triplets":

@@ -7,10 +7,11 @@ import numpy as np
 import scipy.sparse as sp
 from numpy.typing import ArrayLike, NDArray
 
+from snopt_py.linalg.arrays import Reals
 from snopt_py.linalg.triplets import Triplets
 from snopt_py.model.errors import InputError
 
-Vector = NDArray[np.float64]
+Vector = Reals
 Operator = Callable[[Vector], Vector]
 Function = Callable[[Vector], Any]
 Indices = NDArray[np.intp]

@@ -9,14 +9,14 @@ from typing import Any, Literal, NamedTuple
 
 import numpy as np
 import scipy.sparse as sp
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
+from snopt_py.linalg.arrays import Mask, Reals
 from snopt_py.model import checks
 from snopt_py.model.errors import InputError
 from snopt_py.model.start import BETWEEN, Start
 
-Vector = NDArray[np.float64]
-Mask = NDArray[np.bool_]
+Vector = Reals
 
 
 class Expansion(NamedTuple):
@@ -254,3 +254,9 @@ def variable_name(problem: Problem, j: int) -> str:
     """Describe variable j, counting the rows after the columns."""
     columns = len(problem.cost)
     return f"column {problem.column_names[j]}" if j < columns else f"row {problem.row_names[j - columns]}"
+
+
+def crossed_bounds(problem: Problem) -> Mask:
+    """The columns and then the rows that no value can satisfy."""
+    lower, upper = np.append(problem.lower, problem.row_lower), np.append(problem.upper, problem.row_upper)
+    return np.asarray((lower > upper) | (lower == np.inf) | (upper == -np.inf))

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from snopt_py.model.outcome import Outcome
-from snopt_py.model.problem import Problem, Vector, variable_name
+from snopt_py.model.problem import Problem, Vector, crossed_bounds, variable_name
 from snopt_py.model.solution import Solution
 
 MOST_VIOLATIONS = 5
@@ -17,7 +17,7 @@ def diagnosis(problem: Problem, solution: Solution, tolerance: float) -> Iterato
     if solution.nonlinear and (cause := solution.nonlinear.cause):
         yield f"{cause[0].upper()}{cause[1:]}."
     if solution.outcome is Outcome.CROSSED_BOUNDS:
-        yield from _crossed_bounds(problem, solution)
+        yield from _inconsistencies(problem, solution)
     elif solution.outcome.status == "infeasible" or solution.outcome is Outcome.WEIGHT_TOO_SMALL:
         yield from _violations(problem, solution, tolerance)
     elif solution.ray:
@@ -28,9 +28,9 @@ def diagnosis(problem: Problem, solution: Solution, tolerance: float) -> Iterato
         yield "Feasible points exist.  A larger Elastic weight, or Elastic mode 1, would find one."
 
 
-def _crossed_bounds(problem: Problem, solution: Solution) -> Iterator[str]:
+def _inconsistencies(problem: Problem, solution: Solution) -> Iterator[str]:
     lower, upper = solution.lower, solution.upper
-    crossed = np.flatnonzero((lower > upper) | (lower == np.inf) | (upper == -np.inf))
+    crossed = np.flatnonzero(crossed_bounds(problem))
     for j in crossed[:MOST_VIOLATIONS]:
         bounds = f"bl = {lower[j]:.9G}   bu = {upper[j]:.9G}"
         yield f"The bounds on {variable_name(problem, j)} are inconsistent.   {bounds}"

@@ -3,8 +3,8 @@
 from collections.abc import Iterator, Mapping
 
 import numpy as np
-from numpy.typing import NDArray
 
+from snopt_py.linalg.arrays import Mask
 from snopt_py.linalg.pivoting import Rule
 from snopt_py.model.problem import (
     Problem,
@@ -91,7 +91,7 @@ def matrix_statistics(problem: Problem, wording: Mapping[str, str]) -> Iterator[
     yield from problem_size(problem)
 
 
-def _census(label: str, lower: Vector, upper: Vector, normal: NDArray[np.bool_]) -> str:
+def _census(label: str, lower: Vector, upper: Vector, normal: Mask) -> str:
     counts = [
         int(np.count_nonzero(kind)) for kind in (normal, np.isinf(lower) & np.isinf(upper), lower == upper)
     ]

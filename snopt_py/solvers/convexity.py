@@ -5,9 +5,9 @@ from enum import Enum, auto
 
 import numpy as np
 import scipy.sparse as sp
-from numpy.typing import NDArray
 
 from snopt_py.activeset.monitor import Watch
+from snopt_py.linalg.arrays import Mask
 from snopt_py.linalg.definiteness import is_definite
 from snopt_py.model.errors import InputError
 from snopt_py.model.problem import Problem, hessian_times
@@ -88,7 +88,7 @@ def _require_symmetry(problem: Problem) -> None:
         raise InputError("the hessian function is not symmetric: u'Hv and v'Hu differ")
 
 
-def _is_rounding_error(hessian: sp.csc_array) -> NDArray[np.bool_]:
+def _is_rounding_error(hessian: sp.csc_array) -> Mask:
     """Columns that should be zero but hold the residue of a cancellation, as a constant's covariances do."""
     sums, diagonal = abs(hessian).sum(axis=0), hessian.diagonal()
     return np.asarray((diagonal <= 0) & (sums > -diagonal) & (sums <= ROUNDING * diagonal.max()))

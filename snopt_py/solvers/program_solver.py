@@ -9,7 +9,7 @@ from snopt_py.activeset.engine import Engine
 from snopt_py.activeset.monitor import Watch
 from snopt_py.activeset.scaling import scale
 from snopt_py.model.outcome import Outcome
-from snopt_py.model.problem import Problem
+from snopt_py.model.problem import Problem, crossed_bounds
 from snopt_py.model.records import Event, Listener, Scaling
 from snopt_py.model.solution import Solution
 from snopt_py.model.start import Start
@@ -35,13 +35,13 @@ def solve_program(
         listener.hear(Scaling(passes, program.unit))
     start = start and replace(start, value=start.value / program.unit)
     is_plain = options.elastic_mode < 2 and options.goal != "feasible"
-    if problem.hessian is None and is_plain and not has_crossed_bounds(problem):
+    if problem.hessian is None and is_plain and not crossed_bounds(problem).any():
         return _solve_linear(
             problem, options, started_engine(program, options, start, listener, watch), start
         )
     engine = new_engine(program, options, listener, watch)
     engine.start(start)
-    if has_crossed_bounds(problem):
+    if crossed_bounds(problem).any():
         return unscale(problem, engine, Outcome.CROSSED_BOUNDS)
     convexity = Convexity.CONVEX if options.goal == "feasible" else judge_convexity(problem, watch)
     if convexity is Convexity.WITHIN_DATA_ERROR:
@@ -65,11 +65,6 @@ def _solve_linear(problem: Problem, options: SparseOptions, engine: Engine, star
     second.start(start)
     second.count_on(engine.progress, engine.factorizer.count)
     return _Phases(problem, options, second).run()
-
-
-def has_crossed_bounds(problem: Problem) -> bool:
-    pairs = (problem.lower, problem.upper), (problem.row_lower, problem.row_upper)
-    return any(((lower > upper) | (lower == np.inf) | (upper == -np.inf)).any() for lower, upper in pairs)
 
 
 class _Phases:

@@ -85,11 +85,8 @@ class Substitution:
         start = self._restored_point(solution.point.start)
         multiplier = self.multiplier * (solution.outcome.status != "infeasible")
         gradient, reduced = solution.gradient.copy(), solution.reduced_gradient.copy()
-        gradient[:n], reduced[self.column], reduced[n + self.row] = (
-            written.cost if multiplier else gradient[:n],
-            0.0,
-            multiplier,
-        )
+        gradient[:n] = written.cost if multiplier else gradient[:n]
+        reduced[self.column], reduced[n + self.row] = 0.0, multiplier
         facts = solution.nonlinear or NonlinearFacts(
             majors=0,
             evaluations=0,

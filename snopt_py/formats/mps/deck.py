@@ -10,10 +10,8 @@ from numpy.typing import NDArray
 
 from snopt_py.formats.mps.names import Names
 from snopt_py.formats.mps.scanner import Scanner
-from snopt_py.linalg.arrays import Integers, Reals, integers
+from snopt_py.linalg.arrays import Integers, Mask, Reals, integers
 from snopt_py.model.errors import InputError
-
-Mask = NDArray[np.bool_]
 
 QUADRATIC_SECTIONS = ("QUADOBJ", "QMATRIX", "QSECTION")
 _SECTIONS = {"NAME", "OBJSENSE", "OBJNAME", "ROWS", "COLUMNS", "RHS", "RANGES", "BOUNDS", "ENDATA"}

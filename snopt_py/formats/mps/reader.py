@@ -7,9 +7,10 @@ import numpy as np
 import scipy.sparse as sp
 from numpy.typing import NDArray
 
-from snopt_py.formats.mps.deck import QUADRATIC_SECTIONS, Deck, Mask, MpsError, Source, repeats
+from snopt_py.formats.mps.deck import Deck, MpsError, Source, repeats
 from snopt_py.formats.mps.names import Names
 from snopt_py.formats.mps.nonlinear import Extent, Routines, describe_functions, find_extent
+from snopt_py.formats.mps.quadratic import read_hessian
 from snopt_py.formats.mps.scanner import Scanner
 from snopt_py.formats.mps.sets import (
     Pairs,
@@ -22,7 +23,7 @@ from snopt_py.formats.mps.sets import (
     read_row_values,
 )
 from snopt_py.formats.text import MOST_BYTES
-from snopt_py.linalg.arrays import Integers, Reals, integers
+from snopt_py.linalg.arrays import Integers, Mask, Reals
 from snopt_py.model.errors import InputError, InputWarning
 from snopt_py.model.problem import Origin, Problem
 from snopt_py.options.table import Options
@@ -83,7 +84,7 @@ class _Reader:
         kinds = self._read_rows()
         objective = self._choose_objective(kinds)
         entries, integer = self._read_columns()
-        hessian = self._read_hessian(objective)
+        hessian = read_hessian(deck, self.rows, self.columns, objective)
         rhs = read_row_values(deck, "RHS", options.rhs_name, self.rows)
         ranges = read_row_values(deck, "RANGES", options.ranges_name, self.rows)
         bounds_name, bounds, initial = read_bound_cards(deck, options.bounds_name, self.columns)
@@ -196,10 +197,8 @@ class _Reader:
             names = self.rows.texts()
             names = names if wanted in names else [name.upper() for name in names]
             number = next((i + 1 for i, name in enumerate(names) if name in (wanted, wanted.upper())), 0)
-            if number == 0 and wanted.upper() not in (
-                "NONE",
-                *["FUNOBJ"] * bool(self.extent.objective_columns),
-            ):
+            no_row = ("NONE", "FUNOBJ") if self.extent.objective_columns else ("NONE",)
+            if number == 0 and wanted.upper() not in no_row:
                 raise InputError(
                     f"{self.deck.source.name}: the objective row '{wanted}' is not declared in ROWS"
                 )
@@ -266,39 +265,3 @@ class _Reader:
         upper[row[upward]] = side[row[upward]] + width[upward]
         lower[row[downward]] = side[row[downward]] - width[downward]
         return lower, upper
-
-    def _read_hessian(self, objective: int | None) -> sp.csc_array | None:
-        deck = self.deck
-        present = [name for name in deck.sections if name in QUADRATIC_SECTIONS]
-        if not present:
-            return None
-        name, (header, arguments, _) = present[0], deck.sections[present[0]]
-        if len(present) > 1:
-            deck.fail(deck.sections[present[1]].header, f"{name} has already given the Hessian")
-        if name == "QSECTION" and arguments and self.rows.find(integers(1, arguments[0]))[0] != objective:
-            deck.fail(
-                header, "this QSECTION is not the objective's, and quadratic constraints are not supported"
-            )
-        cards = deck.cards(name, 3, self.columns)
-        deck.require_fields(
-            cards, np.isin(cards.length, [3, 5]), "a column and one or two columns with values"
-        )
-        pairs, declared = Pairs.of(cards), self.columns.count
-        column = self.columns.find(cards.first, True)[pairs.card].astype(np.int64)
-        row, value = self.columns.find(pairs.field, True).astype(np.int64), deck.numbers(pairs.field + 1)
-        n = self.columns.count
-        deck.warn(
-            np.asarray(self.columns.field)[declared:n], lambda word: f"column '{word}' is not in COLUMNS"
-        )
-
-        deck.refuse(pairs.field[repeats(column * n + row)], lambda _: "this Hessian entry is given twice")
-        given = sp.csc_array((value, (row, column)), (n, n))
-        if name == "QMATRIX":
-            unequal = np.abs(given[column, row] - value) > 1e-12 * np.abs(value) if len(value) else value != 0
-            deck.refuse(
-                pairs.field[unequal], lambda _: "QMATRIX is not symmetric here; for one triangle use QUADOBJ"
-            )
-            return given
-        mirrored = repeats(np.minimum(row, column) * n + np.maximum(row, column))
-        deck.refuse(pairs.field[mirrored], lambda _: f"{name} holds one triangle; for both use QMATRIX")
-        return sp.csc_array(given + given.T - sp.diags_array(given.diagonal()))

@@ -59,11 +59,8 @@ def _annotated(text: str, row: Line | None) -> str:
             f'<span data-note="{escape(note)}">{escape(text[start:end])}</span>',
         ]
         position = end
-    return (
-        "".join(pieces) + escape(text[position:])
-        if not pieces
-        else f"<code>{''.join(pieces)}{escape(text[position:])}</code>"
-    )
+    rest = escape(text[position:])
+    return f"<code>{''.join(pieces)}{rest}</code>" if pieces else rest
 
 
 def _notes(text: str, row: Line | None) -> Iterator[tuple[int, int, str]]:

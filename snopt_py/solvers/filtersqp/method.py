@@ -282,10 +282,8 @@ class FilterSqp(Method):
         )
 
     def _new_filter(self) -> Filter:
-        options, violation = (
-            self.options,
-            float(self.gauge.violations(self.point.activity) @ self.row_weights),
-        )
+        options = self.options
+        violation = float(self.gauge.violations(self.point.activity) @ self.row_weights)
         return Filter(max(options.violation_bound, options.violation_factor * violation), options.filter_size)
 
     def measure(self) -> None:

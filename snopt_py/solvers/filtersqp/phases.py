@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from snopt_py.model.problem import Mask, Vector
+from snopt_py.linalg.arrays import Mask
+from snopt_py.model.problem import Vector
 from snopt_py.solvers.filtersqp.filter import Entry, Filter, Pair
 from snopt_py.solvers.filtersqp.subproblems import Step
 from snopt_py.solvers.nonlinear.convergence import Gauge

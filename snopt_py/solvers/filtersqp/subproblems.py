@@ -9,9 +9,9 @@ from snopt_py.activeset.driver import Driver, Goal
 from snopt_py.activeset.engine import Engine
 from snopt_py.activeset.monitor import Watch
 from snopt_py.activeset.program import Program, Sparse
-from snopt_py.linalg.arrays import Integers
+from snopt_py.linalg.arrays import Integers, Mask
 from snopt_py.model.outcome import Outcome
-from snopt_py.model.problem import Mask, Vector, given_scales
+from snopt_py.model.problem import Vector, given_scales
 from snopt_py.model.records import Listener
 from snopt_py.model.solution import FilterStatistics
 from snopt_py.model.start import AT_LOWER, AT_UPPER, BASIC, BETWEEN, SUPERBASIC, Start

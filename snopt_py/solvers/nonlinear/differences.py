@@ -8,6 +8,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
+from snopt_py.linalg.arrays import Mask
 from snopt_py.linalg.triplets import Triplets
 from snopt_py.model.errors import Undefined
 from snopt_py.model.problem import Vector
@@ -72,7 +73,7 @@ class Differences:
         except Undefined:
             return slope(np.where(both_ways, -step, 1e-3 * step)[column])[0]
 
-    def steps(self, x: Vector, interval: float, multiple: float) -> tuple[Vector, NDArray[np.bool_]]:
+    def steps(self, x: Vector, interval: float, multiple: float) -> tuple[Vector, Mask]:
         """A signed step for each column, of which the multiple fits, and whether its opposite fits too."""
         size, above, below = interval * (1 + np.abs(x)), self.upper - x, x - self.lower
         both_ways = np.minimum(above, below) >= size

@@ -11,7 +11,7 @@ import numpy as np
 from snopt_py.activeset.monitor import Watch
 from snopt_py.model.errors import Undefined
 from snopt_py.model.outcome import Outcome
-from snopt_py.model.problem import Problem, Vector, function_rows, nonlinear_columns
+from snopt_py.model.problem import Problem, Vector, crossed_bounds, function_rows, nonlinear_columns
 from snopt_py.model.records import (
     Callback,
     Checkpoint,
@@ -30,7 +30,6 @@ from snopt_py.solvers.nonlinear.evaluator import Evaluator, Point, Sample
 from snopt_py.solvers.nonlinear.method import Method
 from snopt_py.solvers.nonlinear.user_function import Halt
 from snopt_py.solvers.nonlinear.verification import Verifier
-from snopt_py.solvers.program_solver import has_crossed_bounds
 
 MethodClass = Callable[[Evaluator, Point, Start, Any, Listener, Watch], Method]  # Any: its own options
 UNFINISHED = Outcome.ITERATION_LIMIT, Outcome.MAJOR_LIMIT, Outcome.NO_PROGRESS, Outcome.ILL_CONDITIONED
@@ -79,7 +78,7 @@ class _Run:
         problem, options = self.problem, self.options
         x0 = linear_phase.given_point(problem, start)
         self.first = Checkpoint(replace(start, value=np.concatenate([x0, problem.matrix @ x0])), done, 0, 0.0)
-        if has_crossed_bounds(problem):
+        if crossed_bounds(problem).any():
             return self._solution(Halt(Outcome.CROSSED_BOUNDS))
         if not linear_phase.satisfies_linear_rows(problem, x0, options.feasibility_tolerance):
             linear = linear_phase.find_feasible_point(problem, options, start, self.listener, self.watch)
@@ -167,10 +166,8 @@ class _Run:
         }
         options = replace(options, given={**options.given, **limits, "goal": "feasible"})
         before.monitor.notify(Event.FEASIBLE_EXIT)
-        point, start = (
-            self.evaluator.with_sense(before.point, 0.0),
-            Start(before.basis(), before.point.values),
-        )
+        point = self.evaluator.with_sense(before.point, 0.0)
+        start = Start(before.basis(), before.point.values)
         method = self.method = make(self.evaluator, point, start, options, self.listener, self.watch)
         method.major, method.monitor.progress.iterations = before.major + 1, done
         ending = method.run(lambda: self._observe(method))

@@ -6,6 +6,7 @@ from contextlib import suppress
 import numpy as np
 from numpy.typing import NDArray
 
+from snopt_py.linalg.arrays import Mask
 from snopt_py.model.errors import Undefined
 from snopt_py.model.outcome import Outcome
 from snopt_py.model.problem import Vector, function_rows
@@ -114,7 +115,7 @@ def _errors(derivative: Vector, estimate: Vector) -> Vector:
     return errors
 
 
-def _doubts(derivative: Vector, estimate: Vector, uncertainty: Vector) -> NDArray[np.bool_]:
+def _doubts(derivative: Vector, estimate: Vector, uncertainty: Vector) -> Mask:
     """Estimates that disagree among themselves, as beside a singularity, accuse nothing."""
     is_firm = uncertainty <= WRONG * (1 + np.abs(estimate))
     is_clear = np.abs(derivative - estimate) > CLEARLY * uncertainty

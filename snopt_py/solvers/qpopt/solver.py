@@ -8,14 +8,13 @@ from snopt_py.activeset.driver import Goal
 from snopt_py.activeset.monitor import Watch
 from snopt_py.activeset.scaling import scale
 from snopt_py.model.outcome import Outcome
-from snopt_py.model.problem import Problem
+from snopt_py.model.problem import Problem, crossed_bounds
 from snopt_py.model.records import Listener
 from snopt_py.model.solution import Solution
 from snopt_py.model.start import ABOVE, BELOW, Start
 from snopt_py.options.qpopt import QpoptOptions
 from snopt_py.solvers.convexity import Convexity, judge_convexity
 from snopt_py.solvers.polishing import minimize
-from snopt_py.solvers.program_solver import has_crossed_bounds
 from snopt_py.solvers.qpopt.engine import QpoptEngine
 from snopt_py.solvers.unscaling import unscale
 
@@ -27,7 +26,7 @@ def solve_densely(
     program = replace(program, may_be_indefinite=judge_convexity(problem, watch) is not Convexity.CONVEX)
     engine = QpoptEngine(program, options, listener, watch)
     engine.start(start and replace(start, value=start.value / program.unit))
-    if has_crossed_bounds(problem):
+    if crossed_bounds(problem).any():
         return unscale(problem, engine, Outcome.CROSSED_BOUNDS)
 
     solution = minimize(problem, engine, Goal(objective=options.goal != "feasible"))

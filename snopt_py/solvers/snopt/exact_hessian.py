@@ -3,7 +3,7 @@
 from snopt_py.model.problem import Vector
 from snopt_py.solvers.nonlinear.evaluator import Evaluator, Point
 from snopt_py.solvers.nonlinear.hessians import Hessians
-from snopt_py.solvers.snopt.kkt_subproblems import Curvature
+from snopt_py.solvers.snopt.kkt_subproblems import HessianSum
 from snopt_py.solvers.snopt.subproblems import Direction
 
 FIRST_DAMPING = 1.0
@@ -22,13 +22,13 @@ class ExactHessian:
         self.multipliers = multipliers
         self.damping = FIRST_DAMPING * (evaluator.constraints is not None and not multipliers.any())
         self.full_steps = self.modified_steps = 0  # in a row
-        self._latest: tuple[Point, Curvature] | None = None
+        self._latest: tuple[Point, HessianSum] | None = None
 
-    def as_sum(self, point: Point) -> Curvature:
+    def as_sum(self, point: Point) -> HessianSum:
         if self._latest is None or self._latest[0] is not point:
             matrix = self.hessians.at(point, self.multipliers, self.evaluator.sense)
             scaled = matrix._replace(value=matrix.value * self.unit[matrix.row] * self.unit[matrix.column])
-            self._latest = point, Curvature(scaled, may_be_indefinite=True)
+            self._latest = point, HessianSum(scaled, may_be_indefinite=True)
         return self._latest[1]._replace(damping=self.damping, is_trusted=self.full_steps >= TRUST)
 
     def learn(self, direction: Direction, length: float, multipliers: Vector) -> None:

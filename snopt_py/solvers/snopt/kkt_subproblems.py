@@ -22,7 +22,7 @@ MOST_ATTEMPTS = 4
 FLATTEST = 1e-2  # rows are scaled to a largest entry of 1, but flatter ones only as much as this is
 
 
-class Curvature(NamedTuple):
+class HessianSum(NamedTuple):
     """H is the matrix, plus the low-rank term, plus the damping times I on the nonlinear columns."""
 
     matrix: Triplets
@@ -38,7 +38,7 @@ class KktSubproblems:
     def __init__(
         self,
         linearization: Linearization,
-        curvature: Callable[[Point], Curvature],
+        curvature: Callable[[Point], HessianSum],
         kkt: Kkt,
         state: Integers,
         monitor: Monitor,
@@ -89,7 +89,7 @@ class KktSubproblems:
     def tighten(self) -> None:
         """These subproblems are never loose."""
 
-    def _load(self, point: Point, curvature: Curvature, weight: float) -> None:
+    def _load(self, point: Point, curvature: HessianSum, weight: float) -> None:
         bounds, n, rows = self.linearization, self.n, self.elastic_rows[: None if weight else 0]
         matrix, extra = bounds.jacobian(point), len(rows)
         steepness = matrix.absolute().row_maxima()

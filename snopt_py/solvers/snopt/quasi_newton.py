@@ -7,12 +7,13 @@ import numpy as np
 
 from snopt_py.activeset.bfgs import FactoredCurvature, FullMemory, LimitedMemory
 from snopt_py.interior.kkt import LowRank
+from snopt_py.linalg.arrays import Mask
 from snopt_py.linalg.triplets import Triplets
-from snopt_py.model.problem import Mask, Vector
+from snopt_py.model.problem import Vector
 from snopt_py.model.start import Memory
 from snopt_py.options.snopt import SnoptOptions
 from snopt_py.solvers.nonlinear.evaluator import Point
-from snopt_py.solvers.snopt.kkt_subproblems import Curvature
+from snopt_py.solvers.snopt.kkt_subproblems import HessianSum
 
 MOST_SKIPS = 10
 DIAGONAL_SPREAD = 1e4  # a reset keeps the diagonal within this factor of its median
@@ -67,14 +68,12 @@ class QuasiNewton:
     def curvature(self, step: Vector) -> float:
         return float(step @ self.times(step))
 
-    def as_sum(self, point: Point) -> Curvature:
+    def as_sum(self, point: Point) -> HessianSum:
         """For a limited memory."""
         diagonal = Triplets(self.columns, self.columns, self.first_diagonal, (self.size, self.size))
-        vectors, signs = (
-            np.array(list(map(self._spread, self.terms))),
-            np.resize([1.0, -1.0], len(self.terms)),
-        )
-        return Curvature(diagonal, LowRank(vectors, signs) if self.terms else None)
+        vectors = np.array(list(map(self._spread, self.terms)))
+        signs = np.resize([1.0, -1.0], len(self.terms))
+        return HessianSum(diagonal, LowRank(vectors, signs) if self.terms else None)
 
     def reset(self, keep_diagonal: bool) -> str:
         middle = float(np.median(self.diagonal)) if keep_diagonal and self.pairs else inf

@@ -9,9 +9,9 @@ from snopt_py.activeset.driver import Goal
 from snopt_py.activeset.monitor import Watch
 from snopt_py.activeset.sequential import Cut, SequentialEngine
 from snopt_py.activeset.starting import place
-from snopt_py.linalg.arrays import Integers
+from snopt_py.linalg.arrays import Integers, Mask
 from snopt_py.model.outcome import Outcome
-from snopt_py.model.problem import Mask, Vector
+from snopt_py.model.problem import Vector
 from snopt_py.model.records import Listener
 from snopt_py.model.start import BETWEEN, SUPERBASIC, Start
 from snopt_py.options.snopt import SnoptOptions
