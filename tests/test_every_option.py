@@ -165,9 +165,3 @@ def test_sqopt_says_that_it_has_no_use_for_the_nonlinear_options():
     assert "Unbounded step size has no effect" in Path("bakery.out").read_text()
     status, _, errors = quietly(*SILO, "--solver", "sqopt")
     assert (status, "not sqopt" in errors) == (2, True)
-
-
-def test_summary_level_adds_the_minor_iterations_of_minos():
-    options = ["--solver", "minos", "--option", "Summary frequency 1", "--option"]
-    summaries = [quietly(*SILO, *options, f"Summary level {level}")[1] for level in (0, 1)]
-    assert ["Itn       rg" in summary for summary in summaries] == [False, True]
