@@ -10,6 +10,8 @@ from pathlib import Path
 import pytest
 from samples import KINDS, MPS, NL, sample, use
 
+from snopt_py.report.table import number
+
 ODD_WORDS = [
     *("", "-1", "0", "1e400", "-1e400", "nan", "inf", "1e-400", "1e308", "2147483648", "9" * 30, "9" * 5000),
     *(
@@ -102,3 +104,14 @@ def test_an_endless_option_is_refused():
         2,
         "pysnopt: error: run.spc, line 1: the line has more than 10000 characters\n",
     )
+
+
+@pytest.mark.parametrize(("text", "value"), [("5.-202", 5e-202), ("5.D+02", 500), ("1.5-100", 1.5e-100)])
+def test_a_logs_exponent_may_follow_the_point(text, value):
+    assert number(text) == value
+
+
+@pytest.mark.parametrize("line", ["  1   .58.", "9" * 5000], ids=["two points", "endless index"])
+def test_a_malformed_value_in_a_basis_map_is_refused(line):
+    status, _, errors = use("map", sample("map").replace("\n       0\n", f"\n{line}\n       0\n").encode())
+    assert (status, "this line should hold an index" in errors) == (2, True)

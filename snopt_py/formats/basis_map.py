@@ -14,8 +14,10 @@ from snopt_py.model.records import Checkpoint
 from snopt_py.model.start import AT_LOWER, AT_UPPER, BASIC, BETWEEN, SUPERBASIC, Start
 
 DIGITS_PER_LINE = 80
-_DIMENSIONS = re.compile(r"M=\s*(\d+)\s*N=\s*(\d+)\s*SB=", re.IGNORECASE)
-_VALUE_LINE = re.compile(r"\s*(\d+)(?:\s*([-+ ]\d*\.?\d+\.?(?:[ED][-+]?\d+)?))?\s*", re.IGNORECASE)
+_DIMENSIONS = re.compile(r"M=\s*(\d{1,18})\s*N=\s*(\d{1,18})\s*SB=", re.IGNORECASE)
+_VALUE_LINE = re.compile(
+    r"\s*(\d{1,18})(?:\s*([-+ ](?:\d+\.?\d*|\.\d+)(?:[ED][-+]?\d+)?))?\s*", re.IGNORECASE
+)
 
 
 def write_basis_map(problem: Problem, point: Checkpoint, status: str) -> str:

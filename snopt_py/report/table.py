@@ -66,4 +66,4 @@ def read(ends: Sequence[int], text: str) -> tuple[dict[int, Field], str]:
 
 def number(text: str) -> float:
     """Fortran drops the E from a three-digit exponent, and writes stars for what does not fit."""
-    return float("nan" if "*" in text else re.sub(r"(?<=\d)D?(?=[-+]\d+$)", "E", text))
+    return float("nan" if "*" in text else re.sub(r"(?<=[\d.])D?(?=[-+]\d+$)", "E", text))

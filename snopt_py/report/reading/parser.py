@@ -64,8 +64,8 @@ class _Parser:
             (re.compile(pattern), handler)
             for pattern, handler in {
                 BANNER.pattern: self._banner,
-                r" (?:(?:\w+ +INFO +(\d+)|EXIT|ifail = *\d+) --|Exit QPOPT -) (.+)": self._exit,
-                r" Itn +(\d+)(?::| --) +(.*)": lambda match: self.run.events.append(
+                r" (?:(?:\w+ +INFO +(\d{1,9})|EXIT|ifail = *\d+) --|Exit QPOPT -) (.+)": self._exit,
+                r" Itn +(\d{1,18})(?::| --) +(.*)": lambda match: self.run.events.append(
                     (int(match[1]), match[2])
                 ),
                 r" XXX +(.*)": lambda match: self.run.complaints.append(match[1]),
@@ -76,7 +76,7 @@ class _Parser:
                 r" (?:Scaling|Verification|Initial basis)": lambda _: self.labels.clear(),
                 r" Start of cycle": lambda _: self._begin_if_ended(),
                 r" Nonlinear constraints +\d+ +Linear": lambda _: self._begin_if_ended(),
-                r" The user has defined +(\d+) +out of +(\d+)": self._derivatives,
+                r" The user has defined +(\d{1,18}) +out of +(\d{1,18})": self._derivatives,
                 r"1$": lambda _: setattr(self.run, "is_print_file", True),
                 r".* Timing level\.+ +(-?\d+)": lambda match: self._setting("timing", match[1] != "0"),
             }.items()
