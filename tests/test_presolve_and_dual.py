@@ -104,3 +104,8 @@ def test_presolve_says_when_it_does_not_act():
     problem = staircase(30)
     assert "Presolve has no effect" in logged(problem, "Presolve Yes", start=solve(problem))[1]
     assert re.search(r"Presolve +has no effect", logged(staircase(30, quadratic=True), "Presolve Yes")[1])
+
+
+def test_crash_tolerance_is_not_lost_on_the_dual_method():
+    assert "Triangle" not in logged(staircase(60), "LP method Dual")[1]
+    assert "Triangle" in logged(staircase(60), "LP method Dual\nCrash tolerance 0.5")[1]

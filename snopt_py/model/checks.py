@@ -32,7 +32,7 @@ def vector(what: str, given: ArrayLike, size: int) -> Vector:
 def sparse(what: str, given: Any, columns: int) -> sp.csc_array:
     try:
         data = _well_formed(given) if sp.issparse(given) else np.asarray(_real(given), np.float64)
-        matrix = sp.csc_array(data, dtype=np.float64, copy=True)
+        matrix = sp.csc_array(data, dtype=np.float64)
     except (TypeError, ValueError, OverflowError) as error:
         raise InputError(f"{what} must be a two-dimensional array of numbers: {error}") from None
     if matrix.shape[1] != columns:

@@ -45,7 +45,8 @@ def _start(engine: Engine, options: SparseOptions, start: Start | None) -> None:
     if method == "Choose" and not is_warm:
         method = "Dual" if _suits_dual(engine.program) else "Primal"
         engine.monitor.notify(Event.DUAL_CHOSEN if method == "Dual" else Event.PRIMAL_CHOSEN)
-    if method == "Dual" and not is_warm and "crash_option" not in options.given:
+    asks_for_crash = "crash_option" in options.given or "crash_tolerance" in options.given
+    if method == "Dual" and not is_warm and not asks_for_crash:
         # The dual method's first weights are exact only for the slack basis.
         start_cold(engine.basis, engine.program, start, replace(engine.settings, crash_option=0))
     else:
