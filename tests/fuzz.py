@@ -14,12 +14,12 @@ with atheris.instrument_imports(include=["snopt_py"]):
     import samples
 
     import snopt_py.formats.nl.reader
-    from snopt_py.formats.basis_cards import read_insert, read_load
-    from snopt_py.formats.basis_map import read_basis_map
+    from snopt_py.formats.basis.cards import read_insert, read_load
+    from snopt_py.formats.basis.map import read_basis_map
     from snopt_py.formats.text import read_text
+    from snopt_py.logtools.parse.parser import read_log
     from snopt_py.options.reading import read_options
     from snopt_py.options.specs import split_blocks
-    from snopt_py.report.reading.parser import read_log
 
 PROBLEM = snopt_py.read(samples.QPS)
 READERS = {

@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from snopt_py.autodiff.nodes import Nodes
 from snopt_py.autodiff.operations import MULTIPLY
 from snopt_py.autodiff.tape import Tape
-from snopt_py.linalg.arrays import Reals
+from snopt_py.linalg.sparse.arrays import Reals
 
 MOST_PRODUCTS = 5e6  # a quadratic that takes more to multiply out is cheaper to keep as an expression
 

@@ -59,7 +59,7 @@ from snopt_py.autodiff.operations import (
     TRUNCATE,
     WHEN,
 )
-from snopt_py.linalg.arrays import reals
+from snopt_py.linalg.sparse.arrays import reals
 
 
 class Nodes:

@@ -13,8 +13,8 @@ from numpy.typing import NDArray
 
 from snopt_py.autodiff import operations as op
 from snopt_py.autodiff.tape import Tape
-from snopt_py.linalg.arrays import Reals
-from snopt_py.linalg.triplets import sums
+from snopt_py.linalg.sparse.arrays import Reals
+from snopt_py.linalg.sparse.coo import sums
 
 MOST_PRODUCTS = 2e7
 MOST_NODES = 50_000_000  # in all the paths to the arguments

@@ -4,7 +4,7 @@ import numpy as np
 
 from snopt_py.autodiff.nodes import Nodes
 from snopt_py.autodiff.operations import CONSTANT
-from snopt_py.linalg.arrays import Integers, Reals, integers, reals
+from snopt_py.linalg.sparse.arrays import Integers, Reals, integers, reals
 
 
 class Tape:

@@ -10,17 +10,17 @@ from pathlib import Path
 from snopt_py.cli.console import Console, visible
 from snopt_py.cli.terminal import show
 from snopt_py.formats.text import replace_content
+from snopt_py.logtools.explain import codes
+from snopt_py.logtools.explain.advice import ADVICE
+from snopt_py.logtools.explain.page import page
+from snopt_py.logtools.explain.story import Section, legend, tell, title
+from snopt_py.logtools.parse import glossary
+from snopt_py.logtools.parse.parser import LogFile, read_log
 from snopt_py.model.errors import InputError, missing_extra
 from snopt_py.options.checklist import describe_option
 from snopt_py.options.declaration import Scope
 from snopt_py.options.matching import look_up_options
 from snopt_py.options.tables import TABLES
-from snopt_py.report.reading import glossary
-from snopt_py.report.reading.parser import LogFile, read_log
-from snopt_py.report.teaching import codes
-from snopt_py.report.teaching.advice import ADVICE
-from snopt_py.report.teaching.page import page
-from snopt_py.report.teaching.story import Section, legend, tell, title
 from snopt_py.runs.files import Files
 
 WIDTH = 100
@@ -63,7 +63,7 @@ def plot(arguments: Namespace, console: Console) -> int:
 
 def _picture(logs: Sequence[LogFile], image_format: str) -> bytes:
     try:
-        from snopt_py.report.teaching.plots import draw
+        from snopt_py.logtools.explain.plots import draw
     except ImportError:
         raise missing_extra("plots need matplotlib", "plot") from None
     are_distinct = len({Path(log.name).name for log in logs}) == len(logs)

@@ -4,11 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from snopt_py.activeset.monitor import Monitor
-from snopt_py.interior.barrier import Barrier, Estimate
-from snopt_py.interior.exchanges import exchange
-from snopt_py.interior.kkt import Kkt
-from snopt_py.linalg.arrays import Reals
+from snopt_py.control.monitor import Monitor
+from snopt_py.interior.kkt_system import KktSystem
+from snopt_py.interior.predictor_corrector import Estimate, PredictorCorrector
+from snopt_py.interior.primal_dual_active_set import primal_dual_active_set
+from snopt_py.linalg.sparse.arrays import Reals
 from snopt_py.model.outcome import Outcome
 
 BOLDNESSES = 1.0, 1e5
@@ -29,7 +29,7 @@ class KktSolver:
     If any columns are `shiftable`, their diagonal is raised whenever a working set shows negative curvature.
     """
 
-    def __init__(self, kkt: Kkt, monitor: Monitor, shiftable: Reals | None = None) -> None:
+    def __init__(self, kkt: KktSystem, monitor: Monitor, shiftable: Reals | None = None) -> None:
         self.kkt = kkt
         self.monitor = monitor
         self.shiftable = shiftable
@@ -41,19 +41,21 @@ class KktSolver:
     ) -> Answer:
         """If it is daring, the interior method first seeks a local solution of the QP with no more shift."""
         self._set_shift(least_shift)
-        if guess and (solution := exchange(self.kkt, self._factorize, guess, tolerance)):
+        if guess and (solution := primal_dual_active_set(self.kkt, self._factorize, guess, tolerance)):
             return Answer(Outcome.OPTIMAL, solution, True)
         attempts = [(self._factorize, boldness) for boldness in BOLDNESSES]
         if self.shiftable is not None and is_daring:
             attempts.insert(0, (self._factorize_for_one_step, 1.0))
         for factorize, boldness in attempts:
             self._set_shift(least_shift)
-            barrier, answer = Barrier(self.kkt, factorize), None
+            barrier, answer = PredictorCorrector(self.kkt, factorize), None
             for accuracy in ACCURACIES if barrier.start(boldness) else ():
                 error = barrier.run(accuracy)
                 if not error <= USABLE:
                     break
-                if solution := exchange(self.kkt, self._factorize, barrier.estimate(), tolerance):
+                if solution := primal_dual_active_set(
+                    self.kkt, self._factorize, barrier.estimate(), tolerance
+                ):
                     return Answer(Outcome.OPTIMAL, solution, True)
                 if error > accuracy:
                     break
@@ -74,12 +76,12 @@ class KktSolver:
         return is_done
 
     def _factorize(self, stiffness: Reals) -> bool:
-        progress = self.monitor.progress
-        is_spent = progress.iterations >= progress.limit
+        counters = self.monitor.counters
+        is_spent = counters.iterations >= counters.limit
         self.stopped = Outcome.ITERATION_LIMIT if is_spent else self.monitor.watch.verdict()
         if self.stopped or not np.isfinite(stiffness).all():
             return False
-        progress.iterations += 1
+        counters.iterations += 1
         while not self.kkt.factorize(stiffness) and self.shiftable is not None:
             if self.shift > LARGEST_SHIFT or self.monitor.watch.verdict():
                 return False

@@ -7,8 +7,8 @@ import numpy as np
 import scipy.sparse as sp
 from numpy.typing import ArrayLike, NDArray
 
-from snopt_py.linalg.arrays import Reals
-from snopt_py.linalg.triplets import Triplets
+from snopt_py.linalg.sparse.arrays import Reals
+from snopt_py.linalg.sparse.coo import Triplets
 from snopt_py.model.errors import InputError
 
 Vector = Reals

@@ -11,7 +11,7 @@ import numpy as np
 import scipy.sparse as sp
 from numpy.typing import ArrayLike
 
-from snopt_py.linalg.arrays import Mask, Reals
+from snopt_py.linalg.sparse.arrays import Mask, Reals
 from snopt_py.model import checks
 from snopt_py.model.errors import InputError
 from snopt_py.model.start import BETWEEN, Start

@@ -6,9 +6,10 @@ from enum import Enum, auto
 from math import nan
 from typing import Literal, NamedTuple
 
-from snopt_py.linalg.pivoting import Pivoting
-from snopt_py.linalg.statistics import FactorStatistics
-from snopt_py.linalg.triplets import Triplets
+from snopt_py.linalg.lu.pivot_rules import Pivoting
+from snopt_py.linalg.lu.refactor_reason import RefactorReason
+from snopt_py.linalg.lu.statistics import FactorStatistics
+from snopt_py.linalg.sparse.coo import Triplets
 from snopt_py.model.problem import Vector
 from snopt_py.model.start import Start
 
@@ -112,7 +113,7 @@ class CrashCall(NamedTuple):
 
 class Factorization(NamedTuple):
     number: int
-    demand: int
+    reason: RefactorReason
     iteration: int
     kind: Literal["B", "BR", "BS", "BT"]
     nonlinear: int

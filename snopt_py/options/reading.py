@@ -8,10 +8,10 @@ from contextlib import suppress
 from snopt_py.model.errors import InputError, InputWarning
 from snopt_py.options.matching import UnknownKeywordError, match, split_compound
 from snopt_py.options.names import SOLVER_NAMES
-from snopt_py.options.snopt import SnoptOptions
 from snopt_py.options.sparse import SparseOptions
 from snopt_py.options.specs import Block, Line
 from snopt_py.options.tables import TABLES
+from snopt_py.solvers.snopt.options import SnoptOptions
 
 
 def read_options(

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator
 from typing import TypeVar
 
-from snopt_py.linalg.pivoting import Rule
+from snopt_py.linalg.lu.pivot_rules import Rule
 from snopt_py.options.declaration import UNLIMITED, Choice, Derived, File, Integer, Real, Scope, Switch, YesNo
 from snopt_py.options.table import Options
 

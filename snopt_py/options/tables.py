@@ -3,12 +3,12 @@
 from functools import cache
 
 from snopt_py.options.declaration import Ignored, Scope, Spelling
-from snopt_py.options.filtersqp import FiltersqpOptions
-from snopt_py.options.minos import MinosOptions
-from snopt_py.options.qpopt import QpoptOptions
-from snopt_py.options.snopt import SnoptOptions
 from snopt_py.options.sparse import SparseOptions
-from snopt_py.options.sqopt import SqoptOptions
+from snopt_py.solvers.filtersqp.options import FiltersqpOptions
+from snopt_py.solvers.minos.options import MinosOptions
+from snopt_py.solvers.qpopt.options import QpoptOptions
+from snopt_py.solvers.snopt.options import SnoptOptions
+from snopt_py.solvers.sqopt.options import SqoptOptions
 
 TABLES: dict[str, type[SparseOptions]] = {
     table.solver_name: table

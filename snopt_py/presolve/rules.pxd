@@ -1,7 +1,7 @@
 cimport cython
 
-from snopt_py.linalg.lines cimport Lines
-from snopt_py.presolve.system cimport System
+from snopt_py.linalg.sparse.packed_lines cimport PackedLines
+from snopt_py.presolve.working_lp cimport WorkingLp
 
 cdef int ABOVE, AT_LOWER, AT_UPPER, BELOW, BETWEEN, PINCHED, PRESENT
 cdef long long FEW, WORK_PER_ENTRY
@@ -10,8 +10,8 @@ cdef double MOST_FILL, SMALL_PIVOT, TOLERANCE
 
 @cython.final
 cdef class Rules:
-    cdef System system
-    cdef Lines rows, columns
+    cdef WorkingLp system
+    cdef PackedLines rows, columns
     cdef double[::1] least, most, least_multiplier, most_multiplier
     cdef int[::1] infinite_below, infinite_above
     cdef long long most_work

@@ -2,10 +2,10 @@
 
 from cython.cimports.libc.math import INFINITY, fabs
 
-from snopt_py.linalg.arrays import integers, reals
+from snopt_py.linalg.sparse.arrays import integers, reals
 from snopt_py.model.start import ABOVE, AT_LOWER, AT_UPPER, BELOW, BETWEEN
-from snopt_py.presolve.system import PRESENT, System
-from snopt_py.presolve.trail import PINCHED
+from snopt_py.presolve.postsolve_stack import PINCHED
+from snopt_py.presolve.working_lp import PRESENT, WorkingLp
 
 TOLERANCE = 1e-10
 SMALL_PIVOT = 0.01  # beside the largest entry of its row
@@ -17,7 +17,7 @@ FEW = 1000  # a pass that removes less than one variable in so many is the last
 class Rules:
     """The left side of row i lies between `least[i]` and `most[i]`, but for so many infinite terms."""
 
-    def __init__(self, system: System) -> None:
+    def __init__(self, system: WorkingLp) -> None:
         self.system, self.rows, self.columns = system, system.rows, system.columns
         self.least, self.most = reals(system.m), reals(system.m)
         self.infinite_below, self.infinite_above = integers(system.m), integers(system.m)
@@ -26,8 +26,8 @@ class Rules:
 
     def apply(self) -> None:
         system, before = self.system, -self.system.size
-        while FEW * (system.trail.steps - before) > system.size and system.work < self.most_work:
-            before = system.trail.steps
+        while FEW * (system.postsolve_stack.steps - before) > system.size and system.work < self.most_work:
+            before = system.postsolve_stack.steps
             self._bound_multipliers()
             for j in range(system.size - 1, -1, -1):
                 if system.state[j] == PRESENT and system.work < self.most_work:
@@ -114,7 +114,7 @@ class Rules:
             lower = upper = upper if inherited & BELOW else lower
             inherited |= PINCHED
         system.narrow(partner, lower, upper)
-        system.trail.name_partner(partner, entry, inherited)
+        system.postsolve_stack.name_partner(partner, entry, inherited)
         return system.eliminate(i, j)
 
     def _eliminate_if_free(self, j: int) -> int:

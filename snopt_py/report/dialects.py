@@ -8,14 +8,14 @@ from typing import NamedTuple
 from snopt_py.model.problem import Problem
 from snopt_py.model.records import Iteration, Major
 from snopt_py.model.solution import Exit, Solution
-from snopt_py.options.filtersqp import FiltersqpOptions
-from snopt_py.options.minos import MinosOptions
-from snopt_py.options.qpopt import QpoptOptions
-from snopt_py.options.snopt import SnoptOptions
 from snopt_py.options.sparse import SparseOptions
 from snopt_py.report import filtersqp_logs, major_table, minos_tables, parameters, qpopt_logs
 from snopt_py.report import iteration_tables as tables
 from snopt_py.report.table import Column
+from snopt_py.solvers.filtersqp.options import FiltersqpOptions
+from snopt_py.solvers.minos.options import MinosOptions
+from snopt_py.solvers.qpopt.options import QpoptOptions
+from snopt_py.solvers.snopt.options import SnoptOptions
 
 EXIT_CLASSES = {
     0: "finished successfully",

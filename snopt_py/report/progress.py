@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 
+from snopt_py.linalg.lu.refactor_reason import RefactorReason
 from snopt_py.model.problem import Problem
 from snopt_py.model.records import (
     CheapTest,
@@ -95,7 +96,7 @@ class ProgressReport(Listener):
             self.summary.block(lines)
 
     def _factorization(self, record: Factorization) -> None:
-        opens = record.demand == 0 or record.kind in ("BS", "BT")
+        opens = record.reason is RefactorReason.FIRST or record.kind in ("BS", "BT")
         if self.detail.opening_factorizations if opens else self.detail.factorizations:
             self.print.block(statistics.factorization(record))
 

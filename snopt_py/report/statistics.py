@@ -4,8 +4,8 @@ from collections.abc import Iterator, Mapping
 
 import numpy as np
 
-from snopt_py.linalg.arrays import Mask
-from snopt_py.linalg.pivoting import Rule
+from snopt_py.linalg.lu.pivot_rules import Rule
+from snopt_py.linalg.sparse.arrays import Mask
 from snopt_py.model.problem import (
     Problem,
     Vector,
@@ -137,7 +137,7 @@ def factorization(record: Factorization) -> Iterator[str]:
     shape, total = "=" if lu.rows == lu.columns else ">", lu.lower_nonzeros + lu.upper_nonzeros
     largest = lu.largest_element or 1.0
     yield (
-        f" Factor{record.number:7d}  Demand{record.demand:7d}  Itn{record.iteration:11d}"
+        f" Factor{record.number:7d}  Demand{record.reason:7d}  Itn{record.iteration:11d}"
         f"  Nonlin{record.nonlinear:8d}  Linear{record.linear:8d}  Slacks{record.slacks:8d}"
         f"  {record.kind} factorize"
     )

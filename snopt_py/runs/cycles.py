@@ -9,8 +9,8 @@ from snopt_py.model.errors import InputError
 from snopt_py.model.problem import Problem, revalidated
 from snopt_py.model.result import Result
 from snopt_py.model.start import BASIC, BETWEEN, Start
-from snopt_py.options.minos import MinosOptions
 from snopt_py.options.sparse import SparseOptions
+from snopt_py.solvers.minos.options import MinosOptions
 
 
 def next_problem(problem: Problem, result: Result, cycle: int, options: SparseOptions) -> Problem | None:

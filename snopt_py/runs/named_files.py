@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from snopt_py.options.filtersqp import FiltersqpOptions
 from snopt_py.options.table import Options
 from snopt_py.runs.files import Files, same_file
+from snopt_py.solvers.filtersqp.options import FiltersqpOptions
 
 SUFFIXES = ".output", ".summary", ".solution"
 

@@ -20,7 +20,7 @@ from snopt_py.runs.request import Request
 from snopt_py.solvers.registry import SOLVERS
 
 if TYPE_CHECKING:
-    from snopt_py.solvers.substitution import Substitution
+    from snopt_py.presolve.objective_substitution import Substitution
 
 
 def wanted_substitution(request: Request) -> "Substitution | None":
@@ -28,7 +28,9 @@ def wanted_substitution(request: Request) -> "Substitution | None":
     is_wanted = options.substitutes and options.goal != "feasible" and not problem._origin.matmod
     if not (is_wanted and problem._origin.format == "nl"):
         return None
-    from snopt_py.solvers.substitution import find_substitution  # an MPS run starts sooner without it
+    from snopt_py.presolve.objective_substitution import (
+        find_substitution,  # an MPS run starts sooner without it
+    )
 
     return find_substitution(apply_options(problem, fit_options(options, problem)))
 

@@ -6,8 +6,8 @@ from time import perf_counter
 
 import numpy as np
 
-from snopt_py.activeset.monitor import Watch
-from snopt_py.formats.basis_errors import DamagedBasisError, ForeignBasisError
+from snopt_py.control.monitor import Watch
+from snopt_py.formats.basis.errors import DamagedBasisError, ForeignBasisError
 from snopt_py.model.errors import InputError
 from snopt_py.model.problem import (
     Problem,
@@ -17,6 +17,7 @@ from snopt_py.model.records import Listener, Major
 from snopt_py.model.result import Result
 from snopt_py.model.solution import Solution
 from snopt_py.model.start import Start
+from snopt_py.pipelines.dispatch import load_methods, solve_problem
 from snopt_py.report.listing import status_word
 from snopt_py.report.reporter import Reporter
 from snopt_py.runs import cycles, results
@@ -32,7 +33,6 @@ from snopt_py.runs.preparation import (
 from snopt_py.runs.relay import Relay
 from snopt_py.runs.request import Request
 from snopt_py.runs.restart import BasisFiles
-from snopt_py.solvers.dispatch import load_methods, solve_problem
 from snopt_py.solvers.registry import SOLVERS
 
 

@@ -21,8 +21,8 @@ class Solver(NamedTuple):
     damaged_basis_file: Exit
     flags_weak_linear_optima: bool = False
     # These are named, not imported, so that a run loads no more than it needs.
-    engine: str = "activeset.engine:Engine"
-    program_solver: str = "program_solver:solve_program"  # for LPs and QPs
+    engine: str = "activeset.sparse_solver:Engine"
+    program_solver: str = "pipelines.lp_qp:solve_program"  # for LPs and QPs
     method: str = ""  # for nonlinear problems
     preparation: str = ""  # of the problem, by the options
 
@@ -40,32 +40,37 @@ class Solver(NamedTuple):
 
 
 def _load(name: str) -> Any:
-    return resolve_name(f"snopt_py.solvers.{name}")
+    return resolve_name(f"snopt_py.{name}")
 
 
 SOLVERS = {
-    "snopt": Solver(snopt.EXITS, snopt.FOREIGN_BASIS_FILE, snopt.DAMAGED_BASIS_FILE, method="snopt.sqp:Sqp"),
+    "snopt": Solver(
+        snopt.EXITS,
+        snopt.FOREIGN_BASIS_FILE,
+        snopt.DAMAGED_BASIS_FILE,
+        method="nlp.line_search_sqp.iteration:Sqp",
+    ),
     "sqopt": Solver(sqopt.EXITS, sqopt.FOREIGN_BASIS_FILE, sqopt.DAMAGED_BASIS_FILE, True),
     "minos": Solver(
         minos.EXITS,
         minos.FOREIGN_BASIS_FILE,
         minos.DAMAGED_BASIS_FILE,
-        engine="activeset.descent:DescentEngine",
-        method="minos.projected:choose_method",
+        engine="activeset.reduced_gradient.solver:DescentEngine",
+        method="nlp.projected_lagrangian.iteration:choose_method",
     ),
     "qpopt": Solver(
         qpopt.EXITS,
         qpopt.INVALID_INPUT,
         qpopt.INVALID_INPUT,
-        program_solver="qpopt.solver:solve_densely",
-        preparation="qpopt.problem_types:prepare",
+        program_solver="solvers.qpopt.preset:solve_densely",
+        preparation="solvers.qpopt.problem_types:prepare",
     ),
     "filtersqp": Solver(
         filtersqp.EXITS,
         filtersqp.INVALID_INPUT,
         filtersqp.INVALID_INPUT,
-        program_solver="filtersqp.programs:solve_in_one_step",
-        method="filtersqp.method:FilterSqp",
-        preparation="filtersqp.programs:prepare",
+        program_solver="solvers.filtersqp.preset:solve_in_one_step",
+        method="nlp.filter_sqp.iteration:FilterSqp",
+        preparation="solvers.filtersqp.preset:prepare",
     ),
 }

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from snopt_py.formats.mps.names import Names
 from snopt_py.formats.mps.scanner import Scanner
-from snopt_py.linalg.arrays import Integers, Mask, Reals, integers
+from snopt_py.linalg.sparse.arrays import Integers, Mask, Reals, integers
 from snopt_py.model.errors import InputError
 
 QUADRATIC_SECTIONS = ("QUADOBJ", "QMATRIX", "QSECTION")

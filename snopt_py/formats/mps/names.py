@@ -3,7 +3,7 @@
 import numpy as np
 
 from snopt_py.formats.mps.scanner import Scanner
-from snopt_py.linalg.arrays import Integers, integers
+from snopt_py.linalg.sparse.arrays import Integers, integers
 
 
 class Names:

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import scipy.sparse as sp
 
-from snopt_py.linalg.arrays import Integers, Reals
+from snopt_py.linalg.sparse.arrays import Integers, Reals
 from snopt_py.model import checks
 from snopt_py.model.errors import InputError, InputWarning
 from snopt_py.options.table import Options

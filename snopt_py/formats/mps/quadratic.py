@@ -6,7 +6,7 @@ import scipy.sparse as sp
 from snopt_py.formats.mps.deck import QUADRATIC_SECTIONS, Deck, repeats
 from snopt_py.formats.mps.names import Names
 from snopt_py.formats.mps.sets import Pairs
-from snopt_py.linalg.arrays import integers
+from snopt_py.linalg.sparse.arrays import integers
 
 
 def read_hessian(deck: Deck, rows: Names, columns: Names, objective: int | None) -> sp.csc_array | None:

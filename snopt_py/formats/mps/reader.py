@@ -23,7 +23,7 @@ from snopt_py.formats.mps.sets import (
     read_row_values,
 )
 from snopt_py.formats.text import MOST_BYTES
-from snopt_py.linalg.arrays import Integers, Mask, Reals
+from snopt_py.linalg.sparse.arrays import Integers, Mask, Reals
 from snopt_py.model.errors import InputError, InputWarning
 from snopt_py.model.problem import Origin, Problem
 from snopt_py.options.table import Options

@@ -3,7 +3,7 @@
 import numpy as np
 from cython.cimports.libc.math import NAN
 
-from snopt_py.linalg.arrays import Integers, Reals, integers, reals
+from snopt_py.linalg.sparse.arrays import Integers, Reals, integers, reals
 
 NEWLINE, BLANK, STAR, DOLLAR = list(b"\n *$")
 PLUS, MINUS, POINT, ZERO, SMALL_D, SMALL_E = list(b"+-.0de")

@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from snopt_py.formats.mps.deck import Cards, Deck, repeats
 from snopt_py.formats.mps.names import Names
-from snopt_py.linalg.arrays import Integers, Mask, Reals
+from snopt_py.linalg.sparse.arrays import Integers, Mask, Reals
 from snopt_py.model.errors import InputError
 from snopt_py.model.start import AT_LOWER, AT_UPPER, BASIC, BETWEEN, SUPERBASIC, Start
 

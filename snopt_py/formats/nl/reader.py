@@ -13,7 +13,7 @@ from snopt_py.formats.nl import suffixes
 from snopt_py.formats.nl.header import read_header
 from snopt_py.formats.nl.segments import Segments
 from snopt_py.formats.text import read_text
-from snopt_py.linalg.arrays import Reals
+from snopt_py.linalg.sparse.arrays import Reals
 from snopt_py.model.errors import InputError, InputWarning
 from snopt_py.model.problem import Expansion, Origin, Problem
 

@@ -10,7 +10,7 @@ from snopt_py.autodiff.graph import Graph
 from snopt_py.formats.nl.expressions import ExpressionReader
 from snopt_py.formats.nl.header import Header
 from snopt_py.formats.nl.tokens import Tokens
-from snopt_py.linalg.arrays import Reals
+from snopt_py.linalg.sparse.arrays import Reals
 
 _REAL_SUFFIX = 4
 _REFUSED = {"F": "imported functions", "L": "logical constraints"}

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from snopt_py.linalg.arrays import Reals
+from snopt_py.linalg.sparse.arrays import Reals
 from snopt_py.model.errors import InputError
 from snopt_py.model.problem import Problem
 from snopt_py.model.start import AT_LOWER, AT_UPPER, BASIC, BETWEEN, SUPERBASIC, Start

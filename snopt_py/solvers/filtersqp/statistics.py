@@ -6,7 +6,7 @@ import numpy as np
 
 from snopt_py.model.solution import FilterStatistics, Solution
 from snopt_py.model.start import BASIC, SUPERBASIC
-from snopt_py.solvers.filtersqp.kuhn_tucker import Residual
+from snopt_py.nlp.filter_sqp.kt_residual import Residual
 
 
 def completed(solution: Solution, statistics: FilterStatistics, residual: Residual) -> Solution:

@@ -7,8 +7,8 @@ import scipy.sparse as sp
 
 from snopt_py.model.errors import InputError
 from snopt_py.model.problem import Problem
-from snopt_py.options.qpopt import QpoptOptions
-from snopt_py.solvers.convexity import written_out
+from snopt_py.qp.convexity import written_out
+from snopt_py.solvers.qpopt.options import QpoptOptions
 
 MOST_COLUMNS = 4000  # Q, T and R then take about 400 MB
 

@@ -1,0 +1,121 @@
+"""The basis B of (A -I), its factors, and the solves with them."""
+
+from cython.cimports.libc.math import fabs
+from cython.cimports.snopt_py.linalg.inline import dot
+from cython.cimports.snopt_py.linalg.lu.refactor_reason import RefactorReason
+
+from snopt_py.activeset.core.constraint_matrix import ConstraintMatrix
+from snopt_py.activeset.core.variables import Variables
+from snopt_py.linalg.lu.forrest_tomlin import SparseLU
+from snopt_py.linalg.sparse.arrays import integers
+from snopt_py.linalg.sparse.packed_lines import PackedLines
+from snopt_py.linalg.sparse.vector import SparseVector
+from snopt_py.linalg.tolerances import ROW_TOLERANCE
+from snopt_py.model.start import BASIC
+from snopt_py.qp.settings import Settings
+
+MOST_UPDATES = 1000
+SETTLED = 1e-12  # a residual so small needs only one correction
+PIVOT_MISMATCH = 1e-7
+
+
+class Basis:
+    """`head[:m]` lists the basic variables by position, and the `superbasics` follow them."""
+
+    def __init__(self, matrix: ConstraintMatrix, variables: Variables, settings: Settings) -> None:
+        self.matrix = matrix
+        self.variables = variables
+        self.m = matrix.m
+        self.head = integers(matrix.size)
+        self.superbasics = 0
+        self.columns = PackedLines(self.m, 4 * self.m)
+        self.lu = SparseLU(self.m, min(settings.factorization_frequency, MOST_UPDATES))
+        self.frequency = settings.factorization_frequency
+        self.check_frequency = settings.check_frequency
+        self.inverse_row = SparseVector(self.m)  # of the position that is to change
+        self.multipliers = SparseVector(self.m, exact=True)
+        self.correction = SparseVector(self.m, exact=True)
+        self.steps = 0  # since the factorization
+        self.refactor_reason = RefactorReason.NOT_DUE  # why a factorization is due, if one is
+
+    def is_due(self) -> bool:
+        """Whether something calls for new factors."""
+        return self.refactor_reason != RefactorReason.NOT_DUE
+
+    def factorize(self) -> int:
+        """Return the rank of B."""
+        self.matrix.gather(self.head, self.columns)
+        self.steps, self.refactor_reason = 0, RefactorReason.NOT_DUE
+        return self.lu.factorize(self.columns)
+
+    def compute_values(self, afresh: bool) -> float:
+        """Correct the basic variables so that Ax - s = 0, and return the relative residual that is left.
+
+        Starting `afresh`, from zero, makes the variables that should be zero exactly so.
+        """
+        for position in range(self.m if afresh else 0):
+            self.variables.value[self.head[position]] = 0.0
+        error = self.matrix.residual(self.variables.value, self.correction)
+        for _ in range(3):
+            self.lu.ftran(self.correction, False)
+            for k in range(self.correction.count):
+                position = self.correction.index[k]
+                self.variables.value[self.head[position]] += self.correction.value[position]
+            if error <= SETTLED:
+                break
+            error = self.matrix.residual(self.variables.value, self.correction)
+        return error
+
+    def compute_multipliers(self) -> None:
+        """Solve B' pi = the basic variables' costs."""
+        self.multipliers.clear()
+        for position in range(self.m):
+            self.multipliers.put(position, self.variables.cost[self.head[position]])
+        self.lu.btran(self.multipliers, False)
+
+    def reduced_gradient(self, j: int) -> float:
+        return self.variables.cost[j] - dot(self.matrix.columns, j, self.multipliers)
+
+    def ftran_column(self, j: int, result: SparseVector) -> None:
+        """Solve B y = column j, as the first step towards making j basic."""
+        result.clear()
+        self.matrix.add_column(j, 1.0, result)
+        self.lu.ftran(result, True)
+
+    def btran_row(self, position: int) -> None:
+        """Find `inverse_row`, as the first step towards replacing the variable in this position."""
+        self.inverse_row.clear()
+        self.inverse_row.put(position, 1.0)
+        self.lu.btran(self.inverse_row, True)
+
+    def confirms(self, j: int, pivot: float) -> bool:
+        """Compare column j's pivot with the same number from the row. A mismatch demands new factors."""
+        mismatch = fabs(dot(self.matrix.columns, j, self.inverse_row) - pivot)
+        if mismatch > PIVOT_MISMATCH * fabs(pivot) and self.lu.updates > 0:
+            self.refactor_reason = RefactorReason.INCONSISTENCY
+            return False
+        return True
+
+    def replace(self, position: int, j: int, pivot: float) -> int:
+        """Make j basic, after `solve_column(j)` and `solve_row(position)`. The caller settles the other."""
+        self.head[position] = j
+        self.variables.state[j] = BASIC
+        if self.lu.updates + 1 >= self.frequency:
+            self.refactor_reason = RefactorReason.FREQUENCY
+        elif self.lu.updates == self.lu.most_updates:
+            self.refactor_reason = RefactorReason.STORAGE
+        elif not self.lu.replace(position, pivot):
+            self.refactor_reason = RefactorReason.INCONSISTENCY
+        elif self.lu.nonzeros > 3 * self.lu.fresh_nonzeros + 10 * self.m:
+            self.refactor_reason = RefactorReason.FILL
+        return 0
+
+    def move(self, direction: SparseVector, length: float) -> None:
+        """Step along a direction given by position, and check the rows when that is due."""
+        for k in range(direction.count):
+            position = direction.index[k]
+            self.variables.value[self.head[position]] += length * direction.value[position]
+        self.steps += 1
+        due = self.steps % self.check_frequency == 0
+        if due and self.matrix.residual(self.variables.value, self.correction) > ROW_TOLERANCE:
+            self.refactor_reason = RefactorReason.ROW_RESIDUALS

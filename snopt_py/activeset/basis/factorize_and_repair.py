@@ -1,0 +1,228 @@
+"""Factorizing the basis, and mending one that is singular or ill-conditioned.
+
+The four kinds of factorization are those of Gill, Murray and Saunders (2005, section 5).
+"""
+
+from dataclasses import replace
+from math import inf, sqrt
+from typing import Literal
+
+import numpy as np
+
+from snopt_py.activeset.basis.basis import Basis
+from snopt_py.control.monitor import Monitor
+from snopt_py.linalg.lu.factorize import Elimination
+from snopt_py.linalg.lu.pivot_rules import Pivoting, Rule
+from snopt_py.linalg.lu.refactor_reason import RefactorReason
+from snopt_py.linalg.lu.statistics import measure
+from snopt_py.linalg.sparse.arrays import Integers, Mask
+from snopt_py.linalg.sparse.packed_lines import PackedLines
+from snopt_py.linalg.sparse.vector import SparseVector
+from snopt_py.linalg.tolerances import ROW_TOLERANCE
+from snopt_py.model.outcome import Outcome
+from snopt_py.model.records import Event, Factorization
+from snopt_py.model.start import AT_LOWER, BASIC, SUPERBASIC
+from snopt_py.qp.program import Program
+
+STRICT_TOLERANCE = 2.0  # for L, in factorizations that must reveal rank or condition
+SUSPECT_CONDITION = 1e9
+MOST_GROWTH = 1e8  # of the entries during elimination
+SWAP_GROWTH = 2e-4
+MOST_ATTEMPTS = 12
+EARLY = 5  # updates; trouble after so few is the factorization's fault
+
+
+class BasisError(Exception):
+    def __init__(self, outcome: Outcome) -> None:
+        self.outcome = outcome
+
+
+class Factorizer:
+    def __init__(self, basis: Basis, program: Program, pivoting: Pivoting, monitor: Monitor) -> None:
+        self.basis = basis
+        self.program = program
+        self.pivoting = pivoting
+        self.monitor = monitor
+        self.count = self.swaps = 0
+        self.refactor_reason = RefactorReason.FIRST
+        self.growth_after_swaps = 10.0
+
+    def refactorize(self, refactor_reason: RefactorReason) -> list[int]:
+        """Factorize B and compute the basic variables. Return the variables that had to leave the basis."""
+        self.refactor_reason = refactor_reason
+        if (
+            refactor_reason in (RefactorReason.INCONSISTENCY, RefactorReason.ROW_RESIDUALS)
+            and self.basis.lu.updates < EARLY
+        ):
+            self._tighten_tolerances()
+        afresh = (
+            refactor_reason in (RefactorReason.FIRST, RefactorReason.CONFIRMATION)
+            and self.program.hessian is None
+        )
+        ejected: list[int] = []
+        for attempt in range(MOST_ATTEMPTS):
+            singular = not self._factorize("B", self.pivoting)
+            if singular or (
+                refactor_reason == RefactorReason.FIRST
+                and attempt == 0
+                and self._condition() > SUSPECT_CONDITION
+            ):
+                ejected += self._replace_dependent_columns(singular)
+            elif not self._has_grown() and self.basis.compute_values(afresh) <= ROW_TOLERANCE:
+                return ejected
+            elif self._tighten_tolerances() or self._tighten_rule():
+                self.refactor_reason = RefactorReason.ROW_RESIDUALS
+            else:
+                raise BasisError(Outcome.ROW_ERROR)
+        raise BasisError(Outcome.SINGULAR_BASIS)
+
+    def take_swaps(self) -> int:
+        """Those since the last call."""
+        swaps, self.swaps = self.swaps, 0
+        return swaps
+
+    def calls_for_swaps(self, tolerance: float) -> bool:
+        """From fresh factors: whether U has a small diagonal, or Z has grown since the last BS."""
+        return (
+            tolerance * self._condition() > 1
+            or tolerance * self._growth() > SWAP_GROWTH * self.growth_after_swaps
+        )
+
+    def seems_well_chosen(self) -> bool:
+        """BT: whether Z is not much worse than it was after the last BS."""
+        return self._try_basis() <= 100 * self.growth_after_swaps
+
+    def choose_basis(self) -> None:
+        """BS: choose B from the basic and superbasic columns so that Z is well-conditioned, and factorize it.
+
+        Bounded multipliers make that likely but not certain, so the old basis returns if it was better.
+        """
+        basis, state = self.basis, np.asarray(self.basis.variables.state)
+        head = np.asarray(basis.head)[: basis.m]
+        old_head, old_growth = head.copy(), self._growth()
+        eligible = np.flatnonzero((state == BASIC) | (state == SUPERBASIC)).astype(np.intc)
+        elimination = self._factorize_wide(eligible)
+        if elimination.pivots.rank == basis.m:
+            state[eligible], head[:] = SUPERBASIC, np.sort(eligible[np.asarray(elimination.pivots.row)])
+            state[head] = BASIC
+            if self._try_basis() < old_growth:
+                swaps = int(np.sum(state[old_head] != BASIC))
+                self.swaps += swaps
+                self.monitor.notify(Event.BASIS_SWAPS, swaps)
+            else:
+                state[head], head[:] = SUPERBASIC, old_head
+                state[head] = BASIC
+        self.refactorize(RefactorReason.CONFIRMATION)
+        self.growth_after_swaps = self._growth()
+
+    def displace_fixed_slacks(self) -> None:
+        """BS once more, to make superbasics basic in as many equality rows as their rank allows."""
+        basis, variables = self.basis, self.basis.variables
+        state, head = np.asarray(variables.state), np.asarray(basis.head)[: basis.m]
+        fixed = np.equal(variables.lower, variables.upper)
+        if not (fixed[head].any() and SUPERBASIC in state):
+            return
+        state[head] = np.where(fixed[head], AT_LOWER, SUPERBASIC)
+        self.build_basis((state == SUPERBASIC) & ~fixed)
+
+    def build_basis(self, is_eligible: Mask) -> None:
+        """From these superbasics, with slacks in the rows that they cannot fill. None may be basic yet."""
+        basis, eligible = self.basis, np.flatnonzero(is_eligible).astype(np.intc)
+        pivots, head = self._factorize_wide(eligible).pivots, np.asarray(basis.head)[: basis.m]
+        unfilled = basis.matrix.n + np.flatnonzero(np.asarray(pivots.column_step) < 0)
+        head[:] = np.sort(np.concatenate([eligible[np.asarray(pivots.row_step) >= 0], unfilled]))
+        np.asarray(basis.variables.state)[head] = BASIC
+
+    def _factorize_wide(self, eligible: Integers) -> Elimination:
+        """Factorize the transpose of these columns. Those that give pivots are a well-conditioned set."""
+        columns, rows = PackedLines(len(eligible)), PackedLines(self.basis.m)
+        self.basis.matrix.gather(eligible, columns)
+        rows.transpose(columns, self.basis.m, 0)
+        elimination = Elimination(len(eligible), self.basis.m)
+        pivoting = replace(self.pivoting, rule=Rule.PARTIAL, factor_tolerance=STRICT_TOLERANCE)
+        elimination.pivots.follow(pivoting)
+        elimination.factorize(rows)
+        self._report("BS", pivoting, elimination)
+        return elimination
+
+    def _try_basis(self) -> float:
+        return self._growth() if self._factorize("BT", self.pivoting) else inf
+
+    def _growth(self) -> float:
+        """Estimate the size of inv(B) S, from its product with irregular weights."""
+        basis, n = self.basis, self.basis.matrix.n
+        if basis.lu.pivots.rank < basis.m:
+            return inf
+        weights = np.sin(np.arange(1.0, n + basis.m + 1)) * (np.asarray(basis.variables.state) == SUPERBASIC)
+        product = SparseVector(basis.m)
+        np.asarray(product.value)[:] = self.program.matrix @ weights[:n] - weights[n:]
+        product.list_nonzeros()
+        basis.lu.ftran(product, False)
+        growth = float(np.abs(product.value).max(initial=1.0))
+        return growth if growth < inf else inf
+
+    def _factorize(self, kind: Literal["B", "BR", "BT"], pivoting: Pivoting) -> bool:
+        self.basis.lu.follow(pivoting)
+        rank = self.basis.factorize()
+        self._report(kind, pivoting, self.basis.lu.elimination)
+        return bool(rank == self.basis.m)
+
+    def _replace_dependent_columns(self, singular: bool) -> list[int]:
+        """BR: rook pivoting finds the dependent columns, and the unpivoted rows' slacks replace them."""
+        basis, pivots = self.basis, self.basis.lu.pivots
+        rook = replace(
+            self.pivoting, rule=max(self.pivoting.rule, Rule.ROOK), factor_tolerance=STRICT_TOLERANCE
+        )
+        if self._factorize("BR", rook):
+            if singular:
+                self.pivoting = rook
+            return []
+        head = np.asarray(basis.head)[: basis.m]
+        dependent = np.asarray(pivots.column_step) < 0
+        ejected: list[int] = head[dependent].tolist()
+        for j in ejected:
+            basis.variables.hold(j)
+        head[dependent] = basis.matrix.n + np.flatnonzero(np.asarray(pivots.row_step) < 0)
+        np.asarray(basis.variables.state)[head] = BASIC
+        self.monitor.notify(Event.SLACKS_INSERTED, len(ejected))
+        return ejected
+
+    def _tighten_tolerances(self) -> bool:
+        factor, update = self.pivoting.factor_tolerance, self.pivoting.update_tolerance
+        if factor <= STRICT_TOLERANCE:
+            return False
+        self.pivoting = replace(self.pivoting, factor_tolerance=sqrt(factor), update_tolerance=sqrt(update))
+        self.monitor.notify(Event.LU_TOLERANCE, sqrt(factor))
+        return True
+
+    def _tighten_rule(self) -> bool:
+        if self.pivoting.rule == Rule.COMPLETE:
+            return False
+        self.pivoting = replace(self.pivoting, rule=Rule(self.pivoting.rule + 1))
+        self.monitor.notify(
+            Event.ROOK_PIVOTING if self.pivoting.rule == Rule.ROOK else Event.COMPLETE_PIVOTING
+        )
+        return True
+
+    def _has_grown(self) -> bool:
+        """Unstable factors may pass the row check by luck, and still spoil the multipliers."""
+        elimination = self.basis.lu.elimination
+        return bool(elimination.active.largest_ever > MOST_GROWTH * elimination.by_row.largest_of_all())
+
+    def _condition(self) -> float:
+        diagonal = np.abs(self.basis.lu.pivots.diagonal)
+        return float(diagonal.max(initial=1.0) / diagonal.min(initial=1.0))
+
+    def _report(self, kind: Literal["B", "BR", "BS", "BT"], pivoting: Pivoting, result: Elimination) -> None:
+        self.count += 1
+        if not self.monitor.listener.wants_factorizations:
+            return
+        head = np.asarray(self.basis.head)[: self.basis.m]
+        columns = head[head < self.basis.matrix.n]
+        nonlinear = int(np.count_nonzero(self.program.nonlinear[columns]))
+        makeup = nonlinear, len(columns) - nonlinear, len(head) - len(columns)
+        iteration = self.monitor.counters.iterations
+        record = Factorization(
+            self.count, self.refactor_reason, iteration, kind, *makeup, pivoting, measure(result)
+        )
+        self.monitor.listener.hear(record)

@@ -1,0 +1,1 @@
+"""What the active-set methods share: the variables, the ratio test and the loop that confirms verdicts."""

@@ -1,0 +1,23 @@
+cimport cython
+
+from snopt_py.linalg.sparse.packed_lines cimport PackedLines
+from snopt_py.linalg.sparse.vector cimport SparseVector
+
+cdef double PLACEHOLDER, SUM_ROUNDING
+
+
+@cython.final
+cdef class ConstraintMatrix:
+    cdef readonly int m, n, size
+    cdef readonly PackedLines columns, rows
+    cdef int[::1] shown, in_rows, in_columns
+    cdef double[::1] terms
+
+    cdef int _copy(self, const int[::1] pointers, const int[::1] index, const double[::1] value) except -1
+    cdef void _pair_entries(self, int[::1] next_place) noexcept nogil
+    cdef void show(self, int j, bint shown) noexcept nogil
+    cpdef int gather(self, int[::1] chosen, PackedLines target) except -1 nogil
+    cdef void add_column(self, int j, double factor, SparseVector target) noexcept nogil
+    cdef void combine_rows(self, SparseVector weights, SparseVector result) noexcept nogil
+    cdef void _combine_many(self, SparseVector weights, SparseVector result) noexcept nogil
+    cdef double residual(self, const double[::1] value, SparseVector result) noexcept nogil

@@ -1,0 +1,173 @@
+"""The columns and slacks: where each stands, where it may go, and what going there costs.
+
+Every phase minimizes  objective_weight * (the objective) + sum of penalty * violation.
+A hard bound's penalty is 1, and once satisfied it stays so. An elastic bound's is the elastic weight.
+"""
+
+from cython.cimports.libc.math import INFINITY, fabs
+
+from snopt_py.linalg.sparse.arrays import Reals, integers, reals
+from snopt_py.model.start import ABOVE, AT_LOWER, AT_UPPER, BASIC, BELOW, BETWEEN, SUPERBASIC
+
+
+class Variables:
+    def __init__(self, lower: Reals, upper: Reals, unit: Reals, tolerance: float) -> None:
+        self.size = len(lower)
+        self.lower = lower
+        self.upper = upper
+        self.unit = unit  # of a violation, in the user's terms
+        self.tolerance = tolerance
+        self.value = reals(self.size)
+        self.state = integers(self.size)
+        self.side = integers(self.size)  # 0, BELOW or ABOVE
+        self.elastic = integers(self.size)  # the sides that are open at present
+        self.frozen = integers(self.size)  # nonbasic, and not to move
+        self.gradient = reals(self.size)  # of the objective
+        self.cost = reals(self.size)  # the gradient of what the phase minimizes
+        self.floor = reals(self.size)  # a step must stop at these
+        self.ceiling = reals(self.size)
+        self.up_threshold = reals(
+            self.size
+        )  # what a reduced gradient must exceed to move a nonbasic variable
+        self.down_threshold = reals(self.size)
+        self.violated = 0  # hard bounds
+
+    def set_phase_costs(self, objective_weight: float, elastic_weight: float, may_pass: bool) -> None:
+        """Begin a phase. If steps `may_pass`, only satisfied hard bounds stop them; if not, all do.
+
+        Passing bounds that carry a weight could cycle, since EXPAND's argument no longer holds.
+        """
+        self.objective_weight = objective_weight
+        self.elastic_weight = elastic_weight
+        self.may_pass = may_pass
+        self.any_elastic = False
+        self.violated = 0
+        for j in range(self.size):
+            if self.elastic[j]:
+                self.any_elastic = True
+            side = self.find_side(j)
+            self.side[j] = 0
+            self.put_on_side(j, side)
+            self.set_thresholds(j)
+
+    def count_violated(self) -> int:
+        count = 0
+        for j in range(self.size):
+            if self.find_side(j) & ~self.elastic[j]:
+                count += 1
+        return count
+
+    def mark_sides(self) -> None:
+        """For a method that does not keep them. The costs stay as they are."""
+        for j in range(self.size):
+            self.side[j] = self.find_side(j)
+        self.violated = self.count_violated()
+
+    def find_side(self, j: int) -> int:
+        """An elastic variable keeps its side until it has clearly left it, or steps could cycle."""
+        if self.state[j] == AT_LOWER or self.state[j] == AT_UPPER:
+            return 0
+        sticky = self.side[j] & self.elastic[j]
+        if self.value[j] < self.lower[j] + (self.tolerance if sticky == BELOW else -self.tolerance):
+            return BELOW
+        if self.value[j] > self.upper[j] - (self.tolerance if sticky == ABOVE else -self.tolerance):
+            return ABOVE
+        return 0
+
+    def put_on_side(self, j: int, side: int) -> float:
+        """Return the change in its cost."""
+        hard = ~self.elastic[j]
+        self.violated += (1 if side & hard else 0) - (1 if self.side[j] & hard else 0)
+        self.side[j] = side
+        before = self.cost[j]
+        self.set_cost(j)
+        if self.may_pass:
+            self.floor[j] = self.lower[j] if BELOW & hard & ~side else -INFINITY
+            self.ceiling[j] = self.upper[j] if ABOVE & hard & ~side else INFINITY
+        else:
+            self.floor[j], self.ceiling[j] = self.next_bound(j, -1.0), self.next_bound(j, 1.0)
+        return self.cost[j] - before
+
+    def set_cost(self, j: int) -> None:
+        self.cost[j] = self.objective_weight * self.gradient[j]
+        if self.side[j]:
+            self.cost[j] += self.penalty(j, self.side[j]) * (1.0 if self.side[j] == ABOVE else -1.0)
+
+    def penalty(self, j: int, side: int) -> float:
+        return self.elastic_weight * self.unit[j] if side & self.elastic[j] else 1.0
+
+    def next_bound(self, j: int, sign: float) -> float:
+        if self.side[j] == BELOW:
+            return self.lower[j] if sign > 0.0 else -INFINITY
+        if self.side[j] == ABOVE:
+            return INFINITY if sign > 0.0 else self.upper[j]
+        return self.upper[j] if sign > 0.0 else self.lower[j]
+
+    def side_entered(self, j: int, sign: float) -> int:
+        """The side on which a nonbasic variable will be once it moves."""
+        if self.state[j] != AT_LOWER and self.state[j] != AT_UPPER:
+            return self.side[j]
+        if self.lower[j] < self.upper[j] and (sign > 0.0) == (self.state[j] == AT_LOWER):
+            return 0
+        return ABOVE if sign > 0.0 else BELOW
+
+    def set_thresholds(self, j: int) -> None:
+        self.up_threshold[j], self.down_threshold[j] = self._threshold(j, 1.0), self._threshold(j, -1.0)
+
+    def _threshold(self, j: int, sign: float) -> float:
+        if self.state[j] == BASIC or self.frozen[j]:
+            return INFINITY
+        side = self.side_entered(j, sign)
+        if side == self.side[j]:
+            return 0.0
+        return self.penalty(j, side) if side & self.elastic[j] else INFINITY
+
+    def may_enter(self, j: int) -> bool:
+        return self.state[j] != BASIC and (self.lower[j] < self.upper[j] or self.elastic[j] != 0)
+
+    def reject(self, j: int) -> None:
+        """Keep a variable from entering until the next `set_phase_costs`."""
+        self.up_threshold[j] = self.down_threshold[j] = INFINITY
+
+    def release(self, j: int, sign: float, state: int) -> None:
+        """Free a nonbasic variable to move with the given sign."""
+        self.put_on_side(j, self.side_entered(j, sign))
+        self.state[j] = state
+        self.reject(j)
+
+    def make_nonbasic(self, j: int) -> float:
+        """Make a variable nonbasic on the bound that it has reached. Return the change in its cost."""
+        nearer_lower = fabs(self.value[j] - self.lower[j]) <= fabs(self.value[j] - self.upper[j])
+        self.state[j] = AT_LOWER if nearer_lower else AT_UPPER
+        change = self.put_on_side(j, 0)
+        self.set_thresholds(j)
+        return change
+
+    def hold(self, j: int) -> None:
+        """Make a variable nonbasic where it is, or on a hard bound that it has reached or passed."""
+        room = min(self.value[j] - self.lower[j], self.upper[j] - self.value[j])
+        self.state[j] = BETWEEN
+        if room <= 0.0 and not self.find_side(j) & self.elastic[j]:
+            self.make_nonbasic(j)
+            self.value[j] = self.lower[j] if self.state[j] == AT_LOWER else self.upper[j]
+        self.set_thresholds(j)
+
+    def reset_to_bounds(self) -> int:
+        """Put nonbasic variables exactly on their bounds. Return how many moved."""
+        moved = 0
+        for j in range(self.size):
+            before = self.value[j]
+            if self.state[j] == AT_LOWER:
+                self.value[j] = self.lower[j]
+            elif self.state[j] == AT_UPPER:
+                self.value[j] = self.upper[j]
+            elif self.state[j] != BASIC and self.find_side(j) & ~self.elastic[j]:
+                self.hold(j)
+            if self.value[j] != before:
+                moved += 1
+        return moved
+
+    def hold_superbasics(self) -> None:
+        for j in range(self.size):
+            if self.state[j] == SUPERBASIC:
+                self.hold(j)

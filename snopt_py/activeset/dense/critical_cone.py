@@ -1,0 +1,97 @@
+"""What curvature says of a stationary point of a QP.
+
+It is a local minimizer if, and only if, no feasible direction that is level has negative curvature. Those
+directions form a cone. Searching it is NP-hard, so the search may end with no answer.
+"""
+
+from collections.abc import Iterator
+
+import numpy as np
+from scipy.linalg import eigh, null_space
+
+from snopt_py.activeset.core.variables import Variables
+from snopt_py.linalg.sparse.arrays import Reals
+from snopt_py.qp.program import Program
+
+FLAT = 1e-10  # a curvature, beside the largest entry of H
+PARALLEL = 1e-9  # the cosine between a direction and the normal of a constraint along which it runs
+MOST_FACES, MOST_WORK = 20_000, 2e10
+
+
+class Undecided(Exception):
+    """The cone has too many faces to search."""
+
+
+class CriticalCone:
+    """Its directions are `basis @ u`, for those u that have `normals @ u >= 0`."""
+
+    def __init__(self, program: Program, variables: Variables, multiplier: Reals, tolerance: float) -> None:
+        n, value = len(program.cost), np.asarray(variables.value)
+        near = variables.tolerance * np.maximum(np.abs(value), 1.0)
+        at_lower, at_upper = value - program.lower <= near, program.upper - value <= near
+        self.held = (at_lower & at_upper) | (np.abs(multiplier) > tolerance)
+        free = np.flatnonzero(~self.held[:n])
+        rows = program.matrix.tocsr()
+        self.basis = np.zeros((n, 0))
+        if len(free):
+            inside = null_space(_normalized(rows[self.held[n:]][:, free].toarray()), PARALLEL**1.5)
+            self.basis = np.zeros((n, inside.shape[1]))
+            self.basis[free] = inside
+        side = (at_lower * 1.0 - at_upper) * ~self.held
+        touching = _normalized(rows[side[n:] != 0].toarray()) @ self.basis
+        normals = np.vstack([self.basis[side[:n] != 0], touching]) * side[side != 0, None]
+        self.normals = normals[np.linalg.norm(normals, axis=1) > PARALLEL]
+        self.curvature, self.flat = np.zeros((self.basis.shape[1],) * 2), 0.0
+        if program.hessian is not None and not callable(program.hessian):
+            self.curvature = self.basis.T @ (program.hessian @ self.basis)
+            self.flat = FLAT * np.abs(program.hessian[:, free].data).max(initial=0.0)
+
+    def descent(self) -> Reals | None:
+        """A direction of negative curvature, or None if there is none.
+
+        The least curvature in the cone is the least eigenvalue of one of its faces.
+        """
+        seen: set[frozenset[int]] = set()
+        pending = [frozenset[int]()]
+        budget = min(MOST_FACES, max(MOST_WORK / (1 + len(self.curvature)) ** 3, len(self.normals) + 1))
+        while pending and len(self.curvature):
+            if (face := pending.pop()) in seen:
+                continue
+            if len(seen) >= budget:
+                raise Undecided
+            seen.add(face)
+            span = null_space(self.normals[sorted(face)], PARALLEL) if face else np.eye(len(self.curvature))
+            if not span.size:
+                continue
+            [least], vector = eigh(span.T @ self.curvature @ span, subset_by_index=(0, 0))
+            if least >= -self.flat:
+                continue
+            u = span @ vector[:, 0]
+            rates = self.normals @ u
+            if np.linalg.norm(rates[rates < 0]) > np.linalg.norm(rates[rates > 0]):
+                u, rates = -u, -rates
+            if (rates >= -PARALLEL).all():
+                return np.asarray(self.basis @ u)
+            pending += [face | {k} for k in np.argsort(-rates).tolist() if abs(rates[k]) > PARALLEL]
+        return None
+
+    def has_flat_direction(self) -> bool:
+        """True is certain. At a degenerate point, False may mean only that none was found."""
+        if not len(self.curvature):
+            return False
+        values, vectors = eigh(self.curvature)
+        normals = self.normals @ vectors[:, np.abs(values) <= self.flat]
+        return any((normals @ u >= -PARALLEL).all() for u in _edges(normals))
+
+
+def _edges(normals: Reals) -> Iterator[Reals]:
+    """Of the cone that these normals define, if they are independent; otherwise, near guesses."""
+    if normals.shape[1]:
+        yield from null_space(normals, PARALLEL).T
+        inverse = np.linalg.pinv(normals, PARALLEL).T
+        yield from _normalized(inverse[np.linalg.norm(inverse, axis=1) > PARALLEL])
+
+
+def _normalized(rows: Reals) -> Reals:
+    lengths = np.linalg.norm(rows, axis=1, keepdims=True)
+    return np.asarray(rows / np.where(lengths > 0, lengths, 1.0))

@@ -1,0 +1,51 @@
+cimport cython
+
+from snopt_py.activeset.core.stop_reason cimport StopReason
+from snopt_py.linalg.lu.refactor_reason cimport RefactorReason
+from snopt_py.activeset.dense.inertia_control cimport InertiaControl
+from snopt_py.activeset.dense.multipliers cimport Multipliers
+from snopt_py.activeset.dense.tq_factors cimport TqFactors
+from snopt_py.control.counters cimport Counters
+from snopt_py.activeset.core.ratio_test cimport RatioTest
+from snopt_py.activeset.core.stall cimport Stall
+from snopt_py.activeset.core.variables cimport Variables
+from snopt_py.linalg.sparse.vector cimport SparseVector
+
+cdef int BASIC, PATIENCE
+cdef double ROW_TOLERANCE, DRIFT, LEVEL, CLEARLY_NEGATIVE, UNIT_ROUNDOFF
+
+
+@cython.final
+cdef class DenseIteration:
+    cdef TqFactors tq
+    cdef InertiaControl inertia
+    cdef Multipliers multipliers
+    cdef Variables variables
+    cdef RatioTest ratio_test
+    cdef Counters counters
+    cdef SparseVector direction, residual
+    cdef Stall stall
+    cdef double[::1] step
+    cdef long long check_frequency, most_freedom
+    cdef double infinite_step, resolution, descent, terms, unit_length
+    cdef bint seeking_feasibility, is_curved, misled
+    cdef public RefactorReason refactor_reason
+    cdef public int entering, deleted_state
+    cdef public double sign
+    cdef public bint may_diverge
+
+    cpdef void refresh(self, bint seeking_feasibility, bint is_curved, double tolerance)
+    cpdef StopReason run(self, long long pause_at) except <StopReason>-1
+    cdef StopReason _iterate(self) except <StopReason>-1 nogil
+    cpdef int dimension(self) noexcept nogil
+    cdef bint _at_minimizer(self) noexcept nogil
+    cdef int _delete(self, int choice) except -1 nogil
+    cdef int _find_direction(self, bint has_deleted) except -1 nogil
+    @cython.locals(is_bent=bint)
+    cdef void _find_length(self, bint has_deleted) noexcept nogil
+    cdef bint _is_endless(self) noexcept nogil
+    cdef StopReason _judge_ray(self) noexcept nogil
+    cdef void _move(self) noexcept nogil
+    cdef void _add(self, int j) noexcept nogil
+    @cython.locals(has_gained=bint)
+    cdef void _take_stock(self) noexcept nogil

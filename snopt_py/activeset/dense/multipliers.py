@@ -1,0 +1,70 @@
+"""The reduced gradient and the multipliers of the present phase, and the constraint that is best deleted."""
+
+from cython.cimports.libc.math import fabs, sqrt
+from cython.cimports.snopt_py.activeset.core.variables import gain
+from cython.cimports.snopt_py.linalg.inline import dot
+
+from snopt_py.activeset.core.variables import Variables
+from snopt_py.activeset.dense.tq_factors import TqFactors
+from snopt_py.linalg.sparse.arrays import reals
+from snopt_py.linalg.sparse.vector import SparseVector
+from snopt_py.linalg.tolerances import GRADIENT_ROUNDING
+from snopt_py.model.start import BASIC
+
+
+class Multipliers:
+    def __init__(self, tq: TqFactors, variables: Variables) -> None:
+        self.tq = tq
+        self.variables = variables
+        self.gradient = reals(tq.matrix.n)  # g, with the costs of the violated rows
+        self.reduced = reals(tq.matrix.n)  # Z'g
+        self.multiplier = reals(variables.size)
+        self.row_multipliers = SparseVector(tq.matrix.m)
+        self.are_current = False  # the multipliers
+        self.tolerance = 0.0
+
+    def measure(self) -> None:
+        self._start_multipliers()
+        for j in range(self.tq.matrix.n):
+            self.gradient[j] = self.variables.cost[j]
+            if self.row_multipliers.count:
+                self.gradient[j] -= dot(self.tq.matrix.columns, j, self.row_multipliers)
+        self.tq.project(self.gradient, 0, self.tq.nullity, self.reduced)
+
+    def norm(self, size: int) -> float:
+        """Of the leading entries of Z'g."""
+        square = 0.0
+        for k in range(size):
+            square += self.reduced[k] * self.reduced[k]
+        return sqrt(square)
+
+    def _start_multipliers(self) -> None:
+        self.are_current = False
+        self.row_multipliers.clear()
+        for i in range(self.tq.matrix.m):
+            self.row_multipliers.put(i, -self.variables.cost[self.tq.matrix.n + i])
+
+    def compute_multipliers(self) -> None:
+        self._start_multipliers()
+        self.tq.add_multipliers(self.gradient, self.row_multipliers)
+        self.are_current, self.nonoptimal = True, 0
+        self.tolerance = max(self.tolerance, GRADIENT_ROUNDING * self.row_multipliers.largest())
+        for j in range(self.variables.size):
+            self.multiplier[j] = 0.0
+            if self.variables.state[j] != BASIC:
+                self.multiplier[j] = self.variables.cost[j] - dot(
+                    self.tq.matrix.columns, j, self.row_multipliers
+                )
+                self.nonoptimal += gain(self.variables, j, self.multiplier[j]) > self.tolerance
+
+    def choose(self, first_artificial: int) -> int:
+        """Return a variable, or their number plus a column of Z, or -1 if no multiplier calls for a move."""
+        self.compute_multipliers()
+        best, self.best_gain = -1, self.tolerance
+        for j in range(self.variables.size):
+            if gain(self.variables, j, self.multiplier[j]) > self.best_gain:
+                best, self.best_gain = j, gain(self.variables, j, self.multiplier[j])
+        for k in range(first_artificial, self.tq.nullity):
+            if fabs(self.reduced[k]) > self.best_gain:
+                best, self.best_gain = self.variables.size + k, fabs(self.reduced[k])
+        return best

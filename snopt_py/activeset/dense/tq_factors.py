@@ -1,0 +1,197 @@
+"""The constraints that are held on their bounds, and their TQ factors.
+
+A bound in the working set fixes its column. With F the working rows in the free columns, F Q = (0 T),
+where Q = (Z Y) is orthogonal. Row i of T is zero before column `free - 1 - i`.
+"""
+
+import numpy as np
+from cython.cimports.libc.math import hypot, sqrt
+from cython.cimports.snopt_py.linalg.inline import row_times
+
+from snopt_py.activeset.core.constraint_matrix import ConstraintMatrix
+from snopt_py.linalg.sparse.arrays import Integers, Reals, integers, reals
+from snopt_py.linalg.sparse.vector import SparseVector
+
+
+class TqFactors:
+    """`q[k]` and `t[k]` are column k of Q and of (0 T). The first `nullity` columns of Q are Z.
+
+    `column` lists the free columns and `row` the working rows. `place` has a variable's index in its list.
+    """
+
+    def __init__(self, matrix: ConstraintMatrix) -> None:
+        n, most_rows = matrix.n, min(matrix.m, matrix.n)
+        self.matrix = matrix
+        self.column, self.row, self.place = integers(n), integers(most_rows), integers(matrix.size, -1)
+        self.q, self.t = np.zeros((n, n)), np.zeros((n, most_rows))
+        self.cosine, self.sine = reals(n), reals(n)  # of the latest rotation of columns k and k + 1
+        self.normal, self.work = reals(n), reals(n)
+        self.free = self.rows = self.nullity = 0
+
+    def reset(self, columns: Integers) -> None:
+        """Leave these columns free, and hold no row."""
+        self.free = self.nullity = len(columns)
+        self.rows = 0
+        for j in range(self.matrix.size):
+            self.place[j] = -1
+        for k in range(self.free):
+            self.column[k], self.place[columns[k]] = columns[k], k
+            for p in range(self.free):
+                self.q[k, p] = 1.0 if p == k else 0.0
+
+    def add(self, j: int, least_share: float) -> bool:
+        """Hold variable j, unless the null space has no more than this share of its normal."""
+        length, square = self._transform(j), 0.0
+        for k in range(self.nullity):
+            square += self.normal[k] * self.normal[k]
+        if not sqrt(square) > least_share * length:
+            return False
+        if j >= self.matrix.n:
+            self._sweep(self.nullity - 1)
+            for k in range(self.free):
+                self.t[k, self.rows] = self.normal[k]
+            self.row[self.rows], self.place[j] = j - self.matrix.n, self.rows
+            self.rows += 1
+        else:
+            self._sweep(self.free - 1)
+            self.free -= 1
+            place, last = self.place[j], self.column[self.free]
+            for k in range(self.free):
+                self.q[k, place] = self.q[k, self.free]
+            self.column[place], self.place[last] = last, place
+            self.place[j] = -1
+        self.nullity -= 1
+        return True
+
+    def _transform(self, j: int) -> float:
+        """Set `normal` to Q' times the gradient of variable j. Return that gradient's whole length."""
+        if j < self.matrix.n:
+            for k in range(self.free):
+                self.normal[k] = self.q[k, self.place[j]]
+            return 1.0
+        for k in range(self.free):
+            self.normal[k] = 0.0
+        square = 0.0
+        for p in range(self.matrix.rows.start[j - self.matrix.n], self.matrix.rows.end[j - self.matrix.n]):
+            column, entry = self.matrix.rows.index[p], self.matrix.rows.value[p]
+            if column != j:
+                square += entry * entry
+                for k in range(self.free if self.place[column] >= 0 else 0):
+                    self.normal[k] += entry * self.q[k, self.place[column]]
+        return sqrt(square)
+
+    def _sweep(self, last: int) -> None:
+        """Gather the leading entries of `normal` into this one."""
+        for k in range(last):
+            self._rotate(k, self.normal[k], self.normal[k + 1])
+            self.normal[k + 1] = self.sine[k] * self.normal[k] + self.cosine[k] * self.normal[k + 1]
+            self.normal[k] = 0.0
+
+    def delete(self, j: int) -> None:
+        """Free variable j. That gives Z a new last column, and leaves the others as they are."""
+        first = max(self.place[j], 0)  # the rows from this one on get an entry too many
+        if j >= self.matrix.n:
+            self.rows -= 1
+            self.place[j] = -1
+            for i in range(first, self.rows):
+                self.row[i] = self.row[i + 1]
+                self.place[self.matrix.n + self.row[i]] = i
+            for k in range(self.nullity, self.free):
+                for i in range(first, self.rows):
+                    self.t[k, i] = self.t[k, i + 1]
+        else:
+            new = self.free
+            self.column[new], self.place[j], self.free = j, new, new + 1
+            for k in range(new):
+                self.q[k, new] = self.q[new, k] = 0.0
+            self.q[new, new] = 1.0
+            for i in range(self.rows):
+                self.t[new, i] = 0.0
+            for p in range(self.matrix.columns.start[j], self.matrix.columns.end[j]):
+                i = self.place[self.matrix.n + self.matrix.columns.index[p]]
+                if i >= 0:
+                    self.t[new, i] = self.matrix.columns.value[p]
+        for i in range(first, self.rows):
+            k = self.free - 2 - i
+            self._rotate(k, self.t[k, i], self.t[k + 1, i])
+            self.t[k, i] = 0.0
+        self.nullity += 1
+
+    def _rotate(self, k: int, first: float, second: float) -> None:
+        """Turn columns k and k + 1, so that a row which has these two entries there loses the first."""
+        self.cosine[k], self.sine[k] = 1.0, 0.0
+        if first == 0.0:
+            return
+        length = hypot(first, second)
+        cosine, sine = second / length, first / length
+        self.cosine[k], self.sine[k] = cosine, sine
+        for p in range(self.free):
+            x, y = self.q[k, p], self.q[k + 1, p]
+            self.q[k, p], self.q[k + 1, p] = cosine * x - sine * y, sine * x + cosine * y
+        for i in range(max(self.free - 2 - k, 0), self.rows):
+            x, y = self.t[k, i], self.t[k + 1, i]
+            self.t[k, i], self.t[k + 1, i] = cosine * x - sine * y, sine * x + cosine * y
+
+    def swap(self, k: int, other: int) -> None:
+        """Exchange two columns of Z."""
+        for p in range(self.free):
+            self.q[k, p], self.q[other, p] = self.q[other, p], self.q[k, p]
+
+    def project(self, vector: Reals, start: int, stop: int, result: Reals) -> None:
+        """These entries of Q' vector."""
+        for p in range(self.free):
+            self.work[p] = vector[self.column[p]]
+        for k in range(start, stop):
+            result[k] = row_times(self.q, k, self.work, 0, self.free)
+
+    def combine(self, weights: Reals, start: int, stop: int, result: SparseVector) -> None:
+        """These columns of Q, times their weights."""
+        for p in range(self.free):
+            self.work[p] = 0.0
+        for k in range(start, stop):
+            weight = weights[k]
+            for p in range(self.free):
+                self.work[p] += weight * self.q[k, p]
+        result.clear()
+        for p in range(self.free):
+            result.put(self.column[p], self.work[p])
+
+    def extend_to_rows(self, direction: SparseVector) -> None:
+        """Add to a direction in the null space the rates of the rows that are not held."""
+        for k in range(direction.count):
+            j = direction.index[k]
+            for p in range(self.matrix.columns.start[j], self.matrix.columns.end[j]):
+                slack = self.matrix.n + self.matrix.columns.index[p]
+                direction.value[slack] += direction.value[j] * self.matrix.columns.value[p]
+        for i in range(self.rows):
+            direction.value[self.matrix.n + self.row[i]] = 0.0
+        direction.list_nonzeros()
+
+    def add_multipliers(self, gradient: Reals, multipliers: SparseVector) -> None:
+        """Add the solution of T' lambda = Y' gradient."""
+        self.project(gradient, self.nullity, self.free, self.normal)
+        for i in range(self.rows - 1, -1, -1):
+            k = self.free - 1 - i
+            self.work[i] = (self.normal[k] - row_times(self.t, k, self.work, i + 1, self.rows)) / self.t[k, i]
+            multipliers.add(self.row[i], self.work[i])
+
+    def satisfy(self, value: Reals, scratch: SparseVector) -> None:
+        """Move the free columns the least that satisfies the working rows. Compute the other rows."""
+        for i in range(self.rows):
+            self.work[i] = 0.0
+            for p in range(self.matrix.rows.start[self.row[i]], self.matrix.rows.end[self.row[i]]):
+                self.work[i] -= self.matrix.rows.value[p] * value[self.matrix.rows.index[p]]
+        for i in range(self.rows):
+            k = self.free - 1 - i
+            self.normal[k] = self.work[i] / self.t[k, i]
+            for later in range(i + 1, self.rows):
+                self.work[later] -= self.normal[k] * self.t[k, later]
+        self.combine(self.normal, self.nullity, self.free, scratch)
+        for k in range(scratch.count):
+            value[scratch.index[k]] += scratch.value[scratch.index[k]]
+        for slack in range(self.matrix.n, self.matrix.size):
+            if self.place[slack] < 0:
+                i, value[slack], activity = slack - self.matrix.n, 0.0, 0.0
+                for p in range(self.matrix.rows.start[i], self.matrix.rows.end[i]):
+                    activity += self.matrix.rows.value[p] * value[self.matrix.rows.index[p]]
+                value[slack] = activity

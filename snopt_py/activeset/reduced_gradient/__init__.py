@@ -1,0 +1,1 @@
+"""The reduced-gradient method, for any smooth objective under linear constraints."""

@@ -1,0 +1,1 @@
+"""The reduced-Hessian method for convex QPs, and three ways to find its search direction."""

@@ -1,0 +1,53 @@
+cimport cython
+
+from snopt_py.activeset.core.stop_reason cimport StopReason
+from snopt_py.activeset.basis.basis cimport Basis
+from snopt_py.activeset.reduced_hessian.null_space cimport NullSpace
+from snopt_py.activeset.simplex.dantzig_pricing cimport Pricing
+from snopt_py.control.counters cimport Counters
+from snopt_py.activeset.core.ratio_test cimport RatioTest
+from snopt_py.activeset.core.stall cimport Stall
+from snopt_py.activeset.reduced_hessian.superbasics cimport Superbasics
+from snopt_py.activeset.core.variables cimport Variables
+
+cdef int BETWEEN, PATIENCE, EXACT_PATIENCE
+cdef double CLEARLY_NEGATIVE, CLEARLY_SLOPING, LEVEL, ENDLESS, RUNAWAY, UNIT_ROUNDOFF, COMPANION_SHARE
+
+
+cdef class ReducedHessianIteration:
+    cdef readonly NullSpace space
+    cdef Basis basis
+    cdef Variables variables
+    cdef readonly Superbasics superbasics
+    cdef readonly Pricing pricing
+    cdef RatioTest ratio_test
+    cdef Counters counters
+    cdef double[::1] step
+    cdef int[::1] bounced
+    cdef public long long superbasics_limit, fewest, most
+    cdef public bint in_bulk
+    cdef bint settled, proposed, must_step
+    cdef readonly Stall stall
+    cdef readonly double target
+    cdef double subspace_tolerance, resolution, gradient_noise, proposed_length, descent
+    cdef readonly int entering
+    cdef readonly double sign
+
+    cpdef void refresh(self, double tolerance, double gradient_noise)
+    cpdef StopReason run(self, long long pause_at) except <StopReason>-1
+    cdef StopReason _iterate(self) except <StopReason>-1 nogil
+    cdef bint _at_minimizer(self) noexcept nogil
+    cdef int _price(self) noexcept nogil
+    cdef bint _is_near_minimizer(self) noexcept nogil
+    cdef void _aim_lower(self) noexcept nogil
+    cdef int _release(self, int entering) except -1 nogil
+    cdef int _release_companions(self) except -1 nogil
+    cdef int _find_direction(self, int entering) except -1 nogil
+    @cython.locals(curved=bint)
+    cdef int _find_length(self) except -1 nogil
+    cdef StopReason _judge_ray(self) noexcept nogil
+    cdef void _move(self) noexcept nogil
+    cdef int _meet_bound(self) except -1 nogil
+    cdef int _mend_null_space(self) except -1 nogil
+    cdef void _take_stock(self) noexcept nogil
+    cpdef int is_free_to_drift(self, int j, double sign) except -1

@@ -1,0 +1,89 @@
+"""Products with Z = (-inv(B) S; I), whose columns keep Ax - s = 0, and with the Hessian H."""
+
+import cython
+from cython.cimports.snopt_py.linalg.inline import dot
+
+from snopt_py.activeset.basis.basis import Basis
+from snopt_py.control.monitor import Watch
+from snopt_py.linalg.sparse.arrays import Reals
+from snopt_py.linalg.sparse.vector import SparseVector
+from snopt_py.qp.hessian_operator import HessianOperator
+
+PRODUCTS_PER_LOOK = 32
+
+
+class NullSpace:
+    """Holds one direction p = Z v, by position, and its `product` H p, by variable."""
+
+    def __init__(self, basis: Basis, hessian: HessianOperator, watch: Watch) -> None:
+        self.watch = watch
+        self.must_stop = False  # one iteration may take thousands of products, so these read the watch
+        self.basis = basis
+        self.matrix = basis.matrix
+        self.hessian = hessian
+        self.direction = SparseVector(self.matrix.size)
+        self.product = SparseVector(self.matrix.size)
+        self.work = SparseVector(self.matrix.m)
+        self.products = 0
+
+    def expand(self, step: Reals) -> None:
+        """p = Z step."""
+        self.work.clear()
+        for k in range(self.basis.superbasics):
+            j = self.basis.head[self.matrix.m + k]
+            for p in range(self.matrix.columns.start[j], self.matrix.columns.end[j]):
+                self.work.value[self.matrix.columns.index[p]] -= step[k] * self.matrix.columns.value[p]
+        self.work.list_nonzeros()
+        self._solve_for_basics()
+        for k in range(self.basis.superbasics):
+            self.direction.put(self.matrix.m + k, step[k])
+
+    def expand_unit(self, k: int) -> None:
+        """p = column k of Z."""
+        self.work.clear()
+        self.matrix.add_column(self.basis.head[self.matrix.m + k], -1.0, self.work)
+        self._solve_for_basics()
+        self.direction.put(self.matrix.m + k, 1.0)
+
+    def _solve_for_basics(self) -> None:
+        self.basis.lu.ftran(self.work, False)
+        self.direction.clear()
+        for k in range(self.work.count):
+            position = self.work.index[k]
+            self.direction.index[k], self.direction.value[position] = position, self.work.value[position]
+        self.direction.count = self.work.count
+
+    def curve(self) -> int:
+        """Form H p, the `curvature` p'Hp, and the `noise` within which its sign means nothing."""
+        self.product.clear()
+        self.products += 1
+        if self.products % PRODUCTS_PER_LOOK == 0 or self.hessian.is_opaque:
+            with cython.gil:
+                self.must_stop = self.watch.verdict() is not None
+        self.hessian.multiply(self.basis.head, self.direction, self.product.value)
+        self.product.list_nonzeros()
+        curvature = 0.0
+        for k in range(self.direction.count):
+            position = self.direction.index[k]
+            curvature += self.direction.value[position] * self.product.value[self.basis.head[position]]
+        self.curvature, self.noise = curvature, self.hessian.noise
+        return 0
+
+    def estimate_curvature(self) -> int:
+        """Likewise, but from a diagonal and without H p if that would be costly."""
+        if not self.hessian.is_dense:
+            return self.curve()
+        self.curvature = self.hessian.weigh(self.basis.head, self.direction)
+        self.noise = self.hessian.noise
+        return 0
+
+    def reduce(self, vector: Reals, result: Reals) -> None:
+        """result = Z' vector."""
+        self.work.clear()
+        for position in range(self.matrix.m):
+            self.work.value[position] = vector[self.basis.head[position]]
+        self.work.list_nonzeros()
+        self.basis.lu.btran(self.work, False)
+        for k in range(self.basis.superbasics):
+            j = self.basis.head[self.matrix.m + k]
+            result[k] = vector[j] - dot(self.matrix.columns, j, self.work)

@@ -1,0 +1,99 @@
+"""The superbasic variables: their reduced gradient, and their comings and goings."""
+
+from cython.cimports.libc.math import fabs
+from cython.cimports.snopt_py.linalg.inline import dot
+
+from snopt_py.activeset.basis.basis import Basis
+from snopt_py.activeset.reduced_hessian.direction import DirectionSolver
+from snopt_py.linalg.sparse.arrays import reals
+from snopt_py.linalg.sparse.vector import SparseVector
+from snopt_py.model.start import SUPERBASIC
+
+GOOD_SHARE = 0.5  # of the largest pivot on offer
+
+
+class Superbasics:
+    """Every change goes to the list in the basis, to the reduced gradient and to the subspace alike."""
+
+    def __init__(self, basis: Basis) -> None:
+        self.basis = basis
+        self.variables = basis.variables
+        self.gradient = reals(self.variables.size)
+        self.pivot_row = reals(self.variables.size)
+        self.column = SparseVector(basis.m)
+        self.norm = 0.0  # the largest reduced gradient
+
+    def restart(self, direction_solver: DirectionSolver) -> None:
+        """Empty the list, for `enlist` to fill."""
+        self.direction_solver = direction_solver
+        self.basis.superbasics = 0
+
+    def enlist(self, j: int) -> int:
+        """Take a variable that was superbasic before. If it adds no curvature, hold it where it is."""
+        self.add(j, 1.0)
+        if self.direction_solver.singular:
+            self.remove(self.basis.superbasics - 1)
+            self.variables.hold(j)
+        return 0
+
+    def measure(self) -> None:
+        self.basis.compute_multipliers()
+        self.norm = 0.0
+        for k in range(self.basis.superbasics):
+            j = self.basis.head[self.basis.m + k]
+            self.gradient[k] = self.variables.cost[j] - dot(
+                self.basis.matrix.columns, j, self.basis.multipliers
+            )
+            self.norm = max(self.norm, fabs(self.gradient[k]))
+
+    def add(self, j: int, sign: float) -> int:
+        self.variables.release(j, sign, SUPERBASIC)
+        self.basis.head[self.basis.m + self.basis.superbasics] = j
+        self.gradient[self.basis.superbasics] = self.basis.reduced_gradient(j)
+        self.basis.superbasics += 1
+        return self.direction_solver.add()
+
+    def remove(self, k: int) -> None:
+        self.direction_solver.remove(k)
+        self.basis.superbasics -= 1
+        for position in range(self.basis.m + k, self.basis.m + self.basis.superbasics):
+            self.basis.head[position] = self.basis.head[position + 1]
+
+    def make_basic(self, position: int) -> int:
+        """Move a superbasic into this position of the basis, and return it. The caller settles the other."""
+        self.remove(self._enter_basis(position))
+        return self.basis.head[position]
+
+    def trade(self, position: int) -> int:
+        """Likewise, but the variable that leaves the basis takes the superbasic's place."""
+        leaving = self.basis.head[position]
+        k = self._enter_basis(position)
+        self.basis.head[self.basis.m + k] = leaving
+        self.variables.state[leaving] = SUPERBASIC
+        return self.basis.head[position]
+
+    def _enter_basis(self, position: int) -> int:
+        k = self._choose_pivot(position)
+        j = self.basis.head[self.basis.m + k]
+        self.pivot = self.pivot_row[k]
+        self.basis.ftran_column(j, self.column)
+        self.basis.replace(position, j, self.column.value[position])
+        self.direction_solver.exchange(k, self.pivot_row)
+        return k
+
+    def _choose_pivot(self, position: int) -> int:
+        """Of the superbasics with a good pivot, take the one furthest from its bounds."""
+        self.basis.btran_row(position)
+        largest, best, best_room = 0.0, 0, -1.0
+        for k in range(self.basis.superbasics):
+            j = self.basis.head[self.basis.m + k]
+            self.pivot_row[k] = dot(self.basis.matrix.columns, j, self.basis.inverse_row)
+            largest = max(largest, fabs(self.pivot_row[k]))
+        for k in range(self.basis.superbasics):
+            if fabs(self.pivot_row[k]) >= GOOD_SHARE * largest:
+                j = self.basis.head[self.basis.m + k]
+                x = self.variables.value[j]
+                room = max(0.0, min(x - self.variables.floor[j], self.variables.ceiling[j] - x))
+                if room >= best_room:
+                    best, best_room = k, room
+        return best

@@ -1,0 +1,39 @@
+cimport cython
+
+from snopt_py.activeset.core.stop_reason cimport StopReason
+from snopt_py.activeset.basis.basis cimport Basis
+from snopt_py.activeset.simplex.dantzig_pricing cimport Pricing
+from snopt_py.control.counters cimport Counters
+from snopt_py.activeset.core.ratio_test cimport RatioTest
+from snopt_py.activeset.core.variables cimport Variables
+from snopt_py.linalg.sparse.vector cimport SparseVector
+
+cdef int BASIC
+cdef double SMALL_PIVOT, SLOPE_NOISE, RAY_NOISE, COLUMN_NOISE
+
+
+@cython.final
+cdef class PrimalSimplex:
+    cdef Basis basis
+    cdef Variables variables
+    cdef readonly Pricing pricing
+    cdef RatioTest ratio_test
+    cdef Counters counters
+    cdef SparseVector column, cost_changes
+    cdef public int postponed
+    cdef public bint take_any_pivot, seeking_feasibility
+    cdef readonly int entering
+    cdef readonly double sign
+    cdef double gain, terms
+
+    cpdef StopReason run(self, long long pause_at) except <StopReason>-1
+    cdef StopReason _iterate(self) except <StopReason>-1 nogil
+    cpdef bint is_free_to_drift(self, int j, double sign)
+    cdef bint _confirm_gain(self, int j) noexcept nogil
+    cdef void _find_step(self, int j) noexcept nogil
+    cdef StopReason _judge_ray(self, int j) noexcept nogil
+    cdef bint _accept_pivot(self, int j) noexcept nogil
+    cdef void _flip(self, int j) noexcept nogil
+    cdef int _pivot(self, int j) except -1 nogil
+    cdef void _move(self, int j) noexcept nogil
+    cdef void _update_sides(self) noexcept nogil

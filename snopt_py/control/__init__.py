@@ -1,0 +1,1 @@
+"""What paces a run: its counters, its clock and the request to stop."""

@@ -1,0 +1,1 @@
+"""Basis files: the map, and the two formats that name each variable."""

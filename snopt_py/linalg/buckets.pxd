@@ -1,9 +1,0 @@
-cimport cython
-
-
-@cython.final
-cdef class Buckets:
-    cdef int[::1] first, following, preceding, filed_under
-
-    cdef void file(self, int item, int count) noexcept nogil
-    cdef void withdraw(self, int item) noexcept nogil

@@ -1,0 +1,1 @@
+"""The sparse L D L' factorization of a symmetric matrix."""

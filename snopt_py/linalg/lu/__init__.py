@@ -1,0 +1,1 @@
+"""The sparse LU factorization of a basis, and its updates."""

@@ -1,0 +1,112 @@
+"""P A Q = L U for a sparse matrix of any shape and rank: singletons, Markowitz, a dense finish."""
+
+from cython.cimports.libc.math import fabs
+
+from snopt_py.linalg.lu.dense_finish import DenseFinish
+from snopt_py.linalg.lu.factors import Pivots
+from snopt_py.linalg.lu.markowitz import ActiveMatrix
+from snopt_py.linalg.sparse.arrays import integers
+from snopt_py.linalg.sparse.packed_lines import PackedLines
+
+FAIRLY_DENSE = 0.3  # the log reports when the active matrix got this full
+
+
+class Elimination:
+    """Factorizes matrices of one shape, keeping its storage from one to the next."""
+
+    def __init__(self, rows: int, columns: int, spare_lines: int = 0) -> None:
+        self.pivots = Pivots(rows, columns, spare_lines)
+        self.active = ActiveMatrix(self.pivots)
+        self.dense = DenseFinish(self.pivots)
+        self.by_row = PackedLines(rows)
+        self.count = integers(max(rows, columns))
+        self.queue = integers(max(rows, columns))
+
+    def factorize(self, matrix: PackedLines) -> int:
+        """Fill `pivots` from a matrix given by columns, and return its rank."""
+        self.pivots.reset(matrix)
+        self.by_row.transpose(matrix, len(self.pivots.row_step), 0)
+        self._take_column_singletons(matrix)
+        self.column_singletons = self.pivots.rank
+        if not self.pivots.check_all:
+            self._take_row_singletons(matrix)
+        self.row_singletons = self.pivots.rank - self.column_singletons
+
+        self.active.load(matrix, self.by_row)
+        self.fairly_dense_columns = self.dense_columns = 0
+        while self.active.column_count > 0:
+            density = self.active.density()
+            if density >= FAIRLY_DENSE and self.fairly_dense_columns == 0:
+                self.fairly_dense_columns = self.active.column_count
+            if density > self.pivots.density:
+                self.dense_columns = self.active.column_count
+                self.dense.run(self.active)
+                break
+            self.active.find_pivot()
+            self.active.eliminate()
+        self.active.unload()
+        return self.pivots.rank
+
+    def _take_column_singletons(self, matrix: PackedLines) -> int:
+        queued = 0
+        for j in range(matrix.size):
+            self.count[j] = matrix.end[j] - matrix.start[j]
+            if self.count[j] == 1:
+                self.queue[queued] = j
+                queued += 1
+        served = 0
+        while served < queued:
+            j = self.queue[served]
+            served += 1
+            if self.count[j] == 0:
+                continue
+            p = matrix.start[j]
+            while self.pivots.row_step[matrix.index[p]] >= 0:
+                p += 1
+            i, pivot = matrix.index[p], matrix.value[p]
+            if fabs(pivot) <= self.pivots.too_small[j]:
+                continue
+            # The stricter rules must see a column beside the others, unless it is a unit vector.
+            if self.pivots.check_row and (matrix.end[j] - matrix.start[j] > 1 or fabs(pivot) != 1.0):
+                continue
+            step = self.pivots.begin(i, j, pivot, 0, self.by_row.end[i] - self.by_row.start[i] - 1)
+            for p in range(self.by_row.start[i], self.by_row.end[i]):
+                other = self.by_row.index[p]
+                if other != j:
+                    self.pivots.upper.push(step, other, self.by_row.value[p])
+                    self.count[other] -= 1
+                    if self.count[other] == 1:
+                        self.queue[queued] = other
+                        queued += 1
+        return 0
+
+    def _take_row_singletons(self, matrix: PackedLines) -> int:
+        """Column singletons have left no entry in the rows that remain, so the counts start whole."""
+        queued = 0
+        for i in range(self.by_row.size):
+            self.count[i] = self.by_row.end[i] - self.by_row.start[i]
+            if self.count[i] == 1 and self.pivots.row_step[i] < 0:
+                self.queue[queued] = i
+                queued += 1
+        served = 0
+        while served < queued:
+            i = self.queue[served]
+            served += 1
+            if self.count[i] == 0:
+                continue
+            p = self.by_row.start[i]
+            while self.pivots.column_step[self.by_row.index[p]] >= 0:
+                p += 1
+            j, pivot = self.by_row.index[p], self.by_row.value[p]
+            if fabs(pivot) <= max(self.pivots.too_small[j], self.pivots.threshold * matrix.largest(j)):
+                continue
+            step = self.pivots.begin(i, j, pivot, matrix.end[j] - matrix.start[j] - 1, 0)
+            for p in range(matrix.start[j], matrix.end[j]):
+                other = matrix.index[p]
+                if self.pivots.row_step[other] < 0:
+                    self.pivots.lower.push(step, other, matrix.value[p] / pivot)
+                    self.count[other] -= 1
+                    if self.count[other] == 1:
+                        self.queue[queued] = other
+                        queued += 1
+        return 0

@@ -1,0 +1,189 @@
+"""Solves with a square sparse matrix, and the column replacement of Forrest and Tomlin (1972).
+
+Everything is numbered by slot. Pivot k of the factorization has slot k, and replacement t gets the
+new slot size + t, so U stays triangular without permutations. The slot of the replaced column dies:
+its reciprocal diagonal becomes zero, which strikes whatever still refers to it. With one row
+transformation R for each replacement, R_t ... R_1 inv(L) B = U.
+"""
+
+from cython.cimports.libc.math import fabs
+
+from snopt_py.linalg.lu.factorize import Elimination
+from snopt_py.linalg.lu.pivot_rules import Pivoting
+from snopt_py.linalg.lu.triangular_solve import Substitution
+from snopt_py.linalg.sparse.arrays import integers, reals
+from snopt_py.linalg.sparse.packed_lines import PackedLines
+from snopt_py.linalg.sparse.vector import SparseVector
+
+NEGLIGIBLE = 1e-14  # in a solve whose right-hand side is of order one or more
+DENSE_SHARE = 0.25  # of nonzeros in a result, from which tracking them does not pay
+PIVOT_MISMATCH = 1e-8
+# This update cannot interchange rows, so its multipliers run far larger than those of Bartels and Golub.
+MULTIPLIER_ALLOWANCE = 1e5
+
+
+class SparseLU:
+    def __init__(self, size: int, most_updates: int) -> None:
+        slots = size + most_updates
+        self.size = size
+        self.most_updates = most_updates
+        self.elimination = Elimination(size, size, most_updates)
+        self.pivots = self.elimination.pivots
+        self.lower_columns = self.pivots.lower
+        self.upper_rows = self.pivots.upper
+        self.lower_rows = PackedLines(slots)
+        self.upper_columns = PackedLines(slots)
+        self.transformations = PackedLines(most_updates)
+        self.replaced_slot = integers(most_updates)
+        self.slot_of_column = integers(size)
+        self.column_of_slot = integers(slots)
+        self.reciprocal = reals(slots)
+        self.ones = reals(slots, 1.0)
+        self.work = Substitution(slots)
+        self.spike = SparseVector(slots)  # the new column, short of its solve with U
+        self.inverse_row = SparseVector(slots)  # the row of inv(U) for the column that leaves
+        self.follow(Pivoting())
+
+    def follow(self, pivoting: Pivoting) -> None:
+        self.pivots.follow(pivoting)
+        self.largest_multiplier = MULTIPLIER_ALLOWANCE * pivoting.update_tolerance
+
+    def factorize(self, matrix: PackedLines) -> int:
+        """Return the rank. Solves need it to be full."""
+        self.updates = 0
+        if self.elimination.factorize(matrix) < self.size:
+            return self.pivots.rank
+        for k in range(self.size):
+            self.reciprocal[k] = 1.0 / self.pivots.diagonal[k]
+            self.column_of_slot[k] = self.pivots.column[k]
+            self.slot_of_column[k] = self.pivots.column_step[k]
+            for p in range(self.lower_columns.start[k], self.lower_columns.end[k]):
+                self.lower_columns.index[p] = self.pivots.row_step[self.lower_columns.index[p]]
+            for p in range(self.upper_rows.start[k], self.upper_rows.end[k]):
+                self.upper_rows.index[p] = self.pivots.column_step[self.upper_rows.index[p]]
+        self.lower_rows.transpose(self.lower_columns, len(self.reciprocal), 0)
+        self.upper_columns.transpose(self.upper_rows, len(self.reciprocal), 0)
+        self.transformations.reset(self.most_updates)
+        self.lower_nonzeros = self.lower_columns.entries()
+        self.fresh_nonzeros = self.size + self.lower_nonzeros + self.upper_rows.entries()
+        self.nonzeros = self.fresh_nonzeros
+        return self.size
+
+    def ftran(self, vector: SparseVector, entering: bool) -> None:
+        """Overwrite b with the x of B x = b. If b is `entering`, remember it for `replace`."""
+        slots = self.size + self.updates
+        self._prepare(vector)
+        self.work.load(vector, self.pivots.row_step)
+        vector.clear()
+        self.work.sweep(self.lower_columns, self.ones, self.size, True)
+        self._transform()
+        if entering:
+            self._keep(self.spike)
+        self.work.resume()
+        self.work.sweep(self.upper_columns, self.reciprocal, slots, False)
+        for k in range(self.work.count):
+            self._deliver(self.work.found[k], vector, k, self.column_of_slot[self.work.found[k]])
+        self._finish(vector)
+
+    def btran(self, vector: SparseVector, leaving: bool) -> None:
+        """Overwrite b with the y of B'y = b. If b is the unit vector of a `leaving` column, remember it."""
+        slots = self.size + self.updates
+        self._prepare(vector)
+        self.work.load(vector, self.slot_of_column)
+        vector.clear()
+        self.work.sweep(self.upper_rows, self.reciprocal, slots, True)
+        if leaving:
+            self._keep(self.inverse_row)
+        self.work.resume()
+        self._transform_transposed()
+        self.work.sweep(self.lower_rows, self.ones, slots, False)
+        for k in range(self.work.count):
+            self._deliver(self.work.found[k], vector, k, self.pivots.row[self.work.found[k]])
+        self._finish(vector)
+
+    def replace(self, column: int, pivot: float) -> int:
+        """Put the entering column in place of the leaving one. `pivot` is that entry of its solve.
+
+        Return 1, or 0 if the update is impossible or unstable and the matrix must be factorized anew.
+        """
+        old, new = self.slot_of_column[column], self.size + self.updates
+        if self.updates == self.most_updates or self.inverse_row.value[old] == 0.0:
+            return 0
+        old_diagonal = 1.0 / self.inverse_row.value[old]
+        diagonal = largest = 0.0
+        self.transformations.open(self.updates, self.inverse_row.count)
+        for k in range(self.inverse_row.count):
+            slot = self.inverse_row.index[k]
+            multiplier = self.inverse_row.value[slot] * old_diagonal
+            diagonal += multiplier * self.spike.value[slot]
+            largest = max(largest, fabs(multiplier))
+            if slot != old:
+                self.transformations.push(self.updates, slot, multiplier)
+        mismatch = fabs(diagonal - pivot * old_diagonal)
+        if largest > self.largest_multiplier or not mismatch < PIVOT_MISMATCH * fabs(diagonal):
+            return 0
+
+        self.nonzeros -= self._living(self.upper_rows, old) + self._living(self.upper_columns, old)
+        self.reciprocal[old] = 0.0
+        self.upper_columns.open(new, self.spike.count)
+        for k in range(self.spike.count):
+            slot = self.spike.index[k]
+            if slot != old:
+                self.upper_columns.push(new, slot, self.spike.value[slot])
+                self.upper_rows.append(slot, new, self.spike.value[slot])
+                self.nonzeros += 1
+        self.nonzeros += self.inverse_row.count - 1
+        self.lower_nonzeros += self.inverse_row.count - 1
+        self.reciprocal[new] = 1.0 / diagonal
+        self.slot_of_column[column], self.column_of_slot[new] = new, column
+        self.replaced_slot[self.updates] = old
+        self.updates += 1
+        return 1
+
+    def _prepare(self, vector: SparseVector) -> None:
+        self.work.dense = max(vector.usual_count, 1.0 * vector.count) > DENSE_SHARE * self.size
+        self.work.negligible = 0.0 if vector.exact else NEGLIGIBLE * min(1.0, vector.largest())
+
+    def _transform(self) -> None:
+        """Apply R_1, ..., R_t. Each moves a dead slot's value, with multiples of others, to the new slot."""
+        for t in range(self.updates):
+            old = self.replaced_slot[t]
+            value = self.work.value[old]
+            for p in range(self.transformations.start[t], self.transformations.end[t]):
+                value += self.transformations.value[p] * self.work.value[self.transformations.index[p]]
+            self.work.value[old] = 0.0
+            if fabs(value) > self.work.negligible:
+                self.work.value[self.size + t] = value
+                self.work.found[self.work.count] = self.size + t
+                self.work.count += 1
+
+    def _transform_transposed(self) -> None:
+        for t in range(self.updates - 1, -1, -1):
+            value = self.work.value[self.size + t]
+            if value != 0.0:
+                self.work.value[self.size + t] = 0.0
+                self.work.add(self.replaced_slot[t], value)
+                self.work.add_line(self.transformations, t, value)
+
+    def _keep(self, copy: SparseVector) -> None:
+        copy.clear()
+        for k in range(self.work.count):
+            slot = copy.index[k] = self.work.found[k]
+            copy.value[slot] = self.work.value[slot]
+        copy.count = self.work.count
+
+    def _deliver(self, slot: int, vector: SparseVector, k: int, i: int) -> None:
+        vector.index[k] = i
+        vector.value[i] = self.work.value[slot]
+        self.work.value[slot] = 0.0
+
+    def _finish(self, vector: SparseVector) -> None:
+        vector.count = self.work.count
+        vector.usual_count += 0.1 * (vector.count - vector.usual_count)
+
+    def _living(self, lines: PackedLines, line: int) -> int:
+        count = 0
+        for p in range(lines.start[line], lines.end[line]):
+            if self.reciprocal[lines.index[p]] != 0.0:
+                count += 1
+        return count

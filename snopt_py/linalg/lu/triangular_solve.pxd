@@ -1,0 +1,22 @@
+cimport cython
+
+from snopt_py.linalg.sparse.packed_lines cimport PackedLines
+from snopt_py.linalg.sparse.vector cimport SparseVector
+
+
+@cython.final
+cdef class Substitution:
+    cdef double[::1] value
+    cdef int[::1] found
+    cdef unsigned long long[::1] pending
+    cdef int count
+    cdef bint dense
+    cdef double negligible
+
+    cdef void add(self, int k, double value) noexcept nogil
+    cdef void load(self, SparseVector vector, int[::1] place) noexcept nogil
+    cdef void add_line(self, PackedLines lines, int line, double factor) noexcept nogil
+    cdef void resume(self) noexcept nogil
+    cdef void sweep(self, PackedLines triangle, const double[::1] reciprocal, int size, bint forward) noexcept nogil
+    cdef void _sweep_all(self, PackedLines triangle, const double[::1] reciprocal, int size, bint forward) noexcept nogil
+    cdef void _sweep_pending(self, PackedLines triangle, const double[::1] reciprocal, int size, bint forward) noexcept nogil

@@ -1,0 +1,105 @@
+"""Sparse triangular solves whose work follows the nonzeros.
+
+The unknowns are numbered in pivot order, so the next one to eliminate is simply the lowest or the
+highest that is nonzero. One bit for each unknown finds it, 64 at a time, and needs no symbolic pass.
+"""
+
+import numpy as np
+from cython.cimports.libc.math import fabs
+from cython.cimports.snopt_py.linalg.bits import highest_bit, lowest_bit, single_bit
+
+from snopt_py.linalg.sparse.arrays import Integers, Reals, integers, reals
+from snopt_py.linalg.sparse.packed_lines import PackedLines
+from snopt_py.linalg.sparse.vector import SparseVector
+
+
+class Substitution:
+    """A right-hand side on its way through a chain of triangular factors.
+
+    Entries arrive by `add`. A sweep leaves the nonzeros of the solution listed in `found[:count]`,
+    and `resume` makes them the next right-hand side. The owner zeroes `value` when it has read them.
+    """
+
+    def __init__(self, size: int) -> None:
+        self.value = reals(size)
+        self.found = integers(size)
+        self.pending = np.zeros(size // 64 + 1, np.ulonglong)
+        self.count = 0
+        self.dense = False  # set when so many nonzeros are expected that tracking them would not pay
+        self.negligible = 0.0  # unknowns no larger than this become zero
+
+    def add(self, k: int, value: float) -> None:
+        self.value[k] += value
+        self.pending[k >> 6] |= single_bit(k)
+
+    def load(self, vector: SparseVector, place: Integers) -> None:
+        """Take each entry i of the vector as unknown `place[i]`."""
+        for p in range(vector.count):
+            i = vector.index[p]
+            if self.dense:
+                self.value[place[i]] = vector.value[i]
+            else:
+                self.add(place[i], vector.value[i])
+
+    def add_line(self, lines: PackedLines, line: int, factor: float) -> None:
+        if self.dense:
+            for p in range(lines.start[line], lines.end[line]):
+                self.value[lines.index[p]] += factor * lines.value[p]
+        else:
+            for p in range(lines.start[line], lines.end[line]):
+                self.add(lines.index[p], factor * lines.value[p])
+
+    def resume(self) -> None:
+        if not self.dense:
+            for p in range(self.count):
+                k = self.found[p]
+                self.pending[k >> 6] |= single_bit(k)
+
+    def sweep(self, triangle: PackedLines, reciprocal: Reals, size: int, forward: bool) -> None:
+        """Solve with the matrix whose column k is line k of `triangle`, over a diagonal 1/reciprocal[k].
+
+        A zero reciprocal strikes unknown k from the system.
+        """
+        if self.dense:
+            self._sweep_all(triangle, reciprocal, size, forward)
+        else:
+            self._sweep_pending(triangle, reciprocal, size, forward)
+
+    def _sweep_all(self, triangle: PackedLines, reciprocal: Reals, size: int, forward: bool) -> None:
+        count = 0
+        negligible = self.negligible
+        for word in range(len(self.pending)):
+            self.pending[word] = 0
+        for visited in range(size):
+            k = visited if forward else size - 1 - visited
+            x = self.value[k] * reciprocal[k]
+            if fabs(x) <= negligible:
+                self.value[k] = 0.0
+                continue
+            self.value[k] = x
+            self.found[count] = k
+            count += 1
+            for p in range(triangle.start[k], triangle.end[k]):
+                self.value[triangle.index[p]] -= x * triangle.value[p]
+        self.count = count
+
+    def _sweep_pending(self, triangle: PackedLines, reciprocal: Reals, size: int, forward: bool) -> None:
+        count = 0
+        negligible = self.negligible
+        words = (size + 63) >> 6
+        for visited in range(words):
+            word = visited if forward else words - 1 - visited
+            while self.pending[word]:
+                bits = self.pending[word]
+                k = 64 * word + (lowest_bit(bits) if forward else highest_bit(bits))
+                self.pending[word] = bits ^ single_bit(k)
+                x = self.value[k] * reciprocal[k]
+                if fabs(x) <= negligible:
+                    self.value[k] = 0.0
+                    continue
+                self.value[k] = x
+                self.found[count] = k
+                count += 1
+                for p in range(triangle.start[k], triangle.end[k]):
+                    self.add(triangle.index[p], -x * triangle.value[p])
+        self.count = count

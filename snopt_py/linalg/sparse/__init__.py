@@ -1,0 +1,1 @@
+"""Sparse vectors and matrices, in the forms that the kernels use."""

@@ -1,0 +1,103 @@
+"""A sparse matrix as bare lists. Unlike SciPy's, it is cheap enough to make at every point."""
+
+import copy
+from typing import Any, NamedTuple
+
+import numpy as np
+import scipy.sparse as sp
+from numpy.typing import NDArray
+
+from snopt_py.linalg.sparse.arrays import Mask, Reals
+
+
+class Triplets(NamedTuple):
+    """Entries in the same place add up."""
+
+    row: NDArray[np.integer]
+    column: NDArray[np.integer]
+    value: Reals
+    shape: tuple[int, int]
+
+    @staticmethod
+    def of(matrix: Any) -> "Triplets":
+        if isinstance(matrix, np.ndarray):
+            row, column = matrix.nonzero()
+            return Triplets(row, column, matrix[row, column], matrix.shape)
+        if isinstance(matrix, sp.csc_array):
+            column = np.repeat(np.arange(matrix.shape[1], dtype=np.intc), np.diff(matrix.indptr))
+            return Triplets(matrix.indices, column, matrix.data.astype(np.float64), matrix.shape)
+        listed = matrix.tocoo()
+        return Triplets(listed.row, listed.col, listed.data.astype(np.float64), listed.shape)
+
+    def times(self, x: Reals) -> Reals:
+        return sums(self.row, self.value * x[self.column], self.shape[0])
+
+    def transposed_times(self, y: Reals) -> Reals:
+        return sums(self.column, self.value * y[self.row], self.shape[1])
+
+    def absolute(self) -> "Triplets":
+        return Triplets(self.row, self.column, np.abs(self.value), self.shape)
+
+    def row_maxima(self) -> Reals:
+        maxima = np.zeros(self.shape[0])
+        np.maximum.at(maxima, self.row, self.value)
+        return maxima
+
+    def where(self, chosen: Mask) -> "Triplets":
+        return Triplets(self.row[chosen], self.column[chosen], self.value[chosen], self.shape)
+
+    def plus(self, other: "Triplets") -> "Triplets":
+        row, column = np.concatenate([self.row, other.row]), np.concatenate([self.column, other.column])
+        return Triplets(row, column, np.concatenate([self.value, other.value]), self.shape)
+
+    def places(self) -> NDArray[np.int64]:
+        """One number for each entry, which increases down the columns."""
+        return self.column.astype(np.int64) * self.shape[0] + self.row
+
+    def compressed(self) -> sp.csc_array:
+        matrix = sp.csc_array((self.value, (self.row, self.column)), self.shape)
+        matrix.eliminate_zeros()
+        return matrix
+
+
+def sums(index: NDArray[np.integer], terms: Reals, size: int) -> Reals:
+    """Of the terms that have each index."""
+    return np.bincount(index, terms, size).astype(np.float64, copy=False)
+
+
+def magnitudes(matrix: sp.csc_array) -> sp.csc_array:
+    """abs(matrix), without SciPy's checks. The two share their indices."""
+    result = copy.copy(matrix)
+    result.data = np.abs(matrix.data)
+    return result
+
+
+def combined_rows(matrix: sp.csc_array, weights: Reals) -> Reals:
+    """weights @ matrix, without the transpose that SciPy would make."""
+    filled = matrix.indptr[:-1] < matrix.indptr[1:]
+    result = np.zeros(matrix.shape[1])
+    result[filled] = np.add.reduceat(matrix.data * weights[matrix.indices], matrix.indptr[:-1][filled])
+    return result
+
+
+class Compressor:
+    """`Triplets.compressed` for a series of matrices. While the pattern stays, it sorts nothing."""
+
+    def __init__(self) -> None:
+        self._places: NDArray[np.int64] | None = None
+
+    def __call__(self, triplets: Triplets) -> sp.csc_array:
+        places = triplets.places()
+        if self._places is None or not np.array_equal(places, self._places):
+            distinct, self._position = np.unique(places, return_inverse=True)
+            rows, columns = triplets.shape
+            pointers = np.searchsorted(distinct, np.arange(columns + 1) * rows).astype(np.intc)
+            index = (distinct % max(rows, 1)).astype(np.intc)
+            self._places = places
+            self._pattern = sp.csc_array((np.ones(len(index)), index, pointers), triplets.shape)
+        matrix = copy.copy(self._pattern)
+        matrix.data = sums(self._position, triplets.value, len(matrix.data))
+        if not matrix.data.all():
+            matrix.indices, matrix.indptr = matrix.indices.copy(), matrix.indptr.copy()
+            matrix.eliminate_zeros()
+        return matrix

@@ -1,0 +1,1 @@
+"""Tools that work on finished logs, whichever program wrote them."""

@@ -1,0 +1,1 @@
+"""Explaining and plotting a run from its log."""

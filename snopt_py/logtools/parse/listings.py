@@ -1,0 +1,67 @@
+"""The lines of a solution listing, in each dialect. The heading says where its columns are."""
+
+import re
+from collections.abc import Callable
+from functools import partial
+from math import inf
+from typing import NamedTuple
+
+from snopt_py.logtools.parse.records import Entry
+from snopt_py.report import table
+
+WIDTH = 16  # of a value
+NO_BOUND = 1e20
+VIOLATED = 1e-6
+
+
+class Section(NamedTuple):
+    is_of_rows: bool
+    read: Callable[[str], Entry | None]
+
+
+def read_section_heading(line: str) -> Section | None:
+    if match := re.match(r"  Number  \.(\.\.Row\.|Column)\. +State", line):
+        return Section(match[1] != "Column", partial(_mps_style, start=match.end()))
+    if match := re.match(r" (Variable|Constraint) +State(?= +Value +Lower bound)", line):
+        return Section(match[1] != "Variable", partial(_qpopt_style, start=match.end()))
+    if match := re.match(r" (Variable|Constraint) +lower bound(?= +value)", line):
+        return Section(match[1] != "Variable", partial(_filter_style, start=match.end() - WIDTH))
+    return None
+
+
+def _mps_style(line: str, start: int) -> Entry | None:
+    if not line[:8].strip().isdigit() or len(line) < start + 5 * WIDTH + 7:
+        return None
+    value, _, lower, upper, dual = _values(line, start, 5)
+    name, key, state = line[10 : start - 6].rstrip(), line[start - 5].strip(), line[start - 3 : start].strip()
+    return Entry(name, key, state, value, -inf if lower == inf else lower, upper, dual)
+
+
+def _qpopt_style(line: str, start: int) -> Entry | None:
+    if not line[start - 13 : start - 6].strip().isdigit() or len(line) < start + 4 * WIDTH:
+        return None
+    value, lower, upper, dual = _values(line, start, 4)
+    name, key, state = line[1 : start - 13].rstrip(), line[start - 5].strip(), line[start - 2 : start]
+    return Entry(name, key, state, value, -inf if lower == inf else lower, upper, dual)
+
+
+def _filter_style(line: str, start: int) -> Entry | None:
+    """It has no states or keys, but the figures imply them."""
+    if not re.fullmatch(rf"(?: +{table.NUMBER}){{4}}", line[start:]) or len(line) != start + 4 * WIDTH:
+        return None
+    lower, value, upper, dual = _values(line, start, 4)
+    lower, upper = -inf if lower <= -NO_BOUND else lower, inf if upper >= NO_BOUND else upper
+    state = "EQ" if lower == upper else "FR" if not dual else "LL" if value - lower < upper - value else "UL"
+    key = "I" * (max(lower - value, value - upper) > VIOLATED * (1 + abs(value)))
+    return Entry(line[1:start].rstrip(), key, state, value, lower, upper, dual)
+
+
+def _values(line: str, start: int, count: int) -> list[float]:
+    return [read_value(line[k : k + WIDTH].strip()) for k in range(start, start + count * WIDTH, WIDTH)]
+
+
+def read_value(text: str) -> float:
+    try:
+        return {".": 0.0, "None": inf}[text] if text in (".", "None") else table.number(text)
+    except ValueError:
+        return float("nan")

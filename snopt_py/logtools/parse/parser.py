@@ -1,0 +1,196 @@
+"""Splitting a log into runs, and each run into its parts. Lines that mean nothing here are passed over."""
+
+import re
+from collections.abc import Callable
+from pathlib import Path
+from typing import NamedTuple
+
+from snopt_py.formats.text import as_utf8, read_bytes
+from snopt_py.logtools.parse.figures import read_figures
+from snopt_py.logtools.parse.glossary import FLAGS, Label, read_heading
+from snopt_py.logtools.parse.listings import read_section_heading, read_value
+from snopt_py.logtools.parse.records import Entry, Line, LoggedRun
+from snopt_py.model.errors import InputError
+from snopt_py.report import table
+
+FIRST_AUXILIARY_CODE = 100  # such as "SPECS file read"
+REFUSALS = range(80, 100)  # these exits have no statistics
+TIME_LINES = 5
+BANNER = re.compile(r" +(?:quad)?(S N O P T|S Q O P T|M I N O S|MINOS|Q P O P T|F I L T E R S Q P)  +\S.*\)$")
+_CHANGE = re.compile(r"(?<=\d)[LUEFA](?= )")
+_RULE = re.compile(r"(?<=[-+]\d\d)(UB|NW|SE|-8)$")
+_TESTS = re.compile(r"(\d) (\d)( +\S+ +)([TF]{4})$")
+_TRUTHS = str.maketrans("TF", "10")
+
+
+class LogFile(NamedTuple):
+    name: str
+    text: list[str]
+    runs: list[LoggedRun]
+
+
+def read_log(path: Path) -> LogFile:
+    text = _read_text(path)
+    parser, lines = _Parser(), text.split("\n")
+    for number, line in enumerate(lines, 1):
+        parser.take(number, line.rstrip())
+    runs = [run for run in parser.runs if run.solver or run.message or run.lines]
+    if not runs:
+        raise InputError(f"{path}: this is {'no PRINT or SUMMARY file' if text.strip() else 'empty'}")
+    for run in runs:
+        run.gap = _find_gap(run)
+    if lines[-1].strip() and not re.search(r"(seconds|not printed|printed on file +\d+)\s*$", lines[-1]):
+        runs[-1].gap = runs[-1].gap or "its last line is unfinished"
+    return LogFile(str(path), lines, runs)
+
+
+def _read_text(path: Path) -> str:
+    """The originals print names that were never set as whatever bytes were in memory."""
+    content = read_bytes(path)
+    try:
+        return as_utf8(content, path).decode()
+    except InputError:
+        return content.replace(b"\0", b" ").replace(b"\r", b"").decode("latin-1")
+
+
+class _Parser:
+    def __init__(self) -> None:
+        self.runs = [LoggedRun()]
+        self.labels: list[Label] = []
+        self.listing: list[Entry] | None = None
+        self.read_entry: Callable[[str], Entry | None] = lambda _: None
+        self.is_complaining = False
+        self.handlers: list[tuple[re.Pattern[str], Callable[[re.Match[str]], None]]] = [
+            (re.compile(pattern), handler)
+            for pattern, handler in {
+                BANNER.pattern: self._banner,
+                r" (?:(?:\w+ +INFO +(\d{1,9})|EXIT|ifail = *\d+) --|Exit QPOPT -) (.+)": self._exit,
+                r" Itn +(\d{1,18})(?::| --) +(.*)": lambda match: self.run.events.append(
+                    (int(match[1]), match[2])
+                ),
+                r" XXX +(.*)": lambda match: self.run.complaints.append(match[1]),
+                r" (?i:Begin)\b *(.*)": self._title,
+                r" Problem name *(.*)": lambda match: setattr(self.run, "problem", match[1]),
+                r" bump .* condU +(\S+)$": lambda match: self.run.conditions.append(read_value(match[1])),
+                r" (Solution) (?:not )?printed| (Time for .*?) +\S+ seconds$": self._closing,
+                r" (?:Scaling|Verification|Initial basis)": lambda _: self.labels.clear(),
+                r" Start of cycle": lambda _: self._begin_if_ended(),
+                r" Nonlinear constraints +\d+ +Linear": lambda _: self._begin_if_ended(),
+                r" The user has defined +(\d{1,18}) +out of +(\d{1,18})": self._derivatives,
+                r"1$": lambda _: setattr(self.run, "is_print_file", True),
+                r".* Timing level\.+ +(-?\d+)": lambda match: self._setting("timing", match[1] != "0"),
+            }.items()
+        ]
+
+    @property
+    def run(self) -> LoggedRun:
+        return self.runs[-1]
+
+    def take(self, number: int, line: str) -> None:
+        if self.is_complaining and re.match(r" {6}\S", line):
+            self.run.complaints[-1] += f" {line.strip()}"
+            return
+        self.is_complaining = line.startswith(" XXX")
+        if not line or self._take_entry(line) or self._take_row(number, line):
+            return
+        if labels := read_heading(line):
+            self._begin_if_ended()
+            self.labels = labels
+            return
+        for pattern, handler in self.handlers:
+            if match := pattern.match(line):
+                handler(match)
+                break
+        if not line.startswith("  ") or line.startswith(" " * 30):  # options and MPS data are echoed indented
+            read_figures(line, self.run.figures)
+        if re.search(r" Solution\.{5,} +Yes", line):
+            self._setting("listing", True)
+
+    def _begin_if_ended(self) -> None:
+        if self.run.message:
+            self.runs.append(LoggedRun(self.run.solver, is_print_file=self.run.is_print_file))
+            self.listing = None
+
+    def _banner(self, match: re.Match[str]) -> None:
+        """The originals may print two banners before one run."""
+        if self.run.message or self.run.lines or self.run.figures:
+            self.runs.append(LoggedRun())
+        self.run.solver, self.labels, self.listing = match[1].replace(" ", ""), [], None
+        self.run.is_print_file = match[0].startswith("  ")
+
+    def _title(self, match: re.Match[str]) -> None:
+        self._begin_if_ended()
+        self.run.title = match[1]
+
+    def _exit(self, match: re.Match[str]) -> None:
+        info = match[1] and int(match[1])
+        if not info or info < FIRST_AUXILIARY_CODE:
+            self._begin_if_ended()
+            self.run.info, self.run.message, self.labels = info or None, " ".join(match[2].split()), []
+
+    def _derivatives(self, match: re.Match[str]) -> None:
+        figures = self.run.figures
+        figures["missing derivatives"] = figures.get("missing derivatives", 0) + int(match[2]) - int(match[1])
+
+    def _setting(self, promise: str, is_made: bool) -> None:
+        self.run.promises |= {promise} if is_made else set()
+
+    def _closing(self, match: re.Match[str]) -> None:
+        self.run.closing.add(match[match.lastindex or 0])
+
+    def _take_entry(self, line: str) -> bool:
+        if section := read_section_heading(line):
+            self.listing, self.read_entry = [], section.read
+            setattr(self.run, "rows" if section.is_of_rows else "columns", self.listing)
+            return True
+        if self.listing is not None and (entry := self.read_entry(line)):
+            self.listing.append(entry)
+            return True
+        return False
+
+    def _take_row(self, number: int, line: str) -> bool:
+        if not self.labels or not re.match(r" *\d+ ", line):
+            return False
+        plain, marks = _as_numbers(line, self.labels)
+        fields, rest = table.read([label.end for label in self.labels], plain)
+        flags = marks + rest.replace("_", "").replace(" ", "")
+        if 0 not in fields or not set(flags) <= FLAGS.keys():
+            return False
+        named = {self.labels[k].quantity.key: field for k, field in fields.items()}
+        self.run.lines.append(Line(number, line, list(self.labels), named, flags))
+        return True
+
+
+def _as_numbers(line: str, labels: list[Label]) -> tuple[str, str]:
+    """Some dialects have letters among their numbers. Return a line without them, and its flags."""
+    texts = {label.text for label in labels}
+    if "Jdel" in texts:
+        return _CHANGE.sub(" ", line), ""
+    if "IS" in texts and (match := _RULE.search(line)):
+        return line[: match.start()], match[1].lstrip("-")[0]
+    if "conv" in texts:
+        return _TESTS.sub(lambda m: f" {m[1]}{m[2]}{m[3]}{m[4].translate(_TRUTHS)}", line), ""
+    if "minor" in texts and (match := re.match(r" *\d+ +\d+T", line)):
+        return f"{match[0][:-1]} {line[match.end() :]}", "T"
+    return line, ""
+
+
+def _find_gap(run: LoggedRun) -> str:
+    """Nothing marks the end of a log, but its earlier parts say what should follow."""
+    figures, times = run.figures, len(run.closing - {"Solution"})
+    if not run.message:
+        return "it has no EXIT line"
+    if run.info in REFUSALS or (run.info is None and "basis file" in run.message):
+        return ""
+    if "largest dual violation" not in figures:
+        return "its final statistics are incomplete"
+    sizes = [
+        sum(figures.get(f"{kind} {what}", 0) for kind in ("linear", "nonlinear"))
+        for what in ("rows", "columns")
+    ]
+    is_listed = run.rows is not None or ("listing" in run.promises and "Solution" not in run.closing)
+    if is_listed and (run.columns is None or len(run.rows or ()) < sizes[0] or len(run.columns) < sizes[1]):
+        return "its solution listing is incomplete"
+    if not run.is_print_file and "Solution" not in run.closing and not times:
+        return "its last lines are missing"
+    return "its last lines are missing" if times < TIME_LINES and (times or "timing" in run.promises) else ""

@@ -1,0 +1,137 @@
+"""A nonlinear problem at a point: its objective, its rows and their derivatives, linear parts included."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from snopt_py.control.monitor import Watch
+from snopt_py.linalg.sparse.coo import Triplets
+from snopt_py.model.errors import Undefined
+from snopt_py.model.problem import Problem, Vector, hessian_times
+from snopt_py.nlp.functions.finite_differences import Differences
+from snopt_py.nlp.functions.user_function import Output, UserFunction
+
+REFINEMENT = 8
+
+
+@dataclass(frozen=True)
+class Sample:
+    x: Vector
+    objective: float  # to be minimized
+    nonlinear_term: float  # of the objective, in the user's sense
+    activity: Vector
+    hessian_product: Vector
+    outputs: dict[UserFunction, Output]
+
+    @property
+    def values(self) -> Vector:
+        return np.concatenate([self.x, self.activity])
+
+
+@dataclass(frozen=True)
+class Point(Sample):
+    gradient: Vector
+    jacobian: Triplets
+
+    def reduced_gradient(self, multipliers: Vector) -> Vector:
+        return self.gradient - self.jacobian.transposed_times(multipliers)
+
+
+class Evaluator:
+    """What is minimized is `sense` times the objective. With sense 0 the objective is not even evaluated."""
+
+    def __init__(
+        self,
+        problem: Problem,
+        sense: float,
+        derivative_level: int,
+        intervals: tuple[float, float],
+        watch: Watch,
+    ) -> None:
+        self.problem = problem
+        self.sense = sense
+        self.linear = Triplets.of(problem.matrix)
+        self.objective = problem.objective and UserFunction(problem, True, derivative_level in (1, 3), watch)
+        self.constraints = problem.constraints and UserFunction(problem, False, derivative_level >= 2, watch)
+        self.differences = {
+            function: Differences(function, *intervals)
+            for function in (self.constraints, self.objective)
+            if function
+        }
+        self.evaluations = 0
+        self.on_error: Callable[[Undefined], None] = lambda _: None
+        self.uses_differences = self.uses_central_differences = self.uses_finest_differences = False
+
+    @property
+    def can_refine_differences(self) -> bool:
+        return self.uses_differences and not self.uses_finest_differences
+
+    def refine_differences(self) -> bool:
+        """From forward to central ones, and then to a shorter interval. Return False if that is done."""
+        if not self.can_refine_differences:
+            return False
+        self.uses_central_differences, self.uses_finest_differences = True, self.uses_central_differences
+        for differences in self.differences.values() if self.uses_finest_differences else ():
+            differences.central_interval /= REFINEMENT
+        return True
+
+    def for_search(self, sample: Sample, wants_slopes: bool) -> Sample:
+        """With derivatives if they are cheap, or if values have come to show too little."""
+        has_slopes = (wants_slopes and not self.uses_differences) or self.uses_finest_differences
+        return self.differentiate(sample) if has_slopes else sample
+
+    def at(self, x: Vector) -> Point:
+        return self.differentiate(self.sample(x))
+
+    def with_sense(self, point: Point, sense: float) -> Point:
+        """Drop the objective or take it up again. If it cannot be evaluated here, nothing changes."""
+        before, self.sense = self.sense, sense
+        try:
+            return self.differentiate(self._sample(point.x, point.outputs))
+        except BaseException:
+            self.sense = before
+            raise
+
+    def sample(self, x: Vector, with_constraints: bool = True) -> Sample:
+        """Raises Undefined if the functions are so. Without the constraints, rows have their linear parts."""
+        self.evaluations += with_constraints or self.objective is not None
+        try:
+            return self._sample(x, {}, with_constraints)
+        except Undefined as error:
+            self.on_error(error)
+            raise
+
+    def completed(self, point: Point) -> Point:
+        """With the constraints, if they were left out."""
+        if not self.constraints or self.constraints in point.outputs:
+            return point
+        self.evaluations += self.objective is None
+        return self.with_sense(point, self.sense)
+
+    def _sample(self, x: Vector, known: dict[UserFunction, Output], with_constraints: bool = True) -> Sample:
+        problem, activity, outputs = self.problem, self.linear.times(x), {}
+        if self.constraints and with_constraints:
+            outputs[self.constraints] = known.get(self.constraints) or self.constraints.output(x)
+            activity[self.constraints.rows] += outputs[self.constraints].values
+        product = hessian_times(problem, x)
+        term = 0.5 * float(x @ product)
+        if self.objective and self.sense:
+            outputs[self.objective] = known.get(self.objective) or self.objective.output(x)
+            term += float(outputs[self.objective].values[0])
+        objective = self.sense * (problem.constant + float(problem.cost @ x) + term)
+        if not np.isfinite(objective):
+            raise Undefined("the objective overflows")
+        return Sample(x, objective, term, activity, product, outputs)
+
+    def differentiate(self, sample: Sample) -> Point:
+        gradient, jacobian = self.problem.cost + sample.hessian_product, self.linear
+        for function, output in sample.outputs.items():
+            derivatives = self.differences[function].complete(sample.x, output, self.uses_central_differences)
+            self.uses_differences |= derivatives is not output.derivatives
+            if function.is_objective:
+                gradient = gradient + derivatives.transposed_times(np.ones(1))
+            else:
+                jacobian = jacobian.plus(derivatives._replace(row=function.rows[derivatives.row]))
+        values = sample.x, sample.objective, sample.nonlinear_term, sample.activity
+        return Point(*values, sample.hessian_product, sample.outputs, self.sense * gradient, jacobian)

@@ -1,0 +1,137 @@
+"""The Hessian of the Lagrangian: from the user's function, from a tape, or by differences of gradients."""
+
+from contextlib import suppress
+from typing import Any
+
+import numpy as np
+import scipy.sparse as sp
+
+from snopt_py.autodiff.functions import ScalarFunction, VectorFunction
+from snopt_py.autodiff.second_order import HessianTape
+from snopt_py.linalg.sparse.coo import Triplets
+from snopt_py.model import checks
+from snopt_py.model.errors import InputError, Undefined
+from snopt_py.model.outcome import Outcome
+from snopt_py.model.problem import Problem, Vector, function_rows
+from snopt_py.nlp.functions.evaluator import Evaluator, Point
+from snopt_py.nlp.functions.finite_differences import Differences, column_groups
+from snopt_py.nlp.functions.user_function import Halt, UserFunction
+from snopt_py.qp.convexity import written_out
+
+
+def are_exact(problem: Problem) -> bool:
+    """Whether second derivatives are at hand without differences."""
+    functions = filter(None, [problem.objective, problem.constraints])
+    are_taped = all(isinstance(function, ScalarFunction | VectorFunction) for function in functions)
+    return not callable(problem.hessian) and (are_taped or problem.lagrangian_hessian is not None)
+
+
+class Hessians:
+    def __init__(self, evaluator: Evaluator) -> None:
+        self.problem = problem = evaluator.problem
+        self.quadratic = Triplets.of(written_out(problem))
+        self.rows = function_rows(problem)
+        self.sources = {
+            function: _source(differences)
+            for function, differences in evaluator.differences.items()
+            if problem.lagrangian_hessian is None
+        }
+        self.evaluations = 0
+
+    def at(self, point: Point, multipliers: Vector, weight: float) -> Triplets:
+        """Of  weight objective - multipliers'rows."""
+        self.evaluations += 1
+        total = self.quadratic._replace(value=weight * self.quadratic.value)
+        if self.problem.lagrangian_hessian:
+            total = total.plus(Triplets.of(self._from_user(point.x, multipliers[self.rows], weight)))
+        for function, source in self.sources.items():
+            weights = np.array([weight]) if function.is_objective else -multipliers[self.rows]
+            if weights.any():
+                total = total.plus(source.at(point, weights))
+        return total
+
+    def pattern(self, point: Point) -> Triplets | None:
+        """None if it is too dense to list."""
+        total = self.quadratic
+        if self.problem.lagrangian_hessian:
+            return self.at(point, np.sin(1.0 + np.arange(len(point.activity))), 1.0)
+        for source in self.sources.values():
+            if (part := source.pattern()) is None:
+                return None
+            total = total.plus(part)
+        return total
+
+    def _from_user(self, x: Vector, multipliers: Vector, weight: float) -> sp.csc_array:
+        """Where it is undefined, the model is linear."""
+        function: Any = self.problem.lagrangian_hessian
+        try:
+            given = function(x.copy(), multipliers, weight)
+            if callable(given) or given is None:
+                raise InputError("the Hessian function must return a matrix")
+            matrix = checks.hessian(given, len(x))
+        except Undefined:
+            matrix = None
+        except KeyboardInterrupt as error:
+            raise Halt(Outcome.INTERRUPTED_EVALUATING, failure=error) from None
+        except (Exception, SystemExit) as error:
+            cause = str(error) if isinstance(error, InputError) else f"the Hessian function raised {error!r}"
+            raise Halt(Outcome.OBJECTIVE_RAISED, cause, error) from None
+        return sp.csc_array((len(x), len(x))) if matrix is None else matrix
+
+
+def _source(differences: Differences) -> "_Taped | _GradientDifferences":
+    problem = differences.function.problem
+    given = problem.objective if differences.function.is_objective else problem.constraints
+    if isinstance(given, ScalarFunction | VectorFunction):
+        with suppress(MemoryError):
+            return _Taped(given)
+    return _GradientDifferences(differences)
+
+
+class _Taped:
+    def __init__(self, function: ScalarFunction | VectorFunction) -> None:
+        self.tape = HessianTape(function.tape)
+        self.factor = function.factor if isinstance(function, ScalarFunction) else 1.0
+
+    def at(self, point: Point, weights: Vector) -> Triplets:
+        return Triplets.of(self.tape(point.x, self.factor * weights))
+
+    def pattern(self) -> Triplets | None:
+        matrix = self.tape.pattern()
+        return None if matrix is None else Triplets.of(matrix)
+
+
+class _GradientDifferences:
+    """Two columns can have a second derivative only if some value depends on both."""
+
+    def __init__(self, differences: Differences) -> None:
+        self.differences = differences
+        self.function: UserFunction = differences.function
+        jacobian = self.function.pattern
+        incidence = jacobian._replace(value=np.ones(len(jacobian.row))).compressed()
+        self.places = Triplets.of(sp.csc_array(incidence.T @ incidence))
+        group = column_groups(self.places)[self.places.column]
+        order = np.argsort(group, kind="stable")
+        self.groups = np.split(order, np.flatnonzero(np.diff(group[order])) + 1) if len(order) else []
+
+    def pattern(self) -> Triplets | None:
+        return self.places
+
+    def at(self, point: Point, weights: Vector) -> Triplets:
+        """Differences of differences need a longer step. An entry that cannot be had is zero."""
+        differences, x, output = self.differences, point.x, point.outputs[self.function]
+        is_rough = np.isnan(output.derivatives.value).any()
+        gradient = differences.complete(x, output, True).transposed_times(weights)
+        steps, _ = differences.steps(
+            x, differences.central_interval if is_rough else differences.forward_interval, 1
+        )
+        value = np.zeros(len(self.places.row))
+        for entries in self.groups:
+            row, column, moved = self.places.row[entries], self.places.column[entries], x.copy()
+            moved[column] = np.clip(x + steps, differences.lower, differences.upper)[column]
+            with suppress(Undefined):
+                derivatives = differences.complete(moved, self.function.output(moved, "forward"), True)
+                change, taken = derivatives.transposed_times(weights) - gradient, (moved - x)[column]
+                value[entries] = np.divide(change[row], taken, out=np.zeros(len(row)), where=taken != 0)
+        half = self.places._replace(value=0.5 * value)
+        return half.plus(half._replace(row=half.column, column=half.row))

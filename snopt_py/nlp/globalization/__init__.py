@@ -1,0 +1,1 @@
+"""Ways to make progress from far away: a line search on a merit function, or a filter."""

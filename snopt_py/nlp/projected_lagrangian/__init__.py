@@ -1,0 +1,1 @@
+"""The projected Lagrangian method (Murtagh and Saunders 1982)."""

@@ -1,0 +1,60 @@
+"""The passes of geometric-mean scaling (Fourer 1982). The scaled entry is  a[i, j] * column[j] / row[i]."""
+
+from cython.cimports.libc.math import INFINITY, fabs, sqrt
+
+from snopt_py.linalg.sparse.arrays import Integers, reals
+from snopt_py.linalg.sparse.packed_lines import PackedLines
+
+DAMPING = 1e-4  # entries further than this below a line's largest have no say in its scale
+
+
+class GeometricScaling:
+    """The columns and then the rows that are `held` keep the scale 1."""
+
+    def __init__(self, columns: PackedLines, rows: int, held: Integers) -> None:
+        self.columns = columns
+        self.held = held
+        self.row = reals(rows, 1.0)
+        self.column = reals(columns.size, 1.0)
+        self.row_least = reals(rows)
+        self.row_most = reals(rows)
+
+    def measure(self) -> None:
+        """Find the extreme scaled entries, and the worst ratio within a column."""
+        self.smallest, self.largest, self.ratio = INFINITY, 0.0, 1.0
+        for j in range(self.columns.size):
+            self._measure_column(j)
+            if self.most > 0.0:
+                self.smallest = min(self.smallest, self.least * self.column[j])
+                self.largest = max(self.largest, self.most * self.column[j])
+                self.ratio = max(self.ratio, self.most / self.least)
+
+    def scale_rows(self, by_largest: bool) -> None:
+        for i in range(len(self.row)):
+            self.row_least[i], self.row_most[i] = INFINITY, 0.0
+        for j in range(self.columns.size):
+            for p in range(self.columns.start[j], self.columns.end[j]):
+                i, size = self.columns.index[p], fabs(self.columns.value[p]) * self.column[j]
+                self.row_least[i], self.row_most[i] = (
+                    min(self.row_least[i], size),
+                    max(self.row_most[i], size),
+                )
+        for i in range(len(self.row)):
+            if not self.held[self.columns.size + i]:
+                self.row[i] = _middle(self.row_most[i] if by_largest else self.row_least[i], self.row_most[i])
+
+    def scale_columns(self, by_largest: bool) -> None:
+        for j in range(self.columns.size):
+            if not self.held[j]:
+                self._measure_column(j)
+                self.column[j] = 1.0 / _middle(self.most if by_largest else self.least, self.most)
+
+    def _measure_column(self, j: int) -> None:
+        self.least, self.most = INFINITY, 0.0
+        for p in range(self.columns.start[j], self.columns.end[j]):
+            size = fabs(self.columns.value[p]) / self.row[self.columns.index[p]]
+            self.least, self.most = min(self.least, size), max(self.most, size)
+
+
+def _middle(least: float, most: float) -> float:
+    return sqrt(max(least, DAMPING * most)) * sqrt(most) if most > 0.0 else 1.0

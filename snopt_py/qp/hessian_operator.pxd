@@ -1,0 +1,30 @@
+from snopt_py.linalg.sparse.packed_lines cimport PackedLines
+from snopt_py.linalg.sparse.vector cimport SparseVector
+
+cimport cython
+
+cdef double SUM_ROUNDING, DIRECTION_NOISE
+
+
+cdef class HessianOperator:
+    cdef readonly double[::1] diagonal
+    cdef bint is_opaque, is_dense
+    cdef double cancellation, noise
+
+    cdef int multiply(self, int[::1] head, SparseVector direction, double[::1] product) except -1 nogil
+    @cython.locals(terms=double, stiffest=double, largest=double)
+    cdef double weigh(self, int[::1] head, SparseVector direction) noexcept nogil
+
+
+cdef class SparseHessian(HessianOperator):
+    cdef PackedLines columns
+
+    cdef int multiply(self, int[::1] head, SparseVector direction, double[::1] product) except -1 nogil
+
+
+cdef class CallableHessian(HessianOperator):
+    cdef object operator
+    cdef double stretch
+
+    cdef int multiply(self, int[::1] head, SparseVector direction, double[::1] product) except -1 nogil
+    cdef int _apply(self, int[::1] head, SparseVector direction, double[::1] product) except -1

@@ -1,1 +1,0 @@
-"""Explaining a log: in words, in plots, and as a page."""

@@ -1,1 +1,0 @@
-"""What the solvers of nonlinear problems share."""
