@@ -13,6 +13,8 @@ from snopt_py.cli.main import main
 
 ROOT = Path(__file__).resolve().parent.parent
 
+pytest.register_assert_rewrite("oracles")
+
 
 class Outcome(NamedTuple):
     status: int

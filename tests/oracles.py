@@ -3,9 +3,10 @@
 import highspy
 import numpy as np
 import piqp
+import pytest
 import scipy.sparse as sp
 
-from snopt_py import Problem
+from snopt_py import Problem, solve
 
 HIGHS_STATUSES = {
     "kOptimal": "optimal",
@@ -55,6 +56,17 @@ def random_data(seed, *, feasible=True, bounded=True, hessian_rank=None, largest
 
 def random_problem(seed, **kind):
     return Problem(**random_data(seed, **kind))
+
+
+def nonconvex(seed, largest):
+    """An indefinite QP in a box, with small integer data that give degenerate stationary points."""
+    rng, data = np.random.default_rng(seed), random_data(seed, largest=largest)
+    n = len(data["cost"])
+    half = rng.integers(-2, 3, (n, n)) * (rng.random((n, n)) < 0.6)
+    box = {"lower": np.maximum(data["lower"], -9), "upper": np.minimum(data["upper"], 9)}
+    return Problem(
+        **data | box | {"hessian": half + half.T, "cost": data["cost"] * (seed % 2)}, x0=np.zeros(n)
+    )
 
 
 def badly_scaled(data, seed):
@@ -133,6 +145,17 @@ def assert_optimal(problem, result, tolerance=1e-6):
         push = (-multiplier if problem.maximize else multiplier) / unit
         assert (push[value > lower + room] <= tolerance).all()
         assert (push[value < upper - room] >= -tolerance).all()
+
+
+def check_against_highs(problem, reference, options=""):
+    """Solve `problem`, compare with HiGHS on the equivalent `reference`, and return the status."""
+    status, peer = highs(reference)
+    result = solve(problem, options=options)
+    assert result.status == status
+    if status == "optimal":
+        assert result.objective == pytest.approx(peer.getObjectiveValue(), rel=1e-7, abs=1e-7)
+        assert_optimal(problem, result)
+    return status
 
 
 def with_explicit_elastics(problem, objective_weight, weight):

@@ -6,7 +6,7 @@ import json
 from pathlib import Path
 
 from conftest import ROOT
-from test_nl import nl
+from nl_text import nl
 
 from snopt_py.cli.main import main
 

@@ -7,9 +7,9 @@ from pathlib import Path
 
 import pytest
 from conftest import ROOT
+from nl_text import nl
 from oracles import staircase
 from samples import quietly
-from test_nl import nl
 
 import snopt_py
 from snopt_py.options.declaration import File, Ignored, Integer, Name, Real, Scope

@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from oracles import assert_optimal, badly_scaled, highs, random_data, random_problem
+from oracles import badly_scaled, check_against_highs, highs, random_data, random_problem
 
 from snopt_py import Problem, solve
 
@@ -17,16 +17,6 @@ VARIATIONS = [
     "Factorization frequency 1\nLU rook pivoting",
     "Expand frequency 3\nCheck frequency 1\nLU complete pivoting",
 ]
-
-
-def check_against_highs(problem, reference, options=""):
-    status, peer = highs(reference)
-    result = solve(problem, options=options)
-    assert result.status == status
-    if status == "optimal":
-        assert result.objective == pytest.approx(peer.getObjectiveValue(), rel=1e-7, abs=1e-7)
-        assert_optimal(problem, result)
-    return status
 
 
 @pytest.mark.parametrize("options", VARIATIONS)

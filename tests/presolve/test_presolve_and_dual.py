@@ -5,8 +5,15 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from oracles import assert_optimal, badly_scaled, highs, random_data, random_problem, staircase
-from test_random_lps import check_against_highs
+from oracles import (
+    assert_optimal,
+    badly_scaled,
+    check_against_highs,
+    highs,
+    random_data,
+    random_problem,
+    staircase,
+)
 
 from snopt_py import Problem, solve
 from snopt_py.logtools.parse.parser import read_log

@@ -8,8 +8,7 @@ import numpy as np
 import pytest
 from conftest import ROOT
 from nonlinear_models import HOCK_SCHITTKOWSKI, first_order_error, hock_schittkowski, model, rosenbrock
-from oracles import assert_optimal, random_problem
-from test_qpopt import nonconvex
+from oracles import assert_optimal, nonconvex, random_problem
 
 from snopt_py import InputError, Problem, solve
 from snopt_py.activeset.core.driver import Driver

@@ -8,7 +8,14 @@ import numpy as np
 import pytest
 import scipy.sparse as sp
 from conftest import ROOT
-from oracles import assert_optimal, highs, piqp_objective, random_data, random_problem, with_explicit_elastics
+from oracles import (
+    assert_optimal,
+    highs,
+    nonconvex,
+    piqp_objective,
+    random_problem,
+    with_explicit_elastics,
+)
 from scipy.linalg import null_space
 
 from snopt_py import InputError, Problem, read, solve
@@ -68,17 +75,6 @@ def test_convex_qps_reach_the_objective_of_piqp(seed):
     result = qpopt(problem)
     assert_optimal(problem, result)
     assert result.objective == pytest.approx(piqp_objective(problem), rel=1e-6, abs=1e-6)
-
-
-def nonconvex(seed, largest):
-    """Small integers and a cost that is often zero make for degenerate stationary points."""
-    rng, data = np.random.default_rng(seed), random_data(seed, largest=largest)
-    n = len(data["cost"])
-    half = rng.integers(-2, 3, (n, n)) * (rng.random((n, n)) < 0.6)
-    box = {"lower": np.maximum(data["lower"], -9), "upper": np.minimum(data["upper"], 9)}
-    return Problem(
-        **data | box | {"hessian": half + half.T, "cost": data["cost"] * (seed % 2)}, x0=np.zeros(n)
-    )
 
 
 def least_level_curvature(problem, x):
