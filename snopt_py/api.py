@@ -21,6 +21,7 @@ from snopt_py.options.specs import Block, Line, split_blocks
 from snopt_py.runs.files import Files
 from snopt_py.runs.request import Request
 from snopt_py.runs.run import Run
+from snopt_py.solvers.registry import TABLES
 
 GivenOptions = str | Iterable[str] | Mapping[str, object] | PathLike[str] | None
 
@@ -104,7 +105,7 @@ def _read_given(options: GivenOptions, solver: str | None) -> tuple[Block, Spars
         raise InputError(f"options must be text, lines, a mapping or a Path, not {type(options).__name__}")
     if len(blocks) > 1:
         raise InputError(f"the options hold {len(blocks)} Begin/End blocks, but a call takes one")
-    return blocks[0], read_options(blocks, [], None if solver is None else str(solver))[0]
+    return blocks[0], read_options(TABLES, blocks, [], None if solver is None else str(solver))[0]
 
 
 def specs_line(phrase: str, value: object) -> str:

@@ -20,11 +20,12 @@ with atheris.instrument_imports(include=["snopt_py"]):
     from snopt_py.logtools.parse.parser import read_log
     from snopt_py.options.reading import read_options
     from snopt_py.options.specs import split_blocks
+    from snopt_py.solvers.registry import TABLES
 
 PROBLEM = snopt_py.read(samples.QPS)
 READERS = {
     **dict.fromkeys(["mps", "qps", "nl"], snopt_py.read),
-    "specs": lambda path: read_options(split_blocks(read_text(path), path.name), [], None),
+    "specs": lambda path: read_options(TABLES, split_blocks(read_text(path), path.name), [], None),
     "log": read_log,
     "map": lambda path: read_basis_map(read_text(path), path.name, PROBLEM),
     "punch": lambda path: read_insert(read_text(path), path.name, PROBLEM),

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from snopt_py.cli.main import main
 from snopt_py.options.checklist import checklist, reference
-from snopt_py.options.tables import TABLES
+from snopt_py.solvers.registry import TABLES
 
 ROOT = Path(__file__).resolve().parent.parent
 
@@ -41,8 +41,8 @@ m and n are the numbers of rows and columns.
 
 
 def option_files():
-    files = {f"specs/{name}.spc": checklist(table()) for name, table in TABLES.items()}
-    pages = (f"## {name.upper()}\n\n{reference(table)}" for name, table in TABLES.items())
+    files = {f"specs/{name}.spc": checklist(TABLES, table()) for name, table in TABLES.items()}
+    pages = (f"## {name.upper()}\n\n{reference(TABLES, name)}" for name in TABLES)
     return files | {"docs/options.md": "\n".join([REFERENCE_HEAD, *pages])}
 
 

@@ -16,12 +16,12 @@ from snopt_py.formats.text import read_bytes, read_text
 from snopt_py.links.keywords import is_valid, line_for
 from snopt_py.model.errors import InputError
 from snopt_py.options.declaration import Ignored
-from snopt_py.options.reading import read_options, table_of
+from snopt_py.options.reading import read_options
 from snopt_py.options.specs import Block, Line, split_blocks
-from snopt_py.options.tables import TABLES
 from snopt_py.runs.files import Files
 from snopt_py.runs.request import Request
 from snopt_py.runs.run import Run
+from snopt_py.solvers.registry import TABLES
 from snopt_py.version import VERSION
 
 VARIABLE = "pysnopt_options"
@@ -37,8 +37,8 @@ Pair = tuple[str, str | None]
 def list_options() -> int:
     meanings = {
         spelling.phrase.lower().replace(" ", "_"): spelling.option.help
-        for table in reversed(TABLES.values())
-        for spelling in table.spellings()
+        for solver in reversed(list(TABLES))
+        for spelling in TABLES.spellings(solver)
         if not isinstance(spelling.option, Ignored)
     }
     with suppress(BrokenPipeError):
@@ -59,10 +59,12 @@ def solve_stub(arguments: Sequence[str], console: Console) -> int:
         name.removeprefix("sub"): value for name, value in pairs if name.removeprefix("sub") in OWN_KEYWORDS
     }
     block = _specs_block(own.get("specs"))
-    solver = table_of(own.get("solver") or read_options([block], [], None)[0].solver_name).solver_name
+    solver = TABLES.named(
+        own.get("solver") or read_options(TABLES, [block], [], None)[0].solver_name
+    ).solver_name
     texts = (line_for(name, value, solver) for name, value in pairs if name.removeprefix("sub") not in own)
     overrides = [Line(f"option '{text}'", text) for text in texts if text]
-    [options] = read_options([block], overrides, solver)
+    [options] = read_options(TABLES, [block], overrides, solver)
 
     began, content = perf_counter(), read_bytes(source)
     problem = read_problem(content, Source(source), options, None)

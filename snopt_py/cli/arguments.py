@@ -4,7 +4,7 @@ from argparse import Action, ArgumentParser, ArgumentTypeError, Namespace, RawDe
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
-from snopt_py.options.names import SOLVER_NAMES
+from snopt_py.solvers.registry import SOLVERS
 from snopt_py.version import VERSION
 
 _EPILOG = """\
@@ -114,7 +114,7 @@ def parse_explain_arguments(arguments: Sequence[str]) -> Namespace:
     parser.add_argument(
         "topic", nargs="+", metavar="TOPIC", help="a log file, an INFO code, an option, a label or a flag"
     )
-    parser.add_argument("--solver", choices=SOLVER_NAMES, help="whose code or option is meant")
+    parser.add_argument("--solver", choices=list(SOLVERS), help="whose code or option is meant")
     parser.add_argument("--html", type=Path, metavar="PATH", help="write a page with the log and its plots")
     return parser.parse_args(arguments)
 
@@ -144,9 +144,7 @@ def _parser(program: str, description: str, epilog: str | None = None) -> Argume
     parser.add_argument(
         "--specs", action=_Once, metavar="FILE", help="options; each Begin/End block is one run"
     )
-    parser.add_argument(
-        "--solver", metavar="NAME", help=f"{', '.join(SOLVER_NAMES)}; the first is the default"
-    )
+    parser.add_argument("--solver", metavar="NAME", help=f"{', '.join(SOLVERS)}; the first is the default")
     parser.add_argument(
         "--option", action="append", default=[], metavar="LINE", help="a SPECS line, applied last"
     )

@@ -20,8 +20,8 @@ from snopt_py.model.errors import InputError, missing_extra
 from snopt_py.options.checklist import describe_option
 from snopt_py.options.declaration import Scope
 from snopt_py.options.matching import look_up_options
-from snopt_py.options.tables import TABLES
 from snopt_py.runs.files import Files
+from snopt_py.solvers.registry import TABLES
 
 WIDTH = 100
 IMAGE_FORMATS = "png", "svg", "pdf"
@@ -93,7 +93,7 @@ def _picture_if_possible(log: LogFile, console: Console) -> bytes | None:
 def _look_up(topic: str, solver: str | None) -> list[Section]:
     number = re.sub("^(INFORM|INFO|EXIT|IFAIL) *", "", topic.upper().strip())
     if number.isdecimal():
-        if not (lines := codes.describe(int(number), solver or "snopt")):
+        if not (lines := codes.describe(int(number), solver or TABLES.default_solver)):
             raise InputError(f"there is no EXIT or INFO {number}, and no file of that name")
         return [Section(lines[0], [("", line) for line in lines[1:]])]
     if topic in glossary.FLAGS:
@@ -101,14 +101,19 @@ def _look_up(topic: str, solver: str | None) -> list[Section]:
     if quantity := glossary.look_up(topic):
         return [Section(f"The column {topic}", [("", quantity.meaning)])]
     try:
-        options = look_up_options(topic, TABLES[solver or "snopt"])
+        options = look_up_options(topic, TABLES.vocabulary(solver or TABLES.default_solver))
     except InputError as error:
         raise InputError(f"there is no file '{topic}'; as an option: {error}") from None
     if solver is None and all(option.scope is Scope.SIBLING for option in options):
-        for name, table in TABLES.items():
-            if any(option.scope is not Scope.SIBLING for option in look_up_options(topic, table)):
+        for name in TABLES:
+            if any(
+                option.scope is not Scope.SIBLING
+                for option in look_up_options(topic, TABLES.vocabulary(name))
+            ):
                 return [Section(f"{title}, in {name}", items) for title, items in _look_up(topic, name)]
-    return [Section(option.phrase, describe_option(option) + _advice(option.phrase)) for option in options]
+    return [
+        Section(option.phrase, describe_option(TABLES, option) + _advice(option.phrase)) for option in options
+    ]
 
 
 def _advice(option: str) -> list[tuple[str, str]]:

@@ -10,6 +10,7 @@ from snopt_py.options.checklist import checklist
 from snopt_py.options.reading import read_options
 from snopt_py.options.sparse import SparseOptions
 from snopt_py.options.specs import Block, Line, split_blocks
+from snopt_py.solvers.registry import TABLES
 
 
 class Agenda(NamedTuple):
@@ -22,11 +23,15 @@ def read_agenda(arguments: Namespace) -> Agenda:
     overrides = [
         Line(f"--option '{text}'", text) for given in arguments.option for text in given.splitlines()
     ]
-    options = read_options(blocks, overrides, arguments.solver, arguments.ignore_unknown_options)
+    options = read_options(TABLES, blocks, overrides, arguments.solver, arguments.ignore_unknown_options)
     return Agenda(list(zip(blocks, options, strict=True)), overrides)
 
 
 def print_checklist(arguments: Namespace, console: Console) -> int:
     with suppress(BrokenPipeError):
-        print("\n".join(checklist(options) for _, options in read_agenda(arguments).runs), end="", flush=True)
+        print(
+            "\n".join(checklist(TABLES, options) for _, options in read_agenda(arguments).runs),
+            end="",
+            flush=True,
+        )
     return 0

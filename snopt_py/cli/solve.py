@@ -82,8 +82,8 @@ class _Command:
                 try:
                     result = run.execute()
                 finally:
-                    if isinstance(run.request.onlooker, StatusLine):
-                        run.request.onlooker.erase()
+                    if isinstance(run.request.observer, StatusLine):
+                        run.request.observer.erase()
                 if isinstance(run.failure, InputError):
                     raise run.failure
                 self._record(result)
@@ -111,7 +111,7 @@ class _Command:
             problem=problem,
             options=options,
             print_path=print_path,
-            onlooker=StatusLine(name) if screen_is_free and sys.stderr.isatty() else None,
+            observer=StatusLine(name) if screen_is_free and sys.stderr.isatty() else None,
             summary_path=summary_path,
             json_path=self.arguments.json,
             previous=previous if options.start != "Cold" else None,

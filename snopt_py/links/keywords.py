@@ -4,12 +4,12 @@ from snopt_py.api import specs_line
 from snopt_py.model.errors import InputError
 from snopt_py.options.reading import read_options
 from snopt_py.options.specs import Block, Line
-from snopt_py.options.tables import vocabulary
+from snopt_py.solvers.registry import TABLES
 
 
 def line_for(name: str, value: object, solver: str) -> str:
     """Underscores stand for blanks. A phrase that takes no value may be given as true or false."""
-    is_verbatim = any(spelling.phrase == name for spelling in vocabulary(solver))
+    is_verbatim = any(spelling.phrase == name for spelling in TABLES.vocabulary(solver))
     phrase = name if is_verbatim else name.replace("_", " ")
     line, truth = specs_line(phrase, value), _TRUTHS.get(str(value).lower())
     if truth is None or is_valid(line, solver):
@@ -23,7 +23,7 @@ def line_for(name: str, value: object, solver: str) -> str:
 
 def is_valid(line: str, solver: str) -> bool:
     try:
-        read_options([Block()], [Line("", line)], solver)
+        read_options(TABLES, [Block()], [Line("", line)], solver)
     except InputError:
         return False
     return True

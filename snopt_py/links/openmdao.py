@@ -20,6 +20,7 @@ from snopt_py.links.keywords import line_for
 from snopt_py.model.errors import Undefined
 from snopt_py.model.problem import Problem, Vector
 from snopt_py.model.result import Result
+from snopt_py.solvers.registry import SOLVERS
 
 __all__ = ["SnoptDriver"]
 
@@ -48,7 +49,8 @@ class SnoptDriver(Driver):  # type: ignore[misc]
 
     def _declare_options(self) -> None:
         declare = self.options.declare
-        declare("optimizer", "SNOPT", values=["SNOPT", "MINOS", "FILTERSQP"], desc="The solver.")
+        solvers = [name.upper() for name in SOLVERS.for_functions()]
+        declare("optimizer", solvers[0], values=solvers, desc="The solver.")
         declare("title", "", types=str, desc="The problem's name in the logs.")
         declare("print_results", True, types=(bool, str), desc="Whether to print how the run ended.")
         methods = ["openmdao", "pyopt_fd", "snopt_fd"]

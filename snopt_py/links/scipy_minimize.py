@@ -16,7 +16,9 @@ from snopt_py.model.errors import InputError, InputWarning
 from snopt_py.model.iterate import Iterate
 from snopt_py.model.problem import Problem, Vector
 from snopt_py.model.result import Result
-from snopt_py.options.reading import table_of
+from snopt_py.options.nonlinear import NonlinearOptions
+from snopt_py.options.table import Shape
+from snopt_py.solvers.registry import TABLES
 
 USUAL_TOLERANCE, FINEST, FINEST_DIFFERENCED = 1e-6, 1e-9, 1e-7
 # These belong to the methods of SLSQP and trust-constr, and have no counterpart here.
@@ -47,7 +49,7 @@ def minimize(
     disp, ftol, gtol and eps, and any SPECS phrase with its value.
     """
     given = {"tol": tol, **(options or {}), **more_options}
-    solver = table_of(str(given.pop("solver", None) or method or "snopt")).solver_name
+    solver = TABLES.named(str(given.pop("solver", None) or method or TABLES.default_solver)).solver_name
     args, x = args if isinstance(args, tuple) else (args,), np.atleast_1d(np.asarray(x0, float))
     if x.ndim != 1:
         raise InputError(f"x0 has shape {x.shape}, but must have one dimension")
@@ -69,7 +71,8 @@ def _specs_lines(given: dict[str, Any], model: Model, solver: str) -> Iterator[s
     yield f"Derivative level {model.derivative_level}"
     yield from _tolerances(given, FINEST if model.derivative_level == 3 else FINEST_DIFFERENCED, solver)
     if (limit := given.pop("maxiter", None)) is not None:
-        has_majors = solver != "minos" or bool(model.nonlinear)
+        options = TABLES[solver](shape=Shape(is_nonlinear=True, nonlinear_rows=len(model.nonlinear)))
+        has_majors = options.meets_conditions("major_iterations")
         yield f"{'Major ' * has_majors}iterations limit {int(limit)}"
     if any([given.pop("disp", False), given.pop("verbose", 0)]):
         yield "Summary file 6"
@@ -89,7 +92,8 @@ def _tolerances(given: dict[str, Any], finest: float, solver: str) -> Iterator[s
         optimality, feasibility = min(ftol**0.5, USUAL_TOLERANCE), min(ftol, USUAL_TOLERANCE)
     if optimality is not None:
         yield f"Optimality tolerance {np.clip(optimality, finest, 1.0)}"
-        yield f"{'Row' if solver == 'minos' else 'Major feasibility'} tolerance {max(feasibility, FINEST)}"
+        usual = NonlinearOptions.major_feasibility_tolerance
+        yield f"{TABLES[solver].declared().get(usual.name, usual).phrase} {max(feasibility, FINEST)}"
 
 
 def _adapted(callback: Callable[..., Any]) -> Callable[[Iterate], object]:

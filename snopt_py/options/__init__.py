@@ -1,1 +1,1 @@
-"""The option tables, the SPECS grammar, and the matching of keywords."""
+"""Declaring options, and reading them from SPECS lines. Each solver's own table is in its folder."""

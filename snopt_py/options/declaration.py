@@ -6,14 +6,12 @@ import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from enum import Enum
-from typing import TYPE_CHECKING, Any, Generic, Self, TypeVar, overload
-
-if TYPE_CHECKING:
-    from snopt_py.options.table import Options
+from functools import partial
+from typing import Any, Generic, Protocol, Self, TypeVar, overload
 
 T = TypeVar("T")
 
-UNLIMITED = 2**62
+UNLIMITED = 2**62  # the value of a limit that is none; sums with it still fit in 64 bits
 _NUMBER = re.compile(r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([ed][+-]?[0-9]+)?", re.IGNORECASE)
 
 
@@ -30,13 +28,24 @@ class Scope(Enum):
 
 @dataclass(frozen=True)
 class Derived(Generic[T]):
-    """A default that depends on the problem or on other options."""
+    """A default that depends on the problem or on other options.
+
+    In the description, an option's name in braces stands for the solvers that take that option.
+    """
 
     description: str
     compute: Callable[[Any], T]
 
 
+class HoldsValues(Protocol):
+    @property
+    def given(self) -> Mapping[str, Any]:
+        """The values that the user gave, by the names of their options."""
+
+
 class Spelling:
+    """One of the phrases that set an option."""
+
     def __init__(self, phrase: str, option: "Option[Any]", implied: Any = None) -> None:
         self.phrase = phrase
         self.option = option
@@ -71,8 +80,8 @@ class Option(Generic[T]):
     @overload
     def __get__(self, options: None, owner: type) -> Self: ...
     @overload
-    def __get__(self, options: "Options", owner: type) -> T: ...
-    def __get__(self, options: "Options | None", owner: type) -> Any:
+    def __get__(self, options: HoldsValues, owner: type) -> T: ...
+    def __get__(self, options: HoldsValues | None, owner: type) -> Any:
         if options is None:
             return self
         if self.name in options.given:
@@ -166,6 +175,10 @@ class Real(Option[float]):
         return self.phrase, repr(value) if plain else next(
             text for text in exponential if float(text) == value
         )
+
+
+NonlinearInteger = partial(Integer, scope=Scope.NONLINEAR)
+NonlinearReal = partial(Real, scope=Scope.NONLINEAR)
 
 
 class Choice(Option[T]):
@@ -270,7 +283,7 @@ class File(Option[int | str]):
 
 
 class Ignored(Option[str]):
-    """A keyword that is known, but that does nothing here. It may be a spelling of another solver's."""
+    """A known keyword that does nothing. For another solver's, `original` gives its value's form."""
 
     def __init__(self, phrase: str, scope: Scope, original: Spelling | None = None) -> None:
         super().__init__(phrase, "", "", scope=scope)

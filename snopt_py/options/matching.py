@@ -6,8 +6,6 @@ from typing import Any, NamedTuple
 
 from snopt_py.model.errors import InputError
 from snopt_py.options.declaration import Ignored, Option, Spelling, Switch
-from snopt_py.options.table import Options
-from snopt_py.options.tables import vocabulary
 
 WORD_SYNONYMS = {"vars": "variables", "itns": "iterations", "itn": "iterations", "obj": "objective"}
 WORD_SYNONYMS |= {"iters": "iterations", "options": "option", "tolerances": "tolerance"}
@@ -19,9 +17,11 @@ class UnknownKeywordError(InputError):
 
 
 class _Reading(NamedTuple):
+    """One way to split a line into the beginning of a phrase and a value."""
+
     spelling: Spelling
-    typed: int  # words of the phrase
-    exact: int  # of those, the ones typed in full
+    typed: int  # how many words of the phrase were typed
+    exact: int  # how many were typed in full
     complete: bool
     rest: Sequence[str]
 
@@ -32,19 +32,19 @@ class _Reading(NamedTuple):
             ends_in_answer = self.spelling.phrase.endswith((" Yes", " No"))
             return (affirmed and self.complete) or (not self.rest and (self.complete or not ends_in_answer))
         if option.takes_text and not self.complete and self.typed == 1:
-            return False  # or a misspelt second word would pass for a path
+            return False  # a misspelt second word must not pass for a path
         return option.fits(self.rest)
 
     def rank(self) -> tuple[int, bool, int, bool]:
         return self.typed, self.complete, self.exact, not isinstance(self.spelling.option, Ignored)
 
 
-def match(items: Sequence[str], table: type[Options]) -> tuple[str, Any]:
+def match(items: Sequence[str], vocabulary: Sequence[Spelling]) -> tuple[str, Any]:
     """Return the name of the option that the items set, and its value."""
-    readings = _readings(_join_words(items), table)
+    readings = _readings(_join_words(items), vocabulary)
     fitting = [reading for reading in readings if reading.fits()]
     if not fitting:
-        raise _explain(items, readings, table)
+        raise _explain(items, readings, vocabulary)
     best = max(reading.rank() for reading in fitting)
     finalists = [reading for reading in fitting if reading.rank() == best]
     if len({(reading.spelling.option.name, reading.spelling.implied) for reading in finalists}) > 1:
@@ -69,17 +69,13 @@ def split_compound(items: Sequence[str]) -> list[Sequence[str]]:
     return [*parts] or [items]
 
 
-def look_up_options(phrase: str, table: type[Options]) -> list[Option[Any]]:
-    """The options that the words name, or begin to."""
+def look_up_options(phrase: str, vocabulary: Sequence[Spelling]) -> list[Option[Any]]:
+    """The options whose phrases the words spell or begin."""
     items = _join_words(phrase.split() or [phrase or " "])
-    readings = [reading for reading in _readings(items, table) if not reading.rest]
+    readings = [reading for reading in _readings(items, vocabulary) if not reading.rest]
     if not readings:
-        name = match(items, table)[0]
-        return [
-            next(
-                spelling.option for spelling in vocabulary(table.solver_name) if spelling.option.name == name
-            )
-        ]
+        name = match(items, vocabulary)[0]
+        return [next(spelling.option for spelling in vocabulary if spelling.option.name == name)]
     whole = [reading for reading in readings if reading.complete]
     return list(dict.fromkeys(reading.spelling.option for reading in whole or readings))
 
@@ -94,10 +90,10 @@ def _join_words(items: Sequence[str]) -> list[str]:
     return joined
 
 
-def _readings(items: Sequence[str], table: type[Options]) -> list[_Reading]:
+def _readings(items: Sequence[str], vocabulary: Sequence[Spelling]) -> list[_Reading]:
     typed = [WORD_SYNONYMS.get(item.lower(), item.lower()) for item in items]
     readings = []
-    for spelling in vocabulary(table.solver_name):
+    for spelling in vocabulary:
         words, count = spelling.phrase.lower().split(), 0
         if spelling.phrase.islower() and typed[0] != words[0]:
             continue  # a Fortran name, such as max_iter, has no abbreviations
@@ -109,8 +105,8 @@ def _readings(items: Sequence[str], table: type[Options]) -> list[_Reading]:
     return readings
 
 
-def _explain(items: Sequence[str], readings: list[_Reading], table: type[Options]) -> InputError:
-    """Blame the value if the keyword is plain, and otherwise the keyword."""
+def _explain(items: Sequence[str], readings: list[_Reading], vocabulary: Sequence[Spelling]) -> InputError:
+    """The error is about the value if the keyword is beyond doubt, and otherwise about the keyword."""
     most = max((reading.typed for reading in readings), default=0)
     closest = sorted((r for r in readings if r.typed == most), key=_Reading.rank, reverse=True)
     if closest:
@@ -121,7 +117,7 @@ def _explain(items: Sequence[str], readings: list[_Reading], table: type[Options
         if (alone and not wordy) or (first.complete and valued and (alone or len(first.rest) < 2)):
             return _bad_value(first)
     keyword = " ".join(item for item in items if item[0].isalpha()) or items[0]
-    phrases = {spelling.phrase.lower(): spelling.phrase for spelling in vocabulary(table.solver_name)}
+    phrases = {spelling.phrase.lower(): spelling.phrase for spelling in vocabulary}
     begun = [reading.spelling.phrase.lower() for reading in closest if not reading.rest]
     nearest = [
         phrases[phrase] for phrase in begun or difflib.get_close_matches(keyword.lower(), phrases, 4, 0.5)

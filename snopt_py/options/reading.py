@@ -6,27 +6,30 @@ from collections.abc import Sequence
 from contextlib import suppress
 
 from snopt_py.model.errors import InputError, InputWarning
+from snopt_py.options.declaration import Spelling
 from snopt_py.options.matching import UnknownKeywordError, match, split_compound
-from snopt_py.options.names import SOLVER_NAMES
 from snopt_py.options.sparse import SparseOptions
 from snopt_py.options.specs import Block, Line
-from snopt_py.options.tables import TABLES
-from snopt_py.solvers.snopt.options import SnoptOptions
+from snopt_py.options.tables import OptionTables
 
 
 def read_options(
-    blocks: Sequence[Block], overrides: Sequence[Line], solver: str | None, ignore_unknown: bool = False
+    tables: OptionTables,
+    blocks: Sequence[Block],
+    overrides: Sequence[Line],
+    solver: str | None,
+    ignore_unknown: bool = False,
 ) -> list[SparseOptions]:
     """Return the options of each block, or raise one InputError that lists every fault."""
     faults: list[str] = []
     runs = []
     for block in blocks:
         lines = [*block.lines, *overrides]
-        table = _choose_table(block.title, lines, solver)
+        table = _choose_table(tables, block.title, lines, solver)
         given: dict[str, object] = {}
         for line in lines:
             try:
-                given |= _read_line(line, table)
+                given |= _read_line(line, tables.vocabulary(table.solver_name))
                 given = {} if given.get("defaults") else given
             except InputError as error:
                 if ignore_unknown and isinstance(error, UnknownKeywordError):
@@ -40,24 +43,23 @@ def read_options(
     return runs
 
 
-def _read_line(line: Line, table: type[SparseOptions]) -> dict[str, object]:
+def _read_line(line: Line, vocabulary: Sequence[Spelling]) -> dict[str, object]:
     from snopt_py.options.grammar import split_items  # pyparsing is slow to import
 
-    return dict(match(items, table) for items in split_compound(split_items(line.text)))
+    return dict(match(items, vocabulary) for items in split_compound(split_items(line.text)))
 
 
-def _choose_table(title: str, lines: Sequence[Line], solver: str | None) -> type[SparseOptions]:
+def _choose_table(
+    tables: OptionTables, title: str, lines: Sequence[Line], solver: str | None
+) -> type[SparseOptions]:
+    """The caller's choice comes first, then the last Solver line, then a name on the Begin line."""
     for line in reversed(lines):
         if solver is None and line.first_word.startswith("sol"):
-            with suppress(InputError):  # it is reported with the other lines
-                if named := _read_line(line, SnoptOptions).get("solver"):
+            with suppress(InputError):  # `read_options` reports a faulty line
+                if named := _read_line(line, tables.vocabulary(tables.default_solver)).get("solver"):
                     solver = str(named)
     if solver is None:
-        solver = next((word for word in re.findall(r"\w+", title.lower()) if word in SOLVER_NAMES), "snopt")
-    return table_of(solver)
-
-
-def table_of(solver: str) -> type[SparseOptions]:
-    if solver.lower() not in TABLES:
-        raise InputError(f"solver '{solver}' is unknown; choose one of {', '.join(TABLES)}")
-    return TABLES[solver.lower()]
+        solver = next(
+            (word for word in re.findall(r"\w+", title.lower()) if word in tables), tables.default_solver
+        )
+    return tables.named(solver)

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from functools import cache, partial
 from math import inf
-from typing import Any, ClassVar, NamedTuple, Self
+from typing import Any, ClassVar, NamedTuple, Self, TypeVar
 
 from snopt_py.options.declaration import (
     Choice,
@@ -16,12 +16,13 @@ from snopt_py.options.declaration import (
     Option,
     Real,
     Scope,
-    Spelling,
     Switch,
     YesNo,
 )
-from snopt_py.options.names import SOLVER_NAMES
 
+T = TypeVar("T")
+
+# The originals size their workspace by these.
 _STORAGE_PHRASES = (
     *("Rows", "Columns", "Elements", "Coefficients", "Phantom columns", "Phantom elements", "Workspace"),
     *("maxa", "mlp", "mxwk", "mxiwk"),
@@ -53,6 +54,14 @@ class Shape(NamedTuple):
         return not (self.nonlinear_columns or self.is_nonlinear)
 
 
+def by_problem(linear: T, otherwise: T) -> Derived[T]:
+    """A default that depends on whether any column is nonlinear."""
+    return Derived(
+        f"{linear} for an LP, otherwise {otherwise}",
+        lambda options: otherwise if options.shape.nonlinear_columns else linear,
+    )
+
+
 @dataclass(frozen=True)
 class Options:
     """The values given for one run. Each option below is read as an attribute."""
@@ -61,13 +70,11 @@ class Options:
     shape: Shape = field(default_factory=Shape)
 
     solver_name: ClassVar[str] = ""
-    groups: ClassVar[Mapping[str, str]] = {}  # titles, and the names of their options
+    groups: ClassVar[Mapping[str, str]] = {}  # the names of the options that a user may set, under titles
 
-    solver = Choice(
-        "Solver",
-        Derived("the one named on the Begin line, or snopt", lambda options: options.solver_name),
-        "which solver runs",
-        choices={name: name for name in SOLVER_NAMES},
+    # A table knows only its own solver. `OptionTables.declared` supplies the names of all as choices.
+    solver = Choice[str](
+        "Solver", Derived("", lambda options: options.solver_name), "which solver runs", choices={}
     )
     goal = Switch(
         {
@@ -149,16 +156,11 @@ class Options:
         own = {name: getattr(cls, name) for names in cls.groups.values() for name in names.split()}
         return own | {phrase: Ignored(phrase, Scope.STORAGE) for phrase in _STORAGE_PHRASES}
 
-    @classmethod
-    @cache
-    def spellings(cls) -> list[Spelling]:
-        return [spelling for option in cls.declared().values() for spelling in option.spellings()]
-
     def for_problem(self, shape: Shape) -> Self:
         return type(self)(self.given, shape)
 
     def without_effect(self, problem_was_read: bool) -> Iterator[tuple[str, str]]:
-        """The options that were moved from their defaults in vain, each with the reason."""
+        """The phrases of the options that were given but cannot act, each with the reason."""
         acting = {Scope.ALWAYS, *[Scope.READING] * problem_was_read}
         if self.shape.nonlinear_columns:
             acting.add(Scope.QUADRATIC)

@@ -1,1 +1,1 @@
-"""The PRINT and SUMMARY files. Every layout is here, and nothing here decides anything about a run."""
+"""The writers of the PRINT and SUMMARY files. A `Dialect` adapts them to a solver; they decide nothing."""

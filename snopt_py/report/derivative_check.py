@@ -66,7 +66,7 @@ def worst_of(record: Verification) -> Comparison | None:
     return max(record.comparisons, key=lambda each: (each.is_doubtful, each.error), default=None)
 
 
-def accusation(problem: Problem, culprit: Comparison) -> str:
+def discrepancy(problem: Problem, culprit: Comparison) -> str:
     function = "the objective" if culprit.row < 0 else f"row {problem.row_names[culprit.row]}"
     way = "in one direction" if culprit.column < 0 else f"by column {problem.column_names[culprit.column]}"
     figures = f"{culprit.derivative:.6G}, but differences make it {culprit.difference:.6G}"

@@ -7,7 +7,7 @@ import numpy as np
 from snopt_py.model.problem import Problem, Vector, function_rows, nonlinear_columns
 from snopt_py.model.solution import NonlinearFacts, Solution
 from snopt_py.model.start import BASIC, SUPERBASIC
-from snopt_py.report.dialects import Dialect
+from snopt_py.report.dialect import Dialect
 
 Cell = tuple[str, str]
 
@@ -54,24 +54,24 @@ def _rows(
     share = 100 * solution.degenerate_steps / max(point.iteration, 1)
     yield ("No. of degenerate steps", str(solution.degenerate_steps)), ("Percentage", f"{share:.2f}")
 
-    price_unit = abs(solution.objective_unit) / solution.unit
-    views = [("(scaled)", solution.unit, price_unit)] * scaled + [
+    dual_unit = abs(solution.objective_unit) / solution.unit
+    views = [("(scaled)", solution.unit, dual_unit)] * scaled + [
         ("", np.ones(len(state)), np.ones(len(state)))
     ]
-    for remark, unit, price in views:
-        value, pi = point.start.value / unit, solution.multipliers / price[n:]
+    for remark, unit, dual_scale in views:
+        value, pi = point.start.value / unit, solution.multipliers / dual_scale[n:]
         if dialect.prints_norms:
             yield _norm(f"Norm of xs  {remark}", value), _norm(f"Norm of pi  {remark}", pi)
         else:
             yield _largest(f"Max x       {remark}", value[:n]), _largest(f"Max pi      {remark}", pi)
     wrong = np.where(state == BASIC, 0.0, solution.nonoptimalities())
-    for remark, unit, price in views:
+    for remark, unit, dual_scale in views:
         labels = (
             ("Max Prim inf(scaled)", "Max Dual inf(scaled)")
             if remark
             else ("Max Primal infeas", "Max Dual infeas")
         )
-        yield _largest(labels[0], violations / unit), _largest(labels[1], wrong / price)
+        yield _largest(labels[0], violations / unit), _largest(labels[1], wrong / dual_scale)
     if facts and len(rows := function_rows(problem)):
         excess = np.maximum(problem.row_lower - facts.activity, facts.activity - problem.row_upper)[rows]
         yield ("Nonlinear constraint violn", f"{excess.max(initial=0.0):.1E}"), ("", "")

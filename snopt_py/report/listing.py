@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator, Mapping
 from math import copysign, isinf
+from types import MappingProxyType
 
 import numpy as np
 
@@ -10,6 +11,8 @@ from snopt_py.model.problem import Problem, Vector
 from snopt_py.model.solution import Solution
 from snopt_py.model.start import AT_LOWER, AT_UPPER, BASIC, BETWEEN, SUPERBASIC
 from snopt_py.options.sparse import SparseOptions
+
+NumberFormat = Callable[[float], str]
 
 STATUS_WORDS: dict[Status, str] = {
     "optimal": "Optimal Soln",
@@ -60,11 +63,11 @@ def listing(
     problem: Problem,
     solution: Solution,
     options: SparseOptions,
-    wording: Mapping[str, str],
-    strictness: float,
-    number: Callable[[float], str] = fixed_point,
+    number: NumberFormat,
+    wording: Mapping[str, str] = MappingProxyType({}),
+    strictness: float = 1.0,
 ) -> Iterator[str]:
-    """14 lines precede the rows."""
+    """Programs that read a SOLUTION file rely on exactly 14 lines before the first row."""
     (m, n), start = problem.matrix.shape, solution.point.start
     names = problem.column_names + problem.row_names
     width = max(8, max(map(len, names), default=0))
@@ -115,18 +118,21 @@ def slacks(solution: Solution) -> Vector:
 
 
 def keys(solution: Solution, options: SparseOptions, strictness: float) -> list[str]:
-    """The tests are made on the scaled problem. N means missing `strictness` times the tolerance."""
+    """Each variable's key: Infeasible, Not optimal, Degenerate, or an Alternative optimum is possible.
+
+    The tests are made on the scaled problem. The test for N uses `strictness` times the tolerance.
+    """
     start, n = solution.point.start, len(solution.unit) - len(solution.multipliers)
     feasibility, optimality = options.feasibility_tolerance, options.optimality_tolerance
-    price_unit = abs(solution.objective_unit) / solution.unit
-    pi = np.abs(solution.multipliers / price_unit[n:])
-    negligible = optimality * max(1.0, pi.sum() / np.sqrt(max(len(pi), 1))) * price_unit
-    room = np.minimum(start.value - solution.lower, solution.upper - start.value) / solution.unit
+    dual_unit = abs(solution.objective_unit) / solution.unit
+    pi = np.abs(solution.multipliers / dual_unit[n:])
+    negligible = optimality * max(1.0, pi.sum() / np.sqrt(max(len(pi), 1))) * dual_unit
+    distance = np.minimum(start.value - solution.lower, solution.upper - start.value) / solution.unit
     moving = (start.state == BASIC) | (start.state == SUPERBASIC)
     tests = {
-        "I": room < -feasibility,
+        "I": distance < -feasibility,
         "N": (start.state != BASIC) & (solution.nonoptimalities() > strictness * negligible),
-        "D": moving & (room <= feasibility),
+        "D": moving & (distance <= feasibility),
         "A": ~moving & (np.abs(solution.reduced_gradient) <= negligible),
     }
     return list(np.select(list(tests.values()), list(tests), " "))

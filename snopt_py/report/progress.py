@@ -21,22 +21,24 @@ from snopt_py.model.records import (
     Verification,
 )
 from snopt_py.options.sparse import SparseOptions
-from snopt_py.report import derivative_check, filtersqp_logs, major_table, qpopt_logs, statistics
-from snopt_py.report.dialects import detail_of, dialect_of
+from snopt_py.report import derivative_check, statistics
+from snopt_py.report.dialect import Dialect
 from snopt_py.report.log import Log
 from snopt_py.report.notices import SYSTEM_EVENTS, notice
 
-PRINT_MAJORS, SUMMARY_MAJORS = 20, 10  # to a heading
-ROUTINE_ERRORS = 10
+PRINT_MAJORS, SUMMARY_MAJORS = 20, 10  # major iterations under one heading
+ROUTINE_ERRORS = 10  # evaluation errors that are logged even if no limit is set on them
 
 
 class ProgressReport(Listener):
-    def __init__(self, problem: Problem, options: SparseOptions, print_log: Log, summary: Log) -> None:
+    def __init__(
+        self, problem: Problem, options: SparseOptions, dialect: Dialect, print_log: Log, summary: Log
+    ) -> None:
         self.problem = problem
         self.options = options
-        self.dialect = dialect = dialect_of(options)
+        self.dialect = dialect
         self.print, self.summary = print_log, summary
-        self.detail = detail = detail_of(options)
+        self.detail = detail = dialect.detail
         self.wants_factorizations = bool(print_log.streams) and (
             detail.factorizations or detail.opening_factorizations
         )
@@ -63,31 +65,31 @@ class ProgressReport(Listener):
         self._has_begun_cheap_tests = False
 
     def hear(self, record: Record) -> None:
-        if isinstance(record, Factorization):
-            self._factorization(record)
-        elif isinstance(record, CheapTest):
-            self._cheap_test(record)
-        elif isinstance(record, Verification):
-            self._verification(record)
-        elif isinstance(record, EvaluationError):
-            self._evaluation_error(record)
-        elif not self.detail.basics:
-            return
-        elif isinstance(record, Iteration):
-            self._iteration(record)
-        elif isinstance(record, Major):
-            self._major(record)
-        elif isinstance(record, Notice):
-            if record.event not in SYSTEM_EVENTS or self.options.system_information:
-                self.both([notice(record, self.dialect.feasible, self.dialect.notice_opening)])
-        elif isinstance(record, Scaling):
-            self.print.block(statistics.scaling(record, len(self.problem.cost), self.options.scale_print))
-        elif isinstance(record, Presolved):
-            self.both([" Presolve leaves {} rows, {} columns and {} elements".format(*record)])
-        elif isinstance(record, CrashCall):
-            self.print.block(statistics.crash(record, self.options.crash_option))
-        elif isinstance(record, DerivativeCounts):
-            self.both(derivative_check.counts(record, self.dialect.wording))
+        match record:
+            case Factorization():
+                self._factorization(record)
+            case CheapTest():
+                self._cheap_test(record)
+            case Verification():
+                self._verification(record)
+            case EvaluationError():
+                self._evaluation_error(record)
+            case _ if not self.detail.basics:
+                return
+            case Iteration():
+                self._iteration(record)
+            case Major():
+                self._major(record)
+            case Notice() if record.event not in SYSTEM_EVENTS or self.options.system_information:
+                self.both([notice(record, self.dialect.feasible_notice, self.dialect.notice_opening)])
+            case Scaling():
+                self.print.block(statistics.scaling(record, len(self.problem.cost), self.options.scale_print))
+            case Presolved():
+                self.both([" Presolve leaves {} rows, {} columns and {} elements".format(*record)])
+            case CrashCall():
+                self.print.block(statistics.crash(record, self.options.crash_option))
+            case DerivativeCounts():
+                self.both(derivative_check.counts(record, self.dialect.wording))
 
     def both(self, lines: Iterable[str]) -> None:
         if self.print.streams or self.summary.streams:
@@ -103,27 +105,20 @@ class ProgressReport(Listener):
     def _iteration(self, record: Iteration) -> None:
         for log, frequency, layout, minor_layout in self.tables:
             if record.minor is None and record.number % frequency == 0:
-                is_quadratic = bool(
-                    record.descent
-                    or (self.problem.hessian is not None and not self.options.shape.is_nonlinear)
-                )
+                is_quadratic = self.problem.hessian is not None and not self.options.shape.is_nonlinear
                 log.iteration(layout(record, is_quadratic), record)
             elif record.minor and record.minor % frequency == 0:
                 log.iteration(minor_layout(record, True), record)
-        if record.working_set and record.minor is None:
-            self.print.block(qpopt_logs.details(record, self.detail.vectors))
+        self.print.block(self.dialect.after_iteration(record))
 
     def _major(self, record: Major) -> None:
         for log, per_heading, columns in self.major_tables:
             if log.streams and columns:
                 log.row(columns, record, record.number % per_heading == 0)
-        if record.filter_step:
-            self.print.block(filtersqp_logs.details(self.problem, record, self.detail.vectors))
-        elif self.detail.vectors and self.dialect.major_columns:
-            self.print.block(major_table.details(self.problem, record, self.detail.vectors))
+        self.print.block(self.dialect.after_major(self.problem, record))
 
     def _evaluation_error(self, record: EvaluationError) -> None:
-        """Without a limit they are routine, and only the first few are worth a line."""
+        """Without a limit, evaluation errors are routine, and only the first few are worth a line."""
         is_limited = "evaluation_errors" in self.options.given
         is_notable = self.detail.basics and record.number <= ROUTINE_ERRORS
         for log, is_shown in (self.print, is_limited or is_notable), (self.summary, is_limited):
@@ -137,15 +132,15 @@ class ProgressReport(Listener):
             lines = list(derivative_check.cheap_test(record, len(self.problem.cost)))
             self.print.block(lines)
             self.summary.block(lines * record.worst.is_doubtful)
-            self._accuse(record.culprit)
+            self._report_wrong_derivative(record.culprit)
 
     def _verification(self, record: Verification) -> None:
         self.print.block([" Verification of user-supplied problem derivatives."])
         self.print.block(derivative_check.elements(record))
         self.both(derivative_check.conclusion(record))
-        self._accuse(derivative_check.worst_of(record))
+        self._report_wrong_derivative(derivative_check.worst_of(record))
 
-    def _accuse(self, culprit: Comparison | None) -> None:
+    def _report_wrong_derivative(self, culprit: Comparison | None) -> None:
         if culprit and culprit.is_doubtful:
             for log in self.print, self.summary:
-                log.sentences("XXX", [derivative_check.accusation(self.problem, culprit)])
+                log.sentences("XXX", [derivative_check.discrepancy(self.problem, culprit)])

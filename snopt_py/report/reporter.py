@@ -1,6 +1,6 @@
 """The PRINT and SUMMARY files of one run, in the order in which things happen."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from typing import TextIO
 
 from snopt_py.model.problem import Problem
@@ -9,14 +9,14 @@ from snopt_py.options.sparse import SparseOptions
 from snopt_py.options.specs import Block, Line
 from snopt_py.report import listing, statistics
 from snopt_py.report.diagnosis import diagnosis
-from snopt_py.report.dialects import detail_of, dialect_of
+from snopt_py.report.dialect import Dialect
 from snopt_py.report.final_statistics import final_statistics
 from snopt_py.report.log import Log
 from snopt_py.report.parameters import parameters
 from snopt_py.report.progress import ProgressReport
 from snopt_py.version import VERSION
 
-PAGE = "1"
+PAGE = "1"  # Fortran's carriage control for a new page
 PRINT_WIDTH = 111
 
 
@@ -25,21 +25,22 @@ class Reporter:
         self,
         problem: Problem,
         options: SparseOptions,
+        dialect: Dialect,
         print_streams: Iterable[TextIO | None],
         summary_streams: Iterable[TextIO | None],
     ) -> None:
         self.problem = problem
         self.options = options
-        self.dialect = dialect_of(options)
+        self.dialect = dialect
         self.print = Log(print_streams, PRINT_WIDTH)
         self.summary = Log(summary_streams, self.dialect.summary_width)
-        self.verbose = detail_of(options).basics
-        self.progress = ProgressReport(problem, options, self.print, self.summary)
+        self.verbose = dialect.detail.basics
+        self.progress = ProgressReport(problem, options, dialect, self.print, self.summary)
         self._both = self.progress.both
 
     def open(self, block: Block | None, overrides: Sequence[Line]) -> None:
         """The banner, and the options as they were given."""
-        title = f"{' '.join(self.options.solver_name.upper())}  (snopt-py {VERSION})"
+        title = f"{self.dialect.banner}  (snopt-py {VERSION})"
         banner = ["=" * 30, title, "=" * 30]
         self.print.block(f"{'':9}{line}" for line in banner)
         self.summary.block(f" {line}" for line in banner)
@@ -99,11 +100,11 @@ class Reporter:
         options = self.options
         for log, opening in (self.print, PAGE), (self.summary, ""):
             log.sentences("XXX", diagnosis(self.problem, solution, options.feasibility_tolerance))
-            log.block(self.dialect.farewell(self.problem, options, exit, solution))
+            log.block(self.dialect.before_exit(self.problem, options, exit, solution))
             log.block(self.dialect.exit_lines(exit), opening)
             scaled = options.scale_option > 0
             log.block(final_statistics(self.problem, solution, scaled, self.dialect, log.width))
-            log.block(self.dialect.own_statistics(solution))
+            log.block(self.dialect.after_statistics(solution))
 
     def saved(self, kind: str, file: int | str, iteration: int) -> None:
         self._both([f" {kind} file saved on file {file:>3}    itn ={iteration:7d}"])
@@ -112,14 +113,14 @@ class Reporter:
         settled = solution.outcome.status in ("optimal", "feasible", "infeasible", "unbounded")
         wanted = self.options.solution == "Yes" or (self.options.solution == "If" and settled)
         if wanted and is_due and self.print.streams:
-            self.print.write(self._listing(solution, exponential=False))
+            self.print.write(self.dialect.listing(self.problem, solution, self.options, listing.fixed_point))
             self.summary.block([f" Solution printed on file {self.options.print_file:>3}"])
         else:
             self.summary.block([" Solution not printed"])
             self.print.block([" Solution not printed"] * wanted)
 
-    def solution_file(self, solution: Solution) -> Iterator[str]:
-        return self._listing(solution, exponential=True)
+    def solution_file(self, solution: Solution) -> Iterable[str]:
+        return self.dialect.listing(self.problem, solution, self.options, listing.exponential)
 
     def close(
         self, reading: float, solving: float, writing: float, facts: NonlinearFacts | None, is_last: bool
@@ -130,11 +131,3 @@ class Reporter:
             times["objective function"] = facts.objective_calls.seconds if facts else 0.0
             self._both(f" Time for {task:28}{seconds:14.2f} seconds" for task, seconds in times.items())
         self._both([self.dialect.last_line] * (is_last and bool(self.dialect.last_line)))
-
-    def _listing(self, solution: Solution, exponential: bool) -> Iterator[str]:
-        dialect, number = self.dialect, listing.exponential if exponential else listing.fixed_point
-        if dialect.own_listing:
-            return iter(dialect.own_listing(self.problem, solution, self.options))
-        return listing.listing(
-            self.problem, solution, self.options, dialect.wording, dialect.strictness, number
-        )

@@ -45,9 +45,9 @@ def check_warm_start(request: Request) -> None:
 
 
 def require_ability(options: SparseOptions, problem: Problem) -> None:
-    if has_functions(problem) and not SOLVERS[options.solver_name].method:
+    if has_functions(problem) and not SOLVERS[options.solver_name].takes_functions:
         name = problem.name or "the problem"
-        able = " or ".join(other for other, solver in SOLVERS.items() if solver.method)
+        able = " or ".join(SOLVERS.for_functions())
         raise InputError(f"{name} has nonlinear functions, so it needs {able}, not {options.solver_name}")
 
 

@@ -4,7 +4,7 @@ import warnings
 
 from snopt_py.model.errors import InputWarning
 from snopt_py.model.records import CheapTest, Checkpoint, Event, Listener, Notice, Record
-from snopt_py.report.derivative_check import accusation
+from snopt_py.report.derivative_check import discrepancy
 from snopt_py.report.notices import NEARLY_CONVEX
 from snopt_py.report.reporter import Reporter
 from snopt_py.runs.restart import BasisFiles
@@ -14,17 +14,17 @@ class Relay(Listener):
     """Passes records to the reporter, and checkpoints to the basis files."""
 
     def __init__(
-        self, reporter: Reporter, bases: BasisFiles, save_frequency: int, onlooker: Listener
+        self, reporter: Reporter, bases: BasisFiles, save_frequency: int, observer: Listener
     ) -> None:
         self.reporter = reporter
         self.bases = bases
-        self.onlooker = onlooker
-        self.log_frequencies = reporter.progress.log_frequencies + onlooker.log_frequencies
+        self.observer = observer
+        self.log_frequencies = reporter.progress.log_frequencies + observer.log_frequencies
         self.wants_factorizations = reporter.progress.wants_factorizations
         self.save_frequency = save_frequency
 
     def hear(self, record: Record) -> None:
-        self.onlooker.hear(record)
+        self.observer.hear(record)
         if isinstance(record, Checkpoint):
             self.bases.save_periodically(record)
         elif isinstance(record, Notice) and record.event is Event.NEARLY_CONVEX:
@@ -34,5 +34,5 @@ class Relay(Listener):
             self.reporter.progress.hear(record)
         if isinstance(record, CheapTest) and record.worst.is_doubtful:
             warnings.warn(
-                accusation(self.reporter.problem, record.culprit or record.worst), InputWarning, stacklevel=1
+                discrepancy(self.reporter.problem, record.culprit or record.worst), InputWarning, stacklevel=1
             )

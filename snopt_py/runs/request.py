@@ -24,7 +24,7 @@ class Request:
     json_path: Path | None = None
     previous: Result | None = None  # to start warm from
     callback: Callable[[Iterate], object] | None = None
-    onlooker: Listener | None = None  # who hears the records too
+    observer: Listener | None = None  # who hears the records too
     stop: threading.Event = field(default_factory=threading.Event)
     source: str = ""  # of the problem; runs on one source may replace each other's basis files
     stem: str = ""  # for the files that a solver names itself, if they are wanted

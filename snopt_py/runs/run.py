@@ -1,18 +1,17 @@
 """One solve, with its logs and its basis files."""
 
+from collections.abc import Iterable
 from itertools import count
 from math import inf
 from time import perf_counter
+from typing import TextIO
 
 import numpy as np
 
 from snopt_py.control.monitor import Watch
 from snopt_py.formats.basis.errors import DamagedBasisError, ForeignBasisError
 from snopt_py.model.errors import InputError
-from snopt_py.model.problem import (
-    Problem,
-    initial_start,
-)
+from snopt_py.model.problem import Problem, initial_start
 from snopt_py.model.records import Listener, Major
 from snopt_py.model.result import Result
 from snopt_py.model.solution import Solution
@@ -20,9 +19,9 @@ from snopt_py.model.start import Start
 from snopt_py.pipelines.dispatch import load_methods, solve_problem
 from snopt_py.report.listing import status_word
 from snopt_py.report.reporter import Reporter
-from snopt_py.runs import cycles, results
-from snopt_py.runs.files import Files, same_file
-from snopt_py.runs.named_files import named_files
+from snopt_py.runs import results
+from snopt_py.runs.files import Files
+from snopt_py.runs.outputs import Outputs
 from snopt_py.runs.preparation import (
     apply_options,
     check_warm_start,
@@ -34,6 +33,7 @@ from snopt_py.runs.relay import Relay
 from snopt_py.runs.request import Request
 from snopt_py.runs.restart import BasisFiles
 from snopt_py.solvers.registry import SOLVERS
+from snopt_py.solvers.spec import Cycle
 
 
 class Run:
@@ -54,28 +54,13 @@ class Run:
         self.bases = BasisFiles(
             self.substitution.written if self.substitution else self.problem, options, files
         )
-
-        self.print_path, self.summary_path = request.print_path, request.summary_path
-        if self.print_path and self.summary_path and same_file(self.print_path, self.summary_path):
-            self.summary_path = None  # the PRINT file says it all
-        self.solution_in_print = bool(self.print_path and options.solution_file == options.print_file != 0)
-        self.solution_path = None if self.solution_in_print else files.output(options.solution_file)
-        named = named_files(options, request.stem, files, [self.print_path, self.summary_path])
-        self.print_copy, self.summary_copy = named.get(".output file"), named.get(".summary file")
-        self.solution_path = named.pop(".solution file", self.solution_path)
-        files.claim(named)
-        files.claim(
-            {"PRINT file": self.print_path, "SUMMARY file": self.summary_path, "JSON file": request.json_path}
-        )
-        files.claim({"SOLUTION file": self.solution_path, **self.bases.paths()}, request.source)
+        self.outputs = Outputs(request, options, self.solver.extra_files(options), files)
+        files.claim(self.bases.paths(), request.source)
 
     def execute(self) -> Result:
         request = self.request
-        self.reporter = reporter = Reporter(
-            self.problem,
-            self.options,
-            map(self.files.log, [self.print_path, self.print_copy]),
-            map(self.files.log, [self.summary_path, self.summary_copy]),
+        self.reporter = reporter = self._new_reporter(
+            map(self.files.log, self.outputs.print_paths), map(self.files.log, self.outputs.summary_paths)
         )
         reporter.open(request.block, request.overrides)
         reporter.describe_input(request.read_seconds is not None, request.mps_lines, request.warnings)
@@ -96,23 +81,24 @@ class Run:
                     perf_counter(),
                 )
                 self._write_solution(solution)
-            following = None if watch.verdict() else self._next_problem(result, cycle)
+            following = None if watch.verdict() else self._next_cycle(result, cycle)
             with np.errstate(all="ignore"):
                 self._list_solution(
-                    solution, cycles.is_listed(cycle, not following, self.problem, self.options)
+                    solution, self.solver.lists_cycle(self.problem, cycle, not following, self.options)
                 )
             self.reporter.close(
                 seconds["read"], seconds["solve"], perf_counter() - solved, solution.nonlinear, not following
             )
             if following is None:
                 break
-            start, began = self._begin_cycle(following, result, cycle + 1), perf_counter()
+            self._begin_cycle(following.problem, cycle + 1)
+            start, began = following.start, perf_counter()
         return result
 
     def _solve(self, start: Start | None, watch: Watch) -> Solution:
         options, callback = self.options, self._call_back if self.request.callback else None
         save_frequency = options.save_frequency if options.new_basis_file else 0
-        listener = Relay(self.reporter, self.bases, save_frequency, self.request.onlooker or Listener())
+        listener = Relay(self.reporter, self.bases, save_frequency, self.request.observer or Listener())
         substitution = self.substitution
         start = substitution.reduced_start(start) if start and substitution else start
         with np.errstate(all="ignore"):
@@ -121,9 +107,9 @@ class Run:
         self.failure = solution.nonlinear.failure if solution.nonlinear else None
         return solution
 
-    def _next_problem(self, result: Result, cycle: int) -> Problem | None:
+    def _next_cycle(self, result: Result, cycle: int) -> Cycle | None:
         try:
-            return cycles.next_problem(self.problem, result, cycle, self.options)
+            return self.solver.next_cycle(self.problem, result, cycle, self.options)
         except BaseException as error:
             self.failure = error
             self.reporter.complain(
@@ -131,14 +117,17 @@ class Run:
             )
             return None
 
-    def _begin_cycle(self, problem: Problem, result: Result, cycle: int) -> Start:
+    def _begin_cycle(self, problem: Problem, cycle: int) -> None:
         self.options = fit_options(self.options, problem)
         self.problem = self.bases.problem = apply_options(problem, self.options)
-        self.reporter = Reporter(
-            self.problem, self.options, self.reporter.print.streams, self.reporter.summary.streams
-        )
+        self.reporter = self._new_reporter(self.reporter.print.streams, self.reporter.summary.streams)
         self.reporter.open_cycle(cycle)
-        return cycles.extended_start(result, self.problem)
+
+    def _new_reporter(
+        self, print_streams: Iterable[TextIO | None], summary_streams: Iterable[TextIO | None]
+    ) -> Reporter:
+        dialect = self.solver.dialect(self.options)
+        return Reporter(self.problem, self.options, dialect, print_streams, summary_streams)
 
     def _call_back(self, record: Major) -> object:
         record = self.substitution.restored_record(record) if self.substitution else record
@@ -169,9 +158,9 @@ class Run:
     def _write_solution(self, solution: Solution) -> None:
         reporter = self.reporter
         saved = self.bases.save_finally(solution.point, status_word(solution))
-        if self.solution_path:
+        if self.outputs.solution_path:
             self.files.save(
-                self.solution_path, "".join(f"{line}\n" for line in reporter.solution_file(solution))
+                self.outputs.solution_path, "".join(f"{line}\n" for line in reporter.solution_file(solution))
             )
             saved += [("SOLUTION", self.options.solution_file)] * bool(self.options.solution_file)
         reporter.conclude(self.solver.exits[solution.outcome], solution)
@@ -180,5 +169,5 @@ class Run:
 
     def _list_solution(self, solution: Solution, is_due: bool) -> None:
         self.reporter.list_solution(solution, is_due)
-        if self.solution_in_print and is_due:
+        if self.outputs.solution_in_print and is_due:
             self.reporter.print.write(self.reporter.solution_file(solution))

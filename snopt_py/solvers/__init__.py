@@ -1,1 +1,1 @@
-"""The solvers. They format nothing and open no file."""
+"""One folder for each solver, with its options, exits and log dialect, and the registry that lists them."""

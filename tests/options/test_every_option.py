@@ -13,8 +13,8 @@ from samples import quietly
 
 import snopt_py
 from snopt_py.options.declaration import File, Ignored, Integer, Name, Real, Scope
-from snopt_py.options.tables import TABLES
 from snopt_py.report import reporter
+from snopt_py.solvers.registry import TABLES
 
 DETAIL = ["Timing level 0", "Print frequency 1", "Print level 1"]
 NUMBERS = {
@@ -149,7 +149,7 @@ def test_it_has_an_effect(solver, name, models, monkeypatch, tmp_path):
     monkeypatch.chdir(tmp_path / "run")
     monkeypatch.setattr(reporter, "parameters", lambda *_: [" Parameters"])
     table = TABLES[solver]
-    phrases = {each.phrase for each in table.spellings()}
+    phrases = {each.phrase for each in TABLES.spellings(solver)}
     detail = [line for line in DETAIL if line.rstrip(" 01") in phrases]
     for context, scene in product([detail + COMPANY.get(name, []), detail], SCENES):
         plain = written(solver, scene, context)

@@ -8,11 +8,11 @@ from snopt_py.options.checklist import checklist
 from snopt_py.options.declaration import Ignored
 from snopt_py.options.reading import read_options
 from snopt_py.options.specs import split_blocks
-from snopt_py.options.tables import TABLES
+from snopt_py.solvers.registry import TABLES
 
 
 def runs(text, solver=None, **more):
-    return read_options(split_blocks(text, "run.spc"), [], solver, **more)
+    return read_options(TABLES, split_blocks(text, "run.spc"), [], solver, **more)
 
 
 @pytest.mark.parametrize(
@@ -130,7 +130,7 @@ def test_every_option_is_in_one_group_and_reads_back_from_a_checklist(table):
     declared = {name for name, option in table.declared().items() if not isinstance(option, Ignored)}
     assert sorted(" ".join(table.groups.values()).split()) == sorted(declared)
     [options] = runs("Maximize\nPrint file 'a b'\nRHS = 7\nPartial price 3\nScale print", table.solver_name)
-    [again] = runs(checklist(options))
+    [again] = runs(checklist(TABLES, options))
     assert {name: getattr(again, name) for name in declared} == {
         name: getattr(options, name) for name in declared
     }

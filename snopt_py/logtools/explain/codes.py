@@ -2,7 +2,6 @@
 
 from snopt_py.logtools.parse.records import LoggedRun
 from snopt_py.model.outcome import Outcome
-from snopt_py.report.dialects import EXIT_CLASSES
 from snopt_py.solvers.registry import SOLVERS
 from snopt_py.solvers.snopt import exits
 
@@ -107,7 +106,7 @@ def _describe_snopt(code: int) -> list[str]:
     texts = dict([*exits.EXITS.values(), exits.DAMAGED_BASIS_FILE, exits.FOREIGN_BASIS_FILE])
     group = code // 10 * 10
     members = [each for each in MEANINGS if each == code or (code == group == each // 10 * 10)]
-    lines = [f"EXIT {group} -- {EXIT_CLASSES[group]}"] if members else []
+    lines = [f"EXIT {group} -- {exits.EXIT_CLASSES[group]}"] if members else []
     for each in members:
         lines += [
             f"INFO {each}" + (f" -- {' '.join(texts[each].split())}" if each in texts else ""),

@@ -2,8 +2,8 @@
 
 import re
 
-from snopt_py.report.dialects import RECENT_WORDING
 from snopt_py.report.table import NUMBER, number
+from snopt_py.solvers.snopt.log import RECENT_WORDING
 
 _KEYS = {
     "Nonlinear constraints": "nonlinear rows",

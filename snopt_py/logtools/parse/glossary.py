@@ -3,64 +3,20 @@
 import re
 from typing import NamedTuple
 
+from snopt_py.report.dialect import Quantity
+from snopt_py.solvers.registry import SOLVERS
 
-class Quantity(NamedTuple):
-    key: str
-    labels: str  # a regular expression
-    meaning: str
+# What a dialect tells the reader does not depend on the options.
+DIALECTS = [solver.dialect(solver.options()) for solver in SOLVERS.values()]
 
-
+# The dialects' own labels come first, longest first, so that `penalty fcn` is not read as `penalty`.
 QUANTITIES = [
+    *sorted(
+        (each for dialect in DIALECTS for each in dialect.quantities), key=lambda each: -len(each.labels)
+    ),
     Quantity("iteration", "Itns?|total", "Minor iterations so far."),
     Quantity("major", "Major", "The number of the point; each has one subproblem."),
-    Quantity("major", "iter", "Trial steps so far, accepted or not."),
-    Quantity(
-        "radius", "rho", "The trust region's radius. It doubles when it binds, and halves after a rejection."
-    ),
-    Quantity("step", r"\|\|d\|\|", "The largest change in a variable. Less than rho means a Newton step."),
-    Quantity(
-        "objective", "f / hJ", "The objective at the trial point; in phase 1, the violations of the rows J."
-    ),
-    Quantity(
-        "feasibility", r"\|\|c\|\|/hJt", "The sum of the violations; in phase 1, of the rows outside J."
-    ),
-    Quantity("penalty function", "penalty fcn", "The objective plus mu times the violations. It may rise."),
-    Quantity(
-        "kind",
-        "IS",
-        "+ accepted or - rejected; the phase; then 1 for an LP step, 2 QP, 3 corrected, 4 unblocked.",
-    ),
-    Quantity("deleted", "Jdel", "The constraint let go: L lower, U upper, F temporary bound, A artificial."),
-    Quantity(
-        "added", "Jadd", "The constraint that stopped the step. Row i is number n + i; E is an equality."
-    ),
-    Quantity("bounds held", "Bnd", "Bounds in the working set."),
-    Quantity("rows held", "Lin", "Rows in the working set."),
-    Quantity("artificials", "Art", "Directions that are set aside, to keep the reduced Hessian definite."),
-    Quantity("superbasics", "Zr", "The dimension of the subspace in which the objective is being minimized."),
-    Quantity("gradient", "Norm gZ", "The length of the gradient in that subspace; zero at its minimizer."),
-    Quantity("price", "Min LM", "The multiplier of the constraint that was let go."),
-    Quantity("working set condition", "Cond T", "A lower bound on the working set's condition number."),
-    Quantity(
-        "condition", "Cond Rz", "A lower bound on the condition number of the reduced Hessian's factor."
-    ),
-    Quantity("last pivot", "Rzz", "The curvature that is not positive, if there is one."),
     Quantity("minors", "Minors", "Iterations of this subproblem. Near a solution, 1 is usual."),
-    Quantity("minors", "minor", "Iterations of the subproblem that led here. T: it was ended early."),
-    Quantity(
-        "phase",
-        "ph",
-        "1 seeks feasibility, 2 is the simplex method, 3 frees a variable, 4 moves the superbasics.",
-    ),
-    Quantity("objective calls", "nobj", "Calls of the objective function so far."),
-    Quantity(
-        "modified", "Hmod", "Two digits: 1 if R had a BFGS update, and 1 if it followed a basis change."
-    ),
-    Quantity(
-        "tests",
-        "conv",
-        "T or F for a small step, a small gain, and a fairly and a very small reduced gradient.",
-    ),
     Quantity("minor", "Minor", "The iteration's number within its subproblem."),
     Quantity(
         "step", "(?:[FLQ]P ?)?[Ss]tep", "The length of the step. In a major or QP step, 1 is the full one."
@@ -135,9 +91,6 @@ QUANTITIES = [
     ),
     Quantity("cg", "cgItns", "Conjugate-gradient iterations in this step."),
     Quantity("penalty", "Penalty", "The norm of the merit function's penalties. It should settle."),
-    Quantity(
-        "penalty", "penalty", "rho, the price of leaving the linearized rows. It falls near a solution."
-    ),
 ]
 
 FLAGS = {
@@ -156,10 +109,7 @@ FLAGS = {
     "u": "The subproblem was unbounded.",
     "w": "The subproblem's minimizer is not unique.",
     "z": "Superbasics limit was reached.",
-    "U": "UB: the step was rejected by the filter's upper bound on the violation.",
-    "N": "NW: it was rejected because the objective rose too much for the violation that it saved.",
-    "S": "SE: it was rejected because the violation rose too much for the objective that it saved.",
-    "8": "-8: the QP could not be solved. The next has a smaller radius and a cold start.",
+    **{letter: meaning for dialect in DIALECTS for letter, meaning in dialect.flags.items()},
     "c": "Missing derivatives come from central differences.",
 }
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from snopt_py.formats.text import as_utf8, read_bytes
 from snopt_py.logtools.parse.figures import read_figures
-from snopt_py.logtools.parse.glossary import FLAGS, Label, read_heading
+from snopt_py.logtools.parse.glossary import DIALECTS, FLAGS, Label, read_heading
 from snopt_py.logtools.parse.listings import read_section_heading, read_value
 from snopt_py.logtools.parse.records import Entry, Line, LoggedRun
 from snopt_py.model.errors import InputError
@@ -16,11 +16,12 @@ from snopt_py.report import table
 FIRST_AUXILIARY_CODE = 100  # such as "SPECS file read"
 REFUSALS = range(80, 100)  # these exits have no statistics
 TIME_LINES = 5
-BANNER = re.compile(r" +(?:quad)?(S N O P T|S Q O P T|M I N O S|MINOS|Q P O P T|F I L T E R S Q P)  +\S.*\)$")
-_CHANGE = re.compile(r"(?<=\d)[LUEFA](?= )")
-_RULE = re.compile(r"(?<=[-+]\d\d)(UB|NW|SE|-8)$")
-_TESTS = re.compile(r"(\d) (\d)( +\S+ +)([TF]{4})$")
-_TRUTHS = str.maketrans("TF", "10")
+# The originals' quadruple-precision builds put `quad` in front, and one of them does not space its name.
+BANNER = re.compile(rf" +(?:quad)?({'|'.join(dialect.banner for dialect in DIALECTS)}|MINOS)  +\S.*\)$")
+_EXIT = rf" (?:{'|'.join(dialect.exit_opening for dialect in DIALECTS)}) (?P<message>.+)"
+_LETTER_REMOVERS = {
+    label: remove for dialect in DIALECTS for label, remove in dialect.letter_removers.items()
+}
 
 
 class LogFile(NamedTuple):
@@ -64,7 +65,7 @@ class _Parser:
             (re.compile(pattern), handler)
             for pattern, handler in {
                 BANNER.pattern: self._banner,
-                r" (?:(?:\w+ +INFO +(\d{1,9})|EXIT|ifail = *\d+) --|Exit QPOPT -) (.+)": self._exit,
+                _EXIT: self._exit,
                 r" Itn +(\d{1,18})(?::| --) +(.*)": lambda match: self.run.events.append(
                     (int(match[1]), match[2])
                 ),
@@ -123,10 +124,14 @@ class _Parser:
         self.run.title = match[1]
 
     def _exit(self, match: re.Match[str]) -> None:
-        info = match[1] and int(match[1])
+        info = match["info"] and int(match["info"])
         if not info or info < FIRST_AUXILIARY_CODE:
             self._begin_if_ended()
-            self.run.info, self.run.message, self.labels = info or None, " ".join(match[2].split()), []
+            self.run.info, self.run.message, self.labels = (
+                info or None,
+                " ".join(match["message"].split()),
+                [],
+            )
 
     def _derivatives(self, match: re.Match[str]) -> None:
         figures = self.run.figures
@@ -163,15 +168,9 @@ class _Parser:
 
 def _as_numbers(line: str, labels: list[Label]) -> tuple[str, str]:
     """Some dialects have letters among their numbers. Return a line without them, and its flags."""
-    texts = {label.text for label in labels}
-    if "Jdel" in texts:
-        return _CHANGE.sub(" ", line), ""
-    if "IS" in texts and (match := _RULE.search(line)):
-        return line[: match.start()], match[1].lstrip("-")[0]
-    if "conv" in texts:
-        return _TESTS.sub(lambda m: f" {m[1]}{m[2]}{m[3]}{m[4].translate(_TRUTHS)}", line), ""
-    if "minor" in texts and (match := re.match(r" *\d+ +\d+T", line)):
-        return f"{match[0][:-1]} {line[match.end() :]}", "T"
+    for label in labels:
+        if remove_letters := _LETTER_REMOVERS.get(label.text):
+            return remove_letters(line)
     return line, ""
 
 

@@ -3,15 +3,18 @@
 from collections.abc import Mapping
 from typing import ClassVar
 
-from snopt_py.options.declaration import UNLIMITED, Derived, Integer, Name, Real, Scope
-from snopt_py.options.nonlinear import (
-    DERIVATIVES,
-    FAILURES,
+from snopt_py.options.declaration import (
+    UNLIMITED,
+    Derived,
+    Integer,
+    Name,
     NonlinearInteger,
-    NonlinearOptions,
     NonlinearReal,
+    Real,
+    Scope,
 )
-from snopt_py.options.sparse import SHARED_GROUPS, SparseOptions
+from snopt_py.options.nonlinear import DERIVATIVES, FAILURES, NonlinearOptions
+from snopt_py.options.sparse import SHARED_GROUPS, Conditions, SparseOptions
 
 
 class FiltersqpOptions(NonlinearOptions):
@@ -99,8 +102,8 @@ class FiltersqpOptions(NonlinearOptions):
     lu_factor_tolerance = Real("", 3.99, "")
     lu_update_tolerance = Real("", 3.99, "")
 
-    def _conditions(self) -> dict[str, tuple[object, str]]:
-        return super()._conditions() | {
+    def conditions(self) -> Conditions:
+        return super().conditions() | {
             "scale_mode": (self.shape.has_scales, "on a problem that has no scales"),
             "violation_bound violation_factor": (self.shape.nonlinear_rows, "without nonlinear constraints"),
             "file_stem": (self.print_level, "at Print level 0"),

@@ -3,15 +3,19 @@
 from collections.abc import Mapping
 from typing import ClassVar
 
-from snopt_py.options.declaration import Choice, Derived, Integer, Real, Scope, YesNo
-from snopt_py.options.nonlinear import (
-    DERIVATIVES,
-    FAILURES,
+from snopt_py.options.declaration import (
+    Choice,
+    Derived,
+    Integer,
     NonlinearInteger,
-    NonlinearOptions,
     NonlinearReal,
+    Real,
+    Scope,
+    YesNo,
 )
-from snopt_py.options.sparse import SHARED_GROUPS, SparseOptions, by_problem
+from snopt_py.options.nonlinear import DERIVATIVES, FAILURES, NonlinearOptions
+from snopt_py.options.sparse import SHARED_GROUPS, Conditions, SparseOptions
+from snopt_py.options.table import by_problem
 
 
 class MinosOptions(NonlinearOptions):
@@ -110,8 +114,8 @@ class MinosOptions(NonlinearOptions):
         "LU swap tolerance", 1.22e-4, "a smaller diagonal of U brings superbasics into B", within="[0, 1]"
     )
 
-    def _conditions(self) -> dict[str, tuple[object, str]]:
-        conditions, constrained = super()._conditions(), self.shape.nonlinear_rows
+    def conditions(self) -> Conditions:
+        conditions, constrained = super().conditions(), self.shape.nonlinear_rows
         conditions |= {
             "elastic_weight": (constrained, "without nonlinear constraints"),
             """lagrangian penalty_parameter full_completion radius_of_convergence major_damping

@@ -3,8 +3,17 @@
 from collections.abc import Mapping
 from typing import ClassVar
 
-from snopt_py.options.declaration import UNLIMITED, Choice, Derived, Integer, Real, Scope, Switch, YesNo
-from snopt_py.options.sparse import SHARED_GROUPS, SparseOptions
+from snopt_py.options.declaration import (
+    UNLIMITED,
+    Choice,
+    Derived,
+    Integer,
+    Real,
+    Scope,
+    Switch,
+    YesNo,
+)
+from snopt_py.options.sparse import SHARED_GROUPS, Conditions, SparseOptions
 from snopt_py.options.table import Options
 
 _TYPES = {kind: kind for kind in ("FP", "LP", "QP1", "QP2", "QP3", "QP4")}
@@ -93,7 +102,7 @@ class QpoptOptions(SparseOptions):
         scope=Scope.QUADRATIC,
     )
 
-    def _conditions(self) -> dict[str, tuple[object, str]]:
+    def conditions(self) -> Conditions:
         return {
             "crash_tolerance": (self.start == "Cold", "with a warm start"),
             "hessian_rows": (self.problem_type not in ("FP", "LP"), "with Problem type FP or LP"),

@@ -1,1 +1,13 @@
 """SNOPT. A linear or quadratic program goes straight to the active-set engine."""
+
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from snopt_py.solvers.snopt.options import SnoptOptions
+    from snopt_py.solvers.spec import SolverSpec
+
+
+def load() -> "SolverSpec[SnoptOptions]":
+    from snopt_py.solvers.snopt.spec import SPEC
+
+    return SPEC

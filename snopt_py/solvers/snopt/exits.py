@@ -3,6 +3,18 @@
 from snopt_py.model.outcome import Outcome
 from snopt_py.model.solution import Exit
 
+EXIT_CLASSES = {
+    0: "finished successfully",
+    10: "the problem appears to be infeasible",
+    20: "the problem appears to be unbounded",
+    30: "resource limit error",
+    40: "terminated after numerical difficulties",
+    50: "error in the user-supplied functions",
+    60: "undefined user-supplied functions",
+    70: "user requested termination",
+    90: "input arguments out of range",
+    100: "finished successfully",
+}
 EXITS = {
     Outcome.OPTIMAL: Exit(1, "optimality conditions satisfied"),
     Outcome.FEASIBLE: Exit(2, "feasible point found"),

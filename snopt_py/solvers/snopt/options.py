@@ -3,17 +3,21 @@
 from collections.abc import Mapping
 from typing import ClassVar
 
-from snopt_py.options.declaration import Choice, Derived, Integer, Real, Scope, Switch
-from snopt_py.options.nonlinear import (
-    DERIVATIVES,
-    FAILURES,
+from snopt_py.options.declaration import (
+    Choice,
+    Derived,
+    Integer,
     NonlinearInteger,
-    NonlinearOptions,
     NonlinearReal,
+    Real,
+    Scope,
+    Switch,
 )
-from snopt_py.options.sparse import SHARED_GROUPS, SparseOptions, by_problem
+from snopt_py.options.nonlinear import DERIVATIVES, FAILURES, NonlinearOptions
+from snopt_py.options.sparse import SHARED_GROUPS, Conditions, SparseOptions
+from snopt_py.options.table import by_problem
 
-SMALL = 75
+FULL_MEMORY_COLUMNS = 75  # with more nonlinear columns, a dense BFGS matrix is no longer the default
 
 
 class SnoptOptions(NonlinearOptions):
@@ -110,8 +114,9 @@ class SnoptOptions(NonlinearOptions):
     hessian = Switch(
         {"Hessian full memory": "full", "Hessian limited memory": "limited", "Hessian exact": "exact"},
         Derived(
-            f"full up to {SMALL} nonlinear variables, then exact if that is cheap, or else limited",
-            lambda options: "full" if options.shape.nonlinear_columns <= SMALL else "limited",
+            f"full up to {FULL_MEMORY_COLUMNS} nonlinear variables, "
+            "then exact if that is cheap, or else limited",
+            lambda options: "full" if options.shape.nonlinear_columns <= FULL_MEMORY_COLUMNS else "limited",
         ),
         "how BFGS updates are kept, or second derivatives",
         scope=Scope.NONLINEAR,
@@ -120,8 +125,8 @@ class SnoptOptions(NonlinearOptions):
     hessian_updates = NonlinearInteger("Hessian updates", 20, "updates kept in limited memory")
     hessian_flush = NonlinearInteger("Hessian flush", 999999, "updates between resets")
 
-    def _conditions(self) -> dict[str, tuple[object, str]]:
-        conditions = super()._conditions()
+    def conditions(self) -> Conditions:
+        conditions = super().conditions()
         constrained = self.shape.nonlinear_rows, "without nonlinear constraints"
         if self.shape.is_nonlinear:
             conditions["elastic_weight"] = constrained

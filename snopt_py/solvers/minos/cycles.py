@@ -9,14 +9,14 @@ from snopt_py.model.errors import InputError
 from snopt_py.model.problem import Problem, revalidated
 from snopt_py.model.result import Result
 from snopt_py.model.start import BASIC, BETWEEN, Start
-from snopt_py.options.sparse import SparseOptions
 from snopt_py.solvers.minos.options import MinosOptions
+from snopt_py.solvers.spec import Cycle
 
 
-def next_problem(problem: Problem, result: Result, cycle: int, options: SparseOptions) -> Problem | None:
+def next_cycle(problem: Problem, result: Result, cycle: int, options: MinosOptions) -> Cycle | None:
     """Return None when the sequence ends. matmod gets a copy, and what it raises passes through."""
     matmod = problem._origin.matmod
-    if not (matmod and isinstance(options, MinosOptions) and cycle < options.cycle_limit):
+    if not (matmod and cycle < options.cycle_limit):
         return None
     if result.status in ("interrupted", "function-error"):
         return None
@@ -31,16 +31,17 @@ def next_problem(problem: Problem, result: Result, cycle: int, options: SparseOp
     if (np.less(following.matrix.shape, problem.matrix.shape)).any():
         raise InputError("matmod may add rows and columns at the end, but may not remove any")
     following._origin = replace(following._origin, matmod=matmod)
-    return following
+    return Cycle(following, _extended_start(result, following))
 
 
-def is_listed(cycle: int, is_last: bool, problem: Problem, options: SparseOptions) -> bool:
-    if not (problem._origin.matmod and isinstance(options, MinosOptions)):
+def lists_cycle(problem: Problem, cycle: int, is_last: bool, options: MinosOptions) -> bool:
+    """Cycle print counts back from the Cycle limit, or from the last cycle once that is known."""
+    if not problem._origin.matmod:
         return True
     return options.cycle_print > (0 if is_last else options.cycle_limit - cycle)
 
 
-def extended_start(result: Result, problem: Problem) -> Start:
+def _extended_start(result: Result, problem: Problem) -> Start:
     """New columns are nonbasic, as near zero as they may be, and the slacks of new rows are basic."""
     start, n = result._start, len(result.x)
     rows, columns = np.subtract(problem.matrix.shape, (len(result.row_dual), n))

@@ -1,0 +1,1 @@
+"""The options that several solvers share, one subject to a module."""

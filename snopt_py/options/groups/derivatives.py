@@ -1,0 +1,42 @@
+"""Finite differences, and the verification of the user's derivatives."""
+
+from snopt_py.options.declaration import (
+    Derived,
+    NonlinearInteger,
+    NonlinearReal,
+)
+from snopt_py.options.table import Options
+
+_LAST_COLUMN: Derived[int] = Derived("the last", lambda options: options.shape.columns)
+
+
+class Derivatives(Options):
+    derivative_level = NonlinearInteger("Derivative level", 3, "which gradients are supplied", most=3)
+    function_precision = NonlinearReal("Function precision", 3e-13, "relative error of the functions")
+    difference_interval = NonlinearReal(
+        "Difference interval",
+        Derived("the square root of the precision", lambda o: o.function_precision ** (1 / 2)),
+        "for forward differences",
+    )
+    central_difference_interval = NonlinearReal(
+        "Central difference interval",
+        Derived("its cube root", lambda o: o.function_precision ** (1 / 3)),
+        "for central differences",
+    )
+    verify_level = NonlinearInteger(
+        "Verify level",
+        0,
+        "how derivatives are checked",
+        least=-1,
+        most=3,
+        shorthands={"Verify": 3, "Verify Yes": 3, "Verify No": 0, "Verify gradients": 3}
+        | {"Verify objective gradients": 1, "Verify constraint gradients": 2},
+    )
+    start_objective_check = NonlinearInteger("Start objective check at column", 1, "first gradient verified")
+    stop_objective_check = NonlinearInteger(
+        "Stop objective check at column", _LAST_COLUMN, "last gradient verified"
+    )
+    start_constraint_check = NonlinearInteger("Start constraint check at column", 1, "first column verified")
+    stop_constraint_check = NonlinearInteger(
+        "Stop constraint check at column", _LAST_COLUMN, "last column verified"
+    )

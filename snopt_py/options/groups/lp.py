@@ -1,0 +1,31 @@
+"""The route of a linear program: presolve, and the primal or the dual simplex method."""
+
+from snopt_py.options.declaration import Choice, Derived, YesNo
+from snopt_py.options.table import Options
+
+LARGE_LP = 500  # from this many rows and columns together, presolve and the dual method are defaults
+
+
+def is_large_lp(options: Options) -> bool:
+    """It is False for a solver that offers no choice of LP method."""
+    shape, has_choice = options.shape, "lp_method" in options.declared()
+    return has_choice and shape.is_linear and shape.rows + shape.columns >= LARGE_LP
+
+
+def _default_lp_method(options: Options) -> str:
+    tunes_primal = "steepest_edge" in options.given or "partial_price" in options.given
+    return "Choose" if is_large_lp(options) and not tunes_primal else "Primal"
+
+
+class LinearPrograms(Options):
+    presolves = YesNo(
+        "Presolve",
+        Derived(f"Yes for an LP with {LARGE_LP} rows and columns or more", is_large_lp),
+        "removes rows and columns before a cold start",
+    )
+    lp_method = Choice(
+        "LP method",
+        Derived("Choose for such an LP, unless Pricing or Partial price is given", _default_lp_method),
+        "the simplex method to begin with",
+        choices={name: name for name in ("Primal", "Dual", "Choose")},
+    )

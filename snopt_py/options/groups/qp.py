@@ -1,0 +1,44 @@
+"""The treatment of the superbasic variables, which a nonlinear objective brings."""
+
+from snopt_py.options.declaration import UNLIMITED, Choice, Derived, Integer, Real, Scope
+from snopt_py.options.table import Options
+
+MANY_QUADRATIC = 200  # from this many nonlinear columns, the interior method is the default
+
+
+class QuadraticObjectives(Options):
+    qp_solver = Choice(
+        "QPSolver",
+        Derived(
+            f"Interior from {MANY_QUADRATIC} nonlinear columns if its factors are sparse, or Cholesky",
+            lambda o: "Interior" if o.shape.nonlinear_columns >= MANY_QUADRATIC else "Cholesky",
+        ),
+        "for the reduced Hessian, or on the KKT matrix",
+        choices={name: name for name in ("Cholesky", "CG", "QN", "Interior")},
+        scope=Scope.QUADRATIC,
+    )
+    hessian_dimension = Integer(
+        "Reduced Hessian dimension",
+        500,
+        "with more superbasics, CG takes over",
+        synonyms=["Hessian dimension"],
+        scope=Scope.QUADRATIC,
+    )
+    superbasics_limit = Integer(
+        "Superbasics limit",
+        Derived("none", lambda _: UNLIMITED),
+        "stops a run that needs more",
+        least=1,
+        scope=Scope.QUADRATIC,
+    )
+    subspace_tolerance = Real(
+        "Subspace tolerance",
+        0.1,
+        "CG and QN price after this reduction",
+        within="(0, 1]",
+        scope=Scope.QUADRATIC,
+    )
+    cg_tolerance = Real(
+        "CG tolerance", 0.01, "reduction sought in one step", within="(0, 1)", scope=Scope.QUADRATIC
+    )
+    cg_iterations = Integer("CG iterations", 100, "at most, in one step", least=1, scope=Scope.QUADRATIC)

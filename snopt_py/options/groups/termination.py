@@ -1,0 +1,27 @@
+"""The tolerances and limits that end a run."""
+
+from snopt_py.options.declaration import Derived, Integer, Real, Scope
+from snopt_py.options.table import Options
+
+
+class Termination(Options):
+    feasibility_tolerance = Real(
+        "Feasibility tolerance",
+        1e-6,
+        "on bounds and linear constraints",
+        within="(0, 1]",
+        synonyms=["Minor feasibility tolerance"],
+    )
+    optimality_tolerance = Real(
+        "Optimality tolerance",
+        1e-6,
+        "on reduced gradients",
+        within="(0, 1]",
+        synonyms=["Minor optimality tolerance"],
+    )
+    iterations_limit = Integer(
+        "Iterations limit",
+        Derived("10000, or 50 (m + n) if more", lambda o: max(10000, 50 * (o.shape.rows + o.shape.columns))),
+        "simplex and QP iterations in all",
+    )
+    unbounded_step = Real("Unbounded step size", 1e18, "a longer line search is a ray", scope=Scope.NONLINEAR)

@@ -1,0 +1,149 @@
+"""SNOPT's logs, in the style of version 7.2 or 7.7."""
+
+from functools import partial
+
+from snopt_py.model.records import Major
+from snopt_py.model.solution import Exit
+from snopt_py.report.dialect import Detail, Dialect
+from snopt_py.report.iteration_table import sparse_columns
+from snopt_py.report.listing import listing
+from snopt_py.report.parameters import FILES, FREQUENCIES, LP_METHOD, MISCELLANEOUS, PRICING, SUPERBASICS
+from snopt_py.report.table import Column
+from snopt_py.report.vectors import major_vectors
+from snopt_py.solvers.snopt.exits import EXIT_CLASSES
+from snopt_py.solvers.snopt.iteration_tables import recent_columns, recent_minor_columns, summary_columns
+from snopt_py.solvers.snopt.options import SnoptOptions
+
+# How SNOPT 7.7 words the labels of 7.2.
+RECENT_WORDING = {
+    "condHz": "condZHZ",
+    "Objective value": "Objective",
+    "Linear objective": "Linear    obj. term",
+    "Nonlinear objective": "Nonlinear obj. term",
+    "Elastic objective": "Elastic   objective",
+    "No. of calls to funobj": "User function calls (total)",
+    "objective  gradients.": "first  derivatives",
+    "Biggest": "Biggest  constant element",
+    "Smallest": "Smallest constant element",
+    "Rows": "Constraints",
+    "Columns": "Variables",
+    "...Activity...": "...Value......",
+    "Slack Activity": "Slack Value...",
+    ".Dual Activity": ".Dual Variable",
+    "Reduced Gradnt": ".Dual Variable",
+}
+
+# Each slot of the major log's last column shows the first of its letters that applies.
+FLAG_SLOTS = ("ns", "mM", "Rr", "Ddl", "i", "uztTw", "c")
+
+
+def dialect(options: SnoptOptions) -> Dialect:
+    is_recent, constrained = options.log_style == "7.7", bool(options.shape.nonlinear_rows)
+    wording = RECENT_WORDING if is_recent else {}
+    return Dialect(
+        detail=Detail.of_levels(options.print_level, options.minor_print_level, options.shape.is_nonlinear),
+        summary_width=80,
+        wording=wording,
+        banner="S N O P T",
+        specs_were_read=_exit_and_info(Exit(101, "SPECS file read"), "SNSPEC"),
+        mps_was_read=_exit_and_info(Exit(103, "MPS file read"), "MPSinp"),
+        parameters=_parameters(options),
+        print_columns=recent_columns if is_recent else sparse_columns,
+        summary_columns=summary_columns,
+        minor_columns=recent_minor_columns if is_recent else sparse_columns,
+        major_columns=_major_columns(constrained, wording.get("condHz", "condHz")),
+        major_summary_columns=_major_summary_columns(constrained),
+        # The digits of Major print level are JFDXbs, and the first four ask for vectors.
+        after_major=partial(major_vectors, digits=options.print_level // 100),
+        exit_lines=partial(_exit_and_info, caller=options.exit_prefix),
+        listing=partial(listing, wording=wording),
+        exit_opening=r"\w+ +INFO +(?P<info>\d{1,9}) --",
+    )
+
+
+def _parameters(options: SnoptOptions) -> dict[str, str]:
+    shape = options.shape
+    hessian = "Exact" if options.hessian == "exact" else f"{options.hessian.capitalize()}-Memory"
+    return {
+        "Files": FILES,
+        "Frequencies": FREQUENCIES,
+        "QP subproblems": f"""
+            QPsolver {options.qp_solver}= | elastic_mode | elastic_objective
+            scale_tolerance | Minor feasibility tol=feasibility_tolerance | Iteration limit=iterations_limit
+            scale_option | Minor optimality  tol=optimality_tolerance | minor_print_level
+            crash_tolerance | pivot_tolerance | New superbasics=new_superbasics
+            crash_option | elastic_weight"""
+        + SUPERBASICS,
+        "Partial pricing": PRICING,
+        "Linear programs": LP_METHOD if shape.is_linear else "",
+        "The SQP Method": """
+            goal | start | Proximal Point method=proximal_point
+            Unbounded objective=unbounded_objective | derivative_linesearch | function_precision
+            major_step_limit | Major optimality tol=major_optimality_tolerance | difference_interval
+            major_iterations | linesearch_tolerance | Central difference int=central_difference_interval
+            minor_iterations | penalty_parameter | derivative_level
+            Time limit (secs)=time_limit | Major Print Level=print_level | verify_level""",
+        "Hessian Approximation": f"""
+            {hessian} Hessian= | hessian_updates | hessian_frequency
+             | | hessian_flush"""
+        if shape.nonlinear_columns
+        else "",
+        "Nonlinear constraints": "Major feasibility tol=major_feasibility_tolerance | violation_limit"
+        if shape.nonlinear_rows
+        else "",
+        "Miscellaneous": MISCELLANEOUS,
+    }
+
+
+def _major_columns(constrained: bool, condition_label: str) -> list[Column[Major]]:
+    """`constrained` says whether any row is nonlinear."""
+    return [
+        Column("Itns", 7, "d", lambda row: row.iterations),
+        *_progress((13, 20, 28, 35, 44, 53, 68), constrained),
+        Column("L+U", 76, "d", lambda row: row.factor_nonzeros),
+        Column("BSwap", 82, "d", lambda row: row.swaps or None),
+        Column("nS", 89, "d", lambda row: row.superbasics or None),
+        Column(condition_label, 97, ".1E", lambda row: row.condition or None),
+        *[Column[Major]("Penalty", 105, ".1E", lambda row: row.penalty or None)] * constrained,
+        Column("", 114 if constrained else 106, "s", lambda row: "_" + _flags(row)),
+    ]
+
+
+def _major_summary_columns(constrained: bool) -> list[Column[Major]]:
+    return [
+        *_progress((6, 13, 22, 29, 38, 47, 62), constrained),
+        Column("nS", 69, "d", lambda row: row.superbasics or None),
+        *[Column[Major]("Penalty", 77, ".1E", lambda row: row.penalty or None)] * constrained,
+        Column("", 85 if constrained else 77, "s", _flags),
+    ]
+
+
+def _progress(ends: tuple[int, ...], constrained: bool) -> list[Column[Major]]:
+    end = iter(ends).__next__
+    return [
+        Column("Major", end(), "d", lambda row: row.number),
+        Column("Minors", end(), "d", lambda row: row.minors),
+        Column("Step", end(), ".1E", lambda row: row.step if row.number else None),
+        Column("nCon" if constrained else "nObj", end(), "d", lambda row: row.evaluations),
+        Column(
+            "Feasible",
+            end(),
+            ".1E",
+            lambda row: row.feasibility if constrained else None,
+            lambda row: row.is_feasible,
+        ),
+        Column("Optimal", end(), ".1E", lambda row: row.optimality, lambda row: row.is_optimal),
+        Column("MeritFunction" if constrained else "Objective", end(), ".7E", lambda row: row.merit + 0.0),
+    ]
+
+
+def _flags(row: Major) -> str:
+    return "".join(next((letter for letter in slot if letter in row.flags), " ") for slot in FLAG_SLOTS)
+
+
+def _exit_and_info(exit: Exit, caller: str) -> list[str]:
+    group = exit.code // 10 * 10
+    return [
+        f" {caller:6} EXIT{group:4d} -- {EXIT_CLASSES[group]}",
+        f" {caller:6} INFO{exit.code:4d} -- {exit.text}",
+    ]
