@@ -199,7 +199,7 @@ def test_the_plotted_figures_are_the_runs():
 def test_what_cannot_be_plotted(command, monkeypatch):
     assert "no iteration lines" in command("plot", LOGS / "bakery_regression.sum", "-o", "a.png")[2]
     assert "must end in" in command("plot", LOGS / "silo.sum", "-o", "a.txt")[2]
-    monkeypatch.delitem(sys.modules, "snopt_py.report.teaching.plots")
+    monkeypatch.delitem(sys.modules, "snopt_py.logtools.explain.plots")
     monkeypatch.setitem(sys.modules, "matplotlib.figure", None)
     assert "pip install 'snopt-py[plot]'" in command("plot", LOGS / "silo.sum", "-o", "a.png")[2]
     status, _, errors = command("explain", LOGS / "silo.sum", "--html", "a.html")
