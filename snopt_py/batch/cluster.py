@@ -11,25 +11,26 @@ from typing import Any, cast
 from snopt_py.batch.jobs import Job, Report
 from snopt_py.batch.plan import Plan
 from snopt_py.batch.pools import POLL
-from snopt_py.batch.worker import Worker
+from snopt_py.batch.worker import Command, Worker
 from snopt_py.formats.problem_file import companion_files
 from snopt_py.formats.text import replace_content
 from snopt_py.model.errors import InputError, missing_extra
 from snopt_py.runs.exit_statuses import BAD_INPUT, FAILURE
 
-CONNECTION_SECONDS = 10
+CONNECTION_SECONDS = 10  # how long to wait for the scheduler to answer
 PER_THREAD = 2  # jobs in flight, so that the inputs are never all in memory
 Parcel = dict[str, bytes]  # files by their relative paths
 
 
 class ClusterPool:
-    def __init__(self, address: str, most_jobs: int | None, plan: Plan) -> None:
+    def __init__(self, command: Command, address: str, most_jobs: int | None, plan: Plan) -> None:
         try:
             import distributed
         except ImportError:
             raise missing_extra("--scheduler needs Dask", "cluster") from None
         if elsewhere := [name for name in plan.file_names() if Path(name).name != name]:
             raise InputError(f"{elsewhere[0]}: with --scheduler, a file option takes a name without a folder")
+        self.command = command
         self.plan = plan
         self.most_jobs = most_jobs
         try:
@@ -42,8 +43,8 @@ class ClusterPool:
         waiting, running = list(reversed(jobs)), dict[Any, Job]()
         with self.client:
             while (waiting or running) and not stop.is_set():
-                room = self._capacity() - len(running) if waiting else 0
-                for job in [waiting.pop() for _ in range(min(room, len(waiting)))]:
+                free_slots = self._capacity() - len(running) if waiting else 0
+                for job in [waiting.pop() for _ in range(min(free_slots, len(waiting)))]:
                     try:
                         running[self._submit(job)] = job
                     except Exception as error:  # an input cannot be read, or the scheduler is gone
@@ -78,16 +79,16 @@ class ClusterPool:
             specs=job.specs and pack(job.specs, "specs"),
             functions=job.functions and Path(pack(job.functions, "functions")),
         )
-        return self.client.submit(run_remotely, moved, parcel, pure=False)
+        return self.client.submit(run_remotely, self.command, moved, parcel, pure=False)
 
 
-def run_remotely(job: Job, parcel: Parcel) -> tuple[Report, Parcel]:
+def run_remotely(command: Command, job: Job, parcel: Parcel) -> tuple[Report, Parcel]:
     with tempfile.TemporaryDirectory(prefix="pysnopt-") as name:
         home = Path(name)
         for relative, content in parcel.items():
             (home / relative).parent.mkdir(exist_ok=True)
             (home / relative).write_bytes(content)
-        worker = Worker(home)
+        worker = Worker(command, home)
         try:
             report = worker.run(job)
         finally:

@@ -11,7 +11,7 @@ from snopt_py.formats.text import replace_file
 from snopt_py.runs.exit_statuses import LIMIT
 from snopt_py.version import VERSION
 
-FORMAT = 1
+FORMAT = 1  # the version of an entry; one of another version is not recalled
 FOLDER = ".pysnopt"
 
 
@@ -44,7 +44,7 @@ class Ledger:
     def record(self, job: Job, report: Report) -> None:
         is_cut_short = len(report.json_lines) < len(self.plan.blocks)
         for path, written in self.old_logs[job].items() if is_cut_short else ():
-            if path.is_file() and path.stat().st_mtime_ns == written:  # or it would pass for this run's
+            if path.is_file() and path.stat().st_mtime_ns == written:  # a stale log must not pass for new
                 replace_file(path, report.messages or f"{report.mishap}\n")
         if report.mishap or is_cut_short or (report.status == LIMIT and self.plan.continues_itself()):
             _place(job).unlink(missing_ok=True)

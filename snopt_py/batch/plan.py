@@ -13,7 +13,7 @@ from snopt_py.runs.files import STANDARD_OUTPUT, Files
 _INPUTS = "old_basis_file", "insert_file", "load_file"
 _OUTPUTS = "new_basis_file", "backup_basis_file", "punch_file", "dump_file", "solution_file"
 _LOGS = {"print_file": "out", "summary_file": "sum"}
-SPARE_SECONDS = 10.0
+SPARE_SECONDS = 10.0  # allowed for starting, reading and writing, which Time limit does not count
 
 
 class Plan:

@@ -6,7 +6,7 @@ from queue import Empty, SimpleQueue
 from typing import Protocol
 
 from snopt_py.batch.jobs import Job, Report
-from snopt_py.batch.worker import Worker
+from snopt_py.batch.worker import Command, Worker
 from snopt_py.runs.exit_statuses import FAILURE, INTERRUPTED
 
 POLL = 0.1  # seconds between looks at the stop flag
@@ -18,7 +18,8 @@ class Pool(Protocol):
 
 
 class LocalPool:
-    def __init__(self, size: int) -> None:
+    def __init__(self, command: Command, size: int) -> None:
+        self.command = command
         self.size = size
 
     def run(self, jobs: Sequence[Job], stop: threading.Event) -> Iterator[tuple[Job, Report]]:
@@ -38,7 +39,7 @@ class LocalPool:
                 worker.close()
                 finished.put(None)
 
-        workers = [Worker() for _ in range(min(self.size, len(jobs)))]
+        workers = [Worker(self.command) for _ in range(min(self.size, len(jobs)))]
         for worker in workers:
             threading.Thread(target=drive, args=[worker], daemon=True).start()
         busy, uninterrupted = len(workers), list(workers)

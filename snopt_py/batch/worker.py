@@ -6,22 +6,28 @@ import subprocess
 import sys
 import tempfile
 import threading
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from pathlib import Path
 from time import perf_counter
 
 from snopt_py.batch.jobs import Job, Report
+from snopt_py.batch.server import GRACE
 from snopt_py.runs.exit_statuses import BAD_INPUT, FAILURE, INTERRUPTED, LIMIT
 
-GRACE = 2.0  # seconds between asking a process to stop and killing it
-# The same copy of the package, wherever the process starts.
-_BOOT = "import sys; sys.path.insert(0, sys.argv[1]); from snopt_py.cli.worker import serve; serve()"
+# A function at the top level of its module. It takes a job's arguments and stem, and returns an exit status.
+Command = Callable[[Sequence[str], str], int]
+# The first argument makes the process import this copy of the package, wherever it starts.
+_BOOT = (
+    "import sys; sys.path.insert(0, sys.argv[1]); from snopt_py.batch.server import serve; serve(sys.argv[2])"
+)
 
 
 class Worker:
     """The process starts with the first job, and again after each crash."""
 
-    def __init__(self, home: Path | None = None) -> None:
+    def __init__(self, command: Command, home: Path | None = None) -> None:
+        self.command_name = f"{command.__module__}:{command.__qualname__}"
         self.home = home
         self.scratch = tempfile.TemporaryDirectory(prefix="pysnopt-")
         self.process: subprocess.Popen[bytes] | None = None
@@ -72,7 +78,14 @@ class Worker:
         if self.process is None or self.process.poll() is not None:
             self._dismiss()
             with messages.open("ab") as stream:
-                command = [sys.executable, "-P", "-c", _BOOT, str(Path(__file__).parents[2])]
+                command = [
+                    sys.executable,
+                    "-P",
+                    "-c",
+                    _BOOT,
+                    str(Path(__file__).parents[2]),
+                    self.command_name,
+                ]
                 pipe = subprocess.PIPE
                 self.process = subprocess.Popen(
                     command, stdin=pipe, stdout=pipe, stderr=stream, cwd=self.home, start_new_session=True

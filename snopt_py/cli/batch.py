@@ -19,6 +19,7 @@ from snopt_py.batch.pools import LocalPool, Pool
 from snopt_py.cli.console import Console, visible
 from snopt_py.cli.options import read_agenda
 from snopt_py.cli.terminal import Cell, show, show_table
+from snopt_py.cli.worker import run_in_batch
 from snopt_py.model.errors import InputError
 from snopt_py.runs.exit_statuses import INTERRUPTED
 from snopt_py.runs.files import STANDARD_OUTPUT, Files
@@ -32,7 +33,11 @@ def run(arguments: Namespace, console: Console) -> int:
     jobs = make_jobs(arguments, arguments.timeout or plan.timeout())
     _check_files(arguments, plan, jobs)
     size = arguments.jobs if arguments.jobs != 0 else os.cpu_count()
-    pool: Pool = ClusterPool(arguments.scheduler, size, plan) if arguments.scheduler else LocalPool(size or 1)
+    pool: Pool = (
+        ClusterPool(run_in_batch, arguments.scheduler, size, plan)
+        if arguments.scheduler
+        else LocalPool(run_in_batch, size or 1)
+    )
     arguments.output_dir.mkdir(parents=True, exist_ok=True)
 
     reports: dict[Job, Report] = {}

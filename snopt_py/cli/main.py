@@ -1,11 +1,8 @@
-"""The entry point: signals, messages and the exit status. Heavy imports wait until the handlers are set."""
+"""The entry point, which picks the command. Heavy imports wait until the signal handlers are set."""
 
 import gc
-import os
 import sys
-import warnings
-from collections.abc import Callable, Sequence
-from contextlib import suppress
+from collections.abc import Sequence
 from importlib import import_module
 from types import ModuleType
 
@@ -17,8 +14,7 @@ from snopt_py.cli.arguments import (
     parse_solve_arguments,
 )
 from snopt_py.cli.console import Console
-from snopt_py.model.errors import InputError, InputWarning
-from snopt_py.runs.exit_statuses import BAD_INPUT, FAILURE, INTERRUPTED
+from snopt_py.cli.guard import guarded
 
 # Each command's parser, and the module and the function that run it.
 _COMMANDS = {
@@ -31,36 +27,7 @@ _COMMANDS = {
 
 def main(argv: Sequence[str] | None = None) -> int:
     arguments = list(sys.argv[1:] if argv is None else argv)
-    return _guarded(lambda console: _dispatch(arguments, console))
-
-
-def run_in_batch(arguments: Sequence[str], stem: str) -> int:
-    from snopt_py.cli.solve import solve_all
-
-    return _guarded(lambda console: solve_all(parse_solve_arguments(arguments), console, stem))
-
-
-def _guarded(command: Callable[[Console], int]) -> int:
-    console = Console()
-    try:
-        with console.catching_signals(), warnings.catch_warnings():
-            warnings.simplefilter("always", InputWarning)
-            warnings.showwarning = console.show_warning
-            return command(console)
-    except InputError as error:
-        console.error(str(error))
-        return BAD_INPUT
-    except KeyboardInterrupt:
-        console.error("interrupted")
-        return INTERRUPTED
-    except OSError as error:
-        console.error(f"{error.filename or 'cannot write'}: {error.strerror}")
-        return FAILURE
-    except MemoryError:
-        console.error("out of memory")
-        return FAILURE
-    finally:
-        _drain_output()
+    return guarded(lambda console: _dispatch(arguments, console))
 
 
 def _dispatch(arguments: list[str], console: Console) -> int:
@@ -89,12 +56,3 @@ def _load(name: str) -> ModuleType:
     finally:
         gc.freeze()
         gc.enable()
-
-
-def _drain_output() -> None:
-    """If standard output is closed or full, keep Python from failing over it once more as it exits."""
-    try:
-        sys.stdout.flush()
-    except OSError:
-        with suppress(OSError):
-            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

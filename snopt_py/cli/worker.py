@@ -1,36 +1,12 @@
-"""A batch's worker process, which runs the command for one job after another."""
+"""The command that a batch's worker processes run for each problem."""
 
-import json
-import os
-import signal
-import sys
-import threading
-from pathlib import Path
-from time import sleep
+from collections.abc import Sequence
 
-from snopt_py.batch.worker import GRACE
-from snopt_py.cli.main import run_in_batch
-from snopt_py.runs.exit_statuses import INTERRUPTED
+from snopt_py.cli.arguments import parse_solve_arguments
+from snopt_py.cli.guard import guarded
 
 
-def serve() -> None:
-    """The user's functions may read and print, so the requests and replies leave the standard streams."""
-    requests, replies = os.fdopen(os.dup(0)), os.fdopen(os.dup(1), "w")
-    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
-    os.dup2(2, 1)
-    threading.Thread(target=_end_with, args=[os.getppid()], daemon=True).start()
-    home = Path.cwd()
-    for request in map(json.loads, requests):
-        os.chdir(home)
-        status = run_in_batch(request["command"], request["stem"])
-        sys.stderr.flush()
-        print(status, file=replies, flush=True)
+def run_in_batch(arguments: Sequence[str], stem: str) -> int:
+    from snopt_py.cli.solve import solve_all  # the batch's own process solves nothing
 
-
-def _end_with(parent: int) -> None:
-    """A batch that is killed cannot stop its workers."""
-    while os.getppid() == parent:
-        sleep(GRACE / 10)
-    os.kill(os.getpid(), signal.SIGTERM)
-    sleep(GRACE)
-    os._exit(INTERRUPTED)
+    return guarded(lambda console: solve_all(parse_solve_arguments(arguments), console, stem))
