@@ -1,11 +1,14 @@
-"""What each of SNOPT's INFO codes means, and what to do about it."""
+"""What each of SNOPT's INFO codes means, and which of them stands for another solver's exit."""
+
+import re
 
 from snopt_py.logtools.parse.records import LoggedRun
 from snopt_py.model.outcome import Outcome
 from snopt_py.solvers.registry import SOLVERS
 from snopt_py.solvers.snopt import exits
 
-DEAD_POINT = 1001  # SNOPT has no code for it
+LINEAR_INFEASIBLE, NONLINEAR_INFEASIBLE, NO_PROGRESS, INVALID_INPUT = 11, 13, 41, 91
+DEAD_POINT = 1001  # SNOPT has no code for a dead point, so this one is never printed
 _RESTART = "If the last lines were still gaining, raise it, and go on from a New basis file."
 _SCALE = "Try Scale option 2 or LU rook pivoting, and look for nearly dependent rows."
 _GUARD = "Start where the functions are defined, and add bounds that keep x there."
@@ -61,44 +64,82 @@ MEANINGS = {
     "saddle point. Change the cost slightly, or start elsewhere.",
 }
 
-# SQOPT's guide and MINOS print a text without a number. These words in it point to the same meanings.
-_WORDS = {
-    "requested accuracy": 3, "funobj": 51, "funcon": 52, "be calculated": 63, "violation limit": 22,
-    "major iteration": 32, "weak": 4, "near-optimal": 3, "optimal": 1, "feasible point": 2, "elastic": 5,
-    "infeasible": 11, "unbounded": 21, "iteration": 31, "superbasics": 33, "time": 34, "improved": 41,
-    "singular": 42, "general constraints": 43, "indefinite": 53, "basis file": 92, "terminated": 74,
-    "interrupted": 74,
-}  # fmt: skip
+_CODES_BY_OUTCOME = {outcome: exit.code for outcome, exit in exits.EXITS.items()} | {
+    Outcome.DEAD_POINT: DEAD_POINT
+}
+
+# MINOS and SQOPT print an exit's text without a number, and a log of theirs may have lost its banner.
+# These are the whole texts, ours and those of their guides, with nnn in place of any number.
+_CODES_BY_TEXT = {
+    "optimal solution found": 1,
+    "feasible point found": 2,
+    "near-optimal solution found": 3,
+    "requested accuracy could not be achieved": 3,
+    "weak solution found": 4,
+    "elastic objective minimized, but the problem is feasible": 5,
+    "the problem is infeasible": 11,
+    "the problem is unbounded (or badly scaled)": 21,
+    "violation limit exceeded -- the problem may be unbounded": 22,
+    "iteration limit exceeded": 31,
+    "minor iteration limit exceeded": 31,
+    "too many iterations": 31,
+    "major iteration limit exceeded": 32,
+    "the superbasics limit is too small": 33,
+    "the superbasics limit is too small: nnn": 33,
+    "time limit exceeded": 34,
+    "the current point cannot be improved": 41,
+    "the current point cannot be improved upon": 41,
+    "singular basis after nnn factorization attempts": 42,
+    "singular basis after several factorization attempts": 42,
+    "cannot satisfy the general constraints": 43,
+    "subroutine funobj seems to be giving incorrect gradients": 51,
+    "subroutine funcon seems to be giving incorrect gradients": 52,
+    "QP Hessian appears to be indefinite": 53,
+    "constraint and objective values could not be calculated": 63,
+    "terminated from subroutine s1User": 74,
+    "the basis file dimensions do not match this problem": 92,
+    "the basis file state vector does not match this problem": 92,
+}
 
 
 def code_of(run: LoggedRun) -> int | None:
+    """The INFO code that the log prints, or the one that means the same as its exit."""
     code = run.info or _code_for(run.message, run.solver.lower())
+    # MINOS has one text for both kinds of infeasibility, but begins major iterations only once the
+    # linear rows hold. filterSQP logs its first point in either case.
     is_past_linear_rows = run.majors and run.solver != "FILTERSQP"
-    return 13 if code == 11 and is_past_linear_rows else code
+    return NONLINEAR_INFEASIBLE if code == LINEAR_INFEASIBLE and is_past_linear_rows else code
 
 
 def describe(code: int, solver: str) -> list[str]:
-    """An unknown code has no lines."""
+    """The text and the meaning of a solver's own code, or no lines if it has no such code."""
     if solver == "snopt":
         return _describe_snopt(code)
     entry, lines = SOLVERS[solver], []
     for exit in dict.fromkeys([*entry.exits.values(), entry.foreign_basis_file, entry.damaged_basis_file]):
         if exit.code == code:
-            lines += [f"{solver} {code} -- {exit.text}", MEANINGS[_code_for(exit.text, solver) or 41]]
+            lines += [
+                f"{solver} {code} -- {exit.text}",
+                MEANINGS[_code_for(exit.text, solver) or NO_PROGRESS],
+            ]
     return lines
 
 
 def _code_for(message: str, solver: str) -> int | None:
-    if solver in ("qpopt", "filtersqp"):
-        codes = {outcome: exit.code for outcome, exit in exits.EXITS.items()} | {
-            Outcome.DEAD_POINT: DEAD_POINT
-        }
-        own = SOLVERS[solver].exits
-        return next(
-            (code for each, code in codes.items() if each in own and own[each].text == message),
-            91 if message else None,
-        )
-    return next((code for words, code in _WORDS.items() if words in message), None)
+    """An unlisted text that a solver prints for several outcomes gets the lowest of their codes."""
+    if code := _CODES_BY_TEXT.get(re.sub(r"\b\d+\b", "nnn", message).rstrip(" .?")):
+        return code
+    if solver not in SOLVERS:
+        return None
+    own = SOLVERS[solver]
+    if message in (own.foreign_basis_file.text, own.damaged_basis_file.text):
+        return INVALID_INPUT
+    codes = (
+        code
+        for outcome, code in _CODES_BY_OUTCOME.items()
+        if outcome in own.exits and own.exits[outcome].text == message
+    )
+    return min(codes, default=None)
 
 
 def _describe_snopt(code: int) -> list[str]:

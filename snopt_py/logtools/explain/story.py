@@ -4,22 +4,22 @@ from collections.abc import Iterator
 from itertools import pairwise, takewhile
 from typing import NamedTuple
 
-from snopt_py.logtools.explain.codes import MEANINGS, code_of
+from snopt_py.logtools.explain.codes import MEANINGS, NONLINEAR_INFEASIBLE, code_of
 from snopt_py.logtools.explain.symptoms import SYMPTOMS
 from snopt_py.logtools.parse.glossary import FLAGS
 from snopt_py.logtools.parse.records import Entry, Line, LoggedRun
 
-MOST_ROWS = 8
-LAST_STEPS = 4
+MOST_ROWS = 8  # rows that one section names
+LAST_STEPS = 4  # major iterations from which the final rate of convergence is judged
 FAST, STEADY = 0.2, 0.7  # factors by which a step reduces the error
 NEAR = 1e-4  # gains at larger errors say nothing of the final rate
-MANY_RESTORATIONS = 5
-SOLVED = 1, 3, 4
+MANY_RESTORATIONS = 5  # so many restoration phases are worth a remark
+SOLVED = 1, 3, 4  # the INFO codes of optimal and nearly optimal points
 
 
 class Section(NamedTuple):
     title: str
-    items: list[tuple[str, str]]  # each a term, which may be empty, and a text
+    items: list[tuple[str, str]]  # pairs of a term, which may be empty, and a text
 
 
 def tell(run: LoggedRun) -> list[Section]:
@@ -132,7 +132,7 @@ def _convergence(run: LoggedRun) -> Iterator[str]:
     errors = [max(line.get("optimality") or 0.0, line.get("feasibility") or 0.0) for line in majors][
         -LAST_STEPS - 1 :
     ]
-    if len(errors) >= 3 and errors[0] > 0 and code_of(run) != 13:
+    if len(errors) >= 3 and errors[0] > 0 and code_of(run) != NONLINEAR_INFEASIBLE:
         rate = (errors[-1] / errors[0]) ** (1 / (len(errors) - 1))
         pace = "fast" if rate <= FAST else "steady" if rate <= STEADY else "slow" if rate < 1 else "absent"
         pace = "under way" if rate <= STEADY and errors[-1] > NEAR else pace
