@@ -17,7 +17,7 @@ from snopt_py.runs.files import Files
 
 LOG_SUFFIXES = {".out", ".sum", ".print", ".summary"}
 EXIT_STATUSES = {"same": 0, "different": 1, "unreadable": 2}
-MOST_LINES = 20  # for one pair of files
+MOST_LINES = 20  # differences that are shown for one pair of files
 _HEAD = 2000  # bytes in which to look for a banner
 
 
@@ -74,7 +74,7 @@ def _is_log(path: Path) -> bool:
                 BANNER.match(line.rstrip()) for line in stream.read(_HEAD).decode("latin-1").splitlines()
             )
     except OSError:
-        return True  # so that it is reported
+        return True  # an unreadable file counts as a log, so that its fault is reported
 
 
 def _compare_files(name: str, old: Path, new: Path, tolerances: Tolerances, in_folders: bool) -> _Case:

@@ -46,7 +46,7 @@ def _interruptible(function: Callable[..., Any], console: Console) -> Callable[.
 
 
 def _print_traceback(error: BaseException) -> None:
-    """From the first frame that is the user's."""
+    """The traceback begins at the first frame that is the user's."""
     frames = error.__traceback__
     while frames and Path(frames.tb_frame.f_code.co_filename).is_relative_to(_PACKAGE):
         frames = frames.tb_next

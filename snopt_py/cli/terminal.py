@@ -9,7 +9,7 @@ from rich.text import Text
 
 from snopt_py.cli.console import visible
 
-Cell = str | tuple[str, str]  # with its style
+Cell = str | tuple[str, str]  # a text, or a text and its style
 
 
 def show(*cells: Cell) -> None:

@@ -226,7 +226,7 @@ class _Model:
         return _joined(numbers, variables).astype(np.intp)
 
     def _bounds(self, kind: str, members: Mapping[str, Any]) -> Vector:
-        """The lower ones and the upper ones, as two rows."""
+        """The lower bounds and the upper bounds, as two rows."""
         scaled, parts = self.driver._autoscaler.get_bounds_scaling(kind), [np.zeros((2, 0))]
         for name, meta in members.items():
             bounds = scaled[name]

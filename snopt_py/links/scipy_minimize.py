@@ -20,7 +20,8 @@ from snopt_py.options.nonlinear import NonlinearOptions
 from snopt_py.options.table import Shape
 from snopt_py.solvers.registry import TABLES
 
-USUAL_TOLERANCE, FINEST, FINEST_DIFFERENCED = 1e-6, 1e-9, 1e-7
+USUAL_TOLERANCE = 1e-6  # the solvers' default, which ftol may tighten but not loosen
+FINEST, FINEST_DIFFERENCED = 1e-9, 1e-7  # the least tolerances with given and with differenced derivatives
 # These belong to the methods of SLSQP and trust-constr, and have no counterpart here.
 FOREIGN_OPTIONS = {
     *("xtol", "barrier_tol", "sparse_jacobian", "initial_tr_radius", "initial_constr_penalty", "workers"),

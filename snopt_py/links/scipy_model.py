@@ -13,7 +13,7 @@ from scipy.sparse.linalg import LinearOperator
 from snopt_py.model.errors import InputError, InputWarning
 from snopt_py.model.problem import Problem, Vector
 
-COMPLEX_STEP = 1e-30
+COMPLEX_STEP = 1e-30  # complex-step differences have no cancellation, so the step can be tiny
 SCHEMES = None, False, "2-point", "3-point"  # the solver chooses between forward and central differences
 
 

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from snopt_py.logtools.parse.records import Entry, Line, LoggedRun
 
-MOST_ENTRIES = 5
+MOST_ENTRIES = 5  # differences that are shown for one section of the listing
 LISTING_RESOLUTION = 1.001e-5  # the listing has five decimals
 NEGLIGIBLE_VIOLATION = 1e-5  # what is left of one at a solution is rounding, and differs freely
 FEW = 2  # so small a change in a count is within any drift but 0
@@ -82,7 +82,7 @@ def _figures_agree(key: str, old: float, new: float, tolerances: Tolerances) -> 
 def _compare_entries(
     kind: str, old: list[Entry], new: list[Entry], tolerances: Tolerances
 ) -> Iterator[Difference]:
-    """By name, unless cutting the names short has made some alike."""
+    """Entries are paired by name, unless cutting the names short has made some alike."""
     by_name = {entry.name: entry for entry in new}
     if len(by_name) == len(new) and len({entry.name for entry in old}) == len(old):
         pairs = [(entry, by_name.pop(entry.name, None)) for entry in old] + [

@@ -4,10 +4,9 @@ import copy
 import math
 import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
 from enum import Enum
 from functools import partial
-from typing import Any, Generic, Protocol, Self, TypeVar, overload
+from typing import Any, Generic, NamedTuple, Protocol, Self, TypeVar, overload
 
 T = TypeVar("T")
 
@@ -26,8 +25,7 @@ class Scope(Enum):
     SIBLING = "with this solver"
 
 
-@dataclass(frozen=True)
-class Derived(Generic[T]):
+class Derived(NamedTuple, Generic[T]):
     """A default that depends on the problem or on other options.
 
     In the description, an option's name in braces stands for the solvers that take that option.

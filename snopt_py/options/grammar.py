@@ -4,18 +4,18 @@ import pyparsing as pp
 
 from snopt_py.model.errors import InputError
 
-LONGEST_LINE = 10_000  # comments aside
+LONGEST_LINE = 10_000  # characters before any comment
 _COMMENT = pp.Suppress("*" + pp.rest_of_line)
 _REMARK = pp.QuotedString("(", end_quote_char=")")
 _SEPARATOR = pp.Suppress(pp.Char("=,") | _REMARK)
 _QUOTED = pp.Regex(r"""("[^"]*"|'[^']*')""")
 _BARE = pp.Regex(r"""[^\s=,*()"'][^\s=,*()]*""")
-_BLANKS = pp.Suppress(pp.Regex(r"\s+"))  # those that pyparsing does not skip, such as no-break spaces
+_BLANKS = pp.Suppress(pp.Regex(r"\s+"))  # pyparsing does not skip all, such as no-break spaces
 _LINE = (_QUOTED | _BARE | _SEPARATOR | _BLANKS)[...] + pp.Opt(_COMMENT)
 
 
 def split_items(line: str) -> list[str]:
-    """The words, numbers and quoted texts of a line. The last keep their quotes."""
+    """The words, numbers and quoted texts of a line. Quoted texts keep their quotes."""
     if len(line.partition("*")[0]) > LONGEST_LINE:
         raise InputError(f"the line has more than {LONGEST_LINE} characters")
     try:

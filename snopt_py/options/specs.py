@@ -11,7 +11,7 @@ _MPS_OPENING = re.compile(r"name(\s.*)?|rows\s*", re.IGNORECASE)
 
 
 class Line(NamedTuple):
-    place: str  # for messages
+    place: str  # the file and the line number, for messages
     text: str
 
     @property

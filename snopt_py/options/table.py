@@ -44,7 +44,7 @@ class Shape(NamedTuple):
     columns: int = 0
     nonlinear_columns: int = 0
     maximize: bool = False
-    is_nonlinear: bool = False  # beyond a convex QP
+    is_nonlinear: bool = False  # it needs a method for nonlinear problems, as a nonconvex QP does
     nonlinear_rows: int = 0
     has_matmod: bool = False
     has_scales: bool = False

@@ -8,12 +8,13 @@ from snopt_py.model.outcome import Outcome
 from snopt_py.model.problem import Problem, Vector, crossed_bounds, variable_name
 from snopt_py.model.solution import Solution
 
-MOST_VIOLATIONS = 5
-MOST_ROWS = 20
+MOST_VIOLATIONS = 5  # violated bounds that get a sentence each
+MOST_ROWS = 20  # rows that are named as being in the conflict
+NEGLIGIBLE_WEIGHT = 1e-9  # a multiplier this small, relative to the largest, puts no row in the conflict
 
 
 def diagnosis(problem: Problem, solution: Solution, tolerance: float) -> Iterator[str]:
-    """Sentences, which the log wraps."""
+    """The sentences are not wrapped, since each log has its own width."""
     if solution.nonlinear and (cause := solution.nonlinear.cause):
         yield f"{cause[0].upper()}{cause[1:]}."
     if solution.outcome is Outcome.CROSSED_BOUNDS:
@@ -48,7 +49,7 @@ def _violations(problem: Problem, solution: Solution, tolerance: float) -> Itera
         yield f"{len(violated) - MOST_VIOLATIONS} more are outside their bounds."
     if solution.outcome not in (Outcome.ELASTIC_OBJECTIVE_MINIMIZED, Outcome.WEIGHT_TOO_SMALL):
         weights = np.abs(solution.multipliers * solution.unit[len(problem.cost) :])
-        rows = _largest_first(weights, 1e-9 * weights.max(initial=0.0))
+        rows = _largest_first(weights, NEGLIGIBLE_WEIGHT * weights.max(initial=0.0))
         more = f" and {len(rows) - MOST_ROWS} more" if len(rows) > MOST_ROWS else ""
         yield f"Rows in the conflict: {', '.join(problem.row_names[i] for i in rows[:MOST_ROWS])}{more}"
 

@@ -8,8 +8,8 @@ from snopt_py.model.records import Iteration
 from snopt_py.report import table
 from snopt_py.report.table import Column, Row
 
-LINES_PER_HEADING = 40
-FEW_LINES = 10  # a factorization earns no heading of its own after so few
+LINES_PER_HEADING = 40  # the heading is repeated after so many iteration lines
+FEW_LINES = 10  # after fewer lines than this, a factorization does not repeat the heading
 
 
 class Log:

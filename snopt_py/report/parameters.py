@@ -42,6 +42,11 @@ MISCELLANEOUS = """
     lu_pivoting | solution | system_information"""
 
 
+def only_if(applies: object, lines: str) -> str:
+    """The lines of a section that is printed only for some problems."""
+    return lines if applies else ""
+
+
 def parameters(layout: Mapping[str, str], options: Options) -> Iterator[str]:
     yield from (" Parameters", " ==========")
     for title, rows in layout.items():

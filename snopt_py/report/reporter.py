@@ -17,7 +17,7 @@ from snopt_py.report.progress import ProgressReport
 from snopt_py.version import VERSION
 
 PAGE = "1"  # Fortran's carriage control for a new page
-PRINT_WIDTH = 111
+PRINT_WIDTH = 111  # sentences in the PRINT file wrap at this column
 
 
 class Reporter:

@@ -31,7 +31,7 @@ def mps_input(problem: Problem) -> Iterator[str]:
 
 
 def _count_elements(problem: Problem) -> int:
-    """Those of the matrix, and those that the Jacobian may have elsewhere."""
+    """Count the elements of the matrix, and those that the Jacobian may have in other places."""
     matrix, rows, columns = problem.matrix, function_rows(problem), function_columns(problem)[1]
     if problem.constraints is None:
         return int(matrix.nnz)

@@ -15,8 +15,8 @@ class Column(NamedTuple, Generic[Row]):
     end: int  # the last character's position, counting from 1
     format: str
     value: Callable[[Row], float | str | None]  # None leaves the field blank
-    is_bracketed: Callable[[Row], bool] | None = None  # the closing parenthesis lies past the end
-    suffix: Callable[[Row], str] | None = None  # and so does this
+    is_bracketed: Callable[[Row], bool] | None = None  # the closing parenthesis lies past `end`
+    suffix: Callable[[Row], str] | None = None  # the suffix lies past `end`
 
 
 def heading(columns: Sequence[Column[Row]]) -> str:

@@ -11,7 +11,7 @@ from snopt_py.formats.text import replace_file
 from snopt_py.model.errors import InputError
 
 STANDARD_OUTPUT = Path("-")
-STANDARD_OUTPUT_UNIT = 6
+STANDARD_OUTPUT_UNIT = 6  # Fortran's unit number for the screen
 
 
 class Files(ExitStack):

@@ -9,7 +9,7 @@ from snopt_py.solvers.spec import ExtraFiles
 
 
 class Outputs:
-    """Making one claims the paths, so that a clash is refused before anything is written."""
+    """The constructor claims the paths, so that a clash is refused before anything is written."""
 
     def __init__(
         self, request: Request, options: SparseOptions, extra: ExtraFiles | None, files: Files

@@ -28,9 +28,8 @@ def wanted_substitution(request: Request) -> "Substitution | None":
     is_wanted = options.substitutes and options.goal != "feasible" and not problem._origin.matmod
     if not (is_wanted and problem._origin.format == "nl"):
         return None
-    from snopt_py.presolve.objective_substitution import (
-        find_substitution,  # an MPS run starts sooner without it
-    )
+    # An MPS run starts sooner without this import.
+    from snopt_py.presolve.objective_substitution import find_substitution
 
     return find_substitution(apply_options(problem, fit_options(options, problem)))
 

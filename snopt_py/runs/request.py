@@ -22,11 +22,11 @@ class Request:
     print_path: Path | None = None
     summary_path: Path | None = None
     json_path: Path | None = None
-    previous: Result | None = None  # to start warm from
+    previous: Result | None = None  # the result that a warm start continues
     callback: Callable[[Iterate], object] | None = None
-    observer: Listener | None = None  # who hears the records too
+    observer: Listener | None = None  # a further listener, such as the status line
     stop: threading.Event = field(default_factory=threading.Event)
-    source: str = ""  # of the problem; runs on one source may replace each other's basis files
+    source: str = ""  # the problem's file; runs on one source may replace each other's basis files
     stem: str = ""  # for the files that a solver names itself, if they are wanted
     # What the logs say of the input.
     block: Block | None = None

@@ -37,12 +37,12 @@ from snopt_py.solvers.spec import Cycle
 
 
 class Run:
-    """Making one checks all that can be checked without writing anything."""
+    """The constructor checks all that can be checked without writing anything."""
 
     def __init__(self, request: Request, files: Files) -> None:
         self.request = request
         self.files = files
-        self.failure: BaseException | None = None  # from the user's code, once the run has ended
+        self.failure: BaseException | None = None  # what the user's code raised, once the run has ended
         self.solver = SOLVERS[request.options.solver_name]
         self.substitution = wanted_substitution(request)
         problem = self.substitution.reduced_problem() if self.substitution else request.problem

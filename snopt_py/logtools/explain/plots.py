@@ -19,7 +19,7 @@ PANELS = {
 }
 LINEAR_RANGE = 1e3  # a merit that spans more than this gets a logarithmic axis too
 MOST_MARKERS = 60
-LEGEND_WIDTH = 105  # characters
+LEGEND_WIDTH = 105  # characters in one row of the legend
 
 
 def draw(runs: Sequence[tuple[str, LoggedRun]], image_format: str) -> bytes:
@@ -57,7 +57,7 @@ def draw(runs: Sequence[tuple[str, LoggedRun]], image_format: str) -> bytes:
 
 
 def _choose_scale(axes: Axes, values: list[float], may_be_linear: bool) -> None:
-    """Logarithmic, with a linear stretch if zero or negative values need one."""
+    """The scale is logarithmic, with a linear part if zero or negative values need one."""
     sizes = [abs(value) for value in values if value]
     if not values:
         axes.text(0.5, 0.5, "not in the log", transform=axes.transAxes, ha="center", color="gray")

@@ -6,11 +6,13 @@ from itertools import pairwise
 from snopt_py.logtools.explain.codes import code_of
 from snopt_py.logtools.parse.records import Line, LoggedRun
 
-LATE = 10  # major iterations
-SHORT_STEP, MANY_TRIALS = 0.01, 6
-STALLS = 3, 31, 32, 34, 41  # INFO codes
-UNBOUNDED = 21, 22
+LATE = 10  # the last so many major iterations show whether a run stalled
+SHORT_STEP, MANY_TRIALS = 0.01, 6  # a line search is poor with a shorter step, or with so many evaluations
+STALLS = 3, 31, 32, 34, 41  # the INFO codes of runs that stopped short of a verdict
+UNBOUNDED = 21, 22  # the INFO codes of unbounded problems
+# A condition number or a penalty is a symptom if it is this large and has grown by the factor MUCH_GROWTH.
 HUGE_CONDITION, HUGE_PENALTY, MUCH_GROWTH = 1e9, 1e8, 1e4
+# A problem looks badly scaled if its elements span this ratio, or if x or pi has an entry this large.
 WIDE_RANGE, HUGE_VALUE = 1e8, 1e6
 
 
@@ -101,7 +103,7 @@ def bad_scaling(run: LoggedRun) -> str | None:
 
 def _often(letters: str, diagnosis: str) -> Callable[[LoggedRun], str | None]:
     def symptom(run: LoggedRun) -> str | None:
-        if code_of(run) in UNBOUNDED:  # then every limit binds
+        if code_of(run) in UNBOUNDED:  # on an unbounded problem every limit binds
             return None
         count, majors = _flagged(run.majors, letters) * (run.solver != "MINOS"), len(run.majors)
         return (

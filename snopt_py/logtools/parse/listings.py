@@ -9,9 +9,9 @@ from typing import NamedTuple
 from snopt_py.logtools.parse.records import Entry
 from snopt_py.report import table
 
-WIDTH = 16  # of a value
-NO_BOUND = 1e20
-VIOLATED = 1e-6
+WIDTH = 16  # characters in the field of one value
+NO_BOUND = 1e20  # what E format prints for an infinite bound
+VIOLATED = 1e-6  # the relative violation that earns the key I, where a listing prints no keys
 
 
 class Section(NamedTuple):
@@ -46,7 +46,7 @@ def _qpopt_style(line: str, start: int) -> Entry | None:
 
 
 def _filter_style(line: str, start: int) -> Entry | None:
-    """It has no states or keys, but the figures imply them."""
+    """filterSQP's listing has no states or keys, but the figures imply them."""
     if not re.fullmatch(rf"(?: +{table.NUMBER}){{4}}", line[start:]) or len(line) != start + 4 * WIDTH:
         return None
     lower, value, upper, dual = _values(line, start, 4)

@@ -13,9 +13,9 @@ from snopt_py.logtools.parse.records import Entry, Line, LoggedRun
 from snopt_py.model.errors import InputError
 from snopt_py.report import table
 
-FIRST_AUXILIARY_CODE = 100  # such as "SPECS file read"
+FIRST_AUXILIARY_CODE = 100  # codes from here on, such as "SPECS file read", end no run
 REFUSALS = range(80, 100)  # these exits have no statistics
-TIME_LINES = 5
+TIME_LINES = 5  # a log that reports times ends with so many
 # The originals' quadruple-precision builds put `quad` in front, and one of them does not space its name.
 BANNER = re.compile(rf" +(?:quad)?({'|'.join(dialect.banner for dialect in DIALECTS)}|MINOS)  +\S.*\)$")
 _EXIT = rf" (?:{'|'.join(dialect.exit_opening for dialect in DIALECTS)}) (?P<message>.+)"

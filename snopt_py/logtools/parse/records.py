@@ -43,11 +43,11 @@ class LoggedRun:
     problem: str = ""
     is_print_file: bool = False
     lines: list[Line] = field(default_factory=list)
-    events: list[tuple[int, str]] = field(default_factory=list)  # each with its iteration
+    events: list[tuple[int, str]] = field(default_factory=list)  # notices with their iterations
     complaints: list[str] = field(default_factory=list)  # the lines marked XXX
     conditions: list[float] = field(default_factory=list)  # condU of each factorization
     info: int | None = None
-    message: str = ""  # of the exit; empty if the log ends before it
+    message: str = ""  # the exit's text, which is empty if the log ends before it
     figures: dict[str, float] = field(default_factory=dict)
     rows: list[Entry] | None = None
     columns: list[Entry] | None = None

@@ -91,7 +91,7 @@ class FiltersqpOptions(NonlinearOptions):
     )
     dense_limit = NonlinearInteger("Dense limit", 150, "with more columns, the sparse engine solves the QPs")
 
-    # The other solvers have options for these. Here they are fixed.
+    # The shared methods read these, but a user of filterSQP cannot set them.
     feasibility_tolerance = Real("", Derived("", lambda options: options.major_optimality_tolerance), "")
     optimality_tolerance = Real("", Derived("", lambda options: options.major_optimality_tolerance), "")
     major_feasibility_tolerance = Real(

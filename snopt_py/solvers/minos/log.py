@@ -5,7 +5,7 @@ from functools import partial
 
 from snopt_py.model.records import Major
 from snopt_py.report.dialect import Detail, Dialect, Quantity
-from snopt_py.report.parameters import FILES, FREQUENCIES, MISCELLANEOUS
+from snopt_py.report.parameters import FILES, FREQUENCIES, MISCELLANEOUS, only_if
 from snopt_py.report.table import Column
 from snopt_py.report.vectors import major_vectors
 from snopt_py.solvers.minos.iteration_tables import brief_columns, full_columns
@@ -74,21 +74,23 @@ def _parameters(options: MinosOptions) -> dict[str, str]:
             steepest_edge | partial_price | multiple_price
             crash_option | crash_tolerance | pivot_tolerance
             start | Weight on objective=objective_weight | Time limit (secs)=time_limit""",
-        "Nonlinear problems": """
+        "Nonlinear problems": only_if(
+            shape.nonlinear_columns,
+            """
             hessian_dimension | linesearch_tolerance | function_precision
             superbasics_limit | subspace_tolerance | difference_interval
             derivative_level | verify_level | Central difference int=central_difference_interval
             Minor damping param=minor_damping | Unbounded objective=unbounded_objective | unbounded_step
-            derivative_linesearch | Proximal Point method=proximal_point"""
-        if shape.nonlinear_columns
-        else "",
-        "Nonlinear constraints": """
+            derivative_linesearch | Proximal Point method=proximal_point""",
+        ),
+        "Nonlinear constraints": only_if(
+            shape.nonlinear_rows,
+            """
             lagrangian | penalty_parameter | major_iterations
             full_completion | Major damping param=major_damping | minor_iterations
             major_feasibility_tolerance | radius_of_convergence | elastic_weight
-            lu_swap_tolerance"""
-        if shape.nonlinear_rows
-        else "",
+            lu_swap_tolerance""",
+        ),
         "Miscellaneous": MISCELLANEOUS + "\n print_level | summary_level",
     }
 

@@ -44,7 +44,7 @@ class MinosOptions(NonlinearOptions):
     print_frequency = Integer("Print frequency", 100, "iterations per PRINT line", synonyms=["Log frequency"])
 
     major_feasibility_tolerance = NonlinearReal("Row tolerance", 1e-6, "on nonlinear constraints")
-    # SNOPT has options for these. Here they are fixed.
+    # The shared methods read these, but a user of MINOS cannot set them.
     major_optimality_tolerance = Real("", Derived("", lambda options: options.optimality_tolerance), "")
     elastic_mode = Integer("", 0, "")
     qp_solver = Choice("", "Cholesky", "", choices=SparseOptions.qp_solver.choices)

@@ -56,7 +56,7 @@ class QpoptOptions(SparseOptions):
 
     print_level = Integer("Print level", 10, "1 the solution, 5 the log, 10 both, 20 and 30 vectors too")
     defaults = Switch({"Defaults": True}, False, "forgets the options before it")
-    # The other solvers have options for these two. Here they are fixed.
+    # The log writers read these two, but a user of QPOPT cannot set them.
     summary_frequency = Integer("", 1, "")
     solution = Choice(
         "",

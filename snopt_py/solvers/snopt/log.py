@@ -7,7 +7,15 @@ from snopt_py.model.solution import Exit
 from snopt_py.report.dialect import Detail, Dialect
 from snopt_py.report.iteration_table import sparse_columns
 from snopt_py.report.listing import listing
-from snopt_py.report.parameters import FILES, FREQUENCIES, LP_METHOD, MISCELLANEOUS, PRICING, SUPERBASICS
+from snopt_py.report.parameters import (
+    FILES,
+    FREQUENCIES,
+    LP_METHOD,
+    MISCELLANEOUS,
+    PRICING,
+    SUPERBASICS,
+    only_if,
+)
 from snopt_py.report.table import Column
 from snopt_py.report.vectors import major_vectors
 from snopt_py.solvers.snopt.exits import EXIT_CLASSES
@@ -75,7 +83,7 @@ def _parameters(options: SnoptOptions) -> dict[str, str]:
             crash_option | elastic_weight"""
         + SUPERBASICS,
         "Partial pricing": PRICING,
-        "Linear programs": LP_METHOD if shape.is_linear else "",
+        "Linear programs": only_if(shape.is_linear, LP_METHOD),
         "The SQP Method": """
             goal | start | Proximal Point method=proximal_point
             Unbounded objective=unbounded_objective | derivative_linesearch | function_precision
@@ -83,14 +91,15 @@ def _parameters(options: SnoptOptions) -> dict[str, str]:
             major_iterations | linesearch_tolerance | Central difference int=central_difference_interval
             minor_iterations | penalty_parameter | derivative_level
             Time limit (secs)=time_limit | Major Print Level=print_level | verify_level""",
-        "Hessian Approximation": f"""
+        "Hessian Approximation": only_if(
+            shape.nonlinear_columns,
+            f"""
             {hessian} Hessian= | hessian_updates | hessian_frequency
-             | | hessian_flush"""
-        if shape.nonlinear_columns
-        else "",
-        "Nonlinear constraints": "Major feasibility tol=major_feasibility_tolerance | violation_limit"
-        if shape.nonlinear_rows
-        else "",
+             | | hessian_flush""",
+        ),
+        "Nonlinear constraints": only_if(
+            shape.nonlinear_rows, "Major feasibility tol=major_feasibility_tolerance | violation_limit"
+        ),
         "Miscellaneous": MISCELLANEOUS,
     }
 

@@ -13,7 +13,15 @@ from snopt_py.report.iteration_table import (
     real_column,
 )
 from snopt_py.report.listing import listing
-from snopt_py.report.parameters import FILES, FREQUENCIES, LP_METHOD, MISCELLANEOUS, PRICING, SUPERBASICS
+from snopt_py.report.parameters import (
+    FILES,
+    FREQUENCIES,
+    LP_METHOD,
+    MISCELLANEOUS,
+    PRICING,
+    SUPERBASICS,
+    only_if,
+)
 from snopt_py.report.table import Column
 from snopt_py.solvers.sqopt.options import SqoptOptions
 
@@ -48,7 +56,7 @@ def _parameters(options: SqoptOptions) -> dict[str, str]:
             crash_option | elastic_weight | elastic_objective
              | | Time limit (secs)=time_limit""",
         "Partial pricing": PRICING,
-        "Linear programs": LP_METHOD if shape.is_linear else "",
+        "Linear programs": only_if(shape.is_linear, LP_METHOD),
         "QP objective": SUPERBASICS,
         "Miscellaneous": MISCELLANEOUS,
     }
