@@ -7,13 +7,12 @@ from functools import wraps
 from pathlib import Path
 from typing import Any
 
-import snopt_py
 from snopt_py.cli.console import Console
 from snopt_py.formats.mps.nonlinear import Routines
 from snopt_py.formats.routines import load_routines
 from snopt_py.model.errors import InputError
 
-_PACKAGE = Path(snopt_py.__file__).parent
+_PACKAGE = Path(__file__).parents[1]
 
 
 def load_functions(path: Path, console: Console) -> Routines:
