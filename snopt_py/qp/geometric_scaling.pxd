@@ -20,4 +20,4 @@ cdef class GeometricScaling:
     cdef void _measure_column(self, int j) noexcept nogil
 
 
-cdef double _middle(double least, double most) noexcept nogil
+cdef double _geometric_mean(double least, double most) noexcept nogil

@@ -1,15 +1,26 @@
-"""The passes of geometric-mean scaling (Fourer 1982). The scaled entry is  a[i, j] * column[j] / row[i]."""
+"""The passes of geometric-mean scaling (Fourer 1982). The scaled entry is  a_ij * column_j / row_i.
+
+A pass over the rows, or over the columns, divides each by the geometric mean of its extreme scaled entries,
+
+    sqrt(max(smallest, DAMPING * largest) * largest),
+
+so that those two entries become reciprocal, unless the damping acts. A pass `by_largest` divides by the
+largest entry instead, which makes it 1. The caller alternates the passes while the worst `ratio` of two
+entries in one column falls.
+
+Invariant: every scale is positive, and that of an empty or held row or column is 1.
+"""
 
 from cython.cimports.libc.math import INFINITY, fabs, sqrt
 
 from snopt_py.linalg.sparse.arrays import Integers, reals
 from snopt_py.linalg.sparse.packed_lines import PackedLines
 
-DAMPING = 1e-4  # entries further than this below a line's largest have no say in its scale
+DAMPING = 1e-4  # An entry below this, relative to the largest of its row or column, counts as this large.
 
 
 class GeometricScaling:
-    """The columns and then the rows that are `held` keep the scale 1."""
+    """`held` has a flag for each column and then for each row."""
 
     def __init__(self, columns: PackedLines, rows: int, held: Integers) -> None:
         self.columns = columns
@@ -41,13 +52,15 @@ class GeometricScaling:
                 )
         for i in range(len(self.row)):
             if not self.held[self.columns.size + i]:
-                self.row[i] = _middle(self.row_most[i] if by_largest else self.row_least[i], self.row_most[i])
+                self.row[i] = _geometric_mean(
+                    self.row_most[i] if by_largest else self.row_least[i], self.row_most[i]
+                )
 
     def scale_columns(self, by_largest: bool) -> None:
         for j in range(self.columns.size):
             if not self.held[j]:
                 self._measure_column(j)
-                self.column[j] = 1.0 / _middle(self.most if by_largest else self.least, self.most)
+                self.column[j] = 1.0 / _geometric_mean(self.most if by_largest else self.least, self.most)
 
     def _measure_column(self, j: int) -> None:
         self.least, self.most = INFINITY, 0.0
@@ -56,5 +69,5 @@ class GeometricScaling:
             self.least, self.most = min(self.least, size), max(self.most, size)
 
 
-def _middle(least: float, most: float) -> float:
+def _geometric_mean(least: float, most: float) -> float:
     return sqrt(max(least, DAMPING * most)) * sqrt(most) if most > 0.0 else 1.0

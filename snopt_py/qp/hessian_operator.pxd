@@ -12,7 +12,7 @@ cdef class HessianOperator:
     cdef double cancellation, noise
 
     cdef int multiply(self, int[::1] head, SparseVector direction, double[::1] product) except -1 nogil
-    @cython.locals(terms=double, stiffest=double, largest=double)
+    @cython.locals(terms=double, largest_diagonal=double, largest=double)
     cdef double weigh(self, int[::1] head, SparseVector direction) noexcept nogil
 
 
@@ -24,7 +24,7 @@ cdef class SparseHessian(HessianOperator):
 
 cdef class CallableHessian(HessianOperator):
     cdef object operator
-    cdef double stretch
+    cdef double norm_estimate
 
     cdef int multiply(self, int[::1] head, SparseVector direction, double[::1] product) except -1 nogil
     cdef int _apply(self, int[::1] head, SparseVector direction, double[::1] product) except -1

@@ -1,4 +1,13 @@
-"""The forms in which the engine can be given a Hessian H."""
+"""The Hessian H as an operator: it forms H p, and bounds the rounding error in the curvature p'Hp.
+
+A curvature within that bound, the `noise`, counts as zero. With h_j the diagonal of a semidefinite H,
+
+    noise = cancellation * (sum of h_j p_j^2)  +  DIRECTION_NOISE^2 * (max p_j^2) * (max h_j where p_j != 0).
+
+The first term is the error of the sum. The second is the curvature that errors in p itself could have added.
+
+Invariant: `noise` belongs to the latest direction that was given to `multiply` or `weigh`.
+"""
 
 from collections.abc import Callable
 
@@ -11,18 +20,18 @@ from snopt_py.linalg.sparse.packed_lines import PackedLines
 from snopt_py.linalg.sparse.vector import SparseVector
 from snopt_py.linalg.tolerances import SUM_ROUNDING
 
-DIRECTION_NOISE = 1e-13  # an entry of p this small beside the largest may be rounding error
+DIRECTION_NOISE = 1e-13  # An entry of p this small, relative to the largest, may be rounding error.
 
 
 class HessianOperator:
-    """A direction p is given by position, and `head` has the variable in each position."""
+    """This base class is H = 0. A direction is indexed by position, and `head` has each one's variable."""
 
     def __init__(self, diagonal: Reals) -> None:
         self.diagonal = diagonal
-        self.is_opaque = False  # it may be slow, and may not be semidefinite
-        self.is_dense = False  # a product costs as much for a sparse p as for any other
+        self.is_opaque = False  # An opaque H is the user's code, which may be slow or indefinite.
+        self.is_dense = False  # A dense H costs as much for a sparse p as for any other.
         self.cancellation = SUM_ROUNDING
-        self.noise = 0.0  # within which the sign of the latest p'Hp means nothing
+        self.noise = 0.0
 
     def multiply(self, head: Integers, direction: SparseVector, product: Reals) -> int:
         """Put H p in `product`, which is zero so far, and set the `noise`."""
@@ -30,20 +39,22 @@ class HessianOperator:
 
     def weigh(self, head: Integers, direction: SparseVector) -> float:
         """Return the diagonal's share of p'Hp, and set the `noise` by it."""
-        terms = stiffest = largest = 0.0
+        terms = largest_diagonal = largest = 0.0
         for k in range(direction.count):
             j, x = head[direction.index[k]], direction.value[direction.index[k]]
             largest = max(largest, x * x)
             if j < len(self.diagonal):
                 terms += x * x * self.diagonal[j]
-                stiffest = max(stiffest, self.diagonal[j])
-        self.noise = self.cancellation * terms + DIRECTION_NOISE * DIRECTION_NOISE * largest * stiffest
+                largest_diagonal = max(largest_diagonal, self.diagonal[j])
+        self.noise = (
+            self.cancellation * terms + DIRECTION_NOISE * DIRECTION_NOISE * largest * largest_diagonal
+        )
         return terms
 
 
 class SparseHessian(HessianOperator):
     def __init__(self, hessian: sp.csc_array, may_be_indefinite: bool) -> None:
-        """Unless H is semidefinite, its diagonal does not bound its other entries."""
+        """The diagonal of an indefinite H bounds nothing, so each column's largest entry stands for h_j."""
         self.columns = PackedLines.from_compressed(hessian.indptr, hessian.indices, hessian.data)
         super().__init__(np.abs(hessian.diagonal()))
         for j in range(self.columns.size if may_be_indefinite else 0):
@@ -60,13 +71,13 @@ class SparseHessian(HessianOperator):
 
 
 class CallableHessian(HessianOperator):
-    """An operator hides its terms, so the most it has ever stretched a vector stands in for them."""
+    """A callable hides its entries, so the noise comes from the largest |H p| / |p| seen so far."""
 
     def __init__(self, operator: Callable[[Reals], Reals], columns: int) -> None:
         super().__init__(np.zeros(columns))
         self.operator = operator
         self.is_opaque = True
-        self.stretch = 0.0
+        self.norm_estimate = 0.0
 
     def multiply(self, head: Integers, direction: SparseVector, product: Reals) -> int:
         with cython.gil:
@@ -79,6 +90,8 @@ class CallableHessian(HessianOperator):
         vector = vector[: len(self.diagonal)]
         result = np.asarray(product)[: len(vector)] = self.operator(vector)
         if vector.any():
-            self.stretch = max(self.stretch, float(np.linalg.norm(result) / np.linalg.norm(vector)))
-        self.noise = SUM_ROUNDING * self.stretch * float(vector @ vector)
+            self.norm_estimate = max(
+                self.norm_estimate, float(np.linalg.norm(result) / np.linalg.norm(vector))
+            )
+        self.noise = SUM_ROUNDING * self.norm_estimate * float(vector @ vector)
         return 0

@@ -7,8 +7,8 @@ from snopt_py.linalg.sparse.packed_lines cimport PackedLines
 from snopt_py.linalg.lu.forrest_tomlin cimport SparseLU
 from snopt_py.linalg.sparse.vector cimport SparseVector
 
-cdef int BASIC, MOST_UPDATES
-cdef double ROW_TOLERANCE, SETTLED, PIVOT_MISMATCH
+cdef int BASIC, MOST_UPDATES, MOST_REFINEMENTS
+cdef double ROW_TOLERANCE, SMALL_RESIDUAL, PIVOT_MISMATCH
 
 
 @cython.final

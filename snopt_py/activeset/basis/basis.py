@@ -1,4 +1,16 @@
-"""The basis B of (A -I), its factors, and the solves with them."""
+"""The basis B, which is m independent columns of (A -I), with its LU factors and the solves that use them.
+
+    FTRAN   B y = a_q        gives the rates at which the basic variables respond to variable q.
+    BTRAN   B' rho = e_p     gives row p of inv(B), from which the pivot row is rho'(A -I).
+    BTRAN   B' pi = c_B      gives the multipliers, and the reduced gradients d_j = c_j - a_j' pi.
+
+Replacing column p by a_q updates the factors (Forrest and Tomlin 1972) from the partial results of the first
+two solves, so both must come just before it. The pivot is known twice, as y_p and as rho' a_q, and the
+difference measures the error in the factors.
+
+Invariant: the factors are those of the columns `head[:m]`, unless `refactor_reason` says that new ones are
+due. This class only asks for a factorization. The caller decides when to make one.
+"""
 
 from cython.cimports.libc.math import fabs
 from cython.cimports.snopt_py.linalg.inline import dot
@@ -14,9 +26,10 @@ from snopt_py.linalg.tolerances import ROW_TOLERANCE
 from snopt_py.model.start import BASIC
 from snopt_py.qp.settings import Settings
 
-MOST_UPDATES = 1000
-SETTLED = 1e-12  # a residual so small needs only one correction
-PIVOT_MISMATCH = 1e-7
+MOST_UPDATES = 1000  # The factors have storage for this many updates, whatever the settings ask.
+MOST_REFINEMENTS = 3  # The basic variables get at most this many steps of iterative refinement.
+SMALL_RESIDUAL = 1e-12  # A relative residual this small needs only one more correction.
+PIVOT_MISMATCH = 1e-7  # The two values of a pivot may differ by this much, relative to the pivot.
 
 
 class Basis:
@@ -32,18 +45,18 @@ class Basis:
         self.lu = SparseLU(self.m, min(settings.factorization_frequency, MOST_UPDATES))
         self.frequency = settings.factorization_frequency
         self.check_frequency = settings.check_frequency
-        self.inverse_row = SparseVector(self.m)  # of the position that is to change
+        self.inverse_row = SparseVector(self.m)  # This is rho, from the latest `btran_row`.
         self.multipliers = SparseVector(self.m, exact=True)
         self.correction = SparseVector(self.m, exact=True)
-        self.steps = 0  # since the factorization
-        self.refactor_reason = RefactorReason.NOT_DUE  # why a factorization is due, if one is
+        self.steps = 0  # This counts the steps since the factorization.
+        self.refactor_reason = RefactorReason.NOT_DUE
 
     def is_due(self) -> bool:
-        """Whether something calls for new factors."""
+        """Say whether something calls for new factors."""
         return self.refactor_reason != RefactorReason.NOT_DUE
 
     def factorize(self) -> int:
-        """Return the rank of B."""
+        """Factorize B, and return its rank."""
         self.matrix.gather(self.head, self.columns)
         self.steps, self.refactor_reason = 0, RefactorReason.NOT_DUE
         return self.lu.factorize(self.columns)
@@ -56,18 +69,18 @@ class Basis:
         for position in range(self.m if afresh else 0):
             self.variables.value[self.head[position]] = 0.0
         error = self.matrix.residual(self.variables.value, self.correction)
-        for _ in range(3):
+        for _ in range(MOST_REFINEMENTS):
             self.lu.ftran(self.correction, False)
             for k in range(self.correction.count):
                 position = self.correction.index[k]
                 self.variables.value[self.head[position]] += self.correction.value[position]
-            if error <= SETTLED:
+            if error <= SMALL_RESIDUAL:
                 break
             error = self.matrix.residual(self.variables.value, self.correction)
         return error
 
     def compute_multipliers(self) -> None:
-        """Solve B' pi = the basic variables' costs."""
+        """Solve B' pi = c_B."""
         self.multipliers.clear()
         for position in range(self.m):
             self.multipliers.put(position, self.variables.cost[self.head[position]])
@@ -89,7 +102,7 @@ class Basis:
         self.lu.btran(self.inverse_row, True)
 
     def confirms(self, j: int, pivot: float) -> bool:
-        """Compare column j's pivot with the same number from the row. A mismatch demands new factors."""
+        """Compare the pivot from FTRAN with the one from BTRAN. A mismatch calls for new factors."""
         mismatch = fabs(dot(self.matrix.columns, j, self.inverse_row) - pivot)
         if mismatch > PIVOT_MISMATCH * fabs(pivot) and self.lu.updates > 0:
             self.refactor_reason = RefactorReason.INCONSISTENCY
@@ -97,7 +110,10 @@ class Basis:
         return True
 
     def replace(self, position: int, j: int, pivot: float) -> int:
-        """Make j basic, after `solve_column(j)` and `solve_row(position)`. The caller settles the other."""
+        """Make j basic, after `ftran_column(j)` and `btran_row(position)`.
+
+        The caller gives the leaving variable its new state.
+        """
         self.head[position] = j
         self.variables.state[j] = BASIC
         if self.lu.updates + 1 >= self.frequency:

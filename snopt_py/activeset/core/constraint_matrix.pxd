@@ -19,5 +19,5 @@ cdef class ConstraintMatrix:
     cpdef int gather(self, int[::1] chosen, PackedLines target) except -1 nogil
     cdef void add_column(self, int j, double factor, SparseVector target) noexcept nogil
     cdef void combine_rows(self, SparseVector weights, SparseVector result) noexcept nogil
-    cdef void _combine_many(self, SparseVector weights, SparseVector result) noexcept nogil
+    cdef void _combine_densely(self, SparseVector weights, SparseVector result) noexcept nogil
     cdef double residual(self, const double[::1] value, SparseVector result) noexcept nogil

@@ -1,4 +1,13 @@
-"""The constraint matrix (A -I), by columns, and by rows for the variables that may enter the basis."""
+"""The matrix of the constraints  (A -I) v = 0,  where v = (x, s) holds the columns and then the slacks.
+
+It is stored by columns, for FTRAN and for reduced gradients, and by rows, for the pivot row rho'(A -I).
+The product by rows costs only the rows in which rho is nonzero (Hall and McKinnon 2005).
+
+Invariants:
+- Each row is partitioned. The entries of the variables that are `shown` come before `rows.end`, and the
+  others follow it, so that a pivot row costs nothing for basic and fixed variables.
+- Entry p of the copy by columns is entry `in_rows[p]` of the copy by rows, and `in_columns` maps back.
+"""
 
 import numpy as np
 from cython.cimports.libc.math import INFINITY, NAN, fabs
@@ -11,11 +20,7 @@ from snopt_py.qp.program import Sparse
 
 
 class ConstraintMatrix:
-    """Variable j is column j of A, or for j >= n the slack of row j - n.
-
-    Each row of the copy keeps the entries of hidden variables past its end, so that a pivot row
-    costs nothing for basic and fixed ones. `in_rows` and `in_columns` pair the two copies' entries.
-    """
+    """Variable j is column j of A, or for j >= n the slack of row j - n."""
 
     def __init__(self, matrix: Sparse) -> None:
         self.m, self.n = matrix.shape
@@ -52,6 +57,7 @@ class ConstraintMatrix:
             next_place[i] += 1
 
     def show(self, j: int, shown: bool) -> None:
+        """Include variable j in the rows, or leave it out, by swapping its entries across the partitions."""
         if self.shown[j] == shown:
             return
         self.shown[j] = shown
@@ -80,13 +86,13 @@ class ConstraintMatrix:
             target.add(self.columns.index[p], factor * self.columns.value[p])
 
     def combine_rows(self, weights: SparseVector, result: SparseVector) -> None:
-        """result = (A -I)' weights, for the variables that are shown."""
+        """Set `result` to (A -I)' weights, for the variables that are shown."""
         result.clear()
         work = 0
         for k in range(weights.count):
             work += self.rows.end[weights.index[k]] - self.rows.start[weights.index[k]]
         if 3 * work > self.size:
-            self._combine_many(weights, result)
+            self._combine_densely(weights, result)
             return
         count = 0
         for k in range(weights.count):
@@ -100,7 +106,8 @@ class ConstraintMatrix:
                 result.value[j] = total if total != 0.0 else PLACEHOLDER
         result.count = count
 
-    def _combine_many(self, weights: SparseVector, result: SparseVector) -> None:
+    def _combine_densely(self, weights: SparseVector, result: SparseVector) -> None:
+        """When the result will be dense, one scan for its nonzeros is cheaper than listing each."""
         for k in range(weights.count):
             i = weights.index[k]
             weight = weights.value[i]
@@ -109,9 +116,10 @@ class ConstraintMatrix:
         result.list_nonzeros()
 
     def residual(self, value: Reals, result: SparseVector) -> float:
-        """result = s - Ax, but for mere rounding. Return its largest entry, relative to the largest variable.
+        """Set `result` to s - Ax, and return its largest entry relative to the largest variable.
 
-        Correcting for rounding would only move the point about, by as much as B is ill-conditioned.
+        An entry within the rounding error of its row counts as zero. Correcting for it would only move the
+        point about, by as much as B is ill-conditioned.
         """
         result.clear()
         largest = 1.0

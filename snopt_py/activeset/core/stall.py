@@ -1,29 +1,42 @@
-"""Noticing that steps in a subspace have reached the limit of rounding."""
+"""The test that steps in a subspace have reached the limit of rounding, so that it counts as minimized.
+
+A step makes progress if it lowers the objective by more than its rounding error, or takes the norm of the
+reduced gradient below CLEARLY_LOWER times the least so far. The method has stalled after a number of steps in
+a row without progress.
+"""
 
 from cython.cimports.libc.math import INFINITY
 
-CLEARLY_LOWER = 0.9
-CLEARLY_HIGHER = 10.0
+CLEARLY_LOWER = 0.9  # A norm must fall by this factor to count as progress.
+CLEARLY_HIGHER = 10.0  # A recomputed norm must exceed the last such by this factor to restart the count.
+NEWTON_STEPS = 4  # Exact Newton steps have stalled after this many without progress.
+INEXACT_STEPS = 60  # Quasi-Newton and conjugate-gradient steps have stalled after this many.
 
 
 class Stall:
-    """Counts the steps in a row that neither the objective nor the reduced gradient shows."""
-
     def __init__(self) -> None:
         self.clear()
 
     def clear(self) -> None:
-        self.idle_steps, self.best_norm, self.noise = 0, INFINITY, 0.0
+        """Start again, for a new subspace or a new objective."""
+        self.steps_without_progress, self.least_norm, self.recomputed_norm = 0, INFINITY, 0.0
 
-    def note_step(self, norm: float, objective_fell: bool) -> None:
+    def record_step(self, norm: float, objective_fell: bool) -> None:
         if objective_fell:
-            self.noise = 0.0
-        if objective_fell or norm < CLEARLY_LOWER * self.best_norm:
-            self.idle_steps, self.best_norm = 0, min(self.best_norm, norm)
+            self.recomputed_norm = 0.0
+        if objective_fell or norm < CLEARLY_LOWER * self.least_norm:
+            self.steps_without_progress, self.least_norm = 0, min(self.least_norm, norm)
         else:
-            self.idle_steps += 1
+            self.steps_without_progress += 1
 
-    def note_recomputed(self, norm: float) -> None:
-        """A fresh gradient earns fresh patience, unless an earlier one was about as large."""
-        if norm > CLEARLY_HIGHER * self.noise:
-            self.idle_steps, self.best_norm, self.noise = 0, INFINITY, norm
+    def record_recomputed(self, norm: float) -> None:
+        """A gradient computed afresh restarts the count, unless an earlier such one was about as large."""
+        if norm > CLEARLY_HIGHER * self.recomputed_norm:
+            self.steps_without_progress, self.least_norm, self.recomputed_norm = 0, INFINITY, norm
+
+    def declare(self) -> None:
+        """Count as stalled at once, because no other direction is left to try."""
+        self.steps_without_progress = INEXACT_STEPS
+
+    def has_stalled(self, steps_are_exact: bool) -> bool:
+        return self.steps_without_progress >= (NEWTON_STEPS if steps_are_exact else INEXACT_STEPS)

@@ -1,10 +1,22 @@
-"""The columns and slacks: where each stands, where it may go, and what going there costs.
+"""The variables v = (x, s), columns and then slacks, with their bounds l <= v <= u, states and costs.
 
-Every phase minimizes  objective_weight * (the objective) + sum of penalty * violation.
-A hard bound's penalty is 1, and once satisfied it stays so. An elastic bound's is the elastic weight.
+Every phase minimizes a piecewise-linear penalty function (Wolfe 1965; Gill, Murray and Saunders 2005),
+
+    objective_weight * f(x)  +  sum over j of  penalty_j * max(l_j - v_j, 0, v_j - u_j).
+
+A hard bound has the penalty 1, and is never violated again once it holds. An elastic bound has the elastic
+weight as its penalty, and may be violated at that price.
+
+Invariants, from `set_phase_costs` on:
+- `side[j]` names the linear piece on which v_j lies, and `cost[j]` is the derivative on that piece.
+- A step may move v_j only between `floor[j]` and `ceiling[j]`.
+- A nonbasic variable with reduced gradient d improves the phase's objective by rising if -d exceeds
+  `up_threshold[j]`, and by falling if d exceeds `down_threshold[j]`. A threshold is 0 for a move within the
+  piece, the penalty for a move across an elastic bound, and infinite for a move that is not allowed.
 """
 
 from cython.cimports.libc.math import INFINITY, fabs
+from cython.cimports.snopt_py.activeset.core.states import is_on_bound
 
 from snopt_py.linalg.sparse.arrays import Reals, integers, reals
 from snopt_py.model.start import ABOVE, AT_LOWER, AT_UPPER, BASIC, BELOW, BETWEEN, SUPERBASIC
@@ -15,22 +27,20 @@ class Variables:
         self.size = len(lower)
         self.lower = lower
         self.upper = upper
-        self.unit = unit  # of a violation, in the user's terms
+        self.unit = unit  # This converts a scaled violation to the user's units.
         self.tolerance = tolerance
         self.value = reals(self.size)
         self.state = integers(self.size)
-        self.side = integers(self.size)  # 0, BELOW or ABOVE
-        self.elastic = integers(self.size)  # the sides that are open at present
-        self.frozen = integers(self.size)  # nonbasic, and not to move
-        self.gradient = reals(self.size)  # of the objective
-        self.cost = reals(self.size)  # the gradient of what the phase minimizes
-        self.floor = reals(self.size)  # a step must stop at these
+        self.side = integers(self.size)  # Each is BELOW, ABOVE, or 0 within the bounds.
+        self.elastic = integers(self.size)  # These bits mark the sides that are elastic at present.
+        self.frozen = integers(self.size)  # A frozen variable is nonbasic and is not priced.
+        self.gradient = reals(self.size)  # This is the gradient of f alone.
+        self.cost = reals(self.size)
+        self.floor = reals(self.size)
         self.ceiling = reals(self.size)
-        self.up_threshold = reals(
-            self.size
-        )  # what a reduced gradient must exceed to move a nonbasic variable
+        self.up_threshold = reals(self.size)
         self.down_threshold = reals(self.size)
-        self.violated = 0  # hard bounds
+        self.violated = 0  # This counts the violated hard bounds.
 
     def set_phase_costs(self, objective_weight: float, elastic_weight: float, may_pass: bool) -> None:
         """Begin a phase. If steps `may_pass`, only satisfied hard bounds stop them; if not, all do.
@@ -58,24 +68,24 @@ class Variables:
         return count
 
     def mark_sides(self) -> None:
-        """For a method that does not keep them. The costs stay as they are."""
+        """Bring `side` and `violated` up to date for the dual method's log. The costs stay as they are."""
         for j in range(self.size):
             self.side[j] = self.find_side(j)
         self.violated = self.count_violated()
 
     def find_side(self, j: int) -> int:
         """An elastic variable keeps its side until it has clearly left it, or steps could cycle."""
-        if self.state[j] == AT_LOWER or self.state[j] == AT_UPPER:
+        if is_on_bound(self.state[j]):
             return 0
-        sticky = self.side[j] & self.elastic[j]
-        if self.value[j] < self.lower[j] + (self.tolerance if sticky == BELOW else -self.tolerance):
+        elastic_side = self.side[j] & self.elastic[j]
+        if self.value[j] < self.lower[j] + (self.tolerance if elastic_side == BELOW else -self.tolerance):
             return BELOW
-        if self.value[j] > self.upper[j] - (self.tolerance if sticky == ABOVE else -self.tolerance):
+        if self.value[j] > self.upper[j] - (self.tolerance if elastic_side == ABOVE else -self.tolerance):
             return ABOVE
         return 0
 
     def put_on_side(self, j: int, side: int) -> float:
-        """Return the change in its cost."""
+        """Move variable j to another linear piece, and return the change in its cost."""
         hard = ~self.elastic[j]
         self.violated += (1 if side & hard else 0) - (1 if self.side[j] & hard else 0)
         self.side[j] = side
@@ -97,6 +107,7 @@ class Variables:
         return self.elastic_weight * self.unit[j] if side & self.elastic[j] else 1.0
 
     def next_bound(self, j: int, sign: float) -> float:
+        """Return the first bound that variable j meets when it moves with this sign."""
         if self.side[j] == BELOW:
             return self.lower[j] if sign > 0.0 else -INFINITY
         if self.side[j] == ABOVE:
@@ -104,8 +115,8 @@ class Variables:
         return self.upper[j] if sign > 0.0 else self.lower[j]
 
     def side_entered(self, j: int, sign: float) -> int:
-        """The side on which a nonbasic variable will be once it moves."""
-        if self.state[j] != AT_LOWER and self.state[j] != AT_UPPER:
+        """Return the side on which a nonbasic variable will be once it moves with this sign."""
+        if not is_on_bound(self.state[j]):
             return self.side[j]
         if self.lower[j] < self.upper[j] and (sign > 0.0) == (self.state[j] == AT_LOWER):
             return 0
@@ -145,9 +156,9 @@ class Variables:
 
     def hold(self, j: int) -> None:
         """Make a variable nonbasic where it is, or on a hard bound that it has reached or passed."""
-        room = min(self.value[j] - self.lower[j], self.upper[j] - self.value[j])
+        distance = min(self.value[j] - self.lower[j], self.upper[j] - self.value[j])
         self.state[j] = BETWEEN
-        if room <= 0.0 and not self.find_side(j) & self.elastic[j]:
+        if distance <= 0.0 and not self.find_side(j) & self.elastic[j]:
             self.make_nonbasic(j)
             self.value[j] = self.lower[j] if self.state[j] == AT_LOWER else self.upper[j]
         self.set_thresholds(j)

@@ -1,7 +1,15 @@
-"""What curvature says of a stationary point of a QP.
+"""The second-order test at a stationary point of a QP (Majthay 1971; Contesse 1980).
 
-It is a local minimizer if, and only if, no feasible direction that is level has negative curvature. Those
-directions form a cone. Searching it is NP-hard, so the search may end with no answer.
+The critical cone holds the feasible directions p along which the objective has zero slope:
+
+    a'p = 0    for each equality, and each constraint with a nonzero multiplier,
+    a'p >= 0   for each other active constraint, whose normal a points inwards.
+
+The point is a local minimizer if, and only if,  p'Hp >= 0  throughout the cone. The least curvature of a unit
+vector in the cone is the least eigenvalue of H on the span of one of its faces, so the faces are searched.
+A face whose span has no negative curvature is dropped, together with all of its own faces.
+
+The question is NP-hard (Murty and Kabadi 1987), so the search has a budget and may end with no answer.
 """
 
 from collections.abc import Iterator
@@ -13,9 +21,10 @@ from snopt_py.activeset.core.variables import Variables
 from snopt_py.linalg.sparse.arrays import Reals
 from snopt_py.qp.program import Program
 
-FLAT = 1e-10  # a curvature, beside the largest entry of H
-PARALLEL = 1e-9  # the cosine between a direction and the normal of a constraint along which it runs
-MOST_FACES, MOST_WORK = 20_000, 2e10
+FLAT = 1e-10  # A curvature this small, relative to the largest entry of H, counts as zero.
+PARALLEL = 1e-9  # A direction runs along a constraint if its cosine with the normal is this small.
+MOST_FACES = 20_000  # The search looks at no more faces than this.
+MOST_WORK = 2e10  # A large cone gets fewer faces, so that they take about this many operations.
 
 
 class Undecided(Exception):
@@ -47,10 +56,7 @@ class CriticalCone:
             self.flat = FLAT * np.abs(program.hessian[:, free].data).max(initial=0.0)
 
     def descent(self) -> Reals | None:
-        """A direction of negative curvature, or None if there is none.
-
-        The least curvature in the cone is the least eigenvalue of one of its faces.
-        """
+        """Return a direction of negative curvature in the cone, or None if there is none."""
         seen: set[frozenset[int]] = set()
         pending = [frozenset[int]()]
         budget = min(MOST_FACES, max(MOST_WORK / (1 + len(self.curvature)) ** 3, len(self.normals) + 1))
@@ -76,7 +82,10 @@ class CriticalCone:
         return None
 
     def has_flat_direction(self) -> bool:
-        """True is certain. At a degenerate point, False may mean only that none was found."""
+        """Say whether the cone has a direction of zero curvature.
+
+        True is certain. At a degenerate point, False may mean only that none was found.
+        """
         if not len(self.curvature):
             return False
         values, vectors = eigh(self.curvature)
@@ -85,7 +94,7 @@ class CriticalCone:
 
 
 def _edges(normals: Reals) -> Iterator[Reals]:
-    """Of the cone that these normals define, if they are independent; otherwise, near guesses."""
+    """Yield the edges of the cone that these normals define. Dependent normals give only estimates."""
     if normals.shape[1]:
         yield from null_space(normals, PARALLEL).T
         inverse = np.linalg.pinv(normals, PARALLEL).T

@@ -1,37 +1,46 @@
-"""The reduced Hessian in the leading columns of Z, as R'DR. The other columns are artificial constraints."""
+"""Inertia control for the dense method (Gill, Murray, Saunders and Wright 1991).
+
+The null space is split as Z = (Z_R Z_A). Steps lie in Z_R, and the columns of Z_A act as artificial
+constraints, which keep the reduced Hessian from having more than one eigenvalue that is not positive:
+
+    Z_R' H Z_R = R'R + last_pivot e e',        where e is the last unit vector.
+
+Deleting a constraint, true or artificial, appends a column to Z_R and to R. Adding one rotates the columns of
+Z_R and drops the last. R follows the same Givens rotations. Only the final rotation touches e, and with its
+sine s it leaves  last_pivot s^2  to be added to the new last pivot.
+
+Invariant: Z_R is the first `factor.size` columns of Q, and only the last diagonal of R may be zero.
+"""
 
 import numpy as np
-from cython.cimports.libc.math import fabs, sqrt
 from scipy.linalg.lapack import dpstrf
 
+from snopt_py.activeset.core.reduced_hessian_factor import ReducedHessianFactor
 from snopt_py.activeset.dense.tq_factors import TqFactors
-from snopt_py.linalg.dense.givens_cholesky import GivensCholesky
 from snopt_py.linalg.sparse.arrays import Reals, reals
 from snopt_py.linalg.sparse.vector import SparseVector
 from snopt_py.qp.hessian_operator import HessianOperator
 from snopt_py.qp.program import Hessian
 
 
-class InertiaControl:
-    """Only the last pivot may fail to be positive. It is then kept apart, and R's last diagonal is zero."""
-
+class InertiaControl(ReducedHessianFactor):
     def __init__(self, tq: TqFactors, hessian: HessianOperator, rank_tolerance: float) -> None:
+        super().__init__(rank_tolerance)
         size = tq.matrix.size
         self.tq = tq
         self.hessian = hessian
-        self.rank_tolerance = rank_tolerance
-        self.factor = GivensCholesky()
         self.direction, self.product = SparseVector(size), SparseVector(size)
         self.identity = np.arange(size, dtype=np.intc)
         self.work = reals(size)
         self.products = 0
-        self.clear()
 
     def clear(self) -> None:
-        self.factor.size, self.singular, self.last_pivot = 0, False, 0.0
+        """Make every column of Z artificial."""
+        self.factor.size = 0
+        self.mark_definite()
 
     def form(self, hessian: Hessian, most: int) -> None:
-        """Factorize a definite part of Z'HZ by Cholesky's method with interchanges, from the last column."""
+        """Choose Z_R, with at most `most` columns, by a Cholesky factorization of Z'HZ with interchanges."""
         self.clear()
         if not self.tq.nullity:
             return
@@ -50,7 +59,7 @@ class InertiaControl:
             z[:], self.factor.size = z[order - 1], size
             self.factor.entry = np.ascontiguousarray(rows[:, :rank])
 
-    def curve(self) -> int:
+    def multiply_hessian(self) -> int:
         """Form the `product` H p and the `curvature` p'Hp of the `direction` p."""
         self.product.clear()
         self.hessian.multiply(self.identity, self.direction, self.product.value)
@@ -63,23 +72,17 @@ class InertiaControl:
         return 0
 
     def extend(self, k: int) -> int:
-        """Take in column k of Z."""
+        """Move column k of Z into Z_R."""
         size = self.factor.size
         self.tq.swap(k, size)
         self.work[size] = 1.0
         self.tq.combine(self.work, size, size + 1, self.direction)
-        self.curve()
+        self.multiply_hessian()
         self.tq.project(self.product.value, 0, size, self.work)
-        self.factor.solve_transposed(self.work, size)
-        square = self.curvature
-        for i in range(size):
-            square -= self.work[i] * self.work[i]
-        self.factor.append(self.work, 0.0)
-        self.set_last_pivot(square, max(self.rank_tolerance * fabs(self.curvature), self.hessian.noise))
-        return 0
+        return self.append(self.work, self.curvature, self.hessian.noise)
 
     def follow_addition(self) -> None:
-        """The working set has rotated Z, and the last of these columns has left it."""
+        """Follow the addition of a constraint, whose rotations the TQ factors still hold."""
         last = self.factor.size - 1
         for k in range(last):
             if self.tq.sine[k] != 0.0:
@@ -87,22 +90,21 @@ class InertiaControl:
         was_singular, pivot = self.singular, self.last_pivot
         self.shrink()
         if was_singular and last > 0:
-            deficit = -pivot * self.tq.sine[last - 1] * self.tq.sine[last - 1]
+            negative_part = -pivot * self.tq.sine[last - 1] * self.tq.sine[last - 1]
             square = self.factor.entry[last - 1, last - 1] * self.factor.entry[last - 1, last - 1]
-            self.set_last_pivot(square - deficit, self.rank_tolerance * deficit)
+            self.set_last_pivot(square - negative_part, self.rank_tolerance * negative_part)
 
     def shrink(self) -> None:
         """Make the last column artificial, if there is one."""
-        self.factor.size, self.singular, self.last_pivot = max(self.factor.size - 1, 0), False, 0.0
-
-    def set_last_pivot(self, square: float, noise: float) -> None:
-        last = self.factor.size - 1
-        self.singular, self.last_pivot = square <= noise, square if square < -noise else 0.0
-        self.factor.entry[last, last] = 0.0 if self.singular else sqrt(square)
+        self.factor.size = max(self.factor.size - 1, 0)
+        self.mark_definite()
 
 
 def _stable_pivots(rows: Reals, diagonal: Reals) -> int:
-    """After the first, a pivot must outweigh every negative diagonal that is left, or R could grow."""
+    """Count the leading pivots to keep.
+
+    After the first, a pivot must outweigh every negative diagonal that is left, or R could grow.
+    """
     remaining = diagonal - np.cumsum(rows**2, axis=0)
     outweighed = rows.diagonal()[1:] ** 2 < -remaining[: len(rows) - 1].min(axis=1)
     return 1 + int(np.append(outweighed, True).argmax())

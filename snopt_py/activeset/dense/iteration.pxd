@@ -6,13 +6,14 @@ from snopt_py.activeset.dense.inertia_control cimport InertiaControl
 from snopt_py.activeset.dense.multipliers cimport Multipliers
 from snopt_py.activeset.dense.tq_factors cimport TqFactors
 from snopt_py.control.counters cimport Counters
+from snopt_py.activeset.core.qp_step cimport QpStep
 from snopt_py.activeset.core.ratio_test cimport RatioTest
 from snopt_py.activeset.core.stall cimport Stall
 from snopt_py.activeset.core.variables cimport Variables
 from snopt_py.linalg.sparse.vector cimport SparseVector
 
-cdef int BASIC, PATIENCE
-cdef double ROW_TOLERANCE, DRIFT, LEVEL, CLEARLY_NEGATIVE, UNIT_ROUNDOFF
+cdef int BASIC
+cdef double ROW_TOLERANCE, NEGATIVE_CURVATURE_MARGIN
 
 
 @cython.final
@@ -24,11 +25,12 @@ cdef class DenseIteration:
     cdef RatioTest ratio_test
     cdef Counters counters
     cdef SparseVector direction, residual
+    cdef QpStep qp_step
     cdef Stall stall
     cdef double[::1] step
-    cdef long long check_frequency, most_freedom
-    cdef double infinite_step, resolution, descent, terms, unit_length
-    cdef bint seeking_feasibility, is_curved, misled
+    cdef long long check_frequency, most_dimensions
+    cdef double infinite_step, unit_length
+    cdef bint seeking_feasibility, is_curved, has_drifted
     cdef public RefactorReason refactor_reason
     cdef public int entering, deleted_state
     cdef public double sign
@@ -41,11 +43,11 @@ cdef class DenseIteration:
     cdef bint _at_minimizer(self) noexcept nogil
     cdef int _delete(self, int choice) except -1 nogil
     cdef int _find_direction(self, bint has_deleted) except -1 nogil
-    @cython.locals(is_bent=bint)
     cdef void _find_length(self, bint has_deleted) noexcept nogil
-    cdef bint _is_endless(self) noexcept nogil
+    cdef bint _is_ray(self) noexcept nogil
     cdef StopReason _judge_ray(self) noexcept nogil
     cdef void _move(self) noexcept nogil
     cdef void _add(self, int j) noexcept nogil
-    @cython.locals(has_gained=bint)
-    cdef void _take_stock(self) noexcept nogil
+    @cython.locals(was_blocked=bint)
+    cdef void _update_reduced_gradient(self) noexcept nogil
+    cdef void _check_rows(self) noexcept nogil

@@ -1,29 +1,41 @@
-"""One iteration: delete a constraint if that is due, find a direction, step, and add what blocks the step."""
+"""The dense inertia-controlling active-set method for LP and QP (Gill, Murray, Saunders and Wright 1991).
+
+The constraints of the working set are held on their bounds, and Z spans the directions that keep them there.
+In a QP, steps lie in its leading columns Z_R, for which R is the factor of the reduced Hessian.
+
+    Delete       At a minimizer in the subspace, delete the constraint, true or artificial, whose multiplier
+                 promises the fastest descent. If there is none, the point is stationary.
+    Direction    In a linear phase p = -Z Z'g. In a QP p = Z_R p_R, where  R'R p_R = -Z_R'g,  or where
+                 R p_R = 0  if R is singular.
+    Step         Go to the minimizer along p, or to the first constraint. Phase 1 takes the long step.
+    Add          Add the blocking constraint to the working set.
+
+Invariants: the constraints of the working set are independent, and none is deleted while R is singular. A
+reason to stop is only a suspicion, which the caller confirms.
+"""
 
 import cython
 from cython.cimports.libc.math import INFINITY, fabs
 from cython.cimports.snopt_py.activeset.core.stop_reason import StopReason
 from cython.cimports.snopt_py.linalg.lu.refactor_reason import RefactorReason
 
+from snopt_py.activeset.core.qp_step import QpStep
 from snopt_py.activeset.core.ratio_test import RatioTest
-from snopt_py.activeset.core.stall import Stall
 from snopt_py.activeset.dense.inertia_control import InertiaControl
 from snopt_py.activeset.dense.multipliers import Multipliers
 from snopt_py.control.counters import Counters
 from snopt_py.linalg.sparse.arrays import reals
 from snopt_py.linalg.sparse.vector import SparseVector
-from snopt_py.linalg.tolerances import ROW_TOLERANCE, UNIT_ROUNDOFF
+from snopt_py.linalg.tolerances import ROW_TOLERANCE
 from snopt_py.model.start import BASIC
 from snopt_py.qp.settings import Settings
 
-PATIENCE = 4  # steps that achieve nothing before the subspace counts as solved
-DRIFT = 0.25  # of a Newton step from 1, beyond which R is formed again
-LEVEL = 1e-9  # a ray with no more slope than this, beside its terms, proves nothing
-CLEARLY_NEGATIVE = 1e3  # times the noise in a curvature
+# A ray is unbounded, whatever its slope, if its curvature is negative by this many times its rounding error.
+NEGATIVE_CURVATURE_MARGIN = 1e3
 
 
 class DenseIteration:
-    """A variable outside the working set has the state BASIC. A linear phase follows -ZZ'g, and has no R."""
+    """A variable outside the working set has the state BASIC. A linear phase has no R."""
 
     def __init__(
         self,
@@ -41,71 +53,75 @@ class DenseIteration:
         self.counters = counters
         self.step = reals(self.variables.size)
         self.residual = SparseVector(self.tq.matrix.m)
-        self.stall = Stall()
+        self.qp_step = QpStep(ratio_test)
+        self.stall = self.qp_step.stall
         self.check_frequency = settings.check_frequency
-        self.most_freedom = settings.superbasics_limit
+        self.most_dimensions = settings.superbasics_limit
         self.infinite_step = settings.infinite_step
         self.refactor_reason = RefactorReason.NOT_DUE
-        self.may_diverge = False  # a nonconvex QP can zigzag to infinity, by steps that each have an end
+        self.may_diverge = False  # A nonconvex QP can zigzag to infinity by steps that each have an end.
 
     def refresh(self, seeking_feasibility: bool, is_curved: bool, tolerance: float) -> None:
         """Start again from new factors or new costs."""
-        self.seeking_feasibility, self.is_curved, self.misled = seeking_feasibility, is_curved, False
-        self.resolution = 0.0
-        for j in range(self.variables.size):
-            self.resolution += UNIT_ROUNDOFF * fabs(self.variables.cost[j] * self.variables.value[j])
+        self.seeking_feasibility, self.is_curved, self.has_drifted = seeking_feasibility, is_curved, False
         self.multipliers.tolerance = tolerance
         self.multipliers.measure()
-        self.stall.note_recomputed(self.multipliers.norm(self.dimension()))
+        self.qp_step.refresh(self.multipliers.norm(self.dimension()))
 
     def run(self, pause_at: int) -> StopReason:
-        """Iterate until an event, or until the iteration count is `pause_at`."""
+        """Iterate until there is a reason to stop, or until the iteration count is `pause_at`."""
         with cython.nogil:
-            event = self._iterate()
-            while event == StopReason.PAUSED and self.counters.iterations < pause_at:
-                event = self._iterate()
-        return event
+            reason = self._iterate()
+            while reason == StopReason.PAUSED and self.counters.iterations < pause_at:
+                reason = self._iterate()
+        return reason
 
     def _iterate(self) -> StopReason:
         if self.seeking_feasibility and self.variables.violated == 0:
             return StopReason.FEASIBLE
         if self.refactor_reason != RefactorReason.NOT_DUE or self.ratio_test.steps_left <= 0:
             return StopReason.REFACTORIZE
-        if self.misled:
+        if self.has_drifted:
             return StopReason.NEW_SUBSPACE
+
+        # At a minimizer in the subspace, delete a constraint.
         choice = -1
         if self._at_minimizer():
             choice = self.multipliers.choose(self.dimension())
             if choice < 0:
                 return StopReason.STATIONARY
-            if self.is_curved and self.dimension() >= self.most_freedom:
+            if self.is_curved and self.dimension() >= self.most_dimensions:
                 return StopReason.OUT_OF_SUPERBASICS
         if self.counters.iterations >= self.counters.limit:
             return StopReason.OUT_OF_ITERATIONS
-
         self._delete(choice)
+
+        # Find the direction, and step to the minimizer along it or to the first constraint.
         self._find_direction(choice >= 0)
         self._find_length(choice >= 0)
-        if self._is_endless():
+        if self._is_ray():
             return self._judge_ray()
         self._move()
+
+        # Add the blocking constraint, and compute Z'g at the new point.
         self._add(self.ratio_test.position)
-        self._take_stock()
+        self._update_reduced_gradient()
+        self._check_rows()
         return StopReason.PAUSED
 
     def dimension(self) -> int:
-        """Of the subspace in which the steps lie."""
+        """Return the dimension of the subspace in which the steps lie."""
         return self.inertia.factor.size if self.is_curved else self.tq.nullity
 
     def _at_minimizer(self) -> bool:
         if self.inertia.singular:
             return False
-        return (
-            self.multipliers.norm(self.dimension()) <= self.multipliers.tolerance
-            or self.stall.idle_steps >= PATIENCE
-        )
+        if self.multipliers.norm(self.dimension()) <= self.multipliers.tolerance:
+            return True
+        return self.stall.has_stalled(steps_are_exact=True)
 
     def _delete(self, choice: int) -> int:
+        """Delete the constraint that the multipliers chose, or nothing if the `choice` is -1."""
         if choice < 0:
             self.counters.begin(-1, 0.0)
             return 0
@@ -124,56 +140,52 @@ class DenseIteration:
         return 0
 
     def _find_direction(self, has_deleted: bool) -> int:
-        """It points downhill, and its largest entry is 1, as the pivot tolerance assumes.
+        """Find a direction that points downhill with largest entry 1, as the pivot tolerance assumes.
 
         After a deletion only the last entry of Z'g counts, so the step is sure to leave that constraint.
         """
         size = self.dimension()
         for k in range(size):
             self.step[k] = 0.0 if has_deleted and k < size - 1 else -self.multipliers.reduced[k]
-        if self.is_curved and (has_deleted or self.inertia.singular):
+        if self.is_curved and has_deleted:
             self.inertia.factor.conjugate(self.step)
         elif self.is_curved:
-            self.inertia.factor.solve_transposed(self.step, size)
-            self.inertia.factor.solve(self.step, size)
+            self.inertia.solve(self.step)
         slope = 0.0
         for k in range(size - 1 if has_deleted else 0, size):
             slope += self.step[k] * self.multipliers.reduced[k]
         self.tq.combine(self.step, 0, size, self.direction)
         self.unit_length = self.direction.largest()
-        self.descent = fabs(slope) / self.unit_length
+        self.qp_step.descent = fabs(slope) / self.unit_length
         for k in range(self.direction.count):
             self.direction.value[self.direction.index[k]] /= (
                 self.unit_length if slope <= 0.0 else -self.unit_length
             )
         if self.is_curved:
-            self.inertia.curve()
+            self.inertia.multiply_hessian()
         self.tq.extend_to_rows(self.direction)
         return 0
 
     def _find_length(self, has_deleted: bool) -> None:
-        """The true curvature decides, and R is corrected by it or else mistrusted."""
-        curvature, noise, best = self.inertia.curvature, self.inertia.hessian.noise, INFINITY
-        is_bent = self.is_curved and curvature > noise
-        if is_bent:
-            best = self.descent / curvature
+        """Take the step from the true curvature, which also corrects R's last pivot or checks R."""
+        curvature, noise = self.inertia.curvature, self.inertia.hessian.noise
+        best = self.qp_step.exact_length(curvature, noise) if self.is_curved else INFINITY
         if self.is_curved and (has_deleted or self.inertia.singular):
             square = self.unit_length * self.unit_length
             self.inertia.set_last_pivot(curvature * square, noise * square)
-            self.unit_length = best if is_bent and best > 0.0 else self.unit_length
+            self.unit_length = best if curvature > noise and best > 0.0 else self.unit_length
         elif self.is_curved:
-            self.misled = fabs(best / self.unit_length - 1.0) > DRIFT
+            self.has_drifted = self.inertia.has_drifted(best / self.unit_length)
         if self.seeking_feasibility:
-            self.ratio_test.find_turn(self.direction, 1.0, best, self.descent)
+            self.ratio_test.find_long_step(self.direction, 1.0, best, self.qp_step.descent)
         else:
             self.ratio_test.find_block(self.direction, 1.0, best)
 
-    def _is_endless(self) -> bool:
-        """Note the column that moves fastest, in the user's units."""
-        fastest = self.terms = 0.0
+    def _is_ray(self) -> bool:
+        """Say whether the step has no end, and note the column that moves fastest in the user's units."""
+        fastest = 0.0
         for k in range(self.direction.count):
             j, rate = self.direction.index[k], self.direction.value[self.direction.index[k]]
-            self.terms += fabs(self.variables.cost[j] * rate)
             if j < self.tq.matrix.n and fabs(rate) * self.variables.unit[j] > fastest:
                 self.entering, self.sign, fastest = j, rate, fabs(rate) * self.variables.unit[j]
         if self.seeking_feasibility or (
@@ -183,10 +195,15 @@ class DenseIteration:
         return not self.ratio_test.length * fastest < self.infinite_step
 
     def _judge_ray(self) -> StopReason:
-        """A sum of violations cannot fall for ever, and a ray that is all but level proves nothing."""
-        if self.is_curved and self.inertia.curvature < -CLEARLY_NEGATIVE * self.inertia.hessian.noise:
+        """Reject a ray in phase 1, whose objective is bounded, or one whose slope may be rounding error."""
+        if (
+            self.is_curved
+            and self.inertia.curvature < -NEGATIVE_CURVATURE_MARGIN * self.inertia.hessian.noise
+        ):
             return StopReason.RAY
-        if self.variables.objective_weight and self.descent > LEVEL * max(self.terms, 1.0):
+        if self.variables.objective_weight and self.qp_step.descends_clearly(
+            self.direction, gradient_noise=0.0
+        ):
             return StopReason.RAY
         self.multipliers.tolerance = max(
             self.multipliers.tolerance, 2.0 * self.multipliers.norm(self.dimension())
@@ -202,10 +219,8 @@ class DenseIteration:
             if self.variables.may_pass and self.variables.side[j] | self.variables.elastic[j]:
                 open_sides = self.variables.side[j] | self.variables.elastic[j]
                 self.variables.put_on_side(j, self.variables.find_side(j) & open_sides)
-        for k in range(self.inertia.product.count if self.is_curved else 0):
-            j = self.inertia.product.index[k]
-            self.variables.gradient[j] += length * self.inertia.product.value[j]
-            self.variables.cost[j] += length * self.inertia.product.value[j]
+        if self.is_curved:
+            self.qp_step.update_gradient(self.inertia.product)
         self.counters.count(length / self.unit_length, self.ratio_test.degenerate)
         self.ratio_test.expand()
 
@@ -216,12 +231,12 @@ class DenseIteration:
             self.counters.left_basis, self.counters.pivot = j, self.ratio_test.pivot
             self.stall.clear()
 
-    def _take_stock(self) -> None:
+    def _update_reduced_gradient(self) -> None:
         self.multipliers.measure()
-        has_gained = self.descent * self.ratio_test.length > self.resolution
-        self.stall.note_step(
-            self.multipliers.norm(self.dimension()), has_gained or self.ratio_test.position >= 0
-        )
+        was_blocked = self.ratio_test.position >= 0
+        self.qp_step.record_progress(self.multipliers.norm(self.dimension()), was_blocked)
+
+    def _check_rows(self) -> None:
         if self.counters.iterations % self.check_frequency == 0:
             error = self.tq.matrix.residual(self.variables.value, self.residual)
             self.refactor_reason = (

@@ -1,4 +1,16 @@
-"""The reduced gradient and the multipliers of the present phase, and the constraint that is best deleted."""
+"""The reduced gradient and the multipliers of the dense method (Gill, Murray, Saunders and Wright 1984).
+
+With the costs c of the present phase, the gradient in the columns is  g = c_x + A'c_s.  From F Q = (0 T) and
+Q = (Z Y), the reduced gradient is Z'g, and the multipliers of the working rows solve
+
+    T' lambda = Y'g.
+
+With pi = lambda - c_s, each variable in the working set has the multiplier  c_j - a_j' pi,  where a_j is its
+column of (A -I). The multiplier of an artificial constraint is its entry of Z'g.
+
+Invariant: `measure` follows each change of the point or of Q. The multipliers cost more and are needed only
+at a minimizer in the subspace, so `are_current` says whether they have been computed since.
+"""
 
 from cython.cimports.libc.math import fabs, sqrt
 from cython.cimports.snopt_py.activeset.core.variables import gain
@@ -16,14 +28,15 @@ class Multipliers:
     def __init__(self, tq: TqFactors, variables: Variables) -> None:
         self.tq = tq
         self.variables = variables
-        self.gradient = reals(tq.matrix.n)  # g, with the costs of the violated rows
-        self.reduced = reals(tq.matrix.n)  # Z'g
+        self.gradient = reals(tq.matrix.n)  # This is g.
+        self.reduced = reals(tq.matrix.n)  # This is Z'g.
         self.multiplier = reals(variables.size)
         self.row_multipliers = SparseVector(tq.matrix.m)
-        self.are_current = False  # the multipliers
+        self.are_current = False
         self.tolerance = 0.0
 
     def measure(self) -> None:
+        """Compute g and Z'g."""
         self._start_multipliers()
         for j in range(self.tq.matrix.n):
             self.gradient[j] = self.variables.cost[j]
@@ -32,7 +45,7 @@ class Multipliers:
         self.tq.project(self.gradient, 0, self.tq.nullity, self.reduced)
 
     def norm(self, size: int) -> float:
-        """Of the leading entries of Z'g."""
+        """Return the 2-norm of this many leading entries of Z'g."""
         square = 0.0
         for k in range(size):
             square += self.reduced[k] * self.reduced[k]
@@ -58,7 +71,10 @@ class Multipliers:
                 self.nonoptimal += gain(self.variables, j, self.multiplier[j]) > self.tolerance
 
     def choose(self, first_artificial: int) -> int:
-        """Return a variable, or their number plus a column of Z, or -1 if no multiplier calls for a move."""
+        """Return the constraint to delete, or -1 if no multiplier calls for a move.
+
+        The artificial constraint in column k of Z has the number `variables.size + k`.
+        """
         self.compute_multipliers()
         best, self.best_gain = -1, self.tolerance
         for j in range(self.variables.size):

@@ -17,8 +17,8 @@ cdef class TqFactors:
     @cython.locals(square=double)
     cdef double _transform(self, int j) noexcept nogil
     cdef void _sweep(self, int last) noexcept nogil
-    cdef void delete(self, int j) noexcept nogil
-    cdef void _rotate(self, int k, double first, double second) noexcept nogil
+    cpdef void delete(self, int j) noexcept nogil
+    cdef void _givens(self, int k, double first, double second) noexcept nogil
     cdef void swap(self, int k, int other) noexcept nogil
     cdef void project(self, double[::1] vector, int start, int stop, double[::1] result) noexcept nogil
     cdef void combine(self, double[::1] weights, int start, int stop, SparseVector result) noexcept nogil

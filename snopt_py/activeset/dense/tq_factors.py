@@ -1,7 +1,18 @@
-"""The constraints that are held on their bounds, and their TQ factors.
+"""The working set of the dense method, and its TQ factorization (Gill, Murray, Saunders and Wright 1984).
 
-A bound in the working set fixes its column. With F the working rows in the free columns, F Q = (0 T),
-where Q = (Z Y) is orthogonal. Row i of T is zero before column `free - 1 - i`.
+A bound in the working set fixes its column. With F the working rows of A in the free columns,
+
+    F Q = (0 T),        where Q = (Z Y) is orthogonal and T is reverse triangular,
+
+so Z spans the null space of F. Each update is a sweep of Givens rotations on neighbouring columns of Q.
+
+    Add a row a      Rotations gather Z'a into the last column of Z, which joins Y. T gains the row a'Q.
+    Add a bound      Rotations gather the variable's row of Q into its last entry. That row and column go.
+    Delete a row     Its row of T goes, and rotations remove the extra entry from each later row.
+    Delete a bound   Q gains a unit row and column, T gains a column of A, and rotations restore T's shape.
+
+Invariants: row i of (0 T) is zero before column `free - 1 - i`, and nonzero there. A deletion gives Z a new
+last column and leaves the others as they are, so the factor of Z'HZ has only to gain a column.
 """
 
 import numpy as np
@@ -24,7 +35,7 @@ class TqFactors:
         self.matrix = matrix
         self.column, self.row, self.place = integers(n), integers(most_rows), integers(matrix.size, -1)
         self.q, self.t = np.zeros((n, n)), np.zeros((n, most_rows))
-        self.cosine, self.sine = reals(n), reals(n)  # of the latest rotation of columns k and k + 1
+        self.cosine, self.sine = reals(n), reals(n)  # Entry k last rotated columns k and k + 1.
         self.normal, self.work = reals(n), reals(n)
         self.free = self.rows = self.nullity = 0
 
@@ -40,7 +51,10 @@ class TqFactors:
                 self.q[k, p] = 1.0 if p == k else 0.0
 
     def add(self, j: int, least_share: float) -> bool:
-        """Hold variable j, unless the null space has no more than this share of its normal."""
+        """Add variable j to the working set and return True, unless it depends on those there.
+
+        It does if no more than `least_share` of the length of its normal lies in the null space.
+        """
         length, square = self._transform(j), 0.0
         for k in range(self.nullity):
             square += self.normal[k] * self.normal[k]
@@ -81,15 +95,15 @@ class TqFactors:
         return sqrt(square)
 
     def _sweep(self, last: int) -> None:
-        """Gather the leading entries of `normal` into this one."""
+        """Rotate the leading entries of `normal` into entry `last`."""
         for k in range(last):
-            self._rotate(k, self.normal[k], self.normal[k + 1])
+            self._givens(k, self.normal[k], self.normal[k + 1])
             self.normal[k + 1] = self.sine[k] * self.normal[k] + self.cosine[k] * self.normal[k + 1]
             self.normal[k] = 0.0
 
     def delete(self, j: int) -> None:
-        """Free variable j. That gives Z a new last column, and leaves the others as they are."""
-        first = max(self.place[j], 0)  # the rows from this one on get an entry too many
+        """Delete variable j from the working set."""
+        first = max(self.place[j], 0)  # The rows from this one on get an entry too many.
         if j >= self.matrix.n:
             self.rows -= 1
             self.place[j] = -1
@@ -113,12 +127,12 @@ class TqFactors:
                     self.t[new, i] = self.matrix.columns.value[p]
         for i in range(first, self.rows):
             k = self.free - 2 - i
-            self._rotate(k, self.t[k, i], self.t[k + 1, i])
+            self._givens(k, self.t[k, i], self.t[k + 1, i])
             self.t[k, i] = 0.0
         self.nullity += 1
 
-    def _rotate(self, k: int, first: float, second: float) -> None:
-        """Turn columns k and k + 1, so that a row which has these two entries there loses the first."""
+    def _givens(self, k: int, first: float, second: float) -> None:
+        """Rotate columns k and k + 1, so that a row which has these two entries there loses the first."""
         self.cosine[k], self.sine[k] = 1.0, 0.0
         if first == 0.0:
             return
@@ -138,14 +152,14 @@ class TqFactors:
             self.q[k, p], self.q[other, p] = self.q[other, p], self.q[k, p]
 
     def project(self, vector: Reals, start: int, stop: int, result: Reals) -> None:
-        """These entries of Q' vector."""
+        """Put entries `start` to `stop` of Q' vector in the same places of `result`."""
         for p in range(self.free):
             self.work[p] = vector[self.column[p]]
         for k in range(start, stop):
             result[k] = row_times(self.q, k, self.work, 0, self.free)
 
     def combine(self, weights: Reals, start: int, stop: int, result: SparseVector) -> None:
-        """These columns of Q, times their weights."""
+        """Set `result` to the weighted sum of columns `start` to `stop` of Q."""
         for p in range(self.free):
             self.work[p] = 0.0
         for k in range(start, stop):

@@ -1,7 +1,16 @@
-"""The reduced-gradient method of Murtagh and Saunders (1978), for any smooth objective.
+"""The reduced-gradient method of Murtagh and Saunders (1978), for a smooth f and linear constraints.
 
-It takes the steps of the reduced-Hessian method, but R is a quasi-Newton estimate, a line search gives the
-step, and four tests say when to leave phase 4 and price.
+It is the iteration of the reduced-Hessian method, with a quasi-Newton R in  R'R p_S = -Z'g  and a line search
+for the step. Since a subspace is never minimized exactly, four tests on the latest step say when to price:
+
+    T1   |change in x_S| <= SMALL_STEP (1 + |x_S|),       T3   |Z'g| <= target,
+    T2   fall in f <= SMALL_FALL (1 + |f|),               T4   |Z'g| <= max(TIGHTER target, tolerance).
+
+The norms are infinity norms. Pricing is due if T1, T2 and T3 all hold, or if T4 does. When a variable enters,
+the target becomes the subspace tolerance times its gain. When none is worth adding, the target becomes
+TIGHTER |Z'g|, but no less than the tolerance.
+
+Invariant: f is evaluated only at points that satisfy the constraints within EXPAND's working tolerance.
 """
 
 import cython
@@ -17,9 +26,9 @@ from snopt_py.activeset.reduced_hessian.null_space import NullSpace
 from snopt_py.control.counters import Counters
 from snopt_py.qp.settings import Settings
 
-SMALL_STEP, SMALL_GAIN = 0.1, 0.01  # relative changes, in the superbasics and in the objective
-TIGHTER = 0.1
-HOPELESS = 1000  # idle steps
+SMALL_STEP = 0.1  # Test T1 allows this relative change in the superbasics.
+SMALL_FALL = 0.01  # Test T2 allows this relative change in the objective.
+TIGHTER = 0.1  # Test T4 is stricter than T3 by this factor, and a new target is lower by it.
 
 
 class ReducedGradientIteration(ReducedHessianIteration):
@@ -49,24 +58,25 @@ class ReducedGradientIteration(ReducedHessianIteration):
 
     def begin(self) -> None:
         self.must_step = False
-        self.x_settled = self.value_settled = True
-        self.target = INFINITY  # the guide's tolrg
+        self.step_is_small = self.fall_is_small = True
+        self.target = INFINITY  # The MINOS guide calls this tolrg.
 
     def tests(self) -> tuple[bool, bool, bool, bool]:
-        return self.x_settled, self.value_settled, self.superbasics.norm <= self.target, self._is_tight()
+        """Return the results of T1 to T4, for the log."""
+        return self.step_is_small, self.fall_is_small, self.superbasics.norm <= self.target, self._is_tight()
 
     def _is_near_minimizer(self) -> bool:
-        is_loose = self.superbasics.norm <= self.target
-        return (self.x_settled and self.value_settled and is_loose) or self._is_tight()
+        meets_target = self.superbasics.norm <= self.target
+        return (self.step_is_small and self.fall_is_small and meets_target) or self._is_tight()
 
     def _is_tight(self) -> bool:
         return self.superbasics.norm <= max(TIGHTER * self.target, self.pricing.tolerance)
 
-    def _aim_lower(self) -> None:
+    def _tighten_target(self) -> None:
         self.target = max(TIGHTER * self.superbasics.norm, self.pricing.tolerance)
 
-    def _release_companions(self) -> int:
-        """Multiple pricing: the next best of the same section."""
+    def _add_more_superbasics(self) -> int:
+        """Add the next best variables of the same section, which is multiple pricing."""
         section = self.pricing.section
         for _ in range(min(self.multiple_price - 1, self.superbasics_limit - self.basis.superbasics)):
             self.pricing.section = section - 1
@@ -81,42 +91,46 @@ class ReducedGradientIteration(ReducedHessianIteration):
         if self.is_exact:
             ReducedHessianIteration._find_length(self)
             length = self.ratio_test.length
-            self.fall = length * (self.descent - 0.5 * length * self.space.curvature)
+            self.fall = length * (self.qp_step.descent - 0.5 * length * self.space.curvature)
             return 0
         self.ratio_test.find_block(self.space.direction, 1.0, INFINITY)
         with cython.gil:
-            return self._search()
+            return self._line_search()
 
-    def _search(self) -> int:
-        """The objective updates the gradient. Its change takes the place of a Hessian product."""
+    def _line_search(self) -> int:
+        """Search up to the step that the ratio test allows. The objective updates the gradient."""
         assert self.objective is not None
         moving = np.asarray(self.basis.head)[: self.basis.m + self.basis.superbasics]
         direction, before = np.zeros(self.variables.size), np.array(self.variables.gradient)
         direction[moving] = self.space.direction.value[: len(moving)]
-        line = Line(direction, -self.descent, fabs(self.proposed_length), self.ratio_test.length)
+        line = Line(direction, -self.qp_step.descent, fabs(self.solver_length), self.ratio_test.length)
         length, self.fall = self.objective.search(line)
-        self.resolution = self.objective.noise
+        self.qp_step.resolution = self.objective.noise
         if length < self.ratio_test.length:
             self.ratio_test.position, self.ratio_test.length = -1, length
             self.ratio_test.degenerate = length == 0.0
+
+        # After a failed search, try steepest descent. If that has failed, the subspace counts as minimized.
         if length == 0.0 and self.factor.is_fresh:
-            self.stall.idle_steps = HOPELESS
+            self.stall.declare()
         elif length == 0.0:
             self.factor.reset()
+
+        # For the update of R, the change in the gradient per unit step takes the place of H p.
         change = (self.variables.gradient - before) / (length or 1.0)
         np.asarray(self.space.product.value)[:] = change
         self.space.curvature = float(change @ direction)
-        self.factor.learn(self.step, 1.0)
+        self.factor.update(self.step, 1.0)
         np.asarray(self.space.product.value)[:] = 0.0
         for j in range(self.variables.size):
             self.variables.set_cost(j)
         return 0
 
-    def _take_stock(self) -> None:
-        ReducedHessianIteration._take_stock(self)
+    def _update_reduced_gradient(self) -> None:
+        ReducedHessianIteration._update_reduced_gradient(self)
         size = 0.0
         for k in range(self.basis.superbasics):
             size = max(size, fabs(self.variables.value[self.basis.head[self.basis.m + k]]))
         self.value -= self.fall
-        self.x_settled = self.ratio_test.length <= SMALL_STEP * (1.0 + size)
-        self.value_settled = self.fall <= SMALL_GAIN * (1.0 + fabs(self.value))
+        self.step_is_small = self.ratio_test.length <= SMALL_STEP * (1.0 + size)
+        self.fall_is_small = self.fall <= SMALL_FALL * (1.0 + fabs(self.value))

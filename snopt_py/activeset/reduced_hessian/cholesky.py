@@ -1,101 +1,111 @@
-"""Steps from a triangular R, where R'R is the reduced Hessian Z'HZ or a quasi-Newton estimate of it."""
+"""Newton directions from the factor R'R = Z'HZ, which follows each change to Z (Murtagh and Saunders 1978).
+
+    Addition     R gains a column, under inertia control.
+    Removal      Column k of R is deleted, and Givens rotations restore the triangle.
+    Exchange     With the pivot row w, each other column z_i of Z becomes z_i - (w_i / w_k) z_k, and z_k
+                 becomes -z_k / w_k. The same operations on the columns of R are a change of rank one.
+    H +- v v'    With R'w = Z'v and s = 1 +- w'w, R becomes  R +- w (Z'v)' / (1 + sqrt(s)).
+
+Givens rotations make R triangular again after a change of rank one (Gill, Golub, Murray and Saunders 1974).
+
+Invariant: Z'HZ = R'R - u u', where u is zero unless Z'HZ has a negative eigenvalue. Between iterations only
+the last entry of u is nonzero. An exchange spreads it, and the removal that follows gathers it again by
+hyperbolic rotations.
+"""
 
 import numpy as np
 from cython.cimports.libc.math import fabs, sqrt
 
+from snopt_py.activeset.core.reduced_hessian_factor import ReducedHessianFactor
 from snopt_py.activeset.reduced_hessian.direction import DirectionSolver
 from snopt_py.activeset.reduced_hessian.null_space import NullSpace
-from snopt_py.linalg.dense.givens_cholesky import GivensCholesky
 from snopt_py.linalg.sparse.arrays import Reals, reals
 
-CANCELLATION = 1e-13  # a squared diagonal this small beside its column's is zero
-DRIFT = 0.25
-SAFE_RATIO = 1e-6  # of the determinants of R'R before and after a modification
+# A pivot this small, relative to the terms whose difference it is, counts as zero.
+CANCELLATION = 1e-13
+# A modification is refused if it would change the determinant of R'R by this factor or its inverse.
+SAFE_RATIO = 1e-6
 
 
 class Cholesky(DirectionSolver):
-    """Inertia control (Gill, Murray, Saunders and Wright 1991): only the last diagonal of R may be zero.
-
-    If Z'HZ then has a negative eigenvalue, it is R'R - u u', where u is the `deficit`.
-    """
-
     def __init__(self, space: NullSpace) -> None:
         super().__init__(space)
-        self.factor = GivensCholesky()
+        self.inertia = ReducedHessianFactor(CANCELLATION)
+        self.factor = self.inertia.factor
         self.other = reals(len(self.work))
-        self.deficit = reals(len(self.work))
-        self.is_indefinite = False
+        self.negative_part = reals(len(self.work))  # This is u. It is kept only while Z'HZ is indefinite.
         self.exact = True
 
+    def is_singular(self) -> bool:
+        return self.inertia.singular
+
+    def _is_indefinite(self) -> bool:
+        return self.inertia.last_pivot < 0.0
+
     def add(self) -> int:
-        k = self.factor.size
-        self.space.expand_unit(k)
-        self.space.curve()
+        self.space.expand_unit(self.factor.size)
+        self.space.multiply_hessian()
         self.space.reduce(self.space.product.value, self.work)
-        self.factor.solve_transposed(self.work, k)
-        square = self.space.curvature
-        for i in range(k):
-            square -= self.work[i] * self.work[i]
-        self.factor.append(self.work, 0.0)
-        self._set_last_pivot(square, max(CANCELLATION * fabs(self.space.curvature), self.space.noise))
+        self.inertia.append(self.work, self.space.curvature, self.space.noise)
+        self._set_negative_part()
         return 0
 
-    def _set_last_pivot(self, square: float, noise: float) -> None:
+    def _set_negative_part(self) -> None:
         last = self.factor.size - 1
-        self.singular, self.is_indefinite = square <= noise, square < -noise
-        self.factor.entry[last, last] = 0.0 if self.singular else sqrt(square)
-        for i in range(last + 1 if self.is_indefinite else 0):
-            self.deficit[i] = sqrt(-square) if i == last else 0.0
+        for i in range(last + 1 if self._is_indefinite() else 0):
+            self.negative_part[i] = sqrt(-self.inertia.last_pivot) if i == last else 0.0
 
     def remove(self, k: int) -> None:
         self.factor.remove(k)
         last = self.factor.size - 1
-        if not self.is_indefinite or last < 0:
-            self.singular = self.singular and last >= 0 and self._is_negligible(last)
-            self.is_indefinite = False
-            return
+        if last >= 0 and self._is_indefinite():
+            self._remove_from_negative_part(k)
+        elif last < 0 or not (self.inertia.singular and self._is_negligible(last)):
+            self.inertia.mark_definite()
+
+    def _remove_from_negative_part(self, k: int) -> None:
+        """Delete entry k of u, and gather the rest into the last pivot, which may then be positive."""
+        last = self.factor.size - 1
         for i in range(k, last + 1):
-            self.deficit[i] = self.deficit[i + 1]
-        if not self.factor.downdate(self.deficit):
+            self.negative_part[i] = self.negative_part[i + 1]
+        if not self.factor.downdate(self.negative_part):
             self.misled = True
-        pivot, deficit = self.factor.entry[last, last], self.deficit[last]
-        self._set_last_pivot((pivot - deficit) * (pivot + deficit), CANCELLATION * deficit * deficit)
+        r, u = self.factor.entry[last, last], self.negative_part[last]
+        self.inertia.set_last_pivot((r - u) * (r + u), CANCELLATION * u * u)
+        self._set_negative_part()
 
     def _is_negligible(self, k: int) -> bool:
+        """Say whether diagonal k of R is rounding error, relative to its column."""
         square = 0.0
         for i in range(k + 1):
             square += self.factor.entry[i, k] * self.factor.entry[i, k]
         return self.factor.entry[k, k] * self.factor.entry[k, k] <= CANCELLATION * CANCELLATION * square
 
     def exchange(self, k: int, pivot_row: Reals) -> None:
-        """Column k of Z now moves that variable by one, and the others must keep it still."""
         for i in range(self.factor.size):
             self.work[i] = self.factor.entry[i, k]
             self.other[i] = -pivot_row[i] / pivot_row[k]
             self.factor.entry[i, k] /= -pivot_row[k]
         self.other[k] = 0.0
-        if self.is_indefinite:
+        if self._is_indefinite():
             for i in range(self.factor.size):
-                self.deficit[i] += self.deficit[k] * self.other[i]
-            self.deficit[k] /= -pivot_row[k]
+                self.negative_part[i] += self.negative_part[k] * self.other[i]
+            self.negative_part[k] /= -pivot_row[k]
         self.factor.add_outer_product(self.work, self.other, k)
 
-    def propose(self, gradient: Reals, step: Reals) -> int:
-        if self.singular:
-            self.factor.conjugate(step)
-        else:
-            DirectionSolver.propose(self, gradient, step)
-            self.factor.solve_transposed(step, self.factor.size)
-            self.factor.solve(step, self.factor.size)
+    def solve(self, gradient: Reals, step: Reals) -> int:
+        DirectionSolver.solve(self, gradient, step)
+        self.inertia.solve(step)
         return 0
 
-    def learn(self, step: Reals, best_length: float) -> None:
+    def update(self, step: Reals, best_length: float) -> None:
+        """Check R against the true curvature, which also restores a pivot that cancellation had hidden."""
         last = self.factor.size - 1
-        if not self.singular:
-            self.misled = fabs(best_length - 1.0) > DRIFT
-        elif self.space.curvature > self.space.noise:  # cancellation had hidden it
+        if not self.inertia.singular:
+            self.misled = self.inertia.has_drifted(best_length)
+        elif self.space.curvature > self.space.noise:
             self.factor.entry[last, last] = sqrt(self.space.curvature) / fabs(step[last])
-            self.singular = self.is_indefinite = False
+            self.inertia.mark_definite()
 
     def stretch(self, factor: float) -> None:
         """Follow the change of H to factor H."""
@@ -119,23 +129,3 @@ class Cholesky(DirectionSolver):
 
     def condition(self) -> float:
         return self.factor.condition()
-
-
-class QuasiNewton(Cholesky):
-    """R stays nonsingular, and learns the curvature from BFGS updates."""
-
-    def __init__(self, space: NullSpace) -> None:
-        super().__init__(space)
-        self.exact = False
-
-    def add(self) -> int:
-        self.space.expand_unit(self.factor.size)
-        self.space.curve()
-        for i in range(self.factor.size):
-            self.work[i] = 0.0
-        return self.factor.append(self.work, sqrt(max(self.space.curvature, 1e-8)))
-
-    def learn(self, step: Reals, best_length: float) -> None:
-        if self.space.curvature > self.space.noise:
-            self.space.reduce(self.space.product.value, self.other)
-            self.factor.update(step, self.other, self.work)

@@ -3,9 +3,10 @@
 import numpy as np
 
 from snopt_py.activeset.core.variables import Variables
-from snopt_py.activeset.reduced_hessian.cholesky import Cholesky, QuasiNewton
+from snopt_py.activeset.reduced_hessian.cholesky import Cholesky
 from snopt_py.activeset.reduced_hessian.conjugate_gradients import ConjugateGradients
 from snopt_py.activeset.reduced_hessian.iteration import ReducedHessianIteration
+from snopt_py.activeset.reduced_hessian.quasi_newton import QuasiNewton
 from snopt_py.control.monitor import Monitor
 from snopt_py.model.records import Event
 from snopt_py.model.start import SUPERBASIC

@@ -11,6 +11,6 @@ cdef class ConjugateGradients(DirectionSolver):
     cdef int _estimate_diagonal(self) except -1 nogil
     cdef void remove(self, int k) noexcept nogil
     cdef void exchange(self, int k, double[::1] pivot_row) noexcept nogil
-    cdef int propose(self, double[::1] gradient, double[::1] step) except -1 nogil
-    cdef double _turn(self) noexcept nogil
+    cdef int solve(self, double[::1] gradient, double[::1] step) except -1 nogil
+    cdef double _next_search_direction(self) noexcept nogil
     cdef bint _passes_bound(self, double length) noexcept nogil

@@ -1,4 +1,16 @@
-"""Steps from conjugate gradients on Z'HZ (Hestenes and Stiefel 1952), which is never formed."""
+"""Directions from preconditioned conjugate gradients on  Z'HZ p = -Z'g  (Hestenes and Stiefel 1952).
+
+Z'HZ is never formed. With the diagonal preconditioner D, and starting from p = 0 and r = -Z'g,
+
+    beta   =  r' inv(D) r / (the same for the r before),        d  <-  inv(D) r + beta d,
+    alpha  =  r'd / d'Z'HZ d,        p  <-  p + alpha d,        r  <-  r - alpha Z'HZ d.
+
+The recurrence ends when r has fallen by the tolerance, or when x + Z p has passed a bound, since the ratio
+test would cut a better p short too. If d has no positive curvature, d itself is returned.
+
+Invariant: the last d is kept from one call to the next, so that the directions stay conjugate while Z stays
+the same. Any change to Z restarts the recurrence with beta = 0.
+"""
 
 from cython.cimports.libc.math import fabs
 
@@ -9,17 +21,15 @@ from snopt_py.qp.settings import Settings
 
 
 class ConjugateGradients(DirectionSolver):
-    """The recurrence stops when it passes a bound, and carries on from step to step until one is met."""
-
     def __init__(self, space: NullSpace, settings: Settings) -> None:
         super().__init__(space)
         self.tolerance = settings.cg_tolerance
         self.most_iterations = settings.cg_iterations
-        self.diagonal = reals(len(self.work))  # the preconditioner: z'Hz, as it was when each z was added
+        self.diagonal = reals(len(self.work))  # D holds z'Hz, as it was when each z was first used.
         self.residual = reals(len(self.work))
         self.search = reals(len(self.work))
-        self.trial = reals(len(self.work))  # the point so far, by position
-        self.last_square = 0.0  # of the residual; zero restarts the recurrence
+        self.trial = reals(len(self.work))  # This is x + Z p, by position.
+        self.last_square = 0.0  # This is the last r' inv(D) r, or zero for a restart.
         self.iterations = 0
 
     def add(self) -> int:
@@ -44,7 +54,7 @@ class ConjugateGradients(DirectionSolver):
         self.diagonal[k] /= pivot_row[k] * pivot_row[k]
         self.last_square = 0.0
 
-    def propose(self, gradient: Reals, step: Reals) -> int:
+    def solve(self, gradient: Reals, step: Reals) -> int:
         self._estimate_diagonal()
         size, target = self.basis.superbasics, 0.0
         for k in range(size):
@@ -54,9 +64,9 @@ class ConjugateGradients(DirectionSolver):
             self.trial[position] = self.basis.variables.value[self.basis.head[position]]
         for iteration in range(self.most_iterations):
             self.iterations = iteration + 1
-            descent = self._turn()
+            descent = self._next_search_direction()
             self.space.expand(self.search)
-            self.space.curve()
+            self.space.multiply_hessian()
             if self.space.curvature <= self.space.noise:
                 for k in range(size):
                     step[k] = self.search[k]
@@ -75,19 +85,20 @@ class ConjugateGradients(DirectionSolver):
                 break
         return 0
 
-    def _turn(self) -> float:
+    def _next_search_direction(self) -> float:
         """Form the next search direction, and return its rate of descent."""
         square = descent = 0.0
         for k in range(self.basis.superbasics):
             square += self.residual[k] * self.residual[k] / self.diagonal[k]
-        memory = square / self.last_square if self.last_square > 0.0 else 0.0
+        beta = square / self.last_square if self.last_square > 0.0 else 0.0
         for k in range(self.basis.superbasics):
-            self.search[k] = self.residual[k] / self.diagonal[k] + memory * self.search[k]
+            self.search[k] = self.residual[k] / self.diagonal[k] + beta * self.search[k]
             descent += self.residual[k] * self.search[k]
         self.last_square = square
         return descent
 
     def _passes_bound(self, length: float) -> bool:
+        """Advance the trial point along the latest direction, and say whether it has left its bounds."""
         excess = 0.0
         for k in range(self.space.direction.count):
             position = self.space.direction.index[k]

@@ -1,17 +1,16 @@
-cimport cython
-
 from snopt_py.activeset.core.stop_reason cimport StopReason
 from snopt_py.activeset.basis.basis cimport Basis
 from snopt_py.activeset.reduced_hessian.null_space cimport NullSpace
 from snopt_py.activeset.simplex.dantzig_pricing cimport Pricing
 from snopt_py.control.counters cimport Counters
+from snopt_py.activeset.core.qp_step cimport QpStep
 from snopt_py.activeset.core.ratio_test cimport RatioTest
 from snopt_py.activeset.core.stall cimport Stall
 from snopt_py.activeset.reduced_hessian.superbasics cimport Superbasics
 from snopt_py.activeset.core.variables cimport Variables
 
-cdef int BETWEEN, PATIENCE, EXACT_PATIENCE
-cdef double CLEARLY_NEGATIVE, CLEARLY_SLOPING, LEVEL, ENDLESS, RUNAWAY, UNIT_ROUNDOFF, COMPANION_SHARE
+cdef int BETWEEN
+cdef double NONCONVEXITY_MARGIN, INFINITE_STEP, ZERO_GRADIENT, MOST_Z_GROWTH, BULK_SHARE
 
 
 cdef class ReducedHessianIteration:
@@ -21,15 +20,16 @@ cdef class ReducedHessianIteration:
     cdef readonly Superbasics superbasics
     cdef readonly Pricing pricing
     cdef RatioTest ratio_test
+    cdef QpStep qp_step
     cdef Counters counters
     cdef double[::1] step
-    cdef int[::1] bounced
+    cdef int[::1] returned_to_bound
     cdef public long long superbasics_limit, fewest, most
     cdef public bint in_bulk
-    cdef bint settled, proposed, must_step
+    cdef bint was_unblocked, uses_solver, must_step
     cdef readonly Stall stall
     cdef readonly double target
-    cdef double subspace_tolerance, resolution, gradient_noise, proposed_length, descent
+    cdef double subspace_tolerance, gradient_noise, solver_length
     cdef readonly int entering
     cdef readonly double sign
 
@@ -39,15 +39,14 @@ cdef class ReducedHessianIteration:
     cdef bint _at_minimizer(self) noexcept nogil
     cdef int _price(self) noexcept nogil
     cdef bint _is_near_minimizer(self) noexcept nogil
-    cdef void _aim_lower(self) noexcept nogil
-    cdef int _release(self, int entering) except -1 nogil
-    cdef int _release_companions(self) except -1 nogil
+    cdef void _tighten_target(self) noexcept nogil
+    cdef int _add_superbasic(self, int entering) except -1 nogil
+    cdef int _add_more_superbasics(self) except -1 nogil
     cdef int _find_direction(self, int entering) except -1 nogil
-    @cython.locals(curved=bint)
     cdef int _find_length(self) except -1 nogil
     cdef StopReason _judge_ray(self) noexcept nogil
     cdef void _move(self) noexcept nogil
-    cdef int _meet_bound(self) except -1 nogil
-    cdef int _mend_null_space(self) except -1 nogil
-    cdef void _take_stock(self) noexcept nogil
+    cdef int _update_active_set(self) except -1 nogil
+    cdef int _improve_basis(self) except -1 nogil
+    cdef void _update_reduced_gradient(self) noexcept nogil
     cpdef int is_free_to_drift(self, int j, double sign) except -1

@@ -1,29 +1,46 @@
-"""The reduced-Hessian active-set method for convex QP (Gill, Murray and Saunders 2005, section 4)."""
+"""The reduced-Hessian active-set method for QP (Gill, Murray and Saunders 2005, section 4).
+
+It minimizes  c'x + x'Hx / 2  subject to (A -I) v = 0 and the bounds, from a feasible point. The nonbasic
+variables stay where they are, the superbasics move freely, and the basic ones follow, so every direction
+is p = Z p_S.
+
+    Price        At or near the minimizer in the subspace, make the best nonbasic variable superbasic.
+    Direction    Solve  Z'HZ p_S = -Z'g,  or if Z'HZ is not definite, find a p_S with no positive curvature.
+    Step         Go to the minimizer along p, or to the first bound.
+    Active set   A blocking superbasic becomes nonbasic. A blocking basic variable first gives its place in B
+                 to a superbasic.
+
+Invariants: the point is feasible within EXPAND's working tolerance, and the objective does not rise. With a
+Cholesky factor, no variable is priced while R is singular, which is what inertia control needs. A reason to
+stop is only a suspicion, which the caller confirms on fresh factors.
+"""
 
 import cython
 from cython.cimports.libc.math import INFINITY, fabs
 from cython.cimports.snopt_py.activeset.core.stop_reason import StopReason
 from cython.cimports.snopt_py.activeset.core.variables import gain
 
+from snopt_py.activeset.core.qp_step import QpStep
 from snopt_py.activeset.core.ratio_test import RatioTest
-from snopt_py.activeset.core.stall import Stall
 from snopt_py.activeset.reduced_hessian.null_space import NullSpace
 from snopt_py.activeset.reduced_hessian.superbasics import Superbasics
 from snopt_py.activeset.simplex.dantzig_pricing import Pricing
 from snopt_py.control.counters import Counters
 from snopt_py.linalg.sparse.arrays import integers, reals
-from snopt_py.linalg.tolerances import UNIT_ROUNDOFF
 from snopt_py.model.start import BETWEEN
 from snopt_py.qp.settings import Settings
 
-CLEARLY_NEGATIVE = 1e9  # times the noise in a curvature; a matrix was tested before the run
-LEVEL = 1e-9  # a ray with no more slope than this, beside its terms, proves nothing
-CLEARLY_SLOPING = 1e3  # times the noise in the gradient
-ENDLESS = 1e100
-RUNAWAY = 200.0  # times the superbasics' combined speed
-PATIENCE = 60  # steps that achieve nothing before the subspace counts as solved
-EXACT_PATIENCE = 4
-COMPANION_SHARE = 0.1  # of the best gain, for variables that become superbasic together
+# A callable H is declared indefinite if a curvature is negative by this many times its rounding error.
+# A matrix needs no such test, since its convexity was checked before the run.
+NONCONVEXITY_MARGIN = 1e9
+# A step of this length has no end.
+INFINITE_STEP = 1e100
+# A reduced gradient no larger than this gives no direction that could be scaled.
+ZERO_GRADIENT = 1e-100
+# Z is ill-conditioned if a basic variable's rate exceeds this times the number of superbasics.
+MOST_Z_GROWTH = 200.0
+# Variables that become superbasic together must each gain this much, relative to the best of them.
+BULK_SHARE = 0.1
 
 
 class ReducedHessianIteration:
@@ -40,48 +57,50 @@ class ReducedHessianIteration:
         self.step = reals(self.variables.size)
         self.superbasics_limit = settings.superbasics_limit
         self.subspace_tolerance = settings.subspace_tolerance
-        self.bounced = integers(self.variables.size)  # sent straight back to their bounds when last freed
-        self.fewest = self.most = 0  # superbasics for which the present subspace solver is meant
-        self.in_bulk = False  # whether several variables may become superbasic at once
-        self.stall = Stall()
+        # These variables blocked a degenerate step as soon as they last became superbasic.
+        self.returned_to_bound = integers(self.variables.size)
+        # The present direction solver is meant for this range of numbers of superbasics.
+        self.fewest = self.most = 0
+        self.in_bulk = False  # If true, several variables may become superbasic at once.
+        self.qp_step = QpStep(ratio_test)
+        self.stall = self.qp_step.stall
         self.begin()
         self.must_step = False
 
     def begin(self) -> None:
-        """The objective is new, so the superbasics move before any others are priced, however little."""
+        """Start on a new objective. The superbasics then move, however little, before any pricing."""
         self.must_step = True
-        self.settled = False  # the latest step met no bound
-        self.target = 0.0  # the reduced gradient at which to price again
+        self.was_unblocked = False  # If true, the latest step met no bound.
+        self.target = 0.0  # Pricing is due when the norm of Z'g is down to this.
 
     def refresh(self, tolerance: float, gradient_noise: float) -> None:
         """Start again from new factors and a new gradient."""
         self.gradient_noise = gradient_noise
-        self.resolution = 0.0
-        for j in range(self.variables.size):
-            self.resolution += UNIT_ROUNDOFF * fabs(self.variables.cost[j] * self.variables.value[j])
         for k in range(self.basis.superbasics):
             self.variables.reject(self.basis.head[self.basis.m + k])
         self.pricing.refresh(max(tolerance, gradient_noise))
         self.superbasics.measure()
-        self.stall.note_recomputed(self.superbasics.norm)
+        self.qp_step.refresh(self.superbasics.norm)
 
     def run(self, pause_at: int) -> StopReason:
-        """Iterate until an event, or until the iteration count is `pause_at`."""
+        """Iterate until there is a reason to stop, or until the iteration count is `pause_at`."""
         with cython.nogil:
-            event = self._iterate()
+            reason = self._iterate()
             while (
-                event == StopReason.PAUSED
+                reason == StopReason.PAUSED
                 and self.counters.iterations < pause_at
                 and not self.space.must_stop
             ):
-                event = self._iterate()
-        return event
+                reason = self._iterate()
+        return reason
 
     def _iterate(self) -> StopReason:
         if self.basis.is_due() or self.ratio_test.steps_left <= 0:
             return StopReason.REFACTORIZE
         if self.superbasics.direction_solver.misled:
             return StopReason.NEW_SUBSPACE
+
+        # Price.
         entering = self._price()
         if entering < 0 and self._at_minimizer():
             return StopReason.STATIONARY
@@ -94,52 +113,60 @@ class ReducedHessianIteration:
         elif not self.fewest <= self.basis.superbasics < self.most:
             return StopReason.NEW_SUBSPACE
         else:
-            self._release(entering)
+            self._add_superbasic(entering)
 
+        # Find the direction and its curvature.
         self.must_step = False
         self._find_direction(entering)
-        if self.space.hessian.is_opaque and self.space.curvature < -CLEARLY_NEGATIVE * self.space.noise:
+        if self.space.hessian.is_opaque and self.space.curvature < -NONCONVEXITY_MARGIN * self.space.noise:
             return StopReason.NEGATIVE_CURVATURE
+
+        # Step to the minimizer along it, or to the first bound.
         self._find_length()
-        if not self.ratio_test.length < ENDLESS:
+        if not self.ratio_test.length < INFINITE_STEP:
             return self._judge_ray()
         self._move()
-        self._meet_bound()
-        self._take_stock()
+
+        # Make the blocking variable nonbasic, and compute Z'g at the new point.
+        self._update_active_set()
+        self._update_reduced_gradient()
         return StopReason.PAUSED
 
     def _at_minimizer(self) -> bool:
-        if self.superbasics.direction_solver.singular or (self.must_step and self.superbasics.norm > 1e-100):
+        if self.superbasics.direction_solver.is_singular():
             return False
-        patience = EXACT_PATIENCE if self.superbasics.direction_solver.exact else PATIENCE
-        return self.superbasics.norm <= self.pricing.tolerance or self.stall.idle_steps >= patience
+        if self.must_step and self.superbasics.norm > ZERO_GRADIENT:
+            return False
+        if self.superbasics.norm <= self.pricing.tolerance:
+            return True
+        return self.stall.has_stalled(self.superbasics.direction_solver.exact)
 
     def _price(self) -> int:
-        """Look for a new superbasic, if those there are have little more to give."""
+        """Return a variable to make superbasic, or -1 while the present superbasics have more to gain."""
         if not (self._at_minimizer() or self._is_near_minimizer()):
             return -1
         entering = self.pricing.search()
         if entering >= 0 and self.pricing.best_gain > self.superbasics.norm:
             return entering
-        self._aim_lower()
+        self._tighten_target()
         return -1
 
     def _is_near_minimizer(self) -> bool:
-        return self.settled and self.superbasics.norm <= self.target
+        return self.was_unblocked and self.superbasics.norm <= self.target
 
-    def _aim_lower(self) -> None:
+    def _tighten_target(self) -> None:
         self.target = self.subspace_tolerance * self.superbasics.norm
 
-    def _release(self, entering: int) -> int:
+    def _add_superbasic(self, entering: int) -> int:
         self.counters.begin(entering, self.pricing.reduced_gradient[entering])
         self.target = self.subspace_tolerance * self.pricing.best_gain
         self.stall.clear()
         self.superbasics.add(entering, -self.pricing.reduced_gradient[entering])
-        return self._release_companions() if self.in_bulk else 0
+        return self._add_more_superbasics() if self.in_bulk else 0
 
-    def _release_companions(self) -> int:
-        """Those that gain nearly as much, and those that are on no bound and so have nothing to lose."""
-        enough = max(COMPANION_SHARE * self.pricing.best_gain, self.pricing.tolerance)
+    def _add_more_superbasics(self) -> int:
+        """Add the variables that gain nearly as much as the best, and those that are on no bound."""
+        enough = max(BULK_SHARE * self.pricing.best_gain, self.pricing.tolerance)
         for j in range(self.variables.size):
             if self.basis.superbasics >= self.superbasics_limit:
                 break
@@ -151,49 +178,44 @@ class ReducedHessianIteration:
         return 0
 
     def _find_direction(self, entering: int) -> int:
-        """Scale the proposal to point downhill with largest entry 1, as the pivot tolerance assumes.
+        """Scale the direction to point downhill with largest entry 1, as the pivot tolerance assumes.
 
-        A variable that bounced moves alone this time, which is sure to gain.
+        Away from a minimizer, the solver's direction can push a new superbasic against its bound. A variable
+        to which that happened moves alone the next time, which is sure to lower the objective.
         """
-        self.proposed = entering < 0 or not self.bounced[entering]
-        if self.proposed:
-            self.superbasics.direction_solver.propose(self.superbasics.gradient, self.step)
+        self.uses_solver = entering < 0 or not self.returned_to_bound[entering]
+        if self.uses_solver:
+            self.superbasics.find_direction(self.step)
         else:
-            self.bounced[entering] = 0
+            self.returned_to_bound[entering] = 0
             for k in range(self.basis.superbasics):
                 self.step[k] = 1.0 if self.basis.head[self.basis.m + k] == entering else 0.0
         slope = largest = 0.0
         for k in range(self.basis.superbasics):
             slope += self.superbasics.gradient[k] * self.step[k]
             largest = max(largest, fabs(self.step[k]))
-        self.proposed_length = largest if slope <= 0.0 else -largest
-        self.descent = fabs(slope) / largest
+        self.solver_length = largest if slope <= 0.0 else -largest
+        self.qp_step.descent = fabs(slope) / largest
         for k in range(self.basis.superbasics):
-            self.step[k] /= self.proposed_length
+            self.step[k] /= self.solver_length
         self.space.expand(self.step)
-        return self.space.curve()
+        return self.space.multiply_hessian()
 
     def _find_length(self) -> int:
-        curved = self.space.curvature > self.space.noise
-        best_length = self.descent / self.space.curvature if curved else INFINITY
+        best_length = self.qp_step.exact_length(self.space.curvature, self.space.noise)
         self.ratio_test.find_block(self.space.direction, 1.0, best_length)
-        if self.proposed:
-            self.superbasics.direction_solver.learn(self.step, best_length / self.proposed_length)
+        if self.uses_solver:
+            self.superbasics.direction_solver.update(self.step, best_length / self.solver_length)
         return 0
 
     def _judge_ray(self) -> StopReason:
-        """If the ray is all but level, give up the superbasic that moves most along it."""
-        terms, fastest = 0.0, 0
-        for k in range(self.space.direction.count):
-            position = self.space.direction.index[k]
-            terms += fabs(
-                self.variables.cost[self.basis.head[position]] * self.space.direction.value[position]
-            )
+        """If the descent along the ray may be rounding error, give up the superbasic that moves most."""
+        fastest = 0
         for k in range(self.basis.superbasics):
             fastest = k if fabs(self.step[k]) == 1.0 else fastest
         self.entering = self.basis.head[self.basis.m + fastest]
         self.sign = self.step[fastest]
-        if self.descent > max(LEVEL * max(terms, 1.0), CLEARLY_SLOPING * self.gradient_noise):
+        if self.qp_step.descends_clearly(self.space.direction, self.gradient_noise):
             return StopReason.RAY
         self.superbasics.remove(fastest)
         self.variables.hold(self.entering)
@@ -204,23 +226,22 @@ class ReducedHessianIteration:
     def _move(self) -> None:
         length = self.ratio_test.length
         self.basis.move(self.space.direction, length)
-        for k in range(self.space.product.count):
-            j = self.space.product.index[k]
-            self.variables.gradient[j] += length * self.space.product.value[j]
-            self.variables.cost[j] += length * self.space.product.value[j]
-        self.counters.count(length / fabs(self.proposed_length), self.ratio_test.degenerate)
+        self.qp_step.update_gradient(self.space.product)
+        self.counters.count(length / fabs(self.solver_length), self.ratio_test.degenerate)
         self.ratio_test.expand()
 
-    def _meet_bound(self) -> int:
+    def _update_active_set(self) -> int:
         position = self.ratio_test.position
-        self.settled = position < 0
-        if self.settled:
-            return self._mend_null_space()
+        self.was_unblocked = position < 0
+        if self.was_unblocked:
+            return self._improve_basis()
         blocking = self.basis.head[position]
         if position >= self.basis.m:
             self.superbasics.remove(position - self.basis.m)
             self.counters.left_superbasics = blocking
-            self.bounced[blocking] = blocking == self.counters.entering and self.ratio_test.degenerate
+            self.returned_to_bound[blocking] = (
+                blocking == self.counters.entering and self.ratio_test.degenerate
+            )
         else:
             self.counters.left_superbasics = self.superbasics.make_basic(position)
             self.counters.left_basis, self.counters.pivot = blocking, self.superbasics.pivot
@@ -228,38 +249,38 @@ class ReducedHessianIteration:
         self.stall.clear()
         return 0
 
-    def _mend_null_space(self) -> int:
-        """A basic variable that far outran the superbasics shows that Z is ill-conditioned: it leaves B."""
-        if self.ratio_test.largest <= RUNAWAY * self.basis.superbasics:
+    def _improve_basis(self) -> int:
+        """If a basic variable moved far faster than the superbasics, exchange it with one of them."""
+        if self.ratio_test.largest <= MOST_Z_GROWTH * self.basis.superbasics:
             return 0
         for k in range(self.space.direction.count):
             position = self.space.direction.index[k]
             if fabs(self.space.direction.value[position]) == self.ratio_test.largest:
                 self.counters.left_basis = self.basis.head[position]
-                self.counters.left_superbasics = self.superbasics.trade(position)
+                self.counters.left_superbasics = self.superbasics.swap_with_basic(position)
                 self.counters.pivot = self.superbasics.pivot
                 break
         return 0
 
-    def _take_stock(self) -> None:
+    def _update_reduced_gradient(self) -> None:
         if self.basis.is_due():
             return
         self.superbasics.measure()
-        if self.superbasics.direction_solver.exact and self.settled and self.proposed:
+        if self.superbasics.direction_solver.exact and self.was_unblocked and self.uses_solver:
             self.target = INFINITY
-        self.stall.note_step(self.superbasics.norm, self.descent * self.ratio_test.length > self.resolution)
+        self.qp_step.record_progress(self.superbasics.norm, counts_as_progress=False)
 
     def is_free_to_drift(self, j: int, sign: float) -> int:
-        """At a minimizer: whether variable j, whose reduced gradient is zero, can move with no curvature."""
+        """Say whether variable j, whose reduced gradient is zero, can leave a minimizer at no cost."""
         state, side = self.variables.state[j], self.variables.side[j]
         self.superbasics.add(j, sign)
         last = self.basis.superbasics - 1
         for k in range(last + 1):
             self.step[k] = 1.0 if k == last else 0.0
-        if self.superbasics.direction_solver.singular:
-            self.superbasics.direction_solver.propose(self.superbasics.gradient, self.step)
+        if self.superbasics.direction_solver.is_singular():
+            self.superbasics.find_direction(self.step)
         self.space.expand(self.step)
-        self.space.curve()
+        self.space.multiply_hessian()
         self.ratio_test.find_block(self.space.direction, sign, 1.0)
         self.superbasics.remove(last)
         self.variables.state[j] = state

@@ -5,7 +5,7 @@ from snopt_py.qp.hessian_operator cimport HessianOperator
 from snopt_py.activeset.core.constraint_matrix cimport ConstraintMatrix
 from snopt_py.linalg.sparse.vector cimport SparseVector
 
-cdef int PRODUCTS_PER_LOOK
+cdef int PRODUCTS_PER_CHECK
 
 
 @cython.final
@@ -23,6 +23,6 @@ cdef class NullSpace:
     cdef void expand(self, double[::1] step) noexcept nogil
     cdef void expand_unit(self, int k) noexcept nogil
     cdef void _solve_for_basics(self) noexcept nogil
-    cdef int curve(self) except -1 nogil
+    cdef int multiply_hessian(self) except -1 nogil
     cdef int estimate_curvature(self) except -1 nogil
     cdef void reduce(self, double[::1] vector, double[::1] result) noexcept nogil

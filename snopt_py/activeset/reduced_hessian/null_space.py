@@ -1,4 +1,16 @@
-"""Products with Z = (-inv(B) S; I), whose columns keep Ax - s = 0, and with the Hessian H."""
+"""Products with the null-space basis Z of the active constraints (Murtagh and Saunders 1978), and with H.
+
+The columns of (A -I) are partitioned as (B S N): basic, superbasic and nonbasic. In that order,
+
+    Z = (-inv(B) S; I; 0),        so that  (A -I) Z = 0  and no nonbasic variable moves.
+
+Z is never formed. Each product with it takes one solve with B:
+
+    p = Z v      FTRAN   B p_B = -S v,     and p_S = v.
+    Z'g          BTRAN   B' pi = g_B,      and Z'g = g_S - S' pi.
+
+Invariant: `product`, `curvature` and `noise` belong to the `direction` as it was at `multiply_hessian`.
+"""
 
 import cython
 from cython.cimports.snopt_py.linalg.inline import dot
@@ -9,15 +21,15 @@ from snopt_py.linalg.sparse.arrays import Reals
 from snopt_py.linalg.sparse.vector import SparseVector
 from snopt_py.qp.hessian_operator import HessianOperator
 
-PRODUCTS_PER_LOOK = 32
+PRODUCTS_PER_CHECK = 32  # The clock and the stop request are checked after this many products with H.
 
 
 class NullSpace:
-    """Holds one direction p = Z v, by position, and its `product` H p, by variable."""
+    """This holds one `direction` p = Z v, by position, and its `product` H p, by variable."""
 
     def __init__(self, basis: Basis, hessian: HessianOperator, watch: Watch) -> None:
         self.watch = watch
-        self.must_stop = False  # one iteration may take thousands of products, so these read the watch
+        self.must_stop = False  # One iteration may take thousands of products, so it can end early.
         self.basis = basis
         self.matrix = basis.matrix
         self.hessian = hessian
@@ -27,7 +39,7 @@ class NullSpace:
         self.products = 0
 
     def expand(self, step: Reals) -> None:
-        """p = Z step."""
+        """Set p = Z step."""
         self.work.clear()
         for k in range(self.basis.superbasics):
             j = self.basis.head[self.matrix.m + k]
@@ -39,7 +51,7 @@ class NullSpace:
             self.direction.put(self.matrix.m + k, step[k])
 
     def expand_unit(self, k: int) -> None:
-        """p = column k of Z."""
+        """Set p to column k of Z."""
         self.work.clear()
         self.matrix.add_column(self.basis.head[self.matrix.m + k], -1.0, self.work)
         self._solve_for_basics()
@@ -53,11 +65,11 @@ class NullSpace:
             self.direction.index[k], self.direction.value[position] = position, self.work.value[position]
         self.direction.count = self.work.count
 
-    def curve(self) -> int:
+    def multiply_hessian(self) -> int:
         """Form H p, the `curvature` p'Hp, and the `noise` within which its sign means nothing."""
         self.product.clear()
         self.products += 1
-        if self.products % PRODUCTS_PER_LOOK == 0 or self.hessian.is_opaque:
+        if self.products % PRODUCTS_PER_CHECK == 0 or self.hessian.is_opaque:
             with cython.gil:
                 self.must_stop = self.watch.verdict() is not None
         self.hessian.multiply(self.basis.head, self.direction, self.product.value)
@@ -70,15 +82,15 @@ class NullSpace:
         return 0
 
     def estimate_curvature(self) -> int:
-        """Likewise, but from a diagonal and without H p if that would be costly."""
+        """Set the `curvature` and its `noise`, from H's diagonal alone if a product would be costly."""
         if not self.hessian.is_dense:
-            return self.curve()
+            return self.multiply_hessian()
         self.curvature = self.hessian.weigh(self.basis.head, self.direction)
         self.noise = self.hessian.noise
         return 0
 
     def reduce(self, vector: Reals, result: Reals) -> None:
-        """result = Z' vector."""
+        """Set `result` to Z' vector."""
         self.work.clear()
         for position in range(self.matrix.m):
             self.work.value[position] = vector[self.basis.head[position]]

@@ -6,7 +6,7 @@ from snopt_py.activeset.core.variables cimport Variables
 from snopt_py.linalg.sparse.vector cimport SparseVector
 
 cdef int SUPERBASIC
-cdef double GOOD_SHARE
+cdef double PIVOT_THRESHOLD
 
 
 @cython.final
@@ -21,9 +21,10 @@ cdef class Superbasics:
 
     cpdef int enlist(self, int j) except -1 nogil
     cpdef void measure(self) noexcept nogil
-    cdef int add(self, int j, double sign) except -1 nogil
-    cdef void remove(self, int k) noexcept nogil
-    cdef int make_basic(self, int position) except -1 nogil
-    cdef int trade(self, int position) except -1 nogil
+    cpdef int find_direction(self, double[::1] step) except -1 nogil
+    cpdef int add(self, int j, double sign) except -1 nogil
+    cpdef void remove(self, int k) noexcept nogil
+    cpdef int make_basic(self, int position) except -1 nogil
+    cpdef int swap_with_basic(self, int position) except -1 nogil
     cdef int _enter_basis(self, int position) except -1 nogil
     cdef int _choose_pivot(self, int position) noexcept nogil

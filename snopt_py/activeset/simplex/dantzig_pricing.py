@@ -1,4 +1,14 @@
-"""Choosing the variable to move by the size of its reduced gradient (Dantzig), a section at a time."""
+"""Pricing by the largest reduced gradient (Dantzig 1963), with partial pricing as in MINOS.
+
+The gain of a nonbasic variable is the rate at which it improves the phase's objective. That is |d_j|, where
+d_j = c_j - a_j' pi, if its bounds let it move downhill, less the penalty if the move violates an elastic one.
+
+The columns and the slacks are each cut into `sections` equal parts. A search starts at the section after the
+last successful one, and stops at the first whose best gain reaches a threshold. If none does, it takes the
+best of all, and the threshold becomes THRESHOLD_SHARE of that gain.
+
+Invariant: a search finds no variable only after it has priced every section.
+"""
 
 from cython.cimports.snopt_py.activeset.core.variables import gain
 
@@ -7,11 +17,11 @@ from snopt_py.linalg.sparse.arrays import reals
 from snopt_py.linalg.sparse.vector import SparseVector
 from snopt_py.linalg.tolerances import MULTIPLIER_ROUNDING
 
-THRESHOLD_SHARE = 0.2
+THRESHOLD_SHARE = 0.2  # The threshold is this share of the best gain in the latest full search.
 
 
 class Pricing:
-    """Works from fresh multipliers each time, so the hooks that tell it of changes do nothing here."""
+    """This rule solves for pi at every iteration, so it ignores the notices that steepest edge needs."""
 
     def __init__(self, basis: Basis, sections: int) -> None:
         self.basis = basis
@@ -19,7 +29,7 @@ class Pricing:
         self.variables = basis.variables
         self.reduced_gradient = reals(self.matrix.size)
         self.sections = max(1, min(sections, self.matrix.n))
-        self.section = 0  # the one that gave the latest variable, counting from 1
+        self.section = 0  # This section, counting from 1, gave the latest variable.
 
     def refresh(self, tolerance: float) -> None:
         """Start again from new factors or new costs."""
@@ -38,11 +48,11 @@ class Pricing:
         return self.search()
 
     def search(self) -> int:
-        """Go round the sections until one has a variable that gains about as much as recent ones."""
+        """Price section by section with the present pi, and return the variable to move, or -1."""
         self.best, self.best_gain, self.attractive = -1, self.tolerance, 0
         first = self.section
-        for turn in range(self.sections):
-            section = (first + turn) % self.sections
+        for k in range(self.sections):
+            section = (first + k) % self.sections
             before = self.best
             self._search_part(0, self.matrix.n, section)
             self._search_part(self.matrix.n, self.matrix.m, section)
@@ -65,14 +75,14 @@ class Pricing:
                     self.best, self.best_gain = j, gained
 
     def count_attractive(self) -> int:
-        """How many variables were worth moving, of those that were last priced."""
+        """Count the variables that were worth moving, of those that were last priced."""
         return self.attractive
 
     def before_pivot(self, entering: int, position: int, column: SparseVector) -> None:
-        pass
+        """Take notice that a variable, whose FTRAN is `column`, is about to enter in this position."""
 
     def after_cost_change(self, j: int, change: float) -> None:
-        """Nonbasic variable j has a new cost, or new tolls."""
+        """Take notice that nonbasic variable j has a new cost, or new thresholds."""
 
     def after_basic_cost_changes(self, changes: SparseVector) -> None:
-        pass
+        """Take notice of changes in c_B, which are given by position and may be overwritten."""

@@ -10,7 +10,7 @@ from snopt_py.activeset.core.variables cimport Variables
 from snopt_py.linalg.sparse.vector cimport SparseVector
 
 cdef int AT_LOWER, AT_UPPER
-cdef double LEAST_PIVOT
+cdef double PIVOT_TOLERANCE
 
 
 @cython.final
@@ -33,10 +33,10 @@ cdef class DualSimplex:
     cdef StopReason _iterate(self) except <StopReason>-1 nogil
     cdef void _step_dual(self, int entering, int leaving, double sign) noexcept nogil
     cdef int _step_primal(self, int entering, int position, double sign) except -1 nogil
-    cdef double _way(self, int j) noexcept nogil
+    cdef double _feasible_sign(self, int j) noexcept nogil
     cdef bint _has_wrong_sign(self, int j) noexcept nogil
     cdef bint _may_flip(self, int j) noexcept nogil
-    cdef void _shift(self, int j, double reduced_cost) noexcept nogil
+    cdef void _shift_cost(self, int j, double reduced_cost) noexcept nogil
     @cython.locals(was_lower=bint)
-    cdef void _flip(self, int j) noexcept nogil
-    cdef void _follow_flips(self) noexcept nogil
+    cdef void _flip_bound(self, int j) noexcept nogil
+    cdef void _apply_flips(self) noexcept nogil

@@ -1,11 +1,21 @@
-"""The dual simplex method with bounds (Koberstein 2005).
+"""The dual simplex method with bounds (Lemke 1954), in the form that Koberstein (2005) describes.
 
-It works on `variables.cost`, and shifts any cost whose reduced cost has the wrong sign.
-The basis that it ends with is feasible, and optimal for those costs.
+    Price        Choose a position p whose variable violates a bound: sigma is 1 above it and -1 below.
+    BTRAN        Solve B' rho = e_p, and form the pivot row alpha = rho'(A -I).
+    Ratio test   Choose the entering variable q, and the boxed variables whose breakpoints the step passes.
+    FTRAN        Solve B y = a_q.
+    Dual step    With t = d_q / alpha_q, set d <- d - t alpha. The leaving variable gets the reduced cost -t.
+    Bound flips  Move the passed variables to their other bounds. One more FTRAN corrects v_B for all.
+    Primal step  With theta = (v_p - its bound) / y_p, add theta to v_q, take theta y from v_B, and pivot.
+
+Invariants: (A -I) v = 0, and the basis is dual feasible within the tolerance, with d_j >= 0 on a lower bound,
+d_j <= 0 on an upper bound and d_j = 0 on neither. Where no bound flip can keep it so, the cost in
+`variables.cost` is shifted. The final basis is therefore feasible, and optimal for the shifted costs.
 """
 
 import cython
 from cython.cimports.libc.math import INFINITY, fabs
+from cython.cimports.snopt_py.activeset.core.states import inward_sign, is_on_bound
 from cython.cimports.snopt_py.activeset.core.stop_reason import StopReason
 
 from snopt_py.activeset.basis.basis import Basis
@@ -16,7 +26,7 @@ from snopt_py.linalg.sparse.arrays import Reals, reals
 from snopt_py.linalg.sparse.vector import SparseVector
 from snopt_py.model.start import AT_LOWER, AT_UPPER
 
-LEAST_PIVOT = 1e-7
+PIVOT_TOLERANCE = 1e-7  # The ratio test ignores entries of the pivot row that are no larger than this.
 
 
 class DualSimplex:
@@ -51,23 +61,25 @@ class DualSimplex:
             if not self._has_wrong_sign(j):
                 continue
             if self._may_flip(j):
-                self._flip(j)
+                self._flip_bound(j)
             else:
-                self._shift(j, self._way(j) * self.margin[j])
-        self._follow_flips()
+                self._shift_cost(j, self._feasible_sign(j) * self.margin[j])
+        self._apply_flips()
         self.pricing.refresh()
 
     def run(self, pause_at: int) -> StopReason:
-        """Iterate until an event. StopReason.STATIONARY means that some violation cannot be reduced."""
+        """Iterate until there is a reason to stop. STATIONARY means that a violation cannot be reduced."""
         with cython.nogil:
-            event = self._iterate()
-            while event == StopReason.PAUSED and self.counters.iterations < pause_at:
-                event = self._iterate()
-        return event
+            reason = self._iterate()
+            while reason == StopReason.PAUSED and self.counters.iterations < pause_at:
+                reason = self._iterate()
+        return reason
 
     def _iterate(self) -> StopReason:
         if self.basis.is_due():
             return StopReason.REFACTORIZE
+
+        # Price, and BTRAN.
         position = self.pricing.choose()
         if position < 0:
             return StopReason.FEASIBLE
@@ -76,10 +88,13 @@ class DualSimplex:
         leaving = self.basis.head[position]
         sign = 1.0 if self.variables.value[leaving] > self.variables.upper[leaving] else -1.0
 
+        # Form the pivot row, and make the ratio test on it.
         self.matrix.combine_rows(self.basis.inverse_row, self.row)
-        entering = self.ratio_test.choose(self.row, sign, self.pricing.violation[position], LEAST_PIVOT)
+        entering = self.ratio_test.choose(self.row, sign, self.pricing.violation[position], PIVOT_TOLERANCE)
         if entering < 0:
             return StopReason.STATIONARY
+
+        # FTRAN. The column and the row must agree on the pivot.
         self.basis.ftran_column(entering, self.column)
         pivot = self.column.value[position]
         if not self.basis.confirms(entering, pivot):
@@ -87,21 +102,23 @@ class DualSimplex:
         if not pivot * self.row.value[entering] > 0.0:
             return StopReason.STATIONARY
 
+        # Take the dual step with its bound flips, and then the primal step with its pivot.
         self.counters.begin(entering, self.reduced_cost[entering])
         self._step_dual(entering, leaving, sign)
         self._step_primal(entering, position, sign)
         return StopReason.PAUSED
 
     def _step_dual(self, entering: int, leaving: int, sign: float) -> None:
+        """If d_q has the wrong sign, the step would go backwards, so its cost is shifted to make it zero."""
         step = self.reduced_cost[entering] / self.row.value[entering]
         if sign * step > 0.0:
             for k in range(self.row.count):
                 self.reduced_cost[self.row.index[k]] -= step * self.row.value[self.row.index[k]]
-            for k in range(self.ratio_test.passed):
-                self._flip(self.ratio_test.variable[k])
-            self._follow_flips()
+            for k in range(self.ratio_test.flip_count):
+                self._flip_bound(self.ratio_test.variable[k])
+            self._apply_flips()
         else:
-            self._shift(entering, 0.0)
+            self._shift_cost(entering, 0.0)
             step = 0.0
         self.reduced_cost[entering], self.reduced_cost[leaving] = 0.0, -step
         self.is_degenerate = step == 0.0
@@ -124,33 +141,36 @@ class DualSimplex:
         self.counters.count(fabs(step), self.is_degenerate)
         return 0
 
-    def _way(self, j: int) -> float:
-        """In which a nonbasic variable can move; 0 for both."""
-        return (
-            1.0
-            if self.variables.state[j] == AT_LOWER
-            else -1.0
-            if self.variables.state[j] == AT_UPPER
-            else 0.0
-        )
+    def _feasible_sign(self, j: int) -> float:
+        """Return the sign with which a nonbasic variable can move, or 0 if it can move both ways."""
+        state = self.variables.state[j]
+        return inward_sign(state) if is_on_bound(state) else 0.0
 
     def _has_wrong_sign(self, j: int) -> bool:
-        return fabs(self.reduced_cost[j]) > self.tolerance and self._way(j) * self.reduced_cost[j] <= 0.0
+        return (
+            fabs(self.reduced_cost[j]) > self.tolerance
+            and self._feasible_sign(j) * self.reduced_cost[j] <= 0.0
+        )
 
     def _may_flip(self, j: int) -> bool:
-        return self._way(j) != 0.0 and self.variables.upper[j] - self.variables.lower[j] < INFINITY
+        return (
+            is_on_bound(self.variables.state[j])
+            and self.variables.upper[j] - self.variables.lower[j] < INFINITY
+        )
 
-    def _shift(self, j: int, reduced_cost: float) -> None:
+    def _shift_cost(self, j: int, reduced_cost: float) -> None:
         self.variables.cost[j] += reduced_cost - self.reduced_cost[j]
         self.reduced_cost[j] = reduced_cost
 
-    def _flip(self, j: int) -> None:
+    def _flip_bound(self, j: int) -> None:
+        """Move variable j to its other bound, and add the effect on the rows to `flips`."""
         was_lower = self.variables.state[j] == AT_LOWER
         bound = self.variables.upper[j] if was_lower else self.variables.lower[j]
         self.matrix.add_column(j, self.variables.value[j] - bound, self.flips)
         self.variables.value[j], self.variables.state[j] = bound, AT_UPPER if was_lower else AT_LOWER
 
-    def _follow_flips(self) -> None:
+    def _apply_flips(self) -> None:
+        """Correct the basic variables for all the bound flips that `flips` has gathered."""
         if self.flips.count > 0:
             self.basis.lu.ftran(self.flips, False)
             for k in range(self.flips.count):

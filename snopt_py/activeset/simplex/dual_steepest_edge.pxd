@@ -16,7 +16,7 @@ cdef class DualSteepestEdge:
     cdef readonly double[::1] weight, violation
     cdef int[::1] candidate, listed
     cdef int count, cursor
-    cdef SparseVector row, overlap
+    cdef SparseVector row, tau
 
     cdef void refresh(self) noexcept nogil
     cdef void after_move(self, SparseVector direction) noexcept nogil
@@ -24,4 +24,4 @@ cdef class DualSteepestEdge:
     cdef void before_pivot(self, int position, SparseVector column) noexcept nogil
     @cython.locals(best=int, k=int, seen=int)
     cdef int _steepest(self) noexcept nogil
-    cdef void _measure(self, int position) noexcept nogil
+    cdef void _update_violation(self, int position) noexcept nogil

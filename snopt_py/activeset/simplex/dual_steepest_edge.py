@@ -1,19 +1,28 @@
-"""Choosing the variable to leave the basis, by dual steepest edge (Forrest and Goldfarb 1992)."""
+"""Dual steepest-edge pricing, which chooses the variable to leave the basis (Forrest and Goldfarb 1992).
+
+The weight of position i is beta_i = |rho_i|^2, where rho_i is row i of inv(B). The position with the largest
+violation_i^2 / beta_i  leaves.
+
+Let q enter in position p, with B y = a_q and B tau = rho_p, and let r_i = y_i / y_p. Each other row of inv(B)
+becomes rho_i - r_i rho_p, so
+
+    beta_i  <-  beta_i - 2 r_i tau_i + r_i^2 beta_p,        beta_p  <-  beta_p / y_p^2.
+
+Invariants: the weights start at 1, which is exact for a basis of slacks and an estimate for any other. The
+weight beta_p is computed afresh from rho_p before it is used, so its error does not spread to the others.
+"""
 
 from snopt_py.activeset.basis.basis import Basis
 from snopt_py.linalg.sparse.arrays import integers, reals
 from snopt_py.linalg.sparse.vector import SparseVector
 
-SECTION = 2000
-SMALLEST_WEIGHT = 1e-4
-WEIGHT_ERROR = 4.0  # a row whose weight was too small by this factor is chosen no longer
+SECTION = 2000  # One search looks at no more than this many violated positions.
+SMALLEST_WEIGHT = 1e-4  # Cancellation in the recurrence may not take a weight below this.
+WEIGHT_ERROR = 4.0  # If the chosen weight was too small by this factor, the choice is made again.
 
 
 class DualSteepestEdge:
-    """By position in the basis: `weight` is the squared length of that row of inv(B).
-
-    `candidate[:count]` holds every position with a `violation`, and some that no longer have one.
-    """
+    """`candidate[:count]` holds every position with a `violation`, and some that no longer have one."""
 
     def __init__(self, basis: Basis, tolerance: float) -> None:
         self.basis = basis
@@ -25,15 +34,16 @@ class DualSteepestEdge:
         self.listed = integers(basis.m)
         self.count = self.cursor = 0
         self.row = basis.inverse_row
-        self.overlap = SparseVector(basis.m)
+        self.tau = SparseVector(basis.m)
 
     def refresh(self) -> None:
         for position in range(self.basis.m):
-            self._measure(position)
+            self._update_violation(position)
 
     def after_move(self, direction: SparseVector) -> None:
+        """Take notice that the basic variables in the nonzero positions of this vector have moved."""
         for k in range(direction.count):
-            self._measure(direction.index[k])
+            self._update_violation(direction.index[k])
 
     def choose(self) -> int:
         """Return a position, whose row is then in `basis.inverse_row`, or -1 if all are feasible."""
@@ -51,22 +61,23 @@ class DualSteepestEdge:
         return position
 
     def before_pivot(self, position: int, column: SparseVector) -> None:
-        self.overlap.clear()
+        """Apply the recurrence. The `column` is y, and the basis holds rho_p."""
+        self.tau.clear()
         for k in range(self.row.count):
-            i = self.overlap.index[k] = self.row.index[k]
-            self.overlap.value[i] = self.row.value[i]
-        self.overlap.count = self.row.count
-        self.basis.lu.ftran(self.overlap, False)
+            i = self.tau.index[k] = self.row.index[k]
+            self.tau.value[i] = self.row.value[i]
+        self.tau.count = self.row.count
+        self.basis.lu.ftran(self.tau, False)
         weight, reciprocal = self.weight[position], 1.0 / column.value[position]
         for k in range(column.count):
             i = column.index[k]
             ratio = column.value[i] * reciprocal
-            change = ratio * (ratio * weight - 2.0 * self.overlap.value[i])
+            change = ratio * (ratio * weight - 2.0 * self.tau.value[i])
             self.weight[i] = max(self.weight[i] + change, SMALLEST_WEIGHT)
         self.weight[position] = max(weight * reciprocal * reciprocal, SMALLEST_WEIGHT)
 
     def _steepest(self) -> int:
-        """Of the next section of the candidates, going round."""
+        """Return the best position in the next section of the candidates, taken cyclically, or -1."""
         best, best_score, count, k, seen = -1, -1.0, self.count, self.cursor, 0
         while seen < min(count, SECTION):
             k = k if k < count else 0
@@ -82,7 +93,7 @@ class DualSteepestEdge:
         self.count, self.cursor = count, k if count > SECTION else 0
         return best
 
-    def _measure(self, position: int) -> None:
+    def _update_violation(self, position: int) -> None:
         j = self.basis.head[position]
         value = self.variables.value[j]
         violation = max(self.variables.lower[j] - value, value - self.variables.upper[j])

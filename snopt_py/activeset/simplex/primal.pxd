@@ -9,7 +9,7 @@ from snopt_py.activeset.core.variables cimport Variables
 from snopt_py.linalg.sparse.vector cimport SparseVector
 
 cdef int BASIC
-cdef double SMALL_PIVOT, SLOPE_NOISE, RAY_NOISE, COLUMN_NOISE
+cdef double SMALL_PIVOT, SLOPE_NOISE, RAY_NOISE, COLUMN_NOISE, RELATIVE_MISMATCH, ABSOLUTE_MISMATCH
 
 
 @cython.final
@@ -29,11 +29,11 @@ cdef class PrimalSimplex:
     cpdef StopReason run(self, long long pause_at) except <StopReason>-1
     cdef StopReason _iterate(self) except <StopReason>-1 nogil
     cpdef bint is_free_to_drift(self, int j, double sign)
-    cdef bint _confirm_gain(self, int j) noexcept nogil
-    cdef void _find_step(self, int j) noexcept nogil
+    cdef bint _confirm_reduced_gradient(self, int j) noexcept nogil
+    cdef void _find_length(self, int j) noexcept nogil
     cdef StopReason _judge_ray(self, int j) noexcept nogil
     cdef bint _accept_pivot(self, int j) noexcept nogil
-    cdef void _flip(self, int j) noexcept nogil
+    cdef void _flip_bound(self, int j) noexcept nogil
     cdef int _pivot(self, int j) except -1 nogil
     cdef void _move(self, int j) noexcept nogil
     cdef void _update_sides(self) noexcept nogil

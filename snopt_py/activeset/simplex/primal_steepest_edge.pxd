@@ -4,11 +4,11 @@ from snopt_py.activeset.simplex.dantzig_pricing cimport Pricing
 from snopt_py.linalg.sparse.vector cimport SparseVector
 
 cdef int BASIC, ERRORS_ALLOWED
-cdef double SMALLEST_WEIGHT, WEIGHT_ERROR
+cdef double SMALLEST_WEIGHT, WEIGHT_ERROR, NEGLIGIBLE_RATIO
 
 
 cdef class PrimalSteepestEdge(Pricing):
-    cdef double[::1] weight, in_reference
+    cdef readonly double[::1] weight, in_reference
     cdef int[::1] candidate, listed
     cdef SparseVector pivot_row, projection
     cdef int errors
@@ -22,4 +22,4 @@ cdef class PrimalSteepestEdge(Pricing):
     cdef void after_cost_change(self, int j, double change) noexcept nogil
     cdef void after_basic_cost_changes(self, SparseVector changes) noexcept nogil
     @cython.final
-    cdef inline void _list(self, int j) noexcept nogil
+    cdef inline void _list_if_attractive(self, int j) noexcept nogil

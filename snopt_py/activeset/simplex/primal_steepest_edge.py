@@ -1,4 +1,19 @@
-"""Projected steepest-edge pricing (Forrest and Goldfarb 1992), on reduced gradients kept up to date."""
+"""Projected steepest-edge pricing for the primal simplex method (Forrest and Goldfarb 1992).
+
+Moving nonbasic variable j by 1 follows the edge eta_j, which is -inv(B) a_j in the basic variables. Its
+weight gamma_j is its squared length in the reference framework: the variables that were nonbasic at the last
+reset. The variable with the largest  d_j^2 / gamma_j  enters.
+
+Let q enter in position p, with B y = a_q and the pivot row alpha = e_p' inv(B) (A -I). Let B' w be y with
+zeros outside the framework, and let r_j = alpha_j / y_p. Each edge becomes eta_j - r_j eta_q, so
+
+    d_j      <-  d_j - r_j d_q,                                d_leaving      <-  -d_q / y_p,
+    gamma_j  <-  gamma_j - 2 r_j a_j' w + r_j^2 gamma_q,       gamma_leaving  <-  gamma_q / y_p^2.
+
+Invariants: gamma_j is at least what entries j and q of the new edge contribute, which guards against
+cancellation. The weight gamma_q is computed afresh from y. After it has disagreed with the recurrence
+ERRORS_ALLOWED times, the next refresh resets the framework, and every weight is 1 again.
+"""
 
 from cython.cimports.libc.math import fabs
 from cython.cimports.snopt_py.activeset.core.variables import gain
@@ -10,16 +25,14 @@ from snopt_py.linalg.sparse.arrays import integers, reals
 from snopt_py.linalg.sparse.vector import SparseVector
 from snopt_py.model.start import BASIC
 
-SMALLEST_WEIGHT = 1e-6
-WEIGHT_ERROR = 0.5  # relative
-ERRORS_ALLOWED = 10
+SMALLEST_WEIGHT = 1e-6  # An edge can have no length in the framework, but its weight must be positive.
+WEIGHT_ERROR = 0.5  # An updated weight counts as wrong if its relative error exceeds this.
+ERRORS_ALLOWED = 10  # The framework is reset after this many wrong weights.
+NEGLIGIBLE_RATIO = 1e-14  # An r_j this small is rounding error, and variable j is not updated.
 
 
 class PrimalSteepestEdge(Pricing):
-    """`weight[j]` is the squared length of edge j in the reference variables, nonbasic at the last reset.
-
-    `candidate[:attractive]` holds every variable worth moving, and some that no longer are.
-    """
+    """`candidate[:attractive]` holds every variable worth moving, and some that no longer are."""
 
     def __init__(self, basis: Basis) -> None:
         super().__init__(basis, 1)
@@ -40,7 +53,7 @@ class PrimalSteepestEdge(Pricing):
         for j in range(self.matrix.size):
             self.matrix.show(j, self.variables.may_enter(j))
             self.listed[j] = 0
-            self._list(j)
+            self._list_if_attractive(j)
 
     def _reset(self) -> None:
         self.errors = 0
@@ -49,6 +62,7 @@ class PrimalSteepestEdge(Pricing):
             self.in_reference[j] = 0.0 if self.variables.state[j] == BASIC else 1.0
 
     def choose(self) -> int:
+        """Return the steepest edge, or -1, and drop the candidates that are no longer attractive."""
         best, best_score, count = -1, 0.0, 0
         for k in range(self.attractive):
             j = self.candidate[k]
@@ -71,27 +85,28 @@ class PrimalSteepestEdge(Pricing):
         return count
 
     def before_pivot(self, entering: int, position: int, column: SparseVector) -> None:
+        """Apply the recurrences. The `column` is y, and the basis holds row p of inv(B)."""
         leaving, pivot = self.basis.head[position], column.value[position]
         weight = self._project(entering, column)
         self.matrix.show(entering, False)
         self.matrix.combine_rows(self.basis.inverse_row, self.pivot_row)
-        slope, own_share = self.reduced_gradient[entering], self.in_reference[entering]
+        slope, entering_in_reference = self.reduced_gradient[entering], self.in_reference[entering]
         reciprocal = 1.0 / pivot
         for k in range(self.pivot_row.count):
             j = self.pivot_row.index[k]
             ratio = self.pivot_row.value[j] * reciprocal
-            if fabs(ratio) > 1e-14:
+            if fabs(ratio) > NEGLIGIBLE_RATIO:
                 self.reduced_gradient[j] -= ratio * slope
-                overlap = dot(self.matrix.columns, j, self.projection)
-                least = max(self.in_reference[j] + own_share * ratio * ratio, SMALLEST_WEIGHT)
-                self.weight[j] = max(self.weight[j] + ratio * (ratio * weight - 2.0 * overlap), least)
-                self._list(j)
+                inner_product = dot(self.matrix.columns, j, self.projection)
+                least = max(self.in_reference[j] + entering_in_reference * ratio * ratio, SMALLEST_WEIGHT)
+                self.weight[j] = max(self.weight[j] + ratio * (ratio * weight - 2.0 * inner_product), least)
+                self._list_if_attractive(j)
         self.reduced_gradient[entering] = 0.0
         self.reduced_gradient[leaving] = -slope * reciprocal
         self.weight[leaving] = max(weight * reciprocal * reciprocal, SMALLEST_WEIGHT)
 
     def _project(self, entering: int, column: SparseVector) -> float:
-        """Solve B' projection = the reference part of the column. Return the entering edge's true weight."""
+        """Solve for w, which is kept in `projection`, and return the true gamma_q."""
         weight, count = self.in_reference[entering], 0
         self.projection.clear()
         for k in range(column.count):
@@ -109,7 +124,7 @@ class PrimalSteepestEdge(Pricing):
     def after_cost_change(self, j: int, change: float) -> None:
         self.reduced_gradient[j] += change
         self.matrix.show(j, self.variables.may_enter(j))
-        self._list(j)
+        self._list_if_attractive(j)
 
     def after_basic_cost_changes(self, changes: SparseVector) -> None:
         self.basis.lu.btran(changes, False)
@@ -117,12 +132,12 @@ class PrimalSteepestEdge(Pricing):
         for k in range(self.pivot_row.count):
             j = self.pivot_row.index[k]
             self.reduced_gradient[j] -= self.pivot_row.value[j]
-            self._list(j)
+            self._list_if_attractive(j)
 
-    def _list(self, j: int) -> None:
-        new = (1 if gain(self.variables, j, self.reduced_gradient[j]) > self.tolerance else 0) & ~self.listed[
-            j
-        ]
+    def _list_if_attractive(self, j: int) -> None:
+        """Always writing one entry ahead avoids a branch that the processor could not predict."""
+        gained = gain(self.variables, j, self.reduced_gradient[j])
+        new = (1 if gained > self.tolerance else 0) & ~self.listed[j]
         self.candidate[self.attractive] = j
         self.listed[j] |= new
         self.attractive += new
