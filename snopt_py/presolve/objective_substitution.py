@@ -1,4 +1,8 @@
-"""An objective variable that one nonlinear equality defines gives way to its definition.
+"""The elimination of an objective variable that one nonlinear equality defines.
+
+Modellers often write  minimize c t  subject to  a t + r'x + f(x) = b,  where t is a free column singleton.
+Stationarity in t fixes the row's multiplier at y = c / a, and the problem is to minimize y (b - r'x - f(x)).
+That has one nonlinear constraint fewer, and is a QP if f is quadratic and the other rows are linear.
 
 The problem keeps its dimensions, and so its numbering: the column is fixed at zero, and the row is freed.
 """
@@ -20,14 +24,16 @@ Multipliers = TypeVar("Multipliers", Vector, Vector | None)
 
 @dataclass(frozen=True)
 class Substitution:
+    """In the problem as `written`, t is `column`, and f is the `definition` in `row`."""
+
     written: Problem
     column: int
     row: int
-    definition: ScalarFunction  # the row's nonlinear term
+    definition: ScalarFunction
 
     @property
     def multiplier(self) -> float:
-        """The row's, which makes the column's reduced gradient zero."""
+        """The row's multiplier is c / a, which makes the column's reduced gradient zero."""
         return float(self.written.cost[self.column] / self.written.matrix[self.row, self.column])
 
     def reduced_problem(self) -> Problem:
@@ -113,6 +119,7 @@ class Substitution:
         )
 
     def _restored_point(self, point: Start) -> Start:
+        """Compute t from its row, and give it the place in the basis that the row's slack had."""
         written, state, value = self.written, point.state.copy(), point.value.copy()
         x, slack = value[: len(written.cost)], len(written.cost) + self.row
         x[self.column], value[slack] = 0.0, written.row_lower[self.row]
@@ -128,7 +135,7 @@ class Substitution:
 
 
 def find_substitution(problem: Problem) -> Substitution | None:
-    """The objective must be one free column, whose only entry is a linear one in that row."""
+    """Return None unless the objective is one free, linear column singleton of a nonlinear equality."""
     if (
         not isinstance(problem.constraints, VectorFunction)
         or problem.objective

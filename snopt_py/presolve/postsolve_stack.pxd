@@ -15,7 +15,7 @@ cdef class PostsolveStack:
     cdef int record(self, int i, int j, double cost, double pivot, PackedLines source, int line) except -1
     cdef void name_partner(self, int j, double entry, int inherited) noexcept
     cpdef void undo(self, int[::1] state, double[::1] multipliers, double[::1] reduced_costs)
-    cdef double _price(self, int k) noexcept
+    cdef double _reduced_cost(self, int k) noexcept
     cdef void _restore_forcing_row(self, int k) noexcept
     @cython.locals(move_together=bint)
-    cdef void _return_bounds(self, int k)
+    cdef void _restore_doubleton_bounds(self, int k)

@@ -1,171 +1,200 @@
-"""Which reductions to make. What looks infeasible or unbounded is left for the simplex method to prove."""
+"""The presolve rules for an LP in the form  A z = b,  l <= z <= u  (Andersen and Andersen 1995).
+
+The activity bounds of row i are the least and the greatest values of  sum_j a_ij z_j  within l and u.
+
+- Fixed column. If l_j = u_j, the variable is removed.
+- Dominated column. A column singleton with an infinite bound has a reduced cost c_j - a_ij y_i of known
+  sign, which bounds the multiplier y_i. If c_j - a_j'y has one sign for all y within such bounds, z_j is
+  fixed on the bound that this sign favours. An empty column is the simplest case.
+- Forcing row. If an activity bound equals b_i, every variable of the row is fixed on the bound that
+  attains it.
+- Doubleton equation. In  a_ij z_j + a_ik z_k = b_i,  the bounds of z_j pass to its partner z_k, and z_j
+  is eliminated.
+- Implied free column. If the rows and the other variables' bounds keep z_j within its own, it is
+  eliminated by one of its rows, provided that the pivot is stable and the fill is small.
+
+The slacks are among the variables, so other familiar rules are special cases. A singleton row is a
+doubleton equation with its slack, or an implied free column if it is an equality. A redundant row is one
+whose slack is an implied free column singleton.
+
+No rule gives a verdict. What looks infeasible or unbounded is left for the simplex method to prove.
+"""
 
 from cython.cimports.libc.math import INFINITY, fabs
 
 from snopt_py.linalg.sparse.arrays import integers, reals
 from snopt_py.model.start import ABOVE, AT_LOWER, AT_UPPER, BELOW, BETWEEN
-from snopt_py.presolve.postsolve_stack import PINCHED
+from snopt_py.presolve.postsolve_stack import FIXED_PARTNER
 from snopt_py.presolve.working_lp import PRESENT, WorkingLp
 
+# Two bounds, or an activity bound and a right-hand side, are equal if they differ by no more than this.
 TOLERANCE = 1e-10
-SMALL_PIVOT = 0.01  # beside the largest entry of its row
-MOST_FILL = 12  # more entries than a substitution removes
-WORK_PER_ENTRY = 300  # keeps the time linear when some lines are very long
-FEW = 1000  # a pass that removes less than one variable in so many is the last
+# A pivot must be this large relative to the largest entry of its row, unless it is a column singleton.
+PIVOT_THRESHOLD = 0.01
+# An elimination may add this many more entries than it removes.
+MOST_FILL = 12
+# Presolve stops after this many visits per entry, which keeps its time linear when some lines are long.
+WORK_PER_ENTRY = 300
+# A pass is the last unless it makes more than one reduction for this many variables.
+VARIABLES_PER_REDUCTION = 1000
 
 
 class Rules:
-    """The left side of row i lies between `least[i]` and `most[i]`, but for so many infinite terms."""
+    """`min_activity` and `max_activity` sum the finite terms of each row's activity bounds.
 
-    def __init__(self, system: WorkingLp) -> None:
-        self.system, self.rows, self.columns = system, system.rows, system.columns
-        self.least, self.most = reals(system.m), reals(system.m)
-        self.infinite_below, self.infinite_above = integers(system.m), integers(system.m)
-        self.least_multiplier, self.most_multiplier = reals(system.m), reals(system.m)
-        self.most_work = WORK_PER_ENTRY * (system.columns.entries() + 10_000)
+    `infinite_below` and `infinite_above` count the infinite terms, so that one term can be taken out again.
+    """
+
+    def __init__(self, lp: WorkingLp) -> None:
+        self.lp, self.rows, self.columns = lp, lp.rows, lp.columns
+        self.min_activity, self.max_activity = reals(lp.m), reals(lp.m)
+        self.infinite_below, self.infinite_above = integers(lp.m), integers(lp.m)
+        self.min_multiplier, self.max_multiplier = reals(lp.m), reals(lp.m)
+        self.most_work = WORK_PER_ENTRY * (lp.columns.entries() + 10_000)
 
     def apply(self) -> None:
-        system, before = self.system, -self.system.size
-        while FEW * (system.postsolve_stack.steps - before) > system.size and system.work < self.most_work:
-            before = system.postsolve_stack.steps
+        """Sweep the columns and rows until few reductions are found or the work is spent."""
+        lp, stack, before = self.lp, self.lp.postsolve_stack, -self.lp.size
+        while VARIABLES_PER_REDUCTION * (stack.steps - before) > lp.size and lp.work < self.most_work:
+            before = stack.steps
             self._bound_multipliers()
-            for j in range(system.size - 1, -1, -1):
-                if system.state[j] == PRESENT and system.work < self.most_work:
+            for j in range(lp.size - 1, -1, -1):
+                if lp.state[j] == PRESENT and lp.work < self.most_work:
                     self._fix_if_dominated(j)
-            for i in range(system.m):
-                if system.has_row[i] and system.work < self.most_work:
+            for i in range(lp.m):
+                if lp.has_row[i] and lp.work < self.most_work:
                     self._reduce_row(i)
-            for j in range(system.size - 1, -1, -1):  # slacks first: those of redundant rows are free
-                if system.state[j] == PRESENT and system.work < self.most_work:
-                    self._eliminate_if_free(j)
-            system.work += 10 * system.size
+            # The slacks come first, so that redundant rows go before they can serve as pivot rows.
+            for j in range(lp.size - 1, -1, -1):
+                if lp.state[j] == PRESENT and lp.work < self.most_work:
+                    self._eliminate_if_implied_free(j)
+            lp.work += 10 * lp.size
 
     def _bound_multipliers(self) -> None:
-        """A variable that is in one row and lacks a bound limits that row's multiplier."""
-        system = self.system
-        for i in range(system.m):
-            self.least_multiplier[i], self.most_multiplier[i] = -INFINITY, INFINITY
-        for j in range(system.size):
-            if system.column_length(j) == 1:
-                i, entry = (
-                    self.columns.index[self.columns.start[j]],
-                    self.columns.value[self.columns.start[j]],
-                )
-                if self._term(j, entry, 1.0) == INFINITY:
-                    self.most_multiplier[i] = min(self.most_multiplier[i], system.cost[j] / entry)
-                if self._term(j, entry, -1.0) == -INFINITY:
-                    self.least_multiplier[i] = max(self.least_multiplier[i], system.cost[j] / entry)
+        """Bound each multiplier by the column singletons of its row that have an infinite bound."""
+        lp = self.lp
+        for i in range(lp.m):
+            self.min_multiplier[i], self.max_multiplier[i] = -INFINITY, INFINITY
+        for j in range(lp.size):
+            if lp.column_length(j) == 1:
+                p = self.columns.start[j]
+                i, entry = self.columns.index[p], self.columns.value[p]
+                if self._extreme_term(j, entry, 1.0) == INFINITY:
+                    self.max_multiplier[i] = min(self.max_multiplier[i], lp.cost[j] / entry)
+                if self._extreme_term(j, entry, -1.0) == -INFINITY:
+                    self.min_multiplier[i] = max(self.min_multiplier[i], lp.cost[j] / entry)
 
     def _fix_if_dominated(self, j: int) -> int:
-        """Its reduced cost has the same sign for all multipliers within their limits."""
-        system = self.system
-        lower, upper = system.lower[j], system.upper[j]
+        """Remove variable j if it is fixed, dominated, or free with no entries and no cost."""
+        lp = self.lp
+        lower, upper = lp.lower[j], lp.upper[j]
         if lower == upper:
-            return system.fix(j, AT_LOWER)
-        least = most = system.cost[j]
+            return lp.fix(j, AT_LOWER)
+        least = most = lp.cost[j]
         for p in range(self.columns.start[j], self.columns.end[j]):
             i, entry = self.columns.index[p], self.columns.value[p]
-            least -= entry * (self.most_multiplier[i] if entry > 0.0 else self.least_multiplier[i])
-            most -= entry * (self.least_multiplier[i] if entry > 0.0 else self.most_multiplier[i])
-        may_be_source = system.column_length(j) == 1 and upper - lower == INFINITY
-        margin = TOLERANCE * (1.0 + fabs(system.cost[j])) if may_be_source else 0.0
+            least -= entry * (self.max_multiplier[i] if entry > 0.0 else self.min_multiplier[i])
+            most -= entry * (self.min_multiplier[i] if entry > 0.0 else self.max_multiplier[i])
+        # A column must not count as dominated on the strength of a bound that it gave itself.
+        may_bound_multiplier = lp.column_length(j) == 1 and upper - lower == INFINITY
+        margin = TOLERANCE * (1.0 + fabs(lp.cost[j])) if may_bound_multiplier else 0.0
         if least >= margin and lower > -INFINITY:
-            return system.fix(j, AT_LOWER)
+            return lp.fix(j, AT_LOWER)
         if most <= -margin and upper < INFINITY:
-            return system.fix(j, AT_UPPER)
-        if system.column_length(j) == 0 and system.cost[j] == 0.0:
-            return system.fix(j, BETWEEN)
+            return lp.fix(j, AT_UPPER)
+        if lp.column_length(j) == 0 and lp.cost[j] == 0.0:
+            return lp.fix(j, BETWEEN)
         return 0
 
     def _reduce_row(self, i: int) -> int:
-        system = self.system
-        if system.row_length(i) == 2:
-            return self._merge_pair(i)
-        if system.row_length(i) > 0:
-            self._measure(i)
-            if self.infinite_below[i] == 0 and fabs(self.least[i] - system.right_side[i]) <= TOLERANCE:
-                return system.force(i, 1.0)
-            if self.infinite_above[i] == 0 and fabs(self.most[i] - system.right_side[i]) <= TOLERANCE:
-                return system.force(i, -1.0)
+        """Remove row i if it is a doubleton equation or a forcing row."""
+        lp = self.lp
+        if lp.row_length(i) == 2:
+            return self._eliminate_doubleton(i)
+        if lp.row_length(i) > 0:
+            self._update_activity(i)
+            if self.infinite_below[i] == 0 and fabs(self.min_activity[i] - lp.right_side[i]) <= TOLERANCE:
+                return lp.force(i, 1.0)
+            if self.infinite_above[i] == 0 and fabs(self.max_activity[i] - lp.right_side[i]) <= TOLERANCE:
+                return lp.force(i, -1.0)
         return 0
 
-    def _merge_pair(self, i: int) -> int:
-        """Of two variables that determine each other, one takes over the other's bounds."""
-        system, p, q = self.system, self.rows.start[i], self.rows.start[i] + 1
-        if system.column_length(self.rows.index[p]) > system.column_length(self.rows.index[q]):
+    def _eliminate_doubleton(self, i: int) -> int:
+        """Eliminate the variable with the shorter column, or the other if that pivot is too small."""
+        lp, p, q = self.lp, self.rows.start[i], self.rows.start[i] + 1
+        if lp.column_length(self.rows.index[p]) > lp.column_length(self.rows.index[q]):
             p, q = q, p
-        is_alone = system.column_length(self.rows.index[p]) == 1
-        if fabs(self.rows.value[p]) < SMALL_PIVOT * fabs(self.rows.value[q]) and not is_alone:
+        is_singleton = lp.column_length(self.rows.index[p]) == 1
+        if fabs(self.rows.value[p]) < PIVOT_THRESHOLD * fabs(self.rows.value[q]) and not is_singleton:
             p, q = q, p
-        j, pivot, partner, entry = (
-            self.rows.index[p],
-            self.rows.value[p],
-            self.rows.index[q],
-            self.rows.value[q],
-        )
-        lower = (system.right_side[i] - self._term(j, pivot, entry)) / entry
-        upper = (system.right_side[i] - self._term(j, pivot, -entry)) / entry
-        inherited = BELOW if lower > system.lower[partner] else 0
-        inherited |= ABOVE if upper < system.upper[partner] else 0
-        lower, upper = max(lower, system.lower[partner]), min(upper, system.upper[partner])
+        j, pivot = self.rows.index[p], self.rows.value[p]
+        partner, entry = self.rows.index[q], self.rows.value[q]
+        lower = (lp.right_side[i] - self._extreme_term(j, pivot, entry)) / entry
+        upper = (lp.right_side[i] - self._extreme_term(j, pivot, -entry)) / entry
+        inherited = BELOW if lower > lp.lower[partner] else 0
+        inherited |= ABOVE if upper < lp.upper[partner] else 0
+        lower, upper = max(lower, lp.lower[partner]), min(upper, lp.upper[partner])
         if lower > upper + TOLERANCE:
             return 0
         if lower >= upper - TOLERANCE:
             lower = upper = upper if inherited & BELOW else lower
-            inherited |= PINCHED
-        system.narrow(partner, lower, upper)
-        system.postsolve_stack.name_partner(partner, entry, inherited)
-        return system.eliminate(i, j)
+            inherited |= FIXED_PARTNER
+        lp.tighten_bounds(partner, lower, upper)
+        lp.postsolve_stack.name_partner(partner, entry, inherited)
+        return lp.eliminate(i, j)
 
-    def _eliminate_if_free(self, j: int) -> int:
-        """Take the shortest row that gives a stable pivot and little fill."""
-        system, count = self.system, self.system.column_length(j)
-        best, shortest = -1, system.size + 1
+    def _eliminate_if_implied_free(self, j: int) -> int:
+        """Pivot on the shortest row that gives a stable pivot and little fill."""
+        lp, count = self.lp, self.lp.column_length(j)
+        best, shortest = -1, lp.size + 1
         for p in range(self.columns.start[j], self.columns.end[j]):
-            i, length = self.columns.index[p], system.row_length(self.columns.index[p])
+            i, length = self.columns.index[p], lp.row_length(self.columns.index[p])
             fill = (length - 1.0) * (count - 1.0) - (length + count - 1.0)
             if length < shortest and fill <= MOST_FILL:
-                system.work += length if count > 1 else 0
-                if count == 1 or fabs(self.columns.value[p]) >= SMALL_PIVOT * self.rows.largest(i):
+                lp.work += length if count > 1 else 0
+                if count == 1 or fabs(self.columns.value[p]) >= PIVOT_THRESHOLD * self.rows.largest(i):
                     best, shortest = i, length
-        return system.eliminate(best, j) if best >= 0 and self._is_free(j) else 0
+        return lp.eliminate(best, j) if best >= 0 and self._is_implied_free(j) else 0
 
-    def _is_free(self, j: int) -> bool:
-        """Whether the rows and the other variables' bounds keep it within its own."""
+    def _is_implied_free(self, j: int) -> bool:
+        """Return whether the rows and the other variables' bounds keep variable j within its own."""
         lower, upper = -INFINITY, INFINITY
         for p in range(self.columns.start[j], self.columns.end[j]):
             i, entry = self.columns.index[p], self.columns.value[p]
-            self._measure(i)
-            lower = max(lower, (self.system.right_side[i] - self._others(i, j, entry, entry)) / entry)
-            upper = min(upper, (self.system.right_side[i] - self._others(i, j, entry, -entry)) / entry)
-        return lower >= self.system.lower[j] - TOLERANCE and upper <= self.system.upper[j] + TOLERANCE
+            self._update_activity(i)
+            right_side = self.lp.right_side[i]
+            lower = max(lower, (right_side - self._residual_activity(i, j, entry, entry)) / entry)
+            upper = min(upper, (right_side - self._residual_activity(i, j, entry, -entry)) / entry)
+        return lower >= self.lp.lower[j] - TOLERANCE and upper <= self.lp.upper[j] + TOLERANCE
 
-    def _term(self, j: int, entry: float, sign: float) -> float:
-        """The most that `entry` times variable j can be, or the least if `sign` is negative."""
-        return entry * (self.system.upper[j] if (entry > 0.0) == (sign > 0.0) else self.system.lower[j])
+    def _extreme_term(self, j: int, entry: float, sign: float) -> float:
+        """Return the most that `entry` times variable j can be, or the least if `sign` is negative."""
+        return entry * (self.lp.upper[j] if (entry > 0.0) == (sign > 0.0) else self.lp.lower[j])
 
-    def _others(self, i: int, j: int, entry: float, sign: float) -> float:
-        """Likewise for the rest of row i."""
-        own = self._term(j, entry, sign)
+    def _residual_activity(self, i: int, j: int, entry: float, sign: float) -> float:
+        """Return the greatest activity of row i without variable j, or the least if `sign` is negative."""
+        own = self._extreme_term(j, entry, sign)
         infinite = self.infinite_above[i] if sign > 0.0 else self.infinite_below[i]
         if fabs(own) == INFINITY:
             own, infinite = 0.0, infinite - 1
-        return sign * INFINITY if infinite else (self.most[i] if sign > 0.0 else self.least[i]) - own
+        if infinite:
+            return sign * INFINITY
+        return (self.max_activity[i] if sign > 0.0 else self.min_activity[i]) - own
 
-    def _measure(self, i: int) -> None:
-        if not self.system.changed[i]:
+    def _update_activity(self, i: int) -> None:
+        if not self.lp.changed[i]:
             return
-        self.system.changed[i] = self.infinite_below[i] = self.infinite_above[i] = 0
-        self.system.work += self.system.row_length(i)
-        self.least[i] = self.most[i] = 0.0
+        self.lp.changed[i] = self.infinite_below[i] = self.infinite_above[i] = 0
+        self.lp.work += self.lp.row_length(i)
+        self.min_activity[i] = self.max_activity[i] = 0.0
         for p in range(self.rows.start[i], self.rows.end[i]):
-            least = self._term(self.rows.index[p], self.rows.value[p], -1.0)
-            most = self._term(self.rows.index[p], self.rows.value[p], 1.0)
+            least = self._extreme_term(self.rows.index[p], self.rows.value[p], -1.0)
+            most = self._extreme_term(self.rows.index[p], self.rows.value[p], 1.0)
             if least == -INFINITY:
                 self.infinite_below[i] += 1
             else:
-                self.least[i] += least
+                self.min_activity[i] += least
             if most == INFINITY:
                 self.infinite_above[i] += 1
             else:
-                self.most[i] += most
+                self.max_activity[i] += most

@@ -1,6 +1,16 @@
-"""An LP as equations in bounded variables, from which variables and rows can be taken away.
+"""An LP as equations in bounded variables, from which presolve removes variables and rows.
 
-The slacks are variables like the others, so that three operations serve for every reduction.
+    minimize  constant + c'z      subject to  A z = b,   lower <= z <= upper.
+
+The slacks are variables like the others, so three operations serve for every reduction:
+
+    fix z_j at v:                 b <- b - v a_j,   constant <- constant + c_j v.
+    force row i:                  remove the row, and fix each of its variables on a bound.
+    eliminate z_j by row i:       subtract a_kj / a_ij times row i from every other row k,
+                                  and c_j / a_ij times row i from the objective.
+
+Invariants: the copies of A by rows and by columns agree on all that is present, and hold no entry that
+has cancelled. Each operation is recorded on the postsolve stack.
 """
 
 from cython.cimports.libc.math import fabs
@@ -10,12 +20,14 @@ from snopt_py.linalg.sparse.packed_lines import PackedLines
 from snopt_py.model.start import AT_LOWER, AT_UPPER, BASIC
 from snopt_py.presolve.postsolve_stack import PostsolveStack
 
-PRESENT = -1  # as a state
-CANCELLED = 1e-12  # a sum this small beside its terms is zero
+# This is the state of a variable that has not been removed.
+PRESENT = -1
+# A sum of two terms is taken to be zero if it is this small relative to them.
+CANCELLATION = 1e-12
 
 
 class WorkingLp:
-    """Minimize  constant + cost'z  subject to  columns z = right_side  and  lower <= z <= upper."""
+    """A is held in `columns` and `rows`, and b is `right_side`. The arguments are overwritten."""
 
     def __init__(self, columns: PackedLines, m: int, lower: Reals, upper: Reals, cost: Reals) -> None:
         self.m, self.size = m, columns.size
@@ -27,9 +39,9 @@ class WorkingLp:
         self.constant = 0.0
         self.state = integers(self.size, PRESENT)
         self.has_row = integers(m, 1)
-        self.changed = integers(m, 1)  # rows, since their ranges were measured
+        self.changed = integers(m, 1)  # It marks the rows whose activity bounds are out of date.
         self.postsolve_stack = PostsolveStack(self.size + m)
-        self.work = 0  # entries visited
+        self.work = 0  # It counts the entries that have been visited.
 
     def row_length(self, i: int) -> int:
         return self.rows.end[i] - self.rows.start[i]
@@ -68,13 +80,13 @@ class WorkingLp:
         for p in range(self.rows.start[i], self.rows.end[i]):
             k = self.rows.index[p]
             self.cost[k] = _sum(self.cost[k], -multiplier * self.rows.value[p])
-        for offset in range(self.column_length(j)):  # by offset, since new entries may move the lines
+        for offset in range(self.column_length(j)):  # Fill may move the column within the store.
             p = self.columns.start[j] + offset
             self._add_row(i, -self.columns.value[p] / pivot, self.columns.index[p])
         self._drop_column(j, BASIC)
         return 0
 
-    def narrow(self, j: int, lower: float, upper: float) -> None:
+    def tighten_bounds(self, j: int, lower: float, upper: float) -> None:
         self.lower[j], self.upper[j] = lower, upper
         for p in range(self.columns.start[j], self.columns.end[j]):
             self.changed[self.columns.index[p]] = 1
@@ -93,7 +105,7 @@ class WorkingLp:
             if self.columns.index[p] == i:
                 value = _sum(self.columns.value[p], value)
                 self.columns.remove(j, p)
-                self._strike(self.rows, i, j)
+                self._remove_entry(self.rows, i, j)
                 break
         if value != 0.0:
             self.columns.append(j, i, value)
@@ -101,23 +113,23 @@ class WorkingLp:
         return 0
 
     def _drop_row(self, i: int) -> None:
-        """Its own line stays readable."""
+        """Remove row i from the columns. Its own line stays readable."""
         self.has_row[i] = 0
         for p in range(self.rows.start[i], self.rows.end[i]):
-            self._strike(self.columns, self.rows.index[p], i)
+            self._remove_entry(self.columns, self.rows.index[p], i)
 
     def _drop_column(self, j: int, state: int) -> None:
         self.state[j] = state
         for p in range(self.columns.start[j], self.columns.end[j]):
-            self._strike(self.rows, self.columns.index[p], j)
+            self._remove_entry(self.rows, self.columns.index[p], j)
             self.changed[self.columns.index[p]] = 1
         self.columns.end[j] = self.columns.start[j]
 
-    def _strike(self, lines: PackedLines, line: int, index: int) -> None:
+    def _remove_entry(self, lines: PackedLines, line: int, index: int) -> None:
         place = lines.find(line, index)
         self.work += place - lines.start[line]
         lines.remove(line, place)
 
 
 def _sum(a: float, b: float) -> float:
-    return a + b if fabs(a + b) > CANCELLED * fabs(b) else 0.0
+    return a + b if fabs(a + b) > CANCELLATION * fabs(b) else 0.0

@@ -1,6 +1,6 @@
 cimport cython
 
-cdef double LARGEST_SHARE
+cdef double LARGEST_TANH
 
 
 @cython.final
@@ -18,6 +18,6 @@ cdef class GivensCholesky:
     cdef void _rotate(self, int first, int second, int start, double cosine, double sine) noexcept nogil
     cpdef void solve(self, double[::1] x, int size) noexcept nogil
     cpdef void solve_transposed(self, double[::1] x, int size) noexcept nogil
-    @cython.locals(modelled=double, measured=double)
-    cpdef void update(self, double[::1] step, double[::1] change, double[::1] work) noexcept nogil
+    @cython.locals(sbs=double, sy=double)
+    cpdef void update(self, double[::1] s, double[::1] y, double[::1] work) noexcept nogil
     cpdef double condition(self) noexcept nogil

@@ -1,4 +1,21 @@
-"""A dense upper-triangular R, modified by plane rotations (Gill, Golub, Murray and Saunders 1974)."""
+"""A dense upper-triangular Cholesky factor R, updated by Givens rotations in O(n^2) operations.
+
+A rotation replaces two rows a and b by  c a + s b  and  c b - s a,  where c^2 + s^2 = 1. It leaves R'R
+unchanged, so any modification of R can be followed by rotations that restore the triangle (Gill, Golub,
+Murray and Saunders 1974):
+
+- Deleting a column, or rotating two neighbouring columns, leaves entries on the subdiagonal. One rotation
+  removes each.
+- For R + u v', one sweep of rotations reduces u to a multiple of a unit vector and makes a row spike in R.
+  The outer product then changes only that row, and a second sweep removes the spike.
+- The BFGS update of B = R'R for the step s and the change y in the gradient is R + u v', with
+  u = R s / |R s|  and  v = y / sqrt(s'y) - R'u  (Dennis and Schnabel 1983).
+
+The downdate R'R - u u' needs hyperbolic rotations instead. They are applied in the mixed form, which is
+the stable one (Bojanczyk, Brent, Van Dooren and de Hoog 1987).
+
+Invariant: the entries below the diagonal are zero. The diagonal may have either sign.
+"""
 
 import cython
 import numpy as np
@@ -7,17 +24,19 @@ from cython.cimports.snopt_py.linalg.inline import row_times
 
 from snopt_py.linalg.sparse.arrays import Reals
 
-LARGEST_SHARE = 1 - 1e-8
+# A hyperbolic rotation is refused when |u_i / r_ii| reaches this, because it would magnify errors.
+LARGEST_TANH = 1 - 1e-8
 
 
 class GivensCholesky:
-    """Only R'R matters, so rows may be rotated freely. Entries below the diagonal are kept at zero."""
+    """R is the leading `size` by `size` block of `entry`."""
 
     def __init__(self) -> None:
         self.entry = np.zeros((0, 0))
         self.size = 0
 
     def append(self, column: Reals, diagonal: float) -> int:
+        """Add a last column, with these entries above this diagonal."""
         k = self.size
         if k == len(self.entry):
             with cython.gil:
@@ -63,18 +82,18 @@ class GivensCholesky:
         """
         for i in range(self.size - 1):
             if u[i] != 0.0:
-                if not fabs(u[i]) < LARGEST_SHARE * fabs(self.entry[i, i]):
+                if not fabs(u[i]) < LARGEST_TANH * fabs(self.entry[i, i]):
                     return False
-                share = u[i] / self.entry[i, i]
-                shrinkage = sqrt((1.0 - share) * (1.0 + share))
+                tanh = u[i] / self.entry[i, i]
+                sech = sqrt((1.0 - tanh) * (1.0 + tanh))
                 for j in range(i, self.size):
-                    self.entry[i, j] = (self.entry[i, j] - share * u[j]) / shrinkage
-                    u[j] = shrinkage * u[j] - share * self.entry[i, j]
+                    self.entry[i, j] = (self.entry[i, j] - tanh * u[j]) / sech
+                    u[j] = sech * u[j] - tanh * self.entry[i, j]
                 u[i] = 0.0
         return True
 
     def conjugate(self, x: Reals) -> None:
-        """The x whose last entry is 1, and for which R x is zero but for its last entry."""
+        """Fill x so that its last entry is 1 and R x is zero but for its last entry."""
         last = self.size - 1
         for i in range(last):
             x[i] = -self.entry[i, last]
@@ -100,29 +119,30 @@ class GivensCholesky:
             x[i] = (x[i] - row_times(self.entry, i, x, i + 1, size)) / self.entry[i, i]
 
     def solve_transposed(self, x: Reals, size: int) -> None:
+        """Overwrite b with the x of R'x = b, in the leading block of this size."""
         for i in range(size):
             if x[i] != 0.0:
                 value = x[i] = x[i] / self.entry[i, i]
                 for j in range(i + 1, size):
                     x[j] -= value * self.entry[i, j]
 
-    def update(self, step: Reals, change: Reals, work: Reals) -> None:
-        """BFGS, so that R'R step = change. Their product must be positive. `change` is overwritten."""
-        modelled = measured = 0.0
+    def update(self, s: Reals, y: Reals, work: Reals) -> None:
+        """Make the BFGS update, after which R'R s = y. It needs s'y > 0, and overwrites y."""
+        sbs = sy = 0.0
         for i in range(self.size):
-            work[i] = row_times(self.entry, i, step, i, self.size)
-            modelled += work[i] * work[i]
-            measured += step[i] * change[i]
+            work[i] = row_times(self.entry, i, s, i, self.size)
+            sbs += work[i] * work[i]
+            sy += s[i] * y[i]
         for i in range(self.size):
-            work[i] /= sqrt(modelled)
-            change[i] /= sqrt(measured)
+            work[i] /= sqrt(sbs)
+            y[i] /= sqrt(sy)
         for i in range(self.size):
             for j in range(i, self.size):
-                change[j] -= work[i] * self.entry[i, j]
-        self.add_outer_product(work, change, self.size - 1)
+                y[j] -= work[i] * self.entry[i, j]
+        self.add_outer_product(work, y, self.size - 1)
 
     def condition(self) -> float:
-        """A lower bound on the condition number of R'R, or 0 if it is empty or singular."""
+        """Return a lower bound on the condition number of R'R, or 0 if it is empty or singular."""
         smallest, largest = INFINITY, 0.0
         for i in range(self.size):
             smallest, largest = min(smallest, fabs(self.entry[i, i])), max(largest, fabs(self.entry[i, i]))

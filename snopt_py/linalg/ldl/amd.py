@@ -1,43 +1,75 @@
-"""An approximate minimum degree ordering, on a quotient graph.
+"""The approximate minimum degree ordering (AMD) of Amestoy, Davis and Duff (1996).
 
-An eliminated node lives on as an element: the clique of its neighbours. Nodes that have come to have the
-same neighbours merge, and a node's weight is the number that it stands for.
+Elimination is simulated on a quotient graph. An eliminated node p becomes an element, which stands for
+the clique of its members L_p. A node i that remains is adjacent to the nodes A_i and the elements E_i.
+Each step takes a node p of least approximate degree, and forms
+
+    L_p = (A_p + the union of L_e over e in E_p) - {p}.
+
+The elements E_p are absorbed into p. Each i in L_p drops L_p from A_i, and with k nodes eliminated its
+external degree is at most
+
+    d_i = min(n - k,   d_i + |L_p - i|,   |A_i| + |L_p - i| + the sum of |L_e - L_p| over e in E_i - {p}).
+
+Three refinements of that paper are used. An element with L_e inside L_p is absorbed too (aggressive
+absorption). A node whose only neighbour is p is eliminated with it (mass elimination). Nodes with the
+same neighbours are found by hashing and merge into a supervariable, whose weight is the number of nodes
+that it stands for. All sizes above are sums of weights.
+
+Invariants: a node's list never grows, so it stays in place. A node has weight zero once it is eliminated
+or merged, or if it is dense. An element has weight zero once it is absorbed.
 """
 
 import cython
 import numpy as np
+import scipy.sparse as sp
 
 from snopt_py.linalg.sparse.arrays import Integers, integers
 from snopt_py.linalg.sparse.count_lists import CountLists
 
-DENSE = 10.0  # times the square root of the size; nodes with more neighbours go last
+# A node is dense, and is ordered last, if its degree is above this times the square root of the size.
+DENSE_DEGREE = 10.0
 
 
 class Ordering:
-    """A node lists its elements and then its other neighbours, in `adjacent[start:start + length]`."""
+    """A node lists its elements and then its other neighbours, in `adjacent[start:start + length]`.
 
-    def __init__(self, start: Integers, adjacent: Integers) -> None:
-        """The graph is given both ways, with no loops or repeats. `adjacent` is overwritten."""
-        size = self.size = len(start) - 1
+    Element e has the members `members[first_member[e]:last_member[e]]`. The nodes `order[:placed]` are
+    eliminated, and `work` estimates the operations that their columns and the dense ones take to factorize.
+    """
+
+    def __init__(self, row: Integers, column: Integers, size: int) -> None:
+        """The matrix has entries at (`row`, `column`), off the diagonal, and at their mirror images."""
+        both_ways = np.append(row, column), np.append(column, row)
+        graph = sp.csr_array((np.ones(2 * len(row), bool), both_ways), (size, size))
+        start, adjacent = graph.indptr.astype(np.intc), graph.indices.astype(np.intc)
+        self.size = size
         self.start, self.adjacent = start, adjacent
         self.length, self.degree, self.elements = np.diff(start), np.diff(start), integers(size)
-        is_dense = np.diff(start) > max(DENSE * size**0.5, 16)
+        is_dense = np.diff(start) > max(DENSE_DEGREE * size**0.5, 16)
         self.weight = (~is_dense).astype(np.intc)
         self.dense = np.count_nonzero(is_dense)
         self.order, self.placed = integers(size), 0
         np.asarray(self.order)[size - self.dense :] = np.flatnonzero(is_dense)
         self.next_merged, self.last_merged = integers(size, -1), np.arange(size, dtype=np.intc)
-        self.members, self.used = integers(len(adjacent) + 2 * size), 0  # of the elements
+        self.members, self.used = integers(len(adjacent) + 2 * size), 0
         self.first_member, self.last_member = integers(size), integers(size)
-        self.element_weight, self.outside = integers(size), integers(size)  # 0 once it is absorbed
+        self.element_weight, self.outside = integers(size), integers(size)
         self.mark, self.seen, self.compared = integers(size, -1), integers(size, -1), integers(size, -1)
-        self.digest, self.first_alike, self.next_alike = integers(size), integers(size, -1), integers(size)
+        self.hash_key, self.first_in_bucket, self.next_in_bucket = (
+            integers(size),
+            integers(size, -1),
+            integers(size),
+        )
         self.by_degree = CountLists(size, size)
         self.least_degree = self.comparisons = 0
         self.work = self.dense**3 / 3.0
 
     def run(self, most_work: float) -> int:
-        """Fill `order`, and return True, unless the factorization would take more operations than this."""
+        """Fill `order` and return True, or return False as soon as `work` exceeds `most_work`.
+
+        A later call with a larger limit goes on from where this one stopped.
+        """
         with cython.nogil:
             for i in range(self.size - 1, -1, -1):
                 if self.weight[i]:
@@ -52,11 +84,11 @@ class Ordering:
         before = self.placed
         self._place(pivot)
         self._form_element(pivot)
-        self._weigh_other_elements(pivot)
+        self._find_set_differences(pivot)
         for p in range(self.first_member[pivot], self.last_member[pivot]):
             self._prune(self.members[p], pivot)
         for p in range(self.first_member[pivot], self.last_member[pivot]):
-            self._merge_alike(self.members[p])
+            self._merge_indistinguishable(self.members[p])
         self._update_degrees(pivot)
         for k in range(self.placed - before):
             height = 1.0 * self.element_weight[pivot] + self.dense + k
@@ -64,6 +96,7 @@ class Ordering:
         return 0
 
     def _place(self, i: int) -> None:
+        """Append to the order all the nodes that supervariable i stands for."""
         self.by_degree.withdraw(i)
         self.weight[i] = 0
         while i >= 0:
@@ -71,6 +104,7 @@ class Ordering:
             self.placed += 1
 
     def _form_element(self, pivot: int) -> int:
+        """Form L_p, mark its members with the pivot, and absorb the elements E_p."""
         if self.used + self.size > len(self.members):
             with cython.gil:
                 self.members = np.pad(self.members, (0, len(self.members)))
@@ -78,21 +112,21 @@ class Ordering:
         for k in range(self.length[pivot]):
             other = self.adjacent[self.start[pivot] + k]
             if k >= self.elements[pivot]:
-                self._enrol(other, pivot)
+                self._add_member(other, pivot)
             elif self.element_weight[other]:
                 self.element_weight[other] = 0
                 for p in range(self.first_member[other], self.last_member[other]):
-                    self._enrol(self.members[p], pivot)
+                    self._add_member(self.members[p], pivot)
         self.last_member[pivot] = self.used
         return 0
 
-    def _enrol(self, i: int, pivot: int) -> None:
+    def _add_member(self, i: int, pivot: int) -> None:
         if self.weight[i] and self.mark[i] != pivot:
             self.mark[i], self.members[self.used] = pivot, i
             self.used += 1
 
-    def _weigh_other_elements(self, pivot: int) -> None:
-        """Find how much of each lies outside the new one."""
+    def _find_set_differences(self, pivot: int) -> None:
+        """Set `outside[e]` to |L_e - L_p| for every element that shares a member with L_p."""
         for p in range(self.first_member[pivot], self.last_member[pivot]):
             i = self.members[p]
             for q in range(self.start[i], self.start[i] + self.elements[i]):
@@ -102,14 +136,17 @@ class Ordering:
                 self.outside[element] -= self.weight[i]
 
     def _prune(self, i: int, pivot: int) -> None:
-        """Drop what the new element covers, and list that. A node with nothing else goes with the pivot."""
+        """Drop from node i's list what the new element covers, add that element, and hash the list.
+
+        The degree is left without its term |L_p - i|, which is known only after all mass eliminations.
+        """
         first = end = self.start[i]
-        degree = digest = 0
+        degree = hash_key = 0
         for q in range(first, first + self.elements[i]):
             element = self.adjacent[q]
             if self.outside[element] > 0:
                 self.adjacent[end], end = element, end + 1
-                degree, digest = degree + self.outside[element], digest + element
+                degree, hash_key = degree + self.outside[element], hash_key + element
             else:
                 self.element_weight[element] = 0
         first_node = end
@@ -117,38 +154,43 @@ class Ordering:
             j = self.adjacent[q]
             if self.weight[j] and self.mark[j] != pivot:
                 self.adjacent[end], end = j, end + 1
-                degree, digest = degree + self.weight[j], digest + j
+                degree, hash_key = degree + self.weight[j], hash_key + j
         if end == first:
             self._place(i)
             return
         self.adjacent[end], self.adjacent[first_node] = self.adjacent[first_node], pivot
         self.elements[i], self.length[i] = first_node + 1 - first, end + 1 - first
-        self.degree[i], self.digest[i] = min(self.degree[i], degree), digest % self.size
-        self.next_alike[i], self.first_alike[self.digest[i]] = self.first_alike[self.digest[i]], i
+        self.degree[i], self.hash_key[i] = min(self.degree[i], degree), hash_key % self.size
+        self.next_in_bucket[i], self.first_in_bucket[self.hash_key[i]] = (
+            self.first_in_bucket[self.hash_key[i]],
+            i,
+        )
 
-    def _merge_alike(self, member: int) -> None:
-        """Among the nodes whose lists have the digest of this one's."""
-        i, self.first_alike[self.digest[member]] = self.first_alike[self.digest[member]], -1
-        while i >= 0 and self.next_alike[i] >= 0:
+    def _merge_indistinguishable(self, member: int) -> None:
+        """Empty this member's hash bucket, and merge the nodes in it that have the same list."""
+        i, self.first_in_bucket[self.hash_key[member]] = self.first_in_bucket[self.hash_key[member]], -1
+        while i >= 0 and self.next_in_bucket[i] >= 0:
             self.comparisons += 1
             for q in range(self.start[i], self.start[i] + self.length[i]):
                 self.compared[self.adjacent[q]] = self.comparisons
-            j = self.next_alike[i] if self.weight[i] else -1
+            j = self.next_in_bucket[i] if self.weight[i] else -1
             while j >= 0:
-                if self.weight[j] and self.length[j] == self.length[i] and self._is_all_compared(j):
+                if self.weight[j] and self.length[j] == self.length[i] and self._has_marked_list(j):
                     self.by_degree.withdraw(j)
                     self.weight[i], self.weight[j] = self.weight[i] + self.weight[j], 0
                     self.next_merged[self.last_merged[i]], self.last_merged[i] = j, self.last_merged[j]
-                j = self.next_alike[j]
-            i = self.next_alike[i]
+                j = self.next_in_bucket[j]
+            i = self.next_in_bucket[i]
 
-    def _is_all_compared(self, j: int) -> bool:
+    def _has_marked_list(self, j: int) -> bool:
+        """Return whether all of node j's list is in the list that was marked last."""
         q, end = self.start[j], self.start[j] + self.length[j]
         while q < end and self.compared[self.adjacent[q]] == self.comparisons:
             q += 1
         return q == end
 
     def _update_degrees(self, pivot: int) -> None:
+        """Drop from L_p the nodes that have gone, and complete the degrees of the rest."""
         end, total = self.first_member[pivot], 0
         for p in range(self.first_member[pivot], self.last_member[pivot]):
             i = self.members[p]

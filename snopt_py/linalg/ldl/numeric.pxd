@@ -2,7 +2,7 @@ cimport cython
 
 from snopt_py.linalg.ldl.symbolic cimport Supernodes
 
-cdef double CANCELLATION, SUBSTITUTE
+cdef double PIVOT_NOISE, REGULARIZED_PIVOT, SMALLEST_PIVOT
 
 
 @cython.final
@@ -12,11 +12,15 @@ cdef class SparseLdl:
     cdef int[::1] row, column, order, relative, first_waiting, next_waiting, reached
     cdef long long[::1] place
     cdef public double[::1] entries
-    cdef double[::1] value, pivot, terms, work, vector
-    cdef Supernodes panels
+    cdef double[::1] value, terms, work, vector
+    cdef readonly double[::1] pivot
+    cdef readonly Supernodes panels
 
     cdef void _locate(self, int[::1] later, int[::1] earlier) noexcept nogil
     cpdef int factorize(self, const double[::1] diagonal, int positives) except -1
+    cpdef void load(self, const double[::1] diagonal, int positives)
+    cpdef void eliminate(self, int start, int stop)
+    cpdef void form_schur_complement(self, int start, int stop, double[:, ::1] result)
     cdef void _apply_earlier_panels(self, int s) noexcept nogil
     cdef inline void _form_update(self, int s, int width, int r) noexcept nogil
     cdef void _factorize_panel(self, int s) noexcept nogil

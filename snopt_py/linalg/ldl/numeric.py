@@ -1,6 +1,21 @@
-"""Sparse L D L' factors of a symmetric matrix, in an order that is chosen once, for sparsity alone.
+"""The sparse factorization P K P' = L D L' of a symmetric matrix, with D diagonal and L unit triangular.
 
-That is stable enough for a quasi-definite matrix, if its solutions are refined.
+Column j is computed from those before it:
+
+    d_j = k_jj - sum_k l_jk^2 d_k,      l_ij = (k_ij - sum_k l_ik d_k l_jk) / d_j      for k < j < i.
+
+The method is left-looking and supernodal (Ng and Peyton 1993): a panel gathers the updates of all the
+earlier panels that have rows in it, and is then factorized as a dense trapezoid.
+
+P is chosen once, for sparsity alone. The factors exist for every P if K is positive definite or
+quasi-definite (Vanderbei 1995), though solutions with a quasi-definite K may need refinement.
+
+A pivot that is lost in the rounding of its terms, |k_jj| + sum_k l_jk^2 |d_k|, is replaced by a small one
+of the sign that its row should have (dynamic regularization). The factors are then those of K plus a small
+diagonal. By Sylvester's law of inertia, that matrix has as many negative eigenvalues as D has.
+
+Invariant: a finished panel waits in the list of the next panel that it updates, and `reached` is the
+position of its first row in that panel.
 """
 
 import cython
@@ -10,12 +25,19 @@ from cython.cimports.libc.math import fabs
 from snopt_py.linalg.ldl.symbolic import Supernodes
 from snopt_py.linalg.sparse.arrays import Integers, Reals, integers, reals
 
-CANCELLATION = 1e-15  # a pivot this small beside its terms is noise
-SUBSTITUTE = 1e-13  # for such a pivot, beside its terms
+# A pivot is rounding error if it is this small relative to the sum of the sizes of its terms.
+PIVOT_NOISE = 1e-15
+# Such a pivot is replaced by one of this size, relative to the same sum.
+REGULARIZED_PIVOT = 1e-13
+# A replaced pivot has at least this size, even if all its terms are zero.
+SMALLEST_PIVOT = 1e-100
 
 
 class SparseLdl:
-    """The matrix has a diagonal, and the `entries` at (`row`, `column`) and at their mirror images."""
+    """K has a diagonal, and the `entries` at (`row`, `column`) and at their mirror images.
+
+    No place may be given twice. `pivot` is the diagonal of D, and `value` holds the panels of L.
+    """
 
     def __init__(self, row: Integers, column: Integers, order: Integers) -> None:
         size = self.size = len(order)
@@ -31,7 +53,6 @@ class SparseLdl:
         self.nonzeros = self.panels.offset[self.panels.count]
         self.value, self.pivot, self.terms = reals(self.nonzeros), reals(size), reals(size)
         self.work, self.vector, self.relative = reals(size), reals(size), integers(size)
-        # Each finished panel waits for the next one that it updates, and `reached` is its row for that.
         self.first_waiting, self.next_waiting, self.reached = integers(size), integers(size), integers(size)
 
     def _locate(self, later: Integers, earlier: Integers) -> None:
@@ -40,6 +61,12 @@ class SparseLdl:
 
     def factorize(self, diagonal: Reals, positives: int) -> int:
         """Return the number of negative pivots. The leading `positives` rows should give positive ones."""
+        self.load(diagonal, positives)
+        self.eliminate(0, self.panels.count)
+        return self.negatives
+
+    def load(self, diagonal: Reals, positives: int) -> None:
+        """Begin a factorization, which `eliminate` then carries out."""
         self.positives, self.negatives = positives, 0
         with cython.nogil:
             for p in range(self.nonzeros):
@@ -49,10 +76,30 @@ class SparseLdl:
             for j in range(self.size):
                 self.pivot[j], self.first_waiting[j] = diagonal[self.order[j]], -1
                 self.terms[j] = fabs(self.pivot[j])
-            for s in range(self.panels.count):
+
+    def eliminate(self, start: int, stop: int) -> None:
+        """Factorize the panels from `start` up to `stop`. All the earlier ones must be finished."""
+        with cython.nogil:
+            for s in range(start, stop):
                 self._apply_earlier_panels(s)
                 self._factorize_panel(s)
-        return self.negatives
+
+    def form_schur_complement(self, start: int, stop: int, result: Reals) -> None:
+        """Update these panels by the finished ones, and copy them to a dense lower triangle instead.
+
+        `result` stands for all the unfinished rows and columns. The panels must be taken in order.
+        """
+        finished = self.size - len(result)
+        with cython.nogil:
+            for s in range(start, stop):
+                self._apply_earlier_panels(s)
+                top, first = self.panels.top[s], self.panels.first[s]
+                height = self.panels.top[s + 1] - top
+                for r in range(self.panels.first[s + 1] - first):
+                    j, source = first + r - finished, self.panels.offset[s] + r * height
+                    result[j, j] = self.pivot[first + r]
+                    for k in range(r + 1, height):
+                        result[self.panels.rows[top + k] - finished, j] = self.value[source + k]
 
     def _apply_earlier_panels(self, s: int) -> None:
         top, first = self.panels.top[s], self.panels.first[s]
@@ -62,10 +109,8 @@ class SparseLdl:
         source = self.first_waiting[s]
         while source >= 0:
             following, r = self.next_waiting[source], self.reached[source]
-            source_top, width = (
-                self.panels.top[source],
-                self.panels.first[source + 1] - self.panels.first[source],
-            )
+            source_top = self.panels.top[source]
+            width = self.panels.first[source + 1] - self.panels.first[source]
             end = self.panels.top[source + 1] - source_top
             while r < end and self.panels.rows[source_top + r] < self.panels.first[s + 1]:
                 target = self.panels.offset[s] + (self.panels.rows[source_top + r] - first) * height
@@ -77,7 +122,10 @@ class SparseLdl:
             source = following
 
     def _form_update(self, s: int, width: int, r: int) -> None:
-        """Update the pivot for row r of a panel by its leading columns. `work` gets the rest."""
+        """Form what the first `width` columns of panel s take from the column j that is its rth row.
+
+        The pivot d_j is updated at once. The sums for the rows below j are left in `work`.
+        """
         height, first = self.panels.top[s + 1] - self.panels.top[s], self.panels.first[s]
         j, a = self.panels.rows[self.panels.top[s] + r], self.panels.offset[s]
         for k in range(width):
@@ -96,10 +144,9 @@ class SparseLdl:
                 self._form_update(s, r, r)
                 for k in range(r + 1, height):
                     self.value[target + k] -= self.work[k]
-            if not fabs(self.pivot[j]) > CANCELLATION * self.terms[j]:
-                self.pivot[j] = (SUBSTITUTE * self.terms[j] + 1e-100) * (
-                    1.0 if self.order[j] < self.positives else -1.0
-                )
+            if not fabs(self.pivot[j]) > PIVOT_NOISE * self.terms[j]:
+                sign = 1.0 if self.order[j] < self.positives else -1.0
+                self.pivot[j] = sign * (REGULARIZED_PIVOT * self.terms[j] + SMALLEST_PIVOT)
             self.negatives += self.pivot[j] < 0.0
             inverse = 1.0 / self.pivot[j]
             for k in range(r + 1, height):
@@ -107,15 +154,14 @@ class SparseLdl:
         self._queue(s, width)
 
     def _queue(self, s: int, r: int) -> None:
+        """Make panel s wait for the panel that owns its rth row, if it has that many rows."""
         if self.panels.top[s] + r < self.panels.top[s + 1]:
             target = self.panels.owner[self.panels.rows[self.panels.top[s] + r]]
-            self.reached[s], self.next_waiting[s], self.first_waiting[target] = (
-                r,
-                self.first_waiting[target],
-                s,
-            )
+            self.reached[s], self.next_waiting[s] = r, self.first_waiting[target]
+            self.first_waiting[target] = s
 
     def solve(self, right_side: Reals) -> Reals:
+        """Return P' inv(L') inv(D) inv(L) P times the right-hand side."""
         result = reals(self.size)
         with cython.nogil:
             for j in range(self.size):
@@ -144,7 +190,7 @@ class SparseLdl:
             self.vector[j] = x
 
     def multiply(self, diagonal: Reals, x: Reals) -> Reals:
-        """By the matrix, with this diagonal."""
+        """Return K x, for the K that has this diagonal."""
         result = reals(self.size)
         with cython.nogil:
             for j in range(self.size):
@@ -159,18 +205,17 @@ class SparseLdl:
 def combine_columns(
     columns: Reals, offset: int, height: int, start: int, weights: Reals, count: int, result: Reals
 ) -> None:
-    """From row `start` down. Four columns at a time save loads and stores."""
+    """Set `result` to a weighted sum of `count` columns, from row `start` down.
+
+    Taking four columns at a time saves loads and stores.
+    """
     a, first = offset, weights[0]
     for i in range(start, height):
         result[i] = first * columns[a + i]
     whole = 1 + (count - 1) // 4 * 4
     for k in range(1, whole, 4):
-        a, b, c, d = (
-            offset + k * height,
-            offset + (k + 1) * height,
-            offset + (k + 2) * height,
-            offset + (k + 3) * height,
-        )
+        a = offset + k * height
+        b, c, d = a + height, a + 2 * height, a + 3 * height
         u, v, w, x = weights[k], weights[k + 1], weights[k + 2], weights[k + 3]
         for i in range(start, height):
             result[i] += (u * columns[a + i] + v * columns[b + i]) + (w * columns[c + i] + x * columns[d + i])

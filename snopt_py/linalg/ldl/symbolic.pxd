@@ -6,7 +6,8 @@ cdef int WIDEST
 @cython.final
 cdef class Supernodes:
     cdef readonly int size, count
-    cdef int[::1] start, earlier, parent, below, visitor, owner, first, top, rows
+    cdef readonly int[::1] below, first
+    cdef int[::1] start, earlier, parent, visitor, owner, top, rows
     cdef long long[::1] offset
 
     cdef void _count_columns(self) noexcept nogil

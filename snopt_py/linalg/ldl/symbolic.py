@@ -1,16 +1,29 @@
-"""The structure of a symmetric factor L. Neighbouring columns with the same rows below them share a panel."""
+"""The symbolic factorization of a symmetric matrix: the pattern of L, grouped into supernodes.
+
+In the elimination tree, the parent of column j is the first row below the diagonal in which that column
+of L has an entry. Row i of L has entries in the columns on the tree's paths from each j < i with a_ij != 0
+up to i (Liu 1990). Walking those paths builds the tree and counts each column, in O(nnz(L)) operations.
+
+Column j continues the supernode of column j - 1 if it is that column's parent and has one entry fewer.
+The two then have the same rows below j, so a supernode is a dense trapezoid with one list of rows (Liu,
+Ng and Peyton 1993). A panel is a supernode, or a slice of a wide one.
+
+Invariant: a panel's rows are in increasing order, so its own columns come first among them.
+"""
 
 import numpy as np
 
 from snopt_py.linalg.sparse.arrays import Integers, integers
 
+# A panel has at most this many columns, so that it stays in the cache while it updates others.
 WIDEST = 48
 
 
 class Supernodes:
-    """Panel s has the columns from `first[s]`, and the rows `rows[top[s]:top[s + 1]]`, its own first.
+    """Panel s has the columns `first[s]:first[s + 1]` and the rows `rows[top[s]:top[s + 1]]`.
 
-    Its entries are stored by columns, from `offset[s]`.
+    Its entries are stored as a full rectangle, by columns, from `offset[s]`. Column j is in the panel
+    `owner[j]`, and has `below[j]` entries below the diagonal.
     """
 
     def __init__(self, start: Integers, earlier: Integers) -> None:
@@ -29,7 +42,7 @@ class Supernodes:
         self._list_rows(np.array(self.top))
 
     def _count_columns(self) -> None:
-        """Row i of L has the columns on the paths up the elimination tree from those of the matrix."""
+        """Find `parent` and `below`. A walk for row i stops where an earlier one for that row has been."""
         for i in range(self.size):
             self.visitor[i] = i
             for p in range(self.start[i], self.start[i + 1]):
@@ -52,6 +65,7 @@ class Supernodes:
         self.first[self.count] = self.size
 
     def _list_rows(self, end: Integers) -> None:
+        """Walk the same paths a panel at a time. `end[s]` is where panel s gets its next row."""
         for s in range(self.count):
             self.visitor[s] = -1
         for i in range(self.size):
@@ -66,7 +80,7 @@ class Supernodes:
                     s = self.owner[self.parent[self.first[s + 1] - 1]]
 
     def place(self, i: int, j: int) -> int:
-        """Where the entry in row i and column j is stored."""
+        """Return where the entry of L in row i and column j is stored."""
         s = self.owner[j]
         low, high = self.top[s], self.top[s + 1] - 1
         while low < high:

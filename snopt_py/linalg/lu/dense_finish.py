@@ -1,4 +1,10 @@
-"""The end of a sparse factorization, when what is left is better treated as a dense matrix."""
+"""Dense Gaussian elimination, for the end of a sparse factorization whose active matrix has filled in.
+
+Each step is the rank-one update  a_ij <- a_ij - (a_iq / a_pq) a_pj.  Under partial pivoting a_pq is the
+largest entry of the last active column. Under the rook and complete rules it is the largest of the whole
+active matrix. Either way no multiplier exceeds 1 (Golub and Van Loan 2013). A column whose
+largest entry is below its singularity tolerance leaves without a pivot.
+"""
 
 import cython
 from cython.cimports.libc.math import fabs
@@ -9,7 +15,10 @@ from snopt_py.linalg.sparse.arrays import integers, reals
 
 
 class DenseFinish:
-    """Entry (i, j) is `value[j * stride + i]`. A finished row or column swaps with the last and leaves."""
+    """Entry (i, j) is `value[j * stride + i]`, and the leading `rows` by `columns` block is active.
+
+    A pivot's row and column are swapped to the end of that block, which then shrinks.
+    """
 
     def __init__(self, pivots: Pivots) -> None:
         self.pivots = pivots
@@ -19,7 +28,7 @@ class DenseFinish:
         self.place = integers(len(pivots.row_step))
 
     def run(self, active: ActiveMatrix) -> int:
-        """Partial pivoting, or complete pivoting when the rule asks for more than that."""
+        """Factorize what is left in `active`, and add to its statistics."""
         self._load(active)
         while self.rows > 0 and self.columns > 0:
             j = self._column_of_largest() if self.pivots.check_row else self.columns - 1
@@ -46,7 +55,7 @@ class DenseFinish:
             with cython.gil:
                 self.value = reals(2 * self.stride * active.column_count)
         for j in range(active.columns.size):
-            if active.column_peak[j] > 0.0:
+            if active.column_max[j] > 0.0:
                 first = self.columns * self.stride
                 for i in range(self.rows):
                     self.value[first + i] = 0.0
@@ -87,7 +96,7 @@ class DenseFinish:
         self.value[p], self.value[q] = self.value[q], self.value[p]
 
     def _eliminate(self) -> int:
-        """Pivot on the row and the column that have just left."""
+        """Pivot on the row and the column that lie just outside the active block."""
         rows, source = self.rows, self.columns * self.stride
         pivot = self.value[source + rows]
         step = self.pivots.begin(self.row[rows], self.column[self.columns], pivot, rows, self.columns)

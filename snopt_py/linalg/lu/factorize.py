@@ -1,4 +1,16 @@
-"""P A Q = L U for a sparse matrix of any shape and rank: singletons, Markowitz, a dense finish."""
+"""The factorization P A Q = L U of a sparse matrix of any shape and rank.
+
+L is unit lower trapezoidal, and U is upper trapezoidal with as many rows as the rank. There are four
+stages, of which the first two need no elimination and cause no fill (Suhl and Suhl 1990):
+
+1. A column singleton gives a row of U, and no multipliers.
+2. A row singleton gives a column of L, if it passes the threshold test within its column.
+3. Threshold Markowitz pivoting factorizes the nucleus that remains.
+4. Dense elimination takes over when the active matrix has filled in.
+
+A column gets no pivot if all that is left of it is below its singularity tolerance. Such a column
+depends on the others, and L U reproduces it only to within that tolerance.
+"""
 
 from cython.cimports.libc.math import fabs
 
@@ -8,11 +20,12 @@ from snopt_py.linalg.lu.markowitz import ActiveMatrix
 from snopt_py.linalg.sparse.arrays import integers
 from snopt_py.linalg.sparse.packed_lines import PackedLines
 
-FAIRLY_DENSE = 0.3  # the log reports when the active matrix got this full
+# The log reports how many columns were left when the active matrix reached this density.
+FAIRLY_DENSE = 0.3
 
 
 class Elimination:
-    """Factorizes matrices of one shape, keeping its storage from one to the next."""
+    """It factorizes matrices of one shape, and keeps its storage from one to the next."""
 
     def __init__(self, rows: int, columns: int, spare_lines: int = 0) -> None:
         self.pivots = Pivots(rows, columns, spare_lines)
@@ -66,7 +79,7 @@ class Elimination:
             i, pivot = matrix.index[p], matrix.value[p]
             if fabs(pivot) <= self.pivots.too_small[j]:
                 continue
-            # The stricter rules must see a column beside the others, unless it is a unit vector.
+            # Rook and complete pivoting must test a singleton too, unless it is a unit vector.
             if self.pivots.check_row and (matrix.end[j] - matrix.start[j] > 1 or fabs(pivot) != 1.0):
                 continue
             step = self.pivots.begin(i, j, pivot, 0, self.by_row.end[i] - self.by_row.start[i] - 1)
@@ -81,7 +94,7 @@ class Elimination:
         return 0
 
     def _take_row_singletons(self, matrix: PackedLines) -> int:
-        """Column singletons have left no entry in the rows that remain, so the counts start whole."""
+        """The column singletons have no entry in the remaining rows, so those rows' counts still hold."""
         queued = 0
         for i in range(self.by_row.size):
             self.count[i] = self.by_row.end[i] - self.by_row.start[i]

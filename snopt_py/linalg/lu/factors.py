@@ -1,4 +1,9 @@
-"""What Gaussian elimination writes down: the pivots in order, with their parts of L and U."""
+"""The result of Gaussian elimination: the pivots in order, with their parts of L and U.
+
+In the matrix's own numbering, A is the sum over the steps k of l_k u_k'. The column l_k has a 1 in the
+pivot row and the multipliers in rows that are pivoted later or never. The row u_k' has the pivot in the
+pivot column and its other entries in columns that are pivoted later or never.
+"""
 
 from snopt_py.linalg.lu.pivot_rules import Pivoting, Rule
 from snopt_py.linalg.sparse.arrays import integers, reals
@@ -21,11 +26,12 @@ class Pivots:
         self.column_step = integers(columns)
         self.lower = PackedLines(steps + spare_lines, 4 * steps)
         self.upper = PackedLines(steps + spare_lines, 8 * steps)
-        self.too_small = reals(columns)  # a column with nothing larger left depends on the others
+        self.too_small = reals(columns)  # A column with nothing larger left depends on the others.
         self.rank = 0
         self.follow(Pivoting())
 
     def follow(self, pivoting: Pivoting) -> None:
+        """Use these rules from the next factorization on."""
         self.check_row = pivoting.rule != Rule.PARTIAL
         self.check_all = pivoting.rule == Rule.COMPLETE
         self.threshold = 1.0 / pivoting.factor_tolerance
@@ -33,6 +39,7 @@ class Pivots:
         self.density = pivoting.density_tolerance
 
     def reset(self, matrix: PackedLines) -> None:
+        """Forget all pivots, and set each column's singularity tolerance from its largest entry."""
         self.rank = 0
         self.lower.reset(len(self.lower.start))
         self.upper.reset(len(self.upper.start))
@@ -43,7 +50,7 @@ class Pivots:
             self.too_small[j] = self.singularity * max(1.0, matrix.largest(j))
 
     def begin(self, row: int, column: int, pivot: float, in_column: int, in_row: int) -> int:
-        """Record a pivot, make room for the other entries of its column and row, and return its step."""
+        """Record a pivot, reserve space for the other entries of its column and row, and return its step."""
         step = self.rank
         self.row[step], self.column[step], self.diagonal[step] = row, column, pivot
         self.row_step[row] = self.column_step[column] = step

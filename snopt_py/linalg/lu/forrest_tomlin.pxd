@@ -3,10 +3,10 @@ cimport cython
 from snopt_py.linalg.lu.factorize cimport Elimination
 from snopt_py.linalg.sparse.packed_lines cimport PackedLines
 from snopt_py.linalg.lu.factors cimport Pivots
-from snopt_py.linalg.lu.triangular_solve cimport Substitution
+from snopt_py.linalg.lu.triangular_solve cimport TriangularSolver
 from snopt_py.linalg.sparse.vector cimport SparseVector
 
-cdef double NEGLIGIBLE, DENSE_SHARE, PIVOT_MISMATCH, MULTIPLIER_ALLOWANCE
+cdef double DROP_TOLERANCE, DENSE_RESULT, PIVOT_MISMATCH, MULTIPLIER_ALLOWANCE
 
 
 @cython.final
@@ -14,10 +14,10 @@ cdef class SparseLU:
     cdef readonly int size, most_updates, updates, nonzeros, lower_nonzeros, fresh_nonzeros
     cdef readonly Elimination elimination
     cdef readonly Pivots pivots
-    cdef readonly PackedLines lower_columns, lower_rows, upper_columns, upper_rows, transformations
+    cdef readonly PackedLines lower_columns, lower_rows, upper_columns, upper_rows, row_etas
     cdef int[::1] replaced_slot, slot_of_column, column_of_slot
     cdef double[::1] reciprocal, ones
-    cdef Substitution work
+    cdef TriangularSolver work
     cdef SparseVector spike, inverse_row
     cdef double largest_multiplier
 
@@ -26,9 +26,9 @@ cdef class SparseLU:
     cpdef void btran(self, SparseVector vector, bint leaving) noexcept nogil
     cpdef int replace(self, int column, double pivot) except -1 nogil
     cdef void _prepare(self, SparseVector vector) noexcept nogil
-    cdef void _transform(self) noexcept nogil
-    cdef void _transform_transposed(self) noexcept nogil
-    cdef void _keep(self, SparseVector copy) noexcept nogil
+    cdef void _apply_row_etas(self) noexcept nogil
+    cdef void _apply_row_etas_transposed(self) noexcept nogil
+    cdef void _save(self, SparseVector copy) noexcept nogil
     cdef void _deliver(self, int slot, SparseVector vector, int k, int i) noexcept nogil
     cdef void _finish(self, SparseVector vector) noexcept nogil
-    cdef int _living(self, PackedLines lines, int line) noexcept nogil
+    cdef int _count_live(self, PackedLines lines, int line) noexcept nogil

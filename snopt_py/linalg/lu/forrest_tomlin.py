@@ -1,28 +1,49 @@
-"""Solves with a square sparse matrix, and the column replacement of Forrest and Tomlin (1972).
+"""FTRAN, BTRAN and the column replacement of Forrest and Tomlin (1972), for a square sparse basis B.
 
-Everything is numbered by slot. Pivot k of the factorization has slot k, and replacement t gets the
-new slot size + t, so U stays triangular without permutations. The slot of the replaced column dies:
-its reciprocal diagonal becomes zero, which strikes whatever still refers to it. With one row
-transformation R for each replacement, R_t ... R_1 inv(L) B = U.
+After t replacements, and apart from permutations,
+
+    R_t ... R_1 inv(L) B = U,
+
+where L is that of the last factorization, U is upper triangular, and each row eta R differs from the
+identity in one row. The two solves are
+
+    FTRAN, for B x = b:     x = inv(U) R_t ... R_1 inv(L) b,
+    BTRAN, for B'y = b:     y = inv(L)' R_1' ... R_t' inv(U)' b.
+
+To replace column p by a, the spike s = R_t ... R_1 inv(L) a takes the place of column p of U, and row and
+column p move to the end. The row r' = u_pp e_p' inv(U) has r_p = 1 and r'U = u_pp e_p', so as row p of
+the next eta it clears the old row p of U and leaves the diagonal r's. The FTRAN of a and the BTRAN of
+e_p yield s and r on their way. The new diagonal must equal u_pp x_p, where B x = a, and that is the
+test of the update's accuracy.
+
+Everything is numbered by slot. Pivot k of the factorization has slot k, and each replacement takes the
+next unused slot, so U stays triangular without permutations. The slot of the replaced column is dead:
+its reciprocal diagonal is zero, so the solves ignore the entries that still refer to it.
 """
 
 from cython.cimports.libc.math import fabs
 
 from snopt_py.linalg.lu.factorize import Elimination
 from snopt_py.linalg.lu.pivot_rules import Pivoting
-from snopt_py.linalg.lu.triangular_solve import Substitution
+from snopt_py.linalg.lu.triangular_solve import TriangularSolver
 from snopt_py.linalg.sparse.arrays import integers, reals
 from snopt_py.linalg.sparse.packed_lines import PackedLines
 from snopt_py.linalg.sparse.vector import SparseVector
 
-NEGLIGIBLE = 1e-14  # in a solve whose right-hand side is of order one or more
-DENSE_SHARE = 0.25  # of nonzeros in a result, from which tracking them does not pay
+# A solve drops entries this small, relative to its right-hand side or to 1 if that is less.
+DROP_TOLERANCE = 1e-14
+# A solve does not track its nonzeros if their expected density is above this.
+DENSE_RESULT = 0.25
+# An update is refused if the two values of its diagonal differ by this much, relative to their size.
 PIVOT_MISMATCH = 1e-8
-# This update cannot interchange rows, so its multipliers run far larger than those of Bartels and Golub.
+# The multipliers of a row eta may be this many times the update tolerance. This update cannot
+# interchange rows, so its multipliers run far larger than those of Bartels and Golub.
 MULTIPLIER_ALLOWANCE = 1e5
 
 
 class SparseLU:
+    """L and U are each stored by columns for FTRAN and by rows for BTRAN."""
+
     def __init__(self, size: int, most_updates: int) -> None:
         slots = size + most_updates
         self.size = size
@@ -33,23 +54,24 @@ class SparseLU:
         self.upper_rows = self.pivots.upper
         self.lower_rows = PackedLines(slots)
         self.upper_columns = PackedLines(slots)
-        self.transformations = PackedLines(most_updates)
+        self.row_etas = PackedLines(most_updates)
         self.replaced_slot = integers(most_updates)
         self.slot_of_column = integers(size)
         self.column_of_slot = integers(slots)
         self.reciprocal = reals(slots)
         self.ones = reals(slots, 1.0)
-        self.work = Substitution(slots)
-        self.spike = SparseVector(slots)  # the new column, short of its solve with U
-        self.inverse_row = SparseVector(slots)  # the row of inv(U) for the column that leaves
+        self.work = TriangularSolver(slots)
+        self.spike = SparseVector(slots)  # It holds s, from the FTRAN of the entering column.
+        self.inverse_row = SparseVector(slots)  # It holds e_p' inv(U), from the BTRAN for the leaving one.
         self.follow(Pivoting())
 
     def follow(self, pivoting: Pivoting) -> None:
+        """Use these rules for the factorizations and updates to come."""
         self.pivots.follow(pivoting)
         self.largest_multiplier = MULTIPLIER_ALLOWANCE * pivoting.update_tolerance
 
     def factorize(self, matrix: PackedLines) -> int:
-        """Return the rank. Solves need it to be full."""
+        """Factorize B and return its rank. The solves need the rank to be full."""
         self.updates = 0
         if self.elimination.factorize(matrix) < self.size:
             return self.pivots.rank
@@ -63,7 +85,7 @@ class SparseLU:
                 self.upper_rows.index[p] = self.pivots.column_step[self.upper_rows.index[p]]
         self.lower_rows.transpose(self.lower_columns, len(self.reciprocal), 0)
         self.upper_columns.transpose(self.upper_rows, len(self.reciprocal), 0)
-        self.transformations.reset(self.most_updates)
+        self.row_etas.reset(self.most_updates)
         self.lower_nonzeros = self.lower_columns.entries()
         self.fresh_nonzeros = self.size + self.lower_nonzeros + self.upper_rows.entries()
         self.nonzeros = self.fresh_nonzeros
@@ -76,9 +98,9 @@ class SparseLU:
         self.work.load(vector, self.pivots.row_step)
         vector.clear()
         self.work.sweep(self.lower_columns, self.ones, self.size, True)
-        self._transform()
+        self._apply_row_etas()
         if entering:
-            self._keep(self.spike)
+            self._save(self.spike)
         self.work.resume()
         self.work.sweep(self.upper_columns, self.reciprocal, slots, False)
         for k in range(self.work.count):
@@ -93,16 +115,16 @@ class SparseLU:
         vector.clear()
         self.work.sweep(self.upper_rows, self.reciprocal, slots, True)
         if leaving:
-            self._keep(self.inverse_row)
+            self._save(self.inverse_row)
         self.work.resume()
-        self._transform_transposed()
+        self._apply_row_etas_transposed()
         self.work.sweep(self.lower_rows, self.ones, slots, False)
         for k in range(self.work.count):
             self._deliver(self.work.found[k], vector, k, self.pivots.row[self.work.found[k]])
         self._finish(vector)
 
     def replace(self, column: int, pivot: float) -> int:
-        """Put the entering column in place of the leaving one. `pivot` is that entry of its solve.
+        """Put the entering column in place of the leaving one. `pivot` is x_p, from its FTRAN.
 
         Return 1, or 0 if the update is impossible or unstable and the matrix must be factorized anew.
         """
@@ -111,19 +133,19 @@ class SparseLU:
             return 0
         old_diagonal = 1.0 / self.inverse_row.value[old]
         diagonal = largest = 0.0
-        self.transformations.open(self.updates, self.inverse_row.count)
+        self.row_etas.open(self.updates, self.inverse_row.count)
         for k in range(self.inverse_row.count):
             slot = self.inverse_row.index[k]
             multiplier = self.inverse_row.value[slot] * old_diagonal
             diagonal += multiplier * self.spike.value[slot]
             largest = max(largest, fabs(multiplier))
             if slot != old:
-                self.transformations.push(self.updates, slot, multiplier)
+                self.row_etas.push(self.updates, slot, multiplier)
         mismatch = fabs(diagonal - pivot * old_diagonal)
         if largest > self.largest_multiplier or not mismatch < PIVOT_MISMATCH * fabs(diagonal):
             return 0
 
-        self.nonzeros -= self._living(self.upper_rows, old) + self._living(self.upper_columns, old)
+        self.nonzeros -= self._count_live(self.upper_rows, old) + self._count_live(self.upper_columns, old)
         self.reciprocal[old] = 0.0
         self.upper_columns.open(new, self.spike.count)
         for k in range(self.spike.count):
@@ -141,31 +163,32 @@ class SparseLU:
         return 1
 
     def _prepare(self, vector: SparseVector) -> None:
-        self.work.dense = max(vector.usual_count, 1.0 * vector.count) > DENSE_SHARE * self.size
-        self.work.negligible = 0.0 if vector.exact else NEGLIGIBLE * min(1.0, vector.largest())
+        """Choose the kind of sweep from the density that this vector's results usually have."""
+        self.work.dense = max(vector.usual_count, 1.0 * vector.count) > DENSE_RESULT * self.size
+        self.work.drop_tolerance = 0.0 if vector.exact else DROP_TOLERANCE * min(1.0, vector.largest())
 
-    def _transform(self) -> None:
+    def _apply_row_etas(self) -> None:
         """Apply R_1, ..., R_t. Each moves a dead slot's value, with multiples of others, to the new slot."""
         for t in range(self.updates):
             old = self.replaced_slot[t]
             value = self.work.value[old]
-            for p in range(self.transformations.start[t], self.transformations.end[t]):
-                value += self.transformations.value[p] * self.work.value[self.transformations.index[p]]
+            for p in range(self.row_etas.start[t], self.row_etas.end[t]):
+                value += self.row_etas.value[p] * self.work.value[self.row_etas.index[p]]
             self.work.value[old] = 0.0
-            if fabs(value) > self.work.negligible:
+            if fabs(value) > self.work.drop_tolerance:
                 self.work.value[self.size + t] = value
                 self.work.found[self.work.count] = self.size + t
                 self.work.count += 1
 
-    def _transform_transposed(self) -> None:
+    def _apply_row_etas_transposed(self) -> None:
         for t in range(self.updates - 1, -1, -1):
             value = self.work.value[self.size + t]
             if value != 0.0:
                 self.work.value[self.size + t] = 0.0
                 self.work.add(self.replaced_slot[t], value)
-                self.work.add_line(self.transformations, t, value)
+                self.work.add_line(self.row_etas, t, value)
 
-    def _keep(self, copy: SparseVector) -> None:
+    def _save(self, copy: SparseVector) -> None:
         copy.clear()
         for k in range(self.work.count):
             slot = copy.index[k] = self.work.found[k]
@@ -173,6 +196,7 @@ class SparseLU:
         copy.count = self.work.count
 
     def _deliver(self, slot: int, vector: SparseVector, k: int, i: int) -> None:
+        """Move the value in a slot to entry i of the vector, as its kth nonzero."""
         vector.index[k] = i
         vector.value[i] = self.work.value[slot]
         self.work.value[slot] = 0.0
@@ -181,7 +205,7 @@ class SparseLU:
         vector.count = self.work.count
         vector.usual_count += 0.1 * (vector.count - vector.usual_count)
 
-    def _living(self, lines: PackedLines, line: int) -> int:
+    def _count_live(self, lines: PackedLines, line: int) -> int:
         count = 0
         for p in range(lines.start[line], lines.end[line]):
             if self.reciprocal[lines.index[p]] != 0.0:

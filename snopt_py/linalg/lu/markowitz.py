@@ -1,4 +1,27 @@
-"""Sparse elimination with the threshold pivot search of Markowitz (1957) and Zlatev (1980)."""
+"""Sparse Gaussian elimination with threshold Markowitz pivoting.
+
+The active matrix holds the rows and columns that have no pivot yet. A step with the pivot a_pq is
+
+    l_i = a_iq / a_pq,      a_ij <- a_ij - l_i a_pj      for i != p and j != q.
+
+With the threshold u = 1 / factor_tolerance, an entry is a stable pivot if it satisfies
+
+    (1)  |a_pq| >= u max_i |a_iq|      under every rule, so that |l_i| <= 1 / u,
+    (2)  |a_pq| >= u max_j |a_pj|      under rook pivoting too,
+    (3)  |a_pq| >= u max_ij |a_ij|     under complete pivoting too.
+
+Its merit is the Markowitz count (r_p - 1)(c_q - 1), where r_p and c_q are the numbers of entries in its
+row and column. That bounds the fill of the step. The search takes the stable entry of least merit,
+and breaks ties by the size relative to the column's largest entry (Markowitz 1957).
+
+It visits the columns and then the rows with k = 1, 2, ... entries. What it has not yet seen has a merit
+of at least (k - 1)^2 during the columns and k (k - 1) during the rows, so it stops on reaching that
+bound, or else a few lines after the first stable entry (Zlatev 1980; Suhl and Suhl 1990).
+
+Invariants: the row and column patterns agree, and every active column has an entry above its singularity
+tolerance. A column that loses its last such entry leaves without a pivot. The largest entry of the
+active matrix is therefore always a stable pivot.
+"""
 
 from cython.cimports.libc.math import INFINITY, fabs
 
@@ -7,12 +30,14 @@ from snopt_py.linalg.sparse.arrays import integers, reals
 from snopt_py.linalg.sparse.count_lists import CountLists
 from snopt_py.linalg.sparse.packed_lines import PackedLines
 
-LINES_SEARCHED = 4  # rows and columns that must have offered a pivot before the best is taken
-CANCELLED = 1e-15  # an entry this small beside its column's largest is dropped
+# The search ends after this many rows and columns, counted from the first that holds a stable pivot.
+LINES_SEARCHED = 4
+# An updated entry is dropped if it is this small relative to the largest in its column.
+DROP_TOLERANCE = 1e-15
 
 
 class ActiveMatrix:
-    """The rows and columns that have no pivot yet: values by column, the pattern by row too."""
+    """The values are stored by columns, and the pattern is also stored by rows."""
 
     def __init__(self, pivots: Pivots) -> None:
         rows, columns = len(pivots.row_step), len(pivots.column_step)
@@ -21,12 +46,13 @@ class ActiveMatrix:
         self.rows = PackedLines(rows, 8 * rows)
         self.columns_by_count = CountLists(columns, max(rows, columns))
         self.rows_by_count = CountLists(rows, max(rows, columns))
-        self.column_peak = reals(columns)  # largest magnitude; zero once the column has left
-        self.multiplier = reals(rows)
-        self.met_in = integers(rows)
-        self.share = 0.0  # of the best pivot so far, in its column's largest entry
+        self.column_max = reals(columns)  # It is zero once the column has left.
+        self.multiplier = reals(rows)  # It is zero between steps.
+        self.last_seen_in = integers(rows)
+        self.relative_size = 0.0  # This is |a_pq| / max_i |a_iq| for the best pivot so far.
 
     def load(self, by_column: PackedLines, by_row: PackedLines) -> int:
+        """Copy the part of a matrix that has no pivot yet."""
         self.columns.reset(by_column.size)
         self.rows.reset(by_row.size)
         self.row_count = self.column_count = self.entries = 0
@@ -36,7 +62,7 @@ class ActiveMatrix:
                 self.rows.open(i, by_row.end[i] - by_row.start[i] + 4)
                 self.row_count += 1
         for j in range(by_column.size):
-            self.column_peak[j] = 0.0
+            self.column_max[j] = 0.0
             if self.pivots.column_step[j] >= 0:
                 continue
             self.columns.open(j, by_column.end[j] - by_column.start[j] + 4)
@@ -54,6 +80,7 @@ class ActiveMatrix:
         return 0
 
     def unload(self) -> None:
+        """Empty the count lists, as the next `load` requires."""
         for i in range(self.rows.size):
             self.rows_by_count.withdraw(i)
         for j in range(self.columns.size):
@@ -63,12 +90,12 @@ class ActiveMatrix:
         return self.entries / (1.0 * self.row_count * self.column_count)
 
     def find_pivot(self) -> None:
-        """Search the shortest lines for the stable pivot that promises least fill. A column must be left."""
+        """Set `pivot_row` and `pivot_column`. At least one column must be active."""
         self.merit = INFINITY
         self.smallest_pivot = 0.0
         if self.pivots.check_all:
             for j in range(self.columns.size):
-                self.smallest_pivot = max(self.smallest_pivot, self.pivots.threshold * self.column_peak[j])
+                self.smallest_pivot = max(self.smallest_pivot, self.pivots.threshold * self.column_max[j])
         searched = 0
         for count in range(1, len(self.columns_by_count.first)):
             j = self.columns_by_count.first[count]
@@ -82,7 +109,7 @@ class ActiveMatrix:
             while i >= 0:
                 following = self.rows_by_count.following[i]
                 if not self._search_row(i):
-                    self.rows_by_count.withdraw(i)  # until an elimination changes it
+                    self.rows_by_count.withdraw(i)  # The next step that changes the row files it again.
                 searched += 1 if self.merit < INFINITY else 0
                 if searched >= LINES_SEARCHED or self.merit <= (count - 1.0) * count:
                     return
@@ -94,14 +121,14 @@ class ActiveMatrix:
 
     def _search_row(self, i: int) -> bool:
         """Return whether the row may hold a stable pivot."""
-        hopes = 0
+        candidates = 0
         for p in range(self.rows.start[i], self.rows.end[i]):
             j = self.rows.index[p]
-            if self._merit(i, j) > self.merit or self._consider(i, j, self._size(i, j)):
-                hopes += 1
-        return hopes > 0
+            if self._merit(i, j) > self.merit or self._consider(i, j, self._magnitude(i, j)):
+                candidates += 1
+        return candidates > 0
 
-    def _size(self, i: int, j: int) -> float:
+    def _magnitude(self, i: int, j: int) -> float:
         return fabs(self.columns.value[self.columns.find(j, i)])
 
     def _merit(self, i: int, j: int) -> float:
@@ -110,21 +137,21 @@ class ActiveMatrix:
 
     def _consider(self, i: int, j: int, size: float) -> bool:
         """Keep the entry if it is stable and the best so far. Return False if it proved unstable."""
-        share = size / self.column_peak[j]
-        if share < self.pivots.threshold or size < self.smallest_pivot:
+        relative_size = size / self.column_max[j]
+        if relative_size < self.pivots.threshold or size < self.smallest_pivot:
             return False
         merit = self._merit(i, j)
-        if merit < self.merit or (merit == self.merit and share > self.share):
-            if self.pivots.check_row and size < self.pivots.threshold * self._row_peak(i):
+        if merit < self.merit or (merit == self.merit and relative_size > self.relative_size):
+            if self.pivots.check_row and size < self.pivots.threshold * self._row_max(i):
                 return False
-            self.pivot_row, self.pivot_column, self.merit, self.share = i, j, merit, share
+            self.pivot_row, self.pivot_column, self.merit, self.relative_size = i, j, merit, relative_size
         return True
 
-    def _row_peak(self, i: int) -> float:
-        peak = 0.0
+    def _row_max(self, i: int) -> float:
+        largest = 0.0
         for p in range(self.rows.start[i], self.rows.end[i]):
-            peak = max(peak, self._size(i, self.rows.index[p]))
-        return peak
+            largest = max(largest, self._magnitude(i, self.rows.index[p]))
+        return largest
 
     def eliminate(self) -> int:
         """Pivot on the entry that `find_pivot` chose."""
@@ -166,49 +193,50 @@ class ActiveMatrix:
         first, last = self.pivots.lower.start[step], self.pivots.lower.end[step]
         self.columns.make_room(j, last - first)
         for p in range(first, last):
-            self.met_in[self.pivots.lower.index[p]] = -1
-        peak, least = 0.0, INFINITY
+            self.last_seen_in[self.pivots.lower.index[p]] = -1  # A row that keeps this mark gets fill.
+        largest, smallest = 0.0, INFINITY
         for p in range(self.columns.start[j], self.columns.end[j]):
             i = self.columns.index[p]
             value = self.columns.value[p] - factor * self.multiplier[i]
             self.columns.value[p] = value
-            self.met_in[i] = j
-            peak, least = max(peak, fabs(value)), min(least, fabs(value))
+            self.last_seen_in[i] = j
+            largest, smallest = max(largest, fabs(value)), min(smallest, fabs(value))
         for p in range(first, last):
             i = self.pivots.lower.index[p]
-            if self.met_in[i] < 0:
+            if self.last_seen_in[i] < 0:
                 value = -factor * self.multiplier[i]
                 self.columns.push(j, i, value)
                 self.rows.append(i, j, 0.0)
                 self.entries += 1
-                peak = max(peak, fabs(value))
-        if least <= CANCELLED * peak:
-            self._drop_cancelled(j, CANCELLED * peak)
-        self._file_column(j, peak)
+                largest = max(largest, fabs(value))
+        if smallest <= DROP_TOLERANCE * largest:
+            self._drop_cancelled(j, DROP_TOLERANCE * largest)
+        self._file_column(j, largest)
         return 0
 
     def _drop_cancelled(self, j: int, negligible: float) -> None:
         for p in range(self.columns.end[j] - 1, self.columns.start[j] - 1, -1):
             if fabs(self.columns.value[p]) <= negligible:
-                self._unlist(self.columns.index[p], j)
+                self._remove_from_row(self.columns.index[p], j)
                 self.columns.remove(j, p)
 
-    def _file_column(self, j: int, peak: float) -> None:
-        if peak > self.pivots.too_small[j] and peak < INFINITY:
-            self.column_peak[j] = peak
-            self.largest_ever = max(self.largest_ever, peak)
+    def _file_column(self, j: int, largest: float) -> None:
+        """File the column under its count, or retire it if it is negligible or has overflowed."""
+        if largest > self.pivots.too_small[j] and largest < INFINITY:
+            self.column_max[j] = largest
+            self.largest_ever = max(self.largest_ever, largest)
             self.columns_by_count.file(j, self.columns.end[j] - self.columns.start[j])
         else:
             self._retire_column(j)
 
     def _retire_column(self, j: int) -> None:
         for p in range(self.columns.start[j], self.columns.end[j]):
-            self._unlist(self.columns.index[p], j)
+            self._remove_from_row(self.columns.index[p], j)
         self.columns.end[j] = self.columns.limit[j] = self.columns.start[j]
         self.columns_by_count.withdraw(j)
-        self.column_peak[j] = 0.0
+        self.column_max[j] = 0.0
         self.column_count -= 1
 
-    def _unlist(self, i: int, j: int) -> None:
+    def _remove_from_row(self, i: int, j: int) -> None:
         self.rows.remove(i, self.rows.find(i, j))
         self.entries -= 1

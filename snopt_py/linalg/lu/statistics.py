@@ -10,6 +10,12 @@ from snopt_py.linalg.sparse.packed_lines import PackedLines
 
 @dataclass(frozen=True)
 class FactorStatistics:
+    """The merit is the Markowitz count of a pivot, and `largest_ever` measures the growth of the entries.
+
+    The two counts of dense columns say how many were left when the active matrix became fairly dense,
+    and when dense elimination began.
+    """
+
     rows: int
     columns: int
     rank: int

@@ -5,13 +5,13 @@ from snopt_py.linalg.sparse.vector cimport SparseVector
 
 
 @cython.final
-cdef class Substitution:
+cdef class TriangularSolver:
     cdef double[::1] value
     cdef int[::1] found
     cdef unsigned long long[::1] pending
     cdef int count
     cdef bint dense
-    cdef double negligible
+    cdef double drop_tolerance
 
     cdef void add(self, int k, double value) noexcept nogil
     cdef void load(self, SparseVector vector, int[::1] place) noexcept nogil

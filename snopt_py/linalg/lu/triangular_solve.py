@@ -1,7 +1,16 @@
-"""Sparse triangular solves whose work follows the nonzeros.
+"""Sparse triangular solves T x = b, whose work follows the nonzeros of x.
 
-The unknowns are numbered in pivot order, so the next one to eliminate is simply the lowest or the
-highest that is nonzero. One bit for each unknown finds it, 64 at a time, and needs no symbolic pass.
+Substitution goes by columns, forwards for a lower triangle and backwards for an upper one:
+
+    x_k = b_k / t_kk,      and if x_k is not negligible,  b_i <- b_i - t_ik x_k  for each i != k.
+
+When x is hypersparse, the search for the next nonzero b_k costs more than the arithmetic (Hall and
+McKinnon 2005). Gilbert and Peierls (1988) find the nonzeros beforehand, by a depth-first search. Here
+the unknowns are numbered in pivot order, so the next is simply the lowest or the highest that is pending.
+A bitmap finds it, 64 unknowns at a time, with no symbolic pass.
+
+Invariants: unless the solve is `dense`, every nonzero b_k that is still to be eliminated has its bit set
+in `pending`. A sweep leaves all bits clear.
 """
 
 import numpy as np
@@ -13,8 +22,8 @@ from snopt_py.linalg.sparse.packed_lines import PackedLines
 from snopt_py.linalg.sparse.vector import SparseVector
 
 
-class Substitution:
-    """A right-hand side on its way through a chain of triangular factors.
+class TriangularSolver:
+    """It carries one right-hand side through a chain of triangular factors.
 
     Entries arrive by `add`. A sweep leaves the nonzeros of the solution listed in `found[:count]`,
     and `resume` makes them the next right-hand side. The owner zeroes `value` when it has read them.
@@ -25,8 +34,8 @@ class Substitution:
         self.found = integers(size)
         self.pending = np.zeros(size // 64 + 1, np.ulonglong)
         self.count = 0
-        self.dense = False  # set when so many nonzeros are expected that tracking them would not pay
-        self.negligible = 0.0  # unknowns no larger than this become zero
+        self.dense = False  # The owner sets it when too many nonzeros are expected for the bitmap to pay.
+        self.drop_tolerance = 0.0  # Unknowns no larger than this become zero.
 
     def add(self, k: int, value: float) -> None:
         self.value[k] += value
@@ -42,6 +51,7 @@ class Substitution:
                 self.add(place[i], vector.value[i])
 
     def add_line(self, lines: PackedLines, line: int, factor: float) -> None:
+        """Add a multiple of one line to the right-hand side."""
         if self.dense:
             for p in range(lines.start[line], lines.end[line]):
                 self.value[lines.index[p]] += factor * lines.value[p]
@@ -58,7 +68,7 @@ class Substitution:
     def sweep(self, triangle: PackedLines, reciprocal: Reals, size: int, forward: bool) -> None:
         """Solve with the matrix whose column k is line k of `triangle`, over a diagonal 1/reciprocal[k].
 
-        A zero reciprocal strikes unknown k from the system.
+        A zero reciprocal removes unknown k from the system.
         """
         if self.dense:
             self._sweep_all(triangle, reciprocal, size, forward)
@@ -67,13 +77,13 @@ class Substitution:
 
     def _sweep_all(self, triangle: PackedLines, reciprocal: Reals, size: int, forward: bool) -> None:
         count = 0
-        negligible = self.negligible
+        drop_tolerance = self.drop_tolerance
         for word in range(len(self.pending)):
             self.pending[word] = 0
         for visited in range(size):
             k = visited if forward else size - 1 - visited
             x = self.value[k] * reciprocal[k]
-            if fabs(x) <= negligible:
+            if fabs(x) <= drop_tolerance:
                 self.value[k] = 0.0
                 continue
             self.value[k] = x
@@ -85,7 +95,7 @@ class Substitution:
 
     def _sweep_pending(self, triangle: PackedLines, reciprocal: Reals, size: int, forward: bool) -> None:
         count = 0
-        negligible = self.negligible
+        drop_tolerance = self.drop_tolerance
         words = (size + 63) >> 6
         for visited in range(words):
             word = visited if forward else words - 1 - visited
@@ -94,7 +104,7 @@ class Substitution:
                 k = 64 * word + (lowest_bit(bits) if forward else highest_bit(bits))
                 self.pending[word] = bits ^ single_bit(k)
                 x = self.value[k] * reciprocal[k]
-                if fabs(x) <= negligible:
+                if fabs(x) <= drop_tolerance:
                     self.value[k] = 0.0
                     continue
                 self.value[k] = x

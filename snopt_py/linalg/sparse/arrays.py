@@ -11,7 +11,7 @@ Mask: TypeAlias = NDArray[np.bool_]
 
 
 def largest(vector: Reals) -> np.float64:
-    """The infinity norm, as a number by which one may divide even if it is zero."""
+    """Return the infinity norm, as a number by which one may divide even if it is zero."""
     return np.float64(np.abs(vector).max(initial=0.0))
 
 

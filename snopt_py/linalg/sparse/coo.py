@@ -1,4 +1,4 @@
-"""A sparse matrix as bare lists. Unlike SciPy's, it is cheap enough to make at every point."""
+"""A sparse matrix in coordinate form. Unlike SciPy's, it is cheap enough to make at every point."""
 
 import copy
 from typing import Any, NamedTuple
@@ -51,7 +51,7 @@ class Triplets(NamedTuple):
         return Triplets(row, column, np.concatenate([self.value, other.value]), self.shape)
 
     def places(self) -> NDArray[np.int64]:
-        """One number for each entry, which increases down the columns."""
+        """Return each entry's position in column-major order."""
         return self.column.astype(np.int64) * self.shape[0] + self.row
 
     def compressed(self) -> sp.csc_array:
@@ -61,19 +61,19 @@ class Triplets(NamedTuple):
 
 
 def sums(index: NDArray[np.integer], terms: Reals, size: int) -> Reals:
-    """Of the terms that have each index."""
+    """Return the vector whose entry i is the sum of the terms that have index i."""
     return np.bincount(index, terms, size).astype(np.float64, copy=False)
 
 
 def magnitudes(matrix: sp.csc_array) -> sp.csc_array:
-    """abs(matrix), without SciPy's checks. The two share their indices."""
+    """Return abs(matrix), without SciPy's checks. The two share their indices."""
     result = copy.copy(matrix)
     result.data = np.abs(matrix.data)
     return result
 
 
 def combined_rows(matrix: sp.csc_array, weights: Reals) -> Reals:
-    """weights @ matrix, without the transpose that SciPy would make."""
+    """Return weights @ matrix, without the transpose that SciPy would make."""
     filled = matrix.indptr[:-1] < matrix.indptr[1:]
     result = np.zeros(matrix.shape[1])
     result[filled] = np.add.reduceat(matrix.data * weights[matrix.indices], matrix.indptr[:-1][filled])
@@ -81,7 +81,7 @@ def combined_rows(matrix: sp.csc_array, weights: Reals) -> Reals:
 
 
 class Compressor:
-    """`Triplets.compressed` for a series of matrices. While the pattern stays, it sorts nothing."""
+    """It compresses a series of triplet matrices, and sorts only when the pattern changes."""
 
     def __init__(self) -> None:
         self._places: NDArray[np.int64] | None = None

@@ -1,10 +1,14 @@
-"""Rows or columns filed by their number of nonzeros, for the Markowitz search."""
+"""Items filed by a count, so that one with the least count can be found without a search of all.
+
+The Markowitz search files rows and columns by their numbers of nonzeros, and the minimum degree ordering
+files nodes by degree. Filing and withdrawing take constant time (Duff, Erisman and Reid 1986).
+"""
 
 from snopt_py.linalg.sparse.arrays import integers
 
 
 class CountLists:
-    """Doubly linked lists: `first[count]`, then `following[item]`, until -1."""
+    """Each count has a doubly linked list: `first[count]`, then `following[item]`, until -1."""
 
     def __init__(self, items: int, largest_count: int) -> None:
         self.first = integers(largest_count + 1, -1)
@@ -13,6 +17,7 @@ class CountLists:
         self.filed_under = integers(items, -1)
 
     def file(self, item: int, count: int) -> None:
+        """Move the item to the head of this count's list, unless it is in that list already."""
         if self.filed_under[item] == count:
             return
         self.withdraw(item)

@@ -46,7 +46,7 @@ class PackedLines:
         self.compressions = 0
 
     def open(self, line: int, room: int) -> int:
-        """Empty a line and give it room for so many entries."""
+        """Empty a line and give it room for this many entries."""
         self._reserve(room)
         self.start[line] = self.end[line] = self.used
         self.used += room
@@ -54,6 +54,7 @@ class PackedLines:
         return 0
 
     def make_room(self, line: int, extra: int) -> int:
+        """Ensure that `extra` more entries can be pushed onto the line."""
         if self.end[line] + extra <= self.limit[line]:
             return 0
         count = self.end[line] - self.start[line]
@@ -78,13 +79,14 @@ class PackedLines:
         return 0
 
     def find(self, line: int, index: int) -> int:
-        """The place in the store of an entry that the line is known to hold."""
+        """Return the place in the store of an entry that the line is known to hold."""
         p = self.start[line]
         while self.index[p] != index:
             p += 1
         return p
 
     def remove(self, line: int, place: int) -> None:
+        """Remove an entry. The line's last entry takes its place."""
         last = self.end[line] - 1
         self.index[place] = self.index[last]
         self.value[place] = self.value[last]

@@ -4,7 +4,7 @@ from cython.cimports.libc.math import fabs
 
 from snopt_py.linalg.sparse.arrays import integers, reals
 
-# Stands in for a sum that cancelled, so that a listed entry is never taken for an unlisted one.
+# This value stands in for a sum that cancelled, so that a listed entry is never taken for an unlisted one.
 PLACEHOLDER = 1e-100
 
 
@@ -13,11 +13,11 @@ class SparseVector:
 
     def __init__(self, size: int, exact: bool = False) -> None:
         self.value = reals(size)
-        self.index = integers(size + 1)  # branch-free listing writes one entry ahead
+        self.index = integers(size + 1)  # `list_nonzeros` writes one entry ahead, to avoid a branch.
         self.count = 0
-        self.exact = exact  # solves keep even its tiniest entries
+        self.exact = exact  # Solves drop no entry of an exact vector, however small.
         self.placeholder = PLACEHOLDER
-        self.usual_count = 0.0  # running mean over the solves whose result it held
+        self.usual_count = 0.0  # This is a running mean of `count` over the solves into this vector.
 
     def clear(self) -> None:
         if 4 * self.count > len(self.value):
