@@ -1,5 +1,6 @@
 """The interior method, as `solve` runs it."""
 
+import re
 from pathlib import Path
 
 import pytest
@@ -16,8 +17,12 @@ def logged(problem, options="", **more):
 @pytest.mark.parametrize("seed", range(120))
 def test_the_interior_method_agrees_with_piqp(seed):
     problem = random_problem(seed, hessian_rank=[0.3, 1][seed % 2])
-    result = solve(problem, options="QPSolver Interior")
+    result, log = logged(problem, "QPSolver Interior")
     assert_optimal(problem, result)
+    # The active-set method would hide a failure, so it may take only a step or two after the handover.
+    handover = re.search(r"Itn +(\d+): Its working set is handed over", log)
+    assert handover
+    assert result.iterations - int(handover[1]) <= 2
     assert result.objective == pytest.approx(piqp_objective(problem), rel=1e-6, abs=1e-6)
 
 

@@ -1,4 +1,4 @@
-"""Presolve and the dual simplex method, beside HiGHS."""
+"""Presolve and the dual simplex method, judged by HiGHS."""
 
 import re
 from pathlib import Path

@@ -1,0 +1,180 @@
+"""The KKT system and the two methods on it, called directly, so that no fallback can hide an error."""
+
+import numpy as np
+import pytest
+from oracles import piqp_objective, random_problem
+
+from snopt_py.interior.kkt_system import FIXED, KktSystem, LowRank, Qp, TooMuchFill
+from snopt_py.interior.predictor_corrector import Estimate, PredictorCorrector
+from snopt_py.interior.primal_dual_active_set import primal_dual_active_set
+from snopt_py.linalg.sparse.coo import Triplets
+from snopt_py.model.start import AT_LOWER, AT_UPPER, SUPERBASIC
+
+
+def loaded(hessian, matrix, cost, lower, upper, low_rank=None, kkt=None):
+    kkt = kkt or KktSystem()
+    kkt.load(Qp(Triplets.of(hessian), Triplets.of(matrix), cost, lower, upper, low_rank))
+    return kkt
+
+
+def unbounded_system(hessian, matrix, **more):
+    infinite = np.full(sum(matrix.shape), np.inf)
+    return loaded(hessian, matrix, np.zeros(len(hessian)), -infinite, infinite, **more)
+
+
+def system_of(problem):
+    sign = -1.0 if problem.maximize else 1.0
+    lower, upper = np.r_[problem.lower, problem.row_lower], np.r_[problem.upper, problem.row_upper]
+    return loaded(sign * problem.hessian, problem.matrix, sign * problem.cost, lower, upper)
+
+
+def factorizer(kkt):
+    def factorize(diagonal):
+        kkt.factorize(diagonal)
+        return True
+
+    return factorize
+
+
+def random_matrices(rng, m, n):
+    root, matrix = (rng.normal(size=(rows, n)) * (rng.random((rows, n)) < 0.3) for rows in (n, m))
+    return root.T @ root + np.eye(n), matrix
+
+
+def kkt_error(qp, estimate):
+    """The projected gradient step is zero exactly where the bounds, signs and complementarity all hold."""
+    hessian, matrix = qp.hessian.compressed(), qp.matrix.compressed()
+    value, y = estimate.value, estimate.multipliers
+    x, w = np.split(value, [len(qp.cost)])
+    gradient = np.r_[hessian @ x + qp.cost - matrix.T @ y, y]
+    return np.abs(np.r_[matrix @ x - w, value - np.clip(value - gradient, qp.lower, qp.upper)]).max()
+
+
+def objective(problem, estimate):
+    x = estimate.value[: len(problem.cost)]
+    return problem.constant + x @ (problem.cost + problem.hessian @ x / 2)
+
+
+def planted_qp(seed):
+    """Return the system of a strictly convex QP, and its unique, strictly complementary solution."""
+    rng, m, n = np.random.default_rng(seed), 8, 30
+    hessian, matrix = random_matrices(rng, m, n)
+    x = rng.normal(size=n)
+    value = np.r_[x, matrix @ x]
+    state = rng.choice([AT_LOWER, AT_UPPER, SUPERBASIC], n + m, p=[0.15, 0.15, 0.7]).astype(np.intc)
+    gradient = rng.uniform(1, 2, n + m) * np.select([state == AT_LOWER, state == AT_UPPER], [1, -1])
+    cost = gradient[:n] + matrix.T @ gradient[n:] - hessian @ x
+    below, above = rng.choice([1, 3, np.inf], (2, n + m))
+    lower, upper = (
+        value - np.where(state == AT_LOWER, 0, below),
+        value + np.where(state == AT_UPPER, 0, above),
+    )
+    return loaded(hessian, matrix, cost, lower, upper), Estimate(value, gradient[n:], state)
+
+
+@pytest.mark.parametrize("rank", [0, 2])
+@pytest.mark.parametrize("seed", range(8))
+def test_the_step_is_that_of_a_dense_solve(seed, rank):
+    rng, m, n = np.random.default_rng(seed), 6, 20
+    kkt = unbounded_system(*random_matrices(rng, m, n))  # The next load must extend this pattern.
+    hessian, matrix = random_matrices(rng, m, n)
+    low_rank = LowRank(0.1 * rng.normal(size=(rank, n)), np.array([1.0, -1.0][:rank]))
+    unbounded_system(hessian, matrix, low_rank=low_rank if rank else None, kkt=kkt)
+    kkt.shift = rng.random(n)
+    diagonal = 10 ** rng.uniform(-4, 4, n + m) * (rng.random(n + m) < 0.7)
+    dual_side, primal_side = rng.normal(size=n + m), rng.normal(size=m)
+    assert kkt.factorize(diagonal)
+    step, multiplier_step, error = kkt.solve(dual_side, primal_side, 1e-13)
+
+    whole = hessian + np.diag(kkt.shift) + low_rank.vectors.T @ np.diag(low_rank.signs) @ low_rank.vectors
+    rows = np.hstack([matrix, -np.eye(m)])
+    dense = np.block([[np.pad(whole, (0, m)) + np.diag(diagonal), -rows.T], [rows, np.zeros((m, m))]])
+    expected = np.linalg.solve(dense, np.r_[dual_side, primal_side])
+    np.testing.assert_allclose(np.r_[step, multiplier_step], expected, rtol=1e-7, atol=1e-8)
+    assert error <= 1e-13
+    assert kkt.curvature(step[:n]) == pytest.approx(step[:n] @ whole @ step[:n])
+
+
+@pytest.mark.parametrize(("row", "is_convex"), [([0.0, 1.0], True), ([1.0, 0.0], False)])
+def test_the_inertia_shows_only_the_curvature_that_an_equality_allows(row, is_convex):
+    kkt = unbounded_system(np.diag([1.0, -1.0]), np.array([row]))
+    assert kkt.factorize(np.array([0.0, 0.0, FIXED])) is is_convex
+    assert not kkt.factorize(np.zeros(3))
+
+
+def test_a_factorization_that_would_take_too_long_is_refused():
+    with pytest.raises(TooMuchFill):
+        unbounded_system(np.ones((30, 30)), np.ones((1, 30)), kkt=KktSystem(1000.0))
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_the_predictor_corrector_alone_agrees_with_piqp(seed):
+    problem = random_problem(seed, hessian_rank=[0.3, 1][seed % 2])
+    kkt = system_of(problem)
+    method = PredictorCorrector(kkt, factorizer(kkt))
+    assert method.start(1.0)
+    assert method.run(1e-9) <= 1e-9
+    # At a degenerate bound, the slack and the dual are each only as small as the root of the gap.
+    assert kkt_error(kkt.qp, method.estimate()) <= 1e-2
+    assert objective(problem, method.estimate()) == pytest.approx(piqp_objective(problem), rel=1e-6, abs=1e-6)
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_the_predictor_corrector_finds_a_planted_active_set_in_few_iterations(seed):
+    kkt, solution = planted_qp(seed)
+    method = PredictorCorrector(kkt, factorizer(kkt))
+    method.start(1.0)
+    method.run(1e-10)
+    assert kkt_error(kkt.qp, method.estimate()) <= 1e-7
+    np.testing.assert_array_equal(method.estimate().state, solution.state)
+    assert kkt.factorizations <= 12
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_the_active_set_method_corrects_a_guess_with_no_active_bounds(seed):
+    kkt, solution = planted_qp(seed)
+    guess = Estimate(0 * solution.value, 0 * solution.multipliers, np.full_like(solution.state, SUPERBASIC))
+    found = primal_dual_active_set(kkt, factorizer(kkt), guess, 1e-11)
+    assert kkt_error(kkt.qp, found) <= 1e-10
+    np.testing.assert_array_equal(found.state, solution.state)
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_the_active_set_method_releases_nearby_bounds_that_were_wrongly_active(seed):
+    kkt, solution = planted_qp(seed)
+    state = solution.state.copy()
+    near = np.flatnonzero(state == SUPERBASIC)[:2]
+    state[near], kkt.qp.lower[near] = AT_LOWER, solution.value[near] - 0.01
+    found = primal_dual_active_set(kkt, factorizer(kkt), solution._replace(state=state), 1e-11)
+    np.testing.assert_allclose(found.value, solution.value, atol=1e-10)
+    np.testing.assert_allclose(found.multipliers, solution.multipliers, atol=1e-10)
+
+
+def test_the_active_set_method_finishes_degenerate_qps_exactly_or_not_at_all():
+    finished = 0
+    for seed in range(40):
+        problem = random_problem(seed, hessian_rank=[0.3, 1][seed % 2])
+        kkt = system_of(problem)
+        method = PredictorCorrector(kkt, factorizer(kkt))
+        method.start(1.0)
+        method.run(1e-9)
+        if found := primal_dual_active_set(kkt, factorizer(kkt), method.estimate(), 1e-11):
+            finished += 1
+            # Dependent active rows can have huge multipliers, whose rounding error reaches the gradient.
+            assert kkt_error(kkt.qp, found) <= 1e-9 + 1e-14 * np.abs(found.multipliers).max()
+            assert objective(problem, found) == pytest.approx(piqp_objective(problem), rel=1e-6, abs=1e-6)
+    assert finished >= 36
+
+
+def test_neither_method_claims_to_solve_an_infeasible_qp():
+    kkt = loaded(np.eye(2), np.ones((1, 2)), np.zeros(2), np.array([0.0, 0, 3]), np.array([1.0, 1, 4]))
+    method = PredictorCorrector(kkt, factorizer(kkt))
+    method.start(1.0)
+    assert method.run(1e-9) > 1e-3
+    assert primal_dual_active_set(kkt, factorizer(kkt), method.estimate(), 1e-11) is None
+
+
+def test_a_refused_factorization_ends_either_method():
+    kkt, solution = planted_qp(0)
+    assert not PredictorCorrector(kkt, lambda _: False).start(1.0)
+    assert primal_dual_active_set(kkt, lambda _: False, solution, 1e-11) is None
