@@ -1,1 +1,1 @@
-"""The active-set engine: simplex and reduced-Hessian steps on  Ax - s = 0,  l <= (x, s) <= u."""
+"""The active-set methods for  Ax - s = 0  and  lower <= (x, s) <= upper,  on sparse and on dense factors."""

@@ -3,7 +3,7 @@ cimport cython
 
 @cython.final
 cdef class Counters:
-    cdef public long long limit, iterations, degenerate_steps
+    cdef public long long limit, iterations, degenerate_steps, factorizations, offered
     cdef readonly int entering, left_superbasics, left_basis
     cdef readonly double reduced_gradient, length, pivot
 

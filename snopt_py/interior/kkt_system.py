@@ -30,6 +30,7 @@ from snopt_py.linalg.ldl.numeric import SparseLdl
 from snopt_py.linalg.ldl.refinement import refined_solution
 from snopt_py.linalg.sparse.arrays import Reals
 from snopt_py.linalg.sparse.coo import Triplets, sums
+from snopt_py.qp.program import LowRank
 
 # This entry of D fixes a variable. Its reciprocal stands for zero in Dw, which must be inverted.
 FIXED = 1e30
@@ -37,13 +38,6 @@ FIXED = 1e30
 PRIMAL_REGULARIZATION, DUAL_REGULARIZATION = 1e-11, 1e-11
 # One factorization may take this many operations. It cannot be interrupted.
 MOST_WORK = 1e11
-
-
-class LowRank(NamedTuple):
-    """H includes the term  vectors' diag(signs) vectors,  where each sign is 1 or -1."""
-
-    vectors: Reals
-    signs: Reals
 
 
 class Qp(NamedTuple):

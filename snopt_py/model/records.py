@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from enum import Enum, auto
+from enum import Enum, Flag, auto
 from math import nan
 from typing import Literal, NamedTuple
 
@@ -51,7 +51,7 @@ class Event(Enum):
     SEARCH_FAILED = auto()
     SEEKING_FEASIBILITY = auto()
     OBJECTIVE_DROPPED = auto()
-    NUDGED = auto()
+    PERTURBED = auto()
     RETURNING = auto()
     OBJECTIVE_WEIGHT = auto()
     RELAXED = auto()
@@ -79,6 +79,12 @@ class Notice(NamedTuple):
     iteration: int
     event: Event
     value: float = 0.0
+
+
+class Honoured(NamedTuple):
+    """A QP method is at work. It obeys the settings that have these names, and no others."""
+
+    settings: frozenset[str]
 
 
 class ScalingPass(NamedTuple):
@@ -166,7 +172,7 @@ class Iteration:
     infeasibilities: int
     sum_of_infeasibilities: float
     objective: float
-    # An engine gives those of the rest that it has.
+    # A method gives those of the rest that it has.
     section: int = 0
     nonoptimal: int = 0
     factorizations: int = 0
@@ -190,6 +196,51 @@ class Checkpoint(NamedTuple):
     objective: float  # or the sum of infeasibilities, if there are any
 
 
+class Rejection(Enum):
+    """Why the filter method did not take a step."""
+
+    ENVELOPE = auto()  # An entry of the filter is nearly as good in both the objective and the violation.
+    UPPER_BOUND = auto()
+    NORTH_WEST = auto()  # The violation is the least yet, but the objective rose too much for it.
+    SOUTH_EAST = auto()  # The objective is the least yet, but the violation rose too much for it.
+    UNDEFINED = auto()
+    QP_FAILED = auto()
+
+
+class StepKind(Enum):
+    LINEAR = auto()
+    QUADRATIC = auto()
+    CORRECTED = auto()  # It had a second-order correction.
+    UNBLOCKED = auto()  # It followed restoration, and entries had to leave the filter.
+
+
+class Flags(Flag):
+    """What was notable in a major iteration."""
+
+    NONE = 0
+    # These describe the update of the Hessian.
+    UPDATE_SKIPPED = auto()
+    SELF_SCALED = auto()
+    SECANT_MODIFIED = auto()
+    SECANT_SHORTENED = auto()  # It used only the part of the step that kept to the constraints.
+    HESSIAN_RESET = auto()
+    RESTARTED = auto()
+    # These describe what limited the line search.
+    UNDEFINED = auto()
+    VIOLATION_LIMIT = auto()
+    STEP_LIMIT = auto()
+    # These describe the subproblem.
+    INFEASIBLE = auto()
+    UNBOUNDED = auto()
+    CONVEXIFIED = auto()
+    WEAK_MINIMIZER = auto()
+    CUT_BY_ITERATIONS = auto()
+    CUT_BY_NEW_SUPERBASICS = auto()
+    CUT_BY_SUPERBASICS = auto()
+    TRUNCATED = auto()  # A linearly constrained subproblem was ended early.
+    CENTRAL_DIFFERENCES = auto()
+
+
 class FilterStep(NamedTuple):
     """An iteration of the filter method. The values are those at its trial point."""
 
@@ -199,9 +250,9 @@ class FilterStep(NamedTuple):
     violation: float  # of the other rows
     penalty_function: float
     phase: int = 2
-    order: int = 0  # 1 for an LP step, 2 for a QP step, 3 if corrected, 4 if unblocked
+    kind: StepKind | None = None  # It is None for the first point.
     is_accepted: bool = True
-    rule: str = ""  # UB, NW or SE if that rejected it, or -8 if its QP failed
+    rejection: Rejection | None = None
     predicted_gain: float = 0.0
     entries: tuple[tuple[float, float], ...] = ()  # of the filter, afterwards
 
@@ -220,7 +271,7 @@ class Major:
     is_feasible: bool
     is_optimal: bool
     objective: float
-    flags: str
+    flags: Flags
     point: Start
     multipliers: Vector
     jacobian: Triplets
@@ -275,6 +326,7 @@ Callback = Callable[[Major], object]  # a true result ends the run
 DerivativeCheck = DerivativeCounts | CheapTest | Verification
 Record = (
     Notice
+    | Honoured
     | Scaling
     | Presolved
     | CrashCall

@@ -8,7 +8,7 @@ import numpy as np
 from snopt_py.model.outcome import Outcome
 from snopt_py.model.problem import Vector
 from snopt_py.model.records import Checkpoint
-from snopt_py.model.start import AT_LOWER, AT_UPPER
+from snopt_py.model.start import AT_LOWER, AT_UPPER, is_on_bound
 
 
 class Exit(NamedTuple):
@@ -110,4 +110,4 @@ class Solution:
         """The part of each reduced gradient that says the variable should move."""
         slope, state = self.reduced_gradient * np.sign(self.objective_unit), self.point.start.state
         wrong = np.where(state == AT_LOWER, -slope, np.where(state == AT_UPPER, slope, np.abs(slope)))
-        return np.where((self.lower == self.upper) & (state <= AT_UPPER), 0.0, np.maximum(wrong, 0.0))
+        return np.where((self.lower == self.upper) & is_on_bound(state), 0.0, np.maximum(wrong, 0.0))

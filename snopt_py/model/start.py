@@ -18,6 +18,14 @@ BELOW: Final = 1
 ABOVE: Final = 2
 
 
+def is_on_bound(state: NDArray[np.intc]) -> NDArray[np.bool_]:
+    return state <= AT_UPPER
+
+
+def is_nonbasic(state: NDArray[np.intc]) -> NDArray[np.bool_]:
+    return np.asarray((state != BASIC) & (state != SUPERBASIC))
+
+
 @dataclass(frozen=True)
 class Memory:
     """What a quasi-Newton method knew at its exit, as plain arrays in the user's units."""

@@ -1,17 +1,20 @@
-"""A nonlinear problem from start to exit: the linear rows, the derivative checks, the major iterations."""
+"""A nonlinear problem from a point that satisfies its linear rows to the exit.
 
-from collections.abc import Callable
+The driver evaluates the functions there, checks the derivatives, runs the method and reports its major
+iterations. However the run ends, even by an exception in the user's code, it gives a solution.
+"""
+
 from contextlib import suppress
 from dataclasses import replace
 from math import nan
-from typing import Any
 
 import numpy as np
 
-from snopt_py.control.monitor import Watch
+from snopt_py.control.monitor import Monitor
+from snopt_py.control.watch import Watch
 from snopt_py.model.errors import Undefined
 from snopt_py.model.outcome import Outcome
-from snopt_py.model.problem import Problem, Vector, crossed_bounds, function_rows, nonlinear_columns
+from snopt_py.model.problem import Problem, Vector, function_rows, nonlinear_columns
 from snopt_py.model.records import (
     Callback,
     Checkpoint,
@@ -22,88 +25,67 @@ from snopt_py.model.records import (
     Major,
 )
 from snopt_py.model.solution import Calls, NonlinearFacts, Solution
-from snopt_py.model.start import BASIC, BETWEEN, SUPERBASIC, Start
-from snopt_py.nlp import proximal_point as linear_phase
-from snopt_py.nlp import snapshot as observation
+from snopt_py.model.start import BASIC, SUPERBASIC, Start
+from snopt_py.nlp import snapshot
 from snopt_py.nlp.functions.derivative_check import Verifier
 from snopt_py.nlp.functions.evaluator import Evaluator, Point, Sample
 from snopt_py.nlp.functions.user_function import Halt
-from snopt_py.nlp.state import Method
-from snopt_py.options.declaration import UNLIMITED
-from snopt_py.options.nonlinear import NonlinearOptions
+from snopt_py.nlp.method import Method, MethodMaker, Setup
+from snopt_py.nlp.plan import NlpPlan
+from snopt_py.nlp.subproblem.listener import SubproblemListener
+from snopt_py.qp.settings import UNLIMITED
 
-MethodClass = Callable[[Evaluator, Point, Start, Any, Listener, Watch], Method]  # Any: its own options
+# After these outcomes, `Feasible exit` seeks a feasible point.
 UNFINISHED = Outcome.ITERATION_LIMIT, Outcome.MAJOR_LIMIT, Outcome.NO_PROGRESS, Outcome.ILL_CONDITIONED
 
 
-def solve_nonlinear(
-    method: MethodClass,
-    problem: Problem,
-    options: NonlinearOptions,
-    start: Start | None,
-    listener: Listener,
-    watch: Watch,
-    callback: Callback | None,
-    done: int,
-) -> Solution:
-    """`done` is the number of iterations that have been spent on the problem already."""
-    size = sum(problem.matrix.shape)
-    start = start or Start(np.full(size, BETWEEN, np.intc), np.zeros(size), is_basis=False)
-    return _Run(problem, options, listener, watch, callback).solve(method, start, done)
-
-
-class _Run:
+class Driver:
     def __init__(
-        self,
-        problem: Problem,
-        options: NonlinearOptions,
-        listener: Listener,
-        watch: Watch,
-        callback: Callback | None,
+        self, problem: Problem, plan: NlpPlan, listener: Listener, watch: Watch, callback: Callback | None
     ) -> None:
-        self.problem = problem
-        self.options = options
-        self.listener = listener
-        self.watch = watch
-        self.callback = callback
+        self.problem, self.plan = problem, plan
+        self.listener, self.watch, self.callback = listener, watch, callback
         self.sign = -1.0 if problem.maximize else 1.0
-        intervals = options.difference_interval, options.central_difference_interval
-        sense = 0.0 if options.goal == "feasible" else self.sign
-        self.evaluator = Evaluator(problem, sense, options.derivative_level, intervals, watch)
+        sense = self.sign if plan.has_objective else 0.0
+        self.evaluator = Evaluator(problem, sense, plan.derivatives.level, plan.derivatives.intervals, watch)
         self.method: Method | None = None
-        self.sample: Sample | None = None  # at the first point
+        self.sample: Sample | None = None  # It holds the functions at the first point.
         self.latest: Major | None = None
         self.errors = 0
 
-    def solve(self, method: MethodClass, start: Start, done: int) -> Solution:
-        problem, options = self.problem, self.options
-        x0 = linear_phase.given_point(problem, start)
-        self.first = Checkpoint(replace(start, value=np.concatenate([x0, problem.matrix @ x0])), done, 0, 0.0)
-        if crossed_bounds(problem).any():
-            return self._solution(Halt(Outcome.CROSSED_BOUNDS))
-        if not linear_phase.satisfies_linear_rows(problem, x0, options.feasibility_tolerance):
-            linear = linear_phase.find_feasible_point(problem, options, start, self.listener, self.watch)
-            if linear.outcome not in (Outcome.FEASIBLE, Outcome.INACCURATE):
-                facts = self._facts(Halt(linear.outcome), linear.point.start.value[: len(x0)])
-                return replace(linear, nonlinear_term=nan, nonlinear=facts)
-            self._settle_near(x0, linear.point, start)
-            self.first = self.first._replace(iteration=done + self.first.iteration)
+    def solve(self, make: MethodMaker, first: Checkpoint, given: Start, x0: Vector) -> Solution:
+        """Start from `first`. `given` is the user's start, with any multipliers, and x0 is its point."""
+        self.first = first
         try:
             point = self._first_point(x0)
             self.evaluator.on_error = self._count_error
-            return self._solution(Halt(self._exit_feasibly(method, self._iterate(method, point, start))))
+            outcome = self._run(make, point, self._start(given), self.plan, first.iteration)
+            return self._solution(Halt(self._exit_feasibly(make, outcome)))
         except Undefined as error:
             return self._solution(Halt(Outcome.UNDEFINED_REGION, str(error)))
         except Halt as halt:
             return self._solution(halt)
 
-    def _settle_near(self, x0: Vector, feasible: Checkpoint, start: Start) -> None:
-        if self.options.proximal_point and not (start.is_basis and feasible.iteration == 0):
-            feasible = linear_phase.move_towards(
-                x0, self.problem, feasible, self.options, self.listener, self.watch
-            )
-        self.first = feasible._replace(
-            start=replace(feasible.start, is_basis=self.problem.constraints is None)
+    def stop_at(self, first: Checkpoint, outcome: Outcome) -> Solution:
+        """End the run without evaluating anything."""
+        self.first = first
+        return self._solution(Halt(outcome))
+
+    def facts(self, halt: Halt, x: Vector) -> NonlinearFacts:
+        evaluator, known = self.evaluator, self.method.point if self.method else self.sample
+        activity = known.activity if known else self.problem.matrix @ x
+        if not known:
+            activity[function_rows(self.problem)] = nan
+        return NonlinearFacts(
+            majors=self.method.major if self.method else 0,
+            evaluations=evaluator.evaluations,
+            penalty=self.latest.penalty if self.latest else 0.0,
+            objective_calls=evaluator.objective.calls() if evaluator.objective else Calls(),
+            constraint_calls=evaluator.constraints.calls() if evaluator.constraints else Calls(),
+            activity=activity,
+            has_gradient=bool(self.method and evaluator.sense),
+            cause=halt.cause,
+            failure=halt.failure,
         )
 
     def _first_point(self, x0: Vector) -> Point:
@@ -117,69 +99,81 @@ class _Run:
             raise Halt(outcome, str(error)) from None
 
     def _check_derivatives(self, sample: Sample) -> None:
-        options, n = self.options, len(sample.x)
-        accuracies = options.function_precision, options.feasibility_tolerance
+        wanted, accuracies = (
+            self.plan.derivatives,
+            (self.plan.function_precision, self.plan.tolerances.linear),
+        )
         verifiers = [
             Verifier(self.evaluator.differences[function], sample.x, output, *accuracies)
             for function, output in sample.outputs.items()
         ]
         counts = {verifier.function.is_objective: verifier.count() for verifier in verifiers}
         self.listener.hear(DerivativeCounts(counts.get(True, (0, 0)), counts.get(False, (0, 0))))
-        for verifier in verifiers if options.verify_level >= 0 else ():
+        for verifier in verifiers if wanted.is_checked_cheaply else ():
             verifier.test_cheaply(self.listener)
         for verifier in verifiers:
-            if verifier.function.is_objective and options.verify_level in (1, 3):
-                first, last = options.start_objective_check, options.stop_objective_check
-            elif not verifier.function.is_objective and options.verify_level >= 2:
-                first, last = options.start_constraint_check, options.stop_constraint_check
-            else:
-                continue
-            verifier.verify(range(max(first - 1, 0), min(last, n)), self.listener)
+            columns = (
+                wanted.objective_columns if verifier.function.is_objective else wanted.constraint_columns
+            )
+            if columns is not None:
+                verifier.verify(columns, self.listener)
 
-    def _iterate(self, make: MethodClass, point: Point, given: Start) -> Outcome:
+    def _start(self, given: Start) -> Start:
         multipliers = self.problem._origin.multipliers if given.multipliers is None else given.multipliers
-        memory = given.memory if self.options.start == "Hot" else None
+        memory = given.memory if self.plan.keeps_hessian else None
         fits = memory and np.array_equal(memory.columns, np.flatnonzero(nonlinear_columns(self.problem)))
-        start = replace(
+        return replace(
             self.first.start,
             multipliers=None if multipliers is None else self.sign * multipliers,
             memory=memory if fits else None,
         )
-        method = self.method = make(self.evaluator, point, start, self.options, self.listener, self.watch)
-        method.monitor.counters.iterations = self.first.iteration
-        return method.run(lambda: self._observe(method))
+
+    def _run(
+        self,
+        make: MethodMaker,
+        point: Point,
+        start: Start,
+        plan: NlpPlan,
+        iterations: int,
+        major: int | None = None,
+    ) -> Outcome:
+        monitor = Monitor(SubproblemListener(self.listener), self.watch, iterations)
+        method = self.method = make(Setup(self.evaluator, point, start, plan, monitor))
+        return method.run(lambda: self._observe(method), major)
 
     def _count_error(self, error: Undefined) -> None:
         self.errors += 1
         self.listener.hear(EvaluationError(self.errors, str(error)))
-        if self.errors > self.options.evaluation_errors:
+        if self.errors > self.plan.evaluation_errors:
             raise Halt(Outcome.UNDEFINED_REGION, f"the Evaluation error limit is exceeded: {error}")
 
-    def _exit_feasibly(self, make: MethodClass, outcome: Outcome) -> Outcome:
-        """The search for a feasible point has the default limits to itself. The outcome stands."""
-        before, options = self.method, self.options
-        if not (before and options.feasible_exit and outcome in UNFINISHED and not before.errors.is_feasible):
+    def _exit_feasibly(self, make: MethodMaker, outcome: Outcome) -> Outcome:
+        """Seek a feasible point, if the plan asks for that. The outcome stands even if one is found."""
+        before, more = self.method, self.plan.feasible_exit
+        if not (before and more and outcome in UNFINISHED and not before.errors.is_feasible):
             return outcome
-        done, defaults = before.monitor.counters.iterations, type(options)(shape=options.shape)
-        limits = {
-            "major_iterations": before.major + defaults.major_iterations,
-            "iterations_limit": min(done + defaults.iterations_limit, UNLIMITED),
-        }
-        options = replace(options, given={**options.given, **limits, "goal": "feasible"})
+        done = before.monitor.counters.iterations
+        plan = replace(
+            self.plan,
+            has_objective=False,
+            major_iterations=before.major + more.major_iterations,
+            qp=replace(self.plan.qp, iteration_limit=min(done + more.iterations, UNLIMITED)),
+        )
         before.monitor.notify(Event.FEASIBLE_EXIT)
         point = self.evaluator.with_sense(before.point, 0.0)
-        start = Start(before.basis(), before.point.values)
-        method = self.method = make(self.evaluator, point, start, options, self.listener, self.watch)
-        method.major, method.monitor.counters.iterations = before.major + 1, done
-        ending = method.run(lambda: self._observe(method))
+        ending = self._run(
+            make, point, Start(before.basis(), before.point.values), plan, done, before.major + 1
+        )
         return ending if ending is Outcome.INTERRUPTED else outcome
 
     def _observe(self, method: Method) -> bool:
-        before, frequency = self.latest, self.listener.save_frequency
-        record = self.latest = observation.major(method, before, self.first.iteration)
+        before = self.latest.iterations if self.latest else self.first.iteration
+        record = self.latest = snapshot.major(method, before)
         self.listener.hear(record)
-        if frequency and record.iterations // frequency > (record.iterations - record.minors) // frequency:
-            self.listener.hear(observation.checkpoint(method))
+        if (
+            frequency := self.listener.save_frequency
+        ) and record.iterations // frequency > before // frequency:
+            self.listener.hear(snapshot.checkpoint(method))
         try:
             return bool(self.callback and self.callback(record))
         except StopIteration:
@@ -188,6 +182,7 @@ class _Run:
             raise Halt(Outcome.INTERRUPTED, f"the callback raised {error!r}", error) from None
 
     def _solution(self, halt: Halt) -> Solution:
+        """If the objective had been dropped, it is evaluated at the last point, where that is possible."""
         if self.method is None:
             return self._solution_before_iterating(halt)
         if not self.evaluator.sense and not halt.failure:
@@ -196,16 +191,16 @@ class _Run:
                     self.method.point = self.evaluator.with_sense(self.method.point, self.sign)
                 except Halt as later:
                     halt = later if later.failure else halt
-        facts = self._facts(halt, self.method.point.x)
-        return self.method.conclude(observation.solution(self.method, halt.outcome, facts))
+        facts = self.facts(halt, self.method.point.x)
+        return self.method.conclude(snapshot.solution(self.method, halt.outcome, facts))
 
     def _solution_before_iterating(self, halt: Halt) -> Solution:
         problem, (m, n), start = self.problem, self.problem.matrix.shape, self.first.start
         if not start.is_basis:
-            state = np.concatenate(
-                [np.where(start.state[:n] == BASIC, SUPERBASIC, start.state[:n]), np.full(m, BASIC)]
+            columns = np.where(start.state[:n] == BASIC, SUPERBASIC, start.state[:n])
+            start = Start(
+                np.concatenate([columns, np.full(m, BASIC)]).astype(np.intc), np.nan_to_num(start.value)
             )
-            start = Start(state.astype(np.intc), np.nan_to_num(start.value))
         x = start.value[:n]
         if self.sample:
             start.value[n:] = self.sample.activity
@@ -223,22 +218,5 @@ class _Run:
             unit=np.ones(n + m),
             objective_unit=self.sign,
             elastic_weight=0.0,
-            nonlinear=self._facts(halt, x),
-        )
-
-    def _facts(self, halt: Halt, x: Vector) -> NonlinearFacts:
-        evaluator, known = self.evaluator, self.method.point if self.method else self.sample
-        activity = known.activity if known else self.problem.matrix @ x
-        if not known:
-            activity[function_rows(self.problem)] = nan
-        return NonlinearFacts(
-            majors=self.method.major if self.method else 0,
-            evaluations=evaluator.evaluations,
-            penalty=self.latest.penalty if self.latest else 0.0,
-            objective_calls=evaluator.objective.calls() if evaluator.objective else Calls(),
-            constraint_calls=evaluator.constraints.calls() if evaluator.constraints else Calls(),
-            activity=activity,
-            has_gradient=bool(self.method and evaluator.sense),
-            cause=halt.cause,
-            failure=halt.failure,
+            nonlinear=self.facts(halt, x),
         )

@@ -1,129 +1,113 @@
-"""A second opinion on each verdict that first derivatives at one point cannot settle."""
+"""A second opinion on each verdict that first derivatives at one point cannot settle.
+
+`confirm` only decides. It returns the decision, and what to remember for the next time.
+"""
 
 from math import inf
-from typing import TYPE_CHECKING
+from typing import NamedTuple
 
-import numpy as np
-
-from snopt_py.model.errors import Undefined
 from snopt_py.model.outcome import Outcome
 from snopt_py.model.problem import Vector
 from snopt_py.model.records import Event
 from snopt_py.nlp.functions.evaluator import Point
-from snopt_py.nlp.proximal_point import nearest_point
 
-if TYPE_CHECKING:
-    from snopt_py.nlp.state import Method
-
-DISTINCT = 1e-6  # a relative change, in x or in what is minimized
+DISTINCT = 1e-6  # A smaller relative change, in x or in what is minimized, counts as none.
 MOST_RETURNS = 2
-FURTHER = 100.0
-NUDGE = 1e-2  # relative
+FURTHER = 100.0  # Gentle negative curvature is followed this many times as far as it has been seen.
 
 
-class Review:
-    def __init__(self, method: "Method", first: Point) -> None:
-        self.method = method
-        self.first = self.stationary = first
-        self.sense = method.evaluator.sense
-        self.feasible: Point | None = None  # the latest point that was so beyond doubt
-        self.if_feasible: Outcome | None = None  # the verdict that awaits such a point
-        self.nudged_at = inf
-        self.returns = 0
+class Ending(NamedTuple):
+    """The state in which a method reached its verdict."""
 
-    def stands(self, verdict: Outcome) -> Outcome | None:
-        """Return the final verdict, or else set the method on a new course and return None."""
-        try:
-            if verdict is Outcome.FEASIBLE and self.sense:
-                self.feasible = self.method.point
-                return self.if_feasible or self._return_to(self.feasible)
-            if verdict is Outcome.OPTIMAL and not self.method.evaluator.differences:
-                return self._leave_saddle()
-            if verdict is Outcome.NONLINEAR_INFEASIBLE:
-                return self._return_to(self.feasible) if self.feasible else self._leave_violations()
-            if verdict.status == "unbounded":
-                return self._confirm_unbounded(verdict)
-        except Undefined:
-            return (
-                verdict
-                if verdict in (Outcome.OPTIMAL, Outcome.NONLINEAR_INFEASIBLE)
-                else Outcome.UNDEFINED_REGION
-            )
-        return verdict
+    verdict: Outcome
+    point: Point
+    is_feasible: bool
+    violation: float
+    was_minimizing: bool  # It has taken steps that the objective had a say in.
+    is_quadratic_program: bool
 
-    def _confirm_unbounded(self, verdict: Outcome) -> Outcome | None:
-        """Far out, rounding can hide a violation. So some point nearer home must be feasible."""
-        if self.feasible is None:
-            self.if_feasible = verdict
-            self._start_afresh(self.first, 0.0, Event.SEEKING_FEASIBILITY)
-            return None
-        if verdict is Outcome.UNBOUNDED and not self.method.errors.is_feasible:
-            self.method.move_to(self.feasible)
-        return verdict
 
-    def _return_to(self, feasible: Point) -> Outcome | None:
-        """The problem is feasible, so the objective had too much say."""
-        self.returns += 1
-        if self.returns > MOST_RETURNS:
-            return Outcome.NO_PROGRESS
-        self._start_afresh(feasible, self.sense, Event.RETURNING)
-        return None
+class PointsSeen(NamedTuple):
+    first: Point
+    has_objective: bool
+    stationary: Point  # This is the latest point that was called optimal.
+    feasible: Point | None = None  # This is the latest point that was feasible beyond doubt.
+    pending: Outcome | None = None  # This verdict stands once a feasible point is found.
+    perturbed_at: float = inf  # This is the level that the latest perturbation had to beat.
+    returns: int = 0
 
-    def _leave_violations(self) -> Outcome | None:
-        """The objective may have led astray, so minimize them alone. Then rule out a saddle point."""
-        method = self.method
-        if method.evaluator.sense and method.major > 0 and self.first.gradient.any():
-            self._start_afresh(self.first, 0.0, Event.OBJECTIVE_DROPPED)
-            return None
-        violation = method.conditions.total_violation(method.point)
-        if self._has_gained(violation) and (point := self._nearby(0.0)):
-            self._start_afresh(point, 0.0, Event.NUDGED)
-            return None
-        return Outcome.NONLINEAR_INFEASIBLE
 
-    def _leave_saddle(self) -> Outcome | None:
-        """A QP's evaluations are cheap enough to go on from nearby, which leaves a saddle point behind."""
-        method, before, self.stationary = self.method, self.stationary, self.method.point
-        if self._has_gained(method.point.objective):
-            point = self._nearby(1.0)
-        else:  # a gentle negative curvature shows no gain until it is followed much further
-            drift = method.point.x - before.x
-            falls = (
-                drift @ (method.point.gradient - before.gradient) < 0
-                and method.point.objective < before.objective
-            )
-            point = self._nearby(1.0, FURTHER * drift) if falls else None
-        if point is None:
-            return Outcome.OPTIMAL
-        method.monitor.notify(Event.NUDGED)
-        method.begin_major(1.0, "")
-        method.move_to(point)
-        return None
+class Accept(NamedTuple):
+    outcome: Outcome
+    point: Point | None = None  # If it is given, the run ends there.
 
-    def _has_gained(self, level: float) -> bool:
-        before, self.nudged_at = self.nudged_at, level
-        return level < before - DISTINCT * (1 + abs(level))
 
-    def _nearby(self, gradient_share: float, shift: Vector | None = None) -> Point | None:
-        """Shift the point, within the linear rows, and on the bounds that the gradient holds."""
-        method = self.method
-        point, problem = method.point, method.evaluator.problem
-        if shift is None:
-            angles = 2.4 * np.arange(len(point.x)) + method.monitor.counters.iterations + 1
-            shift = NUDGE * (1 + np.abs(point.x)) * np.sin(angles)
-            shift[(point.x + shift < problem.lower) | (point.x + shift > problem.upper)] *= -1
-        x = nearest_point(
-            problem, point.x, shift - gradient_share * point.gradient, method.options, method.monitor.watch
-        )
-        return (
-            self.method.evaluator.at(x) if (np.abs(x - point.x) > DISTINCT * (1 + np.abs(x))).any() else None
-        )
+class Restart(NamedTuple):
+    """Forget what has been learned, and go on from this point."""
 
-    def _start_afresh(self, point: Point, sense: float, event: Event) -> None:
-        method = self.method
-        point = method.evaluator.with_sense(point, sense)
-        method.monitor.notify(event)
-        method.multipliers = np.zeros(len(method.multipliers))
-        method.forget(was_led_astray=event is Event.RETURNING)
-        method.begin_major(1.0, "r")
-        method.move_to(point)
+    point: Point
+    with_objective: bool
+    event: Event
+
+
+class Perturb(NamedTuple):
+    """Go on from a point nearby. If there is none, the verdict stands."""
+
+    with_objective: bool
+    shift: Vector | None = None  # With None, the shift is small and irregular.
+
+
+Decision = Accept | Restart | Perturb
+
+
+def confirm(ending: Ending, seen: PointsSeen) -> tuple[Decision, PointsSeen]:
+    verdict = ending.verdict
+    if verdict is Outcome.FEASIBLE and seen.has_objective:
+        seen = seen._replace(feasible=ending.point)
+        return (Accept(seen.pending), seen) if seen.pending else _return_to(ending.point, seen)
+    if verdict is Outcome.OPTIMAL and ending.is_quadratic_program:
+        return _rule_out_saddle(ending.point, seen)
+    if verdict is Outcome.NONLINEAR_INFEASIBLE:
+        return _return_to(seen.feasible, seen) if seen.feasible else _confirm_infeasible(ending, seen)
+    if verdict.status == "unbounded":
+        return _confirm_unbounded(ending, seen)
+    return Accept(verdict), seen
+
+
+def _confirm_unbounded(ending: Ending, seen: PointsSeen) -> tuple[Decision, PointsSeen]:
+    """Far out, rounding can hide a violation. So some point nearer the start must be feasible."""
+    if seen.feasible is None:
+        return Restart(seen.first, False, Event.SEEKING_FEASIBILITY), seen._replace(pending=ending.verdict)
+    goes_back = ending.verdict is Outcome.UNBOUNDED and not ending.is_feasible
+    return Accept(ending.verdict, seen.feasible if goes_back else None), seen
+
+
+def _return_to(feasible: Point, seen: PointsSeen) -> tuple[Decision, PointsSeen]:
+    """The problem is feasible, so the objective had too much weight against the violations."""
+    seen = seen._replace(returns=seen.returns + 1)
+    if seen.returns > MOST_RETURNS:
+        return Accept(Outcome.NO_PROGRESS), seen
+    return Restart(feasible, seen.has_objective, Event.RETURNING), seen
+
+
+def _confirm_infeasible(ending: Ending, seen: PointsSeen) -> tuple[Decision, PointsSeen]:
+    """The objective may have led the wrong way, so minimize the violations alone. Then rule out a saddle."""
+    if ending.was_minimizing and seen.first.gradient.any():
+        return Restart(seen.first, False, Event.OBJECTIVE_DROPPED), seen
+    decision = Perturb(False) if _is_lower(ending.violation, seen) else Accept(ending.verdict)
+    return decision, seen._replace(perturbed_at=ending.violation)
+
+
+def _rule_out_saddle(point: Point, seen: PointsSeen) -> tuple[Decision, PointsSeen]:
+    """A QP's evaluations are cheap enough to go on from nearby, which leaves a saddle point behind."""
+    before, after = seen.stationary, seen._replace(stationary=point, perturbed_at=point.objective)
+    if _is_lower(point.objective, seen):
+        return Perturb(True), after
+    # Gentle negative curvature shows no gain until it is followed much further.
+    drift = point.x - before.x
+    curves_down = drift @ (point.gradient - before.gradient) < 0 and point.objective < before.objective
+    return Perturb(True, FURTHER * drift) if curves_down else Accept(Outcome.OPTIMAL), after
+
+
+def _is_lower(level: float, seen: PointsSeen) -> bool:
+    return level < seen.perturbed_at - DISTINCT * (1 + abs(level))

@@ -1,55 +1,50 @@
-"""A convex QP by the interior method, whose working set goes to the sparse engine."""
+"""A convex QP by the interior method, and the crossover from its solution to a basis.
+
+The primal-dual active-set method has put the active variables on their bounds already, so the crossover
+takes no step. It only chooses a basis from the variables that are free.
+"""
 
 import numpy as np
 
-from snopt_py.activeset.sparse_solver import Engine
-from snopt_py.interior.kkt_system import MOST_WORK, KktSystem, Qp, TooMuchFill, worthwhile_work
-from snopt_py.interior.predictor_corrector import Estimate
-from snopt_py.interior.solver import KktSolver
+from snopt_py.interior.solver import Interior, analyse
 from snopt_py.linalg.sparse.coo import Triplets
 from snopt_py.model.outcome import Outcome
 from snopt_py.model.problem import Problem
 from snopt_py.model.records import Event
 from snopt_py.model.solution import Solution
-from snopt_py.model.start import SUPERBASIC, Start
+from snopt_py.model.start import SUPERBASIC
 from snopt_py.qp.kkt_check import measure_accuracy
+from snopt_py.qp.request import Request
+from snopt_py.qp.result import QpResult, QpStatus
+from snopt_py.qp.solver import QpSolver
 from snopt_py.qp.unscaling import unscale
+from snopt_py.qp.working_set import placed
 
-TOLERANCE = 1e-11
+TOLERANCE = 1e-11  # It is tight, because the interior method gets no second round.
 
 
-def solve_from_interior(problem: Problem, engine: Engine, is_required: bool) -> Solution | None:
-    """One that passes the recheck stands. Otherwise the engine goes on from it, or from its own start."""
-    estimate = _estimate(engine, is_required)
-    if estimate is None:
+def solve_from_interior(problem: Problem, active_set: QpSolver, is_required: bool) -> Solution | None:
+    """Return a solution that passes the recheck. Otherwise `active_set` holds the best start there is."""
+    program, settings, monitor = active_set.program, active_set.settings, active_set.monitor
+    if (hessian := program.hessian_sum()) is None:
         return None
-    engine.stand_at(Start(estimate.state, estimate.value))
-    solution = unscale(problem, engine, Outcome.OPTIMAL, estimate.multipliers)
-    accuracy = measure_accuracy(problem, engine, solution)
-    engine.complete_basis()
-    state = np.array(engine.variables.state)
-    engine.monitor.notify(Event.INTERIOR_ENDS, int(np.count_nonzero(state == SUPERBASIC)))
-    solution.point.start.state[:] = state
+    if (kkt := analyse(hessian.matrix, Triplets.of(program.matrix), is_required)) is None:
+        monitor.notify(Event.TOO_MUCH_FILL)
+        return None
+
+    monitor.notify(Event.INTERIOR_START, kkt.factors.nonzeros)
+    interior, result = Interior(program, settings, monitor, kkt), QpResult(program)
+    if interior.solve(Request(TOLERANCE, TOLERANCE), result) is not QpStatus.OPTIMAL:
+        monitor.notify(Event.INTERIOR_FAILED)
+        return None
+    result.state[:], result.value[:] = placed(result.state, result.value, program.lower, program.upper)
+    solution = unscale(problem, result, Outcome.OPTIMAL, monitor.counters)
+    accuracy = measure_accuracy(problem, solution, result, settings)
+
+    active_set.adopt(interior.working_set()._replace(seems_optimal=True))
+    state = solution.point.start.state
+    state[:] = active_set.working_set().state
+    monitor.notify(Event.INTERIOR_ENDS, int(np.count_nonzero(state == SUPERBASIC)))
     return (
         solution if accuracy.acceptable and max(accuracy.primal_effect, accuracy.sure_effect) <= 1 else None
     )
-
-
-def _estimate(engine: Engine, is_required: bool) -> Estimate | None:
-    program, monitor = engine.program, engine.monitor
-    if program.hessian is None or callable(program.hessian):
-        return None
-    qp = Qp(
-        Triplets.of(program.hessian), Triplets.of(program.matrix), program.cost, program.lower, program.upper
-    )
-    kkt = KktSystem(MOST_WORK if is_required else worthwhile_work(qp))
-    try:
-        kkt.load(qp)
-    except TooMuchFill:
-        monitor.notify(Event.TOO_MUCH_FILL)
-        return None
-    monitor.notify(Event.INTERIOR_START, kkt.factors.nonzeros)
-    estimate = KktSolver(kkt, monitor).solve(None, TOLERANCE).estimate
-    if estimate is None:
-        monitor.notify(Event.INTERIOR_FAILED)
-    return estimate

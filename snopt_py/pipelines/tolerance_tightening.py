@@ -1,62 +1,84 @@
-"""Minimizing until the answer holds for the unscaled problem, with tighter working tolerances if need be."""
+"""Solving until the answer holds for the unscaled problem, with tighter working tolerances if need be."""
 
 from dataclasses import replace
 
-from snopt_py.activeset.core.driver import Driver, Goal
 from snopt_py.model.outcome import Outcome
 from snopt_py.model.problem import Problem
 from snopt_py.model.records import Event
 from snopt_py.model.solution import Solution
-from snopt_py.qp.kkt_check import LEAST_ALLOWANCE, Accuracy, measure_accuracy
+from snopt_py.qp.kkt_check import Accuracy, measure_accuracy, objective_allowance
+from snopt_py.qp.request import Request
+from snopt_py.qp.result import Goal, QpResult
+from snopt_py.qp.solver import QpSolver
 from snopt_py.qp.unscaling import unscale
 
-TIGHTENING = 0.01
-FINEST = 2e-12  # tightening stops here, unless a gain is certain
-ROUNDS = 12
+TIGHTENING = 0.01  # Each round multiplies a tolerance by this.
+FINEST = 2e-12  # Tightening stops here, unless a gain is certain.
+MOST_ROUNDS = 12
+WEAKNESS_TRIALS = 20  # At most about this many edges are tried in search of another minimizer.
 
 
-def minimize(problem: Problem, engine: Driver, goal: Goal) -> Solution:
-    """If a round goes wrong, the last solution that met the user's tolerances stands, unless refuted."""
-    accepted: Solution | None = None
-    for _ in range(ROUNDS):
-        solution = unscale(problem, engine, engine.minimize(goal))
-        if solution.outcome not in (Outcome.OPTIMAL, Outcome.UNBOUNDED):
-            if accepted is None or solution.outcome is Outcome.INTERRUPTED:
-                return solution
-            break
-        accuracy = measure_accuracy(problem, engine, solution)
-        if solution.outcome is Outcome.UNBOUNDED:
-            if accuracy.primal <= 1:
-                return solution
-        elif accuracy.acceptable:
-            accepted = solution
-        elif accepted and accuracy.likely_effect <= 1 and _is_clearly_better(solution, accepted, engine):
-            accepted = None
-        if not _tighten(engine, accuracy):
-            break
-    if accepted is None:
-        return replace(solution, outcome=Outcome.INACCURATE, ray=None)
-    point = accepted.point._replace(iteration=solution.point.iteration)
-    return replace(accepted, point=point, degenerate_steps=solution.degenerate_steps)
+class CheckedSolver:
+    """It wraps a QP method. The tolerances stay as tight as they have become, from one goal to the next."""
 
+    def __init__(self, problem: Problem, solver: QpSolver) -> None:
+        self.problem, self.solver, self.monitor = problem, solver, solver.monitor
+        self.request = Request(solver.settings.feasibility_tolerance, solver.settings.optimality_tolerance)
+        self.result = QpResult(solver.program)
 
-def _is_clearly_better(later: Solution, earlier: Solution, engine: Driver) -> bool:
-    before, after = earlier.point.objective, later.point.objective
-    gain = before - after if later.objective_unit > 0 else after - before
-    tolerance = max(
-        engine.settings.feasibility_tolerance, engine.settings.optimality_tolerance, LEAST_ALLOWANCE
-    )
-    return gain > tolerance * max(abs(before), 1.0)
+    def minimize(self, goal: Goal) -> Solution:
+        """If a round goes wrong, the last solution that met the user's tolerances stands, unless refuted."""
+        accepted: Solution | None = None
+        for _ in range(MOST_ROUNDS):
+            solution = self._solve(goal)
+            if solution.outcome not in (Outcome.OPTIMAL, Outcome.UNBOUNDED):
+                if accepted is None or solution.outcome is Outcome.INTERRUPTED:
+                    return solution
+                break
+            accuracy = measure_accuracy(self.problem, solution, self.result, self.solver.settings)
+            if solution.outcome is Outcome.UNBOUNDED:
+                if accuracy.primal <= 1:
+                    return solution
+            elif accuracy.acceptable:
+                accepted = solution
+            elif accepted and accuracy.likely_effect <= 1 and self._is_clearly_better(solution, accepted):
+                accepted = None
+            if not self._tighten(accuracy):
+                break
+        if accepted is None:
+            return replace(solution, outcome=Outcome.INACCURATE, ray=None)
+        point = accepted.point._replace(iteration=solution.point.iteration)
+        return replace(accepted, point=point, degenerate_steps=solution.degenerate_steps)
 
+    def stop(self, outcome: Outcome) -> Solution:
+        """Return the present point with this outcome, without a step."""
+        self.solver.report(self.result)
+        return unscale(self.problem, self.result, outcome, self.monitor.counters)
 
-def _tighten(engine: Driver, accuracy: Accuracy) -> bool:
-    primal = max(accuracy.primal, accuracy.primal_effect) > 1 and engine.variables.tolerance > FINEST
-    dual = max(accuracy.dual, accuracy.dual_effect) > 1 and engine.optimality_tolerance > FINEST
-    dual = dual or (accuracy.sure_effect > 1 and engine.optimality_tolerance > FINEST**2)
-    if primal:
-        engine.variables.tolerance *= TIGHTENING
-        engine.monitor.notify(Event.FEASIBILITY_TOLERANCE, engine.variables.tolerance)
-    if dual:
-        engine.optimality_tolerance *= TIGHTENING
-        engine.monitor.notify(Event.OPTIMALITY_TOLERANCE, engine.optimality_tolerance)
-    return primal or dual
+    def is_weak_minimizer(self) -> bool:
+        return self.solver.is_weak_minimizer(WEAKNESS_TRIALS)
+
+    def _solve(self, goal: Goal) -> Solution:
+        status = self.solver.solve(self.request._replace(goal=goal), self.result)
+        self.request = self.request._replace(feasibility_tolerance=self.result.feasibility_tolerance)
+        return unscale(self.problem, self.result, status.outcome, self.monitor.counters)
+
+    def _is_clearly_better(self, later: Solution, earlier: Solution) -> bool:
+        before, after = earlier.point.objective, later.point.objective
+        gain = before - after if later.objective_unit > 0 else after - before
+        return gain > objective_allowance(before, self.solver.settings)
+
+    def _tighten(self, accuracy: Accuracy) -> bool:
+        """Return False if no tolerance that could help may be tightened."""
+        feasibility, optimality = self.request.feasibility_tolerance, self.request.optimality_tolerance
+        primal = max(accuracy.primal, accuracy.primal_effect) > 1 and feasibility > FINEST
+        dual = max(accuracy.dual, accuracy.dual_effect) > 1 and optimality > FINEST
+        dual = dual or (accuracy.sure_effect > 1 and optimality > FINEST**2)
+        if primal:
+            feasibility *= TIGHTENING
+            self.monitor.notify(Event.FEASIBILITY_TOLERANCE, feasibility)
+        if dual:
+            optimality *= TIGHTENING
+            self.monitor.notify(Event.OPTIMALITY_TOLERANCE, optimality)
+        self.request = Request(feasibility, optimality)
+        return primal or dual

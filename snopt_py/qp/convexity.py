@@ -6,7 +6,7 @@ from enum import Enum, auto
 import numpy as np
 import scipy.sparse as sp
 
-from snopt_py.control.monitor import Watch
+from snopt_py.control.watch import Watch
 from snopt_py.linalg.ldl.definiteness import is_definite
 from snopt_py.linalg.sparse.arrays import Mask
 from snopt_py.model.errors import InputError

@@ -13,7 +13,7 @@ cdef class HessianOperator:
 
     cdef int multiply(self, int[::1] head, SparseVector direction, double[::1] product) except -1 nogil
     @cython.locals(terms=double, largest_diagonal=double, largest=double)
-    cdef double weigh(self, int[::1] head, SparseVector direction) noexcept nogil
+    cdef double diagonal_curvature(self, int[::1] head, SparseVector direction) noexcept nogil
 
 
 cdef class SparseHessian(HessianOperator):

@@ -6,7 +6,7 @@ A curvature within that bound, the `noise`, counts as zero. With h_j the diagona
 
 The first term is the error of the sum. The second is the curvature that errors in p itself could have added.
 
-Invariant: `noise` belongs to the latest direction that was given to `multiply` or `weigh`.
+Invariant: `noise` belongs to the latest direction that was given to `multiply` or `diagonal_curvature`.
 """
 
 from collections.abc import Callable
@@ -37,7 +37,7 @@ class HessianOperator:
         """Put H p in `product`, which is zero so far, and set the `noise`."""
         return 0
 
-    def weigh(self, head: Integers, direction: SparseVector) -> float:
+    def diagonal_curvature(self, head: Integers, direction: SparseVector) -> float:
         """Return the diagonal's share of p'Hp, and set the `noise` by it."""
         terms = largest_diagonal = largest = 0.0
         for k in range(direction.count):
@@ -66,7 +66,7 @@ class SparseHessian(HessianOperator):
             if j < self.columns.size:
                 for p in range(self.columns.start[j], self.columns.end[j]):
                     product[self.columns.index[p]] += x * self.columns.value[p]
-        self.weigh(head, direction)
+        self.diagonal_curvature(head, direction)
         return 0
 
 

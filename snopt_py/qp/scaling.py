@@ -12,9 +12,9 @@ from snopt_py.model.records import ScalingPass
 from snopt_py.qp.geometric_scaling import GeometricScaling
 from snopt_py.qp.program import Hessian, Program, Sparse
 
-MOST_PASSES = 10
-LARGEST_EXPONENT = 60
-LARGE_RIGHT_SIDE = 1e3  # Scale option 2 brings a typical right-hand side down to this
+MOST_PASSES = 10  # Geometric means are taken at most this often.
+LARGEST_EXPONENT = 60  # No scale is further than this many binary places from 1.
+LARGE_RIGHT_SIDE = 1e3  # Scale option 2 brings a typical right-hand side down to this.
 
 
 def scale(problem: Problem, option: int, tolerance: float) -> tuple[Program, list[ScalingPass]]:
@@ -46,6 +46,7 @@ def scale(problem: Problem, option: int, tolerance: float) -> tuple[Program, lis
         unit=unit,
         objective_unit=objective_unit,
         constant=problem.constant,
+        elastic=np.concatenate([problem.elastic, problem.row_elastic]),
     )
     return program, passes
 
@@ -111,7 +112,7 @@ def _scaled_hessian(problem: Problem, unit: Reals, objective_unit: float) -> Hes
 
 
 def _typical(values: Reals) -> float:
-    """The power of two nearest the geometric mean of the nonzeros."""
+    """Return the power of two nearest the geometric mean of the nonzeros."""
     sizes = np.abs(values[values != 0.0])
     return float(power_of_two(np.exp2(np.log2(sizes).mean()))) if len(sizes) else 1.0
 

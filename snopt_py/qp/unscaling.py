@@ -1,35 +1,32 @@
-"""The engine's point and multipliers in the user's terms."""
+"""A QP method's result in the user's terms."""
 
 import numpy as np
 
-from snopt_py.activeset.core import snapshot as observation
-from snopt_py.activeset.core.driver import Driver
+from snopt_py.control.counters import Counters
 from snopt_py.linalg.sparse.coo import combined_rows
 from snopt_py.model.outcome import Outcome
-from snopt_py.model.problem import Problem, Vector, hessian_times
-from snopt_py.model.solution import Ray, Solution
+from snopt_py.model.problem import Problem, hessian_times
+from snopt_py.model.solution import Solution
 from snopt_py.model.start import BASIC
+from snopt_py.qp.result import QpResult
 
 
-def unscale(problem: Problem, engine: Driver, outcome: Outcome, pi: Vector | None = None) -> Solution:
-    """The multipliers `pi` are needed only if they are not the engine's own."""
-    program, variables, (m, n) = engine.program, engine.variables, problem.matrix.shape
-    point = observation.checkpoint(engine)
+def unscale(problem: Problem, result: QpResult, outcome: Outcome, counters: Counters) -> Solution:
+    """The objective and the reduced gradients are computed again, from the user's own data."""
+    program, n, weight = result.program, len(problem.cost), result.objective_weight
+    point = result.checkpoint(counters.iterations)
     x = point.start.value[:n]
-    free = np.isinf(problem.row_lower) & np.isinf(problem.row_upper)
-    point.start.value[n:][free] = (problem.matrix @ x)[free]
-    product = hessian_times(problem, x)
+    is_free = np.isinf(problem.row_lower) & np.isinf(problem.row_upper)
+    point.start.value[n:][is_free] = (problem.matrix @ x)[is_free]
 
-    objective_unit = program.objective_unit if variables.objective_weight else 1.0
-    penalties = variables.cost - variables.objective_weight * np.asarray(variables.gradient)
+    product = hessian_times(problem, x)
+    objective_unit = program.objective_unit if weight else 1.0
+    penalties = result.phase_gradient - weight * result.gradient
     gradient = penalties * objective_unit / program.unit
-    gradient[:n] += variables.objective_weight * (problem.cost + product)
-    multipliers = np.zeros(m)
-    if pi is not None or engine.has_factors:
-        pi = engine.row_multipliers() if pi is None else pi
-        multipliers = pi * objective_unit / program.unit[n:] + 0.0
-        multipliers[(point.start.state[n:] == BASIC) & (penalties[n:] == 0)] = 0.0
-    unbounded = outcome is Outcome.UNBOUNDED
+    gradient[:n] += weight * (problem.cost + product)
+    multipliers = result.multipliers * objective_unit / program.unit[n:] + 0.0
+    multipliers[(point.start.state[n:] == BASIC) & (penalties[n:] == 0)] = 0.0
+    row_terms = np.concatenate([combined_rows(problem.matrix, multipliers), -multipliers])
     return Solution(
         outcome=outcome,
         point=point,
@@ -37,14 +34,13 @@ def unscale(problem: Problem, engine: Driver, outcome: Outcome, pi: Vector | Non
         upper=np.concatenate([problem.upper, problem.row_upper]),
         gradient=gradient,
         multipliers=multipliers,
-        reduced_gradient=gradient
-        - np.concatenate([combined_rows(problem.matrix, multipliers), -multipliers]),
+        reduced_gradient=gradient - row_terms,
         constant_and_linear=float(problem.constant + problem.cost @ x),
         nonlinear_term=float(0.5 * x @ product),
-        degenerate_steps=engine.counters.degenerate_steps,
-        hessian_products=engine.hessian_products,
+        degenerate_steps=counters.degenerate_steps,
+        hessian_products=result.statistics.hessian_products,
         unit=program.unit,
         objective_unit=objective_unit,
-        elastic_weight=variables.objective_weight * variables.elastic_weight * abs(objective_unit),
-        ray=Ray(engine.method.entering, engine.method.sign > 0) if unbounded else None,
+        elastic_weight=weight * result.elastic_weight * abs(objective_unit),
+        ray=result.ray,
     )

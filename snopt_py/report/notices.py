@@ -32,7 +32,7 @@ _TEXTS = {
     Event.SEEKING_FEASIBILITY: "The objective is unbounded if any point is feasible",
     Event.RETURNING: "Going on from a feasible point, with less regard for the objective",
     Event.OBJECTIVE_DROPPED: "Still infeasible.  Starting again without the objective",
-    Event.NUDGED: "This may be a saddle point.  Trying one nearby",
+    Event.PERTURBED: "This may be a saddle point.  Trying one nearby",
     Event.OBJECTIVE_WEIGHT: "Weight on linear objective reduced to {:.1E}",
     Event.RELAXED: "Infeasible subproblem.  Rows relaxed by {:.2%}",
     Event.REPEATED: "Too far.  Repeating with rows relaxed by {:.2%}",

@@ -56,12 +56,21 @@ class Reporter:
         self._both([f" Start of cycle{cycle:6d}"])
         self._both(statistics.problem_size(self.problem))
 
-    def describe_input(self, was_read: bool, mps_lines: Sequence[str], warnings: Sequence[str]) -> None:
-        was_read = was_read and self.problem._origin.format == "MPS"
-        idle = self.options.without_effect(was_read)
+    def note_unhonoured(self, phrases: Iterable[str]) -> None:
+        """These options are for methods that did not run. One that has had its note gets no other."""
+        noted = {phrase for phrase, _ in self.options.without_effect(True)}
+        self._note_no_effect(
+            (phrase, "with the method that ran") for phrase in phrases if phrase not in noted
+        )
+
+    def _note_no_effect(self, idle: Iterable[tuple[str, str]]) -> None:
         self.print.sentences(
             "===>", (f"Note --- {phrase} has no effect {reason}." for phrase, reason in idle)
         )
+
+    def describe_input(self, was_read: bool, mps_lines: Sequence[str], warnings: Sequence[str]) -> None:
+        was_read = was_read and self.problem._origin.format == "MPS"
+        self._note_no_effect(self.options.without_effect(was_read))
         self.print.block(f"{number:7d}    {text}" for number, text in enumerate(mps_lines, 1))
         self.warn(warnings)
         if not self.verbose:

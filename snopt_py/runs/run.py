@@ -8,7 +8,8 @@ from typing import TextIO
 
 import numpy as np
 
-from snopt_py.control.monitor import Watch
+from snopt_py.control.monitor import Monitor
+from snopt_py.control.watch import Watch
 from snopt_py.formats.basis.errors import DamagedBasisError, ForeignBasisError
 from snopt_py.model.errors import InputError
 from snopt_py.model.problem import Problem, initial_start
@@ -16,7 +17,8 @@ from snopt_py.model.records import Listener, Major
 from snopt_py.model.result import Result
 from snopt_py.model.solution import Solution
 from snopt_py.model.start import Start
-from snopt_py.pipelines.dispatch import load_methods, solve_problem
+from snopt_py.pipelines.dispatch import first_pipeline, solve_problem
+from snopt_py.pipelines.plan import Plan
 from snopt_py.report.listing import status_word
 from snopt_py.report.reporter import Reporter
 from snopt_py.runs import results
@@ -32,6 +34,7 @@ from snopt_py.runs.preparation import (
 from snopt_py.runs.relay import Relay
 from snopt_py.runs.request import Request
 from snopt_py.runs.restart import BasisFiles
+from snopt_py.solvers.qp_preset import unhonoured
 from snopt_py.solvers.registry import SOLVERS
 from snopt_py.solvers.spec import Cycle
 
@@ -66,14 +69,15 @@ class Run:
         reporter.describe_input(request.read_seconds is not None, request.mps_lines, request.warnings)
         if self.substitution:
             reporter.describe_substitution(self.substitution.column, self.substitution.row)
-        load_methods(self.problem, self.options)
+        plan = self.solver.preset(self.options)
+        first_pipeline(self.problem, plan)  # The time to import its methods is no part of the solve.
         began = perf_counter()
         start, watch = (
             self._find_start(reporter),
             Watch(began + (self.options.time_limit or inf), request.stop),
         )
         for cycle in count(1):
-            solution = self._solve(start, watch)
+            solution = self._solve(plan, start, watch)
             seconds = {"read": request.read_seconds or 0.0, "solve": perf_counter() - began}
             with np.errstate(all="ignore"):
                 result, solved = (
@@ -92,18 +96,20 @@ class Run:
             if following is None:
                 break
             self._begin_cycle(following.problem, cycle + 1)
-            start, began = following.start, perf_counter()
+            plan, start, began = self.solver.preset(self.options), following.start, perf_counter()
         return result
 
-    def _solve(self, start: Start | None, watch: Watch) -> Solution:
+    def _solve(self, plan: Plan, start: Start | None, watch: Watch) -> Solution:
         options, callback = self.options, self._call_back if self.request.callback else None
         save_frequency = options.save_frequency if options.new_basis_file else 0
         listener = Relay(self.reporter, self.bases, save_frequency, self.request.observer or Listener())
         substitution = self.substitution
         start = substitution.reduced_start(start) if start and substitution else start
         with np.errstate(all="ignore"):
-            solution = solve_problem(self.problem, options, start, listener, watch, callback)
+            solution = solve_problem(self.problem, plan, start, Monitor(listener, watch), callback)
             solution = substitution.restored_solution(solution) if substitution else solution
+        if listener.honoured:
+            self.reporter.note_unhonoured(unhonoured(options, listener.honoured))
         self.failure = solution.nonlinear.failure if solution.nonlinear else None
         return solution
 

@@ -2,8 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from pkgutil import resolve_name
-from typing import Any, Generic, NamedTuple, TypeVar
+from typing import Generic, NamedTuple, TypeVar
 
 from snopt_py.model.outcome import Outcome
 from snopt_py.model.problem import Problem
@@ -12,6 +11,7 @@ from snopt_py.model.solution import Exit
 from snopt_py.model.start import Start
 from snopt_py.options.nonlinear import NonlinearOptions
 from snopt_py.options.sparse import SparseOptions
+from snopt_py.pipelines.plan import Plan
 from snopt_py.report.dialect import Dialect
 
 Table = TypeVar("Table", bound=SparseOptions)
@@ -35,9 +35,13 @@ class Cycle(NamedTuple):
 
 @dataclass(frozen=True, kw_only=True)
 class SolverSpec(Generic[Table]):
-    """Each function is given an instance of the solver's own option table."""
+    """Each function is given an instance of the solver's own option table.
+
+    Reading any SPECS line loads every solver's entry. So an entry imports its methods only when it is called.
+    """
 
     options: type[Table]
+    preset: Callable[[Table], Plan]
     exits: Mapping[Outcome, Exit]
     foreign_basis_file: Exit
     damaged_basis_file: Exit
@@ -51,21 +55,6 @@ class SolverSpec(Generic[Table]):
     # Given the problem, the number of a cycle and whether it is the last, whether to list its solution.
     lists_cycle: Callable[[Problem, int, bool, Table], bool] = lambda *_: True
 
-    flags_weak_linear_optima: bool = False
-    # These are named, not imported, so that a run loads no more than it needs.
-    engine: str = "activeset.sparse_solver:Engine"
-    program_solver: str = "pipelines.lp_qp:solve_program"  # for LPs and QPs
-    method: str = ""  # for nonlinear problems
-
     @property
     def takes_functions(self) -> bool:
         return issubclass(self.options, NonlinearOptions)
-
-    def load_engine(self) -> Any:
-        return resolve_name(f"snopt_py.{self.engine}")
-
-    def load_method(self) -> Any:
-        return resolve_name(f"snopt_py.{self.method}")
-
-    def load_program_solver(self) -> Any:
-        return resolve_name(f"snopt_py.{self.program_solver}")

@@ -96,7 +96,7 @@ def test_r_is_singular_exactly_when_the_reduced_hessian_is_indefinite(seed):
     for _ in range(80):
         subspace.change_at_random(may_add=not subspace.solver.singular)
         reduced, product = subspace.reduced_hessian(), subspace.factor_product()
-        if subspace.solver.misled:
+        if subspace.solver.has_drifted:
             assert np.linalg.eigvalsh(reduced[:-1, :-1]).min() < 1e-6
             break
         assert subspace.solver.singular == (np.linalg.eigvalsh(reduced) < 0).any()
@@ -123,7 +123,7 @@ def test_r_follows_a_change_of_the_hessian_unless_that_makes_it_singular():
     subspace = Subspace(0, superbasics=7)
     subspace.superbasics.swap_with_basic(2)
     u, v = np.r_[subspace.rng.normal(size=N), np.zeros(M)], np.r_[np.full(N, 0.1), np.zeros(M)]
-    subspace.solver.stretch(2.0)
+    subspace.solver.scale(2.0)
     assert subspace.solver.modify(u, 1.0)
     assert subspace.solver.modify(v, -1.0)
     assert not subspace.solver.modify(1e3 * v, -1.0)

@@ -8,10 +8,10 @@ import scipy.sparse as sp
 from nonlinear_models import HOCK_SCHITTKOWSKI, first_order_error, hock_schittkowski, planted
 
 from snopt_py import Problem, solve
-from snopt_py.control.monitor import Watch
+from snopt_py.control.watch import Watch
 from snopt_py.nlp.functions.evaluator import Evaluator
 from snopt_py.nlp.kkt_error import KktConditions
-from snopt_py.solvers.snopt.options import SnoptOptions
+from snopt_py.nlp.plan import Tolerances
 
 
 def logged(problem, options="", **more):
@@ -53,4 +53,8 @@ def test_a_large_problem_takes_its_second_derivatives_unless_told_otherwise():
 def test_huge_multipliers_that_cancel_excuse_no_gradient():
     problem = Problem(cost=[1, 0], matrix=[[1, 1], [1, 1]], row_lower=0, row_upper=0, lower=-9)
     point = Evaluator(problem, 1.0, 3, (1.0, 1.0), Watch()).at(np.zeros(2))
-    assert not KktConditions(problem, SnoptOptions()).measure(point, np.array([1e9, -1e9]), 0.0).is_optimal
+    assert (
+        not KktConditions(problem, Tolerances(1e-6, 1e-6, 1e-6))
+        .measure(point, np.array([1e9, -1e9]), 0.0)
+        .is_optimal
+    )

@@ -9,7 +9,7 @@ import scipy.sparse as sp
 from oracles import assert_optimal, random_problem, staircase
 
 from snopt_py import InputError, InputWarning, Problem, read, solve, write
-from snopt_py.pipelines import tolerance_tightening as polishing
+from snopt_py.pipelines import tolerance_tightening
 
 INF = np.inf
 FREE = {"lower": -INF}
@@ -242,12 +242,12 @@ def test_bad_data_are_refused(data, cause):
 
 def test_a_point_that_a_later_one_beats_is_not_called_optimal(monkeypatch):
     """The first point passes the recheck. The second is far better, but misses a tolerance."""
-    measure = polishing.measure_accuracy
+    measure = tolerance_tightening.measure_accuracy
 
-    def with_a_violation_at_the_optimum(problem, engine, solution):
-        return measure(problem, engine, solution)._replace(primal=7.0 * (solution.objective < -1))
+    def with_a_violation_at_the_optimum(problem, solution, *more):
+        return measure(problem, solution, *more)._replace(primal=7.0 * (solution.objective < -1))
 
     problem = Problem(cost=[-1e-8, 1], upper=1e9)
     assert solve(problem, options="Scale option 0").objective == pytest.approx(-10)
-    monkeypatch.setattr(polishing, "measure_accuracy", with_a_violation_at_the_optimum)
+    monkeypatch.setattr(tolerance_tightening, "measure_accuracy", with_a_violation_at_the_optimum)
     assert solve(problem, options="Scale option 0").status == "inaccurate"

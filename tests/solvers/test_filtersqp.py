@@ -11,9 +11,10 @@ from nonlinear_models import HOCK_SCHITTKOWSKI, first_order_error, hock_schittko
 from oracles import assert_optimal, nonconvex, random_problem
 
 from snopt_py import InputError, Problem, solve
-from snopt_py.activeset.core.driver import Driver
-from snopt_py.model.outcome import Outcome
-from snopt_py.nlp.globalization.filter import Entry, Filter, Pair
+from snopt_py.activeset.core.driver import ActiveSetSolver
+from snopt_py.model.records import Rejection
+from snopt_py.nlp.globalization.filter import BoundedFilter, Entry, Pair
+from snopt_py.qp.result import QpStatus
 
 TP1 = "tp1.mps", "--specs", "tp1.spc", "--functions", "tp1.py"
 ENGINES = ["", "Dense limit 0"]
@@ -115,17 +116,17 @@ def test_an_infeasible_problem_ends_at_the_least_violation(engine):
 
 
 def test_the_filter_has_an_envelope_corners_and_an_upper_bound():
-    filter, current = Filter(100, 2), Entry(f=10, h=1, predicted_gain=4, penalty=1)
+    filter, current = BoundedFilter(100, 2), Entry(f=10, h=1, predicted_gain=4, penalty=1)
     trials = {
         (8.9, 1): None,
-        (9.1, 1): "",
+        (9.1, 1): Rejection.ENVELOPE,
         (12, 0.9): None,
-        (12, 0.995): "",
-        (2000, 0): "NW",
-        (-9, 99.5): "UB",
+        (12, 0.995): Rejection.ENVELOPE,
+        (2000, 0): Rejection.NORTH_WEST,
+        (-9, 99.5): Rejection.UPPER_BOUND,
     }
-    assert {trial: filter.objection(Pair(*trial), current) for trial in trials} == trials
-    assert filter.objection(Pair(9.99, 50), current._replace(predicted_gain=0)) == "SE"
+    assert {trial: filter.rejection(Pair(*trial), current) for trial in trials} == trials
+    assert filter.rejection(Pair(9.99, 50), current._replace(predicted_gain=0)) is Rejection.SOUTH_EAST
     for entry in current, Entry(11, 2, 0, 1), Entry(9, 0.5, 0, 1), Entry(5, 3, 0, 1), Entry(1, 7, 0, 1):
         filter.add(entry)
     assert ([entry.h for entry in filter.entries], filter.upper_bound) == ([0.5, 3], 7)
@@ -157,8 +158,10 @@ def test_undefined_points_are_avoided():
 
 
 def test_a_failed_qp_is_tried_again_from_cold(monkeypatch):
-    minimize, outcomes = Driver.minimize, iter([None, Outcome.SINGULAR_BASIS])
-    monkeypatch.setattr(Driver, "minimize", lambda *arguments: next(outcomes, None) or minimize(*arguments))
+    minimize, outcomes = ActiveSetSolver._minimize, iter([None, QpStatus.SINGULAR_BASIS])
+    monkeypatch.setattr(
+        ActiveSetSolver, "_minimize", lambda *arguments: next(outcomes, None) or minimize(*arguments)
+    )
     result, log, steps = run(model([-1.2, 1], rosenbrock))
     assert (result.status, steps[1][2], steps[2][0]) == ("optimal", "-22-8", steps[1][0] / 4)
     assert (statistic(log, "istat(14)"), statistic(log, "istat( 8)")) == (1, 2)

@@ -1,6 +1,12 @@
-"""Factorizing the basis, and mending one that is singular or ill-conditioned.
+"""Factorizing the basis B, and repairing one that is singular or ill-conditioned.
 
-The four kinds of factorization are those of Gill, Murray and Saunders (2005, section 5).
+There are four kinds of factorization (Gill, Murray and Saunders 2005, section 5).
+
+    B   factorizes B as usual.
+    BR  factorizes B with rook pivoting, which reveals its rank. Slacks replace the dependent columns.
+    BS  factorizes (B S)', where S holds the superbasic columns. Its pivots choose a new B for which the
+        null-space basis Z = (-inv(B) S; I) is well-conditioned.
+    BT  factorizes B on trial, to see whether BS is needed.
 """
 
 from dataclasses import replace
@@ -19,22 +25,22 @@ from snopt_py.linalg.sparse.arrays import Integers, Mask
 from snopt_py.linalg.sparse.packed_lines import PackedLines
 from snopt_py.linalg.sparse.vector import SparseVector
 from snopt_py.linalg.tolerances import ROW_TOLERANCE
-from snopt_py.model.outcome import Outcome
 from snopt_py.model.records import Event, Factorization
 from snopt_py.model.start import AT_LOWER, BASIC, SUPERBASIC
 from snopt_py.qp.program import Program
+from snopt_py.qp.result import QpStatus
 
-STRICT_TOLERANCE = 2.0  # for L, in factorizations that must reveal rank or condition
-SUSPECT_CONDITION = 1e9
-MOST_GROWTH = 1e8  # of the entries during elimination
-SWAP_GROWTH = 2e-4
+STRICT_TOLERANCE = 2.0  # This bounds L in the factorizations that must reveal rank or condition.
+SUSPECT_CONDITION = 1e9  # A first basis with a larger ratio of diagonals in U gets a BR factorization.
+MOST_GROWTH = 1e8  # Factors are unstable if elimination made the entries grow by more than this.
+SWAP_GROWTH = 2e-4  # BS is due when Z has grown by this number divided by the swap tolerance.
 MOST_ATTEMPTS = 12
-EARLY = 5  # updates; trouble after so few is the factorization's fault
+FEW_UPDATES = 5  # Trouble after fewer updates than this is the fault of the factorization.
 
 
 class BasisError(Exception):
-    def __init__(self, outcome: Outcome) -> None:
-        self.outcome = outcome
+    def __init__(self, status: QpStatus) -> None:
+        self.status = status
 
 
 class Factorizer:
@@ -43,7 +49,7 @@ class Factorizer:
         self.program = program
         self.pivoting = pivoting
         self.monitor = monitor
-        self.count = self.swaps = 0
+        self.swaps = 0
         self.refactor_reason = RefactorReason.FIRST
         self.growth_after_swaps = 10.0
 
@@ -52,7 +58,7 @@ class Factorizer:
         self.refactor_reason = refactor_reason
         if (
             refactor_reason in (RefactorReason.INCONSISTENCY, RefactorReason.ROW_RESIDUALS)
-            and self.basis.lu.updates < EARLY
+            and self.basis.lu.updates < FEW_UPDATES
         ):
             self._tighten_tolerances()
         afresh = (
@@ -73,23 +79,18 @@ class Factorizer:
             elif self._tighten_tolerances() or self._tighten_rule():
                 self.refactor_reason = RefactorReason.ROW_RESIDUALS
             else:
-                raise BasisError(Outcome.ROW_ERROR)
-        raise BasisError(Outcome.SINGULAR_BASIS)
-
-    def take_swaps(self) -> int:
-        """Those since the last call."""
-        swaps, self.swaps = self.swaps, 0
-        return swaps
+                raise BasisError(QpStatus.ROW_ERROR)
+        raise BasisError(QpStatus.SINGULAR_BASIS)
 
     def calls_for_swaps(self, tolerance: float) -> bool:
-        """From fresh factors: whether U has a small diagonal, or Z has grown since the last BS."""
+        """Say whether fresh factors show a small diagonal in U, or a Z that has grown since the last BS."""
         return (
             tolerance * self._condition() > 1
             or tolerance * self._growth() > SWAP_GROWTH * self.growth_after_swaps
         )
 
     def seems_well_chosen(self) -> bool:
-        """BT: whether Z is not much worse than it was after the last BS."""
+        """BT: say whether Z is not much worse than it was after the last BS."""
         return self._try_basis() <= 100 * self.growth_after_swaps
 
     def choose_basis(self) -> None:
@@ -116,7 +117,7 @@ class Factorizer:
         self.growth_after_swaps = self._growth()
 
     def displace_fixed_slacks(self) -> None:
-        """BS once more, to make superbasics basic in as many equality rows as their rank allows."""
+        """BS: make superbasics basic in as many equality rows as their rank allows."""
         basis, variables = self.basis, self.basis.variables
         state, head = np.asarray(variables.state), np.asarray(basis.head)[: basis.m]
         fixed = np.equal(variables.lower, variables.upper)
@@ -126,7 +127,8 @@ class Factorizer:
         self.build_basis((state == SUPERBASIC) & ~fixed)
 
     def build_basis(self, is_eligible: Mask) -> None:
-        """From these superbasics, with slacks in the rows that they cannot fill. None may be basic yet."""
+        """Choose B from these variables, with slacks in the rows that they cannot fill. None is basic yet."""
+        self.monitor.announce(frozenset({"pivoting"}))
         basis, eligible = self.basis, np.flatnonzero(is_eligible).astype(np.intc)
         pivots, head = self._factorize_wide(eligible).pivots, np.asarray(basis.head)[: basis.m]
         unfilled = basis.matrix.n + np.flatnonzero(np.asarray(pivots.column_step) < 0)
@@ -214,15 +216,21 @@ class Factorizer:
         return float(diagonal.max(initial=1.0) / diagonal.min(initial=1.0))
 
     def _report(self, kind: Literal["B", "BR", "BS", "BT"], pivoting: Pivoting, result: Elimination) -> None:
-        self.count += 1
+        counters = self.monitor.counters
+        counters.factorizations += 1
         if not self.monitor.listener.wants_factorizations:
             return
         head = np.asarray(self.basis.head)[: self.basis.m]
         columns = head[head < self.basis.matrix.n]
         nonlinear = int(np.count_nonzero(self.program.nonlinear[columns]))
         makeup = nonlinear, len(columns) - nonlinear, len(head) - len(columns)
-        iteration = self.monitor.counters.iterations
         record = Factorization(
-            self.count, self.refactor_reason, iteration, kind, *makeup, pivoting, measure(result)
+            counters.factorizations,
+            self.refactor_reason,
+            counters.iterations,
+            kind,
+            *makeup,
+            pivoting,
+            measure(result),
         )
         self.monitor.listener.hear(record)

@@ -1,4 +1,4 @@
-"""The first point and the first basis."""
+"""The first point and the first basis of the sparse method."""
 
 from typing import Literal
 
@@ -7,39 +7,72 @@ from numpy.typing import NDArray
 
 from snopt_py.activeset.basis.basis import Basis
 from snopt_py.activeset.basis.crash import Crash
-from snopt_py.activeset.core.variables import Variables
+from snopt_py.activeset.basis.factorize_and_repair import Factorizer
 from snopt_py.linalg.sparse.arrays import Integers, Mask, Reals
 from snopt_py.model.records import CrashCall
-from snopt_py.model.start import AT_LOWER, AT_UPPER, BASIC, BETWEEN, SUPERBASIC, Start
+from snopt_py.model.start import AT_LOWER, AT_UPPER, BASIC, BETWEEN, SUPERBASIC
 from snopt_py.qp.program import Program
 from snopt_py.qp.settings import Settings
+from snopt_py.qp.working_set import BasisFrom, WorkingSet, placed
 
-FAR_APART = 1e6  # a column with so much room counts as free
+FAR = 1e6  # A bound this far from zero is treated as no bound.
 
 
-def start_cold(basis: Basis, program: Program, hints: Start | None, settings: Settings) -> list[CrashCall]:
-    """Put each column at its hint, or as near zero as it may be, and crash a basis."""
+def default_start(program: Program) -> WorkingSet:
+    """Put each variable on its bound that is nearer to zero, or at zero if it has none near."""
+    lower, upper = program.lower, program.upper
+    state = np.full(len(lower), BETWEEN, np.intc)
+    state[np.isfinite(lower) & (np.abs(lower) <= FAR) & (np.abs(lower) <= upper)] = AT_LOWER
+    state[(state == BETWEEN) & (np.abs(upper) <= FAR)] = AT_UPPER
+    return WorkingSet(state, np.zeros(len(lower)), BasisFrom.CRASH)
+
+
+def choose_first_basis(factorizer: Factorizer, start: WorkingSet | None, settings: Settings) -> None:
+    basis, program = factorizer.basis, factorizer.program
+    start, n = start or default_start(program), basis.matrix.n
+    state = np.asarray(basis.variables.state)
+    if start.basis is BasisFrom.STATES:
+        _take_basis(basis, program, start)
+    elif start.basis is BasisFrom.SUPERBASICS:
+        _place(basis, program, start.state, start.value)
+        factorizer.build_basis(state == SUPERBASIC)
+    else:
+        _place(basis, program, np.where(start.state == BASIC, BETWEEN, start.state), start.value)
+        if start.basis is BasisFrom.SLACKS:
+            _install(basis, n + np.arange(basis.m))
+        else:
+            for call in _crash(basis, program, start.state[:n] == BASIC, settings):
+                factorizer.monitor.listener.hear(call)
+    if start.released is not None:
+        state[:n][start.released & (state[:n] == BETWEEN)] = SUPERBASIC
+        if start.basis is BasisFrom.CRASH and settings.crash_option:
+            factorizer.displace_fixed_slacks()
+
+
+def _take_basis(basis: Basis, program: Program, start: WorkingSet) -> None:
+    """Basic variables beyond the m-th become superbasic, and slacks fill a basis that is short."""
+    n, m = basis.matrix.n, basis.m
+    basic = np.flatnonzero(start.state == BASIC)
+    state = start.state.copy()
+    state[basic[m:]] = SUPERBASIC
+    _place(basis, program, state, start.value)
+    spare_slacks = n + np.flatnonzero(start.state[n:] != BASIC)
+    _install(basis, np.concatenate([basic, spare_slacks])[:m])
+
+
+def _crash(basis: Basis, program: Program, preferred: Mask, settings: Settings) -> list[CrashCall]:
+    """Install a triangular basis, and return the statistics of each call of the crash procedure."""
     variables, n, m = basis.variables, basis.matrix.n, basis.m
-    if hints is None:
-        hints = Start(np.full(n + m, BETWEEN, np.intc), np.zeros(n + m))
-        lower, upper = np.asarray(variables.lower), np.asarray(variables.upper)
-        hints.state[np.isfinite(lower) & (np.abs(lower) <= FAR_APART) & (np.abs(lower) <= upper)] = AT_LOWER
-        hints.state[(hints.state == BETWEEN) & (np.abs(upper) <= FAR_APART)] = AT_UPPER
-    preferred = hints.state[:n] == BASIC
-    place(basis.variables, np.where(hints.state == BASIC, BETWEEN, hints.state), hints.value)
     if settings.crash_option == 0:
         _install(basis, n + np.arange(m))
         return [CrashCall("all", m, 0, 0, 0, 0, 0, 0)]
 
     crash = Crash(basis.matrix, variables, settings.crash_tolerance)
-    lower, upper = np.asarray(variables.lower), np.asarray(variables.upper)
-    free = (lower[:n] <= -FAR_APART) & (upper[:n] >= FAR_APART)
+    free = (program.lower[:n] <= -FAR) & (program.upper[:n] >= FAR)
     first_columns = np.concatenate([np.flatnonzero(preferred), np.flatnonzero(free)]).astype(np.intc)
     lengths = np.subtract(basis.matrix.columns.end, basis.matrix.columns.start)
-    calls = []
-    for name, considered, offered in _crash_calls(
-        program, np.asarray(variables.value)[:n], settings.crash_option
-    ):
+    x, calls = np.asarray(variables.value)[:n], []
+    for name, considered, offered in _crash_calls(program, x, settings.crash_option):
         crash.run(np.flatnonzero(offered).astype(np.intc), first_columns)
         owners = np.asarray(crash.owner)[offered]
         chosen = owners[owners >= 0]
@@ -52,21 +85,10 @@ def start_cold(basis: Basis, program: Program, hints: Start | None, settings: Se
     return calls
 
 
-def start_warm(basis: Basis, start: Start) -> None:
-    """Basic variables beyond the m-th become superbasic, and slacks fill a basis that is short."""
-    n, m = basis.matrix.n, basis.m
-    basic = np.flatnonzero(start.state == BASIC)
-    state = start.state.copy()
-    state[basic[m:]] = SUPERBASIC
-    place(basis.variables, state, start.value)
-    spare_slacks = n + np.flatnonzero(start.state[n:] != BASIC)
-    _install(basis, np.concatenate([basic, spare_slacks])[:m])
-
-
 def _crash_calls(
     program: Program, x: Reals, option: int
 ) -> list[tuple[Literal["all", "equalities", "inequalities"], Mask, Mask]]:
-    """For each call, the rows that it considers and those of them that it offers to columns."""
+    """Return, for each call, the rows that it considers and those of them that it offers to columns."""
     lower, upper = program.lower[len(x) :], program.upper[len(x) :]
     equality = lower == upper
     everything = np.ones_like(equality)
@@ -79,17 +101,9 @@ def _crash_calls(
     return [("equalities", equality, equality), ("inequalities", ~equality, violated)]
 
 
-def place(variables: Variables, state: Integers, value: Reals) -> None:
-    """Set values and states, mending those that the present bounds do not allow."""
-    lower, upper = np.asarray(variables.lower), np.asarray(variables.upper)
-    wanted = np.where(state == AT_LOWER, lower, np.where(state == AT_UPPER, upper, value))
-    unbounded = ~np.isfinite(wanted)
-    wanted[unbounded] = 0.0
-    loose = unbounded | (state == BETWEEN) | (state == SUPERBASIC)
-    allowed = np.where(loose, wanted.clip(lower, upper), wanted)
-    np.asarray(variables.value)[:] = np.where(np.isfinite(allowed), allowed, 0.0)
-    state = np.where(loose & (wanted >= upper), AT_UPPER, np.where(unbounded, BETWEEN, state))
-    np.asarray(variables.state)[:] = np.where(loose & (wanted <= lower), AT_LOWER, state)
+def _place(basis: Basis, program: Program, state: Integers, value: Reals) -> None:
+    state, value = placed(state, value, program.lower, program.upper)
+    np.asarray(basis.variables.state)[:], np.asarray(basis.variables.value)[:] = state, value
 
 
 def _install(basis: Basis, head: NDArray[np.integer]) -> None:

@@ -1,31 +1,35 @@
-"""The cycles of EXPAND. Each ends by restoring the nonbasic variables to their bounds, which may do harm."""
+"""The cycles of the EXPAND procedure (Gill, Murray, Saunders and Wright 1989).
 
-TIGHTEST = 1e-13  # of any working tolerance
+During a cycle, nonbasic variables may lie slightly outside their bounds. The cycle ends by resetting them,
+which can make a point that seemed optimal infeasible. This module limits how often that may happen.
+"""
+
+TIGHTEST = 1e-13  # No working tolerance falls below this.
 MOST_RELAPSES = 30
-FEW_STEPS = 10
+FEW_STEPS = 10  # A cycle that ends in a suspected verdict after fewer steps than this is brief.
 MOST_BRIEF_CYCLES = 8
 
 
 class ExpandCycles:
     def __init__(self) -> None:
-        self.began_at = -1  # the iteration at which the point was last exact and the factors fresh
-        self.relapses = 0  # times that a point which seemed optimal turned out infeasible
-        self.brief = 0  # cycles in a row that ended in a suspicion after a few steps
+        self.began_at = -1  # At this iteration, the point was last exact and the factors were fresh.
+        self.relapses = 0  # This many points seemed optimal, and turned out to be infeasible.
+        self.brief = 0  # This many cycles in a row were brief.
 
-    def turn(self, iteration: int, on_suspicion: bool) -> bool:
-        """Begin another cycle, and say whether to restore the bounds.
+    def begin(self, iteration: int, on_suspicion: bool) -> bool:
+        """Begin another cycle, and say whether to reset the nonbasic variables to their bounds.
 
-        With an ill-conditioned basis, each restoration can undo the few steps since the last.
+        With an ill-conditioned basis, each reset can undo the few steps since the last.
         The nonbasic variables then stay where they are, within the tolerance of their bounds.
         """
         self.brief = self.brief + 1 if on_suspicion and iteration - self.began_at < FEW_STEPS else 0
         self.began_at = iteration
         return self.brief <= MOST_BRIEF_CYCLES
 
-    def latitude(self, tolerance: float) -> float:
-        """How far the cycle may stray from the bounds: less after each relapse."""
+    def final_tolerance(self, tolerance: float) -> float:
+        """Return how far the cycle may stray from the bounds, which is less after each relapse."""
         return max(tolerance * 0.25**self.relapses, TIGHTEST)
 
     @property
-    def are_hopeless(self) -> bool:
+    def are_exhausted(self) -> bool:
         return self.relapses > MOST_RELAPSES

@@ -1,25 +1,36 @@
-"""Records of the engine's state. Taking one changes nothing, so a log never alters a run."""
-
-from typing import TYPE_CHECKING
+"""Copies of an active-set method's state. Taking one changes nothing, so a log never alters a run."""
 
 import numpy as np
 
-from snopt_py.model.records import Checkpoint, Iteration, Phase
-from snopt_py.model.start import Start
-from snopt_py.qp.farkas import violations
-
-if TYPE_CHECKING:
-    from snopt_py.activeset.core.driver import Driver
+from snopt_py.activeset.core.variables import Variables
+from snopt_py.control.monitor import Monitor
+from snopt_py.model.records import Iteration, Phase
+from snopt_py.qp.result import QpResult
 
 
-def iteration(engine: "Driver") -> Iteration:
-    counters = engine.counters
-    count, total = _infeasibilities(engine)
+def copy_variables(variables: Variables, out: QpResult) -> None:
+    """The goal of `out` must be set already."""
+    out.value[:], out.state[:] = variables.value, variables.state
+    out.gradient[:], out.phase_gradient[:] = variables.gradient, variables.cost
+    out.objective_weight, out.elastic_weight = variables.objective_weight, variables.elastic_weight
+    out.feasibility_tolerance = variables.tolerance
+    if variables.violated or out.goal.is_elastic:
+        side = np.asarray(variables.side)
+        outside = np.maximum(variables.lower - out.value, out.value - variables.upper)
+        out.violation[:] = np.where(side != 0, np.maximum(outside, 0.0), 0.0)
+        out.is_relaxed[:] = side & np.asarray(variables.elastic) != 0
+    else:
+        out.violation[:], out.is_relaxed[:] = 0.0, False
+
+
+def iteration_record(point: QpResult, monitor: Monitor) -> Iteration:
+    """Return the figures that every method has. Each adds its own."""
+    counters, (count, total) = monitor.counters, point.infeasibilities()
     return Iteration(
         number=counters.iterations,
-        minor=None if engine.monitor.origin is None else engine.monitor.recent,
-        phase=engine.phase or Phase.FEASIBILITY,
-        elastic=engine.goal.elastic is not None,
+        minor=monitor.minor,
+        phase=point.phase or Phase.FEASIBILITY,
+        elastic=point.goal.is_elastic,
         reduced_gradient=counters.reduced_gradient,
         entering=counters.entering,
         left_superbasics=counters.left_superbasics,
@@ -28,34 +39,5 @@ def iteration(engine: "Driver") -> Iteration:
         pivot=counters.pivot,
         infeasibilities=count,
         sum_of_infeasibilities=total,
-        objective=_objective(engine),
+        objective=point.objective(),
     )
-
-
-def checkpoint(engine: "Driver") -> Checkpoint:
-    count, total = _infeasibilities(engine)
-    start = Start(np.array(engine.variables.state), engine.variables.value * engine.program.unit)
-    return Checkpoint(start, engine.counters.iterations, count, total if count else _objective(engine))
-
-
-def _infeasibilities(engine: "Driver") -> tuple[int, float]:
-    if engine.variables.violated == 0 and engine.goal.elastic is None:
-        return 0, 0.0
-    amounts = violations(engine.variables)
-    if engine.phase is Phase.FEASIBILITY:
-        amounts[np.asarray(engine.variables.side) & np.asarray(engine.variables.elastic) != 0] = 0.0
-    return int(np.count_nonzero(amounts)), float(amounts.sum())
-
-
-def _objective(engine: "Driver") -> float:
-    """The objective, with the elastic term if there is one. Alone, that term has weight 1."""
-    program, variables, goal = engine.program, engine.variables, engine.goal
-    x = np.asarray(variables.value)[: len(program.cost)]
-    violation = 0.0 if goal.elastic is None else float(violations(variables) @ program.unit)
-    if not goal.objective:
-        return violation
-    if engine.phase is Phase.QUADRATIC:
-        value = 0.5 * (program.cost + np.asarray(variables.gradient)[: len(x)]) @ x
-    else:
-        value = (program.cost + 0.5 * program.hessian_times(x)) @ x
-    return float(program.constant + program.objective_unit * (value + goal.weight * violation))

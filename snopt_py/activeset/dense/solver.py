@@ -1,124 +1,85 @@
-"""The dense engine: its first working set, its factorizations and its phases."""
+"""The dense inertia-controlling active-set method, on TQ factors (Gill, Murray, Saunders and Wright 1991).
 
-from dataclasses import replace
+It takes any LP or QP, convex or not. It has no basis: a variable outside the working set is marked basic.
+"""
 
 import numpy as np
 
-from snopt_py.activeset.basis.initial_basis import place
-from snopt_py.activeset.core import snapshot as observation
-from snopt_py.activeset.core.driver import Driver
+from snopt_py.activeset.core.driver import ActiveSetSolver
 from snopt_py.activeset.core.ratio_test import RatioTest
+from snopt_py.activeset.dense.critical_cone import CriticalCone
 from snopt_py.activeset.dense.inertia_control import InertiaControl
 from snopt_py.activeset.dense.iteration import DenseIteration
 from snopt_py.activeset.dense.multipliers import Multipliers
+from snopt_py.activeset.dense.record import with_working_set
+from snopt_py.activeset.dense.second_order_step import CurvatureStep, second_order_step
 from snopt_py.activeset.dense.tq_factors import TqFactors
-from snopt_py.activeset.reduced_hessian.choose_direction import as_operator
-from snopt_py.control.monitor import Watch
+from snopt_py.control.monitor import Monitor
 from snopt_py.linalg.lu.refactor_reason import RefactorReason
 from snopt_py.linalg.sparse.arrays import Integers, Reals
-from snopt_py.model.records import Iteration, Listener, Phase, WorkingSetFacts
-from snopt_py.model.start import AT_LOWER, AT_UPPER, BASIC, BETWEEN, Start
+from snopt_py.model.records import Event, Iteration, Phase
+from snopt_py.model.solution import Ray
+from snopt_py.model.start import AT_LOWER, AT_UPPER, BASIC, BETWEEN, is_on_bound
 from snopt_py.qp.program import Program
+from snopt_py.qp.request import Changes
+from snopt_py.qp.result import QpStatistics, QpStatus
 from snopt_py.qp.settings import Settings
+from snopt_py.qp.working_set import BasisFrom, WorkingSet, placed
 
-# The share of its normal that a row must have outside the span of the others: to be taken, and to stay.
-WELL_APART, APART = 1e-7, 1e-13
-LONGER_CYCLE = 10  # iterations, after each cycle of EXPAND that runs its course
+# A row needs this share of its normal outside the span of the others to join the first working set.
+WELL_APART = 1e-7
+APART = 1e-13  # It needs this share to stay when the factors are computed again.
+LONGER_CYCLE = 10  # A cycle of EXPAND that runs its course makes the next this many iterations longer.
 
 
-class DenseEngine(Driver):
-    confirms_afresh = True  # whether a verdict needs new factors
+class DenseActiveSet(ActiveSetSolver):
+    honours = frozenset(
+        """feasibility_tolerance optimality_tolerance iteration_limit superbasics_limit pivot_tolerance
+        crash_tolerance check_frequency expand_frequency confirms_afresh rank_tolerance infinite_step
+        phase_one_limit seeks_local_minimizer""".split()  # noqa: SIM905
+    )
+    loop: DenseIteration
 
-    def __init__(self, program: Program, settings: Settings, listener: Listener, watch: Watch) -> None:
-        super().__init__(program, settings, listener, watch)
+    def __init__(self, program: Program, settings: Settings, monitor: Monitor) -> None:
+        super().__init__(program, settings, monitor)
         self.tq = TqFactors(self.matrix)
-        self.inertia = InertiaControl(self.tq, as_operator(program), settings.rank_tolerance)
+        self.inertia = InertiaControl(self.tq, program.hessian_operator(), settings.rank_tolerance)
         self.multipliers = Multipliers(self.tq, self.variables)
         self.ratio_test = RatioTest(self.inertia.identity, self.variables, settings)
-        self.method: DenseIteration = DenseIteration(
-            self.inertia, self.multipliers, self.ratio_test, self.counters, settings
-        )
+        self.loop = DenseIteration(self.inertia, self.multipliers, self.ratio_test, self.counters, settings)
+        self.loop.may_diverge = settings.seeks_local_minimizer and program.may_be_indefinite
+        # Phase 1 and phase 2 have spent these iterations, up to the latest change of phase.
+        self._spent, self._is_in_phase_two = [0, 0], False
 
-    def start(self, start: Start | None) -> None:
-        """A basis gives the working set. Otherwise it is the constraints that nearly hold at the point."""
-        size, n = self.matrix.size, self.matrix.n
-        start = start or Start(np.full(size, BETWEEN, np.intc), np.zeros(size), is_basis=False)
-        place(self.variables, start.state, start.value)
+    def load(self, program: Program, changed: Changes, guess: Reals | None = None) -> None:
+        super().load(program, changed, guess)
+        if changed.hessian:
+            self.inertia.hessian = program.hessian_operator()
+        if changed.matrix:
+            self._has_current_factors = False
+
+    def adopt(self, working_set: WorkingSet | None) -> None:
+        """Without a basis to go by, the working set holds the constraints that nearly hold at the point."""
+        size = self.matrix.size
+        cold = WorkingSet(np.full(size, BETWEEN, np.intc), np.zeros(size), BasisFrom.CRASH)
+        self._start_from(working_set or cold)
+        self._forget_progress()
+
+    def is_weak_minimizer(self, most_trials: int) -> bool:
+        return self.at_minimizer and self._critical_cone().has_flat_direction()
+
+    def _start_from(self, start: WorkingSet) -> None:
+        program, n = self.program, self.matrix.n
         state, value = np.asarray(self.variables.state), np.asarray(self.variables.value)
-        if not start.is_basis:
-            value[n:] = self.program.matrix @ value[:n]
+        state[:], value[:] = placed(start.state, start.value, program.lower, program.upper)
+        if start.basis is BasisFrom.CRASH:
+            value[n:] = program.matrix @ value[:n]
             state[:] = self._crash(value)
-        state[state > AT_UPPER] = BASIC
+        state[~is_on_bound(state)] = BASIC
         self.variables.reset_to_bounds()
         self._factorize(WELL_APART)
-        if not self._is_curved and self.matrix.m <= n:
+        if program.hessian is None and self.matrix.m <= n:
             self._make_vertex()
-
-    def reload(self, program: Program, guess: Reals) -> None:
-        self.inertia.hessian = as_operator(program)
-        super().reload(program, guess)
-
-    def row_multipliers(self) -> Reals:
-        self.multipliers.compute_multipliers()
-        return np.asarray(self.multipliers.row_multipliers.value)
-
-    def describe(self) -> Iteration:
-        tq, factor, multipliers, unit = self.tq, self.inertia.factor, self.multipliers, self.program.unit
-        steps = np.arange(tq.rows)
-        t, r = (
-            np.asarray(tq.t)[tq.free - 1 - steps, steps],
-            np.diagonal(factor.entry)[: factor.size],
-        )
-        price = self.program.objective_unit if self.variables.objective_weight else 1.0
-        norm, deleted = multipliers.norm(self.method.dimension()), self.counters.entering
-        has_multipliers = norm <= multipliers.tolerance and not self.inertia.singular
-        if has_multipliers:
-            multipliers.compute_multipliers()
-        added, artificial = (
-            self.counters.left_basis,
-            multipliers.reduced[self.method.dimension() : tq.nullity],
-        )
-        facts = WorkingSetFacts(
-            deleted=self._change(deleted, self.method.deleted_state),
-            added=self._change(added, self.variables.state[max(added, 0)]),
-            bounds=self.matrix.n - tq.free,
-            rows=tq.rows,
-            artificials=tq.nullity - factor.size,
-            condition=float(np.abs(t).max() / np.abs(t).min()) if len(t) else 1.0,
-            last_pivot=self.inertia.last_pivot * abs(price) if self.inertia.singular else None,
-            has_multipliers=has_multipliers,
-            diagonals=(t, r * np.sqrt(abs(price))),
-            point=Start(np.array(self.variables.state), self.variables.value * unit),
-            multipliers=np.asarray(multipliers.multiplier) * price / unit * has_multipliers,
-        )
-        return replace(
-            observation.iteration(self),
-            reduced_gradient=self.counters.reduced_gradient
-            * price
-            / (unit[deleted] if deleted < len(unit) else 1),
-            nonoptimal=(multipliers.nonoptimal + int(np.sum(np.abs(artificial) > multipliers.tolerance)))
-            * has_multipliers,
-            superbasics=factor.size,
-            gradient_norm=norm * abs(price),
-            condition=factor.condition(),
-            working_set=facts,
-        )
-
-    @property
-    def hessian_products(self) -> int:
-        return self.inertia.products
-
-    @property
-    def _refactor_reason(self) -> RefactorReason:
-        return self.method.refactor_reason
-
-    def _change(self, j: int, state: int) -> tuple[int, str]:
-        if j < 0:
-            return 0, ""
-        if j >= self.matrix.size:
-            return j - self.matrix.size + 1, "A"
-        is_equality = self.program.lower[j] == self.program.upper[j]
-        return j + 1, "E" if is_equality else {AT_LOWER: "L", AT_UPPER: "U"}.get(state, "F")
 
     def _crash(self, value: Reals) -> Integers:
         lower, upper, unit = self.program.lower, self.program.upper, self.program.unit
@@ -135,7 +96,7 @@ class DenseEngine(Driver):
                     self.variables.state[j] = BETWEEN
 
     def _factorize(self, least_share: float) -> None:
-        """Equalities come first. A row that depends on those before it is let go."""
+        """Equalities come first. A row that depends on those before it leaves the working set."""
         state, n = np.asarray(self.variables.state), self.matrix.n
         self.tq.reset(np.flatnonzero(state[:n] == BASIC).astype(np.intc))
         held = n + np.flatnonzero(state[n:] != BASIC)
@@ -143,30 +104,93 @@ class DenseEngine(Driver):
         for j in held[np.argsort(is_inequality, kind="stable")].tolist():
             if not self.tq.add(j, least_share):
                 state[j] = BASIC
+        self._has_current_factors = True
 
-    def _rebuild(self, refactor_reason: RefactorReason) -> None:
+    def _rebuild(self, reason: RefactorReason) -> None:
         is_routine = self.ratio_test.steps_left <= 0
         self.ratio_test.frequency += LONGER_CYCLE * is_routine
-        afresh = refactor_reason != RefactorReason.CONFIRMATION or (self.confirms_afresh and not is_routine)
+        afresh = reason is not RefactorReason.CONFIRMATION or not self._has_current_factors
+        afresh |= self.settings.confirms_afresh and not is_routine
         if afresh:
             self._factorize(APART)
-        for _ in range(2):
+        for _ in range(2):  # The second pass is a step of iterative refinement.
             self.tq.satisfy(self.variables.value, self.inertia.direction)
-        self.method.refactor_reason = RefactorReason.NOT_DUE
-        self._aim(reform=afresh)
+        self.loop.refactor_reason = RefactorReason.NOT_DUE
+        self._price_afresh(reform=afresh)
 
-    def _aim(self, reform: bool = False) -> None:
-        before, tolerance = self._enter_phase(), self.optimality_tolerance
-        seeking, is_curved = self.phase is Phase.FEASIBILITY, self.phase is Phase.QUADRATIC
-        if not is_curved:
+    def _price_afresh(self, reform: bool = False) -> None:
+        program, goal = self.program, self.request.goal
+        before = self._enter_phase(is_curved=program.hessian is not None)
+        if self.phase is not Phase.QUADRATIC:
             self.inertia.clear()
         elif reform or before is not Phase.QUADRATIC:
-            self.inertia.form(self.program.hessian, self.settings.superbasics_limit)
-        if seeking:
+            self.inertia.form(program.hessian, self.settings.superbasics_limit)
+        if self.phase is Phase.FEASIBILITY:
             self.variables.set_phase_costs(0.0, 0.0, True)
-        else:
-            tolerance = max(
-                tolerance, self.program.gradient_noise(self._compute_gradient()) * self.goal.objective
-            )
-            self.variables.set_phase_costs(float(self.goal.objective), self.goal.weight, False)
-        self.method.refresh(seeking, is_curved, self._phase_one_tolerance if seeking else tolerance)
+            self.loop.refresh(True, False, self._phase_one_tolerance)
+            return
+        x = np.asarray(self.variables.value)[: len(program.cost)]
+        np.asarray(self.variables.gradient)[: len(x)] = program.cost + program.hessian_times(x)
+        self.variables.set_phase_costs(float(goal.objective), goal.weight, False)
+        tolerance = max(self._optimality_tolerance, program.gradient_noise(x) * goal.objective)
+        self.loop.refresh(False, self.phase is Phase.QUADRATIC, tolerance)
+
+    def _enter_phase(self, is_curved: bool) -> Phase | None:
+        """If each phase has its own limit, each also has its own line for the first feasible point."""
+        limit, counters = self.settings.phase_one_limit, self.counters
+        if limit is None:
+            return super()._enter_phase(is_curved)
+        is_in_phase_two = self.request.goal.objective and not self.variables.count_violated()
+        if is_in_phase_two and self.phase in (None, Phase.FEASIBILITY):
+            self._log()
+            self.monitor.offer_again()
+            counters.begin(-1, 0.0)
+        self._spent[self._is_in_phase_two] += counters.iterations - sum(self._spent)
+        self._is_in_phase_two = is_in_phase_two
+        counters.limit = (self.settings.iteration_limit if is_in_phase_two else limit) + self._spent[
+            not is_in_phase_two
+        ]
+        return super()._enter_phase(is_curved)
+
+    def _judge_stationary_point(self) -> QpStatus | None:
+        may_be_saddle = self.phase is Phase.QUADRATIC and self.program.may_be_indefinite
+        if not (may_be_saddle and self.settings.seeks_local_minimizer):
+            return super()._judge_stationary_point()
+        match second_order_step(self.program, self.variables, self._critical_cone()):
+            case Ray(variable, increasing):
+                self.loop.entering, self.loop.sign = variable, 1.0 if increasing else -1.0
+                return QpStatus.UNBOUNDED
+            case CurvatureStep() as step:
+                return self._take_curvature_step(step)
+            case verdict:
+                return verdict
+
+    def _take_curvature_step(self, step: CurvatureStep) -> QpStatus | None:
+        if self.counters.iterations >= self.counters.limit:
+            return QpStatus.ITERATION_LIMIT
+        self.monitor.notify(Event.NEGATIVE_CURVATURE)
+        self._start_from(step.end)
+        self.counters.begin(-1, 0.0)
+        self.counters.count(step.length, False)
+        self._begin_cycle()
+        return None
+
+    def _critical_cone(self) -> CriticalCone:
+        self.multipliers.compute_multipliers()
+        multipliers = np.asarray(self.multipliers.multiplier)
+        return CriticalCone(self.program, self.variables, multipliers, self.multipliers.tolerance)
+
+    def _refactor_reason(self) -> RefactorReason:
+        reason: RefactorReason = self.loop.refactor_reason
+        return reason
+
+    def _row_multipliers(self) -> Reals:
+        self.multipliers.compute_multipliers()
+        return np.asarray(self.multipliers.row_multipliers.value)
+
+    def _statistics(self) -> QpStatistics:
+        factor = self.inertia.factor
+        return QpStatistics(factor.size, condition=factor.condition(), hessian_products=self.inertia.products)
+
+    def _complete_record(self, record: Iteration) -> Iteration:
+        return with_working_set(record, self._snapshot, self.loop, self.tq, self.inertia, self.multipliers)

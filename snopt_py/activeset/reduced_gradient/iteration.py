@@ -49,7 +49,7 @@ class ReducedGradientIteration(ReducedHessianIteration):
         self.superbasics.restart(self.factor)
         self.most = self.variables.size
         self.multiple_price = settings.multiple_price
-        self.in_bulk = self.multiple_price > 1
+        self.adds_several = self.multiple_price > 1
         self.value = 0.0
 
     def run(self, pause_at: int) -> StopReason:
@@ -61,7 +61,7 @@ class ReducedGradientIteration(ReducedHessianIteration):
         self.step_is_small = self.fall_is_small = True
         self.target = INFINITY  # The MINOS guide calls this tolrg.
 
-    def tests(self) -> tuple[bool, bool, bool, bool]:
+    def convergence_tests(self) -> tuple[bool, bool, bool, bool]:
         """Return the results of T1 to T4, for the log."""
         return self.step_is_small, self.fall_is_small, self.superbasics.norm <= self.target, self._is_tight()
 
@@ -98,13 +98,15 @@ class ReducedGradientIteration(ReducedHessianIteration):
             return self._line_search()
 
     def _line_search(self) -> int:
-        """Search up to the step that the ratio test allows. The objective updates the gradient."""
+        """Search up to the step that the ratio test allows. Take the gradient at the point reached."""
         assert self.objective is not None
         moving = np.asarray(self.basis.head)[: self.basis.m + self.basis.superbasics]
         direction, before = np.zeros(self.variables.size), np.array(self.variables.gradient)
         direction[moving] = self.space.direction.value[: len(moving)]
         line = Line(direction, -self.qp_step.descent, fabs(self.solver_length), self.ratio_test.length)
-        length, self.fall = self.objective.search(line)
+        state, value = np.asarray(self.variables.state), np.asarray(self.variables.value)
+        length, self.fall = self.objective.search(state, value, line)
+        np.asarray(self.variables.gradient)[: self.basis.matrix.n] = self.objective.scaled_gradient()
         self.qp_step.resolution = self.objective.noise
         if length < self.ratio_test.length:
             self.ratio_test.position, self.ratio_test.length = -1, length

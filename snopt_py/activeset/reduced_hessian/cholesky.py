@@ -69,7 +69,7 @@ class Cholesky(DirectionSolver):
         for i in range(k, last + 1):
             self.negative_part[i] = self.negative_part[i + 1]
         if not self.factor.downdate(self.negative_part):
-            self.misled = True
+            self.has_drifted = True
         r, u = self.factor.entry[last, last], self.negative_part[last]
         self.inertia.set_last_pivot((r - u) * (r + u), CANCELLATION * u * u)
         self._set_negative_part()
@@ -102,12 +102,12 @@ class Cholesky(DirectionSolver):
         """Check R against the true curvature, which also restores a pivot that cancellation had hidden."""
         last = self.factor.size - 1
         if not self.inertia.singular:
-            self.misled = self.inertia.has_drifted(best_length)
+            self.has_drifted = self.inertia.has_drifted(best_length)
         elif self.space.curvature > self.space.noise:
             self.factor.entry[last, last] = sqrt(self.space.curvature) / fabs(step[last])
             self.inertia.mark_definite()
 
-    def stretch(self, factor: float) -> None:
+    def scale(self, factor: float) -> None:
         """Follow the change of H to factor H."""
         np.asarray(self.factor.entry)[: self.factor.size] *= sqrt(factor)
 

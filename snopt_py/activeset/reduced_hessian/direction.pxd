@@ -6,7 +6,7 @@ cdef class DirectionSolver:
     cdef NullSpace space
     cdef Basis basis
     cdef double[::1] work
-    cdef readonly bint exact, misled
+    cdef readonly bint exact, has_drifted
 
     cdef bint is_singular(self) noexcept nogil
     cdef int add(self) except -1 nogil

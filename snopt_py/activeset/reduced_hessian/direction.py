@@ -16,7 +16,7 @@ class DirectionSolver:
         self.basis = space.basis
         self.work = reals(space.matrix.size)
         self.exact = False  # If true, a step that no bound blocks reaches the minimizer in the subspace.
-        self.misled = False  # If true, the factor has drifted from Z'HZ and must be formed again.
+        self.has_drifted = False  # If true, the factor has drifted from Z'HZ and must be formed again.
 
     @property
     def singular(self) -> bool:

@@ -25,7 +25,7 @@ cdef class ReducedHessianIteration:
     cdef double[::1] step
     cdef int[::1] returned_to_bound
     cdef public long long superbasics_limit, fewest, most
-    cdef public bint in_bulk
+    cdef public bint adds_several
     cdef bint was_unblocked, uses_solver, must_step
     cdef readonly Stall stall
     cdef readonly double target
@@ -49,4 +49,4 @@ cdef class ReducedHessianIteration:
     cdef int _update_active_set(self) except -1 nogil
     cdef int _improve_basis(self) except -1 nogil
     cdef void _update_reduced_gradient(self) noexcept nogil
-    cpdef int is_free_to_drift(self, int j, double sign) except -1
+    cpdef int has_level_edge(self, int j, double sign) except -1

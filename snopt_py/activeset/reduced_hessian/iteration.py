@@ -61,7 +61,7 @@ class ReducedHessianIteration:
         self.returned_to_bound = integers(self.variables.size)
         # The present direction solver is meant for this range of numbers of superbasics.
         self.fewest = self.most = 0
-        self.in_bulk = False  # If true, several variables may become superbasic at once.
+        self.adds_several = False  # If true, several variables may become superbasic at once.
         self.qp_step = QpStep(ratio_test)
         self.stall = self.qp_step.stall
         self.begin()
@@ -97,7 +97,7 @@ class ReducedHessianIteration:
     def _iterate(self) -> StopReason:
         if self.basis.is_due() or self.ratio_test.steps_left <= 0:
             return StopReason.REFACTORIZE
-        if self.superbasics.direction_solver.misled:
+        if self.superbasics.direction_solver.has_drifted:
             return StopReason.NEW_SUBSPACE
 
         # Price.
@@ -162,7 +162,7 @@ class ReducedHessianIteration:
         self.target = self.subspace_tolerance * self.pricing.best_gain
         self.stall.clear()
         self.superbasics.add(entering, -self.pricing.reduced_gradient[entering])
-        return self._add_more_superbasics() if self.in_bulk else 0
+        return self._add_more_superbasics() if self.adds_several else 0
 
     def _add_more_superbasics(self) -> int:
         """Add the variables that gain nearly as much as the best, and those that are on no bound."""
@@ -270,7 +270,7 @@ class ReducedHessianIteration:
             self.target = INFINITY
         self.qp_step.record_progress(self.superbasics.norm, counts_as_progress=False)
 
-    def is_free_to_drift(self, j: int, sign: float) -> int:
+    def has_level_edge(self, j: int, sign: float) -> int:
         """Say whether variable j, whose reduced gradient is zero, can leave a minimizer at no cost."""
         state, side = self.variables.state[j], self.variables.side[j]
         self.superbasics.add(j, sign)

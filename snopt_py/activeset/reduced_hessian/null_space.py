@@ -16,7 +16,7 @@ import cython
 from cython.cimports.snopt_py.linalg.inline import dot
 
 from snopt_py.activeset.basis.basis import Basis
-from snopt_py.control.monitor import Watch
+from snopt_py.control.watch import Watch
 from snopt_py.linalg.sparse.arrays import Reals
 from snopt_py.linalg.sparse.vector import SparseVector
 from snopt_py.qp.hessian_operator import HessianOperator
@@ -85,7 +85,7 @@ class NullSpace:
         """Set the `curvature` and its `noise`, from H's diagonal alone if a product would be costly."""
         if not self.hessian.is_dense:
             return self.multiply_hessian()
-        self.curvature = self.hessian.weigh(self.basis.head, self.direction)
+        self.curvature = self.hessian.diagonal_curvature(self.basis.head, self.direction)
         self.noise = self.hessian.noise
         return 0
 

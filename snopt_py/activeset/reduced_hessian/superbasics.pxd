@@ -19,7 +19,7 @@ cdef class Superbasics:
     cdef readonly double norm
     cdef double pivot
 
-    cpdef int enlist(self, int j) except -1 nogil
+    cpdef int restore(self, int j) except -1 nogil
     cpdef void measure(self) noexcept nogil
     cpdef int find_direction(self, double[::1] step) except -1 nogil
     cpdef int add(self, int j, double sign) except -1 nogil

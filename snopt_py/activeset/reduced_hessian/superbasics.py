@@ -30,11 +30,11 @@ class Superbasics:
         self.norm = 0.0  # This is the infinity norm of Z'g.
 
     def restart(self, direction_solver: DirectionSolver) -> None:
-        """Empty the list, for `enlist` to fill."""
+        """Empty the list, for `restore` to fill."""
         self.direction_solver = direction_solver
         self.basis.superbasics = 0
 
-    def enlist(self, j: int) -> int:
+    def restore(self, j: int) -> int:
         """Take a variable that was superbasic before. If it adds no curvature, hold it where it is."""
         self.add(j, 1.0)
         if self.direction_solver.is_singular():

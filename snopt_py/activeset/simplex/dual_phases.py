@@ -1,64 +1,63 @@
-"""The dual simplex method as a first stage of the sparse engine.
+"""The two phases of the dual simplex method, as a first stage of the sparse solver (Koberstein 2005).
 
-It gives no verdict. The primal method goes on from its basis with the true costs, and mostly takes no step.
+The costs are perturbed against stalling, so the dual method gives no verdict. The primal method goes on from
+its basis with the true costs, and mostly takes no step.
 """
 
+from collections.abc import Callable
 from contextlib import suppress
 
 import numpy as np
 
-from snopt_py.activeset.basis.factorize_and_repair import BasisError
+from snopt_py.activeset.basis.factorize_and_repair import BasisError, Factorizer
 from snopt_py.activeset.core.stop_reason import StopReason
 from snopt_py.activeset.simplex.dual import DualSimplex
-from snopt_py.activeset.sparse_solver import Engine
 from snopt_py.linalg.lu.refactor_reason import RefactorReason
 from snopt_py.linalg.sparse.arrays import Reals
 from snopt_py.model.records import Event
 from snopt_py.model.start import AT_LOWER, AT_UPPER, BASIC, BETWEEN
 
-PERTURBATION = 5e-7  # of the costs, against stalling
-GOLDEN_RATIO = 0.5 * (1 + 5**0.5)
-TOLERANCE_SHARE = 0.1
-FREE_REACH = 1e3  # in phase 1, so that free variables become basic
-PATIENCE = 10  # iterations for each variable
+PERTURBATION = 5e-7  # Each cost moves by about this share of its size.
+GOLDEN_RATIO = 0.5 * (1 + 5**0.5)  # The fractional parts of its multiples are evenly spread, and repeatable.
+TOLERANCE_SHARE = 0.1  # The dual method is this much stricter than the primal method that checks it.
+FREE_RANGE = 1e3  # In phase 1, free variables get bounds this wide, so that they become basic.
+MOST_SWEEPS = 10  # A phase is abandoned after this many iterations for each variable.
 
 
-class DualStage:
-    def __init__(self, engine: Engine) -> None:
-        self.engine = engine
-        self.variables = variables = engine.variables
+class DualPhases:
+    def __init__(self, factorizer: Factorizer, optimality_tolerance: float, log: Callable[[], None]) -> None:
+        self.factorizer, self.basis, self.monitor = factorizer, factorizer.basis, factorizer.monitor
+        self.variables = variables = self.basis.variables
+        self.log = log
         irregular = 1 + np.arange(variables.size) * GOLDEN_RATIO % 1
-        self.margin = PERTURBATION * irregular * (1 + np.abs(variables.gradient))
-        primal, dual = (TOLERANCE_SHARE * t for t in (variables.tolerance, engine.optimality_tolerance))
-        self.method = DualSimplex(engine.basis, engine.counters, primal, dual, self.margin)
+        self.perturbation = PERTURBATION * irregular * (1 + np.abs(variables.gradient))
+        primal, dual = TOLERANCE_SHARE * variables.tolerance, TOLERANCE_SHARE * optimality_tolerance
+        self.loop = DualSimplex(self.basis, self.monitor.counters, primal, dual, self.perturbation)
 
     def run(self, with_phase_one: bool) -> None:
-        """Without that, it does nothing unless the basis is dual feasible, as after a change of bounds."""
-        engine, variables = self.engine, self.variables
-        with suppress(BasisError):  # the primal method meets it again, and reports it
-            engine.factorizer.refactorize(RefactorReason.FIRST)
+        """Without phase 1, it does nothing unless the basis is dual feasible, as after a change of bounds."""
+        variables, state = self.variables, np.asarray(self.variables.state)
+        with suppress(BasisError):  # The primal method meets the same error, and reports it.
+            self.factorizer.refactorize(RefactorReason.FIRST)
             variables.hold_superbasics()
-            state = np.asarray(variables.state)
-            np.asarray(variables.cost)[:] = variables.gradient + self.margin * (
-                (state == AT_LOWER) * 1.0 - (state == AT_UPPER)
-            )
-            wrong_signs = self.method.price()
-            if wrong_signs and not with_phase_one:
-                return
-            if wrong_signs:
-                engine.monitor.notify(Event.DUAL_PHASE_ONE, wrong_signs)
+            sign = (state == AT_LOWER) * 1.0 - (state == AT_UPPER)
+            np.asarray(variables.cost)[:] = variables.gradient + self.perturbation * sign
+            if dual_infeasibilities := self.loop.price():
+                if not with_phase_one:
+                    return
+                self.monitor.notify(Event.DUAL_PHASE_ONE, dual_infeasibilities)
                 self._seek_dual_feasibility()
-            engine.monitor.notify(Event.DUAL_SIMPLEX)
+            self.monitor.notify(Event.DUAL_SIMPLEX)
             self._iterate()
-            engine.monitor.notify(Event.DUAL_ENDS)
+            self.monitor.notify(Event.DUAL_ENDS)
 
     def _seek_dual_feasibility(self) -> None:
-        """With each bound at zero and each missing one at 1, the optimum has the least of wrong signs."""
+        """With each bound at 0 and each missing one at 1, the optimum minimizes the dual infeasibilities."""
         lower, upper = np.array(self.variables.lower), np.array(self.variables.upper)
         costs = np.array(self.variables.cost)
-        reach = np.where(np.isinf(lower) & np.isinf(upper), FREE_REACH, 1.0)
+        width = np.where(np.isinf(lower) & np.isinf(upper), FREE_RANGE, 1.0)
         try:
-            self._take_bounds(-reach * np.isinf(lower), reach * np.isinf(upper))
+            self._take_bounds(-width * np.isinf(lower), width * np.isinf(upper))
             self._iterate()
         finally:
             np.asarray(self.variables.cost)[:] = costs
@@ -71,25 +70,26 @@ class DualStage:
         state[:] = np.where(state == BASIC, BASIC, nonbasic)
         np.asarray(variables.value)[:] = 0.0
         variables.reset_to_bounds()
-        self.engine.basis.compute_values(False)
+        self.basis.compute_values(False)
 
     def _iterate(self) -> None:
-        engine, monitor = self.engine, self.engine.monitor
-        last = engine.counters.iterations + PATIENCE * self.variables.size
-        self.method.refresh()
-        while engine.counters.iterations < last and not monitor.watch.verdict():
-            self._report()
-            event = self.method.run(monitor.next_pause())
-            self._report()
-            if event == StopReason.REFACTORIZE or (event == StopReason.STATIONARY and engine.basis.steps > 0):
-                engine.factorizer.refactorize(
-                    engine.basis.refactor_reason if engine.basis.is_due() else RefactorReason.CONFIRMATION
+        basis, monitor = self.basis, self.monitor
+        last = monitor.counters.iterations + MOST_SWEEPS * self.variables.size
+        self.loop.refresh()
+        while monitor.counters.iterations < last and not monitor.watch.verdict():
+            self._log()
+            reason = self.loop.run(monitor.next_pause())
+            self._log()
+            if reason is StopReason.REFACTORIZE or (reason is StopReason.STATIONARY and basis.steps > 0):
+                self.factorizer.refactorize(
+                    basis.refactor_reason if basis.is_due() else RefactorReason.CONFIRMATION
                 )
-                self.method.refresh()
-            elif event != StopReason.PAUSED:
+                self.loop.refresh()
+            elif reason is not StopReason.PAUSED:
                 return
 
-    def _report(self) -> None:
-        if self.engine.monitor.log_is_due() or self.engine.monitor.save_is_due():
+    def _log(self) -> None:
+        """The dual method does not keep track of which side a variable violates, but a record needs that."""
+        if self.monitor.log_is_due() or self.monitor.save_is_due():
             self.variables.mark_sides()
-            self.engine.report()
+            self.log()

@@ -28,7 +28,7 @@ cdef class PrimalSimplex:
 
     cpdef StopReason run(self, long long pause_at) except <StopReason>-1
     cdef StopReason _iterate(self) except <StopReason>-1 nogil
-    cpdef bint is_free_to_drift(self, int j, double sign)
+    cpdef bint has_level_edge(self, int j, double sign)
     cdef bint _confirm_reduced_gradient(self, int j) noexcept nogil
     cdef void _find_length(self, int j) noexcept nogil
     cdef StopReason _judge_ray(self, int j) noexcept nogil

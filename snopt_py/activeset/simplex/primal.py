@@ -98,7 +98,7 @@ class PrimalSimplex:
             self._pivot(entering)
         return StopReason.PAUSED
 
-    def is_free_to_drift(self, j: int, sign: float) -> bool:
+    def has_level_edge(self, j: int, sign: float) -> bool:
         """Say whether nonbasic variable j can move a positive distance with this sign."""
         self.basis.ftran_column(j, self.column)
         self.ratio_test.find_block(self.column, -sign, 1.0)

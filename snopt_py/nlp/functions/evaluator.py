@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from snopt_py.control.monitor import Watch
+from snopt_py.control.watch import Watch
 from snopt_py.linalg.sparse.coo import Triplets
 from snopt_py.model.errors import Undefined
 from snopt_py.model.problem import Problem, Vector, hessian_times

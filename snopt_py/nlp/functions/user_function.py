@@ -9,7 +9,7 @@ from typing import Any, Literal, NamedTuple
 import numpy as np
 import scipy.sparse as sp
 
-from snopt_py.control.monitor import Watch
+from snopt_py.control.watch import Watch
 from snopt_py.linalg.sparse.coo import Triplets
 from snopt_py.model.checks import checked_triplets, is_pair
 from snopt_py.model.errors import InputError, Undefined

@@ -2,25 +2,28 @@
 
     M(x, pi, s) = f(x) + weight * violation(s) - pi'(c(x) - s) + sum of rho (c(x) - s)^2 / 2
 
-Its vectors hold the nonlinear rows only.
+The search moves x, pi and the slacks s together towards the subproblem's solution. Before it, s is chosen to
+minimize M, and the penalties rho are raised as little as makes the slope of M at most -p'Hp / 2.
+All the vectors hold the nonlinear rows only.
 """
 
 import numpy as np
 
 from snopt_py.model.problem import Problem, Vector, function_rows
 from snopt_py.nlp.functions.evaluator import Point, Sample
-from snopt_py.nlp.subproblem.qp_subproblem import Direction
+from snopt_py.nlp.subproblem.direction import Direction
 
 LARGEST_PENALTY = 1e30
-MOST_RISES = 10
-FIRST_DAMPING = 1e-10  # penalties fall no lower; the paper's 1 is too much for rows with large values
+MOST_RISES = 10  # While all the penalties are zero, M may rise this often from one iteration to the next.
+FIRST_DAMPING = 1e-10  # Penalties fall no lower. The paper's 1 is too much for rows with large values.
 
 
-class Merit:
+class AugmentedLagrangian:
     def __init__(self, problem: Problem, first_penalty: float, multipliers: Vector | None) -> None:
         self.rows = function_rows(problem)
         self.lower, self.upper = problem.row_lower[self.rows], problem.row_upper[self.rows]
         self.first_penalty = first_penalty
+        self.multipliers = np.zeros(len(self.rows))
         self.restart()
         if multipliers is not None:
             self.multipliers, self._has_multipliers = multipliers[self.rows], True
@@ -32,7 +35,7 @@ class Merit:
         self._damping, self._trend = FIRST_DAMPING, 0.0
         self._rises, self.first_value = 0, np.inf
 
-    def aim(self, point: Point, direction: Direction, weight: float) -> None:
+    def prepare(self, point: Point, direction: Direction, weight: float) -> None:
         """Choose the slacks and penalties that make the way to the subproblem's solution lead downhill."""
         if not self._has_multipliers:
             self.multipliers, self._has_multipliers = direction.multipliers[self.rows], True
@@ -52,7 +55,9 @@ class Merit:
         residual = point.activity[self.rows] - self.slacks
         descent_by_penalty = residual * (self.slack_step - direction.row_step[self.rows])
         slope_without = self.slope(point, 0.0) + self.penalties @ descent_by_penalty
-        self._update_penalties(np.maximum(descent_by_penalty, 0.0), slope_without + 0.5 * direction.curvature)
+        self._update_penalties(
+            np.maximum(descent_by_penalty, 0.0), slope_without + 0.5 * abs(direction.curvature)
+        )
         before, self.first_value = self.first_value, self.value(point, 0.0)
         self._rises += self.first_value > before and not self.penalties.any()
 
@@ -88,9 +93,10 @@ class Merit:
         return float(np.abs(slacks - slacks.clip(self.lower, self.upper)).sum())
 
     def _best_slacks(self, activity: Vector, weight: float) -> Vector:
-        """Those that minimize M. While a penalty is zero, those nearest c(x) make for faster progress.
+        """Return the slacks that minimize M.
 
-        They may raise M, though, and so are given up once that has happened often.
+        While a penalty is zero, the slack nearest c(x) makes for faster progress. It may raise M, though, and
+        so it is given up once that has happened often.
         """
 
         def minimizer(slope: Vector) -> Vector:
@@ -106,7 +112,7 @@ class Merit:
         return np.where(np.isfinite(inside), inside, activity.clip(self.lower, self.upper))
 
     def _update_penalties(self, descent_by_penalty: Vector, shortfall: float) -> None:
-        """The least penalties that make up the shortfall. Larger ones fall, but ever more reluctantly."""
+        """Find the least penalties that make up the shortfall. Larger ones fall, but ever more slowly."""
         least, largest = np.zeros(len(self.rows)), descent_by_penalty.max(initial=0.0)
         if shortfall > 0 and largest > 0:
             shares = descent_by_penalty / largest
@@ -118,10 +124,10 @@ class Merit:
             self._trend = change
 
 
-class PlainMerit(Merit):
+class PlainObjective(AugmentedLagrangian):
     """Without nonlinear rows, M is the objective."""
 
-    def aim(self, point: Point, direction: Direction, weight: float) -> None:
+    def prepare(self, point: Point, direction: Direction, weight: float) -> None:
         self.multipliers, self.step, self.first_value = np.zeros(0), direction.step, point.objective
 
     def advance(self, length: float) -> None:

@@ -1,142 +1,145 @@
-"""The line search along a subproblem's solution, within the limits on the step and on the violations."""
+"""A line search on the augmented Lagrangian merit function (Gill, Murray and Saunders 2005, 2.7 and 2.8).
+
+The search keeps the violations of the nonlinear rows within a limit, so that the objective cannot draw the
+iterates into a region where it is unbounded and the constraints mean nothing.
+"""
 
 from math import inf
 from typing import NamedTuple
 
 import numpy as np
 
-from snopt_py.linalg.tolerances import EPSILON
-from snopt_py.model.errors import Undefined
-from snopt_py.model.outcome import Outcome
+from snopt_py.linalg.sparse.arrays import largest
 from snopt_py.model.problem import Vector, nonlinear_columns
-from snopt_py.nlp.functions.evaluator import Evaluator, Point, Sample
-from snopt_py.nlp.globalization.augmented_lagrangian import Merit
-from snopt_py.nlp.globalization.wolfe_search import Search, Trial, find_step
+from snopt_py.model.records import Flags
+from snopt_py.nlp.functions.evaluator import Evaluator, Point
+from snopt_py.nlp.globalization.augmented_lagrangian import AugmentedLagrangian, PlainObjective
+from snopt_py.nlp.globalization.interface import Globalization, StepReport
+from snopt_py.nlp.globalization.line_search import LineFunction, Obstacle, search_line, shortest_step
+from snopt_py.nlp.globalization.wolfe_search import Search, Trial
 from snopt_py.nlp.kkt_error import KktConditions
-from snopt_py.nlp.subproblem.qp_subproblem import Direction
-from snopt_py.solvers.snopt.options import SnoptOptions
+from snopt_py.nlp.subproblem.direction import Direction
 
-PATIENCE, MOST_RELAXATION = 5, 1e5
-NEGLIGIBLE = 1e-11  # a rate of change beside its terms
+PATIENCE = 5  # A violation limit that may widen does so after it has cut this many steps in a row.
+MOST_WIDENING = 1e5
+NOISIER = 1e3  # Cancellation within a function can make it this much noisier than its stated precision.
+NEGLIGIBLE_RATE = 1e-11  # A row whose rate of change is this small, relative to its terms, stays level.
 
-
-class Step(NamedTuple):
-    length: float  # 0 if no better point was found
-    point: Point
-    flags: str
-    is_endless: bool = False
-    trials: int = 1
-    is_clear_gain: bool = False  # of more than the noise in the merit function
+_FLAGS = {Obstacle.UNDEFINED: Flags.UNDEFINED, Obstacle.TOO_FAR: Flags.VIOLATION_LIMIT}
 
 
-class Stepper:
+class SearchSettings(NamedTuple):
+    tolerance: float  # The slope must fall to this share of the first.
+    uses_derivatives: bool
+    function_precision: float
+    first_penalty: float
+    step_limit: float  # The first trial changes x by at most this multiple of 1 + |x|.
+    violation_limit: float  # It is relative to the first violation, or to 1 if that is more.
+    violation_limit_may_widen: bool  # The default suits rows of size 1, so it is only a guess.
+    unbounded_step: float
+    unbounded_objective: float
+
+
+class MeritLineSearch(Globalization):
     def __init__(
-        self, evaluator: Evaluator, conditions: KktConditions, first: Point, options: SnoptOptions
+        self,
+        evaluator: Evaluator,
+        conditions: KktConditions,
+        first: Point,
+        multipliers: Vector | None,
+        settings: SearchSettings,
     ) -> None:
-        self.evaluator = evaluator
-        self.problem = evaluator.problem
-        self.conditions = conditions
-        self.options = options
-        self.precision = options.function_precision
+        self.evaluator, self.problem, self.conditions = evaluator, evaluator.problem, conditions
+        self.settings = settings
+        kind = AugmentedLagrangian if evaluator.constraints else PlainObjective
+        self.merit = kind(self.problem, settings.first_penalty, multipliers)
+        self.precision = settings.function_precision
         self.nonlinear = nonlinear_columns(self.problem)
-        worst = max(self._violation(first), 1.0)
-        self.violation_limit = options.violation_limit * worst
-        self.widest_limit, self.times_limited = MOST_RELAXATION * self.violation_limit, 0
-        self.abyss = min(first.objective, 0.0) - options.unbounded_objective
+        self.violation_limit = settings.violation_limit * max(conditions.largest_violation(first), 1.0)
+        self.widest_limit, self.times_limited = MOST_WIDENING * self.violation_limit, 0
+        self.unbounded_below = min(first.objective, 0.0) - settings.unbounded_objective
 
-    def search(self, point: Point, direction: Direction, merit: Merit) -> Step:
-        options, size = self.options, float(np.abs(direction.step).max(initial=0.0))
+    def prepare(self, point: Point, direction: Direction, weight: float) -> None:
+        self.merit.prepare(point, direction, weight)
+
+    def step(self, point: Point, direction: Direction) -> StepReport:
+        settings, merit, size = self.settings, self.merit, float(largest(direction.step))
         origin = Trial(0.0, merit.first_value, merit.slope(point, 0.0))
-        if not (direction.outcome is Outcome.OPTIMAL and origin.slope < 0 < size):
-            return Step(0.0, point, "")
-        curved_size = np.abs(direction.step[self.nonlinear]).max(initial=0.0)
-        step_limit = (
-            options.major_step_limit * (1 + np.abs(point.x[self.nonlinear]).max(initial=0.0)) / curved_size
+        if not (direction.is_solved and origin.slope < 0 < size):
+            return StepReport(0.0, point)
+
+        limit = (
+            settings.step_limit
+            * (1 + largest(point.x[self.nonlinear]))
+            / largest(direction.step[self.nonlinear])
         )
-        endless = options.unbounded_step / size
+        endless = settings.unbounded_step / size
         search = Search(
-            first=min(1.0, step_limit, endless),
-            shortest=EPSILON / np.abs(direction.step / (np.abs(point.x) + EPSILON)).max(),
+            first=min(1.0, limit, endless),
+            shortest=shortest_step(point.x, direction.step),
             longest=min(self._longest_step(point, direction), endless),
-            tolerance=options.linesearch_tolerance,
+            tolerance=settings.tolerance,
             noise=self.precision * (1 + merit.size_of_terms(point)),
         )
-        allowed = max(self.violation_limit, self._violation(point))
-        limits = np.where(direction.step > 0, self.problem.upper, self.problem.lower)
-        abyss = self.abyss if np.isinf(limits[direction.step != 0]).any() else -inf
-        samples: dict[float, Sample] = {0.0: point}
-        self.flags = "l" * bool(step_limit < 1)
+        function = self._line_function(point, direction)
+        length, best, trials, obstacles = search_line(self.evaluator, function, origin, search)
+        obstacle = obstacles[-1] if obstacles else None
+        self._review_violation_limit(obstacle)
+        if length and best is None:
+            return StepReport(0.0, point, met_undefined=True, flags=Flags.UNDEFINED)
 
-        def try_step(length: float) -> Trial:
-            sample = self._evaluate(self._along(point, direction, length), allowed)
-            if sample is None:
-                return Trial(length, inf)
-            samples[length] = sample
-            if sample.objective < abyss:
-                return Trial(length, merit.value(sample, length), 0.0)
-            trial = Trial(length, merit.value(sample, length))
-            return trial._replace(slope=merit.slope(sample, length)) if isinstance(sample, Point) else trial
-
-        length = find_step(try_step, origin, search)
-        self._relax_violation_limit()
-        best = samples[length]
-        try:
-            best = best if isinstance(best, Point) else self.evaluator.differentiate(best)
-        except Undefined:
-            return Step(0.0, point, "D")
-        runs_away = best.objective < point.objective and np.abs(best.x).max() > np.abs(point.x).max()
-        is_endless = (length >= endless and bool(runs_away) and abyss > -inf) or best.objective < abyss
-        return Step(
-            length,
-            best,
-            self.flags,
-            is_endless,
-            len(samples) - 1,
-            merit.value(best, length) < origin.value - search.noise,
+        best = best or point
+        runs_away = (
+            length >= endless and best.objective < point.objective and largest(best.x) > largest(point.x)
+        )
+        is_clear_gain = merit.value(best, length) < origin.value - search.noise
+        if length:
+            merit.advance(length)
+        return StepReport(
+            length=length,
+            point=best,
+            multipliers=merit.multipliers,
+            trials=trials,
+            is_clear_gain=is_clear_gain,
+            is_endless=bool(runs_away and function.unbounded_below > -inf)
+            or best.objective < function.unbounded_below,
+            met_undefined=obstacle is Obstacle.UNDEFINED,
+            flags=_FLAGS[obstacle] if obstacle else Flags.STEP_LIMIT if limit < 1 else Flags.NONE,
         )
 
-    def _relax_violation_limit(self) -> None:
-        """The default suits rows of size 1. If it keeps cutting the steps short, these are larger."""
-        self.times_limited = (self.times_limited + 1) * (self.flags == "d")
-        if (
-            self.times_limited >= PATIENCE
-            and self.options.violation_limit == type(self.options).violation_limit.default
-        ):
+    def restart(self) -> None:
+        self.merit.restart()
+
+    def allow_for_noise(self) -> None:
+        self.precision = NOISIER * self.settings.function_precision
+
+    def _line_function(self, point: Point, direction: Direction) -> LineFunction:
+        lower, upper, step = self.problem.lower, self.problem.upper, direction.step
+        allowed = max(self.violation_limit, self.conditions.largest_violation(point))
+        may_go_on_for_ever = np.isinf(np.where(step > 0, upper, lower)[step != 0]).any()
+        return LineFunction(
+            position=lambda length: (
+                direction.end if length == 1 else np.clip(point.x + length * step, lower, upper)
+            ),
+            value=self.merit.value,
+            slope=self.merit.slope,
+            is_allowed=lambda sample: not self.conditions.largest_violation(sample) > allowed,
+            unbounded_below=self.unbounded_below if may_go_on_for_ever else -inf,
+            wants_slopes=self.settings.uses_derivatives,
+        )
+
+    def _review_violation_limit(self, obstacle: Obstacle | None) -> None:
+        self.times_limited = self.times_limited + 1 if obstacle is Obstacle.TOO_FAR else 0
+        if self.times_limited >= PATIENCE and self.settings.violation_limit_may_widen:
             self.violation_limit, self.times_limited = min(10 * self.violation_limit, self.widest_limit), 0
 
-    def _violation(self, sample: Sample) -> float:
-        return float(
-            self.conditions.violations(sample.activity)[self.conditions.is_nonlinear].max(initial=0.0)
-        )
-
-    def _evaluate(self, x: Vector, allowed: float) -> Sample | None:
-        try:
-            sample = self.evaluator.sample(x)
-            if self._violation(sample) > allowed:
-                self.flags = "d"
-                return None
-            return self.evaluator.for_search(sample, self.options.derivative_linesearch)
-        except Undefined:
-            self.flags = "D"
-            return None
-
-    def _along(self, point: Point, direction: Direction, length: float) -> Vector:
-        if length == 1:
-            return direction.end
-        return np.clip(point.x + length * direction.step, self.problem.lower, self.problem.upper)
-
     def _longest_step(self, point: Point, direction: Direction) -> float:
-        """With linear constraints alone, a step may go on to the nearest bound."""
+        """With linear constraints alone, a step may go past the QP's solution to the nearest bound."""
         if self.evaluator.constraints is not None:
             return 1.0
-        rate, value = (
-            np.concatenate([direction.step, direction.row_step]),
-            np.concatenate([point.x, point.activity]),
-        )
-        terms = np.concatenate(
-            [np.zeros(len(point.x)), point.jacobian.absolute().times(np.abs(direction.step))]
-        )
-        room = np.where(rate > 0, self.conditions.upper - value, self.conditions.lower - value)
-        moving = np.abs(rate) > NEGLIGIBLE * terms
-        longest = float((room[moving] / rate[moving]).min(initial=inf))
+        rate, value = np.concatenate([direction.step, direction.row_step]), point.values
+        row_terms = point.jacobian.absolute().times(np.abs(direction.step))
+        is_moving = np.abs(rate) > NEGLIGIBLE_RATE * np.concatenate([np.zeros(len(point.x)), row_terms])
+        distance = np.where(rate > 0, self.conditions.upper - value, self.conditions.lower - value)
+        longest = float((distance[is_moving] / rate[is_moving]).min(initial=inf))
         return longest if longest > 1.001 else 1.0

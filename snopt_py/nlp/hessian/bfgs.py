@@ -1,133 +1,137 @@
-"""When and how the BFGS approximation of the Lagrangian's Hessian is updated, scaled and reset."""
+"""The BFGS approximation of the Lagrangian's Hessian (Gill, Murray and Saunders 2005, sections 2.9 and 3).
 
+With a self-scaling factor gamma and q = Hs, an update makes H into
+
+    gamma (H - q q' / s'q) + y y' / s'y.
+
+H covers only the nonlinear columns. This module decides when to update, scale and reset it.
+"""
+
+from abc import abstractmethod
 from math import inf, sqrt
 from typing import NamedTuple
 
 import numpy as np
 
-from snopt_py.interior.kkt_system import LowRank
-from snopt_py.linalg.sparse.arrays import Mask
+from snopt_py.linalg.dense.self_scaling import self_scaling_factor
 from snopt_py.linalg.sparse.coo import Triplets
-from snopt_py.model.problem import Vector
+from snopt_py.model.problem import Vector, function_rows, nonlinear_columns
+from snopt_py.model.records import Flags
 from snopt_py.model.start import Memory
-from snopt_py.nlp.functions.evaluator import Point
+from snopt_py.nlp.functions.evaluator import Evaluator, Point
 from snopt_py.nlp.hessian.bfgs_factors import BfgsFactors, FullBfgsFactors, LimitedBfgsFactors
-from snopt_py.nlp.subproblem.kkt_subproblem import HessianSum
-from snopt_py.solvers.snopt.options import SnoptOptions
+from snopt_py.nlp.hessian.model import AcceptedStep, HessianModel, Reset, Update
+from snopt_py.nlp.hessian.modified_secant import find_secant
+from snopt_py.qp.program import Hessian, HessianSum, LowRank
+from snopt_py.qp.request import RankTwoUpdate
 
-MOST_SKIPS = 10
-DIAGONAL_SPREAD = 1e4  # a reset keeps the diagonal within this factor of its median
-LEAST_STRETCH, MOST_STRETCH = 1e-6, 1e10
-OVERESTIMATE, MOST_SHRINKING = 0.9, 0.5
-
-
-class Change(NamedTuple):
-    """H has become  stretch H + gain gain' - loss loss', in scaled variables."""
-
-    stretch: float
-    gain: Vector
-    loss: Vector
+MOST_SKIPS = 10  # After this many skipped updates in a row, H is reset.
+DIAGONAL_SPREAD = 1e4  # A partial reset keeps the diagonal within this factor of its median.
+LEAST_SCALE, LARGEST_SCALE = 1e-6, 1e10  # These bound the first self-scaling factor.
 
 
-class QuasiNewton:
-    """H acts on the scaled nonlinear columns. The arguments are whole vectors in the user's units.
+class Resets(NamedTuple):
+    most_updates: int  # After this many, the storage is emptied.
+    flush_frequency: int  # After this many, H goes back to I.
 
-    The methods that change H return the flags for the log.
-    """
 
+class Bfgs(HessianModel):
+    factors_class: type[BfgsFactors]
+    reset_when_full: Reset
     diagonal: Vector
-    first_diagonal: Vector  # which the pairs have modified
-    terms: list[Vector]  # of the updates as a sum: each gain, and then its loss
+    first_diagonal: Vector
+    terms: list[Vector]
 
-    def __init__(self, nonlinear: Mask, unit: Vector, options: SnoptOptions, memory: Memory | None) -> None:
-        self.size = len(nonlinear)
-        self.columns = np.flatnonzero(nonlinear).astype(np.intc)
+    def __init__(self, evaluator: Evaluator, unit: Vector, resets: Resets, memory: Memory | None) -> None:
+        problem = evaluator.problem
+        self.evaluator, self.resets, self.size = evaluator, resets, len(problem.cost)
+        self.columns = np.flatnonzero(nonlinear_columns(problem)).astype(np.intc)
         self.unit = unit[self.columns]
-        self.is_limited = options.hessian != "full"
-        self.factors: BfgsFactors = (LimitedBfgsFactors if self.is_limited else FullBfgsFactors)(
-            self.columns, self.size
-        )
-        self.most_updates = options.hessian_updates if self.is_limited else options.hessian_frequency
-        self.flush_frequency = options.hessian_flush
+        self.is_nonlinear_row = np.isin(np.arange(len(problem.row_lower)), function_rows(problem))
+        self.factors = self.factors_class(self.columns, self.size)
         self.skips = self.since_flush = 0
         self._begin(np.ones(len(self.columns)) if memory is None else memory.diagonal * self.unit**2)
-        for step, turn in memory.pairs if memory else ():
-            self._multiply(step / self.unit, turn * self.unit)
+        for s, v in memory.pairs if memory else ():
+            self._multiply(s / self.unit, v * self.unit)
 
     @property
     def is_identity(self) -> bool:
         return not self.pairs and bool((self.first_diagonal == 1).all())
 
+    def operator(self, point: Point) -> Hessian:
+        return self.factors
+
     def memory(self) -> Memory:
-        pairs = [(delta * self.unit, turn / self.unit) for delta, turn in self.pairs]
+        pairs = [(s * self.unit, v / self.unit) for s, v in self.pairs]
         return Memory(self.columns, self.first_diagonal / self.unit**2, pairs)
 
     def times(self, step: Vector) -> Vector:
+        """Return H times a step, both in the user's units."""
         return self._spread(self.factors.times(step[self.columns] / self.unit) / self.unit)
 
-    def curvature(self, step: Vector) -> float:
-        return float(step @ self.times(step))
+    def update(self, accepted: AcceptedStep) -> Update:
+        multipliers = accepted.direction.multipliers * self.is_nonlinear_row
+        if (secant := find_secant(accepted, multipliers, self.times, self.evaluator)) is None:
+            return Update(self._skip())
+        flags, change = self.update_with(secant.s, secant.y)
+        return Update(flags | secant.flags, change)
 
-    def as_sum(self, point: Point) -> HessianSum:
-        """For a limited memory."""
-        diagonal = Triplets(self.columns, self.columns, self.first_diagonal, (self.size, self.size))
-        vectors = np.array(list(map(self._spread, self.terms)))
-        signs = np.resize([1.0, -1.0], len(self.terms))
-        return HessianSum(diagonal, LowRank(vectors, signs) if self.terms else None)
+    def update_with(self, step: Vector, gradient_change: Vector) -> Update:
+        """Both vectors are in the user's units."""
+        was_reset = self._make_room()
+        flags = Flags.HESSIAN_RESET if was_reset else Flags.NONE
+        s, y = step[self.columns] / self.unit, gradient_change[self.columns] * self.unit
+        q = self.factors.times(s)
+        measured, modelled = float(s @ y), float(s @ q)
+        if not (0 < measured < inf and 0 < modelled * LEAST_SCALE < inf):
+            return Update(flags | self._skip())
 
-    def reset(self, keep_diagonal: bool) -> str:
-        middle = float(np.median(self.diagonal)) if keep_diagonal and self.pairs else inf
+        if self.pairs:
+            gamma = self_scaling_factor(measured / modelled)
+        else:
+            gamma = min(max(self._first_scale(y, measured, modelled), LEAST_SCALE), LARGEST_SCALE)
+        if gamma != 1 or not self.pairs:
+            self.diagonal, self.first_diagonal = gamma * self.diagonal, gamma * self.first_diagonal
+            self.factors.scale(gamma)
+            self.terms = [sqrt(gamma) * term for term in self.terms]
+            flags |= Flags.SELF_SCALED
+        added, removed = y / sqrt(measured), q * sqrt(gamma) / sqrt(modelled)
+        self._multiply(s, (added - removed) / sqrt(gamma * modelled))
+        self.skips, self.since_flush = 0, self.since_flush + 1
+        return Update(
+            flags, None if was_reset else RankTwoUpdate(gamma, self._spread(added), self._spread(removed))
+        )
+
+    def reset(self, kind: Reset) -> None:
+        middle = float(np.median(self.diagonal)) if kind is Reset.PARTLY and self.pairs else inf
         if 0 < middle < inf:
             self._begin(
                 np.clip(np.nan_to_num(self.diagonal), middle / DIAGONAL_SPREAD, middle * DIAGONAL_SPREAD)
             )
         else:
             self._begin(np.ones(len(self.columns)))
-        return "R"
 
-    def skip(self) -> str:
+    @abstractmethod
+    def _first_scale(self, y: Vector, measured: float, modelled: float) -> float:
+        """Return the factor for a diagonal H, before its first update."""
+
+    def _skip(self) -> Flags:
         self.skips = (self.skips + 1) % MOST_SKIPS
         if self.skips:
-            return "n"
-        self.reset(keep_diagonal=True)
-        return "nr"
+            return Flags.UPDATE_SKIPPED
+        self.reset(Reset.PARTLY)
+        return Flags.UPDATE_SKIPPED | Flags.RESTARTED
 
-    def update(self, step: Vector, gradient_change: Vector) -> tuple[str, Change | None]:
-        """Return the change as well, unless there was a reset too."""
-        flags = self._make_room()
-        delta, y = step[self.columns] / self.unit, gradient_change[self.columns] * self.unit
-        q = self.factors.times(delta)
-        measured, modelled = float(delta @ y), float(delta @ q)
-        if not (0 < measured < inf and 0 < modelled * LEAST_STRETCH < inf):
-            return flags + self.skip(), None
-        stretch = self._choose_stretch(y, measured, modelled)
-        if stretch != 1 or not self.pairs:
-            self.diagonal, self.first_diagonal = stretch * self.diagonal, stretch * self.first_diagonal
-            self.factors.stretch(stretch)
-            self.terms = [sqrt(stretch) * term for term in self.terms]
-            flags += "s"
-        gain, loss = y / sqrt(measured), q * sqrt(stretch) / sqrt(modelled)
-        self._multiply(delta, (gain - loss) / sqrt(stretch * modelled))
-        self.skips, self.since_flush = 0, self.since_flush + 1
-        return flags, None if "R" in flags else Change(stretch, self._spread(gain), self._spread(loss))
-
-    def _choose_stretch(self, y: Vector, measured: float, modelled: float) -> float:
-        """BFGS is slow to correct curvature that is too large, so that is scaled down (Al-Baali 1998).
-
-        A limited memory learns little, so it starts from the larger estimate of Shanno and Phua (1978).
-        """
-        ratio = measured / modelled
-        if self.pairs:
-            return max(ratio, MOST_SHRINKING) if ratio < OVERESTIMATE else 1.0
-        if self.is_limited:
-            ratio = float(y @ (y / self.diagonal)) / measured
-        return min(max(ratio, LEAST_STRETCH), MOST_STRETCH)
-
-    def _make_room(self) -> str:
-        if self.since_flush >= self.flush_frequency:
+    def _make_room(self) -> bool:
+        """Return whether that took a reset."""
+        if self.since_flush >= self.resets.flush_frequency:
             self.since_flush = 0
-            return self.reset(keep_diagonal=False)
-        return self.reset(self.is_limited) if len(self.pairs) >= self.most_updates else ""
+            self.reset(Reset.WHOLLY)
+        elif len(self.pairs) >= self.resets.most_updates:
+            self.reset(self.reset_when_full)
+        else:
+            return False
+        return True
 
     def _begin(self, diagonal: Vector) -> None:
         self.diagonal = self.first_diagonal = diagonal
@@ -135,16 +139,44 @@ class QuasiNewton:
         self.terms = []
         self.factors.reset(diagonal)
 
-    def _multiply(self, delta: Vector, turn: Vector) -> None:
-        q = self.factors.times(delta)
-        self.diagonal = self.diagonal + turn * (2 * q + (delta @ q) * turn)
-        self.factors.update(delta, turn)
-        if self.is_limited:
-            loss = q / (length := np.sqrt(delta @ q))
-            self.terms += [loss + length * turn, loss]
-        self.pairs.append((delta, turn))
+    def _multiply(self, s: Vector, v: Vector) -> None:
+        q = self.factors.times(s)
+        self.diagonal = self.diagonal + v * (2 * q + (s @ q) * v)
+        self.factors.update(s, v)
+        if self.reset_when_full is Reset.PARTLY:
+            removed = q / (length := np.sqrt(s @ q))
+            self.terms += [removed + length * v, removed]
+        self.pairs.append((s, v))
 
     def _spread(self, vector: Vector) -> Vector:
         whole = np.zeros(self.size)
         whole[self.columns] = vector
         return whole
+
+
+class FullBfgs(Bfgs):
+    factors_class, reset_when_full = FullBfgsFactors, Reset.WHOLLY
+
+    def entries(self, point: Point) -> HessianSum:
+        row, column = (index.ravel() for index in np.meshgrid(self.columns, self.columns))
+        value = np.ravel([self.factors.times(unit) for unit in np.eye(len(self.columns))])
+        return HessianSum(Triplets(row, column, value, (self.size, self.size)))
+
+    def _first_scale(self, y: Vector, measured: float, modelled: float) -> float:
+        return measured / modelled
+
+
+class LimitedBfgs(Bfgs):
+    factors_class, reset_when_full = LimitedBfgsFactors, Reset.PARTLY
+
+    def entries(self, point: Point) -> HessianSum:
+        diagonal = Triplets(self.columns, self.columns, self.first_diagonal, (self.size, self.size))
+        vectors, signs = (
+            np.array(list(map(self._spread, self.terms))),
+            np.resize([1.0, -1.0], len(self.terms)),
+        )
+        return HessianSum(diagonal, LowRank(vectors, signs) if self.terms else None)
+
+    def _first_scale(self, y: Vector, measured: float, modelled: float) -> float:
+        """A limited memory learns little, so it starts from the larger estimate of Shanno and Phua (1978)."""
+        return float(y @ (y / self.diagonal)) / measured

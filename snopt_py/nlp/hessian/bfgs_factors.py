@@ -39,7 +39,7 @@ class BfgsFactors(HessianOperator):
         self.root = np.sqrt(diagonal)
         np.asarray(self.diagonal)[self.columns] = diagonal
 
-    def stretch(self, factor: float) -> None:
+    def scale(self, factor: float) -> None:
         np.asarray(self.root)[:] *= np.sqrt(factor)
         np.asarray(self.diagonal)[:] *= factor
 
@@ -56,7 +56,7 @@ class BfgsFactors(HessianOperator):
         self._apply()
         for k in range(len(self.work)):
             product[self.columns[k]] = self.work[k]
-        self.weigh(head, direction)
+        self.diagonal_curvature(head, direction)
         return 0
 
     def _apply(self) -> None:
@@ -71,8 +71,8 @@ class FullBfgsFactors(BfgsFactors):
         self.factor = np.diag(self.root)
         self.image = reals(len(diagonal))
 
-    def stretch(self, factor: float) -> None:
-        BfgsFactors.stretch(self, factor)
+    def scale(self, factor: float) -> None:
+        BfgsFactors.scale(self, factor)
         np.asarray(self.factor)[:] *= np.sqrt(factor)
 
     def update(self, step: Reals, turn: Reals) -> None:

@@ -1,197 +1,294 @@
-"""The major iterations of the SQP method (Gill, Murray and Saunders 2005, section 6.5)."""
+"""The major iterations of the SQP method with a line search.
+
+The steps are numbered as in Gill, Murray and Saunders (2005, section 6.5).
+"""
 
 from dataclasses import replace
 
 import numpy as np
 
-from snopt_py.control.monitor import Watch
-from snopt_py.linalg.sparse.arrays import Integers
+from snopt_py.interior.solver import Interior, analyse
+from snopt_py.linalg.sparse.arrays import Integers, largest
 from snopt_py.model.outcome import Outcome
-from snopt_py.model.problem import Vector, nonlinear_columns
-from snopt_py.model.records import Listener, Major
-from snopt_py.model.solution import Ray
-from snopt_py.model.start import Memory, Start
-from snopt_py.nlp.functions.evaluator import Evaluator, Point
-from snopt_py.nlp.globalization.augmented_lagrangian import Merit, PlainMerit
-from snopt_py.nlp.globalization.merit_search import Step, Stepper
-from snopt_py.nlp.hessian.bfgs import QuasiNewton
+from snopt_py.model.records import Event, Flags
+from snopt_py.model.start import AT_LOWER, AT_UPPER, SUPERBASIC, Memory
+from snopt_py.nlp.functions.second_derivatives import are_exact
+from snopt_py.nlp.globalization.interface import StepReport
+from snopt_py.nlp.globalization.merit_search import MeritLineSearch
+from snopt_py.nlp.hessian.bfgs import FullBfgs, LimitedBfgs
 from snopt_py.nlp.hessian.exact import ExactHessian
-from snopt_py.nlp.hessian.modified_secant import Move, find_secant
-from snopt_py.nlp.line_search_sqp.hessian_switch import Strategy
-from snopt_py.nlp.line_search_sqp.recovery import Recovery
-from snopt_py.nlp.state import LIMITS, Method, Observer
-from snopt_py.nlp.subproblem.elastic_weight import SOLVED, Elastic
-from snopt_py.nlp.subproblem.kkt_subproblem import KktSubproblems
-from snopt_py.nlp.subproblem.linearization import Linearization
-from snopt_py.nlp.subproblem.qp_subproblem import Direction, Subproblems
-from snopt_py.solvers.snopt.options import SnoptOptions
+from snopt_py.nlp.hessian.model import AcceptedStep, HessianModel, Reset
+from snopt_py.nlp.line_search_sqp.hessian_switch import (
+    QUASI_NEWTON,
+    Pace,
+    Strategy,
+    choose_hessian,
+    first_strategies,
+    other_strategy,
+)
+from snopt_py.nlp.line_search_sqp.recovery import (
+    Remedy,
+    Snapshot,
+    StallHistory,
+    after_step,
+    amend_subproblem,
+    has_stalled,
+    judge_failure,
+    next_remedy,
+)
+from snopt_py.nlp.line_search_sqp.settings import HessianKind, SqpSettings
+from snopt_py.nlp.method import Figures, Method, Observer, Setup
+from snopt_py.nlp.subproblem.direction import Direction
+from snopt_py.nlp.subproblem.elastic_weight import ElasticWeight
+from snopt_py.nlp.subproblem.qp_subproblem import QpSubproblem
+from snopt_py.qp.request import RankTwoUpdate
+from snopt_py.qp.result import LIMITS, QpStatus
+from snopt_py.qp.solver import QpSolver
+from snopt_py.qp.working_set import BasisFrom, WorkingSet, basis_from
+
+CHEAP = 1e6  # A KKT factorization with this many operations is always worth its cost.
 
 
-class Sqp(Method):
-    """The multipliers are the latest subproblem's."""
+class LineSearchSqp(Method):
+    """The multipliers are the latest subproblem's. The merit function keeps estimates of its own."""
 
-    options: SnoptOptions
+    direction: Direction
 
-    def __init__(
-        self,
-        evaluator: Evaluator,
-        first: Point,
-        start: Start,
-        options: SnoptOptions,
-        listener: Listener,
-        watch: Watch,
-    ) -> None:
-        problem = evaluator.problem
-        self.linearization = Linearization(problem, first, options, listener)
-        self.quasi_newton = QuasiNewton(nonlinear_columns(problem), self.unit, options, start.memory)
-        self.on_engine = Subproblems(
-            self.linearization, options, self.quasi_newton.factors, first, start, listener, watch
+    def __init__(self, setup: Setup, settings: SqpSettings) -> None:
+        super().__init__(setup)
+        first, start, linearization, self.settings = self.point, self.start, self.linearization, settings
+        kind = FullBfgs if settings.hessian is HessianKind.FULL_MEMORY else LimitedBfgs
+        self.bfgs = kind(self.evaluator, linearization.unit, settings.resets, start.memory)
+        # The caller tests optimality on the true functions, so a QP's verdict needs no fresh factors.
+        qp = replace(self.plan.qp, feasibility_tolerance=linearization.tolerance, confirms_afresh=False)
+        solver = settings.qp_solver(linearization.program(first, self.bfgs.operator(first)), qp, self.monitor)
+        working_set = WorkingSet(
+            start.state, np.zeros(len(start.state)), basis_from(start), linearization.nonlinear
         )
-        self.hessian: QuasiNewton | ExactHessian = self.quasi_newton
-        self.subproblems: Subproblems | KktSubproblems = self.on_engine
-        self.engine = self.on_engine.engine
-        self.start = start
-        self.merit = (Merit if evaluator.constraints else PlainMerit)(
-            problem, options.penalty_parameter, start.multipliers
+        self.subproblem = self.active_set = self._new_subproblem(solver, working_set)
+        self.hessian: HessianModel = self.bfgs
+        self.search = MeritLineSearch(
+            self.evaluator, self.conditions, first, start.multipliers, settings.search
         )
-        self.elastic = Elastic(options.elastic_weight, bool(len(self.merit.rows)), self.engine.monitor)
-        super().__init__(evaluator, first, options, self.engine.monitor)
-        self.stepper = Stepper(evaluator, self.conditions, first, options)
-        self.recovery, self.strategy = Recovery(self), Strategy(self)
-        self.flags = "" if start.memory else "r"
+        self.elastic = ElasticWeight(
+            settings.elastic_weight, bool(self.conditions.is_nonlinear.any()), self.monitor
+        )
 
-    def run(self, observe: Observer) -> Outcome:
-        self.strategy.begin(self.start)
-        if self.options.elastic_mode == 2:
-            self.elastic.start(self.point)
-        while True:
+        self.strategy, self.history = QUASI_NEWTON, StallHistory()
+        self.has_untried_exact = settings.may_switch_hessian and are_exact(self.problem)
+        self.shifted_steps = self._swaps_reported = 0
+        self._hessian_change: RankTwoUpdate | None = None
+        self.flags = Flags.NONE if start.memory else Flags.RESTARTED
+        self.move_to(first)
+
+    def iterate(self) -> Outcome | None:
+        # Steps 1 to 5 and 7: solve the QP, and solve it again if it turns out not to be the right one.
+        direction = self._solve_subproblem()
+        while remedy := amend_subproblem(direction, self._snapshot()):
+            self.flags |= direction.flags & (Flags.INFEASIBLE | Flags.UNBOUNDED)
+            self._apply(remedy)
             direction = self._solve_subproblem()
-            self.merit.aim(self.point, direction, self.elastic.weight)
-            limit = self.limit(observe)
-            outcome = self._verdict(direction)
-            if limit:
-                return self.goal if outcome is self.goal else limit
-            outcome = outcome or self._take_step(direction)
-            if outcome and (final := self.review.stands(outcome)):
-                return final
 
-    def _take_step(self, direction: Direction) -> Outcome | None:
-        step = self.stepper.search(self.point, direction, self.merit)
+        # Steps 2, 8 and 6: set the slacks and the penalties of the merit function, and test for convergence.
+        self.search.prepare(self.point, direction, self.weight)
+        if verdict := self.test():
+            return verdict
+
+        # Steps 9 to 11: search along the direction, and update the Hessian.
+        step = self.search.step(self.point, direction)
         self.begin_major(step.length, step.flags)
         if step.length > 0:
-            self.merit.advance(step.length)
             self._update_hessian(direction, step)
             self.move_to(step.point)
-            self.strategy.review_pace()
-        if step.is_endless and self.errors.is_feasible:
-            return Outcome.UNBOUNDED
-        if step.is_endless and not self.elastic.strengthen(self.point):
-            return Outcome.VIOLATION_LIMIT
-        if self.recovery.is_stuck(step) and not self.recovery.try_remedy():
-            return self.recovery.judge_failure(direction, step)
+            if strategy := choose_hessian(self._pace()):
+                self._switch_to(strategy, self.subproblem.working_set())
+
+        # An objective that falls without bound at infeasible points needs more weight on the violations.
+        if step.is_endless:
+            if self.errors.is_feasible or not self.elastic.can_rise:
+                return Outcome.UNBOUNDED if self.errors.is_feasible else Outcome.VIOLATION_LIMIT
+            self._apply(Remedy.RAISE_WEIGHT)
+
+        self.history = after_step(self.history, step, self.errors)
+        if has_stalled(self.history, step, self.subproblem.result.statistics.superbasics):
+            self.monitor.notify(Event.SEARCH_FAILED)
+            while remedy := next_remedy(self.history, self._snapshot()):
+                if self._recover(remedy):
+                    return None
+            is_very_low = self.point.objective < self.search.unbounded_below
+            return judge_failure(
+                direction, step, self.errors, self.conditions.are_nearly_met(self.errors), is_very_low
+            )
         return None
 
-    def forget(self, was_led_astray: bool) -> None:
-        self.merit.restart()
-        self.elastic.leave(was_led_astray)
-        self.hessian.reset(keep_diagonal=False)
+    def verdict(self) -> Outcome | None:
+        errors, direction = self.errors, self.direction
+        if errors.is_feasible and not self.evaluator.sense:
+            return Outcome.FEASIBLE
+        if direction.status in (*LIMITS, QpStatus.UNBOUNDED):
+            return direction.status.outcome
+        if errors.is_feasible and errors.is_optimal:
+            return Outcome.OPTIMAL
+        if errors.is_optimal and direction.is_solved and direction.is_violated.any():
+            return Outcome.NONLINEAR_INFEASIBLE
+        return None
 
-    def annotate(self, record: Major) -> Major:
-        record = replace(
-            record,
-            merit=-self.merit.first_value if self.evaluator.problem.maximize else self.merit.first_value,
-            superbasics=self.subproblems.superbasics,
-            penalty=float(np.linalg.norm(self.merit.penalties)),
-        )
-        if isinstance(self.subproblems, KktSubproblems):
-            return replace(record, factor_nonzeros=self.subproblems.factor_nonzeros)
-        engine, direction_solver = self.engine, self.engine.reduced.superbasics.direction_solver
-        return replace(
-            record,
-            factor_nonzeros=engine.basis.lu.nonzeros,
-            swaps=engine.factorizer.take_swaps(),
-            condition=direction_solver.condition() if direction_solver else 0.0,
+    def run(self, observe: Observer, first_major: int | None = None) -> Outcome:
+        if self.start.multipliers is not None:
+            self.multipliers = self.start.multipliers
+        for strategy in first_strategies(self.problem, self.settings, self.has_untried_exact):
+            if self._switch_to(strategy, self._first_working_set()):
+                break
+        if self.settings.starts_elastic and self.elastic.can_start:
+            self.elastic.rise(self.point)
+        return super().run(observe, first_major)
+
+    def limit(self) -> Outcome | None:
+        """The record of this iteration describes its last subproblem too."""
+        self.flags |= self.direction.flags
+        if self.evaluator.uses_central_differences:
+            self.flags |= Flags.CENTRAL_DIFFERENCES
+        return super().limit()
+
+    def forget(self, distrusts_objective: bool) -> None:
+        self.search.restart()
+        self.elastic.leave(distrusts_objective)
+        self.hessian.reset(Reset.WHOLLY)
+
+    def figures(self) -> Figures:
+        statistics, merit, swaps = self.subproblem.result.statistics, self.search.merit, 0
+        if self.subproblem is self.active_set:
+            swaps, self._swaps_reported = statistics.swaps - self._swaps_reported, statistics.swaps
+        return Figures(
+            merit=-merit.first_value if self.problem.maximize else merit.first_value,
+            factor_nonzeros=statistics.factor_nonzeros,
+            swaps=swaps,
+            superbasics=statistics.superbasics,
+            condition=statistics.condition,
+            penalty=float(np.linalg.norm(merit.penalties)),
         )
 
-    @property
     def state(self) -> Integers:
-        return self.subproblems.state.copy()
+        return self.subproblem.working_set().state.copy()
 
     def basis(self) -> Integers:
-        if self.subproblems is not self.on_engine:
-            self.on_engine.take_over(self.subproblems.state, self.point)
-        return self.on_engine.state
+        if self.subproblem is not self.active_set:
+            self.active_set.take_over(self.subproblem.working_set(), self.point, self.bfgs)
+        return self.active_set.solver.working_set().state
 
-    @property
-    def unit(self) -> Vector:
-        return self.linearization.unit
+    def memory(self) -> Memory:
+        return self.bfgs.memory()
 
     @property
     def weight(self) -> float:
         return self.elastic.weight
 
-    def memory(self) -> Memory:
-        return self.quasi_newton.memory()
-
     def _solve_subproblem(self) -> Direction:
-        while True:
-            direction = self.subproblems.solve(self.point, self.elastic.weight, self.errors.optimality)
-            is_ray = direction.outcome is Outcome.UNBOUNDED
-            self.ray = Ray(self.engine.method.entering, self.engine.method.sign > 0) if is_ray else None
-            if direction.outcome is Outcome.OPTIMAL:
-                self.multipliers = direction.multipliers
-                self.measure()
-            if not self._calls_for_another(direction):
-                self.flags += direction.flags + "c" * self.evaluator.uses_central_differences
-                return direction
-            self.flags += "".join(set(direction.flags) & set("iu"))
+        change, self._hessian_change = self._hessian_change, None
+        direction = self.subproblem.solve(
+            self.point, self.hessian, change, self.weight, self.errors.optimality
+        )
+        self.direction, self.ray = direction, direction.ray
+        if direction.is_solved:
+            self.multipliers = direction.multipliers
+            self.measure()
+        return direction
 
-    def _calls_for_another(self, direction: Direction) -> bool:
-        """Change the subproblem, if this one's outcome shows that it was not the right one."""
-        outcome, elastic, point, errors = direction.outcome, self.elastic, self.point, self.errors
-        if outcome in LIMITS:
+    def _update_hessian(self, direction: Direction, step: StepReport) -> None:
+        assert step.multipliers is not None
+        update = self.hessian.update(
+            AcceptedStep(self.point, step.point, step.length, direction, step.multipliers)
+        )
+        self.flags |= update.flags
+        self._hessian_change = update.change
+        self.shifted_steps = self.shifted_steps + 1 if direction.shift else 0
+
+    def _apply(self, remedy: Remedy) -> bool:
+        """Return False if the remedy turns out not to be available."""
+        match remedy:
+            case Remedy.REFINE_DIFFERENCES:
+                self.refine_differences()
+            case Remedy.RAISE_WEIGHT:
+                self.elastic.rise(self.point)
+            case Remedy.RESET_HESSIAN_PARTLY | Remedy.RESET_HESSIAN_WHOLLY:
+                self.hessian.reset(Reset.PARTLY if remedy is Remedy.RESET_HESSIAN_PARTLY else Reset.WHOLLY)
+                self.flags |= Flags.HESSIAN_RESET
+            case Remedy.SWITCH_STRATEGY:
+                strategy = other_strategy(self.strategy, self.has_untried_exact)
+                return strategy is not None and self._switch_to(strategy, self.subproblem.working_set())
+        return True
+
+    def _recover(self, remedy: Remedy) -> bool:
+        """Apply a remedy for a stall. All but finer differences come with a fresh, more careful start."""
+        self.history = self.history._replace(idle_trials=0)
+        if not self._apply(remedy):
             return False
-        if outcome is Outcome.UNBOUNDED:
-            return bool(elastic.weight or not errors.is_feasible) and elastic.strengthen(point)
-        if outcome is Outcome.ILL_CONDITIONED and self.subproblems is not self.on_engine:
-            return self.strategy.try_other()
-        if outcome is Outcome.ILL_CONDITIONED and not self.quasi_newton.is_identity:
-            self.flags += self.hessian.reset(keep_diagonal=True)
+        if remedy is Remedy.REFINE_DIFFERENCES:
             return True
-        if outcome is not Outcome.OPTIMAL:
-            return elastic.start(point)
-        if self.needs_finer_differences():
-            return self.refine_differences()
-        if not elastic.weight:
-            largest = np.abs(self.multipliers[self.merit.rows]).max(initial=0.0)
-            return bool(largest > elastic.first_weight(point)) and elastic.start(point)
-        stays_infeasible = direction.is_violated.any() and not errors.is_feasible
-        is_solved = errors.is_optimal or errors.optimality <= SOLVED
-        return bool(stays_infeasible) and is_solved and elastic.strengthen(point)
+        if remedy is Remedy.SWITCH_STRATEGY:
+            self.history = self.history._replace(resets=0)
+            self._apply(Remedy.RESET_HESSIAN_PARTLY)
+        elif remedy is Remedy.RAISE_WEIGHT:
+            self._apply(Remedy.RESET_HESSIAN_WHOLLY)
+        self.history = self.history._replace(resets=self.history.resets + 1)
+        self.subproblem.tighten()
+        self.search.allow_for_noise()
+        self.search.restart()
+        return True
 
-    def _verdict(self, direction: Direction) -> Outcome | None:
-        errors = self.errors
-        if errors.is_feasible and not self.evaluator.sense:
-            return Outcome.FEASIBLE
-        if direction.outcome in (*LIMITS, Outcome.UNBOUNDED):
-            return direction.outcome
-        if errors.is_feasible and errors.is_optimal:
-            return Outcome.OPTIMAL
-        if errors.is_optimal and direction.outcome is Outcome.OPTIMAL and direction.is_violated.any():
-            return Outcome.NONLINEAR_INFEASIBLE
-        return None
+    def _switch_to(self, strategy: Strategy, working_set: WorkingSet) -> bool:
+        """Return False, and change nothing, if the KKT factors that it needs would be too dense."""
+        if not strategy.is_interior:
+            self.active_set.take_over(working_set, self.point, self.bfgs)
+            self.strategy, self.hessian, self.subproblem = strategy, self.bfgs, self.active_set
+            self.monitor.notify(Event.QUASI_NEWTON)
+            return True
+        self.has_untried_exact = False
+        exact = (
+            ExactHessian(self.evaluator, self.linearization.unit, self.multipliers)
+            if strategy.is_exact
+            else None
+        )
+        pattern = (
+            exact.second_derivatives.pattern(self.point) if exact else self.bfgs.entries(self.point).matrix
+        )
+        kkt = pattern and analyse(pattern, self.point.jacobian, strategy.is_required, CHEAP)
+        if not kkt:
+            self.monitor.notify(Event.TOO_MUCH_FILL)
+            return False
+        like = self.active_set.solver
+        solver = Interior(like.program, like.settings, self.monitor, kkt)
+        self.subproblem = self._new_subproblem(solver, working_set)
+        self.strategy, self.hessian, self.shifted_steps = strategy, exact or self.bfgs, 0
+        self.monitor.notify(Event.EXACT_HESSIAN if exact else Event.INTERIOR_START, kkt.factors.nonzeros)
+        return True
 
-    def _update_hessian(self, direction: Direction, step: Step) -> None:
-        multipliers = direction.multipliers * self.conditions.is_nonlinear
-        if isinstance(self.hessian, ExactHessian):
-            multipliers[self.merit.rows] = self.merit.multipliers
-            self.hessian.learn(direction, step.length, multipliers)
-            return
-        move = Move(self.point, step.point, step.length, step.length * direction.first_feasible, multipliers)
-        if (secant := find_secant(move, self.hessian, self.evaluator)) is None:
-            self.flags += self.hessian.skip()
-            return
-        flags, change = self.hessian.update(secant.step, secant.gradient_change)
-        self.flags += secant.flags + flags
-        if change and self.evaluator.constraints is None and self.subproblems is self.on_engine:
-            self.engine.carry_update(*change)
+    def _new_subproblem(self, solver: QpSolver, start: WorkingSet) -> QpSubproblem:
+        return QpSubproblem(self.linearization, solver, self.point, start, self.plan, self.settings.allowance)
+
+    def _first_working_set(self) -> WorkingSet:
+        """Without a basis to go by, it holds the bounds that are active at the first point."""
+        values, state = self.point.values, self.start.state
+        if not self.start.is_basis:
+            is_active = [values <= self.conditions.lower, values >= self.conditions.upper]
+            state = np.select(is_active, [AT_LOWER, AT_UPPER], SUPERBASIC).astype(np.intc)
+        return WorkingSet(state, np.zeros(len(state)), BasisFrom.SUPERBASICS)
+
+    def _pace(self) -> Pace:
+        may_switch = self.settings.may_switch_hessian
+        return Pace(self.strategy, self.major, self.shifted_steps, may_switch, self.has_untried_exact)
+
+    def _snapshot(self) -> Snapshot:
+        elastic, multipliers = self.elastic, self.multipliers
+        return Snapshot(
+            errors=self.errors,
+            is_elastic=bool(elastic.weight),
+            can_raise_weight=elastic.can_rise,
+            has_large_multipliers=elastic.can_start
+            and bool(largest(multipliers[self.conditions.is_nonlinear]) > elastic.first_weight(self.point)),
+            can_refine_differences=self.evaluator.can_refine_differences,
+            needs_finer_differences=self.needs_finer_differences(),
+            is_interior=self.strategy.is_interior,
+            can_switch_strategy=other_strategy(self.strategy, self.has_untried_exact) is not None,
+            hessian_is_identity=self.bfgs.is_identity,
+        )

@@ -1,94 +1,74 @@
-"""What MINOS's two methods for nonlinear problems share: a Lagrangian, and the engine that minimizes it."""
-
-from abc import abstractmethod
-from dataclasses import replace
+"""What the methods with and without nonlinear rows share: a Lagrangian, and the solver that minimizes it."""
 
 import numpy as np
 
-from snopt_py.control.monitor import Watch
 from snopt_py.linalg.sparse.arrays import Integers
 from snopt_py.model.outcome import Outcome
-from snopt_py.model.problem import Vector
-from snopt_py.model.records import Listener, Major
-from snopt_py.model.start import SUPERBASIC, Start
-from snopt_py.nlp.functions.evaluator import Evaluator, Point
-from snopt_py.nlp.projected_lagrangian.lc_subproblem import Subproblem
-from snopt_py.nlp.projected_lagrangian.modified_lagrangian import Lagrangian
-from snopt_py.nlp.state import Method, Observer
-from snopt_py.nlp.subproblem.elastic_weight import Elastic
-from snopt_py.nlp.subproblem.linearization import Linearization
-from snopt_py.solvers.minos.options import MinosOptions
+from snopt_py.model.start import SUPERBASIC
+from snopt_py.nlp.globalization.line_search import Obstacle
+from snopt_py.nlp.method import Figures, Method, Setup
+from snopt_py.nlp.projected_lagrangian.lc_subproblem import LcStatus, LcSubproblem
+from snopt_py.nlp.projected_lagrangian.modified_lagrangian import ModifiedLagrangian
+from snopt_py.nlp.projected_lagrangian.settings import LagrangianSettings
+from snopt_py.qp.result import QpStatus
 
-MARGIN = 0.3  # of the optimality tolerance, for subproblems
+MARGIN = 0.3  # Subproblems get this share of the optimality tolerance.
+
+_OUTCOMES: dict[LcStatus, Outcome] = {
+    QpStatus.INFEASIBLE: Outcome.SUBPROBLEM_INFEASIBLE,
+    Obstacle.UNDEFINED: Outcome.UNDEFINED_REGION,
+    Obstacle.TOO_FAR: Outcome.VIOLATION_LIMIT,
+}
 
 
-class MinosMethod(Method):
-    options: MinosOptions
+def outcome_of(status: LcStatus) -> Outcome:
+    """Return what it means for the run that a subproblem ended so, without a solution."""
+    return _OUTCOMES.get(status) or QpStatus(status).outcome
 
-    def __init__(
-        self,
-        evaluator: Evaluator,
-        first: Point,
-        start: Start,
-        options: MinosOptions,
-        listener: Listener,
-        watch: Watch,
-    ) -> None:
-        self.linearization = Linearization(evaluator.problem, first, options, listener)
-        self.lagrangian = Lagrangian(evaluator, first, self.linearization, options)
-        self.subproblem = Subproblem(self.lagrangian, first, start, listener, watch)
-        self.elastic = Elastic(
-            options.elastic_weight, bool(options.shape.nonlinear_rows), self.subproblem.monitor
+
+class LagrangianMethod(Method):
+    def __init__(self, setup: Setup, settings: LagrangianSettings) -> None:
+        super().__init__(setup)
+        self.settings = settings
+        self.lagrangian = ModifiedLagrangian(
+            self.evaluator,
+            self.point,
+            self.linearization,
+            self.conditions,
+            settings,
+            self.plan.function_precision,
         )
-        super().__init__(evaluator, first, options, self.subproblem.monitor)
-        self.forget(was_led_astray=False)
+        self.subproblem = LcSubproblem(self.lagrangian, setup)
+        self._swaps_reported = 0
 
-    def run(self, observe: Observer) -> Outcome:
-        while True:
-            limit = self.limit(observe)
-            outcome = self._verdict()
-            if limit:
-                return self.goal if outcome is self.goal else limit
-            outcome = outcome or self._iterate(observe)
-            if outcome and (final := self.review.stands(outcome)):
-                return final
-
-    @abstractmethod
-    def _iterate(self, observe: Observer) -> Outcome | None:
-        """Solve one subproblem, and move."""
-
-    def _verdict(self) -> Outcome | None:
+    def verdict(self) -> Outcome | None:
         while self.needs_finer_differences():
             self.refine_differences()
         if self.errors.is_feasible and not self.evaluator.sense:
             return Outcome.FEASIBLE
         return Outcome.OPTIMAL if self.errors.is_feasible and self.errors.is_optimal else None
 
-    def _failure(self) -> Outcome:
-        if self.errors.is_feasible and self.point.objective < self.lagrangian.abyss:
+    def judge_failure(self, met_undefined: bool) -> Outcome:
+        """Return the outcome of a run that can make no more progress."""
+        if self.errors.is_feasible and self.point.objective < self.lagrangian.unbounded_below:
             return Outcome.UNBOUNDED
-        if self.is_nearly_solved():
+        if self.conditions.are_nearly_met(self.errors):
             return Outcome.INACCURATE
-        return Outcome.UNDEFINED_REGION if self.lagrangian.met_undefined else Outcome.NO_PROGRESS
+        return Outcome.UNDEFINED_REGION if met_undefined else Outcome.NO_PROGRESS
 
-    def forget(self, was_led_astray: bool) -> None:
-        self.subproblem.descent.factor.reset()
-        self.tolerance = MARGIN * self.options.optimality_tolerance
+    def forget(self, distrusts_objective: bool) -> None:
+        self.subproblem.forget()
+        self.tolerance = MARGIN * self.plan.tolerances.optimality
 
-    def annotate(self, record: Major) -> Major:
-        engine = self.subproblem
-        return replace(
-            record,
-            merit=record.objective,
-            factor_nonzeros=engine.basis.lu.nonzeros,
-            swaps=engine.factorizer.take_swaps(),
-            superbasics=int(np.count_nonzero(record.point.state == SUPERBASIC)),
+    def figures(self) -> Figures:
+        statistics, objective = self.subproblem.result.statistics, self.point.objective
+        swaps, self._swaps_reported = statistics.swaps - self._swaps_reported, statistics.swaps
+        return Figures(
+            merit=(-objective if self.problem.maximize else objective) if self.evaluator.sense else np.nan,
+            factor_nonzeros=statistics.factor_nonzeros,
+            swaps=swaps,
+            superbasics=int(np.count_nonzero(self.state() == SUPERBASIC)),
         )
 
-    @property
     def state(self) -> Integers:
-        return np.array(self.subproblem.variables.state)
-
-    @property
-    def unit(self) -> Vector:
-        return self.linearization.unit
+        return self.subproblem.solver.working_set().state

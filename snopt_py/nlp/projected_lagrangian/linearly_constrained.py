@@ -1,56 +1,74 @@
-"""A nonlinear objective with linear constraints: one run of the reduced-gradient method, as a rule."""
+"""A nonlinear objective under linear constraints (Murtagh and Saunders 1978).
+
+As a rule, one run of the reduced-gradient method solves the problem. There are no major iterations, so the
+observer sees every minor one.
+"""
 
 from math import inf
 
 from snopt_py.model.outcome import Outcome
-from snopt_py.nlp.projected_lagrangian.common import MinosMethod
+from snopt_py.model.records import Flags
+from snopt_py.nlp.globalization.line_search import Obstacle
+from snopt_py.nlp.method import Setup
+from snopt_py.nlp.projected_lagrangian.common import LagrangianMethod, outcome_of
 from snopt_py.nlp.projected_lagrangian.lc_subproblem import Terms
-from snopt_py.nlp.state import Observer
+from snopt_py.nlp.projected_lagrangian.settings import LagrangianSettings
+from snopt_py.qp.result import SOLVED, QpStatus
 
-MOST_RESTARTS = 4
-TIGHTER, NOISIER = 0.03, 10.0  # at each restart
+MOST_RETRIES = 4
+TIGHTER = 0.03  # Each retry multiplies the tolerance by this.
+NOISIER = 10.0  # It also allows for this much more noise in the objective.
 
 
-class LinearlyConstrained(MinosMethod):
-    """There are no major iterations, so the observer sees every minor one."""
+class LinearlyConstrained(LagrangianMethod):
+    def __init__(self, setup: Setup, settings: LagrangianSettings) -> None:
+        super().__init__(setup, settings)
+        self.move_to(self.point)
+        self.forget(distrusts_objective=False)
 
-    def forget(self, was_led_astray: bool) -> None:
-        super().forget(was_led_astray)
-        self.restarts = 0
+    def iterate(self) -> Outcome | None:
+        if verdict := self.test():
+            return verdict
 
-    def begin_major(self, step_length: float, flags: str) -> None:
-        pass
-
-    def limit(self, observe: Observer) -> Outcome | None:
-        is_first = self.restarts == 0 and self.point is self.review.first
-        return Outcome.INTERRUPTED if is_first and observe() else self.monitor.watch.verdict()
-
-    def _iterate(self, observe: Observer) -> Outcome | None:
-        def after_step() -> Outcome | None:
-            self._take_point()
-            if observe():
-                return Outcome.INTERRUPTED
-            return Outcome.OPTIMAL if self.errors.is_optimal or self.needs_finer_differences() else None
-
-        self.lagrangian.aim(self.point, self.multipliers, 0.0, inf)
-        outcome = self.subproblem.solve(Terms(self.tolerance), after_step)
+        self.lagrangian.begin(self.point, self.multipliers, 0.0, inf, inf)
+        status = self.subproblem.solve(Terms(self.tolerance), self._after_step)
         self._take_point()
-        if self.errors.is_feasible and self.errors.is_optimal and outcome is not Outcome.UNBOUNDED:
-            return None if outcome is not Outcome.INTERRUPTED else outcome
-        if outcome is Outcome.UNDEFINED_REGION:
-            self.lagrangian.met_undefined = True
-            return self._failure()
-        if outcome is not Outcome.OPTIMAL:
-            return Outcome.SUBPROBLEM_INFEASIBLE if outcome is Outcome.INFEASIBLE else outcome
-        return None if self.refine_differences() else self._restart()
+        if status in (QpStatus.UNBOUNDED, QpStatus.INTERRUPTED):
+            return outcome_of(status)
+        if self.errors.is_feasible and self.errors.is_optimal:
+            return None
+        if status is Obstacle.UNDEFINED:
+            return self.judge_failure(met_undefined=True)
+        if status not in SOLVED:
+            return outcome_of(status)
+
+        # The solver saw no more to gain, but the point fails the tests on the unscaled problem.
+        if not self.refine_differences():
+            self.retries += 1
+            self.tolerance *= TIGHTER
+            self.lagrangian.precision *= NOISIER
+            if self.retries > MOST_RETRIES:
+                return self.judge_failure(self.lagrangian.met_undefined)
+        return None
+
+    def limit(self) -> Outcome | None:
+        is_first = self.retries == 0 and self.point is self.seen.first
+        return Outcome.INTERRUPTED if is_first and self.observe() else self.monitor.watch.verdict()
+
+    def begin_major(self, step_length: float, flags: Flags) -> None:
+        """There are no major iterations to count."""
+
+    def forget(self, distrusts_objective: bool) -> None:
+        super().forget(distrusts_objective)
+        self.retries = 0
+
+    def _after_step(self, steps: int) -> QpStatus | None:
+        self.subproblem.refresh()
+        self._take_point()
+        if self.observe():
+            return QpStatus.INTERRUPTED
+        return QpStatus.CUT_SHORT if self.errors.is_optimal or self.needs_finer_differences() else None
 
     def _take_point(self) -> None:
         self.multipliers = self.subproblem.multipliers()
         self.move_to(self.lagrangian.point)
-
-    def _restart(self) -> Outcome | None:
-        """The engine saw no more to gain. Ask for more, and allow that the objective may be noisy."""
-        self.restarts += 1
-        self.tolerance *= TIGHTER
-        self.lagrangian.precision *= NOISIER
-        return self._failure() if self.restarts > MOST_RESTARTS else None

@@ -1,6 +1,6 @@
-"""The objective of a subproblem, and the line search on it (Murtagh and Saunders 1982).
+"""The objective of a subproblem, and the line search on it (Murtagh and Saunders 1982):
 
-    L(x) = F(x) - lambda'd(x) + rho |d(x)|^2 / 2
+    L(x) = F(x) - lambda'd(x) + rho |d(x)|^2 / 2.
 
 d is the departure of the constraints from their linearization at the origin. With linear constraints L is F.
 """
@@ -9,138 +9,147 @@ from math import inf
 
 import numpy as np
 
-from snopt_py.activeset.core.variables import Variables
 from snopt_py.activeset.reduced_gradient.objective import Line
-from snopt_py.linalg.sparse.arrays import largest
+from snopt_py.linalg.sparse.arrays import Integers, largest
 from snopt_py.linalg.tolerances import EPSILON
-from snopt_py.model.errors import Undefined
 from snopt_py.model.problem import Vector, function_rows
 from snopt_py.nlp.functions.evaluator import Evaluator, Point, Sample
-from snopt_py.nlp.globalization.wolfe_search import Search, Trial, find_step
+from snopt_py.nlp.globalization.line_search import LineFunction, Obstacle, search_line, shortest_step
+from snopt_py.nlp.globalization.wolfe_search import Search, Trial
 from snopt_py.nlp.kkt_error import KktConditions
+from snopt_py.nlp.projected_lagrangian.settings import LagrangianSettings
 from snopt_py.nlp.subproblem.linearization import Linearization
-from snopt_py.solvers.minos.options import MinosOptions
 
-NEGLIGIBLE = 1e-11  # a relative move, after which the old gradient will do
+NEGLIGIBLE_MOVE = 1e-11  # After a relative move this small, the old gradient will do.
 
 
-class Lagrangian:
-    """`point` is the latest that was evaluated. The engine's variables are the scaled step from `origin`."""
+class TooFar(Exception):
+    """The subproblem's first feasible point is beyond the limit on the change in x, or on the violations."""
 
-    variables: Variables
+
+class ModifiedLagrangian:
+    """`point` is the latest that was evaluated. The solver's variables are the scaled step from `origin`."""
+
     gradient: Vector
     value: float
+    noise: float
 
     def __init__(
-        self, evaluator: Evaluator, first: Point, linearization: Linearization, options: MinosOptions
+        self,
+        evaluator: Evaluator,
+        first: Point,
+        linearization: Linearization,
+        conditions: KktConditions,
+        settings: LagrangianSettings,
+        precision: float,
     ) -> None:
-        self.evaluator = evaluator
-        self.problem = evaluator.problem
-        self.linearization = linearization
-        self.options = options
+        self.evaluator, self.problem = evaluator, evaluator.problem
+        self.linearization, self.conditions, self.settings = linearization, conditions, settings
         self.rows = function_rows(self.problem)
-        self.is_augmented = bool(len(self.rows)) and options.lagrangian
-        self.conditions = KktConditions(self.problem, options)
-        self.precision = options.function_precision
-        self.abyss = min(first.objective, 0.0) - options.unbounded_objective
+        self.is_augmented = bool(len(self.rows)) and settings.uses_lagrangian
+        self.precision = precision
+        self.unbounded_below = min(first.objective, 0.0) - settings.unbounded_objective
+        self.first_violation, self.met_undefined = 0.0, False
 
-    def aim(self, origin: Point, multipliers: Vector, penalty: float, violation_limit: float) -> None:
+    def begin(
+        self, origin: Point, multipliers: Vector, penalty: float, violation_limit: float, reach: float
+    ) -> None:
+        """Define L for a new subproblem. `reach` limits the change in the nonlinear columns."""
         self.origin = self.point = origin
         self.multipliers, self.penalty = multipliers[self.rows], penalty
-        self.violation_limit = violation_limit
+        self.violation_limit, self.reach = violation_limit, reach
         self.is_new = True
         self.met_limit = self.met_undefined = self.is_endless = False
 
-    def refresh(self) -> None:
-        """Raises Undefined if the functions are so."""
-        if self._has_moved(x := self.reached()):
-            self.point = self.evaluator.differentiate(self.evaluator.sample(x, self.options.lagrangian))
+    def move_to(self, state: Integers, value: Vector) -> None:
+        """Raises Undefined if the functions are so, and TooFar if the first point is so."""
+        x, is_first = self.reached(state, value), self.is_new
+        if is_first and self.change(x) > self.reach:
+            raise TooFar
+        if self._has_moved(x):
+            self.point = self.evaluator.differentiate(self.evaluator.sample(x, self.settings.uses_lagrangian))
         self.is_new = False
         self._adopt(self.point)
+        if is_first:
+            self.first_violation = self.conditions.total_violation(self.point) if self.is_augmented else 0.0
+            if self.first_violation > self.violation_limit:
+                raise TooFar
+
+    def search(self, state: Integers, value: Vector, line: Line) -> tuple[float, float]:
+        start, settings, problem = self.reached(state, value), self.settings, self.problem
+        direction = (line.direction * self.linearization.unit)[: len(start)]
+        if (line.longest * np.abs(direction) <= NEGLIGIBLE_MOVE * (1 + np.abs(start))).all():
+            return line.longest, 0.0
+
+        elastic_slope, has_no_bound = line.slope - float(self.gradient @ direction), line.longest == inf
+        origin = Trial(0.0, self.value + float(self.gradient @ (start - self.point.x)), line.slope)
+        function = LineFunction(
+            position=lambda length: np.clip(start + length * direction, problem.lower, problem.upper),
+            value=lambda sample, length: self._value(sample) + length * elastic_slope,
+            slope=lambda point, _: float(self._gradient(point) @ direction) + elastic_slope,
+            is_allowed=self._is_allowed,
+            unbounded_below=self.unbounded_below if has_no_bound else -inf,
+            wants_slopes=settings.derivative_linesearch,
+            needs_constraints=settings.uses_lagrangian,
+        )
+        nonlinear = self.linearization.nonlinear
+        damped = settings.minor_damping * (1 + largest(start[nonlinear])) / largest(direction[nonlinear])
+        endless = settings.unbounded_step * (1 + largest(start)) / largest(direction)
+        longest = endless if has_no_bound else line.longest
+        search = Search(
+            first=min(line.natural if damped < inf else inf, damped, longest),
+            shortest=shortest_step(start, direction),
+            longest=longest,
+            tolerance=settings.linesearch_tolerance,
+            noise=self.noise,
+        )
+        length, point, _, obstacles = search_line(self.evaluator, function, origin, search)
+        self.met_limit |= Obstacle.TOO_FAR in obstacles
+        self.met_undefined |= Obstacle.UNDEFINED in obstacles or (bool(length) and point is None)
+        if point is None:
+            return 0.0, 0.0
+        self._adopt(point)
+        self.is_endless = has_no_bound and bool(length >= endless or point.objective < self.unbounded_below)
+        return length, origin.value - self.value - length * elastic_slope
+
+    def scaled_gradient(self) -> Vector:
+        return self.gradient * self.linearization.unit[: len(self.gradient)]
+
+    def calls(self) -> tuple[int, int]:
+        objective, constraints = self.evaluator.objective, self.evaluator.constraints
+        return objective.calls().total if objective else 0, constraints.calls().total if constraints else 0
+
+    def reached(self, state: Integers, value: Vector) -> Vector:
+        """Return the x that the solver's variables stand for."""
+        x = self.linearization.reached(self.origin, state, value * self.linearization.unit)[
+            : len(self.origin.x)
+        ]
+        return np.clip(x, self.problem.lower, self.problem.upper)
+
+    def change(self, x: Vector) -> np.float64:
+        """Return the largest change from the origin in a nonlinear column."""
+        return largest((x - self.origin.x)[self.linearization.nonlinear])
 
     def _has_moved(self, x: Vector) -> bool:
-        """A subproblem's first move counts, however small. Later ones come from the engine's corrections."""
+        """A subproblem's first move counts, however small. Later ones come from the solver's corrections."""
         move = np.abs(x - self.point.x)
         if self.is_new:
             return bool((move > 4 * EPSILON * np.abs(x)).any())
         effect = np.abs(self.gradient) @ move
         return bool(
-            (move > NEGLIGIBLE * (1 + np.abs(x))).any() or effect > NEGLIGIBLE * (1 + abs(self.value))
+            (move > NEGLIGIBLE_MOVE * (1 + np.abs(x))).any()
+            or effect > NEGLIGIBLE_MOVE * (1 + abs(self.value))
         )
 
-    def reached(self) -> Vector:
-        x = self.linearization.reached(self.origin, self.variables)[: len(self.origin.x)]
-        return np.clip(x, self.problem.lower, self.problem.upper)
-
-    def search(self, line: Line) -> tuple[float, float]:
-        start, options = self.reached(), self.options
-        direction = (line.direction * self.linearization.unit)[: len(start)]
-        slope = float(self.gradient @ direction)
-        if (line.longest * np.abs(direction) <= NEGLIGIBLE * (1 + np.abs(start))).all():
-            return line.longest, 0.0
-        elastic_slope = line.slope - slope
-        origin = Trial(0.0, self.value + float(self.gradient @ (start - self.point.x)), line.slope)
-        samples: dict[float, Sample] = {}
-
-        def try_step(length: float) -> Trial:
-            sample = self._evaluate(
-                np.clip(start + length * direction, self.problem.lower, self.problem.upper)
-            )
-            if sample is None:
-                return Trial(length, inf)
-            samples[length] = sample
-            trial = Trial(length, self._value(sample) + length * elastic_slope)
-            if sample.objective < self.abyss and line.longest == inf:
-                return trial._replace(slope=0.0)
-            if not isinstance(sample, Point):
-                return trial
-            return trial._replace(slope=float(self._gradient(sample) @ direction) + elastic_slope)
-
-        nonlinear = self.linearization.nonlinear
-        damped = options.minor_damping * (1 + largest(start[nonlinear])) / largest(direction[nonlinear])
-        endless = options.unbounded_step * (1 + largest(start)) / largest(direction)
-        longest = endless if line.longest == inf else line.longest
-        search = Search(
-            first=min(line.natural if damped < inf else inf, damped, longest),
-            shortest=EPSILON / largest(direction / (np.abs(start) + EPSILON)),
-            longest=longest,
-            tolerance=options.linesearch_tolerance,
-            noise=self.noise,
-        )
-        length = find_step(try_step, origin, search)
-        if not length or not self._accept(samples[length]):
-            return 0.0, 0.0
-        self.is_endless = line.longest == inf and bool(length >= endless or self.point.objective < self.abyss)
-        return length, origin.value - self.value - length * elastic_slope
-
-    def _evaluate(self, x: Vector) -> Sample | None:
-        try:
-            sample = self.evaluator.sample(x, self.options.lagrangian)
-            if self.is_augmented and self.conditions.total_violation(sample) > self.violation_limit:
-                self.met_limit = True
-                return None
-            return self.evaluator.for_search(sample, self.options.derivative_linesearch)
-        except Undefined:
-            self.met_undefined = True
-            return None
-
-    def _accept(self, sample: Sample) -> bool:
-        try:
-            self._adopt(sample if isinstance(sample, Point) else self.evaluator.differentiate(sample))
-        except Undefined:
-            self.met_undefined = True
-            return False
-        return True
+    def _is_allowed(self, sample: Sample) -> bool:
+        return not (self.is_augmented and self.conditions.total_violation(sample) > self.violation_limit)
 
     def _adopt(self, point: Point) -> None:
         self.point, self.value, self.gradient = point, self._value(point), self._gradient(point)
-        np.asarray(self.variables.gradient)[: len(point.x)] = (
-            self.gradient * self.linearization.unit[: len(point.x)]
-        )
         terms = 1 + abs(point.objective) + abs(point.nonlinear_term)
         if self.is_augmented:
             row_terms = np.abs(point.activity) + point.jacobian.absolute().times(np.abs(point.x))
-            terms += float(np.abs(self._pull(point)) @ row_terms)
+            terms += float(np.abs(self._shifted_multipliers(point)) @ row_terms)
         self.noise = self.precision * terms
 
     def _departure(self, sample: Sample) -> Vector:
@@ -156,11 +165,11 @@ class Lagrangian:
     def _gradient(self, point: Point) -> Vector:
         if not self.is_augmented:
             return point.gradient
-        pull = self._pull(point)
-        return point.reduced_gradient(pull) + self.origin.jacobian.transposed_times(pull)
+        multipliers = self._shifted_multipliers(point)
+        return point.reduced_gradient(multipliers) + self.origin.jacobian.transposed_times(multipliers)
 
-    def _pull(self, sample: Sample) -> Vector:
-        """lambda - rho d, for all the rows."""
-        pull = np.zeros(len(sample.activity))
-        pull[self.rows] = self.multipliers - self.penalty * self._departure(sample)
-        return pull
+    def _shifted_multipliers(self, sample: Sample) -> Vector:
+        """Return lambda - rho d, with zeros for the linear rows."""
+        multipliers = np.zeros(len(sample.activity))
+        multipliers[self.rows] = self.multipliers - self.penalty * self._departure(sample)
+        return multipliers

@@ -1,153 +1,167 @@
-"""The QP subproblem at each point: its warm start and its solution in the user's units."""
+"""The subproblem of an SQP method with a line search (Gill, Murray and Saunders 2005, section 2.4):
 
-from dataclasses import dataclass, replace
+    minimize  g'p + p'Hp / 2 + weight * (violations of the nonlinear rows)   on the linearized constraints.
+
+With a weight of zero, no row may be violated. Any QP method can solve it. Each solve starts from the last.
+"""
 
 import numpy as np
 
-from snopt_py.activeset.basis.initial_basis import place
-from snopt_py.activeset.core.driver import Goal
-from snopt_py.activeset.reduced_hessian.early_termination import Cut, SequentialEngine
-from snopt_py.activeset.reduced_hessian.weak_minimizer import is_weak
-from snopt_py.control.monitor import Watch
-from snopt_py.linalg.sparse.arrays import Integers, Mask
-from snopt_py.model.outcome import Outcome
-from snopt_py.model.problem import Vector
-from snopt_py.model.records import Listener
-from snopt_py.model.start import BETWEEN, SUPERBASIC, Start
+from snopt_py.model.records import Flags
 from snopt_py.nlp.functions.evaluator import Point
-from snopt_py.nlp.hessian.bfgs_factors import BfgsFactors
-from snopt_py.nlp.subproblem.linearization import STRICTNESS, Linearization, SubproblemListener
-from snopt_py.pipelines.settings import engine_settings
-from snopt_py.solvers.snopt.options import SnoptOptions
+from snopt_py.nlp.hessian.model import HessianModel
+from snopt_py.nlp.plan import NlpPlan
+from snopt_py.nlp.subproblem.direction import Direction
+from snopt_py.nlp.subproblem.linearization import STRICTNESS, Linearization
+from snopt_py.qp.request import Allowance, Changes, RankTwoUpdate, Request
+from snopt_py.qp.result import SOLVED, Cut, Goal, QpResult, QpStatus
+from snopt_py.qp.solver import QpSolver
+from snopt_py.qp.working_set import WorkingSet
 
-LOOSENESS = LOOSEST = 1e-2
-NEGLIGIBLE = 1e-9  # in a ray, beside its largest entry
+LOOSENESS = 1e-2  # The optimality tolerance is this share of the error at the point.
+LARGEST_ERROR = 1e-2  # A larger error does not loosen it any further.
+MOST_SHIFTS = 4  # A QP is solved at most this often in search of a direction of descent.
 
-_FLAGS: dict[object, str] = {
-    Outcome.INFEASIBLE: "i",
-    Outcome.UNBOUNDED: "u",
-    Cut.ITERATIONS: "t",
-    Cut.NEW_SUPERBASICS: "T",
-    Cut.SUPERBASICS: "z",
+_FLAGS: dict[object, Flags] = {
+    QpStatus.INFEASIBLE: Flags.INFEASIBLE,
+    QpStatus.UNBOUNDED: Flags.UNBOUNDED,
+    Cut.ITERATIONS: Flags.CUT_BY_ITERATIONS,
+    Cut.NEW_SUPERBASICS: Flags.CUT_BY_NEW_SUPERBASICS,
+    Cut.SUPERBASICS: Flags.CUT_BY_SUPERBASICS,
 }
 
 
-@dataclass(frozen=True, kw_only=True)
-class Direction:
-    outcome: Outcome
-    step: Vector
-    row_step: Vector
-    end: Vector  # x + step, but exactly on the bounds that are active
-    first_feasible: Vector  # the step at which the linearized constraints first held
-    multipliers: Vector
-    is_violated: Mask  # the elastic rows that stay outside their bounds
-    curvature: float  # step' H step
-    flags: str
-
-
-class Subproblems:
+class QpSubproblem:
     def __init__(
         self,
         linearization: Linearization,
-        options: SnoptOptions,
-        hessian: BfgsFactors,
+        solver: QpSolver,
         first: Point,
-        start: Start,
-        listener: Listener,
-        watch: Watch,
+        start: WorkingSet,
+        plan: NlpPlan,
+        allowance: Allowance,
     ) -> None:
-        self.linearization = linearization
-        self.n, self.unit, self.nonlinear = linearization.n, linearization.unit, linearization.nonlinear
-        self.hessian = hessian
-        self.loosest, self.strictest = options.feasibility_tolerance, linearization.tolerance
-        self.looseness = LOOSENESS
-        self.final_tolerance = STRICTNESS * min(
-            options.optimality_tolerance, options.major_optimality_tolerance
-        )
-        self.goal = Goal()
+        """The solver holds the program at the first point. It adopts the start only if it is ever needed."""
+        self.linearization, self.solver, self.allowance = linearization, solver, allowance
+        self.n = linearization.n
+        self.result = QpResult(solver.program)
+        self._loose_tolerance = plan.tolerances.linear
+        self._final_tolerance = STRICTNESS * min(plan.qp.optimality_tolerance, plan.tolerances.optimality)
+        self._looseness = LOOSENESS
+        self._start: WorkingSet | None = start
+        self._jacobian = first.jacobian  # The solver has this one.
+        self._target = first.values  # This is where the latest solution led.
 
-        settings = replace(engine_settings(options), feasibility_tolerance=self.strictest)
-        allowance = options.minor_iterations, options.new_superbasics
-        program = linearization.program(first, hessian)
-        self.engine = SequentialEngine(program, settings, SubproblemListener(listener), watch, allowance)
-        self.target = first.values  # the latest solution, from which the next subproblem starts
-        self._pending: Start | None = start  # a first basis is not chosen until it is needed
+    def solve(
+        self, point: Point, hessian: HessianModel, update: RankTwoUpdate | None, weight: float, error: float
+    ) -> Direction:
+        """`update` is the change in H since the last solve, if it is known. A large error loosens it."""
+        if self._start:
+            self.solver.adopt(self._start)
+            self._start = None
+        self._load(point, hessian, update)
+        self.solver.monitor.begin_subproblem()
+        shift = hessian.damping
+        for _ in range(MOST_SHIFTS):
+            request = Request(
+                feasibility_tolerance=self.linearization.tolerance,
+                optimality_tolerance=max(self._looseness * min(error, LARGEST_ERROR), self._final_tolerance),
+                goal=Goal(True, bool(weight), weight),
+                loose_tolerance=self._loose_tolerance,
+                allowance=self.allowance,
+                least_shift=shift,
+                trusts_hessian=hessian.is_trusted,
+            )
+            direction = self._direction(point, self._interpret(self.solver.solve(request, self.result)))
+            if not self._leads_uphill(direction):
+                break
+            # This shift makes the curvature along the step as positive as it was negative.
+            step = (direction.step / self.linearization.unit[: self.n])[self.linearization.nonlinear]
+            shift = direction.shift - 2 * direction.curvature / float(step @ step or 1.0)
+        return direction
 
-    def solve(self, point: Point, weight: float, error: float) -> Direction:
-        """With a weight, the nonlinear rows are elastic. A large error at the point loosens the solution."""
-        engine = self._started_engine()
-        if weight != self.goal.weight:
-            self.goal = Goal(True, self.linearization.elastic, weight) if weight else Goal()
-        program = self.linearization.program(point, self.hessian)
-        engine.reload(program, (self.target - point.values) / self.unit)
-        engine.optimality_tolerance = max(self.looseness * min(error, LOOSEST), self.final_tolerance)
-        engine.variables.tolerance = self.strictest
-        outcome = engine.minimize(self.goal)
-        if outcome in (Outcome.INFEASIBLE, Outcome.NO_PROGRESS) and engine.variables.tolerance < self.loosest:
-            engine.variables.tolerance = self.loosest
-            outcome = engine.minimize(self.goal)
-        if outcome is Outcome.UNBOUNDED and self._ray_is_curved():
-            outcome = Outcome.ILL_CONDITIONED
-        return self._direction(point, outcome)
+    def take_over(self, working_set: WorkingSet, point: Point, hessian: HessianModel) -> None:
+        """Go on from the working set of another QP method."""
+        self._start, self._target = None, point.values
+        self._load(point, hessian, None)
+        self.solver.adopt(working_set._replace(value=np.zeros(len(self._target))))
+
+    def working_set(self) -> WorkingSet:
+        return self._start or self.solver.working_set()
 
     def tighten(self) -> None:
-        self.looseness = LOOSENESS**2
+        """Solve more accurately from now on."""
+        self._looseness = LOOSENESS**2
 
-    @property
-    def state(self) -> Integers:
-        return np.array(self.engine.variables.state)
+    def _load(self, point: Point, hessian: HessianModel, update: RankTwoUpdate | None) -> None:
+        by_entries = self.solver.factorizes_kkt
+        matrix = hessian.entries(point) if by_entries else hessian.operator(point)
+        program = self.linearization.program(
+            point, matrix, hessian.may_be_indefinite, normalizes_rows=by_entries
+        )
+        changed, self._jacobian = (
+            Changes(matrix=point.jacobian is not self._jacobian, update=update),
+            point.jacobian,
+        )
+        self.solver.load(program, changed, (self._target - point.values) / program.unit)
 
-    @property
-    def superbasics(self) -> int:
-        return self.engine.basis.superbasics
+    def _interpret(self, status: QpStatus) -> QpStatus:
+        program, result = self.solver.program, self.result
+        if status is QpStatus.UNBOUNDED and result.ray_is_nonlinear and not program.may_be_indefinite:
+            return QpStatus.ILL_CONDITIONED  # H is definite, so only rounding can have made this ray.
+        if status is QpStatus.UNDECIDED:
+            may_conflict = (
+                not result.goal.is_elastic and self.linearization.elastic.any() and self._starts_infeasible()
+            )
+            return QpStatus.INFEASIBLE if may_conflict else QpStatus.ILL_CONDITIONED
+        return status
 
-    def take_over(self, state: Integers, point: Point) -> None:
-        """From a working set with no basis."""
-        engine, self.target, self._pending = self.engine, point.values, None
-        engine.reload(self.linearization.program(point, self.hessian), np.zeros(len(state)))
-        place(engine.variables, state, np.zeros(len(state)))
-        engine.factorizer.build_basis(np.asarray(engine.variables.state) == SUPERBASIC)
-        engine.forget_factors()
+    def _leads_uphill(self, direction: Direction) -> bool:
+        """With negative curvature, the way to a minimizer may rise at first, even from a feasible point."""
+        if not (direction.is_solved and self.solver.program.may_be_indefinite):
+            return False
+        return direction.curvature < 0 <= direction.slope and not self._starts_infeasible()
 
-    def _started_engine(self) -> SequentialEngine:
-        """H gives curvature to every nonlinear column, so all that are free to move begin as superbasics."""
-        engine, start, self._pending = self.engine, self._pending, None
-        if start:
-            engine.start(Start(start.state, np.zeros(len(start.state)), start.is_basis))
-            state = np.asarray(engine.variables.state)[: self.n]
-            state[self.nonlinear & (state == BETWEEN)] = SUPERBASIC
-            if not start.is_basis and engine.settings.crash_option:
-                engine.factorizer.displace_fixed_slacks()
-        return engine
+    def _starts_infeasible(self) -> bool:
+        return self.solver.program.violation_at_zero() > self.linearization.tolerance
 
-    def _ray_is_curved(self) -> bool:
-        """H is definite, so only rounding can make a ray of a direction that moves a nonlinear column."""
-        direction = np.zeros(len(self.unit))
-        listed = self.engine.reduced.space.direction
-        moved = np.asarray(listed.index)[: listed.count]
-        direction[np.asarray(self.engine.basis.head)[moved]] = np.abs(listed.value)[moved]
-        columns = direction[: self.n]
-        return bool((columns[self.nonlinear] >= NEGLIGIBLE * columns.max()).any())
+    def _direction(self, point: Point, status: QpStatus) -> Direction:
+        result, linearization, n, unit = self.result, self.linearization, self.n, self.solver.program.unit
+        whole_step = result.value * unit
+        target = (
+            linearization.reached(point, result.state, whole_step)
+            if result.holds_bounds
+            else point.values + whole_step
+        )
+        end = target[:n].clip(linearization.lower[:n], linearization.upper[:n])
+        step = end - point.x
+        if result.has_basis:  # Its step keeps the digits that were lost in adding it to x.
+            step = np.where(end == target[:n], whole_step[:n], step)
 
-    def _direction(self, point: Point, outcome: Outcome) -> Direction:
-        engine, n, unit = self.engine, self.n, self.unit
-        scaled, target = np.array(engine.variables.value), self.linearization.reached(point, engine.variables)
-        end = target[:n].clip(self.linearization.lower[:n], self.linearization.upper[:n])
-        step = np.where(end == target[:n], scaled[:n] * unit[:n], end - point.x)
-        is_violated = np.asarray(engine.variables.side)[n:] & np.asarray(engine.variables.elastic)[n:] != 0
-        multipliers, flags = np.zeros(len(unit) - n), _FLAGS.get(outcome, "") + _FLAGS.get(engine.cut, "")
-        if outcome is Outcome.OPTIMAL:
-            self.target = target
-            multipliers = np.asarray(engine.basis.multipliers.value) / unit[n:]
-            flags += "i" * bool(is_violated.any()) + "w" * (not self.nonlinear.all() and is_weak(engine, 1))
+        is_violated, multipliers = result.is_relaxed[n:].copy(), np.zeros(len(unit) - n)
+        flags = _FLAGS.get(status, Flags.NONE)
+        if result.cut:
+            flags |= _FLAGS[result.cut]
+        if result.shift:
+            flags |= Flags.CONVEXIFIED
+        if status in SOLVED:
+            self._target, multipliers = target, result.multipliers / unit[n:]
+            if is_violated.any():
+                flags |= Flags.INFEASIBLE
+            if not linearization.nonlinear.all() and self.solver.is_weak_minimizer(1):
+                flags |= Flags.WEAK_MINIMIZER
         return Direction(
-            outcome=outcome,
+            status=status,
             step=step,
             row_step=point.jacobian.times(step),
             end=end,
-            first_feasible=(engine.first_feasible * unit)[:n],
             multipliers=multipliers,
             is_violated=is_violated,
-            curvature=float(scaled[:n] @ self.hessian(scaled[:n])),
+            slope=float(point.gradient @ step),
+            curvature=self.solver.curvature(result),
+            first_feasible=result.first_feasible[:n] * unit[:n],
+            shift=result.shift,
+            cut=result.cut,
+            ray=result.ray if status is QpStatus.UNBOUNDED else None,
             flags=flags,
         )

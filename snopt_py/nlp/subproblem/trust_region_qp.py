@@ -1,150 +1,146 @@
-"""The QP within the trust region: on the dense engine if it is small, and otherwise on the sparse one."""
+"""The subproblem of an SQP method with a trust region (Fletcher and Leyffer 2002):
 
-from dataclasses import dataclass, replace
+    minimize  g'p + p'Hp / 2   on the linearized constraints,   with every  |p[j]| <= radius * scale[j].
+
+H may be indefinite. In an elastic model, the violations of the nonlinear rows take the place of g'p.
+"""
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
-from snopt_py.activeset.core.driver import Driver, Goal
-from snopt_py.activeset.dense.solver import DenseEngine
-from snopt_py.activeset.sparse_solver import Engine
-from snopt_py.control.monitor import Watch
-from snopt_py.linalg.sparse.arrays import Integers, Mask
-from snopt_py.model.outcome import Outcome
 from snopt_py.model.problem import Vector, given_scales
-from snopt_py.model.records import Listener
-from snopt_py.model.solution import FilterStatistics
-from snopt_py.model.start import AT_LOWER, AT_UPPER, BASIC, BETWEEN, SUPERBASIC, Start
+from snopt_py.model.start import AT_LOWER, BASIC, BETWEEN, SUPERBASIC, Start, is_on_bound
 from snopt_py.nlp.functions.evaluator import Point
-from snopt_py.nlp.subproblem.linearization import STRICTNESS, Linearization, SubproblemListener
-from snopt_py.pipelines.settings import engine_settings
+from snopt_py.nlp.subproblem.direction import Direction
+from snopt_py.nlp.subproblem.linearization import STRICTNESS, Linearization
 from snopt_py.qp.program import Program, Sparse
-from snopt_py.solvers.filtersqp.options import FiltersqpOptions
+from snopt_py.qp.request import Changes, Request
+from snopt_py.qp.result import Goal, QpResult, QpStatus
+from snopt_py.qp.solver import QpSolver
+from snopt_py.qp.working_set import WorkingSet, basis_from
 
-MOST_SWEEPS = 20  # iterations for each variable, after which a QP has failed
+MOST_SWEEPS = 20  # A QP has failed after this many iterations for each variable, and 1000 more.
 
 
-@dataclass(frozen=True)
-class Model:
-    """With `is_elastic`, the violations of the nonlinear rows take the place of the objective."""
-
+class Model(NamedTuple):
     point: Point
-    hessian: Sparse
+    hessian: Sparse  # It is in the user's units.
     is_elastic: bool
 
 
-@dataclass(frozen=True, kw_only=True)
-class Step:
-    outcome: Outcome
-    end: Vector  # exactly on the bounds that are active
-    length: float  # in the norm of the trust region
-    activity: Vector  # of the linearized rows
-    multipliers: Vector
-    is_violated: Mask  # the set J
-    change: float  # in the quadratic, without the violations
+class TrustRegionQp:
+    """`state` is the working set without the bounds of the trust region. Each solve starts from it."""
 
-
-class Subproblems:
     def __init__(
         self,
         linearization: Linearization,
+        make_solver: Callable[[Program], QpSolver],
         first: Model,
         start: Start,
-        options: FiltersqpOptions,
-        listener: Listener,
-        watch: Watch,
-        statistics: FilterStatistics,
+        loose_tolerance: float,
     ) -> None:
-        self.linearization = linearization
-        self.options = options
-        self.statistics = statistics
+        self.linearization, self.loose_tolerance = linearization, loose_tolerance
         self.n, self.unit = linearization.n, linearization.unit
         scales = given_scales(linearization.problem)
         self.scale = np.ones(len(self.unit)) if scales is None else scales
-        settings = replace(
-            engine_settings(options),
-            feasibility_tolerance=linearization.tolerance,
-            optimality_tolerance=STRICTNESS * options.major_optimality_tolerance,
+        self.model, self._program = first, self._scaled(first)
+        self.solver, self.result = make_solver(self._program), QpResult(self._program)
+        # H may have no curvature in a column, so none is released at once.
+        self.solver.adopt(
+            WorkingSet(start.state, np.zeros(len(self.unit)), basis_from(start), np.zeros(self.n, bool))
         )
-        kind = _SequentialDenseEngine if self.n <= options.dense_limit else Engine
-        self._scaled: tuple[Model, Program] | None = None
-        self.engine: Driver = kind(self._program(first), settings, SubproblemListener(listener), watch)
-        self.engine.start(Start(start.state, np.zeros(len(self.unit)), start.is_basis))
-        if isinstance(self.engine, Engine) and not start.is_basis:
-            self.engine.factorizer.displace_fixed_slacks()
-        self.state: Integers = np.array(self.engine.variables.state)  # without the trust region's bounds
+        self.state = self.solver.working_set().state
         self.state[: self.n][linearization.nonlinear & (self.state[: self.n] == BETWEEN)] = SUPERBASIC
-        self.is_warm = start.is_basis
+        self.is_warm, self.warm_solves, self.cold_solves = start.is_basis, 0, 0
 
-    def solve(self, model: Model, radius: float, shift: Vector | None = None) -> Step:
-        """`shift` is added to the rows, for a second-order correction."""
-        goal = Goal(True, self.linearization.elastic, 1.0) if model.is_elastic else Goal()
-        return self._step(model, self._minimize(model, radius, shift, goal), radius)
+    def solve(self, model: Model, radius: float, row_shift: Vector | None = None) -> Direction:
+        """`row_shift` is added to the rows, for a second-order correction."""
+        goal = Goal(True, True, 1.0) if model.is_elastic else Goal()
+        return self._direction(self._minimize(model, radius, row_shift, goal))
 
     def is_feasible(self, model: Model, radius: float) -> bool:
-        return self._minimize(model, radius, None, Goal(objective=False)) is Outcome.OPTIMAL
+        return self._minimize(model, radius, None, Goal(objective=False)) is QpStatus.OPTIMAL
+
+    def norm(self, step: Vector) -> float:
+        """Return the length of a step in the norm of the trust region."""
+        return float(np.abs(step / self.scale[: self.n]).max(initial=0.0))
 
     def go_cold(self) -> None:
-        """The next QP starts from a zero step, with no row held."""
+        """Make the next QP start from a zero step, with no row in the working set."""
         self.state = np.where(np.arange(len(self.unit)) < self.n, BETWEEN, BASIC).astype(np.intc)
         self.is_warm = False
 
-    def _program(self, model: Model) -> Program:
-        if self._scaled is None or self._scaled[0] is not model:
-            hessian, unit = model.hessian.copy(), self.unit[: self.n]
-            hessian.data *= np.repeat(unit, np.diff(hessian.indptr)) * unit[hessian.indices]
-            program = self.linearization.program(model.point, hessian)
-            program = replace(program, may_be_indefinite=True, unit=program.unit / self.scale)
-            if model.is_elastic:
-                program = replace(program, cost=np.zeros(self.n), constant=0.0, objective_unit=1.0)
-            self._scaled = model, program
-        return self._scaled[1]
-
-    def _minimize(self, model: Model, radius: float, shift: Vector | None, goal: Goal) -> Outcome:
-        engine, program, n = self.engine, self._program(model), self.n
-        reach, lower, upper = radius / program.unit[:n], program.lower.copy(), program.upper.copy()
-        lower[:n], upper[:n] = np.maximum(lower[:n], -reach), np.minimum(upper[:n], reach)
-        if shift is not None:
-            lower[n:], upper[n:] = lower[n:] - shift / self.unit[n:], upper[n:] - shift / self.unit[n:]
-        engine.restart(replace(program, lower=lower, upper=upper), Start(self.state, np.zeros(len(lower))))
-        allowance = engine.counters.iterations + 1000 + MOST_SWEEPS * len(lower)
-        engine.counters.limit = min(self.options.iterations_limit, allowance)
-        engine.variables.tolerance = min(self.linearization.tolerance, STRICTNESS * radius)
-        outcome = engine.minimize(goal)
-        if outcome in (Outcome.INFEASIBLE, Outcome.NO_PROGRESS) and self._is_nearly_feasible(program):
-            engine.variables.tolerance = self.options.feasibility_tolerance
-            outcome = engine.minimize(goal)
-
-        self.statistics.warm_subproblems += self.is_warm
-        self.statistics.cold_subproblems += not self.is_warm
-        self.state, self.is_warm = np.array(engine.variables.state), True
-        by_radius = np.where(self.state == AT_LOWER, lower > program.lower, upper < program.upper)[:n]
-        self.state[:n][by_radius & (self.state[:n] <= AT_UPPER)] = SUPERBASIC
-        has_failed = outcome is Outcome.ITERATION_LIMIT and allowance < self.options.iterations_limit
-        return Outcome.NO_PROGRESS if has_failed else outcome
-
-    def _is_nearly_feasible(self, program: Program) -> bool:
-        return bool(np.maximum(program.lower, -program.upper).max() <= self.options.feasibility_tolerance)
-
-    def _step(self, model: Model, outcome: Outcome, radius: float) -> Step:
-        engine, n, point, bounds = self.engine, self.n, model.point, self.linearization
-        variables, state = engine.variables, self.state[: self.n]
-        end = np.clip(point.x + variables.value[:n] * self.unit[:n], bounds.lower[:n], bounds.upper[:n])
-        is_on_bound = (state <= AT_UPPER) & (outcome is Outcome.OPTIMAL)
-        end = np.where(is_on_bound, np.where(state == AT_LOWER, bounds.lower[:n], bounds.upper[:n]), end)
-        step, multipliers = end - point.x, np.zeros(len(point.activity))
-        if outcome is Outcome.OPTIMAL:
-            multipliers = engine.row_multipliers() / self.unit[n:]
-        slope = 0.0 if model.is_elastic else point.gradient @ step
-        return Step(
-            outcome=outcome,
-            end=end,
-            length=min(float(np.abs(step / self.scale[:n]).max(initial=0.0)), radius),
-            activity=point.activity + point.jacobian.times(step),
-            multipliers=multipliers,
-            is_violated=np.asarray(variables.side)[n:] & np.asarray(variables.elastic)[n:] != 0,
-            change=float(slope + 0.5 * step @ (model.hessian @ step)),
+    def _scaled(self, model: Model) -> Program:
+        hessian, unit = model.hessian.copy(), self.unit[: self.n]
+        hessian.data *= np.repeat(unit, np.diff(hessian.indptr)) * unit[hessian.indices]
+        program = self.linearization.program(model.point, hessian, may_be_indefinite=True)
+        program = replace(program, unit=program.unit / self.scale)
+        return (
+            replace(program, cost=np.zeros(self.n), constant=0.0, objective_unit=1.0)
+            if model.is_elastic
+            else program
         )
 
+    def _minimize(self, model: Model, radius: float, row_shift: Vector | None, goal: Goal) -> QpStatus:
+        solver, n, is_new = self.solver, self.n, model is not self.model
+        changed = Changes(
+            cost=is_new, matrix=model.point.jacobian is not self.model.point.jacobian, hessian=is_new
+        )
+        if is_new:
+            self.model, self._program = model, self._scaled(model)
+        program = self._program
+        reach, lower, upper = radius / program.unit[:n], program.lower.copy(), program.upper.copy()
+        lower[:n], upper[:n] = np.maximum(lower[:n], -reach), np.minimum(upper[:n], reach)
+        if row_shift is not None:
+            lower[n:], upper[n:] = (
+                lower[n:] - row_shift / self.unit[n:],
+                upper[n:] - row_shift / self.unit[n:],
+            )
+        solver.load(replace(program, lower=lower, upper=upper), changed)
+        solver.monitor.begin_subproblem()
+        solver.adopt(WorkingSet(self.state, np.zeros(len(lower))))
 
-class _SequentialDenseEngine(DenseEngine):
-    confirms_afresh = False  # optimality is judged on the true functions
+        is_nearly_feasible = program.violation_at_zero() <= self.loose_tolerance
+        request = Request(
+            feasibility_tolerance=min(self.linearization.tolerance, STRICTNESS * radius),
+            optimality_tolerance=solver.settings.optimality_tolerance,
+            goal=goal,
+            loose_tolerance=self.loose_tolerance if is_nearly_feasible else 0.0,
+            iteration_limit=solver.counters.iterations + 1000 + MOST_SWEEPS * len(lower),
+        )
+        status = solver.solve(request, self.result)
+
+        self.warm_solves += self.is_warm
+        self.cold_solves += not self.is_warm
+        self.state, self.is_warm = self.result.state.copy(), True
+        is_by_radius = np.where(self.state == AT_LOWER, lower > program.lower, upper < program.upper)[:n]
+        self.state[:n][is_by_radius & is_on_bound(self.state[:n])] = SUPERBASIC
+        has_failed = (
+            status is QpStatus.ITERATION_LIMIT and request.iteration_limit < solver.settings.iteration_limit
+        )
+        return QpStatus.NO_PROGRESS if has_failed else status
+
+    def _direction(self, status: QpStatus) -> Direction:
+        (point, hessian, is_elastic), result, n = self.model, self.result, self.n
+        lower, upper, state = self.linearization.lower[:n], self.linearization.upper[:n], self.state[:n]
+        end, multipliers = (
+            np.clip(point.x + result.value[:n] * self.unit[:n], lower, upper),
+            np.zeros(len(point.activity)),
+        )
+        if status is QpStatus.OPTIMAL:
+            end = np.where(is_on_bound(state), np.where(state == AT_LOWER, lower, upper), end)
+            multipliers = result.multipliers / self.unit[n:]
+        step = end - point.x
+        return Direction(
+            status=status,
+            step=step,
+            row_step=point.jacobian.times(step),
+            end=end,
+            multipliers=multipliers,
+            is_violated=result.is_relaxed[n:].copy(),
+            slope=0.0 if is_elastic else float(point.gradient @ step),
+            curvature=float(step @ (hessian @ step)),
+        )

@@ -8,7 +8,7 @@ from functools import partial
 import numpy as np
 
 from snopt_py.model.problem import Problem
-from snopt_py.model.records import FilterStep, Iteration, Major
+from snopt_py.model.records import FilterStep, Iteration, Major, Rejection, StepKind
 from snopt_py.model.solution import Solution
 from snopt_py.model.start import BASIC
 from snopt_py.options.sparse import SparseOptions
@@ -20,6 +20,13 @@ from snopt_py.report.vectors import vector_lines
 from snopt_py.report.working_set_table import dense_columns
 from snopt_py.solvers.filtersqp.options import FiltersqpOptions
 
+KINDS = {StepKind.LINEAR: 1, StepKind.QUADRATIC: 2, StepKind.CORRECTED: 3, StepKind.UNBLOCKED: 4}
+RULES: dict[Rejection | None, str] = {
+    Rejection.UPPER_BOUND: "UB",
+    Rejection.NORTH_WEST: "NW",
+    Rejection.SOUTH_EAST: "SE",
+    Rejection.QP_FAILED: "-8",
+}
 SCALARS_LEVEL, VECTORS_LEVEL, SUBPROBLEMS_LEVEL = 2, 3, 4  # the print levels from which these appear
 _RULE = re.compile(r"(?<=[-+]\d\d)(UB|NW|SE|-8)$")  # what follows the column IS
 
@@ -127,7 +134,7 @@ def _step(row: Major) -> FilterStep:
 
 def _kind(row: Major) -> str | None:
     step = _step(row)
-    return f"{'+' if step.is_accepted else '-'}{step.phase}{step.order}" if step.order else None
+    return f"{'+' if step.is_accepted else '-'}{step.phase}{KINDS[step.kind]}" if step.kind else None
 
 
 _MAJOR_COLUMNS: list[Column[Major]] = [
@@ -137,7 +144,7 @@ _MAJOR_COLUMNS: list[Column[Major]] = [
     Column("f / hJ", 44, ".7E", lambda row: _step(row).objective + 0.0),
     Column("||c||/hJt", 55, ".3E", lambda row: _step(row).violation),
     Column("penalty fcn", 71, ".7E", lambda row: _step(row).penalty_function + 0.0),
-    Column("IS", 76, "s", _kind, suffix=lambda row: _step(row).rule),
+    Column("IS", 76, "s", _kind, suffix=lambda row: RULES.get(_step(row).rejection, "")),
 ]
 
 

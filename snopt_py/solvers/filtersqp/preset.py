@@ -1,26 +1,20 @@
-"""What comes before the filter method: the choice of scales, and the problems that one QP solves."""
+"""filterSQP is the SQP method with a trust region and a filter. An LP or a convex QP takes it one step."""
 
 import copy
-from math import inf
+from functools import partial
 
-import numpy as np
-
-from snopt_py.control.monitor import Watch
-from snopt_py.model.outcome import Outcome
 from snopt_py.model.problem import Problem
-from snopt_py.model.records import FilterStep, Listener, Major
-from snopt_py.model.solution import FilterStatistics, Solution
-from snopt_py.model.start import Start
-from snopt_py.nlp.filter_sqp.kt_residual import residual
-from snopt_py.nlp.functions.evaluator import Evaluator
-from snopt_py.nlp.kkt_error import KktConditions
-from snopt_py.nlp.proximal_point import given_point
-from snopt_py.pipelines.lp_qp import solve_program
+from snopt_py.nlp.filter_sqp.iteration import FilterSettings, FilterSqp
+from snopt_py.nlp.method import MethodMaker
+from snopt_py.pipelines.one_step import solve_in_one_step
+from snopt_py.pipelines.plan import Plan
 from snopt_py.solvers.filtersqp.options import FiltersqpOptions
-from snopt_py.solvers.filtersqp.statistics import completed
+from snopt_py.solvers.nlp_preset import nonlinear_pipeline, tolerances
+from snopt_py.solvers.qp_preset import qp_plan
 
 
 def prepare(problem: Problem, options: FiltersqpOptions) -> Problem:
+    """Drop the scales that `Scale mode` leaves out."""
     problem = copy.copy(problem)
     if options.scale_mode not in (1, 3):
         problem.column_scale = None
@@ -29,49 +23,20 @@ def prepare(problem: Problem, options: FiltersqpOptions) -> Problem:
     return problem
 
 
-def solve_in_one_step(
-    problem: Problem, options: FiltersqpOptions, start: Start | None, listener: Listener, watch: Watch
-) -> Solution:
-    """An LP or a convex QP is its own model, so it needs no trust region."""
-    solution = solve_program(problem, options, start, listener, watch)
-    if solution.outcome in (Outcome.INDEFINITE, Outcome.CROSSED_BOUNDS):
-        return solution
-    sign, n, end = -1.0 if problem.maximize else 1.0, len(problem.cost), solution.point
-    evaluator, conditions = Evaluator(problem, sign, 3, (1.0, 1.0), watch), KktConditions(problem, options)
-    x0 = given_point(problem, start) if start else np.clip(0.0, problem.lower, problem.upper)
-    is_solved = solution.outcome.status in ("optimal", "feasible")
-    for number, x in enumerate([x0, end.start.value[:n]]):
-        point, multipliers = evaluator.at(x), number * solution.multipliers
-        errors, violation = (
-            conditions.measure(point, sign * multipliers, 0.0),
-            conditions.violations(point.activity).sum(),
-        )
-        f, length, order = (
-            sign * point.objective,
-            np.abs(x - x0).max(initial=0.0),
-            1 + (problem.hessian is not None),
-        )
-        step = FilterStep(inf, length, f, violation, f + sign * violation, 2, number * order, is_solved)
-        listener.hear(
-            Major(
-                number=number,
-                iterations=number * end.iteration,
-                minors=number * end.iteration,
-                step=number,
-                evaluations=0,
-                **errors._asdict(),
-                objective=f,
-                flags="",
-                point=Start(end.start.state, point.values),
-                multipliers=multipliers,
-                jacobian=point.jacobian,
-                filter_step=step,
-            )
-        )
-    is_warm = bool(start and start.is_basis)
-    statistics = FilterStatistics(
-        iterations=1, cold_subproblems=1 - is_warm, warm_subproblems=int(is_warm), last_step=length
+def preset(options: FiltersqpOptions) -> Plan:
+    return Plan(
+        lambda: partial(solve_in_one_step, qp_plan(options), tolerances(options)),
+        lambda: nonlinear_pipeline(options, _filter_method),
     )
-    return completed(
-        solution, statistics, residual(problem, point, sign * multipliers, options.feasibility_tolerance)
+
+
+def _filter_method(options: FiltersqpOptions) -> MethodMaker:
+    settings = FilterSettings(
+        radius=options.radius,
+        violation_bound=options.violation_bound,
+        violation_factor=options.violation_factor,
+        filter_size=options.filter_size,
+        least_objective=options.least_objective,
+        dense_limit=options.dense_limit,
     )
+    return partial(FilterSqp, settings=settings)

@@ -1,6 +1,7 @@
 """filterSQP's entry in the registry."""
 
 from snopt_py.model.problem import Problem
+from snopt_py.pipelines.plan import Plan
 from snopt_py.solvers.filtersqp.exits import EXITS, INVALID_INPUT
 from snopt_py.solvers.filtersqp.files import extra_files
 from snopt_py.solvers.filtersqp.log import dialect
@@ -9,19 +10,24 @@ from snopt_py.solvers.spec import SolverSpec
 
 
 def _prepare(problem: Problem, options: FiltersqpOptions) -> Problem:
-    from snopt_py.solvers.filtersqp.preset import prepare  # only a run of filterSQP needs it
+    from snopt_py.solvers.filtersqp.preset import prepare
 
     return prepare(problem, options)
 
 
+def _preset(options: FiltersqpOptions) -> Plan:
+    from snopt_py.solvers.filtersqp.preset import preset
+
+    return preset(options)
+
+
 SPEC = SolverSpec(
     options=FiltersqpOptions,
+    preset=_preset,
     exits=EXITS,
     foreign_basis_file=INVALID_INPUT,
     damaged_basis_file=INVALID_INPUT,
     dialect=dialect,
     prepare=_prepare,
     extra_files=extra_files,
-    program_solver="solvers.filtersqp.preset:solve_in_one_step",
-    method="nlp.filter_sqp.iteration:FilterSqp",
 )

@@ -1,4 +1,4 @@
-"""SNOPT. A linear or quadratic program goes straight to the active-set engine."""
+"""SNOPT, for linear, quadratic and nonlinear programs."""
 
 from typing import TYPE_CHECKING
 

@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from snopt_py.model.records import Major
+from snopt_py.model.records import Flags, Major
 from snopt_py.model.solution import Exit
 from snopt_py.report.dialect import Detail, Dialect
 from snopt_py.report.iteration_table import sparse_columns
@@ -42,7 +42,21 @@ RECENT_WORDING = {
 }
 
 # Each slot of the major log's last column shows the first of its letters that applies.
-FLAG_SLOTS = ("ns", "mM", "Rr", "Ddl", "i", "uztTw", "c")
+FLAG_SLOTS = (
+    {"n": Flags.UPDATE_SKIPPED, "s": Flags.SELF_SCALED},
+    {"m": Flags.SECANT_MODIFIED | Flags.CONVEXIFIED, "M": Flags.SECANT_SHORTENED},
+    {"R": Flags.HESSIAN_RESET, "r": Flags.RESTARTED},
+    {"D": Flags.UNDEFINED, "d": Flags.VIOLATION_LIMIT, "l": Flags.STEP_LIMIT},
+    {"i": Flags.INFEASIBLE},
+    {
+        "u": Flags.UNBOUNDED,
+        "z": Flags.CUT_BY_SUPERBASICS,
+        "t": Flags.CUT_BY_ITERATIONS,
+        "T": Flags.CUT_BY_NEW_SUPERBASICS,
+        "w": Flags.WEAK_MINIMIZER,
+    },
+    {"c": Flags.CENTRAL_DIFFERENCES},
+)
 
 
 def dialect(options: SnoptOptions) -> Dialect:
@@ -147,7 +161,7 @@ def _progress(ends: tuple[int, ...], constrained: bool) -> list[Column[Major]]:
 
 
 def _flags(row: Major) -> str:
-    return "".join(next((letter for letter in slot if letter in row.flags), " ") for slot in FLAG_SLOTS)
+    return "".join(next((letter for letter in slot if slot[letter] & row.flags), " ") for slot in FLAG_SLOTS)
 
 
 def _exit_and_info(exit: Exit, caller: str) -> list[str]:

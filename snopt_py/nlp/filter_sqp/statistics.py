@@ -1,4 +1,4 @@
-"""The figures of istat and rstat that can be read off a solution."""
+"""The statistics of the filter method that can be read off a solution."""
 
 from dataclasses import replace
 

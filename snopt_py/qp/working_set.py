@@ -1,0 +1,50 @@
+"""A working set: which variables are on which bounds, and where the others stand."""
+
+from enum import Enum, auto
+from typing import NamedTuple
+
+import numpy as np
+
+from snopt_py.linalg.sparse.arrays import Integers, Mask, Reals
+from snopt_py.model.start import AT_LOWER, AT_UPPER, BETWEEN, SUPERBASIC, Start
+
+
+class BasisFrom(Enum):
+    """Where a method that needs a basis gets it."""
+
+    STATES = auto()  # The variables that are marked basic form one.
+    CRASH = auto()  # The crash procedure chooses one, and it prefers the columns that are marked basic.
+    SLACKS = auto()
+    SUPERBASICS = auto()  # None is marked basic, so a well-conditioned set of the superbasics becomes so.
+
+
+class WorkingSet(NamedTuple):
+    """The values are in the program's units. That of a variable on a bound is ignored."""
+
+    state: Integers
+    value: Reals
+    basis: BasisFrom = BasisFrom.STATES
+    # For the first of a sequence of subproblems, these columns are free to move at once if they are on
+    # no bound. A crash basis then takes superbasics in place of the slacks of equality rows.
+    released: Mask | None = None
+    seems_optimal: bool = False  # Few steps are expected, so they are not worth much preparation.
+
+    @staticmethod
+    def of(start: Start, unit: Reals) -> "WorkingSet":
+        return WorkingSet(start.state, start.value / unit, basis_from(start))
+
+
+def basis_from(start: Start) -> BasisFrom:
+    return BasisFrom.STATES if start.is_basis else BasisFrom.CRASH
+
+
+def placed(state: Integers, value: Reals, lower: Reals, upper: Reals) -> tuple[Integers, Reals]:
+    """Return the states and the values, changed as little as these bounds require."""
+    wanted = np.where(state == AT_LOWER, lower, np.where(state == AT_UPPER, upper, value))
+    has_no_bound = ~np.isfinite(wanted)
+    wanted[has_no_bound] = 0.0
+    is_loose = has_no_bound | (state == BETWEEN) | (state == SUPERBASIC)
+    allowed = np.where(is_loose, wanted.clip(lower, upper), wanted)
+    state = np.where(is_loose & (wanted >= upper), AT_UPPER, np.where(has_no_bound, BETWEEN, state))
+    state = np.where(is_loose & (wanted <= lower), AT_LOWER, state)
+    return state, np.where(np.isfinite(allowed), allowed, 0.0)

@@ -1,0 +1,66 @@
+"""What the presets share for nonlinear problems: the translation of options into a pipeline."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import TypeVar
+
+from snopt_py.nlp.method import MethodMaker
+from snopt_py.nlp.plan import Derivatives, Limits, NlpPlan, Tolerances
+from snopt_py.options.nonlinear import NonlinearOptions
+from snopt_py.pipelines.nonlinear import NonlinearPipeline
+from snopt_py.pipelines.qp_plan import QpPlan
+from snopt_py.solvers.qp_preset import qp_plan
+
+Table = TypeVar("Table", bound=NonlinearOptions)
+
+
+def nonlinear_pipeline(
+    options: Table, method: Callable[[Table], MethodMaker], plan_qp: Callable[[Table], QpPlan] = qp_plan
+) -> NonlinearPipeline:
+    """A nonconvex QP comes this way too, so the defaults are taken again as for a nonlinear problem."""
+    options = options.for_problem(options.shape._replace(is_nonlinear=True))
+    # The search for a point that satisfies the linear rows is an LP, and it has an LP's defaults.
+    given = {**options.given, "goal": "feasible", "elastic_mode": min(options.elastic_mode, 1)}
+    linear = replace(
+        options, given=given, shape=options.shape._replace(nonlinear_columns=0, is_nonlinear=False)
+    )
+    defaults = type(options)(shape=options.shape)
+    plan = NlpPlan(
+        has_objective=options.goal != "feasible",
+        tolerances=tolerances(options),
+        function_precision=options.function_precision,
+        derivatives=_derivatives(options),
+        qp=plan_qp(options).settings,
+        scale_option=options.scale_option,
+        scale_tolerance=options.scale_tolerance,
+        proximal_point=options.proximal_point,
+        keeps_hessian=options.start == "Hot",
+        major_iterations=options.major_iterations,
+        evaluation_errors=options.evaluation_errors,
+        feasible_exit=Limits(defaults.major_iterations, defaults.iterations_limit)
+        if options.feasible_exit
+        else None,
+    )
+    return NonlinearPipeline(plan_qp(linear), plan, method(options))
+
+
+def tolerances(options: NonlinearOptions) -> Tolerances:
+    return Tolerances(
+        options.feasibility_tolerance, options.major_feasibility_tolerance, options.major_optimality_tolerance
+    )
+
+
+def _derivatives(options: NonlinearOptions) -> Derivatives:
+    def columns(first: int, last: int) -> range:
+        return range(max(first - 1, 0), min(last, options.shape.columns))
+
+    level = options.verify_level
+    objective = columns(options.start_objective_check, options.stop_objective_check)
+    constraints = columns(options.start_constraint_check, options.stop_constraint_check)
+    return Derivatives(
+        level=options.derivative_level,
+        intervals=(options.difference_interval, options.central_difference_interval),
+        is_checked_cheaply=level >= 0,
+        objective_columns=objective if level in (1, 3) else None,
+        constraint_columns=constraints if level >= 2 else None,
+    )

@@ -1,0 +1,94 @@
+"""What the presets share for LPs and QPs: the translation of options into settings and a plan.
+
+Only presets ask whether an option was given. The methods see the outcome.
+"""
+
+from collections.abc import Iterator
+
+from snopt_py.linalg.lu.pivot_rules import Pivoting
+from snopt_py.options.sparse import SparseOptions
+from snopt_py.pipelines.qp_plan import ElasticMode, LpMethod, QpPlan
+from snopt_py.qp.settings import DirectionMethod, Settings, Use
+
+_DIRECTION_METHODS = {"CG": DirectionMethod.CONJUGATE_GRADIENTS, "QN": DirectionMethod.QUASI_NEWTON}
+_ELASTIC_MODES = ElasticMode.NEVER, ElasticMode.IF_INFEASIBLE, ElasticMode.FROM_THE_START
+
+# These options go into a setting of another name. Any other that goes into one has the setting's name.
+_SETTING_OF = {
+    "iterations_limit": "iteration_limit",
+    "partial_price": "sections",
+    "qp_solver": "direction_method",
+    "feasibility_phase_limit": "phase_one_limit",
+    **{
+        f"lu_{name}": "pivoting"
+        for name in (
+            "pivoting",
+            "factor_tolerance",
+            "update_tolerance",
+            "singularity_tolerance",
+            "density_tolerance",
+        )
+    },
+}
+
+
+def qp_settings(options: SparseOptions) -> Settings:
+    has_sections = "partial_price" in options.given or not options.steepest_edge
+    return Settings(
+        feasibility_tolerance=options.feasibility_tolerance,
+        optimality_tolerance=options.optimality_tolerance,
+        iteration_limit=options.iterations_limit,
+        superbasics_limit=options.superbasics_limit,
+        pivot_tolerance=options.pivot_tolerance,
+        crash_option=options.crash_option,
+        crash_tolerance=options.crash_tolerance,
+        check_frequency=options.check_frequency,
+        expand_frequency=options.expand_frequency,
+        pivoting=Pivoting(
+            options.lu_pivoting,
+            options.lu_factor_tolerance,
+            options.lu_update_tolerance,
+            options.lu_singularity_tolerance,
+            options.lu_density_tolerance,
+        ),
+        factorization_frequency=options.factorization_frequency,
+        steepest_edge=options.steepest_edge,
+        sections=min(options.partial_price, max(options.shape.columns, 1)) if has_sections else 1,
+        direction_method=_DIRECTION_METHODS.get(options.qp_solver, DirectionMethod.CHOLESKY),
+        hessian_dimension=options.hessian_dimension,
+        subspace_tolerance=options.subspace_tolerance,
+        cg_tolerance=options.cg_tolerance,
+        cg_iterations=options.cg_iterations,
+    )
+
+
+def qp_plan(options: SparseOptions) -> QpPlan:
+    return QpPlan(
+        settings=qp_settings(options),
+        has_objective=options.goal != "feasible",
+        scale_option=options.scale_option,
+        scale_tolerance=options.scale_tolerance,
+        elastic_mode=_ELASTIC_MODES[options.elastic_mode],
+        elastic_weight=(0.0, options.elastic_weight, None)[options.elastic_objective],
+        presolve=_use(options.presolves, "presolves" in options.given),
+        lp_method=LpMethod[options.lp_method.upper()],
+        crashes_for_dual="crash_option" in options.given or "crash_tolerance" in options.given,
+        interior=interior_use(options),
+    )
+
+
+def interior_use(options: SparseOptions) -> Use:
+    return _use(options.qp_solver == "Interior", "qp_solver" in options.given)
+
+
+def unhonoured(options: SparseOptions, honoured: frozenset[str]) -> Iterator[str]:
+    """Yield the phrases of the options that were given, but that went into none of these settings."""
+    for name, value in options.given.items():
+        option, setting = options.declared().get(name), _SETTING_OF.get(name, name)
+        is_setting = setting in Settings.__dataclass_fields__ and (name, value) != ("qp_solver", "Interior")
+        if option and is_setting and setting not in honoured and value != option.default:
+            yield option.write(value)[0]
+
+
+def _use(is_wanted: bool, was_given: bool) -> Use:
+    return Use.NEVER if not is_wanted else Use.ALWAYS if was_given else Use.IF_SUITABLE
