@@ -65,7 +65,8 @@ class LineSearchSqp(Method):
         working_set = WorkingSet(
             start.state, np.zeros(len(start.state)), basis_from(start), linearization.nonlinear
         )
-        self.subproblem = self.active_set = self._new_subproblem(solver, working_set)
+        self.subproblem = self.active_set = self._new_subproblem(solver)
+        self.subproblem.start_from(working_set)
         self.hessian: HessianModel = self.bfgs
         self.search = MeritLineSearch(
             self.evaluator, self.conditions, first, start.multipliers, settings.search
@@ -258,13 +259,14 @@ class LineSearchSqp(Method):
             return False
         like = self.active_set.solver
         solver = Interior(like.program, like.settings, self.monitor, kkt)
-        self.subproblem = self._new_subproblem(solver, working_set)
+        solver.adopt(working_set)
+        self.subproblem = self._new_subproblem(solver)
         self.strategy, self.hessian, self.shifted_steps = strategy, exact or self.bfgs, 0
         self.monitor.notify(Event.EXACT_HESSIAN if exact else Event.INTERIOR_START, kkt.factors.nonzeros)
         return True
 
-    def _new_subproblem(self, solver: QpSolver, start: WorkingSet) -> QpSubproblem:
-        return QpSubproblem(self.linearization, solver, self.point, start, self.plan, self.settings.allowance)
+    def _new_subproblem(self, solver: QpSolver) -> QpSubproblem:
+        return QpSubproblem(self.linearization, solver, self.point, self.plan, self.settings.allowance)
 
     def _first_working_set(self) -> WorkingSet:
         """Without a basis to go by, it holds the bounds that are active at the first point."""

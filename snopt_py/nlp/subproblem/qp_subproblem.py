@@ -37,20 +37,24 @@ class QpSubproblem:
         linearization: Linearization,
         solver: QpSolver,
         first: Point,
-        start: WorkingSet,
         plan: NlpPlan,
         allowance: Allowance,
     ) -> None:
-        """The solver holds the program at the first point. It adopts the start only if it is ever needed."""
+        """The solver holds the program at the first point."""
         self.linearization, self.solver, self.allowance = linearization, solver, allowance
         self.n = linearization.n
         self.result = QpResult(solver.program)
+        solver.report(self.result)
         self._loose_tolerance = plan.tolerances.linear
         self._final_tolerance = STRICTNESS * min(plan.qp.optimality_tolerance, plan.tolerances.optimality)
         self._looseness = LOOSENESS
-        self._start: WorkingSet | None = start
+        self._start: WorkingSet | None = None
         self._jacobian = first.jacobian  # The solver has this one.
         self._target = first.values  # This is where the latest solution led.
+
+    def start_from(self, working_set: WorkingSet) -> None:
+        """A first basis is costly and shows in the log, so it is chosen only when a QP is to be solved."""
+        self._start = working_set
 
     def solve(
         self, point: Point, hessian: HessianModel, update: RankTwoUpdate | None, weight: float, error: float
@@ -87,7 +91,7 @@ class QpSubproblem:
         self.solver.adopt(working_set._replace(value=np.zeros(len(self._target))))
 
     def working_set(self) -> WorkingSet:
-        return self._start or self.solver.working_set()
+        return self.solver.working_set()
 
     def tighten(self) -> None:
         """Solve more accurately from now on."""
