@@ -38,9 +38,6 @@ class Resets(NamedTuple):
 class Bfgs(HessianModel):
     factors_class: type[BfgsFactors]
     reset_when_full: Reset
-    diagonal: Vector
-    first_diagonal: Vector
-    terms: list[Vector]
 
     def __init__(self, evaluator: Evaluator, unit: Vector, resets: Resets, memory: Memory | None) -> None:
         problem = evaluator.problem
@@ -50,20 +47,21 @@ class Bfgs(HessianModel):
         self.is_nonlinear_row = np.isin(np.arange(len(problem.row_lower)), function_rows(problem))
         self.factors = self.factors_class(self.columns, self.size)
         self.skips = self.since_flush = 0
-        self._begin(np.ones(len(self.columns)) if memory is None else memory.diagonal * self.unit**2)
-        for s, v in memory.pairs if memory else ():
-            self._multiply(s / self.unit, v * self.unit)
+        if memory:
+            self.factors.reset(memory.diagonal * self.unit**2)
+            for s, v in memory.pairs:
+                self.factors.update(s / self.unit, v * self.unit)
 
     @property
     def is_identity(self) -> bool:
-        return not self.pairs and bool((self.first_diagonal == 1).all())
+        return not self.factors.updates and bool((self.factors.first_diagonal == 1).all())
 
     def operator(self, point: Point) -> Hessian:
         return self.factors
 
     def memory(self) -> Memory:
-        pairs = [(s * self.unit, v / self.unit) for s, v in self.pairs]
-        return Memory(self.columns, self.first_diagonal / self.unit**2, pairs)
+        pairs = [(s * self.unit, v / self.unit) for s, v in self.factors.pairs()]
+        return Memory(self.columns, self.factors.first_diagonal / self.unit**2, pairs)
 
     def times(self, step: Vector) -> Vector:
         """Return H times a step, both in the user's units."""
@@ -86,30 +84,27 @@ class Bfgs(HessianModel):
         if not (0 < measured < inf and 0 < modelled * LEAST_SCALE < inf):
             return Update(flags | self._skip())
 
-        if self.pairs:
+        if self.factors.updates:
             gamma = self_scaling_factor(measured / modelled)
         else:
             gamma = min(max(self._first_scale(y, measured, modelled), LEAST_SCALE), LARGEST_SCALE)
-        if gamma != 1 or not self.pairs:
-            self.diagonal, self.first_diagonal = gamma * self.diagonal, gamma * self.first_diagonal
+        if gamma != 1 or not self.factors.updates:
             self.factors.scale(gamma)
-            self.terms = [sqrt(gamma) * term for term in self.terms]
             flags |= Flags.SELF_SCALED
         added, removed = y / sqrt(measured), q * sqrt(gamma) / sqrt(modelled)
-        self._multiply(s, (added - removed) / sqrt(gamma * modelled))
+        self.factors.update(s, (added - removed) / sqrt(gamma * modelled))
         self.skips, self.since_flush = 0, self.since_flush + 1
         return Update(
             flags, None if was_reset else RankTwoUpdate(gamma, self._spread(added), self._spread(removed))
         )
 
     def reset(self, kind: Reset) -> None:
-        middle = float(np.median(self.diagonal)) if kind is Reset.PARTLY and self.pairs else inf
-        if 0 < middle < inf:
-            self._begin(
-                np.clip(np.nan_to_num(self.diagonal), middle / DIAGONAL_SPREAD, middle * DIAGONAL_SPREAD)
-            )
-        else:
-            self._begin(np.ones(len(self.columns)))
+        diagonal = np.ones(len(self.columns))
+        if kind is Reset.PARTLY and self.factors.updates:
+            present = self.factors.present_diagonal()
+            if 0 < (middle := float(np.median(present))) < inf:
+                diagonal = np.clip(np.nan_to_num(present), middle / DIAGONAL_SPREAD, middle * DIAGONAL_SPREAD)
+        self.factors.reset(diagonal)
 
     @abstractmethod
     def _first_scale(self, y: Vector, measured: float, modelled: float) -> float:
@@ -127,26 +122,11 @@ class Bfgs(HessianModel):
         if self.since_flush >= self.resets.flush_frequency:
             self.since_flush = 0
             self.reset(Reset.WHOLLY)
-        elif len(self.pairs) >= self.resets.most_updates:
+        elif self.factors.updates >= self.resets.most_updates:
             self.reset(self.reset_when_full)
         else:
             return False
         return True
-
-    def _begin(self, diagonal: Vector) -> None:
-        self.diagonal = self.first_diagonal = diagonal
-        self.pairs: list[tuple[Vector, Vector]] = []
-        self.terms = []
-        self.factors.reset(diagonal)
-
-    def _multiply(self, s: Vector, v: Vector) -> None:
-        q = self.factors.times(s)
-        self.diagonal = self.diagonal + v * (2 * q + (s @ q) * v)
-        self.factors.update(s, v)
-        if self.reset_when_full is Reset.PARTLY:
-            removed = q / (length := np.sqrt(s @ q))
-            self.terms += [removed + length * v, removed]
-        self.pairs.append((s, v))
 
     def _spread(self, vector: Vector) -> Vector:
         whole = np.zeros(self.size)
@@ -167,16 +147,17 @@ class FullBfgs(Bfgs):
 
 
 class LimitedBfgs(Bfgs):
+    factors: LimitedBfgsFactors
     factors_class, reset_when_full = LimitedBfgsFactors, Reset.PARTLY
 
     def entries(self, point: Point) -> HessianSum:
-        diagonal = Triplets(self.columns, self.columns, self.first_diagonal, (self.size, self.size))
-        vectors, signs = (
-            np.array(list(map(self._spread, self.terms))),
-            np.resize([1.0, -1.0], len(self.terms)),
-        )
-        return HessianSum(diagonal, LowRank(vectors, signs) if self.terms else None)
+        diagonal = Triplets(self.columns, self.columns, self.factors.first_diagonal, (self.size, self.size))
+        if not self.factors.updates:
+            return HessianSum(diagonal)
+        vectors = np.zeros((2 * self.factors.updates, self.size))
+        vectors[::2, self.columns], vectors[1::2, self.columns] = self.factors.terms()
+        return HessianSum(diagonal, LowRank(vectors, np.resize([1.0, -1.0], len(vectors))))
 
     def _first_scale(self, y: Vector, measured: float, modelled: float) -> float:
         """A limited memory learns little, so it starts from the larger estimate of Shanno and Phua (1978)."""
-        return float(y @ (y / self.diagonal)) / measured
+        return float(y @ (y / self.factors.first_diagonal)) / measured

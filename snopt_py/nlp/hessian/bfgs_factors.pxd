@@ -4,6 +4,8 @@ from snopt_py.linalg.sparse.vector cimport SparseVector
 
 cdef class BfgsFactors(HessianOperator):
     cdef readonly int[::1] columns
+    cdef readonly int updates
+    cdef readonly object first_diagonal
     cdef int[::1] place
     cdef double[::1] root, work
 
@@ -14,12 +16,13 @@ cdef class BfgsFactors(HessianOperator):
 cdef class FullBfgsFactors(BfgsFactors):
     cdef double[:, ::1] factor
     cdef double[::1] image
+    cdef list history
 
     cdef void _apply(self) noexcept nogil
 
 
 cdef class LimitedBfgsFactors(BfgsFactors):
-    cdef double[:, ::1] steps, turns
+    cdef double[:, ::1] s, v, q
 
     cdef void _apply(self) noexcept nogil
 
