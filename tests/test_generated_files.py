@@ -71,12 +71,56 @@ def test_the_python_examples_run(page, printed, monkeypatch, capsys):
     assert capsys.readouterr().out.startswith(printed)
 
 
-@pytest.mark.parametrize("page", sorted(path.name for path in (ROOT / "docs").glob("*.md")))
-def test_the_commands_on_the_examples_run(page, command):
+COMMANDS = sorted(
+    {
+        shlex.join(shlex.split(line, comments=True))
+        for page in (ROOT / "README.md", *ROOT.glob("docs/*.md"))
+        for line in re.findall(r"(?m)(?:^|&& )pysnopt (.*)", page.read_text())
+        if re.match(r"explain |.*\b(mps|sample_specs|logs)/", line)
+    }
+)
+# For each of those commands, a part that tells it from the others, its exit status, and a pattern in its
+# output or in the file that it writes.
+PROMISES = {
+    "every_iteration.spc": (0, r"(?s)LP objective.*INFO   1 .*Objective value +5\.616410"),
+    "save_and_restart.spc": (5, "(?s)INFO  31 -- iteration limit.*INFO   1 -- optimality"),
+    "--solver sqopt": (0, r"(?s)S Q O P T.*Objective value +5\.716588"),
+    "elastic.spc": (3, r"Elastic mode -- minimizing obj \+ weighted elastics"),
+    "qpopt.spc": (0, r"(?s)Exit QPOPT - Optimal solution.*Objective value +-6\.214878"),
+    "tp1.spc": (0, r"(?s)ifail =  0.*Objective value +7\.59284"),
+    "campaign.spc": (0, r"(?s)M I N O S.*optimal solution found.*Objective value +1\.248125"),
+    "campaign_cycles.spc": (0, r"(?s)Start of cycle +2.*Objective value +1\.278496"),
+    "silo_minos.spc": (0, r"(?s)Major minor.*optimal solution found.*Objective value +5\.30526"),
+    "silo.spc": (0, r"(?s)seem to be OK.*INFO   1 .*Objective value +5\.30526"),
+    "silo_narrow.spc": (3, "(?s)(?=.*VOLUME).*INFO  13"),
+    "silo_wrong.py": (1, "(?s)XXX.*INFO  41"),
+    "silo_microns.py": (0, r"(?s)INFO   1 .*Objective value +5\.30526.*Max x +1 5\.9E\+06"),
+    "tram.spc": (0, "(?s)Nonlinear constraints +1000.*INFO   1 "),
+    "silo_wrong_gradient.out$": (0, "(?s)INFO 41.*Verify"),
+    "--html": (0, "(?s)<html.*INFO 41"),
+    "explain 41": (0, "INFO 41 -- current point cannot be improved"),
+    "Major step limit": (0, "relative change in x"),
+    "-o runs.png": (0, r"^\WPNG"),
+    "-o docs/runs.png": (0, r"^\WPNG"),
+}
+
+
+def promises_for(line):
+    return [part for part in PROMISES if part in f"{line}$"]
+
+
+def test_each_command_in_the_manual_has_one_promise():
+    assert sorted(map(promises_for, COMMANDS)) == sorted([part] for part in PROMISES)
+
+
+@pytest.mark.parametrize("line", COMMANDS)
+def test_a_command_does_what_the_manual_says(line, command):
     for folder in "mps", "sample_specs", "logs":
         shutil.copytree(ROOT / folder, folder)
     Path("docs").mkdir()
-    for line in re.findall(
-        r"(?m)^pysnopt ((?:[\w-]+ )*(?:mps|sample_specs|logs)/[^*|>\n]*)$", (ROOT / "docs" / page).read_text()
-    ):
-        assert command(*shlex.split(line, comments=True))[0] != 2, line
+    [part] = promises_for(line)
+    status, output, _ = command(*shlex.split(line))
+    if named := re.search(r" (?:-o|--html) (\S+)", line):
+        output = Path(named[1]).read_text("utf-8", "replace")
+    assert status == PROMISES[part][0]
+    assert re.search(PROMISES[part][1], output), output

@@ -1,9 +1,15 @@
-"""Every option in every table changes what some run writes, beyond the echo of the option itself."""
+"""Each option changes the run on every route on which it must act, beyond its own echo in the logs.
 
+A scene is a problem with the options that send it down one route. Both the run without the option and the
+run with it must show that route in their logs, so that no other method can stand in for the one under test.
+"""
+
+import contextlib
 import re
 import shutil
-from itertools import product
+from functools import cache
 from pathlib import Path
+from typing import NamedTuple
 
 import pytest
 from conftest import ROOT
@@ -12,156 +18,384 @@ from oracles import staircase
 from samples import quietly
 
 import snopt_py
-from snopt_py.options.declaration import File, Ignored, Integer, Name, Real, Scope
-from snopt_py.report import reporter
-from snopt_py.solvers.registry import TABLES
+from snopt_py.options.declaration import Ignored, Scope
+from snopt_py.options.tables import TABLES
 
-DETAIL = ["Timing level 0", "Print frequency 1", "Print level 1"]
-NUMBERS = {
-    Integer: [0, 1, 2, 3, 11],
-    Real: [0.5, 1e-2, 1e-9, 0.99, 1.01, 30, 1e6, -1],
-    File: ["named"],
-    Name: ["NONE"],
-}
-SILO = [
-    "--specs",
-    ROOT / "sample_specs/silo_plain.spc",
-    "--functions",
-    ROOT / "mps/silo.py",
-    ROOT / "mps/silo.mps",
-]
 ROSENBROCK = "o0 o2 n100 o5 o1 v1 o5 v0 n2 n2 o0 o5 o1 v0 n1 n2 o44 o2 v2 v2"
 MODELS = {
-    "curved.nl": nl(ROSENBROCK, more="x3;0 -1.2;1 1;2 1", bounds="0 -9 9"),
     "circle.nl": nl(
         ROSENBROCK, [("o0 o5 v0 n4 o5 v1 n4", "4 1"), ("o43 v2", "2 -3")], more="x3;0 -3;1 2;2 3"
     ),
-    "defined.nl": nl("n0", [("o44 v0", "4 0")], n=2, more="J0 2;0 -2;1 -1;G0 1;1 1"),
     "defined_qp.nl": nl("n0", [("o5 v0 n2", "4 0")], n=2, more="J0 2;0 -2;1 -1;G0 1;1 1"),
     "row.nl": nl(ROSENBROCK, [("n0", "4 9")], more="x2;0 1;1 1;J0 3;0 1;1 2;2 3"),
     "steep.nl": nl("o16 o44 v0", n=1),
     "log.nl": nl("o1 o2 n9 v0 o43 v0", n=1, more="x1;0 3"),
     "impossible.nl": nl("v1", [("o0 o5 v0 n2 o5 v1 n2", "1 -1")], n=2, more="x2;0 1;1 2"),
+    "cosh.py": "import numpy as np\ndef funobj(x): return np.cosh(x - 1).sum(), np.sinh(x - 1)\n",
     "faulty.mps": "ROWS\n N COST\nCOLUMNS\n X A 1\n X B 1\n X C 1\nENDATA\n",
 }
-SCENES = {
-    "bakery": [ROOT / "mps/bakery.mps"],
-    "silo": SILO,
-    **{name: [f"../{name}"] for name in (*MODELS, "lp.mps", "qp.mps")},
-    "shortfall": [ROOT / "mps/shortfall.mps"],
-    "campaign": [
-        "--specs",
-        ROOT / "sample_specs/campaign_cycles.spc",
-        "--functions",
-        ROOT / "mps/campaign.py",
-        ROOT / "mps/campaign.mps",
-    ],
+SAVED = {"map": "New basis file", "punch": "Punch file", "dump": "Dump file"}
+
+
+def example(problem, specs):
+    stem = ROOT / "mps" / problem
+    return f"{stem}.mps", "--functions", f"{stem}.py", "--specs", ROOT / "sample_specs" / specs
+
+
+class Scene(NamedTuple):
+    """`route` is a pattern that the logs must hold, and `detours` one that they must not."""
+
+    arguments: tuple
+    route: str
+    options: tuple = ()
+    detours: str = "(?!)"
+
+
+LP, QP, CIRCLE = ("../lp.mps",), ("../qp.mps",), ("../circle.nl",)
+BAKERY, SHORTFALL = (ROOT / "mps/bakery.mps",), (ROOT / "mps/shortfall.mps",)
+SILO = example("silo", "silo_plain.spc")
+WIDE = "../small_lp.mps", "--functions", "../cosh.py", "--option", "Nonlinear variables 40"
+SIMPLEX, ACTIVE_SET = "LPmult|Itn pp +dj", "QPmult|Norm rg"
+SQP, KKT_FACTORS = "Major Minors", "The KKT factor"
+REDUCED_GRADIENT, PROJECTED_LAGRANGIAN = "nobj", "Major minor"
+DENSE, FILTER = "Itn Jdel +Jadd", r"iter +rho"
+FALLBACK = "afresh|too dense|Going on with the quasi"
+READING = {
+    "faulty": Scene(("../faulty.mps",), "error"),
+    "bakery": Scene(BAKERY, "Name +BAKERY"),
+    "defined": Scene(("../defined_qp.nl",), "defined_qp"),
 }
-# Options that act only in the company of others.
-COMPANY = {
-    "backup_basis_file": ["New basis file a", "Save frequency 1"],
-    "save_frequency": ["New basis file a", "Backup basis file b"],
-    "central_difference_interval": ["Derivative level 0"],
-    "cg_iterations": ["QPSolver CG"],
-    "cg_tolerance": ["QPSolver CG"],
-    "subspace_tolerance": ["QPSolver CG"],
-    "crash_tolerance": ["Crash option 3"],
-    "elastic_objective": ["Elastic mode 1"],
-    "elastic_weight": ["Elastic objective 1"],
-    "feasible_exit": ["Major iterations 3"],
-    "hessian_updates": ["Hessian limited memory"],
-    **{
-        f"{end}_{part}_check": ["Verify level 3"]
-        for end in ("start", "stop")
-        for part in ("objective", "constraint")
+LP_AND_QP = READING | {
+    "primal": Scene(LP, SIMPLEX, detours="Dual phase|Postsolve"),
+    "dual": Scene(LP, "Dual phase 2", ("LP method Dual",), "Postsolve|afresh"),
+    "presolved": Scene(LP, "Postsolve", ("Presolve Yes",), "afresh"),
+    "cholesky": Scene(QP, ACTIVE_SET, detours=f"cgItns|{KKT_FACTORS}"),
+    "interior": Scene(QP, KKT_FACTORS, ("QPSolver Interior",), FALLBACK),
+    "elastic": Scene(SHORTFALL, "Elastic mode --", ("Elastic mode 1",)),
+}
+LIMITED = "Hessian limited memory"
+SCENES = {
+    "snopt": LP_AND_QP
+    | {
+        "cg": Scene(QP, "cgItns", ("QPSolver CG",)),
+        "bfgs": Scene(CIRCLE, SQP, ("Hessian full memory",), KKT_FACTORS),
+        "limited": Scene(CIRCLE, SQP, (LIMITED,), KKT_FACTORS),
+        "exact": Scene(CIRCLE, "Hessian exact.  The KKT", ("Hessian exact",), FALLBACK),
+        "sqp_interior": Scene(CIRCLE, "Interior.  The KKT", (LIMITED, "QPSolver Interior"), FALLBACK),
+        "silo": Scene(SILO, SQP, detours=KKT_FACTORS),
+        "wide": Scene(WIDE, SQP, detours=KKT_FACTORS),
+        **{name: Scene((f"../{name}.nl",), SQP) for name in ("row", "steep", "log")},
+        "impossible": Scene(("../impossible.nl",), "Elastic mode started"),
+    },
+    # SQOPT's log has no column for the CG iterations, but only they leave the last column, Cond Hz, blank.
+    "sqopt": LP_AND_QP | {"cg": Scene(QP, r"(?m)( +\d+){4} +\S+ \S+ +[1-9]\d*$", ("QPSolver CG",))},
+    "minos": READING
+    | {
+        "primal": Scene(LP, "Itn +(ph +pp +)?(dj|rg)", detours="nsb"),
+        "qp": Scene(QP, "nsb"),
+        "lagrangian": Scene(CIRCLE, PROJECTED_LAGRANGIAN),
+        "silo": Scene(SILO, PROJECTED_LAGRANGIAN),
+        "wide": Scene(WIDE, REDUCED_GRADIENT, detours=PROJECTED_LAGRANGIAN),
+        **{
+            name: Scene((f"../{name}.nl",), REDUCED_GRADIENT, detours=PROJECTED_LAGRANGIAN)
+            for name in ("row", "steep", "log")
+        },
+        "impossible": Scene(("../impossible.nl",), "Elastic mode started"),
+        "cycles": Scene(example("campaign", "campaign_cycles.spc"), "Start of cycle +2"),
+    },
+    "qpopt": READING | {"lp": Scene(LP, DENSE), "qp": Scene(QP, DENSE), "shortfall": Scene(SHORTFALL, DENSE)},
+    "filtersqp": READING
+    | {
+        "lp": Scene(LP, "ifail"),
+        "qp": Scene(QP, "ifail"),
+        "dense": Scene(CIRCLE, FILTER),
+        "sparse": Scene(CIRCLE, FILTER, ("Dense limit 0",)),
+        "silo": Scene(SILO, FILTER),
+        "log": Scene(("../log.nl",), FILTER),
     },
 }
-SAVED = {"old_basis_file": "New basis file", "insert_file": "Punch file", "load_file": "Dump file"}
-# These need more of a setting, such as rounding errors or an earlier run, and have tests of their own.
-ELSEWHERE = {
-    "check_frequency",
-    "lu_update_tolerance",
-    "problem_number",
-    "jacobian",
-    "scale_mode",
-    "start",
-    "solver",
-    "summary_level",
+
+# Each table maps a SPECS line to the scenes on which it must act, in every solver that has the option and
+# the scene. Lines before a semicolon are given to both runs. A scene marked ! is one whose route the option
+# itself ends, changes or keeps out of the logs, so that only the run without it has to show the route.
+LPS = "primal dual presolved"
+ACTIVE = f"{LPS} cholesky cg qp wide"
+SQPS = "bfgs limited exact sqp_interior"
+NLPS = f"{SQPS} lagrangian row dense sparse"
+RESULT_FILES = "New basis", "Punch", "Dump", "Solution"
+EVERY_ROUTE = f"{ACTIVE} interior lp {NLPS}"
+
+
+def leaving(scenes):
+    return " ".join(f"{scene}!" for scene in scenes.split())
+
+
+SHARED = {
+    "Maximize": "primal dual presolved cholesky! interior! lp qp bfgs exact! lagrangian dense",
+    "Substitute objective No": "defined",
+    "Infinite bound size 0.99": leaving("primal cholesky lp qp bfgs lagrangian dense"),
+    "Time limit 1e-9": leaving(EVERY_ROUTE),
+    "Scale option 0": EVERY_ROUTE,
+    "Print file named": "bakery",
+    "Summary file named": "bakery",
+    "Timing level 3": "bakery",
+    "Solution No": "bakery",
+    "Suppress options listing": "bakery",
+    "Objective NONE": "bakery",
+    "RHS NONE": "bakery",
+    "Ranges NONE": "bakery",
+    "Bounds NONE": "bakery",
+    "Lower bound 1": "bakery",
+    "Upper bound 1": "bakery",
+    "Aij tolerance 0.5": "bakery",
+    "List limit 3": "bakery",
+    "Error message limit 1": "faulty",
+    "Nonlinear constraints 0": "silo!",
+    "Nonlinear variables 2": "silo!",
+    "Nonlinear objective variables 2": "silo!",
+    "Nonlinear Jacobian variables 2": "silo!",
+    "Derivative level 0": NLPS,
+    "Derivative level 0; Function precision 1e-6": NLPS,
+    "Derivative level 0; Difference interval 1e-3": NLPS,
+    "Derivative level 0; Central difference interval 0.1": "bfgs exact! lagrangian row dense",
+    "Verify level 3": "bfgs exact lagrangian row dense",
+    "Verify level 3; Start objective check at column 2": "silo",
+    "Verify level 3; Stop objective check at column 2": "silo",
+    "Verify level 3; Start constraint check at column 2": "silo",
+    "Verify level 3; Stop constraint check at column 2": "silo",
+    "Evaluation error limit 0": "log",
+    "Major iterations limit 2": f"{SQPS} lagrangian dense sparse",
+    "Major iterations 3; Feasible exit": f"{SQPS} lagrangian dense sparse",
 }
+SPARSE = SHARED | {
+    "Print frequency 2": f"{ACTIVE} bfgs lagrangian",
+    "Summary frequency 1": f"{ACTIVE} bfgs",
+    "Expand frequency 2; System information Yes": "primal presolved qp wide",
+    "Feasibility tolerance 0.1": f"{ACTIVE} interior",
+    "Optimality tolerance 0.5": EVERY_ROUTE,
+    "Scale tolerance 0.01": f"{LPS} wide",
+    "Scale print": "primal cholesky interior qp wide",
+    "Crash option 3; Crash option 0": ACTIVE,
+    "Crash option 3; Crash tolerance 0.99": ACTIVE,
+    "Iterations limit 3": leaving(EVERY_ROUTE),
+    "Pricing Dantzig": "primal cholesky cg qp wide",
+    "Pricing Dantzig; Partial price 3": "primal cholesky cg qp wide",
+    "Pivot tolerance 0.5": "primal presolved! cholesky cg qp wide",
+    "Expand frequency 2": "primal presolved cholesky cg qp wide",
+    "Superbasics limit 1": "cholesky cg! qp wide bfgs limited lagrangian",
+    "Factorization frequency 2": ACTIVE,
+    "Factorization frequency 5; LU factor tolerance 1.01": ACTIVE,
+    "Factorization frequency 5; LU singularity tolerance 0.5": ACTIVE,
+    "Factorization frequency 5; LU density tolerance 0.01": ACTIVE,
+    "Factorization frequency 5; LU complete pivoting": ACTIVE,
+    **{f"{file} file named": "primal presolved interior qp bfgs exact lagrangian" for file in RESULT_FILES},
+    "New basis file a; Save frequency 1; Backup basis file b": f"{ACTIVE} bfgs exact lagrangian",
+    "New basis file a; Backup basis file b; Save frequency 1": "primal qp cholesky bfgs lagrangian",
+    "Old basis file ../map": "bakery",
+    "Insert file ../punch": "bakery",
+    "Load file ../dump": "bakery",
+    "Linesearch tolerance 0.01": f"{SQPS} lagrangian row",
+    "Nonderivative linesearch": f"{SQPS} lagrangian row",
+    "Penalty parameter 30": f"{SQPS} lagrangian",
+    "Proximal point method 2": "row",
+    "Unbounded objective value 30": "steep",
+    "Unbounded step size 0.01": f"{SQPS} lagrangian row",
+}
+LARGE = {
+    "Check frequency 1": "dual",
+    "Presolve Yes": "primal! dual!",
+    "LP method Dual": "primal! presolved",
+    "QPSolver Interior": "cholesky! limited!",
+    "QPSolver CG": "cholesky! wide",
+    "Reduced Hessian dimension 1": "cholesky! wide",
+    "Subspace tolerance 1e-9": "cg",
+    "CG tolerance 0.5": "cg",
+    "CG iterations 1": "cg",
+    "Elastic mode 2": "primal cholesky interior! elastic bfgs exact",
+    "Elastic objective 1": "elastic",
+    "Elastic objective 1; Elastic weight 0.5": "elastic",
+}
+EFFECTS = {
+    "snopt": SPARSE
+    | LARGE
+    | {
+        "Objective row 2": "bakery!",
+        "Major print level 0": leaving("primal bfgs"),
+        "Minor print level 10": f"{ACTIVE} interior bfgs",
+        "Log style 7.7": "primal! bfgs!",
+        "Exit prefix SNOPTB": "primal bfgs",
+        "Minor feasibility tolerance 0.01": "primal",
+        "Minor optimality tolerance 0.5": f"{ACTIVE} interior",
+        "Major optimality tolerance 0.1": f"primal cholesky {SQPS}",
+        "Major feasibility tolerance 0.5": SQPS,
+        "Minor iterations limit 1": "wide",
+        "New superbasics limit 1": "wide",
+        "Major step limit 0.1": SQPS,
+        "Violation limit 0.01": SQPS,
+        "Elastic weight 0.5": "impossible",
+        "Hessian exact": "bfgs! wide!",
+        "Hessian frequency 2": "bfgs",
+        "Hessian updates 2": "limited sqp_interior",
+        "Hessian flush 2": "bfgs limited sqp_interior",
+    },
+    "sqopt": SPARSE | LARGE | {"Print level 0": leaving("primal cholesky")},
+    "minos": SPARSE
+    | {
+        "Print level 0": "primal qp row",
+        "Summary frequency 1; Summary level 1": "lagrangian",
+        "Row tolerance 0.5": "silo",
+        "Multiple price 3": "primal! qp wide",
+        "Weight on linear objective 1": "primal qp",
+        "Hessian dimension 1": "qp row lagrangian",
+        "Subspace tolerance 0.99": "qp wide",
+        "Minor damping parameter 0.01": "row lagrangian",
+        "Major damping parameter 0.01": "lagrangian",
+        "Minor iterations limit 1": "lagrangian",
+        "Lagrangian No": "lagrangian",
+        "Completion Full": "lagrangian",
+        "Radius of convergence 30": "lagrangian",
+        "LU swap tolerance 0.99": "lagrangian",
+        "Elastic weight 0.5": "impossible",
+        "Cycle limit 1": "cycles!",
+        "Cycle limit 2; Cycle print 2": "cycles",
+        "Cycle tolerance 0.5": "cycles!",
+    },
+    "qpopt": SHARED
+    | {
+        "Print level 30": "lp qp",
+        "Nolist": "bakery",
+        "Problem type LP": "qp",
+        "Hessian rows 2": "qp",
+        "Infinite step size 0.01": "lp",
+        "Feasibility tolerance 0.1": "lp qp",
+        "Optimality tolerance 0.5": "lp qp",
+        "Min sum Yes": "shortfall",
+        "Crash tolerance 0.99": "qp",
+        "Feasibility phase iteration limit 1": "lp shortfall",
+        "Optimality phase iteration limit 1": "lp qp",
+        "Expand frequency 2": "qp shortfall",
+        "Maximum degrees of freedom 1": "qp",
+        "Rank tolerance 0.5": "qp",
+        "Scale option 0; Defaults": "lp",
+    },
+    "filtersqp": SHARED
+    | {
+        "Print level 4": "lp qp dense sparse",
+        "Output name named": "bakery",
+        "Least objective value 1e6": "dense sparse",
+        "Optimality tolerance 0.5": "lp qp dense sparse",
+        "Trust region radius 0.1": "dense sparse",
+        "Filter bound factor 1e-3; Filter upper bound 0.01": "dense sparse",
+        "Filter upper bound 0.01; Filter bound factor 30": "silo",
+        "Filter size 2": "dense sparse",
+        "Iterations limit 3": "lp qp dense sparse",
+        "Superbasics limit 1": "qp dense sparse",
+        "Dense limit 0": "dense",
+    },
+}
+# These need more of a setting, such as rounding errors or an earlier run, and have tests of their own.
+ELSEWHERE = [
+    *("Check frequency", "LU update tolerance", "Problem number", "Jacobian"),
+    *("Scale mode", "Cold start", "Solver", "MPS file"),
+]
+DETAIL = {
+    "snopt": ["Print frequency 1"],
+    "sqopt": ["Print frequency 1"],
+    "minos": ["Print frequency 1", "Print level 1"],
+}
+
+
+def option_in(line, solver):
+    """The solver's own option whose phrase begins the line, or None."""
+    spellings = [each for each in TABLES[solver].spellings() if f"{line} ".startswith(f"{each.phrase} ")]
+    option = max(spellings, key=lambda each: len(each.phrase)).option if spellings else None
+    return None if isinstance(option, Ignored) else option
+
+
+CASES = [
+    (solver, lines, scene)
+    for solver, table in EFFECTS.items()
+    for lines, scenes in table.items()
+    for scene in scenes.split()
+    if scene.rstrip("!") in SCENES[solver] and option_in(lines.split("; ")[-1], solver)
+]
 
 
 @pytest.fixture(scope="module")
-def models(tmp_path_factory):
+def written(tmp_path_factory):
+    """A function that gives all that a run writes, but for the echoes of its options."""
     folder = tmp_path_factory.mktemp("models")
     for name, text in MODELS.items():
         (folder / name).write_text(text)
     snopt_py.write(staircase(60), folder / "lp.mps")
+    snopt_py.write(staircase(21), folder / "small_lp.mps")
     snopt_py.write(staircase(30, quadratic=True), folder / "qp.mps")
     for name, phrase in SAVED.items():
-        quietly(*SCENES["bakery"], "--quiet", "--option", f'{phrase} "{folder / name}"')
-    return folder
+        quietly(*BAKERY, "--quiet", "--option", f'{phrase} "{folder / name}"')
+
+    @cache
+    def run(solver, scene, *given):
+        arguments, _, options, _ = SCENES[solver][scene]
+        lines = ["Timing level 0", *DETAIL.get(solver, []), *options, *given]
+        (folder / "run").mkdir()
+        with contextlib.chdir(folder / "run"):
+            _, *texts = quietly(*arguments, "--solver", solver, *(f"--option={line}" for line in lines))
+            text = "".join([*texts, *(path.name + path.read_text() for path in sorted(Path().iterdir()))])
+        shutil.rmtree(folder / "run")
+        text = re.sub(r"(?s)(\n Parameters\n).*?(\n Matrix statistics)", r"\1\2", text)
+        return re.sub(rf"(?m)^ *({'|'.join(map(re.escape, lines))})\n", "", text)
+
+    return run
 
 
-def written(solver, scene, lines):
-    """All that the run writes, or None if it is refused or says that an option has no effect."""
-    for old in Path().iterdir():
-        old.unlink()
-    options = [part for line in lines for part in ("--option", line)]
-    status, *texts = quietly(*SCENES[scene], "--solver", solver, *options)
-    text = "".join([*texts, *(path.name + path.read_text() for path in sorted(Path().iterdir()))])
-    echoes = "|".join(map(re.escape, lines))
-    return (
-        None
-        if (status == 2 and scene not in ("faulty.mps", "defined_qp.nl")) or "no effect" in text
-        else re.sub(rf"(?m)^ *({echoes})\n", "", text)
-    )
+def assert_on_route(scene, text):
+    assert re.search(scene.route, text), "the run did not take the route"
+    assert not re.search(scene.detours, text), "the run left the route"
 
 
-def is_idle(solver, option):
-    return solver == "sqopt" and (option.scope is Scope.NONLINEAR or option.name.startswith("nonlinear"))
-
-
-def settings(option):
-    if option.name in SAVED:
-        return [f"{option.phrase} ../{option.name}"]
-    if choices := getattr(option, "choices", None):
-        return [f"{option.phrase} {choice}" for choice in choices]
-    values = next((values for kind, values in NUMBERS.items() if isinstance(option, kind)), None)
-    return (
-        [f"{option.phrase} {value}" for value in values]
-        if values
-        else [each.phrase for each in option.spellings()]
-    )
+@pytest.mark.parametrize(("solver", "lines", "scene"), CASES)
+def test_it_acts_on_this_route(solver, lines, scene, written):
+    (*company, line), name = lines.split("; "), scene.rstrip("!")
+    plain, changed = written(solver, name, *company), written(solver, name, *company, line)
+    assert_on_route(SCENES[solver][name], plain)
+    if not scene.endswith("!"):
+        assert_on_route(SCENES[solver][name], changed)
+    assert "--option" not in changed, "the line was refused"
+    assert changed.count("no effect") <= plain.count("no effect")
+    is_same = changed == plain  # pytest would take long to explain an assertion on the texts
+    assert not is_same
 
 
 @pytest.mark.parametrize(
-    ("solver", "name"),
-    [
-        (solver, name)
-        for solver, table in TABLES.items()
-        for name, option in table.declared().items()
-        if not (isinstance(option, Ignored) or name in ELSEWHERE or is_idle(solver, option))
-    ],
+    ("solver", "scene"), [(solver, each) for solver in SCENES for each in SCENES[solver]]
 )
-def test_it_has_an_effect(solver, name, models, monkeypatch, tmp_path):
-    shutil.copytree(models, tmp_path, dirs_exist_ok=True)
-    (tmp_path / "run").mkdir()
-    monkeypatch.chdir(tmp_path / "run")
-    monkeypatch.setattr(reporter, "parameters", lambda *_: [" Parameters"])
-    table = TABLES[solver]
-    phrases = {each.phrase for each in TABLES.spellings(solver)}
-    detail = [line for line in DETAIL if line.rstrip(" 01") in phrases]
-    for context, scene in product([detail + COMPANY.get(name, []), detail], SCENES):
-        plain = written(solver, scene, context)
-        for line in settings(table.declared()[name]) if plain else ():
-            if written(solver, scene, [*context, line]) not in (None, plain):
-                assert written(solver, scene, [*context, "Time limit 1000"]) == plain  # the control
-                return
-    pytest.fail("no run shows its effect")
+def test_a_line_that_does_nothing_changes_nothing(solver, scene, written):
+    assert written(solver, scene, "Time limit 1000") == written(solver, scene)
+
+
+@pytest.mark.parametrize("solver", TABLES)
+def test_every_option_has_a_route(solver):
+    tested = [lines.split("; ")[-1] for owner, lines, _ in CASES if owner == solver]
+    covered = {option.name for line in tested + ELSEWHERE if (option := option_in(line, solver))}
+    untested = [
+        option.phrase
+        for name, option in TABLES[solver].declared().items()
+        if not (name in covered or isinstance(option, Ignored) or is_idle(solver, option))
+    ]
+    assert untested == []
+
+
+def test_every_scene_in_the_tables_exists():
+    named = {scene.rstrip("!") for table in EFFECTS.values() for scene in " ".join(table.values()).split()}
+    assert named == {scene for scenes in SCENES.values() for scene in scenes}
+
+
+def is_idle(solver, option):
+    return solver == "sqopt" and (option.scope is Scope.NONLINEAR or option.phrase.startswith("Nonlinear"))
 
 
 def test_sqopt_says_that_it_has_no_use_for_the_nonlinear_options():
-    quietly(*SCENES["bakery"], "--solver", "sqopt", "--option", "Unbounded step size 9")
+    quietly(*BAKERY, "--solver", "sqopt", "--option", "Unbounded step size 9")
     assert "Unbounded step size has no effect" in Path("bakery.out").read_text()
     status, _, errors = quietly(*SILO, "--solver", "sqopt")
     assert (status, "not sqopt" in errors) == (2, True)

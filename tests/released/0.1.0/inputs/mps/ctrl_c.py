@@ -1,0 +1,5 @@
+def funobj(x):
+    raise KeyboardInterrupt
+
+
+funcon = funobj
