@@ -13,7 +13,7 @@ from snopt_py.autodiff.operations import MULTIPLY
 from snopt_py.autodiff.tape import Tape
 from snopt_py.linalg.sparse.arrays import Reals
 
-MOST_PRODUCTS = 5e6  # a quadratic that takes more to multiply out is cheaper to keep as an expression
+MOST_PRODUCTS = 5e6  # A quadratic that takes more to multiply out is cheaper to keep as an expression.
 
 
 class VectorFunction:
@@ -32,7 +32,7 @@ class VectorFunction:
         return self._matrix(np.ones(len(self.tape.row)))
 
     def _matrix(self, entries: Reals) -> sp.coo_array:
-        matrix = copy.copy(self._template)  # far cheaper than SciPy's constructor
+        matrix = copy.copy(self._template)  # A copy is far cheaper than SciPy's constructor.
         matrix.data, matrix.coords = entries, (matrix.row.copy(), matrix.col.copy())
         return matrix
 
@@ -56,7 +56,11 @@ class Quadratic(NamedTuple):
 
 
 def multiply_out(function: ScalarFunction) -> Quadratic | None:
-    """A quadratic is linear but for products of two linear forms, and their adjoints are constants."""
+    """Return the coefficients of a function of degree 2, or None if they would take too long to form.
+
+    Its only nonlinear nodes are products of two affine forms, with constant gradients p and q and a constant
+    adjoint w. The Hessian is the sum of w (pq' + qp') over those nodes.
+    """
     nodes = function.tape.nodes
     origin = np.zeros(nodes.variables)
     constant, cost = function(origin)

@@ -2,11 +2,11 @@
 
 from snopt_py.autodiff import operations as op
 
-NONLINEAR = 3  # the degree of all that is not a quadratic
+NONLINEAR = 3  # This degree stands for every expression that is not a polynomial of degree 2 or less.
 
 
 class Graph:
-    """Nodes are numbers, and the first are the variables. A node of one argument has it on both sides."""
+    """Nodes are numbered, the variables first. A unary node has its argument as both left and right."""
 
     def __init__(self, variables: int) -> None:
         self.variables = variables

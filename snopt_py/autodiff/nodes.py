@@ -1,4 +1,12 @@
-"""The value of each node, and its partial derivatives with respect to its two arguments."""
+"""The elementary step of a forward sweep (Griewank and Walther 2008).
+
+For a node with the operation f and the argument values a and b,
+
+    value = f(a, b),    by_left = df/da,    by_right = df/db.
+
+A function of one argument has by_right = 0. At a kink, the partials are those of one side. A value that is
+undefined is NaN. A pole is NaN too, since 1 / (1 / 0) would otherwise have a value but a wrong derivative.
+"""
 
 import numpy as np
 from cython.cimports.libc.math import (
@@ -63,10 +71,7 @@ from snopt_py.linalg.sparse.arrays import reals
 
 
 class Nodes:
-    """At a kink, the partials are those of one side.
-
-    What is undefined is NaN. So is a pole, since 1 / (1 / 0) would have a value but the wrong derivative.
-    """
+    """A graph as arrays indexed by node, with the storage that the sweeps of its tapes share."""
 
     def __init__(self, graph: Graph) -> None:
         self.variables = graph.variables
@@ -81,7 +86,7 @@ class Nodes:
         np.asarray(self.value)[list(graph.constants)] = list(graph.constants.values())
 
     def compute(self, k: int) -> None:
-        """The arguments of node k must have their values."""
+        """Set the value and the partials of node k, whose arguments must have their values."""
         kind, a, b = self.operation[k], self.value[self.left[k]], self.value[self.right[k]]
         if kind <= NEGATE:
             self._arithmetic(k, kind, a, b)

@@ -1,4 +1,7 @@
-"""What a node of an expression graph does with its left and right arguments."""
+"""What a node of an expression graph does with its left and right arguments.
+
+`Nodes.compute` finds the group of an operation by comparing codes, so each group must stay contiguous.
+"""
 
 from typing import Final
 
@@ -36,7 +39,7 @@ ATANH: Final = 24
 ABS: Final = 25
 MIN: Final = 26
 MAX: Final = 27
-WHEN: Final = 28  # the right argument if the left is true; otherwise 0, even if the right is undefined
+WHEN: Final = 28  # It is the right argument if the left is true, and else 0 even if the right is NaN.
 
 # Piecewise constant. True is 1.
 FLOOR: Final = 29

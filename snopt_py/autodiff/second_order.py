@@ -1,7 +1,13 @@
-"""Exact sparse Hessians, as G'DG.
+"""Exact sparse Hessians from a tape (Griewank and Walther 2008).
 
-G has the gradients of the arguments of the nonlinear nodes, and D those nodes' second partials times their
-adjoints. Linear nodes, however many, cost nothing here.
+Let node k compute f_k from its arguments, and let a[k] be its adjoint in a weighted sum y of the outputs.
+The chain rule gives
+
+    Hessian of y  =  sum over k, and over arguments i and j of k, of  a[k] d2f_k/dv[i]dv[j] g_i g_j'  =  G'DG,
+
+where g_i, a row of G, is the gradient of node i with respect to the variables. One reverse sweep gives all
+the adjoints in D, and a second tape, whose outputs are the arguments, gives G. The patterns of G and D are
+fixed when the tape is built. Linear nodes have no second partials, so they add nothing to either.
 """
 
 from collections.abc import Callable, Iterator
@@ -16,13 +22,13 @@ from snopt_py.autodiff.tape import Tape
 from snopt_py.linalg.sparse.arrays import Reals
 from snopt_py.linalg.sparse.coo import sums
 
-MOST_PRODUCTS = 2e7
-MOST_NODES = 50_000_000  # in all the paths to the arguments
+MOST_PRODUCTS = 2e7  # A pattern that takes more multiplications to form counts as dense.
+MOST_NODES = 50_000_000  # This limits the total length of the paths on the second tape.
 
-# Of the left and the right argument, the node's value, and its partial by the left.
+# A second partial is a function of the arguments a and b, the node's value v, and its partial d = dv/da.
 Partial = Callable[[Reals, Reals, Reals, Reals], Reals]
 
-_TWICE_BY_LEFT: dict[int, Partial] = {
+_D2_DA2: dict[int, Partial] = {
     op.POWER: lambda a, b, v, d: b * (b - 1) * a ** (b - 2),
     op.ATAN2: lambda a, b, v, d: -2 * a * b / (a * a + b * b) ** 2,
     op.SQRT: lambda a, b, v, d: -0.5 * d / a,
@@ -36,13 +42,13 @@ _TWICE_BY_LEFT: dict[int, Partial] = {
     op.ATAN: lambda a, b, v, d: -2 * a * d * d,
     op.ATANH: lambda a, b, v, d: 2 * a * d * d,
 }
-_BY_BOTH: dict[int, Partial] = {
+_D2_DA_DB: dict[int, Partial] = {
     op.MULTIPLY: lambda a, b, v, d: np.ones(len(a)),
     op.DIVIDE: lambda a, b, v, d: -d * d,
     op.POWER: lambda a, b, v, d: a ** (b - 1) * (1 + b * np.log(a)),
     op.ATAN2: lambda a, b, v, d: (a * a - b * b) / (a * a + b * b) ** 2,
 }
-_TWICE_BY_RIGHT: dict[int, Partial] = {
+_D2_DB2: dict[int, Partial] = {
     op.DIVIDE: lambda a, b, v, d: 2 * v * d * d,
     op.POWER: lambda a, b, v, d: v * np.log(a) ** 2,
     op.ATAN2: lambda a, b, v, d: 2 * a * b / (a * a + b * b) ** 2,
@@ -50,14 +56,16 @@ _TWICE_BY_RIGHT: dict[int, Partial] = {
 
 
 class _Terms(NamedTuple):
+    """The nodes of one operation, with the two arguments in which `partial` differentiates each."""
+
     partial: Partial
     node: NDArray[np.intc]
-    first: NDArray[np.intc]  # the arguments by which it is differentiated
+    first: NDArray[np.intc]
     second: NDArray[np.intc]
 
 
 class HessianTape:
-    """For one solve at a time. Raises MemoryError if the expressions are nested too deeply."""
+    """It serves one solve at a time. Building it raises MemoryError if expressions nest too deeply."""
 
     def __init__(self, tape: Tape) -> None:
         self.tape = tape
@@ -75,7 +83,7 @@ class HessianTape:
         self.transposed = self.gradients.T
 
     def __call__(self, x: Reals, weights: Reals) -> sp.csc_array:
-        """Of the weighted sum of the outputs. A second derivative that does not exist counts as zero."""
+        """Return the Hessian of weights'outputs. A second derivative that does not exist counts as zero."""
         value, slope, adjoint = self.tape.weigh(x, weights)
         entries = [np.zeros(0)]
         for partial, node, _, _ in self.terms:
@@ -86,7 +94,7 @@ class HessianTape:
         return self.transposed @ (self.weights @ self.gradients)
 
     def pattern(self) -> sp.csc_array | None:
-        """None if that would take too long to form."""
+        """Return the Hessian's pattern, or None if it would take too long to form."""
         lengths = np.diff(self.gradients.indptr).astype(float)
         self.weights.data, self.gradients.data = np.ones(self.weights.nnz), np.ones(self.gradients.nnz)
         self.transposed.data = self.gradients.data
@@ -101,10 +109,10 @@ class HessianTape:
             np.asarray(self.tape.nodes.degree) > 0,
         )
         for partials, first, second in (
-            (_TWICE_BY_LEFT, left, left),
-            (_BY_BOTH, left, right),
-            (_BY_BOTH, right, left),
-            (_TWICE_BY_RIGHT, right, right),
+            (_D2_DA2, left, left),
+            (_D2_DA_DB, left, right),
+            (_D2_DA_DB, right, left),
+            (_D2_DB2, right, right),
         ):
             counts = varies[first[program]] & varies[second[program]]
             for kind in sorted(partials.keys() & set(np.unique(operation[counts]).tolist())):
@@ -115,7 +123,7 @@ class HessianTape:
 def _compressed(
     row: NDArray[np.integer], column: NDArray[np.integer], shape: tuple[int, int]
 ) -> sp.csr_array:
-    """The rows must be in order. The entries keep theirs."""
+    """Return a matrix of zeros whose entries are in the given order, which must be by rows."""
     return sp.csr_array((np.zeros(len(row)), column, np.searchsorted(row, np.arange(shape[0] + 1))), shape)
 
 

@@ -1,4 +1,14 @@
-"""Reverse-mode differentiation (Griewank and Walther 2008): one sweep forward, one back per output."""
+"""Reverse-mode automatic differentiation (Griewank and Walther 2008).
+
+Node k has the value v[k] = f_k(v[l], v[r]) of two earlier nodes l and r. One forward sweep computes every
+value with its two partial derivatives. For an output y, the adjoint of node k is a[k] = dy/dv[k]. A reverse
+sweep starts from a[y] = 1 and zero elsewhere, and visits each node after all those that use it:
+
+    a[l] += a[k] df_k/dv[l],    a[r] += a[k] df_k/dv[r].
+
+The adjoints of the variables are then the gradient of y. Each output is swept over only the nodes on which
+it depends, so a sparse Jacobian costs the total length of those paths.
+"""
 
 import numpy as np
 
@@ -8,9 +18,10 @@ from snopt_py.linalg.sparse.arrays import Integers, Reals, integers, reals
 
 
 class Tape:
-    """`row` and `column` list the derivatives that may be nonzero.
+    """Some outputs of a graph. `row` and `column` list their derivatives that may be nonzero, by rows.
 
-    Output i depends on the nodes `path[start[i]:start[i + 1]]`, each of which follows its arguments.
+    Output i depends on the nodes `path[start[i]:start[i + 1]]`, which are in topological order and include
+    no constant expression. `program` lists the operations that any output needs, in the graph's order.
     Tapes on the same nodes share their storage, so an evaluation keeps the GIL.
     """
 
@@ -35,7 +46,7 @@ class Tape:
         self.program = np.flatnonzero(needed).astype(np.intc)
 
     def _trace(self, i: int) -> None:
-        """A depth-first search, with a stack of its own."""
+        """Append the path of output i, by a depth-first search whose explicit stack allows any depth."""
         end, depth = self.start[i], 0
         self._stack[0] = self.outputs[i]
         self._visitor[self.outputs[i]] = i
@@ -57,18 +68,18 @@ class Tape:
         derivatives = reals(len(self.column))
         unfilled = len(self.column)
         for i in range(len(self.outputs) - 1, -1, -1):
-            unfilled = self._sweep_back(i, derivatives, unfilled)
+            unfilled = self._sweep_reverse(i, derivatives, unfilled)
         return np.asarray(self.nodes.value)[self.outputs], np.asarray(derivatives)
 
     def weigh(self, x: Reals, weights: Reals) -> tuple[Reals, Reals, Reals]:
-        """Return each node's value, its partial by the left, and its adjoint in the weighted outputs."""
+        """Return each node's value, its partial in its left argument, and its adjoint in weights'outputs."""
         self._sweep_forward(x)
         for k in range(len(self.nodes.adjoint)):
             self.nodes.adjoint[k] = 0.0
         for i in range(len(self.outputs)):
             self.nodes.adjoint[self.outputs[i]] += weights[i]
         for p in range(len(self.program) - 1, -1, -1):
-            self._pass_back(self.program[p])
+            self._propagate_adjoint(self.program[p])
         value, slope, adjoint = self.nodes.value.copy(), self.nodes.by_left.copy(), self.nodes.adjoint.copy()
         return np.asarray(value), np.asarray(slope), np.asarray(adjoint)
 
@@ -81,7 +92,8 @@ class Tape:
             self.nodes.compute(self.program[p])
         return 0
 
-    def _sweep_back(self, i: int, derivatives: Reals, unfilled: int) -> int:
+    def _sweep_reverse(self, i: int, derivatives: Reals, unfilled: int) -> int:
+        """Store the gradient of output i so that it ends before `unfilled`, and return where it begins."""
         for p in range(self.start[i], self.start[i + 1]):
             self.nodes.adjoint[self.path[p]] = 0.0
         self.nodes.adjoint[self.outputs[i]] = 1.0
@@ -91,11 +103,11 @@ class Tape:
                 unfilled -= 1
                 derivatives[unfilled] = self.nodes.adjoint[k]
             else:
-                self._pass_back(k)
+                self._propagate_adjoint(k)
         return unfilled
 
-    def _pass_back(self, k: int) -> None:
-        """A factor of zero beats an infinite or undefined one, as in a branch that is not taken."""
+    def _propagate_adjoint(self, k: int) -> None:
+        """Zero times infinity or NaN counts as zero, so that a branch that is not taken has no effect."""
         weight = self.nodes.adjoint[k]
         if weight != 0.0:
             if self.nodes.by_left[k] != 0.0:

@@ -18,7 +18,7 @@ from snopt_py.options.table import Options
 
 def read_problem(content: bytes, source: Source, options: Options, routines: Routines | None) -> Problem:
     if is_nl(content) or without_compression(source.name).suffix.lower() == ".nl":
-        from snopt_py.formats.nl.reader import read_nl  # its kernels would slow the start of every run
+        from snopt_py.formats.nl.reader import read_nl  # Its kernels would slow the start of every run.
 
         if routines and (routines.funobj or routines.funcon or routines.hessian):
             raise InputError(
@@ -51,7 +51,7 @@ def _take_scales(problem: Problem, scales: Callable[[], Any], source: str) -> No
 
 
 def companion_files(source: str) -> list[Path]:
-    """Those beside a .nl file that name its columns and its rows."""
+    """Return the files next to a .nl file that name its columns and its rows."""
     plain = without_compression(source)
     suffixes = (".col", ".row") if plain.suffix.lower() == ".nl" else ()
     return [path for suffix in suffixes if (path := plain.with_suffix(suffix)).is_file()]

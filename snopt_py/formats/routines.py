@@ -15,7 +15,7 @@ def load_routines(path: Path) -> Routines:
     code = compile(read_bytes(path), str(path), "exec")
     module = ModuleType(f"snopt_py_functions_{path.stem}")
     module.__file__ = str(path)
-    sys.modules[module.__name__] = module  # dataclasses and pickle look there
+    sys.modules[module.__name__] = module  # Dataclasses and pickle look for the module there.
     folder = str(path.resolve().parent)
     sys.path.insert(0, folder)
     try:

@@ -12,10 +12,10 @@ from typing import BinaryIO
 
 from snopt_py.model.errors import InputError
 
-MOST_BYTES = 2**31 - 1  # of any input, once decompressed
-_PIECE = 2**20
-_USUAL_GROWTH = 50
-_CARD, _SEQUENCE_NUMBER = 80, 72
+MOST_BYTES = 2**31 - 1  # No input may be larger once it is decompressed.
+_PIECE = 2**20  # Data are decompressed this many bytes at a time.
+_USUAL_GROWTH = 50  # Data that decompress to more than this multiple are counted before they are kept.
+_CARD, _SEQUENCE_NUMBER = 80, 72  # These are the width of a card and the offset of its sequence number.
 # A minus sign or a dash from a typeset page, where only a number's sign can stand.
 _TYPESET_MINUS = re.compile(
     r"[\N{MINUS SIGN}\N{EN DASH}](?=\.?\d)(?:(?<=[\s=,].)|(?<=[\d.][EeDd].)|(?<=\nn.))"
@@ -56,9 +56,9 @@ def replace_file(path: Path, text: str) -> None:
 
 
 def replace_content(path: Path, data: bytes) -> None:
-    """Write beside the file and rename, so that a kill at any moment leaves the old or the new content."""
+    """Write a temporary file and rename it, so that a kill at any moment leaves the old or new content."""
     try:
-        if path.exists() and not path.is_file():  # a device or a pipe must stay what it is
+        if path.exists() and not path.is_file():  # A device or a pipe must stay what it is.
             path.write_bytes(data)
             return
         target = path.resolve()
@@ -111,7 +111,7 @@ def _decompress(data: bytes, path: str | Path) -> bytes:
             return bytes(stream.read())
     except (InputError, MemoryError):
         raise
-    except Exception as error:  # each decompressor has exceptions of its own
+    except Exception as error:  # Each decompressor has exceptions of its own.
         raise InputError(f"{path}: the compressed data are damaged ({error})") from None
 
 
@@ -120,7 +120,7 @@ def _too_large(path: str | Path) -> InputError:
 
 
 def _without_sequence_numbers(data: bytes) -> bytes:
-    """A deck of cards has them in columns 73 to 80 of every line, in rising order."""
+    """A deck of cards has sequence numbers in columns 73 to 80 of every line, in rising order."""
     if data.find(b"\n") != _CARD:
         return data
     lines = data.rstrip(b"\n").split(b"\n")

@@ -45,7 +45,7 @@ def sparse(what: str, given: Any, columns: int) -> sp.csc_array:
 
 
 def _well_formed(matrix: Any) -> Any:
-    """A copy, or ValueError. SciPy trusts index arrays, and its own kernels would write past their ends."""
+    """Return a copy or raise ValueError. SciPy trusts index arrays, and would write past their ends."""
     if matrix.format == "coo":
         return sp.coo_array((_real(matrix.data), matrix.coords), matrix.shape, copy=True)
     matrix = _real(matrix).copy()
@@ -55,7 +55,7 @@ def _well_formed(matrix: Any) -> Any:
 
 
 def checked_triplets(matrix: Any) -> Triplets:
-    """The same checks, cheap enough for every evaluation."""
+    """Check a matrix's shape and indices cheaply enough for every evaluation, and return its entries."""
     triplets = Triplets.of(_real(matrix))
     for index, stop in zip(triplets[:2], triplets.shape, strict=True) if sp.issparse(matrix) else ():
         if len(index) != len(triplets.value) or (len(index) and not 0 <= index.min() <= index.max() < stop):

@@ -32,17 +32,17 @@ class Expansion(NamedTuple):
 class Origin:
     """What a file says beyond the mathematics. Empty names mean that it has no such set."""
 
-    objective_row: int | None = None  # a free row of the matrix that repeats the cost
+    objective_row: int | None = None  # This free row of the matrix repeats the cost.
     rhs: str = ""
     ranges: str = ""
     bounds: str = ""
     path: Path | None = None
     format: Literal["MPS", "nl"] = "MPS"
     initial: Start | None = field(default=None, repr=False)
-    multipliers: Vector | None = field(default=None, repr=False)  # first estimates, for all the rows
-    row_constants: Vector | None = field(default=None, repr=False)  # moved from the rows to their bounds
+    multipliers: Vector | None = field(default=None, repr=False)  # Each row has a first estimate.
+    row_constants: Vector | None = field(default=None, repr=False)  # These were moved to the bounds.
     expansion: Expansion | None = field(default=None, repr=False)
-    matmod: Callable[..., Any] | None = field(default=None, repr=False)  # gives the next problem
+    matmod: Callable[..., Any] | None = field(default=None, repr=False)  # It gives the next problem.
 
 
 class Problem:
@@ -232,7 +232,7 @@ def nonlinear_columns(problem: Problem) -> Mask:
 
 
 def given_scales(problem: Problem) -> Vector | None:
-    """For the columns and then the rows."""
+    """Return the problem's own scales, for the columns and then the rows."""
     if problem.column_scale is None and problem.row_scale is None:
         return None
     parts = zip((problem.row_scale, problem.column_scale), problem.matrix.shape, strict=True)

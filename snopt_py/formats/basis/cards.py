@@ -17,7 +17,7 @@ from snopt_py.model.errors import InputWarning
 from snopt_py.model.problem import Problem
 from snopt_py.model.start import AT_LOWER, AT_UPPER, BASIC, BETWEEN, SUPERBASIC, Start
 
-ROW_MARK = "'ROW'"  # in the second name field, when a column has the same name as the row meant
+ROW_MARK = "'ROW'"  # In the second name field, it marks a row that has the name of a column.
 _KEYS = {AT_LOWER: "LL", AT_UPPER: "UL", SUPERBASIC: "SB", BETWEEN: "SB", BASIC: "BS"}
 _STATES = {"LL": AT_LOWER, "UL": AT_UPPER, "SB": SUPERBASIC, "BS": BASIC, "XL": AT_LOWER, "XU": AT_UPPER}
 
@@ -25,7 +25,7 @@ _STATES = {"LL": AT_LOWER, "UL": AT_UPPER, "SB": SUPERBASIC, "BS": BASIC, "XL": 
 class _Card(NamedTuple):
     key: str
     variable: int
-    slack: int  # the one that leaves the basis, for XL and XU
+    slack: int  # On an XL or XU card, this slack leaves the basis.
     value: float
 
 

@@ -25,7 +25,7 @@ def write_basis_map(problem: Problem, point: Checkpoint, status: str) -> str:
     objective = "" if origin.objective_row is None else problem.row_names[origin.objective_row]
     digits = (np.where(state == BETWEEN, AT_LOWER, state) + ord("0")).astype(np.uint8).tobytes().decode()
     valued = (state == SUPERBASIC) | (state == BETWEEN)
-    if nonlinear_columns(problem).any():  # recomputed values would differ, and so would the gradient
+    if nonlinear_columns(problem).any():  # Recomputed values would change the gradient.
         valued[: len(problem.cost)] |= state[: len(problem.cost)] == BASIC
     lines = [
         f"{problem.name:8}  ITN{point.iteration:8d}    {status:12}  NINF{point.infeasibilities:7d}"

@@ -48,15 +48,15 @@ class Cards(NamedTuple):
 
 
 class Section(NamedTuple):
-    header: int  # a field
-    arguments: list[int]  # the other fields of the header's card
+    header: int  # This is the field that names the section.
+    arguments: list[int]  # These are the other fields of the header's card.
     cards: Cards
 
 
 @dataclass(frozen=True)
 class Source:
     name: str
-    lines_before: int = 0  # when the data are part of a longer file
+    lines_before: int = 0  # It is positive when the data are part of a longer file.
 
 
 class Deck:
@@ -67,7 +67,7 @@ class Deck:
         self.warnings: list[str] = []
         self._first = np.asarray(scanner.first)[: scanner.cards + 1]
         begin = np.asarray(scanner.begin)[: scanner.fields]
-        self.initial = np.frombuffer(scanner.source, np.uint8)[begin]  # the first byte of each field
+        self.initial = np.frombuffer(scanner.source, np.uint8)[begin]  # Each field has its first byte here.
         self.sections: dict[str, Section] = {}
         self._find_sections()
 
@@ -75,7 +75,7 @@ class Deck:
         return self.scanner.source[self.scanner.begin[field] : self.scanner.end[field]].decode()
 
     def keywords(self, fields: Integers) -> NDArray[np.str_]:
-        """The fields in capitals. Meant for those with few different values."""
+        """Return the fields in capitals. This is quick only if they have few different values."""
         names = Names(self.scanner)
         numbers = names.find(fields, True)
         return np.array([text.upper()[:12] for text in names.texts()], np.str_)[numbers]

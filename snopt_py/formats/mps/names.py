@@ -1,4 +1,13 @@
-"""A hash table of names, each kept as the field of the text in which it first appears."""
+"""A hash table of names, with open addressing and linear probing (Knuth 1973).
+
+Name k is kept as `field[k]`, the field of the text in which it first appears, so no strings are made. `slot`
+holds the numbers of the names, and -1 where it is empty. Its length is a power of two and it is never more
+than half full, so every probe sequence ends. The hash is of the FNV-1a kind: for each byte,
+
+    h = (h xor byte) * 16777619  mod 2^32.
+
+The high bits of h are folded into the low ones, which choose the first slot.
+"""
 
 import numpy as np
 
@@ -7,7 +16,7 @@ from snopt_py.linalg.sparse.arrays import Integers, integers
 
 
 class Names:
-    """Numbers names from 0, in the order of their addition."""
+    """Names are numbered from 0, in the order in which they are added."""
 
     def __init__(self, scanner: Scanner) -> None:
         self.scanner = scanner
@@ -16,7 +25,7 @@ class Names:
         self.slot = integers(16, -1)
 
     def find(self, fields: Integers, add: bool = False) -> Integers:
-        """The number of the name in each field. One that is new is added, or else gets -1."""
+        """Return the number of the name in each field. A new name gets -1 unless `add` is set."""
         numbers = integers(len(fields))
         for k in range(len(fields)):
             place = self._place(fields[k])
@@ -36,7 +45,7 @@ class Names:
         return self.scanner.source[self.scanner.begin[field] : self.scanner.end[field]].decode()
 
     def _place(self, field: int) -> int:
-        """Hashing in the manner of FNV-1a, with linear probing."""
+        """Return the slot that holds this field's name, or else the empty slot where it belongs."""
         code = 0x011C9DC5
         for p in range(self.scanner.begin[field], self.scanner.end[field]):
             code = (code ^ self.scanner.text[p]) * 0x01000193

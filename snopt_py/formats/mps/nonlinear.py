@@ -93,13 +93,13 @@ def describe_functions(
 def _with_problem_number(routine: Callable[..., Any], number: int) -> Callable[..., Any]:
     try:
         return partial(routine, nprob=number) if "nprob" in signature(routine).parameters else routine
-    except ValueError:  # some compiled functions have no signature
+    except ValueError:  # Some compiled functions have no signature.
         return routine
 
 
 @dataclass(frozen=True)
 class Objective:
-    """funobj, as a function of all the columns."""
+    """The user's funobj, as a function of all the columns."""
 
     funobj: Callable[..., Any]
     columns: int
@@ -115,7 +115,7 @@ class Objective:
 
 @dataclass(frozen=True)
 class Hessian:
-    """The function hessian, as one of all the columns."""
+    """The user's hessian, as a function of all the columns."""
 
     hessian: Callable[..., Any]
     columns: int
@@ -132,7 +132,7 @@ class Hessian:
 
 @dataclass(frozen=True)
 class Constraints:
-    """funcon, as a function of all the columns. The MPS entries of its Jacobian are in the file's order."""
+    """The user's funcon, as a function of all the columns. Its MPS entries are in the file's order."""
 
     funcon: Callable[..., Any]
     extent: Extent

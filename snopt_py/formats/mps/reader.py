@@ -64,7 +64,7 @@ def read_mps(text: bytes, source: Source, options: Options, routines: Routines |
         for warning in deck.warnings:
             warnings.warn(warning, InputWarning, stacklevel=3)
         return problem
-    meant = max(reversed(failures), key=lambda error: error.line)  # the reading that got further
+    meant = max(reversed(failures), key=lambda error: error.line)  # This reading got further.
     misfit += source.lines_before
     hint = f"\n{source.name}, line {misfit}: if names hold blanks, this line must keep to the fixed columns"
     raise InputError(str(meant) + hint * (meant.is_field_count and misfit > meant.line))

@@ -1,4 +1,18 @@
-"""Cutting MPS text into cards and fields, and reading the numbers among them."""
+"""Cutting MPS text into cards and fields, and reading the numbers among them.
+
+A card is a line that has fields and is no comment. A comment has * in column 1 or as its whole first field.
+In the free format, blanks separate the fields. In the fixed format a field may hold blanks, and an indented
+card has its fields in these columns:
+
+    field      1     2      3       4       5       6
+    columns    2-3   5-12   15-22   25-36   40-47   50-61
+
+The columns between them must be blank, those from 73 on are ignored, and a $ that opens field 3 or 5 begins
+a comment. Columns count UTF-8 characters. No text is copied: a field is a pair of offsets.
+
+A number is an integer m times 10^e. If m has at most 15 digits and |e| <= 22, both factors are exact in
+double precision, so one multiplication or division rounds correctly (Clinger 1990). Python reads the rest.
+"""
 
 import numpy as np
 from cython.cimports.libc.math import NAN
@@ -7,9 +21,9 @@ from snopt_py.linalg.sparse.arrays import Integers, Reals, integers, reals
 
 NEWLINE, BLANK, STAR, DOLLAR = list(b"\n *$")
 PLUS, MINUS, POINT, ZERO, SMALL_D, SMALL_E = list(b"+-.0de")
-EXACT_DIGITS = 15  # so many digits, times a power of ten up to EXACT_POWER, are rounded only once
-EXACT_POWER = 22
-# The fixed format, by column: the number of the field, 0 between fields, and 7 for sequence numbers.
+EXACT_DIGITS = 15  # An integer with this many digits is exact in double precision.
+EXACT_POWER = 22  # Powers of ten are exact up to this one.
+# Each column has the number of its fixed-format field, 0 between fields, or 7 for a sequence number.
 _FIXED_LAYOUT = "011022222222003333333300444444444444000555555550066666666666600000000000" + "7"
 
 
@@ -68,10 +82,10 @@ class Scanner:
             p += 1
 
     def _split_fixed(self, start: int, stop: int) -> bool:
-        """Also note whether the result `differs` from that of splitting at blanks."""
+        """Return False if the card does not fit. Set `differs` if splitting at blanks gives other fields."""
         column, current = -1, 0
         for p in range(start, stop):
-            if self.text[p] & 0xC0 != 0x80:  # not the continuation of a UTF-8 character
+            if self.text[p] & 0xC0 != 0x80:  # A UTF-8 continuation byte takes no column.
                 column += 1
             if self.text[p] <= BLANK:
                 continue
@@ -92,7 +106,7 @@ class Scanner:
         return True
 
     def numbers(self, fields: Integers) -> Reals:
-        """Read Fortran numbers. What is not one becomes NaN."""
+        """Read the fields as Fortran numbers. A field that is not a number gives NaN."""
         values = reals(len(fields))
         for k in range(len(fields)):
             values[k] = self._number(self.begin[fields[k]], self.end[fields[k]])

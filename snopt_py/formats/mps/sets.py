@@ -27,7 +27,7 @@ class Pairs(NamedTuple):
     """The (name, value) pairs of some cards, in the order of the file."""
 
     card: Integers
-    field: Integers  # of the name; the value is in the next
+    field: Integers  # This field holds the name, and the next holds the value.
 
     @staticmethod
     def of(cards: Cards) -> "Pairs":
@@ -46,7 +46,7 @@ class RowValues(NamedTuple):
 
 class BoundCards(NamedTuple):
     kind: NDArray[np.str_]
-    field: Integers  # of the column's name
+    field: Integers  # This field holds the column's name.
     column: Integers
     value: Reals
 

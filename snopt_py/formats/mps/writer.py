@@ -11,7 +11,7 @@ import scipy.sparse as sp
 from snopt_py.model.errors import InputError, InputWarning
 from snopt_py.model.problem import Problem, has_functions
 
-_INFINITY = 1e30
+_INFINITY = 1e30  # MPS readers take a number this large as infinite.
 _UNREADABLE = re.compile(r"[\s\x00-\x1f]+|^[$*']|^$")
 
 

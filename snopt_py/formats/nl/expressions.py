@@ -10,7 +10,7 @@ from snopt_py.formats.nl.tokens import Tokens
 
 
 class _Operator(NamedTuple):
-    arguments: int | None  # None if their number follows the operator
+    arguments: int | None  # It is None if the number of arguments follows the operator.
     build: Callable[..., int]
 
 
@@ -74,7 +74,7 @@ class ExpressionReader:
         self.tokens = tokens
         self.graph = graph
         self.operators = _operators(graph)
-        self.defined: dict[int, int] = {}  # the node of each defined variable
+        self.defined: dict[int, int] = {}  # It maps each defined variable to its node.
 
     def read(self) -> int:
         """Return the expression's node."""

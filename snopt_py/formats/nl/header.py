@@ -7,8 +7,8 @@ from snopt_py.formats.nl.tokens import HEADER_LINES, BinaryTokens, TextTokens, T
 from snopt_py.formats.text import as_utf8
 from snopt_py.model.errors import InputError
 
-_FEWEST_COUNTS = {2: 3, 3: 2, 4: 2, 5: 2, 6: 2, 7: 2, 8: 2, 9: 2, 10: 5}  # by line
-_BIG_ENDIAN = 2
+_FEWEST_COUNTS = {2: 3, 3: 2, 4: 2, 5: 2, 6: 2, 7: 2, 8: 2, 9: 2, 10: 5}  # The keys are line numbers.
+_BIG_ENDIAN = 2  # The header gives this kind of arithmetic for big-endian binary data.
 
 
 class Header(NamedTuple):

@@ -12,7 +12,7 @@ from snopt_py.formats.nl.header import Header
 from snopt_py.formats.nl.tokens import Tokens
 from snopt_py.linalg.sparse.arrays import Reals
 
-_REAL_SUFFIX = 4
+_REAL_SUFFIX = 4  # This bit of a suffix's kind says that its values are real.
 _REFUSED = {"F": "imported functions", "L": "logical constraints"}
 
 
@@ -29,7 +29,7 @@ class Segments:
         self.bounds: dict[str, Reals] = {}
         self.guesses: dict[str, Reals] = {}
         self.maximized: set[int] = set()
-        self.suffixes: dict[tuple[str, int], dict[int, float]] = {}  # by name and by what they are for
+        self.suffixes: dict[tuple[str, int], dict[int, float]] = {}  # A key is a name and a kind.
 
     def read(self) -> None:
         header, tokens = self.header, self.tokens

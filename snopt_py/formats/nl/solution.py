@@ -22,8 +22,8 @@ RESULT_NUMBERS: dict[Status, int] = {
     "nonconvex": 501,
     "function-error": 502,
 }
-_REAL = 4
-_WANTS_TOLERANCE = "3"  # as the second option; then a real number follows the rest
+_REAL = 4  # This bit of a suffix's kind says that its values are real.
+_WANTS_TOLERANCE = "3"  # If this is the second option, a real number follows the options.
 
 
 def sol_text(first_line: str, message: str, problem: Problem, result: Result) -> str:

@@ -11,11 +11,12 @@ from snopt_py.model.start import AT_LOWER, AT_UPPER, BASIC, BETWEEN, SUPERBASIC,
 
 Suffixes = Mapping[tuple[str, int], Mapping[int, float]]
 
-OF_COLUMNS, OF_ROWS = 0, 1
+OF_COLUMNS, OF_ROWS = 0, 1  # These are the kinds of suffix.
 STATUS, SCALE = "sstatus", "scaling_factor"
+# The keys of STATES are AMPL's values of sstatus.
 FIXED = 5
-STATES = {1: BASIC, 2: SUPERBASIC, 3: AT_LOWER, 4: AT_UPPER, FIXED: AT_LOWER, 6: BETWEEN}  # by AMPL's numbers
-NEGLIGIBLE = 1e-9  # a distance from a bound, or a multiplier beside the largest
+STATES = {1: BASIC, 2: SUPERBASIC, 3: AT_LOWER, 4: AT_UPPER, FIXED: AT_LOWER, 6: BETWEEN}
+NEGLIGIBLE = 1e-9  # A distance from a bound, or a multiplier relative to the largest, is zero below this.
 
 
 def unused(suffixes: Suffixes) -> list[str]:
@@ -33,7 +34,7 @@ def scales(suffixes: Suffixes, owner: int, size: int) -> Reals | None:
 
 
 def advanced_basis(problem: Problem, duals: Reals | None, suffixes: Suffixes) -> Start | None:
-    """Statuses say it outright. Otherwise what is on a bound, or has a multiplier, is nonbasic."""
+    """Use the file's statuses. Without them, a variable on a bound or with a multiplier is nonbasic."""
     m, n = problem.matrix.shape
     given = {
         first + k: STATES[int(status)]
@@ -52,5 +53,5 @@ def advanced_basis(problem: Problem, duals: Reals | None, suffixes: Suffixes) ->
     state = np.select([np.concatenate(at_lower), np.concatenate(at_upper)], [AT_LOWER, AT_UPPER], BASIC)
     state[list(given)] = list(given.values())
     surplus = max(np.count_nonzero(state == BASIC) - m, 0)
-    state[np.flatnonzero(state[:n] == BASIC)[:surplus]] = SUPERBASIC  # the nonlinear columns come first
+    state[np.flatnonzero(state[:n] == BASIC)[:surplus]] = SUPERBASIC  # Nonlinear columns come first.
     return Start(state.astype(np.intc), np.concatenate([x, np.zeros(m)]))

@@ -18,7 +18,7 @@ class Tokens(ABC):
 
     @abstractmethod
     def letter(self) -> str:
-        """What opens a segment, a node or a bound. Empty at the end of the file."""
+        """Return the letter that opens a segment, a node or a bound, or nothing at the end of the file."""
 
     @abstractmethod
     def integer(self, short: bool = False) -> int: ...
@@ -48,7 +48,7 @@ class TextTokens(Tokens):
         self.body = _COMMENT.sub(b"", body)
         self.words = self.body.split()
         self.taken = 0
-        self.rest = b""  # of the word whose letter has been read
+        self.rest = b""  # This is what remains of the word whose letter has been read.
 
     def letter(self) -> str:
         if self.rest:

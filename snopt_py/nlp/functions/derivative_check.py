@@ -1,4 +1,14 @@
-"""Comparing the user's derivatives with differences: in one direction, or element by element."""
+"""Comparing the user's derivatives with differences (Gill, Murray and Wright 1981).
+
+The cheap test compares Jp with (f(x + hp) - f(x)) / h for one direction p, and the full test does so for
+each column. A derivative d and its estimate e have the relative error
+
+    |d - e| / (1 + min(|d|, |e|)).
+
+The estimate is uncertain by its rounding error, precision (1 + |f|) / h. When the relative error is large, a
+second estimate is made, and the distance between the two is added as the truncation error. A derivative is
+doubtful only if its error is large, the estimate is reliable, and |d - e| far exceeds the uncertainty.
+"""
 
 from collections.abc import Iterator
 from contextlib import suppress
@@ -14,13 +24,13 @@ from snopt_py.model.records import CheapTest, Comparison, Listener, Verification
 from snopt_py.nlp.functions.finite_differences import Differences
 from snopt_py.nlp.functions.user_function import Halt, Output
 
-DOUBTFUL = 1e-3  # a relative error
-WRONG = 0.1
-CLEARLY = 10.0  # times the uncertainty in the differences
+DOUBTFUL = 1e-3  # A larger relative error is reported.
+WRONG = 0.1  # A relative error this large ends the run, if the full test finds it.
+SIGNIFICANCE = 10.0  # An error must be this many times the uncertainty of the estimate.
 
 
 class Verifier:
-    """Checks one function at one point. What cannot be evaluated is not checked."""
+    """It checks one function at one point, and skips any test that meets an undefined value."""
 
     def __init__(
         self, differences: Differences, x: Vector, output: Output, precision: float, tolerance: float
@@ -28,20 +38,21 @@ class Verifier:
         self.differences = differences
         self.function = differences.function
         self.x = x
-        self.tolerance = tolerance  # of the linear rows
+        self.tolerance = tolerance  # The cheap test keeps the linear rows within this tolerance.
         self.values = output.values
         self.noise = precision * (1 + np.abs(output.values))
         unknown = np.isnan(output.derivatives.value)
-        self.gaps, self.known = output.derivatives.where(unknown), output.derivatives.where(~unknown)
+        self.missing, self.known = output.derivatives.where(unknown), output.derivatives.where(~unknown)
         self.steps = differences.steps(x, differences.forward_interval, 2.0)[0] * self.function.columns
 
     def count(self) -> tuple[int, int]:
+        """Return how many derivatives the user supplied, and how many there are."""
         needed = self.function.count_derivatives()
-        return needed - len(self.gaps.row), needed
+        return needed - len(self.missing.row), needed
 
     def test_cheaply(self, listener: Listener) -> None:
-        """After a failure, halving the set of columns finds one that is at fault."""
-        columns = np.setdiff1d(np.flatnonzero(self.steps), self.gaps.column)
+        """Test along one direction. After a failure, bisect the columns to find one that is at fault."""
+        columns = np.setdiff1d(np.flatnonzero(self.steps), self.missing.column)
         if not len(columns) or not len(self.values):
             return
         with suppress(Undefined):
@@ -67,11 +78,11 @@ class Verifier:
             raise Halt(Outcome.WRONG_GRADIENT if self.function.is_objective else Outcome.WRONG_JACOBIAN)
 
     def _along(self, columns: NDArray[np.integer]) -> Comparison:
-        """The worst row. A second call, if the first raises doubt, allows for curvature."""
+        """Compare along a direction in these columns, and return the row with the largest error."""
         interval, step = self.differences.forward_interval, np.zeros(len(self.x))
         step[columns] = self.steps[columns] * (0.75 + 0.25 * np.sin(columns + 1.0))
-        share = self._share_within_linear_rows(2 * step)
-        interval, step = share * interval, share * step
+        fraction = self._fraction_within_linear_rows(2 * step)
+        interval, step = fraction * interval, fraction * step
 
         def difference(multiple: float) -> Vector:
             moved = np.clip(self.x + multiple * step, self.differences.lower, self.differences.upper)
@@ -86,19 +97,19 @@ class Verifier:
         row = int(self.function.rows[k])
         return Comparison(row, -1, 0.0, interval, derivative[k], estimate[k], errors[k], bool(doubtful[k]))
 
-    def _share_within_linear_rows(self, step: Vector) -> float:
+    def _fraction_within_linear_rows(self, step: Vector) -> float:
         problem = self.function.problem
         activity, rate = problem.matrix @ self.x, problem.matrix @ step
         rate[function_rows(problem)] = 0.0
-        room = np.where(rate > 0, problem.row_upper - activity, activity - problem.row_lower)
-        return float(((np.maximum(room, 0.0) + 0.5 * self.tolerance) / np.abs(rate)).min(initial=1.0))
+        slack = np.where(rate > 0, problem.row_upper - activity, activity - problem.row_lower)
+        return float(((np.maximum(slack, 0.0) + 0.5 * self.tolerance) / np.abs(rate)).min(initial=1.0))
 
     def _column(self, j: int) -> Iterator[Comparison]:
         """Every row is differenced, so that an entry which is missing from the pattern shows up too."""
         rows, unit = np.arange(len(self.values)), np.zeros(len(self.x))
         unit[j] = 1.0
         derivative, place = self.known.times(unit), (self.x, self.values, rows, np.full(len(rows), j))
-        checked = ~np.isin(rows, self.gaps.row[self.gaps.column == j])
+        checked = ~np.isin(rows, self.missing.row[self.missing.column == j])
         estimate = self.differences.estimate(*place, False, "check")
         uncertainty = self.noise / abs(self.steps[j])
         if (_errors(derivative, estimate)[checked] > DOUBTFUL).any():
@@ -116,7 +127,7 @@ def _errors(derivative: Vector, estimate: Vector) -> Vector:
 
 
 def _doubts(derivative: Vector, estimate: Vector, uncertainty: Vector) -> Mask:
-    """Estimates that disagree among themselves, as beside a singularity, accuse nothing."""
-    is_firm = uncertainty <= WRONG * (1 + np.abs(estimate))
-    is_clear = np.abs(derivative - estimate) > CLEARLY * uncertainty
-    return np.asarray((_errors(derivative, estimate) > DOUBTFUL) & is_firm & is_clear)
+    """Estimates that disagree with each other, as they do near a singularity, raise no doubt."""
+    is_reliable = uncertainty <= WRONG * (1 + np.abs(estimate))
+    is_significant = np.abs(derivative - estimate) > SIGNIFICANCE * uncertainty
+    return np.asarray((_errors(derivative, estimate) > DOUBTFUL) & is_reliable & is_significant)

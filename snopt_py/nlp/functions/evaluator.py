@@ -12,14 +12,16 @@ from snopt_py.model.problem import Problem, Vector, hessian_times
 from snopt_py.nlp.functions.finite_differences import Differences
 from snopt_py.nlp.functions.user_function import Output, UserFunction
 
-REFINEMENT = 8
+INTERVAL_REDUCTION = 8  # The finest differences divide the central interval by this.
 
 
 @dataclass(frozen=True)
 class Sample:
+    """The values at x. `objective` is what is minimized, and `nonlinear_term` has the user's sign."""
+
     x: Vector
-    objective: float  # to be minimized
-    nonlinear_term: float  # of the objective, in the user's sense
+    objective: float
+    nonlinear_term: float
     activity: Vector
     hessian_product: Vector
     outputs: dict[UserFunction, Output]
@@ -31,6 +33,8 @@ class Sample:
 
 @dataclass(frozen=True)
 class Point(Sample):
+    """A sample with its first derivatives."""
+
     gradient: Vector
     jacobian: Triplets
 
@@ -68,16 +72,16 @@ class Evaluator:
         return self.uses_differences and not self.uses_finest_differences
 
     def refine_differences(self) -> bool:
-        """From forward to central ones, and then to a shorter interval. Return False if that is done."""
+        """Go from forward to central differences, then to a shorter interval. After that, return False."""
         if not self.can_refine_differences:
             return False
         self.uses_central_differences, self.uses_finest_differences = True, self.uses_central_differences
         for differences in self.differences.values() if self.uses_finest_differences else ():
-            differences.central_interval /= REFINEMENT
+            differences.central_interval /= INTERVAL_REDUCTION
         return True
 
     def for_search(self, sample: Sample, wants_slopes: bool) -> Sample:
-        """With derivatives if they are cheap, or if values have come to show too little."""
+        """Add derivatives for a line search if they are cheap, or if the finest differences are in use."""
         has_slopes = (wants_slopes and not self.uses_differences) or self.uses_finest_differences
         return self.differentiate(sample) if has_slopes else sample
 
@@ -94,7 +98,7 @@ class Evaluator:
             raise
 
     def sample(self, x: Vector, with_constraints: bool = True) -> Sample:
-        """Raises Undefined if the functions are so. Without the constraints, rows have their linear parts."""
+        """Evaluate at x, or raise Undefined. Without the constraints, rows have only their linear parts."""
         self.evaluations += with_constraints or self.objective is not None
         try:
             return self._sample(x, {}, with_constraints)
@@ -103,7 +107,7 @@ class Evaluator:
             raise
 
     def completed(self, point: Point) -> Point:
-        """With the constraints, if they were left out."""
+        """Return the point with its constraints evaluated, if they were left out."""
         if not self.constraints or self.constraints in point.outputs:
             return point
         self.evaluations += self.objective is None

@@ -1,6 +1,14 @@
-"""Derivatives by differences, with steps that stay within the bounds.
+"""Derivatives by finite differences (Gill, Murray and Wright 1981).
 
-Columns that share no row move together (Curtis, Powell and Reid 1974).
+The step for column j is h = interval (1 + |x_j|), and s(h) = (f(x + h e_j) - f(x)) / h is the forward
+difference. A central difference is the slope at x of the parabola through x and two steps a and b,
+
+    (b s(a) - a s(b)) / (b - a),
+
+with a = h and b = -h, or b = 2h where a bound leaves only one side. Its truncation error is O(h^2).
+
+No point lies outside the bounds, and each quotient divides by the step that was taken after rounding.
+Columns that share no row are perturbed in the same call (Curtis, Powell and Reid 1974).
 """
 
 from functools import cached_property
@@ -14,6 +22,8 @@ from snopt_py.model.errors import Undefined
 from snopt_py.model.problem import Vector
 from snopt_py.nlp.functions.user_function import Output, Purpose, UserFunction
 
+BACKTRACK = 1e-3  # A step to an undefined point shrinks by this factor if it cannot be reversed.
+
 
 class Differences:
     def __init__(self, function: UserFunction, forward_interval: float, central_interval: float) -> None:
@@ -23,7 +33,7 @@ class Differences:
         self.central_interval = central_interval
 
     def complete(self, x: Vector, output: Output, central: bool) -> Triplets:
-        """Fill the gaps. A fixed column cannot move, so its unknown derivatives are given as zero."""
+        """Estimate the missing derivatives. Those of a fixed column, which cannot move, are zero."""
         derivatives = output.derivatives
         missing = np.flatnonzero(np.isnan(derivatives.value))
         if not len(missing):
@@ -48,7 +58,7 @@ class Differences:
         central: bool,
         purpose: Purpose | None = None,
     ) -> Vector:
-        """These entries, from one call or two. If the function is undefined, the other way is tried."""
+        """Estimate entries of one group of columns, trying other steps where the function is undefined."""
 
         def slope(step: Vector) -> tuple[Vector, Vector]:
             moved = x.copy()
@@ -71,10 +81,10 @@ class Differences:
         try:
             return slope(step[column])[0]
         except Undefined:
-            return slope(np.where(both_ways, -step, 1e-3 * step)[column])[0]
+            return slope(np.where(both_ways, -step, BACKTRACK * step)[column])[0]
 
     def steps(self, x: Vector, interval: float, multiple: float) -> tuple[Vector, Mask]:
-        """A signed step for each column, of which the multiple fits, and whether its opposite fits too."""
+        """Return each column's step, and whether it fits both ways. If not, `multiple` times it fits."""
         size, above, below = interval * (1 + np.abs(x)), self.upper - x, x - self.lower
         both_ways = np.minimum(above, below) >= size
         one_way = np.minimum(size, np.maximum(above, below) / multiple) * np.where(above >= below, 1.0, -1.0)
@@ -87,15 +97,18 @@ class Differences:
 
 
 def column_groups(pattern: Triplets) -> NDArray[np.intp]:
-    """Each column joins the first group that has none of its rows. The entries must be listed by columns."""
+    """Color the columns greedily: each joins the first group that has none of its rows.
+
+    The entries must be listed by columns. Bit g of `taken[i]` is set once group g has an entry in row i.
+    """
     m, n = pattern.shape
     ends = np.searchsorted(pattern.column, np.arange(n + 1)).tolist()
     rows, taken, groups = pattern.row.tolist(), [0] * m, np.zeros(n, np.intp)
     for j in range(n):
-        own, barred = rows[ends[j] : ends[j + 1]], 0
+        own, conflicts = rows[ends[j] : ends[j + 1]], 0
         for i in own:
-            barred |= taken[i]
-        first_free = ~barred & (barred + 1)
+            conflicts |= taken[i]
+        first_free = ~conflicts & (conflicts + 1)
         groups[j] = first_free.bit_length() - 1
         for i in own:
             taken[i] |= first_free

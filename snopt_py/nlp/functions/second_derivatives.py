@@ -1,4 +1,10 @@
-"""The Hessian of the Lagrangian: from the user's function, from a tape, or by differences of gradients."""
+"""The Hessian of the Lagrangian: from the user's function, from a tape, or by differences of gradients.
+
+With the objective f, the rows c and the multipliers y, it is the Hessian of  weight f(x) - y'c(x).  Where it
+is not at hand, column j is estimated from the gradient g of that function as (g(x + h e_j) - g(x)) / h, and
+the estimate B is made symmetric as (B + B') / 2. Columns that share no row of the Hessian's pattern are
+perturbed together (Curtis, Powell and Reid 1974).
+"""
 
 from contextlib import suppress
 from typing import Any
@@ -39,7 +45,7 @@ class Hessians:
         self.evaluations = 0
 
     def at(self, point: Point, multipliers: Vector, weight: float) -> Triplets:
-        """Of  weight objective - multipliers'rows."""
+        """Return the Hessian of  weight objective - multipliers'rows."""
         self.evaluations += 1
         total = self.quadratic._replace(value=weight * self.quadratic.value)
         if self.problem.lagrangian_hessian:
@@ -51,7 +57,7 @@ class Hessians:
         return total
 
     def pattern(self, point: Point) -> Triplets | None:
-        """None if it is too dense to list."""
+        """Return the Hessian's pattern, or None if it is too dense to list."""
         total = self.quadratic
         if self.problem.lagrangian_hessian:
             return self.at(point, np.sin(1.0 + np.arange(len(point.activity))), 1.0)
@@ -62,7 +68,7 @@ class Hessians:
         return total
 
     def _from_user(self, x: Vector, multipliers: Vector, weight: float) -> sp.csc_array:
-        """Where it is undefined, the model is linear."""
+        """Call the user's function. Where that is undefined, the Hessian counts as zero."""
         function: Any = self.problem.lagrangian_hessian
         try:
             given = function(x.copy(), multipliers, weight)
@@ -118,12 +124,12 @@ class _GradientDifferences:
         return self.places
 
     def at(self, point: Point, weights: Vector) -> Triplets:
-        """Differences of differences need a longer step. An entry that cannot be had is zero."""
+        """Gradients that are estimates themselves need a longer step. An undefined entry is zero."""
         differences, x, output = self.differences, point.x, point.outputs[self.function]
-        is_rough = np.isnan(output.derivatives.value).any()
+        is_estimated = np.isnan(output.derivatives.value).any()
         gradient = differences.complete(x, output, True).transposed_times(weights)
         steps, _ = differences.steps(
-            x, differences.central_interval if is_rough else differences.forward_interval, 1
+            x, differences.central_interval if is_estimated else differences.forward_interval, 1
         )
         value = np.zeros(len(self.places.row))
         for entries in self.groups:

@@ -31,7 +31,7 @@ class Halt(Exception):
 
 class Output(NamedTuple):
     values: Vector
-    derivatives: Triplets  # NaN where they are left to differences
+    derivatives: Triplets  # A derivative that is left to differences is NaN.
 
 
 class UserFunction:
@@ -48,8 +48,8 @@ class UserFunction:
         self.watch = watch
         self._counts: Counter[Purpose] = Counter()
         self._seconds = 0.0
-        self._marks_gaps: bool | None = None
-        self._allowed = np.zeros(0, np.int64)  # the places that were last found in the pattern
+        self._marks_missing: bool | None = None
+        self._checked_places = np.zeros(0, np.int64)  # These were last found to lie in the pattern.
 
     @cached_property
     def pattern(self) -> Triplets:
@@ -82,11 +82,12 @@ class UserFunction:
             return Output(values, self.pattern)
         derivatives = self._read_derivatives(given)
         unusable = ~np.isfinite(derivatives.value) if self.all_known else np.isinf(derivatives.value)
-        if self._marks_gaps is None:
-            self._marks_gaps = bool(np.isnan(derivatives.value).any())
-        if not (self.all_known or self._marks_gaps):  # some are said to be unknown, and it could be any
+        if self._marks_missing is None:
+            self._marks_missing = bool(np.isnan(derivatives.value).any())
+        if not (self.all_known or self._marks_missing):
+            # Some derivatives are said to be missing, but none is marked, so all must be estimated.
             return Output(values, self.pattern)
-        if unusable.any():  # a fixed column needs no derivative, and may sit where there is none
+        if unusable.any():  # A fixed column needs no derivative, and may sit where there is none.
             needless = unusable & (self.problem.lower == self.problem.upper)[derivatives.column]
             derivatives.value[needless], unusable = 0.0, unusable & ~needless
         if unusable.any():
@@ -148,7 +149,7 @@ class UserFunction:
 
     def _within_pattern(self, derivatives: Triplets) -> Triplets:
         places = derivatives.places()
-        if np.array_equal(places, self._allowed):
+        if np.array_equal(places, self._checked_places):
             return derivatives
         inside = self.columns[derivatives.column]
         if self._declared is not None:
@@ -158,7 +159,7 @@ class UserFunction:
                 f"{self._describe(derivatives, int(stray.argmax()))} is not zero, but is outside the pattern"
             )
             raise self._halt(InputError(cause))
-        self._allowed = places[inside]
+        self._checked_places = places[inside]
         return derivatives.where(inside)
 
     def _describe(self, derivatives: Triplets, k: int) -> str:
