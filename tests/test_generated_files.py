@@ -92,7 +92,7 @@ PROMISES = {
     "campaign_cycles.spc": (0, r"(?s)Start of cycle +2.*Objective value +1\.278496"),
     "silo_minos.spc": (0, r"(?s)Major minor.*optimal solution found.*Objective value +5\.30526"),
     "silo.spc": (0, r"(?s)seem to be OK.*INFO   1 .*Objective value +5\.30526"),
-    "silo_narrow.spc": (3, "(?s)(?=.*VOLUME).*INFO  13"),
+    "silo_narrow.spc": (3, "(?s)Infeasible row VOLUME.*INFO  13"),
     "silo_wrong.py": (1, "(?s)XXX.*INFO  41"),
     "silo_microns.py": (0, r"(?s)INFO   1 .*Objective value +5\.30526.*Max x +1 5\.9E\+06"),
     "tram.spc": (0, "(?s)Nonlinear constraints +1000.*INFO   1 "),

@@ -74,6 +74,7 @@ class KktSystem:
         self.most_work = most_work
         self.places = self._given = np.full(1, -1)
         self.factorizations = 0
+        self.factor_nonzeros = 0
 
     def load(self, qp: Qp) -> None:
         """Take a new QP, with no shift. Raise TooMuchFill if its factorization would take too long."""
@@ -102,6 +103,7 @@ class KktSystem:
             raise TooMuchFill
         self.places, self.work = places, ordering.work
         self.factors = SparseLdl(row, column, np.asarray(ordering.order))
+        self.factor_nonzeros = self.factors.nonzeros
         return np.searchsorted(places, given)
 
     def residuals(self, value: Reals, multipliers: Reals) -> tuple[Reals, Reals]:

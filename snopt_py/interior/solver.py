@@ -109,7 +109,9 @@ class Interior(QpSolver):
             out.violation[n + rows[is_outside]] = amounts[is_outside]
         out.is_relaxed[:] = out.violation > 0
         freedom = int(np.count_nonzero(self._state == SUPERBASIC)) - len(self._multipliers)
-        out.statistics = QpStatistics(max(freedom, 0), self._systems[0].factors.nonzeros)
+        # The size of the factors is given without the elastic columns, if it is known.
+        sizes = (kkt.factor_nonzeros for kkt in self._systems.values())
+        out.statistics = QpStatistics(max(freedom, 0), next(filter(None, sizes), 0))
 
     def curvature(self, result: QpResult) -> float:
         kkt = self._inertia.kkt

@@ -32,7 +32,7 @@ def solve_from_interior(problem: Problem, active_set: QpSolver, is_required: boo
         monitor.notify(Event.TOO_MUCH_FILL)
         return None
 
-    monitor.notify(Event.INTERIOR_START, kkt.factors.nonzeros)
+    monitor.notify(Event.INTERIOR_START, kkt.factor_nonzeros)
     interior, result = Interior(program, settings, monitor, kkt), QpResult(program)
     if interior.solve(Request(TOLERANCE, TOLERANCE), result) is not QpStatus.OPTIMAL:
         monitor.notify(Event.INTERIOR_FAILED)

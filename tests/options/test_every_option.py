@@ -19,7 +19,7 @@ from samples import quietly
 
 import snopt_py
 from snopt_py.options.declaration import Ignored, Scope
-from snopt_py.options.tables import TABLES
+from snopt_py.solvers.registry import TABLES
 
 ROSENBROCK = "o0 o2 n100 o5 o1 v1 o5 v0 n2 n2 o0 o5 o1 v0 n1 n2 o44 o2 v2 v2"
 MODELS = {
@@ -307,7 +307,7 @@ DETAIL = {
 
 def option_in(line, solver):
     """The solver's own option whose phrase begins the line, or None."""
-    spellings = [each for each in TABLES[solver].spellings() if f"{line} ".startswith(f"{each.phrase} ")]
+    spellings = [each for each in TABLES.spellings(solver) if f"{line} ".startswith(f"{each.phrase} ")]
     option = max(spellings, key=lambda each: len(each.phrase)).option if spellings else None
     return None if isinstance(option, Ignored) else option
 
@@ -379,7 +379,7 @@ def test_every_option_has_a_route(solver):
     covered = {option.name for line in tested + ELSEWHERE if (option := option_in(line, solver))}
     untested = [
         option.phrase
-        for name, option in TABLES[solver].declared().items()
+        for name, option in TABLES.declared(solver).items()
         if not (name in covered or isinstance(option, Ignored) or is_idle(solver, option))
     ]
     assert untested == []

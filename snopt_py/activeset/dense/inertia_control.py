@@ -49,7 +49,8 @@ class InertiaControl(ReducedHessianFactor):
         z[:] = z[::-1]
         spread = np.zeros((self.tq.matrix.n, len(z)))
         spread[columns] = z.T
-        reduced = z @ (hessian @ spread)[columns]
+        products = np.apply_along_axis(hessian, 0, spread) if callable(hessian) else hessian @ spread
+        reduced = z @ products[columns]
         self.products += len(z)
         least = self.rank_tolerance * np.max(z**2 @ np.asarray(self.hessian.diagonal)[columns])
         if reduced.diagonal().max() > least:

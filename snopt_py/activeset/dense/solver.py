@@ -83,7 +83,8 @@ class DenseActiveSet(ActiveSetSolver):
 
     def _crash(self, value: Reals) -> Integers:
         lower, upper, unit = self.program.lower, self.program.upper, self.program.unit
-        below, above = (np.abs(value - bound) / (1 / unit + np.abs(bound)) for bound in (lower, upper))
+        with np.errstate(invalid="ignore"):  # The distance to an infinite bound is NaN, which fmin skips.
+            below, above = (np.abs(value - bound) / (1 / unit + np.abs(bound)) for bound in (lower, upper))
         is_near = (np.fmin(below, above) <= self.settings.crash_tolerance) | (lower == upper)
         nearer = np.where(np.isnan(below) | (above < below), AT_UPPER, AT_LOWER)
         return np.where(is_near, nearer, BASIC).astype(np.intc)

@@ -262,7 +262,7 @@ class LineSearchSqp(Method):
         solver.adopt(working_set)
         self.subproblem = self._new_subproblem(solver)
         self.strategy, self.hessian, self.shifted_steps = strategy, exact or self.bfgs, 0
-        self.monitor.notify(Event.EXACT_HESSIAN if exact else Event.INTERIOR_START, kkt.factors.nonzeros)
+        self.monitor.notify(Event.EXACT_HESSIAN if exact else Event.INTERIOR_START, kkt.factor_nonzeros)
         return True
 
     def _new_subproblem(self, solver: QpSolver) -> QpSubproblem:

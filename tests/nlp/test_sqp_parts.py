@@ -1,0 +1,55 @@
+"""The parts of the SQP method can be paired in new ways, and its decisions can be tested without a run."""
+
+import numpy as np
+import pytest
+from nonlinear_models import HOCK_SCHITTKOWSKI, first_order_error, hock_schittkowski, model
+
+from snopt_py import solve
+from snopt_py.activeset.dense.solver import DenseActiveSet
+from snopt_py.activeset.sparse_solver import SparseActiveSet
+from snopt_py.control.watch import Watch
+from snopt_py.model.outcome import Outcome
+from snopt_py.model.records import Event
+from snopt_py.nlp.functions.evaluator import Evaluator
+from snopt_py.nlp.kkt_error import KktErrors
+from snopt_py.nlp.line_search_sqp.recovery import Remedy, Snapshot, StallHistory, next_remedy
+from snopt_py.nlp.restarts import Accept, Ending, PointsSeen, Restart, confirm
+from snopt_py.solvers.snopt import nonlinear_preset
+
+
+@pytest.mark.parametrize("number", HOCK_SCHITTKOWSKI)
+def test_the_line_search_method_runs_on_the_dense_qp_method(number, monkeypatch):
+    solves, solve_densely = [], DenseActiveSet.solve
+    monkeypatch.setattr(nonlinear_preset, "SparseActiveSet", DenseActiveSet)
+    monkeypatch.setattr(DenseActiveSet, "solve", lambda *given: solves.append(1) or solve_densely(*given))
+    monkeypatch.setattr(SparseActiveSet, "_price_with_superbasics", None)
+    problem, objective = hock_schittkowski(number)
+    result = solve(problem, options="Hessian full memory\nSummary file log\nSummary frequency 1")
+    assert (result.status, result.objective) == ("optimal", pytest.approx(objective, rel=1e-5, abs=1e-6))
+    assert first_order_error(problem, result) < 1e-4
+    assert len(solves) > result.major_iterations
+
+
+def test_the_remedies_for_a_stall_grow_stronger_and_then_run_out():
+    errors = KktErrors(1.0, 1.0, is_feasible=False, is_optimal=False)
+    now = Snapshot(*[errors] + [False] * 8)._replace(can_raise_weight=True, can_switch_strategy=True)
+    assert [next_remedy(StallHistory(resets=resets), now) for resets in range(3)] == [
+        Remedy.RESET_HESSIAN_PARTLY,
+        Remedy.RESET_HESSIAN_WHOLLY,
+        Remedy.SWITCH_STRATEGY,
+    ]
+    late, now = StallHistory(resets=2), now._replace(can_switch_strategy=False)
+    assert next_remedy(late, now._replace(can_refine_differences=True)) is Remedy.REFINE_DIFFERENCES
+    assert next_remedy(late, now) is Remedy.RAISE_WEIGHT
+    assert next_remedy(late, now._replace(errors=errors._replace(is_feasible=True))) is None
+
+
+def test_a_problem_with_a_known_feasible_point_is_never_called_infeasible():
+    evaluator = Evaluator(model([1.0], lambda x: x[0] ** 4), 1.0, 3, (1e-7, 1e-5), Watch())
+    first, feasible = evaluator.at(np.ones(1)), evaluator.at(np.zeros(1))
+    ending = Ending(Outcome.NONLINEAR_INFEASIBLE, first, False, 1.0, True, False)
+    seen, decisions = PointsSeen(first, True, first, feasible), []
+    for _ in range(3):
+        decision, seen = confirm(ending, seen)
+        decisions.append(decision)
+    assert decisions == [Restart(feasible, True, Event.RETURNING)] * 2 + [Accept(Outcome.NO_PROGRESS)]
