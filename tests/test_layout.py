@@ -9,7 +9,8 @@ from source_tree import SourceTree
 
 from snopt_py.solvers.registry import SOLVERS
 
-TABLE = re.findall(r"(?m)^\| `(\w+)(?:/|\.py)` \|", (ROOT / "docs/development.md").read_text())
+GUIDE = (ROOT / "docs/development.md").read_text()
+TABLE = re.findall(r"(?m)^\| `(\w+)(?:/|\.py)` \|", GUIDE.split("\n## ")[1])
 LAYERS = ["__main__", "__init__", *TABLE, "version"]
 ALGORITHMS = ["control", "qp", "activeset", "interior", "presolve", "nlp", "pipelines"]
 PRODUCT_NAMES = ["snopt_py", "snopt-py", "pysnopt"]
@@ -35,6 +36,14 @@ def test_no_modules_import_one_another_in_a_circle(source):
 
 def test_the_table_has_every_package_once(source):
     assert sorted({source.layer(module) for module in source.imports}) == sorted(LAYERS)
+
+
+def test_every_path_in_the_guide_exists():
+    paths = re.findall(r"`(\w+/[\w/.]*)`", GUIDE)
+    assert len(paths) > len(TABLE)
+    assert [
+        path for path in paths if not ((ROOT / path).exists() or (ROOT / "snopt_py" / path).exists())
+    ] == []
 
 
 @pytest.mark.parametrize("layer", LAYERS[1:])

@@ -1,4 +1,4 @@
-"""filterSQP: published solutions on both engines, its phases, its files and its parameters."""
+"""filterSQP: published solutions on both QP methods, its phases, its files and its parameters."""
 
 import re
 from itertools import pairwise
@@ -17,7 +17,7 @@ from snopt_py.nlp.globalization.filter import BoundedFilter, Entry, Pair
 from snopt_py.qp.result import QpStatus
 
 TP1 = "tp1.mps", "--specs", "tp1.spc", "--functions", "tp1.py"
-ENGINES = ["", "Dense limit 0"]
+QP_METHODS = ["", "Dense limit 0"]
 
 
 def run(problem, options="", **more):
@@ -54,20 +54,20 @@ def test_when_the_named_files_are_written(pysnopt, flags, options, stem):
 
 
 @pytest.mark.parametrize("exact", [True, False])
-@pytest.mark.parametrize("engine", ENGINES)
+@pytest.mark.parametrize("qp_method", QP_METHODS)
 @pytest.mark.parametrize("number", HOCK_SCHITTKOWSKI)
-def test_published_solutions(number, engine, exact):
+def test_published_solutions(number, qp_method, exact):
     problem, value = hock_schittkowski(number, exact=exact)
-    result, _, _ = run(problem, engine)
+    result, _, _ = run(problem, qp_method)
     assert (result.status, result.objective) == ("optimal", pytest.approx(value, rel=1e-5, abs=1e-5))
     assert first_order_error(hock_schittkowski(number)[0], result) < 1e-4
 
 
-@pytest.mark.parametrize("engine", ENGINES)
+@pytest.mark.parametrize("qp_method", QP_METHODS)
 @pytest.mark.parametrize("seed", range(60))
-def test_nonconvex_qps_end_at_stationary_points(seed, engine):
+def test_nonconvex_qps_end_at_stationary_points(seed, qp_method):
     problem = nonconvex(seed, 30)
-    result = run(problem, engine)[0]
+    result = run(problem, qp_method)[0]
     result.row_activity[:] = problem.matrix @ result.x
     assert_optimal(problem, result, 1e-5)
 
@@ -99,18 +99,18 @@ def test_a_correction_overcomes_the_maratos_effect():
     assert statistic(log, "istat(11)") >= 1
 
 
-@pytest.mark.parametrize("engine", ENGINES)
-def test_restoration_reaches_a_distant_constraint(engine):
-    result, log, steps = run(circle([300.0, 400]), engine)
+@pytest.mark.parametrize("qp_method", QP_METHODS)
+def test_restoration_reaches_a_distant_constraint(qp_method):
+    result, log, steps = run(circle([300.0, 400]), qp_method)
     phases = "".join(kind[1] for _, _, kind in steps)
     assert re.fullmatch("1+2+", phases)
     assert (statistic(log, "istat( 3)"), result.objective) == (phases.count("1"), pytest.approx(-1))
 
 
-@pytest.mark.parametrize("engine", ENGINES)
-def test_an_infeasible_problem_ends_at_the_least_violation(engine):
+@pytest.mark.parametrize("qp_method", QP_METHODS)
+def test_an_infeasible_problem_ends_at_the_least_violation(qp_method):
     rows = lambda x: [x @ x, (x[0] - 4) ** 2 + x[1] ** 2]  # noqa: E731
-    result, log, _ = run(model([1.0, 3], lambda x: x[1], rows, row_upper=[1, 1]), engine)
+    result, log, _ = run(model([1.0, 3], lambda x: x[1], rows, row_upper=[1, 1]), qp_method)
     assert (result.status, result.info, result.x) == ("infeasible", 3, pytest.approx([2, 0], abs=1e-5))
     assert statistic(log, "rstat( 6)") == pytest.approx(6)
 
@@ -210,10 +210,10 @@ def test_maximizing_and_feasible_point():
     assert (result.status, result.x) == ("feasible", pytest.approx([0.6, 0.8], abs=1e-5))
 
 
-@pytest.mark.parametrize("engine", ENGINES)
-def test_print_levels(engine):
-    marks = "penalty fcn", "predicted reduction", "Filter, in pairs", "QPmult" if engine else "Jdel"
-    logs = [run(circle([3.0, 4]), f"iprint {level}\n{engine}")[1] for level in range(5)]
+@pytest.mark.parametrize("qp_method", QP_METHODS)
+def test_print_levels(qp_method):
+    marks = "penalty fcn", "predicted reduction", "Filter, in pairs", "QPmult" if qp_method else "Jdel"
+    logs = [run(circle([3.0, 4]), f"iprint {level}\n{qp_method}")[1] for level in range(5)]
     assert [sum(mark in log for mark in marks) for log in logs] == [0, 1, 2, 3, 4]
 
 

@@ -89,7 +89,7 @@ class FiltersqpOptions(NonlinearOptions):
         scope=Scope.QUADRATIC,
         synonyms=["kmax"],
     )
-    dense_limit = NonlinearInteger("Dense limit", 150, "with more columns, the sparse engine solves the QPs")
+    dense_limit = NonlinearInteger("Dense limit", 150, "with more columns, the sparse method solves the QPs")
 
     # The shared methods read these, but a user of filterSQP cannot set them.
     feasibility_tolerance = Real("", Derived("", lambda options: options.major_optimality_tolerance), "")
