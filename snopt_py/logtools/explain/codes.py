@@ -65,7 +65,8 @@ MEANINGS = {
 }
 
 _CODES_BY_OUTCOME = {outcome: exit.code for outcome, exit in exits.EXITS.items()} | {
-    Outcome.DEAD_POINT: DEAD_POINT
+    Outcome.DEAD_POINT: DEAD_POINT,
+    Outcome.INDEFINITE: 53,
 }
 
 # MINOS and SQOPT print an exit's text without a number, and a log of theirs may have lost its banner.
@@ -126,7 +127,7 @@ def describe(code: int, solver: str) -> list[str]:
 
 
 def _code_for(message: str, solver: str) -> int | None:
-    """An unlisted text that a solver prints for several outcomes gets the lowest of their codes."""
+    """An unlisted text that a solver prints for several outcomes gets the code of the first, and plainest."""
     if code := _CODES_BY_TEXT.get(re.sub(r"\b\d+\b", "nnn", message).rstrip(" .?")):
         return code
     if solver not in SOLVERS:
@@ -135,11 +136,11 @@ def _code_for(message: str, solver: str) -> int | None:
     if message in (own.foreign_basis_file.text, own.damaged_basis_file.text):
         return INVALID_INPUT
     codes = (
-        code
-        for outcome, code in _CODES_BY_OUTCOME.items()
+        _CODES_BY_OUTCOME[outcome]
+        for outcome in Outcome
         if outcome in own.exits and own.exits[outcome].text == message
     )
-    return min(codes, default=None)
+    return next(codes, None)
 
 
 def _describe_snopt(code: int) -> list[str]:
