@@ -15,7 +15,6 @@ cdef class Multipliers:
     cdef readonly double[::1] gradient, reduced, multiplier
     cdef readonly SparseVector row_multipliers
     cdef readonly int nonoptimal
-    cdef readonly bint are_current
     cdef public double tolerance
     cdef double best_gain
 

@@ -9,7 +9,7 @@ With pi = lambda - c_s, each variable in the working set has the multiplier  c_j
 column of (A -I). The multiplier of an artificial constraint is its entry of Z'g.
 
 Invariant: `measure` follows each change of the point or of Q. The multipliers cost more and are needed only
-at a minimizer in the subspace, so `are_current` says whether they have been computed since.
+at a minimizer in the subspace, so they are out of date until `compute_multipliers` is called.
 """
 
 from cython.cimports.libc.math import fabs, sqrt
@@ -32,7 +32,6 @@ class Multipliers:
         self.reduced = reals(tq.matrix.n)  # This is Z'g.
         self.multiplier = reals(variables.size)
         self.row_multipliers = SparseVector(tq.matrix.m)
-        self.are_current = False
         self.tolerance = 0.0
 
     def measure(self) -> None:
@@ -52,7 +51,6 @@ class Multipliers:
         return sqrt(square)
 
     def _start_multipliers(self) -> None:
-        self.are_current = False
         self.row_multipliers.clear()
         for i in range(self.tq.matrix.m):
             self.row_multipliers.put(i, -self.variables.cost[self.tq.matrix.n + i])
@@ -60,7 +58,7 @@ class Multipliers:
     def compute_multipliers(self) -> None:
         self._start_multipliers()
         self.tq.add_multipliers(self.gradient, self.row_multipliers)
-        self.are_current, self.nonoptimal = True, 0
+        self.nonoptimal = 0
         self.tolerance = max(self.tolerance, GRADIENT_ROUNDING * self.row_multipliers.largest())
         for j in range(self.variables.size):
             self.multiplier[j] = 0.0

@@ -13,6 +13,8 @@ from snopt_py.model.start import AT_LOWER, AT_UPPER, Start
 from snopt_py.qp.program import Program
 from snopt_py.qp.result import QpResult
 
+_NONE = 0, ""  # This stands for no constraint.
+
 
 def with_working_set(
     record: Iteration,
@@ -35,8 +37,8 @@ def with_working_set(
     rows, deleted, added = np.arange(tq.rows), record.entering, record.left_basis
     t, r = np.asarray(tq.t)[tq.free - 1 - rows, rows], np.diagonal(factor.entry)[: factor.size]
     facts = WorkingSetFacts(
-        deleted=_constraint(program, deleted, loop.deleted_state),
-        added=_constraint(program, added, point.state[max(added, 0)]),
+        deleted=_constraint(program, deleted, loop.deleted_state) if deleted >= 0 else _NONE,
+        added=_constraint(program, added, point.state[added]) if added >= 0 else _NONE,
         bounds=len(program.cost) - tq.free,
         rows=tq.rows,
         artificials=tq.nullity - factor.size,
@@ -51,7 +53,7 @@ def with_working_set(
         record,
         reduced_gradient=record.reduced_gradient
         * objective_unit
-        / (unit[deleted] if deleted < len(unit) else 1),
+        / (unit[deleted] if 0 <= deleted < len(unit) else 1),
         nonoptimal=nonoptimal * has_multipliers,
         superbasics=factor.size,
         gradient_norm=norm * abs(objective_unit),
@@ -63,8 +65,6 @@ def with_working_set(
 def _constraint(program: Program, j: int, state: int) -> tuple[int, str]:
     """Return its number from 1, and its kind: artificial, equality, lower, upper or temporarily fixed."""
     size = len(program.lower)
-    if j < 0:
-        return 0, ""
     if j >= size:
         return j - size + 1, "A"
     return j + 1, "E" if program.lower[j] == program.upper[j] else {AT_LOWER: "L", AT_UPPER: "U"}.get(
