@@ -27,13 +27,15 @@ class KktConditions:
         self.upper = np.concatenate([problem.upper, problem.row_upper])
         self.is_nonlinear = np.zeros(len(problem.row_lower), bool)
         self.is_nonlinear[function_rows(problem)] = True
+        self.has_nonlinear_rows = bool(self.is_nonlinear.any())
         self.row_tolerances = np.where(self.is_nonlinear, tolerances.nonlinear, tolerances.linear)
         self.optimality_tolerance = tolerances.optimality
+        self._row_lower, self._row_upper = problem.row_lower, problem.row_upper
+        self._sure_tolerances = ABSOLUTE_ALLOWANCE * self.row_tolerances
         self._complementarity = Complementarity(self.lower, self.upper, len(problem.cost))
 
     def violations(self, activity: Vector) -> Vector:
-        n = len(self.lower) - len(activity)
-        return np.maximum(np.maximum(self.lower[n:] - activity, activity - self.upper[n:]), 0.0)
+        return np.maximum(np.maximum(self._row_lower - activity, activity - self._row_upper), 0.0)
 
     def total_violation(self, sample: Sample) -> float:
         """Return the sum over the nonlinear rows."""
@@ -41,10 +43,12 @@ class KktConditions:
 
     def largest_violation(self, sample: Sample) -> float:
         """Return the largest of the nonlinear rows."""
+        if not self.has_nonlinear_rows:
+            return 0.0
         return float(self.violations(sample.activity)[self.is_nonlinear].max(initial=0.0))
 
     def is_surely_feasible(self, point: Point) -> bool:
-        return bool((self.violations(point.activity) <= ABSOLUTE_ALLOWANCE * self.row_tolerances).all())
+        return bool((self.violations(point.activity) <= self._sure_tolerances).all())
 
     def are_nearly_met(self, errors: KktErrors) -> bool:
         return errors.is_feasible and errors.optimality <= NEARLY * self.optimality_tolerance
@@ -52,7 +56,9 @@ class KktConditions:
     def measure(self, point: Point, multipliers: Vector, weight: float | Vector) -> KktErrors:
         """With an elastic weight, a violated row's multiplier should equal it."""
         row, column, entry, _ = point.jacobian
-        self._complementarity.take(row.astype(np.intc), column.astype(np.intc), entry, point.x, multipliers)
+        self._complementarity.take(
+            np.asarray(row, np.intc), np.asarray(column, np.intc), entry, point.x, multipliers
+        )
         violations = self.violations(point.activity)
         self._complementarity.make_relative(relative := violations.copy())
         is_violated = relative > self.row_tolerances

@@ -12,8 +12,8 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 import scipy.sparse as sp
 
-from snopt_py.linalg.sparse.arrays import Integers, Mask, Reals
-from snopt_py.linalg.sparse.coo import Triplets
+from snopt_py.linalg.sparse.arrays import Integers, Mask, Reals, largest
+from snopt_py.linalg.sparse.coo import Triplets, magnitudes
 from snopt_py.linalg.tolerances import GRADIENT_ROUNDING
 from snopt_py.qp.hessian_operator import CallableHessian, HessianOperator, SparseHessian
 
@@ -88,8 +88,8 @@ class Program:
     def gradient_noise(self, x: Reals) -> float:
         """Hx may be what is left of far larger terms. Through pi, their rounding reaches every variable."""
         if not isinstance(self.hessian, sp.csc_array):
-            return GRADIENT_ROUNDING * float(np.abs(self.cost).max(initial=0.0))
-        return GRADIENT_ROUNDING * float((abs(self.hessian) @ np.abs(x)).max())
+            return GRADIENT_ROUNDING * float(largest(self.cost))
+        return GRADIENT_ROUNDING * float((magnitudes(self.hessian) @ np.abs(x)).max())
 
     def violation_at_zero(self) -> float:
         """Return by how much x = 0 violates the constraints. In a subproblem, that is the step of zero."""

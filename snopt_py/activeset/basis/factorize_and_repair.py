@@ -155,6 +155,8 @@ class Factorizer:
         basis, n = self.basis, self.basis.matrix.n
         if basis.lu.pivots.rank < basis.m:
             return inf
+        if not basis.m:
+            return 1.0
         weights = np.sin(np.arange(1.0, n + basis.m + 1)) * (np.asarray(basis.variables.state) == SUPERBASIC)
         product = SparseVector(basis.m)
         np.asarray(product.value)[:] = self.program.matrix @ weights[:n] - weights[n:]

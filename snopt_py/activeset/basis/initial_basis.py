@@ -79,7 +79,7 @@ def _crash(basis: Basis, program: Program, preferred: Mask, settings: Settings) 
         other = lengths[chosen[~preferred[chosen] & ~free[chosen]]]
         groups = [considered & ~offered, free[chosen] & ~preferred[chosen], preferred[chosen]]
         groups += [other == 1, other == 2, other > 2, owners < 0]
-        calls.append(CrashCall(name, *(int(group.sum()) for group in groups)))
+        calls.append(CrashCall(name, *(int(np.count_nonzero(group)) for group in groups)))
     owner = np.asarray(crash.owner)
     _install(basis, np.where(owner >= 0, owner, n + np.arange(m)))
     return calls

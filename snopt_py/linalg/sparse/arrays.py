@@ -12,7 +12,8 @@ Mask: TypeAlias = NDArray[np.bool_]
 
 def largest(vector: Reals) -> np.float64:
     """Return the infinity norm, as a number by which one may divide even if it is zero."""
-    return np.float64(np.abs(vector).max(initial=0.0))
+    norm: np.float64 = np.maximum.reduce(np.abs(vector), None, initial=0.0)
+    return norm
 
 
 def reals(size: int, fill: float = 0.0) -> Reals:

@@ -81,18 +81,13 @@ class UserFunction:
         if given is None:
             return Output(values, self.pattern)
         derivatives = self._read_derivatives(given)
-        unusable = ~np.isfinite(derivatives.value) if self.all_known else np.isinf(derivatives.value)
         if self._marks_missing is None:
             self._marks_missing = bool(np.isnan(derivatives.value).any())
         if not (self.all_known or self._marks_missing):
             # Some derivatives are said to be missing, but none is marked, so all must be estimated.
             return Output(values, self.pattern)
-        if unusable.any():  # A fixed column needs no derivative, and may sit where there is none.
-            needless = unusable & (self.problem.lower == self.problem.upper)[derivatives.column]
-            derivatives.value[needless], unusable = 0.0, unusable & ~needless
-        if unusable.any():
-            k = int(unusable.argmax())
-            raise Undefined(f"{self._describe(derivatives, k)} is {derivatives.value[k]}")
+        if not np.isfinite(derivatives.value).all():
+            self._clear_unusable(derivatives)
         return Output(values, self._within_pattern(derivatives))
 
     def row_name(self, k: int) -> str:
@@ -138,6 +133,15 @@ class UserFunction:
             raise self._halt(
                 InputError(f"{self.name} returned derivatives that are unusable: {error}")
             ) from None
+
+    def _clear_unusable(self, derivatives: Triplets) -> None:
+        """A fixed column needs no derivative, and may sit where there is none. Others raise Undefined."""
+        unusable = ~np.isfinite(derivatives.value) if self.all_known else np.isinf(derivatives.value)
+        is_fixed = (self.problem.lower == self.problem.upper)[derivatives.column]
+        derivatives.value[unusable & is_fixed] = 0.0
+        if (needed := unusable & ~is_fixed).any():
+            k = int(needed.argmax())
+            raise Undefined(f"{self._describe(derivatives, k)} is {derivatives.value[k]}")
 
     def _numbers(self, given: Any, what: str) -> Vector:
         try:

@@ -41,23 +41,27 @@ class AugmentedLagrangian:
             self.multipliers, self._has_multipliers = direction.multipliers[self.rows], True
         if weight:
             self.multipliers = self.multipliers.clip(-weight, weight)
-        self.slacks = self._best_slacks(point.activity[self.rows], weight)
-        linearized = (point.activity + direction.row_step)[self.rows]
+        activity, row_step = point.activity[self.rows], direction.row_step[self.rows]
+        self.slacks, linearized = self._best_slacks(activity, weight), activity + row_step
         target = np.where(
             direction.is_violated[self.rows], linearized, linearized.clip(self.lower, self.upper)
         )
         self.slack_step = target - self.slacks
         self.multiplier_step = direction.multipliers[self.rows] - self.multipliers
-        self.elastic_term = weight * self._violation(self.slacks)
-        self.elastic_slope = weight * self._violation(target) - self.elastic_term
+        self.elastic_term = self.elastic_slope = 0.0
+        if weight:
+            self.elastic_term = weight * self._violation(self.slacks)
+            self.elastic_slope = weight * self._violation(target) - self.elastic_term
         self.step = direction.step
 
-        residual = point.activity[self.rows] - self.slacks
-        descent_by_penalty = residual * (self.slack_step - direction.row_step[self.rows])
-        slope_without = self.slope(point, 0.0) + self.penalties @ descent_by_penalty
+        residual, rate = activity - self.slacks, row_step - self.slack_step
+        descent_by_penalty = -residual * rate
+        at_origin = direction.slope, residual, rate, self.multipliers
+        slope_without = self._slope(*at_origin) + self.penalties @ descent_by_penalty
         self._update_penalties(
             np.maximum(descent_by_penalty, 0.0), slope_without + 0.5 * abs(direction.curvature)
         )
+        self.first_slope = self._slope(*at_origin)
         before, self.first_value = self.first_value, self.value(point, 0.0)
         self._rises += self.first_value > before and not self.penalties.any()
 
@@ -72,16 +76,17 @@ class AugmentedLagrangian:
     def slope(self, point: Point, length: float) -> float:
         residual = self._residual(point, length)
         rate = point.jacobian.times(self.step)[self.rows] - self.slack_step
-        rows_term = (
-            rate @ (self.penalties * residual - self._multipliers_at(length))
-            - self.multiplier_step @ residual
-        )
-        return float(point.gradient @ self.step + self.elastic_slope + rows_term)
+        return self._slope(float(point.gradient @ self.step), residual, rate, self._multipliers_at(length))
 
     def size_of_terms(self, point: Point) -> float:
         terms = (np.abs(point.activity) + point.jacobian.absolute().times(np.abs(point.x)))[self.rows]
         weights = np.abs(self.multipliers) + self.penalties * np.abs(self._residual(point, 0.0))
         return abs(point.objective) + abs(point.nonlinear_term) + self.elastic_term + float(weights @ terms)
+
+    def _slope(self, objective_slope: float, residual: Vector, rate: Vector, multipliers: Vector) -> float:
+        """The residual is c(x) - s, and `rate` is its derivative along the step."""
+        rows_term = rate @ (self.penalties * residual - multipliers) - self.multiplier_step @ residual
+        return float(objective_slope + self.elastic_slope + rows_term)
 
     def _multipliers_at(self, length: float) -> Vector:
         return self.multipliers + length * self.multiplier_step
@@ -128,7 +133,8 @@ class PlainObjective(AugmentedLagrangian):
     """Without nonlinear rows, M is the objective."""
 
     def prepare(self, point: Point, direction: Direction, weight: float) -> None:
-        self.multipliers, self.step, self.first_value = np.zeros(0), direction.step, point.objective
+        self.multipliers, self.step = np.zeros(0), direction.step
+        self.first_value, self.first_slope = point.objective, direction.slope
 
     def advance(self, length: float) -> None:
         pass

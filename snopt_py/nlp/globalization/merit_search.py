@@ -64,7 +64,7 @@ class MeritLineSearch(Globalization):
 
     def step(self, point: Point, direction: Direction) -> StepReport:
         settings, merit, size = self.settings, self.merit, float(largest(direction.step))
-        origin = Trial(0.0, merit.first_value, merit.slope(point, 0.0))
+        origin = Trial(0.0, merit.first_value, merit.first_slope)
         if not (direction.is_solved and origin.slope < 0 < size):
             return StepReport(0.0, point)
 

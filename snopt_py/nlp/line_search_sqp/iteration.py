@@ -72,7 +72,7 @@ class LineSearchSqp(Method):
             self.evaluator, self.conditions, first, start.multipliers, settings.search
         )
         self.elastic = ElasticWeight(
-            settings.elastic_weight, bool(self.conditions.is_nonlinear.any()), self.monitor
+            settings.elastic_weight, self.conditions.has_nonlinear_rows, self.monitor
         )
 
         self.strategy, self.history = QUASI_NEWTON, StallHistory()
