@@ -101,6 +101,8 @@ def test_a_thousand_solves_leave_nothing_behind():
     def memory_after(rounds):
         for problem, options in rounds * runs:
             solve(problem, options=options)
+        # The interpreter caches some hundreds of attribute names, which would look like a leak.
+        (sys._clear_internal_caches if sys.version_info >= (3, 13) else sys._clear_type_cache)()
         gc.collect()
         return sys.getallocatedblocks()  # the kernels keep all their storage in arrays
 
