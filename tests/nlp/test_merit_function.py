@@ -65,6 +65,7 @@ def test_the_penalties_are_the_least_that_make_the_step_lead_downhill():
     for seed in range(40):
         merit, point, direction, _ = prepared(seed)
         slope, target = merit.slope(point, 0.0), -direction.curvature / 2
+        assert merit.first_slope == pytest.approx(slope)
         if merit.penalties.any():
             # The least vector with a given product with the squared residuals is parallel to them.
             squares, raised = (point.activity - 1) ** 2, raised + 1

@@ -12,6 +12,7 @@ Mask: TypeAlias = NDArray[np.bool_]
 
 def largest(vector: Reals) -> np.float64:
     """Return the infinity norm, as a number by which one may divide even if it is zero."""
+    # The method `max` adds a Python wrapper, which shows on short vectors.
     norm: np.float64 = np.maximum.reduce(np.abs(vector), None, initial=0.0)
     return norm
 

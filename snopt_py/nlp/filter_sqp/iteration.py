@@ -167,7 +167,7 @@ class FilterSqp(Method):
         if self.restoration and not self.subproblem.is_feasible(self._model(self.restoration), radius):
             return None
         direction = self._solve(self.optimality)
-        if needs_restoration(direction) and self.conditions.is_nonlinear.any():
+        if needs_restoration(direction) and self.conditions.has_nonlinear_rows:
             return None
         self.restoration = None
         return direction

@@ -3,9 +3,8 @@
 It starts at  factor * (1 + |g|),  and then grows tenfold, a hundredfold and so on, up to a limit.
 """
 
-import numpy as np
-
 from snopt_py.control.monitor import Monitor
+from snopt_py.linalg.sparse.arrays import largest
 from snopt_py.model.records import Event
 from snopt_py.nlp.functions.evaluator import Point
 
@@ -37,7 +36,7 @@ class ElasticWeight:
         return self.weight < self.largest or self.can_start
 
     def first_weight(self, point: Point) -> float:
-        return self.factor * (1 + float(np.abs(point.gradient).max(initial=0.0)))
+        return self.factor * (1 + float(largest(point.gradient)))
 
     def rise(self, point: Point) -> None:
         """Enter elastic mode, or raise the weight. That must be possible."""
