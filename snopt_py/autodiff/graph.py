@@ -6,7 +6,10 @@ NONLINEAR = 3  # This degree stands for every expression that is not a polynomia
 
 
 class Graph:
-    """Nodes are numbered, the variables first. A unary node has its argument as both left and right."""
+    """Nodes are numbered, the variables first. A unary node has its argument as both left and right.
+
+    An expression that occurs twice has one node, so that it is evaluated and differentiated once.
+    """
 
     def __init__(self, variables: int) -> None:
         self.variables = variables
@@ -16,6 +19,7 @@ class Graph:
         self.degree = [1] * variables
         self.constants: dict[int, float] = {}
         self._constant_nodes: dict[float, int] = {}
+        self._known: dict[int, int] = {}  # The key packs a node's arguments and its operation.
 
     def constant(self, value: float) -> int:
         if value not in self._constant_nodes:
@@ -30,6 +34,9 @@ class Graph:
     def binary(self, operation: int, left: int, right: int) -> int:
         if operation == op.POWER and (exponent := self.constants.get(right)) in (1.0, 2.0):
             return left if exponent == 1.0 else self.binary(op.MULTIPLY, left, left)
+        if (key := (left << 32 | right) << 8 | operation) in self._known:
+            return self._known[key]
+        self._known[key] = len(self.operation)
         one, other = self.degree[left], self.degree[right]
         if operation in (op.ADD, op.SUBTRACT, op.NEGATE) or (operation == op.DIVIDE and other == 0):
             degree = max(one, other)

@@ -7,9 +7,11 @@ cdef int MAX, MIN, MULTIPLY, NEGATE, POWER, SIN, SINH, SQRT, SUBTRACT, TAN, TANH
 @cython.final
 cdef class Nodes:
     cdef readonly int variables
+    cdef long long moves
     cdef readonly int[::1] operation, left, right, degree
     cdef readonly double[::1] value, by_left, by_right, adjoint
 
+    cdef void move_to(self, const double[::1] x) noexcept nogil
     cdef void compute(self, int k) noexcept nogil
     cdef inline void _set(self, int k, double value, double by_left, double by_right) noexcept nogil
     cdef void _arithmetic(self, int k, int kind, double a, double b) noexcept nogil

@@ -18,6 +18,7 @@ from cython.cimports.libc.math import (
     atan,
     atan2,
     atanh,
+    copysign,
     cos,
     cosh,
     exp,
@@ -67,14 +68,14 @@ from snopt_py.autodiff.operations import (
     TRUNCATE,
     WHEN,
 )
-from snopt_py.linalg.sparse.arrays import reals
+from snopt_py.linalg.sparse.arrays import Reals, reals
 
 
 class Nodes:
     """A graph as arrays indexed by node, with the storage that the sweeps of its tapes share."""
 
     def __init__(self, graph: Graph) -> None:
-        self.variables = graph.variables
+        self.variables, self.moves = graph.variables, 0
         self.operation = np.array(graph.operation, np.intc)
         self.left = np.array(graph.left, np.intc)
         self.right = np.array(graph.right, np.intc)
@@ -84,6 +85,15 @@ class Nodes:
         self.by_right = reals(len(graph.operation))
         self.adjoint = reals(len(graph.operation))
         np.asarray(self.value)[list(graph.constants)] = list(graph.constants.values())
+
+    def move_to(self, x: Reals) -> None:
+        """Give the variables these values. `moves` counts the calls that changed any."""
+        has_moved = False
+        for j in range(self.variables):
+            if self.value[j] != x[j] or copysign(1.0, self.value[j]) != copysign(1.0, x[j]):
+                has_moved = True
+            self.value[j] = x[j]
+        self.moves += has_moved
 
     def compute(self, k: int) -> None:
         """Set the value and the partials of node k, whose arguments must have their values."""

@@ -6,126 +6,143 @@ The chain rule gives
     Hessian of y  =  sum over k, and over arguments i and j of k, of  a[k] d2f_k/dv[i]dv[j] g_i g_j'  =  G'DG,
 
 where g_i, a row of G, is the gradient of node i with respect to the variables. One reverse sweep gives all
-the adjoints in D, and a second tape, whose outputs are the arguments, gives G. The patterns of G and D are
-fixed when the tape is built. Linear nodes have no second partials, so they add nothing to either.
+the adjoints in D, and a second tape, whose outputs are the arguments, gives G. Linear nodes have no second
+partials, so they add nothing to either. The lower triangle of G'DG is formed a row at a time in a dense
+vector (Gustavson 1978).
+
+Invariant: the patterns of G, D and the Hessian are fixed, so an entry may be zero.
 """
 
-from collections.abc import Callable, Iterator
-from typing import NamedTuple
-
 import numpy as np
-import scipy.sparse as sp
-from numpy.typing import NDArray
+from cython.cimports.libc.math import isfinite
+from cython.cimports.snopt_py.autodiff.second_partials import by_both, by_left_twice, by_right_twice
 
 from snopt_py.autodiff import operations as op
 from snopt_py.autodiff.tape import Tape
-from snopt_py.linalg.sparse.arrays import Reals
-from snopt_py.linalg.sparse.coo import sums
+from snopt_py.linalg.sparse.arrays import Integers, Reals, integers, reals
+from snopt_py.linalg.sparse.coo import Triplets
+from snopt_py.linalg.sparse.counting_sort import distinct_pairs, grouped
 
-MOST_PRODUCTS = 2e7  # A pattern that takes more multiplications to form counts as dense.
 MOST_NODES = 50_000_000  # This limits the total length of the paths on the second tape.
-
-# A second partial is a function of the arguments a and b, the node's value v, and its partial d = dv/da.
-Partial = Callable[[Reals, Reals, Reals, Reals], Reals]
-
-_D2_DA2: dict[int, Partial] = {
-    op.POWER: lambda a, b, v, d: b * (b - 1) * a ** (b - 2),
-    op.ATAN2: lambda a, b, v, d: -2 * a * b / (a * a + b * b) ** 2,
-    op.SQRT: lambda a, b, v, d: -0.5 * d / a,
-    **dict.fromkeys((op.EXP, op.SINH, op.COSH), lambda a, b, v, d: v),
-    **dict.fromkeys((op.LOG, op.LOG10), lambda a, b, v, d: -d / a),
-    **dict.fromkeys((op.SIN, op.COS), lambda a, b, v, d: -v),
-    **dict.fromkeys((op.ASIN, op.ACOS), lambda a, b, v, d: a * d**3),
-    **dict.fromkeys((op.ASINH, op.ACOSH), lambda a, b, v, d: -a * d**3),
-    op.TAN: lambda a, b, v, d: 2 * v * d,
-    op.TANH: lambda a, b, v, d: -2 * v * d,
-    op.ATAN: lambda a, b, v, d: -2 * a * d * d,
-    op.ATANH: lambda a, b, v, d: 2 * a * d * d,
-}
-_D2_DA_DB: dict[int, Partial] = {
-    op.MULTIPLY: lambda a, b, v, d: np.ones(len(a)),
-    op.DIVIDE: lambda a, b, v, d: -d * d,
-    op.POWER: lambda a, b, v, d: a ** (b - 1) * (1 + b * np.log(a)),
-    op.ATAN2: lambda a, b, v, d: (a * a - b * b) / (a * a + b * b) ** 2,
-}
-_D2_DB2: dict[int, Partial] = {
-    op.DIVIDE: lambda a, b, v, d: 2 * v * d * d,
-    op.POWER: lambda a, b, v, d: v * np.log(a) ** 2,
-    op.ATAN2: lambda a, b, v, d: 2 * a * b / (a * a + b * b) ** 2,
-}
-
-
-class _Terms(NamedTuple):
-    """The nodes of one operation, with the two arguments in which `partial` differentiates each."""
-
-    partial: Partial
-    node: NDArray[np.intc]
-    first: NDArray[np.intc]
-    second: NDArray[np.intc]
 
 
 class HessianTape:
-    """It serves one solve at a time. Building it raises MemoryError if expressions nest too deeply."""
+    """It serves one solve at a time. Building it raises MemoryError if expressions nest too deeply.
+
+    `products` is the number of multiplications that G'DG takes. G and D are stored by rows, and G has its
+    columns in order. Variable r occurs in the entries `occurrence[occurs[r]:occurs[r + 1]]` of G.
+    """
 
     def __init__(self, tape: Tape) -> None:
-        self.tape = tape
-        self.left, self.right = np.asarray(tape.nodes.left), np.asarray(tape.nodes.right)
-        self.terms = list(self._find_terms())
-        none = np.zeros(0, np.intc)
-        pairs = [np.concatenate([none, *(terms[side] for terms in self.terms)]) for side in (2, 3)]
-        arguments, numbers = np.unique(pairs, return_inverse=True)
-        first, second = numbers.reshape(2, -1)
-        size = len(arguments)
-        places, self.place = np.unique(first * size + second, return_inverse=True)
-        self.weights = _compressed(*np.divmod(places, max(size, 1)), (size, size))
-        self.inner = Tape(tape.nodes, arguments.astype(np.intc), MOST_NODES)
-        self.gradients = _compressed(self.inner.row, self.inner.column, (size, tape.nodes.variables))
-        self.transposed = self.gradients.T
+        self.tape, self.nodes = tape, tape.nodes
+        first, second = self._find_terms()
+        is_argument = np.zeros(len(self.nodes.value), bool)
+        is_argument[first] = True
+        arguments, number = np.flatnonzero(is_argument), np.cumsum(is_argument, dtype=np.intc) - np.intc(1)
+        size, variables = len(arguments), self.nodes.variables
+        d_row, d_column, self.place = distinct_pairs(number[first], number[second], size)
+        self.d_start, self.d_column, self.d_value = grouped(d_row, size)[0], d_column, reals(len(d_row))
 
-    def __call__(self, x: Reals, weights: Reals) -> sp.csc_array:
-        """Return the Hessian of weights'outputs. A second derivative that does not exist counts as zero."""
-        value, slope, adjoint = self.tape.weigh(x, weights)
-        entries = [np.zeros(0)]
-        for partial, node, _, _ in self.terms:
-            arguments = value[self.left[node]], value[self.right[node]], value[node], slope[node]
-            entries.append(adjoint[node] * partial(*arguments))
-        self.weights.data = sums(self.place, _finite(np.concatenate(entries)), self.weights.nnz)
-        self.gradients.data = self.transposed.data = _finite(self.inner.evaluate(x)[1])
-        return self.transposed @ (self.weights @ self.gradients)
-
-    def pattern(self) -> sp.csc_array | None:
-        """Return the Hessian's pattern, or None if it would take too long to form."""
-        lengths = np.diff(self.gradients.indptr).astype(float)
-        self.weights.data, self.gradients.data = np.ones(self.weights.nnz), np.ones(self.gradients.nnz)
-        self.transposed.data = self.gradients.data
-        if lengths @ (self.weights @ lengths) > MOST_PRODUCTS:
-            return None
-        return self.transposed @ (self.weights @ self.gradients)
-
-    def _find_terms(self) -> Iterator[_Terms]:
-        program, left, right = np.asarray(self.tape.program), self.left, self.right
-        operation, varies = (
-            np.asarray(self.tape.nodes.operation)[program],
-            np.asarray(self.tape.nodes.degree) > 0,
+        self.inner = Tape(self.nodes, arguments.astype(np.intc), MOST_NODES)
+        g_row, g_column, self.g_place = distinct_pairs(
+            self.inner.row, self.inner.column, max(size, variables)
         )
-        for partials, first, second in (
-            (_D2_DA2, left, left),
-            (_D2_DA_DB, left, right),
-            (_D2_DA_DB, right, left),
-            (_D2_DB2, right, right),
-        ):
-            counts = varies[first[program]] & varies[second[program]]
-            for kind in sorted(partials.keys() & set(np.unique(operation[counts]).tolist())):
-                node = program[counts & (operation == kind)]
-                yield _Terms(partials[kind], node, first[node], second[node])
+        self.g_row, self.g_column, self.g_value = g_row, g_column, reals(len(g_row))
+        self.g_start = grouped(g_row, size)[0]
+        self.occurs, self.occurrence = grouped(g_column, variables)
+        lengths = np.diff(self.g_start).astype(float)
+        self.products = float(lengths[d_row] @ lengths[d_column])
+        self.dense, self._pattern = reals(variables), None
 
+    def __call__(self, x: Reals, weights: Reals) -> Triplets:
+        """Return the lower triangle of the Hessian of weights'outputs. What does not exist counts as zero."""
+        pattern = self.pattern()
+        self.tape.weigh(x, weights)
+        self._form_d()
+        self._form_g(self.inner.derivatives())
+        entries = reals(len(pattern.row))
+        self._multiply(entries)
+        return pattern._replace(value=np.asarray(entries))
 
-def _compressed(
-    row: NDArray[np.integer], column: NDArray[np.integer], shape: tuple[int, int]
-) -> sp.csr_array:
-    """Return a matrix of zeros whose entries are in the given order, which must be by rows."""
-    return sp.csr_array((np.zeros(len(row)), column, np.searchsorted(row, np.arange(shape[0] + 1))), shape)
+    def pattern(self) -> Triplets:
+        """Return the lower triangle's pattern. The first call takes about as long as `products` says."""
+        if self._pattern is None:
+            variables = self.nodes.variables
+            self.start, self.column = np.zeros(variables + 1, np.longlong), integers(2 * variables)
+            self._list_columns(integers(variables, -1))
+            column = self.column = np.array(self.column[: self.start[variables]])
+            row = np.repeat(np.arange(variables, dtype=np.intc), np.diff(self.start))
+            self._pattern = Triplets(row, column, np.ones(len(row)), (variables, variables))
+        return self._pattern
 
+    def _find_terms(self) -> tuple[Integers, Integers]:
+        """List the nodes that have each kind of second partial. Return the two arguments of each term of D."""
+        program, varies = np.asarray(self.tape.program), np.asarray(self.nodes.degree) > 0
+        left, right = np.asarray(self.nodes.left), np.asarray(self.nodes.right)
+        kind, by_left, by_right = (
+            np.asarray(self.nodes.operation)[program],
+            varies[left[program]],
+            varies[right[program]],
+        )
+        is_power, is_smooth = (kind == op.POWER) | (kind == op.ATAN2), (kind >= op.SQRT) & (kind <= op.ATANH)
+        lefts = self.lefts = program[by_left & (is_power | is_smooth)]
+        mixed = self.mixed = program[
+            by_left & by_right & (is_power | (kind == op.MULTIPLY) | (kind == op.DIVIDE))
+        ]
+        rights = self.rights = program[by_right & (is_power | (kind == op.DIVIDE))]
+        return (
+            np.concatenate([left[lefts], right[rights], left[mixed], right[mixed]]),
+            np.concatenate([left[lefts], right[rights], right[mixed], left[mixed]]),
+        )
 
-def _finite(values: Reals) -> Reals:
-    return np.where(np.isfinite(values), values, 0.0)
+    def _form_d(self) -> None:
+        self.d_value[:] = 0.0
+        for p in range(len(self.lefts)):
+            self._add_term(p, self.lefts[p], by_left_twice(self.nodes, self.lefts[p]))
+        done = len(self.lefts)
+        for p in range(len(self.rights)):
+            self._add_term(done + p, self.rights[p], by_right_twice(self.nodes, self.rights[p]))
+        done += len(self.rights)
+        for p in range(len(self.mixed)):
+            partial = by_both(self.nodes, self.mixed[p])
+            self._add_term(done + p, self.mixed[p], partial)
+            self._add_term(done + len(self.mixed) + p, self.mixed[p], partial)
+
+    def _add_term(self, term: int, k: int, partial: float) -> None:
+        if isfinite(self.nodes.adjoint[k] * partial):
+            self.d_value[self.place[term]] += self.nodes.adjoint[k] * partial
+
+    def _form_g(self, derivatives: Reals) -> None:
+        for p in range(len(derivatives)):
+            self.g_value[self.g_place[p]] = derivatives[p] if isfinite(derivatives[p]) else 0.0
+
+    def _list_columns(self, listed_for: Integers) -> int:
+        end = 0
+        for r in range(self.nodes.variables):
+            if end + r >= len(self.column):
+                self.column = np.pad(self.column, (0, len(self.column)))
+            for o in range(self.occurs[r], self.occurs[r + 1]):
+                i = self.g_row[self.occurrence[o]]
+                for d in range(self.d_start[i], self.d_start[i + 1]):
+                    for g in range(self.g_start[self.d_column[d]], self.g_start[self.d_column[d] + 1]):
+                        c = self.g_column[g]
+                        if c > r:
+                            break
+                        if listed_for[c] != r:
+                            listed_for[c], self.column[end] = r, c
+                            end += 1
+            self.start[r + 1] = end
+        return 0
+
+    def _multiply(self, entries: Reals) -> None:
+        for r in range(self.nodes.variables):
+            for o in range(self.occurs[r], self.occurs[r + 1]):
+                i, slope = self.g_row[self.occurrence[o]], self.g_value[self.occurrence[o]]
+                for d in range(self.d_start[i], self.d_start[i + 1]):
+                    weight = slope * self.d_value[d]
+                    for g in range(self.g_start[self.d_column[d]], self.g_start[self.d_column[d] + 1]):
+                        if self.g_column[g] > r:
+                            break
+                        self.dense[self.g_column[g]] += weight * self.g_value[g]
+            for p in range(self.start[r], self.start[r + 1]):
+                entries[p], self.dense[self.column[p]] = self.dense[self.column[p]], 0.0

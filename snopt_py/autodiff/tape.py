@@ -28,6 +28,7 @@ class Tape:
     def __init__(self, nodes: Nodes, outputs: Integers, most_nodes: float = np.inf) -> None:
         self.nodes = nodes
         self.outputs = outputs
+        self._swept_at = -1
         self.start = np.zeros(len(outputs) + 1, np.longlong)
         self.path = integers(len(nodes.value))
         self._visitor = integers(len(nodes.value), -1)
@@ -65,31 +66,34 @@ class Tape:
     def evaluate(self, x: Reals) -> tuple[Reals, Reals]:
         """Return the outputs and the derivatives. The nodes keep the adjoints of the first output."""
         self._sweep_forward(x)
+        return np.asarray(self.nodes.value)[self.outputs], self.derivatives()
+
+    def derivatives(self) -> Reals:
+        """Return them at the point of the latest forward sweep, which must have reached the outputs."""
         derivatives = reals(len(self.column))
         unfilled = len(self.column)
         for i in range(len(self.outputs) - 1, -1, -1):
             unfilled = self._sweep_reverse(i, derivatives, unfilled)
-        return np.asarray(self.nodes.value)[self.outputs], np.asarray(derivatives)
+        return np.asarray(derivatives)
 
-    def weigh(self, x: Reals, weights: Reals) -> tuple[Reals, Reals, Reals]:
-        """Return each node's value, its partial in its left argument, and its adjoint in weights'outputs."""
+    def weigh(self, x: Reals, weights: Reals) -> None:
+        """Leave in the nodes their values and partials at x, and their adjoints in weights'outputs."""
         self._sweep_forward(x)
-        for k in range(len(self.nodes.adjoint)):
-            self.nodes.adjoint[k] = 0.0
+        for p in range(len(self.program)):
+            self.nodes.adjoint[self.program[p]] = 0.0
         for i in range(len(self.outputs)):
             self.nodes.adjoint[self.outputs[i]] += weights[i]
         for p in range(len(self.program) - 1, -1, -1):
             self._propagate_adjoint(self.program[p])
-        value, slope, adjoint = self.nodes.value.copy(), self.nodes.by_left.copy(), self.nodes.adjoint.copy()
-        return np.asarray(value), np.asarray(slope), np.asarray(adjoint)
 
     def _sweep_forward(self, x: Reals) -> int:
+        """The sweep is skipped if the nodes still hold its results."""
         if len(x) != self.nodes.variables:
             raise ValueError(f"x has {len(x)} entries, not {self.nodes.variables}")
-        for j in range(self.nodes.variables):
-            self.nodes.value[j] = x[j]
-        for p in range(len(self.program)):
+        self.nodes.move_to(x)
+        for p in range(len(self.program) if self._swept_at != self.nodes.moves else 0):
             self.nodes.compute(self.program[p])
+        self._swept_at = self.nodes.moves
         return 0
 
     def _sweep_reverse(self, i: int, derivatives: Reals, unfilled: int) -> int:

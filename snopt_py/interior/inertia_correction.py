@@ -7,6 +7,7 @@ The shift starts a little below the last one that was needed, and grows geometri
 import numpy as np
 
 from snopt_py.control.monitor import Monitor
+from snopt_py.interior.kkt_matrix import Inertia
 from snopt_py.interior.kkt_system import KktSystem
 from snopt_py.linalg.sparse.arrays import Reals
 from snopt_py.qp.result import QpStatus
@@ -46,12 +47,14 @@ class InertiaCorrection:
         if self.stopped or not np.isfinite(diagonal).all():
             return False
         counters.iterations += 1
-        while not self.kkt.factorize(diagonal) and self.shiftable is not None:
+        while (inertia := self.kkt.factorize(diagonal, self.shiftable is None)) is Inertia.NEGATIVE_CURVATURE:
             if self.shift > LARGEST_SHIFT or watch.verdict():
                 return False
             self.set_shift(max(GROWTH * self.shift, self.last_needed / GROWTH or FIRST_SHIFT))
             self.last_needed = self.shift
-        return True
+        if inertia is Inertia.UNKNOWN:
+            self.stopped = QpStatus(watch.verdict())
+        return not self.stopped
 
     def factorize_for_one_step(self, diagonal: Reals) -> bool:
         """A shift that is needed only shortens the next step, and leaves the QP as it was."""

@@ -10,8 +10,10 @@ For an elastic goal, each elastic row gets two more columns, which are nonnegati
 import numpy as np
 
 from snopt_py.control.monitor import Monitor
+from snopt_py.control.watch import Watch
 from snopt_py.interior.inertia_correction import InertiaCorrection
-from snopt_py.interior.kkt_system import MOST_WORK, KktSystem, Qp, TooMuchFill, worthwhile_work
+from snopt_py.interior.kkt_matrix import MOST_WORK, KktMatrix, TooMuchFill
+from snopt_py.interior.kkt_system import KktSystem, Qp, worthwhile_work
 from snopt_py.interior.predictor_corrector import Estimate, PredictorCorrector
 from snopt_py.interior.primal_dual_active_set import primal_dual_active_set
 from snopt_py.linalg.sparse.arrays import Reals
@@ -29,16 +31,16 @@ ACCURACIES = 1e-9, 1e-13  # The active-set method gets a try when the error has 
 USABLE = 1e-6  # With a larger error than this, the predictor-corrector method has failed.
 
 
-def analyse(hessian: Triplets, matrix: Triplets, is_required: bool, cheap: float = 0.0) -> KktSystem | None:
+def analyse(
+    hessian: Triplets, matrix: Triplets, watch: Watch, is_required: bool, cheap: float = 0.0
+) -> KktMatrix | None:
     """Order the KKT matrix, or return None if factorizing it would cost more than it is worth.
 
     `cheap` is a number of operations that is always worth it.
     """
-    unused = np.zeros(sum(matrix.shape))
-    qp = Qp(hessian, matrix, unused[: matrix.shape[1]], unused, unused)
-    kkt = KktSystem(MOST_WORK if is_required else max(worthwhile_work(qp), cheap))
+    kkt = KktMatrix(watch, MOST_WORK if is_required else max(worthwhile_work(hessian, matrix), cheap))
     try:
-        kkt.load(qp)
+        kkt.load(hessian, matrix)
     except TooMuchFill:
         return None
     kkt.most_work = MOST_WORK
@@ -50,12 +52,14 @@ class Interior(QpSolver):
     factorizes_kkt = True
 
     def __init__(
-        self, program: Program, settings: Settings, monitor: Monitor, kkt: KktSystem | None = None
+        self, program: Program, settings: Settings, monitor: Monitor, kkt: KktMatrix | None = None
     ) -> None:
-        """A KKT system from `analyse` saves ordering the matrix again."""
+        """A KKT matrix from `analyse` saves ordering it again."""
         super().__init__(program, settings, monitor)
         self.n, size = len(program.cost), len(program.lower)
-        self._systems = {0: kkt or KktSystem()}  # The key is the number of elastic columns.
+        self._systems = {
+            0: KktSystem(kkt or KktMatrix(monitor.watch))
+        }  # The key is the number of elastic columns.
         self._inertia = InertiaCorrection(monitor)
         self._goal, self._tolerance = Goal(), settings.feasibility_tolerance
         self._elastic_rows = np.zeros(0, np.intp)  # This is the row of each elastic column.
@@ -110,7 +114,7 @@ class Interior(QpSolver):
         out.is_relaxed[:] = out.violation > 0
         freedom = int(np.count_nonzero(self._state == SUPERBASIC)) - len(self._multipliers)
         # The size of the factors is given without the elastic columns, if it is known.
-        sizes = (kkt.factor_nonzeros for kkt in self._systems.values())
+        sizes = (kkt.matrix.nonzeros for kkt in self._systems.values())
         out.statistics = QpStatistics(max(freedom, 0), next(filter(None, sizes), 0))
 
     def curvature(self, result: QpResult) -> float:
@@ -169,7 +173,9 @@ class Interior(QpSolver):
             self._with_elastic(program.upper, np.full(extra, np.inf)),
             low_rank and low_rank._replace(vectors=np.pad(low_rank.vectors, ((0, 0), (0, extra)))),
         )
-        kkt = self._systems.get(extra) or self._systems.setdefault(extra, KktSystem())
+        kkt = self._systems.get(extra) or self._systems.setdefault(
+            extra, KktSystem(KktMatrix(self.monitor.watch))
+        )
         shiftable = np.append(program.nonlinear * 1.0, np.zeros(extra)) if program.may_be_indefinite else None
         self._inertia.attach(kkt, shiftable)
         kkt.load(qp)

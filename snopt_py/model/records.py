@@ -65,6 +65,10 @@ class Event(Enum):
     TOO_MUCH_FILL = auto()
     EXACT_HESSIAN = auto()
     QUASI_NEWTON = auto()
+    BARRIER_START = auto()
+    BARRIER_ENDS = auto()
+    BARRIER_FAILED = auto()
+    NO_BARRIER = auto()
     PRIMAL_CHOSEN = auto()
     DUAL_CHOSEN = auto()
     DUAL_PHASE_ONE = auto()
@@ -238,6 +242,7 @@ class Flags(Flag):
     CUT_BY_NEW_SUPERBASICS = auto()
     CUT_BY_SUPERBASICS = auto()
     TRUNCATED = auto()  # A linearly constrained subproblem was ended early.
+    RESTORATION = auto()  # The barrier method was lowering the violations alone.
     CENTRAL_DIFFERENCES = auto()
 
 
@@ -255,6 +260,14 @@ class FilterStep(NamedTuple):
     rejection: Rejection | None = None
     predicted_gain: float = 0.0
     entries: tuple[tuple[float, float], ...] = ()  # of the filter, afterwards
+
+
+class BarrierStep(NamedTuple):
+    """What an iteration of the barrier method adds to a Major. These belong to its scaled problem."""
+
+    mu: float
+    shift: float  # This multiple of I was added to the Hessian.
+    dual_step: float
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -284,6 +297,7 @@ class Major:
     penalty: float = 0.0
     infeasibilities: int = 0  # in the subproblem
     filter_step: FilterStep | None = None
+    barrier_step: BarrierStep | None = None
 
 
 class EvaluationError(NamedTuple):

@@ -4,17 +4,20 @@ The driver evaluates the functions there, checks the derivatives, runs the metho
 iterations. However the run ends, even by an exception in the user's code, it gives a solution.
 """
 
-from contextlib import suppress
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from dataclasses import replace
+from functools import partial
 from math import nan
 
 import numpy as np
 
 from snopt_py.control.monitor import Monitor
 from snopt_py.control.watch import Watch
+from snopt_py.interior.kkt_matrix import MOST_WORK, TooMuchFill
 from snopt_py.model.errors import Undefined
 from snopt_py.model.outcome import Outcome
-from snopt_py.model.problem import Problem, Vector, function_rows, nonlinear_columns
+from snopt_py.model.problem import Problem, Vector, function_rows, given_scales, nonlinear_columns
 from snopt_py.model.records import (
     Callback,
     Checkpoint,
@@ -23,23 +26,31 @@ from snopt_py.model.records import (
     Event,
     Listener,
     Major,
+    Notice,
 )
 from snopt_py.model.solution import Calls, NonlinearFacts, Solution
 from snopt_py.model.start import BASIC, SUPERBASIC, Start
 from snopt_py.nlp import snapshot
+from snopt_py.nlp.barrier.crossover import cross_over, interior_start
+from snopt_py.nlp.barrier.first_point import first_x
+from snopt_py.nlp.barrier.iteration import Barrier, Ending
 from snopt_py.nlp.functions.derivative_check import Verifier
 from snopt_py.nlp.functions.evaluator import Evaluator, Point, Sample
 from snopt_py.nlp.functions.user_function import Halt
 from snopt_py.nlp.method import Method, MethodMaker, Setup
 from snopt_py.nlp.plan import NlpPlan
 from snopt_py.nlp.subproblem.listener import SubproblemListener
+from snopt_py.qp.scaling import power_of_two
 from snopt_py.qp.settings import UNLIMITED
 
+WORTHWHILE = 2e10
 # After these outcomes, `Feasible exit` seeks a feasible point.
 UNFINISHED = Outcome.ITERATION_LIMIT, Outcome.MAJOR_LIMIT, Outcome.NO_PROGRESS, Outcome.ILL_CONDITIONED
 
 
 class Driver:
+    halt: Halt
+
     def __init__(
         self, problem: Problem, plan: NlpPlan, listener: Listener, watch: Watch, callback: Callback | None
     ) -> None:
@@ -51,25 +62,48 @@ class Driver:
         self.method: Method | None = None
         self.sample: Sample | None = None  # It holds the functions at the first point.
         self.latest: Major | None = None
-        self.errors = 0
+        self.errors = self.majors = self.iterations = 0
 
     def solve(self, make: MethodMaker, first: Checkpoint, given: Start, x0: Vector) -> Solution:
         """Start from `first`. `given` is the user's start, with any multipliers, and x0 is its point."""
-        self.first = first
-        try:
+        self.first, self.iterations = first, first.iteration
+        with self._halting():
             point = self._first_point(x0)
-            self.evaluator.on_error = self._count_error
-            outcome = self._run(make, point, self._start(given), self.plan, first.iteration)
-            return self._solution(Halt(self._exit_feasibly(make, outcome)))
-        except Undefined as error:
-            return self._solution(Halt(Outcome.UNDEFINED_REGION, str(error)))
-        except Halt as halt:
-            return self._solution(halt)
+            self._build(make, point, self._start(given), self.plan)
+            self._run(make, self.latest.number + 1 if self.latest else 0)
+        return self._solution()
+
+    def solve_from_interior(
+        self, make: MethodMaker, first: Checkpoint, x0: Vector, is_required: bool
+    ) -> Solution | None:
+        """Run the barrier method, and hand its point over. Return None if it fails."""
+        self.first, self.iterations, barrier = first, first.iteration, None
+        with self._halting():
+            if (barrier := self._new_barrier(x0, is_required)) is None:
+                return None
+            ending = barrier.run(partial(self._observe_barrier, barrier))
+            if ending is Ending.FAILED:
+                self._notify(Event.BARRIER_FAILED)
+                return None
+            if ending is Ending.CONVERGED:
+                point, start = cross_over(barrier)
+                self._notify(Event.BARRIER_ENDS, np.count_nonzero(start.state != SUPERBASIC))
+                self._build(make, point, start, self.plan, is_handed_over=True)
+                self._run(make, self.majors + 1)
+            else:
+                self.halt = Halt(self._stop or self.watch.verdict())
+        if barrier and not self.method:
+            self._build(
+                make, barrier.point, interior_start(barrier), self.plan, is_handed_over=True
+            ).major = self.majors
+            with self._halting():
+                self._exit_feasibly(make)
+        return self._solution()
 
     def stop_at(self, first: Checkpoint, outcome: Outcome) -> Solution:
         """End the run without evaluating anything."""
-        self.first = first
-        return self._solution(Halt(outcome))
+        self.first, self.halt = first, Halt(outcome)
+        return self._solution()
 
     def facts(self, halt: Halt, x: Vector) -> NonlinearFacts:
         evaluator, known = self.evaluator, self.method.point if self.method else self.sample
@@ -88,15 +122,55 @@ class Driver:
             failure=halt.failure,
         )
 
+    @contextmanager
+    def _halting(self) -> Iterator[None]:
+        """Whatever ends the run is kept for the solution."""
+        try:
+            yield
+        except Undefined as error:
+            self.halt = Halt(Outcome.UNDEFINED_REGION, str(error))
+        except Halt as halt:
+            self.halt = halt
+
     def _first_point(self, x0: Vector) -> Point:
         x = np.clip(self.first.start.value[: len(x0)], self.problem.lower, self.problem.upper)
         try:
-            self.sample = self.evaluator.sample(x)
-            self._check_derivatives(self.sample)
-            return self.evaluator.differentiate(self.sample)
+            return self._evaluate_first(x)
         except Undefined as error:
             outcome = Outcome.UNDEFINED_AT_START if np.array_equal(x, x0) else Outcome.UNDEFINED_WHEN_FEASIBLE
             raise Halt(outcome, str(error)) from None
+
+    def _evaluate_first(self, x: Vector) -> Point:
+        """A failure here is not counted as an evaluation error."""
+        self.evaluator.on_error, self.sample = lambda _: None, None
+        self.first = self.first._replace(
+            start=replace(self.first.start, value=np.append(x, self.first.start.value[len(x) :]))
+        )
+        self.sample = self.evaluator.sample(x)
+        if not self.latest:
+            self._check_derivatives(self.sample)
+        point = self.evaluator.differentiate(self.sample)
+        self.evaluator.on_error = self._count_error
+        return point
+
+    def _new_barrier(self, x0: Vector, is_required: bool) -> Barrier | None:
+        problem, plan = self.problem, self.plan
+        scales = given_scales(problem) if plan.scale_option else None
+        unit = np.ones(sum(problem.matrix.shape)) if scales is None else power_of_two(scales)
+        most_work = MOST_WORK if is_required else WORTHWHILE
+        try:
+            if (x := first_x(problem, x0, unit, plan, self.watch, most_work)) is None:
+                return None
+            barrier = Barrier(
+                self.evaluator, self._evaluate_first(x), unit, plan.tolerances, self.watch, most_work
+            )
+        except Undefined:
+            return None
+        except TooMuchFill:
+            self._notify(Event.NO_BARRIER)
+            return None
+        self._notify(Event.BARRIER_START, barrier.main.newton.kkt.nonzeros)
+        return barrier
 
     def _check_derivatives(self, sample: Sample) -> None:
         wanted, accuracies = (
@@ -128,18 +202,20 @@ class Driver:
             memory=memory if fits else None,
         )
 
-    def _run(
-        self,
-        make: MethodMaker,
-        point: Point,
-        start: Start,
-        plan: NlpPlan,
-        iterations: int,
-        major: int | None = None,
-    ) -> Outcome:
-        monitor = Monitor(SubproblemListener(self.listener), self.watch, iterations)
-        method = self.method = make(Setup(self.evaluator, point, start, plan, monitor))
-        return method.run(lambda: self._observe(method), major)
+    def _build(
+        self, make: MethodMaker, point: Point, start: Start, plan: NlpPlan, is_handed_over: bool = False
+    ) -> Method:
+        monitor = Monitor(SubproblemListener(self.listener), self.watch, self.iterations)
+        self.method = make(Setup(self.evaluator, point, start, plan, monitor, is_handed_over))
+        return self.method
+
+    def _run(self, make: MethodMaker, major: int) -> None:
+        assert self.method
+        self.halt = Halt(self.method.run(partial(self._observe, self.method), major))
+        self._exit_feasibly(make)
+
+    def _notify(self, event: Event, value: float = 0.0) -> None:
+        self.listener.hear(Notice(self.iterations, event, value))
 
     def _count_error(self, error: Undefined) -> None:
         self.errors += 1
@@ -147,33 +223,55 @@ class Driver:
         if self.errors > self.plan.evaluation_errors:
             raise Halt(Outcome.UNDEFINED_REGION, f"the Evaluation error limit is exceeded: {error}")
 
-    def _exit_feasibly(self, make: MethodMaker, outcome: Outcome) -> Outcome:
+    def _exit_feasibly(self, make: MethodMaker) -> None:
         """Seek a feasible point, if the plan asks for that. The outcome stands even if one is found."""
         before, more = self.method, self.plan.feasible_exit
-        if not (before and more and outcome in UNFINISHED and not before.errors.is_feasible):
-            return outcome
-        done = before.monitor.counters.iterations
+        if not (before and more and self.halt.outcome in UNFINISHED and not before.errors.is_feasible):
+            return
+        self.iterations = before.monitor.counters.iterations
         plan = replace(
             self.plan,
             has_objective=False,
             major_iterations=before.major + more.major_iterations,
-            qp=replace(self.plan.qp, iteration_limit=min(done + more.iterations, UNLIMITED)),
+            qp=replace(self.plan.qp, iteration_limit=min(self.iterations + more.iterations, UNLIMITED)),
         )
-        before.monitor.notify(Event.FEASIBLE_EXIT)
+        self._notify(Event.FEASIBLE_EXIT)
         point = self.evaluator.with_sense(before.point, 0.0)
-        ending = self._run(
-            make, point, Start(before.basis(), before.point.values), plan, done, before.major + 1
+        method = self._build(make, point, Start(before.basis(), before.point.values), plan)
+        if method.run(partial(self._observe, method), before.major + 1) is Outcome.INTERRUPTED:
+            self.halt = Halt(Outcome.INTERRUPTED)
+
+    def _observe_barrier(self, barrier: Barrier) -> Outcome | None:
+        """Each of its iterations counts as a major iteration, and as a minor one. Return why it must stop."""
+        steps = int(self.latest is not None)
+        self.majors, self.iterations = self.majors + steps, self.iterations + steps
+        record = snapshot.barrier_major(barrier, self.majors, self.iterations)
+        if self._report(record, lambda: snapshot.barrier_checkpoint(barrier, record)):
+            outcome: Outcome | None = Outcome.INTERRUPTED
+        else:
+            outcome = self._limit()
+        self._stop = outcome
+        return outcome
+
+    def _limit(self) -> Outcome | None:
+        if self.majors >= self.plan.major_iterations:
+            return Outcome.MAJOR_LIMIT
+        return (
+            Outcome.ITERATION_LIMIT
+            if self.iterations >= self.plan.qp.iteration_limit
+            else self.watch.verdict()
         )
-        return ending if ending is Outcome.INTERRUPTED else outcome
 
     def _observe(self, method: Method) -> bool:
         before = self.latest.iterations if self.latest else self.first.iteration
-        record = self.latest = snapshot.major(method, before)
+        return self._report(snapshot.major(method, before), lambda: snapshot.checkpoint(method))
+
+    def _report(self, record: Major, checkpoint: Callable[[], Checkpoint]) -> bool:
+        """Return whether the callback asks to stop."""
+        self.latest, frequency = record, self.listener.save_frequency
         self.listener.hear(record)
-        if (
-            frequency := self.listener.save_frequency
-        ) and record.iterations // frequency > before // frequency:
-            self.listener.hear(snapshot.checkpoint(method))
+        if frequency and record.iterations // frequency > (record.iterations - record.minors) // frequency:
+            self.listener.hear(checkpoint())
         try:
             return bool(self.callback and self.callback(record))
         except StopIteration:
@@ -181,8 +279,9 @@ class Driver:
         except BaseException as error:
             raise Halt(Outcome.INTERRUPTED, f"the callback raised {error!r}", error) from None
 
-    def _solution(self, halt: Halt) -> Solution:
+    def _solution(self) -> Solution:
         """If the objective had been dropped, it is evaluated at the last point, where that is possible."""
+        halt = self.halt
         if self.method is None:
             return self._solution_before_iterating(halt)
         if not self.evaluator.sense and not halt.failure:

@@ -19,6 +19,7 @@ class KktErrors(NamedTuple):
     optimality: float
     is_feasible: bool  # It covers the linear rows too.
     is_optimal: bool
+    linear_feasibility: float = 0.0
 
 
 class KktConditions:
@@ -27,6 +28,7 @@ class KktConditions:
         self.upper = np.concatenate([problem.upper, problem.row_upper])
         self.is_nonlinear = np.zeros(len(problem.row_lower), bool)
         self.is_nonlinear[function_rows(problem)] = True
+        self._is_linear = ~self.is_nonlinear
         self.has_nonlinear_rows = bool(self.is_nonlinear.any())
         self.row_tolerances = np.where(self.is_nonlinear, tolerances.nonlinear, tolerances.linear)
         self.optimality_tolerance = tolerances.optimality
@@ -68,5 +70,6 @@ class KktConditions:
             shortfalls = (1 - np.abs(multipliers) / weight) * np.minimum(violations, 1.0)
             optimality = shortfalls[is_violated & self.is_nonlinear].max(initial=optimality)
         feasibility = float(relative[self.is_nonlinear].max(initial=0.0))
+        linear = float(relative[self._is_linear].max(initial=0.0))
         is_optimal = bool(optimality <= self.optimality_tolerance)
-        return KktErrors(feasibility, float(optimality), not is_violated.any(), is_optimal)
+        return KktErrors(feasibility, float(optimality), not is_violated.any(), is_optimal, linear)

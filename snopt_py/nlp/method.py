@@ -35,6 +35,8 @@ class Setup(NamedTuple):
     start: Start
     plan: NlpPlan
     monitor: Monitor
+    # The start is another method's last point, with its multipliers and with no variable marked basic.
+    is_handed_over: bool = False
 
 
 class Figures(NamedTuple):
@@ -54,7 +56,7 @@ class Method(ABC):
     """`errors` are those of `point` with `multipliers`. `step_length` and `flags` tell how it was reached."""
 
     def __init__(self, setup: Setup) -> None:
-        self.evaluator, first, self.start, self.plan, self.monitor = setup
+        self.evaluator, first, self.start, self.plan, self.monitor, self.is_handed_over = setup
         self.problem = self.evaluator.problem
         self.linearization = Linearization(self.problem, first, self.plan, self.monitor.listener)
         self.conditions = KktConditions(self.problem, self.plan.tolerances)
@@ -65,9 +67,9 @@ class Method(ABC):
         self._sense = self.evaluator.sense
         self._is_at_limit = False
 
-    def run(self, observe: Observer, first_major: int | None = None) -> Outcome:
+    def run(self, observe: Observer, first_major: int = 0) -> Outcome:
         """Iterate until a verdict is confirmed, or until a limit is reached."""
-        self.observe, self.major = observe, first_major or self.major
+        self.observe, self.major = observe, first_major
         while True:
             verdict = self.iterate()
             if verdict is None:
@@ -164,7 +166,7 @@ class Method(ABC):
             self.errors.is_feasible,
             self.conditions.total_violation(self.point),
             was_minimizing=bool(self.evaluator.sense) and self.major > 0,
-            is_quadratic_program=not has_functions(self.problem),
+            may_be_saddle=not has_functions(self.problem) and not self.is_handed_over,
         )
 
     def _act_on(self, decision: Decision, verdict: Outcome) -> Outcome | None:

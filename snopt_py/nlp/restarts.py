@@ -24,7 +24,7 @@ class Ending(NamedTuple):
     is_feasible: bool
     violation: float
     was_minimizing: bool  # It has taken steps that the objective had a say in.
-    is_quadratic_program: bool
+    may_be_saddle: bool  # It is a QP, and no factorization has tested its curvature.
 
 
 class PointsSeen(NamedTuple):
@@ -65,7 +65,7 @@ def confirm(ending: Ending, seen: PointsSeen) -> tuple[Decision, PointsSeen]:
     if verdict is Outcome.FEASIBLE and seen.has_objective:
         seen = seen._replace(feasible=ending.point)
         return (Accept(seen.pending), seen) if seen.pending else _return_to(ending.point, seen)
-    if verdict is Outcome.OPTIMAL and ending.is_quadratic_program:
+    if verdict is Outcome.OPTIMAL and ending.may_be_saddle:
         return _rule_out_saddle(ending.point, seen)
     if verdict is Outcome.NONLINEAR_INFEASIBLE:
         return _return_to(seen.feasible, seen) if seen.feasible else _confirm_infeasible(ending, seen)

@@ -3,9 +3,11 @@
 import numpy as np
 
 from snopt_py.model.outcome import Outcome
-from snopt_py.model.records import Checkpoint, Major
+from snopt_py.model.records import BarrierStep, Checkpoint, Flags, Major
 from snopt_py.model.solution import NonlinearFacts, Solution
 from snopt_py.model.start import AT_LOWER, BASIC, SUPERBASIC, Start, is_on_bound
+from snopt_py.nlp.barrier.crossover import interior_start
+from snopt_py.nlp.barrier.iteration import Barrier
 from snopt_py.nlp.method import Method
 
 
@@ -30,6 +32,40 @@ def major(method: Method, iterations_before: int) -> Major:
     )
 
 
+def barrier_major(barrier: Barrier, number: int, iterations: int) -> Major:
+    """Its linear rows need not hold, so they count towards the feasibility error."""
+    path, errors, evaluator = barrier.path, barrier.errors, barrier.path.form.evaluator
+    latest, sign = barrier.latest, -1.0 if evaluator.problem.maximize else 1.0
+    objective = sign * barrier.point.objective if evaluator.sense else np.nan
+    return Major(
+        number=number,
+        iterations=iterations,
+        minors=min(number, 1),
+        step=latest.length,
+        evaluations=evaluator.evaluations,
+        feasibility=max(errors.feasibility, errors.linear_feasibility),
+        optimality=errors.optimality,
+        is_feasible=errors.is_feasible,
+        is_optimal=errors.is_optimal,
+        objective=objective,
+        flags=Flags.RESTORATION if latest.is_restoration else Flags.NONE,
+        point=interior_start(barrier),
+        multipliers=sign * barrier.multipliers,
+        jacobian=barrier.point.jacobian,
+        merit=objective,
+        factor_nonzeros=path.newton.kkt.nonzeros,
+        barrier_step=BarrierStep(latest.mu, latest.shift, latest.dual_length),
+    )
+
+
+def barrier_checkpoint(barrier: Barrier, record: Major) -> Checkpoint:
+    """The barrier method has no basis, so that of the slacks is saved."""
+    state = record.point.state.copy()
+    state[len(barrier.point.x) :] = BASIC
+    start = Start(state, record.point.value, True, record.multipliers)
+    return _with_figure(start, record.iterations, record.objective, barrier)
+
+
 def checkpoint(method: Method) -> Checkpoint:
     """A column that the last subproblem put on a bound may not have got there yet. It is then superbasic."""
     state, value, conditions = method.basis(), method.point.values, method.conditions
@@ -38,11 +74,15 @@ def checkpoint(method: Method) -> Checkpoint:
     is_away = is_on_bound(state) & (distance > tolerances.linear * np.maximum(np.abs(value), 1))
     state[:n][is_away[:n]] = SUPERBASIC
     start = Start(state, value, True, _sign(method) * method.multipliers, method.memory())
+    return _with_figure(
+        start, method.monitor.counters.iterations, _sign(method) * method.point.objective, method
+    )
 
-    violations = conditions.violations(method.point.activity)
-    count = 0 if method.errors.is_feasible else int(np.sum(violations > tolerances.nonlinear))
-    figure = float(violations.sum()) if count else _sign(method) * method.point.objective
-    return Checkpoint(start, method.monitor.counters.iterations, count, figure)
+
+def _with_figure(start: Start, iterations: int, objective: float, method: Method | Barrier) -> Checkpoint:
+    violations = method.conditions.violations(method.point.activity)
+    count = 0 if method.errors.is_feasible else int(np.sum(violations > method.conditions.row_tolerances))
+    return Checkpoint(start, iterations, count, float(violations.sum()) if count else objective)
 
 
 def solution(method: Method, outcome: Outcome, facts: NonlinearFacts) -> Solution:

@@ -28,11 +28,11 @@ def solve_from_interior(problem: Problem, active_set: QpSolver, is_required: boo
     program, settings, monitor = active_set.program, active_set.settings, active_set.monitor
     if (hessian := program.hessian_sum()) is None:
         return None
-    if (kkt := analyse(hessian.matrix, Triplets.of(program.matrix), is_required)) is None:
+    if (kkt := analyse(hessian.matrix, Triplets.of(program.matrix), monitor.watch, is_required)) is None:
         monitor.notify(Event.TOO_MUCH_FILL)
         return None
 
-    monitor.notify(Event.INTERIOR_START, kkt.factor_nonzeros)
+    monitor.notify(Event.INTERIOR_START, kkt.nonzeros)
     interior, result = Interior(program, settings, monitor, kkt), QpResult(program)
     if interior.solve(Request(TOLERANCE, TOLERANCE), result) is not QpStatus.OPTIMAL:
         monitor.notify(Event.INTERIOR_FAILED)

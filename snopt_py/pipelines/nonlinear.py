@@ -2,6 +2,8 @@
 
 The iterates then keep to the linear rows, which may guard the functions against points at which they are
 undefined (Gill, Murray and Saunders 2005, section 6.1).
+
+A large problem with second derivatives goes to the barrier method first. If that fails, nothing of it is kept.
 """
 
 from dataclasses import dataclass, replace
@@ -16,12 +18,14 @@ from snopt_py.model.records import Callback, Checkpoint
 from snopt_py.model.solution import Solution
 from snopt_py.model.start import BETWEEN, Start
 from snopt_py.nlp.driver import Driver
+from snopt_py.nlp.functions.second_derivatives import are_exact
 from snopt_py.nlp.functions.user_function import Halt
 from snopt_py.nlp.method import MethodMaker
 from snopt_py.nlp.plan import NlpPlan
 from snopt_py.nlp.proximal_point import given_point, linear_part, move_towards, satisfies_linear_rows
 from snopt_py.pipelines.lp_qp import solve_sparse
 from snopt_py.pipelines.qp_plan import QpPlan
+from snopt_py.qp.settings import Use
 
 
 @dataclass(frozen=True)
@@ -29,6 +33,7 @@ class NonlinearPipeline:
     linear_phase: QpPlan
     plan: NlpPlan
     method: MethodMaker
+    barrier: Use
 
     def __call__(
         self, problem: Problem, start: Start | None, monitor: Monitor, callback: Callback | None
@@ -40,6 +45,13 @@ class NonlinearPipeline:
         first = Checkpoint(replace(start, value=np.concatenate([x0, problem.matrix @ x0])), done, 0, 0.0)
         if crossed_bounds(problem).any():
             return driver.stop_at(first, Outcome.CROSSED_BOUNDS)
+
+        is_required, is_cold = self.barrier is Use.ALWAYS, not start.is_basis and start.multipliers is None
+        if is_required or (self.barrier is Use.IF_SUITABLE and is_cold and are_exact(problem)):
+            if solution := driver.solve_from_interior(self.method, first, x0, is_required):
+                return solution
+            done = driver.iterations
+            first = first._replace(iteration=done)
 
         if not satisfies_linear_rows(problem, x0, plan.tolerances.linear):
             # A basis of the linear rows alone is no basis for the whole problem, and the converse holds too.

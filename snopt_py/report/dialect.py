@@ -69,6 +69,8 @@ class Dialect:
     minor_summary_columns: Layout = minor_summary_columns
     major_columns: Sequence[Column[Major]] = ()
     major_summary_columns: Sequence[Column[Major]] = ()
+    barrier_columns: Sequence[Column[Major]] = ()
+    barrier_summary_columns: Sequence[Column[Major]] = ()
     after_iteration: Callable[[Iteration], Iterable[str]] = _no_lines
     after_major: Callable[[Problem, Major], Iterable[str]] = _no_lines
     notice_opening: str = " Itn{:7d}: "

@@ -59,8 +59,8 @@ class ProgressReport(Listener):
         self.tables = [table for table in tables if table[0].streams and table[1]]
         self.log_frequencies = tuple(table[1] for table in self.tables)
         self.major_tables = (
-            (print_log, PRINT_MAJORS, dialect.major_columns),
-            (summary, SUMMARY_MAJORS, dialect.major_summary_columns),
+            (print_log, PRINT_MAJORS, dialect.major_columns, dialect.barrier_columns),
+            (summary, SUMMARY_MAJORS, dialect.major_summary_columns, dialect.barrier_summary_columns),
         )
         self._has_begun_cheap_tests = False
 
@@ -112,8 +112,8 @@ class ProgressReport(Listener):
         self.print.block(self.dialect.after_iteration(record))
 
     def _major(self, record: Major) -> None:
-        for log, per_heading, columns in self.major_tables:
-            if log.streams and columns:
+        for log, per_heading, usual, for_barrier in self.major_tables:
+            if log.streams and (columns := for_barrier if record.barrier_step else usual):
                 log.row(columns, record, record.number % per_heading == 0)
         self.print.block(self.dialect.after_major(self.problem, record))
 

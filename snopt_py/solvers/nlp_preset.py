@@ -9,13 +9,17 @@ from snopt_py.nlp.plan import Derivatives, Limits, NlpPlan, Tolerances
 from snopt_py.options.nonlinear import NonlinearOptions
 from snopt_py.pipelines.nonlinear import NonlinearPipeline
 from snopt_py.pipelines.qp_plan import QpPlan
+from snopt_py.qp.settings import Use
 from snopt_py.solvers.qp_preset import qp_plan
 
 Table = TypeVar("Table", bound=NonlinearOptions)
 
 
 def nonlinear_pipeline(
-    options: Table, method: Callable[[Table], MethodMaker], plan_qp: Callable[[Table], QpPlan] = qp_plan
+    options: Table,
+    method: Callable[[Table], MethodMaker],
+    plan_qp: Callable[[Table], QpPlan] = qp_plan,
+    barrier: Callable[[Table], Use] = lambda _: Use.NEVER,
 ) -> NonlinearPipeline:
     """A nonconvex QP comes this way too, so the defaults are taken again as for a nonlinear problem."""
     options = options.for_problem(options.shape._replace(is_nonlinear=True))
@@ -41,7 +45,7 @@ def nonlinear_pipeline(
         if options.feasible_exit
         else None,
     )
-    return NonlinearPipeline(plan_qp(linear), plan, method(options))
+    return NonlinearPipeline(plan_qp(linear), plan, method(options), barrier(options))
 
 
 def tolerances(options: NonlinearOptions) -> Tolerances:

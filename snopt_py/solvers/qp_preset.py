@@ -70,7 +70,7 @@ def qp_plan(options: SparseOptions) -> QpPlan:
         scale_tolerance=options.scale_tolerance,
         elastic_mode=_ELASTIC_MODES[options.elastic_mode],
         elastic_weight=(0.0, options.elastic_weight, None)[options.elastic_objective],
-        presolve=_use(options.presolves, "presolves" in options.given),
+        presolve=use(options.presolves, "presolves" in options.given),
         lp_method=LpMethod[options.lp_method.upper()],
         crashes_for_dual="crash_option" in options.given or "crash_tolerance" in options.given,
         interior=interior_use(options),
@@ -78,7 +78,7 @@ def qp_plan(options: SparseOptions) -> QpPlan:
 
 
 def interior_use(options: SparseOptions) -> Use:
-    return _use(options.qp_solver == "Interior", "qp_solver" in options.given)
+    return use(options.qp_solver == "Interior", "qp_solver" in options.given)
 
 
 def unhonoured(options: SparseOptions, honoured: frozenset[str]) -> Iterator[str]:
@@ -90,5 +90,5 @@ def unhonoured(options: SparseOptions, honoured: frozenset[str]) -> Iterator[str
             yield option.write(value)[0]
 
 
-def _use(is_wanted: bool, was_given: bool) -> Use:
+def use(is_wanted: bool, was_given: bool) -> Use:
     return Use.NEVER if not is_wanted else Use.ALWAYS if was_given else Use.IF_SUITABLE

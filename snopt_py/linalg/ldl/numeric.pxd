@@ -1,39 +1,36 @@
 cimport cython
 
-from snopt_py.linalg.ldl.symbolic cimport Supernodes
+from snopt_py.linalg.ldl.equilibration cimport Equilibration
+from snopt_py.linalg.ldl.factors cimport Factors
+from snopt_py.linalg.ldl.front cimport Front
+from snopt_py.linalg.ldl.symbolic cimport AssemblyTree
 
-cdef double PIVOT_NOISE, REGULARIZED_PIVOT, SMALLEST_PIVOT
+cdef double WORK_PER_CHECK
 
 
 @cython.final
 cdef class SparseLdl:
-    cdef int size, positives, negatives
-    cdef readonly long long nonzeros
-    cdef int[::1] row, column, order, relative, first_waiting, next_waiting, reached
-    cdef long long[::1] place
+    cdef int size, depth
+    cdef Py_ssize_t stacked
+    cdef int[::1] row, column, waiting, position, relative
     cdef public double[::1] entries
-    cdef double[::1] value, terms, work, vector
-    cdef readonly double[::1] pivot
-    cdef readonly Supernodes panels
+    cdef readonly double[::1] scale
+    cdef double[::1] scaled, diagonal, stack
+    cdef readonly AssemblyTree tree
+    cdef Equilibration equilibration
+    cdef Front front
+    cdef Factors factors
 
-    cdef void _locate(self, int[::1] later, int[::1] earlier) noexcept nogil
-    cpdef int factorize(self, const double[::1] diagonal, int positives) except -1
-    cpdef void load(self, const double[::1] diagonal, int positives)
-    cpdef void eliminate(self, int start, int stop)
-    cpdef void form_schur_complement(self, int start, int stop, double[:, ::1] result)
-    cdef void _apply_earlier_panels(self, int s) noexcept nogil
-    cdef inline void _form_update(self, int s, int width, int r) noexcept nogil
-    cdef void _factorize_panel(self, int s) noexcept nogil
-    cdef inline void _queue(self, int s, int r) noexcept nogil
+    cpdef int factorize(
+        self, const double[::1] diagonal, double threshold, int most_negatives, object should_stop
+    ) except -1
+    cdef void _load(self, const double[::1] diagonal, bint is_scaled) noexcept nogil
+    @cython.locals(delayed=Py_ssize_t, i=Py_ssize_t, h=Py_ssize_t)
+    cdef int _assemble(self, int s) except -1 nogil
+    cdef inline Py_ssize_t _take_delayed(self, int child, Py_ssize_t count) noexcept nogil
+    cdef inline void _pop_update(self, int child) noexcept nogil
+    cdef int _push_update(self, int s) except -1 nogil
     @cython.locals(result=double[::1])
     cpdef solve(self, const double[::1] right_side)
-    cdef void _solve_forwards(self) noexcept nogil
-    cdef void _solve_backwards(self) noexcept nogil
     @cython.locals(result=double[::1])
     cpdef multiply(self, const double[::1] diagonal, const double[::1] x)
-
-
-cdef inline void combine_columns(
-    double[::1] columns, long long offset, long long height, long long start, double[::1] weights, int count,
-    double[::1] result
-) noexcept nogil

@@ -1,193 +1,179 @@
-"""The sparse factorization P K P' = L D L' of a symmetric matrix, with D diagonal and L unit triangular.
+"""The sparse factorization  P S K S P' = L D L'  of a symmetric matrix, by the multifrontal method.
 
-Column j is computed from those before it:
+L is unit triangular, D has blocks of order 1 and 2, and S is a diagonal scaling. The fronts of the assembly
+tree are taken in postorder. Each sums its entries of K and the updates that its children left on a stack,
+eliminates what it can, and leaves its own update there (Duff and Reid 1983; Liu 1992).
 
-    d_j = k_jj - sum_k l_jk^2 d_k,      l_ij = (k_ij - sum_k l_ik d_k l_jk) / d_j      for k < j < i.
+By Sylvester's law of inertia, K has as many negative eigenvalues as D has. Pivots that are rounding error
+are counted apart, and the factors are then those of K plus a small diagonal.
 
-The method is left-looking and supernodal (Ng and Peyton 1993): a panel gathers the updates of all the
-earlier panels that have rows in it, and is then factorized as a dense trapezoid.
+With a pivot threshold of zero, P is the tree's order. The factors exist for every order if K is positive
+definite or quasi-definite (Vanderbei 1995). Any other K needs a positive threshold. S then gives each row a
+norm near 1, so that the entries of a column can be compared.
 
-P is chosen once, for sparsity alone. The factors exist for every P if K is positive definite or
-quasi-definite (Vanderbei 1995), though solutions with a quasi-definite K may need refinement.
-
-A pivot that is lost in the rounding of its terms, |k_jj| + sum_k l_jk^2 |d_k|, is replaced by a small one
-of the sign that its row should have (dynamic regularization). The factors are then those of K plus a small
-diagonal. By Sylvester's law of inertia, that matrix has as many negative eigenvalues as D has.
-
-Invariant: a finished panel waits in the list of the next panel that it updates, and `reached` is the
-position of its first row in that panel.
+Invariant: the rows of an update keep their order in the parent's front, where the delayed ones come first.
 """
+
+from collections.abc import Callable
 
 import cython
 import numpy as np
 from cython.cimports.libc.math import fabs
 
-from snopt_py.linalg.ldl.symbolic import Supernodes
+from snopt_py.linalg.ldl.equilibration import Equilibration
+from snopt_py.linalg.ldl.factors import Factors
+from snopt_py.linalg.ldl.front import Front
+from snopt_py.linalg.ldl.symbolic import AssemblyTree
 from snopt_py.linalg.sparse.arrays import Integers, Reals, integers, reals
 
-# A pivot is rounding error if it is this small relative to the sum of the sizes of its terms.
-PIVOT_NOISE = 1e-15
-# Such a pivot is replaced by one of this size, relative to the same sum.
-REGULARIZED_PIVOT = 1e-13
-# A replaced pivot has at least this size, even if all its terms are zero.
-SMALLEST_PIVOT = 1e-100
+# The factorization does about this many operations between calls of `should_stop`.
+WORK_PER_CHECK = 1e8
 
 
 class SparseLdl:
     """K has a diagonal, and the `entries` at (`row`, `column`) and at their mirror images.
 
-    No place may be given twice. `pivot` is the diagonal of D, and `value` holds the panels of L.
+    No place may be given twice, and row > column. The leading `positives` rows should give positive pivots,
+    and the others negative ones. For a positive threshold, the entries must be sorted by row.
     """
 
-    def __init__(self, row: Integers, column: Integers, order: Integers) -> None:
-        size = self.size = len(order)
-        self.row, self.column, self.order = row, column, order
-        rank = integers(size)
-        rank[order] = np.arange(size)
-        later, earlier = np.maximum(rank[row], rank[column]), np.minimum(rank[row], rank[column])
-        start = np.append(0, np.cumsum(np.bincount(later, minlength=size))).astype(np.intc)
-        self.panels = Supernodes(start, earlier[np.argsort(later, kind="stable")])
-        self.place = np.zeros(len(row), np.longlong)
-        self._locate(later, earlier)
-        self.entries = reals(len(row))
-        self.nonzeros = self.panels.offset[self.panels.count]
-        self.value, self.pivot, self.terms = reals(self.nonzeros), reals(size), reals(size)
-        self.work, self.vector, self.relative = reals(size), reals(size), integers(size)
-        self.first_waiting, self.next_waiting, self.reached = integers(size), integers(size), integers(size)
+    def __init__(self, row: Integers, column: Integers, tree: AssemblyTree, positives: int) -> None:
+        size = self.size = tree.size
+        self.row, self.column, self.tree = row, column, tree
+        self.entries, self.scale, self.scaled = reals(len(row)), reals(size, 1.0), reals(len(row))
+        self.diagonal = reals(size)
+        self.equilibration = Equilibration(row, column, positives, size)
+        self.front = Front(size)
+        self.front.sign = np.where(np.asarray(tree.order) < positives, 1.0, -1.0)
+        self.factors = Factors(size, tree.count, size + self.tree.top[tree.count], tree.nonzeros)
+        self.stack, self.waiting = reals(size), integers(tree.count)
+        self.position, self.relative = integers(size), integers(size)
 
-    def _locate(self, later: Integers, earlier: Integers) -> None:
-        for p in range(len(later)):
-            self.place[p] = self.panels.place(later[p], earlier[p])
+    @property
+    def negatives(self) -> int:
+        return self.front.negatives
 
-    def factorize(self, diagonal: Reals, positives: int) -> int:
-        """Return the number of negative pivots. The leading `positives` rows should give positive ones."""
-        self.load(diagonal, positives)
-        self.eliminate(0, self.panels.count)
-        return self.negatives
+    @property
+    def zeros(self) -> int:
+        """The number of pivots that were replaced. Those with a negative sign are among the `negatives`."""
+        return self.front.zeros
 
-    def load(self, diagonal: Reals, positives: int) -> None:
-        """Begin a factorization, which `eliminate` then carries out."""
-        self.positives, self.negatives = positives, 0
+    @property
+    def nonzeros(self) -> int:
+        """The size of the latest factors. Before there are any, it is their size without delayed pivots."""
+        return max(self.factors.offset[self.tree.count] + self.size, self.tree.nonzeros)
+
+    def factorize(
+        self, diagonal: Reals, threshold: float, most_negatives: int, should_stop: Callable[[], object]
+    ) -> int:
+        """Return whether it was completed. It ends early if there are more negative pivots than allowed."""
+        self.front.threshold, self.front.negatives, self.front.zeros = threshold, 0, 0
+        self.depth, self.stacked, work = 0, 0, 0.0
         with cython.nogil:
-            for p in range(self.nonzeros):
-                self.value[p] = 0.0
-            for p in range(len(self.entries)):
-                self.value[self.place[p]] = self.entries[p]
-            for j in range(self.size):
-                self.pivot[j], self.first_waiting[j] = diagonal[self.order[j]], -1
-                self.terms[j] = fabs(self.pivot[j])
+            self._load(diagonal, threshold > 0.0)
+            for s in range(self.tree.count):
+                self._assemble(s)
+                while self.front.end < self.front.summed:
+                    work += self.front.eliminate_block(self.tree.above[s] < 0)
+                    if self.front.negatives > most_negatives:
+                        return False
+                    if work > WORK_PER_CHECK:
+                        work = 0.0
+                        with cython.gil:
+                            if should_stop():
+                                return False
+                self.factors.store(s, self.front)
+                self._push_update(s)
+        return True
 
-    def eliminate(self, start: int, stop: int) -> None:
-        """Factorize the panels from `start` up to `stop`. All the earlier ones must be finished."""
-        with cython.nogil:
-            for s in range(start, stop):
-                self._apply_earlier_panels(s)
-                self._factorize_panel(s)
+    def _load(self, diagonal: Reals, is_scaled: bool) -> None:
+        if is_scaled:
+            self.equilibration.compute(self.entries, diagonal, self.scale)
+        else:
+            self.scale[:] = 1.0
+        for p in range(len(self.entries)):
+            self.scaled[p] = self.entries[p] * self.scale[self.row[p]] * self.scale[self.column[p]]
+        for j in range(self.size):
+            i = self.tree.order[j]
+            self.diagonal[j] = diagonal[i] * self.scale[i] * self.scale[i]
+            self.front.terms[j] = 1.0 if is_scaled else fabs(self.diagonal[j])
 
-    def form_schur_complement(self, start: int, stop: int, result: Reals) -> None:
-        """Update these panels by the finished ones, and copy them to a dense lower triangle instead.
+    def _assemble(self, s: int) -> int:
+        """The front's rows are those that its children delayed, then its own, and then those that it updates."""
+        youngest, delayed = self.depth, 0
+        while self.depth and self.tree.above[self.waiting[self.depth - 1]] == s:
+            self.depth -= 1
+            delayed = self._take_delayed(self.waiting[self.depth], delayed)
+        first, top = self.tree.first[s], self.tree.top[s]
+        summed = delayed + self.tree.first[s + 1] - first
+        h = summed + self.tree.top[s + 1] - top
+        self.front.clear(h, summed)
+        for i in range(delayed, summed):
+            self.front.index[i] = first + i - delayed
+            self.front.value[i * h + i] = self.diagonal[first + i - delayed]
+        for i in range(summed, h):
+            self.front.index[i] = self.tree.rows[top + i - summed]
+        corner = delayed * h + delayed
+        for p in range(self.tree.begin[s], self.tree.begin[s + 1]):
+            place = corner + self.tree.entry_column[p] * h + self.tree.entry_row[p]
+            self.front.value[place] = self.scaled[self.tree.entry[p]]
+        for i in range(h if youngest > self.depth else 0):
+            self.position[self.front.index[i]] = i
+        for k in range(youngest - 1, self.depth - 1, -1):
+            self._pop_update(self.waiting[k])
+        return 0
 
-        `result` stands for all the unfinished rows and columns. The panels must be taken in order.
-        """
-        finished = self.size - len(result)
-        with cython.nogil:
-            for s in range(start, stop):
-                self._apply_earlier_panels(s)
-                top, first = self.panels.top[s], self.panels.first[s]
-                height = self.panels.top[s + 1] - top
-                for r in range(self.panels.first[s + 1] - first):
-                    j, source = first + r - finished, self.panels.offset[s] + r * height
-                    result[j, j] = self.pivot[first + r]
-                    for k in range(r + 1, height):
-                        result[self.panels.rows[top + k] - finished, j] = self.value[source + k]
+    def _take_delayed(self, child: int, count: int) -> int:
+        """List the child's delayed rows in the front, after the `count` that it has. Return the new count."""
+        pivots = self.factors.first[child + 1] - self.factors.first[child]
+        end = self.factors.top[child + 1] - (self.tree.top[child + 1] - self.tree.top[child])
+        for p in range(self.factors.top[child] + pivots, end):
+            self.front.index[count] = self.factors.index[p]
+            count += 1
+        return count
 
-    def _apply_earlier_panels(self, s: int) -> None:
-        top, first = self.panels.top[s], self.panels.first[s]
-        height = self.panels.top[s + 1] - top
-        for r in range(height):
-            self.relative[self.panels.rows[top + r]] = r
-        source = self.first_waiting[s]
-        while source >= 0:
-            following, r = self.next_waiting[source], self.reached[source]
-            source_top = self.panels.top[source]
-            width = self.panels.first[source + 1] - self.panels.first[source]
-            end = self.panels.top[source + 1] - source_top
-            while r < end and self.panels.rows[source_top + r] < self.panels.first[s + 1]:
-                target = self.panels.offset[s] + (self.panels.rows[source_top + r] - first) * height
-                self._form_update(source, width, r)
-                for k in range(r + 1, end):
-                    self.value[target + self.relative[self.panels.rows[source_top + k]]] -= self.work[k]
-                r += 1
-            self._queue(source, r)
-            source = following
+    def _pop_update(self, child: int) -> None:
+        """Add the update on top of the stack to the front (extend-add)."""
+        begin = self.factors.top[child] + self.factors.first[child + 1] - self.factors.first[child]
+        order = self.factors.top[child + 1] - begin
+        for i in range(order):
+            self.relative[i] = self.position[self.factors.index[begin + i]]
+        p = self.stacked = self.stacked - order * (order + 1) // 2
+        for j in range(order):
+            target, p = self.relative[j] * self.front.height, p - j
+            for i in range(j, order):
+                self.front.value[target + self.relative[i]] += self.stack[p + i]
+            p += order
 
-    def _form_update(self, s: int, width: int, r: int) -> None:
-        """Form what the first `width` columns of panel s take from the column j that is its rth row.
-
-        The pivot d_j is updated at once. The sums for the rows below j are left in `work`.
-        """
-        height, first = self.panels.top[s + 1] - self.panels.top[s], self.panels.first[s]
-        j, a = self.panels.rows[self.panels.top[s] + r], self.panels.offset[s]
-        for k in range(width):
-            self.vector[k] = self.value[a + k * height + r] * self.pivot[first + k]
-            term = self.vector[k] * self.value[a + k * height + r]
-            self.pivot[j] -= term
-            self.terms[j] += fabs(term)
-        combine_columns(self.value, a, height, r + 1, self.vector, width, self.work)
-
-    def _factorize_panel(self, s: int) -> None:
-        height, first = self.panels.top[s + 1] - self.panels.top[s], self.panels.first[s]
-        width = self.panels.first[s + 1] - first
-        for r in range(width):
-            j, target = first + r, self.panels.offset[s] + r * height
-            if r:
-                self._form_update(s, r, r)
-                for k in range(r + 1, height):
-                    self.value[target + k] -= self.work[k]
-            if not fabs(self.pivot[j]) > PIVOT_NOISE * self.terms[j]:
-                sign = 1.0 if self.order[j] < self.positives else -1.0
-                self.pivot[j] = sign * (REGULARIZED_PIVOT * self.terms[j] + SMALLEST_PIVOT)
-            self.negatives += self.pivot[j] < 0.0
-            inverse = 1.0 / self.pivot[j]
-            for k in range(r + 1, height):
-                self.value[target + k] *= inverse
-        self._queue(s, width)
-
-    def _queue(self, s: int, r: int) -> None:
-        """Make panel s wait for the panel that owns its rth row, if it has that many rows."""
-        if self.panels.top[s] + r < self.panels.top[s + 1]:
-            target = self.panels.owner[self.panels.rows[self.panels.top[s] + r]]
-            self.reached[s], self.next_waiting[s] = r, self.first_waiting[target]
-            self.first_waiting[target] = s
+    def _push_update(self, s: int) -> int:
+        """Put the lower triangle of what remains of the front on the stack, by columns."""
+        h, p = self.front.height, self.stacked
+        order = h - self.front.done
+        self.stacked += order * (order + 1) // 2
+        if self.stacked > len(self.stack):
+            with cython.gil:
+                self.stack = np.pad(self.stack, (0, self.stacked))
+        for j in range(self.front.done, h):
+            p -= j
+            for i in range(j, h):
+                self.stack[p + i] = self.front.value[j * h + i]
+            p += h
+        self.waiting[self.depth] = s
+        self.depth += 1
+        return 0
 
     def solve(self, right_side: Reals) -> Reals:
-        """Return P' inv(L') inv(D) inv(L) P times the right-hand side."""
+        """Return inv(K) times the right-hand side, from completed factors."""
         result = reals(self.size)
         with cython.nogil:
             for j in range(self.size):
-                self.vector[j] = right_side[self.order[j]]
-            self._solve_forwards()
-            self._solve_backwards()
+                i = self.tree.order[j]
+                self.factors.vector[j] = self.scale[i] * right_side[i]
+            self.factors.solve()
             for j in range(self.size):
-                result[self.order[j]] = self.vector[j]
+                i = self.tree.order[j]
+                result[i] = self.scale[i] * self.factors.vector[j]
         return np.asarray(result)
-
-    def _solve_forwards(self) -> None:
-        for j in range(self.size):
-            s, x = self.panels.owner[j], self.vector[j]
-            top, end, r = self.panels.top[s], self.panels.top[s + 1], j - self.panels.first[s]
-            shift = self.panels.offset[s] + r * (end - top) - top
-            for p in range(top + r + 1, end):
-                self.vector[self.panels.rows[p]] -= x * self.value[shift + p]
-
-    def _solve_backwards(self) -> None:
-        for j in range(self.size - 1, -1, -1):
-            s, x = self.panels.owner[j], self.vector[j] / self.pivot[j]
-            top, end, r = self.panels.top[s], self.panels.top[s + 1], j - self.panels.first[s]
-            shift = self.panels.offset[s] + r * (end - top) - top
-            for p in range(end - 1, top + r, -1):
-                x -= self.vector[self.panels.rows[p]] * self.value[shift + p]
-            self.vector[j] = x
 
     def multiply(self, diagonal: Reals, x: Reals) -> Reals:
         """Return K x, for the K that has this diagonal."""
@@ -200,26 +186,3 @@ class SparseLdl:
                 result[i] += self.entries[p] * x[k]
                 result[k] += self.entries[p] * x[i]
         return np.asarray(result)
-
-
-def combine_columns(
-    columns: Reals, offset: int, height: int, start: int, weights: Reals, count: int, result: Reals
-) -> None:
-    """Set `result` to a weighted sum of `count` columns, from row `start` down.
-
-    Taking four columns at a time saves loads and stores.
-    """
-    a, first = offset, weights[0]
-    for i in range(start, height):
-        result[i] = first * columns[a + i]
-    whole = 1 + (count - 1) // 4 * 4
-    for k in range(1, whole, 4):
-        a = offset + k * height
-        b, c, d = a + height, a + 2 * height, a + 3 * height
-        u, v, w, x = weights[k], weights[k + 1], weights[k + 2], weights[k + 3]
-        for i in range(start, height):
-            result[i] += (u * columns[a + i] + v * columns[b + i]) + (w * columns[c + i] + x * columns[d + i])
-    for k in range(whole, count):
-        a, u = offset + k * height, weights[k]
-        for i in range(start, height):
-            result[i] += u * columns[a + i]

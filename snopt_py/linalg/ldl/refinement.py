@@ -30,10 +30,15 @@ STALL_STEPS = 8
 
 
 def refined_solution(
-    multiply: Operator, solve: Operator, right_side: Reals, weights: Reals, tolerance: float
+    multiply: Operator,
+    solve: Operator,
+    right_side: Reals,
+    weights: Reals,
+    tolerance: float,
+    guess: Reals | None = None,
 ) -> tuple[Reals, float]:
     """Return x and |r| / |W b|. `multiply` applies K, and `solve` applies inv(M)."""
-    x, size = solve(right_side), _norm(weights * right_side) + 1e-300
+    x, size = solve(right_side) if guess is None else guess, _norm(weights * right_side) + 1e-300
     residual = weights * (right_side - multiply(x))
     errors, steps = [_norm(residual) / size], list[tuple[Reals, Reals]]()
     while errors[-1] > tolerance and len(steps) < MOST_STEPS:

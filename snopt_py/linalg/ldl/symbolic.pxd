@@ -1,17 +1,22 @@
 cimport cython
 
-cdef int WIDEST
+cdef double FRONT_COST, PASSING_COST, ZERO_COST
 
 
 @cython.final
-cdef class Supernodes:
+cdef class AssemblyTree:
     cdef readonly int size, count
-    cdef readonly int[::1] below, first
-    cdef int[::1] start, earlier, parent, visitor, owner, top, rows
-    cdef long long[::1] offset
+    cdef readonly long long nonzeros
+    cdef readonly double work
+    cdef readonly int[::1] order, first, above
+    cdef int[::1] start, earlier, parent, below, visitor, width, owner
+    cdef int[::1] rows, begin, entry, entry_row, entry_column
+    cdef long long[::1] top
 
     cdef void _count_columns(self) noexcept nogil
-    @cython.locals(continues=bint)
-    cdef void _group_columns(self) noexcept nogil
-    cdef void _list_rows(self, int[::1] end) noexcept nogil
-    cdef long long place(self, int i, int j) noexcept nogil
+    cdef void _amalgamate(self) noexcept nogil
+    @cython.locals(fronts=int[::1], unused=int[::1])
+    cdef void _number_in_postorder(self)
+    cdef void _list_rows(self, int[::1] rank, long long[::1] end) noexcept nogil
+    @cython.locals(width=cython.longlong)
+    cdef void _count_within_fronts(self) noexcept

@@ -1,45 +1,62 @@
-"""The symbolic factorization of a symmetric matrix: the pattern of L, grouped into supernodes.
+"""The symbolic factorization of a symmetric matrix: its assembly tree (Duff and Reid 1983).
 
 In the elimination tree, the parent of column j is the first row below the diagonal in which that column
 of L has an entry. Row i of L has entries in the columns on the tree's paths from each j < i with a_ij != 0
 up to i (Liu 1990). Walking those paths builds the tree and counts each column, in O(nnz(L)) operations.
 
-Column j continues the supernode of column j - 1 if it is that column's parent and has one entry fewer.
-The two then have the same rows below j, so a supernode is a dense trapezoid with one list of rows (Liu,
-Ng and Peyton 1993). A panel is a supernode, or a slice of a wide one.
+A supernode is a connected part of the tree whose columns are eliminated together, in one dense front.
+A child joins its parent's supernode if the zeros that it then stores cost less than a front of its own
+(relaxed supernodes; Ashcraft and Grimes 1989). The supernodes are numbered in postorder, and the columns
+are renumbered to match. That changes no fill, and lets the fronts pass their updates on through a stack.
 
-Invariant: a panel's rows are in increasing order, so its own columns come first among them.
+Invariant: a front's rows are in increasing order.
 """
 
 import numpy as np
 
 from snopt_py.linalg.sparse.arrays import Integers, integers
+from snopt_py.linalg.sparse.counting_sort import grouped
 
-# A panel has at most this many columns, so that it stays in the cache while it updates others.
-WIDEST = 48
+# These costs are in multiplications within a dense update. A front has a fixed cost, and one for each entry
+# that it passes on to its parent. A zero that is stored in L has a cost in every solve.
+FRONT_COST, PASSING_COST, ZERO_COST = 300.0, 12.0, 16.0
 
 
-class Supernodes:
-    """Panel s has the columns `first[s]:first[s + 1]` and the rows `rows[top[s]:top[s + 1]]`.
+class AssemblyTree:
+    """Front s eliminates the columns `first[s]:first[s + 1]`, and updates the rows `rows[top[s]:top[s + 1]]`.
 
-    Its entries are stored as a full rectangle, by columns, from `offset[s]`. Column j is in the panel
-    `owner[j]`, and has `below[j]` entries below the diagonal.
+    Its parent is `above[s]`, or -1. Column j is the matrix's `order[j]`. Front s takes the matrix's entries
+    `entry[begin[s]:begin[s + 1]]`, and puts them at `entry_row` and `entry_column`, counted within the front.
     """
 
-    def __init__(self, start: Integers, earlier: Integers) -> None:
-        """Row i of the matrix has entries in the columns `earlier[start[i]:start[i + 1]]`, all before i."""
-        size = self.size = len(start) - 1
-        self.start, self.earlier = start, earlier
+    def __init__(self, row: Integers, column: Integers, order: Integers) -> None:
+        """The matrix has entries at (`row`, `column`), off the diagonal, and at their mirror images."""
+        size = self.size = len(order)
+        rank = integers(size)
+        rank[order] = np.arange(size, dtype=np.intc)
+        later, earlier = np.maximum(rank[row], rank[column]), np.minimum(rank[row], rank[column])
+        self.start, by_row = grouped(later, size)
+        self.earlier = earlier[by_row]
         self.parent, self.below, self.visitor = integers(size, -1), integers(size), integers(size, -1)
-        self.owner, self.first = integers(size), integers(size + 1)
+        self.width, self.owner = integers(size, 1), integers(size)
         self._count_columns()
-        self._group_columns()
-        firsts = self.first = np.array(self.first[: self.count + 1])
-        heights = np.asarray(self.below)[firsts[: self.count]] + 1
-        self.top = np.append(0, np.cumsum(heights)).astype(np.intc)
-        self.offset = np.append(0, np.cumsum(heights * np.diff(firsts))).astype(np.longlong)
+        self._amalgamate()
+        self._number_in_postorder()
+
+        owner = np.asarray(self.owner)
+        self.first, by_front = grouped(owner, self.count)
+        rank[by_front] = np.arange(size, dtype=np.intc)
+        self.order = order[by_front]
+        last = by_front[np.asarray(self.first)[1:] - 1]
+        self.above = np.append(owner, np.intc(-1))[np.asarray(self.parent)[last]]
+        self.top = np.append(0, np.cumsum(np.asarray(self.below)[last])).astype(np.longlong)
         self.rows = integers(self.top[self.count])
-        self._list_rows(np.array(self.top))
+        self._list_rows(rank, np.array(self.top))
+
+        self.begin, by_front = grouped(owner[earlier], self.count)
+        self.entry = by_front
+        self.entry_row, self.entry_column = rank[later[by_front]], rank[earlier[by_front]]
+        self._count_within_fronts()
 
     def _count_columns(self) -> None:
         """Find `parent` and `below`. A walk for row i stops where an earlier one for that row has been."""
@@ -53,40 +70,66 @@ class Supernodes:
                     if self.parent[j] < 0:
                         self.parent[j] = i
                     j = self.parent[j]
-
-    def _group_columns(self) -> None:
-        self.count = 0
         for j in range(self.size):
-            continues = j > 0 and self.parent[j - 1] == j and self.below[j - 1] == self.below[j] + 1
-            if not continues or j - self.first[self.count - 1] >= WIDEST:
-                self.first[self.count] = j
-                self.count += 1
-            self.owner[j] = self.count - 1
-        self.first[self.count] = self.size
+            self.work += 1.0 * self.below[j] * self.below[j]
 
-    def _list_rows(self, end: Integers) -> None:
-        """Walk the same paths a panel at a time. `end[s]` is where panel s gets its next row."""
+    def _amalgamate(self) -> None:
+        """Leave the width of each supernode with its last column, and zero with the others."""
+        for j in range(self.size):
+            parent = self.parent[j]
+            if parent >= 0:
+                alone, joined = 1.0 * self.below[j], 1.0 * self.width[parent] + self.below[parent]
+                zeros = self.width[j] * (joined - alone)
+                extra_cost = zeros * (ZERO_COST + 0.5 * (alone + joined + self.width[j]))
+                if extra_cost <= FRONT_COST + PASSING_COST * 0.5 * alone * alone:
+                    self.width[parent] += self.width[j]
+                    self.width[j] = 0
+
+    def _number_in_postorder(self) -> None:
+        """Set `owner`. Each subtree gets a range of numbers, and its root takes the last of them."""
+        fronts, unused = (
+            integers(self.size),
+            integers(self.size),
+        )  # `unused` is the end of a range's free part.
+        for j in range(self.size):
+            fronts[j] += self.width[j] > 0
+            if self.parent[j] >= 0:
+                fronts[self.parent[j]] += fronts[j]
+        self.count = 0
+        for j in range(self.size - 1, -1, -1):
+            parent = self.parent[j]
+            if parent < 0:
+                self.count += fronts[j]
+                end = self.count
+            else:
+                end = unused[parent]
+                unused[parent] -= fronts[j]
+            self.owner[j] = end - 1 if self.width[j] else self.owner[parent]
+            unused[j] = end - (self.width[j] > 0)
+
+    def _list_rows(self, rank: Integers, end: Integers) -> None:
+        """Walk the same paths a front at a time. `end[s]` is where front s gets its next row."""
         for s in range(self.count):
             self.visitor[s] = -1
         for i in range(self.size):
-            s = self.owner[i]
-            self.visitor[s], self.rows[end[s]] = i, i
-            end[s] += 1
+            self.visitor[self.owner[i]] = i
             for p in range(self.start[i], self.start[i + 1]):
                 s = self.owner[self.earlier[p]]
                 while self.visitor[s] != i:
-                    self.visitor[s], self.rows[end[s]] = i, i
+                    self.visitor[s], self.rows[end[s]] = i, rank[i]
                     end[s] += 1
-                    s = self.owner[self.parent[self.first[s + 1] - 1]]
+                    s = self.above[s]
 
-    def place(self, i: int, j: int) -> int:
-        """Return where the entry of L in row i and column j is stored."""
-        s = self.owner[j]
-        low, high = self.top[s], self.top[s + 1] - 1
-        while low < high:
-            middle = low + (high - low) // 2
-            if self.rows[middle] < i:
-                low = middle + 1
-            else:
-                high = middle
-        return self.offset[s] + (j - self.first[s]) * (self.top[s + 1] - self.top[s]) + low - self.top[s]
+    def _count_within_fronts(self) -> None:
+        position = self.visitor
+        for s in range(self.count):
+            first, width = self.first[s], self.first[s + 1] - self.first[s]
+            height = width + self.top[s + 1] - self.top[s]
+            for k in range(width):
+                position[first + k] = k
+            for k in range(width, height):
+                position[self.rows[self.top[s] + k - width]] = k
+            for p in range(self.begin[s], self.begin[s + 1]):
+                self.entry_row[p] = position[self.entry_row[p]]
+                self.entry_column[p] -= first
+            self.nonzeros += width * height - width * (width - 1) // 2

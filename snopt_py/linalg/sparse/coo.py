@@ -7,7 +7,8 @@ import numpy as np
 import scipy.sparse as sp
 from numpy.typing import NDArray
 
-from snopt_py.linalg.sparse.arrays import Mask, Reals
+from snopt_py.linalg.sparse.arrays import Integers, Mask, Reals
+from snopt_py.linalg.sparse.coo_product import product
 
 
 class Triplets(NamedTuple):
@@ -30,10 +31,10 @@ class Triplets(NamedTuple):
         return Triplets(listed.row, listed.col, listed.data.astype(np.float64), listed.shape)
 
     def times(self, x: Reals) -> Reals:
-        return sums(self.row, self.value * x[self.column], self.shape[0])
+        return product(_narrow(self.row), _narrow(self.column), self.value, x, self.shape[0])
 
     def transposed_times(self, y: Reals) -> Reals:
-        return sums(self.column, self.value * y[self.row], self.shape[1])
+        return product(_narrow(self.column), _narrow(self.row), self.value, y, self.shape[1])
 
     def absolute(self) -> "Triplets":
         return Triplets(self.row, self.column, np.abs(self.value), self.shape)
@@ -50,6 +51,11 @@ class Triplets(NamedTuple):
         row, column = np.concatenate([self.row, other.row]), np.concatenate([self.column, other.column])
         return Triplets(row, column, np.concatenate([self.value, other.value]), self.shape)
 
+    def mirrored(self) -> "Triplets":
+        """Return the symmetric matrix that has this lower triangle."""
+        below = self.where(self.row > self.column)
+        return self.plus(below._replace(row=below.column, column=below.row))
+
     def places(self) -> NDArray[np.int64]:
         """Return each entry's position in column-major order."""
         return self.column.astype(np.int64) * self.shape[0] + self.row
@@ -58,6 +64,10 @@ class Triplets(NamedTuple):
         matrix = sp.csc_array((self.value, (self.row, self.column)), self.shape)
         matrix.eliminate_zeros()
         return matrix
+
+
+def _narrow(index: NDArray[np.integer]) -> Integers:
+    return np.asarray(index, np.intc)
 
 
 def sums(index: NDArray[np.integer], terms: Reals, size: int) -> Reals:

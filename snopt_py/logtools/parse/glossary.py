@@ -90,6 +90,10 @@ QUANTITIES = [
         "A lower bound on the reduced Hessian's condition number.",
     ),
     Quantity("cg", "cgItns", "Conjugate-gradient iterations in this step."),
+    Quantity("barrier", "Mu", "The barrier parameter. It falls to nearly zero, and the bounds then act."),
+    Quantity("shift", "Shift", "The multiple of the identity that gave the Hessian enough curvature."),
+    Quantity("dual step", "DualStep", "The length of the step in the multipliers of the bounds."),
+    Quantity("kkt factors", "LDL", "Nonzeros in the factors of the KKT matrix."),
     Quantity("penalty", "Penalty", "The norm of the merit function's penalties. It should settle."),
 ]
 
@@ -108,6 +112,7 @@ FLAGS = {
     "T": "The subproblem ended early: at SNOPT's New superbasics limit, or at one of MINOS's limits.",
     "u": "The subproblem was unbounded.",
     "w": "The subproblem's minimizer is not unique.",
+    "F": "Feasibility restoration: the barrier method lowered the violations, and ignored the objective.",
     "z": "Superbasics limit was reached.",
     **{letter: meaning for dialect in DIALECTS for letter, meaning in dialect.flags.items()},
     "c": "Missing derivatives come from central differences.",

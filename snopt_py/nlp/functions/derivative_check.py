@@ -52,7 +52,9 @@ class Verifier:
 
     def test_cheaply(self, listener: Listener) -> None:
         """Test along one direction. After a failure, bisect the columns to find one that is at fault."""
-        columns = np.setdiff1d(np.flatnonzero(self.steps), self.missing.column)
+        is_checked = self.steps != 0
+        is_checked[self.missing.column] = False
+        columns = np.flatnonzero(is_checked)
         if not len(columns) or not len(self.values):
             return
         with suppress(Undefined):

@@ -24,18 +24,26 @@ from snopt_py.nlp.functions.finite_differences import Differences, column_groups
 from snopt_py.nlp.functions.user_function import Halt, UserFunction
 from snopt_py.qp.convexity import written_out
 
+MOST_PRODUCTS = 1e8  # A Hessian that takes more multiplications to form counts as dense.
+
+
+def are_taped(problem: Problem) -> bool:
+    """Whether evaluating the problem runs none of the user's code."""
+    functions = filter(None, [problem.objective, problem.constraints])
+    return all(isinstance(function, ScalarFunction | VectorFunction) for function in functions)
+
 
 def are_exact(problem: Problem) -> bool:
     """Whether second derivatives are at hand without differences."""
-    functions = filter(None, [problem.objective, problem.constraints])
-    are_taped = all(isinstance(function, ScalarFunction | VectorFunction) for function in functions)
-    return not callable(problem.hessian) and (are_taped or problem.lagrangian_hessian is not None)
+    return not callable(problem.hessian) and (are_taped(problem) or problem.lagrangian_hessian is not None)
 
 
 class Hessians:
+    """Each source gives a lower triangle."""
+
     def __init__(self, evaluator: Evaluator) -> None:
         self.problem = problem = evaluator.problem
-        self.quadratic = Triplets.of(written_out(problem))
+        self.quadratic = _lower(Triplets.of(written_out(problem)))
         self.rows = function_rows(problem)
         self.sources = {
             function: _source(differences)
@@ -46,21 +54,23 @@ class Hessians:
 
     def at(self, point: Point, multipliers: Vector, weight: float) -> Triplets:
         """Return the Hessian of  weight objective - multipliers'rows."""
+        return self.lower_triangle(point, multipliers, weight).mirrored()
+
+    def lower_triangle(self, point: Point, multipliers: Vector, weight: float) -> Triplets:
         self.evaluations += 1
         total = self.quadratic._replace(value=weight * self.quadratic.value)
         if self.problem.lagrangian_hessian:
-            total = total.plus(Triplets.of(self._from_user(point.x, multipliers[self.rows], weight)))
+            total = total.plus(_lower(Triplets.of(self._from_user(point.x, multipliers[self.rows], weight))))
         for function, source in self.sources.items():
             weights = np.array([weight]) if function.is_objective else -multipliers[self.rows]
-            if weights.any():
-                total = total.plus(source.at(point, weights))
+            total = total.plus(source.at(point, weights))
         return total
 
     def pattern(self, point: Point) -> Triplets | None:
-        """Return the Hessian's pattern, or None if it is too dense to list."""
+        """Return the pattern of the lower triangle, or None if it is too dense to list."""
         total = self.quadratic
         if self.problem.lagrangian_hessian:
-            return self.at(point, np.sin(1.0 + np.arange(len(point.activity))), 1.0)
+            return self.lower_triangle(point, np.sin(1.0 + np.arange(len(point.activity))), 1.0)
         for source in self.sources.values():
             if (part := source.pattern()) is None:
                 return None
@@ -85,6 +95,10 @@ class Hessians:
         return sp.csc_array((len(x), len(x))) if matrix is None else matrix
 
 
+def _lower(matrix: Triplets) -> Triplets:
+    return matrix.where(matrix.row >= matrix.column)
+
+
 def _source(differences: Differences) -> "_Taped | _GradientDifferences":
     problem = differences.function.problem
     given = problem.objective if differences.function.is_objective else problem.constraints
@@ -100,11 +114,10 @@ class _Taped:
         self.factor = function.factor if isinstance(function, ScalarFunction) else 1.0
 
     def at(self, point: Point, weights: Vector) -> Triplets:
-        return Triplets.of(self.tape(point.x, self.factor * weights))
+        return self.tape(point.x, self.factor * weights)
 
     def pattern(self) -> Triplets | None:
-        matrix = self.tape.pattern()
-        return None if matrix is None else Triplets.of(matrix)
+        return self.tape.pattern() if self.tape.products <= MOST_PRODUCTS else None
 
 
 class _GradientDifferences:
@@ -121,10 +134,12 @@ class _GradientDifferences:
         self.groups = np.split(order, np.flatnonzero(np.diff(group[order])) + 1) if len(order) else []
 
     def pattern(self) -> Triplets | None:
-        return self.places
+        return _lower(self.places)
 
     def at(self, point: Point, weights: Vector) -> Triplets:
         """Gradients that are estimates themselves need a longer step. An undefined entry is zero."""
+        if not weights.any():
+            return _lower(self.places._replace(value=np.zeros(len(self.places.row))))
         differences, x, output = self.differences, point.x, point.outputs[self.function]
         is_estimated = np.isnan(output.derivatives.value).any()
         gradient = differences.complete(x, output, True).transposed_times(weights)
@@ -140,4 +155,4 @@ class _GradientDifferences:
                 change, taken = derivatives.transposed_times(weights) - gradient, (moved - x)[column]
                 value[entries] = np.divide(change[row], taken, out=np.zeros(len(row)), where=taken != 0)
         half = self.places._replace(value=0.5 * value)
-        return half.plus(half._replace(row=half.column, column=half.row))
+        return _lower(half.plus(half._replace(row=half.column, column=half.row)))

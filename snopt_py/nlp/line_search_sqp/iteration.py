@@ -42,7 +42,7 @@ from snopt_py.nlp.subproblem.direction import Direction
 from snopt_py.nlp.subproblem.elastic_weight import ElasticWeight
 from snopt_py.nlp.subproblem.qp_subproblem import QpSubproblem
 from snopt_py.qp.request import RankTwoUpdate
-from snopt_py.qp.result import LIMITS, QpStatus
+from snopt_py.qp.result import LIMITS, QpStatistics, QpStatus
 from snopt_py.qp.solver import QpSolver
 from snopt_py.qp.working_set import BasisFrom, WorkingSet, basis_from
 
@@ -66,7 +66,10 @@ class LineSearchSqp(Method):
             start.state, np.zeros(len(start.state)), basis_from(start), linearization.nonlinear
         )
         self.subproblem = self.active_set = self._new_subproblem(solver)
-        self.subproblem.start_from(working_set)
+        if self.is_handed_over:
+            self.subproblem.take_over(self._first_working_set(), first, self.bfgs)
+        else:
+            self.subproblem.start_from(working_set)
         self.hessian: HessianModel = self.bfgs
         self.search = MeritLineSearch(
             self.evaluator, self.conditions, first, start.multipliers, settings.search
@@ -80,6 +83,8 @@ class LineSearchSqp(Method):
         self.shifted_steps = self._swaps_reported = 0
         self._hessian_change: RankTwoUpdate | None = None
         self.flags = Flags.NONE if start.memory else Flags.RESTARTED
+        if start.multipliers is not None:
+            self.multipliers = start.multipliers
         self.move_to(first)
 
     def iterate(self) -> Outcome | None:
@@ -134,9 +139,9 @@ class LineSearchSqp(Method):
             return Outcome.NONLINEAR_INFEASIBLE
         return None
 
-    def run(self, observe: Observer, first_major: int | None = None) -> Outcome:
-        if self.start.multipliers is not None:
-            self.multipliers = self.start.multipliers
+    def run(self, observe: Observer, first_major: int = 0) -> Outcome:
+        if self.is_handed_over and self.errors.is_feasible and self.errors.is_optimal:
+            return self._accept_as_it_is(observe, first_major)
         for strategy in first_strategies(self.problem, self.settings, self.has_untried_exact):
             if self._switch_to(strategy, self._first_working_set()):
                 break
@@ -183,6 +188,15 @@ class LineSearchSqp(Method):
     @property
     def weight(self) -> float:
         return self.elastic.weight
+
+    def _accept_as_it_is(self, observe: Observer, major: int) -> Outcome:
+        """The first point passes the tests with the multipliers that came with it, so it needs no QP."""
+        self.major, self.flags = major, Flags.NONE
+        self.search.merit.first_value = self.point.objective
+        state = self.state()
+        self.subproblem.result.statistics = QpStatistics(int(np.count_nonzero(state == SUPERBASIC)))
+        observe()
+        return Outcome.OPTIMAL if self.evaluator.sense else Outcome.FEASIBLE
 
     def _solve_subproblem(self) -> Direction:
         change, self._hessian_change = self._hessian_change, None
@@ -253,7 +267,9 @@ class LineSearchSqp(Method):
         pattern = (
             exact.second_derivatives.pattern(self.point) if exact else self.bfgs.entries(self.point).matrix
         )
-        kkt = pattern and analyse(pattern, self.point.jacobian, strategy.is_required, CHEAP)
+        kkt = pattern and analyse(
+            pattern, self.point.jacobian, self.monitor.watch, strategy.is_required, CHEAP
+        )
         if not kkt:
             self.monitor.notify(Event.TOO_MUCH_FILL)
             return False
@@ -262,7 +278,7 @@ class LineSearchSqp(Method):
         solver.adopt(working_set)
         self.subproblem = self._new_subproblem(solver)
         self.strategy, self.hessian, self.shifted_steps = strategy, exact or self.bfgs, 0
-        self.monitor.notify(Event.EXACT_HESSIAN if exact else Event.INTERIOR_START, kkt.factor_nonzeros)
+        self.monitor.notify(Event.EXACT_HESSIAN if exact else Event.INTERIOR_START, kkt.nonzeros)
         return True
 
     def _new_subproblem(self, solver: QpSolver) -> QpSubproblem:
@@ -271,7 +287,7 @@ class LineSearchSqp(Method):
     def _first_working_set(self) -> WorkingSet:
         """Without a basis to go by, it holds the bounds that are active at the first point."""
         values, state = self.point.values, self.start.state
-        if not self.start.is_basis:
+        if not (self.start.is_basis or self.is_handed_over):
             is_active = [values <= self.conditions.lower, values >= self.conditions.upper]
             state = np.select(is_active, [AT_LOWER, AT_UPPER], SUPERBASIC).astype(np.intc)
         return WorkingSet(state, np.zeros(len(state)), BasisFrom.SUPERBASICS)

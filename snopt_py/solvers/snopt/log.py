@@ -75,6 +75,8 @@ def dialect(options: SnoptOptions) -> Dialect:
         minor_columns=recent_minor_columns if is_recent else sparse_columns,
         major_columns=_major_columns(constrained, wording.get("condHz", "condHz")),
         major_summary_columns=_major_summary_columns(constrained),
+        barrier_columns=_barrier_columns(constrained),
+        barrier_summary_columns=_barrier_summary_columns(constrained),
         # The digits of Major print level are JFDXbs, and the first four ask for vectors.
         after_major=partial(major_vectors, digits=options.print_level // 100),
         exit_lines=partial(_exit_and_info, caller=options.exit_prefix),
@@ -104,7 +106,8 @@ def _parameters(options: SnoptOptions) -> dict[str, str]:
             major_step_limit | Major optimality tol=major_optimality_tolerance | difference_interval
             major_iterations | linesearch_tolerance | Central difference int=central_difference_interval
             minor_iterations | penalty_parameter | derivative_level
-            Time limit (secs)=time_limit | Major Print Level=print_level | verify_level""",
+            Time limit (secs)=time_limit | Major Print Level=print_level | verify_level"""
+        + only_if(shape.is_nonlinear, f"\nNLP method {options.nlp_method}="),
         "Hessian Approximation": only_if(
             shape.nonlinear_columns,
             f"""
@@ -139,6 +142,42 @@ def _major_summary_columns(constrained: bool) -> list[Column[Major]]:
         *[Column[Major]("Penalty", 77, ".1E", lambda row: row.penalty or None)] * constrained,
         Column("", 85 if constrained else 77, "s", _flags),
     ]
+
+
+def _barrier_columns(constrained: bool) -> list[Column[Major]]:
+    return [
+        Column("Itns", 7, "d", lambda row: row.iterations),
+        *_barrier_progress((13, 28, 35, 44, 53, 68, 76, 84), constrained),
+        Column("DualStep", 93, ".1E", lambda row: (row.barrier_step and row.barrier_step.dual_step) or None),
+        Column("LDL", 103, "d", lambda row: row.factor_nonzeros),
+        Column("", 106, "s", lambda row: "_" + _barrier_flags(row)),
+    ]
+
+
+def _barrier_summary_columns(constrained: bool) -> list[Column[Major]]:
+    return [
+        *_barrier_progress((6, 15, 22, 31, 40, 55, 63, 71), constrained),
+        Column("", 74, "s", _barrier_flags),
+    ]
+
+
+def _barrier_progress(ends: tuple[int, ...], constrained: bool) -> list[Column[Major]]:
+    """The linear rows need not hold yet, so every problem has the column Feasible."""
+    end = iter(ends).__next__
+    return [
+        Column("Major", end(), "d", lambda row: row.number),
+        Column("Step", end(), ".1E", lambda row: row.step or None),
+        Column("nCon" if constrained else "nObj", end(), "d", lambda row: row.evaluations),
+        Column("Feasible", end(), ".1E", lambda row: row.feasibility, lambda row: row.is_feasible),
+        Column("Optimal", end(), ".1E", lambda row: row.optimality, lambda row: row.is_optimal),
+        Column("Objective", end(), ".7E", lambda row: row.objective + 0.0),
+        Column("Mu", end(), ".1E", lambda row: row.barrier_step and row.barrier_step.mu),
+        Column("Shift", end(), ".1E", lambda row: (row.barrier_step and row.barrier_step.shift) or None),
+    ]
+
+
+def _barrier_flags(row: Major) -> str:
+    return "F" if Flags.RESTORATION in row.flags else " "
 
 
 def _progress(ends: tuple[int, ...], constrained: bool) -> list[Column[Major]]:

@@ -9,8 +9,13 @@ from snopt_py.nlp.line_search_sqp.iteration import LineSearchSqp
 from snopt_py.nlp.line_search_sqp.settings import HessianKind, SqpSettings
 from snopt_py.nlp.method import MethodMaker
 from snopt_py.qp.request import Allowance
-from snopt_py.solvers.qp_preset import interior_use
+from snopt_py.qp.settings import Use
+from snopt_py.solvers.qp_preset import interior_use, use
 from snopt_py.solvers.snopt.options import SnoptOptions
+
+
+def barrier_use(options: SnoptOptions) -> Use:
+    return use(options.nlp_method == "Barrier", "nlp_method" in options.given)
 
 
 def sqp(options: SnoptOptions) -> MethodMaker:

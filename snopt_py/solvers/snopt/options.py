@@ -20,6 +20,22 @@ from snopt_py.options.table import by_problem
 FULL_MEMORY_COLUMNS = 75  # with more nonlinear columns, a dense BFGS matrix is no longer the default
 
 
+def _default_nlp_method(options: "SnoptOptions") -> str:
+    """An option that picks a part of the SQP method, or that limits where it may go, asks for that method."""
+    given = options.given
+    limits = SnoptOptions.major_step_limit, SnoptOptions.violation_limit
+    asks_for_sqp = (
+        given.get("hessian", "exact") != "exact"
+        or "qp_solver" in given
+        or options.elastic_mode == 2
+        or options.goal == "feasible"
+        or any(given.get(limit.name, limit.default) != limit.default for limit in limits)
+    )
+    shape = options.shape
+    size = min(shape.columns, max(shape.nonlinear_columns, shape.nonlinear_rows))
+    return "Barrier" if size > FULL_MEMORY_COLUMNS and not asks_for_sqp else "SQP"
+
+
 class SnoptOptions(NonlinearOptions):
     solver_name = "snopt"
     groups: ClassVar[Mapping[str, str]] = {
@@ -28,7 +44,7 @@ class SnoptOptions(NonlinearOptions):
             solution suppress_parameters system_information timing_level log_style exit_prefix""",
         "Convergence": "feasibility_tolerance major_optimality_tolerance optimality_tolerance",
         **SHARED_GROUPS,
-        "The SQP method": """major_feasibility_tolerance major_iterations minor_iterations major_step_limit
+        "The SQP method": """nlp_method major_feasibility_tolerance major_iterations minor_iterations major_step_limit
             new_superbasics linesearch_tolerance derivative_linesearch penalty_parameter proximal_point
             violation_limit unbounded_objective""",
         "Derivatives": DERIVATIVES,
@@ -103,6 +119,16 @@ class SnoptOptions(NonlinearOptions):
         "LU density tolerance", 0.5, SparseOptions.lu_density_tolerance.help, within="[0, 1]"
     )
 
+    nlp_method = Choice(
+        "NLP method",
+        Derived(
+            "Barrier for a large cold start with second derivatives, or SQP",
+            _default_nlp_method,
+        ),
+        "the method to begin with",
+        choices={name: name for name in ("SQP", "Barrier")},
+        scope=Scope.NONLINEAR,
+    )
     minor_iterations = NonlinearInteger("Minor iterations limit", 500, "in one subproblem")
     major_step_limit = NonlinearReal("Major step limit", 2.0, "relative change in x")
     new_superbasics = NonlinearInteger("New superbasics limit", 99, "in one subproblem")

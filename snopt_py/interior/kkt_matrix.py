@@ -1,0 +1,129 @@
+"""The matrix of every Newton step on a KKT system, with its L D L' factors:
+
+    K = [ H   A' ]  +  a diagonal.
+        [ A   0  ]
+
+With m rows in A, K has m negative eigenvalues and no zero one exactly when the step is a strict minimizer of
+its quadratic model (Gould 1985). So the signs of the pivots test the curvature. Solutions are refined against
+K itself, which removes the effect of any regularization that is in the factors only.
+
+A low-rank term V' diag(signs) V of H stays out of the factors, and out of that test. It enters each solve
+by the Sherman-Morrison-Woodbury formula.
+"""
+
+from enum import Enum, auto
+
+import numpy as np
+
+from snopt_py.control.watch import Watch
+from snopt_py.linalg.ldl.numeric import SparseLdl
+from snopt_py.linalg.ldl.ordering import assembly_tree
+from snopt_py.linalg.ldl.refinement import refined_solution
+from snopt_py.linalg.sparse.arrays import Reals
+from snopt_py.linalg.sparse.coo import Triplets, sums
+from snopt_py.linalg.sparse.counting_sort import distinct_pairs
+from snopt_py.qp.program import LowRank
+
+MOST_WORK = 1e12  # A factorization that takes more operations than this is never attempted.
+
+
+class TooMuchFill(Exception):
+    """A factorization would take more operations than are allowed."""
+
+
+class Inertia(Enum):
+    RIGHT = auto()
+    NEGATIVE_CURVATURE = auto()
+    SINGULAR = auto()  # The factors are those of a regularized K.
+    UNKNOWN = auto()  # The watch ended the factorization.
+
+
+class KktMatrix:
+    """The pattern grows to hold every H and A that are loaded, and is ordered again only when it grows."""
+
+    factors: SparseLdl
+
+    def __init__(self, watch: Watch, most_work: float = MOST_WORK, scale: Reals | None = None) -> None:
+        """Row and column i of K are multiplied by `scale[i]`. If that is zero, they are left out."""
+        self.watch, self.most_work, self.scale = watch, most_work, scale
+        self.factorizations = 0
+        self._given: tuple[np.ndarray, ...] = ()
+        self._row = self._column = np.zeros(0, np.intc)  # They list the pattern below the diagonal.
+
+    @property
+    def nonzeros(self) -> int:
+        return self.factors.nonzeros if self._given else 0
+
+    def load(self, hessian: Triplets, matrix: Triplets, low_rank: LowRank | None = None) -> None:
+        """Only the lower triangle of H is read. Raise TooMuchFill if a factorization would take too long."""
+        (m, n), given = matrix.shape, (hessian.row, hessian.column, matrix.row, matrix.column)
+        self.n, self.size, self.low_rank = n, n + m, low_rank
+        if not (self._given and all(map(np.array_equal, given, self._given))):
+            self._locate(np.append(hessian.row, matrix.row + n), np.append(hessian.column, matrix.column))
+            self._given = given
+        entries = np.concatenate([hessian.value, matrix.value])
+        entries *= self._factor
+        summed = sums(self._place, entries, self.size + len(self._row))
+        self.hessian_diagonal, self.factors.entries = summed[: self.size], summed[self.size :]
+
+    def factorize(self, diagonal: Reals, threshold: float, regularization: Reals | float = 0.0) -> Inertia:
+        """With negative curvature, the factorization is abandoned as soon as that shows."""
+        return self._factorize(diagonal, threshold, regularization, self.size - self.n)
+
+    def factorize_whatever(self, diagonal: Reals, threshold: float, regularization: Reals | float) -> Inertia:
+        """This is for an H that is known to be convex, so that a wrong sign can only be rounding error."""
+        return self._factorize(diagonal, threshold, regularization, self.size)
+
+    def solve(
+        self, right_side: Reals, weights: Reals, tolerance: float, guess: Reals | None = None
+    ) -> tuple[Reals, float]:
+        """Return the solution and its weighted, relative residual, which is refined towards the tolerance."""
+        return refined_solution(
+            lambda x: self._multiply(self._diagonal, x), self._solve, right_side, weights, tolerance, guess
+        )
+
+    def times(self, x: Reals) -> Reals:
+        """Return K x, without the added diagonal."""
+        return self._multiply(self.hessian_diagonal, x)
+
+    def _locate(self, row: np.ndarray, column: np.ndarray) -> None:
+        """Find each entry's place in the diagonal or after it. One that is not wanted gets the factor 0."""
+        self._factor = (row >= column) * (1.0 if self.scale is None else self.scale[row] * self.scale[column])
+        below = np.flatnonzero((row > column) & (self._factor != 0))
+        listed = np.append(row[below], self._row), np.append(column[below], self._column)
+        rows, columns, place = distinct_pairs(*(each.astype(np.intc) for each in listed), self.size)
+        if not self._given or len(rows) > len(self._row):
+            if (tree := assembly_tree(rows, columns, self.size, self.most_work)) is None:
+                raise TooMuchFill
+            self._row, self._column, self.factors = rows, columns, SparseLdl(rows, columns, tree, self.n)
+        self._place = row.astype(np.intp)
+        self._place[below] = self.size + place[: len(below)]
+
+    def _factorize(
+        self, diagonal: Reals, threshold: float, regularization: Reals | float, most_negatives: int
+    ) -> Inertia:
+        factors, self._diagonal = self.factors, self.hessian_diagonal + diagonal
+        self.factorizations += 1
+        if not factors.factorize(
+            self._diagonal + regularization, threshold, most_negatives, self.watch.verdict
+        ):
+            return Inertia.NEGATIVE_CURVATURE if factors.negatives > most_negatives else Inertia.UNKNOWN
+        if low_rank := self.low_rank:
+            padding = np.zeros(self.size - self.n)
+            solved = np.array([factors.solve(np.append(each, padding)) for each in low_rank.vectors])
+            capacitance = np.diag(low_rank.signs) + low_rank.vectors @ solved[:, : self.n].T
+            self._solved_vectors, self._inverse_capacitance = solved, np.linalg.pinv(capacitance)
+        return Inertia.SINGULAR if factors.zeros or factors.negatives < self.size - self.n else Inertia.RIGHT
+
+    def _multiply(self, diagonal: Reals, x: Reals) -> Reals:
+        product: Reals = self.factors.multiply(diagonal, x)
+        if low_rank := self.low_rank:
+            product[: self.n] += (low_rank.signs * (low_rank.vectors @ x[: self.n])) @ low_rank.vectors
+        return product
+
+    def _solve(self, right_side: Reals) -> Reals:
+        """Solve with the factors, and correct for the low-rank term."""
+        x: Reals = self.factors.solve(right_side)
+        if low_rank := self.low_rank:
+            x -= (self._inverse_capacitance @ (low_rank.vectors @ x[: self.n])) @ self._solved_vectors
+        return x

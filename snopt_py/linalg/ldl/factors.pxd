@@ -1,0 +1,18 @@
+cimport cython
+
+from snopt_py.linalg.ldl.front cimport Front
+
+
+@cython.final
+cdef class Factors:
+    cdef int fronts
+    cdef int[::1] first, index
+    cdef long long[::1] top, offset
+    cdef double[::1] value, inverse, coupling, vector, dense
+
+    cdef int store(self, int s, Front front) except -1 nogil
+    cdef void solve(self) noexcept nogil
+    @cython.locals(k=Py_ssize_t, i=Py_ssize_t, p=Py_ssize_t)
+    cdef inline void _solve_forwards(self, int s) noexcept nogil
+    @cython.locals(k=Py_ssize_t, i=Py_ssize_t, p=Py_ssize_t)
+    cdef inline void _solve_backwards(self, int s) noexcept nogil

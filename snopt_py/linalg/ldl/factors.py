@@ -1,0 +1,93 @@
+"""The factors L and D as the fronts leave them, and the solve  x = inv(L') inv(D) inv(L) b.
+
+Each front leaves a trapezoid of L with one list of rows. A solve gathers those rows into a dense vector, so
+that its inner loops need no indices.
+
+Invariant: a front's pivots come first in its list, in the order of their elimination.
+"""
+
+import cython
+import numpy as np
+
+from snopt_py.linalg.ldl.front import Front
+from snopt_py.linalg.sparse.arrays import integers, reals
+
+
+class Factors:
+    """Front s has the rows `index[top[s]:top[s + 1]]`, and gave the pivots `first[s]:first[s + 1]`.
+
+    Its columns are in `value` from `offset[s]`, each from below the diagonal. `inverse` and `coupling` hold
+    inv(D) as a Front does. A solve overwrites `vector`.
+    """
+
+    def __init__(self, size: int, fronts: int, rows: int, nonzeros: int) -> None:
+        """The storage grows if delayed pivots need more than these rows and nonzeros."""
+        self.fronts = fronts
+        self.first = integers(fronts + 1)
+        self.top, self.offset = np.zeros(fronts + 1, np.longlong), np.zeros(fronts + 1, np.longlong)
+        self.index, self.value = integers(rows + size // 2), reals(nonzeros + nonzeros // 4)
+        self.inverse, self.coupling = reals(size), reals(size)
+        self.vector, self.dense = reals(size), reals(size + 1)
+
+    def store(self, s: int, front: Front) -> int:
+        h, pivots, top, p = front.height, front.done, self.top[s], self.offset[s]
+        self.first[s + 1], self.top[s + 1] = self.first[s] + pivots, top + h
+        self.offset[s + 1] = p + pivots * h - pivots * (pivots + 1) // 2
+        if self.top[s + 1] > len(self.index):
+            with cython.gil:
+                self.index = np.pad(self.index, (0, self.top[s + 1] // 2 + h))
+        if self.offset[s + 1] > len(self.value):
+            with cython.gil:
+                self.value = np.pad(self.value, (0, self.offset[s + 1] // 2 + pivots * h))
+        for i in range(h):
+            self.index[top + i] = front.index[i]
+        for k in range(pivots):
+            self.inverse[self.first[s] + k] = front.inverse[k]
+            self.coupling[self.first[s] + k] = front.coupling[k]
+            for i in range(k + 1, h):
+                self.value[p + i - k - 1] = front.value[k * h + i]
+            p += h - k - 1
+        return 0
+
+    def solve(self) -> None:
+        for s in range(self.fronts):
+            self._solve_forwards(s)
+        for s in range(self.fronts - 1, -1, -1):
+            self._solve_backwards(s)
+
+    def _solve_forwards(self, s: int) -> None:
+        """Apply the front's part of inv(L), and then its part of inv(D)."""
+        top, first, p = self.top[s], self.first[s], self.offset[s]
+        h, pivots = self.top[s + 1] - top, self.first[s + 1] - first
+        for i in range(h):
+            self.dense[i] = self.vector[self.index[top + i]]
+        for k in range(pivots):
+            x, p = self.dense[k], p - k - 1
+            for i in range(k + 1, h):
+                self.dense[i] -= x * self.value[p + i]
+            p += h
+        self.dense[h], from_previous = 0.0, 0.0
+        for k in range(pivots):
+            x, coupling = self.dense[k], self.coupling[first + k]
+            within_block = from_previous + coupling * self.dense[k + 1]
+            self.vector[self.index[top + k]] = self.inverse[first + k] * x + within_block
+            from_previous = coupling * x
+        for i in range(pivots, h):
+            self.vector[self.index[top + i]] = self.dense[i]
+
+    def _solve_backwards(self, s: int) -> None:
+        top, p = self.top[s], self.offset[s + 1]
+        h, pivots = self.top[s + 1] - top, self.first[s + 1] - self.first[s]
+        for i in range(h):
+            self.dense[i] = self.vector[self.index[top + i]]
+        for k in range(pivots - 1, -1, -1):
+            # Two sums let the processor overlap the additions. The newest unknown comes last.
+            even, odd, i, p = self.dense[k], 0.0, h - 1, p - h
+            while i > k + 1:
+                even -= self.value[p + i] * self.dense[i]
+                odd -= self.value[p + i - 1] * self.dense[i - 1]
+                i -= 2
+            if i > k:
+                even -= self.value[p + i] * self.dense[i]
+            self.vector[self.index[top + k]] = self.dense[k] = even + odd
+            p += k + 1

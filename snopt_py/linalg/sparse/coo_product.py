@@ -1,0 +1,13 @@
+"""The product of a matrix in coordinate form with a vector."""
+
+import numpy as np
+
+from snopt_py.linalg.sparse.arrays import Integers, Reals, reals
+
+
+def product(row: Integers, column: Integers, value: Reals, x: Reals, rows: int) -> Reals:
+    """The terms are added in the order of the entries. The indices must be within the shape."""
+    result = reals(rows)
+    for k in range(len(value)):
+        result[row[k]] += value[k] * x[column[k]]
+    return np.asarray(result)

@@ -1,0 +1,32 @@
+"""Grouping by small integer keys, in linear time."""
+
+import numpy as np
+
+from snopt_py.linalg.sparse.arrays import Integers, integers
+
+
+def grouped(key: Integers, groups: int) -> tuple[Integers, Integers]:
+    """The positions that have the key g are `members[start[g]:start[g + 1]]`, in order. Return those two."""
+    start, members = integers(groups + 2), integers(len(key))
+    for p in range(len(key)):
+        start[key[p] + 2] += 1
+    for g in range(groups):
+        start[g + 2] += start[g + 1]
+    for p in range(len(key)):
+        members[start[key[p] + 1]] = p
+        start[key[p] + 1] += 1
+    return np.asarray(start)[: groups + 1], np.asarray(members)
+
+
+def distinct_pairs(row: Integers, column: Integers, size: int) -> tuple[Integers, Integers, Integers]:
+    """Return the distinct pairs, sorted by row and then by column, and the place of each pair among them."""
+    by_column = grouped(column, size)[1]
+    order = by_column[grouped(np.asarray(row)[by_column], size)[1]]
+    rows, columns, place, count = integers(len(row)), integers(len(row)), integers(len(row)), 0
+    for k in range(len(order)):
+        p = order[k]
+        if not count or rows[count - 1] != row[p] or columns[count - 1] != column[p]:
+            rows[count], columns[count] = row[p], column[p]
+            count += 1
+        place[p] = count - 1
+    return np.array(rows[:count]), np.array(columns[:count]), np.asarray(place)

@@ -1,0 +1,1 @@
+"""The primal-dual barrier method with a filter line search (Wachter and Biegler 2006)."""

@@ -1,0 +1,147 @@
+"""The barrier method on a nonlinear problem, from a first point to one that the SQP method can take over.
+
+It gives no verdict. It ends when its point passes the SQP method's own tests, or when it can get no further.
+"""
+
+from collections.abc import Callable
+from enum import Enum, auto
+from typing import NamedTuple
+
+import numpy as np
+
+from snopt_py.control.watch import Watch
+from snopt_py.interior.kkt_matrix import KktMatrix, TooMuchFill
+from snopt_py.linalg.sparse.arrays import largest
+from snopt_py.model.problem import Vector
+from snopt_py.nlp.barrier.central_path import CentralPath, Iterate
+from snopt_py.nlp.barrier.progress import Progress
+from snopt_py.nlp.barrier.restoration import begin_restoration, restored
+from snopt_py.nlp.barrier.standard_form import standard_form
+from snopt_py.nlp.barrier.tune import T
+from snopt_py.nlp.functions.evaluator import Evaluator, Point
+from snopt_py.nlp.functions.second_derivatives import Hessians
+from snopt_py.nlp.kkt_error import KktConditions
+from snopt_py.nlp.plan import Tolerances
+
+FIRST_MU = T("mu0", 0.1)
+LARGEST_FIRST_MULTIPLIER = T("y0", 1e3)  # A larger least-squares estimate is dropped.
+MARGIN = T("margin", 0.1)  # The errors should end within this share of their tolerances.
+DIVERGED = 1e20
+
+
+class Ending(Enum):
+    CONVERGED = auto()
+    STOPPED = auto()  # The observer asked for that.
+    FAILED = auto()
+
+
+class StepFigures(NamedTuple):
+    """They describe the step that led to the present point."""
+
+    mu: float
+    shift: float = 0.0
+    length: float = 0.0
+    dual_length: float = 0.0
+    is_restoration: bool = False
+
+
+class Barrier:
+    """`point`, `multipliers` and `errors` are in the user's units. `path` is `main`, except in restoration."""
+
+    def __init__(
+        self,
+        evaluator: Evaluator,
+        first: Point,
+        unit: Vector,
+        tolerances: Tolerances,
+        watch: Watch,
+        most_work: float,
+    ) -> None:
+        """The first point must be strictly within its bounds. Raise TooMuchFill if factors cost too much."""
+        self.watch = watch
+        self.conditions, self.tolerances = KktConditions(evaluator.problem, tolerances), tolerances
+        form, trial = standard_form(evaluator, first, unit, self.conditions)
+        hessians, kkt = Hessians(evaluator), KktMatrix(watch, most_work, form.scale)
+        if (pattern := hessians.pattern(first)) is None:
+            raise TooMuchFill
+        kkt.load(pattern._replace(value=np.zeros(len(pattern.row))), first.jacobian)
+        iterate = Iterate(trial, first, np.zeros(len(first.activity)), np.ones(len(trial.slack)))
+        self.main = self.path = CentralPath(form, hessians, kkt, iterate, FIRST_MU)
+        self.latest, self.progress = StepFigures(FIRST_MU), Progress()
+        self._estimate_multipliers()
+        self._measure()
+
+    def run(self, observe: Callable[[], object]) -> Ending:
+        """`observe` is called at each point, and ends the run by returning a true value."""
+        while not observe():
+            if self._has_converged():
+                return Ending.CONVERGED
+            if self._has_stalled() or not self._iterate():
+                if self.watch.verdict():
+                    break
+                return Ending.CONVERGED if self.passes(1.0) else Ending.FAILED
+            self._measure()
+        return Ending.STOPPED
+
+    def passes(self, margin: float) -> bool:
+        errors, tolerances = self.errors, self.tolerances
+        is_feasible = errors.is_feasible and errors.feasibility <= margin * tolerances.nonlinear
+        return self.path is self.main and is_feasible and errors.optimality <= margin * tolerances.optimality
+
+    def _iterate(self) -> bool:
+        """Take one step, on the problem or in restoration. Return False if there is no way on."""
+        main, least_mu = self.main, self._least_mu()
+        if self.path is main:
+            if self._advance(least_mu):
+                return largest(main.iterate.trial.value) < DIVERGED
+            if self.passes(1.0):
+                return False
+            self.path = begin_restoration(main)
+        if not self._advance(least_mu):
+            return False
+        if iterate := restored(main, self.path):
+            self.path = main
+            main.move_to(iterate)
+            return True
+        return self.path.error(0.0) > self.tolerances.optimality
+
+    def _advance(self, least_mu: float) -> bool:
+        path = self.path
+        if found := path.advance(least_mu):
+            self.latest = StepFigures(
+                path.search.mu, path.newton.shift, found.length, found.step.dual_limit, path is not self.main
+            )
+        return bool(found)
+
+    def _least_mu(self) -> float:
+        """Each product S z must pass the tests, and so must their sum, which is the error in the objective."""
+        share = min((1 + abs(self.point.objective)) / max(len(self.main.iterate.dual), 1), 0.5)
+        return MARGIN * self.tolerances.optimality * self.main.form.weight * share
+
+    def _has_converged(self) -> bool:
+        if not self.main.form.evaluator.sense:
+            return self.errors.is_feasible
+        gap = self.main.form.vectors.gap / self.main.form.weight
+        is_close = gap <= self.tolerances.optimality * (1 + abs(self.point.objective))
+        return (is_close or self.main.mu.is_least) and self.passes(MARGIN)
+
+    def _has_stalled(self) -> bool:
+        errors = self.errors
+        feasibility = max(errors.feasibility, errors.linear_feasibility)
+        violation = float(self.conditions.violations(self.point.activity) @ self.main.form.row_scale)
+        return self.progress.has_stalled(
+            self.point.objective, feasibility, violation, max(feasibility, errors.optimality)
+        )
+
+    def _measure(self) -> None:
+        """Restoration's multipliers say nothing of the objective, so the last ones before it are kept."""
+        self.point, form = self.path.iterate.point, self.main.form
+        self.multipliers = form.row_scale * self.main.iterate.multipliers / form.weight
+        self.errors = self.conditions.measure(self.point, self.multipliers, 0.0)
+
+    def _estimate_multipliers(self) -> None:
+        main = self.main
+        if len(main.iterate.multipliers):
+            multipliers = main.newton.least_squares_multipliers()
+            if multipliers is not None and largest(multipliers) <= LARGEST_FIRST_MULTIPLIER:
+                main.move_to(main.iterate._replace(multipliers=multipliers))

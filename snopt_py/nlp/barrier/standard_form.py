@@ -1,0 +1,192 @@
+"""A nonlinear problem as the barrier method sees it: scaled, and with a slack in each inequality row.
+
+    minimize  weight f(x) + cost'e + sum(proximity (x - centre)^2) / 2      subject to  c(x) + A e = b.
+
+The objective and the rows are scaled down until no first derivative exceeds STEEPEST at the start (Wachter
+and Biegler 2006, section 3.8). Fixed columns and free rows have the scale zero, which leaves them out.
+"""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from snopt_py.linalg.sparse.arrays import Integers, Mask, largest
+from snopt_py.model.errors import Undefined
+from snopt_py.model.problem import Problem, Vector, function_rows
+from snopt_py.nlp.barrier.primal_dual import PrimalDual
+from snopt_py.nlp.barrier.tune import T
+from snopt_py.nlp.functions.evaluator import Evaluator, Point, Sample
+from snopt_py.nlp.functions.second_derivatives import are_taped
+from snopt_py.nlp.kkt_error import KktConditions
+
+STEEPEST, LEAST_SCALE = 100.0, 1e-8
+# The first point is this far inside a bound, relative to the bound's size and to the width of the range.
+PUSH = 1e-2
+# The bounds of inequality rows are widened by this share of their tolerance, so that there is an interior.
+RELAXATION = T("relax", 1e-2)
+
+
+RESET = T("reset", 1)
+
+
+class Trial(NamedTuple):
+    """A primal point. `violation` is the 1-norm of the residual c(x) + A e - b."""
+
+    value: Vector
+    slack: Vector
+    barrier_term: float
+    sample: Sample
+    objective: float
+    residual: Vector
+    violation: float
+
+    def barrier_function(self, mu: float) -> float:
+        return self.objective + mu * self.barrier_term
+
+
+@dataclass(frozen=True)
+class StandardForm:
+    """The variables are x / unit, and then the extra ones. `scale` is for the columns and then the rows."""
+
+    evaluator: Evaluator
+    conditions: KktConditions
+    is_guarded: Mask
+    unit: Vector
+    scale: Vector
+    weight: float
+    target: Vector  # This is b.
+    lower: Vector
+    upper: Vector
+    row: Integers
+    coefficient: Vector
+    cost: Vector
+    slacks: int  # The first so many extra variables are those of the inequality rows.
+    proximity: Vector | None = None
+    centre: Vector | None = None
+
+    @cached_property
+    def vectors(self) -> PrimalDual:
+        return PrimalDual(self.lower, self.upper, self.row, self.coefficient, len(self.target))
+
+    @property
+    def row_scale(self) -> Vector:
+        return self.scale[len(self.unit) :]
+
+    @property
+    def is_elastic(self) -> Mask:
+        """The rows that restoration may leave."""
+        return (self.row_scale > 0) & ~self.is_guarded
+
+    def trial_at(self, value: Vector, slack: Vector, sample: Sample) -> Trial:
+        """The sample must be at the x of these variables."""
+        residual = self.vectors.residual(value, self.row_scale * sample.activity - self.target, 0)
+        return self._trial(value, *self.vectors.slacks(value, slack, value, 0.0), sample, residual)
+
+    def trial_along(self, origin: Trial, step: Vector, length: float) -> Trial:
+        """Raise Undefined if the functions are, or may be."""
+        value = self.vectors.move(origin.value, step, length)
+        x = self.unit * value[: len(self.unit)]
+        if self.is_guarded.any():
+            violations = self.conditions.violations(self.evaluator.linear.times(x))
+            if (violations > self.conditions.row_tolerances)[self.is_guarded].any():
+                raise Undefined("a linear row is violated")
+        sample = self.evaluator.sample(x)
+        residual = self.vectors.residual(
+            value, self.row_scale * sample.activity - self.target, self.slacks * RESET
+        )
+        return self._trial(value, *self.vectors.slacks(value, origin.slack, step, length), sample, residual)
+
+    def _trial(
+        self, value: Vector, slack: Vector, barrier_term: float, sample: Sample, residual: Vector
+    ) -> Trial:
+        n = len(self.unit)
+        objective = self.weight * sample.objective + float(self.cost @ value[n:])
+        if self.proximity is not None:
+            objective += 0.5 * float(self.proximity @ (value[:n] - self.centre) ** 2)
+        return Trial(value, slack, barrier_term, sample, objective, residual, float(np.abs(residual).sum()))
+
+    def gradients(self, value: Vector, point: Point, multipliers: Vector) -> tuple[Vector, Vector]:
+        """Return g and g - J'y."""
+        n = len(self.unit)
+        gradient = np.concatenate([self.weight * self.scale[:n] * point.gradient, self.cost])
+        if self.proximity is not None:
+            gradient[:n] += self.proximity * (value[:n] - self.centre)
+        by_columns = self.scale[:n] * point.jacobian.transposed_times(self.row_scale * multipliers)
+        return gradient, gradient - np.concatenate([by_columns, self.coefficient * multipliers[self.row]])
+
+    def elastic(self, cost: float, proximity: Vector, centre: Vector) -> "StandardForm":
+        """Return the problem of least violation near the centre. Each row gets an excess and a shortfall."""
+        rows = np.flatnonzero(self.is_elastic).astype(np.intc)
+        count = 2 * len(rows)
+        return replace(
+            self,
+            weight=0.0,
+            lower=np.append(self.lower, np.zeros(count)),
+            upper=np.append(self.upper, np.full(count, np.inf)),
+            row=np.concatenate([self.row, rows, rows]),
+            coefficient=np.append(self.coefficient, np.repeat([-1.0, 1.0], len(rows))),
+            cost=np.append(self.cost, np.full(count, cost)),
+            proximity=proximity,
+            centre=centre,
+        )
+
+
+def inside(value: Vector, lower: Vector, upper: Vector) -> Vector:
+    """Return the nearest point that is well within the bounds (their section 3.6)."""
+    margins = [PUSH * np.minimum(np.maximum(np.abs(bound), 1.0), upper - lower) for bound in (lower, upper)]
+    return np.fmin(np.fmax(value, lower + margins[0]), upper - margins[1])
+
+
+def guarded_rows(problem: Problem) -> Mask:
+    """Return the rows that must hold wherever the functions are evaluated.
+
+    Linear rows may keep a user's code from points at which it would fail. A tape needs no such care.
+    """
+    is_guarded = (np.isfinite(problem.row_lower) | np.isfinite(problem.row_upper)) & (not are_taped(problem))
+    is_guarded[function_rows(problem)] = False
+    return is_guarded
+
+
+def standard_form(
+    evaluator: Evaluator, first: Point, unit: Vector, conditions: KktConditions
+) -> tuple[StandardForm, Trial]:
+    """`unit` has a power of two for each column and row."""
+    problem, n, tolerances = evaluator.problem, len(first.x), conditions.row_tolerances
+    column_scale = unit[:n] * (problem.lower < problem.upper)
+    jacobian = first.jacobian._replace(
+        value=np.abs(first.jacobian.value) * column_scale[first.jacobian.column]
+    )
+    row_scale = _gentler(jacobian.row_maxima() / unit[n:]) / unit[n:]
+    is_free = np.isinf(problem.row_lower) & np.isinf(problem.row_upper)
+    is_equality = problem.row_lower == problem.row_upper
+    row = np.flatnonzero(~is_free & ~is_equality).astype(np.intc)
+    slack_lower = (row_scale * (problem.row_lower - RELAXATION * tolerances))[row]
+    slack_upper = (row_scale * (problem.row_upper + RELAXATION * tolerances))[row]
+    form = StandardForm(
+        evaluator=evaluator,
+        conditions=conditions,
+        is_guarded=guarded_rows(problem),
+        unit=unit[:n],
+        scale=np.append(column_scale, row_scale * ~is_free),
+        weight=float(_gentler(largest(column_scale * first.gradient))),
+        target=np.where(is_equality, row_scale * problem.row_lower, 0.0),
+        lower=np.append(problem.lower / unit[:n], slack_lower),
+        upper=np.append(problem.upper / unit[:n], slack_upper),
+        row=row,
+        coefficient=np.full(len(row), -1.0),
+        cost=np.zeros(len(row)),
+        slacks=len(row),
+    )
+    slacks = (row_scale * first.activity)[row]
+    stays = form.is_guarded[row] & (slack_lower < slacks) & (slacks < slack_upper)
+    slacks = np.where(stays, slacks, inside(slacks, slack_lower, slack_upper))
+    value, vectors = np.append(first.x / unit[:n], slacks), form.vectors
+    return form, form.trial_at(
+        value, np.asarray(vectors.sign) * (value[vectors.variable] - vectors.bound), first
+    )
+
+
+def _gentler(slope: Vector | np.float64) -> Vector:
+    return np.asarray(np.clip(STEEPEST / slope, LEAST_SCALE, 1.0))
