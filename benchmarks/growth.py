@@ -3,9 +3,12 @@
 python benchmarks/growth.py [VARIABLES]
 """
 
+import re
 import sys
+import tempfile
 import tracemalloc
 from collections.abc import Callable
+from pathlib import Path
 
 import numpy as np
 import scipy.sparse as sp
@@ -59,6 +62,45 @@ def control(variables: int) -> tuple[snopt_py.Problem, int]:
     return problem, problem.matrix.nnz + steps
 
 
+def grid(variables: int) -> tuple[snopt_py.Problem, int]:
+    """Heating a plate towards a profile: -Laplacian(u) + u^3 = f on a square, with the source f bounded."""
+    side = round((variables / 2) ** 0.5)
+    size, h, unit = side * side, 1 / (side + 1), sp.eye_array(side)
+    line = 2 * unit - sp.eye_array(side, k=1) - sp.eye_array(side, k=-1)
+    matrix = sp.hstack([sp.kron(line, unit) + sp.kron(unit, line), -h * h * sp.eye_array(size)])
+    wave = np.sin(np.pi * h * np.arange(1, side + 1))
+    target, weights = np.append(np.outer(wave, wave), np.zeros(size)), np.repeat([1.0, 1e-4], size)
+
+    def constraints(x: np.ndarray) -> tuple[np.ndarray, sp.dia_array]:
+        return h * h * x[:size] ** 3, sp.diags_array(3 * h * h * x[:size] ** 2, shape=(size, 2 * size))
+
+    def hessian(x: np.ndarray, y: np.ndarray, weight: float) -> sp.dia_array:
+        return sp.diags_array(weight * weights - np.append(6 * h * h * y * x[:size], np.zeros(size)))
+
+    problem = snopt_py.Problem(
+        x0=np.zeros(2 * size),
+        objective=lambda x: (0.5 * weights @ (x - target) ** 2, weights * (x - target)),
+        constraints=constraints,
+        lagrangian_hessian=hessian,
+        jacobian_pattern=sp.eye_array(size, 2 * size),
+        matrix=matrix,
+        row_lower=0,
+        row_upper=0,
+        lower=np.repeat([-np.inf, 0.0], size),
+        upper=np.repeat([np.inf, 15.0], size),
+    )
+    return problem, problem.matrix.nnz + size
+
+
+def factor_nonzeros(problem: snopt_py.Problem) -> int:
+    """Return the size of the KKT factors that a run logs at its start, or 0 if it has none."""
+    with tempfile.TemporaryDirectory() as folder:
+        log = Path(folder, "log")
+        snopt_py.solve(problem, options={"Summary file": log, "Iterations limit": 1})
+        found = re.search(r"KKT factor has (\d+)", log.read_text())
+    return int(found[1]) if found else 0
+
+
 def measure(generate: Callable[[int], tuple[snopt_py.Problem, int]], variables: int) -> None:
     """Memory is the peak of what a solve allocates. Tracing it takes time, so that is a run of its own."""
     problem, nonzeros = generate(variables)
@@ -69,14 +111,14 @@ def measure(generate: Callable[[int], tuple[snopt_py.Problem, int]], variables: 
     tracemalloc.stop()
     seconds = result.seconds["solve"]
     print(
-        f"{generate.__name__:10}{len(problem.cost):10}{nonzeros:10}{result.status:>10}{result.iterations:11}"
+        f"{generate.__name__:10}{len(problem.cost):10}{nonzeros:10}{factor_nonzeros(problem):10}{result.status:>10}{result.iterations:11}"
         f"{seconds:9.2f}{1e3 * seconds / result.iterations:14.4f}{peak / 1e6:8.1f}"
     )
 
 
 if __name__ == "__main__":
     larger = int(sys.argv[1]) if len(sys.argv) > 1 else 100_000
-    print("problem    variables  nonzeros    status iterations  seconds  ms/iteration      MB")
-    for generator in staircase, control:
+    print("problem    variables  nonzeros   factors    status iterations  seconds  ms/iteration      MB")
+    for generator in staircase, control, grid:
         for count in larger // 10, larger:
             measure(generator, count)

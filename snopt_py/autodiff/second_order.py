@@ -52,7 +52,8 @@ class HessianTape:
         self.occurs, self.occurrence = grouped(g_column, variables)
         lengths = np.diff(self.g_start).astype(float)
         self.products = float(lengths[d_row] @ lengths[d_column])
-        self.dense, self._pattern = reals(variables), None
+        self.dense = reals(variables)
+        self._pattern: Triplets | None = None
 
     def __call__(self, x: Reals, weights: Reals) -> Triplets:
         """Return the lower triangle of the Hessian of weights'outputs. What does not exist counts as zero."""
@@ -76,7 +77,7 @@ class HessianTape:
         return self._pattern
 
     def _find_terms(self) -> tuple[Integers, Integers]:
-        """List the nodes that have each kind of second partial. Return the two arguments of each term of D."""
+        """List the nodes that have each kind of second partial. Return the arguments of each term of D."""
         program, varies = np.asarray(self.tape.program), np.asarray(self.nodes.degree) > 0
         left, right = np.asarray(self.nodes.left), np.asarray(self.nodes.right)
         kind, by_left, by_right = (

@@ -58,6 +58,8 @@ class KktMatrix:
         """Only the lower triangle of H is read. Raise TooMuchFill if a factorization would take too long."""
         (m, n), given = matrix.shape, (hessian.row, hessian.column, matrix.row, matrix.column)
         self.n, self.size, self.low_rank = n, n + m, low_rank
+        if low_rank:
+            self._low_rank_columns = np.ascontiguousarray(low_rank.vectors.T)
         if not (self._given and all(map(np.array_equal, given, self._given))):
             self._locate(np.append(hessian.row, matrix.row + n), np.append(hessian.column, matrix.column))
             self._given = given
@@ -66,20 +68,36 @@ class KktMatrix:
         summed = sums(self._place, entries, self.size + len(self._row))
         self.hessian_diagonal, self.factors.entries = summed[: self.size], summed[self.size :]
 
-    def factorize(self, diagonal: Reals, threshold: float, regularization: Reals | float = 0.0) -> Inertia:
-        """With negative curvature, the factorization is abandoned as soon as that shows."""
-        return self._factorize(diagonal, threshold, regularization, self.size - self.n)
+    def factorize(
+        self, diagonal: Reals, threshold: float, regularization: Reals | float = 0.0, is_convex: bool = False
+    ) -> Inertia:
+        """The factorization is abandoned as soon as negative curvature shows.
 
-    def factorize_whatever(self, diagonal: Reals, threshold: float, regularization: Reals | float) -> Inertia:
-        """This is for an H that is known to be convex, so that a wrong sign can only be rounding error."""
-        return self._factorize(diagonal, threshold, regularization, self.size)
+        If H is known to be convex, a wrong sign can only be rounding error, and is passed over.
+        """
+        factors, self._diagonal = self.factors, self.hessian_diagonal + diagonal
+        rows, should_stop = self.size - self.n, self.watch.verdict
+        most_negatives = self.size if is_convex else rows
+        self.factorizations += 1
+        if not factors.factorize(self._diagonal + regularization, threshold, most_negatives, should_stop):
+            return Inertia.NEGATIVE_CURVATURE if factors.negatives > most_negatives else Inertia.UNKNOWN
+        if low_rank := self.low_rank:
+            self._reduced, self._divided = factors.solve_many_forwards(self._low_rank_columns)
+            capacitance = np.diag(low_rank.signs) + self._reduced.T @ self._divided
+            self._inverse_capacitance = np.linalg.pinv(np.nan_to_num(capacitance), hermitian=True)
+        return Inertia.SINGULAR if factors.zeros or factors.negatives < rows else Inertia.RIGHT
 
     def solve(
         self, right_side: Reals, weights: Reals, tolerance: float, guess: Reals | None = None
     ) -> tuple[Reals, float]:
         """Return the solution and its weighted, relative residual, which is refined towards the tolerance."""
         return refined_solution(
-            lambda x: self._multiply(self._diagonal, x), self._solve, right_side, weights, tolerance, guess
+            lambda x: self._multiply(self._diagonal, x),
+            self.solve_roughly,
+            right_side,
+            weights,
+            tolerance,
+            guess,
         )
 
     def times(self, x: Reals) -> Reals:
@@ -90,8 +108,11 @@ class KktMatrix:
         """Find each entry's place in the diagonal or after it. One that is not wanted gets the factor 0."""
         self._factor = (row >= column) * (1.0 if self.scale is None else self.scale[row] * self.scale[column])
         below = np.flatnonzero((row > column) & (self._factor != 0))
-        listed = np.append(row[below], self._row), np.append(column[below], self._column)
-        rows, columns, place = distinct_pairs(*(each.astype(np.intc) for each in listed), self.size)
+        rows, columns, place = distinct_pairs(
+            np.append(row[below], self._row).astype(np.intc),
+            np.append(column[below], self._column).astype(np.intc),
+            self.size,
+        )
         if not self._given or len(rows) > len(self._row):
             if (tree := assembly_tree(rows, columns, self.size, self.most_work)) is None:
                 raise TooMuchFill
@@ -99,31 +120,16 @@ class KktMatrix:
         self._place = row.astype(np.intp)
         self._place[below] = self.size + place[: len(below)]
 
-    def _factorize(
-        self, diagonal: Reals, threshold: float, regularization: Reals | float, most_negatives: int
-    ) -> Inertia:
-        factors, self._diagonal = self.factors, self.hessian_diagonal + diagonal
-        self.factorizations += 1
-        if not factors.factorize(
-            self._diagonal + regularization, threshold, most_negatives, self.watch.verdict
-        ):
-            return Inertia.NEGATIVE_CURVATURE if factors.negatives > most_negatives else Inertia.UNKNOWN
-        if low_rank := self.low_rank:
-            padding = np.zeros(self.size - self.n)
-            solved = np.array([factors.solve(np.append(each, padding)) for each in low_rank.vectors])
-            capacitance = np.diag(low_rank.signs) + low_rank.vectors @ solved[:, : self.n].T
-            self._solved_vectors, self._inverse_capacitance = solved, np.linalg.pinv(capacitance)
-        return Inertia.SINGULAR if factors.zeros or factors.negatives < self.size - self.n else Inertia.RIGHT
-
     def _multiply(self, diagonal: Reals, x: Reals) -> Reals:
         product: Reals = self.factors.multiply(diagonal, x)
         if low_rank := self.low_rank:
             product[: self.n] += (low_rank.signs * (low_rank.vectors @ x[: self.n])) @ low_rank.vectors
         return product
 
-    def _solve(self, right_side: Reals) -> Reals:
-        """Solve with the factors, and correct for the low-rank term."""
-        x: Reals = self.factors.solve(right_side)
-        if low_rank := self.low_rank:
-            x -= (self._inverse_capacitance @ (low_rank.vectors @ x[: self.n])) @ self._solved_vectors
+    def solve_roughly(self, right_side: Reals) -> Reals:
+        """Solve with the factors and correct for the low-rank term, but do not refine."""
+        halfway = self.factors.solve_forwards(right_side)
+        if self.low_rank:
+            halfway -= self._divided @ (self._inverse_capacitance @ (halfway @ self._reduced))
+        x: Reals = self.factors.solve_backwards()
         return x

@@ -12,8 +12,8 @@ the others. The two differ in nothing else, so they share one ordering. Eliminat
     [ H + Dx      A'     ] [  dx ]   [ rx              ]
     [   A      -inv(Dw)  ] [ -dy ] = [ rp + inv(Dw) rw ].
 
-A small regularization of both diagonal blocks makes this matrix quasi-definite if H is positive
-semidefinite, so that it has L D L' factors in any order (Vanderbei 1995).
+The factors have a small regularization of both diagonal blocks, which refinement removes. Where rows are
+dependent, it picks the smallest change in the multipliers.
 """
 
 from typing import NamedTuple
@@ -27,11 +27,10 @@ from snopt_py.qp.program import LowRank
 
 # This entry of D fixes a variable. Its reciprocal stands for zero in Dw, which must be inverted.
 FIXED = 1e30
-# This is added to the first diagonal block and subtracted from the second, in the factors only.
-REGULARIZATION = 1e-11
-import os
-
-THRESHOLD = float(os.environ.get("QU", 0))
+# These are added to the first diagonal block and subtracted from the second, in the factors only. The second
+# is for a matrix that is so ill-conditioned that refinement cannot undo the first.
+REGULARIZATION, SLIGHT_REGULARIZATION = 1e-11, 1e-14
+PIVOT_THRESHOLD = 1e-8
 
 
 class Qp(NamedTuple):
@@ -64,7 +63,7 @@ class KktSystem:
         """Take a new QP, with no shift. Raise TooMuchFill if its factorization would take too long."""
         self.qp, (m, n) = qp, qp.matrix.shape
         self.n, self.size, self.shift = n, n + m, np.zeros(n)
-        self._regularization = np.repeat([REGULARIZATION, -REGULARIZATION], [n, m])
+        self.regularization, self._signs = REGULARIZATION, np.repeat([1.0, -1.0], [n, m])
         self.matrix.load(qp.hessian, qp.matrix, qp.low_rank)
 
     def residuals(self, value: Reals, multipliers: Reals) -> tuple[Reals, Reals]:
@@ -85,9 +84,8 @@ class KktSystem:
         self._row_inverse = 1 / np.maximum(diagonal[n:], 1 / FIXED)
         # The weights keep the huge right-hand sides of inactive rows from dominating the residual.
         self._weights = np.concatenate([np.ones(n), 1 / (1 + self._row_inverse)])
-        factorize = self.matrix.factorize_whatever if is_convex else self.matrix.factorize
         added = np.concatenate([diagonal[:n] + self.shift, -self._row_inverse])
-        return factorize(added, THRESHOLD, self._regularization)
+        return self.matrix.factorize(added, PIVOT_THRESHOLD, self.regularization * self._signs, is_convex)
 
     def solve(self, dual_side: Reals, primal_side: Reals, tolerance: float) -> tuple[Reals, Reals, float]:
         """Return (dx, dw), dy and the relative residual, for `dual_side` = (rx, rw) and `primal_side` = rp.

@@ -18,7 +18,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from snopt_py.interior.kkt_system import FIXED, KktSystem
+from snopt_py.interior.kkt_system import FIXED, REGULARIZATION, KktSystem
 from snopt_py.interior.predictor_corrector import Estimate
 from snopt_py.linalg.sparse.arrays import Mask, Reals, largest
 from snopt_py.linalg.tolerances import SUM_ROUNDING
@@ -46,7 +46,7 @@ def primal_dual_active_set(
     """
     lower, upper = kkt.qp.lower, kkt.qp.upper
     value, multipliers, state = guess
-    fewest, failures = np.inf, 0
+    fewest, failures, kkt.regularization = np.inf, 0, REGULARIZATION
     for _ in range(MOST_ITERATIONS):
         bound = np.where(state == AT_LOWER, lower, upper)
         is_active = ((state <= AT_UPPER) & np.isfinite(bound)) | (lower == upper)

@@ -246,7 +246,11 @@ def initial_start(problem: Problem) -> Start | None:
         initial and initial.is_basis and (initial.value[: len(problem.x0)] == problem.x0).all()
     ):
         return initial
-    value = np.concatenate([problem.x0, np.zeros(len(problem.row_lower))])
+    return cold_start(problem, problem.x0)
+
+
+def cold_start(problem: Problem, x: Vector) -> Start:
+    value = np.concatenate([x, np.zeros(len(problem.row_lower))])
     return Start(np.full(len(value), BETWEEN, np.intc), value, is_basis=False)
 
 

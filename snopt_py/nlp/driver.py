@@ -4,20 +4,18 @@ The driver evaluates the functions there, checks the derivatives, runs the metho
 iterations. However the run ends, even by an exception in the user's code, it gives a solution.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import replace
-from functools import partial
 from math import nan
 
 import numpy as np
 
 from snopt_py.control.monitor import Monitor
 from snopt_py.control.watch import Watch
-from snopt_py.interior.kkt_matrix import MOST_WORK, TooMuchFill
 from snopt_py.model.errors import Undefined
 from snopt_py.model.outcome import Outcome
-from snopt_py.model.problem import Problem, Vector, function_rows, given_scales, nonlinear_columns
+from snopt_py.model.problem import Problem, Vector, cold_start, function_rows, nonlinear_columns
 from snopt_py.model.records import (
     Callback,
     Checkpoint,
@@ -25,79 +23,74 @@ from snopt_py.model.records import (
     EvaluationError,
     Event,
     Listener,
-    Major,
-    Notice,
 )
 from snopt_py.model.solution import Calls, NonlinearFacts, Solution
 from snopt_py.model.start import BASIC, SUPERBASIC, Start
 from snopt_py.nlp import snapshot
-from snopt_py.nlp.barrier.crossover import cross_over, interior_start
-from snopt_py.nlp.barrier.first_point import first_x
-from snopt_py.nlp.barrier.iteration import Barrier, Ending
+from snopt_py.nlp.barrier.settings import BarrierSettings
+from snopt_py.nlp.barrier_stage import BarrierStage
 from snopt_py.nlp.functions.derivative_check import Verifier
 from snopt_py.nlp.functions.evaluator import Evaluator, Point, Sample
 from snopt_py.nlp.functions.user_function import Halt
 from snopt_py.nlp.method import Method, MethodMaker, Setup
 from snopt_py.nlp.plan import NlpPlan
+from snopt_py.nlp.reporter import MajorReporter
 from snopt_py.nlp.subproblem.listener import SubproblemListener
-from snopt_py.qp.scaling import power_of_two
 from snopt_py.qp.settings import UNLIMITED
 
-WORTHWHILE = 2e10
 # After these outcomes, `Feasible exit` seeks a feasible point.
 UNFINISHED = Outcome.ITERATION_LIMIT, Outcome.MAJOR_LIMIT, Outcome.NO_PROGRESS, Outcome.ILL_CONDITIONED
 
 
 class Driver:
+    """`first` is where the method at work began, and `halt` says why the run ends."""
+
+    first: Checkpoint
     halt: Halt
 
     def __init__(
         self, problem: Problem, plan: NlpPlan, listener: Listener, watch: Watch, callback: Callback | None
     ) -> None:
-        self.problem, self.plan = problem, plan
-        self.listener, self.watch, self.callback = listener, watch, callback
+        self.problem, self.plan, self.listener, self.watch = problem, plan, listener, watch
+        self.reporter = MajorReporter(listener, callback)
         self.sign = -1.0 if problem.maximize else 1.0
         sense = self.sign if plan.has_objective else 0.0
         self.evaluator = Evaluator(problem, sense, plan.derivatives.level, plan.derivatives.intervals, watch)
         self.method: Method | None = None
         self.sample: Sample | None = None  # It holds the functions at the first point.
-        self.latest: Major | None = None
-        self.errors = self.majors = self.iterations = 0
+        self.errors, self._has_checked_derivatives = 0, False
 
     def solve(self, make: MethodMaker, first: Checkpoint, given: Start, x0: Vector) -> Solution:
         """Start from `first`. `given` is the user's start, with any multipliers, and x0 is its point."""
-        self.first, self.iterations = first, first.iteration
+        self.first = first
         with self._halting():
             point = self._first_point(x0)
-            self._build(make, point, self._start(given), self.plan)
-            self._run(make, self.latest.number + 1 if self.latest else 0)
+            self.evaluator.on_error = self._count_error
+            method = make(self._setup(point, self._start(given), first.iteration))
+            self.halt = Halt(self._run(method, self.reporter.next_number))
+            self._exit_feasibly(make)
         return self._solution()
 
     def solve_from_interior(
-        self, make: MethodMaker, first: Checkpoint, x0: Vector, is_required: bool
-    ) -> Solution | None:
-        """Run the barrier method, and hand its point over. Return None if it fails."""
-        self.first, self.iterations, barrier = first, first.iteration, None
+        self, make: MethodMaker, settings: BarrierSettings, first: Checkpoint
+    ) -> Solution | Checkpoint:
+        """Run the barrier method, and hand its point over. If it fails, return where to start without it."""
+        self.first, monitor = first, Monitor(self.listener, self.watch, first.iteration)
+        stage = BarrierStage(self.evaluator, self.plan, settings, monitor, self.reporter, self._sample_first)
         with self._halting():
-            if (barrier := self._new_barrier(x0, is_required)) is None:
-                return None
-            ending = barrier.run(partial(self._observe_barrier, barrier))
-            if ending is Ending.FAILED:
-                self._notify(Event.BARRIER_FAILED)
-                return None
-            if ending is Ending.CONVERGED:
-                point, start = cross_over(barrier)
-                self._notify(Event.BARRIER_ENDS, np.count_nonzero(start.state != SUPERBASIC))
-                self._build(make, point, start, self.plan, is_handed_over=True)
-                self._run(make, self.majors + 1)
-            else:
-                self.halt = Halt(self._stop or self.watch.verdict())
-        if barrier and not self.method:
-            self._build(
-                make, barrier.point, interior_start(barrier), self.plan, is_handed_over=True
-            ).major = self.majors
-            with self._halting():
-                self._exit_feasibly(make)
+            if not stage.begin(first.start.value[: len(self.problem.cost)]):
+                return first
+            self.evaluator.on_error = self._count_error
+            handover, done = stage.run(), monitor.counters.iterations
+            if handover is None:
+                self.evaluator.on_error = lambda _: None
+                start = cold_start(self.problem, stage.best.x) if stage.best else first.start
+                return first._replace(start=start, iteration=done)
+            setup = self._setup(handover.point, handover.start, done)
+            self.method = make(setup._replace(is_handed_over=True, is_minimizer=handover.is_minimizer))
+            self.method.major = self.reporter.next_number - 1
+            self.halt = handover.halt or Halt(self._run(self.method, self.reporter.next_number))
+            self._exit_feasibly(make)
         return self._solution()
 
     def stop_at(self, first: Checkpoint, outcome: Outcome) -> Solution:
@@ -113,7 +106,7 @@ class Driver:
         return NonlinearFacts(
             majors=self.method.major if self.method else 0,
             evaluations=evaluator.evaluations,
-            penalty=self.latest.penalty if self.latest else 0.0,
+            penalty=self.reporter.latest.penalty if self.reporter.latest else 0.0,
             objective_calls=evaluator.objective.calls() if evaluator.objective else Calls(),
             constraint_calls=evaluator.constraints.calls() if evaluator.constraints else Calls(),
             activity=activity,
@@ -135,42 +128,22 @@ class Driver:
     def _first_point(self, x0: Vector) -> Point:
         x = np.clip(self.first.start.value[: len(x0)], self.problem.lower, self.problem.upper)
         try:
-            return self._evaluate_first(x)
+            return self.evaluator.differentiate(self._sample_first(x))
         except Undefined as error:
             outcome = Outcome.UNDEFINED_AT_START if np.array_equal(x, x0) else Outcome.UNDEFINED_WHEN_FEASIBLE
             raise Halt(outcome, str(error)) from None
 
-    def _evaluate_first(self, x: Vector) -> Point:
-        """A failure here is not counted as an evaluation error."""
-        self.evaluator.on_error, self.sample = lambda _: None, None
-        self.first = self.first._replace(
-            start=replace(self.first.start, value=np.append(x, self.first.start.value[len(x) :]))
+    def _sample_first(self, x: Vector) -> Sample:
+        start = self.first.start
+        self.first, self.sample = (
+            self.first._replace(start=replace(start, value=np.append(x, start.value[len(x) :]))),
+            None,
         )
         self.sample = self.evaluator.sample(x)
-        if not self.latest:
+        if not self._has_checked_derivatives:
+            self._has_checked_derivatives = True
             self._check_derivatives(self.sample)
-        point = self.evaluator.differentiate(self.sample)
-        self.evaluator.on_error = self._count_error
-        return point
-
-    def _new_barrier(self, x0: Vector, is_required: bool) -> Barrier | None:
-        problem, plan = self.problem, self.plan
-        scales = given_scales(problem) if plan.scale_option else None
-        unit = np.ones(sum(problem.matrix.shape)) if scales is None else power_of_two(scales)
-        most_work = MOST_WORK if is_required else WORTHWHILE
-        try:
-            if (x := first_x(problem, x0, unit, plan, self.watch, most_work)) is None:
-                return None
-            barrier = Barrier(
-                self.evaluator, self._evaluate_first(x), unit, plan.tolerances, self.watch, most_work
-            )
-        except Undefined:
-            return None
-        except TooMuchFill:
-            self._notify(Event.NO_BARRIER)
-            return None
-        self._notify(Event.BARRIER_START, barrier.main.newton.kkt.nonzeros)
-        return barrier
+        return self.sample
 
     def _check_derivatives(self, sample: Sample) -> None:
         wanted, accuracies = (
@@ -202,20 +175,17 @@ class Driver:
             memory=memory if fits else None,
         )
 
-    def _build(
-        self, make: MethodMaker, point: Point, start: Start, plan: NlpPlan, is_handed_over: bool = False
-    ) -> Method:
-        monitor = Monitor(SubproblemListener(self.listener), self.watch, self.iterations)
-        self.method = make(Setup(self.evaluator, point, start, plan, monitor, is_handed_over))
-        return self.method
+    def _setup(self, point: Point, start: Start, iterations: int) -> Setup:
+        monitor = Monitor(SubproblemListener(self.listener), self.watch, iterations)
+        return Setup(self.evaluator, point, start, self.plan, monitor)
 
-    def _run(self, make: MethodMaker, major: int) -> None:
-        assert self.method
-        self.halt = Halt(self.method.run(partial(self._observe, self.method), major))
-        self._exit_feasibly(make)
+    def _run(self, method: Method, first_major: int) -> Outcome:
+        def observe() -> bool:
+            before = self.reporter.latest.iterations if self.reporter.latest else self.first.iteration
+            return self.reporter.report(snapshot.major(method, before), lambda: snapshot.checkpoint(method))
 
-    def _notify(self, event: Event, value: float = 0.0) -> None:
-        self.listener.hear(Notice(self.iterations, event, value))
+        self.method = method
+        return method.run(observe, first_major)
 
     def _count_error(self, error: Undefined) -> None:
         self.errors += 1
@@ -228,56 +198,18 @@ class Driver:
         before, more = self.method, self.plan.feasible_exit
         if not (before and more and self.halt.outcome in UNFINISHED and not before.errors.is_feasible):
             return
-        self.iterations = before.monitor.counters.iterations
+        done = before.monitor.counters.iterations
         plan = replace(
             self.plan,
             has_objective=False,
             major_iterations=before.major + more.major_iterations,
-            qp=replace(self.plan.qp, iteration_limit=min(self.iterations + more.iterations, UNLIMITED)),
+            qp=replace(self.plan.qp, iteration_limit=min(done + more.iterations, UNLIMITED)),
         )
-        self._notify(Event.FEASIBLE_EXIT)
+        before.monitor.notify(Event.FEASIBLE_EXIT)
         point = self.evaluator.with_sense(before.point, 0.0)
-        method = self._build(make, point, Start(before.basis(), before.point.values), plan)
-        if method.run(partial(self._observe, method), before.major + 1) is Outcome.INTERRUPTED:
+        setup = self._setup(point, Start(before.basis(), before.point.values), done)
+        if self._run(make(setup._replace(plan=plan)), before.major + 1) is Outcome.INTERRUPTED:
             self.halt = Halt(Outcome.INTERRUPTED)
-
-    def _observe_barrier(self, barrier: Barrier) -> Outcome | None:
-        """Each of its iterations counts as a major iteration, and as a minor one. Return why it must stop."""
-        steps = int(self.latest is not None)
-        self.majors, self.iterations = self.majors + steps, self.iterations + steps
-        record = snapshot.barrier_major(barrier, self.majors, self.iterations)
-        if self._report(record, lambda: snapshot.barrier_checkpoint(barrier, record)):
-            outcome: Outcome | None = Outcome.INTERRUPTED
-        else:
-            outcome = self._limit()
-        self._stop = outcome
-        return outcome
-
-    def _limit(self) -> Outcome | None:
-        if self.majors >= self.plan.major_iterations:
-            return Outcome.MAJOR_LIMIT
-        return (
-            Outcome.ITERATION_LIMIT
-            if self.iterations >= self.plan.qp.iteration_limit
-            else self.watch.verdict()
-        )
-
-    def _observe(self, method: Method) -> bool:
-        before = self.latest.iterations if self.latest else self.first.iteration
-        return self._report(snapshot.major(method, before), lambda: snapshot.checkpoint(method))
-
-    def _report(self, record: Major, checkpoint: Callable[[], Checkpoint]) -> bool:
-        """Return whether the callback asks to stop."""
-        self.latest, frequency = record, self.listener.save_frequency
-        self.listener.hear(record)
-        if frequency and record.iterations // frequency > (record.iterations - record.minors) // frequency:
-            self.listener.hear(checkpoint())
-        try:
-            return bool(self.callback and self.callback(record))
-        except StopIteration:
-            return True
-        except BaseException as error:
-            raise Halt(Outcome.INTERRUPTED, f"the callback raised {error!r}", error) from None
 
     def _solution(self) -> Solution:
         """If the objective had been dropped, it is evaluated at the last point, where that is possible."""

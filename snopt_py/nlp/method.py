@@ -37,6 +37,7 @@ class Setup(NamedTuple):
     monitor: Monitor
     # The start is another method's last point, with its multipliers and with no variable marked basic.
     is_handed_over: bool = False
+    is_minimizer: bool = False  # That method has ruled out a saddle point.
 
 
 class Figures(NamedTuple):
@@ -56,7 +57,9 @@ class Method(ABC):
     """`errors` are those of `point` with `multipliers`. `step_length` and `flags` tell how it was reached."""
 
     def __init__(self, setup: Setup) -> None:
-        self.evaluator, first, self.start, self.plan, self.monitor, self.is_handed_over = setup
+        self.evaluator, first, self.start, self.plan, self.monitor, self.is_handed_over, is_minimizer = setup
+        # Only a QP's evaluations are cheap enough to look for a way down from a stationary point.
+        self.may_be_at_saddle = not (is_minimizer or has_functions(self.evaluator.problem))
         self.problem = self.evaluator.problem
         self.linearization = Linearization(self.problem, first, self.plan, self.monitor.listener)
         self.conditions = KktConditions(self.problem, self.plan.tolerances)
@@ -69,7 +72,7 @@ class Method(ABC):
 
     def run(self, observe: Observer, first_major: int = 0) -> Outcome:
         """Iterate until a verdict is confirmed, or until a limit is reached."""
-        self.observe, self.major = observe, first_major
+        self.observe, self.major = observe, first_major or self.major
         while True:
             verdict = self.iterate()
             if verdict is None:
@@ -166,7 +169,7 @@ class Method(ABC):
             self.errors.is_feasible,
             self.conditions.total_violation(self.point),
             was_minimizing=bool(self.evaluator.sense) and self.major > 0,
-            may_be_saddle=not has_functions(self.problem) and not self.is_handed_over,
+            may_be_saddle=self.may_be_at_saddle,
         )
 
     def _act_on(self, decision: Decision, verdict: Outcome) -> Outcome | None:

@@ -12,6 +12,8 @@ import scipy.sparse as sp
 from snopt_py.activeset.sparse_solver import SparseActiveSet
 from snopt_py.control.monitor import Monitor
 from snopt_py.control.watch import Watch
+from snopt_py.interior.solver import Interior
+from snopt_py.linalg.sparse.arrays import largest
 from snopt_py.model.problem import Problem, Vector, function_rows, nonlinear_columns
 from snopt_py.model.records import Checkpoint, Event, Listener, Notice
 from snopt_py.model.start import AT_LOWER, AT_UPPER, BASIC, BETWEEN, SUPERBASIC, Start
@@ -21,10 +23,13 @@ from snopt_py.qp.request import Request
 from snopt_py.qp.result import QpResult, QpStatus
 from snopt_py.qp.scaling import scale
 from snopt_py.qp.settings import UNLIMITED, Settings
+from snopt_py.qp.solver import QpSolver
 from snopt_py.qp.working_set import BasisFrom, WorkingSet
 
 LOOSE_OPTIMALITY = 1e-2  # The proximal point need be only roughly the nearest.
 PROJECTION_TOLERANCE = 1e-9
+LARGE = 1000  # From this many rows and columns together, the interior method projects more quickly.
+FAR = 1e8  # A point this many times 1 + |x0| from x0 suggests an ill-conditioned basis.
 PERTURBATION = 1e-2  # An irregular shift moves each column by up to this share of 1 + |x|.
 
 
@@ -60,9 +65,35 @@ def move_towards(
     listener: Listener,
     watch: Watch,
 ) -> Checkpoint:
+    """Return a point near x0 that satisfies the linear rows, or `feasible` if none is found.
+
+    The active-set method goes on from the basis of `feasible`. If that basis is so ill-conditioned that its
+    point is far away, or if that method fails, x0 is projected by the interior method, which needs no basis.
+    """
+    listener.hear(Notice(feasible.iteration, Event.PROXIMAL_POINT, plan.proximal_point))
+    unheard, n = Monitor(Listener(), watch, feasible.iteration), len(x0)
+    is_far = largest(feasible.start.value[:n] - x0) > FAR * (1 + largest(x0))
+    if is_far:
+        start = _project(x0, problem, plan, unheard) or _minimize_distance(
+            x0, problem, plan, unheard, feasible
+        )
+    else:
+        start = _minimize_distance(x0, problem, plan, unheard, feasible) or _project(
+            x0, problem, plan, unheard
+        )
+    if start is None:
+        return feasible._replace(iteration=unheard.counters.iterations)
+    distance = float(np.linalg.norm((start.value[:n] - x0)[nonlinear_columns(problem)], plan.proximal_point))
+    listener.hear(Notice(unheard.counters.iterations, Event.PROXIMAL_DISTANCE, distance))
+    return Checkpoint(start, unheard.counters.iterations, 0, 0.0)
+
+
+def _minimize_distance(
+    x0: Vector, problem: Problem, plan: NlpPlan, monitor: Monitor, feasible: Checkpoint
+) -> Start | None:
     """Minimize the 1-norm (problem PP1) or the 2-norm (PP2) of the change from x0 in the nonlinear columns.
 
-    For the 1-norm, each of those columns is split into a rise and a fall. On failure, `feasible` is returned.
+    For the 1-norm, each of those columns is split into a rise and a fall.
     """
     (m, n), rows = problem.matrix.shape, linear_part(problem)
     norm, nonlinear = plan.proximal_point, nonlinear_columns(problem)
@@ -85,46 +116,73 @@ def move_towards(
     idle = np.isin(column, split) & np.where(sign > 0, change < 0, change <= 0)
     state = np.where(~idle & (feasible.start.state[column] == BASIC), BASIC, BETWEEN).astype(np.intc)
 
-    listener.hear(Notice(feasible.iteration, Event.PROXIMAL_POINT, norm))
     program, _ = scale(nearest, plan.scale_option, plan.scale_tolerance)
     settings = replace(plan.qp, optimality_tolerance=LOOSE_OPTIMALITY, superbasics_limit=UNLIMITED)
-    unheard = Monitor(Listener(), watch, feasible.iteration)
-    result = _solve(program, settings, unheard, WorkingSet(state, change * ~idle / program.unit))
-    feasible = feasible._replace(iteration=unheard.counters.iterations)
+    result = _solve(
+        SparseActiveSet(program, settings, monitor), WorkingSet(state, change * ~idle / program.unit)
+    )
     if result is None:
-        return feasible
-
+        return None
     value = origin + np.bincount(column, sign * result.value * program.unit)
-    value[:n] = np.clip(value[:n], problem.lower, problem.upper)
-    if not satisfies_linear_rows(problem, value[:n], plan.tolerances.linear * np.abs(value).max(initial=1.0)):
-        return feasible
-    distance = float(np.linalg.norm((value[:n] - x0)[nonlinear], norm))
-    listener.hear(Notice(feasible.iteration, Event.PROXIMAL_DISTANCE, distance))
     state = np.where(np.bincount(column, result.state == BASIC), BASIC, BETWEEN)
-    return Checkpoint(Start(state.astype(np.intc), value), feasible.iteration, 0, 0.0)
+    return _if_feasible(problem, Start(state.astype(np.intc), value), plan)
+
+
+def _project(x0: Vector, problem: Problem, plan: NlpPlan, monitor: Monitor) -> Start | None:
+    """Minimize the 2-norm of the change in all the columns. The start has the slacks for its basis."""
+    rows, activity = linear_part(problem), problem.matrix @ x0
+    program = _projection(
+        problem, x0, np.zeros(len(x0)), rows.row_lower - activity, rows.row_upper - activity
+    )
+    if (
+        result := _solve(
+            Interior(program, _projection_settings(program, monitor.counters.iterations), monitor), None
+        )
+    ) is None:
+        return None
+    state = np.repeat([BETWEEN, BASIC], [len(x0), len(activity)]).astype(np.intc)
+    return _if_feasible(problem, Start(state, np.append(x0, activity) + result.value), plan)
+
+
+def _if_feasible(problem: Problem, start: Start, plan: NlpPlan) -> Start | None:
+    x = start.value[: len(problem.cost)]
+    x[:] = np.clip(x, problem.lower, problem.upper)
+    tolerance = plan.tolerances.linear * np.abs(start.value).max(initial=1.0)
+    return start if satisfies_linear_rows(problem, x, tolerance) else None
 
 
 def nearest_point(problem: Problem, x: Vector, shift: Vector, watch: Watch) -> Vector:
     """Return the projection of x + shift on the bounds and the linear rows, or x itself if that fails."""
     rows, activity = linear_part(problem), problem.matrix @ x
+    row_bounds = np.minimum(rows.row_lower - activity, 0.0), np.maximum(rows.row_upper - activity, 0.0)
+    program, size = _projection(problem, x, shift, *row_bounds), len(x) + len(activity)
+    start = WorkingSet(np.full(size, SUPERBASIC, np.intc), np.zeros(size), BasisFrom.CRASH)
+    settings, unheard = _projection_settings(program), Monitor(Listener(), watch)
+    result = _solve(Interior(program, settings, unheard), None) if size >= LARGE else None
+    result = result or _solve(SparseActiveSet(program, settings, unheard), start)
+    return x if result is None else np.clip(x + result.value[: len(x)], problem.lower, problem.upper)
+
+
+def _projection(problem: Problem, x: Vector, shift: Vector, row_lower: Vector, row_upper: Vector) -> Program:
+    """Return the unscaled QP for the step from x that is nearest to the shift."""
     projection = Problem(
         cost=-shift,
         hessian=sp.eye_array(len(x)),
         matrix=problem.matrix,
-        row_lower=np.minimum(rows.row_lower - activity, 0.0),
-        row_upper=np.maximum(rows.row_upper - activity, 0.0),
+        row_lower=row_lower,
+        row_upper=row_upper,
         lower=problem.lower - x,
         upper=problem.upper - x,
     )
-    size = len(x) + len(activity)
-    settings = Settings(
+    return scale(projection, 0, 1.0)[0]
+
+
+def _projection_settings(program: Program, done: int = 0) -> Settings:
+    return Settings(
         feasibility_tolerance=PROJECTION_TOLERANCE,
         optimality_tolerance=PROJECTION_TOLERANCE,
-        iteration_limit=max(10000, 50 * size),
+        iteration_limit=done + max(10000, 50 * len(program.lower)),
     )
-    start = WorkingSet(np.full(size, SUPERBASIC, np.intc), np.zeros(size), BasisFrom.CRASH)
-    result = _solve(scale(projection, 0, 1.0)[0], settings, Monitor(Listener(), watch), start)
-    return x if result is None else np.clip(x + result.value[: len(x)], problem.lower, problem.upper)
 
 
 def irregular_shift(problem: Problem, x: Vector, seed: int) -> Vector:
@@ -134,8 +192,8 @@ def irregular_shift(problem: Problem, x: Vector, seed: int) -> Vector:
     return shift
 
 
-def _solve(program: Program, settings: Settings, monitor: Monitor, start: WorkingSet) -> QpResult | None:
-    solver, result = SparseActiveSet(program, settings, monitor), QpResult(program)
+def _solve(solver: QpSolver, start: WorkingSet | None) -> QpResult | None:
+    settings, result = solver.settings, QpResult(solver.program)
     solver.adopt(start)
     status = solver.solve(Request(settings.feasibility_tolerance, settings.optimality_tolerance), result)
     return result if status is QpStatus.OPTIMAL else None

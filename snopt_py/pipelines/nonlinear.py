@@ -3,7 +3,7 @@
 The iterates then keep to the linear rows, which may guard the functions against points at which they are
 undefined (Gill, Murray and Saunders 2005, section 6.1).
 
-A large problem with second derivatives goes to the barrier method first. If that fails, nothing of it is kept.
+A large problem goes to the barrier method first, and takes this way only if that fails.
 """
 
 from dataclasses import dataclass, replace
@@ -13,19 +13,18 @@ import numpy as np
 
 from snopt_py.control.monitor import Monitor
 from snopt_py.model.outcome import Outcome
-from snopt_py.model.problem import Problem, crossed_bounds
+from snopt_py.model.problem import Problem, cold_start, crossed_bounds
 from snopt_py.model.records import Callback, Checkpoint
 from snopt_py.model.solution import Solution
-from snopt_py.model.start import BETWEEN, Start
+from snopt_py.model.start import Start
+from snopt_py.nlp.barrier.settings import BarrierSettings
 from snopt_py.nlp.driver import Driver
-from snopt_py.nlp.functions.second_derivatives import are_exact
 from snopt_py.nlp.functions.user_function import Halt
 from snopt_py.nlp.method import MethodMaker
 from snopt_py.nlp.plan import NlpPlan
 from snopt_py.nlp.proximal_point import given_point, linear_part, move_towards, satisfies_linear_rows
 from snopt_py.pipelines.lp_qp import solve_sparse
 from snopt_py.pipelines.qp_plan import QpPlan
-from snopt_py.qp.settings import Use
 
 
 @dataclass(frozen=True)
@@ -33,25 +32,26 @@ class NonlinearPipeline:
     linear_phase: QpPlan
     plan: NlpPlan
     method: MethodMaker
-    barrier: Use
+    barrier: BarrierSettings
 
     def __call__(
         self, problem: Problem, start: Start | None, monitor: Monitor, callback: Callback | None
     ) -> Solution:
         plan, listener, watch, done = self.plan, monitor.listener, monitor.watch, monitor.counters.iterations
-        driver, size = Driver(problem, plan, listener, watch, callback), sum(problem.matrix.shape)
-        start = start or Start(np.full(size, BETWEEN, np.intc), np.zeros(size), is_basis=False)
+        driver = Driver(problem, plan, listener, watch, callback)
+        start = start or cold_start(problem, np.zeros(len(problem.cost)))
         x0 = given_point(problem, start)
         first = Checkpoint(replace(start, value=np.concatenate([x0, problem.matrix @ x0])), done, 0, 0.0)
         if crossed_bounds(problem).any():
             return driver.stop_at(first, Outcome.CROSSED_BOUNDS)
 
-        is_required, is_cold = self.barrier is Use.ALWAYS, not start.is_basis and start.multipliers is None
-        if is_required or (self.barrier is Use.IF_SUITABLE and is_cold and are_exact(problem)):
-            if solution := driver.solve_from_interior(self.method, first, x0, is_required):
-                return solution
-            done = driver.iterations
-            first = first._replace(iteration=done)
+        if self.barrier.is_due(problem, start):
+            reached = driver.solve_from_interior(self.method, self.barrier, first)
+            if isinstance(reached, Solution):
+                return reached
+            if reached.start is not first.start:
+                start, x0 = reached.start, reached.start.value[: len(x0)]
+            first, done = reached, reached.iteration
 
         if not satisfies_linear_rows(problem, x0, plan.tolerances.linear):
             # A basis of the linear rows alone is no basis for the whole problem, and the converse holds too.

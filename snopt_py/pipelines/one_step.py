@@ -39,13 +39,17 @@ def solve_in_one_step(
         point, multipliers = evaluator.at(x), number * solution.multipliers
         f, h = sign * point.objective, conditions.violations(point.activity).sum()
         length = np.abs(x - x0).max(initial=0.0)
+        errors = conditions.measure(point, sign * multipliers, 0.0)
         record = Major(
             number=number,
             iterations=number * end.iteration,
             minors=number * end.iteration,
             step=number,
             evaluations=0,
-            **conditions.measure(point, sign * multipliers, 0.0)._asdict(),
+            feasibility=errors.feasibility,
+            optimality=errors.optimality,
+            is_feasible=errors.is_feasible,
+            is_optimal=errors.is_optimal,
             objective=f,
             flags=Flags.NONE,
             point=Start(end.start.state, point.values),

@@ -47,6 +47,8 @@ _TEXTS = {
     Event.BARRIER_START: "NLP method Barrier.  The KKT factor has {:.0f} nonzeros",
     Event.BARRIER_ENDS: "The SQP method takes over, with {:.0f} active bounds",
     Event.BARRIER_FAILED: "The barrier method found no solution.  SQP starts afresh",
+    Event.BARRIER_STALLED: "The barrier method has stalled.  SQP goes on from there",
+    Event.BARRIER_AGAIN: "The barrier method has stalled.  It starts again from there",
     Event.NO_BARRIER: "The KKT factor is too dense for NLP method Barrier",
     Event.PRIMAL_CHOSEN: "LP method Primal is chosen",
     Event.DUAL_CHOSEN: "LP method Dual is chosen",

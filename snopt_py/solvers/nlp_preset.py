@@ -4,12 +4,12 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import TypeVar
 
+from snopt_py.nlp.barrier.settings import BarrierSettings
 from snopt_py.nlp.method import MethodMaker
 from snopt_py.nlp.plan import Derivatives, Limits, NlpPlan, Tolerances
 from snopt_py.options.nonlinear import NonlinearOptions
 from snopt_py.pipelines.nonlinear import NonlinearPipeline
 from snopt_py.pipelines.qp_plan import QpPlan
-from snopt_py.qp.settings import Use
 from snopt_py.solvers.qp_preset import qp_plan
 
 Table = TypeVar("Table", bound=NonlinearOptions)
@@ -19,7 +19,7 @@ def nonlinear_pipeline(
     options: Table,
     method: Callable[[Table], MethodMaker],
     plan_qp: Callable[[Table], QpPlan] = qp_plan,
-    barrier: Callable[[Table], Use] = lambda _: Use.NEVER,
+    barrier: Callable[[Table], BarrierSettings] = lambda _: BarrierSettings(),
 ) -> NonlinearPipeline:
     """A nonconvex QP comes this way too, so the defaults are taken again as for a nonlinear problem."""
     options = options.for_problem(options.shape._replace(is_nonlinear=True))

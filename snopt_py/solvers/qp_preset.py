@@ -30,6 +30,22 @@ _SETTING_OF = {
         )
     },
 }
+# These steer the SQP method's iterations. The barrier method may leave it none to make.
+_SQP_OPTIONS = {
+    "minor_iterations",
+    "major_step_limit",
+    "new_superbasics",
+    "linesearch_tolerance",
+    "derivative_linesearch",
+    "penalty_parameter",
+    "proximal_point",
+    "violation_limit",
+    "unbounded_objective",
+    "unbounded_step",
+    "elastic_weight",
+    "hessian_frequency",
+    "hessian_flush",
+}
 
 
 def qp_settings(options: SparseOptions) -> Settings:
@@ -83,10 +99,12 @@ def interior_use(options: SparseOptions) -> Use:
 
 def unhonoured(options: SparseOptions, honoured: frozenset[str]) -> Iterator[str]:
     """Yield the phrases of the options that were given, but that went into none of these settings."""
+    is_sqp_idle = "barrier" in honoured and "line_search" not in honoured
     for name, value in options.given.items():
         option, setting = options.declared().get(name), _SETTING_OF.get(name, name)
         is_setting = setting in Settings.__dataclass_fields__ and (name, value) != ("qp_solver", "Interior")
-        if option and is_setting and setting not in honoured and value != option.default:
+        is_idle = (is_setting and setting not in honoured) or (is_sqp_idle and name in _SQP_OPTIONS)
+        if option and is_idle and value != option.default:
             yield option.write(value)[0]
 
 

@@ -21,7 +21,8 @@ def test_each_operation_within_others(operation):
     function = VectorFunction(Nodes(graph), [node, inner, node])
     x, weights = np.array([0.7, 0.6, 0.3]), np.array([2.0, -3, 0.5])
     slopes = [weights @ (function(x + step)[1] - function(x - step)[1]) / 2e-6 for step in 1e-6 * np.eye(3)]
-    assert HessianTape(function.tape)(x, weights).toarray() == pytest.approx(np.array(slopes), abs=1e-7)
+    hessian = HessianTape(function.tape)(x, weights).mirrored().compressed()
+    assert hessian.toarray() == pytest.approx(np.array(slopes), abs=1e-7)
 
 
 def test_a_separable_sum_has_a_diagonal_hessian():
@@ -30,7 +31,7 @@ def test_a_separable_sum_has_a_diagonal_hessian():
     for j in range(2000):
         total = graph.binary(op.ADD, total, graph.unary(op.EXP, j))
     x = np.linspace(0, 1, 2000)
-    hessian = HessianTape(ScalarFunction(Nodes(graph), total).tape)(x, np.ones(1))
+    hessian = HessianTape(ScalarFunction(Nodes(graph), total).tape)(x, np.ones(1)).compressed()
     assert (hessian.nnz, hessian.diagonal()) == (2000, pytest.approx(np.exp(x)))
 
 

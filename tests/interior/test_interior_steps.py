@@ -4,7 +4,9 @@ import numpy as np
 import pytest
 from oracles import piqp_objective, random_problem
 
-from snopt_py.interior.kkt_system import FIXED, KktSystem, LowRank, Qp, TooMuchFill
+from snopt_py.control.watch import Watch
+from snopt_py.interior.kkt_matrix import Inertia, KktMatrix, TooMuchFill
+from snopt_py.interior.kkt_system import FIXED, KktSystem, LowRank, Qp
 from snopt_py.interior.predictor_corrector import Estimate, PredictorCorrector
 from snopt_py.interior.primal_dual_active_set import primal_dual_active_set
 from snopt_py.linalg.sparse.coo import Triplets
@@ -12,7 +14,7 @@ from snopt_py.model.start import AT_LOWER, AT_UPPER, SUPERBASIC
 
 
 def loaded(hessian, matrix, cost, lower, upper, low_rank=None, kkt=None):
-    kkt = kkt or KktSystem()
+    kkt = kkt or KktSystem(KktMatrix(Watch()))
     kkt.load(Qp(Triplets.of(hessian), Triplets.of(matrix), cost, lower, upper, low_rank))
     return kkt
 
@@ -30,7 +32,7 @@ def system_of(problem):
 
 def factorizer(kkt):
     def factorize(diagonal):
-        kkt.factorize(diagonal)
+        kkt.factorize(diagonal, True)
         return True
 
     return factorize
@@ -83,7 +85,7 @@ def test_the_step_is_that_of_a_dense_solve(seed, rank):
     kkt.shift = rng.random(n)
     diagonal = 10 ** rng.uniform(-4, 4, n + m) * (rng.random(n + m) < 0.7)
     dual_side, primal_side = rng.normal(size=n + m), rng.normal(size=m)
-    assert kkt.factorize(diagonal)
+    assert kkt.factorize(diagonal, False) is not Inertia.NEGATIVE_CURVATURE
     step, multiplier_step, error = kkt.solve(dual_side, primal_side, 1e-13)
 
     whole = hessian + np.diag(kkt.shift) + low_rank.vectors.T @ np.diag(low_rank.signs) @ low_rank.vectors
@@ -98,13 +100,13 @@ def test_the_step_is_that_of_a_dense_solve(seed, rank):
 @pytest.mark.parametrize(("row", "is_convex"), [([0.0, 1.0], True), ([1.0, 0.0], False)])
 def test_the_inertia_shows_only_the_curvature_that_an_equality_allows(row, is_convex):
     kkt = unbounded_system(np.diag([1.0, -1.0]), np.array([row]))
-    assert kkt.factorize(np.array([0.0, 0.0, FIXED])) is is_convex
-    assert not kkt.factorize(np.zeros(3))
+    assert (kkt.factorize(np.array([0.0, 0.0, FIXED]), False) is Inertia.RIGHT) is is_convex
+    assert kkt.factorize(np.zeros(3), False) is Inertia.NEGATIVE_CURVATURE
 
 
 def test_a_factorization_that_would_take_too_long_is_refused():
     with pytest.raises(TooMuchFill):
-        unbounded_system(np.ones((30, 30)), np.ones((1, 30)), kkt=KktSystem(1000.0))
+        unbounded_system(np.ones((30, 30)), np.ones((1, 30)), kkt=KktSystem(KktMatrix(Watch(), 1000.0)))
 
 
 @pytest.mark.parametrize("seed", range(40))

@@ -22,7 +22,6 @@ def grid_laplacian(side):
 @pytest.fixture(params=["whole", "in pieces"])
 def _either_way(request, monkeypatch):
     if request.param == "in pieces":
-        monkeypatch.setattr(definiteness, "WORK_PER_CHECK", 1e3)
         monkeypatch.setattr(definiteness, "FIRST_PAUSE", 1e2)
 
 
@@ -55,13 +54,10 @@ def test_a_pivot_that_the_factorization_would_regularize_is_not_positive(corner)
     assert is_definite(sp.csc_array(matrix), never) is False
 
 
-def test_a_dense_factorization_can_be_abandoned():
-    assert is_definite(sp.csc_array(np.eye(3) + 1), lambda: True) is None
-
-
-def test_a_sparse_factorization_can_be_abandoned_before_it_meets_a_negative_pivot(monkeypatch):
-    monkeypatch.setattr(definiteness, "WORK_PER_CHECK", 1e2)
-    monkeypatch.setattr(definiteness, "DENSE_FACTOR", 2.0)  # No part of L is then dense enough for LAPACK.
-    matrix = sp.csc_array(grid_laplacian(20) - 1e-6 * sp.eye_array(400))
-    assert is_definite(matrix, never) is False
-    assert is_definite(matrix, lambda: True) is None
+def test_a_factorization_can_be_abandoned_before_it_meets_a_negative_pivot():
+    matrix = np.eye(900) + 1
+    matrix[0, 0] = matrix[-1, -1] = 0.9985  # Only the last pivots show that this is indefinite.
+    matrix[0, -1] = matrix[-1, 0] = 0.99
+    assert np.linalg.eigvalsh(matrix)[0] < 0
+    assert is_definite(sp.csc_array(matrix), never) is False
+    assert is_definite(sp.csc_array(matrix), lambda: True) is None

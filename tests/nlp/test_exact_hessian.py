@@ -44,7 +44,7 @@ def test_a_large_problem_takes_its_second_derivatives_unless_told_otherwise():
         objective=lambda x: (weights @ np.cosh(x), weights * np.sinh(x)),
         lagrangian_hessian=lambda x, y, weight: sp.diags_array(weight * weights * np.cosh(x)),
     )
-    result, log = logged(problem)
+    result, log = logged(problem, "NLP method SQP")
     assert "Hessian exact." in log
     assert (result.major_iterations < 8, result.x) == (True, pytest.approx(0 * weights, abs=1e-6))
     assert "Hessian exact." not in logged(problem, "Hessian limited memory")[1]

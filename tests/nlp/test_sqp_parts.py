@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from nonlinear_models import HOCK_SCHITTKOWSKI, first_order_error, hock_schittkowski, model
 
-from snopt_py import solve
+from snopt_py import Problem, solve
 from snopt_py.activeset.dense.solver import DenseActiveSet
 from snopt_py.activeset.sparse_solver import SparseActiveSet
 from snopt_py.control.watch import Watch
@@ -53,3 +53,18 @@ def test_a_problem_with_a_known_feasible_point_is_never_called_infeasible():
         decision, seen = confirm(ending, seen)
         decisions.append(decision)
     assert decisions == [Restart(feasible, True, Event.RETURNING)] * 2 + [Accept(Outcome.NO_PROGRESS)]
+
+
+def test_the_proximal_point_stays_near_the_start_though_a_triangular_basis_explodes():
+    """The rows x[k + 1] = 2 x[k] + 1 have the solution -1, but 2^k - 1 if x[0] is held at its start."""
+    size, seen = 60, []
+    problem = Problem(
+        x0=np.zeros(size),
+        lower=-np.inf,
+        matrix=np.eye(size - 1, size, 1) - 2 * np.eye(size - 1, size),
+        row_lower=1,
+        row_upper=1,
+        objective=lambda x: seen.append(x) or (x @ x, 2 * x),
+    )
+    assert solve(problem).status == "optimal"
+    assert np.abs(seen[0]).max() < 2

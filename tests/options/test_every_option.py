@@ -56,7 +56,7 @@ BAKERY, SHORTFALL = (ROOT / "mps/bakery.mps",), (ROOT / "mps/shortfall.mps",)
 SILO = example("silo", "silo_plain.spc")
 WIDE = "../small_lp.mps", "--functions", "../cosh.py", "--option", "Nonlinear variables 40"
 SIMPLEX, ACTIVE_SET = "LPmult|Itn pp +dj", "QPmult|Norm rg"
-SQP, KKT_FACTORS = "Major Minors", "The KKT factor"
+SQP, BARRIER, KKT_FACTORS = "Major Minors", "Mu +Shift", "The KKT factor"
 REDUCED_GRADIENT, PROJECTED_LAGRANGIAN = "nobj", "Major minor"
 DENSE, FILTER = "Itn Jdel +Jadd", r"iter +rho"
 FALLBACK = "afresh|too dense|Going on with the quasi"
@@ -82,6 +82,8 @@ SCENES = {
         "limited": Scene(CIRCLE, SQP, (LIMITED,), KKT_FACTORS),
         "exact": Scene(CIRCLE, "Hessian exact.  The KKT", ("Hessian exact",), FALLBACK),
         "sqp_interior": Scene(CIRCLE, "Interior.  The KKT", (LIMITED, "QPSolver Interior"), FALLBACK),
+        "barrier": Scene(CIRCLE, BARRIER, ("NLP method Barrier",), "stalled|afresh"),
+        "limited_barrier": Scene(CIRCLE, BARRIER, (LIMITED, "NLP method Barrier"), "stalled|afresh"),
         "silo": Scene(SILO, SQP, detours=KKT_FACTORS),
         "wide": Scene(WIDE, SQP, detours=KKT_FACTORS),
         **{name: Scene((f"../{name}.nl",), SQP) for name in ("row", "steep", "log")},
@@ -158,14 +160,14 @@ SHARED = {
     "Derivative level 0; Function precision 1e-6": NLPS,
     "Derivative level 0; Difference interval 1e-3": NLPS,
     "Derivative level 0; Central difference interval 0.1": "bfgs exact! lagrangian row dense",
-    "Verify level 3": "bfgs exact lagrangian row dense",
+    "Verify level 3": "barrier bfgs exact lagrangian row dense",
     "Verify level 3; Start objective check at column 2": "silo",
     "Verify level 3; Stop objective check at column 2": "silo",
     "Verify level 3; Start constraint check at column 2": "silo",
     "Verify level 3; Stop constraint check at column 2": "silo",
     "Evaluation error limit 0": "log",
-    "Major iterations limit 2": f"{SQPS} lagrangian dense sparse",
-    "Major iterations 3; Feasible exit": f"{SQPS} lagrangian dense sparse",
+    "Major iterations limit 2": f"{SQPS} barrier lagrangian dense sparse",
+    "Major iterations 3; Feasible exit": f"{SQPS} barrier lagrangian dense sparse",
 }
 SPARSE = SHARED | {
     "Print frequency 2": f"{ACTIVE} bfgs lagrangian",
@@ -189,7 +191,7 @@ SPARSE = SHARED | {
     "Factorization frequency 5; LU density tolerance 0.01": ACTIVE,
     "Factorization frequency 5; LU complete pivoting": ACTIVE,
     **{f"{file} file named": "primal presolved interior qp bfgs exact lagrangian" for file in RESULT_FILES},
-    "New basis file a; Save frequency 1; Backup basis file b": f"{ACTIVE} bfgs exact lagrangian",
+    "New basis file a; Save frequency 1; Backup basis file b": f"{ACTIVE} barrier bfgs exact lagrangian",
     "New basis file a; Backup basis file b; Save frequency 1": "primal qp cholesky bfgs lagrangian",
     "Old basis file ../map": "bakery",
     "Insert file ../punch": "bakery",
@@ -226,8 +228,9 @@ EFFECTS = {
         "Exit prefix SNOPTB": "primal bfgs",
         "Minor feasibility tolerance 0.01": "primal",
         "Minor optimality tolerance 0.5": f"{ACTIVE} interior",
-        "Major optimality tolerance 0.1": f"primal cholesky {SQPS}",
-        "Major feasibility tolerance 0.5": SQPS,
+        "Major optimality tolerance 0.1": f"primal cholesky {SQPS} barrier",
+        "Major feasibility tolerance 0.5": f"{SQPS} barrier",
+        "NLP method Barrier": "bfgs! exact!",
         "Minor iterations limit 1": "wide",
         "New superbasics limit 1": "wide",
         "Major step limit 0.1": SQPS,
@@ -235,7 +238,7 @@ EFFECTS = {
         "Elastic weight 0.5": "impossible",
         "Hessian exact": "bfgs! wide!",
         "Hessian frequency 2": "bfgs",
-        "Hessian updates 2": "limited sqp_interior",
+        "Hessian updates 2": "limited sqp_interior limited_barrier",
         "Hessian flush 2": "bfgs limited sqp_interior",
     },
     "sqopt": SPARSE | LARGE | {"Print level 0": leaving("primal cholesky")},

@@ -11,8 +11,13 @@ cdef class Factors:
     cdef double[::1] value, inverse, coupling, vector, dense
 
     cdef int store(self, int s, Front front) except -1 nogil
-    cdef void solve(self) noexcept nogil
+    cdef void solve_forwards(self) noexcept nogil
+    cdef void solve_backwards(self) noexcept nogil
+    cdef void solve_many_forwards(self, double[:, ::1] block, double[:, ::1] divided) noexcept nogil
     @cython.locals(k=Py_ssize_t, i=Py_ssize_t, p=Py_ssize_t)
     cdef inline void _solve_forwards(self, int s) noexcept nogil
     @cython.locals(k=Py_ssize_t, i=Py_ssize_t, p=Py_ssize_t)
     cdef inline void _solve_backwards(self, int s) noexcept nogil
+
+
+cdef void _add_row(double[:, ::1] target, int i, double weight, double[:, ::1] source, int j) noexcept nogil

@@ -10,7 +10,7 @@ import cython
 import numpy as np
 
 from snopt_py.linalg.ldl.front import Front
-from snopt_py.linalg.sparse.arrays import integers, reals
+from snopt_py.linalg.sparse.arrays import Reals, integers, reals
 
 
 class Factors:
@@ -49,11 +49,28 @@ class Factors:
             p += h - k - 1
         return 0
 
-    def solve(self) -> None:
+    def solve_forwards(self) -> None:
+        """Apply inv(D) inv(L)."""
         for s in range(self.fronts):
             self._solve_forwards(s)
+
+    def solve_backwards(self) -> None:
         for s in range(self.fronts - 1, -1, -1):
             self._solve_backwards(s)
+
+    def solve_many_forwards(self, block: Reals, divided: Reals) -> None:
+        """Overwrite the block B with inv(L) B, and add inv(D) inv(L) B to `divided`."""
+        for s in range(self.fronts):
+            top, first, p = self.top[s], self.first[s], self.offset[s]
+            for k in range(self.first[s + 1] - first):
+                row = self.index[top + k]
+                for i in range(top + k + 1, self.top[s + 1]):
+                    _add_row(block, self.index[i], -self.value[p], block, row)
+                    p += 1
+                _add_row(divided, row, self.inverse[first + k], block, row)
+                if k and self.coupling[first + k - 1]:
+                    _add_row(divided, row, self.coupling[first + k - 1], block, self.index[top + k - 1])
+                    _add_row(divided, self.index[top + k - 1], self.coupling[first + k - 1], block, row)
 
     def _solve_forwards(self, s: int) -> None:
         """Apply the front's part of inv(L), and then its part of inv(D)."""
@@ -91,3 +108,9 @@ class Factors:
                 even -= self.value[p + i] * self.dense[i]
             self.vector[self.index[top + k]] = self.dense[k] = even + odd
             p += k + 1
+
+
+def _add_row(target: Reals, i: int, weight: float, source: Reals, j: int) -> None:
+    if weight != 0.0:
+        for c in range(source.shape[1]):
+            target[i, c] += weight * source[j, c]

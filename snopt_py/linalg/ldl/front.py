@@ -41,11 +41,12 @@ BLAS_WORK = 200
 class Front:
     """Entry (i, j) is `value[j * height + i]`. Row i stands for the matrix's row `index[i]`.
 
-    `terms` and `sign` are indexed by the matrix's rows. `inverse` is the diagonal of inv(D), and `coupling[k]`
-    is its entry (k + 1, k). `negatives` and `zeros` count pivots over all the fronts.
+    `terms` and `sign` are indexed by the matrix's rows. `inverse` is the diagonal of inv(D), and
+    `coupling[k]` is its entry (k + 1, k). `negatives` and `zeros` count pivots over all the fronts.
     """
 
     def __init__(self, size: int) -> None:
+        self.threshold, self.negatives, self.zeros = 0.0, 0, 0
         self.value, self.index = reals(0), integers(size)
         self.terms, self.sign = reals(size), reals(size)
         self.inverse, self.coupling = reals(size), reals(size)
@@ -207,7 +208,7 @@ class Front:
                 self._subtract_one(j, self.done - 1)
 
     def _update_by_blas(self, begin: int) -> None:
-        """Each strip is a rectangle, so its corner spills into the part of the upper triangle that is idle."""
+        """Each strip is a rectangle, so its corner spills into an idle part of the upper triangle."""
         h, depth, stride = self.height, self.done - begin, self.height
         minus_one, one = -1.0, 1.0
         for strip in range((h - self.end + STRIP - 1) // STRIP):

@@ -99,7 +99,7 @@ class SparseLdl:
             self.front.terms[j] = 1.0 if is_scaled else fabs(self.diagonal[j])
 
     def _assemble(self, s: int) -> int:
-        """The front's rows are those that its children delayed, then its own, and then those that it updates."""
+        """A front has the rows that its children delayed, then its own, and then those that it updates."""
         youngest, delayed = self.depth, 0
         while self.depth and self.tree.above[self.waiting[self.depth - 1]] == s:
             self.depth -= 1
@@ -164,16 +164,37 @@ class SparseLdl:
 
     def solve(self, right_side: Reals) -> Reals:
         """Return inv(K) times the right-hand side, from completed factors."""
-        result = reals(self.size)
+        self.solve_forwards(right_side)
+        return self.solve_backwards()
+
+    def solve_forwards(self, right_side: Reals) -> Reals:
+        """Return inv(D) inv(L) P S times the right-hand side. `solve_backwards` goes on from that array."""
         with cython.nogil:
             for j in range(self.size):
                 i = self.tree.order[j]
                 self.factors.vector[j] = self.scale[i] * right_side[i]
-            self.factors.solve()
+            self.factors.solve_forwards()
+        return np.asarray(self.factors.vector)
+
+    def solve_backwards(self) -> Reals:
+        result = reals(self.size)
+        with cython.nogil:
+            self.factors.solve_backwards()
             for j in range(self.size):
                 i = self.tree.order[j]
                 result[i] = self.scale[i] * self.factors.vector[j]
         return np.asarray(result)
+
+    def solve_many_forwards(self, columns: Reals) -> tuple[Reals, Reals]:
+        """Return Z = inv(L) P S B and inv(D) Z. B has these columns, padded with rows of zeros."""
+        block, divided = np.zeros((self.size, columns.shape[1])), np.zeros((self.size, columns.shape[1]))
+        with cython.nogil:
+            for j in range(self.size):
+                i = self.tree.order[j]
+                for c in range(columns.shape[1] if i < columns.shape[0] else 0):
+                    block[j, c] = self.scale[i] * columns[i, c]
+            self.factors.solve_many_forwards(block, divided)
+        return np.asarray(block), np.asarray(divided)
 
     def multiply(self, diagonal: Reals, x: Reals) -> Reals:
         """Return K x, for the K that has this diagonal."""

@@ -27,11 +27,13 @@ class AssemblyTree:
 
     Its parent is `above[s]`, or -1. Column j is the matrix's `order[j]`. Front s takes the matrix's entries
     `entry[begin[s]:begin[s + 1]]`, and puts them at `entry_row` and `entry_column`, counted within the front.
+    Without delayed pivots, L has this many `nonzeros`, and takes about `work` operations.
     """
 
     def __init__(self, row: Integers, column: Integers, order: Integers) -> None:
         """The matrix has entries at (`row`, `column`), off the diagonal, and at their mirror images."""
         size = self.size = len(order)
+        self.nonzeros, self.work = 0, 0.0
         rank = integers(size)
         rank[order] = np.arange(size, dtype=np.intc)
         later, earlier = np.maximum(rank[row], rank[column]), np.minimum(rank[row], rank[column])

@@ -9,14 +9,13 @@ equation 7 of Wachter and Biegler (2006).
 from collections.abc import Callable
 
 from snopt_py.nlp.barrier.standard_form import Trial
-from snopt_py.nlp.barrier.tune import T
 
 # A barrier problem is solved when its error is this multiple of mu.
-SOLVED = T("keps", 10.0)
+SOLVED = 10.0
 # Then mu is multiplied by the first number, or raised to the power of the second if that gives less.
 LINEAR_FALL, SUPERLINEAR_FALL = 0.2, 1.5
 HELD_SHARE = 0.8  # When free mode ends, mu is this share of the mean product of slack and dual.
-MOST_GROWTH = T("mumax", 1e3)  # It never exceeds this multiple of the first mean.
+MOST_GROWTH = 1e3  # It never exceeds this multiple of the first mean.
 MARGIN = 1e-5  # An improvement must be this share of the error.
 
 

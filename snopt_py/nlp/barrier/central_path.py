@@ -12,13 +12,12 @@ from snopt_py.linalg.sparse.arrays import largest
 from snopt_py.model.errors import Undefined
 from snopt_py.model.problem import Vector
 from snopt_py.nlp.barrier.barrier_parameter import BarrierParameter
+from snopt_py.nlp.barrier.curvature import Curvature
 from snopt_py.nlp.barrier.filter_search import ROUNDING, FilterSearch, Found
 from snopt_py.nlp.barrier.newton import NewtonSystem
 from snopt_py.nlp.barrier.primal_dual import Step
 from snopt_py.nlp.barrier.standard_form import StandardForm, Trial
-from snopt_py.nlp.barrier.tune import T
 from snopt_py.nlp.functions.evaluator import Point
-from snopt_py.nlp.functions.second_derivatives import Hessians
 
 # Multipliers that are larger than this on average excuse a larger error.
 LARGE_MULTIPLIERS = 100.0
@@ -35,9 +34,9 @@ class CentralPath:
     """`latest` is the step that led to the iterate."""
 
     def __init__(
-        self, form: StandardForm, hessians: Hessians, kkt: KktMatrix, first: Iterate, mu: float
+        self, form: StandardForm, curvature: Curvature, kkt: KktMatrix, first: Iterate, mu: float
     ) -> None:
-        self.form, self.hessians = form, hessians
+        self.form, self.curvature = form, curvature
         self.newton, self.search = NewtonSystem(form, kkt), FilterSearch(form, first.trial, mu)
         self.latest: Found | None = None
         self.move_to(first)
@@ -47,17 +46,21 @@ class CentralPath:
 
     def advance(self, least_mu: float) -> Found | None:
         """Make one iteration. Return its step, or None if it finds no better point."""
-        (trial, point, multipliers, _), mu = self.iterate, self.mu
+        trial, mu = self.iterate.trial, self.mu
         mu.least = least_mu
         mu.update(trial, self.mean_product, self.error)
-        hessian = self.hessians.lower_triangle(point, self.form.row_scale * multipliers, self.form.weight)
-        step = self.newton.step(hessian, point.jacobian, trial.residual, mu)
+        step = self._newton_step()
         if mu.value != self.search.mu:
             self.search.begin(mu.value)
 
-        if step and step.relative_size <= ROUNDING and T("tiny", 1):
+        if step and step.relative_size <= ROUNDING:
             return self._take_negligible(step)
-        return self._take(step and self.search.search(trial, step, self._corrected))
+        return self._take(self.search.search(trial, step, self._corrected)) if step else None
+
+    def affine_step(self) -> Step | None:
+        """Return the Newton step towards mu = 0. No iteration can follow it."""
+        self.mu.is_free = False
+        return self._newton_step() and self.newton.solve(self.iterate.trial.residual, 0.0)[0]
 
     def move_to(self, iterate: Iterate) -> None:
         trial, point, multipliers, dual = self.iterate = iterate
@@ -74,6 +77,11 @@ class CentralPath:
         mean = vectors.dual_sum / max(len(self.iterate.dual), 1)
         deviation = max(vectors.largest_product - mu, mu - vectors.least_product)
         return max(self.primal_error, self.dual_error, deviation / max(mean / LARGE_MULTIPLIERS, 1.0))
+
+    def _newton_step(self) -> Step | None:
+        trial, point, multipliers, _ = self.iterate
+        hessian = self.curvature.at(point, self.form.row_scale * multipliers, self.form.weight)
+        return self.newton.step(hessian, point.jacobian, trial.residual, self.mu)
 
     def _corrected(self, residual: Vector) -> Step:
         return self.newton.solve(residual, self.mu.value)[0]
@@ -92,7 +100,7 @@ class CentralPath:
         return found
 
     def _take_negligible(self, step: Step) -> Found | None:
-        """Rounding hides the effect of such a step. After two of them, the barrier problem counts as solved."""
+        """Rounding hides the effect of such a step. After two, the barrier problem counts as solved."""
         is_second = self.latest is not None and self.latest.step.relative_size <= ROUNDING
         if is_second and self.mu.is_least:
             return None

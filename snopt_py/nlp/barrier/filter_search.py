@@ -16,7 +16,6 @@ from snopt_py.model.errors import Undefined
 from snopt_py.model.problem import Vector
 from snopt_py.nlp.barrier.primal_dual import Step
 from snopt_py.nlp.barrier.standard_form import StandardForm, Trial
-from snopt_py.nlp.barrier.tune import T
 
 # A violation may be at most the first multiple of the first one, or of 1. Below the second it is small.
 LARGEST_VIOLATION, SMALL_VIOLATION = 1e4, 1e-4
@@ -25,10 +24,10 @@ VIOLATION_MARGIN, FUNCTION_MARGIN = 1e-5, 1e-8
 ARMIJO = 1e-8
 SLOPE_EXPONENT, VIOLATION_EXPONENT = 2.3, 1.1  # These belong to the switching condition, their equation 19.
 SHORTEST_SHARE = 0.05  # The search ends at this share of the shortest step that could be acceptable.
-MOST_CORRECTIONS, CORRECTION_GAIN = T("soc", 4), 0.99
+MOST_CORRECTIONS, CORRECTION_GAIN = 4, 0.99
 ROUNDING = 10 * EPSILON
 # The filter is emptied when it has blocked this many searches in a row, but at most so many times.
-MOST_BLOCKED, MOST_RESETS = 5, T("resets", 5)
+MOST_BLOCKED, MOST_RESETS = 5, 5
 
 
 class Found(NamedTuple):

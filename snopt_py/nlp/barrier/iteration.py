@@ -4,35 +4,28 @@ It gives no verdict. It ends when its point passes the SQP method's own tests, o
 """
 
 from collections.abc import Callable
-from enum import Enum, auto
 from typing import NamedTuple
 
 import numpy as np
 
 from snopt_py.control.watch import Watch
-from snopt_py.interior.kkt_matrix import KktMatrix, TooMuchFill
+from snopt_py.interior.kkt_matrix import KktMatrix
 from snopt_py.linalg.sparse.arrays import largest
 from snopt_py.model.problem import Vector
 from snopt_py.nlp.barrier.central_path import CentralPath, Iterate
+from snopt_py.nlp.barrier.curvature import Curvature
 from snopt_py.nlp.barrier.progress import Progress
 from snopt_py.nlp.barrier.restoration import begin_restoration, restored
 from snopt_py.nlp.barrier.standard_form import standard_form
-from snopt_py.nlp.barrier.tune import T
 from snopt_py.nlp.functions.evaluator import Evaluator, Point
-from snopt_py.nlp.functions.second_derivatives import Hessians
 from snopt_py.nlp.kkt_error import KktConditions
 from snopt_py.nlp.plan import Tolerances
 
-FIRST_MU = T("mu0", 0.1)
-LARGEST_FIRST_MULTIPLIER = T("y0", 1e3)  # A larger least-squares estimate is dropped.
-MARGIN = T("margin", 0.1)  # The errors should end within this share of their tolerances.
-DIVERGED = 1e20
-
-
-class Ending(Enum):
-    CONVERGED = auto()
-    STOPPED = auto()  # The observer asked for that.
-    FAILED = auto()
+FIRST_MU = 0.1
+LARGEST_FIRST_MULTIPLIER = 1e3  # A larger least-squares estimate is dropped.
+MARGIN = 0.1  # The errors should end within this share of their tolerances.
+DIVERGED = 1e20  # A variable this large suggests that the problem is unbounded.
+MOST_WORK = 1e11  # A factorization may take this many operations.
 
 
 class StepFigures(NamedTuple):
@@ -46,42 +39,46 @@ class StepFigures(NamedTuple):
 
 
 class Barrier:
-    """`point`, `multipliers` and `errors` are in the user's units. `path` is `main`, except in restoration."""
+    """`point`, `multipliers` and `errors` are in the user's units. Outside restoration, `path` is `main`."""
 
     def __init__(
         self,
         evaluator: Evaluator,
         first: Point,
+        curvature: Curvature,
         unit: Vector,
         tolerances: Tolerances,
         watch: Watch,
-        most_work: float,
     ) -> None:
         """The first point must be strictly within its bounds. Raise TooMuchFill if factors cost too much."""
-        self.watch = watch
         self.conditions, self.tolerances = KktConditions(evaluator.problem, tolerances), tolerances
         form, trial = standard_form(evaluator, first, unit, self.conditions)
-        hessians, kkt = Hessians(evaluator), KktMatrix(watch, most_work, form.scale)
-        if (pattern := hessians.pattern(first)) is None:
-            raise TooMuchFill
-        kkt.load(pattern._replace(value=np.zeros(len(pattern.row))), first.jacobian)
+        self.kkt = kkt = KktMatrix(watch, MOST_WORK, form.scale)
+        kkt.load(curvature.pattern._replace(value=np.zeros(len(curvature.pattern.row))), first.jacobian)
         iterate = Iterate(trial, first, np.zeros(len(first.activity)), np.ones(len(trial.slack)))
-        self.main = self.path = CentralPath(form, hessians, kkt, iterate, FIRST_MU)
+        self.main = self.path = CentralPath(form, curvature, kkt, iterate, FIRST_MU)
         self.latest, self.progress = StepFigures(FIRST_MU), Progress()
         self._estimate_multipliers()
         self._measure()
 
-    def run(self, observe: Callable[[], object]) -> Ending:
-        """`observe` is called at each point, and ends the run by returning a true value."""
+    def run(self, observe: Callable[[], object]) -> bool:
+        """Return whether it converged. `observe` is called at each point, and a true value ends the run."""
         while not observe():
             if self._has_converged():
-                return Ending.CONVERGED
+                return True
             if self._has_stalled() or not self._iterate():
-                if self.watch.verdict():
-                    break
-                return Ending.CONVERGED if self.passes(1.0) else Ending.FAILED
+                return self.passes(1.0)
             self._measure()
-        return Ending.STOPPED
+        return False
+
+    @property
+    def has_diverged(self) -> bool:
+        return not largest(self.main.iterate.trial.value) < DIVERGED
+
+    @property
+    def is_at_minimizer(self) -> bool:
+        """Whether the last step's factors found the exact Hessian to have no negative curvature."""
+        return self.main.curvature.is_exact and self.latest.length > 0 and not self.latest.shift
 
     def passes(self, margin: float) -> bool:
         errors, tolerances = self.errors, self.tolerances
@@ -93,7 +90,7 @@ class Barrier:
         main, least_mu = self.main, self._least_mu()
         if self.path is main:
             if self._advance(least_mu):
-                return largest(main.iterate.trial.value) < DIVERGED
+                return not self.has_diverged
             if self.passes(1.0):
                 return False
             self.path = begin_restoration(main)
@@ -114,7 +111,7 @@ class Barrier:
         return bool(found)
 
     def _least_mu(self) -> float:
-        """Each product S z must pass the tests, and so must their sum, which is the error in the objective."""
+        """Each product S z must pass the tests, and so must their sum, the error in the objective."""
         share = min((1 + abs(self.point.objective)) / max(len(self.main.iterate.dual), 1), 0.5)
         return MARGIN * self.tolerances.optimality * self.main.form.weight * share
 
@@ -126,12 +123,9 @@ class Barrier:
         return (is_close or self.main.mu.is_least) and self.passes(MARGIN)
 
     def _has_stalled(self) -> bool:
-        errors = self.errors
-        feasibility = max(errors.feasibility, errors.linear_feasibility)
         violation = float(self.conditions.violations(self.point.activity) @ self.main.form.row_scale)
-        return self.progress.has_stalled(
-            self.point.objective, feasibility, violation, max(feasibility, errors.optimality)
-        )
+        multiplier = float(largest(self.main.iterate.multipliers))
+        return self.progress.has_stalled(self.point, self.errors, violation, multiplier)
 
     def _measure(self) -> None:
         """Restoration's multipliers say nothing of the objective, so the last ones before it are kept."""

@@ -7,25 +7,25 @@ the other diagonal block. The step then changes the multipliers as little as it 
 
 import numpy as np
 
-from snopt_py.interior.kkt_matrix import Inertia, KktMatrix
+from snopt_py.interior.kkt_matrix import Inertia, KktMatrix, TooMuchFill
 from snopt_py.linalg.sparse.coo import Triplets, sums
 from snopt_py.model.problem import Vector
 from snopt_py.nlp.barrier.barrier_parameter import BarrierParameter
 from snopt_py.nlp.barrier.primal_dual import Step
 from snopt_py.nlp.barrier.quality_function import QualityFunction
 from snopt_py.nlp.barrier.standard_form import StandardForm
-from snopt_py.nlp.barrier.tune import T
+from snopt_py.qp.program import HessianSum
 
 FIRST_SHIFT, LEAST_SHIFT, LARGEST_SHIFT = 1e-4, 1e-20, 1e20
 FIRST_GROWTH, GROWTH, DECAY = 100.0, 8.0, 1 / 3
-DUAL_SHIFT = T("dc", 1e-8)  # It is multiplied by the fourth root of mu.
+DUAL_SHIFT = 1e-8  # It is multiplied by the fourth root of mu.
 # The pivot threshold starts low, for sparsity. It rises if a solution stays inaccurate.
-FIRST_THRESHOLD, THRESHOLD_GROWTH, LARGEST_THRESHOLD = T("u", 1e-8), 100.0, T("umax", 5e-3)
-ACCURATE, USABLE = T("acc", 1e-9), T("use", 1e-5)  # These are relative residuals.
+FIRST_THRESHOLD, THRESHOLD_GROWTH, LARGEST_THRESHOLD = 1e-8, 100.0, 5e-3
+ACCURATE, USABLE = 1e-9, 1e-5  # These are relative residuals.
 LEAST_FRACTION = 0.99  # A step may go this share of the way to the boundary, or 1 - mu if that is more.
 
 
-PERSISTENT = T("t3", 3)  # After this many singular matrices in a row, the next is expected to be so too.
+PERSISTENT = 3  # After this many singular matrices in a row, the next is expected to be so too.
 
 
 class NewtonSystem:
@@ -42,13 +42,16 @@ class NewtonSystem:
             self._diagonal[: self.n] += form.proximity
 
     def step(
-        self, hessian: Triplets, jacobian: Triplets, residual: Vector, mu: BarrierParameter
+        self, hessian: HessianSum, jacobian: Triplets, residual: Vector, mu: BarrierParameter
     ) -> Step | None:
         """Return the step from the iterate that the form's vectors hold, or None if no shift gives one.
 
         If mu is free, this chooses it.
         """
-        self.kkt.load(hessian, jacobian)
+        try:
+            self.kkt.load(hessian.matrix, jacobian, hessian.low_rank)
+        except TooMuchFill:
+            return None
         dual_shift = DUAL_SHIFT * mu.value**0.25 if len(residual) else 0.0
         self.shift, self.dual_shift = 0.0, dual_shift * (self.singular_steps >= PERSISTENT)
         while self.shift <= LARGEST_SHIFT and (inertia := self._factorize()) is not Inertia.UNKNOWN:
@@ -90,7 +93,7 @@ class NewtonSystem:
 
     def _choose_mu(self, residual: Vector, mu: BarrierParameter) -> Vector:
         """Set mu to the value that promises most, and return an unrefined solution for it."""
-        vectors, solve = self.form.vectors, self.kkt.factors.solve
+        vectors, solve = self.form.vectors, self.kkt.solve_roughly
         mean = vectors.gap / len(vectors.variable)
         affine, central = solve(vectors.right_side(residual, 0.0)), solve(vectors.right_side(residual, mean))
         quality = QualityFunction(

@@ -2,28 +2,33 @@
 
 from math import inf
 
-from snopt_py.nlp.barrier.tune import T
+from snopt_py.nlp.functions.evaluator import Point
+from snopt_py.nlp.kkt_error import KktErrors
 
-PATIENCE = T("patience", 100)  # It has stalled after this many iterations without a gain.
+# It has stalled after this many iterations without a gain, or after the second number if its scaled
+# multipliers are huge. Those suggest that the constraints have no interior, which it seldom gets over.
+PATIENCE, SHORT_PATIENCE, HUGE_MULTIPLIER = 120, 40, 1e7
 FALL = 0.5  # It is a gain if the violation or the error falls to this share of its lowest,
-DESCENT = T(
-    "descent", 1e-2
-)  # or if the objective of a nearly feasible point falls by this share of its size.
-NEARLY_FEASIBLE = 1e-2
+DESCENT = 1e-2  # or if the objective of a nearly feasible point falls by this share of its size.
+NEARLY_FEASIBLE = 1e-3
 
 
 class Progress:
     def __init__(self) -> None:
         self.violation = self.error = self.objective = inf
         self.idle = 0
+        self.best: Point | None = None  # Of the nearly feasible points, this had the lowest objective.
 
-    def has_stalled(self, objective: float, feasibility: float, violation: float, error: float) -> bool:
-        """Take note of an iterate. `feasibility` is its largest relative violation, and `violation` a sum."""
+    def has_stalled(self, point: Point, errors: KktErrors, violation: float, largest_multiplier: float) -> bool:
+        """Take note of an iterate, whose scaled rows have this sum of violations."""
+        feasibility = max(errors.feasibility, errors.linear_feasibility)
         self.idle += 1
-        if self.objective == inf and violation < FALL * self.violation:
+        if not self.best and violation < FALL * self.violation:
             self.violation, self.idle = violation, 0
-        if error < FALL * self.error:
+        if (error := max(feasibility, errors.optimality)) < FALL * self.error:
             self.error, self.idle = error, 0
-        if feasibility <= NEARLY_FEASIBLE and objective + DESCENT * abs(objective) < self.objective:
-            self.objective, self.idle = objective, 0
-        return self.idle >= PATIENCE
+        if feasibility <= NEARLY_FEASIBLE and not (self.best and self.best.objective <= point.objective):
+            self.best = point
+            if point.objective + DESCENT * abs(point.objective) < self.objective:
+                self.objective, self.idle = point.objective, 0
+        return self.idle >= (SHORT_PATIENCE if largest_multiplier > HUGE_MULTIPLIER else PATIENCE)

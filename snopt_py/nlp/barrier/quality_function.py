@@ -18,7 +18,7 @@ FRACTION = 0.99  # This is the share of the way to the boundary, or 1 - mu if th
 
 
 class QualityFunction:
-    """For each bound, ds / s is `slack_rate + mu * slack_gain`, and dz / z is `dual_rate + mu * dual_gain`."""
+    """Each ds / s is `slack_rate + mu * slack_gain`, and each dz / z is `dual_rate + mu * dual_gain`."""
 
     def __init__(self, vectors: PrimalDual, affine: Step, central: Step, residual: Reals) -> None:
         """The two steps are those for mu = 0 and for mu = mean(S z)."""

@@ -12,10 +12,9 @@ import numpy as np
 
 from snopt_py.model.problem import Vector
 from snopt_py.nlp.barrier.central_path import CentralPath, Iterate
-from snopt_py.nlp.barrier.tune import T
 
 PENALTY = 1e3
-REQUIRED_FALL = T("fall", 0.9)
+REQUIRED_FALL = 0.9
 LARGEST_DUAL = 1e3  # If a dual is larger than this afterwards, all start again from 1.
 
 
@@ -36,7 +35,7 @@ def begin_restoration(main: CentralPath) -> CentralPath:
     duals[is_original] = np.minimum(dual, PENALTY)
     first = elastic.trial_at(value, slack, point)
     iterate = Iterate(first, point, np.zeros(len(multipliers)), duals)
-    return CentralPath(elastic, main.hessians, main.newton.kkt, iterate, mu)
+    return CentralPath(elastic, main.curvature, main.newton.kkt, iterate, mu)
 
 
 def restored(main: CentralPath, restoration: CentralPath) -> Iterate | None:

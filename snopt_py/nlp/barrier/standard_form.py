@@ -16,7 +16,6 @@ from snopt_py.linalg.sparse.arrays import Integers, Mask, largest
 from snopt_py.model.errors import Undefined
 from snopt_py.model.problem import Problem, Vector, function_rows
 from snopt_py.nlp.barrier.primal_dual import PrimalDual
-from snopt_py.nlp.barrier.tune import T
 from snopt_py.nlp.functions.evaluator import Evaluator, Point, Sample
 from snopt_py.nlp.functions.second_derivatives import are_taped
 from snopt_py.nlp.kkt_error import KktConditions
@@ -25,10 +24,7 @@ STEEPEST, LEAST_SCALE = 100.0, 1e-8
 # The first point is this far inside a bound, relative to the bound's size and to the width of the range.
 PUSH = 1e-2
 # The bounds of inequality rows are widened by this share of their tolerance, so that there is an interior.
-RELAXATION = T("relax", 1e-2)
-
-
-RESET = T("reset", 1)
+RELAXATION = 1e-2
 
 
 class Trial(NamedTuple):
@@ -93,9 +89,7 @@ class StandardForm:
             if (violations > self.conditions.row_tolerances)[self.is_guarded].any():
                 raise Undefined("a linear row is violated")
         sample = self.evaluator.sample(x)
-        residual = self.vectors.residual(
-            value, self.row_scale * sample.activity - self.target, self.slacks * RESET
-        )
+        residual = self.vectors.residual(value, self.row_scale * sample.activity - self.target, self.slacks)
         return self._trial(value, *self.vectors.slacks(value, origin.slack, step, length), sample, residual)
 
     def _trial(
@@ -103,7 +97,7 @@ class StandardForm:
     ) -> Trial:
         n = len(self.unit)
         objective = self.weight * sample.objective + float(self.cost @ value[n:])
-        if self.proximity is not None:
+        if self.proximity is not None and self.centre is not None:
             objective += 0.5 * float(self.proximity @ (value[:n] - self.centre) ** 2)
         return Trial(value, slack, barrier_term, sample, objective, residual, float(np.abs(residual).sum()))
 
@@ -111,7 +105,7 @@ class StandardForm:
         """Return g and g - J'y."""
         n = len(self.unit)
         gradient = np.concatenate([self.weight * self.scale[:n] * point.gradient, self.cost])
-        if self.proximity is not None:
+        if self.proximity is not None and self.centre is not None:
             gradient[:n] += self.proximity * (value[:n] - self.centre)
         by_columns = self.scale[:n] * point.jacobian.transposed_times(self.row_scale * multipliers)
         return gradient, gradient - np.concatenate([by_columns, self.coefficient * multipliers[self.row]])

@@ -30,6 +30,10 @@ class Sample:
     def values(self) -> Vector:
         return np.concatenate([self.x, self.activity])
 
+    @property
+    def lacks_derivatives(self) -> bool:
+        return any(np.isnan(output.derivatives.value).any() for output in self.outputs.values())
+
 
 @dataclass(frozen=True)
 class Point(Sample):

@@ -15,6 +15,7 @@ from snopt_py.qp.settings import Use
 SLOW = 40  # After this many quasi-Newton iterations, second derivatives take over.
 MOST_SHIFTED = 30  # They are given up after this many iterations in a row that needed a shift.
 MUCH_FREEDOM = 200  # With this many more free columns than equality rows, the interior method is quicker.
+MANY_EQUALITIES = 5000  # So it is with this many equality rows, for which a first basis takes many pivots.
 
 
 class Strategy(NamedTuple):
@@ -35,19 +36,19 @@ class Pace(NamedTuple):
     has_untried_exact: bool
 
 
-def first_strategies(problem: Problem, settings: SqpSettings, has_exact: bool) -> list[Strategy]:
+def first_strategies(
+    problem: Problem, settings: SqpSettings, has_exact: bool, has_basis: bool
+) -> list[Strategy]:
     """Return those to try in turn, before falling back on QUASI_NEWTON."""
     if settings.hessian is HessianKind.EXACT:
         return [NEWTON._replace(is_required=True)]
     if settings.hessian is HessianKind.FULL_MEMORY:
         return []
-    freedom = np.count_nonzero(problem.lower < problem.upper) - np.count_nonzero(
-        problem.row_lower == problem.row_upper
-    )
+    equalities = np.count_nonzero(problem.row_lower == problem.row_upper)
+    freedom = np.count_nonzero(problem.lower < problem.upper) - equalities
     is_required = settings.interior is Use.ALWAYS
-    is_suitable = (
-        settings.interior is Use.IF_SUITABLE and freedom >= MUCH_FREEDOM and len(problem.row_lower) > 0
-    )
+    is_large = freedom >= MUCH_FREEDOM or (equalities >= MANY_EQUALITIES and not has_basis)
+    is_suitable = settings.interior is Use.IF_SUITABLE and is_large
     return [NEWTON] * has_exact + [Strategy(False, True, is_required)] * bool(is_required or is_suitable)
 
 

@@ -140,9 +140,13 @@ class LineSearchSqp(Method):
         return None
 
     def run(self, observe: Observer, first_major: int = 0) -> Outcome:
-        if self.is_handed_over and self.errors.is_feasible and self.errors.is_optimal:
+        passes = self.errors.is_feasible and self.errors.is_optimal and not self.needs_finer_differences()
+        if self.is_handed_over and passes and not self.may_be_at_saddle:
             return self._accept_as_it_is(observe, first_major)
-        for strategy in first_strategies(self.problem, self.settings, self.has_untried_exact):
+        self.monitor.announce(frozenset({"line_search"}))
+        for strategy in first_strategies(
+            self.problem, self.settings, self.has_untried_exact, self.start.is_basis
+        ):
             if self._switch_to(strategy, self._first_working_set()):
                 break
         if self.settings.starts_elastic and self.elastic.can_start:

@@ -3,19 +3,26 @@
 from functools import partial
 
 from snopt_py.activeset.sparse_solver import SparseActiveSet
+from snopt_py.nlp.barrier.settings import BarrierSettings
 from snopt_py.nlp.globalization.merit_search import SearchSettings
 from snopt_py.nlp.hessian.bfgs import Resets
 from snopt_py.nlp.line_search_sqp.iteration import LineSearchSqp
 from snopt_py.nlp.line_search_sqp.settings import HessianKind, SqpSettings
 from snopt_py.nlp.method import MethodMaker
 from snopt_py.qp.request import Allowance
-from snopt_py.qp.settings import Use
 from snopt_py.solvers.qp_preset import interior_use, use
 from snopt_py.solvers.snopt.options import SnoptOptions
 
+BARRIER_UPDATES = 6  # The barrier method's limited memory is this short, unless the option is given.
 
-def barrier_use(options: SnoptOptions) -> Use:
-    return use(options.nlp_method == "Barrier", "nlp_method" in options.given)
+
+def barrier(options: SnoptOptions) -> BarrierSettings:
+    given = options.given
+    return BarrierSettings(
+        use=use(options.nlp_method == "Barrier", "nlp_method" in given),
+        wants_exact=options.hessian == "exact" if "hessian" in given else None,
+        updates=options.hessian_updates if "hessian_updates" in given else BARRIER_UPDATES,
+    )
 
 
 def sqp(options: SnoptOptions) -> MethodMaker:

@@ -25,7 +25,7 @@ def _default_nlp_method(options: "SnoptOptions") -> str:
     given = options.given
     limits = SnoptOptions.major_step_limit, SnoptOptions.violation_limit
     asks_for_sqp = (
-        given.get("hessian", "exact") != "exact"
+        given.get("hessian") == "full"
         or "qp_solver" in given
         or options.elastic_mode == 2
         or options.goal == "feasible"
@@ -44,9 +44,9 @@ class SnoptOptions(NonlinearOptions):
             solution suppress_parameters system_information timing_level log_style exit_prefix""",
         "Convergence": "feasibility_tolerance major_optimality_tolerance optimality_tolerance",
         **SHARED_GROUPS,
-        "The SQP method": """nlp_method major_feasibility_tolerance major_iterations minor_iterations major_step_limit
-            new_superbasics linesearch_tolerance derivative_linesearch penalty_parameter proximal_point
-            violation_limit unbounded_objective""",
+        "The SQP method": """nlp_method major_feasibility_tolerance major_iterations minor_iterations
+            major_step_limit new_superbasics linesearch_tolerance derivative_linesearch penalty_parameter
+            proximal_point violation_limit unbounded_objective""",
         "Derivatives": DERIVATIVES,
         "When a run fails": FAILURES,
         "Hessian approximation": "hessian hessian_frequency hessian_updates hessian_flush",
@@ -122,7 +122,7 @@ class SnoptOptions(NonlinearOptions):
     nlp_method = Choice(
         "NLP method",
         Derived(
-            "Barrier for a large cold start with second derivatives, or SQP",
+            "Barrier for a cold start of a large problem, or else SQP",
             _default_nlp_method,
         ),
         "the method to begin with",

@@ -14,6 +14,6 @@ def preset(options: SnoptOptions) -> Plan:
 
 def _nonlinear(options: SnoptOptions) -> NlpPipeline:
     from snopt_py.solvers.nlp_preset import nonlinear_pipeline
-    from snopt_py.solvers.snopt.nonlinear_preset import barrier_use, sqp
+    from snopt_py.solvers.snopt.nonlinear_preset import barrier, sqp
 
-    return nonlinear_pipeline(options, sqp, barrier=barrier_use)
+    return nonlinear_pipeline(options, sqp, barrier=barrier)

@@ -1,0 +1,137 @@
+"""The barrier method as the first stage of a run: its first point, its limits, and what it hands over.
+
+Each of its iterations counts as a major iteration, and as a minor one.
+"""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from snopt_py.control.monitor import Monitor
+from snopt_py.interior.kkt_matrix import TooMuchFill
+from snopt_py.model.errors import Undefined
+from snopt_py.model.outcome import Outcome
+from snopt_py.model.problem import Vector, given_scales
+from snopt_py.model.records import Event
+from snopt_py.model.start import SUPERBASIC, Start
+from snopt_py.nlp import snapshot
+from snopt_py.nlp.barrier.crossover import cross_over, interior_start
+from snopt_py.nlp.barrier.curvature import Curvature, ExactCurvature, LimitedMemoryCurvature
+from snopt_py.nlp.barrier.first_point import first_x
+from snopt_py.nlp.barrier.iteration import Barrier
+from snopt_py.nlp.barrier.settings import BarrierSettings
+from snopt_py.nlp.functions.evaluator import Evaluator, Point, Sample
+from snopt_py.nlp.functions.user_function import Halt
+from snopt_py.nlp.plan import NlpPlan
+from snopt_py.nlp.reporter import MajorReporter
+from snopt_py.qp.scaling import power_of_two
+from snopt_py.qp.settings import Use
+
+HONOURED = frozenset({"barrier", "iteration_limit", "feasibility_tolerance"})
+
+
+class Handover(NamedTuple):
+    point: Point
+    start: Start
+    is_minimizer: bool = False
+    halt: Halt | None = None  # If it is given, the run ends here.
+
+
+class BarrierStage:
+    """`sample_first` evaluates the functions at a first point."""
+
+    barrier: Barrier
+
+    def __init__(
+        self,
+        evaluator: Evaluator,
+        plan: NlpPlan,
+        settings: BarrierSettings,
+        monitor: Monitor,
+        reporter: MajorReporter,
+        sample_first: Callable[[Vector], Sample],
+    ) -> None:
+        self.evaluator, self.plan, self.settings = evaluator, plan, settings
+        self.monitor, self.reporter, self.sample_first = monitor, reporter, sample_first
+        self.best: Point | None = None  # Of the nearly feasible iterates, this had the lowest objective.
+
+    def begin(self, x0: Vector) -> bool:
+        """Return False if the method cannot or should not run."""
+        evaluator, problem, plan, watch = (
+            self.evaluator,
+            self.evaluator.problem,
+            self.plan,
+            self.monitor.watch,
+        )
+        scales = given_scales(problem) if plan.scale_option else None
+        unit = np.ones(sum(problem.matrix.shape)) if scales is None else power_of_two(scales)
+        try:
+            if (x := first_x(problem, x0, unit, plan, watch)) is None:
+                return False
+            sample = self.sample_first(x)
+            # Each gradient by differences costs many evaluations, and the SQP method needs fewer gradients.
+            if self.settings.use is not Use.ALWAYS and sample.lacks_derivatives:
+                return False
+            first = evaluator.differentiate(sample)
+            self.barrier = Barrier(
+                evaluator, first, self._curvature(first, unit[: len(x)]), unit, plan.tolerances, watch
+            )
+        except Undefined:
+            return False
+        except TooMuchFill:
+            self.monitor.notify(Event.NO_BARRIER)
+            return False
+        self.monitor.announce(HONOURED)
+        self.monitor.notify(Event.BARRIER_START, self.barrier.kkt.nonzeros)
+        return True
+
+    def run(self) -> Handover | None:
+        """Return None if the method fails.
+
+        With second derivatives it gets a second try, from where the first one led. That renews the scales
+        and the multipliers, which a poor start leaves far too large.
+        """
+        try:
+            if self._converges() or (self._begins_again() and self._converges()):
+                point, start = cross_over(self.barrier)
+                self.monitor.notify(Event.BARRIER_ENDS, int(np.count_nonzero(start.state != SUPERBASIC)))
+                return Handover(point, start, self.barrier.is_at_minimizer)
+        except Halt as halt:
+            return Handover(self.barrier.point, interior_start(self.barrier), halt=halt)
+        self.monitor.notify(Event.BARRIER_STALLED if self.best else Event.BARRIER_FAILED)
+        return None
+
+    def _converges(self) -> bool:
+        if self.barrier.run(self._observe):
+            return True
+        if outcome := self.monitor.watch.verdict():
+            raise Halt(outcome)
+        candidates = filter(None, [self.best, self.barrier.progress.best])
+        self.best = min(candidates, key=lambda point: point.objective, default=None)
+        return False
+
+    def _begins_again(self) -> bool:
+        if not self.settings.is_exact(self.evaluator.problem) or self.barrier.has_diverged:
+            return False
+        self.monitor.notify(Event.BARRIER_AGAIN)
+        return self.begin((self.best or self.barrier.point).x)
+
+    def _curvature(self, first: Point, unit: Vector) -> Curvature:
+        problem = self.evaluator.problem
+        if self.settings.is_exact(problem):
+            return ExactCurvature(self.evaluator, first)
+        return LimitedMemoryCurvature(problem, unit, self.settings.updates)
+
+    def _observe(self) -> bool:
+        """Report the present point, and raise Halt if the run must end there."""
+        barrier, counters, number = self.barrier, self.monitor.counters, self.reporter.next_number
+        counters.iterations += number > 0
+        record = snapshot.barrier_major(barrier, number, counters.iterations)
+        if self.reporter.report(record, lambda: snapshot.barrier_checkpoint(barrier, record)):
+            raise Halt(Outcome.INTERRUPTED)
+        if number >= self.plan.major_iterations:
+            raise Halt(Outcome.MAJOR_LIMIT)
+        if counters.iterations >= self.plan.qp.iteration_limit:
+            raise Halt(Outcome.ITERATION_LIMIT)
+        return bool(self.monitor.watch.verdict())
