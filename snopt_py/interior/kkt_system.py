@@ -13,7 +13,8 @@ the others. The two differ in nothing else, so they share one ordering. Eliminat
     [   A      -inv(Dw)  ] [ -dy ] = [ rp + inv(Dw) rw ].
 
 The factors have a small regularization of both diagonal blocks, which refinement removes. Where rows are
-dependent, it picks the smallest change in the multipliers.
+dependent, it picks the smallest change in the multipliers. If H is positive semidefinite it also makes the
+matrix quasi-definite, so that the factors exist in any order (Vanderbei 1995) and seldom need pivoting.
 """
 
 from typing import NamedTuple
@@ -58,6 +59,7 @@ class KktSystem:
 
     def __init__(self, matrix: KktMatrix) -> None:
         self.matrix = matrix
+        self._needs_pivoting = False
 
     def load(self, qp: Qp) -> None:
         """Take a new QP, with no shift. Raise TooMuchFill if its factorization would take too long."""
@@ -85,7 +87,12 @@ class KktSystem:
         # The weights keep the huge right-hand sides of inactive rows from dominating the residual.
         self._weights = np.concatenate([np.ones(n), 1 / (1 + self._row_inverse)])
         added = np.concatenate([diagonal[:n] + self.shift, -self._row_inverse])
-        return self.matrix.factorize(added, PIVOT_THRESHOLD, self.regularization * self._signs, is_convex)
+        threshold = PIVOT_THRESHOLD if self._needs_pivoting or not is_convex else 0.0
+        return self.matrix.factorize(added, threshold, self.regularization * self._signs, is_convex)
+
+    def sharpen(self) -> None:
+        """Make the next factors more accurate, because refinement has failed with these."""
+        self.regularization, self._needs_pivoting = SLIGHT_REGULARIZATION, True
 
     def solve(self, dual_side: Reals, primal_side: Reals, tolerance: float) -> tuple[Reals, Reals, float]:
         """Return (dx, dw), dy and the relative residual, for `dual_side` = (rx, rw) and `primal_side` = rp.

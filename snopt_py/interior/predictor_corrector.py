@@ -28,7 +28,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from snopt_py.interior.kkt_system import FIXED, SLIGHT_REGULARIZATION, KktSystem
+from snopt_py.interior.kkt_system import FIXED, KktSystem
 from snopt_py.linalg.sparse.arrays import Integers, Reals, largest
 from snopt_py.linalg.sparse.coo import sums
 from snopt_py.model.start import AT_LOWER, AT_UPPER, SUPERBASIC
@@ -157,7 +157,7 @@ class PredictorCorrector:
         dual_side = self._sum_by_variable(self.sign * eliminated) - self.dual_residual
         step, multiplier_step, error = self.kkt.solve(dual_side, -self.primal_residual, tolerance)
         if error > tolerance:
-            self.kkt.regularization = SLIGHT_REGULARIZATION
+            self.kkt.sharpen()
         slack_step = self.sign * step[self.variable] + self.bound_residual
         dual_step = (product_change - self.dual * slack_step) / self.slack
         return _Step(step, multiplier_step, slack_step, dual_step)

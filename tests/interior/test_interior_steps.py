@@ -129,7 +129,7 @@ def test_the_predictor_corrector_finds_a_planted_active_set_in_few_iterations(se
     method.run(1e-10)
     assert kkt_error(kkt.qp, method.estimate()) <= 1e-7
     np.testing.assert_array_equal(method.estimate().state, solution.state)
-    assert kkt.factorizations <= 12
+    assert kkt.matrix.factorizations <= 12
 
 
 @pytest.mark.parametrize("seed", range(10))

@@ -91,7 +91,7 @@ class Front:
             self._swap(self.done, j)
             self._eliminate_one()
             return True
-        if largest <= noise:
+        if not largest > noise:
             self._swap(self.done, j)
             self._eliminate_zero()
             return True
@@ -157,7 +157,7 @@ class Front:
         h, k = self.height, self.done
         inverse = 1.0 / self.value[k * h + k]
         self.inverse[k], self.coupling[k] = inverse, 0.0
-        self.negatives += inverse < 0.0
+        self.negatives += not inverse > 0.0
         for i in range(k + 1, h):
             c = self.value[k * h + i]
             self.value[i * h + k], self.value[k * h + i] = c, c * inverse

@@ -59,7 +59,9 @@ def _on_active_bounds(barrier: Barrier, value: Vector, dual: Vector) -> tuple[In
     variable = np.concatenate([np.arange(n), n + form.row]).astype(np.intp)[own]
     bound = np.where(is_lower, conditions.lower[variable], conditions.upper[variable])
     slack = np.abs(value[own] - vectors.bound)
-    is_active = (slack < dual) & (slack * unit[own] <= barrier.tolerances.linear * np.maximum(np.abs(bound), 1))
+    is_active = (slack < dual) & (
+        slack * unit[own] <= barrier.tolerances.linear * np.maximum(np.abs(bound), 1)
+    )
     state, values = _fixed_states(barrier), np.append(form.unit * value[:n], barrier.point.activity)
     state[variable[is_active]] = np.where(is_lower[is_active], AT_LOWER, AT_UPPER)
     values[variable[is_active]] = bound[is_active]

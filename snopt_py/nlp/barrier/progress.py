@@ -19,7 +19,9 @@ class Progress:
         self.idle = 0
         self.best: Point | None = None  # Of the nearly feasible points, this had the lowest objective.
 
-    def has_stalled(self, point: Point, errors: KktErrors, violation: float, largest_multiplier: float) -> bool:
+    def has_stalled(
+        self, point: Point, errors: KktErrors, violation: float, largest_multiplier: float
+    ) -> bool:
         """Take note of an iterate, whose scaled rows have this sum of violations."""
         feasibility = max(errors.feasibility, errors.linear_feasibility)
         self.idle += 1
