@@ -1,6 +1,7 @@
 """What a program hands to the library is converted or refused, and solves leave each other alone."""
 
 import gc
+import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
 
@@ -108,3 +109,11 @@ def test_a_thousand_solves_leave_nothing_behind():
 
     before = memory_after(20)
     assert memory_after(200) - before < 300
+
+
+def test_an_lp_loads_neither_the_blas_nor_metis():
+    program = (
+        "import sys, snopt_py; snopt_py.solve(snopt_py.Problem(cost=[1.0]));"
+        "print(sorted({'scipy.linalg', 'pymetis'} & set(sys.modules)))"
+    )
+    assert subprocess.check_output([sys.executable, "-c", program], text=True) == "[]\n"

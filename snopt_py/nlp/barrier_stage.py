@@ -4,6 +4,8 @@ Each of its iterations counts as a major iteration, and as a minor one.
 """
 
 from collections.abc import Callable
+from itertools import count
+from math import inf
 from typing import NamedTuple
 
 import numpy as np
@@ -20,6 +22,7 @@ from snopt_py.nlp.barrier.crossover import cross_over, interior_start
 from snopt_py.nlp.barrier.curvature import Curvature, ExactCurvature, LimitedMemoryCurvature
 from snopt_py.nlp.barrier.first_point import first_x
 from snopt_py.nlp.barrier.iteration import Barrier
+from snopt_py.nlp.barrier.progress import is_descent
 from snopt_py.nlp.barrier.settings import BarrierSettings
 from snopt_py.nlp.functions.evaluator import Evaluator, Point, Sample
 from snopt_py.nlp.functions.user_function import Halt
@@ -28,6 +31,7 @@ from snopt_py.nlp.reporter import MajorReporter
 from snopt_py.qp.scaling import power_of_two
 from snopt_py.qp.settings import Use
 
+MOST_TRIES = 5
 HONOURED = frozenset({"barrier", "iteration_limit", "feasibility_tolerance"})
 
 
@@ -54,7 +58,8 @@ class BarrierStage:
     ) -> None:
         self.evaluator, self.plan, self.settings = evaluator, plan, settings
         self.monitor, self.reporter, self.sample_first = monitor, reporter, sample_first
-        self.best: Point | None = None  # Of the nearly feasible iterates, this had the lowest objective.
+        self.useful_point: Point | None = None  # After a failure, the SQP method should start here.
+        self._lowest = inf
 
     def begin(self, x0: Vector) -> bool:
         """Return False if the method cannot or should not run."""
@@ -89,33 +94,37 @@ class BarrierStage:
     def run(self) -> Handover | None:
         """Return None if the method fails.
 
-        With second derivatives it gets a second try, from where the first one led. That renews the scales
-        and the multipliers, which a poor start leaves far too large.
+        With second derivatives it starts again from where it has stalled, for as long as that gains. That
+        renews the scales and the multipliers, which a poor start leaves far too large.
         """
         try:
-            if self._converges() or (self._begins_again() and self._converges()):
-                point, start = cross_over(self.barrier)
-                self.monitor.notify(Event.BARRIER_ENDS, int(np.count_nonzero(start.state != SUPERBASIC)))
-                return Handover(point, start, self.barrier.is_at_minimizer)
+            for tries in count(1):
+                if self.barrier.run(self._observe):
+                    point, start = cross_over(self.barrier)
+                    self.monitor.notify(Event.BARRIER_ENDS, int(np.count_nonzero(start.state != SUPERBASIC)))
+                    return Handover(point, start, self.barrier.is_at_minimizer)
+                if outcome := self.monitor.watch.verdict():
+                    raise Halt(outcome)
+                if not self._starts_again(tries):
+                    break
         except Halt as halt:
             return Handover(self.barrier.point, interior_start(self.barrier), halt=halt)
-        self.monitor.notify(Event.BARRIER_STALLED if self.best else Event.BARRIER_FAILED)
+        # A limited memory stalls because it is slow. Newton's method stalls at a degenerate point.
+        self.useful_point = None if self.barrier.main.curvature.is_exact else self.barrier.progress.best
+        self.monitor.notify(Event.BARRIER_STALLED if self.useful_point else Event.BARRIER_FAILED)
         return None
 
-    def _converges(self) -> bool:
-        if self.barrier.run(self._observe):
-            return True
-        if outcome := self.monitor.watch.verdict():
-            raise Halt(outcome)
-        candidates = filter(None, [self.best, self.barrier.progress.best])
-        self.best = min(candidates, key=lambda point: point.objective, default=None)
-        return False
-
-    def _begins_again(self) -> bool:
-        if not self.settings.is_exact(self.evaluator.problem) or self.barrier.has_diverged:
+    def _starts_again(self, tries: int) -> bool:
+        barrier, best = self.barrier, self.barrier.progress.best
+        has_gained = tries == 1 or (best is not None and is_descent(best.objective, self._lowest))
+        if (
+            not (has_gained and tries < MOST_TRIES and barrier.main.curvature.is_exact)
+            or barrier.has_diverged
+        ):
             return False
+        self._lowest = best.objective if best else inf
         self.monitor.notify(Event.BARRIER_AGAIN)
-        return self.begin((self.best or self.barrier.point).x)
+        return self.begin((best or barrier.point).x)
 
     def _curvature(self, first: Point, unit: Vector) -> Curvature:
         problem = self.evaluator.problem

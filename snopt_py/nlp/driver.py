@@ -84,7 +84,8 @@ class Driver:
             handover, done = stage.run(), monitor.counters.iterations
             if handover is None:
                 self.evaluator.on_error = lambda _: None
-                start = cold_start(self.problem, stage.best.x) if stage.best else first.start
+                point = stage.useful_point
+                start = cold_start(self.problem, point.x) if point else first.start
                 return first._replace(start=start, iteration=done)
             setup = self._setup(handover.point, handover.start, done)
             self.method = make(setup._replace(is_handed_over=True, is_minimizer=handover.is_minimizer))

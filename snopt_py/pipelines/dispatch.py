@@ -1,5 +1,7 @@
 """Which pipeline a problem goes to."""
 
+from importlib import import_module
+
 from snopt_py.control.monitor import Monitor
 from snopt_py.model.outcome import Outcome
 from snopt_py.model.problem import Problem, has_functions, unexpanded
@@ -11,6 +13,9 @@ from snopt_py.pipelines.plan import NlpPipeline, Plan, QpPipeline
 
 def first_pipeline(problem: Problem, plan: Plan) -> QpPipeline | NlpPipeline | None:
     """Asking for it imports its methods, which a caller may want done before it starts a clock."""
+    if problem.hessian is not None:
+        for module in "snopt_py.linalg.ldl.definiteness", "snopt_py.pipelines.crossover":
+            import_module(module)
     return plan.nlp if has_functions(problem) else plan.qp
 
 

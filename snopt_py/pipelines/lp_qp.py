@@ -6,7 +6,6 @@ from snopt_py.model.problem import Problem, crossed_bounds
 from snopt_py.model.records import Event, Scaling
 from snopt_py.model.solution import Solution
 from snopt_py.model.start import Start
-from snopt_py.pipelines.crossover import solve_from_interior
 from snopt_py.pipelines.elastic_mode import ElasticPhases
 from snopt_py.pipelines.lp_route import new_solver, started_solver
 from snopt_py.pipelines.qp_plan import ElasticMode, LpMethod, QpPlan
@@ -34,8 +33,11 @@ def solve_sparse(plan: QpPlan, problem: Problem, start: Start | None, monitor: M
     if refusal := Outcome.CROSSED_BOUNDS if has_crossed_bounds else _check_convexity(problem, plan, monitor):
         return CheckedSolver(problem, solver).stop(refusal)
     wants_interior = plan.interior is not Use.NEVER and is_plain and not (start and start.is_basis)
-    if wants_interior and (solution := solve_from_interior(problem, solver, plan.interior is Use.ALWAYS)):
-        return solution
+    if wants_interior:
+        from snopt_py.pipelines.crossover import solve_from_interior  # An LP need not load the LDL'.
+
+        if solution := solve_from_interior(problem, solver, plan.interior is Use.ALWAYS):
+            return solution
     return ElasticPhases(problem, plan, solver).run()
 
 

@@ -7,7 +7,6 @@ import numpy as np
 import scipy.sparse as sp
 
 from snopt_py.control.watch import Watch
-from snopt_py.linalg.ldl.definiteness import is_definite
 from snopt_py.linalg.sparse.arrays import Mask
 from snopt_py.model.errors import InputError
 from snopt_py.model.problem import Problem, hessian_times
@@ -65,6 +64,8 @@ def judge_convexity(problem: Problem, watch: Watch) -> Convexity:
         return Convexity.INDEFINITE
     if (abs(hessian).sum(axis=0) <= 2 * diagonal).all():  # Gershgorin's discs
         return Convexity.CONVEX
+
+    from snopt_py.linalg.ldl.definiteness import is_definite  # An LP need not load the LDL'.
 
     scales = sp.diags_array(diagonal**-0.5)
     balanced = scales @ hessian @ scales

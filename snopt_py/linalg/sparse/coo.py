@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from snopt_py.linalg.sparse.arrays import Integers, Mask, Reals
 from snopt_py.linalg.sparse.coo_product import product
+from snopt_py.linalg.sparse.counting_sort import distinct_pairs, grouped
 
 
 class Triplets(NamedTuple):
@@ -67,7 +68,7 @@ class Triplets(NamedTuple):
 
 
 def _narrow(index: NDArray[np.integer]) -> Integers:
-    return np.asarray(index, np.intc)
+    return np.ascontiguousarray(index, np.intc)
 
 
 def sums(index: NDArray[np.integer], terms: Reals, size: int) -> Reals:
@@ -99,10 +100,10 @@ class Compressor:
     def __call__(self, triplets: Triplets) -> sp.csc_array:
         places = triplets.places()
         if self._places is None or not np.array_equal(places, self._places):
-            distinct, self._position = np.unique(places, return_inverse=True)
-            rows, columns = triplets.shape
-            pointers = np.searchsorted(distinct, np.arange(columns + 1) * rows).astype(np.intc)
-            index = (distinct % max(rows, 1)).astype(np.intc)
+            column, index, self._position = distinct_pairs(
+                _narrow(triplets.column), _narrow(triplets.row), max(triplets.shape)
+            )
+            pointers = grouped(column, triplets.shape[1])[0]
             self._places = places
             self._pattern = sp.csc_array((np.ones(len(index)), index, pointers), triplets.shape)
         matrix = copy.copy(self._pattern)

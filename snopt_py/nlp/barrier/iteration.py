@@ -135,7 +135,7 @@ class Barrier:
 
     def _estimate_multipliers(self) -> None:
         main = self.main
-        if len(main.iterate.multipliers):
+        if len(main.iterate.multipliers) and main.dual_error:
             multipliers = main.newton.least_squares_multipliers()
             if multipliers is not None and largest(multipliers) <= LARGEST_FIRST_MULTIPLIER:
                 main.move_to(main.iterate._replace(multipliers=multipliers))

@@ -13,6 +13,10 @@ DESCENT = 1e-2  # or if the objective of a nearly feasible point falls by this s
 NEARLY_FEASIBLE = 1e-3
 
 
+def is_descent(objective: float, before: float) -> bool:
+    return objective + DESCENT * abs(objective) < before
+
+
 class Progress:
     def __init__(self) -> None:
         self.violation = self.error = self.objective = inf
@@ -31,6 +35,6 @@ class Progress:
             self.error, self.idle = error, 0
         if feasibility <= NEARLY_FEASIBLE and not (self.best and self.best.objective <= point.objective):
             self.best = point
-            if point.objective + DESCENT * abs(point.objective) < self.objective:
+            if is_descent(point.objective, self.objective):
                 self.objective, self.idle = point.objective, 0
         return self.idle >= (SHORT_PATIENCE if largest_multiplier > HUGE_MULTIPLIER else PATIENCE)

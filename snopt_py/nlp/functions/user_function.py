@@ -157,7 +157,8 @@ class UserFunction:
             return derivatives
         inside = self.columns[derivatives.column]
         if self._declared is not None:
-            inside &= np.isin(places, self.pattern.places())
+            known = np.append(np.sort(self.pattern.places()), -1)  # np.isin hashes, which is far slower.
+            inside &= known[np.searchsorted(known[:-1], places)] == places
         if (stray := ~inside & (np.abs(derivatives.value) > 0)).any():
             cause = (
                 f"{self._describe(derivatives, int(stray.argmax()))} is not zero, but is outside the pattern"
