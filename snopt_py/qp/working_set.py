@@ -16,6 +16,7 @@ class BasisFrom(Enum):
     CRASH = auto()  # The crash procedure chooses one, and it prefers the columns that are marked basic.
     SLACKS = auto()
     SUPERBASICS = auto()  # None is marked basic, so a well-conditioned set of the superbasics becomes so.
+    SPARSE_SUPERBASICS = auto()  # Likewise, but sparsity comes before condition, which is far quicker.
 
 
 class WorkingSet(NamedTuple):

@@ -10,6 +10,7 @@ from nonlinear_models import HOCK_SCHITTKOWSKI, first_order_error, hock_schittko
 
 from snopt_py import Problem, Undefined, solve
 from snopt_py.logtools.parse.parser import read_log
+from snopt_py.model.start import BASIC
 
 BARRIER, EXACT = "NLP method Barrier\n", "NLP method Barrier\nHessian exact\n"
 
@@ -218,3 +219,20 @@ def test_its_lines_can_be_read_back(file):
     lines = read_log(Path(file)).runs[0].lines
     assert [line.get("major") for line in lines] == list(range(result.major_iterations + 1))
     assert all("barrier" in line.fields for line in lines[:-1])
+
+
+def test_the_basis_takes_short_columns_however_small_their_entries():
+    """Choosing by condition would fill the factors with the whole grid, which takes far too long."""
+    line = sp.diags_array([-1.0, 2.0, -1.0], offsets=[-1, 0, 1], shape=(12, 12))
+    laplacian = sp.kron(line, sp.eye_array(12)) + sp.kron(sp.eye_array(12), line)
+    problem = Problem(
+        x0=np.ones(288),
+        lower=-np.inf,
+        matrix=sp.hstack([laplacian, -1e-3 * sp.eye_array(144)]),
+        row_lower=0,
+        row_upper=0,
+        objective=lambda x: (np.cosh(x - 1).sum(), np.sinh(x - 1)),
+        lagrangian_hessian=lambda x, y, weight: sp.diags_array(weight * np.cosh(x - 1)),
+    )
+    result, _ = solved_alone(problem, "")
+    assert np.flatnonzero(result._start.state == BASIC).tolist() == list(range(144, 288))

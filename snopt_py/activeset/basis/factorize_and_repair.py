@@ -126,19 +126,25 @@ class Factorizer:
         state[head] = np.where(fixed[head], AT_LOWER, SUPERBASIC)
         self.build_basis((state == SUPERBASIC) & ~fixed)
 
-    def build_basis(self, is_eligible: Mask) -> None:
-        """Choose B from these variables, with slacks in the rows that they cannot fill. None is basic yet."""
+    def build_basis(self, is_eligible: Mask, normalizes: bool = False) -> None:
+        """Choose B from these variables, with slacks in the rows that they cannot fill. None is basic yet.
+
+        If the columns are normalized first, a short one can give a pivot however small its entries. B is then
+        sparse and quickly found, but Z may be large.
+        """
         self.monitor.announce(frozenset({"pivoting"}))
         basis, eligible = self.basis, np.flatnonzero(is_eligible).astype(np.intc)
-        pivots, head = self._factorize_wide(eligible).pivots, np.asarray(basis.head)[: basis.m]
+        pivots, head = self._factorize_wide(eligible, normalizes).pivots, np.asarray(basis.head)[: basis.m]
         unfilled = basis.matrix.n + np.flatnonzero(np.asarray(pivots.column_step) < 0)
         head[:] = np.sort(np.concatenate([eligible[np.asarray(pivots.row_step) >= 0], unfilled]))
         np.asarray(basis.variables.state)[head] = BASIC
 
-    def _factorize_wide(self, eligible: Integers) -> Elimination:
+    def _factorize_wide(self, eligible: Integers, normalizes: bool = False) -> Elimination:
         """Factorize the transpose of these columns. Those that give pivots are a well-conditioned set."""
         columns, rows = PackedLines(len(eligible)), PackedLines(self.basis.m)
         self.basis.matrix.gather(eligible, columns)
+        if normalizes:
+            _normalize(columns)
         rows.transpose(columns, self.basis.m, 0)
         elimination = Elimination(len(eligible), self.basis.m)
         pivoting = replace(self.pivoting, rule=Rule.PARTIAL, factor_tolerance=STRICT_TOLERANCE)
@@ -236,3 +242,11 @@ class Factorizer:
             measure(result),
         )
         self.monitor.listener.hear(record)
+
+
+def _normalize(lines: PackedLines) -> None:
+    """Divide each line by its largest entry. The lines must lie in order, with no gaps between them."""
+    start, lengths = np.asarray(lines.start), np.subtract(lines.end, lines.start)
+    value, is_filled = np.asarray(lines.value)[: lengths.sum()], lengths > 0
+    if len(value):
+        value /= np.repeat(np.maximum.reduceat(np.abs(value), start[is_filled]), lengths[is_filled])

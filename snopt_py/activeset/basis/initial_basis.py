@@ -33,9 +33,9 @@ def choose_first_basis(factorizer: Factorizer, start: WorkingSet | None, setting
     state = np.asarray(basis.variables.state)
     if start.basis is BasisFrom.STATES:
         _take_basis(basis, program, start)
-    elif start.basis is BasisFrom.SUPERBASICS:
+    elif start.basis in (BasisFrom.SUPERBASICS, BasisFrom.SPARSE_SUPERBASICS):
         _place(basis, program, start.state, start.value)
-        factorizer.build_basis(state == SUPERBASIC)
+        factorizer.build_basis(state == SUPERBASIC, start.basis is BasisFrom.SPARSE_SUPERBASICS)
     else:
         _place(basis, program, np.where(start.state == BASIC, BETWEEN, start.state), start.value)
         if start.basis is BasisFrom.SLACKS:

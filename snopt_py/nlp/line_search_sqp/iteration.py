@@ -67,7 +67,8 @@ class LineSearchSqp(Method):
         )
         self.subproblem = self.active_set = self._new_subproblem(solver)
         if self.is_handed_over:
-            self.subproblem.take_over(self._first_working_set(), first, self.bfgs)
+            handed_over = self._first_working_set()._replace(basis=BasisFrom.SPARSE_SUPERBASICS)
+            self.subproblem.take_over(handed_over, first, self.bfgs)
         else:
             self.subproblem.start_from(working_set)
         self.hessian: HessianModel = self.bfgs
