@@ -236,3 +236,11 @@ def test_the_basis_takes_short_columns_however_small_their_entries():
     )
     result, _ = solved_alone(problem, "")
     assert np.flatnonzero(result._start.state == BASIC).tolist() == list(range(144, 288))
+
+
+def test_a_row_that_forces_a_variable_onto_its_bound_gets_a_moderate_multiplier():
+    """The problem has no interior. Any multiplier below about -0.1 fits, however huge."""
+    problem, best = clipped(matrix=np.eye(1, 100, 36), row_lower=0, row_upper=0)
+    result, _ = solved_alone(problem, "")
+    assert result.x == pytest.approx(best * (np.arange(100) != 36), abs=1e-5)
+    assert -1e6 < result.row_dual[0] < 0

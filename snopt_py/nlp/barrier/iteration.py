@@ -24,6 +24,7 @@ from snopt_py.nlp.plan import Tolerances
 FIRST_MU = 0.1
 LARGEST_FIRST_MULTIPLIER = 1e3  # A larger least-squares estimate is dropped.
 MARGIN = 0.1  # The errors should end within this share of their tolerances.
+MOST_PASSES = 5  # After so many points in a row that pass the tests, the products S z are left as they are.
 DIVERGED = 1e20  # A variable this large suggests that the problem is unbounded.
 MOST_WORK = 1e11  # A factorization may take this many operations.
 
@@ -58,6 +59,7 @@ class Barrier:
         iterate = Iterate(trial, first, np.zeros(len(first.activity)), np.ones(len(trial.slack)))
         self.main = self.path = CentralPath(form, curvature, kkt, iterate, FIRST_MU)
         self.latest, self.progress = StepFigures(FIRST_MU), Progress()
+        self._passes = 0
         self._estimate_multipliers()
         self._measure()
 
@@ -116,11 +118,15 @@ class Barrier:
         return MARGIN * self.tolerances.optimality * self.main.form.weight * share
 
     def _has_converged(self) -> bool:
+        """One large multiplier loosens the tests, so the products S z must also be small in themselves."""
         if not self.main.form.evaluator.sense:
             return self.errors.is_feasible
-        gap = self.main.form.vectors.gap / self.main.form.weight
-        is_close = gap <= self.tolerances.optimality * (1 + abs(self.point.objective))
-        return (is_close or self.main.mu.is_least) and self.passes(MARGIN)
+        vectors, allowed = self.main.form.vectors, self.tolerances.optimality * self.main.form.weight
+        is_close = vectors.largest_product <= allowed and vectors.gap <= allowed * (
+            1 + abs(self.point.objective)
+        )
+        self._passes = self._passes + 1 if self.passes(MARGIN) else 0
+        return self._passes >= (1 if is_close else MOST_PASSES)
 
     def _has_stalled(self) -> bool:
         violation = float(self.conditions.violations(self.point.activity) @ self.main.form.row_scale)

@@ -25,6 +25,9 @@ STEEPEST, LEAST_SCALE = 100.0, 1e-8
 PUSH = 1e-2
 # The bounds of inequality rows are widened by this share of their tolerance, so that there is an interior.
 RELAXATION = 1e-2
+# A residual counts only beyond this share of its tolerance. If rows force a variable onto a bound, it then
+# keeps that much slack. Otherwise its slack would vanish, and its dual and their multipliers would explode.
+DEAD_ZONE = 1e-6
 
 
 class Trial(NamedTuple):
@@ -66,6 +69,10 @@ class StandardForm:
     def vectors(self) -> PrimalDual:
         return PrimalDual(self.lower, self.upper, self.row, self.coefficient, len(self.target))
 
+    @cached_property
+    def dead_zone(self) -> Vector:
+        return DEAD_ZONE * self.conditions.row_tolerances * self.row_scale
+
     @property
     def row_scale(self) -> Vector:
         return self.scale[len(self.unit) :]
@@ -96,6 +103,7 @@ class StandardForm:
         self, value: Vector, slack: Vector, barrier_term: float, sample: Sample, residual: Vector
     ) -> Trial:
         n = len(self.unit)
+        residual -= np.minimum(np.maximum(residual, -self.dead_zone), self.dead_zone)
         objective = self.weight * sample.objective + float(self.cost @ value[n:])
         if self.proximity is not None and self.centre is not None:
             objective += 0.5 * float(self.proximity @ (value[:n] - self.centre) ** 2)
