@@ -39,6 +39,8 @@ MOST_ITERATIONS = 150
 STALL_ITERATIONS = 25
 # It has jammed against the boundary when this many step lengths in a row add up to less than this length.
 JAM_ITERATIONS, JAM_LENGTH = 6, 0.15
+# At a point this large, rounding can make an unbounded QP look solved.
+DIVERGED = 1e13
 # A step goes at most this fraction of the way to the boundary.
 FRACTION_TO_BOUNDARY = 0.995
 # The solves are refined to these relative residuals. The predictor only sets targets, so it can be rough.
@@ -142,7 +144,8 @@ class PredictorCorrector:
         primal_error = infeasibility / (1 + largest(self.value))
         dual_error = largest(self.dual_residual) / (1 + dual_size)
         gap = self.slack @ self.dual / (1 + abs(cost @ x) + abs(gradient @ self.value))
-        self.errors.append(float(np.max([primal_error, dual_error, gap])))
+        has_diverged = largest(self.value) > DIVERGED
+        self.errors.append(np.inf if has_diverged else float(np.max([primal_error, dual_error, gap])))
         return self.errors[-1]
 
     def _is_progressing(self) -> bool:
