@@ -22,7 +22,7 @@ from typing import NamedTuple
 import numpy as np
 
 from snopt_py.interior.kkt_matrix import MOST_WORK, Inertia, KktMatrix
-from snopt_py.linalg.sparse.arrays import Reals
+from snopt_py.linalg.sparse.arrays import Reals, largest
 from snopt_py.linalg.sparse.coo import Triplets
 from snopt_py.qp.program import LowRank
 
@@ -55,7 +55,11 @@ def worthwhile_work(hessian: Triplets, matrix: Triplets) -> float:
 
 
 class KktSystem:
-    """`shift` is added to the diagonal of H, and so changes the QP."""
+    """`shift` is added to the diagonal of H, and so changes the QP.
+
+    `dual_unit` is the size that the costs give the multipliers. The second block's regularization is divided
+    by it, so that the error that it leaves in the rows does not grow with the costs, or an elastic weight.
+    """
 
     def __init__(self, matrix: KktMatrix) -> None:
         self.matrix = matrix
@@ -65,7 +69,8 @@ class KktSystem:
         """Take a new QP, with no shift. Raise TooMuchFill if its factorization would take too long."""
         self.qp, (m, n) = qp, qp.matrix.shape
         self.n, self.size, self.shift = n, n + m, np.zeros(n)
-        self.regularization, self._signs = REGULARIZATION, np.repeat([1.0, -1.0], [n, m])
+        self.dual_unit, self.regularization = max(float(largest(qp.cost)), 1.0), REGULARIZATION
+        self._block_units = np.repeat([1.0, -1 / self.dual_unit], [n, m])
         self.matrix.load(qp.hessian, qp.matrix, qp.low_rank)
 
     def residuals(self, value: Reals, multipliers: Reals) -> tuple[Reals, Reals]:
@@ -85,10 +90,10 @@ class KktSystem:
         n = self.n
         self._row_inverse = 1 / np.maximum(diagonal[n:], 1 / FIXED)
         # The weights keep the huge right-hand sides of inactive rows from dominating the residual.
-        self._weights = np.concatenate([np.ones(n), 1 / (1 + self._row_inverse)])
+        self._weights = 1 / np.append(np.full(n, self.dual_unit), 1 + self.dual_unit * self._row_inverse)
         added = np.concatenate([diagonal[:n] + self.shift, -self._row_inverse])
         threshold = PIVOT_THRESHOLD if self._needs_pivoting or not is_convex else 0.0
-        return self.matrix.factorize(added, threshold, self.regularization * self._signs, is_convex)
+        return self.matrix.factorize(added, threshold, self.regularization * self._block_units, is_convex)
 
     def sharpen(self) -> None:
         """Make the next factors more accurate, because refinement has failed with these."""
@@ -105,6 +110,6 @@ class KktSystem:
         multiplier_step = -step[n:]
         step[n:] = self._row_inverse * (dual_side[n:] - multiplier_step)
         # Where inv(Dw) is large it magnifies the error in dy, so dw = A dx - rp is more accurate.
-        if (is_inactive := self._row_inverse > 1).any():
+        if (is_inactive := self.dual_unit * self._row_inverse > 1).any():
             step[n:] = np.where(is_inactive, self.matrix.times(step)[n:] - primal_side, step[n:])
         return step, multiplier_step, error

@@ -93,7 +93,7 @@ class PredictorCorrector:
         qp, n = self.kkt.qp, self.kkt.n
         self.value, self.multipliers = np.clip(0.0, qp.lower, qp.upper), np.zeros(len(qp.lower) - n)
         proximal = np.minimum(self._sum_by_variable(np.ones(len(self.sign))), 1.0)
-        if not self.factorize(proximal + FIXED * self.is_fixed):
+        if not self.factorize(self.kkt.dual_unit * proximal + FIXED * self.is_fixed):
             return False
         gradient, primal_residual = self.kkt.residuals(self.value, self.multipliers)
         step, self.multipliers, _ = self.kkt.solve(
@@ -104,15 +104,19 @@ class PredictorCorrector:
         slack_shift, dual_shift = _start_shift(slack), _start_shift(dual) * dual_scale
         self.slack = np.maximum(slack, 0.0) + slack_shift
         damping = np.minimum(DISTANT_BOUND * slack_shift / self.slack, 1.0)
-        self.dual = (np.maximum(dual, 0.0) + dual_shift) * damping
-        self.indicator = self.slack - self.dual
+        self.dual = self.kkt.dual_unit * (np.maximum(dual, 0.0) + dual_shift) * damping
+        self.indicator = self.slack - self.dual / self.kkt.dual_unit
         return True
 
     def run(self, tolerance: float) -> float:
         """Iterate until the error is within the tolerance or stops falling, and return that error."""
         while self._update_residuals() > tolerance and self._is_progressing():
+            shift = self.kkt.shift
             if not self.factorize(self._sum_by_variable(self.dual / self.slack) + FIXED * self.is_fixed):
                 break
+            if self.kkt.shift is not shift:  # A new shift makes a new QP, with another gradient here.
+                n = self.kkt.n
+                self.dual_residual[:n] += (self.kkt.shift - shift) * self.value[:n] * ~self.is_fixed[:n]
             products = self.slack * self.dual
             affine = self._newton_step(-products, PREDICTOR_TOLERANCE)
             length = self._step_to_boundary(affine)
