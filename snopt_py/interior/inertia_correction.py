@@ -30,7 +30,7 @@ class InertiaCorrection:
 
     def attach(self, kkt: KktSystem, shiftable: Reals | None) -> None:
         """Only the columns that are marked 1 get the shift. With None, H is known to be convex."""
-        self.kkt, self.shiftable = kkt, shiftable
+        self.kkt, self.shiftable, self.stopped = kkt, shiftable, None
 
     def set_shift(self, shift: float) -> None:
         self.shift = shift

@@ -7,6 +7,8 @@ infeasibility nor unboundedness.
 For an elastic goal, each elastic row gets two more columns, which are nonnegative and cost the weight.
 """
 
+from collections.abc import Callable
+
 import numpy as np
 
 from snopt_py.control.monitor import Monitor
@@ -16,7 +18,7 @@ from snopt_py.interior.kkt_matrix import MOST_WORK, KktMatrix, TooMuchFill
 from snopt_py.interior.kkt_system import KktSystem, Qp, worthwhile_work
 from snopt_py.interior.predictor_corrector import Estimate, PredictorCorrector
 from snopt_py.interior.primal_dual_active_set import primal_dual_active_set
-from snopt_py.linalg.sparse.arrays import Reals
+from snopt_py.linalg.sparse.arrays import Reals, largest
 from snopt_py.linalg.sparse.coo import Triplets
 from snopt_py.model.start import AT_LOWER, SUPERBASIC, is_on_bound
 from snopt_py.qp.program import Program
@@ -29,6 +31,7 @@ from snopt_py.qp.working_set import BasisFrom, WorkingSet
 DUAL_SCALES = 1.0, 1e5  # Duals grow only slowly, so a second attempt starts them this much larger.
 ACCURACIES = 1e-9, 1e-13  # The active-set method gets a try when the error has fallen to each of these.
 USABLE = 1e-6  # With a larger error than this, the predictor-corrector method has failed.
+MODERATE = 100.0  # Multipliers up to this multiple of the costs are small enough to do no harm.
 
 
 def analyse(
@@ -122,32 +125,59 @@ class Interior(QpSolver):
         return kkt.curvature(self._estimate.value[: kkt.n]) if self._estimate else 0.0
 
     def _minimize(self, kkt: KktSystem, request: Request) -> Estimate | None:
-        inertia, tolerance = self._inertia, request.feasibility_tolerance
+        inertia = self._inertia
         inertia.set_shift(request.least_shift)
         self._holds_bounds = True
-        if self._has_working_set and (
-            found := primal_dual_active_set(kkt, inertia.factorize, self._guess(), tolerance)
-        ):
+        if self._has_working_set and (found := self._change_active_set(kkt, self._guess())):
             return found
-        attempts = [(inertia.factorize, scale) for scale in DUAL_SCALES]
+        inertia.set_shift(request.least_shift)
         if self.program.may_be_indefinite and request.trusts_hessian:
-            attempts.insert(0, (inertia.factorize_for_one_step, 1.0))
-        for factorize, dual_scale in attempts:
+            if found := self._follow_central_path(kkt, inertia.factorize_for_one_step, 1.0):
+                return found
             inertia.set_shift(request.least_shift)
-            barrier, interior_point = PredictorCorrector(kkt, factorize), None
-            for accuracy in ACCURACIES if barrier.start(dual_scale) else ():
-                error = barrier.run(accuracy)
-                if not error <= USABLE:
-                    break
-                if found := primal_dual_active_set(kkt, inertia.factorize, barrier.estimate(), tolerance):
+        for dual_scale in DUAL_SCALES if request.wants_huge_multipliers else DUAL_SCALES[:1]:
+            # A shift makes a new QP, for which the point that was reached may be too near the bounds.
+            shift = -1.0
+            while inertia.shift > shift and not inertia.stopped:
+                shift = inertia.shift
+                if found := self._follow_central_path(kkt, inertia.factorize, dual_scale):
                     return found
-                if error > accuracy:
-                    break
-                interior_point = barrier.estimate()
-            if interior_point and not inertia.stopped:
-                self._holds_bounds = False
-                return interior_point
         return None
+
+    def _follow_central_path(
+        self, kkt: KktSystem, factorize: Callable[[Reals], bool], dual_scale: float
+    ) -> Estimate | None:
+        """The interior point itself is returned only if the active-set method cannot finish from it."""
+        method, interior_point = PredictorCorrector(kkt, factorize), None
+        for accuracy in ACCURACIES if method.start(dual_scale) else ():
+            error = method.run(accuracy)
+            if not error <= USABLE:
+                break
+            if found := self._change_active_set(kkt, method.estimate()):
+                return found
+            if error > accuracy:
+                break
+            interior_point = method.estimate()
+        if interior_point is None or self._inertia.stopped:
+            return None
+        self._holds_bounds = False
+        return interior_point
+
+    def _change_active_set(self, kkt: KktSystem, guess: Estimate) -> Estimate | None:
+        """Where the active constraints are dependent, the method returns the multipliers nearest its guess.
+
+        So large ones are sought again from zero, which gives those of least norm.
+        """
+        factorize, tolerance = self._inertia.factorize, self._tolerance
+        found = primal_dual_active_set(kkt, factorize, guess, tolerance)
+        moderate = MODERATE * (1 + largest(self.program.cost))
+        if found and largest(found.multipliers) > moderate:
+            shift, from_zero = self._inertia.shift, found._replace(multipliers=0 * found.multipliers)
+            least = primal_dual_active_set(kkt, factorize, from_zero, tolerance)
+            if least and largest(least.multipliers) < largest(found.multipliers):
+                return least
+            self._inertia.set_shift(shift)
+        return found
 
     def _load_system(self) -> KktSystem:
         """Raises TooMuchFill if the pattern has grown so that a factorization would take too long."""

@@ -52,3 +52,5 @@ class Request(NamedTuple):
     # A method that convexifies an indefinite H adds at least this to the diagonal of the nonlinear columns.
     least_shift: float = 0.0
     trusts_hessian: bool = False  # The method should first seek a local solution with no larger shift.
+    # If not, the caller would relax the rows instead, so the method need not try hard on a marginal QP.
+    wants_huge_multipliers: bool = True

@@ -75,6 +75,7 @@ class QpSubproblem:
                 allowance=self.allowance,
                 least_shift=shift,
                 trusts_hessian=hessian.is_trusted,
+                wants_huge_multipliers=bool(weight) or not self.linearization.elastic.any(),
             )
             direction = self._direction(point, self._interpret(self.solver.solve(request, self.result)))
             if not self._leads_uphill(direction):
