@@ -88,7 +88,7 @@ class BarrierStage:
             self.monitor.notify(Event.NO_BARRIER)
             return False
         self.monitor.announce(HONOURED)
-        self.monitor.notify(Event.BARRIER_START, self.barrier.kkt.nonzeros)
+        self.monitor.notify(Event.BARRIER_START, self.barrier.kkt.factors.tree.nonzeros)
         return True
 
     def run(self) -> Handover | None:

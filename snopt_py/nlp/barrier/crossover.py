@@ -16,7 +16,6 @@ from snopt_py.model.problem import Vector
 from snopt_py.model.start import AT_LOWER, AT_UPPER, SUPERBASIC, Start
 from snopt_py.nlp.barrier.iteration import Barrier
 from snopt_py.nlp.functions.evaluator import Point
-from snopt_py.nlp.proximal_point import satisfies_linear_rows
 
 
 def interior_start(barrier: Barrier) -> Start:
@@ -44,8 +43,7 @@ def _candidates(barrier: Barrier) -> Iterator[tuple[Point, Integers, Vector]]:
         estimates.insert(0, (value, multipliers + step.multipliers, dual + step.dual))
     for value, scaled_multipliers, duals in estimates:
         state, x = _on_active_bounds(barrier, value, duals)
-        is_safe = not form.is_guarded.any() or satisfies_linear_rows(form.evaluator.problem, x, tolerance)
-        if is_safe and (x != point.x).any():
+        if form.may_evaluate_at(x) and (x != point.x).any():
             with suppress(Undefined):
                 yield form.evaluator.at(x), state, form.row_scale * scaled_multipliers / form.weight
     yield point, state, barrier.multipliers

@@ -26,7 +26,8 @@ LARGEST_FIRST_MULTIPLIER = 1e3  # A larger least-squares estimate is dropped.
 MARGIN = 0.1  # The errors should end within this share of their tolerances.
 MOST_PASSES = 5  # After so many points in a row that pass the tests, the products S z are left as they are.
 DIVERGED = 1e20  # A variable this large suggests that the problem is unbounded.
-MOST_WORK = 1e11  # A factorization may take this many operations.
+# A factorization may take this many operations. The SQP method is the better choice beyond that.
+AFFORDABLE_WORK = 1e11
 
 
 class StepFigures(NamedTuple):
@@ -54,7 +55,7 @@ class Barrier:
         """The first point must be strictly within its bounds. Raise TooMuchFill if factors cost too much."""
         self.conditions, self.tolerances = KktConditions(evaluator.problem, tolerances), tolerances
         form, trial = standard_form(evaluator, first, unit, self.conditions)
-        self.kkt = kkt = KktMatrix(watch, MOST_WORK, form.scale)
+        self.kkt = kkt = KktMatrix(watch, AFFORDABLE_WORK, form.scale)
         kkt.load(curvature.pattern._replace(value=np.zeros(len(curvature.pattern.row))), first.jacobian)
         iterate = Iterate(trial, first, np.zeros(len(first.activity)), np.ones(len(trial.slack)))
         self.main = self.path = CentralPath(form, curvature, kkt, iterate, FIRST_MU)

@@ -11,20 +11,18 @@ from snopt_py.interior.kkt_matrix import Inertia, KktMatrix, TooMuchFill
 from snopt_py.linalg.sparse.coo import Triplets, sums
 from snopt_py.model.problem import Vector
 from snopt_py.nlp.barrier.barrier_parameter import BarrierParameter
-from snopt_py.nlp.barrier.primal_dual import Step
+from snopt_py.nlp.barrier.primal_dual import Step, fraction_to_boundary
 from snopt_py.nlp.barrier.quality_function import QualityFunction
 from snopt_py.nlp.barrier.standard_form import StandardForm
 from snopt_py.qp.program import HessianSum
 
 FIRST_SHIFT, LEAST_SHIFT, LARGEST_SHIFT = 1e-4, 1e-20, 1e20
 FIRST_GROWTH, GROWTH, DECAY = 100.0, 8.0, 1 / 3
+FAR_ABOVE = 1e5  # At this multiple of the last shift, that one says nothing of what is needed now.
 DUAL_SHIFT = 1e-8  # It is multiplied by the fourth root of mu.
 # The pivot threshold starts low, for sparsity. It rises if a solution stays inaccurate.
 FIRST_THRESHOLD, THRESHOLD_GROWTH, LARGEST_THRESHOLD = 1e-8, 100.0, 5e-3
 ACCURATE, USABLE = 1e-9, 1e-5  # These are relative residuals.
-LEAST_FRACTION = 0.99  # A step may go this share of the way to the boundary, or 1 - mu if that is more.
-
-
 PERSISTENT = 3  # After this many singular matrices in a row, the next is expected to be so too.
 
 
@@ -38,8 +36,8 @@ class NewtonSystem:
         self.shift = self.last_shift = self.dual_shift = 0.0
         # Each row and column that is left out gets a pivot of the right sign.
         self._diagonal = np.repeat([1.0, -1.0], [self.n, len(form.target)]) * (form.scale == 0)
-        if form.proximity is not None:
-            self._diagonal[: self.n] += form.proximity
+        if form.proximity:
+            self._diagonal[: self.n] += form.proximity.weights
 
     def step(
         self, hessian: HessianSum, jacobian: Triplets, residual: Vector, mu: BarrierParameter
@@ -74,7 +72,7 @@ class NewtonSystem:
         """Return the step that the latest factors give for this residual of the rows, and its error."""
         vectors, weights = self.form.vectors, np.asarray(self.kkt.factors.scale)
         solution, error = self.kkt.solve(vectors.right_side(residual, mu), weights, ACCURATE, guess)
-        return vectors.step(solution, mu, max(LEAST_FRACTION, 1 - mu)), error
+        return vectors.step(solution, mu, fraction_to_boundary(mu)), error
 
     def least_squares_multipliers(self) -> Vector | None:
         """Return the change in y that minimizes the dual residual, if it is unique. H must be loaded as 0."""
@@ -106,5 +104,4 @@ class NewtonSystem:
         """The search starts a little below the last shift that was needed."""
         if not self.shift:
             return max(DECAY * self.last_shift, LEAST_SHIFT) if self.last_shift else FIRST_SHIFT
-        is_far_from_last = self.shift > 1e5 * self.last_shift
-        return self.shift * (FIRST_GROWTH if is_far_from_last else GROWTH)
+        return self.shift * (FIRST_GROWTH if self.shift > FAR_ABOVE * self.last_shift else GROWTH)

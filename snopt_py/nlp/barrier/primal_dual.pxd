@@ -1,6 +1,9 @@
 cimport cython
 
-cdef double DAMPING, MOST_DEVIATION, RESOLVED, LARGEST_PRODUCT
+cdef double DAMPING, MOST_DEVIATION, RESOLVED, LARGEST_PRODUCT, LEAST_FRACTION
+
+
+cpdef double fraction_to_boundary(double mu) noexcept
 
 
 @cython.final

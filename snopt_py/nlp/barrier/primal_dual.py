@@ -31,6 +31,12 @@ MOST_DEVIATION = 1e10
 RESOLVED = 1e-6
 # A product of slacks is turned into a logarithm when it leaves the range from 1 / this to this.
 LARGEST_PRODUCT = 1e100
+LEAST_FRACTION = 0.99
+
+
+def fraction_to_boundary(mu: float) -> float:
+    """Return the share of the way to the boundary that a step may go (their equation 8)."""
+    return max(LEAST_FRACTION, 1.0 - mu)
 
 
 class Step:

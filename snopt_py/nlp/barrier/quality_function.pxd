@@ -2,8 +2,6 @@ cimport cython
 
 from snopt_py.nlp.barrier.primal_dual cimport PrimalDual, Step
 
-cdef double FRACTION
-
 
 @cython.final
 cdef class QualityFunction:

@@ -9,12 +9,12 @@ The new mu is the multiple of mean(S z) that makes q least. It exceeds that mean
 """
 
 from cython.cimports.libc.math import INFINITY
+from cython.cimports.snopt_py.nlp.barrier.primal_dual import fraction_to_boundary
 
 from snopt_py.linalg.sparse.arrays import Reals, reals
 from snopt_py.nlp.barrier.primal_dual import PrimalDual, Step
 
 MULTIPLES = 1e-4, 1e-3, 1e-2, 0.03, 0.1, 0.2, 0.4, 0.7, 1.0, 3.0, 10.0, 100.0
-FRACTION = 0.99  # This is the share of the way to the boundary, or 1 - mu if that is more.
 
 
 class QualityFunction:
@@ -48,7 +48,7 @@ class QualityFunction:
         return best
 
     def value(self, mu: float) -> float:
-        fraction = max(FRACTION, 1.0 - mu)
+        fraction = fraction_to_boundary(mu)
         slack_fall = dual_fall = fraction
         for k in range(self.count):
             slack_fall = max(-self.slack_rate[k] - mu * self.slack_gain[k], slack_fall)

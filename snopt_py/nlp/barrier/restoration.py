@@ -12,6 +12,8 @@ import numpy as np
 
 from snopt_py.model.problem import Vector
 from snopt_py.nlp.barrier.central_path import CentralPath, Iterate
+from snopt_py.nlp.barrier.primal_dual import fraction_to_boundary
+from snopt_py.nlp.barrier.standard_form import Proximity
 
 PENALTY = 1e3
 REQUIRED_FALL = 0.9
@@ -23,9 +25,8 @@ def begin_restoration(main: CentralPath) -> CentralPath:
     n, mu = len(form.unit), max(main.mu.value, main.primal_error)
     main.search.add(trial)
     x = trial.value[:n]
-    elastic = form.elastic(
-        PENALTY, np.sqrt(main.mu.value) * (form.scale[:n] > 0) / np.maximum(np.abs(x), 1.0) ** 2, x
-    )
+    weights = np.sqrt(main.mu.value) * (form.scale[:n] > 0) / np.maximum(np.abs(x), 1.0) ** 2
+    elastic = form.elastic(PENALTY, Proximity(weights, x))
     residual = trial.residual[form.is_elastic]
     value = np.concatenate([trial.value, _elastic_part(residual, mu), _elastic_part(-residual, mu)])
     is_original = np.asarray(elastic.vectors.variable) < len(trial.value)
@@ -52,7 +53,7 @@ def restored(main: CentralPath, restoration: CentralPath) -> Iterate | None:
         return None
     # The duals change as if all of restoration had been one Newton step.
     change = (main.mu.value - dual * slack) / origin.slack
-    dual = dual + change * min(1.0, 0.99 / (-change / dual).max(initial=0.0))
+    dual = dual + change * min(1.0, fraction_to_boundary(main.mu.value) / (-change / dual).max(initial=0.0))
     dual = dual if dual.max(initial=0.0) <= LARGEST_DUAL else np.ones(len(dual))
     return Iterate(trial, point, np.zeros(len(multipliers)), dual)
 

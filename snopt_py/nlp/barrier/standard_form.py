@@ -1,6 +1,6 @@
 """A nonlinear problem as the barrier method sees it: scaled, and with a slack in each inequality row.
 
-    minimize  weight f(x) + cost'e + sum(proximity (x - centre)^2) / 2      subject to  c(x) + A e = b.
+    minimize  weight f(x) + cost'e + sum(weights (x - centre)^2) / 2      subject to  c(x) + A e = b.
 
 The objective and the rows are scaled down until no first derivative exceeds STEEPEST at the start (Wachter
 and Biegler 2006, section 3.8). Fixed columns and free rows have the scale zero, which leaves them out.
@@ -45,6 +45,13 @@ class Trial(NamedTuple):
         return self.objective + mu * self.barrier_term
 
 
+class Proximity(NamedTuple):
+    """The term that keeps feasibility restoration near the point where it began."""
+
+    weights: Vector
+    centre: Vector
+
+
 @dataclass(frozen=True)
 class StandardForm:
     """The variables are x / unit, and then the extra ones. `scale` is for the columns and then the rows."""
@@ -62,8 +69,7 @@ class StandardForm:
     coefficient: Vector
     cost: Vector
     slacks: int  # The first so many extra variables are those of the inequality rows.
-    proximity: Vector | None = None
-    centre: Vector | None = None
+    proximity: Proximity | None = None
 
     @cached_property
     def vectors(self) -> PrimalDual:
@@ -82,6 +88,13 @@ class StandardForm:
         """The rows that restoration may leave."""
         return (self.row_scale > 0) & ~self.is_guarded
 
+    def may_evaluate_at(self, x: Vector) -> bool:
+        """Return whether the user's x satisfies the guarded rows."""
+        if not self.is_guarded.any():
+            return True
+        violations = self.conditions.violations(self.evaluator.linear.times(x))
+        return not (violations > self.conditions.row_tolerances)[self.is_guarded].any()
+
     def trial_at(self, value: Vector, slack: Vector, sample: Sample) -> Trial:
         """The sample must be at the x of these variables."""
         residual = self.vectors.residual(value, self.row_scale * sample.activity - self.target, 0)
@@ -91,10 +104,8 @@ class StandardForm:
         """Raise Undefined if the functions are, or may be."""
         value = self.vectors.move(origin.value, step, length)
         x = self.unit * value[: len(self.unit)]
-        if self.is_guarded.any():
-            violations = self.conditions.violations(self.evaluator.linear.times(x))
-            if (violations > self.conditions.row_tolerances)[self.is_guarded].any():
-                raise Undefined("a linear row is violated")
+        if not self.may_evaluate_at(x):
+            raise Undefined("a linear row is violated")
         sample = self.evaluator.sample(x)
         residual = self.vectors.residual(value, self.row_scale * sample.activity - self.target, self.slacks)
         return self._trial(value, *self.vectors.slacks(value, origin.slack, step, length), sample, residual)
@@ -105,20 +116,20 @@ class StandardForm:
         n = len(self.unit)
         residual -= np.minimum(np.maximum(residual, -self.dead_zone), self.dead_zone)
         objective = self.weight * sample.objective + float(self.cost @ value[n:])
-        if self.proximity is not None and self.centre is not None:
-            objective += 0.5 * float(self.proximity @ (value[:n] - self.centre) ** 2)
+        if near := self.proximity:
+            objective += 0.5 * float(near.weights @ (value[:n] - near.centre) ** 2)
         return Trial(value, slack, barrier_term, sample, objective, residual, float(np.abs(residual).sum()))
 
     def gradients(self, value: Vector, point: Point, multipliers: Vector) -> tuple[Vector, Vector]:
         """Return g and g - J'y."""
         n = len(self.unit)
         gradient = np.concatenate([self.weight * self.scale[:n] * point.gradient, self.cost])
-        if self.proximity is not None and self.centre is not None:
-            gradient[:n] += self.proximity * (value[:n] - self.centre)
+        if near := self.proximity:
+            gradient[:n] += near.weights * (value[:n] - near.centre)
         by_columns = self.scale[:n] * point.jacobian.transposed_times(self.row_scale * multipliers)
         return gradient, gradient - np.concatenate([by_columns, self.coefficient * multipliers[self.row]])
 
-    def elastic(self, cost: float, proximity: Vector, centre: Vector) -> "StandardForm":
+    def elastic(self, cost: float, proximity: Proximity) -> "StandardForm":
         """Return the problem of least violation near the centre. Each row gets an excess and a shortfall."""
         rows = np.flatnonzero(self.is_elastic).astype(np.intc)
         count = 2 * len(rows)
@@ -131,7 +142,6 @@ class StandardForm:
             coefficient=np.append(self.coefficient, np.repeat([-1.0, 1.0], len(rows))),
             cost=np.append(self.cost, np.full(count, cost)),
             proximity=proximity,
-            centre=centre,
         )
 
 

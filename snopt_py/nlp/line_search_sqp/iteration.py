@@ -42,7 +42,7 @@ from snopt_py.nlp.subproblem.direction import Direction
 from snopt_py.nlp.subproblem.elastic_weight import ElasticWeight
 from snopt_py.nlp.subproblem.qp_subproblem import QpSubproblem
 from snopt_py.qp.request import RankTwoUpdate
-from snopt_py.qp.result import LIMITS, QpStatistics, QpStatus
+from snopt_py.qp.result import LIMITS, QpStatus
 from snopt_py.qp.solver import QpSolver
 from snopt_py.qp.working_set import BasisFrom, WorkingSet, basis_from
 
@@ -62,15 +62,13 @@ class LineSearchSqp(Method):
         # The caller tests optimality on the true functions, so a QP's verdict needs no fresh factors.
         qp = replace(self.plan.qp, feasibility_tolerance=linearization.tolerance, confirms_afresh=False)
         solver = settings.qp_solver(linearization.program(first, self.bfgs.operator(first)), qp, self.monitor)
-        working_set = WorkingSet(
-            start.state, np.zeros(len(start.state)), basis_from(start), linearization.nonlinear
-        )
         self.subproblem = self.active_set = self._new_subproblem(solver)
         if self.is_handed_over:
             handed_over = self._first_working_set()._replace(basis=BasisFrom.SPARSE_SUPERBASICS)
             self.subproblem.take_over(handed_over, first, self.bfgs)
         else:
-            self.subproblem.start_from(working_set)
+            at_zero = np.zeros(len(start.state))
+            self.subproblem.start_from(WorkingSet(start.state, at_zero, basis_from(start), linearization.nonlinear))
         self.hessian: HessianModel = self.bfgs
         self.search = MeritLineSearch(
             self.evaluator, self.conditions, first, start.multipliers, settings.search
@@ -83,6 +81,7 @@ class LineSearchSqp(Method):
         self.has_untried_exact = settings.may_switch_hessian and are_exact(self.problem)
         self.shifted_steps = self._swaps_reported = 0
         self._hessian_change: RankTwoUpdate | None = None
+        self._needs_no_qp = False
         self.flags = Flags.NONE if start.memory else Flags.RESTARTED
         if start.multipliers is not None:
             self.multipliers = start.multipliers
@@ -167,6 +166,9 @@ class LineSearchSqp(Method):
         self.hessian.reset(Reset.WHOLLY)
 
     def figures(self) -> Figures:
+        if self._needs_no_qp:
+            objective = -self.point.objective if self.problem.maximize else self.point.objective
+            return Figures(objective, superbasics=int(np.count_nonzero(self.state() == SUPERBASIC)))
         statistics, merit, swaps = self.subproblem.result.statistics, self.search.merit, 0
         if self.subproblem is self.active_set:
             swaps, self._swaps_reported = statistics.swaps - self._swaps_reported, statistics.swaps
@@ -196,10 +198,7 @@ class LineSearchSqp(Method):
 
     def _accept_as_it_is(self, observe: Observer, major: int) -> Outcome:
         """The first point passes the tests with the multipliers that came with it, so it needs no QP."""
-        self.major, self.flags = major, Flags.NONE
-        self.search.merit.first_value = self.point.objective
-        state = self.state()
-        self.subproblem.result.statistics = QpStatistics(int(np.count_nonzero(state == SUPERBASIC)))
+        self.major, self.flags, self._needs_no_qp = major, Flags.NONE, True
         observe()
         return Outcome.OPTIMAL if self.evaluator.sense else Outcome.FEASIBLE
 
