@@ -90,7 +90,7 @@ class KktSystem:
         n = self.n
         self._row_inverse = 1 / np.maximum(diagonal[n:], 1 / FIXED)
         # The weights keep the huge right-hand sides of inactive rows from dominating the residual.
-        self._weights = 1 / np.append(np.full(n, self.dual_unit), 1 + self.dual_unit * self._row_inverse)
+        self._weights = np.concatenate([np.ones(n), 1 / (1 + self._row_inverse)])
         added = np.concatenate([diagonal[:n] + self.shift, -self._row_inverse])
         threshold = PIVOT_THRESHOLD if self._needs_pivoting or not is_convex else 0.0
         return self.matrix.factorize(added, threshold, self.regularization * self._block_units, is_convex)
@@ -110,6 +110,6 @@ class KktSystem:
         multiplier_step = -step[n:]
         step[n:] = self._row_inverse * (dual_side[n:] - multiplier_step)
         # Where inv(Dw) is large it magnifies the error in dy, so dw = A dx - rp is more accurate.
-        if (is_inactive := self.dual_unit * self._row_inverse > 1).any():
+        if (is_inactive := self._row_inverse > 1).any():
             step[n:] = np.where(is_inactive, self.matrix.times(step)[n:] - primal_side, step[n:])
         return step, multiplier_step, error

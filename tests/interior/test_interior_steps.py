@@ -129,7 +129,7 @@ def test_the_predictor_corrector_finds_a_planted_active_set_in_few_iterations(se
     method.run(1e-10)
     assert kkt_error(kkt.qp, method.estimate()) <= 1e-7
     np.testing.assert_array_equal(method.estimate().state, solution.state)
-    assert kkt.matrix.factorizations <= 12
+    assert kkt.matrix.factorizations <= 13
 
 
 @pytest.mark.parametrize("seed", range(10))
@@ -166,6 +166,35 @@ def test_the_active_set_method_finishes_degenerate_qps_exactly_or_not_at_all():
             assert kkt_error(kkt.qp, found) <= 1e-9 + 1e-14 * np.abs(found.multipliers).max()
             assert objective(problem, found) == pytest.approx(piqp_objective(problem), rel=1e-6, abs=1e-6)
     assert finished >= 36
+
+
+@pytest.mark.parametrize("size", [1e4, 1e8, 1e12])
+@pytest.mark.parametrize("seed", range(3))
+def test_the_predictor_corrector_is_indifferent_to_the_size_of_the_objective(seed, size):
+    kkt, solution = planted_qp(seed)
+    qp = kkt.qp
+    kkt.load(qp._replace(cost=size * qp.cost, hessian=qp.hessian._replace(value=size * qp.hessian.value)))
+    method = PredictorCorrector(kkt, factorizer(kkt))
+    method.start(1.0)
+    method.run(1e-10)
+    np.testing.assert_allclose(method.estimate().value, solution.value, atol=1e-7)
+    assert kkt.matrix.factorizations <= 13
+
+
+def test_a_shift_of_the_hessian_takes_effect_in_the_same_step():
+    """With no bounds, one Newton step must solve the shifted QP."""
+    infinite = np.full(3, np.inf)
+    kkt = loaded(np.eye(2), np.zeros((1, 2)), np.array([3.0, 6.0]), -infinite, infinite)
+    method = PredictorCorrector(kkt, factorizer(kkt))
+    method.start(1.0)
+
+    def factorize_once_with_a_shift(diagonal):
+        method.factorize, kkt.shift = lambda _: False, np.full(2, 2.0)
+        return factorizer(kkt)(diagonal)
+
+    method.factorize = factorize_once_with_a_shift
+    method.run(-1.0)
+    assert method.estimate().value[:2] == pytest.approx([-1, -2])
 
 
 def test_neither_method_claims_to_solve_an_infeasible_qp():

@@ -5,7 +5,14 @@ from pathlib import Path
 import numpy as np
 import pytest
 import scipy.sparse as sp
-from nonlinear_models import HOCK_SCHITTKOWSKI, first_order_error, hock_schittkowski, planted
+from nonlinear_models import (
+    HOCK_SCHITTKOWSKI,
+    first_order_error,
+    hock_schittkowski,
+    model,
+    planted,
+    rosenbrock,
+)
 
 from snopt_py import Problem, solve
 from snopt_py.control.watch import Watch
@@ -58,3 +65,11 @@ def test_huge_multipliers_that_cancel_excuse_no_gradient():
         .measure(point, np.array([1e9, -1e9]), 0.0)
         .is_optimal
     )
+
+
+def test_a_subproblem_whose_solution_lies_uphill_is_shifted_further():
+    """This is problem 16 of Hock and Schittkowski, which has a local minimum of 23.14 besides its best."""
+    bounds = {"lower": [-0.5, -np.inf], "upper": [0.5, 1], "row_lower": [0, 0]}
+    problem = model([-2, 1], rosenbrock, lambda x: [x[0] ** 2 + x[1], x[0] + x[1] ** 2], **bounds)
+    result = solve(problem, options="Hessian exact")
+    assert (result.status, first_order_error(problem, result) < 1e-4) == ("optimal", True)

@@ -89,10 +89,8 @@ def test_a_partial_reset_keeps_the_diagonal_and_a_whole_one_does_not(kind):
     before = dense(bfgs.times)
     bfgs.reset(Reset.PARTLY)
     assert dense(bfgs.times) == pytest.approx(np.diag(before.diagonal()))
-    assert not bfgs.is_identity
     bfgs.reset(Reset.WHOLLY)
     assert dense(bfgs.times)[BLOCK] == pytest.approx(np.eye(4))
-    assert bfgs.is_identity
 
 
 @both_memories

@@ -32,13 +32,12 @@ def test_the_line_search_method_runs_on_the_dense_qp_method(number, monkeypatch)
 
 def test_the_remedies_for_a_stall_grow_stronger_and_then_run_out():
     errors = KktErrors(1.0, 1.0, is_feasible=False, is_optimal=False)
-    now = Snapshot(*[errors] + [False] * 8)._replace(can_raise_weight=True, can_switch_strategy=True)
-    assert [next_remedy(StallHistory(resets=resets), now) for resets in range(3)] == [
+    now = Snapshot(*[errors] + [False] * 6)._replace(can_raise_weight=True)
+    assert [next_remedy(StallHistory(resets=resets), now) for resets in range(2)] == [
         Remedy.RESET_HESSIAN_PARTLY,
         Remedy.RESET_HESSIAN_WHOLLY,
-        Remedy.SWITCH_STRATEGY,
     ]
-    late, now = StallHistory(resets=2), now._replace(can_switch_strategy=False)
+    late = StallHistory(resets=2)
     assert next_remedy(late, now._replace(can_refine_differences=True)) is Remedy.REFINE_DIFFERENCES
     assert next_remedy(late, now) is Remedy.RAISE_WEIGHT
     assert next_remedy(late, now._replace(errors=errors._replace(is_feasible=True))) is None

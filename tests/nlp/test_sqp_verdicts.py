@@ -38,6 +38,10 @@ SOLVABLE = {
         model([1, 2], None, lambda x: [x[1] - x[0] ** 2], cost=[-1, 0], row_lower=0, upper=[1e4, np.inf]),
         -1e4,
     ),
+    "a ray that only the elastic subproblem has": (
+        model([2e6, 3], None, lambda x: [x[1] ** 2], cost=[-1, 0], matrix=[[1e-6, 0]], row_upper=1),
+        -1e6,
+    ),
     "a huge first gradient": (
         model([50, 1], lambda x: np.sum(np.cosh(x)), lambda x: [x @ x], row_lower=1),
         2 * np.cosh(np.sqrt(0.5)),

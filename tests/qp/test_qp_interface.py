@@ -218,3 +218,18 @@ def test_the_interior_method_shifts_an_indefinite_hessian_until_it_is_convex():
     assert solver.solve(TIGHT, result) is QpStatus.OPTIMAL
     assert result.shift > 2
     assert result.value == pytest.approx(-1 / (np.array([1, -2]) + result.shift))
+
+
+def test_the_interior_method_drops_huge_multipliers_when_its_rows_become_dependent():
+    """Rows that nearly coincide need multipliers of 1e6. Once they do, the least ones are equal."""
+
+    def program(gap):
+        rows = {"matrix": [[1, 0], [1, gap]], "row_lower": 1, "row_upper": 1}
+        return program_of(Problem(cost=[1, 1e3], hessian=np.eye(2), lower=-np.inf, **rows))
+
+    solver, result = Interior(program(1e-3), Settings(), Monitor(Listener(), Watch())), QpResult(program(0))
+    solver.solve(TIGHT, result)
+    assert result.multipliers == pytest.approx([2 - 1e6, 1e6], rel=1e-4)
+    solver.load(program(0), Changes())
+    assert solver.solve(TIGHT, result) is QpStatus.OPTIMAL
+    assert result.multipliers == pytest.approx([1, 1], rel=1e-2)

@@ -14,7 +14,6 @@ from snopt_py.nlp.functions.evaluator import Point, Sample
 from snopt_py.nlp.subproblem.direction import Direction
 
 LARGEST_PENALTY = 1e30
-MOST_RISES = 10  # While all the penalties are zero, M may rise this often from one iteration to the next.
 FIRST_DAMPING = 1e-10  # Penalties fall no lower. The paper's 1 is too much for rows with large values.
 
 
@@ -24,6 +23,7 @@ class AugmentedLagrangian:
         self.lower, self.upper = problem.row_lower[self.rows], problem.row_upper[self.rows]
         self.first_penalty = first_penalty
         self.multipliers = np.zeros(len(self.rows))
+        self.first_value = np.inf
         self.restart()
         if multipliers is not None:
             self.multipliers, self._has_multipliers = multipliers[self.rows], True
@@ -33,7 +33,6 @@ class AugmentedLagrangian:
         self._has_multipliers = False
         self.penalties = np.full(len(self.rows), self.first_penalty)
         self._damping, self._trend = FIRST_DAMPING, 0.0
-        self._rises, self.first_value = 0, np.inf
 
     def prepare(self, point: Point, direction: Direction, weight: float) -> None:
         """Choose the slacks and penalties that make the way to the subproblem's solution lead downhill."""
@@ -62,8 +61,7 @@ class AugmentedLagrangian:
             np.maximum(descent_by_penalty, 0.0), slope_without + 0.5 * abs(direction.curvature)
         )
         self.first_slope = self._slope(*at_origin)
-        before, self.first_value = self.first_value, self.value(point, 0.0)
-        self._rises += self.first_value > before and not self.penalties.any()
+        self.first_value = self.value(point, 0.0)
 
     def advance(self, length: float) -> None:
         self.multipliers = self._multipliers_at(length)
@@ -98,14 +96,10 @@ class AugmentedLagrangian:
         return float(np.abs(slacks - slacks.clip(self.lower, self.upper)).sum())
 
     def _best_slacks(self, activity: Vector, weight: float) -> Vector:
-        """Return the slacks that minimize M.
-
-        While a penalty is zero, the slack nearest c(x) makes for faster progress. It may raise M, though, and
-        so it is given up once that has happened often.
-        """
+        """Return the slacks that minimize M. While a penalty is zero, the nearest to c(x) does better."""
 
         def minimizer(slope: Vector) -> Vector:
-            moves = (slope != 0) & ((self.penalties > 0) | (self._rises >= MOST_RISES))
+            moves = (slope != 0) & (self.penalties > 0)
             shift: Vector = np.divide(slope, self.penalties, out=np.zeros(len(slope)), where=moves)
             return activity - shift
 

@@ -26,7 +26,6 @@ from snopt_py.qp.program import Hessian, HessianSum, LowRank
 from snopt_py.qp.request import RankTwoUpdate
 
 MOST_SKIPS = 10  # After this many skipped updates in a row, H is reset.
-DIAGONAL_SPREAD = 1e4  # A partial reset keeps the diagonal within this factor of its median.
 LEAST_SCALE, LARGEST_SCALE = 1e-6, 1e10  # These bound the first self-scaling factor.
 
 
@@ -51,10 +50,6 @@ class Bfgs(HessianModel):
             self.factors.reset(memory.diagonal * self.unit**2)
             for s, v in memory.pairs:
                 self.factors.update(s / self.unit, v * self.unit)
-
-    @property
-    def is_identity(self) -> bool:
-        return not self.factors.updates and bool((self.factors.first_diagonal == 1).all())
 
     def operator(self, point: Point) -> Hessian:
         return self.factors
@@ -102,8 +97,7 @@ class Bfgs(HessianModel):
         diagonal = np.ones(len(self.columns))
         if kind is Reset.PARTLY and self.factors.updates:
             present = self.factors.present_diagonal()
-            if 0 < (middle := float(np.median(present))) < inf:
-                diagonal = np.clip(np.nan_to_num(present), middle / DIAGONAL_SPREAD, middle * DIAGONAL_SPREAD)
+            diagonal = np.where((present > 0) & (present < inf), present, diagonal)
         self.factors.reset(diagonal)
 
     @abstractmethod

@@ -1,7 +1,7 @@
 """Which Hessian and which QP method the SQP method uses, and when it changes them.
 
-If the settings allow a change, second derivatives get one turn when the quasi-Newton method is slow or fails.
-The quasi-Newton method takes over again if they fail too. These functions only decide.
+If the settings allow a change, second derivatives get one turn when the quasi-Newton method is slow. That
+method takes over again if they keep showing negative curvature. These functions only decide.
 """
 
 from typing import NamedTuple
@@ -59,10 +59,3 @@ def choose_hessian(pace: Pace) -> Strategy | None:
     if pace.strategy.is_exact and pace.may_switch and pace.shifted_steps >= MOST_SHIFTED:
         return QUASI_NEWTON
     return None
-
-
-def other_strategy(strategy: Strategy, has_untried_exact: bool) -> Strategy | None:
-    """Return what is left to try when this strategy has failed."""
-    if strategy.is_interior:
-        return QUASI_NEWTON
-    return NEWTON if has_untried_exact else None

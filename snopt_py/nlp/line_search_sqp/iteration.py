@@ -24,7 +24,6 @@ from snopt_py.nlp.line_search_sqp.hessian_switch import (
     Strategy,
     choose_hessian,
     first_strategies,
-    other_strategy,
 )
 from snopt_py.nlp.line_search_sqp.recovery import (
     Remedy,
@@ -68,7 +67,9 @@ class LineSearchSqp(Method):
             self.subproblem.take_over(handed_over, first, self.bfgs)
         else:
             at_zero = np.zeros(len(start.state))
-            self.subproblem.start_from(WorkingSet(start.state, at_zero, basis_from(start), linearization.nonlinear))
+            self.subproblem.start_from(
+                WorkingSet(start.state, at_zero, basis_from(start), linearization.nonlinear)
+            )
         self.hessian: HessianModel = self.bfgs
         self.search = MeritLineSearch(
             self.evaluator, self.conditions, first, start.multipliers, settings.search
@@ -118,9 +119,9 @@ class LineSearchSqp(Method):
         self.history = after_step(self.history, step, self.errors)
         if has_stalled(self.history, step, self.subproblem.result.statistics.superbasics):
             self.monitor.notify(Event.SEARCH_FAILED)
-            while remedy := next_remedy(self.history, self._snapshot()):
-                if self._recover(remedy):
-                    return None
+            if remedy := next_remedy(self.history, self._snapshot()):
+                self._recover(remedy)
+                return None
             is_very_low = self.point.objective < self.search.unbounded_below
             return judge_failure(
                 direction, step, self.errors, self.conditions.are_nearly_met(self.errors), is_very_low
@@ -222,8 +223,7 @@ class LineSearchSqp(Method):
         self._hessian_change = update.change
         self.shifted_steps = self.shifted_steps + 1 if direction.shift else 0
 
-    def _apply(self, remedy: Remedy) -> bool:
-        """Return False if the remedy turns out not to be available."""
+    def _apply(self, remedy: Remedy) -> None:
         match remedy:
             case Remedy.REFINE_DIFFERENCES:
                 self.refine_differences()
@@ -232,28 +232,21 @@ class LineSearchSqp(Method):
             case Remedy.RESET_HESSIAN_PARTLY | Remedy.RESET_HESSIAN_WHOLLY:
                 self.hessian.reset(Reset.PARTLY if remedy is Remedy.RESET_HESSIAN_PARTLY else Reset.WHOLLY)
                 self.flags |= Flags.HESSIAN_RESET
-            case Remedy.SWITCH_STRATEGY:
-                strategy = other_strategy(self.strategy, self.has_untried_exact)
-                return strategy is not None and self._switch_to(strategy, self.subproblem.working_set())
-        return True
+            case Remedy.LEAVE_INTERIOR_METHOD:
+                self._switch_to(QUASI_NEWTON, self.subproblem.working_set())
 
-    def _recover(self, remedy: Remedy) -> bool:
+    def _recover(self, remedy: Remedy) -> None:
         """Apply a remedy for a stall. All but finer differences come with a fresh, more careful start."""
         self.history = self.history._replace(idle_trials=0)
-        if not self._apply(remedy):
-            return False
+        self._apply(remedy)
         if remedy is Remedy.REFINE_DIFFERENCES:
-            return True
-        if remedy is Remedy.SWITCH_STRATEGY:
-            self.history = self.history._replace(resets=0)
-            self._apply(Remedy.RESET_HESSIAN_PARTLY)
-        elif remedy is Remedy.RAISE_WEIGHT:
+            return
+        if remedy is Remedy.RAISE_WEIGHT:
             self._apply(Remedy.RESET_HESSIAN_WHOLLY)
         self.history = self.history._replace(resets=self.history.resets + 1)
         self.subproblem.tighten()
         self.search.allow_for_noise()
         self.search.restart()
-        return True
 
     def _switch_to(self, strategy: Strategy, working_set: WorkingSet) -> bool:
         """Return False, and change nothing, if the KKT factors that it needs would be too dense."""
@@ -311,6 +304,4 @@ class LineSearchSqp(Method):
             can_refine_differences=self.evaluator.can_refine_differences,
             needs_finer_differences=self.needs_finer_differences(),
             is_interior=self.strategy.is_interior,
-            can_switch_strategy=other_strategy(self.strategy, self.has_untried_exact) is not None,
-            hessian_is_identity=self.bfgs.is_identity,
         )

@@ -23,7 +23,7 @@ class Remedy(Enum):
     RAISE_WEIGHT = auto()  # This also enters elastic mode.
     RESET_HESSIAN_PARTLY = auto()
     RESET_HESSIAN_WHOLLY = auto()
-    SWITCH_STRATEGY = auto()
+    LEAVE_INTERIOR_METHOD = auto()
 
 
 class Snapshot(NamedTuple):
@@ -34,8 +34,6 @@ class Snapshot(NamedTuple):
     can_refine_differences: bool
     needs_finer_differences: bool
     is_interior: bool
-    can_switch_strategy: bool
-    hessian_is_identity: bool
 
 
 class StallHistory(NamedTuple):
@@ -56,9 +54,7 @@ def amend_subproblem(direction: Direction, now: Snapshot) -> Remedy | None:
     if status is QpStatus.UNBOUNDED:
         return raise_weight if now.is_elastic or not errors.is_feasible else None
     if status is QpStatus.ILL_CONDITIONED and now.is_interior:
-        return Remedy.SWITCH_STRATEGY
-    if status is QpStatus.ILL_CONDITIONED and not now.hessian_is_identity:
-        return Remedy.RESET_HESSIAN_PARTLY
+        return Remedy.LEAVE_INTERIOR_METHOD
     if not direction.is_solved:
         return enter_elastic_mode
     if now.needs_finer_differences:
@@ -91,8 +87,6 @@ def next_remedy(history: StallHistory, now: Snapshot) -> Remedy | None:
         return Remedy.REFINE_DIFFERENCES
     if history.resets < 2:
         return Remedy.RESET_HESSIAN_WHOLLY if history.resets else Remedy.RESET_HESSIAN_PARTLY
-    if now.can_switch_strategy:
-        return Remedy.SWITCH_STRATEGY
     return Remedy.RAISE_WEIGHT if now.can_raise_weight and not now.errors.is_feasible else None
 
 
