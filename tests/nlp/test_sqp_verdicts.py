@@ -39,7 +39,15 @@ SOLVABLE = {
         -1e4,
     ),
     "a ray that only the elastic subproblem has": (
-        model([2e6, 3], None, lambda x: [x[1] ** 2], cost=[-1, 0], matrix=[[1e-6, 0]], row_upper=1),
+        model(
+            [2e6, 3],
+            None,
+            lambda x: [x[1] ** 2],
+            cost=[-1, 0],
+            matrix=[[1e-6, 0]],
+            row_upper=1,
+            jacobian_pattern=[[0, 1]],
+        ),
         -1e6,
     ),
     "a huge first gradient": (
