@@ -11,13 +11,14 @@ A low-rank term V' diag(signs) V of H stays out of the factors, and out of that 
 by the Sherman-Morrison-Woodbury formula.
 """
 
+from collections.abc import Callable
 from enum import Enum, auto
 
 import numpy as np
 
 from snopt_py.control.watch import Watch
 from snopt_py.linalg.ldl.numeric import SparseLdl
-from snopt_py.linalg.ldl.ordering import assembly_tree
+from snopt_py.linalg.ldl.ordering import Pairs, assembly_tree
 from snopt_py.linalg.ldl.refinement import refined_solution
 from snopt_py.linalg.sparse.arrays import Reals
 from snopt_py.linalg.sparse.coo import Triplets, sums
@@ -43,9 +44,18 @@ class KktMatrix:
 
     factors: SparseLdl
 
-    def __init__(self, watch: Watch, most_work: float = MOST_WORK, scale: Reals | None = None) -> None:
-        """Row and column i of K are multiplied by `scale[i]`. If that is zero, they are left out."""
-        self.watch, self.most_work, self.scale = watch, most_work, scale
+    def __init__(
+        self,
+        watch: Watch,
+        most_work: float = MOST_WORK,
+        scale: Reals | None = None,
+        pairs: Callable[[], Pairs] | None = None,
+    ) -> None:
+        """Row and column i of K are multiplied by `scale[i]`. If that is zero, they are left out.
+
+        `pairs` gives the columns and rows that are likely to form 2 by 2 pivots.
+        """
+        self.watch, self.most_work, self.scale, self.pairs = watch, most_work, scale, pairs
         self.factorizations = 0
         self._given: tuple[np.ndarray, ...] = ()
         self._row = self._column = np.zeros(0, np.intc)  # They list the pattern below the diagonal.
@@ -114,7 +124,7 @@ class KktMatrix:
             self.size,
         )
         if not self._given or len(rows) > len(self._row):
-            if (tree := assembly_tree(rows, columns, self.size, self.most_work)) is None:
+            if (tree := assembly_tree(rows, columns, self.size, self.most_work, self.pairs)) is None:
                 raise TooMuchFill
             self._row, self._column, self.factors = rows, columns, SparseLdl(rows, columns, tree, self.n)
         self._place = row.astype(np.intp)

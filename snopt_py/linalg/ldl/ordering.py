@@ -2,7 +2,14 @@
 
 Nested dissection (George 1973; Karypis and Kumar 1998) orders a separator last, and the two parts before it
 in the same way. It often wins on large meshes, but takes several times as long to find.
+
+A row with a zero diagonal may give a pivot only together with a column. If the order keeps the two apart,
+the pivot is delayed and the factors grow. So either order can treat such a pair as one node of a compressed
+graph (Duff and Pralet 2005).
 """
+
+from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
 import pymetis
@@ -10,26 +17,77 @@ import scipy.sparse as sp
 
 from snopt_py.linalg.ldl.amd import Ordering
 from snopt_py.linalg.ldl.symbolic import AssemblyTree
-from snopt_py.linalg.sparse.arrays import Integers
+from snopt_py.linalg.sparse.arrays import Integers, integers
+from snopt_py.linalg.sparse.coo import Triplets
+from snopt_py.linalg.sparse.counting_sort import distinct_pairs, grouped
 
-# METIS takes about as long for each row or entry as a factorization takes for this many operations.
-DISSECTION_COST = 1e4
-# It is tried if that is less than this many factorizations. It saves a part of each, and there are dozens.
+# An order takes about as long for each row or entry as a factorization takes for this many operations.
+MINIMUM_DEGREE_COST, DISSECTION_COST = 2e3, 1e4
+# Another order is tried if that is less than this many factorizations. It saves a part of each of dozens.
 PAYBACK = 5.0
-# It is not expected to divide the operations by more than this.
+# Dissection is not expected to divide the operations by more than this.
 GREATEST_GAIN = 10.0
+# Delayed pivots are expected to multiply them by at least this.
+DELAY_FACTOR = 2.0
+
+Pairs = tuple[Integers, Integers]  # Each row of the first array goes with that of the second. None is in two.
 
 
-def assembly_tree(row: Integers, column: Integers, size: int, most_work: float) -> AssemblyTree | None:
-    """Return the tree of the better order, or None if a factorization would take more than `most_work`."""
-    minimum_degree = Ordering(row, column, size)
-    if not minimum_degree.run(GREATEST_GAIN * most_work):
+class Graph(NamedTuple):
+    """It has each edge once. Row i of the matrix belongs to the node `node[i]`."""
+
+    row: Integers
+    column: Integers
+    size: int
+    node: Integers
+
+    def compressed(self, pairs: Pairs) -> "Graph":
+        is_kept = np.ones(self.size, bool)
+        is_kept[pairs[1]] = False
+        node, size = np.cumsum(is_kept, dtype=np.intc) - np.intc(1), self.size - len(pairs[1])
+        node[pairs[1]] = node[pairs[0]]
+        one, other = (end[node[self.row] != node[self.column]] for end in (node[self.row], node[self.column]))
+        row, column, _ = distinct_pairs(np.maximum(one, other), np.minimum(one, other), size)
+        return Graph(row, column, size, node)
+
+    def expanded(self, order: Integers) -> Integers:
+        """Return the matrix's rows for this order of the nodes."""
+        rank = integers(self.size)
+        rank[order] = np.arange(self.size, dtype=np.intc)
+        return grouped(rank[self.node], self.size)[1]
+
+
+def assembly_tree(
+    row: Integers, column: Integers, size: int, most_work: float, pairs: Callable[[], Pairs] | None = None
+) -> AssemblyTree | None:
+    """Return the tree of the best order, or None if a factorization would take more than `most_work`."""
+    graph, entries = Graph(row, column, size, np.arange(size, dtype=np.intc)), size + len(row)
+
+    def by_minimum_degree(graph: Graph) -> AssemblyTree | None:
+        ordering = Ordering(graph.row, graph.column, graph.size)
+        is_done = ordering.run(GREATEST_GAIN * most_work)
+        return AssemblyTree(row, column, graph.expanded(np.asarray(ordering.order))) if is_done else None
+
+    if (tree := by_minimum_degree(graph)) is None:
         return None
-    tree = AssemblyTree(row, column, np.asarray(minimum_degree.order))
-    if PAYBACK * tree.work > DISSECTION_COST * (size + len(row)):
-        dissected = AssemblyTree(row, column, nested_dissection(row, column, size))
-        tree = dissected if dissected.work < tree.work else tree
+    if pairs and PAYBACK * tree.work > MINIMUM_DEGREE_COST * entries:
+        compressed = graph.compressed(pairs())
+        paired = by_minimum_degree(compressed) if compressed.size < size else None
+        if paired and paired.work < DELAY_FACTOR * tree.work:
+            graph, tree = compressed, paired
+    if PAYBACK * tree.work > DISSECTION_COST * entries:
+        order = graph.expanded(nested_dissection(graph.row, graph.column, graph.size))
+        tree = min(tree, AssemblyTree(row, column, order), key=lambda candidate: candidate.work)
     return tree if tree.work <= most_work else None
+
+
+def strongest_pairs(matrix: Triplets) -> Pairs:
+    """Pair the rows of A in [H A'; A 0] with the columns of their largest entries. Some may go without."""
+    (_, n), sizes = matrix.shape, matrix.absolute()
+    strongest = sizes.where((sizes.value == sizes.row_maxima()[sizes.row]) & (sizes.value > 0))
+    rows, first = np.unique(strongest.row, return_index=True)
+    columns, first = np.unique(strongest.column[first], return_index=True)
+    return columns.astype(np.intc), (n + rows[first]).astype(np.intc)
 
 
 def nested_dissection(row: Integers, column: Integers, size: int) -> Integers:

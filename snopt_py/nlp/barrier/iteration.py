@@ -10,6 +10,7 @@ import numpy as np
 
 from snopt_py.control.watch import Watch
 from snopt_py.interior.kkt_matrix import KktMatrix
+from snopt_py.linalg.ldl.ordering import strongest_pairs
 from snopt_py.linalg.sparse.arrays import largest
 from snopt_py.model.problem import Vector
 from snopt_py.nlp.barrier.central_path import CentralPath, Iterate
@@ -55,7 +56,9 @@ class Barrier:
         """The first point must be strictly within its bounds. Raise TooMuchFill if factors cost too much."""
         self.conditions, self.tolerances = KktConditions(evaluator.problem, tolerances), tolerances
         form, trial = standard_form(evaluator, first, unit, self.conditions)
-        self.kkt = kkt = KktMatrix(watch, AFFORDABLE_WORK, form.scale)
+        self.kkt = kkt = KktMatrix(
+            watch, AFFORDABLE_WORK, form.scale, lambda: strongest_pairs(form.equalities(first))
+        )
         kkt.load(curvature.pattern._replace(value=np.zeros(len(curvature.pattern.row))), first.jacobian)
         iterate = Iterate(trial, first, np.zeros(len(first.activity)), np.ones(len(trial.slack)))
         self.main = self.path = CentralPath(form, curvature, kkt, iterate, FIRST_MU)

@@ -13,6 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from snopt_py.linalg.sparse.arrays import Integers, Mask, largest
+from snopt_py.linalg.sparse.coo import Triplets
 from snopt_py.model.errors import Undefined
 from snopt_py.model.problem import Problem, Vector, function_rows
 from snopt_py.nlp.barrier.primal_dual import PrimalDual
@@ -87,6 +88,12 @@ class StandardForm:
     def is_elastic(self) -> Mask:
         """The rows that restoration may leave."""
         return (self.row_scale > 0) & ~self.is_guarded
+
+    def equalities(self, point: Point) -> Triplets:
+        """Return the scaled Jacobian, with zeros in the rows that have an extra variable."""
+        row_scale, (row, column, value, shape) = self.row_scale.copy(), point.jacobian
+        row_scale[self.row] = 0.0
+        return Triplets(row, column, value * row_scale[row] * self.scale[column], shape)
 
     def may_evaluate_at(self, x: Vector) -> bool:
         """Return whether the user's x satisfies the guarded rows."""
