@@ -60,7 +60,9 @@ class NewtonSystem:
                     self.last_shift = self.shift or self.last_shift
                     self.singular_steps = self.singular_steps + 1 if self.dual_shift else 0
                     return step
-            if inertia is Inertia.RIGHT and self.threshold < LARGEST_THRESHOLD:
+            # With the rows regularized, a singular matrix suggests that rounding has swamped a pivot.
+            is_inaccurate = inertia is Inertia.RIGHT or (inertia is Inertia.SINGULAR and self.dual_shift)
+            if is_inaccurate and self.threshold < LARGEST_THRESHOLD:
                 self.threshold *= THRESHOLD_GROWTH
             elif inertia is not Inertia.NEGATIVE_CURVATURE and self.dual_shift < dual_shift:
                 self.dual_shift = dual_shift
