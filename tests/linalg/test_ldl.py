@@ -6,9 +6,10 @@ import scipy.sparse as sp
 
 from snopt_py.linalg.ldl.amd import Ordering
 from snopt_py.linalg.ldl.numeric import SparseLdl
-from snopt_py.linalg.ldl.ordering import assembly_tree, nested_dissection
+from snopt_py.linalg.ldl.ordering import assembly_tree, nested_dissection, strongest_pairs
 from snopt_py.linalg.ldl.refinement import refined_solution
 from snopt_py.linalg.ldl.symbolic import AssemblyTree
+from snopt_py.linalg.sparse.coo import Triplets
 
 
 def never():
@@ -138,3 +139,20 @@ def test_refinement_removes_an_error_of_rank_three_in_three_steps():
     x, error = refined_solution(lambda x: matrix @ x, solve, right_side, weights, 1e-10)
     np.testing.assert_allclose(x, np.linalg.solve(matrix, right_side), atol=1e-9)
     assert (len(solves), error <= 1e-10) == (1 + 3, True)
+
+
+def test_an_order_that_pairs_rows_with_columns_delays_no_pivot_of_a_square_system():
+    jacobian = grid(70, 2)
+    matrix = sp.block_array([[None, jacobian.T], [jacobian, None]])
+    row, column, entries = entries_below(matrix)
+    tree = assembly_tree(row, column, 9800, np.inf, lambda: strongest_pairs(Triplets.of(jacobian)))
+    factors = SparseLdl(row, column, tree, 4900)
+    factors.entries = entries
+    assert factors.factorize(np.zeros(9800), 1e-8, 4900, never)
+    assert factors.nonzeros == tree.nonzeros < factors_of(matrix, 1e-8, 4900).nonzeros / 2
+    np.testing.assert_allclose(matrix @ factors.solve(np.ones(9800)), 1.0)
+
+
+def test_a_column_is_paired_once_and_an_empty_row_never():
+    columns, rows = strongest_pairs(Triplets.of(np.array([[1.0, -5, 0], [0, 0, 0], [0, 2, 1], [0, 1, 3]])))
+    assert (columns.tolist(), (rows - 3).tolist()) == ([1, 2], [0, 3])

@@ -9,6 +9,7 @@ import scipy.sparse as sp
 from nonlinear_models import HOCK_SCHITTKOWSKI, first_order_error, hock_schittkowski, model, planted
 
 from snopt_py import Problem, Undefined, solve
+from snopt_py.interior.kkt_matrix import Inertia, KktMatrix
 from snopt_py.logtools.parse.parser import read_log
 from snopt_py.model.start import BASIC
 
@@ -244,3 +245,16 @@ def test_a_row_that_forces_a_variable_onto_its_bound_gets_a_moderate_multiplier(
     result, _ = solved_alone(problem, "")
     assert result.x == pytest.approx(best * (np.arange(100) != 36), abs=1e-5)
     assert -1e6 < result.row_dual[0] < 0
+
+
+def test_a_pivot_that_rounding_swamps_costs_a_higher_threshold_and_no_shift(monkeypatch):
+    """A shift would turn Newton's steps into short gradient steps."""
+    factorize = KktMatrix.factorize
+
+    def swamped(kkt, diagonal, threshold):
+        inertia = factorize(kkt, diagonal, threshold)
+        return Inertia.SINGULAR if threshold < 1e-5 and kkt.size > kkt.n else inertia
+
+    monkeypatch.setattr(KktMatrix, "factorize", swamped)
+    problem, best = clipped(matrix=np.zeros((1, 100)), row_lower=0, row_upper=0)
+    assert solved_alone(problem, "")[0].x == pytest.approx(best, abs=1e-5)

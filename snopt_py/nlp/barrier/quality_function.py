@@ -48,7 +48,7 @@ class QualityFunction:
         return best
 
     def value(self, mu: float) -> float:
-        fraction = fraction_to_boundary(mu)
+        fraction: float = fraction_to_boundary(mu)
         slack_fall = dual_fall = fraction
         for k in range(self.count):
             slack_fall = max(-self.slack_rate[k] - mu * self.slack_gain[k], slack_fall)
