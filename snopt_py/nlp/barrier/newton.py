@@ -22,6 +22,7 @@ FAR_ABOVE = 1e5  # At this multiple of the last shift, that one says nothing of 
 DUAL_SHIFT = 1e-8  # It is multiplied by the fourth root of mu.
 # The pivot threshold starts low, for sparsity. It rises if a solution stays inaccurate.
 FIRST_THRESHOLD, THRESHOLD_GROWTH, LARGEST_THRESHOLD = 1e-8, 100.0, 5e-3
+CHEAP_THRESHOLD = 5e-5  # From here it delays many pivots, which a mere suspicion does not justify.
 ACCURATE, USABLE = 1e-9, 1e-5  # These are relative residuals.
 PERSISTENT = 3  # After this many singular matrices in a row, the next is expected to be so too.
 
@@ -61,8 +62,8 @@ class NewtonSystem:
                     self.singular_steps = self.singular_steps + 1 if self.dual_shift else 0
                     return step
             # With the rows regularized, a singular matrix suggests that rounding has swamped a pivot.
-            is_inaccurate = inertia is Inertia.RIGHT or (inertia is Inertia.SINGULAR and self.dual_shift)
-            if is_inaccurate and self.threshold < LARGEST_THRESHOLD:
+            is_swamped = inertia is Inertia.SINGULAR and self.dual_shift and self.threshold < CHEAP_THRESHOLD
+            if is_swamped or (inertia is Inertia.RIGHT and self.threshold < LARGEST_THRESHOLD):
                 self.threshold *= THRESHOLD_GROWTH
             elif inertia is not Inertia.NEGATIVE_CURVATURE and self.dual_shift < dual_shift:
                 self.dual_shift = dual_shift
