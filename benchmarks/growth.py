@@ -6,6 +6,7 @@ python benchmarks/growth.py [VARIABLES]
 import re
 import sys
 import tempfile
+import time
 import tracemalloc
 from collections.abc import Callable
 from pathlib import Path
@@ -101,6 +102,13 @@ def factor_nonzeros(problem: snopt_py.Problem) -> int:
     return int(found[1]) if found else 0
 
 
+def iteration_seconds(problem: snopt_py.Problem) -> float:
+    """Return the median time from one major iteration to the next. An LP has none, so it gives its mean."""
+    times: list[float] = []
+    result = snopt_py.solve(problem, callback=lambda _: times.append(time.perf_counter()))
+    return float(np.median(np.diff(times))) if times else result.seconds["solve"] / result.iterations
+
+
 def measure(generate: Callable[[int], tuple[snopt_py.Problem, int]], variables: int) -> None:
     """Memory is the peak of what a solve allocates. Tracing it takes time, so that is a run of its own."""
     problem, nonzeros = generate(variables)
@@ -109,10 +117,10 @@ def measure(generate: Callable[[int], tuple[snopt_py.Problem, int]], variables: 
     snopt_py.solve(problem)
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
-    seconds = result.seconds["solve"]
+    seconds, each = result.seconds["solve"], min(iteration_seconds(problem) for _ in range(3))
     print(
         f"{generate.__name__:10}{len(problem.cost):10}{nonzeros:10}{factor_nonzeros(problem):10}{result.status:>10}{result.iterations:11}"
-        f"{seconds:9.2f}{1e3 * seconds / result.iterations:14.4f}{peak / 1e6:8.1f}"
+        f"{seconds:9.2f}{1e3 * each:14.4f}{peak / 1e6:8.1f}"
     )
 
 
