@@ -20,14 +20,9 @@ CHAOTIC = {
 def without_rounding_noise(text):
     """Errors near 1e-16, and which variable has the largest, differ between BLAS libraries."""
     text = re.sub(r"(\d+ )?\d\.\dE-1[2-9]|(\d+ )?0\.0E\+00", " ", text)
-    return re.sub(r"-?0\.00000\b", ".", text)
-
-
-def words_and_numbers(text):
-    """The words keep the format of each real number, with # for its digits."""
-    text, real = without_rounding_noise(text), re.compile(r"\d\.\d+E[+-]\d+")
-    masked = real.sub(lambda number: re.sub(r"\d", "#", number[0]), text)
-    return [line.split() for line in masked.splitlines()], [float(number) for number in real.findall(text)]
+    # Processors round exp differently, and a forward difference magnifies that. Seven digits are safe.
+    text = re.sub(r"(Difference approximation +-?\d\.\d{6})\d+", r"\1", text)
+    return [line.split() for line in re.sub(r"-?0\.00000\b", ".", text).splitlines()]
 
 
 @pytest.mark.parametrize("path", option_files())
@@ -45,12 +40,8 @@ def test_logs_mean_what_they_did(name, capsys):
 
 @pytest.mark.parametrize("name", sorted(EXAMPLES.keys() - CHAOTIC.keys()))
 def test_logs_are_current(name):
-    """Processors round exp differently, and a forward difference shows that from about the eighth digit."""
     for path, text in log_files(name).items():
-        stored_words, stored_numbers = words_and_numbers((ROOT / path).read_text())
-        words, numbers = words_and_numbers(text)
-        assert words == stored_words
-        assert numbers == pytest.approx(stored_numbers, rel=1e-7, abs=1e-14)
+        assert without_rounding_noise((ROOT / path).read_text()) == without_rounding_noise(text)
 
 
 def test_the_tutorial_quotes_the_logs():
