@@ -139,6 +139,7 @@ def _optimize_result(result: Result, problem: Problem, model: Model, has_bounds:
         success=success,
         status=0 if success else result.info,
         message=result.message,
+        diagnosis=result.diagnosis,
         jac=result._gradient,
         grad=result._gradient,
         nit=result.major_iterations,

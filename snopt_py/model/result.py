@@ -12,6 +12,7 @@ class Result:
     """The attributes are the keys of the JSON result. Pass it as `start=` to continue from its basis.
 
     `reduced_gradient` is the objective's gradient less matrix' row_dual, when maximizing too.
+    `diagnosis` has the logs' sentences on the cause of a failure, such as a wrong derivative.
     """
 
     problem: str
@@ -30,5 +31,6 @@ class Result:
     row_names: list[str] = field(repr=False)
     row_activity: Vector = field(repr=False)
     row_dual: Vector = field(repr=False)
+    diagnosis: str = field(default="", repr=False)
     _start: Start = field(repr=False)
     _gradient: Vector = field(repr=False)  # of what was last minimized

@@ -7,7 +7,7 @@ import numpy as np
 
 from snopt_py.model.outcome import Outcome
 from snopt_py.model.problem import Vector
-from snopt_py.model.records import Checkpoint
+from snopt_py.model.records import Checkpoint, Comparison
 from snopt_py.model.start import AT_LOWER, AT_UPPER, is_on_bound
 
 
@@ -70,6 +70,7 @@ class NonlinearFacts:
     has_gradient: bool
     cause: str = ""  # of the exit, in a sentence
     failure: BaseException | None = None  # from the user's code, for the caller to see
+    wrong_derivative: Comparison | None = None  # at the last point of a run that failed
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -39,11 +39,12 @@ class Handover(NamedTuple):
     point: Point
     start: Start
     is_minimizer: bool = False
+    curvature: float = 0.0
     halt: Halt | None = None  # If it is given, the run ends here.
 
 
 class BarrierStage:
-    """`sample_first` evaluates the functions at a first point."""
+    """`sample_first` evaluates the functions at a first point, and `choose_units` may then scale it."""
 
     barrier: Barrier
 
@@ -55,30 +56,25 @@ class BarrierStage:
         monitor: Monitor,
         reporter: MajorReporter,
         sample_first: Callable[[Vector], Sample],
+        choose_units: Callable[[Point], Point],
     ) -> None:
         self.evaluator, self.plan, self.settings = evaluator, plan, settings
         self.monitor, self.reporter, self.sample_first = monitor, reporter, sample_first
+        self.choose_units = choose_units
         self.useful_point: Point | None = None  # After a failure, the SQP method should start here.
         self._lowest = inf
 
     def begin(self, x0: Vector) -> bool:
         """Return False if the method cannot or should not run."""
-        evaluator, problem, plan, watch = (
-            self.evaluator,
-            self.evaluator.problem,
-            self.plan,
-            self.monitor.watch,
-        )
-        scales = given_scales(problem) if plan.scale_option else None
-        unit = np.ones(sum(problem.matrix.shape)) if scales is None else power_of_two(scales)
+        evaluator, plan, watch = self.evaluator, self.plan, self.monitor.watch
         try:
-            if (x := first_x(problem, x0, unit, plan, watch)) is None:
+            if (x := first_x(evaluator.problem, x0, self._unit(), plan, watch)) is None:
                 return False
             sample = self.sample_first(x)
             # Each gradient by differences costs many evaluations, and the SQP method needs fewer gradients.
             if self.settings.use is not Use.ALWAYS and sample.lacks_derivatives:
                 return False
-            first = evaluator.differentiate(sample)
+            first, unit = self.choose_units(evaluator.differentiate(sample)), self._unit()
             self.barrier = Barrier(
                 evaluator, first, self._curvature(first, unit[: len(x)]), unit, plan.tolerances, watch
             )
@@ -102,7 +98,9 @@ class BarrierStage:
                 if self.barrier.run(self._observe):
                     point, start = cross_over(self.barrier)
                     self.monitor.notify(Event.BARRIER_ENDS, int(np.count_nonzero(start.state != SUPERBASIC)))
-                    return Handover(point, start, self.barrier.is_at_minimizer)
+                    return Handover(
+                        point, start, self.barrier.is_at_minimizer, self.barrier.conditions.curvature
+                    )
                 if outcome := self.monitor.watch.verdict():
                     raise Halt(outcome)
                 if not self._starts_again(tries):
@@ -125,6 +123,11 @@ class BarrierStage:
         self._lowest = best.objective if best else inf
         self.monitor.notify(Event.BARRIER_AGAIN)
         return self.begin((best or barrier.point).x)
+
+    def _unit(self) -> Vector:
+        problem = self.evaluator.problem
+        scales = given_scales(problem) if self.plan.scale_option else None
+        return np.ones(sum(problem.matrix.shape)) if scales is None else power_of_two(scales)
 
     def _curvature(self, first: Point, unit: Vector) -> Curvature:
         problem = self.evaluator.problem

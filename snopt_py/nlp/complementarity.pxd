@@ -1,20 +1,29 @@
 cimport cython
 
-cdef double MOST_ALLOWANCE, TERMS_SHARE, MOST_CANCELLATION, SUM_ROUNDING
+cdef double HELD, SUM_ROUNDING
 
 
 @cython.final
 cdef class Complementarity:
     cdef int n, m
-    cdef const double[:] lower, upper, x, multipliers
-    cdef double[::1] row_terms, row_norm, column_terms, weighted_rows
+    cdef const double[:] lower, upper, unit, typical, least_size, value, gradient
+    cdef readonly double[::1] size, terms, slope, slack, violation, relative
+    cdef readonly double gap, free_change, any_change, objective_terms, largest_size
+    cdef readonly double stated_optimality, largest_x
 
+    @cython.locals(n=int, i=int, j=int)
     cpdef void take(
-        self, const int[:] row, const int[:] column, const double[:] entry, const double[:] x, const double[:] multipliers
+        self,
+        const int[:] row,
+        const int[:] column,
+        const double[:] entry,
+        const double[:] value,
+        const double[:] gradient,
+        const double[:] pi,
     )
-    cpdef void make_relative(self, double[::1] violations)
-    @cython.locals(i=int, j=int, most=double, terms=double, relative=double, gain=double, worst=double, row_norm=double)
-    cpdef double optimality(self, double objective, const double[:] gradient, const double[:] activity)
-
-
-cdef double _largest(const double[:] vector) noexcept
+    @cython.locals(j=int, excess=double)
+    cdef void _measure_rows(self) noexcept
+    @cython.locals(j=int, slope=double, slack=double, change=double)
+    cdef void _measure_gaps(self) noexcept
+    @cython.locals(j=int, largest_pi=double, worst=double, slope=double)
+    cpdef void state(self, double objective_unit)

@@ -1,9 +1,16 @@
-"""The relative errors in the first-order conditions (after Gill, Murray and Saunders 2005, section 2.11).
+"""The errors in the first-order conditions, as the logs state them and relative to the problem's own sizes.
 
-With d = g - J'pi, the complementarity gap of column j is  |d[j]| min(slack, 1),  where the slack is the
-distance to the bound that d[j] pushes towards. A row's gap has pi[i] in the place of d[j]. The paper divides
-the gaps by the norm of pi, and the violations by the norm of x. Here both divisors are capped by the terms
-of the row or column itself, so that one large entry cannot excuse errors elsewhere.
+With d = g - J'pi, the complementarity gap of column j is  |d[j]| min(slack, reach),  where the slack is the
+distance to the bound that d[j] pushes towards. A row's gap has pi[i] in the place of d[j].
+
+The stated errors are those of Gill, Murray and Saunders (2005, section 2.11), in the user's units. The reach
+is 1, the gaps are divided by max(1, |pi|), and the violations by max(1, |x|).
+
+The relative errors have no units. The reach is the size of the column or row,
+
+    size[j] = max(|x[j]|, typical[j]),    size[n + i] = the sum of |J[i, j]| size[j],
+
+and a violation is divided by the size of its row. What rounding explains is left out.
 """
 
 from cython.cimports.libc.math import INFINITY, NAN, fabs
@@ -11,82 +18,79 @@ from cython.cimports.libc.math import INFINITY, NAN, fabs
 from snopt_py.linalg.sparse.arrays import Integers, Reals, reals
 from snopt_py.linalg.tolerances import SUM_ROUNDING
 
-MOST_ALLOWANCE = 100.0  # A norm may excuse an error by at most this factor.
-TERMS_SHARE = 1e-4  # A row with large terms may divide its violation by this share of them instead.
-MOST_CANCELLATION = 1e4  # Multipliers that cancel each other may excuse a gradient by at most this factor.
+HELD = 1e-4  # A column within this share of its size of the bound that it pushes towards is held there.
 
 
 class Complementarity:
-    """The bounds are those of the columns and then the rows. `take` comes before the other methods."""
+    """Vectors hold the columns and then the rows. A value for the user is `unit` times the value here.
 
-    def __init__(self, lower: Reals, upper: Reals, n: int) -> None:
-        self.lower, self.upper = lower, upper
-        self.n, self.m = n, len(lower) - n
-        self.row_terms, self.row_norm = reals(self.m), reals(self.m)
-        self.column_terms, self.weighted_rows = reals(n), reals(n)
+    The caller may edit `typical` and `least_size` between points. A row with a typical size has that size,
+    and any other has at least its least size.
+    """
 
-    def take(self, row: Integers, column: Integers, entry: Reals, x: Reals, multipliers: Reals) -> None:
-        """Take the entries of the Jacobian, the point and the multipliers."""
-        self.x, self.multipliers = x, multipliers
+    def __init__(self, lower: Reals, upper: Reals, unit: Reals, typical: Reals, least_size: Reals) -> None:
+        self.lower, self.upper, self.unit = lower, upper, unit
+        self.typical, self.least_size = typical, least_size
+        self.n, self.m = len(lower) - len(least_size), len(least_size)
+        self.size, self.terms, self.slope = reals(len(lower)), reals(len(lower)), reals(len(lower))
+        self.slack, self.violation, self.relative = reals(len(lower)), reals(self.m), reals(self.m)
+
+    def take(
+        self, row: Integers, column: Integers, entry: Reals, value: Reals, gradient: Reals, pi: Reals
+    ) -> None:
+        """`terms` gets the sizes of the terms in each column's slope, and in each row's value."""
+        n, self.value, self.gradient = self.n, value, gradient
+        for j in range(n):
+            self.size[j] = max(fabs(value[j]), self.typical[j]) if self.lower[j] < self.upper[j] else 0.0
+            self.slope[j], self.terms[j] = gradient[j], fabs(gradient[j])
         for i in range(self.m):
-            self.row_terms[i], self.row_norm[i] = 0.0, 1.0
-        for j in range(self.n):
-            self.column_terms[j] = self.weighted_rows[j] = 0.0
+            self.size[n + i], self.slope[n + i], self.terms[n + i] = 0.0, pi[i], fabs(value[n + i])
         for k in range(len(entry)):
             i, j = row[k], column[k]
-            self.row_terms[i] += fabs(entry[k] * x[j])
-            self.row_norm[i] = max(self.row_norm[i], fabs(entry[k]))
-            self.column_terms[j] += fabs(entry[k] * multipliers[i])
-            self.weighted_rows[j] += entry[k] * multipliers[i]
+            self.slope[j] -= entry[k] * pi[i]
+            self.terms[j] += fabs(entry[k] * pi[i])
+            self.size[n + i] += fabs(entry[k]) * self.size[j]
+            self.terms[n + i] += fabs(entry[k] * value[j])
+        for j in range(n + self.m):
+            self.slack[j] = value[j] - self.lower[j] if self.slope[j] > 0.0 else self.upper[j] - value[j]
+        self._measure_rows()
+        self._measure_gaps()
 
-    def make_relative(self, violations: Reals) -> None:
-        """Divide the rows' violations by what excuses them."""
-        largest_x = _largest(self.x)
-        for i in range(self.m):
-            violations[i] /= min(largest_x, max(MOST_ALLOWANCE, TERMS_SHARE * self.row_terms[i]))
-
-    def optimality(self, objective: float, gradient: Reals, activity: Reals) -> float:
-        """Return the largest relative gap, or NaN if a term is not finite.
-
-        A steep row is measured in units of x, or its tiny multiplier could cancel any gradient unnoticed.
-        """
-        largest_pi, worst = _largest(self.multipliers), 0.0
+    def state(self, objective_unit: float) -> None:
+        """Find `stated_optimality`, and the divisor `largest_x` of the stated violations."""
+        largest_pi, worst, self.largest_x = 1.0, 0.0, 1.0
         for j in range(self.n + self.m):
+            slope = fabs(self.slope[j]) * objective_unit / self.unit[j]
+            worst = max(worst, slope * min(self.slack[j] * self.unit[j], 1.0))
             if j < self.n:
-                slope, value, size, row_norm = (
-                    gradient[j] - self.weighted_rows[j],
-                    self.x[j],
-                    fabs(self.x[j]),
-                    1.0,
-                )
-                terms = fabs(gradient[j]) + self.column_terms[j]
-                most = (
-                    MOST_CANCELLATION * max(fabs(gradient[j]), 1.0)
-                    + terms / MOST_CANCELLATION / MOST_CANCELLATION
-                )
+                self.largest_x = max(self.largest_x, fabs(self.value[j]) * self.unit[j])
             else:
-                i = j - self.n
-                slope, value, size, row_norm = (
-                    self.multipliers[i],
-                    activity[i],
-                    self.row_terms[i],
-                    self.row_norm[i],
-                )
-                terms, most = fabs(slope) * row_norm, INFINITY
-            error, terms = fabs(slope) * row_norm, max(terms, 1.0)
-            if not error + fabs(value) < INFINITY:
-                return NAN
-            slack = (value - self.lower[j] if slope > 0.0 else self.upper[j] - value) - SUM_ROUNDING * size
-            slack = min(max(slack / row_norm, 0.0), 1.0)
-            relative = error / min(max(largest_pi, terms), MOST_ALLOWANCE * terms, most)
-            # However small the slack, closing it must not change the objective much.
-            gain = error * slack / (MOST_ALLOWANCE * (1.0 + fabs(objective)))
-            worst = max(worst, relative * slack, min(relative, gain))
-        return worst
+                largest_pi = max(largest_pi, slope)
+        self.stated_optimality = worst / largest_pi if self.gap < INFINITY else NAN
 
+    def _measure_rows(self) -> None:
+        for i in range(self.m):
+            j = self.n + i
+            self.size[j] = self.typical[j] or max(self.size[j], self.least_size[i])
+            self.violation[i] = max(self.lower[j] - self.value[j], self.value[j] - self.upper[j], 0.0)
+            excess = self.violation[i] - SUM_ROUNDING * self.terms[j]
+            self.relative[i] = excess / max(self.size[j], excess) if excess > 0.0 else 0.0
 
-def _largest(vector: Reals) -> float:
-    largest = 1.0
-    for k in range(len(vector)):
-        largest = max(largest, fabs(vector[k]))
-    return largest
+    def _measure_gaps(self) -> None:
+        """`gap` is the largest, or NaN. A change is the most that a gradient makes of its column's size."""
+        self.gap = self.free_change = self.any_change = self.objective_terms = self.largest_size = 0.0
+        for j in range(self.n + self.m):
+            slope, slack = fabs(self.slope[j]), self.slack[j]
+            if not slope + fabs(self.value[j]) < INFINITY:
+                self.gap = NAN
+                return
+            if j < self.n:
+                change = fabs(self.gradient[j]) * self.size[j]
+                self.any_change = max(self.any_change, change)
+                if slack > HELD * self.size[j] or slope <= HELD * self.terms[j]:
+                    self.free_change = max(self.free_change, change)
+                    self.largest_size = max(self.largest_size, self.size[j])
+                self.objective_terms += fabs(self.gradient[j] * self.value[j])
+                slope -= SUM_ROUNDING * self.terms[j]
+            slack -= SUM_ROUNDING * (fabs(self.value[j]) if j < self.n else self.terms[j])
+            self.gap = max(self.gap, max(slope, 0.0) * min(slack, self.size[j]))

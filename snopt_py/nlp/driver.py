@@ -13,33 +13,42 @@ import numpy as np
 
 from snopt_py.control.monitor import Monitor
 from snopt_py.control.watch import Watch
+from snopt_py.linalg.sparse.arrays import largest
 from snopt_py.model.errors import Undefined
 from snopt_py.model.outcome import Outcome
 from snopt_py.model.problem import Problem, Vector, cold_start, function_rows, nonlinear_columns
 from snopt_py.model.records import (
     Callback,
     Checkpoint,
+    Comparison,
     DerivativeCounts,
     EvaluationError,
     Event,
     Listener,
+    Notice,
 )
 from snopt_py.model.solution import Calls, NonlinearFacts, Solution
 from snopt_py.model.start import BASIC, SUPERBASIC, Start
 from snopt_py.nlp import snapshot
 from snopt_py.nlp.barrier.settings import BarrierSettings
 from snopt_py.nlp.barrier_stage import BarrierStage
+from snopt_py.nlp.confirmation.divergence import Horizon
+from snopt_py.nlp.first_point import other_first_points
 from snopt_py.nlp.functions.derivative_check import Verifier
 from snopt_py.nlp.functions.evaluator import Evaluator, Point, Sample
+from snopt_py.nlp.functions.second_derivatives import are_taped
 from snopt_py.nlp.functions.user_function import Halt
-from snopt_py.nlp.method import Method, MethodMaker, Setup
+from snopt_py.nlp.method import FAILURES, Method, MethodMaker, Setup
 from snopt_py.nlp.plan import NlpPlan
 from snopt_py.nlp.reporter import MajorReporter
 from snopt_py.nlp.subproblem.listener import SubproblemListener
+from snopt_py.nlp.working_units import UnitChooser
 from snopt_py.qp.settings import UNLIMITED
 
 # After these outcomes, `Feasible exit` seeks a feasible point.
 UNFINISHED = Outcome.ITERATION_LIMIT, Outcome.MAJOR_LIMIT, Outcome.NO_PROGRESS, Outcome.ILL_CONDITIONED
+# A wrong derivative can cause any of these.
+SUSPICIOUS = *UNFINISHED, *FAILURES, Outcome.UNDEFINED_REGION
 
 
 class Driver:
@@ -49,25 +58,40 @@ class Driver:
     halt: Halt
 
     def __init__(
-        self, problem: Problem, plan: NlpPlan, listener: Listener, watch: Watch, callback: Callback | None
+        self,
+        problem: Problem,
+        x0: Vector,
+        plan: NlpPlan,
+        listener: Listener,
+        watch: Watch,
+        callback: Callback | None,
     ) -> None:
         self.problem, self.plan, self.listener, self.watch = problem, plan, listener, watch
         self.reporter = MajorReporter(listener, callback)
         self.sign = -1.0 if problem.maximize else 1.0
         sense = self.sign if plan.has_objective else 0.0
-        self.evaluator = Evaluator(problem, sense, plan.derivatives.level, plan.derivatives.intervals, watch)
+        level, intervals = plan.derivatives.level, plan.derivatives.intervals
+        self.evaluator = Evaluator(problem, sense, level, intervals, watch, plan.function_precision)
+        self.chooser = UnitChooser(self.evaluator, x0, may_scale=plan.scale_option > 0)
+        self.horizon = Horizon(self.evaluator, plan.thresholds)
+        if units := self.chooser.before_evaluating():
+            self.evaluator.change_units(units)
         self.method: Method | None = None
-        self.sample: Sample | None = None  # It holds the functions at the first point.
+        self.sample: Sample | None = None  # It holds the functions at the first point, in the user's units.
+        self.culprit: Comparison | None = None
         self.errors, self._has_checked_derivatives = 0, False
 
     def solve(self, make: MethodMaker, first: Checkpoint, given: Start, x0: Vector) -> Solution:
         """Start from `first`. `given` is the user's start, with any multipliers, and x0 is its point."""
         self.first = first
         with self._halting():
-            point = self._first_point(x0)
+            point = self._choose_units(self._first_point(x0))
             self.evaluator.on_error = self._count_error
-            method = make(self._setup(point, self._start(given), first.iteration))
-            self.halt = Halt(self._run(method, self.reporter.next_number))
+            start = self.evaluator.units.start(self._start(given))
+            self.halt = Halt(
+                self._run(make, self._setup(point, start, first.iteration), self.reporter.next_number)
+            )
+            self._recheck_derivatives()
             self._exit_feasibly(make)
         return self._solution()
 
@@ -76,21 +100,35 @@ class Driver:
     ) -> Solution | Checkpoint:
         """Run the barrier method, and hand its point over. If it fails, return where to start without it."""
         self.first, monitor = first, Monitor(self.listener, self.watch, first.iteration)
-        stage = BarrierStage(self.evaluator, self.plan, settings, monitor, self.reporter, self._sample_first)
+        stage = BarrierStage(
+            self.evaluator,
+            self.plan,
+            settings,
+            monitor,
+            self.reporter,
+            self._sample_first,
+            self._choose_units,
+        )
         with self._halting():
-            if not stage.begin(first.start.value[: len(self.problem.cost)]):
+            if not stage.begin(first.start.value[: len(self.problem.cost)] / self.evaluator.units.column):
                 return first
             self.evaluator.on_error = self._count_error
             handover, done = stage.run(), monitor.counters.iterations
             if handover is None:
                 self.evaluator.on_error = lambda _: None
                 point = stage.useful_point
-                start = cold_start(self.problem, point.x) if point else first.start
+                start = (
+                    cold_start(self.problem, point.x * self.evaluator.units.column) if point else first.start
+                )
                 return first._replace(start=start, iteration=done)
-            setup = self._setup(handover.point, handover.start, done)
-            self.method = make(setup._replace(is_handed_over=True, is_minimizer=handover.is_minimizer))
-            self.method.major = self.reporter.next_number - 1
-            self.halt = handover.halt or Halt(self._run(self.method, self.reporter.next_number))
+            setup = self._setup(handover.point, handover.start, done)._replace(
+                is_handed_over=True, is_minimizer=handover.is_minimizer, curvature=handover.curvature
+            )
+            if handover.halt:
+                self.method = make(setup)
+                self.method.major = self.reporter.next_number - 1
+            self.halt = handover.halt or Halt(self._run(make, setup, self.reporter.next_number))
+            self._recheck_derivatives()
             self._exit_feasibly(make)
         return self._solution()
 
@@ -100,7 +138,8 @@ class Driver:
         return self._solution()
 
     def facts(self, halt: Halt, x: Vector) -> NonlinearFacts:
-        evaluator, known = self.evaluator, self.method.point if self.method else self.sample
+        evaluator = self.evaluator
+        known = self.method.point.scaled(evaluator.units.inverse) if self.method else self.sample
         activity = known.activity if known else self.problem.matrix @ x
         if not known:
             activity[function_rows(self.problem)] = nan
@@ -114,6 +153,7 @@ class Driver:
             has_gradient=bool(self.method and evaluator.sense),
             cause=halt.cause,
             failure=halt.failure,
+            wrong_derivative=self.culprit,
         )
 
     @contextmanager
@@ -128,33 +168,55 @@ class Driver:
 
     def _first_point(self, x0: Vector) -> Point:
         x = np.clip(self.first.start.value[: len(x0)], self.problem.lower, self.problem.upper)
+        evaluator, unit = self.evaluator, self.evaluator.units.column
         try:
-            return self.evaluator.differentiate(self._sample_first(x))
+            return evaluator.differentiate(self._sample_first(x / unit))
         except Undefined as error:
-            outcome = Outcome.UNDEFINED_AT_START if np.array_equal(x, x0) else Outcome.UNDEFINED_WHEN_FEASIBLE
-            raise Halt(outcome, str(error)) from None
+            cause, failed = str(error), (self.first, self.sample)
+        for other in other_first_points(evaluator.problem, x0 / unit, x / unit, self.plan, self.watch):
+            self.listener.hear(
+                Notice(self.first.iteration, Event.MOVED_INSIDE, float(largest(other * unit - x)))
+            )
+            self.first = self.first._replace(start=cold_start(self.problem, other * unit))
+            with suppress(Undefined):
+                return evaluator.differentiate(self._sample_first(other))
+        self.first, self.sample = failed
+        raise Halt(
+            Outcome.UNDEFINED_AT_START if np.array_equal(x, x0) else Outcome.UNDEFINED_WHEN_FEASIBLE, cause
+        )
 
     def _sample_first(self, x: Vector) -> Sample:
-        start = self.first.start
-        self.first, self.sample = (
-            self.first._replace(start=replace(start, value=np.append(x, start.value[len(x) :]))),
-            None,
+        start, units = self.first.start, self.evaluator.units
+        value = np.append(x * units.column, start.value[len(x) :])
+        self.first, self.sample = self.first._replace(start=replace(start, value=value)), None
+        sample = self.evaluator.sample(x)
+        self.sample = replace(
+            sample,
+            x=value[: len(x)],
+            activity=sample.activity * units.row,
+            nonlinear_term=sample.nonlinear_term * units.objective,
         )
-        self.sample = self.evaluator.sample(x)
         if not self._has_checked_derivatives:
             self._has_checked_derivatives = True
             self._check_derivatives(self.sample)
-        return self.sample
+        return sample
+
+    def _choose_units(self, first: Point) -> Point:
+        """Return the first point in the units that suit it."""
+        evaluator = self.evaluator
+        if units := self.chooser.at_first(first):
+            first = first.scaled(units.over(evaluator.units))
+            evaluator.change_units(units)
+        if not evaluator.units.are_ones:
+            self._announce_units(self.first.iteration)
+        return first
+
+    def _announce_units(self, iteration: int) -> None:
+        factors = np.append(self.evaluator.units.values, self.evaluator.units.objective)
+        self.listener.hear(Notice(iteration, Event.RESCALED, float(np.maximum(factors, 1 / factors).max())))
 
     def _check_derivatives(self, sample: Sample) -> None:
-        wanted, accuracies = (
-            self.plan.derivatives,
-            (self.plan.function_precision, self.plan.tolerances.linear),
-        )
-        verifiers = [
-            Verifier(self.evaluator.differences[function], sample.x, output, *accuracies)
-            for function, output in sample.outputs.items()
-        ]
+        wanted, verifiers = self.plan.derivatives, self._verifiers(sample)
         counts = {verifier.function.is_objective: verifier.count() for verifier in verifiers}
         self.listener.hear(DerivativeCounts(counts.get(True, (0, 0)), counts.get(False, (0, 0))))
         for verifier in verifiers if wanted.is_checked_cheaply else ():
@@ -165,6 +227,22 @@ class Driver:
             )
             if columns is not None:
                 verifier.verify(columns, self.listener)
+
+    def _verifiers(self, sample: Sample) -> list[Verifier]:
+        """The sample must be in the user's units."""
+        evaluator, accuracies = self.evaluator, (self.plan.function_precision, self.plan.tolerances.linear)
+        return [
+            Verifier(evaluator.differences[function], sample.x, output, *accuracies, evaluator.units)
+            for function, output in sample.outputs.items()
+        ]
+
+    def _recheck_derivatives(self) -> None:
+        """A derivative may be right at the first point and wrong at the last. A tape's are always right."""
+        is_wanted = self.plan.derivatives.is_checked_cheaply and not are_taped(self.problem)
+        if self.method and is_wanted and self.halt.outcome in SUSPICIOUS:
+            last = self.method.point.scaled(self.evaluator.units.inverse)
+            culprits = filter(None, (verifier.find_culprit() for verifier in self._verifiers(last)))
+            self.culprit = max(culprits, key=lambda each: each.error, default=None)
 
     def _start(self, given: Start) -> Start:
         multipliers = self.problem._origin.multipliers if given.multipliers is None else given.multipliers
@@ -178,15 +256,36 @@ class Driver:
 
     def _setup(self, point: Point, start: Start, iterations: int) -> Setup:
         monitor = Monitor(SubproblemListener(self.listener), self.watch, iterations)
-        return Setup(self.evaluator, point, start, self.plan, monitor)
+        return Setup(self.evaluator, point, start, self.plan, monitor, self.chooser, self.horizon)
 
-    def _run(self, method: Method, first_major: int) -> Outcome:
-        def observe() -> bool:
-            before = self.reporter.latest.iterations if self.reporter.latest else self.first.iteration
-            return self.reporter.report(snapshot.major(method, before), lambda: snapshot.checkpoint(method))
+    def _run(self, make: MethodMaker, setup: Setup, first_major: int) -> Outcome:
+        """When the units change, a new method goes on with all that can be carried over."""
+        while True:
+            method = self.method = make(setup)
+            method.major = max(method.major, first_major - 1)
+            ending = method.run(self._observe, first_major)
+            if isinstance(ending, Outcome):
+                return ending
+            change, start = ending.over(self.evaluator.units), snapshot.own_start(method)
+            if method.weight:
+                start = replace(start, multipliers=None, memory=None)
+            self.evaluator.change_units(ending)
+            self._announce_units(method.monitor.counters.iterations)
+            setup = setup._replace(
+                first=method.point.scaled(change),
+                start=change.start(start),
+                seen=method.seen.scaled(change),
+                is_handed_over=False,
+                is_minimizer=False,
+                curvature=method.conditions.curvature / change.objective,
+            )
+            first_major = method.major and max(method.major, self.reporter.next_number)
 
-        self.method = method
-        return method.run(observe, first_major)
+    def _observe(self) -> bool:
+        method, latest = self.method, self.reporter.latest
+        assert method
+        record = snapshot.major(method, latest.iterations if latest else self.first.iteration)
+        return self.reporter.report(record, lambda: snapshot.checkpoint(method))
 
     def _count_error(self, error: Undefined) -> None:
         self.errors += 1
@@ -209,7 +308,7 @@ class Driver:
         before.monitor.notify(Event.FEASIBLE_EXIT)
         point = self.evaluator.with_sense(before.point, 0.0)
         setup = self._setup(point, Start(before.basis(), before.point.values), done)
-        if self._run(make(setup._replace(plan=plan)), before.major + 1) is Outcome.INTERRUPTED:
+        if self._run(make, setup._replace(plan=plan), before.major + 1) is Outcome.INTERRUPTED:
             self.halt = Halt(Outcome.INTERRUPTED)
 
     def _solution(self) -> Solution:

@@ -1,29 +1,58 @@
-"""How far a point and its multipliers are from the first-order (KKT) conditions, in the user's units."""
+"""How far a point and its multipliers are from the first-order (KKT) conditions.
+
+The relative errors do not depend on the units, and they steer the methods. The stated errors are in the
+user's units, and the logs show them. A solution passes both tests. docs/method.md has the formulas.
+"""
 
 from typing import NamedTuple
 
 import numpy as np
 
-from snopt_py.model.problem import Problem, Vector, function_rows
+from snopt_py.linalg.sparse.arrays import largest
+from snopt_py.model.problem import Vector, function_rows
 from snopt_py.nlp.complementarity import Complementarity
-from snopt_py.nlp.functions.evaluator import Point, Sample
+from snopt_py.nlp.functions.evaluator import Evaluator, Point, Sample
 from snopt_py.nlp.plan import Tolerances
 
-# A violation within this multiple of the tolerance is small in absolute terms, whatever the size of x.
-ABSOLUTE_ALLOWANCE = 100.0
-NEARLY = 100.0  # A point within this multiple of the optimality tolerance is nearly optimal.
+NEARLY = 100.0  # An error within this multiple of its tolerance nearly meets it.
+ROW_SHARE = 1e-2  # A row's tolerance applies to this share of its size.
+CURVATURE_SHARE = 1e-2
+MEMORY = 0.7  # The curvature along a step counts for this much less after each later one.
+HELD_SHARE = 1e-6  # The costs of the columns that bounds hold have this share in the objective's scale.
+LEAST_SHARE = 1e-6  # The objective's scale is at least this share of its variation since the start.
+# A shorter relative step shows rounding instead of curvature. The second is for estimated derivatives.
+SHORTEST_SECANT = 1e-11, 1e-6
 
 
-class KktErrors(NamedTuple):
+class StatedErrors(NamedTuple):
     feasibility: float  # It covers only the nonlinear rows.
     optimality: float
     is_feasible: bool  # It covers the linear rows too.
     is_optimal: bool
-    linear_feasibility: float = 0.0
+    linear_feasibility: float
+
+
+class KktErrors(NamedTuple):
+    """The relative errors have fields like those of the stated ones."""
+
+    feasibility: float
+    optimality: float
+    is_feasible: bool
+    is_optimal: bool
+    linear_feasibility: float
+    stated: StatedErrors
+    slope_unit: float  # A subproblem's tolerance on reduced gradients should be relative to this.
+
+    @property
+    def pass_both_tests(self) -> bool:
+        return self.is_feasible and self.is_optimal and self.stated.is_feasible and self.stated.is_optimal
 
 
 class KktConditions:
-    def __init__(self, problem: Problem, tolerances: Tolerances) -> None:
+    """`parts` and `objective_scale` describe the point that was last measured."""
+
+    def __init__(self, evaluator: Evaluator, tolerances: Tolerances) -> None:
+        self.evaluator, self.tolerances, problem = evaluator, tolerances, evaluator.problem
         self.lower = np.concatenate([problem.lower, problem.row_lower])
         self.upper = np.concatenate([problem.upper, problem.row_upper])
         self.is_nonlinear = np.zeros(len(problem.row_lower), bool)
@@ -31,10 +60,23 @@ class KktConditions:
         self._is_linear = ~self.is_nonlinear
         self.has_nonlinear_rows = bool(self.is_nonlinear.any())
         self.row_tolerances = np.where(self.is_nonlinear, tolerances.nonlinear, tolerances.linear)
-        self.optimality_tolerance = tolerances.optimality
+        self.optimality_tolerance = tolerances.optimality  # The relative test's may be tightened.
         self._row_lower, self._row_upper = problem.row_lower, problem.row_upper
-        self._sure_tolerances = ABSOLUTE_ALLOWANCE * self.row_tolerances
-        self._complementarity = Complementarity(self.lower, self.upper, len(problem.cost))
+        self._units, self.n = evaluator.units, len(problem.cost)
+        self.typical, self.row_curvature = np.zeros(len(self.lower)), np.zeros(len(problem.row_lower))
+        self.curvature = self.objective_scale = self.least_scale = self.noise = self.variation = 0.0
+        self.parts = Complementarity(
+            self.lower, self.upper, self._units.values, self.typical, self.row_curvature
+        )
+        self.adopt_sizes()
+
+    def adopt_sizes(self) -> None:
+        """Take the evaluator's typical sizes. A row's own size follows the point, unless the user gave it."""
+        evaluator, units = self.evaluator, self._units
+        self.typical[: self.n] = evaluator.typical.column / units.column
+        if evaluator.original.row_scale is not None:
+            self.typical[self.n :] = evaluator.original.row_scale / units.row
+        self._sure_tolerances = NEARLY * self.row_tolerances * evaluator.first_typical.row / units.row
 
     def violations(self, activity: Vector) -> Vector:
         return np.maximum(np.maximum(self._row_lower - activity, activity - self._row_upper), 0.0)
@@ -49,27 +91,84 @@ class KktConditions:
             return 0.0
         return float(self.violations(sample.activity)[self.is_nonlinear].max(initial=0.0))
 
-    def is_surely_feasible(self, point: Point) -> bool:
-        return bool((self.violations(point.activity) <= self._sure_tolerances).all())
+    def is_surely_feasible(self, point: Point, errors: KktErrors) -> bool:
+        """Far out, the rows are large enough to hide a violation. So their first sizes must not."""
+        is_near = max(errors.feasibility, errors.linear_feasibility) <= NEARLY * self.tolerances.nonlinear
+        return is_near and bool((self.violations(point.activity) <= self._sure_tolerances).all())
 
     def are_nearly_met(self, errors: KktErrors) -> bool:
-        return errors.is_feasible and errors.optimality <= NEARLY * self.optimality_tolerance
+        return errors.is_feasible and errors.optimality <= NEARLY * self.tolerances.optimality
+
+    def note_step(self, old: Point, new: Point) -> None:
+        """Take the curvature of the objective and of the rows along a step, over one size."""
+        step, size = new.x - old.x, np.maximum(np.abs(new.x), self.typical[: self.n])
+        length = largest(step / size)
+        if length > SHORTEST_SECANT[self.evaluator.uses_differences]:
+            curvature = largest((new.gradient - old.gradient) * size * (step != 0)) / length
+            self.curvature = (
+                max(float(curvature), MEMORY * self.curvature) if length < 1 else float(curvature)
+            )
+            if self.has_nonlinear_rows:
+                bend = np.abs(new.jacobian.times(step) - old.jacobian.times(step))
+                self.row_curvature[:] = CURVATURE_SHARE * bend / max(length, 1e-7) ** 2
 
     def measure(self, point: Point, multipliers: Vector, weight: float | Vector) -> KktErrors:
         """With an elastic weight, a violated row's multiplier should equal it."""
-        row, column, entry, _ = point.jacobian
-        self._complementarity.take(
-            np.asarray(row, np.intc), np.asarray(column, np.intc), entry, point.x, multipliers
-        )
-        violations = self.violations(point.activity)
-        self._complementarity.make_relative(relative := violations.copy())
-        is_violated = relative > self.row_tolerances
-
-        optimality = self._complementarity.optimality(point.objective, point.gradient, point.activity)
+        parts, units, (row, column, entry, _) = self.parts, self._units, point.jacobian
+        rows, columns = np.asarray(row, np.intc), np.asarray(column, np.intc)
+        parts.take(rows, columns, entry, point.values, point.gradient, multipliers)
+        parts.state(units.objective)
+        relative = np.asarray(parts.relative) / ROW_SHARE
+        stated = np.asarray(parts.violation) * units.row / parts.largest_x
+        is_violated, scale, shortfall = relative > self.row_tolerances, self._objective_scale(point), 0.0
+        self.objective_scale = scale
         if isinstance(weight, np.ndarray) or weight:
-            shortfalls = (1 - np.abs(multipliers) / weight) * np.minimum(violations, 1.0)
-            optimality = shortfalls[is_violated & self.is_nonlinear].max(initial=optimality)
-        feasibility = float(relative[self.is_nonlinear].max(initial=0.0))
-        linear = float(relative[self._is_linear].max(initial=0.0))
-        is_optimal = bool(optimality <= self.optimality_tolerance)
-        return KktErrors(feasibility, float(optimality), not is_violated.any(), is_optimal, linear)
+            is_elastic = is_violated & self.is_nonlinear
+            shortfall = ((1 - np.abs(multipliers) / weight) * np.minimum(relative, 1))[is_elastic].max(
+                initial=0
+            )
+            scale = max(scale, self._violation_scale(np.abs(multipliers) * is_elastic))
+        optimality = max(parts.gap / max(scale, parts.gap) if parts.gap else 0.0, float(shortfall))
+        as_stated = max(parts.stated_optimality, float(shortfall))
+        slope_unit = min(1.0, scale / parts.largest_size if scale and parts.largest_size else 1.0)
+        if 0 < optimality <= self.optimality_tolerance < as_stated:
+            slope_unit *= optimality / as_stated
+        return KktErrors(
+            float(relative[self.is_nonlinear].max(initial=0.0)),
+            optimality,
+            not is_violated.any(),
+            optimality <= self.optimality_tolerance,
+            float(relative[self._is_linear].max(initial=0.0)),
+            StatedErrors(
+                float(stated[self.is_nonlinear].max(initial=0.0)),
+                as_stated,
+                not (stated > self.row_tolerances).any(),
+                as_stated <= self.tolerances.optimality,
+                float(stated[self._is_linear].max(initial=0.0)),
+            ),
+            slope_unit * self.optimality_tolerance / self.tolerances.optimality,
+        )
+
+    def _objective_scale(self, point: Point) -> float:
+        """Return about how much the objective changes when a variable moves by its own size."""
+        parts, evaluator = self.parts, self.evaluator
+        if not (parts.any_change or point.objective):
+            self.noise = self.variation = self.least_scale = 0.0
+            return CURVATURE_SHARE * self.curvature
+        fall = evaluator.first_objective / self._units.objective - point.objective
+        self.variation = abs(fall)
+        self.least_scale = LEAST_SHARE * min(self.variation, 1 / self._units.objective)
+        self.noise = evaluator.precision * (abs(point.objective) + abs(point.nonlinear_term))
+        return max(
+            parts.free_change,
+            HELD_SHARE * parts.any_change,
+            CURVATURE_SHARE * self.curvature,
+            min(abs(point.objective), self.variation),
+            self.least_scale,
+        )
+
+    def _violation_scale(self, weights: Vector) -> float:
+        """Return the same for the weighted violations. A change below their noise counts as none."""
+        noise = self.evaluator.precision * float(weights @ self.parts.violation)
+        sizes = np.asarray(self.parts.size)[self.n :]
+        return max(float(largest(weights * sizes)), noise / self.tolerances.optimality)

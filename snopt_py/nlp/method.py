@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable
-from math import nan
+from math import inf, nan
 from typing import NamedTuple
 
 import numpy as np
@@ -11,18 +11,40 @@ from snopt_py.control.monitor import Monitor
 from snopt_py.linalg.sparse.arrays import Integers
 from snopt_py.model.errors import Undefined
 from snopt_py.model.outcome import Outcome
-from snopt_py.model.problem import Vector, has_functions
+from snopt_py.model.problem import Vector
 from snopt_py.model.records import Event, FilterStep, Flags
 from snopt_py.model.solution import Ray, Solution
 from snopt_py.model.start import Memory, Start
+from snopt_py.nlp.confirmation.descent_probe import probe
+from snopt_py.nlp.confirmation.divergence import Horizon, inquire
+from snopt_py.nlp.confirmation.polish import polish
+from snopt_py.nlp.confirmation.restarts import (
+    DISTINCT,
+    Accept,
+    Decision,
+    Ending,
+    Perturb,
+    PointsSeen,
+    Restart,
+    confirm,
+)
 from snopt_py.nlp.functions.evaluator import Evaluator, Point
-from snopt_py.nlp.kkt_error import KktConditions
+from snopt_py.nlp.functions.units import Units
+from snopt_py.nlp.kkt_error import NEARLY, KktConditions
 from snopt_py.nlp.plan import NlpPlan
 from snopt_py.nlp.proximal_point import irregular_shift, nearest_point
-from snopt_py.nlp.restarts import DISTINCT, Accept, Decision, Ending, Perturb, PointsSeen, Restart, confirm
 from snopt_py.nlp.subproblem.linearization import Linearization
+from snopt_py.nlp.working_units import UnitChooser
 
 FORWARD_ACCURACY = 1e-4  # With a smaller optimality error than this, forward differences are too rough.
+PATIENCE = 5  # After so many idle iterations that pass the relative tests, the stated ones are waived.
+MOST_DESCENTS = 30
+TIGHTENING, TIGHTEST = 1e-2, 1e-6  # A decrease that was missed tightens the tolerance, down to this share.
+FIRST_REVIEW = 8  # The units are reviewed after this many iterations, and each time that the count doubles.
+
+STALLS = Outcome.INACCURATE, Outcome.NO_PROGRESS, Outcome.ILL_CONDITIONED
+# Poor units can cause any of these.
+FAILURES = *STALLS, Outcome.NONLINEAR_INFEASIBLE, Outcome.SUBPROBLEM_INFEASIBLE, Outcome.VIOLATION_LIMIT
 
 Observer = Callable[[], bool]  # It is called at each major iteration, and True ends the run.
 
@@ -35,9 +57,13 @@ class Setup(NamedTuple):
     start: Start
     plan: NlpPlan
     monitor: Monitor
+    chooser: UnitChooser
+    horizon: Horizon
+    seen: PointsSeen | None = None  # It is given if the run goes on in other units.
     # The start is another method's last point, with its multipliers and with no variable marked basic.
     is_handed_over: bool = False
     is_minimizer: bool = False  # That method has ruled out a saddle point.
+    curvature: float = 0.0  # It has seen this much.
 
 
 class Figures(NamedTuple):
@@ -57,30 +83,32 @@ class Method(ABC):
     """`errors` are those of `point` with `multipliers`. `step_length` and `flags` tell how it was reached."""
 
     def __init__(self, setup: Setup) -> None:
-        self.evaluator, first, self.start, self.plan, self.monitor, self.is_handed_over, is_minimizer = setup
-        # Only a QP's evaluations are cheap enough to look for a way down from a stationary point.
-        self.may_be_at_saddle = not (is_minimizer or has_functions(self.evaluator.problem))
+        self.evaluator, first, self.start, self.plan, self.monitor, self.chooser, self.horizon = setup[:7]
+        self.is_handed_over, self.is_minimizer = setup.is_handed_over, setup.is_minimizer
         self.problem = self.evaluator.problem
-        self.linearization = Linearization(self.problem, first, self.plan, self.monitor.listener)
-        self.conditions = KktConditions(self.problem, self.plan.tolerances)
-        self.seen = PointsSeen(first, bool(self.evaluator.sense), first)
-        self.point, self.multipliers = first, np.zeros(len(first.activity))
+        self.linearization = Linearization(self.evaluator, first, self.plan, self.monitor.listener)
+        self.conditions = KktConditions(self.evaluator, self.plan.tolerances)
+        self.conditions.curvature = setup.curvature
+        self.seen = setup.seen or PointsSeen(first, bool(self.evaluator.sense))
+        self.first = self.previous = self.point = first
+        self.multipliers = np.zeros(len(first.activity))
         self.major, self.step_length, self.flags = 0, 0.0, Flags.NONE
         self.ray: Ray | None = None
-        self._sense = self.evaluator.sense
-        self._is_at_limit = False
+        self._sense = (-1.0 if self.problem.maximize else 1.0) * self.seen.has_objective
+        self._limit: Outcome | None = None
+        self._idle_passes, self._least_stated = 0, inf
 
-    def run(self, observe: Observer, first_major: int = 0) -> Outcome:
-        """Iterate until a verdict is confirmed, or until a limit is reached."""
+    def run(self, observe: Observer, first_major: int = 0) -> Outcome | Units:
+        """Iterate until a verdict is confirmed, a limit is reached, or other units would suit better."""
         self.observe, self.major = observe, first_major or self.major
+        next_review = max(FIRST_REVIEW, 2 * self.major)
         while True:
             verdict = self.iterate()
-            if verdict is None:
-                continue
-            if self._is_at_limit:
-                return verdict
-            decision, self.seen = confirm(self._ending(verdict), self.seen)
-            if outcome := self._act_on(decision, verdict):
+            if verdict in FAILURES or (verdict is None and self.major >= next_review):
+                next_review = max(FIRST_REVIEW, 2 * self.major)
+                if not self._limit and (units := self._review_units()):
+                    return units
+            if verdict and (outcome := self._settle(verdict)):
                 return outcome
 
     @abstractmethod
@@ -94,6 +122,10 @@ class Method(ABC):
     @abstractmethod
     def forget(self, distrusts_objective: bool) -> None:
         """Drop all that was learned. The flag says that the objective drew the iterates from feasibility."""
+
+    @abstractmethod
+    def resume(self) -> None:
+        """Prepare to go on from a better point, which was found by other means."""
 
     @abstractmethod
     def figures(self) -> Figures: ...
@@ -118,12 +150,40 @@ class Method(ABC):
         """The weight of the violations while they are minimized together with the objective, or else 0."""
         return 0.0
 
+    @property
+    def is_feasible(self) -> bool:
+        """Whether the point passes the relative test, and the stated one unless that is waived."""
+        is_waived = self._idle_passes >= PATIENCE and self._may_waive_feasibility
+        return self.errors.is_feasible and (self.errors.stated.is_feasible or is_waived)
+
+    @property
+    def _may_waive_feasibility(self) -> bool:
+        return self.seen.feasible is self.point and not self.plan.tolerances.is_feasibility_given
+
+    @property
+    def is_at_rounding_level(self) -> bool:
+        return self._idle_passes >= PATIENCE
+
+    @property
+    def is_solved(self) -> bool:
+        is_waived = self._idle_passes >= PATIENCE and not self.plan.tolerances.is_optimality_given
+        return self.is_feasible and self.errors.is_optimal and (self.errors.stated.is_optimal or is_waived)
+
     def test(self) -> Outcome | None:
         """Report the present point and test it. At a limit, only success takes precedence over the limit."""
-        limit, verdict = self.limit(), self.verdict()
-        self._is_at_limit = limit is not None
+        self._count_idle_passes()
+        self._limit, verdict = self.limit(), self.verdict()
         is_success = verdict is (Outcome.OPTIMAL if self.seen.has_objective else Outcome.FEASIBLE)
-        return verdict if limit is None or is_success else limit
+        return verdict if self._limit is None or is_success else self._limit
+
+    def _count_idle_passes(self) -> None:
+        errors, stated = self.errors, self.errors.stated
+        error = max(stated.optimality, stated.feasibility, stated.linear_feasibility)
+        is_tiny = max(errors.optimality, errors.feasibility) <= 1e-4 * self.plan.tolerances.optimality
+        if errors.is_feasible and errors.is_optimal and is_tiny and error >= 0.5 * self._least_stated:
+            self._idle_passes += 1
+        else:
+            self._idle_passes, self._least_stated = 0, error
 
     def limit(self) -> Outcome | None:
         if self.observe():
@@ -136,9 +196,12 @@ class Method(ABC):
         self.major, self.step_length, self.flags = self.major + 1, step_length, flags
 
     def move_to(self, point: Point) -> None:
+        if point is not self.point and point.x is not self.point.x:
+            self.previous = self.point
+            self.conditions.note_step(self.point, point)
         self.point = point
         self.measure()
-        if self.conditions.is_surely_feasible(point):
+        if self.conditions.is_surely_feasible(point, self.errors):
             self.seen = self.seen._replace(feasible=point)
 
     def measure(self) -> None:
@@ -162,6 +225,80 @@ class Method(ABC):
         self.move_to(self.evaluator.differentiate(self.point))
         return True
 
+    def confirm_minimizer(self, verdict: Outcome) -> Outcome | None:
+        """Probe a feasible point that is optimal or stalled. Return None after moving to a better one."""
+        conditions, tolerances, seen = self.conditions, self.plan.tolerances, self.seen
+        self.measure()
+        level = self.point.objective + float(np.abs(self.multipliers) @ conditions.parts.violation)
+        finding = probe(
+            conditions, self.chooser.hessians, self.point, self.multipliers, seen.first.x, self.monitor.watch
+        )
+        if finding.better and level < seen.stationary_level - 0.5 * finding.worthwhile:
+            if self._limit or seen.descents >= MOST_DESCENTS:
+                return self._limit or (Outcome.INACCURATE if verdict is Outcome.OPTIMAL else verdict)
+            self.seen = seen._replace(stationary_level=level, descents=seen.descents + 1)
+            if not finding.is_saddle:
+                tighter = TIGHTENING * conditions.optimality_tolerance
+                conditions.optimality_tolerance = max(tighter, TIGHTEST * tolerances.optimality)
+            self._go_on_from(
+                finding.better, Event.NEGATIVE_CURVATURE if finding.is_saddle else Event.DECREASE_LEFT
+            )
+            return None
+        if verdict is not Outcome.OPTIMAL:
+            conditions.curvature = max(conditions.curvature, finding.curvature)
+            self.measure()
+            allowed = (NEARLY if finding.is_complete else 1) * tolerances.optimality
+            if finding.has_promise or not self.errors.optimality <= allowed:
+                return verdict
+        if finding.model and not self.errors.stated.is_optimal:
+            if (
+                polished := polish(conditions, finding.model, self.point, self.multipliers)
+            ) is not self.point:
+                self.begin_major(1.0, Flags.NONE)
+                self.move_to(polished)
+                self.observe()
+        stated = self.errors.stated
+        if not (stated.is_feasible or self._may_waive_feasibility) or (
+            tolerances.is_optimality_given and not stated.is_optimal
+        ):
+            return Outcome.INACCURATE
+        if not (stated.is_feasible and stated.is_optimal):
+            self.monitor.notify(Event.AS_ACCURATE_AS_POSSIBLE)
+        return Outcome.OPTIMAL
+
+    def _settle(self, verdict: Outcome) -> Outcome | None:
+        """Return the outcome of the run, or None if the verdict did not stand and the method goes on."""
+        is_minimizing = self.errors.is_feasible and self.evaluator.sense
+        if verdict is Outcome.OPTIMAL or (verdict in STALLS and is_minimizing):
+            return self.confirm_minimizer(verdict)
+        if self._limit:
+            return verdict
+        if (
+            verdict is Outcome.UNBOUNDED
+            and is_minimizing
+            and not (self.ray or self.horizon.is_final(self.point))
+        ):
+            is_unbounded, lowest = inquire(self.conditions, self.point, self.previous, self.seen.first)
+            if not is_unbounded:
+                self.horizon.recede(lowest)
+                self._go_on_from(lowest, Event.NOT_YET_UNBOUNDED)
+                return None
+        decision, self.seen = confirm(self._ending(verdict), self.seen)
+        return self._act_on(decision, verdict)
+
+    def _go_on_from(self, point: Point, event: Event) -> None:
+        self.monitor.notify(event)
+        self.resume()
+        if point is not self.point:
+            self.begin_major(1.0, Flags.NONE)
+            self.move_to(point)
+
+    def _review_units(self) -> Units | None:
+        units = self.chooser.at(self.point, self.conditions.objective_scale)
+        self.conditions.adopt_sizes()
+        self.measure()
+        return units
+
     def _ending(self, verdict: Outcome) -> Ending:
         return Ending(
             verdict,
@@ -169,7 +306,6 @@ class Method(ABC):
             self.errors.is_feasible,
             self.conditions.total_violation(self.point),
             was_minimizing=bool(self.evaluator.sense) and self.major > 0,
-            may_be_saddle=self.may_be_at_saddle,
         )
 
     def _act_on(self, decision: Decision, verdict: Outcome) -> Outcome | None:
@@ -182,11 +318,10 @@ class Method(ABC):
                     return outcome
                 case Restart():
                     self._restart(decision)
-                case Perturb(with_objective, shift):
-                    return None if self._perturb(with_objective, shift) else verdict
+                case Perturb():
+                    return None if self._perturb() else verdict
         except Undefined:
-            stands_alone = verdict in (Outcome.OPTIMAL, Outcome.NONLINEAR_INFEASIBLE)
-            return verdict if stands_alone else Outcome.UNDEFINED_REGION
+            return verdict if verdict is Outcome.NONLINEAR_INFEASIBLE else Outcome.UNDEFINED_REGION
         return None
 
     def _restart(self, restart: Restart) -> None:
@@ -195,23 +330,17 @@ class Method(ABC):
         self.multipliers = np.zeros(len(self.multipliers))
         self.forget(distrusts_objective=restart.event is Event.RETURNING)
         self.begin_major(1.0, Flags.RESTARTED)
+        self.point, self.conditions.curvature = point, 0.0
         self.move_to(point)
 
-    def _perturb(self, with_objective: bool, shift: Vector | None) -> bool:
-        """The new point keeps to the linear rows, and stays on the bounds that the gradient holds it to."""
+    def _perturb(self) -> bool:
+        """The new point keeps to the bounds and the linear rows."""
         point, monitor = self.point, self.monitor
-        if shift is None:
-            shift = irregular_shift(self.problem, point.x, monitor.counters.iterations)
-        x = nearest_point(self.problem, point.x, shift - with_objective * point.gradient, monitor.watch)
+        shift = irregular_shift(self.problem, point.x, monitor.counters.iterations)
+        x = nearest_point(self.problem, point.x, shift, monitor.watch)
         if not (np.abs(x - point.x) > DISTINCT * (1 + np.abs(x))).any():
             return False
-        nearby = self.evaluator.at(x)
-        if with_objective:
-            monitor.notify(Event.PERTURBED)
-            self.begin_major(1.0, Flags.NONE)
-            self.move_to(nearby)
-        else:
-            self._restart(Restart(nearby, False, Event.PERTURBED))
+        self._restart(Restart(self.evaluator.at(x), False, Event.PERTURBED))
         return True
 
 

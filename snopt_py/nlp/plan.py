@@ -10,15 +10,29 @@ class Tolerances(NamedTuple):
     linear: float  # It applies to the violations of bounds and of linear rows.
     nonlinear: float  # It applies to the violations of nonlinear rows.
     optimality: float
+    # The user chose these, so they are never waived.
+    is_feasibility_given: bool = False
+    is_optimality_given: bool = False
 
 
 class Derivatives(NamedTuple):
     level: int  # 1 means that the whole gradient is supplied, 2 the whole Jacobian, and 3 both.
-    intervals: tuple[float, float]  # They are for forward and for central differences.
+    # These are the forward and the central interval, and the precision to which to calibrate them, or 0.
+    intervals: tuple[float, float, float]
     is_checked_cheaply: bool
     # The derivatives in these columns are verified one by one.
     objective_columns: range | None
     constraint_columns: range | None
+
+
+class Thresholds(NamedTuple):
+    """A longer step or a greater fall suggests an unbounded objective. One that the user gave decides."""
+
+    step: float
+    fall: float
+    is_step_given: bool = False
+    is_fall_given: bool = False
+    counts_from_start: bool = True  # The fall is from the first objective, if that is below zero.
 
 
 class Limits(NamedTuple):
@@ -30,6 +44,7 @@ class Limits(NamedTuple):
 class NlpPlan:
     has_objective: bool  # Without one, any feasible point will do.
     tolerances: Tolerances
+    thresholds: Thresholds
     function_precision: float
     derivatives: Derivatives
     qp: Settings

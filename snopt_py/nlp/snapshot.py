@@ -1,5 +1,7 @@
 """What a method's state looks like from outside: records for the logs, and the final solution."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from snopt_py.model.outcome import Outcome
@@ -12,7 +14,9 @@ from snopt_py.nlp.method import Method
 
 
 def major(method: Method, iterations_before: int) -> Major:
-    iterations, sign, errors = method.monitor.counters.iterations, _sign(method), method.errors
+    iterations, sign, errors = method.monitor.counters.iterations, _sign(method), method.errors.stated
+    units = method.evaluator.units
+    point = method.point.scaled(units.inverse)
     return Major(
         number=method.major,
         iterations=iterations,
@@ -23,20 +27,21 @@ def major(method: Method, iterations_before: int) -> Major:
         optimality=errors.optimality,
         is_feasible=errors.is_feasible,
         is_optimal=errors.is_optimal,
-        objective=sign * method.point.objective if method.evaluator.sense else np.nan,
+        objective=sign * point.objective if method.evaluator.sense else np.nan,
         flags=method.flags,
-        point=Start(method.state(), method.point.values),
-        multipliers=sign * method.multipliers,
-        jacobian=method.point.jacobian,
+        point=Start(method.state(), point.values),
+        multipliers=sign * method.multipliers * units.multiplier,
+        jacobian=point.jacobian,
         **method.figures()._asdict(),
     )
 
 
 def barrier_major(barrier: Barrier, number: int, iterations: int) -> Major:
     """Its linear rows need not hold, so they count towards the feasibility error."""
-    path, errors, evaluator = barrier.path, barrier.errors, barrier.path.form.evaluator
+    path, errors, evaluator = barrier.path, barrier.errors.stated, barrier.path.form.evaluator
     latest, sign = barrier.latest, -1.0 if evaluator.problem.maximize else 1.0
-    objective = sign * barrier.point.objective if evaluator.sense else np.nan
+    point = barrier.point.scaled(evaluator.units.inverse)
+    objective = sign * point.objective if evaluator.sense else np.nan
     return Major(
         number=number,
         iterations=iterations,
@@ -49,9 +54,9 @@ def barrier_major(barrier: Barrier, number: int, iterations: int) -> Major:
         is_optimal=errors.is_optimal,
         objective=objective,
         flags=Flags.RESTORATION if latest.is_restoration else Flags.NONE,
-        point=interior_start(barrier),
-        multipliers=sign * barrier.multipliers,
-        jacobian=barrier.point.jacobian,
+        point=evaluator.units.inverse.start(interior_start(barrier)),
+        multipliers=sign * barrier.multipliers * evaluator.units.multiplier,
+        jacobian=point.jacobian,
         merit=objective,
         factor_nonzeros=path.newton.kkt.nonzeros,
         barrier_step=BarrierStep(latest.mu, latest.shift, latest.dual_length),
@@ -67,42 +72,57 @@ def barrier_checkpoint(barrier: Barrier, record: Major) -> Checkpoint:
 
 
 def checkpoint(method: Method) -> Checkpoint:
-    """A column that the last subproblem put on a bound may not have got there yet. It is then superbasic."""
+    sign, units, start = _sign(method), method.evaluator.units, own_start(method)
+    start = units.inverse.start(replace(start, multipliers=sign * method.multipliers))
+    objective = sign * method.point.objective * units.objective
+    return _with_figure(start, method.monitor.counters.iterations, objective, method)
+
+
+def own_start(method: Method) -> Start:
+    """Return the method's state, in its own units.
+
+    A column that the last subproblem put on a bound may not have got there yet. It is then superbasic.
+    """
     state, value, conditions = method.basis(), method.point.values, method.conditions
     tolerances, n = method.plan.tolerances, len(method.point.x)
     distance = np.abs(value - np.where(state == AT_LOWER, conditions.lower, conditions.upper))
     is_away = is_on_bound(state) & (distance > tolerances.linear * np.maximum(np.abs(value), 1))
     state[:n][is_away[:n]] = SUPERBASIC
-    start = Start(state, value, True, _sign(method) * method.multipliers, method.memory())
-    return _with_figure(
-        start, method.monitor.counters.iterations, _sign(method) * method.point.objective, method
-    )
+    return Start(state, value, True, method.multipliers, method.memory())
 
 
 def _with_figure(start: Start, iterations: int, objective: float, method: Method | Barrier) -> Checkpoint:
-    violations = method.conditions.violations(method.point.activity)
-    count = 0 if method.errors.is_feasible else int(np.sum(violations > method.conditions.row_tolerances))
-    return Checkpoint(start, iterations, count, float(violations.sum()) if count else objective)
+    conditions = method.conditions
+    violations = conditions.violations(method.point.activity)
+    total = float(violations @ conditions.evaluator.units.row)
+    count = 0 if method.errors.is_feasible else max(int(np.sum(violations > conditions.row_tolerances)), 1)
+    return Checkpoint(start, iterations, count, total if count else objective)
 
 
 def solution(method: Method, outcome: Outcome, facts: NonlinearFacts) -> Solution:
-    point, problem, sign, saved = method.point, method.problem, _sign(method), checkpoint(method)
-    multipliers = method.multipliers * (outcome is not Outcome.FEASIBLE)
+    units, problem, sign, saved = (
+        method.evaluator.units,
+        method.evaluator.original,
+        _sign(method),
+        checkpoint(method),
+    )
+    point = method.point.scaled(units.inverse)
+    multipliers = method.multipliers * units.multiplier * (outcome is not Outcome.FEASIBLE)
     slack_costs = multipliers * (saved.start.state[len(point.x) :] == BASIC)
     reduced_gradient = np.concatenate([point.reduced_gradient(multipliers), multipliers - slack_costs])
     return Solution(
         outcome=outcome,
         point=saved,
-        lower=method.conditions.lower,
-        upper=method.conditions.upper,
+        lower=method.conditions.lower * units.values,
+        upper=method.conditions.upper * units.values,
         gradient=sign * np.concatenate([point.gradient, -slack_costs]) + 0.0,
         multipliers=sign * multipliers + 0.0,
         reduced_gradient=sign * reduced_gradient + 0.0,
         constant_and_linear=float(problem.constant + problem.cost @ point.x),
         nonlinear_term=point.nonlinear_term if method.evaluator.sense else np.nan,
         degenerate_steps=method.monitor.counters.degenerate_steps,
-        unit=method.linearization.unit,
-        objective_unit=sign,
+        unit=method.linearization.unit * units.values,
+        objective_unit=sign * units.objective,
         elastic_weight=method.weight,
         ray=method.ray if outcome is Outcome.UNBOUNDED else None,
         nonlinear=facts,

@@ -38,9 +38,9 @@ class NonlinearPipeline:
         self, problem: Problem, start: Start | None, monitor: Monitor, callback: Callback | None
     ) -> Solution:
         plan, listener, watch, done = self.plan, monitor.listener, monitor.watch, monitor.counters.iterations
-        driver = Driver(problem, plan, listener, watch, callback)
         start = start or cold_start(problem, np.zeros(len(problem.cost)))
         x0 = given_point(problem, start)
+        driver = Driver(problem, x0, plan, listener, watch, callback)
         first = Checkpoint(replace(start, value=np.concatenate([x0, problem.matrix @ x0])), done, 0, 0.0)
         if crossed_bounds(problem).any():
             return driver.stop_at(first, Outcome.CROSSED_BOUNDS)
@@ -53,19 +53,23 @@ class NonlinearPipeline:
                 start, x0 = reached.start, reached.start.value[: len(x0)]
             first, done = reached, reached.iteration
 
-        if not satisfies_linear_rows(problem, x0, plan.tolerances.linear):
+        units, scaled = driver.evaluator.units, driver.evaluator.problem
+        if not satisfies_linear_rows(scaled, x0 / units.column, plan.tolerances.linear):
             # A basis of the linear rows alone is no basis for the whole problem, and the converse holds too.
             is_linear = problem.constraints is None
             linear_start = replace(start, is_basis=start.is_basis and is_linear)
-            linear = solve_sparse(
-                self.linear_phase, linear_part(problem), linear_start, Monitor(listener, watch)
-            )
+            rows = linear_part(problem)
+            if not units.are_ones:
+                rows.column_scale, rows.row_scale = units.column, units.row
+            linear = solve_sparse(self.linear_phase, rows, linear_start, Monitor(listener, watch))
             if linear.outcome not in (Outcome.FEASIBLE, Outcome.INACCURATE):
                 facts = driver.facts(Halt(linear.outcome), linear.point.start.value[: len(x0)])
                 return replace(linear, nonlinear_term=nan, nonlinear=facts)
             first = linear.point
             if plan.proximal_point and not (start.is_basis and first.iteration == 0):
-                first = move_towards(x0, problem, first, plan, listener, watch)
+                first = first._replace(start=units.start(first.start))
+                first = move_towards(x0 / units.column, scaled, first, plan, listener, watch)
+                first = first._replace(start=units.inverse.start(first.start))
             first = first._replace(
                 start=replace(first.start, is_basis=is_linear), iteration=done + first.iteration
             )

@@ -28,10 +28,8 @@ def solve_in_one_step(
         return solution
 
     sign, n, end = -1.0 if problem.maximize else 1.0, len(problem.cost), solution.point
-    evaluator, conditions = (
-        Evaluator(problem, sign, 3, (1.0, 1.0), monitor.watch),
-        KktConditions(problem, tolerances),
-    )
+    evaluator = Evaluator(problem, sign, 3, (1.0, 1.0), monitor.watch)
+    conditions = KktConditions(evaluator, tolerances)
     x0 = given_point(problem, start) if start else np.clip(0.0, problem.lower, problem.upper)
     kind = StepKind.LINEAR if problem.hessian is None else StepKind.QUADRATIC
     is_solved = solution.outcome.status in ("optimal", "feasible")
@@ -39,7 +37,7 @@ def solve_in_one_step(
         point, multipliers = evaluator.at(x), number * solution.multipliers
         f, h = sign * point.objective, conditions.violations(point.activity).sum()
         length = np.abs(x - x0).max(initial=0.0)
-        errors = conditions.measure(point, sign * multipliers, 0.0)
+        errors = conditions.measure(point, sign * multipliers, 0.0).stated
         record = Major(
             number=number,
             iterations=number * end.iteration,

@@ -6,7 +6,7 @@ from snopt_py.model.outcome import Outcome
 from snopt_py.model.problem import Problem
 from snopt_py.model.records import Event
 from snopt_py.model.solution import Solution
-from snopt_py.qp.kkt_check import Accuracy, measure_accuracy, objective_allowance
+from snopt_py.qp.kkt_check import Accuracy, measure_accuracy, objective_allowance, snapped_to_bounds
 from snopt_py.qp.request import Request
 from snopt_py.qp.result import Goal, QpResult
 from snopt_py.qp.solver import QpSolver
@@ -27,20 +27,28 @@ class CheckedSolver:
         self.result = QpResult(solver.program)
 
     def minimize(self, goal: Goal) -> Solution:
-        """If a round goes wrong, the last solution that met the user's tolerances stands, unless refuted."""
+        """If a round goes wrong, the last solution that met the user's tolerances stands, unless refuted.
+
+        If a limit ends a round, that solution is optimal only if its objective is as accurate as promised.
+        """
         accepted: Solution | None = None
+        keeps_promise = False
         for _ in range(MOST_ROUNDS):
             solution = self._solve(goal)
             if solution.outcome not in (Outcome.OPTIMAL, Outcome.UNBOUNDED):
                 if accepted is None or solution.outcome is Outcome.INTERRUPTED:
                     return solution
+                if solution.outcome.status == "limit" and not keeps_promise:
+                    accepted = replace(accepted, outcome=solution.outcome)
                 break
             accuracy = measure_accuracy(self.problem, solution, self.result, self.solver.settings)
+            if accuracy.primal > 1:
+                solution, accuracy = self._without_rounding(solution, accuracy)
             if solution.outcome is Outcome.UNBOUNDED:
                 if accuracy.primal <= 1:
                     return solution
             elif accuracy.acceptable:
-                accepted = solution
+                accepted, keeps_promise = solution, accuracy.keeps_promise
             elif accepted and accuracy.likely_effect <= 1 and self._is_clearly_better(solution, accepted):
                 accepted = None
             if not self._tighten(accuracy):
@@ -62,6 +70,12 @@ class CheckedSolver:
         status = self.solver.solve(self.request._replace(goal=goal), self.result)
         self.request = self.request._replace(feasibility_tolerance=self.result.feasibility_tolerance)
         return unscale(self.problem, self.result, status.outcome, self.monitor.counters)
+
+    def _without_rounding(self, solution: Solution, accuracy: Accuracy) -> tuple[Solution, Accuracy]:
+        """Put the columns on the bounds that they miss by rounding alone, if the point is then feasible."""
+        snapped = snapped_to_bounds(solution, len(self.problem.cost))
+        better = measure_accuracy(self.problem, snapped, self.result, self.solver.settings)
+        return (snapped, better) if better.primal <= 1 else (solution, accuracy)
 
     def _is_clearly_better(self, later: Solution, earlier: Solution) -> bool:
         before, after = earlier.point.objective, later.point.objective

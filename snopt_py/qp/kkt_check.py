@@ -4,6 +4,7 @@ Small residuals are not enough, since a small error in a variable that could mov
 a great deal. So each error is also weighed by its effect on the objective.
 """
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -20,6 +21,8 @@ from snopt_py.qp.settings import Settings
 
 NO_CANCELLATION = 1e-3  # Rounding cannot explain a reduced gradient that is this share of its terms.
 LEAST_ALLOWANCE = 1e-12  # The objective is allowed this relative error, however tight the tolerances.
+SOUGHT_SHARE = 0.1  # The effects on the objective should be within this share of the tolerances.
+CANCELLED = 1e-6  # An objective that is a smaller share of its terms counts as having this share.
 SMALL_OBJECTIVE = 1e-3  # Below this, the objective's accuracy is sought in absolute terms.
 # Unless the user has asked for less accuracy than this, a nonbasic variable is assumed able to reach its
 # other bound. Without one, it may go FAR times further than any variable has gone.
@@ -41,11 +44,16 @@ class Accuracy(NamedTuple):
     def acceptable(self) -> bool:
         return self.primal <= 1 and self.dual <= 1 and self.likely_effect <= 1
 
+    @property
+    def keeps_promise(self) -> bool:
+        """Whether even the worst effects are within the tolerances, if not within the share that is sought."""
+        return max(self.primal_effect, self.dual_effect) * SOUGHT_SHARE <= 1
 
-def objective_allowance(objective: float, settings: Settings) -> float:
+
+def objective_allowance(objective: float, settings: Settings, floor: float = 1.0) -> float:
     """Return the error that the user's tolerances allow in an objective of this size."""
     tolerance = max(settings.feasibility_tolerance, settings.optimality_tolerance, LEAST_ALLOWANCE)
-    return tolerance * max(abs(objective), 1.0)
+    return tolerance * max(abs(objective), floor)
 
 
 def measure_accuracy(problem: Problem, solution: Solution, result: QpResult, settings: Settings) -> Accuracy:
@@ -71,8 +79,9 @@ def measure_accuracy(problem: Problem, solution: Solution, result: QpResult, set
     likely_effect = drift_effect + rounding_effect + wrong @ np.minimum(span, own_size)
 
     size = abs(solution.objective if result.goal.objective else solution.point.objective)
-    sought = 0.1 * max(size, SMALL_OBJECTIVE)
-    allowed = objective_allowance(size, settings)
+    floor = min(1.0, CANCELLED * float(terms[:n] @ np.maximum(np.abs(x), CANCELLED * unit[:n])) or 1.0)
+    sought = SOUGHT_SHARE * max(size, min(floor, SMALL_OBJECTIVE))
+    allowed = objective_allowance(size, settings, floor)
     return Accuracy(
         primal=(violation / np.maximum(1.0, np.abs(value))).max(initial=0.0) / feasibility,
         dual=(wrong / np.maximum(1.0, terms)).max(initial=0.0) / optimality,
@@ -81,6 +90,16 @@ def measure_accuracy(problem: Problem, solution: Solution, result: QpResult, set
         sure_effect=gains[nonbasic & (wrong > NO_CANCELLATION * terms)].sum() / (optimality * sought),
         likely_effect=likely_effect / allowed if np.isfinite(size) else np.inf,
     )
+
+
+def snapped_to_bounds(solution: Solution, n: int) -> Solution:
+    """A basic variable has the rounding error of the largest scaled one, however small its own value."""
+    start, unit = solution.point.start, solution.unit
+    noise = SUM_ROUNDING * unit * np.abs(start.value / unit).max(initial=0.0) * (np.arange(len(unit)) < n)
+    below, above = np.abs(start.value - solution.lower), np.abs(start.value - solution.upper)
+    nearest = np.where(below <= above, solution.lower, solution.upper)
+    value = np.where(np.minimum(below, above) < noise, nearest, start.value)
+    return replace(solution, point=solution.point._replace(start=replace(start, value=value)))
 
 
 def _primal_errors(

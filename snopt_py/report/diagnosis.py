@@ -1,4 +1,4 @@
-"""Naming the rows and columns at fault when a problem is infeasible or unbounded."""
+"""Naming the rows and columns at fault when a problem is infeasible or unbounded, or a run has failed."""
 
 from collections.abc import Iterator
 
@@ -7,6 +7,7 @@ import numpy as np
 from snopt_py.model.outcome import Outcome
 from snopt_py.model.problem import Problem, Vector, crossed_bounds, variable_name
 from snopt_py.model.solution import Solution
+from snopt_py.report.derivative_check import discrepancy
 
 MOST_VIOLATIONS = 5  # violated bounds that get a sentence each
 MOST_ROWS = 20  # rows that are named as being in the conflict
@@ -17,6 +18,9 @@ def diagnosis(problem: Problem, solution: Solution, tolerance: float) -> Iterato
     """The sentences are not wrapped, since each log has its own width."""
     if solution.nonlinear and (cause := solution.nonlinear.cause):
         yield f"{cause[0].upper()}{cause[1:]}."
+    if solution.nonlinear and (culprit := solution.nonlinear.wrong_derivative):
+        yield "A derivative seems to be wrong at the last point."
+        yield discrepancy(problem, culprit)
     if solution.outcome is Outcome.CROSSED_BOUNDS:
         yield from _inconsistencies(problem, solution)
     elif solution.outcome.status == "infeasible" or solution.outcome is Outcome.WEIGHT_TOO_SMALL:

@@ -59,6 +59,11 @@ _TEXTS = {
     Event.POSTSOLVE: "Postsolve.  Going on with the whole problem",
     Event.PRIMAL_AFRESH: "No verdict.  The primal method starts afresh on the whole problem",
     Event.NEGATIVE_CURVATURE: "Stationary, but no minimizer.  Following negative curvature",
+    Event.DECREASE_LEFT: "The gradient is small, but more can be gained.  Going on",
+    Event.AS_ACCURATE_AS_POSSIBLE: "The errors are small for the sizes in this problem",
+    Event.NOT_YET_UNBOUNDED: "No ray shows that the objective is unbounded.  Going on",
+    Event.RESCALED: "Working in other units, by factors up to {:.1E}",
+    Event.MOVED_INSIDE: "Undefined at the first point.  Trying one {:.1E} away",
 }
 NEARLY_CONVEX = (
     "the Hessian is slightly indefinite, by no more than rounding it to six digits explains. "

@@ -7,10 +7,13 @@ from snopt_py.model.problem import Problem, Vector, hessian_times
 from snopt_py.model.records import Major
 from snopt_py.model.result import Result
 from snopt_py.model.solution import Solution
+from snopt_py.report.diagnosis import diagnosis
 from snopt_py.solvers.registry import SOLVERS
 
 
-def result(problem: Problem, solver: str, solution: Solution, seconds: dict[str, float]) -> Result:
+def result(
+    problem: Problem, solver: str, solution: Solution, seconds: dict[str, float], tolerance: float
+) -> Result:
     exit, facts, n = SOLVERS[solver].exits[solution.outcome], solution.nonlinear, len(problem.cost)
     x = solution.point.start.value[:n] + 0.0
     if facts is None:
@@ -34,6 +37,7 @@ def result(problem: Problem, solver: str, solution: Solution, seconds: dict[str,
         row_names=list(problem.row_names),
         row_activity=_with_constants(problem, facts.activity if facts else problem.matrix @ x),
         row_dual=solution.multipliers,
+        diagnosis="\n".join(diagnosis(problem, solution, tolerance)),
         _start=solution.point.start,
         _gradient=solution.gradient[:n],
     )

@@ -80,10 +80,9 @@ class Run:
             solution = self._solve(plan, start, watch)
             seconds = {"read": request.read_seconds or 0.0, "solve": perf_counter() - began}
             with np.errstate(all="ignore"):
-                result, solved = (
-                    results.result(self.problem, self.options.solver_name, solution, seconds),
-                    perf_counter(),
-                )
+                solver, tolerance = self.options.solver_name, self.options.feasibility_tolerance
+                result = results.result(self.problem, solver, solution, seconds, tolerance)
+                solved = perf_counter()
                 self._write_solution(solution)
             following = None if watch.verdict() else self._next_cycle(result, cycle)
             with np.errstate(all="ignore"):

@@ -2,11 +2,12 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from math import isclose
 from typing import TypeVar
 
 from snopt_py.nlp.barrier.settings import BarrierSettings
 from snopt_py.nlp.method import MethodMaker
-from snopt_py.nlp.plan import Derivatives, Limits, NlpPlan, Tolerances
+from snopt_py.nlp.plan import Derivatives, Limits, NlpPlan, Thresholds, Tolerances
 from snopt_py.options.nonlinear import NonlinearOptions
 from snopt_py.pipelines.nonlinear import NonlinearPipeline
 from snopt_py.pipelines.qp_plan import QpPlan
@@ -20,6 +21,7 @@ def nonlinear_pipeline(
     method: Callable[[Table], MethodMaker],
     plan_qp: Callable[[Table], QpPlan] = qp_plan,
     barrier: Callable[[Table], BarrierSettings] = lambda _: BarrierSettings(),
+    thresholds: Callable[[Table], Thresholds] | None = None,
 ) -> NonlinearPipeline:
     """A nonconvex QP comes this way too, so the defaults are taken again as for a nonlinear problem."""
     options = options.for_problem(options.shape._replace(is_nonlinear=True))
@@ -32,6 +34,7 @@ def nonlinear_pipeline(
     plan = NlpPlan(
         has_objective=options.goal != "feasible",
         tolerances=tolerances(options),
+        thresholds=(thresholds or _thresholds)(options),
         function_precision=options.function_precision,
         derivatives=_derivatives(options),
         qp=plan_qp(options).settings,
@@ -50,8 +53,26 @@ def nonlinear_pipeline(
 
 def tolerances(options: NonlinearOptions) -> Tolerances:
     return Tolerances(
-        options.feasibility_tolerance, options.major_feasibility_tolerance, options.major_optimality_tolerance
+        options.feasibility_tolerance,
+        options.major_feasibility_tolerance,
+        options.major_optimality_tolerance,
+        is_chosen(options, "feasibility_tolerance") or is_chosen(options, "major_feasibility_tolerance"),
+        is_chosen(options, "major_optimality_tolerance"),
     )
+
+
+def is_chosen(options: NonlinearOptions, name: str) -> bool:
+    """A SPECS file that lists an option with its default value must change nothing."""
+    if name not in options.given:
+        return False
+    return not isclose(
+        getattr(options, name), getattr(type(options)(shape=options.shape), name), rel_tol=0.05
+    )
+
+
+def _thresholds(options: NonlinearOptions) -> Thresholds:
+    are_given = is_chosen(options, "unbounded_step"), is_chosen(options, "unbounded_objective")
+    return Thresholds(options.unbounded_step, options.unbounded_objective, *are_given)
 
 
 def _derivatives(options: NonlinearOptions) -> Derivatives:
@@ -59,11 +80,13 @@ def _derivatives(options: NonlinearOptions) -> Derivatives:
         return range(max(first - 1, 0), min(last, options.shape.columns))
 
     level = options.verify_level
+    is_fixed = is_chosen(options, "difference_interval") or is_chosen(options, "central_difference_interval")
+    precision = 0.0 if is_fixed else options.function_precision
     objective = columns(options.start_objective_check, options.stop_objective_check)
     constraints = columns(options.start_constraint_check, options.stop_constraint_check)
     return Derivatives(
         level=options.derivative_level,
-        intervals=(options.difference_interval, options.central_difference_interval),
+        intervals=(options.difference_interval, options.central_difference_interval, precision),
         is_checked_cheaply=level >= 0,
         objective_columns=objective if level in (1, 3) else None,
         constraint_columns=constraints if level >= 2 else None,

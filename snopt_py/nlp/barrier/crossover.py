@@ -28,7 +28,7 @@ def cross_over(barrier: Barrier) -> tuple[Point, Start]:
     for point, state, multipliers in _candidates(barrier):
         for tried in multipliers * (state[len(point.x) :] != SUPERBASIC), multipliers:
             errors = barrier.conditions.measure(point, tried, 0.0)
-            if errors.is_feasible and errors.is_optimal:
+            if errors.pass_both_tests:
                 return point, Start(state, point.values, False, tried)
     return barrier.point, interior_start(barrier)
 

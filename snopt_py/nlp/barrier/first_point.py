@@ -22,13 +22,21 @@ STRICTNESS = 1e-2  # The rows must hold to this share of their tolerance.
 
 def first_x(problem: Problem, x0: Vector, unit: Vector, plan: NlpPlan, watch: Watch) -> Vector | None:
     """Return None if no such point was found. None of the user's functions is called."""
-    column_unit = unit[: len(x0)]
-    x = column_unit * inside(x0 / column_unit, problem.lower / column_unit, problem.upper / column_unit)
-    if not guarded_rows(problem).any():
+    if guarded_rows(problem).any():
+        return interior_projection(problem, x0, unit, plan, watch)
+    return _inside(problem, x0, unit[: len(x0)])
+
+
+def interior_projection(
+    problem: Problem, x0: Vector, unit: Vector, plan: NlpPlan, watch: Watch
+) -> Vector | None:
+    """Return a point near x0 that is strictly within the bounds and satisfies the linear rows, or None."""
+    column_unit, projection = unit[: len(x0)], linear_part(problem)
+    x = _inside(problem, x0, column_unit)
+    if not np.isfinite([projection.row_lower, projection.row_upper]).any():
         return x
-    projection = linear_part(problem)
     projection.hessian, projection.cost = sp.csc_array(sp.diags_array(column_unit**-2)), -x / column_unit**2
-    evaluator = Evaluator(projection, 1.0, 3, plan.derivatives.intervals, watch)
+    evaluator = Evaluator(projection, 1.0, 3, (1.0, 1.0), watch)
     first, countdown = evaluator.at(x), iter(range(MOST_ITERATIONS, -1, -1))
     barrier = Barrier(evaluator, first, ExactCurvature(evaluator, first), unit, plan.tolerances, watch)
 
@@ -40,3 +48,7 @@ def first_x(problem: Problem, x0: Vector, unit: Vector, plan: NlpPlan, watch: Wa
 
     barrier.run(lambda: is_feasible() or not next(countdown) or watch.verdict())
     return barrier.point.x if is_feasible() else None
+
+
+def _inside(problem: Problem, x: Vector, unit: Vector) -> Vector:
+    return unit * inside(x / unit, problem.lower / unit, problem.upper / unit)

@@ -42,7 +42,7 @@ class StepFigures(NamedTuple):
 
 
 class Barrier:
-    """`point`, `multipliers` and `errors` are in the user's units. Outside restoration, `path` is `main`."""
+    """`point`, `multipliers` and `errors` are in the evaluator's units. Outside restoration, `path` is `main`."""
 
     def __init__(
         self,
@@ -54,7 +54,7 @@ class Barrier:
         watch: Watch,
     ) -> None:
         """The first point must be strictly within its bounds. Raise TooMuchFill if factors cost too much."""
-        self.conditions, self.tolerances = KktConditions(evaluator.problem, tolerances), tolerances
+        self.conditions, self.tolerances = KktConditions(evaluator, tolerances), tolerances
         form, trial = standard_form(evaluator, first, unit, self.conditions)
         self.kkt = kkt = KktMatrix(
             watch, AFFORDABLE_WORK, form.scale, lambda: strongest_pairs(form.equalities(first))
@@ -63,7 +63,7 @@ class Barrier:
         iterate = Iterate(trial, first, np.zeros(len(first.activity)), np.ones(len(trial.slack)))
         self.main = self.path = CentralPath(form, curvature, kkt, iterate, FIRST_MU)
         self.latest, self.progress = StepFigures(FIRST_MU), Progress()
-        self._passes = 0
+        self.point, self._passes = first, 0
         self._estimate_multipliers()
         self._measure()
 
@@ -88,8 +88,12 @@ class Barrier:
 
     def passes(self, margin: float) -> bool:
         errors, tolerances = self.errors, self.tolerances
-        is_feasible = errors.is_feasible and errors.feasibility <= margin * tolerances.nonlinear
-        return self.path is self.main and is_feasible and errors.optimality <= margin * tolerances.optimality
+        return self.path is self.main and all(
+            each.is_feasible
+            and each.feasibility <= margin * tolerances.nonlinear
+            and each.optimality <= margin * tolerances.optimality
+            for each in (errors, errors.stated)
+        )
 
     def _iterate(self) -> bool:
         """Take one step, on the problem or in restoration. Return False if there is no way on."""
@@ -124,7 +128,7 @@ class Barrier:
     def _has_converged(self) -> bool:
         """One large multiplier loosens the tests, so the products S z must also be small in themselves."""
         if not self.main.form.evaluator.sense:
-            return self.errors.is_feasible
+            return self.errors.is_feasible and self.errors.stated.is_feasible
         vectors, allowed = self.main.form.vectors, self.tolerances.optimality * self.main.form.weight
         is_close = vectors.largest_product <= allowed and vectors.gap <= allowed * (
             1 + abs(self.point.objective)
@@ -139,8 +143,9 @@ class Barrier:
 
     def _measure(self) -> None:
         """Restoration's multipliers say nothing of the objective, so the last ones before it are kept."""
-        self.point, form = self.path.iterate.point, self.main.form
+        old, self.point, form = self.point, self.path.iterate.point, self.main.form
         self.multipliers = form.row_scale * self.main.iterate.multipliers / form.weight
+        self.conditions.note_step(old, self.point)
         self.errors = self.conditions.measure(self.point, self.multipliers, 0.0)
 
     def _estimate_multipliers(self) -> None:

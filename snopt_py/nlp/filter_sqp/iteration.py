@@ -48,7 +48,6 @@ class FilterSettings(NamedTuple):
     violation_bound: float  # The filter's upper bound is this, or the factor times the violation if more.
     violation_factor: float
     filter_size: int
-    least_objective: float  # A feasible point with an objective this low shows that it is unbounded.
     dense_limit: int  # With more columns than this, the sparse method solves the QPs.
 
 
@@ -137,10 +136,16 @@ class FilterSqp(Method):
         if distrusts_objective:
             self.optimality.filter.upper_bound = CAUTIOUS_BOUND
 
+    def resume(self) -> None:
+        self.trust_region.restart()
+
     def figures(self) -> Figures:
         step = self.latest
-        if self.problem.maximize and step.phase == 2:
-            step = step._replace(objective=-step.objective, penalty_function=-step.penalty_function)
+        if step.phase == 2:
+            unit = self.linearization.objective_unit
+            step = step._replace(
+                objective=unit * step.objective, penalty_function=unit * step.penalty_function
+            )
         return Figures(filter_step=step)
 
     def state(self) -> Integers:
@@ -182,6 +187,7 @@ class FilterSqp(Method):
 
     def _solve(self, phase: FilterPhase) -> Direction:
         model, radius = self._model(phase), self.trust_region.radius
+        self.subproblem.slope_unit = 1.0 if model.is_elastic else self.errors.slope_unit
         direction = self.subproblem.solve(model, radius)
         if needs_cold_start(self.point, direction, phase, model.is_elastic, self.linearization.tolerance):
             self.subproblem.go_cold()
@@ -209,21 +215,21 @@ class FilterSqp(Method):
 
     def _convergence(self) -> Outcome | None:
         errors = self.errors
-        if errors.is_feasible and not self.evaluator.sense:
+        if self.is_feasible and not self.evaluator.sense:
             return Outcome.FEASIBLE
-        if errors.is_feasible and self.point.objective <= self.settings.least_objective:
+        if errors.is_feasible and self.point.objective <= self.horizon.least_objective:
             return Outcome.UNBOUNDED
         if errors.is_optimal and self.refine_differences():
             return self._convergence()
-        if not errors.is_optimal or self._residual().normalized > self.plan.tolerances.optimality:
-            return None
         if self.restoration:
-            return None if errors.is_feasible else Outcome.NONLINEAR_INFEASIBLE
-        return Outcome.OPTIMAL if errors.is_feasible else None
+            return Outcome.NONLINEAR_INFEASIBLE if errors.is_optimal and not errors.is_feasible else None
+        is_solved = self.is_solved and self._residual().normalized <= self.plan.tolerances.optimality
+        return Outcome.OPTIMAL if is_solved else None
 
     def _snapshot(self, step: StepReport) -> Snapshot:
         return Snapshot(
             errors=self.errors,
+            is_solved=self.is_solved,
             is_nearly_solved=self.conditions.are_nearly_met(self.errors),
             is_restoring=self.restoration is not None,
             can_refine_differences=self.evaluator.can_refine_differences,
@@ -267,7 +273,9 @@ class FilterSqp(Method):
         return replace(point, objective=0.0, gradient=np.zeros(len(point.x))) if self.restoration else point
 
     def _residual(self) -> Residual:
-        return residual(self.problem, self._point_in_phase(), self.multipliers, self.plan.tolerances.linear)
+        units, problem = self.evaluator.units, self.evaluator.original
+        point, multipliers = self._point_in_phase().scaled(units.inverse), self.multipliers * units.multiplier
+        return residual(problem, point, multipliers, self.plan.tolerances.linear)
 
     def _new_filter(self) -> BoundedFilter:
         settings = self.settings

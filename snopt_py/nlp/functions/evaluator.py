@@ -1,4 +1,7 @@
-"""A nonlinear problem at a point: its objective, its rows and their derivatives, linear parts included."""
+"""A nonlinear problem at a point: its objective, its rows and their derivatives, linear parts included.
+
+Points are in the evaluator's units. Only the outputs of the user's functions stay as the user gave them.
+"""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -7,9 +10,11 @@ import numpy as np
 
 from snopt_py.control.watch import Watch
 from snopt_py.linalg.sparse.coo import Triplets
+from snopt_py.linalg.tolerances import EPSILON
 from snopt_py.model.errors import Undefined
 from snopt_py.model.problem import Problem, Vector, hessian_times
 from snopt_py.nlp.functions.finite_differences import Differences
+from snopt_py.nlp.functions.units import Units
 from snopt_py.nlp.functions.user_function import Output, UserFunction
 
 INTERVAL_REDUCTION = 8  # The finest differences divide the central interval by this.
@@ -23,7 +28,7 @@ class Sample:
     objective: float
     nonlinear_term: float
     activity: Vector
-    hessian_product: Vector
+    hessian_product: Vector  # It is in the user's units.
     outputs: dict[UserFunction, Output]
 
     @property
@@ -45,21 +50,41 @@ class Point(Sample):
     def reduced_gradient(self, multipliers: Vector) -> Vector:
         return self.gradient - self.jacobian.transposed_times(multipliers)
 
+    def scaled(self, units: Units) -> "Point":
+        """Return this point in other units, which are measured in its present ones."""
+        if units.are_ones:
+            return self
+        return Point(
+            self.x / units.column,
+            self.objective / units.objective,
+            self.nonlinear_term / units.objective,
+            self.activity / units.row,
+            self.hessian_product,
+            self.outputs,
+            self.gradient / units.gradient,
+            units.jacobian(self.jacobian),
+        )
+
 
 class Evaluator:
-    """What is minimized is `sense` times the objective. With sense 0 the objective is not even evaluated."""
+    """What is minimized is `sense` times the objective. With sense 0 the objective is not even evaluated.
+
+    `problem` is the `original` in the present `units`. The typical sizes are in the user's units, and those
+    at the first point are kept, with its objective.
+    """
 
     def __init__(
         self,
         problem: Problem,
         sense: float,
         derivative_level: int,
-        intervals: tuple[float, float],
+        intervals: tuple[float, ...],
         watch: Watch,
+        precision: float = EPSILON,
     ) -> None:
-        self.problem = problem
-        self.sense = sense
-        self.linear = Triplets.of(problem.matrix)
+        self.original, self.sense, self.precision = problem, sense, precision
+        self.typical = self.first_typical = Units.users(problem)
+        self.first_objective = 0.0
         self.objective = problem.objective and UserFunction(problem, True, derivative_level in (1, 3), watch)
         self.constraints = problem.constraints and UserFunction(problem, False, derivative_level >= 2, watch)
         self.differences = {
@@ -67,9 +92,16 @@ class Evaluator:
             for function in (self.constraints, self.objective)
             if function
         }
+        self.change_units(self.typical)
         self.evaluations = 0
         self.on_error: Callable[[Undefined], None] = lambda _: None
         self.uses_differences = self.uses_central_differences = self.uses_finest_differences = False
+
+    def change_units(self, units: Units) -> None:
+        self.units, self.problem = units, units.problem(self.original)
+        self.linear = Triplets.of(self.problem.matrix)
+        for differences in self.differences.values():
+            differences.review_lengths(units.column)
 
     @property
     def can_refine_differences(self) -> bool:
@@ -80,8 +112,11 @@ class Evaluator:
         if not self.can_refine_differences:
             return False
         self.uses_central_differences, self.uses_finest_differences = True, self.uses_central_differences
-        for differences in self.differences.values() if self.uses_finest_differences else ():
-            differences.central_interval /= INTERVAL_REDUCTION
+        for differences in self.differences.values():
+            if self.uses_finest_differences:
+                differences.central_interval /= INTERVAL_REDUCTION
+            else:
+                differences.review_lengths()
         return True
 
     def for_search(self, sample: Sample, wants_slopes: bool) -> Sample:
@@ -110,6 +145,19 @@ class Evaluator:
             self.on_error(error)
             raise
 
+    def trial(self, x: Vector) -> Sample:
+        """Evaluate at a point that no method asked for, so that it is no error if that raises Undefined."""
+        self.evaluations += 1
+        return self._sample(x, {})
+
+    def for_differences(self, x: Vector) -> Point:
+        """Evaluate at a point that serves only to estimate second derivatives."""
+        users_x = x * self.units.column
+        functions = [each for each in self.differences if self.sense or not each.is_objective]
+        return self.differentiate(
+            self._sample(x, {each: each.output(users_x, "forward") for each in functions})
+        )
+
     def completed(self, point: Point) -> Point:
         """Return the point with its constraints evaluated, if they were left out."""
         if not self.constraints or self.constraints in point.outputs:
@@ -118,28 +166,33 @@ class Evaluator:
         return self.with_sense(point, self.sense)
 
     def _sample(self, x: Vector, known: dict[UserFunction, Output], with_constraints: bool = True) -> Sample:
-        problem, activity, outputs = self.problem, self.linear.times(x), {}
-        if self.constraints and with_constraints:
-            outputs[self.constraints] = known.get(self.constraints) or self.constraints.output(x)
-            activity[self.constraints.rows] += outputs[self.constraints].values
-        product = hessian_times(problem, x)
-        term = 0.5 * float(x @ product)
+        problem, units, activity, outputs = self.problem, self.units, self.linear.times(x), {}
+        users_x, constraints = x * units.column, self.constraints
+        if constraints and with_constraints:
+            outputs[constraints] = known.get(constraints) or constraints.output(users_x)
+            activity[constraints.rows] += outputs[constraints].values / units.row[constraints.rows]
+        product = hessian_times(self.original, users_x)
+        term = 0.5 * float(users_x @ product)
         if self.objective and self.sense:
-            outputs[self.objective] = known.get(self.objective) or self.objective.output(x)
+            outputs[self.objective] = known.get(self.objective) or self.objective.output(users_x)
             term += float(outputs[self.objective].values[0])
+        term /= units.objective
         objective = self.sense * (problem.constant + float(problem.cost @ x) + term)
         if not np.isfinite(objective):
             raise Undefined("the objective overflows")
         return Sample(x, objective, term, activity, product, outputs)
 
     def differentiate(self, sample: Sample) -> Point:
-        gradient, jacobian = self.problem.cost + sample.hessian_product, self.linear
+        gradient, jacobian, units = self.original.cost + sample.hessian_product, self.linear, self.units
+        users_x = sample.x * units.column
         for function, output in sample.outputs.items():
-            derivatives = self.differences[function].complete(sample.x, output, self.uses_central_differences)
+            derivatives = self.differences[function].complete(users_x, output, self.uses_central_differences)
             self.uses_differences |= derivatives is not output.derivatives
             if function.is_objective:
                 gradient = gradient + derivatives.transposed_times(np.ones(1))
             else:
-                jacobian = jacobian.plus(derivatives._replace(row=function.rows[derivatives.row]))
-        values = sample.x, sample.objective, sample.nonlinear_term, sample.activity
-        return Point(*values, sample.hessian_product, sample.outputs, self.sense * gradient, jacobian)
+                jacobian = jacobian.plus(
+                    units.jacobian(derivatives._replace(row=function.rows[derivatives.row]))
+                )
+        values = sample.x, sample.objective, sample.nonlinear_term, sample.activity, sample.hessian_product
+        return Point(*values, sample.outputs, self.sense * gradient / units.gradient, jacobian)

@@ -7,6 +7,7 @@ perturbed together (Curtis, Powell and Reid 1974).
 """
 
 from contextlib import suppress
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -21,10 +22,11 @@ from snopt_py.model.outcome import Outcome
 from snopt_py.model.problem import Problem, Vector, function_rows
 from snopt_py.nlp.functions.evaluator import Evaluator, Point
 from snopt_py.nlp.functions.finite_differences import Differences, column_groups
-from snopt_py.nlp.functions.user_function import Halt, UserFunction
+from snopt_py.nlp.functions.user_function import Halt, Output, UserFunction
 from snopt_py.qp.convexity import written_out
 
 MOST_PRODUCTS = 1e8  # A Hessian that takes more multiplications to form counts as dense.
+CHEAP = 1e7  # One that takes no more than this is worth forming just to look at it.
 
 
 def are_taped(problem: Problem) -> bool:
@@ -39,18 +41,34 @@ def are_exact(problem: Problem) -> bool:
 
 
 class Hessians:
-    """Each source gives a lower triangle."""
+    """Each source gives a lower triangle in the user's units. The result is in the evaluator's."""
 
     def __init__(self, evaluator: Evaluator) -> None:
-        self.problem = problem = evaluator.problem
-        self.quadratic = _lower(Triplets.of(written_out(problem)))
-        self.rows = function_rows(problem)
-        self.sources = {
-            function: _source(differences)
-            for function, differences in evaluator.differences.items()
-            if problem.lagrangian_hessian is None
-        }
+        self.evaluator, self.problem = evaluator, evaluator.original
+        self.rows = function_rows(self.problem)
         self.evaluations = 0
+
+    @cached_property
+    def quadratic(self) -> Triplets:
+        return _lower(Triplets.of(written_out(self.problem)))
+
+    @cached_property
+    def sources(self) -> dict[UserFunction, "_Taped | _GradientDifferences"]:
+        if self.problem.lagrangian_hessian:
+            return {}
+        return {
+            function: _source(differences) for function, differences in self.evaluator.differences.items()
+        }
+
+    @cached_property
+    def _is_sparse(self) -> bool:
+        return all(isinstance(each, _Taped) and each.tape.products <= CHEAP for each in self.sources.values())
+
+    def if_sparse(self, point: Point, multipliers: Vector) -> Triplets | None:
+        """Return the lower triangle for the present objective, if it is exact and takes little work."""
+        if not (are_exact(self.problem) and self._is_sparse):
+            return None
+        return self.lower_triangle(point, multipliers, self.evaluator.sense)
 
     def at(self, point: Point, multipliers: Vector, weight: float) -> Triplets:
         """Return the Hessian of  weight objective - multipliers'rows."""
@@ -58,13 +76,14 @@ class Hessians:
 
     def lower_triangle(self, point: Point, multipliers: Vector, weight: float) -> Triplets:
         self.evaluations += 1
-        total = self.quadratic._replace(value=weight * self.quadratic.value)
+        total, units = self.quadratic._replace(value=weight * self.quadratic.value), self.evaluator.units
+        x, multipliers = point.x * units.column, (multipliers * units.multiplier)[self.rows]
         if self.problem.lagrangian_hessian:
-            total = total.plus(_lower(Triplets.of(self._from_user(point.x, multipliers[self.rows], weight))))
+            total = total.plus(_lower(Triplets.of(self._from_user(x, multipliers, weight))))
         for function, source in self.sources.items():
-            weights = np.array([weight]) if function.is_objective else -multipliers[self.rows]
-            total = total.plus(source.at(point, weights))
-        return total
+            weights = np.array([weight]) if function.is_objective else -multipliers
+            total = total.plus(source.at(x, point.outputs.get(function), weights))
+        return units.hessian(total)
 
     def pattern(self, point: Point) -> Triplets | None:
         """Return the pattern of the lower triangle, or None if it is too dense to list."""
@@ -113,8 +132,8 @@ class _Taped:
         self.tape = HessianTape(function.tape)
         self.factor = function.factor if isinstance(function, ScalarFunction) else 1.0
 
-    def at(self, point: Point, weights: Vector) -> Triplets:
-        return self.tape(point.x, self.factor * weights)
+    def at(self, x: Vector, output: Output | None, weights: Vector) -> Triplets:
+        return self.tape(x, self.factor * weights)
 
     def pattern(self) -> Triplets | None:
         return self.tape.pattern() if self.tape.products <= MOST_PRODUCTS else None
@@ -136,11 +155,11 @@ class _GradientDifferences:
     def pattern(self) -> Triplets | None:
         return _lower(self.places)
 
-    def at(self, point: Point, weights: Vector) -> Triplets:
+    def at(self, x: Vector, output: Output | None, weights: Vector) -> Triplets:
         """Gradients that are estimates themselves need a longer step. An undefined entry is zero."""
-        if not weights.any():
+        if output is None or not weights.any():
             return _lower(self.places._replace(value=np.zeros(len(self.places.row))))
-        differences, x, output = self.differences, point.x, point.outputs[self.function]
+        differences = self.differences
         is_estimated = np.isnan(output.derivatives.value).any()
         gradient = differences.complete(x, output, True).transposed_times(weights)
         steps, _ = differences.steps(

@@ -12,6 +12,7 @@ import numpy as np
 from snopt_py.linalg.sparse.arrays import largest
 from snopt_py.model.problem import Vector, nonlinear_columns
 from snopt_py.model.records import Flags
+from snopt_py.nlp.confirmation.divergence import Horizon
 from snopt_py.nlp.functions.evaluator import Evaluator, Point
 from snopt_py.nlp.globalization.augmented_lagrangian import AugmentedLagrangian, PlainObjective
 from snopt_py.nlp.globalization.interface import Globalization, StepReport
@@ -36,8 +37,6 @@ class SearchSettings(NamedTuple):
     step_limit: float  # The first trial changes x by at most this multiple of 1 + |x|.
     violation_limit: float  # It is relative to the first violation, or to 1 if that is more.
     violation_limit_may_widen: bool  # The default suits rows of size 1, so it is only a guess.
-    unbounded_step: float
-    unbounded_objective: float
 
 
 class MeritLineSearch(Globalization):
@@ -45,19 +44,19 @@ class MeritLineSearch(Globalization):
         self,
         evaluator: Evaluator,
         conditions: KktConditions,
+        horizon: Horizon,
         first: Point,
         multipliers: Vector | None,
         settings: SearchSettings,
     ) -> None:
         self.evaluator, self.problem, self.conditions = evaluator, evaluator.problem, conditions
-        self.settings = settings
+        self.horizon, self.settings = horizon, settings
         kind = AugmentedLagrangian if evaluator.constraints else PlainObjective
         self.merit = kind(self.problem, settings.first_penalty, multipliers)
         self.precision = settings.function_precision
         self.nonlinear = nonlinear_columns(self.problem)
         self.violation_limit = settings.violation_limit * max(conditions.largest_violation(first), 1.0)
         self.widest_limit, self.times_limited = MOST_WIDENING * self.violation_limit, 0
-        self.unbounded_below = min(first.objective, 0.0) - settings.unbounded_objective
 
     def prepare(self, point: Point, direction: Direction, weight: float) -> None:
         self.merit.prepare(point, direction, weight)
@@ -73,7 +72,7 @@ class MeritLineSearch(Globalization):
             * (1 + largest(point.x[self.nonlinear]))
             / largest(direction.step[self.nonlinear])
         )
-        endless = settings.unbounded_step / size
+        endless = self.horizon.longest(direction.step)
         search = Search(
             first=min(1.0, limit, endless),
             shortest=shortest_step(point.x, direction.step),
@@ -124,7 +123,7 @@ class MeritLineSearch(Globalization):
             value=self.merit.value,
             slope=self.merit.slope,
             is_allowed=lambda sample: not self.conditions.largest_violation(sample) > allowed,
-            unbounded_below=self.unbounded_below if may_go_on_for_ever else -inf,
+            unbounded_below=self.horizon.least_objective if may_go_on_for_ever else -inf,
             wants_slopes=self.settings.uses_derivatives,
         )
 

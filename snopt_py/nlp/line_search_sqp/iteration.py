@@ -13,6 +13,7 @@ from snopt_py.model.outcome import Outcome
 from snopt_py.model.records import Event, Flags
 from snopt_py.model.start import AT_LOWER, AT_UPPER, SUPERBASIC, Memory
 from snopt_py.nlp.functions.second_derivatives import are_exact
+from snopt_py.nlp.functions.units import Units
 from snopt_py.nlp.globalization.interface import StepReport
 from snopt_py.nlp.globalization.merit_search import MeritLineSearch
 from snopt_py.nlp.hessian.bfgs import FullBfgs, LimitedBfgs
@@ -72,7 +73,7 @@ class LineSearchSqp(Method):
             )
         self.hessian: HessianModel = self.bfgs
         self.search = MeritLineSearch(
-            self.evaluator, self.conditions, first, start.multipliers, settings.search
+            self.evaluator, self.conditions, self.horizon, first, start.multipliers, settings.search
         )
         self.elastic = ElasticWeight(
             settings.elastic_weight, self.conditions.has_nonlinear_rows, self.monitor
@@ -122,7 +123,7 @@ class LineSearchSqp(Method):
             if remedy := next_remedy(self.history, self._snapshot()):
                 self._recover(remedy)
                 return None
-            is_very_low = self.point.objective < self.search.unbounded_below
+            is_very_low = self.point.objective < self.horizon.least_objective
             return judge_failure(
                 direction, step, self.errors, self.conditions.are_nearly_met(self.errors), is_very_low
             )
@@ -130,20 +131,25 @@ class LineSearchSqp(Method):
 
     def verdict(self) -> Outcome | None:
         errors, direction = self.errors, self.direction
-        if errors.is_feasible and not self.evaluator.sense:
+        if self.is_feasible and not self.evaluator.sense:
             return Outcome.FEASIBLE
         if direction.status in (*LIMITS, QpStatus.UNBOUNDED):
             return direction.status.outcome
-        if errors.is_feasible and errors.is_optimal:
+        if self.is_solved:
             return Outcome.OPTIMAL
-        if errors.is_optimal and direction.is_solved and direction.is_violated.any():
+        if (
+            errors.is_optimal
+            and not errors.is_feasible
+            and direction.is_solved
+            and direction.is_violated.any()
+        ):
             return Outcome.NONLINEAR_INFEASIBLE
         return None
 
-    def run(self, observe: Observer, first_major: int = 0) -> Outcome:
-        passes = self.errors.is_feasible and self.errors.is_optimal and not self.needs_finer_differences()
-        if self.is_handed_over and passes and not self.may_be_at_saddle:
-            return self._accept_as_it_is(observe, first_major)
+    def run(self, observe: Observer, first_major: int = 0) -> Outcome | Units:
+        if self.is_handed_over and self.errors.pass_both_tests and not self.needs_finer_differences():
+            if outcome := self._accept_as_it_is(observe, first_major):
+                return outcome
         self.monitor.announce(frozenset({"line_search"}))
         for strategy in first_strategies(
             self.problem, self.settings, self.has_untried_exact, self.start.is_basis
@@ -166,15 +172,19 @@ class LineSearchSqp(Method):
         self.elastic.leave(distrusts_objective)
         self.hessian.reset(Reset.WHOLLY)
 
+    def resume(self) -> None:
+        self.search.restart()
+        self.history = StallHistory()
+
     def figures(self) -> Figures:
         if self._needs_no_qp:
-            objective = -self.point.objective if self.problem.maximize else self.point.objective
+            objective = self.linearization.objective_unit * self.point.objective
             return Figures(objective, superbasics=int(np.count_nonzero(self.state() == SUPERBASIC)))
         statistics, merit, swaps = self.subproblem.result.statistics, self.search.merit, 0
         if self.subproblem is self.active_set:
             swaps, self._swaps_reported = statistics.swaps - self._swaps_reported, statistics.swaps
         return Figures(
-            merit=-merit.first_value if self.problem.maximize else merit.first_value,
+            merit=self.linearization.objective_unit * merit.first_value,
             factor_nonzeros=statistics.factor_nonzeros,
             swaps=swaps,
             superbasics=statistics.superbasics,
@@ -197,17 +207,17 @@ class LineSearchSqp(Method):
     def weight(self) -> float:
         return self.elastic.weight
 
-    def _accept_as_it_is(self, observe: Observer, major: int) -> Outcome:
+    def _accept_as_it_is(self, observe: Observer, major: int) -> Outcome | None:
         """The first point passes the tests with the multipliers that came with it, so it needs no QP."""
+        if self.evaluator.sense and not (self.is_minimizer or self.confirm_minimizer(Outcome.OPTIMAL)):
+            return None
         self.major, self.flags, self._needs_no_qp = major, Flags.NONE, True
         observe()
         return Outcome.OPTIMAL if self.evaluator.sense else Outcome.FEASIBLE
 
     def _solve_subproblem(self) -> Direction:
         change, self._hessian_change = self._hessian_change, None
-        direction = self.subproblem.solve(
-            self.point, self.hessian, change, self.weight, self.errors.optimality
-        )
+        direction = self.subproblem.solve(self.point, self.hessian, change, self.weight, self.errors)
         self.direction, self.ray = direction, direction.ray
         if direction.is_solved:
             self.multipliers = direction.multipliers

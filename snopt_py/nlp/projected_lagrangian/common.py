@@ -10,6 +10,7 @@ from snopt_py.nlp.method import Figures, Method, Setup
 from snopt_py.nlp.projected_lagrangian.lc_subproblem import LcStatus, LcSubproblem
 from snopt_py.nlp.projected_lagrangian.modified_lagrangian import ModifiedLagrangian
 from snopt_py.nlp.projected_lagrangian.settings import LagrangianSettings
+from snopt_py.nlp.subproblem.linearization import FINEST
 from snopt_py.qp.result import QpStatus
 
 MARGIN = 0.3  # Subproblems get this share of the optimality tolerance.
@@ -32,7 +33,7 @@ class LagrangianMethod(Method):
         self.settings = settings
         self.lagrangian = ModifiedLagrangian(
             self.evaluator,
-            self.point,
+            self.horizon,
             self.linearization,
             self.conditions,
             settings,
@@ -44,13 +45,13 @@ class LagrangianMethod(Method):
     def verdict(self) -> Outcome | None:
         while self.needs_finer_differences():
             self.refine_differences()
-        if self.errors.is_feasible and not self.evaluator.sense:
+        if self.is_feasible and not self.evaluator.sense:
             return Outcome.FEASIBLE
-        return Outcome.OPTIMAL if self.errors.is_feasible and self.errors.is_optimal else None
+        return Outcome.OPTIMAL if self.is_solved else None
 
     def judge_failure(self, met_undefined: bool) -> Outcome:
         """Return the outcome of a run that can make no more progress."""
-        if self.errors.is_feasible and self.point.objective < self.lagrangian.unbounded_below:
+        if self.errors.is_feasible and self.point.objective < self.horizon.least_objective:
             return Outcome.UNBOUNDED
         if self.conditions.are_nearly_met(self.errors):
             return Outcome.INACCURATE
@@ -60,11 +61,15 @@ class LagrangianMethod(Method):
         self.subproblem.forget()
         self.tolerance = MARGIN * self.plan.tolerances.optimality
 
+    @property
+    def slope_tolerance(self) -> float:
+        return max(self.tolerance * self.errors.slope_unit, FINEST)
+
     def figures(self) -> Figures:
         statistics, objective = self.subproblem.result.statistics, self.point.objective
         swaps, self._swaps_reported = statistics.swaps - self._swaps_reported, statistics.swaps
         return Figures(
-            merit=(-objective if self.problem.maximize else objective) if self.evaluator.sense else np.nan,
+            merit=self.linearization.objective_unit * objective if self.evaluator.sense else np.nan,
             factor_nonzeros=statistics.factor_nonzeros,
             swaps=swaps,
             superbasics=int(np.count_nonzero(self.state() == SUPERBASIC)),

@@ -117,6 +117,9 @@ class ProjectedLagrangian(LagrangianMethod):
         self.is_full = self.settings.full_completion
         self.slow_steps = 0
 
+    def resume(self) -> None:
+        self.safeguards.forget_points()
+
     def figures(self) -> Figures:
         penalty = self.safeguards.penalty * self.settings.uses_lagrangian
         return super().figures()._replace(penalty=penalty, infeasibilities=self.subproblem.count_violations())
@@ -165,7 +168,7 @@ class ProjectedLagrangian(LagrangianMethod):
         self.lagrangian.begin(point, self.estimates, safeguards.penalty, allowed, reach)
         reduction = min(FULL, self.errors.optimality) if self.is_full else PARTIAL
         return self.subproblem.solve(
-            Terms(self.tolerance, reduction, relaxation, self.weight), self._after_step
+            Terms(self.slope_tolerance, reduction, relaxation, self.weight), self._after_step
         )
 
     def _after_step(self, steps: int) -> QpStatus | None:
@@ -177,7 +180,7 @@ class ProjectedLagrangian(LagrangianMethod):
         """Return the end of an unbounded subproblem, if it is feasible and the objective fell far."""
         old, new = self.point, self.evaluator.completed(self.lagrangian.point)
         has_fallen = new.objective < max(
-            old.objective - (1 + abs(old.objective)), self.lagrangian.unbounded_below
+            old.objective - (1 + abs(old.objective)), self.horizon.least_objective
         )
         return new if has_fallen and self.conditions.measure(new, self.multipliers, 0.0).is_feasible else None
 

@@ -31,11 +31,11 @@ class LinearlyConstrained(LagrangianMethod):
             return verdict
 
         self.lagrangian.begin(self.point, self.multipliers, 0.0, inf, inf)
-        status = self.subproblem.solve(Terms(self.tolerance), self._after_step)
+        status = self.subproblem.solve(Terms(self.slope_tolerance), self._after_step)
         self._take_point()
         if status in (QpStatus.UNBOUNDED, QpStatus.INTERRUPTED):
             return outcome_of(status)
-        if self.errors.is_feasible and self.errors.is_optimal:
+        if self.is_solved:
             return None
         if status is Obstacle.UNDEFINED:
             return self.judge_failure(met_undefined=True)
@@ -52,7 +52,7 @@ class LinearlyConstrained(LagrangianMethod):
         return None
 
     def limit(self) -> Outcome | None:
-        is_first = self.retries == 0 and self.point is self.seen.first
+        is_first = self.retries == 0 and self.point is self.first
         return Outcome.INTERRUPTED if is_first and self.observe() else self.monitor.watch.verdict()
 
     def begin_major(self, step_length: float, flags: Flags) -> None:
@@ -62,12 +62,15 @@ class LinearlyConstrained(LagrangianMethod):
         super().forget(distrusts_objective)
         self.retries = 0
 
+    def resume(self) -> None:
+        self.retries = 0
+
     def _after_step(self, steps: int) -> QpStatus | None:
         self.subproblem.refresh()
         self._take_point()
         if self.observe():
             return QpStatus.INTERRUPTED
-        return QpStatus.CUT_SHORT if self.errors.is_optimal or self.needs_finer_differences() else None
+        return QpStatus.CUT_SHORT if self.is_solved or self.needs_finer_differences() else None
 
     def _take_point(self) -> None:
         self.multipliers = self.subproblem.multipliers()

@@ -13,6 +13,7 @@ from snopt_py.activeset.reduced_gradient.objective import Line
 from snopt_py.linalg.sparse.arrays import Integers, largest
 from snopt_py.linalg.tolerances import EPSILON
 from snopt_py.model.problem import Vector, function_rows
+from snopt_py.nlp.confirmation.divergence import Horizon
 from snopt_py.nlp.functions.evaluator import Evaluator, Point, Sample
 from snopt_py.nlp.globalization.line_search import LineFunction, Obstacle, search_line, shortest_step
 from snopt_py.nlp.globalization.wolfe_search import Search, Trial
@@ -37,7 +38,7 @@ class ModifiedLagrangian:
     def __init__(
         self,
         evaluator: Evaluator,
-        first: Point,
+        horizon: Horizon,
         linearization: Linearization,
         conditions: KktConditions,
         settings: LagrangianSettings,
@@ -47,8 +48,7 @@ class ModifiedLagrangian:
         self.linearization, self.conditions, self.settings = linearization, conditions, settings
         self.rows = function_rows(self.problem)
         self.is_augmented = bool(len(self.rows)) and settings.uses_lagrangian
-        self.precision = precision
-        self.unbounded_below = min(first.objective, 0.0) - settings.unbounded_objective
+        self.horizon, self.precision = horizon, precision
         self.first_violation, self.met_undefined = 0.0, False
 
     def begin(
@@ -82,19 +82,20 @@ class ModifiedLagrangian:
             return line.longest, 0.0
 
         elastic_slope, has_no_bound = line.slope - float(self.gradient @ direction), line.longest == inf
+        least = self.horizon.least_objective
         origin = Trial(0.0, self.value + float(self.gradient @ (start - self.point.x)), line.slope)
         function = LineFunction(
             position=lambda length: np.clip(start + length * direction, problem.lower, problem.upper),
             value=lambda sample, length: self._value(sample) + length * elastic_slope,
             slope=lambda point, _: float(self._gradient(point) @ direction) + elastic_slope,
             is_allowed=self._is_allowed,
-            unbounded_below=self.unbounded_below if has_no_bound else -inf,
+            unbounded_below=least if has_no_bound else -inf,
             wants_slopes=settings.derivative_linesearch,
             needs_constraints=settings.uses_lagrangian,
         )
         nonlinear = self.linearization.nonlinear
         damped = settings.minor_damping * (1 + largest(start[nonlinear])) / largest(direction[nonlinear])
-        endless = settings.unbounded_step * (1 + largest(start)) / largest(direction)
+        endless = self.horizon.longest(direction) * (1 + largest(start))
         longest = endless if has_no_bound else line.longest
         search = Search(
             first=min(line.natural if damped < inf else inf, damped, longest),
@@ -109,7 +110,7 @@ class ModifiedLagrangian:
         if point is None:
             return 0.0, 0.0
         self._adopt(point)
-        self.is_endless = has_no_bound and bool(length >= endless or point.objective < self.unbounded_below)
+        self.is_endless = has_no_bound and bool(length >= endless or point.objective < least)
         return length, origin.value - self.value - length * elastic_slope
 
     def scaled_gradient(self) -> Vector:

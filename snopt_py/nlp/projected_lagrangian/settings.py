@@ -7,8 +7,6 @@ class LagrangianSettings(NamedTuple):
     linesearch_tolerance: float
     derivative_linesearch: bool
     minor_damping: float  # A first trial step changes x by at most this multiple of 1 + |x|.
-    unbounded_step: float
-    unbounded_objective: float
     swap_tolerance: float  # A smaller diagonal of U brings superbasics into the basis.
 
     # These act only with nonlinear constraints.

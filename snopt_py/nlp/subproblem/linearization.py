@@ -7,15 +7,16 @@ import numpy as np
 
 from snopt_py.linalg.sparse.arrays import Integers
 from snopt_py.linalg.sparse.coo import Compressor, Triplets
-from snopt_py.model.problem import Problem, Vector, function_rows, given_scales, nonlinear_columns
+from snopt_py.model.problem import Vector, function_rows, given_scales, nonlinear_columns
 from snopt_py.model.records import Listener, Scaling
 from snopt_py.model.start import ABOVE, AT_LOWER, AT_UPPER, BELOW
-from snopt_py.nlp.functions.evaluator import Point
+from snopt_py.nlp.functions.evaluator import Evaluator, Point
 from snopt_py.nlp.plan import NlpPlan
 from snopt_py.qp.program import Hessian, Program, Sparse
 from snopt_py.qp.scaling import equilibrate, power_of_two
 
 STRICTNESS = 1e-3  # Subproblems get this share of the tolerances, since the last steps are very short.
+FINEST = 1e-15  # No subproblem gets a smaller optimality tolerance.
 SLIGHT = 1e-8  # A derivative this small says nothing of those at other points, so it has no say in scales.
 STEEPEST = 1e3  # A steeper row is always scaled down to this, or its multiplier would be too small to show.
 FLATTEST = 1e-2  # When rows are normalized, a flatter one is scaled up only as much as this one would be.
@@ -24,9 +25,10 @@ FLATTEST = 1e-2  # When rows are normalized, a flatter one is scaled up only as 
 class Linearization:
     """Vectors hold the columns and then the rows. The rows' units may change with the point."""
 
-    def __init__(self, problem: Problem, first: Point, plan: NlpPlan, listener: Listener) -> None:
+    def __init__(self, evaluator: Evaluator, first: Point, plan: NlpPlan, listener: Listener) -> None:
+        self.problem = problem = evaluator.problem
         self.n = len(problem.cost)
-        self.problem = problem
+        self.objective_unit = evaluator.units.objective * (-1.0 if problem.maximize else 1.0)
         self.lower = np.concatenate([problem.lower, problem.row_lower])
         self.upper = np.concatenate([problem.upper, problem.row_upper])
         self.nonlinear = nonlinear_columns(problem)
@@ -69,8 +71,8 @@ class Linearization:
             nonlinear=self.nonlinear,
             elastic=self.elastic,
             unit=unit,
-            objective_unit=-1.0 if self.problem.maximize else 1.0,
-            constant=-point.objective if self.problem.maximize else point.objective,
+            objective_unit=self.objective_unit,
+            constant=self.objective_unit * point.objective,
         )
 
     def reached(self, point: Point, state: Integers, step: Vector) -> Vector:

@@ -10,9 +10,10 @@ import numpy as np
 from snopt_py.model.records import Flags
 from snopt_py.nlp.functions.evaluator import Point
 from snopt_py.nlp.hessian.model import HessianModel
+from snopt_py.nlp.kkt_error import KktErrors
 from snopt_py.nlp.plan import NlpPlan
 from snopt_py.nlp.subproblem.direction import Direction
-from snopt_py.nlp.subproblem.linearization import STRICTNESS, Linearization
+from snopt_py.nlp.subproblem.linearization import FINEST, STRICTNESS, Linearization
 from snopt_py.qp.request import Allowance, Changes, RankTwoUpdate, Request
 from snopt_py.qp.result import SOLVED, Cut, Goal, QpResult, QpStatus
 from snopt_py.qp.solver import QpSolver
@@ -57,7 +58,12 @@ class QpSubproblem:
         self._start = working_set
 
     def solve(
-        self, point: Point, hessian: HessianModel, update: RankTwoUpdate | None, weight: float, error: float
+        self,
+        point: Point,
+        hessian: HessianModel,
+        update: RankTwoUpdate | None,
+        weight: float,
+        errors: KktErrors,
     ) -> Direction:
         """`update` is the change in H since the last solve, if it is known. A large error loosens it."""
         if self._start:
@@ -65,11 +71,12 @@ class QpSubproblem:
             self._start = None
         self._load(point, hessian, update)
         self.solver.monitor.begin_subproblem()
-        shift = hessian.damping
+        shift, loose = hessian.damping, self._looseness * min(errors.optimality, LARGEST_ERROR)
+        tolerance = max(errors.slope_unit * max(loose, self._final_tolerance), FINEST)
         for _ in range(MOST_SHIFTS):
             request = Request(
                 feasibility_tolerance=self.linearization.tolerance,
-                optimality_tolerance=max(self._looseness * min(error, LARGEST_ERROR), self._final_tolerance),
+                optimality_tolerance=tolerance,
                 goal=Goal(True, bool(weight), weight),
                 loose_tolerance=self._loose_tolerance,
                 allowance=self.allowance,

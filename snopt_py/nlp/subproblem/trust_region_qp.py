@@ -15,7 +15,7 @@ from snopt_py.model.problem import Vector, given_scales
 from snopt_py.model.start import AT_LOWER, BASIC, BETWEEN, SUPERBASIC, Start, is_on_bound
 from snopt_py.nlp.functions.evaluator import Point
 from snopt_py.nlp.subproblem.direction import Direction
-from snopt_py.nlp.subproblem.linearization import STRICTNESS, Linearization
+from snopt_py.nlp.subproblem.linearization import FINEST, STRICTNESS, Linearization
 from snopt_py.qp.program import Program, Sparse
 from snopt_py.qp.request import Changes, Request
 from snopt_py.qp.result import Goal, QpResult, QpStatus
@@ -54,6 +54,7 @@ class TrustRegionQp:
         )
         self.state = self.solver.working_set().state
         self.state[: self.n][linearization.nonlinear & (self.state[: self.n] == BETWEEN)] = SUPERBASIC
+        self.slope_unit = 1.0  # The optimality tolerance is relative to this.
         self.is_warm, self.warm_solves, self.cold_solves = start.is_basis, 0, 0
 
     def solve(self, model: Model, radius: float, row_shift: Vector | None = None) -> Direction:
@@ -106,7 +107,7 @@ class TrustRegionQp:
         is_nearly_feasible = program.violation_at_zero() <= self.loose_tolerance
         request = Request(
             feasibility_tolerance=min(self.linearization.tolerance, STRICTNESS * radius),
-            optimality_tolerance=solver.settings.optimality_tolerance,
+            optimality_tolerance=max(self.slope_unit * solver.settings.optimality_tolerance, FINEST),
             goal=goal,
             loose_tolerance=self.loose_tolerance if is_nearly_feasible else 0.0,
             iteration_limit=solver.counters.iterations + 1000 + MOST_SWEEPS * len(lower),

@@ -2,14 +2,16 @@
 
 import copy
 from functools import partial
+from math import inf
 
 from snopt_py.model.problem import Problem
 from snopt_py.nlp.filter_sqp.iteration import FilterSettings, FilterSqp
 from snopt_py.nlp.method import MethodMaker
+from snopt_py.nlp.plan import Thresholds
 from snopt_py.pipelines.one_step import solve_in_one_step
 from snopt_py.pipelines.plan import Plan
 from snopt_py.solvers.filtersqp.options import FiltersqpOptions
-from snopt_py.solvers.nlp_preset import nonlinear_pipeline, tolerances
+from snopt_py.solvers.nlp_preset import is_chosen, nonlinear_pipeline, tolerances
 from snopt_py.solvers.qp_preset import qp_plan
 
 
@@ -26,8 +28,13 @@ def prepare(problem: Problem, options: FiltersqpOptions) -> Problem:
 def preset(options: FiltersqpOptions) -> Plan:
     return Plan(
         lambda: partial(solve_in_one_step, qp_plan(options), tolerances(options)),
-        lambda: nonlinear_pipeline(options, _filter_method),
+        lambda: nonlinear_pipeline(options, _filter_method, thresholds=_thresholds),
     )
+
+
+def _thresholds(options: FiltersqpOptions) -> Thresholds:
+    is_given = is_chosen(options, "least_objective")
+    return Thresholds(inf, -options.least_objective, is_fall_given=is_given, counts_from_start=False)
 
 
 def _filter_method(options: FiltersqpOptions) -> MethodMaker:
@@ -36,7 +43,6 @@ def _filter_method(options: FiltersqpOptions) -> MethodMaker:
         violation_bound=options.violation_bound,
         violation_factor=options.violation_factor,
         filter_size=options.filter_size,
-        least_objective=options.least_objective,
         dense_limit=options.dense_limit,
     )
     return partial(FilterSqp, settings=settings)

@@ -14,8 +14,6 @@ def lagrangian_method(options: MinosOptions) -> MethodMaker:
         linesearch_tolerance=options.linesearch_tolerance,
         derivative_linesearch=options.derivative_linesearch,
         minor_damping=options.minor_damping,
-        unbounded_step=options.unbounded_step,
-        unbounded_objective=options.unbounded_objective,
         swap_tolerance=options.lu_swap_tolerance,
         uses_lagrangian=options.lagrangian,
         penalty=options.penalty_parameter,

@@ -40,8 +40,6 @@ def sqp(options: SnoptOptions) -> MethodMaker:
         step_limit=options.major_step_limit,
         violation_limit=options.violation_limit,
         violation_limit_may_widen=options.violation_limit == SnoptOptions.violation_limit.default,
-        unbounded_step=options.unbounded_step,
-        unbounded_objective=options.unbounded_objective,
     )
     settings = SqpSettings(
         qp_solver=SparseActiveSet,

@@ -7,13 +7,12 @@ from math import inf
 from typing import NamedTuple
 
 from snopt_py.model.outcome import Outcome
-from snopt_py.model.problem import Vector
 from snopt_py.model.records import Event
 from snopt_py.nlp.functions.evaluator import Point
+from snopt_py.nlp.functions.units import Units
 
 DISTINCT = 1e-6  # A smaller relative change, in x or in what is minimized, counts as none.
 MOST_RETURNS = 2
-FURTHER = 100.0  # Gentle negative curvature is followed this many times as far as it has been seen.
 
 
 class Ending(NamedTuple):
@@ -24,17 +23,25 @@ class Ending(NamedTuple):
     is_feasible: bool
     violation: float
     was_minimizing: bool  # It has taken steps that the objective had a say in.
-    may_be_saddle: bool  # It is a QP, and no factorization has tested its curvature.
 
 
 class PointsSeen(NamedTuple):
     first: Point
     has_objective: bool
-    stationary: Point  # This is the latest point that was called optimal.
     feasible: Point | None = None  # This is the latest point that was feasible beyond doubt.
     pending: Outcome | None = None  # This verdict stands once a feasible point is found.
     perturbed_at: float = inf  # This is the level that the latest perturbation had to beat.
     returns: int = 0
+    stationary_level: float = inf  # This was the objective where a probe last found a decrease.
+    descents: int = 0  # So many probes have found one.
+
+    def scaled(self, units: Units) -> "PointsSeen":
+        return self._replace(
+            first=self.first.scaled(units),
+            feasible=self.feasible and self.feasible.scaled(units),
+            perturbed_at=inf,
+            stationary_level=self.stationary_level / units.objective,
+        )
 
 
 class Accept(NamedTuple):
@@ -51,10 +58,7 @@ class Restart(NamedTuple):
 
 
 class Perturb(NamedTuple):
-    """Go on from a point nearby. If there is none, the verdict stands."""
-
-    with_objective: bool
-    shift: Vector | None = None  # With None, the shift is small and irregular.
+    """Minimize the violations from a point nearby. If there is none, the verdict stands."""
 
 
 Decision = Accept | Restart | Perturb
@@ -65,8 +69,6 @@ def confirm(ending: Ending, seen: PointsSeen) -> tuple[Decision, PointsSeen]:
     if verdict is Outcome.FEASIBLE and seen.has_objective:
         seen = seen._replace(feasible=ending.point)
         return (Accept(seen.pending), seen) if seen.pending else _return_to(ending.point, seen)
-    if verdict is Outcome.OPTIMAL and ending.may_be_saddle:
-        return _rule_out_saddle(ending.point, seen)
     if verdict is Outcome.NONLINEAR_INFEASIBLE:
         return _return_to(seen.feasible, seen) if seen.feasible else _confirm_infeasible(ending, seen)
     if verdict.status == "unbounded":
@@ -94,19 +96,8 @@ def _confirm_infeasible(ending: Ending, seen: PointsSeen) -> tuple[Decision, Poi
     """The objective may have led the wrong way, so minimize the violations alone. Then rule out a saddle."""
     if ending.was_minimizing and seen.first.gradient.any():
         return Restart(seen.first, False, Event.OBJECTIVE_DROPPED), seen
-    decision = Perturb(False) if _is_lower(ending.violation, seen) else Accept(ending.verdict)
+    decision = Perturb() if _is_lower(ending.violation, seen) else Accept(ending.verdict)
     return decision, seen._replace(perturbed_at=ending.violation)
-
-
-def _rule_out_saddle(point: Point, seen: PointsSeen) -> tuple[Decision, PointsSeen]:
-    """A QP's evaluations are cheap enough to go on from nearby, which leaves a saddle point behind."""
-    before, after = seen.stationary, seen._replace(stationary=point, perturbed_at=point.objective)
-    if _is_lower(point.objective, seen):
-        return Perturb(True), after
-    # Gentle negative curvature shows no gain until it is followed much further.
-    drift = point.x - before.x
-    curves_down = drift @ (point.gradient - before.gradient) < 0 and point.objective < before.objective
-    return Perturb(True, FURTHER * drift) if curves_down else Accept(Outcome.OPTIMAL), after
 
 
 def _is_lower(level: float, seen: PointsSeen) -> bool:

@@ -1,0 +1,233 @@
+"""The search for a worthwhile decrease near a point that looks stationary.
+
+A small gradient does not show that little is left to gain: the curvature may be smaller still, or negative.
+So the Lagrangian gets a quadratic model on the tangent space of the active constraints. Wherever that
+promises a worthwhile decrease, the functions are evaluated to see whether it is real. Steps are measured in
+the sizes of the columns, so nothing here depends on the units.
+"""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from math import inf, sqrt
+from typing import NamedTuple
+
+import numpy as np
+
+from snopt_py.control.watch import Watch
+from snopt_py.interior.kkt_matrix import TooMuchFill
+from snopt_py.linalg.sparse.arrays import Mask, largest
+from snopt_py.linalg.tolerances import SUM_ROUNDING
+from snopt_py.model.errors import Undefined
+from snopt_py.model.problem import Vector
+from snopt_py.nlp.confirmation.hessian_products import hessian_products
+from snopt_py.nlp.confirmation.reduced_model import ReducedModel, irregular, reduced_model
+from snopt_py.nlp.confirmation.tangent_space import TangentSpace
+from snopt_py.nlp.functions.evaluator import Point, Sample
+from snopt_py.nlp.functions.second_derivatives import Hessians
+from snopt_py.nlp.kkt_error import KktConditions
+
+GAIN_SHARE = 0.1  # A gain is worthwhile if it exceeds this share of what the tolerance allows the objective.
+NEAR, ON = 1e-3, 1e-7  # These are distances from a bound.
+STRONG = 10.0  # A bound is sure to stay active if its slope is this many times the tolerance.
+SMALL_COLUMN = 1e-2  # A column near zero is accurate relative to this share of its size.
+AIM = 4.0  # A first trial aims at this multiple of a worthwhile gain.
+FURTHEST = 1e12
+BLIND_STEP = 0.1  # This step is tried where the model shows neither slope nor curvature.
+GROWTH, MOST_GROWTHS = 4.0, 30
+MOST_TURNS = 4  # A direction is turned away from the bounds in its path at most this often.
+MOST_NEGATIVE = 3  # So many directions of negative curvature are tried.
+LEVEL = 1e-9  # A smaller rate of change is rounding error.
+
+
+class Line(NamedTuple):
+    """The model changes by  slope t + curvature t^2 / 2  along a direction whose largest entry is 1."""
+
+    direction: Vector
+    slope: float
+    curvature: float
+
+
+class Finding(NamedTuple):
+    better: Point | None = None
+    is_saddle: bool = False  # It was negative curvature that led there, or a step that no slope suggested.
+    worthwhile: float = 0.0
+    curvature: float = 0.0
+    is_complete: bool = False  # The model covers every free direction.
+    has_promise: bool = False  # Its minimizer promised a worthwhile gain.
+    model: ReducedModel | None = None  # Its directions are not relative to the sizes.
+
+
+def probe(
+    conditions: KktConditions,
+    hessians: Hessians,
+    point: Point,
+    multipliers: Vector,
+    first_x: Vector,
+    watch: Watch,
+) -> Finding:
+    """The conditions must have been measured last at this point."""
+    try:
+        return _Probe(conditions, hessians, point, multipliers, watch).search(first_x)
+    except TooMuchFill:
+        return Finding()
+
+
+class _Probe:
+    """Masks and other vectors of the conditions hold the columns and then the rows."""
+
+    def __init__(
+        self, conditions: KktConditions, hessians: Hessians, point: Point, multipliers: Vector, watch: Watch
+    ) -> None:
+        self.conditions, self.evaluator, self.hessians, self.watch = (
+            conditions,
+            hessians.evaluator,
+            hessians,
+            watch,
+        )
+        parts, n, tolerance = conditions.parts, len(point.x), conditions.tolerances.optimality
+        self.point, self.n, self.size = point, n, np.array(parts.size)
+        self.jacobian = point.jacobian._replace(value=point.jacobian.value * self.size[point.jacobian.column])
+        self.below, self.above = point.values - conditions.lower, conditions.upper - point.values
+        self.is_on_lower, self.is_on_upper = self.below <= ON * self.size, self.above <= ON * self.size
+
+        # A bound is active if its slope is larger than its slack, each relative to its own scale.
+        slope, slack, scale = (
+            np.abs(parts.slope) * self.size,
+            np.array(parts.slack),
+            conditions.objective_scale,
+        )
+        is_fixed = conditions.lower == conditions.upper
+        is_near = slack <= self.size * np.clip(slope / scale if scale else 0.0, ON, NEAR)
+        self.is_active = is_fixed | (is_near & (slope > 0))
+        self.is_strong = is_fixed | (is_near & (slope > STRONG * tolerance * scale))
+        self.is_on_lower |= self.is_active & (self.below <= self.above)
+        self.is_on_upper |= self.is_active & (self.above <= self.below)
+        self.multipliers = multipliers * self.is_active[n:]
+        self.gradient = point.reduced_gradient(self.multipliers) * self.size[:n]
+        terms = np.asarray(parts.terms)
+        self.gradient_noise = SUM_ROUNDING * terms[:n] * self.size[:n]
+        noise = conditions.noise + self.evaluator.precision * float(np.abs(multipliers) @ terms[n:])
+        accuracy = GAIN_SHARE * tolerance * min(abs(point.objective), conditions.variation)
+        self.worthwhile = max(noise, accuracy, GAIN_SHARE * tolerance * conditions.least_scale)
+        self.accurate = tolerance * np.maximum(np.abs(point.x), SMALL_COLUMN * self.size[:n])
+        self.scale, self.has_promise = scale, False
+
+    def search(self, first_x: Vector) -> Finding:
+        space = TangentSpace(self.jacobian, self.is_active, self.watch)
+        model = self._model(space)
+        self.scale = max(self.scale, model.steepest)
+        # Huge multipliers could make the curvature of the rows as large as they liked.
+        curvature = 0.0 if self.multipliers[self.conditions.is_nonlinear].any() else model.steepest
+        for line in self._downhill(model):
+            if better := self._follow(line):
+                return Finding(better, False, self.worthwhile, curvature)
+        is_complete, has_promise = model.is_complete, self.has_promise
+        unscaled = model._replace(directions=model.directions * self.size[: self.n])
+
+        if (self.is_active != self.is_strong).any():
+            model = self._model(TangentSpace(self.jacobian, self.is_strong, self.watch))
+            self.scale = max(self.scale, model.steepest)
+        for line in self._off_saddle(model, first_x == self.point.x):
+            if better := self._follow(line):
+                return Finding(better, True, self.worthwhile, curvature)
+        return Finding(None, False, self.worthwhile, curvature, is_complete, has_promise, unscaled)
+
+    def _model(self, space: TangentSpace) -> ReducedModel:
+        if space.basis is not None and not space.basis.size:
+            return ReducedModel(space.basis.T, np.zeros(0), np.zeros(0), 0.0, True)
+        products = hessian_products(self.hessians, self.point, self.multipliers, self.size[: self.n])
+        return reduced_model(space, self.gradient, self.gradient_noise, products)
+
+    def _downhill(self, model: ReducedModel) -> Iterator[Line]:
+        """Yield Newton's direction where the curvature is positive, and then the slope where there is none."""
+        is_curved, slopes = model.curvatures > 0, model.slopes
+        newton = np.divide(-slopes, model.curvatures, out=np.zeros(len(slopes)), where=is_curved)
+        if (np.abs(newton @ model.directions) * self.size[: self.n] > self.accurate).any():
+            yield from self._line(newton @ model.directions, float(-newton @ slopes), self.is_active)
+        yield from self._line(-(slopes * ~is_curved) @ model.directions, 0.0, self.is_active)
+
+    def _off_saddle(self, model: ReducedModel, has_not_moved: Mask) -> Iterator[Line]:
+        """Yield directions of negative curvature, and then one that neither the model nor the run has seen."""
+        for k in np.flatnonzero(model.curvatures < 0)[:MOST_NEGATIVE]:
+            for sign in (-1.0, 1.0) if model.slopes[k] > 0 else (1.0, -1.0):
+                yield from self._line(sign * model.directions[k], model.curvatures[k], self.is_strong)
+        flat = model.directions[model.curvatures == 0]
+        if largest(np.ravel(flat * has_not_moved)) > 0:
+            flat /= np.linalg.norm(flat, axis=1)[:, None]
+            vector = irregular(self.n) * has_not_moved
+            for sign in 1.0, -1.0:
+                inwards = np.select([self.is_on_lower[: self.n], self.is_on_upper[: self.n]], [1, -1], sign)
+                if largest(direction := (flat @ (inwards * np.abs(vector))) @ flat) > NEAR:
+                    for line in self._line(direction, 0.0, self.is_strong):
+                        yield line._replace(slope=0.0)
+
+    def _line(self, direction: Vector, curvature: float, is_held: Mask) -> Iterator[Line]:
+        """Yield the direction, turned so that it leaves no bound in the wrong way, if anything is left of it."""
+        length = float(largest(direction))
+        if not 0 < length < inf:
+            return
+        direction, curvature = direction / length, curvature / length / length
+        for _ in range(MOST_TURNS):
+            rate = self._rates(direction)
+            is_blocked = ~is_held & np.where(rate > 0, self.is_on_upper, self.is_on_lower) & (rate != 0)
+            if not is_blocked.any():
+                length = float(largest(direction))
+                yield Line(direction / length, float(self.gradient @ direction) / length, curvature)
+                return
+            is_held = is_held | is_blocked
+            direction = TangentSpace(self.jacobian, is_held, self.watch).project(direction)
+            if largest(direction) < NEAR:
+                return
+
+    def _rates(self, direction: Vector) -> Vector:
+        rate = np.append(direction * self.size[: self.n], self.jacobian.times(direction))
+        return np.where(np.abs(rate) > LEVEL * self.size, rate, 0.0)
+
+    def _follow(self, line: Line) -> Point | None:
+        """Try the shortest step that should show a worthwhile gain. If it does, go on while the gain grows."""
+        (direction, slope, curvature), rate = line, self._rates(line.direction)
+        room = np.where(rate > 0, self.above, self.below)
+        is_limit = (rate != 0) & ~(self.is_strong & (room <= NEAR * self.size))
+        longest = float((room[is_limit] / np.abs(rate[is_limit])).min(initial=FURTHEST))
+        best = min(-slope / curvature, longest) if curvature > 0 else longest
+        if slope or curvature:
+            if best <= 0 or -best * (slope + 0.5 * best * curvature) <= 2 * self.worthwhile:
+                return None
+            self.has_promise, aim = self.has_promise or curvature > 0, AIM * self.worthwhile
+            root = sqrt(max(slope * slope - 2 * curvature * aim, 0.0))
+            length = (slope + root) / -curvature if curvature < 0 else 2 * aim / (root - slope)
+            length = min(max(length, LEVEL if curvature > 0 else 1e-5), best)
+        else:
+            length = min(BLIND_STEP, longest)
+
+        gain, found = self.worthwhile, None
+        for growths in range(MOST_GROWTHS):
+            sample, new_gain = self._try(direction, length)
+            if new_gain > gain:
+                gain, found = new_gain, sample
+            elif growths or not length < best or curvature <= 0:
+                break
+            if length >= longest or (length >= 1 and curvature < 0):
+                break
+            growth = 2.0 if curvature > 0 else GROWTH if length > NEAR else GROWTH**3
+            length = best if length < best and curvature > 0 else min(growth * length, longest)
+        with suppress(Undefined):
+            return found and self.evaluator.differentiate(found)
+        return None
+
+    def _try(self, direction: Vector, length: float) -> tuple[Sample | None, float]:
+        """Return the fall in the Lagrangian, less what it may cost to go back to the constraints."""
+        point, n, problem = self.point, self.n, self.evaluator.problem
+        x = np.clip(point.x + length * direction * self.size[:n], problem.lower, problem.upper)
+        try:
+            sample = self.evaluator.trial(x)
+        except Undefined:
+            return None, -inf
+        change, violations = sample.activity - point.activity, self.conditions.violations
+        drift = np.where(
+            self.is_strong[n:], np.abs(change), violations(sample.activity) - violations(point.activity)
+        )
+        drift -= SUM_ROUNDING * self.size[n:] * (1 + length)
+        departure = float((drift[drift > 0] / self.size[n:][drift > 0]).max(initial=0.0))
+        fall = point.objective - sample.objective + float(self.multipliers @ change)
+        return sample, fall - (self.scale * departure * (departure + length) if departure < 1 else inf)

@@ -1,0 +1,119 @@
+"""The typical sizes of the columns, the rows and the objective, from what is known of them.
+
+The sizes are fitted so that each term  |J[i, j]| column[j]  is about as large as its row, and each column is
+about as large as the values that it has had (after Curtis and Reid 1972). The objective counts as one more
+row, with the terms  |H[j, j]| column[j]^2  besides. If the problem is written in other units, the sizes
+change by the same factors. Only a column of which nothing at all is known gets the size 1.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from snopt_py.linalg.sparse.coo import Triplets
+from snopt_py.linalg.sparse.log_fit import LogFit
+from snopt_py.model.problem import Problem, Vector
+from snopt_py.nlp.functions.units import Units
+
+# These are the weights of each kind of evidence. Those of a column's values add up to 1.
+DERIVATIVES = 0.8  # All those of a column share this.
+CONSTANT = 0.3
+BOUNDS = 0.02  # They often stand for infinity.
+GIVEN = 1e3
+USERS_UNIT = 1e-3
+LENIENCE = 0.2  # A term may be small by chance, so one that is smaller than its row counts for less.
+NEGLIGIBLE, SLIGHT = 1e-4, 1e-1  # These are shares of a row.
+NOISE = 1e-12  # A value this small beside the others, each relative to its size so far, counts as zero.
+INCREDIBLE = 1e9
+EXTREME = 200  # No size is further than this many binary places from 1.
+
+
+class Linearized(NamedTuple):
+    """The rows and then the objective, near one point."""
+
+    jacobian: Triplets
+    constants: Vector  # The rows' are relative to their nearest bounds.
+    curvature: Vector  # This is the diagonal of the Hessian, with zeros where that is unknown.
+
+
+def linearized(
+    problem: Problem, x: Vector, values: Vector, gradient: Vector, jacobian: Triplets, curvature: Vector
+) -> Linearized:
+    """`values` has the rows and then the objective. Fixed columns count as constants, and free rows not."""
+    (m, n), activity = jacobian.shape, values[:-1]
+    objective = Triplets(np.full(n, m), np.arange(n), gradient, jacobian.shape)
+    whole = jacobian.plus(objective)._replace(shape=(m + 1, n))
+    is_lower = np.abs(activity - problem.row_lower) < np.abs(activity - problem.row_upper)
+    bound = np.append(np.where(is_lower, problem.row_lower, problem.row_upper), 0.0)
+    is_bound, moves = np.isfinite(bound), problem.lower < problem.upper
+    whole = whole.where((whole.value != 0) & is_bound[whole.row] & moves[whole.column])
+    constants = np.where(is_bound, np.abs(values - whole.times(x) - bound), 0.0)
+    is_rounding = constants <= 1e-10 * whole.absolute().times(np.abs(x))
+    return Linearized(whole.absolute(), constants * ~is_rounding, np.abs(curvature) * moves)
+
+
+def linear_data(problem: Problem, x: Vector) -> Linearized:
+    """Return what the linear terms show, without an evaluation. It is enough for the linear rows."""
+    matrix, none = Triplets.of(problem.matrix), np.zeros(len(x))
+    return linearized(problem, x, np.append(matrix.times(x), 0.0), none, matrix, none)
+
+
+def fit_sizes(problem: Problem, points: list[Vector], model: Linearized, before: Vector) -> Units:
+    """`before` has the columns' sizes so far. The problem's own `column_scale` and `row_scale` stand, if it has them."""
+    (rows, n), jacobian = model.jacobian.shape, model.jacobian
+    columns, curved = np.arange(n), np.flatnonzero(model.curvature)
+    share = DERIVATIVES / np.maximum(np.bincount(jacobian.column, minlength=n) + (model.curvature > 0), 1)
+    bounds = np.abs([problem.lower, problem.upper])
+    bound = np.where(bounds < np.inf, bounds, 0.0).max(axis=0)
+    seen = np.abs(points)
+    seen[seen / before < NOISE * (seen / before).max(initial=0.0)] = 0.0
+    values = [(x, 1 / len(points)) for x in seen] + [(bound, BOUNDS), (np.ones(n), USERS_UNIT)]
+    values += [] if problem.column_scale is None else [(problem.column_scale, GIVEN)]
+    # Each part has the fields of LogFit, with the sizes in the place of their logarithms.
+    parts = [
+        (n + jacobian.row, jacobian.column, 1.0, jacobian.value, share[jacobian.column]),
+        (n + rows - 1, curved, 2.0, model.curvature[curved], share[curved]),
+        (n + np.arange(rows), 0, 0.0, model.constants, CONSTANT),
+        *((columns, 0, 0.0, size, weight) for size, weight in values),
+    ]
+    table = np.empty((5, sum(len(part[3]) for part in parts)))
+    end = 0
+    for part in parts:
+        start, end = end, end + len(part[3])
+        for line, field in zip(table, part, strict=True):
+            line[start:end] = field
+    first, second, power, size, weight = np.ascontiguousarray(table[:, (table[3] > 0) & (table[3] < np.inf)])
+    logs = np.zeros(n + rows)
+    LogFit(first.astype(np.intc), second.astype(np.intc), power, np.log2(size), weight, LENIENCE).improve(
+        logs
+    )
+    sizes = np.exp2(logs.clip(-EXTREME, EXTREME))
+
+    column = _raised_if_negligible(model, sizes[:n], sizes[n:], before)
+    # Nothing but a derivative speaks for such a size, and that may be zero but for rounding.
+    is_linear = (np.diff(problem.matrix.indptr) > 0) | (problem.cost != 0)
+    column = np.where((column > INCREDIBLE * before) & ~seen.any(axis=0) & ~is_linear, before, column)
+    column = np.where(bounds.max(axis=0) > 0, np.minimum(column, bounds.max(axis=0)), column)
+    column = column if problem.column_scale is None else problem.column_scale
+    row = row_sizes(model, column, sizes[n:])
+    return Units(column, row[:-1] if problem.row_scale is None else problem.row_scale, float(row[-1]))
+
+
+def _raised_if_negligible(model: Linearized, column: Vector, row: Vector, before: Vector) -> Vector:
+    """A column whose terms are all negligible has either a value or derivatives that are zero but for noise.
+
+    No change of units shows which. So it gets the size nearest to its earlier one that either allows.
+    """
+    jacobian, row = model.jacobian, np.maximum(row, row_sizes(model, column, row))
+    shares = Triplets(jacobian.column, jacobian.row, jacobian.value / row[jacobian.row], jacobian.shape[::-1])
+    reach = 1 / np.maximum(shares.row_maxima(), np.sqrt(model.curvature / row[-1]))
+    is_negligible = (column < NEGLIGIBLE * reach) & (reach < np.inf)
+    return np.where(is_negligible, np.maximum(column, np.minimum(before, SLIGHT * reach)), column)
+
+
+def row_sizes(model: Linearized, column: Vector, otherwise: Vector) -> Vector:
+    """Return the largest term of each row and of the objective, if it has any."""
+    jacobian = model.jacobian
+    sizes = jacobian._replace(value=jacobian.value * column[jacobian.column]).row_maxima()
+    sizes[-1] = max(sizes[-1], (model.curvature * column**2).max(initial=0.0))
+    return np.where(sizes > 0, sizes.clip(2.0**-EXTREME, 2.0**EXTREME), otherwise)
