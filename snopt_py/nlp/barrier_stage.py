@@ -44,7 +44,7 @@ class Handover(NamedTuple):
 
 
 class BarrierStage:
-    """`sample_first` evaluates the functions at a first point, and `choose_units` may then scale it."""
+    """`sample_first` evaluates the functions at a first point, and `take_first` is told of the very first."""
 
     barrier: Barrier
 
@@ -56,11 +56,11 @@ class BarrierStage:
         monitor: Monitor,
         reporter: MajorReporter,
         sample_first: Callable[[Vector], Sample],
-        choose_units: Callable[[Point], Point],
+        take_first: Callable[[Point], None],
     ) -> None:
         self.evaluator, self.plan, self.settings = evaluator, plan, settings
         self.monitor, self.reporter, self.sample_first = monitor, reporter, sample_first
-        self.choose_units = choose_units
+        self.take_first: Callable[[Point], None] | None = take_first
         self.useful_point: Point | None = None  # After a failure, the SQP method should start here.
         self._lowest = inf
 
@@ -74,7 +74,9 @@ class BarrierStage:
             # Each gradient by differences costs many evaluations, and the SQP method needs fewer gradients.
             if self.settings.use is not Use.ALWAYS and sample.lacks_derivatives:
                 return False
-            first, unit = self.choose_units(evaluator.differentiate(sample)), self._unit()
+            first, unit = evaluator.differentiate(sample), self._unit()
+            if self.take_first:
+                self.take_first, _ = None, self.take_first(first)
             self.barrier = Barrier(
                 evaluator, first, self._curvature(first, unit[: len(x)]), unit, plan.tolerances, watch
             )

@@ -1,13 +1,13 @@
 cimport cython
 
-cdef double HELD, SUM_ROUNDING
+cdef double HELD, LEAST_SHARE, SUM_ROUNDING
 
 
 @cython.final
 cdef class Complementarity:
     cdef int n, m
-    cdef const double[:] lower, upper, unit, typical, least_size, value, gradient
-    cdef readonly double[::1] size, terms, slope, slack, violation, relative
+    cdef const double[:] lower, upper, unit, typical, first, least_variation, value, gradient
+    cdef readonly double[::1] size, terms, slope, slack, violation, divisor, relative
     cdef readonly double gap, free_change, any_change, objective_terms, largest_size
     cdef readonly double stated_optimality, largest_x
 
@@ -21,7 +21,7 @@ cdef class Complementarity:
         const double[:] gradient,
         const double[:] pi,
     )
-    @cython.locals(j=int, excess=double)
+    @cython.locals(j=int, excess=double, size=double, variation=double)
     cdef void _measure_rows(self) noexcept
     @cython.locals(j=int, slope=double, slack=double, change=double)
     cdef void _measure_gaps(self) noexcept

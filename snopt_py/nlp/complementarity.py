@@ -10,7 +10,9 @@ The relative errors have no units. The reach is the size of the column or row,
 
     size[j] = max(|x[j]|, typical[j]),    size[n + i] = the sum of |J[i, j]| size[j],
 
-and a violation is divided by the size of its row. What rounding explains is left out.
+and what rounding explains is left out. A violation is divided by the lesser of its row's size and of the
+variation that the row has shown, since large variables with small differences would otherwise excuse it. But
+the divisor is at least a share of the greater, as either may vanish.
 """
 
 from cython.cimports.libc.math import INFINITY, NAN, fabs
@@ -19,19 +21,23 @@ from snopt_py.linalg.sparse.arrays import Integers, Reals, reals
 from snopt_py.linalg.tolerances import SUM_ROUNDING
 
 HELD = 1e-4  # A column within this share of its size of the bound that it pushes towards is held there.
+LEAST_SHARE = 1e-4
 
 
 class Complementarity:
     """Vectors hold the columns and then the rows. A value for the user is `unit` times the value here.
 
-    The caller may edit `typical` and `least_size` between points. A row with a typical size has that size,
-    and any other has at least its least size.
+    The caller may edit the other vectors between points. A row with a typical size has that size. A row's
+    variation is its distance from its `first` value, but at least `least_variation`, and at most 1 for the user.
     """
 
-    def __init__(self, lower: Reals, upper: Reals, unit: Reals, typical: Reals, least_size: Reals) -> None:
+    def __init__(
+        self, lower: Reals, upper: Reals, unit: Reals, typical: Reals, first: Reals, least_variation: Reals
+    ) -> None:
         self.lower, self.upper, self.unit = lower, upper, unit
-        self.typical, self.least_size = typical, least_size
-        self.n, self.m = len(lower) - len(least_size), len(least_size)
+        self.typical, self.first, self.least_variation = typical, first, least_variation
+        self.n, self.m = len(lower) - len(first), len(first)
+        self.divisor = reals(self.m)
         self.size, self.terms, self.slope = reals(len(lower)), reals(len(lower)), reals(len(lower))
         self.slack, self.violation, self.relative = reals(len(lower)), reals(self.m), reals(self.m)
 
@@ -71,10 +77,14 @@ class Complementarity:
     def _measure_rows(self) -> None:
         for i in range(self.m):
             j = self.n + i
-            self.size[j] = self.typical[j] or max(self.size[j], self.least_size[i])
+            size = self.size[j] = self.typical[j] or self.size[j]
+            variation = min(
+                max(fabs(self.value[j] - self.first[i]), self.least_variation[i]), 1 / self.unit[j]
+            )
+            self.divisor[i] = self.typical[j] or max(min(size, variation), LEAST_SHARE * max(size, variation))
             self.violation[i] = max(self.lower[j] - self.value[j], self.value[j] - self.upper[j], 0.0)
             excess = self.violation[i] - SUM_ROUNDING * self.terms[j]
-            self.relative[i] = excess / max(self.size[j], excess) if excess > 0.0 else 0.0
+            self.relative[i] = excess / max(self.divisor[i], excess) if excess > 0.0 else 0.0
 
     def _measure_gaps(self) -> None:
         """`gap` is the largest, or NaN. A change is the most that a gradient makes of its column's size."""

@@ -74,8 +74,7 @@ class Driver:
         self.evaluator = Evaluator(problem, sense, level, intervals, watch, plan.function_precision)
         self.chooser = UnitChooser(self.evaluator, x0, may_scale=plan.scale_option > 0)
         self.horizon = Horizon(self.evaluator, plan.thresholds)
-        if units := self.chooser.before_evaluating():
-            self.evaluator.change_units(units)
+        self.evaluator.change_units(self.chooser.before_evaluating())
         self.method: Method | None = None
         self.sample: Sample | None = None  # It holds the functions at the first point, in the user's units.
         self.culprit: Comparison | None = None
@@ -98,29 +97,44 @@ class Driver:
     def solve_from_interior(
         self, make: MethodMaker, settings: BarrierSettings, first: Checkpoint
     ) -> Solution | Checkpoint:
-        """Run the barrier method, and hand its point over. If it fails, return where to start without it."""
+        """Run the barrier method, and hand its point over. If it fails, return where to start without it.
+
+        Newton's method needs little scaling, so it gets other units only after it has failed in the user's.
+        """
+        evaluator, for_rows = self.evaluator, self.evaluator.units
+        evaluator.change_units(self.chooser.users)
+        reached = self._run_barrier(make, settings, first)
+        if isinstance(reached, Checkpoint) and reached.start is first.start and not self._suited.are_ones:
+            evaluator.change_units(self._suited)
+            self._announce_units(reached.iteration)
+            reached = self._run_barrier(make, settings, reached)
+        if isinstance(reached, Checkpoint):
+            evaluator.change_units(for_rows)
+        return reached
+
+    def _run_barrier(
+        self, make: MethodMaker, settings: BarrierSettings, first: Checkpoint
+    ) -> Solution | Checkpoint:
+        def take_first(point: Point) -> None:
+            self._suited = self.chooser.at_first(point)
+
         self.first, monitor = first, Monitor(self.listener, self.watch, first.iteration)
+        evaluator, unit = self.evaluator, self.evaluator.units.column
         stage = BarrierStage(
-            self.evaluator,
-            self.plan,
-            settings,
-            monitor,
-            self.reporter,
-            self._sample_first,
-            self._choose_units,
+            evaluator, self.plan, settings, monitor, self.reporter, self._sample_first, take_first
         )
         with self._halting():
-            if not stage.begin(first.start.value[: len(self.problem.cost)] / self.evaluator.units.column):
+            if not stage.begin(first.start.value[: len(unit)] / unit):
+                self._suited = self.chooser.users
                 return first
-            self.evaluator.on_error = self._count_error
+            evaluator.on_error = self._count_error
             handover, done = stage.run(), monitor.counters.iterations
             if handover is None:
-                self.evaluator.on_error = lambda _: None
+                evaluator.on_error = lambda _: None
                 point = stage.useful_point
-                start = (
-                    cold_start(self.problem, point.x * self.evaluator.units.column) if point else first.start
+                return first._replace(
+                    start=cold_start(self.problem, point.x * unit) if point else first.start, iteration=done
                 )
-                return first._replace(start=start, iteration=done)
             setup = self._setup(handover.point, handover.start, done)._replace(
                 is_handed_over=True, is_minimizer=handover.is_minimizer, curvature=handover.curvature
             )
@@ -204,7 +218,7 @@ class Driver:
     def _choose_units(self, first: Point) -> Point:
         """Return the first point in the units that suit it."""
         evaluator = self.evaluator
-        if units := self.chooser.at_first(first):
+        if (units := self.chooser.at_first(first)) is not evaluator.units:
             first = first.scaled(units.over(evaluator.units))
             evaluator.change_units(units)
         if not evaluator.units.are_ones:

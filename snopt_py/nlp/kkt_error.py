@@ -15,11 +15,11 @@ from snopt_py.nlp.functions.evaluator import Evaluator, Point, Sample
 from snopt_py.nlp.plan import Tolerances
 
 NEARLY = 100.0  # An error within this multiple of its tolerance nearly meets it.
-ROW_SHARE = 1e-2  # A row's tolerance applies to this share of its size.
+FIRST_SHARE = 0.1  # A row's variation is at least this share of its first size.
 CURVATURE_SHARE = 1e-2
-MEMORY = 0.7  # The curvature along a step counts for this much less after each later one.
+MOST_CANCELLATION = 1e4  # Multipliers whose terms cancel may raise the objective's scale by this factor.
 HELD_SHARE = 1e-6  # The costs of the columns that bounds hold have this share in the objective's scale.
-LEAST_SHARE = 1e-6  # The objective's scale is at least this share of its variation since the start.
+LEAST_SHARE = 1e-5  # The objective's scale is at least this share of its variation since the start.
 # A shorter relative step shows rounding instead of curvature. The second is for estimated derivatives.
 SHORTEST_SECANT = 1e-11, 1e-6
 
@@ -42,6 +42,7 @@ class KktErrors(NamedTuple):
     linear_feasibility: float
     stated: StatedErrors
     slope_unit: float  # A subproblem's tolerance on reduced gradients should be relative to this.
+    row_unit: float  # So should its tolerance on violations be to this.
 
     @property
     def pass_both_tests(self) -> bool:
@@ -65,8 +66,12 @@ class KktConditions:
         self._units, self.n = evaluator.units, len(problem.cost)
         self.typical, self.row_curvature = np.zeros(len(self.lower)), np.zeros(len(problem.row_lower))
         self.curvature = self.objective_scale = self.least_scale = self.noise = self.variation = 0.0
+        first_size = evaluator.first_typical.row / self._units.row
+        first = evaluator.first_activity / self._units.row
+        least_variation = np.maximum(self.violations(first), FIRST_SHARE * first_size)
+        self._sure_tolerances = NEARLY * self.row_tolerances * first_size
         self.parts = Complementarity(
-            self.lower, self.upper, self._units.values, self.typical, self.row_curvature
+            self.lower, self.upper, self._units.values, self.typical, first, least_variation
         )
         self.adopt_sizes()
 
@@ -76,7 +81,6 @@ class KktConditions:
         self.typical[: self.n] = evaluator.typical.column / units.column
         if evaluator.original.row_scale is not None:
             self.typical[self.n :] = evaluator.original.row_scale / units.row
-        self._sure_tolerances = NEARLY * self.row_tolerances * evaluator.first_typical.row / units.row
 
     def violations(self, activity: Vector) -> Vector:
         return np.maximum(np.maximum(self._row_lower - activity, activity - self._row_upper), 0.0)
@@ -104,13 +108,11 @@ class KktConditions:
         step, size = new.x - old.x, np.maximum(np.abs(new.x), self.typical[: self.n])
         length = largest(step / size)
         if length > SHORTEST_SECANT[self.evaluator.uses_differences]:
-            curvature = largest((new.gradient - old.gradient) * size * (step != 0)) / length
-            self.curvature = (
-                max(float(curvature), MEMORY * self.curvature) if length < 1 else float(curvature)
-            )
+            change = (new.gradient - old.gradient) * (step != 0)
+            self.curvature = float(largest(change * size) / length) if change @ step > 0 else 0.0
             if self.has_nonlinear_rows:
                 bend = np.abs(new.jacobian.times(step) - old.jacobian.times(step))
-                self.row_curvature[:] = CURVATURE_SHARE * bend / max(length, 1e-7) ** 2
+                self.row_curvature = CURVATURE_SHARE * bend / max(length, 1e-7) ** 2
 
     def measure(self, point: Point, multipliers: Vector, weight: float | Vector) -> KktErrors:
         """With an elastic weight, a violated row's multiplier should equal it."""
@@ -118,21 +120,28 @@ class KktConditions:
         rows, columns = np.asarray(row, np.intc), np.asarray(column, np.intc)
         parts.take(rows, columns, entry, point.values, point.gradient, multipliers)
         parts.state(units.objective)
-        relative = np.asarray(parts.relative) / ROW_SHARE
+        relative = np.asarray(parts.relative)
         stated = np.asarray(parts.violation) * units.row / parts.largest_x
         is_violated, scale, shortfall = relative > self.row_tolerances, self._objective_scale(point), 0.0
         self.objective_scale = scale
+        if self.has_nonlinear_rows:
+            row_terms = largest(multipliers * parts.size[self.n :] * self.is_nonlinear)
+            scale = float(min(max(scale, row_terms), MOST_CANCELLATION * scale))
+        gap = parts.gap if parts.any_change else 0.0 * parts.gap  # A level objective needs no multipliers.
         if isinstance(weight, np.ndarray) or weight:
+            gap = parts.gap
             is_elastic = is_violated & self.is_nonlinear
             shortfall = ((1 - np.abs(multipliers) / weight) * np.minimum(relative, 1))[is_elastic].max(
                 initial=0
             )
             scale = max(scale, self._violation_scale(np.abs(multipliers) * is_elastic))
-        optimality = max(parts.gap / max(scale, parts.gap) if parts.gap else 0.0, float(shortfall))
+        optimality = max(gap / max(scale, gap) if gap else 0.0, float(shortfall))
         as_stated = max(parts.stated_optimality, float(shortfall))
         slope_unit = min(1.0, scale / parts.largest_size if scale and parts.largest_size else 1.0)
         if 0 < optimality <= self.optimality_tolerance < as_stated:
             slope_unit *= optimality / as_stated
+        is_stated_violated = stated > self.row_tolerances
+        row_units = np.minimum(parts.divisor, parts.largest_x / units.row)
         return KktErrors(
             float(relative[self.is_nonlinear].max(initial=0.0)),
             optimality,
@@ -142,11 +151,12 @@ class KktConditions:
             StatedErrors(
                 float(stated[self.is_nonlinear].max(initial=0.0)),
                 as_stated,
-                not (stated > self.row_tolerances).any(),
+                not is_stated_violated.any(),
                 as_stated <= self.tolerances.optimality,
                 float(stated[self._is_linear].max(initial=0.0)),
             ),
             slope_unit * self.optimality_tolerance / self.tolerances.optimality,
+            float(row_units[is_violated | is_stated_violated].min(initial=1.0)),
         )
 
     def _objective_scale(self, point: Point) -> float:
@@ -170,5 +180,5 @@ class KktConditions:
     def _violation_scale(self, weights: Vector) -> float:
         """Return the same for the weighted violations. A change below their noise counts as none."""
         noise = self.evaluator.precision * float(weights @ self.parts.violation)
-        sizes = np.asarray(self.parts.size)[self.n :]
+        sizes = np.maximum(self.parts.size[self.n :], self.row_curvature)
         return max(float(largest(weights * sizes)), noise / self.tolerances.optimality)

@@ -40,6 +40,7 @@ FORWARD_ACCURACY = 1e-4  # With a smaller optimality error than this, forward di
 PATIENCE = 5  # After so many idle iterations that pass the relative tests, the stated ones are waived.
 MOST_DESCENTS = 30
 TIGHTENING, TIGHTEST = 1e-2, 1e-6  # A decrease that was missed tightens the tolerance, down to this share.
+CONVERGING = 1e-4
 FIRST_REVIEW = 8  # The units are reviewed after this many iterations, and each time that the count doubles.
 
 STALLS = Outcome.INACCURATE, Outcome.NO_PROGRESS, Outcome.ILL_CONDITIONED
@@ -101,15 +102,18 @@ class Method(ABC):
     def run(self, observe: Observer, first_major: int = 0) -> Outcome | Units:
         """Iterate until a verdict is confirmed, a limit is reached, or other units would suit better."""
         self.observe, self.major = observe, first_major or self.major
-        next_review = max(FIRST_REVIEW, 2 * self.major)
+        self._next_review = max(FIRST_REVIEW, 2 * self.major)
         while True:
             verdict = self.iterate()
-            if verdict in FAILURES or (verdict is None and self.major >= next_review):
-                next_review = max(FIRST_REVIEW, 2 * self.major)
-                if not self._limit and (units := self._review_units()):
-                    return units
+            if verdict in FAILURES and not self._limit and (units := self._review_units(has_failed=True)):
+                return units
             if verdict and (outcome := self._settle(verdict)):
                 return outcome
+            is_due = self.major >= self._next_review or self.chooser.is_too_small(
+                self.conditions.objective_scale
+            )
+            if is_due and (units := self._review_units(has_failed=False)):
+                return units
 
     @abstractmethod
     def iterate(self) -> Outcome | None:
@@ -207,6 +211,7 @@ class Method(ABC):
     def measure(self) -> None:
         """Where the objective is level, any feasible point is stationary, with zero multipliers."""
         self.errors = self.conditions.measure(self.point, self.multipliers, self.weight)
+        self.linearization.follow(self.errors.row_unit)
         if self.errors.is_feasible and self.multipliers.any() and not self.point.gradient.any():
             self.multipliers = np.zeros(len(self.multipliers))
             self.measure()
@@ -233,7 +238,9 @@ class Method(ABC):
         finding = probe(
             conditions, self.chooser.hessians, self.point, self.multipliers, seen.first.x, self.monitor.watch
         )
-        if finding.better and level < seen.stationary_level - 0.5 * finding.worthwhile:
+        # Along curved rows the gain is only an estimate, which is refuted if the method has come back.
+        is_curved = self.multipliers[conditions.is_nonlinear].any() or finding.is_saddle
+        if finding.better and not (is_curved and abs(level - seen.stationary_level) < finding.worthwhile):
             if self._limit or seen.descents >= MOST_DESCENTS:
                 return self._limit or (Outcome.INACCURATE if verdict is Outcome.OPTIMAL else verdict)
             self.seen = seen._replace(stationary_level=level, descents=seen.descents + 1)
@@ -243,7 +250,8 @@ class Method(ABC):
             self._go_on_from(
                 finding.better, Event.NEGATIVE_CURVATURE if finding.is_saddle else Event.DECREASE_LEFT
             )
-            return None
+            is_very_low = self.point.objective < self.horizon.least_objective
+            return self._settle(Outcome.UNBOUNDED) if is_very_low and self.errors.is_feasible else None
         if verdict is not Outcome.OPTIMAL:
             conditions.curvature = max(conditions.curvature, finding.curvature)
             self.measure()
@@ -289,12 +297,20 @@ class Method(ABC):
     def _go_on_from(self, point: Point, event: Event) -> None:
         self.monitor.notify(event)
         self.resume()
+        self._next_review = 0
         if point is not self.point:
             self.begin_major(1.0, Flags.NONE)
             self.move_to(point)
 
-    def _review_units(self) -> Units | None:
-        units = self.chooser.at(self.point, self.conditions.objective_scale)
+    def _review_units(self, has_failed: bool) -> Units | None:
+        least_sizes = np.append(self.conditions.row_curvature, self.conditions.objective_scale)
+        is_converging = (
+            not has_failed
+            and max(self.errors.optimality, self.errors.feasibility) < CONVERGING
+            and self._next_review
+        )
+        units = self.chooser.review(self.point, least_sizes, is_converging)
+        self._next_review = max(FIRST_REVIEW, 2 * self.major)
         self.conditions.adopt_sizes()
         self.measure()
         return units
@@ -330,7 +346,9 @@ class Method(ABC):
         self.multipliers = np.zeros(len(self.multipliers))
         self.forget(distrusts_objective=restart.event is Event.RETURNING)
         self.begin_major(1.0, Flags.RESTARTED)
-        self.point, self.conditions.curvature = point, 0.0
+        self.point, self.conditions.curvature, self._next_review = point, 0.0, 0
+        self.chooser.forget()
+        self.conditions.adopt_sizes()
         self.move_to(point)
 
     def _perturb(self) -> bool:

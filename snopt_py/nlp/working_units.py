@@ -12,7 +12,14 @@ from snopt_py.linalg.sparse.coo import sums
 from snopt_py.model.problem import Vector
 from snopt_py.nlp.functions.evaluator import Evaluator, Point
 from snopt_py.nlp.functions.second_derivatives import Hessians, are_taped
-from snopt_py.nlp.functions.typical_sizes import Linearized, fit_sizes, linear_data, linearized, row_sizes
+from snopt_py.nlp.functions.typical_sizes import (
+    EXTREME,
+    Linearized,
+    fit_sizes,
+    linear_data,
+    linearized,
+    row_sizes,
+)
 from snopt_py.nlp.functions.units import Units
 
 # A unit suits a size that is within these many binary places below and above it.
@@ -28,32 +35,60 @@ class UnitChooser:
 
     def __init__(self, evaluator: Evaluator, x0: Vector, may_scale: bool) -> None:
         self.evaluator, self.problem, self.x0, self.largest = evaluator, evaluator.original, x0, np.abs(x0)
-        self.changes_left = MOST_CHANGES * may_scale
-        self.hessians = Hessians(evaluator)
+        self.may_scale, self.changes_left = may_scale, MOST_CHANGES * may_scale
+        self.hessians, self.users = Hessians(evaluator), evaluator.units
 
-    def before_evaluating(self) -> Units | None:
-        """Return better units than the present ones, if there are any. So do the other methods."""
-        units, typical = self._fit([self.x0], linear_data(self.problem, self.x0), 0.0), self.evaluator.typical
-        is_in_rows = np.diff(self.problem.matrix.indptr) > 0
-        self.evaluator.typical = replace(typical, column=np.where(is_in_rows, typical.column, 1.0))
-        return units
+    def before_evaluating(self) -> Units:
+        """Return units for the linear rows. A column of which nothing is known yet keeps the user's."""
+        problem, evaluator = self.problem, self.evaluator
+        model = linear_data(problem, self.x0)
+        typical = fit_sizes(problem, [self.x0], model, self.users.column)
+        is_in_rows = np.bincount(model.jacobian.column, minlength=len(self.x0)) > 0
+        is_known = is_in_rows | (self.x0 != 0) | (problem.column_scale is not None)
+        evaluator.typical = replace(typical, column=np.where(is_in_rows, typical.column, 1.0))
+        column = np.where(is_known, typical.column, 1.0)
+        return self._suited_units(self.users, column, model) if self.may_scale else self.users
 
-    def at_first(self, point: Point) -> Units | None:
-        evaluator = self.evaluator
-        units = self.at(point, 0.0)
+    def at_first(self, point: Point) -> Units:
+        evaluator, model = self.evaluator, self._fit(point)
         evaluator.first_typical = evaluator.typical
         evaluator.first_objective = point.objective * evaluator.units.objective
+        evaluator.first_activity = point.activity * evaluator.units.row
+        return (
+            self._suited_units(self.users, evaluator.typical.column, model) if self.may_scale else self.users
+        )
+
+    def review(self, point: Point, least_sizes: Vector, is_converging: bool) -> Units | None:
+        """Return better units, if there are any. The least sizes are for the rows and then the objective."""
+        present, model = self.evaluator.units, self._fit(point)
+        if not self.changes_left or (is_converging and not self.is_too_small(least_sizes[-1])):
+            return None
+        least = least_sizes * np.append(present.row, present.objective)
+        units = self._suited_units(present, self.evaluator.typical.column, model, least)
+        if units is present:
+            return None
+        self.changes_left -= 1
         return units
 
-    def at(self, point: Point, objective_scale: float) -> Units | None:
-        """The objective's size is at least the scale that is given."""
-        units = self.evaluator.units
+    def forget(self) -> None:
+        """The run goes back, so the sizes that it has reached since no longer count."""
+        self.largest, self.evaluator.typical = np.abs(self.x0), self.evaluator.first_typical
+
+    def is_too_small(self, objective_scale: float) -> bool:
+        """Whether the objective has shrunk so much that a review cannot wait."""
+        return self.changes_left > 0 and 0 < objective_scale < 2.0 ** (-2 * OBJECTIVE_RANGE[0])
+
+    def _fit(self, point: Point) -> Linearized:
+        evaluator, units = self.evaluator, self.evaluator.units
         own = point.scaled(units.inverse)
         self.largest = np.maximum(self.largest, np.abs(own.x))
         curvature = self._curvature(point) * units.gradient / units.column
         values = np.append(own.activity, own.objective)
         model = linearized(self.problem, own.x, values, own.gradient, own.jacobian, curvature)
-        return self._fit([self.x0, self.largest, own.x], model, objective_scale * units.objective)
+        evaluator.typical = fit_sizes(
+            self.problem, [self.x0, self.largest, own.x], model, evaluator.typical.column
+        )
+        return model
 
     def _curvature(self, point: Point) -> Vector:
         """Return the diagonal of the objective's Hessian, if that takes none of the user's code."""
@@ -65,32 +100,26 @@ class UnitChooser:
         diagonal = hessian.where((hessian.row == hessian.column) & np.isfinite(hessian.value))
         return sums(diagonal.row, diagonal.value, n)
 
-    def _fit(self, points: list[Vector], model: Linearized, least_objective: float) -> Units | None:
-        problem, present = self.problem, self.evaluator.units
-        typical = self.evaluator.typical = fit_sizes(problem, points, model, self.evaluator.typical.column)
-        if not self.changes_left:
-            return None
-        moves = problem.lower < problem.upper
-        column = _suited(present.column, np.where(moves, typical.column, present.column), COLUMN_RANGE)
-        sizes = row_sizes(model, column, np.append(present.row, 0.0))
-        row = _suited(present.row, sizes[:-1] if problem.row_scale is None else problem.row_scale, ROW_RANGE)
-        size = max(sizes[-1], least_objective) or present.objective
-        objective = present.objective
-        if column is not present.column or not _suits(
-            np.array([objective]), np.array([size]), OBJECTIVE_RANGE
-        ):
-            scaled = np.clip(size / objective, *OBJECTIVE_SIZES)
-            objective = float(np.exp2(np.rint(np.log2(size / scaled)))) if sizes[-1] else objective
-        if column is present.column and row is present.row and objective == present.objective:
-            return None
-        self.changes_left -= 1
-        return Units(column, row, objective)
+    def _suited_units(
+        self, old: Units, typical: Vector, model: Linearized, least: Vector | float = 0.0
+    ) -> Units:
+        """Return the old units themselves if they suit. The columns change together, and so do the rows."""
+        problem = self.problem
 
+        def suited(unit: Vector, size: Vector, places: tuple[int, int]) -> Vector:
+            misfit = np.log2(size / unit)
+            suits = ((-places[0] <= misfit) & (misfit <= places[1])).all()
+            return unit if suits else np.exp2(np.rint(np.log2(size)))
 
-def _suits(unit: Vector, size: Vector, places: tuple[int, int]) -> bool:
-    misfit = np.log2(size / unit)
-    return bool(((misfit >= -places[0]) & (misfit <= places[1])).all())
-
-
-def _suited(unit: Vector, size: Vector, places: tuple[int, int]) -> Vector:
-    return unit if _suits(unit, size, places) else np.exp2(np.rint(np.log2(size)))
+        column = suited(
+            old.column, np.where(problem.lower < problem.upper, typical, old.column), COLUMN_RANGE
+        )
+        terms = row_sizes(model, column, np.append(old.row, 0.0))
+        sizes = np.minimum(np.maximum(terms, least), 2.0**EXTREME)
+        row = suited(old.row, sizes[:-1] if problem.row_scale is None else problem.row_scale, ROW_RANGE)
+        objective = unit = np.array([old.objective])
+        if terms[-1] and (column is not old.column or suited(unit, sizes[-1:], OBJECTIVE_RANGE) is not unit):
+            objective = np.exp2(np.rint(np.log2(sizes[-1:] / np.clip(sizes[-1] / unit, *OBJECTIVE_SIZES))))
+        if column is old.column and row is old.row and objective[0] == old.objective:
+            return old
+        return Units(column, row, float(objective[0]))

@@ -59,12 +59,9 @@ def test_a_large_problem_takes_its_second_derivatives_unless_told_otherwise():
 
 def test_huge_multipliers_that_cancel_excuse_no_gradient():
     problem = Problem(cost=[1, 0], matrix=[[1, 1], [1, 1]], row_lower=0, row_upper=0, lower=-9)
-    point = Evaluator(problem, 1.0, 3, (1.0, 1.0), Watch()).at(np.zeros(2))
-    assert (
-        not KktConditions(problem, Tolerances(1e-6, 1e-6, 1e-6))
-        .measure(point, np.array([1e9, -1e9]), 0.0)
-        .is_optimal
-    )
+    evaluator = Evaluator(problem, 1.0, 3, (1.0, 1.0), Watch())
+    conditions = KktConditions(evaluator, Tolerances(1e-6, 1e-6, 1e-6))
+    assert not conditions.measure(evaluator.at(np.zeros(2)), np.array([1e9, -1e9]), 0.0).is_optimal
 
 
 def test_a_subproblem_whose_solution_lies_uphill_is_shifted_further():

@@ -11,9 +11,9 @@ from snopt_py.control.watch import Watch
 from snopt_py.model.outcome import Outcome
 from snopt_py.model.records import Event
 from snopt_py.nlp.functions.evaluator import Evaluator
-from snopt_py.nlp.kkt_error import KktErrors
+from snopt_py.nlp.kkt_error import KktErrors, StatedErrors
 from snopt_py.nlp.line_search_sqp.recovery import Remedy, Snapshot, StallHistory, next_remedy
-from snopt_py.nlp.restarts import Accept, Ending, PointsSeen, Restart, confirm
+from snopt_py.nlp.confirmation.restarts import Accept, Ending, PointsSeen, Restart, confirm
 from snopt_py.solvers.snopt import nonlinear_preset
 
 
@@ -31,7 +31,7 @@ def test_the_line_search_method_runs_on_the_dense_qp_method(number, monkeypatch)
 
 
 def test_the_remedies_for_a_stall_grow_stronger_and_then_run_out():
-    errors = KktErrors(1.0, 1.0, is_feasible=False, is_optimal=False)
+    errors = KktErrors(1.0, 1.0, False, False, 0.0, StatedErrors(1.0, 1.0, False, False, 0.0), 1.0, 1.0)
     now = Snapshot(*[errors] + [False] * 6)._replace(can_raise_weight=True)
     assert [next_remedy(StallHistory(resets=resets), now) for resets in range(2)] == [
         Remedy.RESET_HESSIAN_PARTLY,
@@ -46,8 +46,8 @@ def test_the_remedies_for_a_stall_grow_stronger_and_then_run_out():
 def test_a_problem_with_a_known_feasible_point_is_never_called_infeasible():
     evaluator = Evaluator(model([1.0], lambda x: x[0] ** 4), 1.0, 3, (1e-7, 1e-5), Watch())
     first, feasible = evaluator.at(np.ones(1)), evaluator.at(np.zeros(1))
-    ending = Ending(Outcome.NONLINEAR_INFEASIBLE, first, False, 1.0, True, False)
-    seen, decisions = PointsSeen(first, True, first, feasible), []
+    ending = Ending(Outcome.NONLINEAR_INFEASIBLE, first, False, 1.0, True)
+    seen, decisions = PointsSeen(first, True, feasible), []
     for _ in range(3):
         decision, seen = confirm(ending, seen)
         decisions.append(decision)

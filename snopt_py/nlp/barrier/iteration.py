@@ -88,12 +88,12 @@ class Barrier:
 
     def passes(self, margin: float) -> bool:
         errors, tolerances = self.errors, self.tolerances
-        return self.path is self.main and all(
-            each.is_feasible
-            and each.feasibility <= margin * tolerances.nonlinear
-            and each.optimality <= margin * tolerances.optimality
-            for each in (errors, errors.stated)
+        stated, is_feasible = errors.stated, errors.is_feasible and errors.stated.is_feasible
+        is_close = (
+            stated.feasibility <= margin * tolerances.nonlinear
+            and stated.optimality <= margin * tolerances.optimality
         )
+        return self.path is self.main and is_feasible and errors.is_optimal and is_close
 
     def _iterate(self) -> bool:
         """Take one step, on the problem or in restoration. Return False if there is no way on."""
@@ -122,17 +122,20 @@ class Barrier:
 
     def _least_mu(self) -> float:
         """Each product S z must pass the tests, and so must their sum, the error in the objective."""
-        share = min((1 + abs(self.point.objective)) / max(len(self.main.iterate.dual), 1), 0.5)
+        unit = self._objective_unit()
+        share = min((unit + abs(self.point.objective)) / max(len(self.main.iterate.dual), 1), 0.5 * unit)
         return MARGIN * self.tolerances.optimality * self.main.form.weight * share
+
+    def _objective_unit(self) -> float:
+        return min(self.conditions.objective_scale or 1.0, 1.0, 1 / self.conditions.evaluator.units.objective)
 
     def _has_converged(self) -> bool:
         """One large multiplier loosens the tests, so the products S z must also be small in themselves."""
         if not self.main.form.evaluator.sense:
             return self.errors.is_feasible and self.errors.stated.is_feasible
         vectors, allowed = self.main.form.vectors, self.tolerances.optimality * self.main.form.weight
-        is_close = vectors.largest_product <= allowed and vectors.gap <= allowed * (
-            1 + abs(self.point.objective)
-        )
+        unit, size = self._objective_unit(), abs(self.point.objective)
+        is_close = vectors.largest_product <= allowed * unit and vectors.gap <= allowed * (unit + size)
         self._passes = self._passes + 1 if self.passes(MARGIN) else 0
         return self._passes >= (1 if is_close else MOST_PASSES)
 

@@ -27,11 +27,11 @@ class Progress:
         self, point: Point, errors: KktErrors, violation: float, largest_multiplier: float
     ) -> bool:
         """Take note of an iterate, whose scaled rows have this sum of violations."""
-        feasibility = max(errors.feasibility, errors.linear_feasibility)
+        feasibility = min(max(each.feasibility, each.linear_feasibility) for each in (errors, errors.stated))
         self.idle += 1
         if not self.best and violation < FALL * self.violation:
             self.violation, self.idle = violation, 0
-        if (error := max(feasibility, errors.optimality)) < FALL * self.error:
+        if (error := max(feasibility, errors.stated.optimality)) < FALL * self.error:
             self.error, self.idle = error, 0
         if feasibility <= NEARLY_FEASIBLE and not (self.best and self.best.objective <= point.objective):
             self.best = point

@@ -76,9 +76,11 @@ class StandardForm:
     def vectors(self) -> PrimalDual:
         return PrimalDual(self.lower, self.upper, self.row, self.coefficient, len(self.target))
 
-    @cached_property
+    @property
     def dead_zone(self) -> Vector:
-        return DEAD_ZONE * self.conditions.row_tolerances * self.row_scale
+        """It stays well within what the relative test allows a small row."""
+        share = np.minimum(DEAD_ZONE, RELAXATION * np.asarray(self.conditions.parts.divisor))
+        return np.asarray(share * self.conditions.row_tolerances * self.row_scale)
 
     @property
     def row_scale(self) -> Vector:
@@ -121,7 +123,8 @@ class StandardForm:
         self, value: Vector, slack: Vector, barrier_term: float, sample: Sample, residual: Vector
     ) -> Trial:
         n = len(self.unit)
-        residual -= np.minimum(np.maximum(residual, -self.dead_zone), self.dead_zone)
+        dead_zone = self.dead_zone
+        residual -= np.minimum(np.maximum(residual, -dead_zone), dead_zone)
         objective = self.weight * sample.objective + float(self.cost @ value[n:])
         if near := self.proximity:
             objective += 0.5 * float(near.weights @ (value[:n] - near.centre) ** 2)
@@ -172,7 +175,9 @@ def standard_form(
     evaluator: Evaluator, first: Point, unit: Vector, conditions: KktConditions
 ) -> tuple[StandardForm, Trial]:
     """`unit` has a power of two for each column and row."""
-    problem, n, tolerances = evaluator.problem, len(first.x), conditions.row_tolerances
+    problem, n = evaluator.problem, len(first.x)
+    conditions.measure(first, np.zeros(len(first.activity)), 0.0)
+    tolerances = conditions.row_tolerances * np.minimum(1.0, 10 * np.asarray(conditions.parts.divisor))
     column_scale = unit[:n] * (problem.lower < problem.upper)
     jacobian = first.jacobian._replace(
         value=np.abs(first.jacobian.value) * column_scale[first.jacobian.column]

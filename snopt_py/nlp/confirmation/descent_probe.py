@@ -26,14 +26,15 @@ from snopt_py.nlp.functions.evaluator import Point, Sample
 from snopt_py.nlp.functions.second_derivatives import Hessians
 from snopt_py.nlp.kkt_error import KktConditions
 
-GAIN_SHARE = 0.1  # A gain is worthwhile if it exceeds this share of what the tolerance allows the objective.
+GAIN_SHARE = 0.5  # A gain is worthwhile if it exceeds this share of what the tolerance allows the objective.
 NEAR, ON = 1e-3, 1e-7  # These are distances from a bound.
 STRONG = 10.0  # A bound is sure to stay active if its slope is this many times the tolerance.
-SMALL_COLUMN = 1e-2  # A column near zero is accurate relative to this share of its size.
+NO_STEP = 1e-11  # A minimizer that is this near has been reached.
 AIM = 4.0  # A first trial aims at this multiple of a worthwhile gain.
 FURTHEST = 1e12
 BLIND_STEP = 0.1  # This step is tried where the model shows neither slope nor curvature.
 GROWTH, MOST_GROWTHS = 4.0, 30
+MOST_RETREATS = 2  # A step to a point at which the functions are undefined is halved this often.
 MOST_TURNS = 4  # A direction is turned away from the bounds in its path at most this often.
 MOST_NEGATIVE = 3  # So many directions of negative curvature are tried.
 LEVEL = 1e-9  # A smaller rate of change is rounding error.
@@ -96,20 +97,23 @@ class _Probe:
             np.array(parts.slack),
             conditions.objective_scale,
         )
-        is_fixed = conditions.lower == conditions.upper
+        is_fixed, terms = conditions.lower == conditions.upper, np.asarray(parts.terms)
+        noise = conditions.noise + self.evaluator.precision * float(np.abs(multipliers) @ terms[n:])
+        level = max(
+            min(abs(point.objective), max(conditions.variation, parts.free_change)), conditions.least_scale
+        )
+        self.worthwhile = max(noise, GAIN_SHARE * tolerance * level)
         is_near = slack <= self.size * np.clip(slope / scale if scale else 0.0, ON, NEAR)
+        is_near[:n] &= (np.abs(parts.slope) * slack <= 2 * self.worthwhile)[:n]
         self.is_active = is_fixed | (is_near & (slope > 0))
         self.is_strong = is_fixed | (is_near & (slope > STRONG * tolerance * scale))
+        self.is_on_lower[:n] &= is_near[:n] | (np.asarray(parts.slope)[:n] <= 0)
+        self.is_on_upper[:n] &= is_near[:n] | (np.asarray(parts.slope)[:n] >= 0)
         self.is_on_lower |= self.is_active & (self.below <= self.above)
         self.is_on_upper |= self.is_active & (self.above <= self.below)
         self.multipliers = multipliers * self.is_active[n:]
         self.gradient = point.reduced_gradient(self.multipliers) * self.size[:n]
-        terms = np.asarray(parts.terms)
         self.gradient_noise = SUM_ROUNDING * terms[:n] * self.size[:n]
-        noise = conditions.noise + self.evaluator.precision * float(np.abs(multipliers) @ terms[n:])
-        accuracy = GAIN_SHARE * tolerance * min(abs(point.objective), conditions.variation)
-        self.worthwhile = max(noise, accuracy, GAIN_SHARE * tolerance * conditions.least_scale)
-        self.accurate = tolerance * np.maximum(np.abs(point.x), SMALL_COLUMN * self.size[:n])
         self.scale, self.has_promise = scale, False
 
     def search(self, first_x: Vector) -> Finding:
@@ -117,7 +121,8 @@ class _Probe:
         model = self._model(space)
         self.scale = max(self.scale, model.steepest)
         # Huge multipliers could make the curvature of the rows as large as they liked.
-        curvature = 0.0 if self.multipliers[self.conditions.is_nonlinear].any() else model.steepest
+        is_objectives = not self.multipliers[self.conditions.is_nonlinear].any()
+        curvature = model.steepest if is_objectives and (model.curvatures > 0).any() else 0.0
         for line in self._downhill(model):
             if better := self._follow(line):
                 return Finding(better, False, self.worthwhile, curvature)
@@ -142,7 +147,7 @@ class _Probe:
         """Yield Newton's direction where the curvature is positive, and then the slope where there is none."""
         is_curved, slopes = model.curvatures > 0, model.slopes
         newton = np.divide(-slopes, model.curvatures, out=np.zeros(len(slopes)), where=is_curved)
-        if (np.abs(newton @ model.directions) * self.size[: self.n] > self.accurate).any():
+        if largest(newton @ model.directions) > NO_STEP:
             yield from self._line(newton @ model.directions, float(-newton @ slopes), self.is_active)
         yield from self._line(-(slopes * ~is_curved) @ model.directions, 0.0, self.is_active)
 
@@ -203,6 +208,9 @@ class _Probe:
         gain, found = self.worthwhile, None
         for growths in range(MOST_GROWTHS):
             sample, new_gain = self._try(direction, length)
+            if sample is None and found is None and growths < MOST_RETREATS:
+                length = longest = best = 0.5 * length
+                continue
             if new_gain > gain:
                 gain, found = new_gain, sample
             elif growths or not length < best or curvature <= 0:

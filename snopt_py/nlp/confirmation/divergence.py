@@ -79,21 +79,24 @@ def inquire(conditions: KktConditions, point: Point, previous: Point, first: Poi
 
 
 def _follow(conditions: KktConditions, point: Point, step: Vector, first: float) -> tuple[bool, Sample]:
-    """Return whether the objective fell steadily through feasible points, and the last of those points."""
+    """Return whether the objective fell steadily through feasible points, and the last of those points.
+
+    If a bound is in the way, the points close in on it instead, since there may be a pole.
+    """
     evaluator, problem = conditions.evaluator, conditions.evaluator.problem
     last: Sample = point
     length, growth, gain = 1.0, 2.0, 0.0
+    bound = np.where(step > 0, problem.upper, problem.lower)
+    room = np.where(step != 0, (bound - point.x) / step, np.inf)
+    end = np.where(room == room.min(), bound, point.x + room.min() * step)
     while length < CONVINCING and first - last.objective <= CONVINCING * abs(first - point.objective):
-        x = point.x + length * step
+        x = point.x + length * step if room.min() == np.inf else end + (point.x - end) / (1 + length)
         allowed = conditions.row_tolerances * point.jacobian.absolute().times(np.abs(point.x))
         allowed = np.minimum(allowed, conditions.row_tolerances) + 1e-12 * point.jacobian.absolute().times(
             np.abs(x)
         )
-        is_outside = (x < problem.lower).any() or (x > problem.upper).any()
-        if (
-            is_outside
-            or (conditions.violations(evaluator.linear.times(x)) > allowed)[~conditions.is_nonlinear].any()
-        ):
+        x = np.clip(x, problem.lower, problem.upper)
+        if (conditions.violations(evaluator.linear.times(x)) > allowed)[~conditions.is_nonlinear].any():
             return False, last
         try:
             sample = evaluator.trial(x)

@@ -13,8 +13,8 @@ from snopt_py.nlp.confirmation.reduced_model import ReducedModel
 from snopt_py.nlp.functions.evaluator import Point
 from snopt_py.nlp.kkt_error import KktConditions
 
-# Whole steps would soon repeat themselves, so they alternate with shorter ones.
-LENGTHS = np.resize([1.0, 0.7, 0.4], 30)
+# Whole steps would soon repeat themselves, so the lengths vary.
+LENGTHS = 0.7 + 0.3 * np.cos(2.4 * np.arange(50))
 
 
 def polish(conditions: KktConditions, model: ReducedModel, point: Point, multipliers: Vector) -> Point:

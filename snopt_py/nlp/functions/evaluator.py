@@ -70,7 +70,7 @@ class Evaluator:
     """What is minimized is `sense` times the objective. With sense 0 the objective is not even evaluated.
 
     `problem` is the `original` in the present `units`. The typical sizes are in the user's units, and those
-    at the first point are kept, with its objective.
+    at the first point are kept, with its objective and its rows.
     """
 
     def __init__(
@@ -84,7 +84,7 @@ class Evaluator:
     ) -> None:
         self.original, self.sense, self.precision = problem, sense, precision
         self.typical = self.first_typical = Units.users(problem)
-        self.first_objective = 0.0
+        self.first_objective, self.first_activity = 0.0, np.zeros(len(problem.row_lower))
         self.objective = problem.objective and UserFunction(problem, True, derivative_level in (1, 3), watch)
         self.constraints = problem.constraints and UserFunction(problem, False, derivative_level >= 2, watch)
         self.differences = {

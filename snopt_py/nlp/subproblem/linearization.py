@@ -16,7 +16,7 @@ from snopt_py.qp.program import Hessian, Program, Sparse
 from snopt_py.qp.scaling import equilibrate, power_of_two
 
 STRICTNESS = 1e-3  # Subproblems get this share of the tolerances, since the last steps are very short.
-FINEST = 1e-15  # No subproblem gets a smaller optimality tolerance.
+FINEST, TIGHTEST = 1e-15, 1e-13  # Small units bring its optimality and feasibility tolerances no lower.
 SLIGHT = 1e-8  # A derivative this small says nothing of those at other points, so it has no say in scales.
 STEEPEST = 1e3  # A steeper row is always scaled down to this, or its multiplier would be too small to show.
 FLATTEST = 1e-2  # When rows are normalized, a flatter one is scaled up only as much as this one would be.
@@ -35,7 +35,9 @@ class Linearization:
         self.constraining = np.isfinite(problem.row_lower) | np.isfinite(problem.row_upper)
         self.elastic = np.zeros(len(self.lower), np.intc)
         self.elastic[self.n + function_rows(problem)] = BELOW | ABOVE
-        self.tolerance = STRICTNESS * min(plan.tolerances.linear, plan.tolerances.nonlinear)
+        self.tolerance = self._usual_tolerance = STRICTNESS * min(
+            plan.tolerances.linear, plan.tolerances.nonlinear
+        )
         self.unit = self._choose_units(first, plan, listener)
         self._row_unit = self.unit[self.n :].copy()
         self._jacobian: Triplets | None = None
@@ -74,6 +76,11 @@ class Linearization:
             objective_unit=self.objective_unit,
             constant=self.objective_unit * point.objective,
         )
+
+    def follow(self, row_unit: float) -> None:
+        """Tighten the tolerance while a row is violated that may only be so by a small share of its unit."""
+        tighter = self._usual_tolerance * min(1.0, 0.1 * row_unit / STRICTNESS)
+        self.tolerance = max(tighter, min(TIGHTEST, self._usual_tolerance))
 
     def reached(self, point: Point, state: Integers, step: Vector) -> Vector:
         """Return where an unscaled step leads, with the variables that are on bounds exactly so."""
