@@ -76,7 +76,8 @@ class BarrierStage:
                 return False
             first, unit = evaluator.differentiate(sample), self._unit()
             if self.take_first:
-                self.take_first, _ = None, self.take_first(first)
+                self.take_first(first)
+                self.take_first = None
             self.barrier = Barrier(
                 evaluator, first, self._curvature(first, unit[: len(x)]), unit, plan.tolerances, watch
             )

@@ -38,7 +38,8 @@ from snopt_py.nlp.functions.derivative_check import Verifier
 from snopt_py.nlp.functions.evaluator import Evaluator, Point, Sample
 from snopt_py.nlp.functions.second_derivatives import are_taped
 from snopt_py.nlp.functions.user_function import Halt
-from snopt_py.nlp.method import FAILURES, Method, MethodMaker, Setup
+from snopt_py.nlp.major_loop import FAILURES, MajorLoop
+from snopt_py.nlp.method import Method, MethodMaker, Setup
 from snopt_py.nlp.plan import NlpPlan
 from snopt_py.nlp.reporter import MajorReporter
 from snopt_py.nlp.subproblem.listener import SubproblemListener
@@ -270,14 +271,14 @@ class Driver:
 
     def _setup(self, point: Point, start: Start, iterations: int) -> Setup:
         monitor = Monitor(SubproblemListener(self.listener), self.watch, iterations)
-        return Setup(self.evaluator, point, start, self.plan, monitor, self.chooser, self.horizon)
+        return Setup(self.evaluator, point, start, self.plan, monitor, self._observe, self.horizon)
 
     def _run(self, make: MethodMaker, setup: Setup, first_major: int) -> Outcome:
         """When the units change, a new method goes on with all that can be carried over."""
         while True:
             method = self.method = make(setup)
-            method.major = max(method.major, first_major - 1)
-            ending = method.run(self._observe, first_major)
+            method.major = first_major or method.major
+            ending = MajorLoop(method, self.chooser).run()
             if isinstance(ending, Outcome):
                 return ending
             change, start = ending.over(self.evaluator.units), snapshot.own_start(method)

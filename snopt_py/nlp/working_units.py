@@ -50,7 +50,7 @@ class UnitChooser:
         return self._suited_units(self.users, column, model) if self.may_scale else self.users
 
     def at_first(self, point: Point) -> Units:
-        evaluator, model = self.evaluator, self._fit(point)
+        evaluator, model = self.evaluator, self.update_sizes(point)
         evaluator.first_typical = evaluator.typical
         evaluator.first_objective = point.objective * evaluator.units.objective
         evaluator.first_activity = point.activity * evaluator.units.row
@@ -58,11 +58,11 @@ class UnitChooser:
             self._suited_units(self.users, evaluator.typical.column, model) if self.may_scale else self.users
         )
 
-    def review(self, point: Point, least_sizes: Vector, is_converging: bool) -> Units | None:
-        """Return better units, if there are any. The least sizes are for the rows and then the objective."""
-        present, model = self.evaluator.units, self._fit(point)
-        if not self.changes_left or (is_converging and not self.is_too_small(least_sizes[-1])):
+    def better_units(self, model: Linearized, least_sizes: Vector) -> Units | None:
+        """Return None if there are none. The least sizes are for the rows and then the objective."""
+        if not self.changes_left:
             return None
+        present = self.evaluator.units
         least = least_sizes * np.append(present.row, present.objective)
         units = self._suited_units(present, self.evaluator.typical.column, model, least)
         if units is present:
@@ -78,7 +78,8 @@ class UnitChooser:
         """Whether the objective has shrunk so much that a review cannot wait."""
         return self.changes_left > 0 and 0 < objective_scale < 2.0 ** (-2 * OBJECTIVE_RANGE[0])
 
-    def _fit(self, point: Point) -> Linearized:
+    def update_sizes(self, point: Point) -> Linearized:
+        """Fit the evaluator's typical sizes afresh, and return what they were fitted to."""
         evaluator, units = self.evaluator, self.evaluator.units
         own = point.scaled(units.inverse)
         self.largest = np.maximum(self.largest, np.abs(own.x))

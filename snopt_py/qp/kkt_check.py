@@ -70,6 +70,8 @@ def measure_accuracy(problem: Problem, solution: Solution, result: QpResult, set
     steepest = np.abs(solution.reduced_gradient * unit).max(initial=0.0)
     drift_effect = np.abs(solution.reduced_gradient) @ drift
     rounding_effect = UNIT_ROUNDOFF * terms[:n] @ np.abs(x)
+    if problem._origin.expansion:  # Its coefficients have rounding errors of their own.
+        rounding_effect += noise[:n] @ np.abs(x)
     span, own_size = solution.upper - solution.lower, np.maximum(np.abs(value), unit)
     horizon = np.maximum(own_size, unit * np.abs(x / unit[:n]).max(initial=1.0))
     nonbasic = is_nonbasic(state)
@@ -79,9 +81,10 @@ def measure_accuracy(problem: Problem, solution: Solution, result: QpResult, set
     likely_effect = drift_effect + rounding_effect + wrong @ np.minimum(span, own_size)
 
     size = abs(solution.objective if result.goal.objective else solution.point.objective)
-    floor = min(1.0, CANCELLED * float(terms[:n] @ np.maximum(np.abs(x), CANCELLED * unit[:n])) or 1.0)
-    sought = SOUGHT_SHARE * max(size, min(floor, SMALL_OBJECTIVE))
-    allowed = objective_allowance(size, settings, floor)
+    # An objective near zero is judged by its linear terms, so that a small unit excuses nothing.
+    at_x, at_sizes = (CANCELLED * float(np.abs(problem.cost) @ each[:n]) for each in (np.abs(value), own_size))
+    sought = SOUGHT_SHARE * max(size, min(max(at_x, CANCELLED * at_sizes) or 1.0, SMALL_OBJECTIVE))
+    allowed = objective_allowance(size, settings, min(at_sizes or 1.0, 1.0))
     return Accuracy(
         primal=(violation / np.maximum(1.0, np.abs(value))).max(initial=0.0) / feasibility,
         dual=(wrong / np.maximum(1.0, terms)).max(initial=0.0) / optimality,

@@ -55,6 +55,7 @@ class Finding(NamedTuple):
     curvature: float = 0.0
     is_complete: bool = False  # The model covers every free direction.
     has_promise: bool = False  # Its minimizer promised a worthwhile gain.
+    is_conclusive: bool = False  # It is complete, no bound was in the way, and no slope promised anything.
     model: ReducedModel | None = None  # Its directions are not relative to the sizes.
 
 
@@ -114,7 +115,7 @@ class _Probe:
         self.multipliers = multipliers * self.is_active[n:]
         self.gradient = point.reduced_gradient(self.multipliers) * self.size[:n]
         self.gradient_noise = SUM_ROUNDING * terms[:n] * self.size[:n]
-        self.scale, self.has_promise = scale, False
+        self.scale, self.has_promise, self.is_in_doubt = scale, False, False
 
     def search(self, first_x: Vector) -> Finding:
         space = TangentSpace(self.jacobian, self.is_active, self.watch)
@@ -127,6 +128,7 @@ class _Probe:
             if better := self._follow(line):
                 return Finding(better, False, self.worthwhile, curvature)
         is_complete, has_promise = model.is_complete, self.has_promise
+        is_conclusive = is_complete and not self.is_in_doubt
         unscaled = model._replace(directions=model.directions * self.size[: self.n])
 
         if (self.is_active != self.is_strong).any():
@@ -135,7 +137,9 @@ class _Probe:
         for line in self._off_saddle(model, first_x == self.point.x):
             if better := self._follow(line):
                 return Finding(better, True, self.worthwhile, curvature)
-        return Finding(None, False, self.worthwhile, curvature, is_complete, has_promise, unscaled)
+        return Finding(
+            None, False, self.worthwhile, curvature, is_complete, has_promise, is_conclusive, unscaled
+        )
 
     def _model(self, space: TangentSpace) -> ReducedModel:
         if space.basis is not None and not space.basis.size:
@@ -179,7 +183,7 @@ class _Probe:
                 length = float(largest(direction))
                 yield Line(direction / length, float(self.gradient @ direction) / length, curvature)
                 return
-            is_held = is_held | is_blocked
+            is_held, self.is_in_doubt = is_held | is_blocked, True
             direction = TangentSpace(self.jacobian, is_held, self.watch).project(direction)
             if largest(direction) < NEAR:
                 return
@@ -199,6 +203,7 @@ class _Probe:
             if best <= 0 or -best * (slope + 0.5 * best * curvature) <= 2 * self.worthwhile:
                 return None
             self.has_promise, aim = self.has_promise or curvature > 0, AIM * self.worthwhile
+            self.is_in_doubt = True
             root = sqrt(max(slope * slope - 2 * curvature * aim, 0.0))
             length = (slope + root) / -curvature if curvature < 0 else 2 * aim / (root - slope)
             length = min(max(length, LEVEL if curvature > 0 else 1e-5), best)
@@ -220,7 +225,7 @@ class _Probe:
             growth = 2.0 if curvature > 0 else GROWTH if length > NEAR else GROWTH**3
             length = best if length < best and curvature > 0 else min(growth * length, longest)
         with suppress(Undefined):
-            return found and self.evaluator.differentiate(found)
+            return self.evaluator.differentiate(found) if found else None
         return None
 
     def _try(self, direction: Vector, length: float) -> tuple[Sample | None, float]:

@@ -27,7 +27,7 @@ class TangentSpace:
             jacobian.where(is_held[n:][jacobian.row] & self.is_free[jacobian.column] & (jacobian.value != 0)),
         )
         norms = np.sqrt(sums(rows.row, rows.value**2, m))
-        count, place = np.count_nonzero(norms), np.cumsum(self.is_free) - 1
+        count, place = int(np.count_nonzero(norms)), np.cumsum(self.is_free) - 1
         row = (np.cumsum(norms > 0) - 1)[rows.row]
         matrix = Triplets(row, place[rows.column], rows.value / norms[rows.row], (count, len(free)))
         self.basis: Vector | None = None
@@ -60,7 +60,7 @@ def _null_space(matrix: Triplets) -> Vector:
         return np.eye(n)
     transpose = sums(matrix.row * n + matrix.column, matrix.value, m * n).reshape(m, n).T
     factors, _, reflectors, *_ = lapack.dgeqp3(transpose)
-    rank = np.count_nonzero(np.abs(factors.diagonal()) > DEPENDENT)
+    rank = int(np.count_nonzero(np.abs(factors.diagonal()) > DEPENDENT))
     if rank == n:
         return np.zeros((n, 0))
     last = np.eye(n, n - rank, -rank)

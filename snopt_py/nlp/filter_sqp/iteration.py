@@ -71,8 +71,7 @@ class FilterSqp(Method):
         if self.start.multipliers is not None:
             self.optimality.estimates = self.multipliers = self.start.multipliers
             self.measure()
-        pair = self.optimality.pair(first)
-        self.latest = FilterStep(settings.radius, 0.0, *pair, sum(pair))
+        self.resume()
 
     def iterate(self) -> Outcome | None:
         if verdict := self.test():
@@ -138,6 +137,8 @@ class FilterSqp(Method):
 
     def resume(self) -> None:
         self.trust_region.restart()
+        pair = self.phase.pair(self.point)
+        self.latest = FilterStep(self.settings.radius, 0.0, *pair, sum(pair), 1 if self.restoration else 2)
 
     def figures(self) -> Figures:
         step = self.latest
@@ -223,13 +224,14 @@ class FilterSqp(Method):
             return self._convergence()
         if self.restoration:
             return Outcome.NONLINEAR_INFEASIBLE if errors.is_optimal and not errors.is_feasible else None
-        is_solved = self.is_solved and self._residual().normalized <= self.plan.tolerances.optimality
+        is_solved = (
+            self.errors.pass_both_tests and self._residual().normalized <= self.plan.tolerances.optimality
+        )
         return Outcome.OPTIMAL if is_solved else None
 
     def _snapshot(self, step: StepReport) -> Snapshot:
         return Snapshot(
             errors=self.errors,
-            is_solved=self.is_solved,
             is_nearly_solved=self.conditions.are_nearly_met(self.errors),
             is_restoring=self.restoration is not None,
             can_refine_differences=self.evaluator.can_refine_differences,

@@ -25,7 +25,6 @@ class Snapshot(NamedTuple):
     """The state after a trial step."""
 
     errors: KktErrors
-    is_solved: bool
     is_nearly_solved: bool
     is_restoring: bool
     can_refine_differences: bool
@@ -59,7 +58,9 @@ def has_collapsed(radius: float, tolerance: float) -> bool:
 def judge_stall(now: Snapshot) -> Outcome | Remedy | None:
     """Return None while the steps are long enough to go on."""
     errors = now.errors
-    is_stationary = errors.is_optimal and not errors.is_feasible if now.is_restoring else now.is_solved
+    is_stationary = (
+        errors.is_optimal and not errors.is_feasible if now.is_restoring else errors.pass_both_tests
+    )
     if now.length <= now.tolerance and is_stationary:
         return Outcome.NONLINEAR_INFEASIBLE if now.is_restoring else Outcome.OPTIMAL
     if now.length > 0 and not has_collapsed(now.radius, now.tolerance):

@@ -13,7 +13,6 @@ from snopt_py.model.outcome import Outcome
 from snopt_py.model.records import Event, Flags
 from snopt_py.model.start import AT_LOWER, AT_UPPER, SUPERBASIC, Memory
 from snopt_py.nlp.functions.second_derivatives import are_exact
-from snopt_py.nlp.functions.units import Units
 from snopt_py.nlp.globalization.interface import StepReport
 from snopt_py.nlp.globalization.merit_search import MeritLineSearch
 from snopt_py.nlp.hessian.bfgs import FullBfgs, LimitedBfgs
@@ -37,7 +36,7 @@ from snopt_py.nlp.line_search_sqp.recovery import (
     next_remedy,
 )
 from snopt_py.nlp.line_search_sqp.settings import HessianKind, SqpSettings
-from snopt_py.nlp.method import Figures, Method, Observer, Setup
+from snopt_py.nlp.method import Figures, Method, Setup
 from snopt_py.nlp.subproblem.direction import Direction
 from snopt_py.nlp.subproblem.elastic_weight import ElasticWeight
 from snopt_py.nlp.subproblem.qp_subproblem import QpSubproblem
@@ -83,13 +82,16 @@ class LineSearchSqp(Method):
         self.has_untried_exact = settings.may_switch_hessian and are_exact(self.problem)
         self.shifted_steps = self._swaps_reported = 0
         self._hessian_change: RankTwoUpdate | None = None
-        self._needs_no_qp = False
+        self._needs_no_qp = self._has_begun = False
         self.flags = Flags.NONE if start.memory else Flags.RESTARTED
         if start.multipliers is not None:
             self.multipliers = start.multipliers
         self.move_to(first)
 
     def iterate(self) -> Outcome | None:
+        if not self._has_begun and (verdict := self._begin()):
+            return verdict
+
         # Steps 1 to 5 and 7: solve the QP, and solve it again if it turns out not to be the right one.
         direction = self._solve_subproblem()
         while remedy := amend_subproblem(direction, self._snapshot()):
@@ -135,7 +137,7 @@ class LineSearchSqp(Method):
             return Outcome.FEASIBLE
         if direction.status in (*LIMITS, QpStatus.UNBOUNDED):
             return direction.status.outcome
-        if self.is_solved:
+        if self.errors.pass_both_tests:
             return Outcome.OPTIMAL
         if (
             errors.is_optimal
@@ -145,20 +147,6 @@ class LineSearchSqp(Method):
         ):
             return Outcome.NONLINEAR_INFEASIBLE
         return None
-
-    def run(self, observe: Observer, first_major: int = 0) -> Outcome | Units:
-        if self.is_handed_over and self.errors.pass_both_tests and not self.needs_finer_differences():
-            if outcome := self._accept_as_it_is(observe, first_major):
-                return outcome
-        self.monitor.announce(frozenset({"line_search"}))
-        for strategy in first_strategies(
-            self.problem, self.settings, self.has_untried_exact, self.start.is_basis
-        ):
-            if self._switch_to(strategy, self._first_working_set()):
-                break
-        if self.settings.starts_elastic and self.elastic.can_start:
-            self.elastic.rise(self.point)
-        return super().run(observe, first_major)
 
     def limit(self) -> Outcome | None:
         """The record of this iteration describes its last subproblem too."""
@@ -207,13 +195,26 @@ class LineSearchSqp(Method):
     def weight(self) -> float:
         return self.elastic.weight
 
-    def _accept_as_it_is(self, observe: Observer, major: int) -> Outcome | None:
-        """The first point passes the tests with the multipliers that came with it, so it needs no QP."""
-        if self.evaluator.sense and not (self.is_minimizer or self.confirm_minimizer(Outcome.OPTIMAL)):
-            return None
-        self.major, self.flags, self._needs_no_qp = major, Flags.NONE, True
-        observe()
-        return Outcome.OPTIMAL if self.evaluator.sense else Outcome.FEASIBLE
+    def _begin(self) -> Outcome | None:
+        """Choose the strategy. A point that was handed over needs none, if it passes the tests as it is."""
+        is_handed_over = self.is_handed_over and self.point is self.first and not self._needs_no_qp
+        self._needs_no_qp = (
+            is_handed_over and self.errors.pass_both_tests and not self.needs_finer_differences()
+        )
+        if self._needs_no_qp:
+            self.flags = Flags.NONE
+            self.observe()
+            return Outcome.OPTIMAL if self.evaluator.sense else Outcome.FEASIBLE
+        self._has_begun = True
+        self.monitor.announce(frozenset({"line_search"}))
+        for strategy in first_strategies(
+            self.problem, self.settings, self.has_untried_exact, self.start.is_basis
+        ):
+            if self._switch_to(strategy, self._first_working_set()):
+                break
+        if self.settings.starts_elastic and self.elastic.can_start:
+            self.elastic.rise(self.point)
+        return None
 
     def _solve_subproblem(self) -> Direction:
         change, self._hessian_change = self._hessian_change, None

@@ -47,7 +47,7 @@ class LagrangianMethod(Method):
             self.refine_differences()
         if self.is_feasible and not self.evaluator.sense:
             return Outcome.FEASIBLE
-        return Outcome.OPTIMAL if self.is_solved else None
+        return Outcome.OPTIMAL if self.errors.pass_both_tests else None
 
     def judge_failure(self, met_undefined: bool) -> Outcome:
         """Return the outcome of a run that can make no more progress."""

@@ -35,7 +35,7 @@ class LinearlyConstrained(LagrangianMethod):
         self._take_point()
         if status in (QpStatus.UNBOUNDED, QpStatus.INTERRUPTED):
             return outcome_of(status)
-        if self.is_solved:
+        if self.errors.pass_both_tests:
             return None
         if status is Obstacle.UNDEFINED:
             return self.judge_failure(met_undefined=True)
@@ -70,7 +70,7 @@ class LinearlyConstrained(LagrangianMethod):
         self._take_point()
         if self.observe():
             return QpStatus.INTERRUPTED
-        return QpStatus.CUT_SHORT if self.is_solved or self.needs_finer_differences() else None
+        return QpStatus.CUT_SHORT if self.errors.pass_both_tests or self.needs_finer_differences() else None
 
     def _take_point(self) -> None:
         self.multipliers = self.subproblem.multipliers()

@@ -1,0 +1,90 @@
+"""Whether a feasible point at which a method has converged, or has stalled, is a minimizer.
+
+The probe decides both ways. It sends the method on if there is more to gain, however small the errors. And it
+accepts a point whose stated errors are too large only because of the units, unless the user chose the tolerance.
+"""
+
+import numpy as np
+
+from snopt_py.model.outcome import Outcome
+from snopt_py.model.records import Event
+from snopt_py.nlp.confirmation.descent_probe import Finding, probe
+from snopt_py.nlp.confirmation.polish import polish
+from snopt_py.nlp.functions.second_derivatives import Hessians
+from snopt_py.nlp.kkt_error import NEARLY
+from snopt_py.nlp.method import Method
+
+MOST_DESCENTS = 30
+TIGHTENING, TIGHTEST = 1e-2, 1e-6  # A decrease that was missed tightens the tolerance, down to this share.
+ROUNDING_LEVEL = 1e-4  # A method that is only slow must have this share of the tolerance to be excused.
+
+
+def confirm_minimizer(method: Method, verdict: Outcome, hessians: Hessians) -> Outcome | None:
+    """Return the outcome of the run, or None if the method is to go on."""
+    if verdict is Outcome.OPTIMAL and method.point is method.first and method.is_minimizer:
+        return verdict
+    method.measure()
+    conditions, point, multipliers = method.conditions, method.point, method.multipliers
+    level = point.objective + float(np.abs(multipliers) @ conditions.parts.violation)
+    finding = probe(conditions, hessians, point, multipliers, method.seen.first.x, method.monitor.watch)
+
+    # Along curved rows a gain is only an estimate. It is refuted if the method has come back from there.
+    is_estimate = multipliers[conditions.is_nonlinear].any() or finding.is_saddle
+    if finding.better and not (
+        is_estimate and abs(level - method.seen.stationary_level) < finding.worthwhile
+    ):
+        return _descend(method, verdict, finding, level)
+    if verdict is Outcome.OPTIMAL or _is_stationary(method, finding):
+        _polish(method, finding)
+        if _is_accurate(method):
+            return Outcome.OPTIMAL
+        verdict = Outcome.INACCURATE
+    if method.is_idle:
+        method.go_on_from(method.point)
+        return None
+    return verdict
+
+
+def _descend(method: Method, verdict: Outcome, finding: Finding, level: float) -> Outcome | None:
+    seen, conditions = method.seen, method.conditions
+    if method.reached_limit or seen.descents >= MOST_DESCENTS:
+        return method.reached_limit or (Outcome.INACCURATE if verdict is Outcome.OPTIMAL else verdict)
+    method.seen = seen._replace(stationary_level=level, descents=seen.descents + 1)
+    if verdict is Outcome.OPTIMAL and not finding.is_saddle:
+        tighter = TIGHTENING * conditions.optimality_tolerance
+        conditions.optimality_tolerance = max(tighter, TIGHTEST * conditions.tolerances.optimality)
+    method.monitor.notify(Event.NEGATIVE_CURVATURE if finding.is_saddle else Event.DECREASE_LEFT)
+    method.go_on_from(finding.better or method.point)
+    return None
+
+
+def _is_stationary(method: Method, finding: Finding) -> bool:
+    """Judge a point that has not passed the tests, now that its curvature is known."""
+    conditions = method.conditions
+    conditions.curvature = max(conditions.curvature, finding.curvature)
+    method.measure()
+    errors, tolerance = method.errors, conditions.tolerances.optimality
+    if finding.is_conclusive and errors.stated.is_optimal:
+        return True
+    return not finding.has_promise and errors.optimality <= (NEARLY if finding.is_complete else 1) * tolerance
+
+
+def _polish(method: Method, finding: Finding) -> None:
+    if finding.model and not method.errors.stated.is_optimal:
+        polished = polish(method.conditions, finding.model, method.point, method.multipliers)
+        if polished is not method.point:
+            method.go_on_from(polished)
+            method.observe()
+
+
+def _is_accurate(method: Method) -> bool:
+    """Whether the stated errors are within their tolerances, or can be excused."""
+    errors, tolerances = method.errors, method.plan.tolerances
+    if errors.stated.is_feasible and errors.stated.is_optimal:
+        return True
+    can_do_no_better = not method.is_idle or errors.optimality <= ROUNDING_LEVEL * tolerances.optimality
+    is_excused = errors.stated.is_optimal or (can_do_no_better and not tolerances.is_optimality_given)
+    if not (is_excused and (errors.stated.is_feasible or method.may_excuse_violations)):
+        return False
+    method.monitor.notify(Event.AS_ACCURATE_AS_POSSIBLE)
+    return True
