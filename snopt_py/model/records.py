@@ -61,6 +61,7 @@ class Event(Enum):
     DECREASE_LEFT = auto()
     AS_ACCURATE_AS_POSSIBLE = auto()
     NOT_YET_UNBOUNDED = auto()
+    PLATEAU = auto()
     RESCALED = auto()
     MOVED_INSIDE = auto()
     FEASIBLE_EXIT = auto()

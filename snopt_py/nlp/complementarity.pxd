@@ -6,12 +6,12 @@ cdef double HELD, LEAST_SHARE, SUM_ROUNDING
 @cython.final
 cdef class Complementarity:
     cdef int n, m
-    cdef const double[:] lower, upper, unit, typical, first, least_variation, value, gradient
+    cdef const double[:] lower, upper, unit, typical, origin, first, least_variation, value, gradient
     cdef readonly double[::1] size, terms, slope, slack, violation, divisor, relative
     cdef readonly double gap, free_change, any_change, objective_terms, largest_size
     cdef readonly double stated_optimality, largest_x
 
-    @cython.locals(n=int, i=int, j=int)
+    @cython.locals(n=int, i=int, j=int, size=double)
     cpdef void take(
         self,
         const int[:] row,

@@ -8,7 +8,7 @@ is 1, the gaps are divided by max(1, |pi|), and the violations by max(1, |x|).
 
 The relative errors have no units. The reach is the size of the column or row,
 
-    size[j] = max(|x[j]|, typical[j]),    size[n + i] = the sum of |J[i, j]| size[j],
+    size[j] = max(|x[j] - origin[j]|, typical[j]),    size[n + i] = the sum of |J[i, j]| size[j],
 
 and what rounding explains is left out. A violation is divided by the lesser of its row's size and of the
 variation that the row has shown, since large variables with small differences would otherwise excuse it. But
@@ -32,12 +32,19 @@ class Complementarity:
     """
 
     def __init__(
-        self, lower: Reals, upper: Reals, unit: Reals, typical: Reals, first: Reals, least_variation: Reals
+        self,
+        lower: Reals,
+        upper: Reals,
+        unit: Reals,
+        typical: Reals,
+        origin: Reals,
+        first: Reals,
+        least_variation: Reals,
     ) -> None:
         self.lower, self.upper, self.unit = lower, upper, unit
         self.typical, self.first, self.least_variation = typical, first, least_variation
         self.n, self.m = len(lower) - len(first), len(first)
-        self.divisor = reals(self.m)
+        self.origin, self.divisor = origin, reals(self.m)
         self.size, self.terms, self.slope = reals(len(lower)), reals(len(lower)), reals(len(lower))
         self.slack, self.violation, self.relative = reals(len(lower)), reals(self.m), reals(self.m)
 
@@ -47,7 +54,8 @@ class Complementarity:
         """`terms` gets the sizes of the terms in each column's slope, and in each row's value."""
         n, self.value, self.gradient = self.n, value, gradient
         for j in range(n):
-            self.size[j] = max(fabs(value[j]), self.typical[j]) if self.lower[j] < self.upper[j] else 0.0
+            size = max(fabs(value[j] - self.origin[j]), self.typical[j])
+            self.size[j] = size if self.lower[j] < self.upper[j] else 0.0
             self.slope[j], self.terms[j] = gradient[j], fabs(gradient[j])
         for i in range(self.m):
             self.size[n + i], self.slope[n + i], self.terms[n + i] = 0.0, pi[i], fabs(value[n + i])

@@ -283,7 +283,9 @@ class Driver:
                 return ending
             change, start = ending.over(self.evaluator.units), snapshot.own_start(method)
             if method.weight:
-                start = replace(start, multipliers=None, memory=None)
+                start = replace(start, multipliers=None)
+            if method.weight or (change.column != 1).any():  # Its Hessian began as I in the poor units.
+                start = replace(start, memory=None)
             self.evaluator.change_units(ending)
             self._announce_units(method.monitor.counters.iterations)
             setup = setup._replace(
@@ -293,6 +295,7 @@ class Driver:
                 is_handed_over=False,
                 is_minimizer=False,
                 curvature=method.conditions.curvature / change.objective,
+                row_curvature=method.conditions.row_curvature / change.row,
             )
             first_major = method.major and max(method.major, self.reporter.next_number)
 

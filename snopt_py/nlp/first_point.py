@@ -17,7 +17,8 @@ from snopt_py.nlp.confirmation.reduced_model import irregular
 from snopt_py.nlp.plan import NlpPlan
 
 # The user's point moves by these multiples of 1 + |x|: with mixed signs if the flag is set.
-SHIFTS = (0.0, False), (0.1, False), (1.0, False), (-1.0, False), (1.0, True), (-1.0, True), (100.0, False)
+SHIFTS = [(size, False) for size in (0.0, 0.1, 1.0, -1.0)] + [(1.0, True), (-1.0, True)]
+SHIFTS += [(size, False) for size in (1e2, 1e5, 1e10)]
 
 
 def other_first_points(

@@ -66,12 +66,13 @@ class KktConditions:
         self._units, self.n = evaluator.units, len(problem.cost)
         self.typical, self.row_curvature = np.zeros(len(self.lower)), np.zeros(len(problem.row_lower))
         self.curvature = self.objective_scale = self.least_scale = self.noise = self.variation = 0.0
+        self.origin = evaluator.origin / self._units.column
         first_size = evaluator.first_typical.row / self._units.row
         first = evaluator.first_activity / self._units.row
         least_variation = np.maximum(self.violations(first), FIRST_SHARE * first_size)
         self._sure_tolerances = NEARLY * self.row_tolerances * first_size
         self.parts = Complementarity(
-            self.lower, self.upper, self._units.values, self.typical, first, least_variation
+            self.lower, self.upper, self._units.values, self.typical, self.origin, first, least_variation
         )
         self.adopt_sizes()
 
@@ -105,7 +106,7 @@ class KktConditions:
 
     def note_step(self, old: Point, new: Point) -> None:
         """Take the curvature of the objective and of the rows along a step, over one size."""
-        step, size = new.x - old.x, np.maximum(np.abs(new.x), self.typical[: self.n])
+        step, size = new.x - old.x, np.maximum(np.abs(new.x - self.origin), self.typical[: self.n])
         length = largest(step / size)
         if length > SHORTEST_SECANT[self.evaluator.uses_differences]:
             change = (new.gradient - old.gradient) * (step != 0)

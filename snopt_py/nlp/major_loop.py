@@ -7,6 +7,7 @@ from snopt_py.model.outcome import Outcome
 from snopt_py.model.records import Event
 from snopt_py.nlp.confirmation.divergence import inquire
 from snopt_py.nlp.confirmation.minimizer import confirm_minimizer
+from snopt_py.nlp.confirmation.plateau import across_plateau
 from snopt_py.nlp.confirmation.restarts import DISTINCT, Accept, Decision, Ending, Perturb, Restart, confirm
 from snopt_py.nlp.functions.units import Units
 from snopt_py.nlp.method import Method
@@ -110,11 +111,14 @@ class MajorLoop:
         self.method.restart(restart)
 
     def _perturb(self) -> bool:
-        """The new point keeps to the bounds and the linear rows."""
-        method, point, monitor = self.method, self.method.point, self.method.monitor
-        shift = irregular_shift(method.problem, point.x, monitor.counters.iterations)
-        x = nearest_point(method.problem, point.x, shift, monitor.watch)
-        if not (np.abs(x - point.x) > DISTINCT * (1 + np.abs(x))).any():
+        """Go on from a point that is less infeasible, or else from one nearby, if there is either."""
+        method, watch = self.method, self.method.monitor.watch
+        if beyond := across_plateau(self.conditions, method.point, watch):
+            self._restart(Restart(beyond, False, Event.PLATEAU))
+            return True
+        shift = irregular_shift(method.problem, method.point.x, method.monitor.counters.iterations)
+        x = nearest_point(method.problem, method.point.x, shift, watch)
+        if not (np.abs(x - method.point.x) > DISTINCT * (1 + np.abs(x))).any():
             return False
         self._restart(Restart(method.evaluator.at(x), False, Event.PERTURBED))
         return True

@@ -10,6 +10,7 @@ import numpy as np
 from snopt_py.control.monitor import Monitor
 from snopt_py.linalg.sparse.arrays import Integers
 from snopt_py.model.outcome import Outcome
+from snopt_py.model.problem import Vector
 from snopt_py.model.records import Event, FilterStep, Flags
 from snopt_py.model.solution import Ray, Solution
 from snopt_py.model.start import Memory, Start
@@ -41,7 +42,9 @@ class Setup(NamedTuple):
     # The start is another method's last point, with its multipliers and with no variable marked basic.
     is_handed_over: bool = False
     is_minimizer: bool = False  # That method has ruled out a saddle point.
-    curvature: float = 0.0  # It has seen this much.
+    # The run has seen this much curvature in the objective and in the rows.
+    curvature: float = 0.0
+    row_curvature: Vector | float = 0.0
 
 
 class Figures(NamedTuple):
@@ -66,7 +69,7 @@ class Method(ABC):
         self.problem = self.evaluator.problem
         self.linearization = Linearization(self.evaluator, first, self.plan, self.monitor.listener)
         self.conditions = KktConditions(self.evaluator, self.plan.tolerances)
-        self.conditions.curvature = setup.curvature
+        self.conditions.curvature, self.conditions.row_curvature[:] = setup.curvature, setup.row_curvature
         self.seen = setup.seen or PointsSeen(first, bool(self.evaluator.sense))
         self.first = self.previous = self.point = first
         self.multipliers = np.zeros(len(first.activity))

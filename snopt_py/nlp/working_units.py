@@ -19,6 +19,7 @@ from snopt_py.nlp.functions.typical_sizes import (
     linear_data,
     linearized,
     row_sizes,
+    spans,
 )
 from snopt_py.nlp.functions.units import Units
 
@@ -27,6 +28,7 @@ COLUMN_RANGE = 7, 7
 ROW_RANGE = 7, 14
 OBJECTIVE_RANGE = 7, 30
 OBJECTIVE_SIZES = 16.0, 2.0**20  # A scaled objective gets a size between these, since it tends to fall.
+FLATTEST = 1e-10  # A row whose derivatives vanish keeps a unit of at least this share of its constant term.
 MOST_CHANGES = 8
 
 
@@ -34,7 +36,7 @@ class UnitChooser:
     """It keeps the evaluator's typical sizes up to date, and proposes units."""
 
     def __init__(self, evaluator: Evaluator, x0: Vector, may_scale: bool) -> None:
-        self.evaluator, self.problem, self.x0, self.largest = evaluator, evaluator.original, x0, np.abs(x0)
+        self.evaluator, self.problem, self.x0 = evaluator, evaluator.original, x0
         self.may_scale, self.changes_left = may_scale, MOST_CHANGES * may_scale
         self.hessians, self.users = Hessians(evaluator), evaluator.units
 
@@ -50,7 +52,7 @@ class UnitChooser:
         return self._suited_units(self.users, column, model) if self.may_scale else self.users
 
     def at_first(self, point: Point) -> Units:
-        evaluator, model = self.evaluator, self.update_sizes(point)
+        evaluator, model = self.evaluator, self.update_sizes(point, is_first=True)
         evaluator.first_typical = evaluator.typical
         evaluator.first_objective = point.objective * evaluator.units.objective
         evaluator.first_activity = point.activity * evaluator.units.row
@@ -72,28 +74,38 @@ class UnitChooser:
 
     def forget(self) -> None:
         """The run goes back, so the sizes that it has reached since no longer count."""
-        self.largest, self.evaluator.typical = np.abs(self.x0), self.evaluator.first_typical
+        self.largest, self.evaluator.typical = self.first_values, self.evaluator.first_typical
 
     def is_too_small(self, objective_scale: float) -> bool:
         """Whether the objective has shrunk so much that a review cannot wait."""
         return self.changes_left > 0 and 0 < objective_scale < 2.0 ** (-2 * OBJECTIVE_RANGE[0])
 
-    def update_sizes(self, point: Point) -> Linearized:
+    def update_sizes(self, point: Point, is_first: bool = False) -> Linearized:
         """Fit the evaluator's typical sizes afresh, and return what they were fitted to."""
         evaluator, units = self.evaluator, self.evaluator.units
         own = point.scaled(units.inverse)
-        self.largest = np.maximum(self.largest, np.abs(own.x))
         curvature = self._curvature(point) * units.gradient / units.column
+        if is_first:
+            span = spans(self.problem, own.x, own.objective, own.gradient, curvature)
+            evaluator.origin = np.where(span < np.abs(own.x), own.x, 0.0)
+            self.first_values = self.largest = np.where(evaluator.origin, span, np.abs(self.x0))
+        x = np.where(evaluator.origin, np.maximum(np.abs(own.x - evaluator.origin), self.first_values), own.x)
+        self.largest = np.maximum(self.largest, np.abs(x))
         values = np.append(own.activity, own.objective)
-        model = linearized(self.problem, own.x, values, own.gradient, own.jacobian, curvature)
+        model = linearized(self.problem, x, values, own.gradient, own.jacobian, curvature)
         evaluator.typical = fit_sizes(
-            self.problem, [self.x0, self.largest, own.x], model, evaluator.typical.column
+            self.problem, [self.first_values, self.largest, x], model, evaluator.typical.column
         )
         return model
 
     def _curvature(self, point: Point) -> Vector:
-        """Return the diagonal of the objective's Hessian, if that takes none of the user's code."""
-        problem, n = self.problem, len(point.x)
+        """Return the diagonal of the objective's Hessian, as far as that takes no more of the user's code."""
+        problem, n, evaluator = self.problem, len(point.x), self.evaluator
+        if evaluator.objective and evaluator.uses_differences and evaluator.sense:
+            units = evaluator.units
+            return (
+                evaluator.differences[evaluator.objective].lengths.curvature * units.column / units.gradient
+            )
         if not are_taped(problem) or (problem.objective is None and problem.hessian is None):
             return np.zeros(n)
         if (hessian := self.hessians.if_sparse(point, np.zeros(len(point.activity)))) is None:
@@ -116,7 +128,7 @@ class UnitChooser:
             old.column, np.where(problem.lower < problem.upper, typical, old.column), COLUMN_RANGE
         )
         terms = row_sizes(model, column, np.append(old.row, 0.0))
-        sizes = np.minimum(np.maximum(terms, least), 2.0**EXTREME)
+        sizes = np.maximum(terms, least).clip(FLATTEST * np.append(model.constants[:-1], 0.0), 2.0**EXTREME)
         row = suited(old.row, sizes[:-1] if problem.row_scale is None else problem.row_scale, ROW_RANGE)
         objective = unit = np.array([old.objective])
         if terms[-1] and (column is not old.column or suited(unit, sizes[-1:], OBJECTIVE_RANGE) is not unit):

@@ -82,7 +82,9 @@ def measure_accuracy(problem: Problem, solution: Solution, result: QpResult, set
 
     size = abs(solution.objective if result.goal.objective else solution.point.objective)
     # An objective near zero is judged by its linear terms, so that a small unit excuses nothing.
-    at_x, at_sizes = (CANCELLED * float(np.abs(problem.cost) @ each[:n]) for each in (np.abs(value), own_size))
+    at_x, at_sizes = (
+        CANCELLED * float(np.abs(problem.cost) @ each[:n]) for each in (np.abs(value), own_size)
+    )
     sought = SOUGHT_SHARE * max(size, min(max(at_x, CANCELLED * at_sizes) or 1.0, SMALL_OBJECTIVE))
     allowed = objective_allowance(size, settings, min(at_sizes or 1.0, 1.0))
     return Accuracy(

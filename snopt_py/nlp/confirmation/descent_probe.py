@@ -32,7 +32,8 @@ STRONG = 10.0  # A bound is sure to stay active if its slope is this many times 
 NO_STEP = 1e-11  # A minimizer that is this near has been reached.
 AIM = 4.0  # A first trial aims at this multiple of a worthwhile gain.
 FURTHEST = 1e12
-BLIND_STEP = 0.1  # This step is tried where the model shows neither slope nor curvature.
+UNMOVED = 1e-4  # A column that is this near to its first value is unexplored.
+BLIND_STEP = 0.05  # It tries this step, since a saddle may show only in higher derivatives.
 GROWTH, MOST_GROWTHS = 4.0, 30
 MOST_RETREATS = 2  # A step to a point at which the functions are undefined is halved this often.
 MOST_TURNS = 4  # A direction is turned away from the bounds in its path at most this often.
@@ -115,16 +116,19 @@ class _Probe:
         self.multipliers = multipliers * self.is_active[n:]
         self.gradient = point.reduced_gradient(self.multipliers) * self.size[:n]
         self.gradient_noise = SUM_ROUNDING * terms[:n] * self.size[:n]
-        self.scale, self.has_promise, self.is_in_doubt = scale, False, False
+        self.scale = max(scale, float(largest(self.multipliers * self.size[n:])))
+        self.has_promise = self.is_in_doubt = False
 
     def search(self, first_x: Vector) -> Finding:
+        self.is_unexplored = (
+            np.abs(self.point.x - first_x) < UNMOVED * self.size[: self.n]
+        ) & ~self.is_strong[: self.n]
         space = TangentSpace(self.jacobian, self.is_active, self.watch)
         model = self._model(space)
-        self.scale = max(self.scale, model.steepest)
         # Huge multipliers could make the curvature of the rows as large as they liked.
         is_objectives = not self.multipliers[self.conditions.is_nonlinear].any()
         curvature = model.steepest if is_objectives and (model.curvatures > 0).any() else 0.0
-        for line in self._downhill(model):
+        for line in self._downhill(model, space):
             if better := self._follow(line):
                 return Finding(better, False, self.worthwhile, curvature)
         is_complete, has_promise = model.is_complete, self.has_promise
@@ -132,9 +136,8 @@ class _Probe:
         unscaled = model._replace(directions=model.directions * self.size[: self.n])
 
         if (self.is_active != self.is_strong).any():
-            model = self._model(TangentSpace(self.jacobian, self.is_strong, self.watch))
-            self.scale = max(self.scale, model.steepest)
-        for line in self._off_saddle(model, first_x == self.point.x):
+            model = self._model(space := TangentSpace(self.jacobian, self.is_strong, self.watch))
+        for line in self._off_saddle(model, space):
             if better := self._follow(line):
                 return Finding(better, True, self.worthwhile, curvature)
         return Finding(
@@ -145,30 +148,33 @@ class _Probe:
         if space.basis is not None and not space.basis.size:
             return ReducedModel(space.basis.T, np.zeros(0), np.zeros(0), 0.0, True)
         products = hessian_products(self.hessians, self.point, self.multipliers, self.size[: self.n])
-        return reduced_model(space, self.gradient, self.gradient_noise, products)
+        return reduced_model(space, self.gradient, self.gradient_noise, products, self.is_unexplored)
 
-    def _downhill(self, model: ReducedModel) -> Iterator[Line]:
+    def _downhill(self, model: ReducedModel, space: TangentSpace) -> Iterator[Line]:
         """Yield Newton's direction where the curvature is positive, and then the slope where there is none."""
         is_curved, slopes = model.curvatures > 0, model.slopes
         newton = np.divide(-slopes, model.curvatures, out=np.zeros(len(slopes)), where=is_curved)
         if largest(newton @ model.directions) > NO_STEP:
             yield from self._line(newton @ model.directions, float(-newton @ slopes), self.is_active)
         yield from self._line(-(slopes * ~is_curved) @ model.directions, 0.0, self.is_active)
+        # Beside a singularity a steep slope has a huge curvature, which soon dies away.
+        if self.conditions.parts.stated_optimality > self.conditions.tolerances.optimality:
+            steepest = self._line(space.project(-self.gradient), 0.0, self.is_active)
+            yield from (line._replace(slope=0.0) for line in steepest)
 
-    def _off_saddle(self, model: ReducedModel, has_not_moved: Mask) -> Iterator[Line]:
-        """Yield directions of negative curvature, and then one that neither the model nor the run has seen."""
+    def _off_saddle(self, model: ReducedModel, space: TangentSpace) -> Iterator[Line]:
+        """Yield directions of negative curvature, and then two in the columns that have never moved."""
         for k in np.flatnonzero(model.curvatures < 0)[:MOST_NEGATIVE]:
             for sign in (-1.0, 1.0) if model.slopes[k] > 0 else (1.0, -1.0):
                 yield from self._line(sign * model.directions[k], model.curvatures[k], self.is_strong)
-        flat = model.directions[model.curvatures == 0]
-        if largest(np.ravel(flat * has_not_moved)) > 0:
-            flat /= np.linalg.norm(flat, axis=1)[:, None]
-            vector = irregular(self.n) * has_not_moved
-            for sign in 1.0, -1.0:
-                inwards = np.select([self.is_on_lower[: self.n], self.is_on_upper[: self.n]], [1, -1], sign)
-                if largest(direction := (flat @ (inwards * np.abs(vector))) @ flat) > NEAR:
-                    for line in self._line(direction, 0.0, self.is_strong):
-                        yield line._replace(slope=0.0)
+        vector, on_bounds = (
+            np.abs(irregular(self.n)) * self.is_unexplored,
+            (self.is_on_lower, self.is_on_upper),
+        )
+        for sign in (1.0, -1.0) if vector.any() else ():
+            inwards = np.select([each[: self.n] for each in on_bounds], [1, -1], sign)
+            if largest(direction := space.project(inwards * vector)) > NEAR:
+                yield from (line._replace(slope=0.0) for line in self._line(direction, 0.0, self.is_strong))
 
     def _line(self, direction: Vector, curvature: float, is_held: Mask) -> Iterator[Line]:
         """Yield the direction, turned so that it leaves no bound in the wrong way, if anything is left of it."""
@@ -206,7 +212,7 @@ class _Probe:
             self.is_in_doubt = True
             root = sqrt(max(slope * slope - 2 * curvature * aim, 0.0))
             length = (slope + root) / -curvature if curvature < 0 else 2 * aim / (root - slope)
-            length = min(max(length, LEVEL if curvature > 0 else 1e-5), best)
+            length = min(max(length, LEVEL if curvature > 0 or aim else 1e-5), best)
         else:
             length = min(BLIND_STEP, longest)
 
@@ -220,7 +226,7 @@ class _Probe:
                 gain, found = new_gain, sample
             elif growths or not length < best or curvature <= 0:
                 break
-            if length >= longest or (length >= 1 and curvature < 0):
+            if length >= longest or (length >= 1 and curvature < 0 and gain > self.scale):
                 break
             growth = 2.0 if curvature > 0 else GROWTH if length > NEAR else GROWTH**3
             length = best if length < best and curvature > 0 else min(growth * length, longest)
@@ -243,4 +249,4 @@ class _Probe:
         drift -= SUM_ROUNDING * self.size[n:] * (1 + length)
         departure = float((drift[drift > 0] / self.size[n:][drift > 0]).max(initial=0.0))
         fall = point.objective - sample.objective + float(self.multipliers @ change)
-        return sample, fall - (self.scale * departure * (departure + length) if departure < 1 else inf)
+        return sample, fall - (self.scale * departure**1.5 if departure < 1 else inf)

@@ -19,7 +19,7 @@ from snopt_py.nlp.plan import Thresholds
 CONVINCING = 1e30  # The length of the ray, or the fall along it, must grow by this factor.
 LARGEST_GROWTH = 1e3  # Each trial is at most this many times as far out as the last.
 STEADY = 0.9  # Each trial must gain this share of what the last one did.
-RUNAWAY = 1e3  # A column that has grown by this factor takes part in the divergence.
+RUNAWAY = 1e-3  # A column takes part in the divergence if it has grown by this share of the most.
 RECESSION, MOST_INQUIRIES = 1e6, 3  # The thresholds recede by this factor, and at most this often.
 
 
@@ -66,7 +66,7 @@ def inquire(conditions: KktConditions, point: Point, previous: Point, first: Poi
     evaluator, lowest = conditions.evaluator, point
     size = np.maximum(np.abs(first.x), evaluator.first_typical.column / evaluator.units.column)
     growth = np.abs(point.x - first.x) / size
-    runaway = (point.x - first.x) * (growth >= min(RUNAWAY, largest(growth)))
+    runaway = (point.x - first.x) * (growth >= RUNAWAY * largest(growth))
     for direction in point.x - previous.x, runaway:
         if direction.any():
             length = max(largest(growth), 1.0) / largest(direction / size)

@@ -11,6 +11,7 @@ from snopt_py.nlp.functions.second_derivatives import Hessians
 
 MOST_EXACT, MOST_IN_LARGE, MOST_BY_DIFFERENCES = 200, 20, 10
 EXACT = 1e-13
+LEAST_STEP = 1e-11  # A step is at least this share of x, or rounding would distort it.
 # Each pair is for given gradients, and for gradients that are estimates themselves.
 INTERVALS, ACCURACIES = (1e-7, 1e-4), (1e-6, 1e-4)
 
@@ -25,6 +26,7 @@ def hessian_products(hessians: Hessians, point: Point, multipliers: Vector, size
         return Products(lambda vector: matrix.times(np.ascontiguousarray(vector)), most, EXACT)
 
     lower, upper, x = evaluator.problem.lower, evaluator.problem.upper, point.x
+    least_interval = LEAST_STEP * float(largest(x[size > 0] / size[size > 0]))
     at_x = point.reduced_gradient(multipliers)
 
     def gradient(step: Vector) -> Vector:
@@ -34,7 +36,7 @@ def hessian_products(hessians: Hessians, point: Point, multipliers: Vector, size
 
     def times(vector: Vector) -> Vector:
         """A column that has no room ahead steps back, in a second evaluation."""
-        interval = INTERVALS[evaluator.uses_differences] / largest(vector)
+        interval = max(INTERVALS[evaluator.uses_differences], least_interval) / largest(vector)
         step = interval * vector * size
         fits = (lower <= x + step) & (x + step <= upper)
         try:

@@ -61,7 +61,7 @@ def _descend(method: Method, verdict: Outcome, finding: Finding, level: float) -
 def _is_stationary(method: Method, finding: Finding) -> bool:
     """Judge a point that has not passed the tests, now that its curvature is known."""
     conditions = method.conditions
-    conditions.curvature = max(conditions.curvature, finding.curvature)
+    conditions.curvature = finding.curvature
     method.measure()
     errors, tolerance = method.errors, conditions.tolerances.optimality
     if finding.is_conclusive and errors.stated.is_optimal:
@@ -71,7 +71,7 @@ def _is_stationary(method: Method, finding: Finding) -> bool:
 
 def _polish(method: Method, finding: Finding) -> None:
     if finding.model and not method.errors.stated.is_optimal:
-        polished = polish(method.conditions, finding.model, method.point, method.multipliers)
+        polished = polish(method.conditions, finding.model, method.point, method.multipliers, finding.worthwhile)
         if polished is not method.point:
             method.go_on_from(polished)
             method.observe()

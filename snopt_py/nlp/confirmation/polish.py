@@ -17,12 +17,15 @@ from snopt_py.nlp.kkt_error import KktConditions
 LENGTHS = 0.7 + 0.3 * np.cos(2.4 * np.arange(50))
 
 
-def polish(conditions: KktConditions, model: ReducedModel, point: Point, multipliers: Vector) -> Point:
-    """Return the point with the least stated error among those that are no less feasible than the first."""
+def polish(conditions: KktConditions, model: ReducedModel, point: Point, multipliers: Vector, slight: float) -> Point:
+    """Return the point with the least stated error among those as feasible as the first, and as low.
+
+    A `slight` rise in the objective counts as none.
+    """
     evaluator, problem, is_curved = conditions.evaluator, conditions.evaluator.problem, model.curvatures > 0
     directions, curvatures = model.directions[is_curved], model.curvatures[is_curved]
     best, least = point, conditions.measure(point, multipliers, 0.0)
-    highest = point.objective + conditions.tolerances.optimality * conditions.objective_scale
+    highest = point.objective + slight
     with suppress(Undefined):
         for length in LENGTHS:
             step = (directions @ point.reduced_gradient(multipliers) / curvatures) @ directions

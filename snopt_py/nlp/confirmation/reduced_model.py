@@ -1,7 +1,7 @@
 """A quadratic model of the Lagrangian on a tangent space, along directions that do not interact.
 
 If the space is small, the model covers it. Otherwise it covers the Krylov space of the reduced gradient and
-of one irregular vector, in which extreme curvatures show first (Lanczos 1950). The reduced Hessian is scaled
+of irregular vectors, in which extreme curvatures show first (Lanczos 1950). The reduced Hessian is scaled
 by its diagonal before its eigenvectors are found, so that a gentle curvature survives beside a steep one.
 """
 
@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from snopt_py.linalg.sparse.arrays import Mask
 from snopt_py.model.problem import Vector
 from snopt_py.nlp.confirmation.tangent_space import TangentSpace
 
@@ -40,11 +41,14 @@ def irregular(size: int) -> Vector:
     return 0.5 * (waves + np.sign(waves))
 
 
-def reduced_model(space: TangentSpace, gradient: Vector, noise: Vector, products: Products) -> ReducedModel:
+def reduced_model(
+    space: TangentSpace, gradient: Vector, noise: Vector, products: Products, is_unexplored: Mask
+) -> ReducedModel:
     """`noise` bounds the error in each entry of the gradient."""
     whole = space.basis if space.basis is not None and space.basis.shape[1] <= products.most else None
     if whole is None:
-        basis, images = _krylov_basis(space, gradient, products)
+        vector = irregular(len(gradient))
+        basis, images = _krylov_basis(space, [gradient, vector * is_unexplored, vector], products)
     else:
         basis, images = whole.T, np.reshape([products.times(vector) for vector in whole.T], whole.T.shape)
     if not len(basis):
@@ -66,10 +70,10 @@ def reduced_model(space: TangentSpace, gradient: Vector, noise: Vector, products
     return ReducedModel(directions, slopes, curvatures, float(steepest.max()), whole is not None)
 
 
-def _krylov_basis(space: TangentSpace, gradient: Vector, products: Products) -> tuple[Vector, Vector]:
+def _krylov_basis(space: TangentSpace, waiting: list[Vector], products: Products) -> tuple[Vector, Vector]:
     """Return orthonormal rows, and the Hessian times each."""
-    basis, images = np.zeros((2, products.most, len(gradient)))
-    waiting, count = [gradient, irregular(len(gradient))], 0
+    basis, images = np.zeros((2, products.most, len(waiting[0])))
+    count = 0
     while waiting and count < products.most:
         vector = waiting.pop(0) * space.is_free
         length = np.linalg.norm(vector)

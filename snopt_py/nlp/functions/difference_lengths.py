@@ -1,6 +1,6 @@
 """The length that each column's difference steps are a share of (Gill, Murray, Saunders and Wright 1983).
 
-Let f be a value of the function, with the noise  precision M,  where M = |f| + the sum of |f'[j] x[j]|.
+Let f be a value of the function, with the noise  precision M,  where M = |f| + the sum of |f'[j] x[j]| / 1000.
 A forward difference is most accurate for the step 2 sqrt(precision M / |f''|). That is sqrt(precision) times
 
     the length  2 sqrt(M / |f''|).
@@ -23,8 +23,9 @@ NEAR_ENOUGH = 30.0  # A length within this factor of the best one is kept.
 MOST_SHRINKING, MOST_GROWTH = 1e4, 1e3  # These bound the change from one trial to the next.
 MOST_BLIND_GROWTHS = 2  # A column that has no effect after so many is taken to have none.
 CANCELLATION = 0.1  # A second difference is used if noise can change it by no more than this share.
+TERMS_SHARE = 1e-3  # Rounding x is far more exact than the usual precision of a function.
 CLEAR = 0.1  # A length is long enough if the slope makes this share of M over it.
-LEAST_SHARE = 1e-6  # No length is a smaller share of |x|, or its steps would be lost in rounding.
+LEAST_SHARE = 1e-8  # No length is a smaller share of |x|, or its steps would be lost in rounding.
 
 
 class Parabolas(NamedTuple):
@@ -40,6 +41,7 @@ class Lengths:
 
     def __init__(self, size: int) -> None:
         self.least, self.share = np.ones(size), np.ones(size)
+        self.curvature = np.zeros(size)  # This is the largest second derivative that a trial was sure of.
 
     def at(self, x: Vector) -> Vector:
         lengths: Vector = self.least + self.share * np.abs(x)
@@ -51,11 +53,13 @@ class Lengths:
         """`known` has the derivatives that the user gave. `trial` tries the present lengths of some columns."""
         n, (least, share) = len(x), (self.least.copy(), self.share.copy())
         is_open, trend, blind_growths = np.ones(n, bool), np.zeros(n), np.zeros(n)
-        settled_terms = np.abs(values) + known.absolute().times(np.abs(x))
+        self.curvature = np.zeros(n)
+        rounding = TERMS_SHARE * np.abs(x)
+        settled_terms = np.abs(values) + known.absolute().times(rounding)
         for _ in range(MOST_TRIALS):
             slopes, curvatures, steps = trial(is_open)
             terms = slopes._replace(value=np.abs(np.nan_to_num(slopes.value)))
-            magnitudes = (settled_terms + terms.times(np.abs(x)))[slopes.row]
+            magnitudes = (settled_terms + terms.times(rounding))[slopes.row]
             length, best = self.at(x), np.full(n, np.inf)
             is_curved = np.abs(curvatures) * steps**2 * CANCELLATION > 4 * precision * magnitudes
             wanted = np.where(
@@ -77,10 +81,12 @@ class Lengths:
             # A trial that contradicts the one before shows that neither can be trusted.
             goes_back = (way * trend < 0) | (is_open & (blind_growths > MOST_BLIND_GROWTHS))
             self.least[goes_back], self.share[goes_back] = least[goes_back], share[goes_back]
+            is_sure = is_curved & (way == 0)[slopes.column]
+            np.maximum.at(self.curvature, slopes.column[is_sure], np.abs(curvatures[is_sure]))
             is_open, trend = (way != 0) & ~goes_back, way
             if not is_open.any():
                 return
-            settled_terms += terms.times(np.abs(x) * ~is_open)
+            settled_terms += terms.times(rounding * ~is_open)
             half = 0.5 * change * length
             self.least[is_open] = half[is_open]
             self.share[is_open] = np.clip(half / np.abs(x), LEAST_SHARE, 1.0)[is_open]

@@ -84,6 +84,7 @@ class Evaluator:
     ) -> None:
         self.original, self.sense, self.precision = problem, sense, precision
         self.typical = self.first_typical = Units.users(problem)
+        self.origin = np.zeros(len(problem.cost))  # A column's size is at least its distance from this.
         self.first_objective, self.first_activity = 0.0, np.zeros(len(problem.row_lower))
         self.objective = problem.objective and UserFunction(problem, True, derivative_level in (1, 3), watch)
         self.constraints = problem.constraints and UserFunction(problem, False, derivative_level >= 2, watch)

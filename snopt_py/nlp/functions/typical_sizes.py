@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from snopt_py.linalg.sparse.arrays import largest
 from snopt_py.linalg.sparse.coo import Triplets
 from snopt_py.linalg.sparse.log_fit import LogFit
 from snopt_py.model.problem import Problem, Vector
@@ -24,7 +25,8 @@ USERS_UNIT = 1e-3
 LENIENCE = 0.2  # A term may be small by chance, so one that is smaller than its row counts for less.
 NEGLIGIBLE, SLIGHT = 1e-4, 1e-1  # These are shares of a row.
 NOISE = 1e-12  # A value this small beside the others, each relative to its size so far, counts as zero.
-INCREDIBLE = 1e9
+INCREDIBLE = 1e9  # A size that grows by more than this needs a value to back it.
+OFFSET = 1e5  # A value this many times the change that matters is an offset.
 EXTREME = 200  # No size is further than this many binary places from 1.
 
 
@@ -37,7 +39,12 @@ class Linearized(NamedTuple):
 
 
 def linearized(
-    problem: Problem, x: Vector, values: Vector, gradient: Vector, jacobian: Triplets, curvature: Vector
+    problem: Problem,
+    x: Vector,
+    values: Vector,
+    gradient: Vector,
+    jacobian: Triplets,
+    curvature: Vector,
 ) -> Linearized:
     """`values` has the rows and then the objective. Fixed columns count as constants, and free rows not."""
     (m, n), activity = jacobian.shape, values[:-1]
@@ -56,6 +63,16 @@ def linear_data(problem: Problem, x: Vector) -> Linearized:
     """Return what the linear terms show, without an evaluation. It is enough for the linear rows."""
     matrix, none = Triplets.of(problem.matrix), np.zeros(len(x))
     return linearized(problem, x, np.append(matrix.times(x), 0.0), none, matrix, none)
+
+
+def spans(problem: Problem, x: Vector, objective: float, gradient: Vector, curvature: Vector) -> Vector:
+    """Return |x|, or for a column that is large only by an offset, the change that matters.
+
+    Such a column, like a date in seconds, would change the objective many times over within a tiny share of x.
+    """
+    level = abs(objective) if abs(objective) > NOISE * largest(gradient * x) else np.inf
+    reach = np.minimum(level / np.abs(gradient - problem.cost), np.sqrt(level / np.abs(curvature)))
+    return np.where(OFFSET * reach < np.abs(x), np.maximum(reach, NOISE * np.abs(x)), np.abs(x))
 
 
 def fit_sizes(problem: Problem, points: list[Vector], model: Linearized, before: Vector) -> Units:
