@@ -25,7 +25,7 @@ FAILURES = *STALLS, Outcome.NONLINEAR_INFEASIBLE, Outcome.SUBPROBLEM_INFEASIBLE,
 class MajorLoop:
     def __init__(self, method: Method, chooser: UnitChooser) -> None:
         self.method, self.chooser, self.conditions = method, chooser, method.conditions
-        self.next_review = max(FIRST_REVIEW, 2 * method.major)
+        self.next_review = max(FIRST_REVIEW, 2 * method.age)
 
     def run(self) -> Outcome | Units:
         """Iterate until a verdict is confirmed, a limit is reached, or other units would suit better."""
@@ -41,12 +41,12 @@ class MajorLoop:
             if verdict and (outcome := self._settle(verdict)):
                 return outcome
             is_urgent = bool(verdict) or self.chooser.is_too_small(self.conditions.objective_scale)
-            if (is_urgent or method.major >= self.next_review) and (units := self._review(is_urgent)):
+            if (is_urgent or method.age >= self.next_review) and (units := self._review(is_urgent)):
                 return units
 
     def _review(self, is_urgent: bool) -> Units | None:
         method, conditions = self.method, self.conditions
-        self.next_review = max(FIRST_REVIEW, 2 * method.major)
+        self.next_review = max(FIRST_REVIEW, 2 * method.age)
         model = self.chooser.update_sizes(method.point)
         conditions.adopt_sizes()
         method.measure()

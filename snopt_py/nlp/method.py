@@ -119,6 +119,11 @@ class Method(ABC):
         return 0.0
 
     @property
+    def age(self) -> int:
+        """The count of iterations by which the reviews of the units are timed."""
+        return self.major
+
+    @property
     def may_excuse_violations(self) -> bool:
         """Whether they may fail the stated test. They must be small for the rows' first sizes, too."""
         return self.seen.feasible is self.point and not self.plan.tolerances.is_feasibility_given

@@ -15,6 +15,7 @@ from snopt_py.qp.program import Hessian, Program, Sparse
 MOST_PASSES = 10  # Geometric means are taken at most this often.
 LARGEST_EXPONENT = 60  # No scale is further than this many binary places from 1.
 LARGE_RIGHT_SIDE = 1e3  # Scale option 2 brings a typical right-hand side down to this.
+SMALL_BOUNDS = 1e-14, 1e-3  # Bounds that are all smaller than the first may be rounding errors of zero.
 
 
 def scale(problem: Problem, option: int, tolerance: float) -> tuple[Program, list[ScalingPass]]:
@@ -33,6 +34,7 @@ def scale(problem: Problem, option: int, tolerance: float) -> tuple[Program, lis
     if option > 1:
         unit *= _right_side_unit(matrix, lower / unit, upper / unit)
     if option > 0:
+        unit *= _small_bounds_unit(lower / unit, upper / unit)
         objective_unit = _objective_unit(problem, unit[:n])
     if problem.maximize:
         objective_unit = -objective_unit
@@ -92,6 +94,13 @@ def _right_side_unit(matrix: Sparse, lower: Reals, upper: Reals) -> float:
     forced = np.clip(0.0, lower, upper)
     right_side = forced[n:] - matrix @ forced[:n]
     return max(1.0, _typical(right_side / LARGE_RIGHT_SIDE))
+
+
+def _small_bounds_unit(lower: Reals, upper: Reals) -> float:
+    """If every bound is tiny, so is the solution, and the feasibility tolerance would hide any conflict."""
+    bounds = np.abs(np.append(lower, upper))
+    size = bounds[bounds < np.inf].max(initial=0.0)
+    return float(power_of_two(size)) if SMALL_BOUNDS[0] < size < SMALL_BOUNDS[1] else 1.0
 
 
 def _objective_unit(problem: Problem, unit: Reals) -> float:

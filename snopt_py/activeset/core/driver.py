@@ -2,7 +2,8 @@
 
 A compiled loop takes steps on updated factors, with the nonbasic variables near their bounds. When it finds
 no way forward, or a ray, that is only a suspicion. The outer loop resets the nonbasic variables, factorizes
-afresh and runs it again. A verdict stands only if the compiled loop then takes no step.
+afresh and runs it again. A verdict stands only if the compiled loop then takes no step, or if its
+steps keep coming back to the same point.
 """
 
 from abc import abstractmethod
@@ -121,7 +122,10 @@ class ActiveSetSolver(QpSolver):
         elif reason in (StopReason.FEASIBLE, StopReason.NEW_SUBSPACE):
             self._price_afresh(reform=True)
         elif reason is not StopReason.PAUSED:
-            if self._is_fresh():
+            is_repeat = reason is StopReason.STATIONARY and self.cycles.repeats(
+                np.asarray(self.variables.value)
+            )
+            if self._is_fresh() or (is_repeat and self.phase is Phase.QUADRATIC):
                 return QpStatus.UNBOUNDED if reason is StopReason.RAY else self._judge_stationary_point()
             self._begin_cycle()
         return QpStatus.NO_PROGRESS if self.cycles.are_exhausted else None

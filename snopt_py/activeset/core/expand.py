@@ -4,6 +4,11 @@ During a cycle, nonbasic variables may lie slightly outside their bounds. The cy
 which can make a point that seemed optimal infeasible. This module limits how often that may happen.
 """
 
+import numpy as np
+
+from snopt_py.linalg.sparse.arrays import Reals, largest
+from snopt_py.linalg.tolerances import SUM_ROUNDING
+
 TIGHTEST = 1e-13  # No working tolerance falls below this.
 MOST_RELAPSES = 30
 FEW_STEPS = 10  # A cycle that ends in a suspected verdict after fewer steps than this is brief.
@@ -15,6 +20,7 @@ class ExpandCycles:
         self.began_at = -1  # At this iteration, the point was last exact and the factors were fresh.
         self.relapses = 0  # This many points seemed optimal, and turned out to be infeasible.
         self.brief = 0  # This many cycles in a row were brief.
+        self._ends: list[Reals] = []  # The latest of them ended at these points.
 
     def begin(self, iteration: int, on_suspicion: bool) -> bool:
         """Begin another cycle, and say whether to reset the nonbasic variables to their bounds.
@@ -25,6 +31,18 @@ class ExpandCycles:
         self.brief = self.brief + 1 if on_suspicion and iteration - self.began_at < FEW_STEPS else 0
         self.began_at = iteration
         return self.brief <= MOST_BRIEF_CYCLES
+
+    def repeats(self, value: Reals) -> bool:
+        """Say whether a run of brief cycles has ended at this point before, but for rounding.
+
+        A fresh gradient then has only new noise, which the next steps would chase for ever.
+        """
+        if self.brief < 2:
+            self._ends = []
+            return False
+        is_repeat = any(largest(value - end) <= SUM_ROUNDING * largest(value) for end in self._ends)
+        self._ends = [*self._ends[-3:], value.copy()]
+        return is_repeat
 
     def final_tolerance(self, tolerance: float) -> float:
         """Return how far the cycle may stray from the bounds, which is less after each relapse."""

@@ -71,7 +71,9 @@ def _is_stationary(method: Method, finding: Finding) -> bool:
 
 def _polish(method: Method, finding: Finding) -> None:
     if finding.model and not method.errors.stated.is_optimal:
-        polished = polish(method.conditions, finding.model, method.point, method.multipliers, finding.worthwhile)
+        polished = polish(
+            method.conditions, finding.model, method.point, method.multipliers, finding.worthwhile
+        )
         if polished is not method.point:
             method.go_on_from(polished)
             method.observe()

@@ -17,7 +17,9 @@ from snopt_py.nlp.kkt_error import KktConditions
 LENGTHS = 0.7 + 0.3 * np.cos(2.4 * np.arange(50))
 
 
-def polish(conditions: KktConditions, model: ReducedModel, point: Point, multipliers: Vector, slight: float) -> Point:
+def polish(
+    conditions: KktConditions, model: ReducedModel, point: Point, multipliers: Vector, slight: float
+) -> Point:
     """Return the point with the least stated error among those as feasible as the first, and as low.
 
     A `slight` rise in the objective counts as none.

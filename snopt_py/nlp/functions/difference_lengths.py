@@ -53,7 +53,7 @@ class Lengths:
         """`known` has the derivatives that the user gave. `trial` tries the present lengths of some columns."""
         n, (least, share) = len(x), (self.least.copy(), self.share.copy())
         is_open, trend, blind_growths = np.ones(n, bool), np.zeros(n), np.zeros(n)
-        self.curvature = np.zeros(n)
+        self.curvature, before = np.zeros(n), self.at(x)
         rounding = TERMS_SHARE * np.abs(x)
         settled_terms = np.abs(values) + known.absolute().times(rounding)
         for _ in range(MOST_TRIALS):
@@ -78,15 +78,21 @@ class Lengths:
             change = np.clip(best / length, 1 / MOST_SHRINKING, MOST_GROWTH)
             way = np.sign(np.log(change)) * (np.abs(np.log(change)) > np.log(NEAR_ENOUGH)) * is_open
 
-            # A trial that contradicts the one before shows that neither can be trusted.
-            goes_back = (way * trend < 0) | (is_open & (blind_growths > MOST_BLIND_GROWTHS))
-            self.least[goes_back], self.share[goes_back] = least[goes_back], share[goes_back]
+            # After two trials that point at each other, the length is settled between them.
+            is_last = way * trend < 0
+            change = np.where(
+                is_last, np.clip(change, *np.sort([before / length, np.ones(n)], axis=0)), change
+            )
+            is_blind = is_open & (blind_growths > MOST_BLIND_GROWTHS)
+            half = (0.5 * change * length)[way != 0]
+            self.least[way != 0], self.share[way != 0] = (
+                half,
+                np.clip(half / np.abs(x[way != 0]), LEAST_SHARE, 1.0),
+            )
+            self.least[is_blind], self.share[is_blind] = least[is_blind], share[is_blind]
             is_sure = is_curved & (way == 0)[slopes.column]
             np.maximum.at(self.curvature, slopes.column[is_sure], np.abs(curvatures[is_sure]))
-            is_open, trend = (way != 0) & ~goes_back, way
+            is_open, trend, before = (way != 0) & ~is_last & ~is_blind, way, length
             if not is_open.any():
                 return
             settled_terms += terms.times(rounding * ~is_open)
-            half = 0.5 * change * length
-            self.least[is_open] = half[is_open]
-            self.share[is_open] = np.clip(half / np.abs(x), LEAST_SHARE, 1.0)[is_open]

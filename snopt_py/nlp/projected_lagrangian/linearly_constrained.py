@@ -15,6 +15,7 @@ from snopt_py.nlp.projected_lagrangian.lc_subproblem import Terms
 from snopt_py.nlp.projected_lagrangian.settings import LagrangianSettings
 from snopt_py.qp.result import SOLVED, QpStatus
 
+FIRST_PAUSE = 200  # A long run pauses after so many iterations, and ever more rarely, to review its units.
 MOST_RETRIES = 4
 TIGHTER = 0.03  # Each retry multiplies the tolerance by this.
 NOISIER = 10.0  # It also allows for this much more noise in the objective.
@@ -25,6 +26,7 @@ class LinearlyConstrained(LagrangianMethod):
         super().__init__(setup, settings)
         self.move_to(self.point)
         self.forget(distrusts_objective=False)
+        self._next_pause = 2 * self.monitor.counters.iterations + FIRST_PAUSE
 
     def iterate(self) -> Outcome | None:
         if verdict := self.test():
@@ -41,6 +43,9 @@ class LinearlyConstrained(LagrangianMethod):
             return self.judge_failure(met_undefined=True)
         if status not in SOLVED:
             return outcome_of(status)
+        if self.monitor.counters.iterations >= self._next_pause:
+            self._next_pause *= 2
+            return None
 
         # The solver saw no more to gain, but the point fails the tests on the unscaled problem.
         if not self.refine_differences():
@@ -54,6 +59,10 @@ class LinearlyConstrained(LagrangianMethod):
     def limit(self) -> Outcome | None:
         is_first = self.retries == 0 and self.point is self.first
         return Outcome.INTERRUPTED if is_first and self.observe() else self.monitor.watch.verdict()
+
+    @property
+    def age(self) -> int:
+        return self.monitor.counters.iterations
 
     def begin_major(self, step_length: float, flags: Flags) -> None:
         """There are no major iterations to count."""
@@ -70,6 +79,8 @@ class LinearlyConstrained(LagrangianMethod):
         self._take_point()
         if self.observe():
             return QpStatus.INTERRUPTED
+        if self.monitor.counters.iterations >= self._next_pause:
+            return QpStatus.CUT_SHORT
         return QpStatus.CUT_SHORT if self.errors.pass_both_tests or self.needs_finer_differences() else None
 
     def _take_point(self) -> None:
