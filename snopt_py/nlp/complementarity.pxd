@@ -1,6 +1,6 @@
 cimport cython
 
-cdef double HELD, LEAST_SHARE, SUM_ROUNDING
+cdef double HELD, LEAST_SHARE, MOST_VARIATION, SUM_ROUNDING
 
 
 @cython.final

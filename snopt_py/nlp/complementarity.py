@@ -15,6 +15,7 @@ variation that the row has shown, since large variables with small differences w
 the divisor is at least a share of the greater, as either may vanish.
 """
 
+import numpy as np
 from cython.cimports.libc.math import INFINITY, NAN, fabs
 
 from snopt_py.linalg.sparse.arrays import Integers, Reals, reals
@@ -22,13 +23,19 @@ from snopt_py.linalg.tolerances import SUM_ROUNDING
 
 HELD = 1e-4  # A column within this share of its size of the bound that it pushes towards is held there.
 LEAST_SHARE = 1e-4
+MOST_VARIATION = 10.0  # It is in the user's units, so that a start far away excuses little.
+
+
+def first_divisors(size: Reals, unit: Reals) -> Reals:
+    """Return the divisors of rows that have these sizes, and have varied by as much."""
+    return np.clip(MOST_VARIATION / unit, LEAST_SHARE * size, size)
 
 
 class Complementarity:
     """Vectors hold the columns and then the rows. A value for the user is `unit` times the value here.
 
-    The caller may edit the other vectors between points. A row with a typical size has that size. A row's
-    variation is its distance from its `first` value, but at least `least_variation`, and at most 1 for the user.
+    The caller may edit `typical` between points. A row with a typical size has that size and that divisor.
+    A row's variation is its distance from its `first` value, but at least `least_variation`.
     """
 
     def __init__(
@@ -87,7 +94,8 @@ class Complementarity:
             j = self.n + i
             size = self.size[j] = self.typical[j] or self.size[j]
             variation = min(
-                max(fabs(self.value[j] - self.first[i]), self.least_variation[i]), 1 / self.unit[j]
+                max(fabs(self.value[j] - self.first[i]), self.least_variation[i]),
+                MOST_VARIATION / self.unit[j],
             )
             self.divisor[i] = self.typical[j] or max(min(size, variation), LEAST_SHARE * max(size, variation))
             self.violation[i] = max(self.lower[j] - self.value[j], self.value[j] - self.upper[j], 0.0)

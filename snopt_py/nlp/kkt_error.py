@@ -10,7 +10,7 @@ import numpy as np
 
 from snopt_py.linalg.sparse.arrays import largest
 from snopt_py.model.problem import Vector, function_rows
-from snopt_py.nlp.complementarity import Complementarity
+from snopt_py.nlp.complementarity import Complementarity, first_divisors
 from snopt_py.nlp.functions.evaluator import Evaluator, Point, Sample
 from snopt_py.nlp.plan import Tolerances
 
@@ -70,7 +70,7 @@ class KktConditions:
         first_size = evaluator.first_typical.row / self._units.row
         first = evaluator.first_activity / self._units.row
         least_variation = np.maximum(self.violations(first), FIRST_SHARE * first_size)
-        self._sure_tolerances = NEARLY * self.row_tolerances * first_size
+        self._sure_tolerances = NEARLY * self.row_tolerances * first_divisors(first_size, self._units.row)
         self.parts = Complementarity(
             self.lower, self.upper, self._units.values, self.typical, self.origin, first, least_variation
         )
@@ -100,6 +100,11 @@ class KktConditions:
         """Far out, the rows are large enough to hide a violation. So their first sizes must not."""
         is_near = max(errors.feasibility, errors.linear_feasibility) <= NEARLY * self.tolerances.nonlinear
         return is_near and bool((self.violations(point.activity) <= self._sure_tolerances).all())
+
+    def keeps_linear_rows(self, x: Vector) -> bool:
+        return bool(
+            (self.violations(self.evaluator.linear.times(x)) <= self._sure_tolerances)[self._is_linear].all()
+        )
 
     def are_nearly_met(self, errors: KktErrors) -> bool:
         return errors.is_feasible and errors.optimality <= NEARLY * self.tolerances.optimality

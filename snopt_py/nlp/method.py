@@ -210,6 +210,15 @@ class Method(ABC):
         errors, stated = self.errors, self.errors.stated
         error = max(errors.optimality, stated.optimality, stated.feasibility, stated.linear_feasibility)
         if (
+            self.point is self.first
+            and self.start.is_basis
+            and stated.is_optimal
+            and self._patience == FIRST_PATIENCE
+        ):
+            self._idle_iterations = (
+                FIRST_PATIENCE  # A restart may be at a solution, with no curvature seen yet.
+            )
+        elif (
             errors.is_feasible
             and (errors.is_optimal or stated.is_optimal)
             and error >= 0.5 * self._least_error

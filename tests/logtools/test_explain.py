@@ -88,7 +88,7 @@ TROUBLES = {
     "come from differences": (model([3], lambda x: abs(x[0] - 1) + 0.3 * x[0], exact=False), ""),
     "condU grew": (
         model([1, 1], None, lambda x: [x[0] ** 4, x[0] + x[1]], cost=[1, 0], row_lower=0, row_upper=[0, 0]),
-        "Major feasibility 1e-17\nElastic weight 1e20",
+        "Major feasibility 1e-17\nElastic weight 1e20\nScale option 0",
     ),
     "The penalty grew": (CUSP, "Elastic weight 1e12\nMajor feasibility 1e-12\nMajor iterations 50"),
     "badly scaled": (Problem(cost=[1, 1], matrix=[[1e-5, 1e5]], row_lower=1), ""),

@@ -45,7 +45,7 @@ def test_columns_that_share_no_row_are_differenced_together():
         int(re.search(f"{kind} differencing (\\d+)", log)[1]) for kind in ("forward", "central")
     )
     assert 0 < forward <= 2 * result.function_evaluations
-    assert 0 < central <= 4 * result.function_evaluations
+    assert 0 < central <= 4 * (result.function_evaluations + 2)  # The intervals are calibrated twice.
 
 
 @pytest.mark.parametrize("height", [0, 1e3])

@@ -50,6 +50,7 @@ SOLVABLE = {
         ),
         -1e6,
     ),
+    "a gradient of 1e130": (model([300], lambda x: np.cosh(x[0])), 1),
     "a huge first gradient": (
         model([50, 1], lambda x: np.sum(np.cosh(x)), lambda x: [x @ x], row_lower=1),
         2 * np.cosh(np.sqrt(0.5)),
@@ -86,19 +87,12 @@ def test_discs_that_lie_apart_do_so_anywhere(solve, centre):
     assert (result.status, result.x - centre) == ("infeasible", pytest.approx([1.5, 0], abs=0.01))
 
 
-@pytest.mark.parametrize(
-    "bound", [24, pytest.param(25, marks=pytest.mark.xfail(reason="it ends at a limit", strict=True))]
-)
+@pytest.mark.parametrize("bound", [24, 25, 30])
 def test_a_multiplier_beyond_the_largest_weight_is_no_infeasibility(solve, bound):
     """The least x with log x >= bound, and its multiplier, are exp(bound). The largest weight is 2e10."""
     result = solve(model([1], None, np.log, cost=[1], row_lower=bound, lower=0.1))
     assert result.status == "optimal"
     assert [*result.x, *result.row_dual] == pytest.approx([np.exp(bound)] * 2, rel=1e-4)
-
-
-def test_a_run_that_cannot_reach_a_far_feasible_point_does_not_deny_it(solve):
-    result = solve(model([1], None, np.log, cost=[1], row_lower=25, lower=0.1))
-    assert result.status != "infeasible"
 
 
 def test_a_singularity_within_the_bounds_is_unbounded(solve):

@@ -101,7 +101,7 @@ def test_a_correction_overcomes_the_maratos_effect():
 
 @pytest.mark.parametrize("qp_method", QP_METHODS)
 def test_restoration_reaches_a_distant_constraint(qp_method):
-    result, log, steps = run(circle([300.0, 400]), qp_method)
+    result, log, steps = run(circle([300.0, 400]), f"{qp_method}\nScale option 0")
     phases = "".join(kind[1] for _, _, kind in steps)
     assert re.fullmatch("1+2+", phases)
     assert (statistic(log, "istat( 3)"), result.objective) == (phases.count("1"), pytest.approx(-1))
@@ -154,7 +154,7 @@ def test_limits_and_their_ifail_codes():
 def test_undefined_points_are_avoided():
     entropy = Problem(x0=[5.0], objective=lambda x: (x[0] * np.log(x[0]), np.log(x) + 1))
     assert run(entropy)[0].x == pytest.approx([1 / np.e], abs=1e-5)
-    assert run(Problem(x0=[0.0], objective=lambda x: np.log(x[0])))[0].info == 7
+    assert run(Problem(x0=[0.0], objective=lambda x: np.log(-1 - x[0])))[0].info == 7
 
 
 def test_a_failed_qp_is_tried_again_from_cold(monkeypatch):

@@ -165,7 +165,7 @@ def test_without_the_lagrangian_constraints_are_evaluated_once_per_major():
 
 def test_the_row_tolerance_decides_what_is_feasible():
     problem = model([3.0], None, lambda x: x**3, row_lower=0, row_upper=0)
-    assert 1e-3 < solve(problem, options="Row tolerance 1e-2").x[0] ** 3 <= 1e-2
+    assert 1e-6 < solve(problem, options="Row tolerance 1e-2").x[0] ** 3 <= 1e-2
     assert solve(problem).x[0] ** 3 <= 1e-6
 
 

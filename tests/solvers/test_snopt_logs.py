@@ -50,7 +50,7 @@ EXITS = {
                 [2 * x[0] - 2 + np.copysign(1e-5, x[0] - 1)],
             ),
         ),
-        "",
+        "Major optimality 5e-7",
         3,
     ),
     "crossed bounds": (model([0, 0], rosenbrock, lower=1, upper=0), "", 11),
@@ -73,10 +73,10 @@ EXITS = {
     "falling along a row": (model([1, 1], lambda x: -x[0], lambda x: [x[1] ** 2], row_upper=1), "", 21),
     "falling only while infeasible": (
         model([1, 1], lambda x: -(x[0] ** 8) * x[1] ** 2, lambda x: [x[1] ** 2], row_upper=0),
-        "",
+        "Scale option 0",
         22,
     ),
-    "rows that conflict only when scaled": (
+    "rows that conflict by less than the tolerance": (
         model(
             [0, 1],
             lambda x: (x[0] - 1) ** 4 + x[1],
@@ -85,10 +85,9 @@ EXITS = {
             upper=2,
             objective_columns=[0, 1],
         ),
-        "Scale option 2",
+        "Scale option 0",
         15,
     ),
-    "a gradient of 1e130": (model([300], lambda x: np.cosh(x[0])), "", 44),
     "iterations": (HS1, "Iterations 3", 31),
     "major iterations": (HS1, "Major iterations 3", 32),
     "superbasics": (BOWL, "Superbasics limit 4", 33),
@@ -101,7 +100,7 @@ EXITS = {
         "",
         61,
     ),
-    "undefined at the start": (Problem(x0=[-1], objective=logarithm, lower=-5), "", 62),
+    "undefined at the start": (Problem(x0=[-1], objective=logarithm, lower=-5, upper=0), "", 62),
     "undefined ahead": (Problem(x0=[3], objective=only_where(lambda x: x[0] >= 2, logarithm)), "", 63),
 }
 

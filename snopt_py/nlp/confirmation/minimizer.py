@@ -9,6 +9,7 @@ import numpy as np
 from snopt_py.model.outcome import Outcome
 from snopt_py.model.records import Event
 from snopt_py.nlp.confirmation.descent_probe import Finding, probe
+from snopt_py.nlp.confirmation.neighbourhood import Neighbourhood
 from snopt_py.nlp.confirmation.polish import polish
 from snopt_py.nlp.functions.second_derivatives import Hessians
 from snopt_py.nlp.kkt_error import NEARLY
@@ -26,7 +27,9 @@ def confirm_minimizer(method: Method, verdict: Outcome, hessians: Hessians) -> O
     method.measure()
     conditions, point, multipliers = method.conditions, method.point, method.multipliers
     level = point.objective + float(np.abs(multipliers) @ conditions.parts.violation)
-    finding = probe(conditions, hessians, point, multipliers, method.seen.first.x, method.monitor.watch)
+    finding = probe(
+        Neighbourhood(conditions, point, multipliers), hessians, method.seen.first.x, method.monitor.watch
+    )
 
     # Along curved rows a gain is only an estimate. It is refuted if the method has come back from there.
     is_estimate = multipliers[conditions.is_nonlinear].any() or finding.is_saddle

@@ -16,6 +16,8 @@ from snopt_py.nlp.functions.evaluator import Point
 from snopt_py.nlp.kkt_error import KktConditions
 from snopt_py.nlp.proximal_point import nearest_point
 
+CLEAR = 1e-3  # The violations must change by this share.
+RESOLVED = 1e-8  # They must also stay above this share of their rows' terms, or they could pass for none.
 LENGTHS = 100.0 ** np.arange(13)  # They are multiples of the columns' sizes.
 
 
@@ -26,9 +28,15 @@ def across_plateau(conditions: KktConditions, point: Point, watch: Watch) -> Poi
     signs = np.sign(problem.row_lower - point.activity) * (conditions.violations(point.activity) > 0)
     downhill = point.jacobian.transposed_times(signs * conditions.is_nonlinear) * size
     downhill = downhill / largest(downhill) if downhill.any() else np.abs(irregular(n))
+    x = point.x
     with suppress(Undefined):
         for length in LENGTHS:
-            sample = evaluator.trial(nearest_point(problem, point.x, length * downhill * size, watch))
-            if abs(fall := level - conditions.total_violation(sample)) > DISTINCT * level:
+            x, before = nearest_point(problem, point.x, length * downhill * size, watch), x
+            if np.allclose(x, before, rtol=DISTINCT, atol=0) or not conditions.keeps_linear_rows(x):
+                break
+            if RESOLVED * largest(point.jacobian.absolute().times(np.abs(x)) * signs) > level:
+                break
+            sample = evaluator.trial(x)
+            if abs(fall := level - conditions.total_violation(sample)) > CLEAR * level:
                 return evaluator.differentiate(sample) if fall > 0 else None
     return None

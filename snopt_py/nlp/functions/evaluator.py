@@ -156,7 +156,7 @@ class Evaluator:
         users_x = x * self.units.column
         functions = [each for each in self.differences if self.sense or not each.is_objective]
         return self.differentiate(
-            self._sample(x, {each: each.output(users_x, "forward") for each in functions})
+            self._sample(x, {each: each.output(users_x, "check") for each in functions})
         )
 
     def completed(self, point: Point) -> Point:

@@ -122,6 +122,8 @@ def _raised_if_negligible(model: Linearized, column: Vector, row: Vector, before
     No change of units shows which. So it gets the size nearest to its earlier one that either allows.
     """
     jacobian, row = model.jacobian, np.maximum(row, row_sizes(model, column, row))
+    is_shared = np.bincount(jacobian.row, minlength=len(row)) + (model.constants > 0) > 1
+    jacobian = jacobian.where(is_shared[jacobian.row])  # A lone term is never small beside its row.
     shares = Triplets(jacobian.column, jacobian.row, jacobian.value / row[jacobian.row], jacobian.shape[::-1])
     reach = 1 / np.maximum(shares.row_maxima(), np.sqrt(model.curvature / row[-1]))
     is_negligible = (column < NEGLIGIBLE * reach) & (reach < np.inf)

@@ -1,0 +1,90 @@
+"""Evaluating the functions along a line, to see whether a gain that a model promises is real."""
+
+from contextlib import suppress
+from math import inf, sqrt
+from typing import NamedTuple
+
+import numpy as np
+
+from snopt_py.linalg.tolerances import SUM_ROUNDING
+from snopt_py.model.errors import Undefined
+from snopt_py.model.problem import Vector
+from snopt_py.nlp.confirmation.neighbourhood import LEVEL, NEAR, Neighbourhood
+from snopt_py.nlp.functions.evaluator import Point, Sample
+
+AIM = 4.0  # A first trial aims at this multiple of a worthwhile gain.
+ANY_GAIN_STEP = 1e-5  # It has this length if any gain at all is worthwhile.
+BLIND_STEP = 0.05  # It has this one if the model says nothing of the line.
+FURTHEST = 1e12
+GROWTH, MOST_TRIALS = 4.0, 30
+MOST_RETREATS = 2  # A step to a point at which the functions are undefined is halved this often.
+
+
+class Line(NamedTuple):
+    """The model changes by  slope t + curvature t^2 / 2  along a direction whose largest entry is 1."""
+
+    direction: Vector
+    longest: float
+    slope: float = 0.0
+    curvature: float = 0.0
+
+    @property
+    def best(self) -> float:
+        return min(-self.slope / self.curvature if self.curvature > 0 else FURTHEST, self.longest)
+
+    @property
+    def promise(self) -> float:
+        return -self.best * (self.slope + 0.5 * self.best * self.curvature) if self.best > 0 else 0.0
+
+
+def follow(around: Neighbourhood, line: Line) -> Point | None:
+    """Try the shortest step that should show a worthwhile gain. If it does, go on while the gain grows."""
+    length, longest, best = _first_length(line, around.worthwhile), min(line.longest, FURTHEST), line.best
+    gain, found = around.worthwhile, None
+    for trials in range(MOST_TRIALS):
+        sample, new_gain = _try(around, length * line.direction)
+        if sample is None and found is None and trials < MOST_RETREATS:
+            length = longest = best = 0.5 * length
+            continue
+        is_short = line.curvature > 0 and length < best
+        if new_gain > gain:
+            gain, found = new_gain, sample
+        elif trials or not is_short:
+            break
+        # Negative curvature need only be followed until the method can see the slope.
+        if length >= longest or (line.curvature < 0 and length >= 1 and gain > around.scale):
+            break
+        growth = 2.0 if line.curvature > 0 else GROWTH if length > NEAR else GROWTH**3
+        length = best if is_short else min(growth * length, longest)
+    with suppress(Undefined):
+        return around.conditions.evaluator.differentiate(found) if found else None
+    return None
+
+
+def _first_length(line: Line, worthwhile: float) -> float:
+    slope, curvature, aim = line.slope, line.curvature, AIM * worthwhile
+    if not (slope or curvature):
+        return min(BLIND_STEP, line.longest)
+    root = sqrt(max(slope * slope - 2 * curvature * aim, 0.0))
+    length = (slope + root) / -curvature if curvature < 0 else 2 * aim / (root - slope)
+    return min(max(length, LEVEL if curvature > 0 or aim else ANY_GAIN_STEP), line.best)
+
+
+def _try(around: Neighbourhood, step: Vector) -> tuple[Sample | None, float]:
+    """Return the fall in the Lagrangian, less what it may cost to go back to the constraints.
+
+    A departure d from them grows with the square of the step, and what the Lagrangian misses with its cube.
+    """
+    point, n, conditions = around.point, around.n, around.conditions
+    x = np.clip(point.x + step * around.size[:n], conditions.lower[:n], conditions.upper[:n])
+    try:
+        sample = conditions.evaluator.trial(x)
+    except Undefined:
+        return None, -inf
+    change, row_size = sample.activity - point.activity, around.size[n:]
+    violation = conditions.violations(sample.activity) - conditions.violations(point.activity)
+    drift = np.where(around.is_strong[n:], np.abs(change), violation)
+    drift -= SUM_ROUNDING * row_size * (1 + np.abs(step).max())
+    departure = float((drift[drift > 0] / row_size[drift > 0]).max(initial=0.0))
+    fall = point.objective - sample.objective + float(around.multipliers @ change)
+    return sample, fall - (around.scale * departure**1.5 if departure < 1 else inf)
