@@ -10,16 +10,17 @@ import numpy as np
 
 from snopt_py.linalg.sparse.arrays import largest
 from snopt_py.model.problem import Vector, function_rows
-from snopt_py.nlp.complementarity import Complementarity, first_divisors
+from snopt_py.nlp.complementarity import Complementarity
 from snopt_py.nlp.functions.evaluator import Evaluator, Point, Sample
 from snopt_py.nlp.plan import Tolerances
+from snopt_py.nlp.row_errors import RowErrors, first_divisors
 
 NEARLY = 100.0  # An error within this multiple of its tolerance nearly meets it.
-FIRST_SHARE = 0.1  # A row's variation is at least this share of its first size.
+# Besides its slopes, the objective's scale has these shares of other quantities.
 CURVATURE_SHARE = 1e-2
-MOST_CANCELLATION = 1e4  # Multipliers whose terms cancel may raise the objective's scale by this factor.
-HELD_SHARE = 1e-6  # The costs of the columns that bounds hold have this share in the objective's scale.
-LEAST_SHARE = 1e-5  # The objective's scale is at least this share of its variation since the start.
+HELD_SHARE = 1e-6  # of the costs of the columns that bounds hold
+LEAST_SHARE = 1e-5  # of its variation since the start, up to 1 in the user's units
+MOST_CANCELLATION = 1e4  # Multipliers whose terms cancel may raise that scale by this factor.
 # A shorter relative step shows rounding instead of curvature. The second is for estimated derivatives.
 SHORTEST_SECANT = 1e-11, 1e-6
 
@@ -50,7 +51,7 @@ class KktErrors(NamedTuple):
 
 
 class KktConditions:
-    """`parts` and `objective_scale` describe the point that was last measured."""
+    """`parts`, `rows` and the figures of the objective describe the point that was last measured."""
 
     def __init__(self, evaluator: Evaluator, tolerances: Tolerances) -> None:
         self.evaluator, self.tolerances, problem = evaluator, tolerances, evaluator.problem
@@ -63,25 +64,25 @@ class KktConditions:
         self.row_tolerances = np.where(self.is_nonlinear, tolerances.nonlinear, tolerances.linear)
         self.optimality_tolerance = tolerances.optimality  # The relative test's may be tightened.
         self._row_lower, self._row_upper = problem.row_lower, problem.row_upper
-        self._units, self.n = evaluator.units, len(problem.cost)
+        self.n, self._units = len(problem.cost), (units := evaluator.units)
         self.typical, self.row_curvature = np.zeros(len(self.lower)), np.zeros(len(problem.row_lower))
         self.curvature = self.objective_scale = self.least_scale = self.noise = self.variation = 0.0
-        self.origin = evaluator.origin / self._units.column
-        first_size = evaluator.first_typical.row / self._units.row
-        first = evaluator.first_activity / self._units.row
-        least_variation = np.maximum(self.violations(first), FIRST_SHARE * first_size)
-        self._sure_tolerances = NEARLY * self.row_tolerances * first_divisors(first_size, self._units.row)
-        self.parts = Complementarity(
-            self.lower, self.upper, self._units.values, self.typical, self.origin, first, least_variation
-        )
-        self.adopt_sizes()
-
-    def adopt_sizes(self) -> None:
-        """Take the evaluator's typical sizes. A row's own size follows the point, unless the user gave it."""
-        evaluator, units = self.evaluator, self._units
-        self.typical[: self.n] = evaluator.typical.column / units.column
+        self.origin = evaluator.origin / units.column
         if evaluator.original.row_scale is not None:
             self.typical[self.n :] = evaluator.original.row_scale / units.row
+        self.adopt_sizes()
+        self.parts = Complementarity(
+            self.lower, self.upper, units.values, units.objective, self.origin, self.typical
+        )
+        bounds, kinds = (problem.row_lower, problem.row_upper), self.is_nonlinear.astype(np.intc)
+        self.rows = RowErrors(*bounds, units.row, kinds, self.row_tolerances, self.typical[self.n :])
+        first_size = evaluator.first_typical.row / units.row
+        self.rows.begin(evaluator.first_activity / units.row, first_size)
+        self._sure_tolerances = NEARLY * self.row_tolerances * first_divisors(first_size, units.row)
+
+    def adopt_sizes(self) -> None:
+        """Take the evaluator's typical sizes of the columns."""
+        self.typical[: self.n] = self.evaluator.typical.column / self._units.column
 
     def violations(self, activity: Vector) -> Vector:
         return np.maximum(np.maximum(self._row_lower - activity, activity - self._row_upper), 0.0)
@@ -122,47 +123,50 @@ class KktConditions:
 
     def measure(self, point: Point, multipliers: Vector, weight: float | Vector) -> KktErrors:
         """With an elastic weight, a violated row's multiplier should equal it."""
-        parts, units, (row, column, entry, _) = self.parts, self._units, point.jacobian
-        rows, columns = np.asarray(row, np.intc), np.asarray(column, np.intc)
-        parts.take(rows, columns, entry, point.values, point.gradient, multipliers)
-        parts.state(units.objective)
-        relative = np.asarray(parts.relative)
-        stated = np.asarray(parts.violation) * units.row / parts.largest_x
-        is_violated, scale, shortfall = relative > self.row_tolerances, self._objective_scale(point), 0.0
-        self.objective_scale = scale
+        parts, rows, n, (row, column, entry, _) = self.parts, self.rows, self.n, point.jacobian
+        parts.take(
+            np.asarray(row, np.intc),
+            np.asarray(column, np.intc),
+            entry,
+            point.values,
+            point.gradient,
+            multipliers,
+        )
+        rows.take(point.activity, parts.size[n:], parts.terms[n:], parts.largest_x)
+        scale = self.objective_scale = self._objective_scale(point)
         if self.has_nonlinear_rows:
-            row_terms = largest(multipliers * parts.size[self.n :] * self.is_nonlinear)
+            row_terms = largest(multipliers * parts.size[n:] * self.is_nonlinear)
             scale = float(min(max(scale, row_terms), MOST_CANCELLATION * scale))
-        gap = parts.gap if parts.any_change else 0.0 * parts.gap  # A level objective needs no multipliers.
+
+        gap, shortfall = parts.gap, 0.0
         if isinstance(weight, np.ndarray) or weight:
-            gap = parts.gap
-            is_elastic = is_violated & self.is_nonlinear
-            shortfall = ((1 - np.abs(multipliers) / weight) * np.minimum(relative, 1))[is_elastic].max(
-                initial=0
+            violated = (rows.relative > self.row_tolerances) * self.is_nonlinear
+            shortfall = float(
+                ((1 - np.abs(multipliers) / weight) * rows.relative * violated).max(initial=0.0)
             )
-            scale = max(scale, self._violation_scale(np.abs(multipliers) * is_elastic))
-        optimality = max(gap / max(scale, gap) if gap else 0.0, float(shortfall))
-        as_stated = max(parts.stated_optimality, float(shortfall))
+            scale = max(scale, self._violation_scale(np.abs(multipliers) * violated))
+        elif not parts.any_change:
+            gap *= 0.0  # A level objective needs no multipliers.
+        optimality = max(gap / max(scale, gap) if gap else 0.0, shortfall)
+        as_stated, tolerance = max(parts.stated_optimality, shortfall), self.tolerances.optimality
+
         slope_unit = min(1.0, scale / parts.largest_size if scale and parts.largest_size else 1.0)
+        slope_unit *= self.optimality_tolerance / tolerance
         if 0 < optimality <= self.optimality_tolerance < as_stated:
             slope_unit *= optimality / as_stated
-        is_stated_violated = stated > self.row_tolerances
-        row_units = np.minimum(parts.divisor, parts.largest_x / units.row)
+        stated = StatedErrors(
+            rows.stated_nonlinear, as_stated, rows.holds_as_stated, as_stated <= tolerance, rows.stated_linear
+        )
+        is_optimal = optimality <= self.optimality_tolerance
         return KktErrors(
-            float(relative[self.is_nonlinear].max(initial=0.0)),
+            rows.nonlinear,
             optimality,
-            not is_violated.any(),
-            optimality <= self.optimality_tolerance,
-            float(relative[self._is_linear].max(initial=0.0)),
-            StatedErrors(
-                float(stated[self.is_nonlinear].max(initial=0.0)),
-                as_stated,
-                not is_stated_violated.any(),
-                as_stated <= self.tolerances.optimality,
-                float(stated[self._is_linear].max(initial=0.0)),
-            ),
-            slope_unit * self.optimality_tolerance / self.tolerances.optimality,
-            float(row_units[is_violated | is_stated_violated].min(initial=1.0)),
+            rows.holds,
+            is_optimal,
+            rows.linear,
+            stated,
+            slope_unit,
+            rows.least_unit,
         )
 
     def _objective_scale(self, point: Point) -> float:
@@ -185,6 +189,6 @@ class KktConditions:
 
     def _violation_scale(self, weights: Vector) -> float:
         """Return the same for the weighted violations. A change below their noise counts as none."""
-        noise = self.evaluator.precision * float(weights @ self.parts.violation)
+        noise = self.evaluator.precision * float(weights @ self.rows.violation)
         sizes = np.maximum(self.parts.size[self.n :], self.row_curvature)
         return max(float(largest(weights * sizes)), noise / self.tolerances.optimality)

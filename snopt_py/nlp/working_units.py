@@ -37,6 +37,7 @@ class UnitChooser:
 
     def __init__(self, evaluator: Evaluator, x0: Vector, may_scale: bool) -> None:
         self.evaluator, self.problem, self.x0 = evaluator, evaluator.original, x0
+        self.first_values = self.largest = np.abs(x0)
         self.may_scale, self.changes_left = may_scale, MOST_CHANGES * may_scale
         self.hessians, self.users = Hessians(evaluator), evaluator.units
 

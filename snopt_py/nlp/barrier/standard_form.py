@@ -79,7 +79,7 @@ class StandardForm:
     @property
     def dead_zone(self) -> Vector:
         """It stays well within what the relative test allows a small row."""
-        share = np.minimum(DEAD_ZONE, RELAXATION * np.asarray(self.conditions.parts.divisor))
+        share = np.minimum(DEAD_ZONE, RELAXATION * np.asarray(self.conditions.rows.divisor))
         return np.asarray(share * self.conditions.row_tolerances * self.row_scale)
 
     @property
@@ -177,7 +177,7 @@ def standard_form(
     """`unit` has a power of two for each column and row."""
     problem, n = evaluator.problem, len(first.x)
     conditions.measure(first, np.zeros(len(first.activity)), 0.0)
-    tolerances = conditions.row_tolerances * np.minimum(1.0, 10 * np.asarray(conditions.parts.divisor))
+    tolerances = conditions.row_tolerances * np.minimum(1.0, 10 * np.asarray(conditions.rows.divisor))
     column_scale = unit[:n] * (problem.lower < problem.upper)
     jacobian = first.jacobian._replace(
         value=np.abs(first.jacobian.value) * column_scale[first.jacobian.column]

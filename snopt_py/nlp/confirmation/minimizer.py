@@ -26,7 +26,7 @@ def confirm_minimizer(method: Method, verdict: Outcome, hessians: Hessians) -> O
         return verdict
     method.measure()
     conditions, point, multipliers = method.conditions, method.point, method.multipliers
-    level = point.objective + float(np.abs(multipliers) @ conditions.parts.violation)
+    level = point.objective + float(np.abs(multipliers) @ conditions.rows.violation)
     finding = probe(
         Neighbourhood(conditions, point, multipliers), hessians, method.seen.first.x, method.monitor.watch
     )

@@ -6,7 +6,7 @@ row, with the terms  |H[j, j]| column[j]^2  besides. If the problem is written i
 change by the same factors. Only a column of which nothing at all is known gets the size 1.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -87,7 +87,7 @@ def fit_sizes(problem: Problem, points: list[Vector], model: Linearized, before:
     values = [(x, 1 / len(points)) for x in seen] + [(bound, BOUNDS), (np.ones(n), USERS_UNIT)]
     values += [] if problem.column_scale is None else [(problem.column_scale, GIVEN)]
     # Each part has the fields of LogFit, with the sizes in the place of their logarithms.
-    parts = [
+    parts: list[tuple[Any, Any, float, Vector, Any]] = [
         (n + jacobian.row, jacobian.column, 1.0, jacobian.value, share[jacobian.column]),
         (n + rows - 1, curved, 2.0, model.curvature[curved], share[curved]),
         (n + np.arange(rows), 0, 0.0, model.constants, CONSTANT),

@@ -83,6 +83,7 @@ class LineSearchSqp(Method):
         self.shifted_steps = self._swaps_reported = 0
         self._hessian_change: RankTwoUpdate | None = None
         self._needs_no_qp = self._has_begun = False
+        self._may_leave_elastic = True
         self.flags = Flags.NONE if start.memory else Flags.RESTARTED
         if start.multipliers is not None:
             self.multipliers = start.multipliers
@@ -112,6 +113,12 @@ class LineSearchSqp(Method):
             self.move_to(step.point)
             if strategy := choose_hessian(self._pace()):
                 self._switch_to(strategy, self.subproblem.working_set())
+
+        # The largest weight swamps the objective, so the first feasible point that it leads to ends its use.
+        if self.weight and not self.elastic.can_rise and self.errors.is_feasible and self._may_leave_elastic:
+            self._may_leave_elastic = False
+            self.monitor.notify(Event.ELASTIC_ENDS)
+            self.forget(distrusts_objective=False)
 
         # An objective that falls without bound at infeasible points needs more weight on the violations.
         if step.is_endless:
