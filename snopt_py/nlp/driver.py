@@ -21,7 +21,6 @@ from snopt_py.model.records import (
     Callback,
     Checkpoint,
     Comparison,
-    DerivativeCounts,
     EvaluationError,
     Event,
     Listener,
@@ -34,15 +33,15 @@ from snopt_py.nlp.barrier.settings import BarrierSettings
 from snopt_py.nlp.barrier_stage import BarrierStage
 from snopt_py.nlp.confirmation.divergence import Horizon
 from snopt_py.nlp.first_point import other_first_points
-from snopt_py.nlp.functions.derivative_check import Verifier
 from snopt_py.nlp.functions.evaluator import Evaluator, Point, Sample
-from snopt_py.nlp.functions.second_derivatives import are_taped
+from snopt_py.nlp.functions.units import Units
 from snopt_py.nlp.functions.user_function import Halt
 from snopt_py.nlp.major_loop import FAILURES, MajorLoop
 from snopt_py.nlp.method import Method, MethodMaker, Setup
 from snopt_py.nlp.plan import NlpPlan
 from snopt_py.nlp.reporter import MajorReporter
 from snopt_py.nlp.subproblem.listener import SubproblemListener
+from snopt_py.nlp.verification import check_first_point, wrong_derivative
 from snopt_py.nlp.working_units import UnitChooser
 from snopt_py.qp.settings import UNLIMITED
 
@@ -57,6 +56,7 @@ class Driver:
 
     first: Checkpoint
     halt: Halt
+    _suited: Units  # These units suit the barrier method's first point.
 
     def __init__(
         self,
@@ -88,11 +88,8 @@ class Driver:
             point = self._choose_units(self._first_point(x0))
             self.evaluator.on_error = self._count_error
             start = self.evaluator.units.start(self._start(given))
-            self.halt = Halt(
-                self._run(make, self._setup(point, start, first.iteration), self.reporter.next_number)
-            )
-            self._recheck_derivatives()
-            self._exit_feasibly(make)
+            setup = self._setup(point, start, first.iteration)
+            self._finish(make, Halt(self._run(make, setup, self.reporter.next_number)))
         return self._solution()
 
     def solve_from_interior(
@@ -142,9 +139,7 @@ class Driver:
             if handover.halt:
                 self.method = make(setup)
                 self.method.major = self.reporter.next_number - 1
-            self.halt = handover.halt or Halt(self._run(make, setup, self.reporter.next_number))
-            self._recheck_derivatives()
-            self._exit_feasibly(make)
+            self._finish(make, handover.halt or Halt(self._run(make, setup, self.reporter.next_number)))
         return self._solution()
 
     def stop_at(self, first: Checkpoint, outcome: Outcome) -> Solution:
@@ -213,7 +208,7 @@ class Driver:
         )
         if not self._has_checked_derivatives:
             self._has_checked_derivatives = True
-            self._check_derivatives(self.sample)
+            check_first_point(self.evaluator, self.plan, self.sample, self.listener)
         return sample
 
     def _choose_units(self, first: Point) -> Point:
@@ -229,35 +224,6 @@ class Driver:
     def _announce_units(self, iteration: int) -> None:
         factors = np.append(self.evaluator.units.values, self.evaluator.units.objective)
         self.listener.hear(Notice(iteration, Event.RESCALED, float(np.maximum(factors, 1 / factors).max())))
-
-    def _check_derivatives(self, sample: Sample) -> None:
-        wanted, verifiers = self.plan.derivatives, self._verifiers(sample)
-        counts = {verifier.function.is_objective: verifier.count() for verifier in verifiers}
-        self.listener.hear(DerivativeCounts(counts.get(True, (0, 0)), counts.get(False, (0, 0))))
-        for verifier in verifiers if wanted.is_checked_cheaply else ():
-            verifier.test_cheaply(self.listener)
-        for verifier in verifiers:
-            columns = (
-                wanted.objective_columns if verifier.function.is_objective else wanted.constraint_columns
-            )
-            if columns is not None:
-                verifier.verify(columns, self.listener)
-
-    def _verifiers(self, sample: Sample) -> list[Verifier]:
-        """The sample must be in the user's units."""
-        evaluator, accuracies = self.evaluator, (self.plan.function_precision, self.plan.tolerances.linear)
-        return [
-            Verifier(evaluator.differences[function], sample.x, output, *accuracies, evaluator.units)
-            for function, output in sample.outputs.items()
-        ]
-
-    def _recheck_derivatives(self) -> None:
-        """A derivative may be right at the first point and wrong at the last. A tape's are always right."""
-        is_wanted = self.plan.derivatives.is_checked_cheaply and not are_taped(self.problem)
-        if self.method and is_wanted and self.halt.outcome in SUSPICIOUS:
-            last = self.method.point.scaled(self.evaluator.units.inverse)
-            culprits = filter(None, (verifier.find_culprit() for verifier in self._verifiers(last)))
-            self.culprit = max(culprits, key=lambda each: each.error, default=None)
 
     def _start(self, given: Start) -> Start:
         multipliers = self.problem._origin.multipliers if given.multipliers is None else given.multipliers
@@ -281,22 +247,9 @@ class Driver:
             ending = MajorLoop(method, self.chooser).run()
             if isinstance(ending, Outcome):
                 return ending
-            change, start = ending.over(self.evaluator.units), snapshot.own_start(method)
-            if method.weight:
-                start = replace(start, multipliers=None)
-            if method.weight or (change.column != 1).any():  # Its Hessian began as I in the poor units.
-                start = replace(start, memory=None)
+            setup = snapshot.in_units(method, setup, ending.over(self.evaluator.units))
             self.evaluator.change_units(ending)
             self._announce_units(method.monitor.counters.iterations)
-            setup = setup._replace(
-                first=method.point.scaled(change),
-                start=change.start(start),
-                seen=method.seen.scaled(change),
-                is_handed_over=False,
-                is_minimizer=False,
-                curvature=method.conditions.curvature / change.objective,
-                row_curvature=method.conditions.row_curvature / change.row,
-            )
             first_major = method.major and max(method.major, self.reporter.next_number)
 
     def _observe(self) -> bool:
@@ -310,6 +263,12 @@ class Driver:
         self.listener.hear(EvaluationError(self.errors, str(error)))
         if self.errors > self.plan.evaluation_errors:
             raise Halt(Outcome.UNDEFINED_REGION, f"the Evaluation error limit is exceeded: {error}")
+
+    def _finish(self, make: MethodMaker, halt: Halt) -> None:
+        self.halt = halt
+        if self.method and halt.outcome in SUSPICIOUS:
+            self.culprit = wrong_derivative(self.evaluator, self.plan, self.method.point)
+        self._exit_feasibly(make)
 
     def _exit_feasibly(self, make: MethodMaker) -> None:
         """Seek a feasible point, if the plan asks for that. The outcome stands even if one is found."""

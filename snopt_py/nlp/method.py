@@ -75,7 +75,7 @@ class Method(ABC):
         self.multipliers = np.zeros(len(first.activity))
         self.major, self.step_length, self.flags = 0, 0.0, Flags.NONE
         self.ray: Ray | None = None
-        self._reported_major = inf
+        self._reported_major, self._is_warm = inf, self.start.is_basis and setup.seen is None
         self.reached_limit: Outcome | None = None
         self._idle_iterations, self._patience, self._least_error = 0, FIRST_PATIENCE, inf
 
@@ -176,8 +176,12 @@ class Method(ABC):
 
     def needs_finer_differences(self) -> bool:
         evaluator, errors = self.evaluator, self.errors
-        is_rough = errors.optimality <= FORWARD_ACCURACY and not evaluator.uses_central_differences
-        return evaluator.can_refine_differences and (errors.is_optimal or is_rough)
+        if not evaluator.can_refine_differences or errors.is_optimal:
+            return evaluator.can_refine_differences
+        return not evaluator.uses_central_differences and (
+            errors.optimality <= FORWARD_ACCURACY
+            or evaluator.is_within_differences(self.previous.x, self.point.x)
+        )
 
     def refine_differences(self) -> bool:
         """Estimate the missing derivatives more accurately. Return False if that is not possible."""
@@ -209,20 +213,12 @@ class Method(ABC):
     def _count_idle_iterations(self) -> None:
         errors, stated = self.errors, self.errors.stated
         error = max(errors.optimality, stated.optimality, stated.feasibility, stated.linear_feasibility)
-        if (
-            self.point is self.first
-            and self.start.is_basis
-            and stated.is_optimal
-            and self._patience == FIRST_PATIENCE
-        ):
-            self._idle_iterations = (
-                FIRST_PATIENCE  # A restart may be at a solution, with no curvature seen yet.
-            )
-        elif (
-            errors.is_feasible
-            and (errors.is_optimal or stated.is_optimal)
-            and error >= 0.5 * self._least_error
-        ):
+        passes_one = errors.is_feasible and (errors.is_optimal or stated.is_optimal)
+        # A warm start may be at a solution already, where no step would show the curvature.
+        is_warm, self._is_warm = self._is_warm and self.point is self.first, False
+        if is_warm and passes_one:
+            self._idle_iterations = self._patience
+        elif passes_one and error >= 0.5 * self._least_error:
             self._idle_iterations += 1
         else:
             self._idle_iterations, self._least_error = 0, error

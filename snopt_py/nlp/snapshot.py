@@ -1,4 +1,4 @@
-"""What a method's state looks like from outside: records for the logs, and the final solution."""
+"""What a method's state looks like from outside: records, a start for another method, and the solution."""
 
 from dataclasses import replace
 
@@ -10,7 +10,8 @@ from snopt_py.model.solution import NonlinearFacts, Solution
 from snopt_py.model.start import AT_LOWER, BASIC, SUPERBASIC, Start, is_on_bound
 from snopt_py.nlp.barrier.crossover import interior_start
 from snopt_py.nlp.barrier.iteration import Barrier
-from snopt_py.nlp.method import Method
+from snopt_py.nlp.functions.units import Units
+from snopt_py.nlp.method import Method, Setup
 
 
 def major(method: Method, iterations_before: int) -> Major:
@@ -72,13 +73,31 @@ def barrier_checkpoint(barrier: Barrier, record: Major) -> Checkpoint:
 
 
 def checkpoint(method: Method) -> Checkpoint:
-    sign, units, start = _sign(method), method.evaluator.units, own_start(method)
+    sign, units, start = _sign(method), method.evaluator.units, _own_start(method)
     start = units.inverse.start(replace(start, multipliers=sign * method.multipliers))
     objective = sign * method.point.objective * units.objective
     return _with_figure(start, method.monitor.counters.iterations, objective, method)
 
 
-def own_start(method: Method) -> Start:
+def in_units(method: Method, setup: Setup, change: Units) -> Setup:
+    """Return what a method needs to go on from this one, in units that are measured in the present ones."""
+    start = _own_start(method)
+    if method.weight:
+        start = replace(start, multipliers=None)
+    if method.weight or (change.column != 1).any():  # Its Hessian began as I in the poor units.
+        start = replace(start, memory=None)
+    return setup._replace(
+        first=method.point.scaled(change),
+        start=change.start(start),
+        seen=method.seen.scaled(change),
+        is_handed_over=False,
+        is_minimizer=False,
+        curvature=method.conditions.curvature / change.objective,
+        row_curvature=method.conditions.row_curvature / change.row,
+    )
+
+
+def _own_start(method: Method) -> Start:
     """Return the method's state, in its own units.
 
     A column that the last subproblem put on a bound may not have got there yet. It is then superbasic.

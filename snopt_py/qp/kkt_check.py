@@ -46,7 +46,7 @@ class Accuracy(NamedTuple):
 
     @property
     def keeps_promise(self) -> bool:
-        """Whether even the worst effects are within the tolerances, if not within the share that is sought."""
+        """Whether even the worst effects are within the tolerances, if not within the share sought."""
         return max(self.primal_effect, self.dual_effect) * SOUGHT_SHARE <= 1
 
 

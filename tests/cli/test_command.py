@@ -28,7 +28,8 @@ def test_the_json_result(pysnopt):
     result = pysnopt("bakery.mps").result
     assert " ".join(result) == (
         "format problem solver status info message objective iterations major_iterations "
-        "function_evaluations seconds column_names x reduced_gradient row_names row_activity row_dual diagnosis"
+        "function_evaluations seconds column_names x reduced_gradient row_names row_activity row_dual "
+        "diagnosis"
     )
     expected = highs(read(BAKERY))[1].getSolution()
     assert result["x"] == pytest.approx(expected.col_value)

@@ -4,8 +4,6 @@ During a cycle, nonbasic variables may lie slightly outside their bounds. The cy
 which can make a point that seemed optimal infeasible. This module limits how often that may happen.
 """
 
-import numpy as np
-
 from snopt_py.linalg.sparse.arrays import Reals, largest
 from snopt_py.linalg.tolerances import SUM_ROUNDING
 

@@ -42,7 +42,7 @@ class StepFigures(NamedTuple):
 
 
 class Barrier:
-    """`point`, `multipliers` and `errors` are in the evaluator's units. Outside restoration, `path` is `main`."""
+    """`point` and `multipliers` are in the evaluator's units. Outside restoration, `path` is `main`."""
 
     def __init__(
         self,

@@ -1,7 +1,7 @@
 """Whether a feasible point at which a method has converged, or has stalled, is a minimizer.
 
 The probe decides both ways. It sends the method on if there is more to gain, however small the errors. And it
-accepts a point whose stated errors are too large only because of the units, unless the user chose the tolerance.
+excuses stated errors that are large only because of the units, unless the user chose their tolerance.
 """
 
 import numpy as np

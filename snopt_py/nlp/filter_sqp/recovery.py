@@ -14,7 +14,6 @@ from snopt_py.nlp.subproblem.direction import Direction
 from snopt_py.qp.result import QpStatus
 
 CLEAR_RISE = 1e-12  # A relative rise in the QP's objective beyond this is no rounding error.
-DIFFERENCE_RADIUS = 1e-7  # A region as small as a difference step suggests that the differences are at fault.
 SMALLEST_RADIUS = 1e-6  # The region has collapsed when its radius is this share of the tolerance.
 
 
@@ -64,8 +63,6 @@ def judge_stall(now: Snapshot) -> Outcome | Remedy | None:
     )
     if now.length <= now.tolerance and is_stationary:
         return Outcome.NONLINEAR_INFEASIBLE if now.is_restoring else Outcome.OPTIMAL
-    if now.can_refine_differences and now.radius < DIFFERENCE_RADIUS:
-        return Remedy.REFINE_DIFFERENCES
     if now.length > 0 and not has_collapsed(now.radius, now.tolerance):
         return None
     if now.can_refine_differences:

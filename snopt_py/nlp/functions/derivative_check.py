@@ -7,9 +7,10 @@ each column. A derivative d and its estimate e have the relative error
 
 where u is the unit of the row over that of the column. It is 1 unless the problem has been scaled.
 
-The estimate is uncertain by its rounding error, precision (unit + |f|) / h. When the relative error is large, a
-second estimate is made, and the distance between the two is added as the truncation error. A derivative is
-doubtful only if its error is large, the estimate is reliable, and |d - e| far exceeds the uncertainty.
+The estimate is uncertain by its rounding error, precision (unit + |f|) / h. When the relative error is
+large, a second estimate is made, and the distance between the two is added as the truncation error. A
+derivative is doubtful only if its error is large, the estimate is reliable, and |d - e| far exceeds the
+uncertainty.
 """
 
 from collections.abc import Iterable, Iterator

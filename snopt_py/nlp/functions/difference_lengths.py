@@ -1,6 +1,6 @@
 """The length that each column's difference steps are a share of (Gill, Murray, Saunders and Wright 1983).
 
-Let f be a value of the function, with the noise  precision M,  where M = |f| + the sum of |f'[j] x[j]| / 1000.
+Let f be a value of the function, and M = |f| + (the sum of |f'[j] x[j]|) / 1000. Its noise is  precision M.
 A forward difference is most accurate for the step 2 sqrt(precision M / |f''|). That is sqrt(precision) times
 
     the length  2 sqrt(M / |f''|).
@@ -25,6 +25,7 @@ MOST_BLIND_GROWTHS = 2  # A column that has no effect after so many is taken to 
 CANCELLATION = 0.1  # A second difference is used if noise can change it by no more than this share.
 TERMS_SHARE = 1e-3  # Rounding x is far more exact than the usual precision of a function.
 CLEAR = 0.1  # A length is long enough if the slope makes this share of M over it.
+UNDEFINED_SHARE = 1e-2  # A length shrinks to this share if its trial meets an undefined value.
 LEAST_SHARE = 1e-8  # No length is a smaller share of |x|, or its steps would be lost in rounding.
 
 
@@ -50,49 +51,61 @@ class Lengths:
     def calibrate(
         self, x: Vector, values: Vector, known: Triplets, precision: float, trial: Callable[[Mask], Parabolas]
     ) -> None:
-        """`known` has the derivatives that the user gave. `trial` tries the present lengths of some columns."""
-        n, (least, share) = len(x), (self.least.copy(), self.share.copy())
-        is_open, trend, blind_growths = np.ones(n, bool), np.zeros(n), np.zeros(n)
-        self.curvature, before = np.zeros(n), self.at(x)
+        """`known` has the derivatives that the user gave. `trial` tries the lengths of some columns."""
+        n, first, before = len(x), (self.least.copy(), self.share.copy()), self.at(x)
+        is_open, (trend, blind_growths, self.curvature) = np.ones(n, bool), np.zeros((3, n))
         rounding = TERMS_SHARE * np.abs(x)
-        settled_terms = np.abs(values) + known.absolute().times(rounding)
+        settled = np.abs(values) + known.absolute().times(rounding)  # This part of M is no longer in doubt.
         for _ in range(MOST_TRIALS):
-            slopes, curvatures, steps = trial(is_open)
-            terms = slopes._replace(value=np.abs(np.nan_to_num(slopes.value)))
-            magnitudes = (settled_terms + terms.times(rounding))[slopes.row]
-            length, best = self.at(x), np.full(n, np.inf)
-            is_curved = np.abs(curvatures) * steps**2 * CANCELLATION > 4 * precision * magnitudes
-            wanted = np.where(
-                is_curved,
-                2 * np.sqrt(magnitudes / np.abs(curvatures)),
-                np.maximum(CLEAR * magnitudes / terms.value, length[slopes.column]),
+            tried, length = trial(is_open), self.at(x)
+            terms, column = (
+                tried.slopes._replace(value=np.abs(np.nan_to_num(tried.slopes.value))),
+                tried.slopes.column,
             )
-            wanted = np.where(
-                magnitudes > 0, wanted, np.where(terms.value > 0, length[slopes.column], np.inf)
-            )
-            np.minimum.at(
-                best, slopes.column, np.where(np.isnan(slopes.value), length[slopes.column] / 100, wanted)
-            )
-            is_open &= np.bincount(slopes.column, minlength=n) > 0
-            blind_growths += is_open & (best == np.inf)
+            best, curvature = _best_lengths(tried, settled + terms.times(rounding), length, precision)
+            is_open &= np.bincount(column, minlength=n) > 0
             change = np.clip(best / length, 1 / MOST_SHRINKING, MOST_GROWTH)
-            way = np.sign(np.log(change)) * (np.abs(np.log(change)) > np.log(NEAR_ENOUGH)) * is_open
+            way = is_open * ((change > NEAR_ENOUGH) * 1.0 - (change < 1 / NEAR_ENOUGH))
+            self.curvature = np.where(is_open & (way == 0), curvature, self.curvature)
 
             # After two trials that point at each other, the length is settled between them.
-            is_last = way * trend < 0
-            change = np.where(
-                is_last, np.clip(change, *np.sort([before / length, np.ones(n)], axis=0)), change
-            )
-            is_blind = is_open & (blind_growths > MOST_BLIND_GROWTHS)
-            half = (0.5 * change * length)[way != 0]
-            self.least[way != 0], self.share[way != 0] = (
-                half,
-                np.clip(half / np.abs(x[way != 0]), LEAST_SHARE, 1.0),
-            )
-            self.least[is_blind], self.share[is_blind] = least[is_blind], share[is_blind]
-            is_sure = is_curved & (way == 0)[slopes.column]
-            np.maximum.at(self.curvature, slopes.column[is_sure], np.abs(curvatures[is_sure]))
+            is_last, wanted = way * trend < 0, change * length
+            between = np.clip(wanted, np.minimum(before, length), np.maximum(before, length))
+            self._set(way != 0, np.where(is_last, between, wanted), x)
+            blind_growths += is_open & (best == np.inf)
+            is_blind = blind_growths > MOST_BLIND_GROWTHS
+            self.least[is_blind], self.share[is_blind] = first[0][is_blind], first[1][is_blind]
+
             is_open, trend, before = (way != 0) & ~is_last & ~is_blind, way, length
             if not is_open.any():
                 return
-            settled_terms += terms.times(rounding * ~is_open)
+            settled += terms.times(rounding * ~is_open)
+
+    def _set(self, chosen: Mask, lengths: Vector, x: Vector) -> None:
+        half = 0.5 * lengths[chosen]
+        self.least[chosen], self.share[chosen] = half, np.clip(half / np.abs(x[chosen]), LEAST_SHARE, 1.0)
+
+
+def _best_lengths(
+    tried: Parabolas, row_magnitudes: Vector, length: Vector, precision: float
+) -> tuple[Vector, Vector]:
+    """Return the least length that any entry of each column wants, and its largest clear second derivative.
+
+    An entry without any effect wants an infinite length.
+    """
+    row, column, slopes, _ = tried.slopes
+    magnitudes, curvatures, present = row_magnitudes[row], np.abs(tried.curvatures), length[column]
+    is_curved = curvatures * tried.steps**2 * CANCELLATION > 4 * precision * magnitudes
+    wanted = np.select(
+        [np.isnan(slopes), magnitudes == 0, is_curved],
+        [
+            UNDEFINED_SHARE * present,
+            np.where(slopes != 0, present, np.inf),
+            2 * np.sqrt(magnitudes / curvatures),
+        ],
+        np.maximum(CLEAR * magnitudes / np.abs(slopes), present),
+    )
+    best, largest = np.full(len(length), np.inf), np.zeros(len(length))
+    np.minimum.at(best, column, wanted)
+    np.maximum.at(largest, column[is_curved], curvatures[is_curved])
+    return best, largest

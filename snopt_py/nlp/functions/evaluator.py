@@ -108,6 +108,13 @@ class Evaluator:
     def can_refine_differences(self) -> bool:
         return self.uses_differences and not self.uses_finest_differences
 
+    def is_within_differences(self, old: Vector, new: Vector) -> bool:
+        """Whether a step was taken, but one so short that forward differences could not have guided it."""
+        x, step = new * self.units.column, np.abs(new - old) * self.units.column
+        return bool(step.any()) and any(
+            (step <= each.forward_interval * each.lengths.at(x)).all() for each in self.differences.values()
+        )
+
     def refine_differences(self) -> bool:
         """Go from forward to central differences, then to a shorter interval. After that, return False."""
         if not self.can_refine_differences:

@@ -1,7 +1,7 @@
 """Derivatives by finite differences (Gill, Murray and Wright 1981).
 
-The step h for column j is the interval times the column's length, and s(h) = (f(x + h e_j) - f(x)) / h is the
-forward difference. A central difference is the slope at x of the parabola through x and two steps a and b,
+The step h for column j is the interval times the column's length. The forward difference is
+s(h) = (f(x + h e_j) - f(x)) / h. A central one is the slope at x of the parabola through x and steps a and b,
 
     (b s(a) - a s(b)) / (b - a),
 
@@ -31,7 +31,7 @@ BACKTRACK = 1e-3  # A step to an undefined point shrinks by this factor if it ca
 
 
 class Differences:
-    """Without a precision, the length of a column is always 1 + |x|, as a user who gives an interval expects."""
+    """Without a precision, a column's length is always 1 + |x|, as a user who gives an interval expects."""
 
     def __init__(
         self, function: UserFunction, forward_interval: float, central_interval: float, precision: float = 0.0
@@ -47,7 +47,7 @@ class Differences:
         self.central_interval = central_interval
 
     def review_lengths(self, unit: Vector | None = None) -> None:
-        """Have the lengths calibrated at the next estimate. Until the first, they follow the columns' units."""
+        """Have the lengths calibrated at the next estimate. Until the first, they follow the units."""
         self._is_calibrated = False
         if self.precision and unit is not None and not self._has_been_calibrated:
             self.lengths.least = unit.copy()

@@ -68,7 +68,7 @@ def linear_data(problem: Problem, x: Vector) -> Linearized:
 def spans(problem: Problem, x: Vector, objective: float, gradient: Vector, curvature: Vector) -> Vector:
     """Return |x|, or for a column that is large only by an offset, the change that matters.
 
-    Such a column, like a date in seconds, would change the objective many times over within a tiny share of x.
+    Such a column, like a date in seconds, changes the objective many times over within a tiny share of x.
     """
     level = abs(objective) if abs(objective) > NOISE * largest(gradient * x) else np.inf
     reach = np.minimum(level / np.abs(gradient - problem.cost), np.sqrt(level / np.abs(curvature)))
@@ -76,7 +76,7 @@ def spans(problem: Problem, x: Vector, objective: float, gradient: Vector, curva
 
 
 def fit_sizes(problem: Problem, points: list[Vector], model: Linearized, before: Vector) -> Units:
-    """`before` has the columns' sizes so far. The problem's own `column_scale` and `row_scale` stand, if it has them."""
+    """`before` has the columns' sizes so far. The problem's own `column_scale` and `row_scale` stand."""
     (rows, n), jacobian = model.jacobian.shape, model.jacobian
     columns, curved = np.arange(n), np.flatnonzero(model.curvature)
     share = DERIVATIVES / np.maximum(np.bincount(jacobian.column, minlength=n) + (model.curvature > 0), 1)
