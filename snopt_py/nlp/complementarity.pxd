@@ -1,6 +1,6 @@
 cimport cython
 
-cdef double HELD, SUM_ROUNDING
+cdef double HELD, MOST_EXCUSE, SUM_ROUNDING
 
 
 @cython.final
@@ -23,5 +23,5 @@ cdef class Complementarity:
     )
     @cython.locals(j=int, slope=double, slack=double, change=double)
     cdef void _measure_relative(self) noexcept
-    @cython.locals(j=int, largest_pi=double, worst=double, slope=double)
+    @cython.locals(j=int, largest_pi=double, worst=double, slope=double, terms=double, divisor=double)
     cdef void _measure_stated(self) noexcept

@@ -17,6 +17,7 @@ from snopt_py.linalg.sparse.arrays import Integers, Reals, reals
 from snopt_py.linalg.tolerances import SUM_ROUNDING
 
 HELD = 1e-4  # A column within this share of its size of the bound that it pushes towards is held there.
+MOST_EXCUSE = 100.0  # A stated gap's divisor is at most this multiple of its own terms, or of 1.
 
 
 class Complementarity:
@@ -78,11 +79,13 @@ class Complementarity:
     def _measure_stated(self) -> None:
         """Find `stated_optimality`, and the divisor `largest_x` of the stated violations."""
         largest_pi, worst, self.largest_x = 1.0, 0.0, 1.0
+        for j in range(self.n):
+            self.largest_x = max(self.largest_x, fabs(self.value[j]) * self.unit[j])
+        for j in range(self.n, self.n + self.m):
+            largest_pi = max(largest_pi, fabs(self.slope[j]) * self.objective_unit / self.unit[j])
         for j in range(self.n + self.m):
             slope = fabs(self.slope[j]) * self.objective_unit / self.unit[j]
-            worst = max(worst, slope * min(self.slack[j] * self.unit[j], 1.0))
-            if j < self.n:
-                self.largest_x = max(self.largest_x, fabs(self.value[j]) * self.unit[j])
-            else:
-                largest_pi = max(largest_pi, slope)
-        self.stated_optimality = worst / largest_pi if self.gap < INFINITY else NAN
+            terms = self.terms[j] * self.objective_unit / self.unit[j] if j < self.n else slope
+            divisor = min(largest_pi, MOST_EXCUSE * max(terms, 1.0))
+            worst = max(worst, slope * min(self.slack[j] * self.unit[j], 1.0) / divisor)
+        self.stated_optimality = worst if self.gap < INFINITY else NAN

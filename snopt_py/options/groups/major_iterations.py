@@ -37,7 +37,7 @@ class MajorIterations(Options):
     proximal_point = NonlinearInteger(
         "Proximal point method", 1, "the norm that keeps x near its start", most=2
     )
-    unbounded_objective = NonlinearReal("Unbounded objective value", 1e15, "a larger one is unbounded")
+    unbounded_objective = NonlinearReal("Unbounded objective value", 1e15, "a greater fall suggests a ray")
 
     evaluation_errors = NonlinearInteger(
         "Evaluation error limit",

@@ -24,4 +24,6 @@ class Termination(Options):
         Derived("10000, or 50 (m + n) if more", lambda o: max(10000, 50 * (o.shape.rows + o.shape.columns))),
         "simplex and QP iterations in all",
     )
-    unbounded_step = Real("Unbounded step size", 1e18, "a longer line search is a ray", scope=Scope.NONLINEAR)
+    unbounded_step = Real(
+        "Unbounded step size", 1e18, "a longer line search suggests a ray", scope=Scope.NONLINEAR
+    )

@@ -65,8 +65,10 @@ class MinosOptions(NonlinearOptions):
         "Linesearch tolerance", 0.1, "smaller is more exact", within="[0, 1]"
     )
     minor_damping = NonlinearReal("Minor damping parameter", 2.0, "relative change in x at a first trial")
-    unbounded_objective = NonlinearReal("Unbounded objective value", 1e20, "a larger one is unbounded")
-    unbounded_step = NonlinearReal("Unbounded step size", 1e10, "a longer step, relative to x, is a ray")
+    unbounded_objective = NonlinearReal("Unbounded objective value", 1e20, "a greater fall suggests a ray")
+    unbounded_step = NonlinearReal(
+        "Unbounded step size", 1e10, "a longer step, relative to x, suggests a ray"
+    )
 
     lagrangian = YesNo("Lagrangian", True, "No makes subproblems minimize F alone", scope=Scope.NONLINEAR)
     penalty_parameter = NonlinearReal(
