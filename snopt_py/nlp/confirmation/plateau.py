@@ -22,7 +22,10 @@ LENGTHS = 100.0 ** np.arange(13)  # They are multiples of the columns' sizes.
 
 
 def across_plateau(conditions: KktConditions, point: Point, watch: Watch) -> Point | None:
-    """Go downhill in ever longer steps, until the violations change. Return the point if they have fallen."""
+    """Go downhill in ever longer steps, until the violations change. Return the point if they have fallen.
+
+    If the first step changes them, there is no plateau.
+    """
     evaluator, problem, n = conditions.evaluator, conditions.evaluator.problem, len(point.x)
     size, level = np.asarray(conditions.parts.size)[:n], conditions.total_violation(point)
     signs = np.sign(problem.row_lower - point.activity) * (conditions.violations(point.activity) > 0)
@@ -38,5 +41,5 @@ def across_plateau(conditions: KktConditions, point: Point, watch: Watch) -> Poi
                 break
             sample = evaluator.trial(x)
             if abs(fall := level - conditions.total_violation(sample)) > CLEAR * level:
-                return evaluator.differentiate(sample) if fall > 0 else None
+                return evaluator.differentiate(sample) if fall > 0 and length > 1 else None
     return None
