@@ -184,7 +184,7 @@ class KktConditions:
             HELD_SHARE * parts.any_change,
             CURVATURE_SHARE * self.curvature,
             min(abs(point.objective), self.variation),
-            self.least_scale,
+            self.least_scale if point.objective >= 0 else 0.0,
         )
 
     def _violation_scale(self, weights: Vector) -> float:

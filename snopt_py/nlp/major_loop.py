@@ -41,8 +41,11 @@ class MajorLoop:
             if verdict and (outcome := self._settle(verdict)):
                 return outcome
             is_urgent = bool(verdict) or self.chooser.is_too_small(self.conditions.objective_scale)
-            if (is_urgent or method.age >= self.next_review) and (units := self._review(is_urgent)):
-                return units
+            if is_urgent or method.age >= self.next_review:
+                if self._has_run_away():
+                    return Outcome.UNBOUNDED
+                if units := self._review(is_urgent):
+                    return units
 
     def _review(self, is_urgent: bool) -> Units | None:
         method, conditions = self.method, self.conditions
@@ -55,6 +58,14 @@ class MajorLoop:
         return self.chooser.better_units(
             model, np.append(conditions.row_curvature, conditions.objective_scale)
         )
+
+    def _has_run_away(self) -> bool:
+        """Units that grow with the iterates keep each step short, so the whole way counts too."""
+        method, first = self.method, self.method.seen.first
+        is_minimizing = method.errors.is_feasible and method.evaluator.sense and method.seen.feasible
+        if not (is_minimizing and method.horizon.is_far(method.point, first)):
+            return False
+        return inquire(self.conditions, method.point, method.previous, first).is_unbounded
 
     def _settle(self, verdict: Outcome) -> Outcome | None:
         """Return the outcome of the run, or None if the verdict did not stand and the method goes on."""

@@ -64,11 +64,13 @@ def move_towards(
     plan: NlpPlan,
     listener: Listener,
     watch: Watch,
+    unit: Vector,
 ) -> Checkpoint:
     """Return a point near x0 that satisfies the linear rows, or `feasible` if none is found.
 
     The active-set method goes on from the basis of `feasible`. If that basis is so ill-conditioned that its
     point is far away, or if that method fails, x0 is projected by the interior method, which needs no basis.
+    The distance is logged in the user's units, in which a column is `unit` times its value here.
     """
     listener.hear(Notice(feasible.iteration, Event.PROXIMAL_POINT, plan.proximal_point))
     unheard, n = Monitor(Listener(), watch, feasible.iteration), len(x0)
@@ -83,7 +85,9 @@ def move_towards(
         )
     if start is None:
         return feasible._replace(iteration=unheard.counters.iterations)
-    distance = float(np.linalg.norm((start.value[:n] - x0)[nonlinear_columns(problem)], plan.proximal_point))
+    distance = float(
+        np.linalg.norm(((start.value[:n] - x0) * unit)[nonlinear_columns(problem)], plan.proximal_point)
+    )
     listener.hear(Notice(unheard.counters.iterations, Event.PROXIMAL_DISTANCE, distance))
     return Checkpoint(start, unheard.counters.iterations, 0, 0.0)
 

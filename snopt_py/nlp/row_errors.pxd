@@ -1,6 +1,6 @@
 cimport cython
 
-cdef double LEAST_SHARE, MOST_VARIATION, SUM_ROUNDING
+cdef double SIZE_SHARE, VARIATION_SHARE, BOUND_FACTOR, MOST_VARIATION, SUM_ROUNDING
 
 
 @cython.final
@@ -11,5 +11,5 @@ cdef class RowErrors:
     cdef readonly double nonlinear, linear, stated_nonlinear, stated_linear, least_unit
     cdef readonly bint holds, holds_as_stated
 
-    @cython.locals(i=int, variation=double, excess=double, stated=double)
+    @cython.locals(i=int, variation=double, bound=double, least=double, excess=double, stated=double)
     cpdef void take(self, const double[:] value, const double[:] size, const double[:] terms, double largest_x)

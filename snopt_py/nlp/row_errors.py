@@ -3,26 +3,27 @@
 A stated violation is in the user's units, and is divided by max(1, |x|) (Gill, Murray and Saunders 2005,
 section 2.11). A relative one leaves out what rounding explains, and is divided by
 
-    max(min(size, variation), LEAST_SHARE max(size, variation)).
+    the largest of  min(size, variation, BOUND_FACTOR max(|bound|, terms)),  SIZE_SHARE size,
+    and  min(VARIATION_SHARE variation, |bound|).
 
 The variation is how far the row has moved. Without it, large variables with small differences would excuse a
-violation. The share of the greater is there because either may vanish.
+violation. The shares are there because either may vanish. A bound of zero does not count.
 """
 
 import numpy as np
-from cython.cimports.libc.math import fabs
+from cython.cimports.libc.math import INFINITY, fabs
 
 from snopt_py.linalg.sparse.arrays import Integers, Reals, reals
 from snopt_py.linalg.tolerances import SUM_ROUNDING
 
-LEAST_SHARE = 1e-4
+SIZE_SHARE, VARIATION_SHARE, BOUND_FACTOR = 1e-4, 1e-6, 100.0
 FIRST_SHARE = 0.1  # A row's variation is at least this share of its first size, and its first violation.
 MOST_VARIATION = 10.0  # It is in the user's units, so that a start far away excuses little.
 
 
 def first_divisors(size: Reals, unit: Reals) -> Reals:
     """Return the divisors of rows that have these sizes, and have varied by as much."""
-    return np.clip(MOST_VARIATION / unit, LEAST_SHARE * size, size)
+    return np.clip(MOST_VARIATION / unit, SIZE_SHARE * size, size)
 
 
 class RowErrors:
@@ -56,8 +57,10 @@ class RowErrors:
         for i in range(len(value)):
             variation = max(fabs(value[i] - self.first[i]), self.least_variation[i])
             variation = min(variation, MOST_VARIATION / self.unit[i])
+            bound = fabs(self.lower[i] if value[i] < self.lower[i] else self.upper[i]) or INFINITY
+            least = max(SIZE_SHARE * size[i], min(VARIATION_SHARE * variation, bound))
             self.divisor[i] = self.given_size[i] or max(
-                min(size[i], variation), LEAST_SHARE * max(size[i], variation)
+                min(size[i], variation, BOUND_FACTOR * max(bound, terms[i])), least
             )
             self.violation[i] = max(self.lower[i] - value[i], value[i] - self.upper[i], 0.0)
             excess, stated = (

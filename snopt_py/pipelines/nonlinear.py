@@ -68,7 +68,7 @@ class NonlinearPipeline:
             first = linear.point
             if plan.proximal_point and not (start.is_basis and first.iteration == 0):
                 first = first._replace(start=units.start(first.start))
-                first = move_towards(x0 / units.column, scaled, first, plan, listener, watch)
+                first = move_towards(x0 / units.column, scaled, first, plan, listener, watch, units.column)
                 first = first._replace(start=units.inverse.start(first.start))
             first = first._replace(
                 start=replace(first.start, is_basis=is_linear), iteration=done + first.iteration

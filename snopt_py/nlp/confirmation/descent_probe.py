@@ -40,6 +40,7 @@ class Finding:
     model: ReducedModel | None = None  # Its directions are not relative to the sizes.
     is_complete: bool = False  # The model covers every free direction.
     has_promise: bool = False  # Its minimizer promised a worthwhile gain.
+    is_refuted: bool = False  # A line did not give the gain that the model promised, as in a curved valley.
     is_conclusive: bool = False  # It is complete, no bound was in the way, and no slope promised anything.
 
 
@@ -56,7 +57,7 @@ class _Probe:
         self.size = around.size[: around.n]
         has_stayed = np.abs(around.point.x - first_x) < UNMOVED * self.size
         self.is_unexplored = has_stayed & ~around.is_strong[: around.n]
-        self.is_in_doubt = False
+        self.is_in_doubt = around.is_in_doubt
 
     def search(self) -> Finding:
         """Look downhill with all the active bounds held, and then for a saddle with only the strong ones."""
@@ -64,6 +65,8 @@ class _Probe:
         space = TangentSpace(around.jacobian, around.is_active, self.watch)
         self._take_note(model := self._model(space))
         finding.better = self._first_gain(self._downhill(model, space))
+        if finding.better is None and around.may_cross_zero:
+            finding.better = self._below_zero(model)
         finding.is_conclusive = model.is_complete and not self.is_in_doubt
         if finding.better is None:
             if (around.is_active != around.is_strong).any():
@@ -91,17 +94,27 @@ class _Probe:
         finding.model = model._replace(directions=model.directions * self.size)
 
     def _first_gain(self, lines: Iterator[Line]) -> Point | None:
-        return next(filter(None, (follow(self.around, line) for line in lines)), None)
+        return next(filter(None, (follow(self.around, line, self.around.worthwhile) for line in lines)), None)
+
+    def _below_zero(self, model: ReducedModel) -> Point | None:
+        """A steep wall looks like an objective that tends to zero, until Newton's step is made longer."""
+        around, (step, curvature) = self.around, model.newton_step()
+        if 0.1 < 0.5 * curvature / around.point.objective < 0.9:
+            for line in self._blind(step, around.is_active):
+                length = float(largest(step))
+                modelled = line._replace(slope=-curvature / length, curvature=curvature / length**2)
+                end = follow(around, modelled, worthwhile=0.1 * curvature)
+                return end if end and end.objective < 0 else None
+        return None
 
     def _downhill(self, model: ReducedModel, space: TangentSpace) -> Iterator[Line]:
         around, conditions, n = self.around, self.around.conditions, self.around.n
-        is_curved, slopes = model.curvatures > 0, model.slopes
+        is_curved, slopes, (step, curvature) = model.curvatures > 0, model.slopes, model.newton_step()
 
         # Take Newton's step where the curvature is positive, and follow the slope where there is none.
-        newton = np.divide(-slopes, model.curvatures, out=np.zeros(len(slopes)), where=is_curved)
-        if largest(step := newton @ model.directions) > NO_STEP:
-            for line in self._promising(step, float(-newton @ slopes), around.is_active):
-                self.finding.has_promise = True
+        if largest(step) > NO_STEP:
+            for line in self._promising(step, curvature, around.is_active):
+                self.finding.has_promise = line.promise > 2 * around.negligible
                 yield line
         yield from self._promising(-(slopes * ~is_curved) @ model.directions, 0.0, around.is_active)
 
@@ -133,7 +146,7 @@ class _Probe:
             slope, length = float(self.around.gradient @ line.direction), float(largest(direction))
             modelled = line._replace(slope=slope, curvature=float(curvature) / length / length)
             if modelled.promise > 2 * self.around.worthwhile:
-                self.is_in_doubt = True
+                self.is_in_doubt = self.finding.is_refuted = True
                 yield modelled
 
     def _blind(self, direction: Vector, is_held: Mask) -> Iterator[Line]:

@@ -40,6 +40,13 @@ class Horizon:
         unit = self.evaluator.units.column if self.thresholds.is_step_given else 1.0
         return float(self.thresholds.step / largest(direction * unit))
 
+    def is_far(self, point: Point, first: Point) -> bool:
+        """Whether the way from the first point is endless, for the sizes that the columns had there."""
+        size = self.evaluator.first_typical.column / self.evaluator.units.column
+        return bool(
+            largest((point.x - first.x) / size) > self.thresholds.step or largest(point.x / size) > CONVINCING
+        )
+
     def is_final(self, point: Point) -> bool:
         """Whether the user chose the threshold that was passed, or the run has passed too many."""
         is_low = point.objective <= self.least_objective

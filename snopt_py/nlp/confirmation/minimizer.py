@@ -15,9 +15,10 @@ from snopt_py.nlp.functions.second_derivatives import Hessians
 from snopt_py.nlp.kkt_error import NEARLY
 from snopt_py.nlp.method import Method
 
-MOST_DESCENTS = 30
+FEW_DESCENTS, MOST_DESCENTS = 4, 30
 TIGHTENING, TIGHTEST = 1e-2, 1e-6  # A decrease that was missed tightens the tolerance, down to this share.
-ROUNDING_LEVEL = 1e-4  # A method that is only slow must have this share of the tolerance to be excused.
+CLEAR_GAIN = 1e-3  # No slight violation of an inactive row explains this share of the objective's scale.
+ROUNDING_LEVEL = 1e-4  # A point that may yet improve must have this share of the tolerance to be excused.
 
 
 def confirm_minimizer(method: Method, verdict: Outcome, hessians: Hessians) -> Outcome | None:
@@ -27,19 +28,19 @@ def confirm_minimizer(method: Method, verdict: Outcome, hessians: Hessians) -> O
     method.measure()
     conditions, point, multipliers = method.conditions, method.point, method.multipliers
     level = point.objective + float(np.abs(multipliers) @ conditions.rows.violation)
-    finding = probe(
-        Neighbourhood(conditions, point, multipliers), hessians, method.seen.first.x, method.monitor.watch
-    )
+    around = Neighbourhood(conditions, point, multipliers, method.seen.descents < FEW_DESCENTS)
+    finding = probe(around, hessians, method.seen.first.x, method.monitor.watch)
 
     # Along curved rows a gain is only an estimate. It is refuted if the method has come back from there.
-    is_estimate = multipliers[conditions.is_nonlinear].any() or finding.is_saddle
+    gain = point.objective - finding.better.objective if finding.better else 0.0
+    is_estimate = multipliers[conditions.is_nonlinear].any() or gain < CLEAR_GAIN * around.scale
     if finding.better and not (
         is_estimate and abs(level - method.seen.stationary_level) < finding.worthwhile
     ):
         return _descend(method, verdict, finding, level)
     if verdict is Outcome.OPTIMAL or _is_stationary(method, finding):
         _polish(method, finding)
-        if _is_accurate(method):
+        if _is_accurate(method, finding):
             return Outcome.OPTIMAL
         verdict = Outcome.INACCURATE
     if method.is_idle:
@@ -64,7 +65,8 @@ def _descend(method: Method, verdict: Outcome, finding: Finding, level: float) -
 def _is_stationary(method: Method, finding: Finding) -> bool:
     """Judge a point that has not passed the tests, now that its curvature is known."""
     conditions = method.conditions
-    conditions.curvature = finding.curvature
+    if not method.multipliers[conditions.is_nonlinear].any():
+        conditions.curvature = finding.curvature
     method.measure()
     errors, tolerance = method.errors, conditions.tolerances.optimality
     if finding.is_conclusive and errors.stated.is_optimal:
@@ -82,12 +84,13 @@ def _polish(method: Method, finding: Finding) -> None:
             method.observe()
 
 
-def _is_accurate(method: Method) -> bool:
+def _is_accurate(method: Method, finding: Finding) -> bool:
     """Whether the stated errors are within their tolerances, or can be excused."""
     errors, tolerances = method.errors, method.plan.tolerances
     if errors.stated.is_feasible and errors.stated.is_optimal:
         return True
-    can_do_no_better = not method.is_idle or errors.optimality <= ROUNDING_LEVEL * tolerances.optimality
+    is_settled = not (method.is_idle or finding.is_refuted)
+    can_do_no_better = is_settled or errors.optimality <= ROUNDING_LEVEL * tolerances.optimality
     is_excused = errors.stated.is_optimal or (can_do_no_better and not tolerances.is_optimality_given)
     if not (is_excused and (errors.stated.is_feasible or method.may_excuse_violations)):
         return False

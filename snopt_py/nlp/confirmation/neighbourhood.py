@@ -22,9 +22,12 @@ class Neighbourhood:
 
     A bound is active if its slope is larger than its slack, each relative to its own scale. A column that
     could gain something worthwhile on the way to its bound is not there yet.
+
+    An objective that tends to zero would always have more to gain, so a gain can be `negligible` beside its
+    variation. While the run `is_fresh`, that does not excuse a gain that takes it well past zero.
     """
 
-    def __init__(self, conditions: KktConditions, point: Point, multipliers: Vector) -> None:
+    def __init__(self, conditions: KktConditions, point: Point, multipliers: Vector, is_fresh: bool) -> None:
         parts, n, tolerance = conditions.parts, len(point.x), conditions.tolerances.optimality
         self.conditions, self.point, self.n = conditions, point, n
         self.size = size = np.array(parts.size)
@@ -32,7 +35,10 @@ class Neighbourhood:
 
         noise = conditions.noise + conditions.evaluator.precision * float(np.abs(multipliers) @ terms[n:])
         level = min(abs(point.objective), max(conditions.variation, parts.free_change))
-        self.worthwhile = max(noise, GAIN_SHARE * tolerance * max(level, conditions.least_scale))
+        self.negligible = GAIN_SHARE * tolerance * conditions.least_scale
+        floor = min(self.negligible, 2 * max(point.objective, 0.0)) if is_fresh else self.negligible
+        self.worthwhile = max(noise, GAIN_SHARE * tolerance * level, floor)
+        self.may_cross_zero = is_fresh and noise < point.objective < self.negligible
 
         change, scale = np.abs(slope) * size, conditions.objective_scale
         is_near = slack <= size * np.clip(change / scale if scale else 0.0, ON, NEAR)
@@ -47,6 +53,8 @@ class Neighbourhood:
         self.is_on_upper = self._is_on(self.above, self.below) & ~(is_on_way & (slope < 0))
 
         self.multipliers = multipliers * self.is_active[n:]
+        # The slopes, and so the active set, are in doubt if a row that is not active had a say in them.
+        self.is_in_doubt = bool((change[n:] * ~self.is_active[n:] > STRONG * tolerance * scale).any())
         self.scale = max(scale, float(largest(self.multipliers * size[n:])))
         self.jacobian = point.jacobian._replace(value=point.jacobian.value * size[point.jacobian.column])
         self.gradient = point.reduced_gradient(self.multipliers) * size[:n]

@@ -17,7 +17,8 @@ ANY_GAIN_STEP = 1e-5  # It has this length if any gain at all is worthwhile.
 BLIND_STEP = 0.05  # It has this one if the model says nothing of the line.
 FURTHEST = 1e12
 GROWTH, MOST_TRIALS = 4.0, 30
-MOST_RETREATS = 2  # A step to a point at which the functions are undefined is halved this often.
+# A step to undefined functions, or far from the constraints, is cut this often. A blind one is cut by much.
+MOST_RETREATS, BLIND_RETREAT = 3, 1e-2
 
 
 class Line(NamedTuple):
@@ -37,14 +38,14 @@ class Line(NamedTuple):
         return -self.best * (self.slope + 0.5 * self.best * self.curvature) if self.best > 0 else 0.0
 
 
-def follow(around: Neighbourhood, line: Line) -> Point | None:
+def follow(around: Neighbourhood, line: Line, worthwhile: float) -> Point | None:
     """Try the shortest step that should show a worthwhile gain. If it does, go on while the gain grows."""
-    length, longest, best = _first_length(line, around.worthwhile), min(line.longest, FURTHEST), line.best
-    gain, found = around.worthwhile, None
+    length, longest, best = _first_length(line, worthwhile), min(line.longest, FURTHEST), line.best
+    gain, found = worthwhile, None
     for trials in range(MOST_TRIALS):
         sample, new_gain = _try(around, length * line.direction)
-        if sample is None and found is None and trials < MOST_RETREATS:
-            length = longest = best = 0.5 * length
+        if new_gain == -inf and found is None and trials < MOST_RETREATS:
+            length = longest = best = length * (0.5 if line.slope or line.curvature else BLIND_RETREAT)
             continue
         is_short = line.curvature > 0 and length < best
         if new_gain > gain:

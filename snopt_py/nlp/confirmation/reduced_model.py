@@ -34,6 +34,13 @@ class ReducedModel(NamedTuple):
     steepest: float  # This is the largest entry of a product, for a direction whose largest entry is 1.
     is_complete: bool
 
+    def newton_step(self) -> tuple[Vector, float]:
+        """Return the minimizer over the directions of positive curvature, and the curvature along it."""
+        lengths = np.divide(
+            -self.slopes, self.curvatures, out=np.zeros(len(self.slopes)), where=self.curvatures > 0
+        )
+        return lengths @ self.directions, float(-lengths @ self.slopes)
+
 
 def irregular(size: int) -> Vector:
     """Return a repeatable vector with no symmetry, whose entries are of about one size."""

@@ -21,7 +21,8 @@ from snopt_py.model.problem import Vector
 MOST_TRIALS = 6
 NEAR_ENOUGH = 30.0  # A length within this factor of the best one is kept.
 MOST_SHRINKING, MOST_GROWTH = 1e4, 1e3  # These bound the change from one trial to the next.
-MOST_BLIND_GROWTHS = 2  # A column that has no effect after so many is taken to have none.
+# A column without any effect grows to 1 at least. After so many growths it is taken to have none.
+MOST_BLIND_GROWTHS = 2
 CANCELLATION = 0.1  # A second difference is used if noise can change it by no more than this share.
 TERMS_SHARE = 1e-3  # Rounding x is far more exact than the usual precision of a function.
 CLEAR = 0.1  # A length is long enough if the slope makes this share of M over it.
@@ -69,7 +70,7 @@ class Lengths:
             self.curvature = np.where(is_open & (way == 0), curvature, self.curvature)
 
             # After two trials that point at each other, the length is settled between them.
-            is_last, wanted = way * trend < 0, change * length
+            is_last, wanted = way * trend < 0, np.maximum(change * length, best == np.inf)
             between = np.clip(wanted, np.minimum(before, length), np.maximum(before, length))
             self._set(way != 0, np.where(is_last, between, wanted), x)
             blind_growths += is_open & (best == np.inf)

@@ -121,7 +121,7 @@ def _raised_if_negligible(model: Linearized, column: Vector, row: Vector, before
 
     No change of units shows which. So it gets the size nearest to its earlier one that either allows.
     """
-    jacobian, row = model.jacobian, np.maximum(row, row_sizes(model, column, row))
+    jacobian, row = model.jacobian, np.maximum.reduce([row, row_sizes(model, column, row), model.constants])
     is_shared = np.bincount(jacobian.row, minlength=len(row)) + (model.constants > 0) > 1
     jacobian = jacobian.where(is_shared[jacobian.row])  # A lone term is never small beside its row.
     shares = Triplets(jacobian.column, jacobian.row, jacobian.value / row[jacobian.row], jacobian.shape[::-1])
