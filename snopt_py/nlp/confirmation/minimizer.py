@@ -38,12 +38,13 @@ def confirm_minimizer(method: Method, verdict: Outcome, hessians: Hessians) -> O
         is_estimate and abs(level - method.seen.stationary_level) < finding.worthwhile
     ):
         return _descend(method, verdict, finding, level)
+    is_idle = method.is_idle
     if verdict is Outcome.OPTIMAL or _is_stationary(method, finding):
         _polish(method, finding)
-        if _is_accurate(method, finding):
+        if _is_accurate(method, is_settled=not (is_idle or finding.is_refuted)):
             return Outcome.OPTIMAL
         verdict = Outcome.INACCURATE
-    if method.is_idle:
+    if is_idle and not method.reached_limit:
         method.go_on_from(method.point)
         return None
     return verdict
@@ -84,12 +85,11 @@ def _polish(method: Method, finding: Finding) -> None:
             method.observe()
 
 
-def _is_accurate(method: Method, finding: Finding) -> bool:
-    """Whether the stated errors are within their tolerances, or can be excused."""
+def _is_accurate(method: Method, is_settled: bool) -> bool:
+    """Whether the stated errors are within their tolerances, or can be excused at a point so settled."""
     errors, tolerances = method.errors, method.plan.tolerances
     if errors.stated.is_feasible and errors.stated.is_optimal:
         return True
-    is_settled = not (method.is_idle or finding.is_refuted)
     can_do_no_better = is_settled or errors.optimality <= ROUNDING_LEVEL * tolerances.optimality
     is_excused = errors.stated.is_optimal or (can_do_no_better and not tolerances.is_optimality_given)
     if not (is_excused and (errors.stated.is_feasible or method.may_excuse_violations)):
