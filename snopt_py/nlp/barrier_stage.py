@@ -4,6 +4,7 @@ Each of its iterations counts as a major iteration, and as a minor one.
 """
 
 from collections.abc import Callable
+from contextlib import suppress
 from itertools import count
 from math import inf
 from typing import NamedTuple
@@ -24,7 +25,8 @@ from snopt_py.nlp.barrier.first_point import first_x
 from snopt_py.nlp.barrier.iteration import Barrier
 from snopt_py.nlp.barrier.progress import is_descent
 from snopt_py.nlp.barrier.settings import BarrierSettings
-from snopt_py.nlp.functions.evaluator import Evaluator, Point, Sample
+from snopt_py.nlp.functions.evaluator import Point, Sample
+from snopt_py.nlp.functions.second_derivatives import Hessians
 from snopt_py.nlp.functions.user_function import Halt
 from snopt_py.nlp.plan import NlpPlan
 from snopt_py.nlp.reporter import MajorReporter
@@ -44,45 +46,45 @@ class Handover(NamedTuple):
 
 
 class BarrierStage:
-    """`sample_first` evaluates the functions at a first point, and `take_first` is told of the very first."""
+    """`sample_first` evaluates the functions at a first point."""
 
     barrier: Barrier
 
     def __init__(
         self,
-        evaluator: Evaluator,
+        hessians: Hessians,
         plan: NlpPlan,
         settings: BarrierSettings,
         monitor: Monitor,
         reporter: MajorReporter,
         sample_first: Callable[[Vector], Sample],
-        take_first: Callable[[Point], None],
     ) -> None:
-        self.evaluator, self.plan, self.settings = evaluator, plan, settings
+        self.hessians, self.evaluator, self.plan, self.settings = hessians, hessians.evaluator, plan, settings
         self.monitor, self.reporter, self.sample_first = monitor, reporter, sample_first
-        self.take_first: Callable[[Point], None] | None = take_first
+        problem = self.evaluator.problem
+        scales = given_scales(problem) if plan.scale_option else None
+        self.unit = np.ones(sum(problem.matrix.shape)) if scales is None else power_of_two(scales)
         self.useful_point: Point | None = None  # After a failure, the SQP method should start here.
         self._lowest = inf
 
-    def begin(self, x0: Vector) -> bool:
-        """Return False if the method cannot or should not run."""
-        evaluator, plan, watch = self.evaluator, self.plan, self.monitor.watch
+    def first_point(self, x0: Vector) -> Point | None:
+        """Return an interior point near x0, or None if the method cannot or should not run."""
+        evaluator = self.evaluator
+        with suppress(Undefined):
+            if (x := first_x(evaluator.problem, x0, self.unit, self.plan, self.monitor.watch)) is not None:
+                sample = self.sample_first(x)
+                # A gradient by differences costs many evaluations, and the SQP method needs fewer gradients.
+                if self.settings.use is Use.ALWAYS or not sample.lacks_derivatives:
+                    return evaluator.differentiate(sample)
+        return None
+
+    def begin(self, first: Point) -> bool:
+        """Return False if the factors would cost too much."""
+        tolerances, watch = self.plan.tolerances, self.monitor.watch
         try:
-            if (x := first_x(evaluator.problem, x0, self._unit(), plan, watch)) is None:
-                return False
-            sample = self.sample_first(x)
-            # Each gradient by differences costs many evaluations, and the SQP method needs fewer gradients.
-            if self.settings.use is not Use.ALWAYS and sample.lacks_derivatives:
-                return False
-            first, unit = evaluator.differentiate(sample), self._unit()
-            if self.take_first:
-                self.take_first(first)
-                self.take_first = None
             self.barrier = Barrier(
-                evaluator, first, self._curvature(first, unit[: len(x)]), unit, plan.tolerances, watch
+                self.evaluator, first, self._curvature(first), self.unit, tolerances, watch
             )
-        except Undefined:
-            return False
         except TooMuchFill:
             self.monitor.notify(Event.NO_BARRIER)
             return False
@@ -125,18 +127,14 @@ class BarrierStage:
             return False
         self._lowest = best.objective if best else inf
         self.monitor.notify(Event.BARRIER_AGAIN)
-        return self.begin((best or barrier.point).x)
+        first = self.first_point((best or barrier.point).x)
+        return first is not None and self.begin(first)
 
-    def _unit(self) -> Vector:
-        problem = self.evaluator.problem
-        scales = given_scales(problem) if self.plan.scale_option else None
-        return np.ones(sum(problem.matrix.shape)) if scales is None else power_of_two(scales)
-
-    def _curvature(self, first: Point, unit: Vector) -> Curvature:
+    def _curvature(self, first: Point) -> Curvature:
         problem = self.evaluator.problem
         if self.settings.is_exact(problem):
-            return ExactCurvature(self.evaluator, first)
-        return LimitedMemoryCurvature(problem, unit, self.settings.updates)
+            return ExactCurvature(self.hessians, first)
+        return LimitedMemoryCurvature(problem, self.unit[: len(first.x)], self.settings.updates)
 
     def _observe(self) -> bool:
         """Report the present point, and raise Halt if the run must end there."""

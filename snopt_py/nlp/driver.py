@@ -34,6 +34,7 @@ from snopt_py.nlp.barrier_stage import BarrierStage
 from snopt_py.nlp.confirmation.divergence import Horizon
 from snopt_py.nlp.first_point import other_first_points
 from snopt_py.nlp.functions.evaluator import Evaluator, Point, Sample
+from snopt_py.nlp.functions.second_derivatives import Hessians
 from snopt_py.nlp.functions.units import Units
 from snopt_py.nlp.functions.user_function import Halt
 from snopt_py.nlp.major_loop import FAILURES, MajorLoop
@@ -73,7 +74,8 @@ class Driver:
         sense = self.sign if plan.has_objective else 0.0
         level, intervals = plan.derivatives.level, plan.derivatives.intervals
         self.evaluator = Evaluator(problem, sense, level, intervals, watch, plan.function_precision)
-        self.chooser = UnitChooser(self.evaluator, x0, may_scale=plan.scale_option > 0)
+        self.hessians = Hessians(self.evaluator)
+        self.chooser = UnitChooser(self.hessians, x0, may_scale=plan.scale_option > 0)
         self.horizon = Horizon(self.evaluator, plan.thresholds)
         self.evaluator.change_units(self.chooser.before_evaluating())
         self.method: Method | None = None
@@ -113,16 +115,13 @@ class Driver:
     def _run_barrier(
         self, make: MethodMaker, settings: BarrierSettings, first: Checkpoint
     ) -> Solution | Checkpoint:
-        def take_first(point: Point) -> None:
-            self._suited = self.chooser.at_first(point)
-
         self.first, monitor = first, Monitor(self.listener, self.watch, first.iteration)
         evaluator, unit = self.evaluator, self.evaluator.units.column
-        stage = BarrierStage(
-            evaluator, self.plan, settings, monitor, self.reporter, self._sample_first, take_first
-        )
+        stage = BarrierStage(self.hessians, self.plan, settings, monitor, self.reporter, self._sample_first)
         with self._halting():
-            if not stage.begin(first.start.value[: len(unit)] / unit):
+            point = stage.first_point(first.start.value[: len(unit)] / unit)
+            self._suited = self.chooser.at_first(point) if point else self.chooser.users
+            if not (point and stage.begin(point)):
                 self._suited = self.chooser.users
                 return first
             evaluator.on_error = self._count_error
@@ -237,7 +236,9 @@ class Driver:
 
     def _setup(self, point: Point, start: Start, iterations: int) -> Setup:
         monitor = Monitor(SubproblemListener(self.listener), self.watch, iterations)
-        return Setup(self.evaluator, point, start, self.plan, monitor, self._observe, self.horizon)
+        return Setup(
+            self.evaluator, point, start, self.plan, monitor, self._observe, self.horizon, self.hessians
+        )
 
     def _run(self, make: MethodMaker, setup: Setup, first_major: int) -> Outcome:
         """When the units change, a new method goes on with all that can be carried over."""

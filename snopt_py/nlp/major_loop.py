@@ -72,7 +72,7 @@ class MajorLoop:
         method, horizon = self.method, self.method.horizon
         is_minimizing = method.errors.is_feasible and method.evaluator.sense
         if verdict is Outcome.OPTIMAL or (verdict in STALLS and is_minimizing):
-            outcome = confirm_minimizer(method, verdict, self.chooser.hessians)
+            outcome = confirm_minimizer(method, verdict)
             if outcome or not (
                 method.errors.is_feasible and method.point.objective < horizon.least_objective
             ):

@@ -17,6 +17,7 @@ from snopt_py.model.start import Memory, Start
 from snopt_py.nlp.confirmation.divergence import Horizon
 from snopt_py.nlp.confirmation.restarts import PointsSeen, Restart
 from snopt_py.nlp.functions.evaluator import Evaluator, Point
+from snopt_py.nlp.functions.second_derivatives import Hessians
 from snopt_py.nlp.kkt_error import KktConditions
 from snopt_py.nlp.plan import NlpPlan
 from snopt_py.nlp.subproblem.linearization import Linearization
@@ -38,6 +39,7 @@ class Setup(NamedTuple):
     monitor: Monitor
     observe: Observer
     horizon: Horizon
+    hessians: Hessians
     seen: PointsSeen | None = None  # It is given if the run goes on in other units.
     # The start is another method's last point, with its multipliers and with no variable marked basic.
     is_handed_over: bool = False
@@ -64,7 +66,8 @@ class Method(ABC):
     """`errors` are those of `point` with `multipliers`. `step_length` and `flags` tell how it was reached."""
 
     def __init__(self, setup: Setup) -> None:
-        self.evaluator, first, self.start, self.plan, self.monitor, self.observe, self.horizon = setup[:7]
+        self.evaluator, first, self.start, self.plan, self.monitor, self.observe = setup[:6]
+        self.horizon, self.hessians = setup.horizon, setup.hessians
         self.is_handed_over, self.is_minimizer = setup.is_handed_over, setup.is_minimizer
         self.problem = self.evaluator.problem
         self.linearization = Linearization(self.evaluator, first, self.plan, self.monitor.listener)

@@ -10,7 +10,7 @@ import numpy as np
 
 from snopt_py.linalg.sparse.coo import sums
 from snopt_py.model.problem import Vector
-from snopt_py.nlp.functions.evaluator import Evaluator, Point
+from snopt_py.nlp.functions.evaluator import Point
 from snopt_py.nlp.functions.second_derivatives import Hessians, are_taped
 from snopt_py.nlp.functions.typical_sizes import (
     EXTREME,
@@ -22,6 +22,7 @@ from snopt_py.nlp.functions.typical_sizes import (
     spans,
 )
 from snopt_py.nlp.functions.units import Units
+from snopt_py.qp.scaling import power_of_two
 
 # A unit suits a size that is within these many binary places below and above it.
 COLUMN_RANGE = 7, 7
@@ -35,11 +36,12 @@ MOST_CHANGES = 8
 class UnitChooser:
     """It keeps the evaluator's typical sizes up to date, and proposes units."""
 
-    def __init__(self, evaluator: Evaluator, x0: Vector, may_scale: bool) -> None:
+    def __init__(self, hessians: Hessians, x0: Vector, may_scale: bool) -> None:
+        self.hessians, evaluator = hessians, hessians.evaluator
         self.evaluator, self.problem, self.x0 = evaluator, evaluator.original, x0
         self.first_values = self.largest = np.abs(x0)
         self.may_scale, self.changes_left = may_scale, MOST_CHANGES * may_scale
-        self.hessians, self.users = Hessians(evaluator), evaluator.units
+        self.users = evaluator.units
 
     def before_evaluating(self) -> Units:
         """Return units for the linear rows. A column of which nothing is known yet keeps the user's."""
@@ -123,7 +125,7 @@ class UnitChooser:
         def suited(unit: Vector, size: Vector, places: tuple[int, int]) -> Vector:
             misfit = np.log2(size / unit)
             suits = ((-places[0] <= misfit) & (misfit <= places[1])).all()
-            return unit if suits else np.exp2(np.rint(np.log2(size)))
+            return unit if suits else power_of_two(size, EXTREME)
 
         column = suited(
             old.column, np.where(problem.lower < problem.upper, typical, old.column), COLUMN_RANGE
@@ -133,7 +135,7 @@ class UnitChooser:
         row = suited(old.row, sizes[:-1] if problem.row_scale is None else problem.row_scale, ROW_RANGE)
         objective = unit = np.array([old.objective])
         if terms[-1] and (column is not old.column or suited(unit, sizes[-1:], OBJECTIVE_RANGE) is not unit):
-            objective = np.exp2(np.rint(np.log2(sizes[-1:] / np.clip(sizes[-1] / unit, *OBJECTIVE_SIZES))))
+            objective = power_of_two(sizes[-1:] / np.clip(sizes[-1] / unit, *OBJECTIVE_SIZES), EXTREME)
         if column is old.column and row is old.row and objective[0] == old.objective:
             return old
         return Units(column, row, float(objective[0]))

@@ -126,6 +126,6 @@ def _typical(values: Reals) -> float:
     return float(power_of_two(np.exp2(np.log2(sizes).mean()))) if len(sizes) else 1.0
 
 
-def power_of_two(values: Reals) -> Reals:
+def power_of_two(values: Reals, most_places: int = LARGEST_EXPONENT) -> Reals:
     exponents: Reals = np.rint(np.log2(values))
-    return np.exp2(np.minimum(np.maximum(exponents, -LARGEST_EXPONENT), LARGEST_EXPONENT))
+    return np.exp2(np.minimum(np.maximum(exponents, -most_places), most_places))

@@ -7,6 +7,7 @@ from nonlinear_models import model
 from snopt_py.control.watch import Watch
 from snopt_py.model.records import Flags
 from snopt_py.nlp.functions.evaluator import Evaluator
+from snopt_py.nlp.functions.second_derivatives import Hessians
 from snopt_py.nlp.hessian.bfgs import FullBfgs, LimitedBfgs, Resets
 from snopt_py.nlp.hessian.exact import ExactHessian
 from snopt_py.nlp.hessian.model import AcceptedStep, Reset
@@ -133,7 +134,7 @@ def test_a_modified_pair_has_the_curvature_that_is_aimed_at(length, curvature):
 def test_the_exact_model_follows_the_multipliers_and_damps_after_a_short_step():
     problem = model(np.ones(2), lambda x: x[0] ** 3, lambda x: [x[0] * x[1]], row_upper=9)
     evaluator, unit = evaluator_of(problem), np.array([2.0, 4.0])
-    exact = ExactHessian(evaluator, np.r_[unit, 1], np.ones(1))
+    exact = ExactHessian(Hessians(evaluator), np.r_[unit, 1], np.ones(1))
     step = accepted(evaluator, [1.0, 1.0], [1.2, 1.0], 0.1, [5.0])
     exact.update(step)
     expected = np.array([[7.2, -5.0], [-5.0, 0.0]]) * np.outer(unit, unit)

@@ -122,10 +122,7 @@ class ActiveSetSolver(QpSolver):
         elif reason in (StopReason.FEASIBLE, StopReason.NEW_SUBSPACE):
             self._price_afresh(reform=True)
         elif reason is not StopReason.PAUSED:
-            is_repeat = reason is StopReason.STATIONARY and self.cycles.repeats(
-                np.asarray(self.variables.value)
-            )
-            if self._is_fresh() or (is_repeat and self.phase is Phase.QUADRATIC):
+            if self._is_going_round(reason) or self._is_fresh():
                 return QpStatus.UNBOUNDED if reason is StopReason.RAY else self._judge_stationary_point()
             self._begin_cycle()
         return QpStatus.NO_PROGRESS if self.cycles.are_exhausted else None
@@ -173,6 +170,11 @@ class ActiveSetSolver(QpSolver):
         inside = np.where(np.asarray(self.variables.elastic), guess, guess.clip(program.lower, program.upper))
         bound = np.where(state == AT_LOWER, program.lower, program.upper)
         np.asarray(self.variables.value)[:] = np.where(is_on_bound(state), bound, inside)
+
+    def _is_going_round(self, reason: StopReason) -> bool:
+        """Only a quadratic objective has a gradient that each cycle computes with new rounding errors."""
+        is_stationary = reason is StopReason.STATIONARY and self.phase is Phase.QUADRATIC
+        return is_stationary and self.cycles.repeats(np.asarray(self.variables.value))
 
     def _is_fresh(self) -> bool:
         return self.cycles.began_at == self.counters.iterations

@@ -9,7 +9,7 @@ import numpy as np
 from snopt_py.interior.kkt_matrix import TooMuchFill
 from snopt_py.linalg.sparse.coo import Triplets
 from snopt_py.model.problem import Problem, Vector, nonlinear_columns
-from snopt_py.nlp.functions.evaluator import Evaluator, Point
+from snopt_py.nlp.functions.evaluator import Point
 from snopt_py.nlp.functions.second_derivatives import Hessians
 from snopt_py.qp.program import HessianSum, LowRank
 
@@ -32,10 +32,9 @@ class Curvature(ABC):
 class ExactCurvature(Curvature):
     is_exact = True
 
-    def __init__(self, evaluator: Evaluator, first: Point) -> None:
+    def __init__(self, hessians: Hessians, first: Point) -> None:
         """Raise TooMuchFill if the Hessian is too dense."""
-        self.hessians = Hessians(evaluator)
-        pattern = self.hessians.pattern(first)
+        self.hessians, pattern = hessians, hessians.pattern(first)
         if pattern is None or len(pattern.row) > max(MOST_ENTRIES, MOST_PER_COLUMN * len(first.x)):
             raise TooMuchFill
         self.pattern = pattern

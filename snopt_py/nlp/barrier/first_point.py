@@ -13,6 +13,7 @@ from snopt_py.nlp.barrier.curvature import ExactCurvature
 from snopt_py.nlp.barrier.iteration import Barrier
 from snopt_py.nlp.barrier.standard_form import guarded_rows, inside
 from snopt_py.nlp.functions.evaluator import Evaluator
+from snopt_py.nlp.functions.second_derivatives import Hessians
 from snopt_py.nlp.plan import NlpPlan
 from snopt_py.nlp.proximal_point import linear_part
 
@@ -38,7 +39,8 @@ def interior_projection(
     projection.hessian, projection.cost = sp.csc_array(sp.diags_array(column_unit**-2)), -x / column_unit**2
     evaluator = Evaluator(projection, 1.0, 3, (1.0, 1.0), watch)
     first, countdown = evaluator.at(x), iter(range(MOST_ITERATIONS, -1, -1))
-    barrier = Barrier(evaluator, first, ExactCurvature(evaluator, first), unit, plan.tolerances, watch)
+    curvature = ExactCurvature(Hessians(evaluator), first)
+    barrier = Barrier(evaluator, first, curvature, unit, plan.tolerances, watch)
 
     def is_feasible() -> bool:
         allowed = STRICTNESS * plan.tolerances.linear * barrier.main.form.row_scale

@@ -29,6 +29,8 @@ FIRST_STEP = 1e-2  # So has one within this share of the tolerance, if the objec
 UNMOVED = 1e-4  # A column that is this near to its first value is unexplored.
 MOST_TURNS = 4  # A direction is turned away from the bounds in its path at most this often.
 MOST_NEGATIVE = 3  # So many directions of negative curvature are tried.
+# On a wall, Newton's step gains a share of the objective between these. It is 1/2 for an exponential.
+WALL = 0.1, 0.9
 
 
 @dataclass
@@ -78,7 +80,7 @@ class _Probe:
     def _model(self, space: TangentSpace) -> ReducedModel:
         around = self.around
         if space.basis is not None and not space.basis.size:
-            return ReducedModel(space.basis.T, np.zeros(0), np.zeros(0), 0.0, True)
+            return ReducedModel.empty(around.n)
         products = hessian_products(self.hessians, around.point, around.multipliers, self.size)
         return reduced_model(space, around.gradient, around.gradient_noise, products, self.is_unexplored)
 
@@ -99,13 +101,13 @@ class _Probe:
     def _below_zero(self, model: ReducedModel) -> Point | None:
         """A steep wall looks like an objective that tends to zero, until Newton's step is made longer."""
         around, (step, curvature) = self.around, model.newton_step()
-        if 0.1 < 0.5 * curvature / around.point.objective < 0.9:
-            for line in self._blind(step, around.is_active):
-                length = float(largest(step))
-                modelled = line._replace(slope=-curvature / length, curvature=curvature / length**2)
-                end = follow(around, modelled, worthwhile=0.1 * curvature)
-                return end if end and end.objective < 0 else None
-        return None
+        is_wall = WALL[0] < 0.5 * curvature / around.point.objective < WALL[1]
+        if not (is_wall and (line := next(self._blind(step, around.is_active), None))):
+            return None
+        length = float(largest(step))
+        modelled = line._replace(slope=-curvature / length, curvature=curvature / length**2)
+        end = follow(around, modelled, worthwhile=WALL[0] * curvature)
+        return end if end and end.objective < 0 else None
 
     def _downhill(self, model: ReducedModel, space: TangentSpace) -> Iterator[Line]:
         around, conditions, n = self.around, self.around.conditions, self.around.n

@@ -20,6 +20,7 @@ CONVINCING = 1e30  # The length of the ray, or the fall along it, must grow by t
 LARGEST_GROWTH = 1e3  # Each trial is at most this many times as far out as the last.
 STEADY = 0.9  # Each trial must gain this share of what the last one did.
 RUNAWAY = 1e-3  # A column takes part in the divergence if it has grown by this share of the most.
+ROUNDING = 1e-12  # Far out, a row may be violated by this share of its terms.
 RECESSION, MOST_INQUIRIES = 1e6, 3  # The thresholds recede by this factor, and at most this often.
 
 
@@ -96,12 +97,11 @@ def _follow(conditions: KktConditions, point: Point, step: Vector, first: float)
     bound = np.where(step > 0, problem.upper, problem.lower)
     room = np.where(step != 0, (bound - point.x) / step, np.inf)
     end = np.where(room == room.min(), bound, point.x + room.min() * step)
+    terms = point.jacobian.absolute()
+    tolerated = conditions.row_tolerances * np.minimum(terms.times(np.abs(point.x)), 1.0)
     while length < CONVINCING and first - last.objective <= CONVINCING * abs(first - point.objective):
         x = point.x + length * step if room.min() == np.inf else end + (point.x - end) / (1 + length)
-        allowed = conditions.row_tolerances * point.jacobian.absolute().times(np.abs(point.x))
-        allowed = np.minimum(allowed, conditions.row_tolerances) + 1e-12 * point.jacobian.absolute().times(
-            np.abs(x)
-        )
+        allowed = tolerated + ROUNDING * terms.times(np.abs(x))
         x = np.clip(x, problem.lower, problem.upper)
         if (conditions.violations(evaluator.linear.times(x)) > allowed)[~conditions.is_nonlinear].any():
             return False, last

@@ -11,7 +11,6 @@ from snopt_py.model.records import Event
 from snopt_py.nlp.confirmation.descent_probe import Finding, probe
 from snopt_py.nlp.confirmation.neighbourhood import Neighbourhood
 from snopt_py.nlp.confirmation.polish import polish
-from snopt_py.nlp.functions.second_derivatives import Hessians
 from snopt_py.nlp.kkt_error import NEARLY
 from snopt_py.nlp.method import Method
 
@@ -21,7 +20,7 @@ CLEAR_GAIN = 1e-3  # No slight violation of an inactive row explains this share 
 ROUNDING_LEVEL = 1e-4  # A point that may yet improve must have this share of the tolerance to be excused.
 
 
-def confirm_minimizer(method: Method, verdict: Outcome, hessians: Hessians) -> Outcome | None:
+def confirm_minimizer(method: Method, verdict: Outcome) -> Outcome | None:
     """Return the outcome of the run, or None if the method is to go on."""
     if verdict is Outcome.OPTIMAL and method.point is method.first and method.is_minimizer:
         return verdict
@@ -29,7 +28,7 @@ def confirm_minimizer(method: Method, verdict: Outcome, hessians: Hessians) -> O
     conditions, point, multipliers = method.conditions, method.point, method.multipliers
     level = point.objective + float(np.abs(multipliers) @ conditions.rows.violation)
     around = Neighbourhood(conditions, point, multipliers, method.seen.descents < FEW_DESCENTS)
-    finding = probe(around, hessians, method.seen.first.x, method.monitor.watch)
+    finding = probe(around, method.hessians, method.seen.first.x, method.monitor.watch)
 
     # Along curved rows a gain is only an estimate. It is refuted if the method has come back from there.
     gain = point.objective - finding.better.objective if finding.better else 0.0

@@ -34,6 +34,11 @@ class ReducedModel(NamedTuple):
     steepest: float  # This is the largest entry of a product, for a direction whose largest entry is 1.
     is_complete: bool
 
+    @staticmethod
+    def empty(n: int) -> "ReducedModel":
+        """Return the model of a point that cannot move."""
+        return ReducedModel(np.zeros((0, n)), np.zeros(0), np.zeros(0), 0.0, True)
+
     def newton_step(self) -> tuple[Vector, float]:
         """Return the minimizer over the directions of positive curvature, and the curvature along it."""
         lengths = np.divide(
@@ -59,7 +64,7 @@ def reduced_model(
     else:
         basis, images = whole.T, np.reshape([products.times(vector) for vector in whole.T], whole.T.shape)
     if not len(basis):
-        return ReducedModel(basis, np.zeros(0), np.zeros(0), 0.0, True)
+        return ReducedModel.empty(len(gradient))
     hessian = np.nan_to_num(basis @ images.T)
     hessian = 0.5 * (hessian + hessian.T)
     # Where the basis mixes columns, every entry has the error of the largest.

@@ -27,7 +27,6 @@ from snopt_py.nlp.filter_sqp.recovery import (
 from snopt_py.nlp.filter_sqp.restoration import Restoration
 from snopt_py.nlp.filter_sqp.statistics import completed
 from snopt_py.nlp.functions.evaluator import Point
-from snopt_py.nlp.functions.second_derivatives import Hessians
 from snopt_py.nlp.globalization.filter import BoundedFilter
 from snopt_py.nlp.globalization.filter_phase import FilterPhase
 from snopt_py.nlp.globalization.filter_trust_region import FilterTrustRegion
@@ -55,7 +54,6 @@ class FilterSqp(Method):
     def __init__(self, setup: Setup, settings: FilterSettings) -> None:
         super().__init__(setup)
         first, tolerances, self.settings = self.point, self.plan.tolerances, settings
-        self.second_derivatives = Hessians(self.evaluator)
         self.statistics = FilterStatistics()
         self.model = Model(first, sp.csc_array((len(first.x),) * 2), False)
         self.subproblem = TrustRegionQp(
@@ -157,7 +155,7 @@ class FilterSqp(Method):
             self.statistics,
             iterations=self.major,
             gradient_evaluations=1 + self.trust_region.acceptable_trials,
-            hessian_evaluations=self.second_derivatives.evaluations,
+            hessian_evaluations=self.hessians.evaluations,
             cold_subproblems=self.subproblem.cold_solves,
             warm_subproblems=self.subproblem.warm_solves,
             corrections=self.trust_region.corrections,
@@ -200,7 +198,7 @@ class FilterSqp(Method):
         if not (self._has_model and self.model.point is self.point and self.model.is_elastic == is_elastic):
             if is_elastic or self.evaluator.sense:
                 weight = self.evaluator.sense * (not is_elastic)
-                hessian = self.second_derivatives.at(self.point, phase.estimates, weight).compressed()
+                hessian = self.hessians.at(self.point, phase.estimates, weight).compressed()
             else:  # Without an objective, the shortest step is best.
                 hessian = sp.csc_array(sp.eye_array(len(self.point.x)))
             self.model, self._has_model = Model(self.point, hessian, is_elastic), True

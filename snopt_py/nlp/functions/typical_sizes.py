@@ -6,9 +6,10 @@ row, with the terms  |H[j, j]| column[j]^2  besides. If the problem is written i
 change by the same factors. Only a column of which nothing at all is known gets the size 1.
 """
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from snopt_py.linalg.sparse.arrays import largest
 from snopt_py.linalg.sparse.coo import Triplets
@@ -75,36 +76,25 @@ def spans(problem: Problem, x: Vector, objective: float, gradient: Vector, curva
     return np.where(OFFSET * reach < np.abs(x), np.maximum(reach, NOISE * np.abs(x)), np.abs(x))
 
 
+class Evidence(NamedTuple):
+    """Each entry asks that  size[first] = ratio * size[second]^power.  The columns come before the rows."""
+
+    ratio: Vector
+    weight: Vector | float
+    first: ArrayLike
+    second: ArrayLike = 0
+    power: float = 0.0
+
+
 def fit_sizes(problem: Problem, points: list[Vector], model: Linearized, before: Vector) -> Units:
     """`before` has the columns' sizes so far. The problem's own `column_scale` and `row_scale` stand."""
-    (rows, n), jacobian = model.jacobian.shape, model.jacobian
-    columns, curved = np.arange(n), np.flatnonzero(model.curvature)
-    share = DERIVATIVES / np.maximum(np.bincount(jacobian.column, minlength=n) + (model.curvature > 0), 1)
-    bounds = np.abs([problem.lower, problem.upper])
-    bound = np.where(bounds < np.inf, bounds, 0.0).max(axis=0)
-    seen = np.abs(points)
+    rows, n = model.jacobian.shape
+    bounds, seen = np.abs([problem.lower, problem.upper]), np.abs(points)
     seen[seen / before < NOISE * (seen / before).max(initial=0.0)] = 0.0
-    values = [(x, 1 / len(points)) for x in seen] + [(bound, BOUNDS), (np.ones(n), USERS_UNIT)]
+    values = [(x, 1 / len(points)) for x in seen]
+    values += [(np.where(bounds < np.inf, bounds, 0.0).max(axis=0), BOUNDS), (np.ones(n), USERS_UNIT)]
     values += [] if problem.column_scale is None else [(problem.column_scale, GIVEN)]
-    # Each part has the fields of LogFit, with the sizes in the place of their logarithms.
-    parts: list[tuple[Any, Any, float, Vector, Any]] = [
-        (n + jacobian.row, jacobian.column, 1.0, jacobian.value, share[jacobian.column]),
-        (n + rows - 1, curved, 2.0, model.curvature[curved], share[curved]),
-        (n + np.arange(rows), 0, 0.0, model.constants, CONSTANT),
-        *((columns, 0, 0.0, size, weight) for size, weight in values),
-    ]
-    table = np.empty((5, sum(len(part[3]) for part in parts)))
-    end = 0
-    for part in parts:
-        start, end = end, end + len(part[3])
-        for line, field in zip(table, part, strict=True):
-            line[start:end] = field
-    first, second, power, size, weight = np.ascontiguousarray(table[:, (table[3] > 0) & (table[3] < np.inf)])
-    logs = np.zeros(n + rows)
-    LogFit(first.astype(np.intc), second.astype(np.intc), power, np.log2(size), weight, LENIENCE).improve(
-        logs
-    )
-    sizes = np.exp2(logs.clip(-EXTREME, EXTREME))
+    sizes = _best_fit([*_terms(model), *(Evidence(*each, np.arange(n)) for each in values)], n + rows)
 
     column = _raised_if_negligible(model, sizes[:n], sizes[n:], before)
     # Nothing but a derivative speaks for such a size, and that may be zero but for rounding.
@@ -114,6 +104,31 @@ def fit_sizes(problem: Problem, points: list[Vector], model: Linearized, before:
     column = column if problem.column_scale is None else problem.column_scale
     row = row_sizes(model, column, sizes[n:])
     return Units(column, row[:-1] if problem.row_scale is None else problem.row_scale, float(row[-1]))
+
+
+def _terms(model: Linearized) -> list[Evidence]:
+    """Each row should be as large as its linear terms, its quadratic terms and its constant."""
+    (rows, n), jacobian, curved = model.jacobian.shape, model.jacobian, np.flatnonzero(model.curvature)
+    share = DERIVATIVES / np.maximum(np.bincount(jacobian.column, minlength=n) + (model.curvature > 0), 1)
+    return [
+        Evidence(jacobian.value, share[jacobian.column], n + jacobian.row, jacobian.column, 1.0),
+        Evidence(model.curvature[curved], share[curved], n + rows - 1, curved, 2.0),
+        Evidence(model.constants, CONSTANT, n + np.arange(rows)),
+    ]
+
+
+def _best_fit(evidence: list[Evidence], count: int) -> Vector:
+    """Return so many sizes. A ratio of zero or infinity says nothing."""
+    table, end = np.empty((len(Evidence._fields), sum(len(each.ratio) for each in evidence))), 0
+    for each in evidence:
+        start, end = end, end + len(each.ratio)
+        for line, field in zip(table, each, strict=True):
+            line[start:end] = field
+    ratio, weight, first, second, power = table.compress((table[0] > 0) & (table[0] < np.inf), axis=1)
+    logs = np.zeros(count)
+    fit = LogFit(first.astype(np.intc), second.astype(np.intc), power, np.log2(ratio), weight, LENIENCE)
+    fit.improve(logs)
+    return np.asarray(np.exp2(logs.clip(-EXTREME, EXTREME)))
 
 
 def _raised_if_negligible(model: Linearized, column: Vector, row: Vector, before: Vector) -> Vector:

@@ -7,7 +7,7 @@ import numpy as np
 
 from snopt_py.linalg.sparse.coo import Triplets
 from snopt_py.model.problem import Vector, function_rows, nonlinear_columns
-from snopt_py.nlp.functions.evaluator import Evaluator, Point
+from snopt_py.nlp.functions.evaluator import Point
 from snopt_py.nlp.functions.second_derivatives import Hessians
 from snopt_py.nlp.hessian.model import AcceptedStep, HessianModel, Reset, Update
 from snopt_py.qp.program import Hessian, HessianSum
@@ -22,9 +22,8 @@ FULL, SHORT, SHORTEST = 0.99, 0.3, 1e-3  # These are step lengths.
 class ExactHessian(HessianModel):
     may_be_indefinite = True
 
-    def __init__(self, evaluator: Evaluator, unit: Vector, multipliers: Vector) -> None:
-        self.evaluator = evaluator
-        self.second_derivatives = Hessians(evaluator)
+    def __init__(self, hessians: Hessians, unit: Vector, multipliers: Vector) -> None:
+        self.hessians, self.evaluator = hessians, (evaluator := hessians.evaluator)
         self.rows = function_rows(evaluator.problem)
         self.unit = unit[: len(evaluator.problem.cost)]
         self.multipliers = multipliers.copy()
@@ -43,7 +42,7 @@ class ExactHessian(HessianModel):
 
     def entries(self, point: Point) -> HessianSum:
         if self._latest is None or self._latest[0] is not point:
-            matrix = self.second_derivatives.at(point, self.multipliers, self.evaluator.sense)
+            matrix = self.hessians.at(point, self.multipliers, self.evaluator.sense)
             scaled = matrix._replace(value=matrix.value * self.unit[matrix.row] * self.unit[matrix.column])
             self._latest = point, HessianSum(scaled)
         return self._latest[1]

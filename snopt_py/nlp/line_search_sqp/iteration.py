@@ -275,13 +275,11 @@ class LineSearchSqp(Method):
             return True
         self.has_untried_exact = False
         exact = (
-            ExactHessian(self.evaluator, self.linearization.unit, self.multipliers)
+            ExactHessian(self.hessians, self.linearization.unit, self.multipliers)
             if strategy.is_exact
             else None
         )
-        pattern = (
-            exact.second_derivatives.pattern(self.point) if exact else self.bfgs.entries(self.point).matrix
-        )
+        pattern = self.hessians.pattern(self.point) if exact else self.bfgs.entries(self.point).matrix
         kkt = pattern and analyse(
             pattern, self.point.jacobian, self.monitor.watch, strategy.is_required, CHEAP
         )

@@ -5,6 +5,7 @@ lower <= x + p <= upper   and   row_lower <= c(x) + J(x) p <= row_upper.
 
 import numpy as np
 
+from snopt_py.activeset.core.expand import TIGHTEST
 from snopt_py.linalg.sparse.arrays import Integers
 from snopt_py.linalg.sparse.coo import Compressor, Triplets
 from snopt_py.model.problem import Vector, function_rows, given_scales, nonlinear_columns
@@ -16,7 +17,7 @@ from snopt_py.qp.program import Hessian, Program, Sparse
 from snopt_py.qp.scaling import equilibrate, power_of_two
 
 STRICTNESS = 1e-3  # Subproblems get this share of the tolerances, since the last steps are very short.
-FINEST, TIGHTEST = 1e-15, 1e-13  # Small units bring its optimality and feasibility tolerances no lower.
+FINEST = 1e-15  # Small units bring their optimality tolerance no lower than this.
 SLIGHT = 1e-8  # A derivative this small says nothing of those at other points, so it has no say in scales.
 STEEPEST = 1e3  # A steeper row is always scaled down to this, or its multiplier would be too small to show.
 FLATTEST = 1e-2  # When rows are normalized, a flatter one is scaled up only as much as this one would be.
