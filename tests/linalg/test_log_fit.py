@@ -6,21 +6,32 @@ import pytest
 from snopt_py.linalg.sparse.log_fit import LogFit
 
 
-def fitted(first, second, power, target, size):
-    u, indices = np.zeros(size), (np.array(each, np.intc) for each in (first, second))
-    LogFit(*indices, np.array(power, float), np.array(target, float), np.ones(len(target)), 1.0).improve(u)
-    return u
-
-
 def test_without_outliers_it_is_least_squares():
     random = np.random.default_rng(0)
-    first, second, power = random.integers(0, 4, 40), random.integers(4, 9, 40), random.integers(0, 3, 40)
-    matrix = np.eye(9)[first] - power[:, None] * np.eye(9)[second]
-    target = matrix @ random.normal(0, 10, 9) + random.normal(0, 0.3, 40)
-    assert fitted(first, second, power, target, 9) == pytest.approx(
-        np.linalg.lstsq(matrix, target)[0], abs=0.02
-    )
+    first, second = random.integers(0, 4, 30, np.intc), random.integers(4, 9, 30, np.intc)
+    matrix = np.vstack([np.eye(9)[first] - 2 * np.eye(9)[second], np.eye(9)])
+    target = matrix @ random.normal(0, 10, 9) + random.normal(0, 0.3, 39)
+    share = random.uniform(0.5, 2, 9)
+    fit = LogFit(9, 39, 1.0)
+    fit.add_terms(first, 2 ** target[:30], second, 2.0, share)
+    fit.add_values(0, 2 ** target[30:], 3.0)
+    root = np.sqrt(np.append(share[second], np.full(9, 3.0)))
+    assert fit.solve() == pytest.approx(np.linalg.lstsq(root[:, None] * matrix, root * target)[0], abs=0.01)
 
 
 def test_an_outlier_pulls_no_harder_than_a_residual_of_two():
-    assert fitted([0] * 5, [0] * 5, [0] * 5, [3, 3, 3, 3, 60], 1) == pytest.approx([3.5], abs=0.05)
+    fit = LogFit(1, 5, 1.0)
+    for exponent in 3, 3, 3, 3, 60:
+        fit.add_values(0, np.exp2([exponent * 1.0]), 1.0)
+    assert fit.solve() == pytest.approx([3.5], abs=0.05)
+
+
+def test_zero_and_infinity_say_nothing():
+    fit = LogFit(4, 3, 1.0)
+    fit.add_values(1, np.array([0.0, 8.0, np.inf]), 1.0)
+    assert fit.solve() == pytest.approx([0, 0, 3, 0])
+
+
+def test_it_refuses_more_observations_than_it_has_room_for():
+    with pytest.raises(ValueError, match="room"):
+        LogFit(2, 1, 1.0).add_values(0, np.ones(2), 1.0)

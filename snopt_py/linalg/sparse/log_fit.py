@@ -1,85 +1,126 @@
 """Scales by least squares on logarithms (Curtis and Reid 1972), with Huber's weights against outliers.
 
-The unknowns u are the logarithms of the scales. Each observation k asks that the residual
+The unknowns u are the binary logarithms of the scales. An observation asks that a residual be zero:
 
-    r[k] = u[first[k]] - power[k] u[second[k]] - target[k]
+    for a value,  r = u[i] - log(value),            and for a term,  r = u[i] - power u[j] - log(factor).
 
-be zero, and with power 0 it bears on one unknown alone. A pass minimizes the sum of w[k] r[k]^2 by conjugate
-gradients on the normal equations, with their diagonal as the preconditioner. In the first pass w is the given
-weight. Later passes multiply that by min(1, OUTLIER / |r[k]|) (Huber 1964), and by `lenience` if
-r[k] is positive and the power is not 0.
+A pass minimizes the sum of w r^2 by conjugate gradients on the normal equations, with their diagonal as the
+preconditioner. In the first pass w is the given weight. Later passes multiply that by min(1, OUTLIER / |r|)
+(Huber 1964), and by `lenience` if a term's r is positive.
 
-Invariant: an unknown that no observation bears on keeps its first value.
+Invariant: a scale that no observation bears on is 1.
 """
 
-from cython.cimports.libc.math import fabs
+import numpy as np
+from cython.cimports.libc.math import INFINITY, fabs, log2
 
 from snopt_py.linalg.sparse.arrays import Integers, Reals, reals
 
 OUTLIER = 2.0
 PASSES, MOST_ITERATIONS = 6, 30
-ACCURATE = 1e-2  # A pass ends when the preconditioned residual has this squared norm.
+ACCURATE = 1e-3  # A pass ends when the preconditioned residual has this root mean square.
 
 
 class LogFit:
-    def __init__(
-        self, first: Integers, second: Integers, power: Reals, target: Reals, weight: Reals, lenience: float
-    ) -> None:
-        self.first, self.second, self.power, self.target, self.weight = first, second, power, target, weight
-        self.robust_weight, self.lenience = reals(len(weight)), lenience
+    """It has room for so many observations. The terms fill that from the front, and the values from the back.
 
-    def improve(self, u: Reals) -> None:
-        """Replace the first values of the unknowns with the fitted ones."""
-        self.diagonal, self.descent = reals(len(u)), reals(len(u))
-        self.direction, self.product = reals(len(u)), reals(len(u))
+    An observation of zero or infinity says nothing, and is left out.
+    """
+
+    def __init__(self, scales: int, room: int, lenience: float) -> None:
+        self.lenience, self.terms, self.first_value, self.room = lenience, 0, room, room
+        self.first, self.second = np.empty(room, np.intc), np.empty(room, np.intc)
+        self.power, self.target = np.empty(room), np.empty(room)
+        self.weight, self.robust_weight = np.empty(room), np.empty(room)
+        self.u, self.descent, self.direction = reals(scales), reals(scales), reals(scales)
+        self.product, self.diagonal, self.value_weight = reals(scales), reals(scales), reals(scales)
+
+    def add_values(self, first: int, value: Reals, weight: float) -> None:
+        """Ask that  scale[first + i] = value[i]."""
+        self._require_room(len(value))
+        for i in range(len(value)):
+            if 0.0 < value[i] < INFINITY:
+                self.first_value -= 1
+                k = self.first_value
+                self.first[k], self.target[k], self.weight[k] = first + i, log2(value[i]), weight
+
+    def add_terms(self, first: Integers, factor: Reals, second: Integers, power: float, share: Reals) -> None:
+        """Ask that  scale[first[e]] = factor[e] scale[second[e]]^power,  with the weight share[second[e]]."""
+        self._require_room(len(factor))
+        for e in range(len(factor)):
+            if 0.0 < factor[e] < INFINITY:
+                k = self.terms
+                self.first[k], self.second[k], self.power[k] = first[e], second[e], power
+                self.target[k], self.weight[k] = log2(factor[e]), share[second[e]]
+                self.terms += 1
+
+    def solve(self) -> Reals:
+        """Return the binary logarithms of the scales."""
         for number in range(PASSES):
-            self._form_normal_equations(u, number > 0)
-            self._minimize(u)
+            self._form_normal_equations(number > 0)
+            if not self._minimize() and number > 0:
+                break
+        return np.asarray(self.u)
 
-    def _form_normal_equations(self, u: Reals, is_robust: bool) -> None:
-        self.diagonal[:] = 0.0
+    def _require_room(self, more: int) -> None:
+        if self.terms + more > self.first_value:
+            raise ValueError("there are more observations than there is room for")
+
+    def _form_normal_equations(self, is_robust: bool) -> None:
+        self.value_weight[:] = 0.0
         self.descent[:] = 0.0
-        for k in range(len(self.target)):
+        for k in range(self.first_value, self.room):
+            i = self.first[k]
+            residual = self.u[i] - self.target[k]
+            weight = self.weight[k] * (_huber(residual) if is_robust else 1.0)
+            self.value_weight[i] += weight
+            self.descent[i] -= weight * residual
+        self.diagonal[:] = self.value_weight
+        for k in range(self.terms):
             i, j, power = self.first[k], self.second[k], self.power[k]
-            residual, weight = u[i] - power * u[j] - self.target[k], self.weight[k]
-            if is_robust and fabs(residual) > OUTLIER:
-                weight *= OUTLIER / fabs(residual)
-            if is_robust and power and residual > 0.0:
-                weight *= self.lenience
+            residual, weight = self.u[i] - power * self.u[j] - self.target[k], self.weight[k]
+            if is_robust:
+                weight *= _huber(residual) * (self.lenience if residual > 0.0 else 1.0)
             self.robust_weight[k] = weight
             self.diagonal[i] += weight
             self.diagonal[j] += weight * power * power
             self.descent[i] -= weight * residual
             self.descent[j] += weight * power * residual
 
-    def _minimize(self, u: Reals) -> None:
-        before = 0.0
-        for _ in range(MOST_ITERATIONS):
+    def _minimize(self) -> int:
+        """Return the number of iterations."""
+        scales, before = len(self.u), 0.0
+        for iteration in range(MOST_ITERATIONS):
             norm = 0.0
-            for i in range(len(u)):
-                norm += self.descent[i] * self._preconditioned(i)
-            if norm <= ACCURATE * ACCURATE:
-                return
-            for i in range(len(u)):
-                self.direction[i] = self._preconditioned(i) + (
-                    norm / before * self.direction[i] if before else 0.0
-                )
+            for i in range(scales):
+                self.product[i] = self.descent[i] / self.diagonal[i] if self.diagonal[i] else 0.0
+                norm += self.descent[i] * self.product[i]
+            if norm <= ACCURATE * ACCURATE * scales:
+                return iteration
+            kept = norm / before if before else 0.0
+            for i in range(scales):
+                self.direction[i] = self.product[i] + kept * self.direction[i]
             length, before = norm / self._multiply(), norm
-            for i in range(len(u)):
-                u[i] += length * self.direction[i]
+            for i in range(scales):
+                self.u[i] += length * self.direction[i]
                 self.descent[i] -= length * self.product[i]
-
-    def _preconditioned(self, i: int) -> float:
-        return self.descent[i] / self.diagonal[i] if self.diagonal[i] else 0.0
+        return MOST_ITERATIONS
 
     def _multiply(self) -> float:
         """Multiply the direction by the normal matrix, and return the curvature along it."""
         curvature = 0.0
-        self.product[:] = 0.0
-        for k in range(len(self.target)):
+        for i in range(len(self.u)):
+            self.product[i] = self.value_weight[i] * self.direction[i]
+            curvature += self.product[i] * self.direction[i]
+        for k in range(self.terms):
             i, j = self.first[k], self.second[k]
             rate = self.direction[i] - self.power[k] * self.direction[j]
-            self.product[i] += self.robust_weight[k] * rate
-            self.product[j] -= self.robust_weight[k] * rate * self.power[k]
-            curvature += self.robust_weight[k] * rate * rate
+            pull = self.robust_weight[k] * rate
+            self.product[i] += pull
+            self.product[j] -= pull * self.power[k]
+            curvature += pull * rate
         return curvature
+
+
+def _huber(residual: float) -> float:
+    return OUTLIER / fabs(residual) if fabs(residual) > OUTLIER else 1.0

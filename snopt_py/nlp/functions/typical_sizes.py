@@ -9,9 +9,8 @@ change by the same factors. Only a column of which nothing at all is known gets 
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike
 
-from snopt_py.linalg.sparse.arrays import largest
+from snopt_py.linalg.sparse.arrays import integers, largest
 from snopt_py.linalg.sparse.coo import Triplets
 from snopt_py.linalg.sparse.log_fit import LogFit
 from snopt_py.model.problem import Problem, Vector
@@ -76,25 +75,15 @@ def spans(problem: Problem, x: Vector, objective: float, gradient: Vector, curva
     return np.where(OFFSET * reach < np.abs(x), np.maximum(reach, NOISE * np.abs(x)), np.abs(x))
 
 
-class Evidence(NamedTuple):
-    """Each entry asks that  size[first] = ratio * size[second]^power.  The columns come before the rows."""
-
-    ratio: Vector
-    weight: Vector | float
-    first: ArrayLike
-    second: ArrayLike = 0
-    power: float = 0.0
-
-
 def fit_sizes(problem: Problem, points: list[Vector], model: Linearized, before: Vector) -> Units:
     """`before` has the columns' sizes so far. The problem's own `column_scale` and `row_scale` stand."""
-    rows, n = model.jacobian.shape
+    n = len(before)
     bounds, seen = np.abs([problem.lower, problem.upper]), np.abs(points)
     seen[seen / before < NOISE * (seen / before).max(initial=0.0)] = 0.0
     values = [(x, 1 / len(points)) for x in seen]
     values += [(np.where(bounds < np.inf, bounds, 0.0).max(axis=0), BOUNDS), (np.ones(n), USERS_UNIT)]
     values += [] if problem.column_scale is None else [(problem.column_scale, GIVEN)]
-    sizes = _best_fit([*_terms(model), *(Evidence(*each, np.arange(n)) for each in values)], n + rows)
+    sizes = _best_fit(model, values)
 
     column = _raised_if_negligible(model, sizes[:n], sizes[n:], before)
     # Nothing but a derivative speaks for such a size, and that may be zero but for rounding.
@@ -106,29 +95,17 @@ def fit_sizes(problem: Problem, points: list[Vector], model: Linearized, before:
     return Units(column, row[:-1] if problem.row_scale is None else problem.row_scale, float(row[-1]))
 
 
-def _terms(model: Linearized) -> list[Evidence]:
-    """Each row should be as large as its linear terms, its quadratic terms and its constant."""
-    (rows, n), jacobian, curved = model.jacobian.shape, model.jacobian, np.flatnonzero(model.curvature)
-    share = DERIVATIVES / np.maximum(np.bincount(jacobian.column, minlength=n) + (model.curvature > 0), 1)
-    return [
-        Evidence(jacobian.value, share[jacobian.column], n + jacobian.row, jacobian.column, 1.0),
-        Evidence(model.curvature[curved], share[curved], n + rows - 1, curved, 2.0),
-        Evidence(model.constants, CONSTANT, n + np.arange(rows)),
-    ]
-
-
-def _best_fit(evidence: list[Evidence], count: int) -> Vector:
-    """Return so many sizes. A ratio of zero or infinity says nothing."""
-    table, end = np.empty((len(Evidence._fields), sum(len(each.ratio) for each in evidence))), 0
-    for each in evidence:
-        start, end = end, end + len(each.ratio)
-        for line, field in zip(table, each, strict=True):
-            line[start:end] = field
-    ratio, weight, first, second, power = table.compress((table[0] > 0) & (table[0] < np.inf), axis=1)
-    logs = np.zeros(count)
-    fit = LogFit(first.astype(np.intc), second.astype(np.intc), power, np.log2(ratio), weight, LENIENCE)
-    fit.improve(logs)
-    return np.asarray(np.exp2(logs.clip(-EXTREME, EXTREME)))
+def _best_fit(model: Linearized, values: list[tuple[Vector, float]]) -> Vector:
+    """Return the sizes of the columns and then the rows. Each vector of values comes with its weight."""
+    (rows, n), (row, column, entry, _) = model.jacobian.shape, model.jacobian
+    share = DERIVATIVES / np.maximum(np.bincount(column, minlength=n) + (model.curvature > 0), 1)
+    fit = LogFit(n + rows, len(entry) + n + rows + n * len(values), LENIENCE)
+    fit.add_terms((n + row).astype(np.intc), entry, column.astype(np.intc), 1.0, share)
+    fit.add_terms(integers(n, n + rows - 1), model.curvature, np.arange(n, dtype=np.intc), 2.0, share)
+    fit.add_values(n, model.constants, CONSTANT)
+    for value, weight in values:
+        fit.add_values(0, np.ascontiguousarray(value), weight)
+    return np.asarray(np.exp2(fit.solve().clip(-EXTREME, EXTREME)))
 
 
 def _raised_if_negligible(model: Linearized, column: Vector, row: Vector, before: Vector) -> Vector:
