@@ -70,9 +70,9 @@ class KktMatrix:
         self.n, self.size, self.low_rank = n, n + m, low_rank
         if low_rank:
             self._low_rank_columns = np.ascontiguousarray(low_rank.vectors.T)
-        if not (self._given and all(map(np.array_equal, given, self._given))):
+        if not (self._given and all(map(_are_equal, given, self._given))):
             self._locate(np.append(hessian.row, matrix.row + n), np.append(hessian.column, matrix.column))
-            self._given = given
+        self._given = given
         entries = np.concatenate([hessian.value, matrix.value])
         entries *= self._factor
         summed = sums(self._place, entries, self.size + len(self._row))
@@ -143,3 +143,7 @@ class KktMatrix:
             halfway -= self._divided @ (self._inverse_capacitance @ (halfway @ self._reduced))
         x: Reals = self.factors.solve_backwards()
         return x
+
+
+def _are_equal(first: np.ndarray, second: np.ndarray) -> bool:
+    return first is second or np.array_equal(first, second)

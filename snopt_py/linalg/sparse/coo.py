@@ -1,6 +1,7 @@
 """A sparse matrix in coordinate form. Unlike SciPy's, it is cheap enough to make at every point."""
 
 import copy
+from operator import is_not
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -89,6 +90,21 @@ def combined_rows(matrix: sp.csc_array, weights: Reals) -> Reals:
     result = np.zeros(matrix.shape[1])
     result[filled] = np.add.reduceat(matrix.data * weights[matrix.indices], matrix.indptr[:-1][filled])
     return result
+
+
+class Adder:
+    """It forms a series of sums. While the terms have the very same index arrays, so do the sums."""
+
+    def __init__(self) -> None:
+        self._indices: list[NDArray[np.integer]] = []
+
+    def __call__(self, *terms: Triplets) -> Triplets:
+        indices = [index for term in terms for index in term[:2]]
+        if len(indices) != len(self._indices) or any(map(is_not, indices, self._indices)):
+            self._indices = indices
+            self._row, self._column = (np.concatenate(indices[k::2], dtype=np.intc) for k in (0, 1))
+        value = np.concatenate([term.value for term in terms])
+        return Triplets(self._row, self._column, value, terms[0].shape)
 
 
 class Compressor:

@@ -9,11 +9,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from snopt_py.control.watch import Watch
-from snopt_py.linalg.sparse.coo import Triplets
+from snopt_py.linalg.sparse.coo import Adder, Triplets
 from snopt_py.linalg.tolerances import EPSILON
 from snopt_py.model.errors import Undefined
 from snopt_py.model.problem import Problem, Vector, hessian_times
 from snopt_py.nlp.functions.finite_differences import Differences
+from snopt_py.nlp.functions.taped_function import function_of
 from snopt_py.nlp.functions.units import Units
 from snopt_py.nlp.functions.user_function import Output, UserFunction
 
@@ -86,15 +87,15 @@ class Evaluator:
         self.typical = self.first_typical = Units.users(problem)
         self.origin = np.zeros(len(problem.cost))  # A column's size is at least its distance from this.
         self.first_objective, self.first_activity = 0.0, np.zeros(len(problem.row_lower))
-        self.objective = problem.objective and UserFunction(problem, True, derivative_level in (1, 3), watch)
-        self.constraints = problem.constraints and UserFunction(problem, False, derivative_level >= 2, watch)
+        self.objective = function_of(problem, True, derivative_level in (1, 3), watch)
+        self.constraints = function_of(problem, False, derivative_level >= 2, watch)
         self.differences = {
             function: Differences(function, *intervals)
             for function in (self.constraints, self.objective)
             if function
         }
         self.change_units(self.typical)
-        self.evaluations = 0
+        self.evaluations, self._add = 0, Adder()
         self.on_error: Callable[[Undefined], None] = lambda _: None
         self.uses_differences = self.uses_central_differences = self.uses_finest_differences = False
 
@@ -199,8 +200,6 @@ class Evaluator:
             if function.is_objective:
                 gradient = gradient + derivatives.transposed_times(np.ones(1))
             else:
-                jacobian = jacobian.plus(
-                    units.jacobian(derivatives._replace(row=function.rows[derivatives.row]))
-                )
+                jacobian = self._add(jacobian, units.jacobian(function.in_problem_rows(derivatives)))
         values = sample.x, sample.objective, sample.nonlinear_term, sample.activity, sample.hessian_product
         return Point(*values, sample.outputs, self.sense * gradient / units.gradient, jacobian)

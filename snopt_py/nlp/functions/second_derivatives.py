@@ -15,7 +15,7 @@ import scipy.sparse as sp
 
 from snopt_py.autodiff.functions import ScalarFunction, VectorFunction
 from snopt_py.autodiff.second_order import HessianTape
-from snopt_py.linalg.sparse.coo import Triplets
+from snopt_py.linalg.sparse.coo import Adder, Triplets
 from snopt_py.model import checks
 from snopt_py.model.errors import InputError, Undefined
 from snopt_py.model.outcome import Outcome
@@ -46,7 +46,7 @@ class Hessians:
     def __init__(self, evaluator: Evaluator) -> None:
         self.evaluator, self.problem = evaluator, evaluator.original
         self.rows = function_rows(self.problem)
-        self.evaluations = 0
+        self.evaluations, self._add = 0, Adder()
 
     @cached_property
     def quadratic(self) -> Triplets:
@@ -76,25 +76,25 @@ class Hessians:
 
     def lower_triangle(self, point: Point, multipliers: Vector, weight: float) -> Triplets:
         self.evaluations += 1
-        total, units = self.quadratic._replace(value=weight * self.quadratic.value), self.evaluator.units
+        terms, units = [self.quadratic._replace(value=weight * self.quadratic.value)], self.evaluator.units
         x, multipliers = point.x * units.column, (multipliers * units.multiplier)[self.rows]
         if self.problem.lagrangian_hessian:
-            total = total.plus(_lower(Triplets.of(self._from_user(x, multipliers, weight))))
+            terms.append(_lower(Triplets.of(self._from_user(x, multipliers, weight))))
         for function, source in self.sources.items():
             weights = np.array([weight]) if function.is_objective else -multipliers
-            total = total.plus(source.at(x, point.outputs.get(function), weights))
-        return units.hessian(total)
+            terms.append(source.at(x, point.outputs.get(function), weights))
+        return units.hessian(self._add(*terms))
 
     def pattern(self, point: Point) -> Triplets | None:
         """Return the pattern of the lower triangle, or None if it is too dense to list."""
-        total = self.quadratic
+        terms = [self.quadratic]
         if self.problem.lagrangian_hessian:
             return self.lower_triangle(point, np.sin(1.0 + np.arange(len(point.activity))), 1.0)
         for source in self.sources.values():
             if (part := source.pattern()) is None:
                 return None
-            total = total.plus(part)
-        return total
+            terms.append(part)
+        return self._add(*terms)
 
     def _from_user(self, x: Vector, multipliers: Vector, weight: float) -> sp.csc_array:
         """Call the user's function. Where that is undefined, the Hessian counts as zero."""

@@ -61,6 +61,8 @@ class Units:
         return matrix._replace(value=matrix.value * self.column[matrix.column] / self.gradient[matrix.row])
 
     def start(self, start: Start) -> Start:
+        if self.are_ones:
+            return start
         multipliers, memory = start.multipliers, start.memory
         if memory:
             unit = self.column[memory.columns]

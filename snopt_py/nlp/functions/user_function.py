@@ -10,6 +10,7 @@ import numpy as np
 import scipy.sparse as sp
 
 from snopt_py.control.watch import Watch
+from snopt_py.linalg.sparse.arrays import Mask
 from snopt_py.linalg.sparse.coo import Triplets
 from snopt_py.model.checks import checked_triplets, is_pair
 from snopt_py.model.errors import InputError, Undefined
@@ -90,6 +91,10 @@ class UserFunction:
             self._clear_unusable(derivatives)
         return Output(values, self._within_pattern(derivatives))
 
+    def in_problem_rows(self, derivatives: Triplets) -> Triplets:
+        """Give each derivative of the constraints the number that its row has in the whole problem."""
+        return derivatives._replace(row=self.rows[derivatives.row])
+
     def row_name(self, k: int) -> str:
         return "the objective" if self.is_objective else f"row {self.problem.row_names[self.rows[k]]}"
 
@@ -155,10 +160,7 @@ class UserFunction:
         places = derivatives.places()
         if np.array_equal(places, self._checked_places):
             return derivatives
-        inside = self.columns[derivatives.column]
-        if self._declared is not None:
-            known = np.append(np.sort(self.pattern.places()), -1)  # np.isin hashes, which is far slower.
-            inside &= known[np.searchsorted(known[:-1], places)] == places
+        inside = self._is_in_pattern(derivatives)
         if (stray := ~inside & (np.abs(derivatives.value) > 0)).any():
             cause = (
                 f"{self._describe(derivatives, int(stray.argmax()))} is not zero, but is outside the pattern"
@@ -166,6 +168,13 @@ class UserFunction:
             raise self._halt(InputError(cause))
         self._checked_places = places[inside]
         return derivatives.where(inside)
+
+    def _is_in_pattern(self, derivatives: Triplets) -> Mask:
+        inside, places = self.columns[derivatives.column], derivatives.places()
+        if self._declared is not None:
+            known = np.append(np.sort(self.pattern.places()), -1)  # np.isin hashes, which is far slower.
+            inside &= known[np.searchsorted(known[:-1], places)] == places
+        return np.asarray(inside)
 
     def _describe(self, derivatives: Triplets, k: int) -> str:
         column = self.problem.column_names[derivatives.column[k]]
