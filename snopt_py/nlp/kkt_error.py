@@ -19,7 +19,7 @@ NEARLY = 100.0  # An error within this multiple of its tolerance nearly meets it
 # Besides its slopes, the objective's scale has these shares of other quantities.
 CURVATURE_SHARE = 1e-2
 HELD_SHARE = 1e-6  # of the costs of the columns that bounds hold
-LEAST_SHARE = 1e-5  # of its variation since the start, up to 1 in the user's units
+LEAST_SHARE = 1e-5  # of its variation since the start, up to the evaluator's limit
 MOST_CANCELLATION = 1e4  # Multipliers whose terms cancel may raise that scale by this factor.
 # A shorter relative step shows rounding instead of curvature. The second is for estimated derivatives.
 SHORTEST_SECANT = 1e-11, 1e-6
@@ -177,7 +177,7 @@ class KktConditions:
             return CURVATURE_SHARE * self.curvature
         fall = evaluator.first_objective / self._units.objective - point.objective
         self.variation = abs(fall)
-        self.least_scale = LEAST_SHARE * min(self.variation, 1 / self._units.objective)
+        self.least_scale = LEAST_SHARE * min(self.variation, evaluator.most_variation / self._units.objective)
         self.noise = evaluator.precision * (abs(point.objective) + abs(point.nonlinear_term))
         return max(
             parts.free_change,

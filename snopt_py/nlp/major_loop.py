@@ -6,7 +6,7 @@ from snopt_py.model.errors import Undefined
 from snopt_py.model.outcome import Outcome
 from snopt_py.model.records import Event
 from snopt_py.nlp.confirmation.divergence import inquire
-from snopt_py.nlp.confirmation.minimizer import confirm_minimizer
+from snopt_py.nlp.confirmation.minimizer import confirm_minimizer, end_long_pursuit
 from snopt_py.nlp.confirmation.plateau import across_plateau
 from snopt_py.nlp.confirmation.restarts import DISTINCT, Accept, Decision, Ending, Perturb, Restart, confirm
 from snopt_py.nlp.functions.units import Units
@@ -31,6 +31,7 @@ class MajorLoop:
         """Iterate until a verdict is confirmed, a limit is reached, or other units would suit better."""
         method = self.method
         while True:
+            end_long_pursuit(method)
             verdict = method.iterate()
             if (
                 verdict in FAILURES

@@ -25,6 +25,7 @@ from snopt_py.nlp.subproblem.linearization import Linearization
 FORWARD_ACCURACY = 1e-4  # With a smaller optimality error than this, forward differences are too rough.
 # A method is idle after so many iterations that pass one kind of test, and do not halve the errors.
 FIRST_PATIENCE = 8
+TRAP_SHARE = 0.5
 
 Observer = Callable[[], bool]  # It is called at each major iteration, and True ends the run.
 
@@ -139,6 +140,12 @@ class Method(ABC):
     @property
     def is_idle(self) -> bool:
         return self._idle_iterations >= self._patience
+
+    def violation_ceiling(self, weights: Vector | float = 1.0) -> float:
+        """Return a limit on the weighted sum of the violations that keeps a run from being trapped twice."""
+        if not (trap := self.seen.trap):
+            return inf
+        return TRAP_SHARE * float((weights * self.conditions.violations(trap.activity)).sum())
 
     def test(self) -> Outcome | None:
         """Report the present point and test it. At a limit, only success takes precedence over the limit."""

@@ -62,7 +62,7 @@ _TEXTS = {
     Event.DECREASE_LEFT: "The gradient is small, but more can be gained.  Going on",
     Event.AS_ACCURATE_AS_POSSIBLE: "The errors are small for the sizes in this problem",
     Event.NOT_YET_UNBOUNDED: "No ray shows that the objective is unbounded.  Going on",
-    Event.PLATEAU: "The violations are level here, but smaller far away",
+    Event.PLATEAU: "The violations are level here, but smaller elsewhere",
     Event.RESCALED: "Working in other units, by factors up to {:.1E}",
     Event.MOVED_INSIDE: "Undefined at the first point.  Trying one {:.1E} away",
 }

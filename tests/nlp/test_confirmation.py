@@ -101,7 +101,7 @@ def wrong_by_chord(x):
     return np.sum((x - [1, 2, 3]) ** 2), gradient
 
 
-@pytest.mark.parametrize("solver", ["snopt", "minos"])
+@pytest.mark.parametrize("solver", SOLVERS)
 def test_a_stalled_run_names_the_derivative_that_is_wrong_at_its_last_point(solver):
     problem = Problem(
         x0=[0, 0, 0], lower=-9, objective=wrong_by_chord, column_names=["span", "chord", "twist"]

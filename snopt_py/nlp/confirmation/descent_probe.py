@@ -8,7 +8,6 @@ tried blindly, where no quadratic model can be trusted.
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from math import inf
 
 import numpy as np
 
@@ -17,8 +16,9 @@ from snopt_py.interior.kkt_matrix import TooMuchFill
 from snopt_py.linalg.sparse.arrays import Mask, largest
 from snopt_py.model.problem import Vector
 from snopt_py.nlp.confirmation.hessian_products import hessian_products
+from snopt_py.nlp.confirmation.hidden_gains import below_zero, far_minimizer, off_plateau
 from snopt_py.nlp.confirmation.neighbourhood import NEAR, Neighbourhood
-from snopt_py.nlp.confirmation.probe_line import Line, follow
+from snopt_py.nlp.confirmation.probe_line import Line, Lines, follow
 from snopt_py.nlp.confirmation.reduced_model import ReducedModel, irregular, reduced_model
 from snopt_py.nlp.confirmation.tangent_space import TangentSpace
 from snopt_py.nlp.functions.evaluator import Point
@@ -27,16 +27,14 @@ from snopt_py.nlp.functions.second_derivatives import Hessians
 NO_STEP = 1e-11  # A minimizer that is this near has been reached.
 FIRST_STEP = 1e-2  # So has one within this share of the tolerance, if the objective has not changed yet.
 UNMOVED = 1e-4  # A column that is this near to its first value is unexplored.
-MOST_TURNS = 4  # A direction is turned away from the bounds in its path at most this often.
 MOST_NEGATIVE = 3  # So many directions of negative curvature are tried.
-# On a wall, Newton's step gains a share of the objective between these. It is 1/2 for an exponential.
-WALL = 0.1, 0.9
 
 
 @dataclass
 class Finding:
     better: Point | None = None
     is_saddle: bool = False  # It was negative curvature that led there, or a step that no slope suggested.
+    is_far: bool = False  # The gain is negligible, but the way there is not.
     worthwhile: float = 0.0
     curvature: float = 0.0  # This is the objective's largest, over one size.
     model: ReducedModel | None = None  # Its directions are not relative to the sizes.
@@ -56,10 +54,9 @@ def probe(around: Neighbourhood, hessians: Hessians, first_x: Vector, watch: Wat
 class _Probe:
     def __init__(self, around: Neighbourhood, hessians: Hessians, first_x: Vector, watch: Watch) -> None:
         self.around, self.hessians, self.watch, self.finding = around, hessians, watch, Finding()
-        self.size = around.size[: around.n]
+        self.size, self.first_x, self.lines = around.size[: around.n], first_x, Lines(around, watch)
         has_stayed = np.abs(around.point.x - first_x) < UNMOVED * self.size
         self.is_unexplored = has_stayed & ~around.is_strong[: around.n]
-        self.is_in_doubt = around.is_in_doubt
 
     def search(self) -> Finding:
         """Look downhill with all the active bounds held, and then for a saddle with only the strong ones."""
@@ -67,9 +64,14 @@ class _Probe:
         space = TangentSpace(around.jacobian, around.is_active, self.watch)
         self._take_note(model := self._model(space))
         finding.better = self._first_gain(self._downhill(model, space))
-        if finding.better is None and around.may_cross_zero:
-            finding.better = self._below_zero(model)
-        finding.is_conclusive = model.is_complete and not self.is_in_doubt
+        finding.better = finding.better or below_zero(self.lines, model)
+        is_in_doubt = around.is_in_doubt or self.lines.has_turned or finding.is_refuted
+        finding.is_conclusive = model.is_complete and not is_in_doubt
+        if finding.better is None and around.is_fresh:
+            finding.better = off_plateau(self.lines, model, self.first_x)
+        if finding.better is None and around.is_fresh:
+            finding.better = far_minimizer(self.lines, model)
+            finding.is_far = finding.better is not None
         if finding.better is None:
             if (around.is_active != around.is_strong).any():
                 model = self._model(space := TangentSpace(around.jacobian, around.is_strong, self.watch))
@@ -98,17 +100,6 @@ class _Probe:
     def _first_gain(self, lines: Iterator[Line]) -> Point | None:
         return next(filter(None, (follow(self.around, line, self.around.worthwhile) for line in lines)), None)
 
-    def _below_zero(self, model: ReducedModel) -> Point | None:
-        """A steep wall looks like an objective that tends to zero, until Newton's step is made longer."""
-        around, (step, curvature) = self.around, model.newton_step()
-        is_wall = WALL[0] < 0.5 * curvature / around.point.objective < WALL[1]
-        if not (is_wall and (line := next(self._blind(step, around.is_active), None))):
-            return None
-        length = float(largest(step))
-        modelled = line._replace(slope=-curvature / length, curvature=curvature / length**2)
-        end = follow(around, modelled, worthwhile=WALL[0] * curvature)
-        return end if end and end.objective < 0 else None
-
     def _downhill(self, model: ReducedModel, space: TangentSpace) -> Iterator[Line]:
         around, conditions, n = self.around, self.around.conditions, self.around.n
         is_curved, slopes, (step, curvature) = model.curvatures > 0, model.slopes, model.newton_step()
@@ -121,8 +112,9 @@ class _Probe:
         yield from self._promising(-(slopes * ~is_curved) @ model.directions, 0.0, around.is_active)
 
         # Beside a singularity a steep slope has a huge curvature, which soon dies away.
-        if conditions.parts.stated_optimality > conditions.tolerances.optimality:
-            yield from self._blind(space.project(-around.gradient), around.is_active)
+        is_steep = conditions.parts.stated_optimality > conditions.tolerances.optimality
+        if is_steep and (steepest := self.lines.blind(space.project(-around.gradient), around.is_active)):
+            yield steepest
 
         # Differences miss a pole at a bound that is nearer than their step.
         gap = np.where(around.below < around.above, -around.below, around.above)[:n] * around.is_active[:n]
@@ -140,25 +132,11 @@ class _Probe:
         for sign in (1.0, -1.0) if self.is_unexplored.any() else ():
             inwards = np.select([around.is_on_lower[:n], around.is_on_upper[:n]], [1.0, -1.0], sign)
             direction = space.project(inwards * np.abs(irregular(n)) * self.is_unexplored)
-            if largest(direction) > NEAR:
-                yield from self._blind(direction, around.is_strong)
+            if largest(direction) > NEAR and (line := self.lines.blind(direction, around.is_strong)):
+                yield line
 
     def _promising(self, direction: Vector, curvature: float, is_held: Mask) -> Iterator[Line]:
-        for line in self._blind(direction, is_held):
-            slope, length = float(self.around.gradient @ line.direction), float(largest(direction))
-            modelled = line._replace(slope=slope, curvature=float(curvature) / length / length)
-            if modelled.promise > 2 * self.around.worthwhile:
-                self.is_in_doubt = self.finding.is_refuted = True
-                yield modelled
-
-    def _blind(self, direction: Vector, is_held: Mask) -> Iterator[Line]:
-        """Yield the direction, turned so that it crosses no bound at once, if anything is left of it."""
-        for turns in range(MOST_TURNS):
-            if not (NEAR if turns else 0.0) < (length := float(largest(direction))) < inf:
-                return
-            direction = direction / length
-            if not (is_blocked := self.around.blocked(direction) & ~is_held).any():
-                yield Line(direction, self.around.longest_step(direction))
-                return
-            is_held, self.is_in_doubt = is_held | is_blocked, True
-            direction = TangentSpace(self.around.jacobian, is_held, self.watch).project(direction)
+        line = self.lines.modelled(direction, curvature, is_held)
+        if line and line.promise > 2 * self.around.worthwhile:
+            self.finding.is_refuted = True
+            yield line

@@ -4,6 +4,8 @@ The probe decides both ways. It sends the method on if there is more to gain, ho
 excuses stated errors that are large only because of the units, unless the user chose their tolerance.
 """
 
+from math import inf
+
 import numpy as np
 
 from snopt_py.model.outcome import Outcome
@@ -17,6 +19,9 @@ from snopt_py.nlp.method import Method
 FEW_DESCENTS, MOST_DESCENTS = 4, 30
 TIGHTENING, TIGHTEST = 1e-2, 1e-6  # A decrease that was missed tightens the tolerance, down to this share.
 CLEAR_GAIN = 1e-3  # No slight violation of an inactive row explains this share of the objective's scale.
+# A start far away can make a real gain look negligible. While such gains are pursued, the objective's
+# variation counts as at most this multiple of its value. A pursuit may take so many iterations.
+PURSUED_VARIATION, LONGEST_PURSUIT = 1e4, 100
 ROUNDING_LEVEL = 1e-4  # A point that may yet improve must have this share of the tolerance to be excused.
 
 
@@ -33,6 +38,9 @@ def confirm_minimizer(method: Method, verdict: Outcome) -> Outcome | None:
     # Along curved rows a gain is only an estimate. It is refuted if the method has come back from there.
     gain = point.objective - finding.better.objective if finding.better else 0.0
     is_estimate = multipliers[conditions.is_nonlinear].any() or gain < CLEAR_GAIN * around.scale
+    if finding.is_far and finding.better:
+        _pursue(method, max(abs(level), gain))
+        return _descend(method, verdict, finding, level)
     if finding.better and not (
         is_estimate and abs(level - method.seen.stationary_level) < finding.worthwhile
     ):
@@ -49,6 +57,21 @@ def confirm_minimizer(method: Method, verdict: Outcome) -> Outcome | None:
     return verdict
 
 
+def end_long_pursuit(method: Method) -> None:
+    """An objective that still falls is one that tends to zero slowly, so the usual tests apply again."""
+    if method.age >= (seen := method.seen).pursuit_ends:
+        method.seen = seen._replace(pursuit_ends=inf, descents=max(seen.descents, FEW_DESCENTS))
+        method.evaluator.most_variation = 1.0
+        method.conditions.optimality_tolerance = method.conditions.tolerances.optimality
+
+
+def _pursue(method: Method, level: float) -> None:
+    method.evaluator.most_variation = PURSUED_VARIATION * level * method.evaluator.units.objective
+    method.seen = method.seen._replace(
+        pursuit_ends=min(method.seen.pursuit_ends, method.age + LONGEST_PURSUIT)
+    )
+
+
 def _descend(method: Method, verdict: Outcome, finding: Finding, level: float) -> Outcome | None:
     seen, conditions = method.seen, method.conditions
     if method.reached_limit or seen.descents >= MOST_DESCENTS:
@@ -58,7 +81,7 @@ def _descend(method: Method, verdict: Outcome, finding: Finding, level: float) -
         tighter = TIGHTENING * conditions.optimality_tolerance
         conditions.optimality_tolerance = max(tighter, TIGHTEST * conditions.tolerances.optimality)
     method.monitor.notify(Event.NEGATIVE_CURVATURE if finding.is_saddle else Event.DECREASE_LEFT)
-    method.go_on_from(finding.better or method.point)
+    method.go_on_from(method.evaluator.with_new_intervals(finding.better or method.point))
     return None
 
 

@@ -29,7 +29,7 @@ class Neighbourhood:
 
     def __init__(self, conditions: KktConditions, point: Point, multipliers: Vector, is_fresh: bool) -> None:
         parts, n, tolerance = conditions.parts, len(point.x), conditions.tolerances.optimality
-        self.conditions, self.point, self.n = conditions, point, n
+        self.conditions, self.point, self.n, self.is_fresh = conditions, point, n, is_fresh
         self.size = size = np.array(parts.size)
         slope, slack, terms = np.array(parts.slope), np.array(parts.slack), np.array(parts.terms)
 
@@ -37,7 +37,8 @@ class Neighbourhood:
         level = min(abs(point.objective), max(conditions.variation, parts.free_change))
         self.negligible = GAIN_SHARE * tolerance * conditions.least_scale
         floor = min(self.negligible, 2 * max(point.objective, 0.0)) if is_fresh else self.negligible
-        self.worthwhile = max(noise, GAIN_SHARE * tolerance * level, floor)
+        self.discernible = max(noise, GAIN_SHARE * tolerance * level)
+        self.worthwhile = max(self.discernible, floor)
         self.may_cross_zero = is_fresh and noise < point.objective < self.negligible
 
         change, scale = np.abs(slope) * size, conditions.objective_scale

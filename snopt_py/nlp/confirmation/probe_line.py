@@ -6,17 +6,21 @@ from typing import NamedTuple
 
 import numpy as np
 
+from snopt_py.control.watch import Watch
+from snopt_py.linalg.sparse.arrays import Mask, largest
 from snopt_py.linalg.tolerances import SUM_ROUNDING
 from snopt_py.model.errors import Undefined
 from snopt_py.model.problem import Vector
 from snopt_py.nlp.confirmation.neighbourhood import LEVEL, NEAR, Neighbourhood
+from snopt_py.nlp.confirmation.tangent_space import TangentSpace
 from snopt_py.nlp.functions.evaluator import Point, Sample
 
 AIM = 4.0  # A first trial aims at this multiple of a worthwhile gain.
 ANY_GAIN_STEP = 1e-5  # It has this length if any gain at all is worthwhile.
 BLIND_STEP = 0.05  # It has this one if the model says nothing of the line.
 FURTHEST = 1e12
-GROWTH, MOST_TRIALS = 4.0, 30
+MOST_TURNS = 4
+GROWTH, MOST_TRIALS, BISECTIONS = 4.0, 30, 5
 # A step to undefined functions, or far from the constraints, is cut this often. A blind one is cut by much.
 MOST_RETREATS, BLIND_RETREAT = 3, 1e-2
 
@@ -36,6 +40,32 @@ class Line(NamedTuple):
     @property
     def promise(self) -> float:
         return -self.best * (self.slope + 0.5 * self.best * self.curvature) if self.best > 0 else 0.0
+
+
+class Lines:
+    """It makes lines from a point. A direction is turned, so that it crosses no bound at once."""
+
+    def __init__(self, around: Neighbourhood, watch: Watch) -> None:
+        self.around, self.watch, self.has_turned = around, watch, False
+
+    def blind(self, direction: Vector, is_held: Mask) -> Line | None:
+        """Return None if nothing is left of the direction."""
+        for turns in range(MOST_TURNS):
+            if not (NEAR if turns else 0.0) < (length := float(largest(direction))) < inf:
+                break
+            direction = direction / length
+            if not (is_blocked := self.around.blocked(direction) & ~is_held).any():
+                return Line(direction, self.around.longest_step(direction))
+            is_held, self.has_turned = is_held | is_blocked, True
+            direction = TangentSpace(self.around.jacobian, is_held, self.watch).project(direction)
+        return None
+
+    def modelled(self, direction: Vector, curvature: float, is_held: Mask) -> Line | None:
+        """The curvature is that along the whole of the given direction."""
+        if (line := self.blind(direction, is_held)) is None:
+            return None
+        slope, length = float(self.around.gradient @ line.direction), float(largest(direction))
+        return line._replace(slope=slope, curvature=float(curvature) / length / length)
 
 
 def follow(around: Neighbourhood, line: Line, worthwhile: float) -> Point | None:
@@ -59,6 +89,19 @@ def follow(around: Neighbourhood, line: Line, worthwhile: float) -> Point | None
         length = best if is_short else min(growth * length, longest)
     with suppress(Undefined):
         return around.conditions.evaluator.differentiate(found) if found else None
+    return None
+
+
+def bisect(around: Neighbourhood, line: Line) -> Point | None:
+    """Look for a valley at the edge of a level stretch. The line's end is taken to be beyond that edge."""
+    level, risen = 0.0, line.longest
+    for _ in range(BISECTIONS):
+        length = 0.5 * (level + risen)
+        sample, gain = _try(around, length * line.direction)
+        if sample and gain > around.worthwhile:
+            with suppress(Undefined):
+                return around.conditions.evaluator.differentiate(sample)
+        level, risen = (length, risen) if abs(gain) <= around.worthwhile else (level, length)
     return None
 
 

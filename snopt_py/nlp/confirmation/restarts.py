@@ -32,13 +32,16 @@ class PointsSeen(NamedTuple):
     pending: Outcome | None = None  # This verdict stands once a feasible point is found.
     perturbed_at: float = inf  # This is the level that the latest perturbation had to beat.
     returns: int = 0
+    trap: Point | None = None  # Here the violations could fall no further, though a feasible point is known.
     stationary_level: float = inf  # This was the objective where a probe last found a decrease.
     descents: int = 0  # So many probes have found one.
+    pursuit_ends: float = inf  # Negligible gains are pursued until the method has this age.
 
     def scaled(self, units: Units) -> "PointsSeen":
         return self._replace(
             first=self.first.scaled(units),
             feasible=self.feasible and self.feasible.scaled(units),
+            trap=self.trap and self.trap.scaled(units),
             perturbed_at=inf,
             stationary_level=self.stationary_level / units.objective,
         )
@@ -70,7 +73,9 @@ def confirm(ending: Ending, seen: PointsSeen) -> tuple[Decision, PointsSeen]:
         seen = seen._replace(feasible=ending.point)
         return (Accept(seen.pending), seen) if seen.pending else _return_to(ending.point, seen)
     if verdict is Outcome.NONLINEAR_INFEASIBLE:
-        return _return_to(seen.feasible, seen) if seen.feasible else _confirm_infeasible(ending, seen)
+        if seen.feasible:
+            return _return_to(seen.feasible, seen._replace(trap=ending.point))
+        return _confirm_infeasible(ending, seen)
     if verdict.status == "unbounded":
         return _confirm_unbounded(ending, seen)
     return Accept(verdict), seen

@@ -130,8 +130,8 @@ class FilterSqp(Method):
         self.restoration: Restoration | None = None
         self.trust_region.restart()
         self._has_model = False
-        if distrusts_objective:
-            self.optimality.filter.upper_bound = CAUTIOUS_BOUND
+        bound = CAUTIOUS_BOUND if distrusts_objective else self.optimality.filter.upper_bound
+        self.optimality.filter.upper_bound = min(bound, self.violation_ceiling(self.row_weights))
 
     def resume(self) -> None:
         self.trust_region.restart()
@@ -171,7 +171,8 @@ class FilterSqp(Method):
         if self.restoration and not self.subproblem.is_feasible(self._model(self.restoration), radius):
             return None
         direction = self._solve(self.optimality)
-        if needs_restoration(direction) and self.conditions.has_nonlinear_rows:
+        is_feasible = self.conditions.total_violation(self.point) <= self.linearization.tolerance
+        if needs_restoration(direction, is_feasible) and self.conditions.has_nonlinear_rows:
             return None
         self.restoration = None
         return direction

@@ -34,8 +34,10 @@ class Snapshot(NamedTuple):
     met_undefined: bool
 
 
-def needs_restoration(direction: Direction) -> bool:
-    return direction.status in (QpStatus.INFEASIBLE, QpStatus.NO_PROGRESS)
+def needs_restoration(direction: Direction, is_feasible: bool) -> bool:
+    """At a feasible point a stalled QP has failed for another reason, since the zero step satisfies it."""
+    has_stalled = direction.status is QpStatus.NO_PROGRESS
+    return direction.status is QpStatus.INFEASIBLE or (has_stalled and not is_feasible)
 
 
 def needs_cold_start(

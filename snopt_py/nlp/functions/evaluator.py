@@ -87,6 +87,7 @@ class Evaluator:
         self.typical = self.first_typical = Units.users(problem)
         self.origin = np.zeros(len(problem.cost))  # A column's size is at least its distance from this.
         self.first_objective, self.first_activity = 0.0, np.zeros(len(problem.row_lower))
+        self.most_variation = 1.0  # A greater fall from the first objective excuses no more than this one.
         self.objective = function_of(problem, True, derivative_level in (1, 3), watch)
         self.constraints = function_of(problem, False, derivative_level >= 2, watch)
         self.differences = {
@@ -127,6 +128,17 @@ class Evaluator:
             else:
                 differences.review_lengths()
         return True
+
+    def with_new_intervals(self, point: Point) -> Point:
+        """Estimate the missing derivatives again, with intervals that suit this point."""
+        if not self.uses_differences:
+            return point
+        for differences in self.differences.values():
+            differences.review_lengths()
+        try:
+            return self.differentiate(point)
+        except Undefined:
+            return point
 
     def for_search(self, sample: Sample, wants_slopes: bool) -> Sample:
         """Add derivatives for a line search if they are cheap, or if the finest differences are in use."""

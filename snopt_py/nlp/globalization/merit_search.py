@@ -4,6 +4,7 @@ The search keeps the violations of the nonlinear rows within a limit, so that th
 iterates into a region where it is unbounded and the constraints mean nothing.
 """
 
+from collections.abc import Callable
 from math import inf
 from typing import NamedTuple
 
@@ -13,7 +14,7 @@ from snopt_py.linalg.sparse.arrays import largest
 from snopt_py.model.problem import Vector, nonlinear_columns
 from snopt_py.model.records import Flags
 from snopt_py.nlp.confirmation.divergence import Horizon
-from snopt_py.nlp.functions.evaluator import Evaluator, Point
+from snopt_py.nlp.functions.evaluator import Evaluator, Point, Sample
 from snopt_py.nlp.globalization.augmented_lagrangian import AugmentedLagrangian, PlainObjective
 from snopt_py.nlp.globalization.interface import Globalization, StepReport
 from snopt_py.nlp.globalization.line_search import LineFunction, Obstacle, search_line, shortest_step
@@ -56,6 +57,7 @@ class MeritLineSearch(Globalization):
         self.precision = settings.function_precision
         self.nonlinear = nonlinear_columns(self.problem)
         self.violation_limit = settings.violation_limit * max(conditions.largest_violation(first), 1.0)
+        self.ceiling = inf  # It limits the sum of the violations.
         self.widest_limit, self.times_limited = MOST_WIDENING * self.violation_limit, 0
 
     def prepare(self, point: Point, direction: Direction, weight: float) -> None:
@@ -114,7 +116,6 @@ class MeritLineSearch(Globalization):
 
     def _line_function(self, point: Point, direction: Direction) -> LineFunction:
         lower, upper, step = self.problem.lower, self.problem.upper, direction.step
-        allowed = max(self.violation_limit, self.conditions.largest_violation(point))
         may_go_on_for_ever = np.isinf(np.where(step > 0, upper, lower)[step != 0]).any()
         return LineFunction(
             position=lambda length: (
@@ -122,10 +123,19 @@ class MeritLineSearch(Globalization):
             ),
             value=self.merit.value,
             slope=self.merit.slope,
-            is_allowed=lambda sample: not self.conditions.largest_violation(sample) > allowed,
+            is_allowed=self._violation_test(point),
             unbounded_below=self.horizon.least_objective if may_go_on_for_ever else -inf,
             wants_slopes=self.settings.uses_derivatives,
         )
+
+    def _violation_test(self, point: Point) -> Callable[[Sample], bool]:
+        """A sample that is no worse than the present point passes in any case."""
+        largest_of, total_of = self.conditions.largest_violation, self.conditions.total_violation
+        allowed = max(self.violation_limit, largest_of(point))
+        if self.ceiling == inf:
+            return lambda sample: not largest_of(sample) > allowed
+        ceiling = max(self.ceiling, total_of(point))
+        return lambda sample: not (largest_of(sample) > allowed or total_of(sample) > ceiling)
 
     def _review_violation_limit(self, obstacle: Obstacle | None) -> None:
         self.times_limited = self.times_limited + 1 if obstacle is Obstacle.TOO_FAR else 0

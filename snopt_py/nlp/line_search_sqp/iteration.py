@@ -106,6 +106,7 @@ class LineSearchSqp(Method):
             return verdict
 
         # Steps 9 to 11: search along the direction, and update the Hessian.
+        self.search.ceiling = self.violation_ceiling()
         step = self.search.step(self.point, direction)
         self.begin_major(step.length, step.flags)
         if step.length > 0:

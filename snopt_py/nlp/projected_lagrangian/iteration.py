@@ -161,9 +161,9 @@ class ProjectedLagrangian(LagrangianMethod):
         """The violations may grow by the given factor, or up to their limit."""
         point, safeguards = self.point, self.safeguards
         row_terms = largest(point.jacobian.absolute().times(np.abs(point.x))[self.lagrangian.rows])
-        allowed = safeguards.allowed_violation(
-            violation_growth * self.conditions.total_violation(point), row_terms
-        )
+        violation = violation_growth * self.conditions.total_violation(point)
+        allowed = safeguards.allowed_violation(violation, row_terms)
+        allowed = min(allowed, max(self.violation_ceiling(), violation))
         reach = self.settings.major_damping * (1 + largest(point.x[self.linearization.nonlinear]))
         self.lagrangian.begin(point, self.estimates, safeguards.penalty, allowed, reach)
         reduction = min(FULL, self.errors.optimality) if self.is_full else PARTIAL
