@@ -15,6 +15,7 @@ from snopt_py.nlp.proximal_point import irregular_shift, nearest_point
 from snopt_py.nlp.working_units import UnitChooser
 
 FIRST_REVIEW = 8  # The units are reviewed after this many iterations, and each time that the count doubles.
+EARLY = 64  # A review counts as early before so many iterations, unless a verdict calls for it.
 CONVERGING = 1e-4  # A method with smaller relative errors than this is not disturbed by such a review.
 
 STALLS = Outcome.INACCURATE, Outcome.NO_PROGRESS, Outcome.ILL_CONDITIONED
@@ -36,7 +37,7 @@ class MajorLoop:
             if (
                 verdict in FAILURES
                 and not method.reached_limit
-                and (units := self._review(not method.is_idle))
+                and (units := self._review(not method.is_idle, has_verdict=True))
             ):
                 return units
             if verdict and (outcome := self._settle(verdict)):
@@ -45,10 +46,10 @@ class MajorLoop:
             if is_urgent or method.age >= self.next_review:
                 if self._has_run_away():
                     return Outcome.UNBOUNDED
-                if units := self._review(is_urgent):
+                if units := self._review(is_urgent, bool(verdict)):
                     return units
 
-    def _review(self, is_urgent: bool) -> Units | None:
+    def _review(self, is_urgent: bool, has_verdict: bool) -> Units | None:
         method, conditions = self.method, self.conditions
         self.next_review = max(FIRST_REVIEW, 2 * method.age)
         model = self.chooser.update_sizes(method.point)
@@ -56,9 +57,9 @@ class MajorLoop:
         method.measure()
         if not is_urgent and max(method.errors.optimality, method.errors.feasibility) < CONVERGING:
             return None
-        return self.chooser.better_units(
-            model, np.append(conditions.row_curvature, conditions.objective_scale)
-        )
+        least_sizes = np.append(conditions.row_curvature, conditions.objective_scale)
+        is_early = method.age < EARLY and not (is_urgent and has_verdict)
+        return self.chooser.better_units(model, least_sizes, is_early)
 
     def _has_run_away(self) -> bool:
         """Units that grow with the iterates keep each step short, so the whole way counts too."""

@@ -30,6 +30,7 @@ ROW_RANGE = 7, 14
 OBJECTIVE_RANGE = 7, 30
 OBJECTIVE_SIZES = 16.0, 2.0**20  # A scaled objective gets a size between these, since it tends to fall.
 FLATTEST = 1e-10  # A row whose derivatives vanish keeps a unit of at least this share of its constant term.
+FEW = 10  # Among more sizes than this, the least is smaller by chance, so the range reaches that much lower.
 MOST_CHANGES = 8
 
 
@@ -63,13 +64,17 @@ class UnitChooser:
             self._suited_units(self.users, evaluator.typical.column, model) if self.may_scale else self.users
         )
 
-    def better_units(self, model: Linearized, least_sizes: Vector) -> Units | None:
-        """Return None if there are none. The least sizes are for the rows and then the objective."""
+    def better_units(self, model: Linearized, least_sizes: Vector, is_early: bool) -> Units | None:
+        """Return None if there are none. The least sizes are for the rows and then the objective.
+
+        Early in a run, a column that began at zero may be small only because it is still on its way.
+        """
         if not self.changes_left:
             return None
         present = self.evaluator.units
         least = least_sizes * np.append(present.row, present.objective)
-        units = self._suited_units(present, self.evaluator.typical.column, model, least)
+        typical = np.maximum(self.evaluator.typical.column, present.column * (is_early & (self.x0 == 0)))
+        units = self._suited_units(present, typical, model, least)
         if units is present:
             return None
         self.changes_left -= 1
@@ -124,7 +129,8 @@ class UnitChooser:
 
         def suited(unit: Vector, size: Vector, places: tuple[int, int]) -> Vector:
             misfit = np.log2(size / unit)
-            suits = ((-places[0] <= misfit) & (misfit <= places[1])).all()
+            lowest = -places[0] - np.log2(max(len(size) / FEW, 1))
+            suits = ((lowest <= misfit) & (misfit <= places[1])).all()
             return unit if suits else power_of_two(size, EXTREME)
 
         column = suited(

@@ -224,3 +224,13 @@ def test_a_column_scale_says_how_far_a_slope_reaches():
 
     assert "more can be gained" in log([1, 1])
     assert "more can be gained" not in log([1e9, 1])
+
+
+def test_one_small_value_among_many_does_not_change_the_units():
+    start = np.append(np.ones(199), 2e-3)
+    result = solve(
+        Problem(x0=start, objective=lambda x: (np.sum((x - 2) ** 2), 2 * (x - 2)), row_upper=[], lower=-9),
+        options="Summary file log",
+    )
+    assert result.x == pytest.approx(2, rel=1e-5)
+    assert "other units" not in Path("log").read_text()
