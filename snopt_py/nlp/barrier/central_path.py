@@ -46,7 +46,7 @@ class CentralPath:
 
     def advance(self, least_mu: float) -> Found | None:
         """Make one iteration. Return its step, or None if it finds no better point."""
-        trial, mu = self.iterate.trial, self.mu
+        (trial, point, _, _), mu = self.iterate, self.mu
         mu.least = least_mu
         mu.update(trial, self.mean_product, self.error)
         step = self._newton_step()
@@ -55,7 +55,7 @@ class CentralPath:
 
         if step and step.relative_size <= ROUNDING:
             return self._take_negligible(step)
-        return self._take(self.search.search(trial, step, self._corrected)) if step else None
+        return self._take(self.search.search(trial, point, step, self._corrected)) if step else None
 
     def affine_step(self) -> Step | None:
         """Return the Newton step towards mu = 0. No iteration can follow it."""
@@ -104,7 +104,8 @@ class CentralPath:
         is_second = self.latest is not None and self.latest.step.relative_size <= ROUNDING
         if is_second and self.mu.is_least:
             return None
-        found = self._take(self.search.try_step(self.iterate.trial, step, step.primal_limit))
+        trial, point, _, _ = self.iterate
+        found = self._take(self.search.try_step(trial, point, step, step.primal_limit))
         if is_second:
             self.mu.lower()
         return found

@@ -16,6 +16,7 @@ from snopt_py.model.errors import Undefined
 from snopt_py.model.problem import Vector
 from snopt_py.nlp.barrier.primal_dual import Step
 from snopt_py.nlp.barrier.standard_form import StandardForm, Trial
+from snopt_py.nlp.functions.evaluator import Point
 
 # A violation may be at most the first multiple of the first one, or of 1. Below the second it is small.
 LARGEST_VIOLATION, SMALL_VIOLATION = 1e4, 1e-4
@@ -49,25 +50,31 @@ class FilterSearch:
         self.blocked = self.resets = 0
         self._was_blocked = False
 
-    def search(self, origin: Trial, step: Step, correct: Callable[[Vector], Step]) -> Found | None:
-        """Halve the step until it is acceptable. `correct` solves for another residual of the rows."""
+    def search(
+        self, origin: Trial, point: Point, step: Step, correct: Callable[[Vector], Step]
+    ) -> Found | None:
+        """Halve the step until it is acceptable.
+
+        `point` has the derivatives at the origin. `correct` solves for another residual of the rows.
+        """
         length, shortest, self._was_blocked = step.primal_limit, self._shortest(origin, step), False
         while True:
-            if found := self.try_step(origin, step, length):
+            if found := self.try_step(origin, point, step, length):
                 if self.accepts(origin, found.trial, step.slope, length):
                     return found
                 is_curved = length == step.primal_limit and found.trial.violation >= origin.violation > 0
-                if is_curved and (corrected := self._correct(origin, found, correct)):
+                if is_curved and (corrected := self._correct(origin, point, found, correct)):
                     return corrected
             length /= 2
             if length < shortest:
                 return None
 
-    def try_step(self, origin: Trial, step: Step, length: float) -> Found | None:
+    def try_step(self, origin: Trial, point: Point, step: Step, length: float) -> Found | None:
         try:
-            return Found(self.form.trial_along(origin, step.value, length), step, length)
+            trial = self.form.trial_along(origin, step.value, length)
         except Undefined:
             return None
+        return None if self.form.may_cross_pole(point, trial.sample) else Found(trial, step, length)
 
     def accepts(self, origin: Trial, trial: Trial, slope: float, length: float) -> bool:
         """If the trial is acceptable, the filter is updated for the move to it."""
@@ -122,13 +129,15 @@ class FilterSearch:
                 length = min(length, violation**VIOLATION_EXPONENT / descent**SLOPE_EXPONENT)
         return max(SHORTEST_SHARE * float(length), EPSILON / max(step.relative_size, EPSILON))
 
-    def _correct(self, origin: Trial, first: Found, correct: Callable[[Vector], Step]) -> Found | None:
+    def _correct(
+        self, origin: Trial, point: Point, first: Found, correct: Callable[[Vector], Step]
+    ) -> Found | None:
         """Correct a first trial for the curvature of the rows, for as long as that lowers the violation."""
         latest, residual = first, origin.residual
         for _ in range(MOST_CORRECTIONS):
             residual = latest.length * residual + latest.trial.residual
             step = correct(residual)
-            if (found := self.try_step(origin, step, step.primal_limit)) is None:
+            if (found := self.try_step(origin, point, step, step.primal_limit)) is None:
                 break
             if self.accepts(origin, found.trial, first.step.slope, first.length):
                 return found

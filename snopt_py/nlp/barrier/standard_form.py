@@ -14,6 +14,7 @@ import numpy as np
 
 from snopt_py.linalg.sparse.arrays import Integers, Mask, largest
 from snopt_py.linalg.sparse.coo import Triplets
+from snopt_py.linalg.tolerances import SUM_ROUNDING
 from snopt_py.model.errors import Undefined
 from snopt_py.model.problem import Problem, Vector, function_rows
 from snopt_py.nlp.barrier.primal_dual import PrimalDual
@@ -103,6 +104,20 @@ class StandardForm:
             return True
         violations = self.conditions.violations(self.evaluator.linear.times(x))
         return not (violations > self.conditions.row_tolerances)[self.is_guarded].any()
+
+    def may_cross_pole(self, origin: Point, trial: Sample) -> bool:
+        """Return whether a step leaves the inequality rows with a change that the gradient does not explain.
+
+        Such rows often keep x from a pole of the objective. The filter would take any fall beyond that.
+        """
+        predicted, change = float(origin.gradient @ (trial.x - origin.x)), trial.objective - origin.objective
+        if abs(change - predicted) <= abs(predicted) + SUM_ROUNDING * abs(origin.objective):
+            return False
+        before, after = (
+            (self.conditions.violations(each.activity) > self.conditions.row_tolerances)[self.row].any()
+            for each in (origin, trial)
+        )
+        return bool(after and not before)
 
     def trial_at(self, value: Vector, slack: Vector, sample: Sample) -> Trial:
         """The sample must be at the x of these variables."""

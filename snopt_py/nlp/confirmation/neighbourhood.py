@@ -13,6 +13,7 @@ from snopt_py.nlp.kkt_error import KktConditions
 
 GAIN_SHARE = 0.5  # A gain is worthwhile if it exceeds this share of what the tolerance allows the objective.
 NEAR, ON = 1e-3, 1e-7  # These are distances from a bound.
+ROW_SHARE = 0.99  # A step takes at most this share of a row's slack, so that rounding cannot cross the bound.
 STRONG = 10.0  # A bound is sure to stay active if its slope is this many times the tolerance.
 LEVEL = 1e-9  # A smaller rate of change is rounding error.
 
@@ -52,6 +53,7 @@ class Neighbourhood:
         is_on_way = ~is_near & (np.arange(len(size)) < n)
         self.is_on_lower = self._is_on(self.below, self.above) & ~(is_on_way & (slope > 0))
         self.is_on_upper = self._is_on(self.above, self.below) & ~(is_on_way & (slope < 0))
+        self.is_clear = ~(self.is_on_lower | self.is_on_upper)
 
         self.multipliers = multipliers * self.is_active[n:]
         # The slopes, and so the active set, are in doubt if a row that is not active had a say in them.
@@ -67,9 +69,10 @@ class Neighbourhood:
         return np.asarray(np.where(rate > 0, self.is_on_upper, self.is_on_lower) & (rate != 0))
 
     def longest_step(self, direction: Vector) -> float:
-        """Return the step to the first bound of the linearized constraints."""
+        """Return the step to the first bound of a column, or nearly to that of a linearized row."""
         rate = self._rates(direction)
         room = np.where(rate > 0, self.above, self.below)
+        room[self.n :] *= ROW_SHARE
         is_limit = (rate != 0) & ~(self.is_strong & (room <= NEAR * self.size))
         return float((room[is_limit] / np.abs(rate[is_limit])).min(initial=np.inf))
 

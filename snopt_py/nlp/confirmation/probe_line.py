@@ -19,6 +19,7 @@ AIM = 4.0  # A first trial aims at this multiple of a worthwhile gain.
 ANY_GAIN_STEP = 1e-5  # It has this length if any gain at all is worthwhile.
 BLIND_STEP = 0.05  # It has this one if the model says nothing of the line.
 FURTHEST = 1e12
+SURPRISE = 2.0  # The model does not explain a fall that is more than this multiple of its own.
 MOST_TURNS = 4
 GROWTH, MOST_TRIALS, BISECTIONS = 4.0, 30, 5
 # A step to undefined functions, or far from the constraints, is cut this often. A blind one is cut by much.
@@ -39,7 +40,10 @@ class Line(NamedTuple):
 
     @property
     def promise(self) -> float:
-        return -self.best * (self.slope + 0.5 * self.best * self.curvature) if self.best > 0 else 0.0
+        return self.fall(self.best) if self.best > 0 else 0.0
+
+    def fall(self, length: float) -> float:
+        return -length * (self.slope + 0.5 * length * self.curvature)
 
 
 class Lines:
@@ -73,7 +77,7 @@ def follow(around: Neighbourhood, line: Line, worthwhile: float) -> Point | None
     length, longest, best = _first_length(line, worthwhile), min(line.longest, FURTHEST), line.best
     gain, found = worthwhile, None
     for trials in range(MOST_TRIALS):
-        sample, new_gain = _try(around, length * line.direction)
+        sample, new_gain = _try(around, line, length)
         if new_gain == -inf and found is None and trials < MOST_RETREATS:
             length = longest = best = length * (0.5 if line.slope or line.curvature else BLIND_RETREAT)
             continue
@@ -97,7 +101,7 @@ def bisect(around: Neighbourhood, line: Line) -> Point | None:
     level, risen = 0.0, line.longest
     for _ in range(BISECTIONS):
         length = 0.5 * (level + risen)
-        sample, gain = _try(around, length * line.direction)
+        sample, gain = _try(around, line, length)
         if sample and gain > around.worthwhile:
             with suppress(Undefined):
                 return around.conditions.evaluator.differentiate(sample)
@@ -114,12 +118,13 @@ def _first_length(line: Line, worthwhile: float) -> float:
     return min(max(length, LEVEL if curvature > 0 or aim else ANY_GAIN_STEP), line.best)
 
 
-def _try(around: Neighbourhood, step: Vector) -> tuple[Sample | None, float]:
+def _try(around: Neighbourhood, line: Line, length: float) -> tuple[Sample | None, float]:
     """Return the fall in the Lagrangian, less what it may cost to go back to the constraints.
 
     A departure d from them grows with the square of the step, and what the Lagrangian misses with its cube.
+    A row that is clear of its bounds may keep x from a pole, so a surprising fall beyond it does not count.
     """
-    point, n, conditions = around.point, around.n, around.conditions
+    point, n, conditions, step = around.point, around.n, around.conditions, length * line.direction
     x = np.clip(point.x + step * around.size[:n], conditions.lower[:n], conditions.upper[:n])
     try:
         sample = conditions.evaluator.trial(x)
@@ -131,4 +136,6 @@ def _try(around: Neighbourhood, step: Vector) -> tuple[Sample | None, float]:
     drift -= SUM_ROUNDING * row_size * (1 + np.abs(step).max())
     departure = float((drift[drift > 0] / row_size[drift > 0]).max(initial=0.0))
     fall = point.objective - sample.objective + float(around.multipliers @ change)
+    if fall > max(SURPRISE * line.fall(length), 0.0) and (violation > 0)[around.is_clear[n:]].any():
+        return None, -inf
     return sample, fall - (around.scale * departure**1.5 if departure < 1 else inf)
