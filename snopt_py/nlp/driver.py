@@ -75,7 +75,7 @@ class Driver:
         level, intervals = plan.derivatives.level, plan.derivatives.intervals
         self.evaluator = Evaluator(problem, sense, level, intervals, watch, plan.function_precision)
         self.hessians = Hessians(self.evaluator)
-        self.chooser = UnitChooser(self.hessians, x0, may_scale=plan.scale_option > 0)
+        self.chooser = UnitChooser(self.hessians, x0, plan.scale_option > 0, plan.tolerances.linear)
         self.horizon = Horizon(self.evaluator, plan.thresholds)
         self.evaluator.change_units(self.chooser.before_evaluating())
         self.method: Method | None = None
@@ -90,7 +90,8 @@ class Driver:
             point = self._choose_units(self._first_point(x0))
             self.evaluator.on_error = self._count_error
             start = self.evaluator.units.start(self._start(given))
-            setup = self._setup(point, start, first.iteration)
+            curvature = self.chooser.first_curvature / self.evaluator.units.objective
+            setup = self._setup(point, start, first.iteration)._replace(curvature=curvature)
             self._finish(make, Halt(self._run(make, setup, self.reporter.next_number)))
         return self._solution()
 

@@ -73,11 +73,7 @@ class MajorLoop:
         """Return the outcome of the run, or None if the verdict did not stand and the method goes on."""
         method, horizon = self.method, self.method.horizon
         is_minimizing = method.errors.is_feasible and method.evaluator.sense
-        # At a minimizer the slopes may be rounding error, which can send the search anywhere.
-        is_stall = verdict in STALLS or (
-            verdict is Outcome.UNDEFINED_REGION and method.errors.stated.is_optimal
-        )
-        if verdict is Outcome.OPTIMAL or (is_stall and is_minimizing):
+        if verdict is Outcome.OPTIMAL or (verdict in STALLS and is_minimizing):
             outcome = confirm_minimizer(method, verdict)
             if outcome or not (
                 method.errors.is_feasible and method.point.objective < horizon.least_objective

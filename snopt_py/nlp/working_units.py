@@ -8,9 +8,12 @@ from dataclasses import replace
 
 import numpy as np
 
+from snopt_py.linalg.sparse.arrays import largest
 from snopt_py.linalg.sparse.coo import sums
+from snopt_py.model.errors import Undefined
 from snopt_py.model.problem import Vector
 from snopt_py.nlp.functions.evaluator import Point
+from snopt_py.nlp.functions.finite_differences import fraction_within_linear_rows
 from snopt_py.nlp.functions.second_derivatives import Hessians, are_taped
 from snopt_py.nlp.functions.typical_sizes import (
     EXTREME,
@@ -32,17 +35,19 @@ OBJECTIVE_SIZES = 16.0, 2.0**20  # A scaled objective gets a size between these,
 FLATTEST = 1e-10  # A row whose derivatives vanish keeps a unit of at least this share of its constant term.
 FEW = 10  # Among more sizes than this, the least is smaller by chance, so the range reaches that much lower.
 MOST_CHANGES = 8
+CURVATURE_STEP = 1e-6  # A difference of gradients takes this share of a size.
 
 
 class UnitChooser:
     """It keeps the evaluator's typical sizes up to date, and proposes units."""
 
-    def __init__(self, hessians: Hessians, x0: Vector, may_scale: bool) -> None:
+    def __init__(self, hessians: Hessians, x0: Vector, may_scale: bool, linear_tolerance: float) -> None:
         self.hessians, evaluator = hessians, hessians.evaluator
         self.evaluator, self.problem, self.x0 = evaluator, evaluator.original, x0
         self.first_values = self.largest = np.abs(x0)
         self.may_scale, self.changes_left = may_scale, MOST_CHANGES * may_scale
-        self.users = evaluator.units
+        self.users, self.linear_tolerance = evaluator.units, linear_tolerance
+        self.first_curvature = 0.0  # It is the objective's over one size, in the user's units.
 
     def before_evaluating(self) -> Units:
         """Return units for the linear rows. A column of which nothing is known yet keeps the user's."""
@@ -60,9 +65,17 @@ class UnitChooser:
         evaluator.first_typical = evaluator.typical
         evaluator.first_objective = point.objective * evaluator.units.objective
         evaluator.first_activity = point.activity * evaluator.units.row
-        return (
-            self._suited_units(self.users, evaluator.typical.column, model) if self.may_scale else self.users
-        )
+        if evaluator.uses_differences:
+            self.first_curvature = float(largest(model.curvature * evaluator.typical.column**2))
+        if not self.may_scale:
+            return self.users
+        units = self._suited_units(self.users, evaluator.typical.column, model)
+        # The slopes may be small only because the start is near a minimizer. The curvature tells.
+        if units.objective < 1 and not (model.curvature.any() or are_taped(self.problem)):
+            self.first_curvature = self._downhill_curvature(point)
+            least = np.append(np.zeros(len(point.activity)), self.first_curvature)
+            return self._suited_units(self.users, evaluator.typical.column, model, least)
+        return units
 
     def better_units(self, model: Linearized, least_sizes: Vector, is_early: bool) -> Units | None:
         """Return None if there are none. The least sizes are for the rows and then the objective.
@@ -120,6 +133,24 @@ class UnitChooser:
             return np.zeros(n)
         diagonal = hessian.where((hessian.row == hessian.column) & np.isfinite(hessian.value))
         return sums(diagonal.row, diagonal.value, n)
+
+    def _downhill_curvature(self, point: Point) -> float:
+        """Measure it over one size, with one more gradient. Return zero unless it is positive."""
+        evaluator, problem, x = self.evaluator, self.evaluator.problem, point.x
+        size = evaluator.typical.column / evaluator.units.column
+        downhill = -point.gradient * size * np.where(point.gradient > 0, x > problem.lower, x < problem.upper)
+        if evaluator.uses_differences or not (problem.objective and downhill.any()):
+            return 0.0
+        step = CURVATURE_STEP * size * downhill / largest(downhill)
+        fraction = fraction_within_linear_rows(problem, x, step, self.linear_tolerance)
+        moved = np.clip(x + fraction * step, problem.lower, problem.upper)
+        try:
+            change = (evaluator.for_differences(moved).gradient - point.gradient) * (step != 0)
+        except Undefined:
+            return 0.0
+        if not change @ (moved - x) > 0:
+            return 0.0
+        return float(largest(change * size)) * evaluator.units.objective / (fraction * CURVATURE_STEP)
 
     def _suited_units(
         self, old: Units, typical: Vector, model: Linearized, least: Vector | float = 0.0

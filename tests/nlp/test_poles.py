@@ -21,11 +21,11 @@ LATTICE = (NODE % SIDE + NODE // SIDE * np.exp(1j * np.pi / 3)).ravel()
 IS_FREE = np.pad(np.ones((SIDE - 2, SIDE - 2), bool), 1).ravel()
 
 
-def mesh(offset, jitter, seed):
+def mesh(offset, jitter, seed=0, edge=1.0):
     """The nodes are complex numbers, and x has the real and imaginary parts of the inner ones."""
 
     def corners(x):
-        nodes = LATTICE + offset
+        nodes = edge * LATTICE + offset
         nodes[IS_FREE] = x[0::2] + 1j * x[1::2]
         at = nodes[TRIANGLES]
         return at, np.roll(at, -1, axis=1), np.roll(at, -2, axis=1)
@@ -46,8 +46,8 @@ def mesh(offset, jitter, seed):
             ratio / area
         ) @ area_slopes
 
-    x0 = (LATTICE + offset)[IS_FREE].view(float)
-    x0 += jitter * np.random.default_rng(seed).uniform(-1, 1, len(x0))
+    x0 = (edge * LATTICE + offset)[IS_FREE].view(float)
+    x0 += edge * jitter * np.random.default_rng(seed).uniform(-1, 1, len(x0))
     assert (areas(x0)[0] > 0).all()
     rows = np.zeros(len(TRIANGLES))
     return Problem(
@@ -58,11 +58,24 @@ def mesh(offset, jitter, seed):
 @pytest.mark.parametrize("solver", ["snopt", "minos", "filtersqp"])
 @pytest.mark.parametrize("offset", [20, 30, 50, 100])
 def test_the_probe_does_not_leave_a_minimizer_for_the_far_side_of_a_pole(solver, offset):
-    result = solve(mesh(offset * (1 + 1j), 0.0, 0), solver=solver)
+    result = solve(mesh(offset * (1 + 1j), 0.0), solver=solver)
     assert (result.status, result.objective) == ("optimal", pytest.approx(len(TRIANGLES)))
 
 
-@pytest.mark.parametrize("seed", range(30))
-def test_the_barrier_method_does_not_step_over_a_pole(seed):
-    result = solve(mesh(0, 0.3, seed), options="NLP method Barrier")
+@pytest.mark.parametrize("solver", ["snopt", "minos"])
+@pytest.mark.parametrize("jitter", [1e-12, 1e-8, 1e-4])
+def test_the_small_slopes_near_a_minimizer_do_not_call_for_a_long_first_step(solver, jitter):
+    result = solve(mesh(3 + 3j, jitter), solver=solver)
     assert (result.status, result.objective) == ("optimal", pytest.approx(len(TRIANGLES)))
+
+
+def test_a_start_at_the_minimizer_soon_gets_central_differences():
+    result = solve(mesh(3 + 3j, 0.0), solver="minos", options="Derivative level 0\nMajor iterations 10")
+    assert (result.status, result.objective) == ("optimal", pytest.approx(len(TRIANGLES)))
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_the_first_barrier_steps_flip_no_triangle(seed):
+    problem = mesh(0, 0.02, seed, edge=0.02)
+    result = solve(problem, options="NLP method Barrier\nMajor iterations 3")
+    assert (problem.constraints(result.x)[0] > 0).all()

@@ -30,6 +30,7 @@ RELAXATION = 1e-2
 # A residual counts only beyond this share of its tolerance. If rows force a variable onto a bound, it then
 # keeps that much slack. Otherwise its slack would vanish, and its dual and their multipliers would explode.
 DEAD_ZONE = 1e-6
+UNEXPLAINED = 0.25  # A gradient does not explain a change that differs from its prediction by this share.
 
 
 class Trial(NamedTuple):
@@ -111,7 +112,7 @@ class StandardForm:
         Such rows often keep x from a pole of the objective. The filter would take any fall beyond that.
         """
         predicted, change = float(origin.gradient @ (trial.x - origin.x)), trial.objective - origin.objective
-        if abs(change - predicted) <= abs(predicted) + SUM_ROUNDING * abs(origin.objective):
+        if abs(change - predicted) <= UNEXPLAINED * abs(predicted) + SUM_ROUNDING * abs(origin.objective):
             return False
         before, after = (
             (self.conditions.violations(each.activity) > self.conditions.row_tolerances)[self.row].any()

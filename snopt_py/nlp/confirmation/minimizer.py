@@ -88,7 +88,7 @@ def _descend(method: Method, verdict: Outcome, finding: Finding, level: float) -
 def _is_stationary(method: Method, finding: Finding) -> bool:
     """Judge a point that has not passed the tests, now that its curvature is known."""
     conditions = method.conditions
-    if finding.curvature or not method.multipliers[conditions.is_nonlinear].any():
+    if not method.multipliers[conditions.is_nonlinear].any():
         conditions.curvature = finding.curvature
     method.measure()
     errors, tolerance = method.errors, conditions.tolerances.optimality

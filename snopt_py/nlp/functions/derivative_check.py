@@ -22,9 +22,9 @@ from numpy.typing import NDArray
 from snopt_py.linalg.sparse.arrays import Mask
 from snopt_py.model.errors import Undefined
 from snopt_py.model.outcome import Outcome
-from snopt_py.model.problem import Vector, function_rows
+from snopt_py.model.problem import Vector
 from snopt_py.model.records import CheapTest, Comparison, Listener, Verification
-from snopt_py.nlp.functions.finite_differences import Differences
+from snopt_py.nlp.functions.finite_differences import Differences, fraction_within_linear_rows
 from snopt_py.nlp.functions.units import Units
 from snopt_py.nlp.functions.user_function import Halt, Output
 
@@ -107,7 +107,7 @@ class Verifier:
         """Compare along a direction in these columns, and return the row with the largest error."""
         interval, step = self.differences.forward_interval, np.zeros(len(self.x))
         step[columns] = self.steps[columns] * (0.75 + 0.25 * np.sin(columns + 1.0))
-        fraction = self._fraction_within_linear_rows(2 * step)
+        fraction = fraction_within_linear_rows(self.function.problem, self.x, 2 * step, self.tolerance)
         interval, step = fraction * interval, fraction * step
 
         def difference(multiple: float) -> Vector:
@@ -125,13 +125,6 @@ class Verifier:
         k = int(np.argmax(errors * doubtful if doubtful.any() else errors))
         row = int(self.function.rows[k])
         return Comparison(row, -1, 0.0, interval, derivative[k], estimate[k], errors[k], bool(doubtful[k]))
-
-    def _fraction_within_linear_rows(self, step: Vector) -> float:
-        problem = self.function.problem
-        activity, rate = problem.matrix @ self.x, problem.matrix @ step
-        rate[function_rows(problem)] = 0.0
-        slack = np.where(rate > 0, problem.row_upper - activity, activity - problem.row_lower)
-        return float(((np.maximum(slack, 0.0) + 0.5 * self.tolerance) / np.abs(rate)).min(initial=1.0))
 
     def _column(self, j: int) -> Iterator[Comparison]:
         """Every row is differenced, so that an entry which is missing from the pattern shows up too."""

@@ -21,7 +21,7 @@ from numpy.typing import NDArray
 from snopt_py.linalg.sparse.arrays import Mask
 from snopt_py.linalg.sparse.coo import Triplets
 from snopt_py.model.errors import Undefined
-from snopt_py.model.problem import Vector
+from snopt_py.model.problem import Problem, Vector, function_rows
 from snopt_py.nlp.functions.difference_lengths import Lengths, Parabolas
 from snopt_py.nlp.functions.user_function import Output, Purpose, UserFunction
 
@@ -164,3 +164,11 @@ def column_groups(pattern: Triplets) -> NDArray[np.intp]:
         for i in own:
             taken[i] |= first_free
     return groups
+
+
+def fraction_within_linear_rows(problem: Problem, x: Vector, step: Vector, tolerance: float) -> float:
+    """Return how much of a step keeps the linear rows well within their tolerance."""
+    activity, rate = problem.matrix @ x, problem.matrix @ step
+    rate[function_rows(problem)] = 0.0
+    slack = np.where(rate > 0, problem.row_upper - activity, activity - problem.row_lower)
+    return float(((np.maximum(slack, 0.0) + 0.5 * tolerance) / np.abs(rate)).min(initial=1.0))
