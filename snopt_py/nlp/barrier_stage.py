@@ -113,7 +113,9 @@ class BarrierStage:
         except Halt as halt:
             return Handover(self.barrier.point, interior_start(self.barrier), halt=halt)
         # A limited memory stalls because it is slow. Newton's method stalls at a degenerate point.
-        self.useful_point = None if self.barrier.main.curvature.is_exact else self.barrier.progress.best
+        progress = self.barrier.progress
+        if progress.is_best_sound and not self.barrier.main.curvature.is_exact:
+            self.useful_point = progress.best
         self.monitor.notify(Event.BARRIER_STALLED if self.useful_point else Event.BARRIER_FAILED)
         return None
 

@@ -79,3 +79,9 @@ def test_the_first_barrier_steps_flip_no_triangle(seed):
     problem = mesh(0, 0.02, seed, edge=0.02)
     result = solve(problem, options="NLP method Barrier\nMajor iterations 3")
     assert (problem.constraints(result.x)[0] > 0).all()
+
+
+@pytest.mark.parametrize(("edge", "jitter", "seed"), [(1e-3, 0.25, 0), (1e-5, 0.02, 2), (1e-5, 0.1, 3)])
+def test_a_stalled_barrier_method_hands_over_no_tangled_mesh_for_its_tiny_areas(edge, jitter, seed):
+    result = solve(mesh(0, jitter, seed, edge=edge), options="NLP method Barrier")
+    assert (result.status, result.objective) == ("optimal", pytest.approx(len(TRIANGLES)))
