@@ -23,7 +23,7 @@ from snopt_py.nlp.barrier.crossover import cross_over, interior_start
 from snopt_py.nlp.barrier.curvature import Curvature, ExactCurvature, LimitedMemoryCurvature
 from snopt_py.nlp.barrier.first_point import first_x
 from snopt_py.nlp.barrier.iteration import Barrier
-from snopt_py.nlp.barrier.progress import is_descent
+from snopt_py.nlp.barrier.progress import NEARLY_FEASIBLE, is_descent
 from snopt_py.nlp.barrier.settings import BarrierSettings
 from snopt_py.nlp.functions.evaluator import Point, Sample
 from snopt_py.nlp.functions.second_derivatives import Hessians
@@ -114,7 +114,7 @@ class BarrierStage:
             return Handover(self.barrier.point, interior_start(self.barrier), halt=halt)
         # A limited memory stalls because it is slow. Newton's method stalls at a degenerate point.
         progress = self.barrier.progress
-        if progress.is_best_sound and not self.barrier.main.curvature.is_exact:
+        if progress.best_feasibility <= NEARLY_FEASIBLE and not self.barrier.main.curvature.is_exact:
             self.useful_point = progress.best
         self.monitor.notify(Event.BARRIER_STALLED if self.useful_point else Event.BARRIER_FAILED)
         return None

@@ -22,8 +22,8 @@ class Progress:
         self.violation = self.error = self.objective = inf
         self.idle = 0
         self.best: Point | None = None  # Of the nearly feasible points, this had the lowest objective.
-        # Tiny rows have small stated violations anywhere. This says that the relative ones are small too.
-        self.is_best_sound = False
+        # This is the relative violation at that point. Tiny rows have small stated violations anywhere.
+        self.best_feasibility = inf
 
     def has_stalled(
         self, point: Point, errors: KktErrors, violation: float, largest_multiplier: float
@@ -37,7 +37,7 @@ class Progress:
             self.error, self.idle = error, 0
         if feasibility <= NEARLY_FEASIBLE and not (self.best and self.best.objective <= point.objective):
             self.best = point
-            self.is_best_sound = max(errors.feasibility, errors.linear_feasibility) <= NEARLY_FEASIBLE
+            self.best_feasibility = max(errors.feasibility, errors.linear_feasibility)
             if is_descent(point.objective, self.objective):
                 self.objective, self.idle = point.objective, 0
         return self.idle >= (SHORT_PATIENCE if largest_multiplier > HUGE_MULTIPLIER else PATIENCE)
