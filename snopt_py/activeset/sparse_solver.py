@@ -19,6 +19,7 @@ from snopt_py.activeset.reduced_hessian.early_termination import EarlyTerminatio
 from snopt_py.activeset.reduced_hessian.iteration import ReducedHessianIteration
 from snopt_py.activeset.reduced_hessian.method import ReducedHessian, reduced_hessian
 from snopt_py.activeset.reduced_hessian.weak_minimizer import is_weak
+from snopt_py.activeset.simplex.crossover import cross_over
 from snopt_py.activeset.simplex.dantzig_pricing import Pricing
 from snopt_py.activeset.simplex.dual_phases import DualPhases
 from snopt_py.activeset.simplex.primal import PrimalSimplex
@@ -92,6 +93,12 @@ class SparseActiveSet(ActiveSetSolver):
         """Improve the basis of an LP by the dual method. The verdict is left to `solve`."""
         self.counters.limit = self.settings.iteration_limit
         DualPhases(self.factorizer, self.settings.optimality_tolerance, self._log).run(with_phase_one)
+
+    def cross_over(self, solution: WorkingSet, multipliers: Reals) -> None:
+        """Find a basis for an interior solution of an LP. The verdict is left to `solve`."""
+        cross_over(self.factorizer, solution, multipliers, self.settings.optimality_tolerance)
+        self._needs_factors = True
+        self._forget_progress()
 
     def prepare_basis(self, state: Integers, request: Request, swap_tolerance: float) -> None:
         """Choose a good basis before anything moves, since the basic variables make the first move alone.

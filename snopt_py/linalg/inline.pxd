@@ -1,5 +1,7 @@
 # Too small and too hot to call across modules.
 
+from libc.math cimport fabs
+
 from snopt_py.linalg.sparse.packed_lines cimport PackedLines
 from snopt_py.linalg.sparse.vector cimport SparseVector
 
@@ -24,3 +26,8 @@ cdef inline double row_times(double[:, ::1] rows, int i, double[::1] x, int star
     for j in range(whole, stop):
         a += rows[i, j] * x[j]
     return (a + b) + (c + d)
+
+
+cdef inline double safe_pivot(double pivot, double sign, double terms) noexcept nogil:
+    # Rounding may have given a pivot the wrong sign, or left less of it than the error in its terms.
+    return sign * max(fabs(pivot), 1e-15 * terms)

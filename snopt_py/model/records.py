@@ -79,9 +79,14 @@ class Event(Enum):
     NO_BARRIER = auto()
     PRIMAL_CHOSEN = auto()
     DUAL_CHOSEN = auto()
+    INTERIOR_LP = auto()
+    DUAL_TOO_SLOW = auto()
+    NO_INTERIOR = auto()
     DUAL_PHASE_ONE = auto()
     DUAL_SIMPLEX = auto()
     DUAL_ENDS = auto()
+    DUAL_PUSHES = auto()
+    PRIMAL_PUSHES = auto()
     NO_PRESOLVE = auto()
     POSTSOLVE = auto()
     PRIMAL_AFRESH = auto()
@@ -197,6 +202,18 @@ class Iteration:
     cg_iterations: int = 0
     working_set: WorkingSetFacts | None = None
     descent: Descent | None = None
+
+
+class InteriorIteration(NamedTuple):
+    """The objective is in the user's units. The errors are relative, and belong to the scaled problem."""
+
+    number: int
+    primal_step: float
+    dual_step: float
+    primal_error: float
+    dual_error: float
+    objective: float
+    mu: float  # It is zero once the active variables are held on their bounds.
 
 
 class Checkpoint(NamedTuple):
@@ -354,6 +371,7 @@ Record = (
     | CrashCall
     | Factorization
     | Iteration
+    | InteriorIteration
     | Checkpoint
     | Major
     | DerivativeCheck

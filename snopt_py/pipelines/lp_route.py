@@ -46,6 +46,12 @@ def _start_simplex(
 ) -> SparseActiveSet:
     solver, method = new_solver(program, plan, monitor), plan.lp_method
     is_cold = start is None or start.basis is not BasisFrom.STATES
+    if method is LpMethod.INTERIOR:
+        if not is_cold:
+            monitor.notify(Event.NO_INTERIOR)
+        elif _through_interior(solver):
+            return solver
+        method = LpMethod.CHOOSE
     if method is LpMethod.CHOOSE and is_cold:
         method = LpMethod.DUAL if _suits_dual(program) else LpMethod.PRIMAL
         monitor.notify(Event.DUAL_CHOSEN if method is LpMethod.DUAL else Event.PRIMAL_CHOSEN)
@@ -56,6 +62,20 @@ def _start_simplex(
     if method is not LpMethod.PRIMAL:
         solver.run_dual_simplex(with_phase_one=method is LpMethod.DUAL)
     return solver
+
+
+def _through_interior(solver):
+    from snopt_py.interior.convex.method import InteriorMethod, analyse
+    program, monitor = solver.program, solver.monitor
+    analysed = analyse(program, 1e12, monitor)
+    monitor.notify(Event.INTERIOR_LP, analysed.factors.nonzeros)
+    method = InteriorMethod(program, analysed, monitor, solver.settings.iteration_limit)
+    if method.run(1e-8) > 1e-4:
+        monitor.notify(Event.INTERIOR_FAILED)
+        return False
+    e = method.estimate()
+    solver.cross_over(WorkingSet(e.state, e.value), e.multipliers)
+    return True
 
 
 def _suits_dual(program: Program) -> bool:

@@ -11,6 +11,7 @@ from snopt_py.qp.settings import Settings, Use
 class LpMethod(Enum):
     PRIMAL = auto()
     DUAL = auto()
+    INTERIOR = auto()
     CHOOSE = auto()
 
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from snopt_py.model.records import Iteration, Phase
+from snopt_py.model.records import InteriorIteration, Iteration, Phase
 from snopt_py.report.table import Column
 
 Columns = list[Column[Iteration]]
@@ -10,6 +10,17 @@ Columns = list[Column[Iteration]]
 Layout = Callable[[Iteration, bool], Columns]
 
 PHASE_PREFIX = {Phase.FEASIBILITY: "FP", Phase.LINEAR: "LP", Phase.QUADRATIC: "QP"}
+
+# Every dialect has this table for the interior method.
+INTERIOR_COLUMNS: list[Column[InteriorIteration]] = [
+    Column("Itn", 7, "d", lambda row: row.number),
+    Column("Step", 16, ".1E", lambda row: row.primal_step),
+    Column("DualStep", 25, ".1E", lambda row: row.dual_step),
+    Column("PrimalInf", 35, ".1E", lambda row: row.primal_error),
+    Column("DualInf", 44, ".1E", lambda row: row.dual_error),
+    Column("Objective", 60, ".7E", lambda row: row.objective + 0.0),
+    Column("Mu", 69, ".1E", lambda row: row.mu or None),
+]
 
 
 def integer_column(label: str, end: int, value: Callable[[Iteration], int]) -> Column[Iteration]:

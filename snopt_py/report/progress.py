@@ -11,6 +11,7 @@ from snopt_py.model.records import (
     DerivativeCounts,
     EvaluationError,
     Factorization,
+    InteriorIteration,
     Iteration,
     Listener,
     Major,
@@ -23,6 +24,7 @@ from snopt_py.model.records import (
 from snopt_py.options.sparse import SparseOptions
 from snopt_py.report import derivative_check, statistics
 from snopt_py.report.dialect import Dialect
+from snopt_py.report.iteration_table import INTERIOR_COLUMNS
 from snopt_py.report.log import Log
 from snopt_py.report.notices import SYSTEM_EVENTS, notice
 
@@ -78,6 +80,9 @@ class ProgressReport(Listener):
                 return
             case Iteration():
                 self._iteration(record)
+            case InteriorIteration():  # There are few, so each has a line, whatever the frequency.
+                for log, *_ in self.tables:
+                    log.row(INTERIOR_COLUMNS, record, False)
             case Major():
                 self._major(record)
             case Notice() if record.event not in SYSTEM_EVENTS or self.options.system_information:

@@ -31,6 +31,8 @@ from snopt_py.qp.program import Program
 from snopt_py.qp.result import QpStatus
 
 STRICT_TOLERANCE = 2.0  # This bounds L in the factorizations that must reveal rank or condition.
+LOOSE_TOLERANCE = 10.0  # This bounds it when a basis is chosen for its sparsity.
+NEARLY_DEPENDENT = 1e-3  # Such a basis takes no column of which elimination leaves less than this share.
 SUSPECT_CONDITION = 1e9  # A first basis with a larger ratio of diagonals in U gets a BR factorization.
 MOST_GROWTH = 1e8  # Factors are unstable if elimination made the entries grow by more than this.
 SWAP_GROWTH = 2e-4  # BS is due when Z has grown by this number divided by the swap tolerance.
@@ -137,6 +139,21 @@ class Factorizer:
         pivots, head = self._factorize_wide(eligible, normalizes).pivots, np.asarray(basis.head)[: basis.m]
         unfilled = basis.matrix.n + np.flatnonzero(np.asarray(pivots.column_step) < 0)
         head[:] = np.sort(np.concatenate([eligible[np.asarray(pivots.row_step) >= 0], unfilled]))
+        np.asarray(basis.variables.state)[head] = BASIC
+
+    def build_sparse_basis(self, is_eligible: Mask) -> None:
+        """Like `build_basis`, but for sparsity. A column that nearly depends on the others is left out."""
+        self.monitor.announce(frozenset({"pivoting"}))
+        basis, eligible = self.basis, np.flatnonzero(is_eligible).astype(np.intc)
+        columns, elimination = PackedLines(len(eligible)), Elimination(basis.m, len(eligible))
+        basis.matrix.gather(eligible, columns)
+        pivoting = replace(self.pivoting, factor_tolerance=LOOSE_TOLERANCE, singularity_tolerance=NEARLY_DEPENDENT)
+        elimination.pivots.follow(pivoting)
+        elimination.factorize(columns)
+        self._report("BS", pivoting, elimination)
+        pivots, head = elimination.pivots, np.asarray(basis.head)[: basis.m]
+        unfilled = basis.matrix.n + np.flatnonzero(np.asarray(pivots.row_step) < 0)
+        head[:] = np.sort(np.concatenate([eligible[np.asarray(pivots.column_step) >= 0], unfilled]))
         np.asarray(basis.variables.state)[head] = BASIC
 
     def _factorize_wide(self, eligible: Integers, normalizes: bool = False) -> Elimination:

@@ -22,10 +22,10 @@ or merged, or if it is dense. An element has weight zero once it is absorbed.
 
 import cython
 import numpy as np
-import scipy.sparse as sp
 
 from snopt_py.linalg.sparse.arrays import Integers, integers
 from snopt_py.linalg.sparse.count_lists import CountLists
+from snopt_py.linalg.sparse.counting_sort import grouped
 
 # A node is dense, and is ordered last, if its degree is above this times the square root of the size.
 DENSE_DEGREE = 10.0
@@ -40,9 +40,8 @@ class Ordering:
 
     def __init__(self, row: Integers, column: Integers, size: int) -> None:
         """The matrix has entries at (`row`, `column`), off the diagonal, and at their mirror images."""
-        both_ways = np.append(row, column), np.append(column, row)
-        graph = sp.csr_array((np.ones(2 * len(row), bool), both_ways), (size, size))
-        start, adjacent = graph.indptr.astype(np.intc), graph.indices.astype(np.intc)
+        start, by_node = grouped(np.concatenate([row, column]), size)
+        adjacent = np.concatenate([column, row])[by_node]
         self.size = size
         self.start, self.adjacent = start, adjacent
         self.length, self.degree, self.elements = np.diff(start), np.diff(start), integers(size)

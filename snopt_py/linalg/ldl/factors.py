@@ -8,9 +8,12 @@ Invariant: a front's pivots come first in its list, in the order of their elimin
 
 import cython
 import numpy as np
+from cython.cimports.scipy.linalg.cython_blas import daxpy, ddot
 
 from snopt_py.linalg.ldl.front import Front
 from snopt_py.linalg.sparse.arrays import Reals, integers, reals
+
+LONG = 64  # The BLAS are quicker for a column with this many entries.
 
 
 class Factors:
@@ -80,8 +83,11 @@ class Factors:
             self.dense[i] = self.vector[self.index[top + i]]
         for k in range(pivots):
             x, p = self.dense[k], p - k - 1
-            for i in range(k + 1, h):
-                self.dense[i] -= x * self.value[p + i]
+            if h - k > LONG:
+                self._subtract_column(k + 1, h, p, x)
+            else:
+                for i in range(k + 1, h):
+                    self.dense[i] -= x * self.value[p + i]
             p += h
         self.dense[h], from_previous = 0.0, 0.0
         for k in range(pivots):
@@ -100,6 +106,8 @@ class Factors:
         for k in range(pivots - 1, -1, -1):
             # Two sums let the processor overlap the additions. The newest unknown comes last.
             even, odd, i, p = self.dense[k], 0.0, h - 1, p - h
+            if h - k > LONG:
+                odd, i = -self._column_times_vector(k + 1, h, p), k
             while i > k + 1:
                 even -= self.value[p + i] * self.dense[i]
                 odd -= self.value[p + i - 1] * self.dense[i - 1]
@@ -108,6 +116,16 @@ class Factors:
                 even -= self.value[p + i] * self.dense[i]
             self.vector[self.index[top + k]] = self.dense[k] = even + odd
             p += k + 1
+
+    def _subtract_column(self, first: int, end: int, offset: int, factor: float) -> None:
+        length, stride, factor = end - first, 1, -factor
+        column, vector = cython.address(self.value[offset + first]), cython.address(self.dense[first])
+        daxpy(cython.address(length), cython.address(factor), column, cython.address(stride), vector, cython.address(stride))
+
+    def _column_times_vector(self, first: int, end: int, offset: int) -> float:
+        length, stride = end - first, 1
+        column, vector = cython.address(self.value[offset + first]), cython.address(self.dense[first])
+        return ddot(cython.address(length), column, cython.address(stride), vector, cython.address(stride))
 
 
 def _add_row(target: Reals, i: int, weight: float, source: Reals, j: int) -> None:

@@ -3,6 +3,7 @@ cimport cython
 from snopt_py.linalg.ldl.equilibration cimport Equilibration
 from snopt_py.linalg.ldl.factors cimport Factors
 from snopt_py.linalg.ldl.front cimport Front
+from snopt_py.linalg.ldl.static_pivoting cimport StaticPivoting
 from snopt_py.linalg.ldl.symbolic cimport AssemblyTree
 
 cdef double WORK_PER_CHECK
@@ -19,11 +20,14 @@ cdef class SparseLdl:
     cdef readonly AssemblyTree tree
     cdef Equilibration equilibration
     cdef Front front
+    cdef StaticPivoting static_pivoting
     cdef Factors factors
+    cdef object should_stop
 
     cpdef int factorize(
         self, const double[::1] diagonal, double threshold, int most_negatives, object should_stop
     ) except -1
+    cdef int eliminate(self, const double[::1] diagonal, double threshold, int most_negatives) except -1 nogil
     cdef void _load(self, const double[::1] diagonal, bint is_scaled) noexcept nogil
     @cython.locals(delayed=Py_ssize_t, i=Py_ssize_t, h=Py_ssize_t)
     cdef int _assemble(self, int s) except -1 nogil
@@ -31,6 +35,9 @@ cdef class SparseLdl:
     cdef inline void _pop_update(self, int child) noexcept nogil
     cdef int _push_update(self, int s) except -1 nogil
     cpdef solve(self, const double[::1] right_side)
+    cdef void solve_into(self, const double[::1] right_side, double[::1] result) noexcept nogil
+    cdef void _forwards(self, const double[::1] right_side) noexcept nogil
+    cdef void _backwards(self, double[::1] result) noexcept nogil
     cpdef solve_forwards(self, const double[::1] right_side)
     @cython.locals(result=double[::1])
     cpdef solve_backwards(self)

@@ -23,6 +23,7 @@ from cython.cimports.libc.math import fabs
 from snopt_py.linalg.ldl.equilibration import Equilibration
 from snopt_py.linalg.ldl.factors import Factors
 from snopt_py.linalg.ldl.front import Front
+from snopt_py.linalg.ldl.static_pivoting import StaticPivoting
 from snopt_py.linalg.ldl.symbolic import AssemblyTree
 from snopt_py.linalg.sparse.arrays import Integers, Reals, integers, reals
 
@@ -45,9 +46,16 @@ class SparseLdl:
         self.equilibration = Equilibration(row, column, positives, size)
         self.front = Front(size)
         self.front.sign = np.where(np.asarray(tree.order) < positives, 1.0, -1.0)
-        self.factors = Factors(size, tree.count, size + self.tree.top[tree.count], tree.nonzeros)
+        self.factors = Factors(size, tree.count, size + self.tree.top[self.tree.count], tree.nonzeros)
         self.stack, self.waiting = reals(size), integers(tree.count)
         self.position, self.relative = integers(size), integers(size)
+
+    def take_pivots_in_order(self, sign: Reals) -> None:
+        """Declare K quasi-definite, with these signs in its rows.
+
+        The threshold must then be zero, and the caller gives the size of each diagonal's terms in `front.terms`.
+        """
+        self.front.sign, self.static_pivoting = sign[self.tree.order], StaticPivoting(self.front)
 
     @property
     def negatives(self) -> int:
@@ -67,23 +75,31 @@ class SparseLdl:
         self, diagonal: Reals, threshold: float, most_negatives: int, should_stop: Callable[[], object]
     ) -> int:
         """Return whether it was completed. It ends early if there are more negative pivots than allowed."""
+        self.should_stop = should_stop
+        with cython.nogil:
+            return self.eliminate(diagonal, threshold, most_negatives)
+
+    def eliminate(self, diagonal: Reals, threshold: float, most_negatives: int) -> int:
+        """This is `factorize` for a kernel, which sets `should_stop` beforehand."""
         self.front.threshold, self.front.negatives, self.front.zeros = threshold, 0, 0
         self.depth, self.stacked, work = 0, 0, 0.0
-        with cython.nogil:
-            self._load(diagonal, threshold > 0.0)
-            for s in range(self.tree.count):
-                self._assemble(s)
-                while self.front.end < self.front.summed:
+        self._load(diagonal, threshold > 0.0)
+        for s in range(self.tree.count):
+            self._assemble(s)
+            while self.front.end < self.front.summed:
+                if self.static_pivoting is None:
                     work += self.front.eliminate_block(self.tree.above[s] < 0)
-                    if self.front.negatives > most_negatives:
-                        return False
-                    if work > WORK_PER_CHECK:
-                        work = 0.0
-                        with cython.gil:
-                            if should_stop():
-                                return False
-                self.factors.store(s, self.front)
-                self._push_update(s)
+                else:
+                    work += self.static_pivoting.eliminate_block()
+                if self.front.negatives > most_negatives:
+                    return False
+                if work > WORK_PER_CHECK:
+                    work = 0.0
+                    with cython.gil:
+                        if self.should_stop():
+                            return False
+            self.factors.store(s, self.front)
+            self._push_update(s)
         return True
 
     def _load(self, diagonal: Reals, is_scaled: bool) -> None:
@@ -96,7 +112,8 @@ class SparseLdl:
         for j in range(self.size):
             i = self.tree.order[j]
             self.diagonal[j] = diagonal[i] * self.scale[i] * self.scale[i]
-            self.front.terms[j] = 1.0 if is_scaled else fabs(self.diagonal[j])
+            if self.static_pivoting is None:
+                self.front.terms[j] = 1.0 if is_scaled else fabs(self.diagonal[j])
 
     def _assemble(self, s: int) -> int:
         """A front has the rows that its children delayed, then its own, and then those that it updates."""
@@ -167,23 +184,34 @@ class SparseLdl:
         self.solve_forwards(right_side)
         return self.solve_backwards()
 
+    def solve_into(self, right_side: Reals, result: Reals) -> None:
+        """This is `solve` for a kernel. The two arrays may be the same."""
+        self._forwards(right_side)
+        self._backwards(result)
+
     def solve_forwards(self, right_side: Reals) -> Reals:
         """Return inv(D) inv(L) P S times the right-hand side. `solve_backwards` goes on from that array."""
         with cython.nogil:
-            for j in range(self.size):
-                i = self.tree.order[j]
-                self.factors.vector[j] = self.scale[i] * right_side[i]
-            self.factors.solve_forwards()
+            self._forwards(right_side)
         return np.asarray(self.factors.vector)
 
     def solve_backwards(self) -> Reals:
         result = reals(self.size)
         with cython.nogil:
-            self.factors.solve_backwards()
-            for j in range(self.size):
-                i = self.tree.order[j]
-                result[i] = self.scale[i] * self.factors.vector[j]
+            self._backwards(result)
         return np.asarray(result)
+
+    def _forwards(self, right_side: Reals) -> None:
+        for j in range(self.size):
+            i = self.tree.order[j]
+            self.factors.vector[j] = self.scale[i] * right_side[i]
+        self.factors.solve_forwards()
+
+    def _backwards(self, result: Reals) -> None:
+        self.factors.solve_backwards()
+        for j in range(self.size):
+            i = self.tree.order[j]
+            result[i] = self.scale[i] * self.factors.vector[j]
 
     def solve_many_forwards(self, columns: Reals) -> tuple[Reals, Reals]:
         """Return Z = inv(L) P S B and inv(D) Z. B has these columns, padded with rows of zeros."""

@@ -17,6 +17,7 @@ import scipy.sparse as sp
 
 from snopt_py.linalg.ldl.amd import Ordering
 from snopt_py.linalg.ldl.symbolic import AssemblyTree
+from snopt_py.linalg.ldl.thin_columns import ThinColumns
 from snopt_py.linalg.sparse.arrays import Integers, integers
 from snopt_py.linalg.sparse.coo import Triplets
 from snopt_py.linalg.sparse.counting_sort import distinct_pairs, grouped
@@ -79,6 +80,37 @@ def assembly_tree(
         order = graph.expanded(nested_dissection(graph.row, graph.column, graph.size))
         tree = min(tree, AssemblyTree(row, column, order), key=lambda candidate: candidate.work)
     return tree if tree.work <= most_work else None
+
+
+class StaticAnalysis(NamedTuple):
+    """The symbolic factorization of a matrix that needs no pivoting. Without a core, there is no tree."""
+
+    thin: ThinColumns
+    tree: AssemblyTree | None
+
+    @property
+    def nonzeros(self) -> int:
+        return int(self.thin.count + self.thin.nonzeros + (self.tree.nonzeros if self.tree else 0))
+
+    @property
+    def dense_work(self) -> float:
+        return self.tree.work if self.tree else 0.0
+
+
+def static_analysis(row: Integers, column: Integers, size: int, most_work: float) -> StaticAnalysis | None:
+    """Minimum degree chooses the thin columns, and the core gets the better of the two orders."""
+    ordering = Ordering(row, column, size)
+    if not ordering.run(GREATEST_GAIN * most_work):
+        return None
+    thin = ThinColumns(row, column, ordering.order)
+    if (size := size - thin.count) == 0:
+        return StaticAnalysis(thin, None)
+    row, column = np.asarray(thin.core_row), np.asarray(thin.core_column)
+    tree = AssemblyTree(row, column, np.arange(size, dtype=np.intc))
+    if PAYBACK * tree.work > DISSECTION_COST * (size + len(row)):
+        dissected = AssemblyTree(row, column, nested_dissection(row, column, size))
+        tree = min(tree, dissected, key=lambda candidate: candidate.work)
+    return StaticAnalysis(thin, tree) if tree.work <= most_work else None
 
 
 def strongest_pairs(matrix: Triplets) -> Pairs:

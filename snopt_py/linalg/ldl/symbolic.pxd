@@ -3,6 +3,11 @@ cimport cython
 cdef double FRONT_COST, PASSING_COST, ZERO_COST
 
 
+cdef double count_columns(
+    const int[::1] start, const int[::1] earlier, int[::1] parent, int[::1] below, int[::1] visitor
+) noexcept nogil
+
+
 @cython.final
 cdef class AssemblyTree:
     cdef readonly int size, count
@@ -13,7 +18,6 @@ cdef class AssemblyTree:
     cdef int[::1] rows, begin, entry, entry_row, entry_column
     cdef long long[::1] top
 
-    cdef void _count_columns(self) noexcept nogil
     cdef void _amalgamate(self) noexcept nogil
     @cython.locals(fronts=int[::1], unused=int[::1])
     cdef void _number_in_postorder(self)

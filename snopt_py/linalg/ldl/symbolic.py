@@ -12,6 +12,7 @@ are renumbered to match. That changes no fill, and lets the fronts pass their up
 Invariant: a front's rows are in increasing order.
 """
 
+import cython
 import numpy as np
 
 from snopt_py.linalg.sparse.arrays import Integers, integers
@@ -20,6 +21,28 @@ from snopt_py.linalg.sparse.counting_sort import grouped
 # These costs are in multiplications within a dense update. A front has a fixed cost, and one for each entry
 # that it passes on to its parent. A zero that is stored in L has a cost in every solve.
 FRONT_COST, PASSING_COST, ZERO_COST = 300.0, 12.0, 16.0
+
+
+def count_columns(start: Integers, earlier: Integers, parent: Integers, below: Integers, visitor: Integers) -> float:
+    """Find the tree, and the entries of L `below` each diagonal. Return the operations of the factorization.
+
+    Row i has entries in the columns `earlier[start[i]:start[i + 1]]`. A walk for that row stops where an
+    earlier one has been.
+    """
+    for i in range(len(parent)):
+        visitor[i], parent[i], below[i] = i, -1, 0
+        for p in range(start[i], start[i + 1]):
+            j = earlier[p]
+            while visitor[j] != i:
+                visitor[j] = i
+                below[j] += 1
+                if parent[j] < 0:
+                    parent[j] = i
+                j = parent[j]
+    work = 0.0
+    for j in range(len(parent)):
+        work += 1.0 * below[j] * below[j]
+    return work
 
 
 class AssemblyTree:
@@ -33,15 +56,16 @@ class AssemblyTree:
     def __init__(self, row: Integers, column: Integers, order: Integers) -> None:
         """The matrix has entries at (`row`, `column`), off the diagonal, and at their mirror images."""
         size = self.size = len(order)
-        self.nonzeros, self.work = 0, 0.0
+        self.nonzeros = 0
         rank = integers(size)
         rank[order] = np.arange(size, dtype=np.intc)
         later, earlier = np.maximum(rank[row], rank[column]), np.minimum(rank[row], rank[column])
         self.start, by_row = grouped(later, size)
         self.earlier = earlier[by_row]
-        self.parent, self.below, self.visitor = integers(size, -1), integers(size), integers(size, -1)
+        self.parent, self.below, self.visitor = integers(size), integers(size), integers(size)
         self.width, self.owner = integers(size, 1), integers(size)
-        self._count_columns()
+        with cython.nogil:
+            self.work = count_columns(self.start, self.earlier, self.parent, self.below, self.visitor)
         self._amalgamate()
         self._number_in_postorder()
 
@@ -59,21 +83,6 @@ class AssemblyTree:
         self.entry = by_front
         self.entry_row, self.entry_column = rank[later[by_front]], rank[earlier[by_front]]
         self._count_within_fronts()
-
-    def _count_columns(self) -> None:
-        """Find `parent` and `below`. A walk for row i stops where an earlier one for that row has been."""
-        for i in range(self.size):
-            self.visitor[i] = i
-            for p in range(self.start[i], self.start[i + 1]):
-                j = self.earlier[p]
-                while self.visitor[j] != i:
-                    self.visitor[j] = i
-                    self.below[j] += 1
-                    if self.parent[j] < 0:
-                        self.parent[j] = i
-                    j = self.parent[j]
-        for j in range(self.size):
-            self.work += 1.0 * self.below[j] * self.below[j]
 
     def _amalgamate(self) -> None:
         """Leave the width of each supernode with its last column, and zero with the others."""

@@ -93,6 +93,8 @@ QUANTITIES = [
     Quantity("barrier", "Mu", "The barrier parameter. It falls to nearly zero, and the bounds then act."),
     Quantity("shift", "Shift", "The multiple of the identity that gave the Hessian enough curvature."),
     Quantity("dual step", "DualStep", "The length of the step in the multipliers of the bounds."),
+    Quantity("primal error", "PrimalInf", "The interior point's largest relative violation of a constraint."),
+    Quantity("dual error", "DualInf", "The largest relative error in its multipliers' equations."),
     Quantity("kkt factors", "LDL", "Nonzeros in the factors of the KKT matrix."),
     Quantity("penalty", "Penalty", "The norm of the merit function's penalties. It should settle."),
 ]

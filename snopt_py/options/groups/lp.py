@@ -1,4 +1,4 @@
-"""The route of a linear program: presolve, and the primal or the dual simplex method."""
+"""The route of a linear program: presolve, and a simplex method or the interior method."""
 
 from snopt_py.options.declaration import Choice, Derived, YesNo
 from snopt_py.options.table import Options
@@ -26,6 +26,6 @@ class LinearPrograms(Options):
     lp_method = Choice(
         "LP method",
         Derived("Choose for such an LP, unless Pricing or Partial price is given", _default_lp_method),
-        "the simplex method to begin with",
-        choices={name: name for name in ("Primal", "Dual", "Choose")},
+        "the method to begin with",
+        choices={name: name for name in ("Primal", "Dual", "Interior", "Choose")},
     )

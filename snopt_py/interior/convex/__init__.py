@@ -1,0 +1,1 @@
+"""The compiled interior method for LPs and convex QPs."""
