@@ -124,7 +124,8 @@ class KktMatrix:
             self.size,
         )
         if not self._given or len(rows) > len(self._row):
-            if (tree := assembly_tree(rows, columns, self.size, self.most_work, self.pairs)) is None:
+            tree = assembly_tree(rows, columns, self.size, self.most_work, self.pairs, self.watch.verdict)
+            if tree is None:
                 raise TooMuchFill
             self._row, self._column, self.factors = rows, columns, SparseLdl(rows, columns, tree, self.n)
         self._place = row.astype(np.intp)

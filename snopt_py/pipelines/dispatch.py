@@ -14,7 +14,7 @@ from snopt_py.pipelines.plan import NlpPipeline, Plan, QpPipeline
 def first_pipeline(problem: Problem, plan: Plan) -> QpPipeline | NlpPipeline | None:
     """Asking for it imports its methods, which a caller may want done before it starts a clock."""
     if problem.hessian is not None:
-        for module in "snopt_py.linalg.ldl.definiteness", "snopt_py.pipelines.crossover":
+        for module in "snopt_py.linalg.ldl.definiteness", "snopt_py.pipelines.qp_route":
             import_module(module)
     return plan.nlp if has_functions(problem) else plan.qp
 

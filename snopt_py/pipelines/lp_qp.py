@@ -9,6 +9,7 @@ from snopt_py.model.start import Start
 from snopt_py.pipelines.elastic_mode import ElasticPhases
 from snopt_py.pipelines.lp_route import new_solver, started_solver
 from snopt_py.pipelines.qp_plan import ElasticMode, LpMethod, QpPlan
+from snopt_py.pipelines.qp_route import solve_from_interior
 from snopt_py.pipelines.tolerance_tightening import CheckedSolver
 from snopt_py.qp.convexity import Convexity, judge_convexity, with_hessian_written_out
 from snopt_py.qp.program import Program
@@ -29,15 +30,14 @@ def solve_sparse(plan: QpPlan, problem: Problem, start: Start | None, monitor: M
         return _solve_linear(problem, program, plan, working_set, monitor)
 
     solver = new_solver(program, plan, monitor)
-    solver.adopt(working_set)
     if refusal := Outcome.CROSSED_BOUNDS if has_crossed_bounds else _check_convexity(problem, plan, monitor):
+        solver.adopt(working_set)
         return CheckedSolver(problem, solver).stop(refusal)
-    wants_interior = plan.interior is not Use.NEVER and is_plain and not (start and start.is_basis)
-    if wants_interior:
-        from snopt_py.pipelines.crossover import solve_from_interior  # An LP need not load the LDL'.
-
-        if solution := solve_from_interior(problem, solver, plan.interior is Use.ALWAYS):
-            return solution
+    has_entries = problem.hessian is not None and not callable(problem.hessian)
+    if plan.interior is Use.NEVER or not (is_plain and has_entries) or (start and start.is_basis):
+        solver.adopt(working_set)
+    elif solution := solve_from_interior(problem, solver, working_set, plan.interior is Use.ALWAYS):
+        return solution
     return ElasticPhases(problem, plan, solver).run()
 
 

@@ -7,8 +7,8 @@ from snopt_py.linalg.sparse.packed_lines cimport PackedLines
 from snopt_py.linalg.lu.forrest_tomlin cimport SparseLU
 from snopt_py.linalg.sparse.vector cimport SparseVector
 
-cdef int BASIC, MOST_UPDATES, MOST_REFINEMENTS
-cdef double ROW_TOLERANCE, SMALL_RESIDUAL, PIVOT_MISMATCH
+cdef int BASIC, FEWEST_UPDATES, MOST_UPDATES, MOST_REFINEMENTS
+cdef double WEIGHT, RENEWAL_PASSES, ROW_TOLERANCE, SMALL_RESIDUAL, PIVOT_MISMATCH
 
 
 @cython.final
@@ -26,7 +26,7 @@ cdef class Basis:
     cdef SparseVector correction
 
     cpdef bint is_due(self) noexcept nogil
-    cpdef int factorize(self) except -1 nogil
+    cpdef int factorize(self) except -1
     cpdef double compute_values(self, bint afresh) noexcept nogil
     cpdef void compute_multipliers(self) noexcept nogil
     cdef double reduced_gradient(self, int j) noexcept nogil
@@ -34,5 +34,6 @@ cdef class Basis:
     cdef void btran_row(self, int position) noexcept nogil
     cdef bint confirms(self, int j, double pivot) noexcept nogil
     cdef int replace(self, int position, int j, double pivot) except -1 nogil
+    cdef bint _updates_cost_more(self) noexcept nogil
     @cython.locals(due=bint)
     cdef void move(self, SparseVector direction, double length) noexcept nogil

@@ -12,6 +12,7 @@ Invariant: the factors are those of the columns `head[:m]`, unless `refactor_rea
 due. This class only asks for a factorization. The caller decides when to make one.
 """
 
+import cython
 from cython.cimports.libc.math import fabs
 from cython.cimports.snopt_py.linalg.inline import dot
 from cython.cimports.snopt_py.linalg.lu.refactor_reason import RefactorReason
@@ -27,6 +28,10 @@ from snopt_py.model.start import BASIC
 from snopt_py.qp.settings import Settings
 
 MOST_UPDATES = 1000  # The factors have storage for this many updates, whatever the settings ask.
+import os
+WEIGHT = float(os.environ.get("RW",1))
+FEWEST_UPDATES = 100  # Counted work calls for no factorization before this many.
+RENEWAL_PASSES = 4.0
 MOST_REFINEMENTS = 3  # The basic variables get at most this many steps of iterative refinement.
 SMALL_RESIDUAL = 1e-12  # A relative residual this small needs only one more correction.
 PIVOT_MISMATCH = 1e-7  # The two values of a pivot may differ by this much, relative to the pivot.
@@ -59,7 +64,8 @@ class Basis:
         """Factorize B, and return its rank."""
         self.matrix.gather(self.head, self.columns)
         self.steps, self.refactor_reason = 0, RefactorReason.NOT_DUE
-        return self.lu.factorize(self.columns)
+        with cython.nogil:
+            return self.lu.factorize(self.columns)
 
     def compute_values(self, afresh: bool) -> float:
         """Correct the basic variables so that Ax - s = 0, and return the relative residual that is left.
@@ -122,9 +128,14 @@ class Basis:
             self.refactor_reason = RefactorReason.STORAGE
         elif not self.lu.replace(position, pivot):
             self.refactor_reason = RefactorReason.INCONSISTENCY
-        elif self.lu.nonzeros > 3 * self.lu.fresh_nonzeros + 10 * self.m:
+        elif self.lu.nonzeros > 3 * self.lu.fresh_nonzeros + 10 * self.m or self._updates_cost_more():
             self.refactor_reason = RefactorReason.FILL
         return 0
+
+    def _updates_cost_more(self) -> bool:
+        """New factors also mean new values and reduced costs, which take a few passes over the matrix."""
+        renewal = self.lu.factorization_work + RENEWAL_PASSES * self.matrix.pass_work
+        return self.lu.updates >= FEWEST_UPDATES and self.lu.work_of_updates > WEIGHT * renewal
 
     def move(self, direction: SparseVector, length: float) -> None:
         """Step along a direction given by position, and check the rows when that is due."""

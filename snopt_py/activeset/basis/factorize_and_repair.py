@@ -51,6 +51,7 @@ class Factorizer:
         self.program = program
         self.pivoting = pivoting
         self.monitor = monitor
+        basis.lu.elimination.check.should_stop = monitor.watch.verdict
         self.swaps = 0
         self.refactor_reason = RefactorReason.FIRST
         self.growth_after_swaps = 10.0
@@ -148,9 +149,7 @@ class Factorizer:
         columns, elimination = PackedLines(len(eligible)), Elimination(basis.m, len(eligible))
         basis.matrix.gather(eligible, columns)
         pivoting = replace(self.pivoting, factor_tolerance=LOOSE_TOLERANCE, singularity_tolerance=NEARLY_DEPENDENT)
-        elimination.pivots.follow(pivoting)
-        elimination.factorize(columns)
-        self._report("BS", pivoting, elimination)
+        self._select(elimination, columns, pivoting)
         pivots, head = elimination.pivots, np.asarray(basis.head)[: basis.m]
         unfilled = basis.matrix.n + np.flatnonzero(np.asarray(pivots.row_step) < 0)
         head[:] = np.sort(np.concatenate([eligible[np.asarray(pivots.column_step) >= 0], unfilled]))
@@ -165,10 +164,15 @@ class Factorizer:
         rows.transpose(columns, self.basis.m, 0)
         elimination = Elimination(len(eligible), self.basis.m)
         pivoting = replace(self.pivoting, rule=Rule.PARTIAL, factor_tolerance=STRICT_TOLERANCE)
-        elimination.pivots.follow(pivoting)
-        elimination.factorize(rows)
-        self._report("BS", pivoting, elimination)
+        self._select(elimination, rows, pivoting)
         return elimination
+
+    def _select(self, elimination: Elimination, lines: PackedLines, pivoting: Pivoting) -> None:
+        """If the run must end, fewer pivots are found, and they still give a basis."""
+        elimination.pivots.follow(pivoting)
+        elimination.check.should_stop = self.monitor.watch.verdict
+        elimination.run(lines)
+        self._report("BS", pivoting, elimination)
 
     def _try_basis(self) -> float:
         return self._growth() if self._factorize("BT", self.pivoting) else inf
@@ -191,6 +195,8 @@ class Factorizer:
     def _factorize(self, kind: Literal["B", "BR", "BT"], pivoting: Pivoting) -> bool:
         self.basis.lu.follow(pivoting)
         rank = self.basis.factorize()
+        if self.basis.lu.elimination.check.stopped:
+            raise BasisError(QpStatus(self.monitor.watch.verdict()))
         self._report(kind, pivoting, self.basis.lu.elimination)
         return bool(rank == self.basis.m)
 

@@ -12,6 +12,7 @@ cdef class ConstraintMatrix:
     cdef readonly PackedLines columns, rows
     cdef int[::1] shown, in_rows, in_columns
     cdef double[::1] terms
+    cdef readonly double pass_work, visits
 
     cdef int _copy(self, const int[::1] pointers, const int[::1] index, const double[::1] value) except -1
     cdef void _pair_entries(self, int[::1] next_place) noexcept nogil

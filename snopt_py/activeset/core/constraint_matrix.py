@@ -33,6 +33,8 @@ class ConstraintMatrix:
         self._copy(matrix.indptr.astype(np.intc), matrix.indices.astype(np.intc), matrix.data)
         self.rows = PackedLines(self.m)
         self.rows.transpose(self.columns, self.m, 0)
+        self.pass_work = matrix.nnz + 4.0 * self.size  # A pass over all columns visits so many entries.
+        self.visits = 0.0  # This counts those that `combine_rows` has visited.
         self.terms = reals(self.m)
         self.shown = integers(self.size, 1)
         self.in_rows = integers(self.columns.used)
@@ -91,6 +93,7 @@ class ConstraintMatrix:
         work = 0
         for k in range(weights.count):
             work += self.rows.end[weights.index[k]] - self.rows.start[weights.index[k]]
+        self.visits += work
         if 3 * work > self.size:
             self._combine_densely(weights, result)
             return

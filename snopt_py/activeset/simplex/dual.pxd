@@ -10,11 +10,13 @@ from snopt_py.activeset.core.variables cimport Variables
 from snopt_py.linalg.sparse.vector cimport SparseVector
 
 cdef int AT_LOWER, AT_UPPER
-cdef double PIVOT_TOLERANCE
+cdef double PIVOT_TOLERANCE, VISITS_PER_RATIO, VISITS_PER_UPDATE, VISITS_PER_CANDIDATE
 
 
 @cython.final
 cdef class DualSimplex:
+    cdef public double most_work, a, b, c
+    cdef double visits
     cdef Basis basis
     cdef ConstraintMatrix matrix
     cdef Variables variables
@@ -31,6 +33,7 @@ cdef class DualSimplex:
     cpdef void refresh(self) noexcept nogil
     cpdef StopReason run(self, long long pause_at) except <StopReason>-1
     cdef StopReason _iterate(self) except <StopReason>-1 nogil
+    cpdef double work(self) noexcept nogil
     cdef void _step_dual(self, int entering, int leaving, double sign) noexcept nogil
     cdef int _step_primal(self, int entering, int position, double sign) except -1 nogil
     cdef double _feasible_sign(self, int j) noexcept nogil

@@ -27,6 +27,8 @@ from snopt_py.linalg.sparse.vector import SparseVector
 from snopt_py.model.start import AT_LOWER, AT_UPPER
 
 PIVOT_TOLERANCE = 1e-7  # The ratio test ignores entries of the pivot row that are no larger than this.
+# Each entry of the pivot row, of the column and of the candidates for pricing costs so many visits.
+VISITS_PER_RATIO, VISITS_PER_UPDATE, VISITS_PER_CANDIDATE = 6.0, 6.0, 2.0
 
 
 class DualSimplex:
@@ -41,10 +43,12 @@ class DualSimplex:
         self.row = SparseVector(self.matrix.size)
         self.column = SparseVector(basis.m)
         self.flips = SparseVector(basis.m)
+        self.visits, self.most_work = 0.0, INFINITY  # The loop pauses when its `work` exceeds the second.
 
     def price(self) -> int:
         """Compute the reduced costs. Return how many have wrong signs that no change of bound would mend."""
         self.basis.compute_multipliers()
+        self.visits += 4.0 * self.matrix.pass_work
         wrong = 0
         for j in range(self.matrix.size):
             may_enter = self.variables.may_enter(j)
@@ -71,7 +75,7 @@ class DualSimplex:
         """Iterate until there is a reason to stop. STATIONARY means that a violation cannot be reduced."""
         with cython.nogil:
             reason = self._iterate()
-            while reason == StopReason.PAUSED and self.counters.iterations < pause_at:
+            while reason == StopReason.PAUSED and self.counters.iterations < pause_at and self.work() < self.most_work:
                 reason = self._iterate()
         return reason
 
@@ -106,7 +110,14 @@ class DualSimplex:
         self.counters.begin(entering, self.reduced_cost[entering])
         self._step_dual(entering, leaving, sign)
         self._step_primal(entering, position, sign)
+        self.visits += VISITS_PER_RATIO * self.row.count + VISITS_PER_UPDATE * self.column.count
+        self.visits += VISITS_PER_CANDIDATE * self.pricing.searched
+        self.a += self.row.count; self.b += self.column.count; self.c += self.pricing.searched
         return StopReason.PAUSED
+
+    def work(self) -> float:
+        """Return all the work that has been done on this basis, in visits to sparse entries."""
+        return self.visits + self.matrix.visits + self.basis.lu.visits()
 
     def _step_dual(self, entering: int, leaving: int, sign: float) -> None:
         """If d_q has the wrong sign, the step would go backwards, so its cost is shifted to make it zero."""

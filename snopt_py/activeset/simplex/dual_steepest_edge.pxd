@@ -15,7 +15,7 @@ cdef class DualSteepestEdge:
     cdef double tolerance
     cdef readonly double[::1] weight, violation
     cdef int[::1] candidate, listed
-    cdef int count, cursor
+    cdef int count, cursor, searched
     cdef SparseVector row, tau
 
     cdef void refresh(self) noexcept nogil

@@ -90,6 +90,7 @@ class DualSteepestEdge:
             if best < 0 or violation * violation > best_score * self.weight[position]:
                 best, best_score = position, violation * violation / self.weight[position]
             k, seen = k + 1, seen + 1
+        self.searched = seen
         self.count, self.cursor = count, k if count > SECTION else 0
         return best
 

@@ -48,7 +48,7 @@ class Analysed(NamedTuple):
 def analyse(program: Program, most_work: float, monitor: Monitor) -> Analysed | None:
     """Return None if a factorization would take more operations than this, or if the run must end."""
     qp = EquilibratedQp(program)
-    factors = static_analysis(np.asarray(qp.row), np.asarray(qp.column), qp.size, most_work)
+    factors = static_analysis(np.asarray(qp.row), np.asarray(qp.column), qp.size, most_work, monitor.watch.verdict)
     return factors and Analysed(qp, factors)
 
 

@@ -31,7 +31,7 @@ class Polish:
     def __init__(self, system: NewtonSystem, residuals: Residuals, estimate: Estimate, ratio: float) -> None:
         """The estimate is overwritten. The regularization is shared so that rho / delta is `ratio` squared."""
         self.system, self.qp, self.residuals, self.ratio = system, system.qp, residuals, ratio
-        self.state, self.point, self.step = estimate.state, estimate.point, PrimalDual(system.size, 0)
+        self.state, self.point, self.step = estimate.state, estimate.point, PrimalDual(system.qp.size, 0)
 
     def advance(self) -> int:
         """Try one active set. Return False if its factorization was stopped."""

@@ -1,6 +1,7 @@
 cimport cython
 
 from snopt_py.linalg.sparse.count_lists cimport CountLists
+from snopt_py.linalg.stop_check cimport StopCheck
 
 
 @cython.final
@@ -14,8 +15,8 @@ cdef class Ordering:
     cdef readonly int placed
     cdef readonly double work
 
-    cpdef int run(self, double most_work) except -1
-    cdef int _eliminate(self, int pivot) except -1 nogil
+    cpdef int run(self, double most_work, StopCheck check) except -1
+    cdef double _eliminate(self, int pivot) except -1 nogil
     cdef void _place(self, int i) noexcept nogil
     cdef int _form_element(self, int pivot) except -1 nogil
     cdef inline void _add_member(self, int i, int pivot) noexcept nogil

@@ -25,6 +25,7 @@ import numpy as np
 
 from snopt_py.linalg.sparse.arrays import Integers, integers
 from snopt_py.linalg.sparse.count_lists import CountLists
+from snopt_py.linalg.stop_check import StopCheck
 from snopt_py.linalg.sparse.counting_sort import grouped
 
 # A node is dense, and is ordered last, if its degree is above this times the square root of the size.
@@ -64,8 +65,8 @@ class Ordering:
         self.least_degree = self.comparisons = 0
         self.work = self.dense**3 / 3.0
 
-    def run(self, most_work: float) -> int:
-        """Fill `order` and return True, or return False as soon as `work` exceeds `most_work`.
+    def run(self, most_work: float, check: StopCheck) -> int:
+        """Fill `order` and return True, or return False if `work` exceeds `most_work` or the check stops it.
 
         A later call with a larger limit goes on from where this one stopped.
         """
@@ -76,15 +77,18 @@ class Ordering:
             while self.placed < self.size - self.dense and self.work <= most_work:
                 while self.by_degree.first[self.least_degree] < 0:
                     self.least_degree += 1
-                self._eliminate(self.by_degree.first[self.least_degree])
+                if check.spend(self._eliminate(self.by_degree.first[self.least_degree])):
+                    return False
         return int(self.work <= most_work)
 
-    def _eliminate(self, pivot: int) -> int:
-        before = self.placed
+    def _eliminate(self, pivot: int) -> float:
+        """Return about how many entries it visited."""
+        before, visits = self.placed, 0.0
         self._place(pivot)
         self._form_element(pivot)
         self._find_set_differences(pivot)
         for p in range(self.first_member[pivot], self.last_member[pivot]):
+            visits += 10.0 + 2.0 * self.length[self.members[p]]
             self._prune(self.members[p], pivot)
         for p in range(self.first_member[pivot], self.last_member[pivot]):
             self._merge_indistinguishable(self.members[p])
@@ -92,7 +96,7 @@ class Ordering:
         for k in range(self.placed - before):
             height = 1.0 * self.element_weight[pivot] + self.dense + k
             self.work += height * height
-        return 0
+        return visits
 
     def _place(self, i: int) -> None:
         """Append to the order all the nodes that supervariable i stands for."""

@@ -4,8 +4,6 @@ A matrix is positive definite exactly when every pivot of its L D L' factorizati
 So the test ends at the first that is not. A pivot that is lost in rounding error does not count as positive.
 """
 
-from collections.abc import Callable
-
 import numpy as np
 import scipy.sparse as sp
 
@@ -14,6 +12,7 @@ from snopt_py.linalg.ldl.numeric import SparseLdl
 from snopt_py.linalg.ldl.symbolic import AssemblyTree
 from snopt_py.linalg.sparse.arrays import Integers, Reals, integers
 from snopt_py.linalg.sparse.coo import Triplets
+from snopt_py.linalg.stop_check import ShouldStop, StopCheck
 
 # A matrix of at most this order goes to LAPACK's dense Cholesky factorization.
 SMALL_ORDER = 200
@@ -21,7 +20,7 @@ SMALL_ORDER = 200
 FIRST_PAUSE = 1e10
 
 
-def is_definite(matrix: sp.csc_array, should_stop: Callable[[], object]) -> bool | None:
+def is_definite(matrix: sp.csc_array, should_stop: ShouldStop) -> bool | None:
     """Return None if `should_stop` ended the test. The matrix must have no duplicate entries."""
     size = matrix.shape[0]
     if size <= SMALL_ORDER:
@@ -29,7 +28,9 @@ def is_definite(matrix: sp.csc_array, should_stop: Callable[[], object]) -> bool
     entries, diagonal = Triplets.of(matrix), matrix.diagonal()
     below = entries.where(entries.row > entries.column)
     ordering, most_work = Ordering(below.row.astype(np.intc), below.column.astype(np.intc), size), FIRST_PAUSE
-    while not ordering.run(most_work):
+    while not ordering.run(most_work, StopCheck(should_stop)):
+        if should_stop():
+            return None
         # The whole factor may not fit in memory, so the part that is ordered so far is tested first.
         leading = np.asarray(ordering.order)[: ordering.placed]
         if not (verdict := _is_block_definite(below, diagonal, leading, should_stop)):
@@ -39,7 +40,7 @@ def is_definite(matrix: sp.csc_array, should_stop: Callable[[], object]) -> bool
 
 
 def _is_block_definite(
-    below: Triplets, diagonal: Reals, order: Integers, should_stop: Callable[[], object]
+    below: Triplets, diagonal: Reals, order: Integers, should_stop: ShouldStop
 ) -> bool | None:
     """Test the principal submatrix that has these rows and columns, by eliminating them in this order."""
     size, rank = len(order), integers(len(diagonal), -1)

@@ -1,7 +1,6 @@
 """The choice between two fill-reducing orders: minimum degree, and nested dissection from METIS.
 
-Nested dissection (George 1973; Karypis and Kumar 1998) orders a separator last, and the two parts before it
-in the same way. It often wins on large meshes, but takes several times as long to find.
+Nested dissection often wins on large meshes, but takes several times as long to find.
 
 A row with a zero diagonal may give a pivot only together with a column. If the order keeps the two apart,
 the pivot is delayed and the factors grow. So either order can treat such a pair as one node of a compressed
@@ -12,15 +11,15 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
-import pymetis
-import scipy.sparse as sp
 
 from snopt_py.linalg.ldl.amd import Ordering
+from snopt_py.linalg.ldl.dissection import nested_dissection
 from snopt_py.linalg.ldl.symbolic import AssemblyTree
 from snopt_py.linalg.ldl.thin_columns import ThinColumns
 from snopt_py.linalg.sparse.arrays import Integers, integers
 from snopt_py.linalg.sparse.coo import Triplets
 from snopt_py.linalg.sparse.counting_sort import distinct_pairs, grouped
+from snopt_py.linalg.stop_check import ShouldStop, StopCheck
 
 # An order takes about as long for each row or entry as a factorization takes for this many operations.
 MINIMUM_DEGREE_COST, DISSECTION_COST = 2e3, 1e4
@@ -59,14 +58,19 @@ class Graph(NamedTuple):
 
 
 def assembly_tree(
-    row: Integers, column: Integers, size: int, most_work: float, pairs: Callable[[], Pairs] | None = None
+    row: Integers,
+    column: Integers,
+    size: int,
+    most_work: float,
+    pairs: Callable[[], Pairs] | None = None,
+    should_stop: ShouldStop = bool,
 ) -> AssemblyTree | None:
-    """Return the tree of the best order, or None if a factorization would take more than `most_work`."""
+    """Return the tree of the best order. It is None if that takes more than `most_work`, or was not found."""
     graph, entries = Graph(row, column, size, np.arange(size, dtype=np.intc)), size + len(row)
 
     def by_minimum_degree(graph: Graph) -> AssemblyTree | None:
         ordering = Ordering(graph.row, graph.column, graph.size)
-        is_done = ordering.run(GREATEST_GAIN * most_work)
+        is_done = ordering.run(GREATEST_GAIN * most_work, StopCheck(should_stop))
         return AssemblyTree(row, column, graph.expanded(np.asarray(ordering.order))) if is_done else None
 
     if (tree := by_minimum_degree(graph)) is None:
@@ -77,8 +81,9 @@ def assembly_tree(
         if paired and paired.work < DELAY_FACTOR * tree.work:
             graph, tree = compressed, paired
     if PAYBACK * tree.work > DISSECTION_COST * entries:
-        order = graph.expanded(nested_dissection(graph.row, graph.column, graph.size))
-        tree = min(tree, AssemblyTree(row, column, order), key=lambda candidate: candidate.work)
+        if (order := nested_dissection(graph.row, graph.column, graph.size, should_stop)) is None:
+            return None
+        tree = min(tree, AssemblyTree(row, column, graph.expanded(order)), key=lambda each: each.work)
     return tree if tree.work <= most_work else None
 
 
@@ -97,10 +102,12 @@ class StaticAnalysis(NamedTuple):
         return self.tree.work if self.tree else 0.0
 
 
-def static_analysis(row: Integers, column: Integers, size: int, most_work: float) -> StaticAnalysis | None:
+def static_analysis(
+    row: Integers, column: Integers, size: int, most_work: float, should_stop: ShouldStop
+) -> StaticAnalysis | None:
     """Minimum degree chooses the thin columns, and the core gets the better of the two orders."""
     ordering = Ordering(row, column, size)
-    if not ordering.run(GREATEST_GAIN * most_work):
+    if not ordering.run(GREATEST_GAIN * most_work, StopCheck(should_stop)):
         return None
     thin = ThinColumns(row, column, ordering.order)
     if (size := size - thin.count) == 0:
@@ -108,8 +115,9 @@ def static_analysis(row: Integers, column: Integers, size: int, most_work: float
     row, column = np.asarray(thin.core_row), np.asarray(thin.core_column)
     tree = AssemblyTree(row, column, np.arange(size, dtype=np.intc))
     if PAYBACK * tree.work > DISSECTION_COST * (size + len(row)):
-        dissected = AssemblyTree(row, column, nested_dissection(row, column, size))
-        tree = min(tree, dissected, key=lambda candidate: candidate.work)
+        if (order := nested_dissection(row, column, size, should_stop)) is None:
+            return None
+        tree = min(tree, AssemblyTree(row, column, order), key=lambda each: each.work)
     return StaticAnalysis(thin, tree) if tree.work <= most_work else None
 
 
@@ -120,15 +128,3 @@ def strongest_pairs(matrix: Triplets) -> Pairs:
     rows, first = np.unique(strongest.row, return_index=True)
     columns, first = np.unique(strongest.column[first], return_index=True)
     return columns.astype(np.intc), (n + rows[first]).astype(np.intc)
-
-
-def nested_dissection(row: Integers, column: Integers, size: int) -> Integers:
-    both_ways = np.append(row, column), np.append(column, row)
-    graph, index = (
-        sp.csr_array((np.ones(2 * len(row), bool), both_ways), (size, size)),
-        pymetis.zero_copy_dtype(),
-    )
-    order, _ = pymetis.nested_dissection(
-        pymetis.CSRAdjacency(graph.indptr.astype(index), graph.indices.astype(index))
-    )
-    return np.array(order, np.intc)

@@ -2,6 +2,9 @@ cimport cython
 
 from snopt_py.linalg.lu.markowitz cimport ActiveMatrix
 from snopt_py.linalg.lu.factors cimport Pivots
+from snopt_py.linalg.stop_check cimport StopCheck
+
+cdef double DENSE_VISIT
 
 
 @cython.final
@@ -12,7 +15,7 @@ cdef class DenseFinish:
     cdef int rows, columns
     cdef Py_ssize_t stride
 
-    cdef int run(self, ActiveMatrix active) except -1 nogil
+    cdef int run(self, ActiveMatrix active, StopCheck check) except -1 nogil
     cdef int _load(self, ActiveMatrix active) except -1 nogil
     cdef int _row_of_largest(self, int j) noexcept nogil
     cdef int _column_of_largest(self) noexcept nogil

@@ -12,6 +12,9 @@ from cython.cimports.libc.math import fabs
 from snopt_py.linalg.lu.factors import Pivots
 from snopt_py.linalg.lu.markowitz import ActiveMatrix
 from snopt_py.linalg.sparse.arrays import integers, reals
+from snopt_py.linalg.stop_check import StopCheck
+
+DENSE_VISIT = 0.2  # An entry of a dense update costs this share of a visit to a sparse one.
 
 
 class DenseFinish:
@@ -27,10 +30,10 @@ class DenseFinish:
         self.column = integers(len(pivots.column_step))
         self.place = integers(len(pivots.row_step))
 
-    def run(self, active: ActiveMatrix) -> int:
+    def run(self, active: ActiveMatrix, check: StopCheck) -> int:
         """Factorize what is left in `active`, and add to its statistics."""
         self._load(active)
-        while self.rows > 0 and self.columns > 0:
+        while self.rows > 0 and self.columns > 0 and not check.spend(DENSE_VISIT * self.rows * self.columns):
             j = self._column_of_largest() if self.pivots.check_row else self.columns - 1
             self._swap_to_last_column(j)
             self.columns -= 1

@@ -12,6 +12,7 @@ A column gets no pivot if all that is left of it is below its singularity tolera
 depends on the others, and L U reproduces it only to within that tolerance.
 """
 
+import cython
 from cython.cimports.libc.math import fabs
 
 from snopt_py.linalg.lu.dense_finish import DenseFinish
@@ -19,24 +20,35 @@ from snopt_py.linalg.lu.factors import Pivots
 from snopt_py.linalg.lu.markowitz import ActiveMatrix
 from snopt_py.linalg.sparse.arrays import integers
 from snopt_py.linalg.sparse.packed_lines import PackedLines
+from snopt_py.linalg.stop_check import StopCheck
 
 # The log reports how many columns were left when the active matrix reached this density.
 FAIRLY_DENSE = 0.3
 
 
 class Elimination:
-    """It factorizes matrices of one shape, and keeps its storage from one to the next."""
+    """It factorizes matrices of one shape, and keeps its storage from one to the next.
+
+    `check` counts the work of the latest factorization. If it stops that, the pivots so far are still valid.
+    """
 
     def __init__(self, rows: int, columns: int, spare_lines: int = 0) -> None:
         self.pivots = Pivots(rows, columns, spare_lines)
         self.active = ActiveMatrix(self.pivots)
         self.dense = DenseFinish(self.pivots)
+        self.check = StopCheck()
         self.by_row = PackedLines(rows)
         self.count = integers(max(rows, columns))
         self.queue = integers(max(rows, columns))
 
+    def run(self, matrix: PackedLines) -> None:
+        """This is `factorize` for a caller that holds the GIL."""
+        with cython.nogil:
+            self.factorize(matrix)
+
     def factorize(self, matrix: PackedLines) -> int:
         """Fill `pivots` from a matrix given by columns, and return its rank."""
+        self.check.restart()
         self.pivots.reset(matrix)
         self.by_row.transpose(matrix, len(self.pivots.row_step), 0)
         self._take_column_singletons(matrix)
@@ -53,10 +65,12 @@ class Elimination:
                 self.fairly_dense_columns = self.active.column_count
             if density > self.pivots.density:
                 self.dense_columns = self.active.column_count
-                self.dense.run(self.active)
+                self.dense.run(self.active, self.check)
                 break
             self.active.find_pivot()
             self.active.eliminate()
+            if self.check.spend(self.active.visits):
+                break
         self.active.unload()
         return self.pivots.rank
 

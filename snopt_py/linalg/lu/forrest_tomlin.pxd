@@ -6,7 +6,8 @@ from snopt_py.linalg.lu.factors cimport Pivots
 from snopt_py.linalg.lu.triangular_solve cimport TriangularSolver
 from snopt_py.linalg.sparse.vector cimport SparseVector
 
-cdef double DROP_TOLERANCE, DENSE_RESULT, PIVOT_MISMATCH, MULTIPLIER_ALLOWANCE
+cdef double DROP_TOLERANCE, DENSE_RESULT, PIVOT_MISMATCH, MULTIPLIER_ALLOWANCE, VISITS_PER_ROW, VISITS_PER_ENTRY
+cdef int FEW_ETA_ENTRIES
 
 
 @cython.final
@@ -19,15 +20,22 @@ cdef class SparseLU:
     cdef double[::1] reciprocal, ones
     cdef TriangularSolver work
     cdef SparseVector spike, inverse_row
-    cdef double largest_multiplier
+    cdef PackedLines eta_columns
+    cdef int eta_entries, indexed_etas
+    cdef readonly double factorization_work, work_of_updates
+    cdef double largest_multiplier, visits_before
 
     cpdef int factorize(self, PackedLines matrix) except -1 nogil
+    cpdef double visits(self) noexcept nogil
     cpdef void ftran(self, SparseVector vector, bint entering) noexcept nogil
     cpdef void btran(self, SparseVector vector, bint leaving) noexcept nogil
     cpdef int replace(self, int column, double pivot) except -1 nogil
     cdef void _prepare(self, SparseVector vector) noexcept nogil
-    cdef void _apply_row_etas(self) noexcept nogil
-    cdef void _apply_row_etas_transposed(self) noexcept nogil
+    cdef void _apply_etas_by_rows(self) noexcept nogil
+    cdef void _apply_etas_by_columns(self) noexcept nogil
+    cdef int _spread(self, int slot, int live) noexcept nogil
+    cdef int _index_etas(self) except -1 nogil
+    cdef void _apply_etas_transposed(self) noexcept nogil
     cdef void _save(self, SparseVector copy) noexcept nogil
     cdef void _deliver(self, int slot, SparseVector vector, int k, int i) noexcept nogil
     cdef void _finish(self, SparseVector vector) noexcept nogil

@@ -19,6 +19,11 @@ test of the update's accuracy.
 Everything is numbered by slot. Pivot k of the factorization has slot k, and each replacement takes the
 next unused slot, so U stays triangular without permutations. The slot of the replaced column is dead:
 its reciprocal diagonal is zero, so the solves ignore the entries that still refer to it.
+
+The etas are stored by rows, and again by columns, so that a sparse FTRAN meets only those that it needs.
+
+Updates make the solves dearer. If that extra work grows steadily, the mean cost of an iteration is least
+when new factors are made as soon as it adds up to the work of one factorization.
 """
 
 from cython.cimports.libc.math import fabs
@@ -39,6 +44,10 @@ PIVOT_MISMATCH = 1e-8
 # The multipliers of a row eta may be this many times the update tolerance. This update cannot
 # interchange rows, so its multipliers run far larger than those of Bartels and Golub.
 MULTIPLIER_ALLOWANCE = 1e5
+# FTRAN takes the etas by rows if they have no more entries than this, plus two for each of its nonzeros.
+FEW_ETA_ENTRIES = 2000
+# Outside the elimination, new factors cost this many visits for each row and each of their entries.
+VISITS_PER_ROW, VISITS_PER_ENTRY = 60.0, 20.0
 
 
 class SparseLU:
@@ -55,6 +64,8 @@ class SparseLU:
         self.lower_rows = PackedLines(slots)
         self.upper_columns = PackedLines(slots)
         self.row_etas = PackedLines(most_updates)
+        self.eta_columns = PackedLines(slots)
+        self.eta_entries, self.factorization_work, self.work_of_updates = 0, 0.0, 0.0
         self.replaced_slot = integers(most_updates)
         self.slot_of_column = integers(size)
         self.column_of_slot = integers(slots)
@@ -86,10 +97,19 @@ class SparseLU:
         self.lower_rows.transpose(self.lower_columns, len(self.reciprocal), 0)
         self.upper_columns.transpose(self.upper_rows, len(self.reciprocal), 0)
         self.row_etas.reset(self.most_updates)
+        self.eta_columns.reset(len(self.reciprocal))
+        self.eta_entries, self.indexed_etas, self.work_of_updates = 0, 0, 0.0
         self.lower_nonzeros = self.lower_columns.entries()
         self.fresh_nonzeros = self.size + self.lower_nonzeros + self.upper_rows.entries()
         self.nonzeros = self.fresh_nonzeros
+        self.factorization_work = self.elimination.check.work
+        self.factorization_work += VISITS_PER_ROW * self.size + VISITS_PER_ENTRY * self.nonzeros
+        self.work.visits += self.factorization_work
         return self.size
+
+    def visits(self) -> float:
+        """Return the work of all factorizations and solves so far, in visits to sparse entries."""
+        return self.work.visits
 
     def ftran(self, vector: SparseVector, entering: bool) -> None:
         """Overwrite b with the x of B x = b. If b is `entering`, remember it for `replace`."""
@@ -98,7 +118,10 @@ class SparseLU:
         self.work.load(vector, self.pivots.row_step)
         vector.clear()
         self.work.sweep(self.lower_columns, self.ones, self.size, True)
-        self._apply_row_etas()
+        if self.work.dense or self.eta_entries <= FEW_ETA_ENTRIES + 2 * self.work.count:
+            self._apply_etas_by_rows()
+        else:
+            self._apply_etas_by_columns()
         if entering:
             self._save(self.spike)
         self.work.resume()
@@ -117,7 +140,7 @@ class SparseLU:
         if leaving:
             self._save(self.inverse_row)
         self.work.resume()
-        self._apply_row_etas_transposed()
+        self._apply_etas_transposed()
         self.work.sweep(self.lower_rows, self.ones, slots, False)
         for k in range(self.work.count):
             self._deliver(self.work.found[k], vector, k, self.pivots.row[self.work.found[k]])
@@ -160,15 +183,19 @@ class SparseLU:
         self.slot_of_column[column], self.column_of_slot[new] = new, column
         self.replaced_slot[self.updates] = old
         self.updates += 1
+        self.eta_entries += self.inverse_row.count
+        self._index_etas()
         return 1
 
     def _prepare(self, vector: SparseVector) -> None:
         """Choose the kind of sweep from the density that this vector's results usually have."""
+        self.visits_before = self.work.visits
         self.work.dense = max(vector.usual_count, 1.0 * vector.count) > DENSE_RESULT * self.size
         self.work.drop_tolerance = 0.0 if vector.exact else DROP_TOLERANCE * min(1.0, vector.largest())
 
-    def _apply_row_etas(self) -> None:
+    def _apply_etas_by_rows(self) -> None:
         """Apply R_1, ..., R_t. Each moves a dead slot's value, with multiples of others, to the new slot."""
+        self.work.visits += self.eta_entries
         for t in range(self.updates):
             old = self.replaced_slot[t]
             value = self.work.value[old]
@@ -180,13 +207,49 @@ class SparseLU:
                 self.work.found[self.work.count] = self.size + t
                 self.work.count += 1
 
-    def _apply_row_etas_transposed(self) -> None:
+    def _apply_etas_by_columns(self) -> None:
+        """A slot's value is final before any eta reads it, so this is a forward sweep over the new slots."""
+        live = 0
+        for k in range(self.work.count):
+            live = self._spread(self.work.found[k], live)
+        for slot in range(self.size, self.size + self.updates):
+            if fabs(self.work.value[slot]) > self.work.drop_tolerance:
+                live = self._spread(slot, live)
+            else:
+                self.work.value[slot] = 0.0
+        self.work.count = live
+        self.work.visits += self.updates
+
+    def _spread(self, slot: int, live: int) -> int:
+        """Add a slot's value to the etas that read it. List the slot if it is live, and return the count."""
+        value, first, end = self.work.value[slot], self.eta_columns.start[slot], self.eta_columns.end[slot]
+        for p in range(first, end):
+            self.work.value[self.eta_columns.index[p]] += self.eta_columns.value[p] * value
+        self.work.visits += 2 + end - first
+        if self.reciprocal[slot] == 0.0:
+            self.work.value[slot] = 0.0
+            return live
+        self.work.found[live] = slot
+        return live + 1
+
+    def _index_etas(self) -> int:
+        """Copy the new etas to the columns, if a sparse FTRAN may want them there."""
+        while self.eta_entries > FEW_ETA_ENTRIES and self.indexed_etas < self.updates:
+            t = self.indexed_etas
+            self.eta_columns.append(self.replaced_slot[t], self.size + t, 1.0)
+            for p in range(self.row_etas.start[t], self.row_etas.end[t]):
+                self.eta_columns.append(self.row_etas.index[p], self.size + t, self.row_etas.value[p])
+            self.indexed_etas += 1
+        return 0
+
+    def _apply_etas_transposed(self) -> None:
         for t in range(self.updates - 1, -1, -1):
             value = self.work.value[self.size + t]
             if value != 0.0:
                 self.work.value[self.size + t] = 0.0
                 self.work.add(self.replaced_slot[t], value)
                 self.work.add_line(self.row_etas, t, value)
+                self.work.visits += self.row_etas.end[t] - self.row_etas.start[t]
 
     def _save(self, copy: SparseVector) -> None:
         copy.clear()
@@ -202,6 +265,9 @@ class SparseLU:
         self.work.value[slot] = 0.0
 
     def _finish(self, vector: SparseVector) -> None:
+        """The updates are blamed for the work in proportion to the entries that they added."""
+        added = max(self.nonzeros - self.fresh_nonzeros, self.eta_entries)
+        self.work_of_updates += (self.work.visits - self.visits_before) * added / (self.fresh_nonzeros + added + 1.0)
         vector.count = self.work.count
         vector.usual_count += 0.1 * (vector.count - vector.usual_count)
 

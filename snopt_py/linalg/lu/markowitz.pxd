@@ -5,7 +5,7 @@ from snopt_py.linalg.sparse.packed_lines cimport PackedLines
 from snopt_py.linalg.lu.factors cimport Pivots
 
 cdef int LINES_SEARCHED
-cdef double DROP_TOLERANCE
+cdef double DROP_TOLERANCE, VISITS_PER_PIVOT
 
 
 @cython.final
@@ -16,7 +16,7 @@ cdef class ActiveMatrix:
     cdef double[::1] column_max, multiplier
     cdef int[::1] last_seen_in
     cdef int row_count, column_count, entries, pivot_row, pivot_column
-    cdef double merit, relative_size, smallest_pivot
+    cdef double visits, merit, relative_size, smallest_pivot
     cdef readonly double total_merit, largest_ever
 
     cdef int load(self, PackedLines by_column, PackedLines by_row) except -1 nogil

@@ -34,6 +34,8 @@ from snopt_py.linalg.sparse.packed_lines import PackedLines
 LINES_SEARCHED = 4
 # An updated entry is dropped if it is this small relative to the largest in its column.
 DROP_TOLERANCE = 1e-15
+# `visits` counts the entries that the latest pivot touched, and this many for its bookkeeping.
+VISITS_PER_PIVOT = 200.0
 
 
 class ActiveMatrix:
@@ -93,6 +95,7 @@ class ActiveMatrix:
         """Set `pivot_row` and `pivot_column`. At least one column must be active."""
         self.merit = INFINITY
         self.smallest_pivot = 0.0
+        self.visits = VISITS_PER_PIVOT + (self.columns.size if self.pivots.check_all else 0)
         if self.pivots.check_all:
             for j in range(self.columns.size):
                 self.smallest_pivot = max(self.smallest_pivot, self.pivots.threshold * self.column_max[j])
@@ -116,6 +119,7 @@ class ActiveMatrix:
                 i = following
 
     def _search_column(self, j: int) -> None:
+        self.visits += self.columns.end[j] - self.columns.start[j]
         for p in range(self.columns.start[j], self.columns.end[j]):
             self._consider(self.columns.index[p], j, fabs(self.columns.value[p]))
 
@@ -129,7 +133,9 @@ class ActiveMatrix:
         return candidates > 0
 
     def _magnitude(self, i: int, j: int) -> float:
-        return fabs(self.columns.value[self.columns.find(j, i)])
+        p = self.columns.find(j, i)
+        self.visits += 1 + p - self.columns.start[j]
+        return fabs(self.columns.value[p])
 
     def _merit(self, i: int, j: int) -> float:
         in_row = self.rows.end[i] - self.rows.start[i]
@@ -191,6 +197,7 @@ class ActiveMatrix:
     def _update_column(self, j: int, factor: float, step: int) -> int:
         """Subtract `factor` times the multipliers from column j."""
         first, last = self.pivots.lower.start[step], self.pivots.lower.end[step]
+        self.visits += 2.0 * (last - first + self.columns.end[j] - self.columns.start[j])
         self.columns.make_room(j, last - first)
         for p in range(first, last):
             self.last_seen_in[self.pivots.lower.index[p]] = -1  # A row that keeps this mark gets fill.

@@ -7,10 +7,11 @@ Substitution goes by columns, forwards for a lower triangle and backwards for an
 When x is hypersparse, the search for the next nonzero b_k costs more than the arithmetic (Hall and
 McKinnon 2005). Gilbert and Peierls (1988) find the nonzeros beforehand, by a depth-first search. Here
 the unknowns are numbered in pivot order, so the next is simply the lowest or the highest that is pending.
-A bitmap finds it, 64 unknowns at a time, with no symbolic pass.
+A bitmap finds it, 64 unknowns at a time, with no symbolic pass. A second level marks the blocks of 64 words
+that have any bit set, so the search skips 4096 unknowns at a time.
 
 Invariants: unless the solve is `dense`, every nonzero b_k that is still to be eliminated has its bit set
-in `pending`. A sweep leaves all bits clear.
+in `pending`, and its block marked in `is_touched`. A sweep leaves all bits clear.
 """
 
 import numpy as np
@@ -20,6 +21,8 @@ from cython.cimports.snopt_py.linalg.bits import highest_bit, lowest_bit, single
 from snopt_py.linalg.sparse.arrays import Integers, Reals, integers, reals
 from snopt_py.linalg.sparse.packed_lines import PackedLines
 from snopt_py.linalg.sparse.vector import SparseVector
+
+VISITS_PER_NONZERO = 8.0  # `visits` counts the entries that the sweeps read, and this many for each nonzero.
 
 
 class TriangularSolver:
@@ -33,13 +36,18 @@ class TriangularSolver:
         self.value = reals(size)
         self.found = integers(size)
         self.pending = np.zeros(size // 64 + 1, np.ulonglong)
-        self.count = 0
+        self.is_touched = integers(size // 4096 + 1)
+        self.count, self.visits = 0, 0.0
         self.dense = False  # The owner sets it when too many nonzeros are expected for the bitmap to pay.
         self.drop_tolerance = 0.0  # Unknowns no larger than this become zero.
 
     def add(self, k: int, value: float) -> None:
         self.value[k] += value
+        self.mark(k)
+
+    def mark(self, k: int) -> None:
         self.pending[k >> 6] |= single_bit(k)
+        self.is_touched[k >> 12] = True
 
     def load(self, vector: SparseVector, place: Integers) -> None:
         """Take each entry i of the vector as unknown `place[i]`."""
@@ -62,21 +70,26 @@ class TriangularSolver:
     def resume(self) -> None:
         if not self.dense:
             for p in range(self.count):
-                k = self.found[p]
-                self.pending[k >> 6] |= single_bit(k)
+                self.mark(self.found[p])
 
     def sweep(self, triangle: PackedLines, reciprocal: Reals, size: int, forward: bool) -> None:
         """Solve with the matrix whose column k is line k of `triangle`, over a diagonal 1/reciprocal[k].
 
         A zero reciprocal removes unknown k from the system.
         """
+        self.count = 0
         if self.dense:
             self._sweep_all(triangle, reciprocal, size, forward)
-        else:
-            self._sweep_pending(triangle, reciprocal, size, forward)
+            return
+        blocks = (size + 4095) >> 12
+        for visited in range(blocks):
+            block = visited if forward else blocks - 1 - visited
+            if self.is_touched[block]:
+                self._sweep_words(triangle, reciprocal, 64 * block, min(64 * block + 64, (size + 63) >> 6), forward)
+                self.is_touched[block] = False
 
     def _sweep_all(self, triangle: PackedLines, reciprocal: Reals, size: int, forward: bool) -> None:
-        count = 0
+        count, entries = 0, 0
         drop_tolerance = self.drop_tolerance
         for word in range(len(self.pending)):
             self.pending[word] = 0
@@ -89,16 +102,17 @@ class TriangularSolver:
             self.value[k] = x
             self.found[count] = k
             count += 1
+            entries += triangle.end[k] - triangle.start[k]
             for p in range(triangle.start[k], triangle.end[k]):
                 self.value[triangle.index[p]] -= x * triangle.value[p]
         self.count = count
+        self.visits += size + entries + VISITS_PER_NONZERO * count
 
-    def _sweep_pending(self, triangle: PackedLines, reciprocal: Reals, size: int, forward: bool) -> None:
-        count = 0
+    def _sweep_words(self, triangle: PackedLines, reciprocal: Reals, first: int, end: int, forward: bool) -> None:
+        count, entries = self.count, 0
         drop_tolerance = self.drop_tolerance
-        words = (size + 63) >> 6
-        for visited in range(words):
-            word = visited if forward else words - 1 - visited
+        for visited in range(end - first):
+            word = first + visited if forward else end - 1 - visited
             while self.pending[word]:
                 bits = self.pending[word]
                 k = 64 * word + (lowest_bit(bits) if forward else highest_bit(bits))
@@ -110,6 +124,8 @@ class TriangularSolver:
                 self.value[k] = x
                 self.found[count] = k
                 count += 1
+                entries += triangle.end[k] - triangle.start[k]
                 for p in range(triangle.start[k], triangle.end[k]):
                     self.add(triangle.index[p], -x * triangle.value[p])
+        self.visits += 0.5 * (end - first) + 2.0 * entries + VISITS_PER_NONZERO * (count - self.count)
         self.count = count
