@@ -21,7 +21,7 @@ from snopt_py.activeset.reduced_hessian.method import ReducedHessian, reduced_he
 from snopt_py.activeset.reduced_hessian.weak_minimizer import is_weak
 from snopt_py.activeset.simplex.crossover import cross_over
 from snopt_py.activeset.simplex.dantzig_pricing import Pricing
-from snopt_py.activeset.simplex.dual_phases import DualPhases
+from snopt_py.activeset.simplex.dual_phases import DualPhases, DualStart, Review
 from snopt_py.activeset.simplex.primal import PrimalSimplex
 from snopt_py.activeset.simplex.primal_steepest_edge import PrimalSteepestEdge
 from snopt_py.control.monitor import Monitor
@@ -89,14 +89,16 @@ class SparseActiveSet(ActiveSetSolver):
         self._expects_few_steps = bool(working_set and working_set.seems_optimal)
         self._forget_progress()
 
-    def run_dual_simplex(self, with_phase_one: bool) -> None:
+    def run_dual_simplex(self, start: DualStart, review: Review | None = None) -> None:
         """Improve the basis of an LP by the dual method. The verdict is left to `solve`."""
         self.counters.limit = self.settings.iteration_limit
-        DualPhases(self.factorizer, self.settings.optimality_tolerance, self._log).run(with_phase_one)
+        DualPhases(self.factorizer, self.settings.optimality_tolerance, self._log, review).run(start)
 
     def cross_over(self, solution: WorkingSet, multipliers: Reals) -> None:
         """Find a basis for an interior solution of an LP. The verdict is left to `solve`."""
         cross_over(self.factorizer, solution, multipliers, self.settings.optimality_tolerance)
+        import os
+        if not os.environ.get("NOD"): self.run_dual_simplex(DualStart.SHIFTED_COSTS)
         self._needs_factors = True
         self._forget_progress()
 

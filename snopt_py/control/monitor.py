@@ -70,6 +70,11 @@ class Monitor:
         """Let the latest iteration have a second line in the log, because a new phase begins with it."""
         self.counters.offered = self.counters.iterations - 1
 
+    def notify_unless_stopped(self, event: Event) -> None:
+        """This is for a failure that the end of the run would explain as well."""
+        if not self.watch.verdict():
+            self.notify(event)
+
     def notify(self, event: Event, value: float = 0.0) -> None:
         self.listener.hear(Notice(self.counters.iterations, event, value))
 

@@ -81,6 +81,7 @@ class Event(Enum):
     DUAL_CHOSEN = auto()
     INTERIOR_LP = auto()
     DUAL_TOO_SLOW = auto()
+    DUAL_RESUMES = auto()
     NO_INTERIOR = auto()
     DUAL_PHASE_ONE = auto()
     DUAL_SIMPLEX = auto()

@@ -86,7 +86,7 @@ class BarrierStage:
                 self.evaluator, first, self._curvature(first), self.unit, tolerances, watch
             )
         except TooMuchFill:
-            self.monitor.notify(Event.NO_BARRIER)
+            self.monitor.notify_unless_stopped(Event.NO_BARRIER)
             return False
         self.monitor.announce(HONOURED)
         self.monitor.notify(Event.BARRIER_START, self.barrier.kkt.factors.tree.nonzeros)

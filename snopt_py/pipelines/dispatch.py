@@ -10,10 +10,12 @@ from snopt_py.model.solution import Solution
 from snopt_py.model.start import Start
 from snopt_py.pipelines.plan import NlpPipeline, Plan, QpPipeline
 
+MANY_ELEMENTS = 5000  # An LP with fewer is seldom given to the interior method.
+
 
 def first_pipeline(problem: Problem, plan: Plan) -> QpPipeline | NlpPipeline | None:
     """Asking for it imports its methods, which a caller may want done before it starts a clock."""
-    if problem.hessian is not None:
+    if problem.hessian is not None or problem.matrix.nnz >= MANY_ELEMENTS:
         for module in "snopt_py.linalg.ldl.definiteness", "snopt_py.pipelines.qp_route":
             import_module(module)
     return plan.nlp if has_functions(problem) else plan.qp

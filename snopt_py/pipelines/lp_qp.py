@@ -1,5 +1,7 @@
 """The pipeline for sparse LPs and convex QPs: scale, find a good start, solve, and recheck."""
 
+from dataclasses import replace
+
 from snopt_py.control.monitor import Monitor
 from snopt_py.model.outcome import Outcome
 from snopt_py.model.problem import Problem, crossed_bounds
@@ -9,7 +11,6 @@ from snopt_py.model.start import Start
 from snopt_py.pipelines.elastic_mode import ElasticPhases
 from snopt_py.pipelines.lp_route import new_solver, started_solver
 from snopt_py.pipelines.qp_plan import ElasticMode, LpMethod, QpPlan
-from snopt_py.pipelines.qp_route import solve_from_interior
 from snopt_py.pipelines.tolerance_tightening import CheckedSolver
 from snopt_py.qp.convexity import Convexity, judge_convexity, with_hessian_written_out
 from snopt_py.qp.program import Program
@@ -33,11 +34,16 @@ def solve_sparse(plan: QpPlan, problem: Problem, start: Start | None, monitor: M
     if refusal := Outcome.CROSSED_BOUNDS if has_crossed_bounds else _check_convexity(problem, plan, monitor):
         solver.adopt(working_set)
         return CheckedSolver(problem, solver).stop(refusal)
-    has_entries = problem.hessian is not None and not callable(problem.hessian)
-    if plan.interior is Use.NEVER or not (is_plain and has_entries) or (start and start.is_basis):
+    may_shortcut = is_plain and problem.hessian is not None and not callable(problem.hessian)
+    if may_shortcut and plan.interior is not Use.NEVER and not (start and start.is_basis):
+        from snopt_py.pipelines.qp_route import solve_from_interior  # An LP need not load the LDL'.
+
+        if solution := solve_from_interior(problem, plan, solver, working_set):
+            return solution
+    elif may_shortcut and plan.presolve is not Use.NEVER:
+        solver = started_solver(program, replace(plan, lp_method=LpMethod.PRIMAL), working_set, monitor)
+    else:
         solver.adopt(working_set)
-    elif solution := solve_from_interior(problem, solver, working_set, plan.interior is Use.ALWAYS):
-        return solution
     return ElasticPhases(problem, plan, solver).run()
 
 

@@ -1,23 +1,28 @@
-"""The way to a good first basis for an LP: presolve, and the dual simplex method."""
+"""The way to a good first basis for an LP: presolve, and the dual simplex or the interior method."""
 
-from dataclasses import replace
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from snopt_py.activeset.basis.initial_basis import default_start
+from snopt_py.activeset.simplex.dual_phases import DualStart
 from snopt_py.activeset.sparse_solver import SparseActiveSet
 from snopt_py.control.monitor import Monitor
-from snopt_py.linalg.sparse.arrays import Reals
-from snopt_py.model.records import Checkpoint, Event, Iteration, Listener, Presolved, Record
+from snopt_py.model.records import Event
 from snopt_py.model.start import Start
+from snopt_py.pipelines.method_choice import MOST_OPERATIONS, DualTrial
 from snopt_py.pipelines.qp_plan import LpMethod, QpPlan
-from snopt_py.presolve.reduced_lp import ReducedLp
+from snopt_py.pipelines.reduction import presolved
 from snopt_py.qp.program import Program
 from snopt_py.qp.request import Request
 from snopt_py.qp.result import QpResult
 from snopt_py.qp.settings import Use
 from snopt_py.qp.working_set import BasisFrom, WorkingSet
 
+if TYPE_CHECKING:
+    from snopt_py.interior.convex.method import Analysed, Complementary
+
+ACCURACY = 1e-8  # The crossover starts when the interior method's error is this small.
 WIDE = 5  # An LP with this many columns for each row suits the dual method.
 MANY_ELEMENTS = 20_000  # So does one with this many nonzeros.
 
@@ -46,11 +51,12 @@ def _start_simplex(
 ) -> SparseActiveSet:
     solver, method = new_solver(program, plan, monitor), plan.lp_method
     is_cold = start is None or start.basis is not BasisFrom.STATES
+    interior = _InteriorStart(solver)
     if method is LpMethod.INTERIOR:
         if not is_cold:
             monitor.notify(Event.NO_INTERIOR)
-        elif _through_interior(solver):
-            return solver
+        elif interior.solve_at_once():
+            return interior.crossed_over()
         method = LpMethod.CHOOSE
     if method is LpMethod.CHOOSE and is_cold:
         method = LpMethod.DUAL if _suits_dual(program) else LpMethod.PRIMAL
@@ -60,22 +66,48 @@ def _start_simplex(
         start = (start or default_start(program))._replace(basis=BasisFrom.SLACKS)
     solver.adopt(start)
     if method is not LpMethod.PRIMAL:
-        solver.run_dual_simplex(with_phase_one=method is LpMethod.DUAL)
-    return solver
+        is_on_trial = plan.lp_method is LpMethod.CHOOSE
+        review = DualTrial(program, monitor, interior.solve_instead).review if is_on_trial else None
+        solver.run_dual_simplex(DualStart.PHASE_ONE if method is LpMethod.DUAL else DualStart.IF_FEASIBLE, review)
+    return interior.crossed_over() if interior.solution else solver
 
 
-def _through_interior(solver):
-    from snopt_py.interior.convex.method import InteriorMethod, analyse
-    program, monitor = solver.program, solver.monitor
-    analysed = analyse(program, 1e12, monitor)
-    monitor.notify(Event.INTERIOR_LP, analysed.factors.nonzeros)
-    method = InteriorMethod(program, analysed, monitor, solver.settings.iteration_limit)
-    if method.run(1e-8) > 1e-4:
-        monitor.notify(Event.INTERIOR_FAILED)
+class _InteriorStart:
+    """The interior method for a solver's LP. The solver is left as it is until the crossover."""
+
+    def __init__(self, solver: SparseActiveSet) -> None:
+        self.solver, self.monitor = solver, solver.monitor
+        self.solution: Complementary | None = None
+
+    def solve_at_once(self) -> bool:
+        from snopt_py.interior.convex.method import analyse  # A small LP need not load the LDL'.
+
+        if not min(self.solver.program.matrix.shape):
+            return False
+        if analysed := analyse(self.solver.program, MOST_OPERATIONS, self.monitor):
+            return self._solve(analysed, Event.INTERIOR_FAILED)
+        self.monitor.notify_unless_stopped(Event.TOO_MUCH_FILL)
         return False
-    e = method.estimate()
-    solver.cross_over(WorkingSet(e.state, e.value), e.multipliers)
-    return True
+
+    def solve_instead(self, analysed: "Analysed") -> bool:
+        self.monitor.notify(Event.DUAL_TOO_SLOW)
+        return self._solve(analysed, Event.DUAL_RESUMES)
+
+    def crossed_over(self) -> SparseActiveSet:
+        assert self.solution
+        self.solver.cross_over(WorkingSet(self.solution.state, self.solution.value), self.solution.multipliers)
+        return self.solver
+
+    def _solve(self, analysed: "Analysed", failure: Event) -> bool:
+        from snopt_py.interior.convex.method import USABLE, InteriorMethod
+
+        self.monitor.notify(Event.INTERIOR_LP, analysed.factors.nonzeros)
+        method = InteriorMethod(self.solver.program, analysed, self.monitor, self.solver.settings.iteration_limit)
+        if method.run(ACCURACY) <= USABLE:
+            self.solution = method.estimate()
+        elif method.may_go_on():
+            self.monitor.notify(failure)
+        return self.solution is not None
 
 
 def _suits_dual(program: Program) -> bool:
@@ -89,35 +121,8 @@ def _suits_dual(program: Program) -> bool:
 
 def _solve_reduced(whole: Program, plan: QpPlan, monitor: Monitor) -> Start:
     """However the reduced problem ends, its last basis is a good start for the whole one."""
-    reduced = ReducedLp(replace(whole, elastic=None))
+    reduced, renumbered = presolved(whole, monitor)
     program, settings = reduced.program, plan.settings
-    monitor.listener.hear(
-        Presolved(len(program.lower) - len(program.cost), len(program.cost), program.matrix.nnz)
-    )
-    renumbered = monitor.relayed_to(_Renumbering(reduced, whole.unit, monitor.listener))
     solver, result = _start_simplex(program, plan, None, renumbered), QpResult(program)
     solver.solve(Request(settings.feasibility_tolerance, settings.optimality_tolerance), result)
-    return reduced.restore(Start(result.state, result.value), result.multipliers)
-
-
-class _Renumbering(Listener):
-    """It passes on the records of the reduced problem, in the numbering of the whole one."""
-
-    def __init__(self, reduced: ReducedLp, unit: Reals, listener: Listener) -> None:
-        self.reduced = reduced
-        self.unit = unit
-        self.listener = listener
-        self.log_frequencies, self.save_frequency = listener.log_frequencies, listener.save_frequency
-        self.wants_factorizations = listener.wants_factorizations
-
-    def hear(self, record: Record) -> None:
-        if isinstance(record, Iteration):
-            variables = record.entering, record.left_superbasics, record.left_basis
-            entering, moved, left = (int(self.reduced.origin[j]) if j >= 0 else j for j in variables)
-            record = replace(record, entering=entering, left_superbasics=moved, left_basis=left)
-        elif isinstance(record, Checkpoint):
-            program = self.reduced.program
-            scaled = replace(record.start, value=record.start.value / program.unit)
-            start = self.reduced.restore(scaled, np.zeros(program.matrix.shape[0]))
-            record = record._replace(start=replace(start, value=start.value * self.unit))
-        self.listener.hear(record)
+    return reduced.restore(Start(result.state, result.value), result.multipliers)[0]

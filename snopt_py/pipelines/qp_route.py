@@ -4,69 +4,80 @@ Its last iterations put the active variables on their bounds, so the crossover n
 chooses a basis from the variables that are free, and the others of those stay superbasic.
 """
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from snopt_py.activeset.sparse_solver import SparseActiveSet
-from snopt_py.interior.convex.method import Complementary, InteriorMethod, analyse
+from snopt_py.control.monitor import Monitor
+from snopt_py.interior.convex.method import USABLE, Complementary, InteriorMethod, analyse
 from snopt_py.model.outcome import Outcome
 from snopt_py.model.problem import Problem
 from snopt_py.model.records import Event
 from snopt_py.model.solution import Solution
-from snopt_py.model.start import SUPERBASIC
-from snopt_py.pipelines.method_choice import MOST_WORK, worthwhile_work
+from snopt_py.model.start import BASIC, SUPERBASIC, Start
+from snopt_py.pipelines.method_choice import MOST_OPERATIONS, worthwhile_operations
+from snopt_py.pipelines.qp_plan import QpPlan
+from snopt_py.pipelines.reduction import presolved
 from snopt_py.qp.kkt_check import measure_accuracy
+from snopt_py.qp.program import Program
 from snopt_py.qp.result import QpResult
+from snopt_py.qp.settings import Use
 from snopt_py.qp.unscaling import unscale
 from snopt_py.qp.working_set import BasisFrom, WorkingSet, placed
 
 import os
 ACCURACIES = eval(os.environ.get("ACC","1e-8, 1e-11"))  # An active set is tried when the error has fallen to each of these.
-USABLE = 1e-4  # A point with a larger error is no better a start than any other.
 
 
 def solve_from_interior(
-    problem: Problem, solver: SparseActiveSet, start: WorkingSet | None, is_required: bool
+    problem: Problem, plan: QpPlan, solver: SparseActiveSet, start: WorkingSet | None
 ) -> Solution | None:
     """Return a solution that passes the recheck. Otherwise `solver` holds the best start there is."""
     program, monitor = solver.program, solver.monitor
-    point, is_exact = _interior_solution(solver, is_required)
-    if point is None:
-        solver.adopt(start)
-        return None
-    result = QpResult(program)
-    result.state[:], result.value[:] = placed(point.state, point.value, program.lower, program.upper)
-    result.multipliers[:], result.objective_weight = point.multipliers, 1.0
-    working_set = WorkingSet(result.state, result.value, BasisFrom.SUPERBASICS, seems_optimal=True)
-    solution = _rechecked(problem, solver, result) if is_exact else None
-    if solution:
-        solver.adopt(working_set._replace(basis=BasisFrom.SPARSE_SUPERBASICS))
-        solution.point.start.state[:] = solver.working_set().state
-    else:
-        solver.adopt(working_set)
-    monitor.notify(Event.INTERIOR_ENDS, int(np.count_nonzero(solver.working_set().state == SUPERBASIC)))
+    result, solution = QpResult(program), None
+    candidates = _candidates if plan.presolve is Use.NEVER else _postsolved_candidates
+    for point in candidates(program, plan, monitor):
+        result.state[:], result.value[:] = placed(point.state, point.value, program.lower, program.upper)
+        result.multipliers[:], result.objective_weight = point.multipliers, 1.0
+        start = WorkingSet(result.state, result.value, BasisFrom.SUPERBASICS, seems_optimal=True)
+        if solution := _rechecked(problem, solver, result):
+            start = start._replace(basis=BasisFrom.SPARSE_SUPERBASICS)
+            break
+    solver.adopt(start)
+    if start and start.seems_optimal:
+        state = solver.working_set().state
+        monitor.notify(Event.INTERIOR_ENDS, int(np.count_nonzero(state == SUPERBASIC)))
+        if solution:
+            solution.point.start.state[:] = state
     return solution
 
 
-def _interior_solution(solver: SparseActiveSet, is_required: bool) -> tuple[Complementary | None, bool]:
-    """Return the best point if there is one, and whether it solves the equations of its active set."""
-    program, monitor = solver.program, solver.monitor
-    if (analysed := analyse(program, MOST_WORK if is_required else worthwhile_work(program), monitor)) is None:
-        if not monitor.watch.verdict():
-            monitor.notify(Event.TOO_MUCH_FILL)
-        return None, False
+def _candidates(program: Program, plan: QpPlan, monitor: Monitor) -> Iterator[Complementary]:
+    """Yield points that may be solutions. A later one is more accurate."""
+    entries = getattr(program.hessian, "nnz", 0)
+    most = MOST_OPERATIONS if plan.interior is Use.ALWAYS else worthwhile_operations(program, entries)
+    if (analysed := analyse(program, most, monitor)) is None:
+        monitor.notify_unless_stopped(Event.TOO_MUCH_FILL)
+        return
     monitor.notify(Event.INTERIOR_START, analysed.factors.nonzeros)
-    method = InteriorMethod(program, analysed, monitor, solver.settings.iteration_limit)
+    method = InteriorMethod(program, analysed, monitor, plan.settings.iteration_limit)
     for accuracy in ACCURACIES:
         if (error := method.run(accuracy)) > USABLE:
-            monitor.notify(Event.INTERIOR_FAILED)
-            return None, False
-        if point := method.polished():
-            return point, True
+            if method.may_go_on():
+                monitor.notify(Event.INTERIOR_FAILED)
+            return
+        yield method.polished() or method.estimate()
         if error > accuracy:
-            break
-    return method.estimate(), False
+            return
 
 
+def _postsolved_candidates(whole: Program, plan: QpPlan, monitor: Monitor) -> Iterator[Complementary]:
+    reduced, renumbered = presolved(whole, monitor)
+    for point in _candidates(reduced.program, plan, renumbered):
+        start, multipliers = reduced.restore(Start(point.state, point.value), point.multipliers)
+        yield Complementary(np.where(start.state == BASIC, SUPERBASIC, start.state), start.value, multipliers)
+    
 def _rechecked(problem: Problem, solver: SparseActiveSet, result: QpResult) -> Solution | None:
     solution = unscale(problem, result, Outcome.OPTIMAL, solver.monitor.counters)
     accuracy = measure_accuracy(problem, solution, result, solver.settings)

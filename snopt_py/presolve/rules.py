@@ -17,12 +17,16 @@ The slacks are among the variables, so other familiar rules are special cases. A
 doubleton equation with its slack, or an implied free column if it is an equality. A redundant row is one
 whose slack is an implied free column singleton.
 
+A row is visited again when it has changed, and so are its columns.
+
 No rule gives a verdict. What looks infeasible or unbounded is left for the simplex method to prove.
 """
 
+import cython
 from cython.cimports.libc.math import INFINITY, fabs
 
-from snopt_py.linalg.sparse.arrays import integers, reals
+from snopt_py.linalg.sparse.arrays import Integers, integers, reals
+from snopt_py.linalg.stop_check import StopCheck
 from snopt_py.model.start import ABOVE, AT_LOWER, AT_UPPER, BELOW, BETWEEN
 from snopt_py.presolve.postsolve_stack import FIXED_PARTNER
 from snopt_py.presolve.working_lp import PRESENT, WorkingLp
@@ -35,8 +39,8 @@ PIVOT_THRESHOLD = 0.01
 MOST_FILL = 12
 # Presolve stops after this many visits per entry, which keeps its time linear when some lines are long.
 WORK_PER_ENTRY = 300
-# A pass is the last unless it makes more than one reduction for this many variables.
-VARIABLES_PER_REDUCTION = 1000
+# A round costs this many visits, however few lines it has.
+WORK_PER_ROUND = 3000
 
 
 class Rules:
@@ -45,48 +49,65 @@ class Rules:
     `infinite_below` and `infinite_above` count the infinite terms, so that one term can be taken out again.
     """
 
-    def __init__(self, lp: WorkingLp) -> None:
+    def __init__(self, lp: WorkingLp, check: StopCheck) -> None:
+        self.check = check
         self.lp, self.rows, self.columns = lp, lp.rows, lp.columns
         self.min_activity, self.max_activity = reals(lp.m), reals(lp.m)
         self.infinite_below, self.infinite_above = integers(lp.m), integers(lp.m)
         self.min_multiplier, self.max_multiplier = reals(lp.m), reals(lp.m)
         self.most_work = WORK_PER_ENTRY * (lp.columns.entries() + 10_000)
 
-    def apply(self) -> None:
-        """Sweep the columns and rows until few reductions are found or the work is spent."""
-        lp, stack, before = self.lp, self.lp.postsolve_stack, -self.lp.size
-        while VARIABLES_PER_REDUCTION * (stack.steps - before) > lp.size and lp.work < self.most_work:
-            before = stack.steps
-            self._bound_multipliers()
-            for j in range(lp.size - 1, -1, -1):
-                if lp.state[j] == PRESENT and lp.work < self.most_work:
-                    self._fix_if_dominated(j)
-            for i in range(lp.m):
-                if lp.has_row[i] and lp.work < self.most_work:
-                    self._reduce_row(i)
-            # The slacks come first, so that redundant rows go before they can serve as pivot rows.
-            for j in range(lp.size - 1, -1, -1):
-                if lp.state[j] == PRESENT and lp.work < self.most_work:
-                    self._eliminate_if_implied_free(j)
-            lp.work += 10 * lp.size
-
-    def _bound_multipliers(self) -> None:
-        """Bound each multiplier by the column singletons of its row that have an infinite bound."""
+    def apply(self) -> int:
+        """Visit the listed rows and columns until none is left. Return False if the work had to end first."""
         lp = self.lp
-        for i in range(lp.m):
-            self.min_multiplier[i], self.max_multiplier[i] = -INFINITY, INFINITY
-        for j in range(lp.size):
-            if lp.column_length(j) == 1:
-                p = self.columns.start[j]
-                i, entry = self.columns.index[p], self.columns.value[p]
+        while (lp.rows_to_visit.count or lp.columns_to_visit.count) and self._may_go_on():
+            rows = lp.rows_to_visit.take()
+            self._survey(lp, rows)
+            self._visit(lp, rows, lp.columns_to_visit.take())
+            lp.work += WORK_PER_ROUND
+        return self._may_go_on()
+
+    def _survey(self, lp: WorkingLp, rows: Integers) -> None:
+        with cython.nogil:
+            for k in range(len(rows)):
+                if lp.has_row[rows[k]]:
+                    self._bound_multiplier(lp, rows[k])
+
+    def _visit(self, lp: WorkingLp, rows: Integers, columns: Integers) -> None:
+        with cython.nogil:
+            for k in range(len(columns) - 1, -1, -1):
+                if self._may_remove(columns[k]):
+                    self._fix_if_dominated(lp, columns[k])
+            for k in range(len(rows)):
+                if lp.has_row[rows[k]] and self._may_go_on():
+                    self._reduce_row(lp, rows[k])
+            # The slacks come first, so that redundant rows go before they can serve as pivot rows.
+            for k in range(len(columns) - 1, -1, -1):
+                if self._may_remove(columns[k]):
+                    self._eliminate_if_implied_free(lp, columns[k])
+
+    def _may_go_on(self) -> int:
+        return not self.check.spend(self.lp.work - self.check.work) and self.lp.work < self.most_work
+
+    def _may_remove(self, j: int) -> int:
+        self.lp.work += 5 + self.lp.column_length(j)
+        return self.lp.state[j] == PRESENT and not self.lp.is_kept[j] and self._may_go_on()
+
+    def _bound_multiplier(self, lp: WorkingLp, i: int) -> None:
+        """Bound it by the column singletons of its row that have an infinite bound. List the row's columns."""
+        self.min_multiplier[i], self.max_multiplier[i] = -INFINITY, INFINITY
+        lp.work += lp.row_length(i)
+        for p in range(self.rows.start[i], self.rows.end[i]):
+            j, entry = self.rows.index[p], self.rows.value[p]
+            lp.columns_to_visit.add(j)
+            if lp.column_length(j) == 1 and not lp.is_kept[j]:
                 if self._extreme_term(j, entry, 1.0) == INFINITY:
                     self.max_multiplier[i] = min(self.max_multiplier[i], lp.cost[j] / entry)
                 if self._extreme_term(j, entry, -1.0) == -INFINITY:
                     self.min_multiplier[i] = max(self.min_multiplier[i], lp.cost[j] / entry)
 
-    def _fix_if_dominated(self, j: int) -> int:
+    def _fix_if_dominated(self, lp: WorkingLp, j: int) -> int:
         """Remove variable j if it is fixed, dominated, or free with no entries and no cost."""
-        lp = self.lp
         lower, upper = lp.lower[j], lp.upper[j]
         if lower == upper:
             return lp.fix(j, AT_LOWER)
@@ -106,29 +127,39 @@ class Rules:
             return lp.fix(j, BETWEEN)
         return 0
 
-    def _reduce_row(self, i: int) -> int:
-        """Remove row i if it is a doubleton equation or a forcing row."""
-        lp = self.lp
+    def _reduce_row(self, lp: WorkingLp, i: int) -> int:
+        """Remove row i if it is a doubleton equation, a forcing row, or empty."""
         if lp.row_length(i) == 2:
-            return self._eliminate_doubleton(i)
+            return self._eliminate_doubleton(lp, i)
         if lp.row_length(i) > 0:
             self._update_activity(i)
             if self.infinite_below[i] == 0 and fabs(self.min_activity[i] - lp.right_side[i]) <= TOLERANCE:
-                return lp.force(i, 1.0)
+                return 0 if self._has_kept(i) else lp.force(i, 1.0)
             if self.infinite_above[i] == 0 and fabs(self.max_activity[i] - lp.right_side[i]) <= TOLERANCE:
-                return lp.force(i, -1.0)
+                return 0 if self._has_kept(i) else lp.force(i, -1.0)
+        elif fabs(lp.right_side[i]) <= TOLERANCE:
+            lp.remove_redundant(i)
         return 0
 
-    def _eliminate_doubleton(self, i: int) -> int:
+    def _has_kept(self, i: int) -> bool:
+        for p in range(self.rows.start[i], self.rows.end[i]):  # noqa: SIM110
+            if self.lp.is_kept[self.rows.index[p]]:
+                return True
+        return False
+
+    def _eliminate_doubleton(self, lp: WorkingLp, i: int) -> int:
         """Eliminate the variable with the shorter column, or the other if that pivot is too small."""
-        lp, p, q = self.lp, self.rows.start[i], self.rows.start[i] + 1
-        if lp.column_length(self.rows.index[p]) > lp.column_length(self.rows.index[q]):
+        p, q = self.rows.start[i], self.rows.start[i] + 1
+        is_longer = lp.column_length(self.rows.index[p]) > lp.column_length(self.rows.index[q])
+        if lp.is_kept[self.rows.index[p]] or (is_longer and not lp.is_kept[self.rows.index[q]]):
             p, q = q, p
         is_singleton = lp.column_length(self.rows.index[p]) == 1
         if fabs(self.rows.value[p]) < PIVOT_THRESHOLD * fabs(self.rows.value[q]) and not is_singleton:
             p, q = q, p
         j, pivot = self.rows.index[p], self.rows.value[p]
         partner, entry = self.rows.index[q], self.rows.value[q]
+        if lp.is_kept[j]:
+            return 0
         lower = (lp.right_side[i] - self._extreme_term(j, pivot, entry)) / entry
         upper = (lp.right_side[i] - self._extreme_term(j, pivot, -entry)) / entry
         inherited = BELOW if lower > lp.lower[partner] else 0
@@ -139,13 +170,13 @@ class Rules:
         if lower >= upper - TOLERANCE:
             lower = upper = upper if inherited & BELOW else lower
             inherited |= FIXED_PARTNER
-        lp.tighten_bounds(partner, lower, upper)
+        lp.change_bounds(partner, lower, upper)
         lp.postsolve_stack.name_partner(partner, entry, inherited)
         return lp.eliminate(i, j)
 
-    def _eliminate_if_implied_free(self, j: int) -> int:
+    def _eliminate_if_implied_free(self, lp: WorkingLp, j: int) -> int:
         """Pivot on the shortest row that gives a stable pivot and little fill."""
-        lp, count = self.lp, self.lp.column_length(j)
+        count = lp.column_length(j)
         best, shortest = -1, lp.size + 1
         for p in range(self.columns.start[j], self.columns.end[j]):
             i, length = self.columns.index[p], lp.row_length(self.columns.index[p])

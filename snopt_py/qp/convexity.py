@@ -7,7 +7,9 @@ import numpy as np
 import scipy.sparse as sp
 
 from snopt_py.control.watch import Watch
-from snopt_py.linalg.sparse.arrays import Mask
+from snopt_py.linalg.sparse.arrays import Mask, Reals
+from snopt_py.linalg.sparse.coo import Triplets, sums
+from snopt_py.linalg.tolerances import UNIT_ROUNDOFF
 from snopt_py.model.errors import InputError
 from snopt_py.model.problem import Problem, hessian_times
 
@@ -15,6 +17,7 @@ SEMIDEFINITE = 1e-12
 DATA_ERROR = 5e-6  # of entries given to six digits, which can leave a singular H slightly indefinite
 LARGEST_OPERATOR = 500  # columns; a larger one is not written out, and is taken on trust
 ASYMMETRY = 1e-8
+SHORT_ROW = 20  # entries; the square of a longer row would fill the Hessian
 
 
 class Convexity(Enum):
@@ -55,31 +58,64 @@ def judge_convexity(problem: Problem, watch: Watch) -> Convexity:
     """Fixed columns are left out, since they cannot move. Free ones get no allowance for data error."""
     if not isinstance(problem.hessian, sp.csc_array) or not problem.hessian.nnz:
         return Convexity.CONVEX
-    hessian = -problem.hessian if problem.maximize else problem.hessian
-    counted = (problem.lower < problem.upper) & ~_is_rounding_error(hessian)
-    counted &= abs(hessian) @ counted > 0
-    hessian = hessian[counted][:, counted]
-    diagonal = hessian.diagonal()
-    if (diagonal <= 0).any():
-        return Convexity.INDEFINITE
-    if (abs(hessian).sum(axis=0) <= 2 * diagonal).all():  # Gershgorin's discs
+    hessian, n = Triplets.of(problem.hessian), len(problem.cost)
+    hessian = hessian._replace(value=-hessian.value) if problem.maximize else hessian
+    diagonal, sizes = _diagonal(hessian), _column_sums(hessian)
+    if (sizes <= 2 * diagonal).all():  # Gershgorin's discs
         return Convexity.CONVEX
 
+    # A column that should be zero may hold the residue of a cancellation, as a constant's covariances do.
+    is_residue = (diagonal <= 0) & (sizes > -diagonal) & (sizes <= SEMIDEFINITE * diagonal.max())
+    counted = (problem.lower < problem.upper) & ~is_residue
+    is_flat = counted & (diagonal == 0) & (sizes > 0)
+    if is_flat.any() and sizes[is_flat].max() <= UNIT_ROUNDOFF**0.5 * diagonal.max():
+        hessian = _with_penalty(hessian, problem, is_flat)
+    hessian = hessian.where(counted[hessian.row] & counted[hessian.column])
+    counted &= _column_sums(hessian) > 0
+    if ((diagonal := _diagonal(hessian))[counted] <= 0).any():
+        return Convexity.INDEFINITE
+
+    place, size, scales = np.cumsum(counted) - 1, int(np.count_nonzero(counted)), np.zeros(n)
+    scales[counted] = diagonal[counted] ** -0.5
+    below = hessian.where((hessian.row > hessian.column) & (hessian.value != 0))
+    value = below.value * scales[below.row] * scales[below.column]
+    balanced = Triplets(place[below.row], place[below.column], value, (size, size))
+    return _judge_balanced(balanced, (np.isinf(problem.lower) & np.isinf(problem.upper))[counted], watch)
+
+
+def _judge_balanced(below: Triplets, is_free: Mask, watch: Watch) -> Convexity:
+    """The matrix has ones on its diagonal, and these entries below it."""
     from snopt_py.linalg.ldl.definiteness import is_definite  # An LP need not load the LDL'.
 
-    scales = sp.diags_array(diagonal**-0.5)
-    balanced = scales @ hessian @ scales
-    free = (np.isinf(problem.lower) & np.isinf(problem.upper))[counted]
+    sizes = 1.0 + _column_sums(below) + sums(below.row, np.abs(below.value), len(is_free))
     allowances = {
         Convexity.CONVEX: SEMIDEFINITE,
-        Convexity.WITHIN_DATA_ERROR: np.where(free, SEMIDEFINITE, DATA_ERROR),
+        Convexity.WITHIN_DATA_ERROR: np.where(is_free, SEMIDEFINITE, DATA_ERROR),
     }
     for verdict, allowance in allowances.items():
-        shift = sp.diags_array(allowance * abs(balanced).sum(axis=0))
-        definite = is_definite(sp.csc_array(balanced + shift), watch.verdict)
-        if definite is not False:
+        if (definite := is_definite(below, 1.0 + allowance * sizes, watch.verdict)) is not False:
             return verdict if definite else Convexity.UNKNOWN
     return Convexity.INDEFINITE
+
+
+def _with_penalty(hessian: Triplets, problem: Problem, is_flat: Mask) -> Triplets:
+    """Add a multiple of |Ax - b|^2 for the short equalities that hold these columns. It is zero where feasible.
+
+    The columns have no curvature, and cross terms so small that no method would notice H to be indefinite.
+    """
+    rows = sp.csr_array(problem.matrix)
+    is_short_equality = (problem.row_lower == problem.row_upper) & (np.diff(rows.indptr) <= SHORT_ROW)
+    rows = rows[is_short_equality & (abs(rows) @ is_flat > 0)]
+    weights = sp.diags_array(hessian.value.max() / (rows * rows).sum(axis=1))
+    return Triplets.of(sp.csc_array(hessian.compressed() + rows.T @ weights @ rows))
+
+
+def _diagonal(matrix: Triplets) -> Reals:
+    return sums(matrix.column, matrix.value * (matrix.row == matrix.column), matrix.shape[1])
+
+
+def _column_sums(matrix: Triplets) -> Reals:
+    return sums(matrix.column, np.abs(matrix.value), matrix.shape[1])
 
 
 def _require_symmetry(problem: Problem) -> None:
@@ -87,9 +123,3 @@ def _require_symmetry(problem: Problem) -> None:
     hu, hv = hessian_times(problem, u), hessian_times(problem, v)
     if abs(v @ hu - u @ hv) > ASYMMETRY * (np.abs(hu).sum() + np.abs(hv).sum()):
         raise InputError("the hessian function is not symmetric: u'Hv and v'Hu differ")
-
-
-def _is_rounding_error(hessian: sp.csc_array) -> Mask:
-    """Columns that should be zero but hold the residue of a cancellation, as a constant's covariances do."""
-    sums, diagonal = abs(hessian).sum(axis=0), hessian.diagonal()
-    return np.asarray((diagonal <= 0) & (sums > -diagonal) & (sums <= SEMIDEFINITE * diagonal.max()))

@@ -65,7 +65,10 @@ def _with_curvature_row(matrix: Sparse, problem: Problem) -> Sparse:
     """The square root of a Hessian's diagonal scales as a row does, so it has a say in column scales."""
     if not isinstance(problem.hessian, sp.csc_array):
         return matrix
-    return sp.vstack([matrix, sp.csc_array(np.sqrt(np.abs(problem.hessian.diagonal()))[None])], format="csc")
+    row, (m, n) = np.sqrt(np.abs(problem.hessian.diagonal())), matrix.shape
+    ends = matrix.indptr[1:][row > 0]
+    start = matrix.indptr + np.append(0, np.cumsum(row > 0)).astype(np.intc)
+    return sp.csc_array((np.insert(matrix.data, ends, row[row > 0]), np.insert(matrix.indices, ends, m), start), (m + 1, n))
 
 
 def equilibrate(

@@ -15,7 +15,7 @@ cdef double PIVOT_TOLERANCE, VISITS_PER_RATIO, VISITS_PER_UPDATE, VISITS_PER_CAN
 
 @cython.final
 cdef class DualSimplex:
-    cdef public double most_work, a, b, c
+    cdef public double most_work
     cdef double visits
     cdef Basis basis
     cdef ConstraintMatrix matrix

@@ -14,6 +14,7 @@ d_j <= 0 on an upper bound and d_j = 0 on neither. Where no bound flip can keep 
 """
 
 import cython
+import numpy as np
 from cython.cimports.libc.math import INFINITY, fabs
 from cython.cimports.snopt_py.activeset.core.states import inward_sign, is_on_bound
 from cython.cimports.snopt_py.activeset.core.stop_reason import StopReason
@@ -112,8 +113,10 @@ class DualSimplex:
         self._step_primal(entering, position, sign)
         self.visits += VISITS_PER_RATIO * self.row.count + VISITS_PER_UPDATE * self.column.count
         self.visits += VISITS_PER_CANDIDATE * self.pricing.searched
-        self.a += self.row.count; self.b += self.column.count; self.c += self.pricing.searched
         return StopReason.PAUSED
+
+    def count_violations(self) -> int:
+        return int(np.count_nonzero(self.pricing.violation))
 
     def work(self) -> float:
         """Return all the work that has been done on this basis, in visits to sparse entries."""

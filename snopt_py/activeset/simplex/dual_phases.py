@@ -6,6 +6,8 @@ its basis with the true costs, and mostly takes no step.
 
 from collections.abc import Callable
 from contextlib import suppress
+from enum import Enum, auto
+from typing import NamedTuple
 
 import numpy as np
 
@@ -24,8 +26,28 @@ FREE_RANGE = 1e3  # In phase 1, free variables get bounds this wide, so that the
 MOST_SWEEPS = 10  # A phase is abandoned after this many iterations for each variable.
 
 
+class DualStart(Enum):
+    """What the dual method does with a basis that is not dual feasible."""
+
+    IF_FEASIBLE = auto()  # It does nothing. This suits a basis that was optimal before a change.
+    PHASE_ONE = auto()
+    SHIFTED_COSTS = auto()  # This suits a basis that is nearly dual feasible.
+
+
+class DualProgress(NamedTuple):
+    work: float  # It counts visits to sparse entries.
+    iterations: int
+    violations: int
+
+
+# It returns the work at which it wants to be asked again, or None if the dual method should give up.
+Review = Callable[[DualProgress], float | None]
+
+
 class DualPhases:
-    def __init__(self, factorizer: Factorizer, optimality_tolerance: float, log: Callable[[], None]) -> None:
+    def __init__(
+        self, factorizer: Factorizer, optimality_tolerance: float, log: Callable[[], None], review: Review | None
+    ) -> None:
         self.factorizer, self.basis, self.monitor = factorizer, factorizer.basis, factorizer.monitor
         self.variables = variables = self.basis.variables
         self.log = log
@@ -33,23 +55,26 @@ class DualPhases:
         self.perturbation = PERTURBATION * irregular * (1 + np.abs(variables.gradient))
         primal, dual = TOLERANCE_SHARE * variables.tolerance, TOLERANCE_SHARE * optimality_tolerance
         self.loop = DualSimplex(self.basis, self.monitor.counters, primal, dual, self.perturbation)
+        self.review, self.gave_up, self._first_iteration = review, False, self.monitor.counters.iterations
+        self.loop.most_work = 0.0 if review else np.inf
 
-    def run(self, with_phase_one: bool) -> None:
-        """Without phase 1, it does nothing unless the basis is dual feasible, as after a change of bounds."""
+    def run(self, start: DualStart) -> None:
         variables, state = self.variables, np.asarray(self.variables.state)
         with suppress(BasisError):  # The primal method meets the same error, and reports it.
             self.factorizer.refactorize(RefactorReason.FIRST)
             variables.hold_superbasics()
             sign = (state == AT_LOWER) * 1.0 - (state == AT_UPPER)
             np.asarray(variables.cost)[:] = variables.gradient + self.perturbation * sign
-            if dual_infeasibilities := self.loop.price():
-                if not with_phase_one:
+            if start is not DualStart.SHIFTED_COSTS and (dual_infeasibilities := self.loop.price()):
+                if start is DualStart.IF_FEASIBLE:
                     return
                 self.monitor.notify(Event.DUAL_PHASE_ONE, dual_infeasibilities)
                 self._seek_dual_feasibility()
-            self.monitor.notify(Event.DUAL_SIMPLEX)
-            self._iterate()
-            self.monitor.notify(Event.DUAL_ENDS)
+            if not self.gave_up:
+                self.monitor.notify(Event.DUAL_SIMPLEX)
+                self._iterate()
+            if not self.gave_up:
+                self.monitor.notify(Event.DUAL_ENDS)
 
     def _seek_dual_feasibility(self) -> None:
         """With each bound at 0 and each missing one at 1, the optimum minimizes the dual infeasibilities."""
@@ -85,8 +110,15 @@ class DualPhases:
                     basis.refactor_reason if basis.is_due() else RefactorReason.CONFIRMATION
                 )
                 self.loop.refresh()
-            elif reason is not StopReason.PAUSED:
+            elif reason is not StopReason.PAUSED or not self._may_go_on():
                 return
+
+    def _may_go_on(self) -> bool:
+        if self.review and (work := self.loop.work()) >= self.loop.most_work:
+            iterations = self.monitor.counters.iterations - self._first_iteration
+            most_work = self.review(DualProgress(work, iterations, self.loop.count_violations()))
+            self.gave_up, self.loop.most_work = most_work is None, most_work or 0.0
+        return not self.gave_up
 
     def _log(self) -> None:
         """The dual method does not keep track of which side a variable violates, but a record needs that."""

@@ -22,9 +22,10 @@ from snopt_py.model.start import AT_LOWER, AT_UPPER, SUPERBASIC
 from snopt_py.qp.program import Program
 
 import os
+USABLE = 1e-4  # A point with a larger error is no better a start than any other.
 PROGRESS = 0.8  # An iteration makes progress if a measure of the error falls below this share of its least.
 PATIENCE = int(os.environ.get("PAT",12))  # The method gives up after this many iterations without progress,
-DIVERGENCE = 1e8  # or when the residuals or mu have grown by this factor.
+ROUNDING = 1e-10  # Below this, a fall is no progress.
 NEARLY_SOLVED, LITTLE_PATIENCE = 1e-6, 3  # With such an error, it is rounding that keeps it from progress.
 # One more corrector pays when a factorization has this many more operations for each nonzero in its factors.
 WORK_PER_CORRECTOR, MOST_CORRECTORS = 100.0, 4
@@ -59,14 +60,13 @@ class InteriorMethod:
         self.system = NewtonSystem(self.qp, factors, monitor.watch.verdict)
         correctors = min(1 + int(factors.dense_work / (WORK_PER_CORRECTOR * factors.nonzeros + 1)), MOST_CORRECTORS)
         self.loop = PredictorCorrector(self.system, int(os.environ.get("COR",correctors)))
-        self._has_point = self._may_go_on() and self.loop.start()
-        self._first = self._sizes() if self._has_point else ()
-        self._least_error, self._least_size, self._idle = inf, 1.0, 0
+        self._has_point = self.may_go_on() and self.loop.start()
+        self._least, self._idle = [inf] * 4, 0
 
     def run(self, accuracy: float) -> float:
         """Iterate until the error is within the accuracy, or cannot be lowered. Return the least error."""
         loop = self.loop
-        while self._has_point and loop.least_error > accuracy and self._may_go_on() and loop.advance():
+        while self._has_point and loop.least_error > accuracy and self.may_go_on() and loop.advance():
             self._count(loop.residuals, loop.residuals, loop.step.primal_length, loop.step.dual_length)
             self._has_point = self._makes_progress()
         return float(loop.least_error)
@@ -82,7 +82,7 @@ class InteriorMethod:
         ratio = loop.balance * loop.residuals.dual_size / loop.residuals.primal_size
         polish, fewest = Polish(self.system, residuals, estimate, ratio), inf
         for _ in range(MOST_ACTIVE_SETS):
-            if not (self._may_go_on() and polish.advance()):
+            if not (self.may_go_on() and polish.advance()):
                 break
             self._count(residuals, polish, 1.0, 1.0)
             if os.environ.get("V"): print("   polish", polish.changes, polish.error, self.system.solves)
@@ -93,25 +93,18 @@ class InteriorMethod:
             fewest = polish.changes
         return None
 
-    def _may_go_on(self) -> bool:
+    def may_go_on(self) -> bool:
         return self.monitor.counters.iterations < self.iteration_limit and not self.monitor.watch.verdict()
 
-    def _sizes(self) -> tuple[float, float, float]:
-        """Return the residuals and mu. A residual does not count once it is down to rounding error."""
-        now = self.loop.residuals
-        return now.primal_norm + 1e-9 * now.primal_size, now.dual_norm + 1e-9 * now.dual_size, now.mu + 1e-300
-
     def _makes_progress(self) -> bool:
-        """The relative gap may stay near 1 for long, so the residuals and mu are a second measure."""
-        error = self.loop.residuals.error
-        size = sum(now / first for now, first in zip(self._sizes(), self._first, strict=True)) / 3
-        self._idle += 1
-        if error < PROGRESS * self._least_error:
-            self._least_error, self._idle = error, 0
-        if size < PROGRESS * self._least_size:
-            self._least_size, self._idle = size, 0
-        patience = LITTLE_PATIENCE if self._least_error < NEARLY_SOLVED else PATIENCE
-        return self._idle < patience and error < inf
+        """The relative gap may stay near 1 for long, so each residual and mu count too, down to rounding."""
+        now, self._idle = self.loop.residuals, self._idle + 1
+        primal, dual = now.primal_error + ROUNDING, now.dual_error + ROUNDING
+        for k, measure in enumerate((now.error, primal, dual, now.mu + ROUNDING)):
+            if measure < PROGRESS * self._least[k]:
+                self._least[k], self._idle = measure, 0
+        patience = LITTLE_PATIENCE if self.loop.least_error < NEARLY_SOLVED else PATIENCE
+        return self._idle < patience and now.error < inf
 
     def _count(self, point: Residuals, errors: Residuals | Polish, primal_step: float, dual_step: float) -> None:
         counters = self.monitor.counters

@@ -5,7 +5,6 @@ So the test ends at the first that is not. A pivot that is lost in rounding erro
 """
 
 import numpy as np
-import scipy.sparse as sp
 
 from snopt_py.linalg.ldl.amd import Ordering
 from snopt_py.linalg.ldl.numeric import SparseLdl
@@ -20,13 +19,13 @@ SMALL_ORDER = 200
 FIRST_PAUSE = 1e10
 
 
-def is_definite(matrix: sp.csc_array, should_stop: ShouldStop) -> bool | None:
-    """Return None if `should_stop` ended the test. The matrix must have no duplicate entries."""
-    size = matrix.shape[0]
+def is_definite(below: Triplets, diagonal: Reals, should_stop: ShouldStop) -> bool | None:
+    """Return None if `should_stop` ended the test. The entries below the diagonal must be distinct."""
+    size = len(diagonal)
     if size <= SMALL_ORDER:
-        return _is_dense_definite(matrix.toarray())
-    entries, diagonal = Triplets.of(matrix), matrix.diagonal()
-    below = entries.where(entries.row > entries.column)
+        lower = np.diag(diagonal)
+        lower[below.row, below.column] = below.value
+        return _is_dense_definite(lower)
     ordering, most_work = Ordering(below.row.astype(np.intc), below.column.astype(np.intc), size), FIRST_PAUSE
     while not ordering.run(most_work, StopCheck(should_stop)):
         if should_stop():

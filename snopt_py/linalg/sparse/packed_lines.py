@@ -37,6 +37,14 @@ class PackedLines:
         lines.used = len(index)
         return lines
 
+    def compressed(self, chosen: Integers) -> tuple[Integers, Integers, Reals]:
+        """Return these lines in SciPy's layout."""
+        first = np.asarray(self.start)[chosen]
+        lengths = np.asarray(self.end)[chosen] - first
+        pointers = np.append(0, np.cumsum(lengths)).astype(np.intc)
+        places = np.repeat(first - pointers[: len(first)], lengths) + np.arange(lengths.sum())
+        return pointers, np.asarray(self.index)[places], np.asarray(self.value)[places]
+
     def reset(self, size: int) -> None:
         """Start afresh with `size` empty lines."""
         for line in range(size):

@@ -285,7 +285,7 @@ class LineSearchSqp(Method):
             pattern, self.point.jacobian, self.monitor.watch, strategy.is_required, CHEAP
         )
         if not kkt:
-            self.monitor.notify(Event.TOO_MUCH_FILL)
+            self.monitor.notify_unless_stopped(Event.TOO_MUCH_FILL)
             return False
         like = self.active_set.solver
         solver = Interior(like.program, like.settings, self.monitor, kkt)

@@ -25,8 +25,8 @@ class BasisFactors(Options):
     factorization_frequency = Integer(
         "Factorization frequency",
         Derived(
-            f"100 for an LP and otherwise 50, or {_BY_ROWS}",
-            lambda o: max(50 if o.shape.nonlinear_columns else 100, _by_rows(o)),
+            f"100 for an LP and otherwise 50, or with {{lp_method}} {LONGEST_INTERVAL} for a large LP",
+            lambda o: LONGEST_INTERVAL if is_large_lp(o) else 50 if o.shape.nonlinear_columns else 100,
         ),
         "most basis changes between factorizations",
         least=1,
