@@ -10,7 +10,8 @@ from snopt_py.formats.mps.nonlinear import Routines
 from snopt_py.formats.mps.writer import mps_text
 from snopt_py.formats.problem_file import read_problem
 from snopt_py.formats.routines import load_routines, routines_of
-from snopt_py.formats.text import read_bytes, read_text, replace_file
+from snopt_py.formats.content import read_bytes
+from snopt_py.formats.text import read_text, replace_file
 from snopt_py.model.errors import InputError
 from snopt_py.model.iterate import Iterate
 from snopt_py.model.problem import Problem, revalidated

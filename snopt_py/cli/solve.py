@@ -3,6 +3,8 @@
 import sys
 from argparse import Namespace
 from collections.abc import Iterator
+from io import BytesIO
+from itertools import islice
 from pathlib import Path
 from time import perf_counter
 from typing import NamedTuple
@@ -14,7 +16,8 @@ from snopt_py.cli.status import StatusLine
 from snopt_py.formats.json_result import json_line
 from snopt_py.formats.mps.deck import Source
 from snopt_py.formats.problem_file import companion_files, read_problem
-from snopt_py.formats.text import as_utf8, read_bytes, stem
+from snopt_py.formats.content import read_bytes
+from snopt_py.formats.text import as_utf8, stem
 from snopt_py.model.errors import InputError
 from snopt_py.model.result import Result
 from snopt_py.options.sparse import SparseOptions
@@ -72,12 +75,14 @@ class _Command:
     def solve(self, name: str | None) -> Iterator[int]:
         """Give the exit status of each run."""
         text, result = _load(name) if name is not None else None, None
-        for block, options in self.agenda.runs:
+        for number, (block, options) in enumerate(self.agenda.runs, 1):
             if name is None:
                 text = self._load_from_specs(block, options) or text
             if text is None:
                 raise InputError("there is no problem: name a file, put MPS data after End, or set MPS file")
             run = Run(self._request(text, block, options, result), self.files)
+            if number == len(self.agenda.runs):
+                text = None  # The solver may need its memory.
             with self.console.running():
                 try:
                     result = run.execute()
@@ -101,7 +106,7 @@ class _Command:
         problem = read_problem(text.content, text.source, options, self.routines)
         name = self.files.stem or ("stdin" if text.source.name == "-" else stem(text.source.name))
         limit = options.list_limit if problem._origin.format == "MPS" else 0
-        listed = as_utf8(text.content, name).split(b"\n", limit)[:limit] if limit else []
+        listed = islice(BytesIO(as_utf8(text.content, name)), limit) if limit else []
         summary_path = self._log_path(self.arguments.summary_file, options.summary_file, f"{name}.sum")
         if self.arguments.json == summary_path == STANDARD_OUTPUT:
             summary_path = None
@@ -121,7 +126,7 @@ class _Command:
             block=block if self.arguments.specs else None,
             overrides=self.agenda.overrides,
             read_seconds=text.seconds + perf_counter() - began,
-            mps_lines=[line.decode() for line in listed],
+            mps_lines=[line.decode().removesuffix("\n") for line in listed],
             warnings=self.option_warnings + self.console.warnings,
         )
 

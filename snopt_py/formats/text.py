@@ -10,29 +10,15 @@ from itertools import pairwise
 from pathlib import Path
 from typing import BinaryIO
 
+from snopt_py.formats.content import read_bytes
 from snopt_py.model.errors import InputError
 
-MOST_BYTES = 2**31 - 1  # No input may be larger once it is decompressed.
-_PIECE = 2**20  # Data are decompressed this many bytes at a time.
-_USUAL_GROWTH = 50  # Data that decompress to more than this multiple are counted before they are kept.
 _CARD, _SEQUENCE_NUMBER = 80, 72  # These are the width of a card and the offset of its sequence number.
 # A minus sign or a dash from a typeset page, where only a number's sign can stand.
 _TYPESET_MINUS = re.compile(
     r"[\N{MINUS SIGN}\N{EN DASH}](?=\.?\d)(?:(?<=[\s=,].)|(?<=[\d.][EeDd].)|(?<=\nn.))"
 )
-_COMPRESSIONS = {b"\x1f\x8b": "gzip", b"BZh": "bz2", b"\xfd7zXZ\x00": "lzma"}
 _MODULE_BY_SUFFIX = {".gz": "gzip", ".bz2": "bz2", ".xz": "lzma"}
-
-
-def read_bytes(path: str | Path) -> bytes:
-    """The content, decompressed. The path "-" is standard input."""
-    try:
-        if path == "-":
-            return _decompress(_read_within_limit(sys.stdin.buffer, path), path)
-        with Path(path).open("rb") as file:
-            return _decompress(_read_within_limit(file, path), path)
-    except OSError as error:
-        raise InputError(f"{path}: {error.strerror}") from None
 
 
 def as_utf8(data: bytes, path: str | Path) -> bytes:
@@ -81,42 +67,6 @@ def without_compression(path: str | Path) -> Path:
 
 def stem(path: str | Path) -> str:
     return without_compression(path).stem
-
-
-def _read_within_limit(stream: BinaryIO, path: str | Path) -> bytes:
-    content = io.BytesIO()
-    while piece := stream.read(_PIECE):
-        if content.tell() + len(piece) > MOST_BYTES:
-            raise _too_large(path)
-        content.write(piece)
-    return content.getvalue()
-
-
-def _decompress(data: bytes, path: str | Path) -> bytes:
-    """Data that grow suspiciously are first only counted, so that refusing them takes no memory."""
-    module = next((name for magic, name in _COMPRESSIONS.items() if data.startswith(magic)), None)
-    if module is None:
-        return data
-    try:
-        with importlib.import_module(module).open(io.BytesIO(data)) as stream:
-            pieces, size = [], 0
-            while size <= MOST_BYTES and (piece := stream.read(_PIECE)):
-                size += len(piece)
-                pieces += [piece] * (size <= _USUAL_GROWTH * len(data))
-            if size > MOST_BYTES:
-                raise _too_large(path)
-            if size <= _USUAL_GROWTH * len(data):
-                return b"".join(pieces)
-            stream.seek(0)
-            return bytes(stream.read())
-    except (InputError, MemoryError):
-        raise
-    except Exception as error:  # Each decompressor has exceptions of its own.
-        raise InputError(f"{path}: the compressed data are damaged ({error})") from None
-
-
-def _too_large(path: str | Path) -> InputError:
-    return InputError(f"{path}: 2 GB of data or more cannot be read")
 
 
 def _without_sequence_numbers(data: bytes) -> bytes:

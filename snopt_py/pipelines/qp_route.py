@@ -26,8 +26,7 @@ from snopt_py.qp.settings import Use
 from snopt_py.qp.unscaling import unscale
 from snopt_py.qp.working_set import BasisFrom, WorkingSet, placed
 
-import os
-ACCURACIES = eval(os.environ.get("ACC","1e-8, 1e-11"))  # An active set is tried when the error has fallen to each of these.
+ACCURACIES = 1e-8, 1e-11  # An active set is tried when the error has fallen to each of these.
 
 
 def solve_from_interior(
@@ -81,5 +80,4 @@ def _postsolved_candidates(whole: Program, plan: QpPlan, monitor: Monitor) -> It
 def _rechecked(problem: Problem, solver: SparseActiveSet, result: QpResult) -> Solution | None:
     solution = unscale(problem, result, Outcome.OPTIMAL, solver.monitor.counters)
     accuracy = measure_accuracy(problem, solution, result, solver.settings)
-    if os.environ.get("V"): print(accuracy)
     return solution if accuracy.acceptable and max(accuracy.primal_effect, accuracy.sure_effect) <= 1 else None

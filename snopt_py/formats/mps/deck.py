@@ -60,7 +60,8 @@ class Source:
 
 
 class Deck:
-    def __init__(self, scanner: Scanner, source: Source, error_limit: int) -> None:
+    def __init__(self, scanner: Scanner, source: Source, error_limit: int, section: str = "") -> None:
+        """If a section is named, the text is a part of that section, without a header."""
         self.scanner = scanner
         self.source = source
         self.error_limit = error_limit
@@ -69,15 +70,18 @@ class Deck:
         begin = np.asarray(scanner.begin)[: scanner.fields]
         self.initial = np.frombuffer(scanner.source, np.uint8)[begin]  # Each field has its first byte here.
         self.sections: dict[str, Section] = {}
-        self._find_sections()
+        if section:
+            self.sections[section] = Section(-1, [], Cards(self._first[:-1], np.diff(self._first)))
+        else:
+            self._find_sections()
 
     def word(self, field: int) -> str:
         return self.scanner.source[self.scanner.begin[field] : self.scanner.end[field]].decode()
 
     def keywords(self, fields: Integers) -> NDArray[np.str_]:
         """Return the fields in capitals. This is quick only if they have few different values."""
-        names = Names(self.scanner)
-        numbers = names.find(fields, True)
+        names = Names()
+        numbers = names.find(self.scanner, fields, True)
         return np.array([text.upper()[:12] for text in names.texts()], np.str_)[numbers]
 
     def numbers(self, fields: Integers, finite: bool = True) -> Reals:
@@ -94,7 +98,7 @@ class Deck:
         first, count = self.sections[name].cards
         dollars = first[0] + np.flatnonzero(self.initial[first[0] : first[-1] + count[-1]] == ord("$"))
         if declared is not None:
-            dollars = dollars[declared.find(dollars.astype(np.intc)) < 0]
+            dollars = dollars[declared.find(self.scanner, dollars.astype(np.intc)) < 0]
         card = np.searchsorted(first, dollars, "right") - 1
         place = dollars - first[card]
         count = count.copy()
@@ -108,18 +112,18 @@ class Deck:
         """Raise an error for these fields, if there are any. `cause` is given the text of each."""
         if len(fields):
             shown = np.sort(fields)[: self.error_limit].tolist()
-            lines = [f"{self._place(field)}: {cause(self.word(field))}" for field in shown]
+            lines = [f"{self.place(field)}: {cause(self.word(field))}" for field in shown]
             if len(fields) > len(shown):
                 lines.append(f"{self.source.name}: and {len(fields) - len(shown)} more errors of this kind")
             raise MpsError("\n".join(lines), self._line(shown[0]))
 
     def fail(self, field: int, cause: str) -> NoReturn:
-        raise MpsError(f"{self._place(field)}: {cause}", self._line(field))
+        raise MpsError(f"{self.place(field)}: {cause}", self._line(field))
 
     def warn(self, fields: Integers, cause: Callable[[str], str]) -> None:
-        if len(fields):
-            more = f" (and {len(fields) - 1} more)" if len(fields) > 1 else ""
-            self.warnings.append(f"{self._place(fields[0])}: {cause(self.word(fields[0]))}{more}")
+        tally = Tally(cause)
+        tally.add(self, fields)
+        self.warnings += tally.warnings()
 
     def _line(self, field: int) -> int:
         return (
@@ -127,7 +131,7 @@ class Deck:
             + self.source.lines_before
         )
 
-    def _place(self, field: int) -> str:
+    def place(self, field: int) -> str:
         return f"{self.source.name}, line {self._line(field)}"
 
     def _find_sections(self) -> None:
@@ -172,6 +176,22 @@ class Deck:
             self.fail(int(first[0]), "a section after ENDATA would be lost; move it before ENDATA")
         if len(first) and self.word(first[0]).upper() != "ENDRUN":
             self.warn(first[:1], lambda _: "the text after ENDATA is ignored")
+
+
+class Tally:
+    """A warning that names its first field and counts the others. They may lie in several decks."""
+
+    def __init__(self, cause: Callable[[str], str]) -> None:
+        self.cause, self.first, self.count = cause, "", 0
+
+    def add(self, deck: Deck, fields: Integers) -> None:
+        if len(fields) and not self.count:
+            self.first = f"{deck.place(fields[0])}: {self.cause(deck.word(fields[0]))}"
+        self.count += len(fields)
+
+    def warnings(self) -> list[str]:
+        more = f" (and {self.count - 1} more)" if self.count > 1 else ""
+        return [self.first + more] if self.count else []
 
 
 def repeats(keys: NDArray[np.integer]) -> Mask:

@@ -16,15 +16,16 @@ def read_hessian(deck: Deck, rows: Names, columns: Names, objective: int | None)
     name, (header, arguments, _) = present[0], deck.sections[present[0]]
     if len(present) > 1:
         deck.fail(deck.sections[present[1]].header, f"{name} has already given the Hessian")
-    if name == "QSECTION" and arguments and rows.find(integers(1, arguments[0]))[0] != objective:
+    if name == "QSECTION" and arguments and rows.find(deck.scanner, integers(1, arguments[0]))[0] != objective:
         deck.fail(header, "this QSECTION is not the objective's, and quadratic constraints are not supported")
     cards = deck.cards(name, 3, columns)
     deck.require_fields(cards, np.isin(cards.length, [3, 5]), "a column and one or two columns with values")
     pairs, declared = Pairs.of(cards), columns.count
-    column = columns.find(cards.first, True)[pairs.card].astype(np.int64)
-    row, value = columns.find(pairs.field, True).astype(np.int64), deck.numbers(pairs.field + 1)
-    n = columns.count
-    deck.warn(np.asarray(columns.field)[declared:n], lambda word: f"column '{word}' is not in COLUMNS")
+    named = np.concatenate([cards.first, pairs.field])
+    numbers = columns.find(deck.scanner, named, True).astype(np.int64)
+    column, row = numbers[pairs.card], numbers[len(cards.first) :]
+    value, n, is_new = deck.numbers(pairs.field + 1), columns.count, numbers >= declared
+    deck.warn(named[is_new][~repeats(numbers[is_new])], lambda word: f"column '{word}' is not in COLUMNS")
 
     deck.refuse(pairs.field[repeats(column * n + row)], lambda _: "this Hessian entry is given twice")
     given = sp.csc_array((value, (row, column)), (n, n))

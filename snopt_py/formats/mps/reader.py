@@ -1,7 +1,8 @@
 """Reading a Problem from MPS data. docs/mps.md lists the conventions."""
 
 import warnings
-from typing import NamedTuple
+from collections.abc import Iterable
+from itertools import chain
 
 import numpy as np
 import scipy.sparse as sp
@@ -11,7 +12,8 @@ from snopt_py.formats.mps.deck import Deck, MpsError, Source, repeats
 from snopt_py.formats.mps.names import Names
 from snopt_py.formats.mps.nonlinear import Extent, Routines, describe_functions, find_extent
 from snopt_py.formats.mps.quadratic import read_hessian
-from snopt_py.formats.mps.scanner import Scanner
+from snopt_py.formats.mps.pieces import Pieces
+from snopt_py.formats.mps.columns import Columns
 from snopt_py.formats.mps.sets import (
     Pairs,
     RowValues,
@@ -22,7 +24,7 @@ from snopt_py.formats.mps.sets import (
     read_multipliers,
     read_row_values,
 )
-from snopt_py.formats.text import MOST_BYTES
+from snopt_py.formats.content import MOST_BYTES
 from snopt_py.linalg.sparse.arrays import Integers, Mask, Reals
 from snopt_py.model.errors import InputError, InputWarning
 from snopt_py.model.problem import Origin, Problem
@@ -38,26 +40,17 @@ _SENSES = {
 }
 
 
-class _Entries(NamedTuple):
-    field: Integers
-    row: Integers
-    column: Integers
-    value: Reals
-
-
 def read_mps(text: bytes, source: Source, options: Options, routines: Routines | None = None) -> Problem:
     """Fields are split at blanks, unless the text fits the fixed columns and reads differently so."""
     if len(text) > MOST_BYTES:
         raise InputError(f"{source.name}: MPS data of 2 GB or more cannot be read")
     extent = find_extent(options, routines, source.name)
-    scanner = Scanner(text)
+    pieces = Pieces(text, source, options.error_limit)
     failures = []
-    misfit = 0 if scanner.scan(True) else scanner.lines
-    for fixed in [True, False] if not misfit and scanner.differs else [False]:
-        scanner.scan(fixed)
+    for fixed in [True, False] if pieces.formats_differ and not pieces.misfits else [False]:
         try:
-            deck = Deck(scanner, source, options.error_limit)
-            problem = _Reader(deck, options, extent, routines).read()
+            deck = pieces.deck(fixed)
+            problem = _Reader(deck, options, extent, routines).read(pieces.leading_columns(fixed))
         except MpsError as error:
             failures.append(error)
             continue
@@ -65,7 +58,7 @@ def read_mps(text: bytes, source: Source, options: Options, routines: Routines |
             warnings.warn(warning, InputWarning, stacklevel=3)
         return problem
     meant = max(reversed(failures), key=lambda error: error.line)  # This reading got further.
-    misfit += source.lines_before
+    misfit = min(pieces.misfits, default=0)
     hint = f"\n{source.name}, line {misfit}: if names hold blanks, this line must keep to the fixed columns"
     raise InputError(str(meant) + hint * (meant.is_field_count and misfit > meant.line))
 
@@ -76,40 +69,37 @@ class _Reader:
         self.options = options
         self.extent = extent
         self.routines = routines
-        self.rows = Names(deck.scanner)
-        self.columns = Names(deck.scanner)
+        self.rows = Names()
 
-    def read(self) -> Problem:
+    def read(self, leading_columns: Iterable[Deck]) -> Problem:
         deck, options = self.deck, self.options
         kinds = self._read_rows()
         objective = self._choose_objective(kinds)
-        entries, integer = self._read_columns()
-        hessian = read_hessian(deck, self.rows, self.columns, objective)
+        nonlinear_rows = self._nonlinear_rows(objective)
+        columns = self._read_columns(kinds, nonlinear_rows, leading_columns)
+        hessian = read_hessian(deck, self.rows, columns.names, objective)
         rhs = read_row_values(deck, "RHS", options.rhs_name, self.rows)
         ranges = read_row_values(deck, "RANGES", options.ranges_name, self.rows)
-        bounds_name, bounds, initial = read_bound_cards(deck, options.bounds_name, self.columns)
+        bounds_name, bounds, initial = read_bound_cards(deck, options.bounds_name, columns.names)
 
-        m, n = self.rows.count, self.columns.count
+        m, n = self.rows.count, columns.names.count
+        self._check_extent("variables", max(self.extent[1:]), n)
         lower, upper = np.full(n, options.lower_bound), np.full(n, options.upper_bound)
-        upper[np.setdiff1d(integer, bounds.column)] = 1.0
+        upper[np.setdiff1d(columns.integer(), bounds.column)] = 1.0
         apply_bounds(deck, bounds, lower, upper)
         row_lower, row_upper = self._row_bounds(kinds, rhs, ranges)
         for bound in lower, upper, row_lower, row_upper:
             bound[np.abs(bound) >= options.infinite_bound] *= np.inf
 
-        in_objective, on_objective = entries.row == objective, rhs.row == objective
-        cost = np.zeros(n)
-        cost[entries.column[in_objective]] = entries.value[in_objective]
+        matrix, on_objective = columns.matrix(), rhs.row == objective
         deck.refuse(
             rhs.field[on_objective & np.isinf(rhs.value)], lambda _: "the objective constant is not finite"
         )
-        nonlinear_rows = self._nonlinear_rows(objective)
-        in_jacobian = np.isin(entries.row, nonlinear_rows) & (entries.column < self.extent.jacobian_columns)
-        jacobian = (part[in_jacobian] for part in entries[1:])
+        deck.warnings += columns.dropped.warnings()
         problem = Problem(
-            **describe_functions(self.routines, options, self.extent, n, nonlinear_rows, *jacobian),
-            cost=cost,
-            matrix=self._matrix(entries, kinds, in_jacobian),
+            **describe_functions(self.routines, options, self.extent, n, nonlinear_rows, *columns.jacobian()),
+            cost=np.zeros(n) if objective is None else matrix.T @ (np.arange(m) == objective),
+            matrix=matrix,
             row_lower=row_lower,
             row_upper=row_upper,
             lower=lower,
@@ -118,7 +108,7 @@ class _Reader:
             constant=0.0 - rhs.value[on_objective].sum(),
             maximize=self._read_sense(),
             name=self._read_name(),
-            column_names=self.columns.texts(),
+            column_names=columns.names.texts(),
             row_names=self.rows.texts(),
         )
         start = initial_point(deck, initial, n + m)
@@ -131,13 +121,12 @@ class _Reader:
     def _nonlinear_rows(self, objective: int | None) -> Integers:
         """The leading rows, other than the objective."""
         rows = np.delete(np.arange(self.rows.count, dtype=np.intc), [] if objective is None else [objective])
-        for what, count, present in (
-            ("constraints", self.extent.rows, len(rows)),
-            ("variables", max(self.extent[1:]), self.columns.count),
-        ):
-            if count > present:
-                raise InputError(f"{self.deck.source.name}: {count} {what} cannot be nonlinear, of {present}")
+        self._check_extent("constraints", self.extent.rows, len(rows))
         return rows[: self.extent.rows]
+
+    def _check_extent(self, what: str, count: int, present: int) -> None:
+        if count > present:
+            raise InputError(f"{self.deck.source.name}: {count} {what} cannot be nonlinear, of {present}")
 
     def _header_words(self, name: str) -> list[int]:
         """The fields after a section's name, on its own card or on those that follow."""
@@ -183,7 +172,7 @@ class _Reader:
         kinds = deck.keywords(cards.first)
         unknown = ~np.isin(kinds, ["N", "E", "L", "G"])
         deck.refuse(cards.first[unknown], lambda word: f"unknown row type '{word}'; it must be N, E, L or G")
-        numbers = self.rows.find(cards.first + 1, True)
+        numbers = self.rows.find(deck.scanner, cards.first + 1, True)
         deck.refuse(cards.first[repeats(numbers)] + 1, lambda word: f"row '{word}' is declared twice")
         return kinds
 
@@ -208,45 +197,14 @@ class _Reader:
             )
         return number - 1 if number else None
 
-    def _read_columns(self) -> tuple[_Entries, Integers]:
-        """Return the coefficients, and the columns between integer markers."""
-        deck = self.deck
-        cards = deck.cards("COLUMNS", 1, self.rows)
-        deck.require_fields(cards, np.isin(cards.length, [3, 5]), "a column and one or two rows with values")
-        is_marker = deck.initial[cards.first + 1] == ord("'")
-        is_marker[is_marker] = deck.keywords(cards.first[is_marker] + 1) == "'MARKER'"
-        markers = cards.first[is_marker] + 2
-        marks = deck.keywords(markers)
-        deck.refuse(markers[~np.isin(marks, ["'INTORG'", "'INTEND'"])], lambda word: f"unknown marker {word}")
-        is_integer = np.concatenate([[False], marks == "'INTORG'"])[np.cumsum(is_marker)][~is_marker]
-        deck.warn(
-            markers[:1], lambda _: "integer columns are treated as continuous: the relaxation is solved"
-        )
-
-        cards = cards.where(~is_marker)
-        column = self.columns.find(cards.first, True)
-        resumed = cards.first[1:][column[1:] < column[:-1]]
-        deck.refuse(resumed, lambda word: f"column '{word}' resumes after another; keep its cards together")
-        pairs = Pairs.of(cards)
-        row = find_rows(deck, self.rows, pairs.field)
-        entries = _Entries(pairs.field, row, column[pairs.card], deck.numbers(pairs.field + 1))
-        return entries, column[is_integer]
-
-    def _matrix(self, entries: _Entries, kinds: NDArray[np.str_], in_jacobian: Mask) -> sp.csc_array:
-        """Entries in the Jacobian only mark its pattern."""
-        deck, size = self.deck, np.abs(entries.value) * ~in_jacobian
-        tiny = (size < self.options.aij_tolerance) & (size > 0) & (kinds != "N")[entries.row]
-        deck.warn(
-            entries.field[tiny] + 1, lambda word: f"the coefficient {word} is dropped, by the Aij tolerance"
-        )
-        values = np.where(tiny | in_jacobian, 0.0, entries.value)
-        matrix = sp.csc_array((values, (entries.row, entries.column)), (self.rows.count, self.columns.count))
-        if matrix.nnz < len(values):
-            twice = repeats(entries.column.astype(np.int64) * self.rows.count + entries.row)
-            deck.refuse(
-                entries.field[twice], lambda word: f"this column has a second coefficient in row '{word}'"
-            )
-        return matrix
+    def _read_columns(self, kinds: NDArray[np.str_], nonlinear: Integers, leading: Iterable[Deck]) -> Columns:
+        least = np.where(kinds == "N", 0.0, self.options.aij_tolerance)
+        is_nonlinear = np.isin(np.arange(len(kinds)), nonlinear)
+        columns = Columns(self.rows, least, is_nonlinear, self.extent.jacobian_columns)
+        for deck in chain(leading, [self.deck]):
+            columns.read(deck)
+        self.deck.warnings += columns.markers.warnings()
+        return columns
 
     def _row_bounds(self, kinds: NDArray[np.str_], rhs: RowValues, ranges: RowValues) -> tuple[Reals, Reals]:
         side = np.zeros(len(kinds))

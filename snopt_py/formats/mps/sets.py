@@ -80,7 +80,7 @@ def read_multipliers(deck: Deck, rows: Names) -> Reals | None:
 
 
 def find_rows(deck: Deck, rows: Names, fields: Integers) -> Integers:
-    found = rows.find(fields)
+    found = rows.find(deck.scanner, fields)
     deck.refuse(fields[found < 0], lambda word: f"row '{word}' is not declared in ROWS")
     return found
 
@@ -98,12 +98,12 @@ def read_bound_cards(deck: Deck, wanted: str | None, columns: Names) -> tuple[st
 
     # Three fields are a set name and a column, or a column and a value.
     last = cards.first + cards.length - 1
-    ends_in_column = (columns.find(last) >= 0) | np.isnan(deck.scanner.numbers(last))
+    ends_in_column = (columns.find(deck.scanner, last) >= 0) | np.isnan(deck.scanner.numbers(last))
     named = (cards.length == 4) | ((cards.length == 3) & ~valued & ends_in_column)
     field = (cards.first + 1 + named).astype(np.intc)
     value = np.zeros(len(field))
     value[field < last] = deck.numbers(last[field < last], finite=False)
-    column = columns.find(field)
+    column = columns.find(deck.scanner, field)
     deck.refuse(field[column < 0], lambda word: f"column '{word}' is not declared in COLUMNS")
 
     sets = _Sets(deck, "BOUNDS", cards.first + 1, named)
@@ -155,8 +155,8 @@ class _Sets:
 
     def __init__(self, deck: Deck, section: str, fields: Integers, named: Mask) -> None:
         self.deck, self.section, self.fields = deck, section, fields
-        names = Names(deck.scanner)
-        numbers = np.concatenate([[0], 1 + names.find(fields[named], True)])
+        names = Names()
+        numbers = np.concatenate([[0], 1 + names.find(deck.scanner, fields[named], True)])
         self.number = numbers[np.cumsum(named)]
         self.names = ["", *names.texts()]
 

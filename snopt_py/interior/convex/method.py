@@ -21,16 +21,15 @@ from snopt_py.model.records import InteriorIteration
 from snopt_py.model.start import AT_LOWER, AT_UPPER, SUPERBASIC
 from snopt_py.qp.program import Program
 
-import os
 USABLE = 1e-4  # A point with a larger error is no better a start than any other.
 PROGRESS = 0.8  # An iteration makes progress if a measure of the error falls below this share of its least.
-PATIENCE = int(os.environ.get("PAT",12))  # The method gives up after this many iterations without progress,
+PATIENCE = 12  # The method gives up after this many iterations without progress,
 ROUNDING = 1e-10  # Below this, a fall is no progress.
 NEARLY_SOLVED, LITTLE_PATIENCE = 1e-6, 3  # With such an error, it is rounding that keeps it from progress.
 # One more corrector pays when a factorization has this many more operations for each nonzero in its factors.
 WORK_PER_CORRECTOR, MOST_CORRECTORS = 100.0, 4
-MOST_ACTIVE_SETS = int(os.environ.get("MAS",4))
-POLISHED = float(os.environ.get("POL",1e-10))  # The equations of an active set count as solved with this relative error.
+MOST_ACTIVE_SETS = 4
+POLISHED = 1e-10  # The equations of an active set count as solved with this relative error.
 
 
 class Complementary(NamedTuple):
@@ -59,7 +58,7 @@ class InteriorMethod:
         self.qp, factors = analysed
         self.system = NewtonSystem(self.qp, factors, monitor.watch.verdict)
         correctors = min(1 + int(factors.dense_work / (WORK_PER_CORRECTOR * factors.nonzeros + 1)), MOST_CORRECTORS)
-        self.loop = PredictorCorrector(self.system, int(os.environ.get("COR",correctors)))
+        self.loop = PredictorCorrector(self.system, correctors)
         self._has_point = self.may_go_on() and self.loop.start()
         self._least, self._idle = [inf] * 4, 0
 
@@ -85,7 +84,6 @@ class InteriorMethod:
             if not (self.may_go_on() and polish.advance()):
                 break
             self._count(residuals, polish, 1.0, 1.0)
-            if os.environ.get("V"): print("   polish", polish.changes, polish.error, self.system.solves)
             if not polish.changes and polish.error <= POLISHED:
                 return self._in_program_units(estimate)
             if not 0 < polish.changes < fewest:

@@ -18,11 +18,10 @@ from snopt_py.interior.convex.newton_system import NewtonSystem
 from snopt_py.interior.convex.primal_dual import PrimalDual, Residuals
 from snopt_py.model.start import AT_LOWER, AT_UPPER, SUPERBASIC
 
-import os
-REGULARIZATION = float(os.environ.get("PR", 1e-8))
-RESIDUAL = float(os.environ.get("PE", 1e-14))  # The equations are solved to this relative error,
-MOST_SOLVES = int(os.environ.get("PS", 2))  # if so many refined solves are enough.
-TOLERANCE = float(os.environ.get("PT", 1e-10))  # A smaller violation changes nothing.
+REGULARIZATION = 1e-8
+RESIDUAL = 1e-14  # The equations are solved to this relative error,
+MOST_SOLVES = 2  # if so many refined solves are enough.
+TOLERANCE = 1e-10  # A smaller violation changes nothing.
 
 
 class Polish:

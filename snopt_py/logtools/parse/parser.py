@@ -5,7 +5,8 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import NamedTuple
 
-from snopt_py.formats.text import as_utf8, read_bytes
+from snopt_py.formats.content import read_bytes
+from snopt_py.formats.text import as_utf8
 from snopt_py.logtools.parse.figures import read_figures
 from snopt_py.logtools.parse.glossary import DIALECTS, FLAGS, Label, read_heading
 from snopt_py.logtools.parse.listings import read_section_heading, read_value

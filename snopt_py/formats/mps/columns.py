@@ -1,0 +1,84 @@
+"""The COLUMNS section, read one piece at a time into the arrays of a compressed-column matrix."""
+
+import numpy as np
+import scipy.sparse as sp
+
+from snopt_py.formats.mps.deck import Cards, Deck, Tally, repeats
+from snopt_py.formats.mps.names import Names
+from snopt_py.formats.mps.sets import Pairs, find_rows
+from snopt_py.linalg.sparse.arrays import Integers, Mask, Reals, integers
+
+
+class Columns:
+    def __init__(self, rows: Names, least: Reals, is_nonlinear: Mask, jacobian_columns: int) -> None:
+        """A linear coefficient is dropped if it is smaller than `least` for its row."""
+        self.rows, self.least = rows, least
+        self.is_nonlinear, self.jacobian_columns = is_nonlinear, jacobian_columns
+        self.names = Names()
+        self.markers = Tally(lambda _: "integer columns are treated as continuous: the relaxation is solved")
+        self.dropped = Tally(lambda word: f"the coefficient {word} is dropped, by the Aij tolerance")
+        self._is_integer = False
+        self._integer: list[Integers] = []
+        self._jacobian: list[tuple[Integers, Integers, Reals]] = []
+        # A bytearray grows in place, so the entries are never held twice.
+        self._row, self._value = bytearray(), bytearray()
+        self._starts: list[Integers] = []
+        self._last_keys = np.zeros(0, np.int64)  # The next piece may go on with the last column of this one.
+
+    def read(self, deck: Deck) -> None:
+        cards = deck.cards("COLUMNS", 1, self.rows)
+        deck.require_fields(cards, np.isin(cards.length, [3, 5]), "a column and one or two rows with values")
+        cards, is_integer = self._read_markers(deck, cards)
+        known = self.names.count
+        column = self.names.find(deck.scanner, cards.first, True)
+        resumed = cards.first[np.diff(column, prepend=known - 1) < 0]
+        deck.refuse(resumed, lambda word: f"column '{word}' resumes after another; keep its cards together")
+        self._integer.append(np.unique(column[is_integer]))
+
+        pairs = Pairs.of(cards)
+        row, column = find_rows(deck, self.rows, pairs.field), column[pairs.card]
+        value = deck.numbers(pairs.field + 1)
+        self._refuse_repeats(deck, pairs.field, row, column)
+        in_jacobian = self.is_nonlinear[row] & (column < self.jacobian_columns)
+        self._jacobian.append((row[in_jacobian], column[in_jacobian], value[in_jacobian]))
+        is_tiny = (np.abs(value) < self.least[row]) & (value != 0) & ~in_jacobian
+        self.dropped.add(deck, pairs.field[is_tiny] + 1)
+
+        starts = np.searchsorted(column, np.arange(known, self.names.count)) + len(self._row) // row.itemsize
+        self._starts.append(starts.astype(np.intc))
+        self._row += row.data
+        self._value += np.where(is_tiny | in_jacobian, 0.0, value).data
+
+    def matrix(self) -> sp.csc_array:
+        """A column that only the Hessian names is empty."""
+        row, n = np.frombuffer(self._row, np.intc), self.names.count
+        ends = integers(n + 1 - sum(map(len, self._starts)), len(row))
+        arrays = np.frombuffer(self._value), row, np.concatenate([*self._starts, ends])
+        return sp.csc_array(arrays, (self.rows.count, n))
+
+    def integer(self) -> Integers:
+        """Return the columns between integer markers."""
+        return np.concatenate(self._integer)
+
+    def jacobian(self) -> list[Integers | Reals]:
+        """Return the rows, columns and values of the entries that only mark the Jacobian's pattern."""
+        return [np.concatenate(parts) for parts in zip(*self._jacobian, strict=True)]
+
+    def _read_markers(self, deck: Deck, cards: Cards) -> tuple[Cards, Mask]:
+        """Return the other cards, and which of them lie between integer markers."""
+        is_marker = deck.initial[cards.first + 1] == ord("'")
+        is_marker[is_marker] = deck.keywords(cards.first[is_marker] + 1) == "'MARKER'"
+        markers = cards.first[is_marker] + 2
+        marks = deck.keywords(markers)
+        deck.refuse(markers[~np.isin(marks, ["'INTORG'", "'INTEND'"])], lambda word: f"unknown marker {word}")
+        if not self.markers.count:
+            self.markers.add(deck, markers[:1])
+        is_integer = np.concatenate([[self._is_integer], marks == "'INTORG'"])
+        self._is_integer = is_integer[-1]
+        return cards.where(~is_marker), is_integer[np.cumsum(is_marker)][~is_marker]
+
+    def _refuse_repeats(self, deck: Deck, fields: Integers, row: Integers, column: Integers) -> None:
+        keys = np.concatenate([self._last_keys, column.astype(np.int64) * self.rows.count + row])
+        twice = fields[repeats(keys)[len(self._last_keys) :]]
+        deck.refuse(twice, lambda word: f"this column has a second coefficient in row '{word}'")
+        self._last_keys = keys[keys >= (self.names.count - 1) * self.rows.count]
