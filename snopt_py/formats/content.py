@@ -15,7 +15,7 @@ LONGEST_LINE = 10**7
 _PIECE = 2**20  # Data are read this many bytes at a time.
 _UNCOUNTED = 2**28  # Longer data are counted to their end before they are kept, if they can be read twice.
 _COMPRESSIONS = {b"\x1f\x8b": "gzip", b"BZh": "bz2", b"\xfd7zXZ\x00": "lzma"}
-_WITHOUT_LINES = re.compile(rb'b\d[\d \t.e+-]*[#\r\n]|\s*\{\s*"')  # This begins a binary .nl or a JSON file.
+_BINARY_NL = re.compile(rb"b\d[\d \t.e+-]*[#\r\n]")
 _LINE_END = re.compile(rb"[\n\r]")
 
 
@@ -61,7 +61,7 @@ def _read(stream: BinaryIO, path: str | Path) -> bytes:
 
 def _checked_pieces(stream: BinaryIO, path: str | Path) -> Iterator[bytes]:
     piece = stream.read(_PIECE)
-    has_lines = not (_compression(piece) or _WITHOUT_LINES.match(piece))
+    has_lines = not (_compression(piece) or _BINARY_NL.match(piece))
     size, line, length = 0, 1, 0  # The last of these is that of the line which the pieces so far leave open.
     while piece:
         if (size := size + len(piece)) > MOST_BYTES:

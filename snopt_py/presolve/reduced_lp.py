@@ -53,7 +53,8 @@ class ReducedLp:
         is_column = np.asarray(lp.state) == PRESENT
         is_column[slacks[is_present]] = False
         columns = np.flatnonzero(is_column)
-        pointers, entry_rows, entries = lines.compressed(columns)
+        pointers, entry_rows, entries = lines.compressed(columns.astype(np.intc))
+        lp.release_matrix()
         matrix = sp.csc_array((entries, place_of_row[entry_rows], pointers), (len(rows), len(columns)))
         self.origin = np.concatenate([columns, slacks])
         self.program = replace(
@@ -116,7 +117,7 @@ def _with_slack_columns(program: Program) -> WorkingLp:
     matrix, m = program.matrix, program.matrix.shape[0]
     columns = PackedLines.from_compressed(
         np.concatenate([matrix.indptr, matrix.nnz + np.arange(1, m + 1)]),
-        np.concatenate([matrix.indices, np.arange(m)]),
+        np.concatenate([matrix.indices, np.arange(m, dtype=np.intc)]),
         np.concatenate([matrix.data, np.full(m, -1.0)]),
     )
     cost = np.concatenate([program.cost, np.zeros(m)])

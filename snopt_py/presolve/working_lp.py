@@ -52,6 +52,10 @@ class WorkingLp:
         self.postsolve_stack = PostsolveStack(self.size + 3 * m)
         self.work = 0  # It counts the entries that have been visited.
 
+    def release_matrix(self) -> None:
+        """Postsolve needs only its stack."""
+        self.columns = self.rows = PackedLines(0)
+
     def row_length(self, i: int) -> int:
         return self.rows.end[i] - self.rows.start[i]
 

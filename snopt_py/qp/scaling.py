@@ -30,7 +30,8 @@ def scale(problem: Problem, option: int, tolerance: float) -> tuple[Program, lis
     elif option > 0 and matrix.nnz:
         unit, passes = equilibrate(_with_curvature_row(matrix, problem), tolerance)
         unit = unit[: len(lower)]
-    matrix.data *= np.repeat(unit[:n], np.diff(matrix.indptr)) / unit[n:][matrix.indices]
+    matrix.data *= np.repeat(unit[:n], np.diff(matrix.indptr))
+    matrix.data /= unit[n:][matrix.indices]
     if option > 1:
         unit *= _right_side_unit(matrix, lower / unit, upper / unit)
     if option > 0:

@@ -2,6 +2,7 @@
 
 import textwrap
 from collections.abc import Iterable, Sequence
+from itertools import islice
 from typing import TextIO
 
 from snopt_py.model.records import Iteration
@@ -10,6 +11,8 @@ from snopt_py.report.table import Column, Row
 
 LINES_PER_HEADING = 40  # the heading is repeated after so many iteration lines
 FEW_LINES = 10  # after fewer lines than this, a factorization does not repeat the heading
+
+LINES_AT_ONCE = 10_000  # A long listing is never held in memory whole.
 
 
 class Log:
@@ -52,7 +55,11 @@ class Log:
 
     def write(self, lines: Iterable[str]) -> None:
         self._heading = ""
-        text = "".join(f"{line.rstrip()}\n" for line in lines) if self.streams else ""
+        ended = (f"{line.rstrip()}\n" for line in lines)
+        while self.streams and (text := "".join(islice(ended, LINES_AT_ONCE))):
+            self._send(text)
+
+    def _send(self, text: str) -> None:
         for stream in self.streams.copy():
             try:
                 stream.write(text)

@@ -54,7 +54,10 @@ class Columns:
         row, n = np.frombuffer(self._row, np.intc), self.names.count
         ends = integers(n + 1 - sum(map(len, self._starts)), len(row))
         arrays = np.frombuffer(self._value), row, np.concatenate([*self._starts, ends])
-        return sp.csc_array(arrays, (self.rows.count, n))
+        matrix = sp.csc_array(arrays, (self.rows.count, n))
+        matrix.eliminate_zeros()
+        matrix.sort_indices()
+        return matrix
 
     def integer(self) -> Integers:
         """Return the columns between integer markers."""

@@ -26,6 +26,7 @@ from snopt_py.formats.mps.sets import (
 )
 from snopt_py.formats.content import MOST_BYTES
 from snopt_py.linalg.sparse.arrays import Integers, Mask, Reals
+from snopt_py.linalg.sparse.coo import combined_rows
 from snopt_py.model.errors import InputError, InputWarning
 from snopt_py.model.problem import Origin, Problem
 from snopt_py.options.table import Options
@@ -98,8 +99,8 @@ class _Reader:
         deck.warnings += columns.dropped.warnings()
         problem = Problem(
             **describe_functions(self.routines, options, self.extent, n, nonlinear_rows, *columns.jacobian()),
-            cost=np.zeros(n) if objective is None else matrix.T @ (np.arange(m) == objective),
-            matrix=matrix,
+            cost=combined_rows(matrix, 1.0 * (np.arange(m) == objective)),
+            matrix=sp.csc_array((m, n)),
             row_lower=row_lower,
             row_upper=row_upper,
             lower=lower,
@@ -111,6 +112,7 @@ class _Reader:
             column_names=columns.names.texts(),
             row_names=self.rows.texts(),
         )
+        problem.matrix = matrix  # The constructor would make a copy.
         start = initial_point(deck, initial, n + m)
         multipliers = read_multipliers(deck, self.rows) if len(nonlinear_rows) else None
         problem._origin = Origin(

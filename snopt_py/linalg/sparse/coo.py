@@ -9,7 +9,7 @@ import scipy.sparse as sp
 from numpy.typing import NDArray
 
 from snopt_py.linalg.sparse.arrays import Integers, Mask, Reals
-from snopt_py.linalg.sparse.coo_product import product
+from snopt_py.linalg.sparse.coo_product import product, transposed_product
 from snopt_py.linalg.sparse.counting_sort import distinct_pairs, grouped
 
 
@@ -86,10 +86,8 @@ def magnitudes(matrix: sp.csc_array) -> sp.csc_array:
 
 def combined_rows(matrix: sp.csc_array, weights: Reals) -> Reals:
     """Return weights @ matrix, without the transpose that SciPy would make."""
-    filled = matrix.indptr[:-1] < matrix.indptr[1:]
-    result = np.zeros(matrix.shape[1])
-    result[filled] = np.add.reduceat(matrix.data * weights[matrix.indices], matrix.indptr[:-1][filled])
-    return result
+    pointers, rows = np.asarray(matrix.indptr, np.intc), np.asarray(matrix.indices, np.intc)
+    return transposed_product(pointers, rows, matrix.data, weights)
 
 
 class Adder:

@@ -9,6 +9,8 @@ cdef class PackedLines:
     cdef readonly int size, compressions
     cdef Py_ssize_t used
 
+    @cython.locals(pointers=int[::1], index=int[::1], value=double[::1], shift=int)
+    cpdef tuple compressed(self, const int[::1] chosen)
     cdef void reset(self, int size) noexcept nogil
     cdef int open(self, int line, int room) except -1 nogil
     cdef int make_room(self, int line, int extra) except -1 nogil

@@ -39,11 +39,15 @@ class PackedLines:
 
     def compressed(self, chosen: Integers) -> tuple[Integers, Integers, Reals]:
         """Return these lines in SciPy's layout."""
-        first = np.asarray(self.start)[chosen]
-        lengths = np.asarray(self.end)[chosen] - first
-        pointers = np.append(0, np.cumsum(lengths)).astype(np.intc)
-        places = np.repeat(first - pointers[: len(first)], lengths) + np.arange(lengths.sum())
-        return pointers, np.asarray(self.index)[places], np.asarray(self.value)[places]
+        pointers = integers(len(chosen) + 1)
+        for k in range(len(chosen)):
+            pointers[k + 1] = pointers[k] + self.end[chosen[k]] - self.start[chosen[k]]
+        index, value = integers(pointers[len(chosen)]), reals(pointers[len(chosen)])
+        for k in range(len(chosen)):
+            shift = self.start[chosen[k]] - pointers[k]
+            for p in range(pointers[k], pointers[k + 1]):
+                index[p], value[p] = self.index[p + shift], self.value[p + shift]
+        return np.asarray(pointers), np.asarray(index), np.asarray(value)
 
     def reset(self, size: int) -> None:
         """Start afresh with `size` empty lines."""
