@@ -11,8 +11,7 @@ from snopt_py.report.table import Column, Row
 
 LINES_PER_HEADING = 40  # the heading is repeated after so many iteration lines
 FEW_LINES = 10  # after fewer lines than this, a factorization does not repeat the heading
-
-LINES_AT_ONCE = 10_000  # A long listing is never held in memory whole.
+LINES_AT_ONCE = 10_000  # a long listing is never held in memory whole
 
 
 class Log:
