@@ -22,7 +22,7 @@ def remove_dependent_equations(lp: WorkingLp, should_stop: ShouldStop) -> None:
     is_candidate[np.asarray(columns.index)[first[np.subtract(columns.end, first) == 1]]] = False
     if len(rows := np.flatnonzero(is_candidate)) < 2:
         return
-    start, index, value = lp.rows.compressed(rows)
+    start, index, value = lp.rows.compressed(rows.astype(np.intc))
     right_side = np.asarray(lp.right_side)[rows]
     ends = start[1:][right_side != 0]
     equations = PackedLines.from_compressed(
