@@ -66,6 +66,7 @@ class SparseActiveSet(ActiveSetSolver):
         self.loop = self.simplex = PrimalSimplex(basis, pricing, self.ratio_test, self.counters)
         self.method = method(basis, self.ratio_test, program, settings, monitor)
         self.termination = self.method and EarlyTermination(self.method)
+        self.tightens_by_dual = False
         self._phase_one_weight = settings.objective_weight * abs(program.objective_unit)
         self._weight_reductions = 0
         self._needs_factors = True
@@ -129,6 +130,8 @@ class SparseActiveSet(ActiveSetSolver):
 
     def _minimize(self, request: Request) -> QpStatus:
         self._has_rechosen_basis = False
+        if self.tightens_by_dual and self.at_minimizer and not request.goal.is_elastic:
+            self._remove_violations(request)
         try:
             status = super()._minimize(request)
         except BasisError as error:
@@ -138,6 +141,15 @@ class SparseActiveSet(ActiveSetSolver):
             self.method.finish(self.program)
         was_cut = request.allowance and self.termination and self.termination.cut
         return QpStatus.CUT_SHORT if was_cut and status is QpStatus.OPTIMAL else status
+
+    def _remove_violations(self, request: Request) -> None:
+        """An optimal basis stays dual feasible when the feasibility tolerance falls. Phase 1 would lose that."""
+        self._take_request(request)
+        if request.goal.objective and self.variables.count_violated():
+            phases = DualPhases(self.factorizer, request.optimality_tolerance, self._log, None)
+            phases.run(DualStart.SHIFTED_COSTS)
+            self._needs_factors = True
+            self._forget_progress()
 
     def _take_request(self, request: Request) -> None:
         super()._take_request(request)

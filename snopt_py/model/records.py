@@ -82,6 +82,7 @@ class Event(Enum):
     INTERIOR_LP = auto()
     DUAL_TOO_SLOW = auto()
     DUAL_RESUMES = auto()
+    TIGHTENING_ABANDONED = auto()
     NO_INTERIOR = auto()
     DUAL_PHASE_ONE = auto()
     DUAL_SIMPLEX = auto()

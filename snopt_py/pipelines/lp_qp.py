@@ -56,7 +56,7 @@ def _solve_linear(
     if not (took_short_cut and solution.outcome.status in ("numerical", "inaccurate")):
         return solution
     monitor.notify(Event.PRIMAL_AFRESH)
-    solver = new_solver(program, plan, monitor)
+    solver = new_solver(program, replace(plan, lp_method=LpMethod.PRIMAL), monitor)
     solver.adopt(start)
     return ElasticPhases(problem, plan, solver).run()
 

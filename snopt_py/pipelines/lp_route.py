@@ -28,7 +28,9 @@ MANY_ELEMENTS = 20_000  # So does one with this many nonzeros.
 
 
 def new_solver(program: Program, plan: QpPlan, monitor: Monitor) -> SparseActiveSet:
-    return SparseActiveSet(program, plan.settings, monitor, plan.superbasic_method)
+    solver = SparseActiveSet(program, plan.settings, monitor, plan.superbasic_method)
+    solver.tightens_by_dual = program.hessian is None and plan.lp_method is not LpMethod.PRIMAL
+    return solver
 
 
 def started_solver(

@@ -9,12 +9,14 @@ from snopt_py.model.solution import Solution
 from snopt_py.qp.kkt_check import Accuracy, measure_accuracy, objective_allowance, snapped_to_bounds
 from snopt_py.qp.request import Request
 from snopt_py.qp.result import Goal, QpResult
+from snopt_py.qp.settings import UNLIMITED
 from snopt_py.qp.solver import QpSolver
 from snopt_py.qp.unscaling import unscale
 
 TIGHTENING = 0.01  # Each round multiplies a tolerance by this.
 FINEST = 2e-12  # Tightening stops here, unless a gain is certain.
 MOST_ROUNDS = 12
+TRIAL_ITERATIONS = 1000  # A round that shows no gain gets these, and one more for every ten rows.
 WEAKNESS_TRIALS = 20  # At most about this many edges are tried in search of another minimizer.
 
 
@@ -32,9 +34,9 @@ class CheckedSolver:
         If a limit ends a round, that solution is optimal only if its objective is as accurate as promised.
         """
         accepted: Solution | None = None
-        keeps_promise = False
+        keeps_promise = is_gain_certain = False
         for _ in range(MOST_ROUNDS):
-            solution = self._solve(goal)
+            solution = self._refine(goal, accepted) if accepted and not is_gain_certain else self._solve(goal)
             if solution.outcome not in (Outcome.OPTIMAL, Outcome.UNBOUNDED):
                 if accepted is None or solution.outcome is Outcome.INTERRUPTED:
                     return solution
@@ -51,6 +53,7 @@ class CheckedSolver:
                 accepted, keeps_promise = solution, accuracy.keeps_promise
             elif accepted and accuracy.likely_effect <= 1 and self._is_clearly_better(solution, accepted):
                 accepted = None
+            is_gain_certain = accuracy.sure_effect > 1
             if not self._tighten(accuracy):
                 break
         if accepted is None:
@@ -66,8 +69,19 @@ class CheckedSolver:
     def is_weak_minimizer(self) -> bool:
         return self.solver.is_weak_minimizer(WEAKNESS_TRIALS)
 
-    def _solve(self, goal: Goal) -> Solution:
-        status = self.solver.solve(self.request._replace(goal=goal), self.result)
+    def _refine(self, goal: Goal, accepted: Solution) -> Solution:
+        """On ill-conditioned bases, a round may wander for ever. It must soon end, or else show a gain."""
+        limit = self.monitor.counters.iterations + TRIAL_ITERATIONS + len(accepted.multipliers) // 10
+        solution = self._solve(goal, limit)
+        if solution.outcome is not Outcome.ITERATION_LIMIT or limit >= self.solver.settings.iteration_limit:
+            return solution
+        if not solution.point.infeasibilities and self._is_clearly_better(solution, accepted):
+            return self._solve(goal)
+        self.monitor.notify(Event.TIGHTENING_ABANDONED)
+        return replace(solution, outcome=Outcome.INACCURATE)
+
+    def _solve(self, goal: Goal, limit: int = UNLIMITED) -> Solution:
+        status = self.solver.solve(self.request._replace(goal=goal, iteration_limit=limit), self.result)
         self.request = self.request._replace(feasibility_tolerance=self.result.feasibility_tolerance)
         return unscale(self.problem, self.result, status.outcome, self.monitor.counters)
 

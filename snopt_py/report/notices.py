@@ -54,6 +54,7 @@ _TEXTS = {
     Event.DUAL_CHOSEN: "LP method Dual is chosen",
     Event.INTERIOR_LP: "LP method Interior.  The KKT factor has {:.0f} nonzeros",
     Event.DUAL_TOO_SLOW: "The interior method seems cheaper than the rest of the dual method",
+    Event.TIGHTENING_ABANDONED: "The tighter tolerances bring no gain.  The earlier solution stands",
     Event.DUAL_RESUMES: "It found no solution.  The dual method goes on",
     Event.NO_INTERIOR: "LP method Interior has no effect, because the run has a basis",
     Event.DUAL_PUSHES: "Crossover.  {:.0f} dual pushes",

@@ -19,7 +19,7 @@ from snopt_py.linalg.sparse.arrays import Reals
 from snopt_py.model.records import Event
 from snopt_py.model.start import AT_LOWER, AT_UPPER, BASIC, BETWEEN
 
-PERTURBATION = 5e-7  # Each cost moves by about this share of its size.
+PERTURBATION = 5e-7  # Each cost moves by about this share of its size, or by half a tighter tolerance.
 GOLDEN_RATIO = 0.5 * (1 + 5**0.5)  # The fractional parts of its multiples are evenly spread, and repeatable.
 TOLERANCE_SHARE = 0.1  # The dual method is this much stricter than the primal method that checks it.
 FREE_RANGE = 1e3  # In phase 1, free variables get bounds this wide, so that they become basic.
@@ -52,7 +52,7 @@ class DualPhases:
         self.variables = variables = self.basis.variables
         self.log = log
         irregular = 1 + np.arange(variables.size) * GOLDEN_RATIO % 1
-        self.perturbation = PERTURBATION * irregular * (1 + np.abs(variables.gradient))
+        self.perturbation = min(PERTURBATION, 0.5 * optimality_tolerance) * irregular * (1 + np.abs(variables.gradient))
         primal, dual = TOLERANCE_SHARE * variables.tolerance, TOLERANCE_SHARE * optimality_tolerance
         self.loop = DualSimplex(self.basis, self.monitor.counters, primal, dual, self.perturbation)
         self.review, self.gave_up, self._first_iteration = review, False, self.monitor.counters.iterations
