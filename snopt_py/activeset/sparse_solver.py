@@ -98,8 +98,7 @@ class SparseActiveSet(ActiveSetSolver):
     def cross_over(self, solution: WorkingSet, multipliers: Reals) -> None:
         """Find a basis for an interior solution of an LP. The verdict is left to `solve`."""
         cross_over(self.factorizer, solution, multipliers, self.settings.optimality_tolerance)
-        import os
-        if not os.environ.get("NOD"): self.run_dual_simplex(DualStart.SHIFTED_COSTS)
+        self.run_dual_simplex(DualStart.SHIFTED_COSTS)
         self._needs_factors = True
         self._forget_progress()
 

@@ -8,7 +8,7 @@ from snopt_py.linalg.lu.forrest_tomlin cimport SparseLU
 from snopt_py.linalg.sparse.vector cimport SparseVector
 
 cdef int BASIC, FEWEST_UPDATES, MOST_UPDATES, MOST_REFINEMENTS
-cdef double WEIGHT, RENEWAL_PASSES, ROW_TOLERANCE, SMALL_RESIDUAL, PIVOT_MISMATCH
+cdef double RENEWAL_PASSES, ROW_TOLERANCE, SMALL_RESIDUAL, PIVOT_MISMATCH
 
 
 @cython.final

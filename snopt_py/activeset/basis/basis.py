@@ -28,8 +28,6 @@ from snopt_py.model.start import BASIC
 from snopt_py.qp.settings import Settings
 
 MOST_UPDATES = 1000  # The factors have storage for this many updates, whatever the settings ask.
-import os
-WEIGHT = float(os.environ.get("RW",1))
 FEWEST_UPDATES = 100  # Counted work calls for no factorization before this many.
 RENEWAL_PASSES = 4.0
 MOST_REFINEMENTS = 3  # The basic variables get at most this many steps of iterative refinement.
@@ -135,7 +133,7 @@ class Basis:
     def _updates_cost_more(self) -> bool:
         """New factors also mean new values and reduced costs, which take a few passes over the matrix."""
         renewal = self.lu.factorization_work + RENEWAL_PASSES * self.matrix.pass_work
-        return self.lu.updates >= FEWEST_UPDATES and self.lu.work_of_updates > WEIGHT * renewal
+        return self.lu.updates >= FEWEST_UPDATES and self.lu.work_of_updates > renewal
 
     def move(self, direction: SparseVector, length: float) -> None:
         """Step along a direction given by position, and check the rows when that is due."""
