@@ -9,7 +9,7 @@ from snopt_py.model.records import Event, Scaling
 from snopt_py.model.solution import Solution
 from snopt_py.model.start import Start
 from snopt_py.pipelines.elastic_mode import ElasticPhases
-from snopt_py.pipelines.lp_route import new_solver, started_solver
+from snopt_py.pipelines.lp_route import solver_at, started_solver
 from snopt_py.pipelines.qp_plan import ElasticMode, LpMethod, QpPlan
 from snopt_py.pipelines.tolerance_tightening import CheckedSolver
 from snopt_py.qp.convexity import Convexity, judge_convexity, with_hessian_written_out
@@ -30,20 +30,18 @@ def solve_sparse(plan: QpPlan, problem: Problem, start: Start | None, monitor: M
     if problem.hessian is None and is_plain and not has_crossed_bounds:
         return _solve_linear(problem, program, plan, working_set, monitor)
 
-    solver = new_solver(program, plan, monitor)
     if refusal := Outcome.CROSSED_BOUNDS if has_crossed_bounds else _check_convexity(problem, plan, monitor):
-        solver.adopt(working_set)
-        return CheckedSolver(problem, solver).stop(refusal)
+        return CheckedSolver(problem, solver_at(program, plan, working_set, monitor)).stop(refusal)
     may_shortcut = is_plain and problem.hessian is not None and not callable(problem.hessian)
     if may_shortcut and plan.interior is not Use.NEVER and not (start and start.is_basis):
         from snopt_py.pipelines.qp_route import solve_from_interior  # An LP need not load the LDL'.
 
-        if solution := solve_from_interior(problem, plan, solver, working_set):
-            return solution
+        if isinstance(solver := solve_from_interior(problem, program, plan, working_set, monitor), Solution):
+            return solver
     elif may_shortcut and plan.presolve is not Use.NEVER:
         solver = started_solver(program, replace(plan, lp_method=LpMethod.PRIMAL), working_set, monitor)
     else:
-        solver.adopt(working_set)
+        solver = solver_at(program, plan, working_set, monitor)
     return ElasticPhases(problem, plan, solver).run()
 
 
@@ -56,8 +54,7 @@ def _solve_linear(
     if not (took_short_cut and solution.outcome.status in ("numerical", "inaccurate")):
         return solution
     monitor.notify(Event.PRIMAL_AFRESH)
-    solver = new_solver(program, replace(plan, lp_method=LpMethod.PRIMAL), monitor)
-    solver.adopt(start)
+    solver = solver_at(program, replace(plan, lp_method=LpMethod.PRIMAL), start, monitor)
     return ElasticPhases(problem, plan, solver).run()
 
 

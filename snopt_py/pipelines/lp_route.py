@@ -27,7 +27,13 @@ WIDE = 5  # An LP with this many columns for each row suits the dual method.
 MANY_ELEMENTS = 20_000  # So does one with this many nonzeros.
 
 
-def new_solver(program: Program, plan: QpPlan, monitor: Monitor) -> SparseActiveSet:
+def solver_at(program: Program, plan: QpPlan, start: WorkingSet | None, monitor: Monitor) -> SparseActiveSet:
+    solver = _new_solver(program, plan, monitor)
+    solver.adopt(start)
+    return solver
+
+
+def _new_solver(program: Program, plan: QpPlan, monitor: Monitor) -> SparseActiveSet:
     solver = SparseActiveSet(program, plan.settings, monitor, plan.superbasic_method)
     solver.tightens_by_dual = program.hessian is None and plan.lp_method is not LpMethod.PRIMAL
     return solver
@@ -42,8 +48,7 @@ def started_solver(
             monitor.notify(Event.NO_PRESOLVE)
         return _start_simplex(program, plan, start, monitor)
     postsolved = _solve_reduced(program, plan, monitor)
-    solver = new_solver(program, plan, monitor)
-    solver.adopt(WorkingSet(postsolved.state, postsolved.value))
+    solver = solver_at(program, plan, WorkingSet(postsolved.state, postsolved.value), monitor)
     monitor.notify(Event.POSTSOLVE)
     return solver
 
@@ -51,7 +56,7 @@ def started_solver(
 def _start_simplex(
     program: Program, plan: QpPlan, start: WorkingSet | None, monitor: Monitor
 ) -> SparseActiveSet:
-    solver, method = new_solver(program, plan, monitor), plan.lp_method
+    solver, method = _new_solver(program, plan, monitor), plan.lp_method
     is_cold = start is None or start.basis is not BasisFrom.STATES
     interior = _InteriorStart(solver)
     if method is LpMethod.INTERIOR:

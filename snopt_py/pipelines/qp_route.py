@@ -16,6 +16,8 @@ from snopt_py.model.problem import Problem
 from snopt_py.model.records import Event
 from snopt_py.model.solution import Solution
 from snopt_py.model.start import BASIC, SUPERBASIC, Start
+from snopt_py.activeset.basis.initial_basis import basis_states
+from snopt_py.pipelines.lp_route import solver_at
 from snopt_py.pipelines.method_choice import MOST_OPERATIONS, worthwhile_operations
 from snopt_py.pipelines.qp_plan import QpPlan
 from snopt_py.pipelines.reduction import presolved
@@ -30,26 +32,37 @@ ACCURACIES = 1e-8, 1e-11  # An active set is tried when the error has fallen to 
 
 
 def solve_from_interior(
-    problem: Problem, plan: QpPlan, solver: SparseActiveSet, start: WorkingSet | None
-) -> Solution | None:
-    """Return a solution that passes the recheck. Otherwise `solver` holds the best start there is."""
-    program, monitor = solver.program, solver.monitor
-    result, solution = QpResult(program), None
-    candidates = _candidates if plan.presolve is Use.NEVER else _postsolved_candidates
+    problem: Problem, program: Program, plan: QpPlan, start: WorkingSet | None, monitor: Monitor
+) -> Solution | SparseActiveSet:
+    """Return a solution that passes the recheck, or else a solver at the best start there is."""
+    result, solution = _best_candidate(problem, program, plan, monitor)
+    if result is None:
+        return solver_at(program, plan, start, monitor)
+    start = WorkingSet(result.state, result.value, BasisFrom.SUPERBASICS, seems_optimal=True)
+    if solution:
+        state = solution.point.start.state
+        state[:] = basis_states(program, start._replace(basis=BasisFrom.SPARSE_SUPERBASICS), plan.settings, monitor)
+    else:
+        solver = solver_at(program, plan, start, monitor)
+        state = solver.working_set().state
+    monitor.notify(Event.INTERIOR_ENDS, int(np.count_nonzero(state == SUPERBASIC)))
+    return solution or solver
+
+
+def _best_candidate(
+    problem: Problem, program: Program, plan: QpPlan, monitor: Monitor
+) -> tuple[QpResult | None, Solution | None]:
+    """Return the last point, and its solution if it passes the recheck."""
+    result, candidates = None, _candidates if plan.presolve is Use.NEVER else _postsolved_candidates
     for point in candidates(program, plan, monitor):
+        result = QpResult(program)
         result.state[:], result.value[:] = placed(point.state, point.value, program.lower, program.upper)
         result.multipliers[:], result.objective_weight = point.multipliers, 1.0
-        start = WorkingSet(result.state, result.value, BasisFrom.SUPERBASICS, seems_optimal=True)
-        if solution := _rechecked(problem, solver, result):
-            start = start._replace(basis=BasisFrom.SPARSE_SUPERBASICS)
-            break
-    solver.adopt(start)
-    if start and start.seems_optimal:
-        state = solver.working_set().state
-        monitor.notify(Event.INTERIOR_ENDS, int(np.count_nonzero(state == SUPERBASIC)))
-        if solution:
-            solution.point.start.state[:] = state
-    return solution
+        solution = unscale(problem, result, Outcome.OPTIMAL, monitor.counters)
+        accuracy = measure_accuracy(problem, solution, result, plan.settings)
+        if accuracy.acceptable and max(accuracy.primal_effect, accuracy.sure_effect) <= 1:
+            return result, solution
+    return result, None
 
 
 def _candidates(program: Program, plan: QpPlan, monitor: Monitor) -> Iterator[Complementary]:
@@ -76,8 +89,3 @@ def _postsolved_candidates(whole: Program, plan: QpPlan, monitor: Monitor) -> It
     for point in _candidates(reduced.program, plan, renumbered):
         start, multipliers = reduced.restore(Start(point.state, point.value), point.multipliers)
         yield Complementary(np.where(start.state == BASIC, SUPERBASIC, start.state), start.value, multipliers)
-    
-def _rechecked(problem: Problem, solver: SparseActiveSet, result: QpResult) -> Solution | None:
-    solution = unscale(problem, result, Outcome.OPTIMAL, solver.monitor.counters)
-    accuracy = measure_accuracy(problem, solution, result, solver.settings)
-    return solution if accuracy.acceptable and max(accuracy.primal_effect, accuracy.sure_effect) <= 1 else None

@@ -5,12 +5,13 @@ import copy
 import numpy as np
 import scipy.sparse as sp
 
-from snopt_py.linalg.sparse.arrays import Mask, Reals
+from snopt_py.linalg.sparse.arrays import Integers, Mask, Reals, integers
 from snopt_py.linalg.sparse.packed_lines import PackedLines
 from snopt_py.model.problem import Problem, given_scales, hessian_times, nonlinear_columns
 from snopt_py.model.records import ScalingPass
 from snopt_py.qp.geometric_scaling import GeometricScaling
 from snopt_py.qp.program import Hessian, Program, Sparse
+from snopt_py.qp.scaled_copies import bordered, diagonal, scaled
 
 MOST_PASSES = 10  # Geometric means are taken at most this often.
 LARGEST_EXPONENT = 60  # No scale is further than this many binary places from 1.
@@ -22,21 +23,22 @@ def scale(problem: Problem, option: int, tolerance: float) -> tuple[Program, lis
     n = len(problem.cost)
     lower = np.concatenate([problem.lower, problem.row_lower])
     upper = np.concatenate([problem.upper, problem.row_upper])
-    matrix = _without_rows(problem.matrix, np.isinf(problem.row_lower) & np.isinf(problem.row_upper))
+    is_bounded = np.isfinite(problem.row_lower) | np.isfinite(problem.row_upper)
+    curvature = np.zeros(n)
+    if isinstance(problem.hessian, sp.csc_array):
+        curvature = np.abs(diagonal(*_arrays(problem.hessian)))
     unit, objective_unit = np.ones(len(lower)), 1.0
     passes: list[ScalingPass] = []
     if option > 0 and (scales := given_scales(problem)) is not None:
         unit = power_of_two(scales)
-    elif option > 0 and matrix.nnz:
-        unit, passes = equilibrate(_with_curvature_row(matrix, problem), tolerance)
-        unit = unit[: len(lower)]
-    matrix.data *= np.repeat(unit[:n], np.diff(matrix.indptr))
-    matrix.data /= unit[n:][matrix.indices]
+    elif option > 0 and is_bounded[problem.matrix.indices].any():
+        unit, passes = _units(problem.matrix, is_bounded, curvature, tolerance)
+    matrix = _scaled(problem.matrix, is_bounded / unit[n:], unit[:n])
     if option > 1:
         unit *= _right_side_unit(matrix, lower / unit, upper / unit)
     if option > 0:
         unit *= _small_bounds_unit(lower / unit, upper / unit)
-        objective_unit = _objective_unit(problem, unit[:n])
+        objective_unit = _typical((np.abs(problem.cost) + curvature * unit[:n]) * unit[:n])
     if problem.maximize:
         objective_unit = -objective_unit
     program = Program(
@@ -54,31 +56,31 @@ def scale(problem: Problem, option: int, tolerance: float) -> tuple[Program, lis
     return program, passes
 
 
-def _without_rows(matrix: Sparse, dropped: Mask) -> Sparse:
-    kept = copy.copy(matrix)
-    kept.data = np.where(dropped[matrix.indices], 0.0, matrix.data)
-    kept.indices, kept.indptr = matrix.indices.copy(), matrix.indptr.copy()
-    kept.eliminate_zeros()
-    return kept
+def _arrays(matrix: Sparse) -> tuple[Integers, Integers, Reals]:
+    return np.asarray(matrix.indptr, np.intc), np.asarray(matrix.indices, np.intc), matrix.data
 
 
-def _with_curvature_row(matrix: Sparse, problem: Problem) -> Sparse:
+def _scaled(matrix: Sparse, left: Reals, right: Reals) -> Sparse:
+    result = copy.copy(matrix)  # This avoids SciPy's checks.
+    result.data, result.indices, result.indptr = scaled(*_arrays(matrix), left, right)
+    return result
+
+
+def _units(matrix: Sparse, is_bounded: Mask, curvature: Reals, tolerance: float) -> tuple[Reals, list[ScalingPass]]:
     """The square root of a Hessian's diagonal scales as a row does, so it has a say in column scales."""
-    if not isinstance(problem.hessian, sp.csc_array):
-        return matrix
-    row, (m, n) = np.sqrt(np.abs(problem.hessian.diagonal())), matrix.shape
-    ends = matrix.indptr[1:][row > 0]
-    start = matrix.indptr + np.append(0, np.cumsum(row > 0)).astype(np.intc)
-    return sp.csc_array((np.insert(matrix.data, ends, row[row > 0]), np.insert(matrix.indices, ends, m), start), (m + 1, n))
+    columns = bordered(*_arrays(matrix), is_bounded.astype(np.intc), np.sqrt(curvature))
+    scales = GeometricScaling(columns, matrix.shape[0] + 1, integers(sum(matrix.shape) + 1))
+    unit, passes = _run_passes(scales, tolerance)
+    return unit[:-1], passes
 
 
-def equilibrate(
-    matrix: Sparse, tolerance: float, held: Mask | None = None
-) -> tuple[Reals, list[ScalingPass]]:
-    """Take geometric means while they narrow the worst column, then make each column's largest entry 1."""
+def equilibrate(matrix: Sparse, tolerance: float, held: Mask) -> tuple[Reals, list[ScalingPass]]:
     columns = PackedLines.from_compressed(matrix.indptr, matrix.indices, matrix.data)
-    marks = np.zeros(sum(matrix.shape), np.intc) if held is None else held.astype(np.intc)
-    scales = GeometricScaling(columns, matrix.shape[0], marks)
+    return _run_passes(GeometricScaling(columns, matrix.shape[0], held.astype(np.intc)), tolerance)
+
+
+def _run_passes(scales: GeometricScaling, tolerance: float) -> tuple[Reals, list[ScalingPass]]:
+    """Take geometric means while they narrow the worst column, then make each column's largest entry 1."""
     passes: list[ScalingPass] = []
     while True:
         scales.measure()
@@ -107,21 +109,12 @@ def _small_bounds_unit(lower: Reals, upper: Reals) -> float:
     return float(power_of_two(size)) if SMALL_BOUNDS[0] < size < SMALL_BOUNDS[1] else 1.0
 
 
-def _objective_unit(problem: Problem, unit: Reals) -> float:
-    sizes = problem.cost * unit
-    if isinstance(problem.hessian, sp.csc_array):
-        sizes = np.abs(sizes) + np.abs(problem.hessian.diagonal()) * unit * unit
-    return _typical(sizes)
-
-
 def _scaled_hessian(problem: Problem, unit: Reals, objective_unit: float) -> Hessian | None:
     if problem.hessian is None:
         return None
     if callable(problem.hessian):
         return lambda x: hessian_times(problem, x * unit) * unit / objective_unit
-    hessian = problem.hessian.copy()
-    hessian.data *= np.repeat(unit, np.diff(hessian.indptr)) * unit[hessian.indices] / objective_unit
-    return hessian
+    return _scaled(problem.hessian, unit / objective_unit, unit)
 
 
 def _typical(values: Reals) -> float:

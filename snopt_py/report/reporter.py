@@ -58,7 +58,8 @@ class Reporter:
 
     def note_unhonoured(self, phrases: Iterable[str]) -> None:
         """These options are for methods that did not run. One that has had its note gets no other."""
-        noted = {phrase for phrase, _ in self.options.without_effect(True)}
+        phrases = list(phrases)
+        noted = {phrase for phrase, _ in self.options.without_effect(True)} if phrases else set()
         self._note_no_effect(
             (phrase, "with the method that ran") for phrase in phrases if phrase not in noted
         )

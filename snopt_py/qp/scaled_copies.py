@@ -1,0 +1,41 @@
+"""Copies of a matrix in compressed columns, as scaling needs them. Each is made in one pass."""
+
+import numpy as np
+
+from snopt_py.linalg.sparse.arrays import Integers, Reals, integers, reals
+from snopt_py.linalg.sparse.packed_lines import PackedLines
+
+
+def scaled(start: Integers, row: Integers, value: Reals, left: Reals, right: Reals) -> tuple[Reals, ...]:
+    """Return the values, rows and pointers of diag(left) A diag(right). A row whose factor is 0 is empty."""
+    new_start, new_row, new_value = integers(len(start)), integers(len(value)), reals(len(value))
+    q = 0
+    for j in range(len(right)):
+        for p in range(start[j], start[j + 1]):
+            if left[row[p]] != 0.0:
+                new_row[q], new_value[q] = row[p], value[p] * (left[row[p]] * right[j])
+                q += 1
+        new_start[j + 1] = q
+    return np.asarray(new_value[:q]), np.asarray(new_row[:q]), np.asarray(new_start)
+
+
+def diagonal(start: Integers, row: Integers, value: Reals) -> Reals:
+    result = reals(len(start) - 1)
+    for j in range(len(result)):
+        for p in range(start[j], start[j + 1]):
+            if row[p] == j:
+                result[j] += value[p]
+    return np.asarray(result)
+
+
+def bordered(start: Integers, row: Integers, value: Reals, is_kept: Integers, last: Reals) -> PackedLines:
+    """Return the columns, with the entries of the rows that are kept and those of one more row."""
+    columns = PackedLines(len(last), len(value) + len(last))
+    for j in range(len(last)):
+        columns.open(j, start[j + 1] - start[j] + 1)
+        for p in range(start[j], start[j + 1]):
+            if is_kept[row[p]]:
+                columns.push(j, row[p], value[p])
+        if last[j] != 0.0:
+            columns.push(j, len(is_kept), last[j])
+    return columns
