@@ -5,12 +5,12 @@ from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 
+from snopt_py.formats.content import read_bytes
 from snopt_py.formats.mps.deck import Source
 from snopt_py.formats.mps.nonlinear import Routines
 from snopt_py.formats.mps.writer import mps_text
 from snopt_py.formats.problem_file import read_problem
 from snopt_py.formats.routines import load_routines, routines_of
-from snopt_py.formats.content import read_bytes
 from snopt_py.formats.text import read_text, replace_file
 from snopt_py.model.errors import InputError
 from snopt_py.model.iterate import Iterate

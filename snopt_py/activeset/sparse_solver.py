@@ -142,7 +142,7 @@ class SparseActiveSet(ActiveSetSolver):
         return QpStatus.CUT_SHORT if was_cut and status is QpStatus.OPTIMAL else status
 
     def _remove_violations(self, request: Request) -> None:
-        """An optimal basis stays dual feasible when the feasibility tolerance falls. Phase 1 would lose that."""
+        """An optimal basis stays dual feasible under a tighter tolerance. Phase 1 would lose that."""
         self._take_request(request)
         if request.goal.objective and self.variables.count_violated():
             phases = DualPhases(self.factorizer, request.optimality_tolerance, self._log, None)

@@ -9,10 +9,10 @@ from pathlib import Path
 from time import perf_counter
 
 from snopt_py.cli.console import Console
+from snopt_py.formats.content import read_bytes
 from snopt_py.formats.mps.deck import Source
 from snopt_py.formats.nl.solution import sol_text
 from snopt_py.formats.problem_file import companion_files, read_problem
-from snopt_py.formats.content import read_bytes
 from snopt_py.formats.text import read_text
 from snopt_py.links.keywords import is_valid, line_for
 from snopt_py.model.errors import InputError

@@ -14,10 +14,10 @@ from snopt_py.cli.console import Console
 from snopt_py.cli.functions import load_functions, show_failure
 from snopt_py.cli.options import read_agenda
 from snopt_py.cli.status import StatusLine
+from snopt_py.formats.content import read_bytes
 from snopt_py.formats.json_result import json_line
 from snopt_py.formats.mps.deck import Source
 from snopt_py.formats.problem_file import companion_files, read_problem
-from snopt_py.formats.content import read_bytes
 from snopt_py.formats.text import as_utf8, stem
 from snopt_py.model.errors import InputError
 from snopt_py.model.result import Result

@@ -1,4 +1,4 @@
-"""The bytes of an input file, plain or compressed. What is too large is refused before it fills the memory."""
+"""The bytes of an input file, plain or compressed. What is too large is refused before it is kept."""
 
 import importlib
 import io

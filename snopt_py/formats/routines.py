@@ -5,8 +5,8 @@ from contextlib import suppress
 from pathlib import Path
 from types import ModuleType
 
-from snopt_py.formats.mps.nonlinear import Routines
 from snopt_py.formats.content import read_bytes
+from snopt_py.formats.mps.nonlinear import Routines
 from snopt_py.model.errors import InputError
 
 

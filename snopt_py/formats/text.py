@@ -2,13 +2,10 @@
 
 import codecs
 import importlib
-import io
 import os
 import re
-import sys
 from itertools import pairwise
 from pathlib import Path
-from typing import BinaryIO
 
 from snopt_py.formats.content import read_bytes
 from snopt_py.model.errors import InputError

@@ -50,8 +50,8 @@ class SparseOptions(
         return {
             "scale_tolerance scale_print": (self.scale_option, "with Scale option 0"),
             "presolves lp_method": (
-                self.shape.is_linear and self.elastic_mode < 2 and self.goal != "feasible",
-                "except on an LP, without Elastic mode 2 or Feasible point",
+                not self.shape.is_nonlinear and self.elastic_mode < 2 and self.goal != "feasible",
+                "except on an LP or QP, without Elastic mode 2 or Feasible point",
             ),
             "crash_tolerance": (self.crash_option, "with Crash option 0"),
             "backup_basis_file save_frequency": (self.new_basis_file, "without a New basis file"),

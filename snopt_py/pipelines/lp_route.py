@@ -75,7 +75,9 @@ def _start_simplex(
     if method is not LpMethod.PRIMAL:
         is_on_trial = plan.lp_method is LpMethod.CHOOSE
         review = DualTrial(program, monitor, interior.solve_instead).review if is_on_trial else None
-        solver.run_dual_simplex(DualStart.PHASE_ONE if method is LpMethod.DUAL else DualStart.IF_FEASIBLE, review)
+        solver.run_dual_simplex(
+            DualStart.PHASE_ONE if method is LpMethod.DUAL else DualStart.IF_FEASIBLE, review
+        )
     return interior.crossed_over() if interior.solution else solver
 
 
@@ -102,14 +104,18 @@ class _InteriorStart:
 
     def crossed_over(self) -> SparseActiveSet:
         assert self.solution
-        self.solver.cross_over(WorkingSet(self.solution.state, self.solution.value), self.solution.multipliers)
+        self.solver.cross_over(
+            WorkingSet(self.solution.state, self.solution.value), self.solution.multipliers
+        )
         return self.solver
 
     def _solve(self, analysed: "Analysed", failure: Event) -> bool:
         from snopt_py.interior.convex.method import USABLE, InteriorMethod
 
         self.monitor.notify(Event.INTERIOR_LP, analysed.factors.nonzeros)
-        method = InteriorMethod(self.solver.program, analysed, self.monitor, self.solver.settings.iteration_limit)
+        method = InteriorMethod(
+            self.solver.program, analysed, self.monitor, self.solver.settings.iteration_limit
+        )
         if method.run(ACCURACY) <= USABLE:
             self.solution = method.estimate()
         elif method.may_go_on():

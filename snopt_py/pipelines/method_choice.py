@@ -26,13 +26,17 @@ VISITS_PER_VARIABLE, VISITS_PER_ENTRY, VISITS_PER_FACTOR_ENTRY, VISITS_PER_OPERA
 LEAST_TRIAL = 2e7  # The dual method always gets this much work, which is enough for a small LP.
 # Otherwise it gets between these shares of the interior method's work.
 LEAST_SHARE, MOST_SHARE = 0.05, 0.5
-ITERATIONS_PER_VIOLATION = 10.0  # It is expected to need so many more for each basic variable that is infeasible.
+ITERATIONS_PER_VIOLATION = (
+    10.0  # It is expected to need so many more for each basic variable that is infeasible.
+)
 REVIEW_INTERVAL = 1.2  # The choice is made again when its work has grown by this factor.
 
 
 def interior_work(program: Program, factor_entries: float, operations: float) -> float:
-    entries = VISITS_PER_ENTRY * program.matrix.nnz + VISITS_PER_FACTOR_ENTRY * factor_entries
-    return USUAL_ITERATIONS * (VISITS_PER_VARIABLE * len(program.lower) + entries + VISITS_PER_OPERATION * operations)
+    entries = VISITS_PER_ENTRY * int(program.matrix.nnz) + VISITS_PER_FACTOR_ENTRY * factor_entries
+    return USUAL_ITERATIONS * (
+        VISITS_PER_VARIABLE * len(program.lower) + entries + VISITS_PER_OPERATION * operations
+    )
 
 
 def worthwhile_operations(program: Program, hessian_entries: int) -> float:
@@ -48,7 +52,9 @@ def worthwhile_operations(program: Program, hessian_entries: int) -> float:
 class DualTrial:
     """It reviews the dual method, and calls `try_interior` once if that seems the cheaper way to finish."""
 
-    def __init__(self, program: Program, monitor: Monitor, try_interior: Callable[["Analysed"], bool]) -> None:
+    def __init__(
+        self, program: Program, monitor: Monitor, try_interior: Callable[["Analysed"], bool]
+    ) -> None:
         self.program, self.monitor, self.try_interior = program, monitor, try_interior
 
     def review(self, progress: DualProgress) -> float | None:
@@ -60,7 +66,9 @@ class DualTrial:
             return inf
         factors = self._analysed.factors
         rival = interior_work(self.program, factors.nonzeros, factors.dense_work)
-        remaining = ITERATIONS_PER_VIOLATION * progress.violations * progress.work / max(progress.iterations, 1)
+        remaining = (
+            ITERATIONS_PER_VIOLATION * progress.violations * progress.work / max(progress.iterations, 1)
+        )
         if progress.work < (LEAST_SHARE if remaining > rival else MOST_SHARE) * rival:
             return REVIEW_INTERVAL * progress.work
         return None if self.try_interior(self._analysed) else inf

@@ -8,6 +8,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from snopt_py.activeset.basis.initial_basis import basis_states
 from snopt_py.activeset.sparse_solver import SparseActiveSet
 from snopt_py.control.monitor import Monitor
 from snopt_py.interior.convex.method import USABLE, Complementary, InteriorMethod, analyse
@@ -16,17 +17,17 @@ from snopt_py.model.problem import Problem
 from snopt_py.model.records import Event
 from snopt_py.model.solution import Solution
 from snopt_py.model.start import BASIC, SUPERBASIC, Start
-from snopt_py.activeset.basis.initial_basis import basis_states
 from snopt_py.pipelines.lp_route import solver_at
 from snopt_py.pipelines.method_choice import MOST_OPERATIONS, worthwhile_operations
 from snopt_py.pipelines.qp_plan import QpPlan
 from snopt_py.pipelines.reduction import presolved
 from snopt_py.qp.kkt_check import measure_accuracy
+from snopt_py.qp.placement import placed
 from snopt_py.qp.program import Program
 from snopt_py.qp.result import QpResult
 from snopt_py.qp.settings import Use
 from snopt_py.qp.unscaling import unscale
-from snopt_py.qp.working_set import BasisFrom, WorkingSet, placed
+from snopt_py.qp.working_set import BasisFrom, WorkingSet
 
 ACCURACIES = 1e-8, 1e-11  # An active set is tried when the error has fallen to each of these.
 
@@ -41,7 +42,9 @@ def solve_from_interior(
     start = WorkingSet(result.state, result.value, BasisFrom.SUPERBASICS, seems_optimal=True)
     if solution:
         state = solution.point.start.state
-        state[:] = basis_states(program, start._replace(basis=BasisFrom.SPARSE_SUPERBASICS), plan.settings, monitor)
+        state[:] = basis_states(
+            program, start._replace(basis=BasisFrom.SPARSE_SUPERBASICS), plan.settings, monitor
+        )
     else:
         solver = solver_at(program, plan, start, monitor)
         state = solver.working_set().state

@@ -113,7 +113,10 @@ class ParallelLines:
 
     def _fix_if_dominated(self, k: int, j: int, excess: float, ratio: float) -> int:
         """Fix z_k if z_j has the room to make up for any move of it to its cheaper bound."""
-        state, bound = AT_LOWER if excess > 0.0 else AT_UPPER, self.lp.lower[k] if excess > 0.0 else self.lp.upper[k]
+        state, bound = (
+            AT_LOWER if excess > 0.0 else AT_UPPER,
+            self.lp.lower[k] if excess > 0.0 else self.lp.upper[k],
+        )
         room = self.lp.upper[j] if (excess > 0.0) == (ratio > 0.0) else self.lp.lower[j]
         if fabs(room) < INFINITY or fabs(bound) == INFINITY:
             return False

@@ -54,7 +54,14 @@ class PostsolveStack:
         return _copy_line(rows, i, self.rows, self._push(FORCING, i, -1, sign))
 
     def record_eliminated(
-        self, i: int, j: int, pivot: float, right_side: float, cost: float, rows: PackedLines, columns: PackedLines
+        self,
+        i: int,
+        j: int,
+        pivot: float,
+        right_side: float,
+        cost: float,
+        rows: PackedLines,
+        columns: PackedLines,
     ) -> int:
         """The two lines must be without the pivot."""
         k = self._push(ELIMINATED, i, j, pivot)
@@ -79,10 +86,21 @@ class PostsolveStack:
         self.inherited[self.steps] = inherited
 
     def undo(
-        self, state: Integers, value: Reals, multipliers: Reals, reduced_costs: Reals, lower: Reals, upper: Reals
+        self,
+        state: Integers,
+        value: Reals,
+        multipliers: Reals,
+        reduced_costs: Reals,
+        lower: Reals,
+        upper: Reals,
     ) -> None:
         """Complete the four vectors of a solution. The bounds are those that each variable had last."""
-        self.state, self.value, self.multipliers, self.reduced_costs = state, value, multipliers, reduced_costs
+        self.state, self.value, self.multipliers, self.reduced_costs = (
+            state,
+            value,
+            multipliers,
+            reduced_costs,
+        )
         for k in range(self.steps - 1, -1, -1):
             kind, j = self.kind[k], self.variable[k]
             if kind == FIXED:
@@ -114,10 +132,10 @@ class PostsolveStack:
             self._restore_doubleton_bounds(k)
 
     def _split(self, k: int, lower: float, upper: float) -> None:
-        """The merged variable, which has these bounds, goes to one of them if its partner can take the rest."""
+        """The merged variable goes to one of these bounds if its partner can take the rest."""
         j, partner, ratio = self.variable[k], self.partner[k], self.pivot[k]
         state, total = self.state[partner], self.value[partner]
-        if state == AT_LOWER or state == AT_UPPER:
+        if state in (AT_LOWER, AT_UPPER):
             self.state[j] = AT_LOWER if (state == AT_LOWER) == (ratio > 0.0) else AT_UPPER
         elif min(fabs(lower), fabs(upper)) == INFINITY:
             self.state[j] = BETWEEN

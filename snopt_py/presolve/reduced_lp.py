@@ -12,7 +12,7 @@ import numpy as np
 import scipy.sparse as sp
 
 from snopt_py.linalg.sparse.arrays import Integers, Reals, integers
-from snopt_py.linalg.sparse.coo import combined_rows
+from snopt_py.linalg.sparse.csc_products import combined_rows
 from snopt_py.linalg.sparse.packed_lines import PackedLines
 from snopt_py.linalg.stop_check import ShouldStop, StopCheck
 from snopt_py.model.start import AT_LOWER, AT_UPPER, BASIC, Start
@@ -20,8 +20,8 @@ from snopt_py.presolve.dependent_equations import remove_dependent_equations
 from snopt_py.presolve.parallel import ParallelLines
 from snopt_py.presolve.rules import Rules
 from snopt_py.presolve.working_lp import PRESENT, WorkingLp
+from snopt_py.qp.placement import placed
 from snopt_py.qp.program import Program, Sparse
-from snopt_py.qp.working_set import placed
 
 
 class ReducedLp:
@@ -52,8 +52,8 @@ class ReducedLp:
 
         is_column = np.asarray(lp.state) == PRESENT
         is_column[slacks[is_present]] = False
-        columns = np.flatnonzero(is_column)
-        pointers, entry_rows, entries = lines.compressed(columns.astype(np.intc))
+        columns = np.flatnonzero(is_column).astype(np.intc)
+        pointers, entry_rows, entries = lines.compressed(columns)
         lp.release_matrix()
         matrix = sp.csc_array((entries, place_of_row[entry_rows], pointers), (len(rows), len(columns)))
         self.origin = np.concatenate([columns, slacks])
@@ -80,7 +80,10 @@ class ReducedLp:
         state[columns], value[columns] = start.state[:n], x
         # A row is at its lower bound when a singleton with a positive entry is at its upper one.
         own = np.where((own <= AT_UPPER) & (self._slack_entry > 0), AT_LOWER + AT_UPPER - own, own)
-        state[slacks], value[slacks] = own[has_slack], ((self._right_side - rows) / self._slack_entry)[has_slack]
+        state[slacks], value[slacks] = (
+            own[has_slack],
+            ((self._right_side - rows) / self._slack_entry)[has_slack],
+        )
         state[self.origin[n:][own == BASIC]] = BASIC
 
         all_multipliers, reduced_costs = np.zeros(lp.m), np.zeros(lp.size)
@@ -95,7 +98,11 @@ class ReducedLp:
 def _reduce(lp: WorkingLp, should_stop: ShouldStop) -> None:
     """The rules that follow work lists run before and after each search of the whole matrix."""
     rules, parallel = Rules(lp, StopCheck(should_stop)), ParallelLines(lp)
-    for search in parallel.reduce_rows, parallel.reduce_columns, lambda: remove_dependent_equations(lp, should_stop):
+    for search in (
+        parallel.reduce_rows,
+        parallel.reduce_columns,
+        lambda: remove_dependent_equations(lp, should_stop),
+    ):
         if not rules.apply() or should_stop():
             return
         search()

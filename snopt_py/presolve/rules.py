@@ -94,7 +94,7 @@ class Rules:
         return self.lp.state[j] == PRESENT and not self.lp.is_kept[j] and self._may_go_on()
 
     def _bound_multiplier(self, lp: WorkingLp, i: int) -> None:
-        """Bound it by the column singletons of its row that have an infinite bound. List the row's columns."""
+        """Bound it by its row's column singletons that have an infinite bound. List the row's columns."""
         self.min_multiplier[i], self.max_multiplier[i] = -INFINITY, INFINITY
         lp.work += lp.row_length(i)
         for p in range(self.rows.start[i], self.rows.end[i]):

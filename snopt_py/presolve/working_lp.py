@@ -36,7 +36,9 @@ CANCELLATION = 1e-12
 class WorkingLp:
     """A is held in `columns` and `rows`, and b is `right_side`. The arguments are overwritten."""
 
-    def __init__(self, columns: PackedLines, m: int, lower: Reals, upper: Reals, cost: Reals, is_kept: Integers) -> None:
+    def __init__(
+        self, columns: PackedLines, m: int, lower: Reals, upper: Reals, cost: Reals, is_kept: Integers
+    ) -> None:
         self.m, self.size = m, columns.size
         self.columns = columns
         self.rows = PackedLines(m)
@@ -87,7 +89,9 @@ class WorkingLp:
         pivot = self.rows.value[place]
         self._drop_row(i)
         self.rows.remove(i, place)
-        self.postsolve_stack.record_eliminated(i, j, pivot, self.right_side[i], self.cost[j], self.rows, self.columns)
+        self.postsolve_stack.record_eliminated(
+            i, j, pivot, self.right_side[i], self.cost[j], self.rows, self.columns
+        )
         multiplier = self.cost[j] / pivot
         self.constant += multiplier * self.right_side[i]
         for p in range(self.rows.start[i], self.rows.end[i]):

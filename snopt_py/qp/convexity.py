@@ -9,6 +9,7 @@ import scipy.sparse as sp
 from snopt_py.control.watch import Watch
 from snopt_py.linalg.sparse.arrays import Mask, Reals
 from snopt_py.linalg.sparse.coo import Triplets, sums
+from snopt_py.linalg.sparse.csc_products import combined_rows, csc_diagonal
 from snopt_py.linalg.tolerances import UNIT_ROUNDOFF
 from snopt_py.model.errors import InputError
 from snopt_py.model.problem import Problem, hessian_times
@@ -58,11 +59,15 @@ def judge_convexity(problem: Problem, watch: Watch) -> Convexity:
     """Fixed columns are left out, since they cannot move. Free ones get no allowance for data error."""
     if not isinstance(problem.hessian, sp.csc_array) or not problem.hessian.nnz:
         return Convexity.CONVEX
-    hessian, n = Triplets.of(problem.hessian), len(problem.cost)
-    hessian = hessian._replace(value=-hessian.value) if problem.maximize else hessian
-    diagonal, sizes = _diagonal(hessian), _column_sums(hessian)
+    n, sign = len(problem.cost), -1.0 if problem.maximize else 1.0
+    diagonal, sizes = (
+        sign * csc_diagonal(problem.hessian),
+        combined_rows(problem.hessian, np.ones(n), sizes=True),
+    )
     if (sizes <= 2 * diagonal).all():  # Gershgorin's discs
         return Convexity.CONVEX
+    hessian = Triplets.of(problem.hessian)
+    hessian = hessian._replace(value=sign * hessian.value)
 
     # A column that should be zero may hold the residue of a cancellation, as a constant's covariances do.
     is_residue = (diagonal <= 0) & (sizes > -diagonal) & (sizes <= SEMIDEFINITE * diagonal.max())
@@ -89,7 +94,7 @@ def _judge_balanced(below: Triplets, is_free: Mask, watch: Watch) -> Convexity:
 
     sizes = 1.0 + _column_sums(below) + sums(below.row, np.abs(below.value), len(is_free))
     allowances = {
-        Convexity.CONVEX: SEMIDEFINITE,
+        Convexity.CONVEX: np.full(len(is_free), SEMIDEFINITE),
         Convexity.WITHIN_DATA_ERROR: np.where(is_free, SEMIDEFINITE, DATA_ERROR),
     }
     for verdict, allowance in allowances.items():
@@ -99,7 +104,7 @@ def _judge_balanced(below: Triplets, is_free: Mask, watch: Watch) -> Convexity:
 
 
 def _with_penalty(hessian: Triplets, problem: Problem, is_flat: Mask) -> Triplets:
-    """Add a multiple of |Ax - b|^2 for the short equalities that hold these columns. It is zero where feasible.
+    """Add a multiple of |Ax - b|^2 for the short equalities in these columns. It is zero where feasible.
 
     The columns have no curvature, and cross terms so small that no method would notice H to be indefinite.
     """

@@ -5,29 +5,25 @@ a great deal. So each error is also weighed by its effect on the objective.
 """
 
 from dataclasses import replace
+from math import sqrt
 from typing import NamedTuple
 
 import numpy as np
 
-from snopt_py.linalg.sparse.arrays import Integers
-from snopt_py.linalg.sparse.coo import combined_rows, magnitudes
+from snopt_py.linalg.sparse.arrays import largest
+from snopt_py.linalg.sparse.csc_products import combined_columns, combined_rows
 from snopt_py.linalg.tolerances import SUM_ROUNDING, UNIT_ROUNDOFF
-from snopt_py.model.problem import Problem, Vector
+from snopt_py.model.problem import Problem
 from snopt_py.model.solution import Solution
-from snopt_py.model.start import ABOVE, AT_LOWER, AT_UPPER, BELOW, is_nonbasic
-from snopt_py.qp.program import Sparse
+from snopt_py.qp.kkt_errors import KktErrors
 from snopt_py.qp.result import QpResult
 from snopt_py.qp.settings import Settings
 
-NO_CANCELLATION = 1e-3  # Rounding cannot explain a reduced gradient that is this share of its terms.
 LEAST_ALLOWANCE = 1e-12  # The objective is allowed this relative error, however tight the tolerances.
 SOUGHT_SHARE = 0.1  # The effects on the objective should be within this share of the tolerances.
 CANCELLED = 1e-6  # An objective that is a smaller share of its terms counts as having this share.
 SMALL_OBJECTIVE = 1e-3  # Below this, the objective's accuracy is sought in absolute terms.
-# Unless the user has asked for less accuracy than this, a nonbasic variable is assumed able to reach its
-# other bound. Without one, it may go FAR times further than any variable has gone.
-USUAL_TOLERANCE = 1e-6
-FAR = 1e6
+USUAL_TOLERANCE = 1e-6  # With a looser one, no nonbasic variable is assumed to move far.
 
 
 class Accuracy(NamedTuple):
@@ -59,40 +55,35 @@ def objective_allowance(objective: float, settings: Settings, floor: float = 1.0
 def measure_accuracy(problem: Problem, solution: Solution, result: QpResult, settings: Settings) -> Accuracy:
     """No error comes from the scaled matrix, or from the method's own values of the rows."""
     feasibility, optimality = settings.feasibility_tolerance, settings.optimality_tolerance
-    unit, state, n = solution.unit, solution.point.start.state, len(problem.cost)
-    x = solution.point.start.value[:n]
-    value = np.concatenate([x, problem.matrix @ x])
-    entries = magnitudes(problem.matrix)
-    violation, drift = _primal_errors(entries, solution, value, result.elastic_sides())
-    wrong, terms = _dual_errors(problem, entries, solution)
-    noise = result.program.gradient_noise(x / unit[:n]) * abs(solution.objective_unit) / unit
+    unit, n = solution.unit, len(problem.cost)
+    x, pi = solution.point.start.value[:n], np.abs(solution.multipliers)
+    sizes = np.abs(x)
+    errors = KktErrors(solution, np.concatenate([x, combined_columns(problem.matrix, x)]))
+    row_terms = combined_columns(problem.matrix, x, sizes=True)
+    errors.measure_primal(np.concatenate([sizes, row_terms]), result.elastic_sides())
 
-    steepest = np.abs(solution.reduced_gradient * unit).max(initial=0.0)
-    drift_effect = np.abs(solution.reduced_gradient) @ drift
-    rounding_effect = UNIT_ROUNDOFF * terms[:n] @ np.abs(x)
+    terms, costs = np.abs(solution.gradient), np.abs(problem.cost)
+    terms[:n] += costs + combined_rows(problem.matrix, pi, sizes=True)
+    terms[n:] += pi.sum() / sqrt(max(len(pi), 1))
+    noise = result.program.gradient_noise(scaled := x / unit[:n]) * abs(solution.objective_unit)
+    looks_far = optimality <= USUAL_TOLERANCE
+    errors.measure_dual(terms, largest(pi * unit[n:]), noise, max(largest(scaled), 1.0), looks_far)
+    rounding_effect = UNIT_ROUNDOFF * float(terms[:n] @ sizes)
     if problem._origin.expansion:  # Its coefficients have rounding errors of their own.
-        rounding_effect += noise[:n] @ np.abs(x)
-    span, own_size = solution.upper - solution.lower, np.maximum(np.abs(value), unit)
-    horizon = np.maximum(own_size, unit * np.abs(x / unit[:n]).max(initial=1.0))
-    nonbasic = is_nonbasic(state)
-    if optimality <= USUAL_TOLERANCE:
-        horizon[nonbasic] = np.where(np.isfinite(span), span, FAR * horizon)[nonbasic]
-    gains = np.where(wrong > noise, wrong, 0.0) * np.minimum(span, horizon)
-    likely_effect = drift_effect + rounding_effect + wrong @ np.minimum(span, own_size)
+        rounding_effect += noise * np.abs(scaled).sum()
+    likely_effect = errors.drift_effect + rounding_effect + errors.likely_gains
 
     size = abs(solution.objective if result.goal.objective else solution.point.objective)
     # An objective near zero is judged by its linear terms, so that a small unit excuses nothing.
-    at_x, at_sizes = (
-        CANCELLED * float(np.abs(problem.cost) @ each[:n]) for each in (np.abs(value), own_size)
-    )
+    at_x, at_sizes = CANCELLED * float(costs @ sizes), CANCELLED * float(costs @ np.maximum(sizes, unit[:n]))
     sought = SOUGHT_SHARE * max(size, min(max(at_x, CANCELLED * at_sizes) or 1.0, SMALL_OBJECTIVE))
     allowed = objective_allowance(size, settings, min(at_sizes or 1.0, 1.0))
     return Accuracy(
-        primal=(violation / np.maximum(1.0, np.abs(value))).max(initial=0.0) / feasibility,
-        dual=(wrong / np.maximum(1.0, terms)).max(initial=0.0) / optimality,
-        primal_effect=(drift_effect + steepest * (violation / unit).sum()) / (feasibility * sought),
-        dual_effect=gains.sum() / (optimality * sought),
-        sure_effect=gains[nonbasic & (wrong > NO_CANCELLATION * terms)].sum() / (optimality * sought),
+        primal=errors.primal / feasibility,
+        dual=errors.dual / optimality,
+        primal_effect=(errors.drift_effect + errors.violation_effect) / (feasibility * sought),
+        dual_effect=errors.gains / (optimality * sought),
+        sure_effect=errors.sure_gains / (optimality * sought),
         likely_effect=likely_effect / allowed if np.isfinite(size) else np.inf,
     )
 
@@ -105,26 +96,3 @@ def snapped_to_bounds(solution: Solution, n: int) -> Solution:
     nearest = np.where(below <= above, solution.lower, solution.upper)
     value = np.where(np.minimum(below, above) < noise, nearest, start.value)
     return replace(solution, point=solution.point._replace(start=replace(start, value=value)))
-
-
-def _primal_errors(
-    entries: Sparse, solution: Solution, value: Vector, elastic: Integers
-) -> tuple[Vector, Vector]:
-    """Return each violation of a hard bound, and each nonbasic variable's distance from its bound."""
-    state, sizes = solution.point.start.state, np.abs(value[: entries.shape[1]])
-    noise = SUM_ROUNDING * np.concatenate([sizes, entries @ sizes])
-    below, above = solution.lower - value, value - solution.upper
-    violation = np.maximum(np.where(elastic & BELOW, 0.0, below), np.where(elastic & ABOVE, 0.0, above))
-    drift = np.abs(np.where(state == AT_LOWER, below, np.where(state == AT_UPPER, above, 0.0)))
-    return np.maximum(violation - noise, 0.0), np.maximum(drift - noise, 0.0)
-
-
-def _dual_errors(problem: Problem, entries: Sparse, solution: Solution) -> tuple[Vector, Vector]:
-    """Return the wrong-signed part of each reduced gradient, and the size of the terms that make it up."""
-    pi = np.abs(solution.multipliers)
-    typical_pi = np.full(len(pi), pi.sum() / np.sqrt(max(len(pi), 1)))
-    terms = np.abs(solution.gradient) + np.concatenate(
-        [np.abs(problem.cost) + combined_rows(entries, pi), typical_pi]
-    )
-    largest_pi = (pi * solution.unit[len(problem.cost) :]).max(initial=0.0) / solution.unit
-    return np.maximum(solution.nonoptimalities() - SUM_ROUNDING * (terms + largest_pi), 0.0), terms

@@ -13,7 +13,8 @@ import numpy as np
 import scipy.sparse as sp
 
 from snopt_py.linalg.sparse.arrays import Integers, Mask, Reals, largest
-from snopt_py.linalg.sparse.coo import Triplets, magnitudes
+from snopt_py.linalg.sparse.coo import Triplets
+from snopt_py.linalg.sparse.csc_products import combined_columns
 from snopt_py.linalg.tolerances import GRADIENT_ROUNDING
 from snopt_py.qp.hessian_operator import CallableHessian, HessianOperator, SparseHessian
 
@@ -67,7 +68,7 @@ class Program:
     def hessian_times(self, x: Reals) -> Reals:
         if self.hessian is None:
             return np.zeros_like(x)
-        return np.asarray(self.hessian(x) if callable(self.hessian) else self.hessian @ x)
+        return np.asarray(self.hessian(x)) if callable(self.hessian) else combined_columns(self.hessian, x)
 
     def hessian_operator(self) -> HessianOperator:
         """Return H in the form that the active-set kernels multiply by."""
@@ -89,7 +90,7 @@ class Program:
         """Hx may be what is left of far larger terms. Through pi, their rounding reaches every variable."""
         if not isinstance(self.hessian, sp.csc_array):
             return GRADIENT_ROUNDING * float(largest(self.cost))
-        return GRADIENT_ROUNDING * float((magnitudes(self.hessian) @ np.abs(x)).max())
+        return GRADIENT_ROUNDING * float(largest(combined_columns(self.hessian, x, sizes=True)))
 
     def violation_at_zero(self) -> float:
         """Return by how much x = 0 violates the constraints. In a subproblem, that is the step of zero."""

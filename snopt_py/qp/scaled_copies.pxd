@@ -6,8 +6,6 @@ from snopt_py.linalg.sparse.packed_lines cimport PackedLines
 cpdef tuple scaled(
     const int[:] start, const int[:] row, const double[:] value, const double[:] left, const double[:] right
 )
-@cython.locals(result=double[::1], p=int, j=int)
-cpdef diagonal(const int[:] start, const int[:] row, const double[:] value)
 @cython.locals(columns=PackedLines, p=int, j=int)
 cpdef PackedLines bordered(
     const int[:] start, const int[:] row, const double[:] value, const int[:] is_kept, const double[:] last

@@ -19,15 +19,6 @@ def scaled(start: Integers, row: Integers, value: Reals, left: Reals, right: Rea
     return np.asarray(new_value[:q]), np.asarray(new_row[:q]), np.asarray(new_start)
 
 
-def diagonal(start: Integers, row: Integers, value: Reals) -> Reals:
-    result = reals(len(start) - 1)
-    for j in range(len(result)):
-        for p in range(start[j], start[j + 1]):
-            if row[p] == j:
-                result[j] += value[p]
-    return np.asarray(result)
-
-
 def bordered(start: Integers, row: Integers, value: Reals, is_kept: Integers, last: Reals) -> PackedLines:
     """Return the columns, with the entries of the rows that are kept and those of one more row."""
     columns = PackedLines(len(last), len(value) + len(last))

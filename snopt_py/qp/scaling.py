@@ -5,13 +5,15 @@ import copy
 import numpy as np
 import scipy.sparse as sp
 
-from snopt_py.linalg.sparse.arrays import Integers, Mask, Reals, integers
+from snopt_py.linalg.sparse.arrays import Mask, Reals, integers
+from snopt_py.linalg.sparse.csc_products import combined_columns, csc_arrays, csc_diagonal
 from snopt_py.linalg.sparse.packed_lines import PackedLines
 from snopt_py.model.problem import Problem, given_scales, hessian_times, nonlinear_columns
 from snopt_py.model.records import ScalingPass
 from snopt_py.qp.geometric_scaling import GeometricScaling
 from snopt_py.qp.program import Hessian, Program, Sparse
-from snopt_py.qp.scaled_copies import bordered, diagonal, scaled
+from snopt_py.qp.scaled_copies import bordered, scaled
+from snopt_py.qp.typical_sizes import largest_finite, nearest_power, nearest_powers, typical
 
 MOST_PASSES = 10  # Geometric means are taken at most this often.
 LARGEST_EXPONENT = 60  # No scale is further than this many binary places from 1.
@@ -26,12 +28,12 @@ def scale(problem: Problem, option: int, tolerance: float) -> tuple[Program, lis
     is_bounded = np.isfinite(problem.row_lower) | np.isfinite(problem.row_upper)
     curvature = np.zeros(n)
     if isinstance(problem.hessian, sp.csc_array):
-        curvature = np.abs(diagonal(*_arrays(problem.hessian)))
+        curvature = np.abs(csc_diagonal(problem.hessian))
     unit, objective_unit = np.ones(len(lower)), 1.0
     passes: list[ScalingPass] = []
     if option > 0 and (scales := given_scales(problem)) is not None:
         unit = power_of_two(scales)
-    elif option > 0 and is_bounded[problem.matrix.indices].any():
+    elif option > 0 and combined_columns(problem.matrix, np.ones(n), sizes=True) @ is_bounded:
         unit, passes = _units(problem.matrix, is_bounded, curvature, tolerance)
     matrix = _scaled(problem.matrix, is_bounded / unit[n:], unit[:n])
     if option > 1:
@@ -56,19 +58,17 @@ def scale(problem: Problem, option: int, tolerance: float) -> tuple[Program, lis
     return program, passes
 
 
-def _arrays(matrix: Sparse) -> tuple[Integers, Integers, Reals]:
-    return np.asarray(matrix.indptr, np.intc), np.asarray(matrix.indices, np.intc), matrix.data
-
-
 def _scaled(matrix: Sparse, left: Reals, right: Reals) -> Sparse:
     result = copy.copy(matrix)  # This avoids SciPy's checks.
-    result.data, result.indices, result.indptr = scaled(*_arrays(matrix), left, right)
+    result.data, result.indices, result.indptr = scaled(*csc_arrays(matrix), left, right)
     return result
 
 
-def _units(matrix: Sparse, is_bounded: Mask, curvature: Reals, tolerance: float) -> tuple[Reals, list[ScalingPass]]:
+def _units(
+    matrix: Sparse, is_bounded: Mask, curvature: Reals, tolerance: float
+) -> tuple[Reals, list[ScalingPass]]:
     """The square root of a Hessian's diagonal scales as a row does, so it has a say in column scales."""
-    columns = bordered(*_arrays(matrix), is_bounded.astype(np.intc), np.sqrt(curvature))
+    columns = bordered(*csc_arrays(matrix), is_bounded.astype(np.intc), np.sqrt(curvature))
     scales = GeometricScaling(columns, matrix.shape[0] + 1, integers(sum(matrix.shape) + 1))
     unit, passes = _run_passes(scales, tolerance)
     return unit[:-1], passes
@@ -98,15 +98,14 @@ def _right_side_unit(matrix: Sparse, lower: Reals, upper: Reals) -> float:
     """Variables that cannot be zero act as a right-hand side. If that is large, so is the solution."""
     n = matrix.shape[1]
     forced = np.clip(0.0, lower, upper)
-    right_side = forced[n:] - matrix @ forced[:n]
+    right_side = forced[n:] - combined_columns(matrix, forced[:n])
     return max(1.0, _typical(right_side / LARGE_RIGHT_SIDE))
 
 
 def _small_bounds_unit(lower: Reals, upper: Reals) -> float:
     """If every bound is tiny, so is the solution, and the feasibility tolerance would hide any conflict."""
-    bounds = np.abs(np.append(lower, upper))
-    size = bounds[bounds < np.inf].max(initial=0.0)
-    return float(power_of_two(size)) if SMALL_BOUNDS[0] < size < SMALL_BOUNDS[1] else 1.0
+    size = max(largest_finite(lower), largest_finite(upper))
+    return nearest_power(size, LARGEST_EXPONENT) if SMALL_BOUNDS[0] < size < SMALL_BOUNDS[1] else 1.0
 
 
 def _scaled_hessian(problem: Problem, unit: Reals, objective_unit: float) -> Hessian | None:
@@ -118,11 +117,8 @@ def _scaled_hessian(problem: Problem, unit: Reals, objective_unit: float) -> Hes
 
 
 def _typical(values: Reals) -> float:
-    """Return the power of two nearest the geometric mean of the nonzeros."""
-    sizes = np.abs(values[values != 0.0])
-    return float(power_of_two(np.exp2(np.log2(sizes).mean()))) if len(sizes) else 1.0
+    return nearest_power(typical(values), LARGEST_EXPONENT)
 
 
 def power_of_two(values: Reals, most_places: int = LARGEST_EXPONENT) -> Reals:
-    exponents: Reals = np.rint(np.log2(values))
-    return np.exp2(np.minimum(np.maximum(exponents, -most_places), most_places))
+    return nearest_powers(np.asarray(values, np.float64), most_places)

@@ -1,9 +1,10 @@
 """A QP method's result in the user's terms."""
 
 import numpy as np
+import scipy.sparse as sp
 
 from snopt_py.control.counters import Counters
-from snopt_py.linalg.sparse.coo import combined_rows
+from snopt_py.linalg.sparse.csc_products import combined_columns, combined_rows
 from snopt_py.model.outcome import Outcome
 from snopt_py.model.problem import Problem, hessian_times
 from snopt_py.model.solution import Solution
@@ -17,9 +18,11 @@ def unscale(problem: Problem, result: QpResult, outcome: Outcome, counters: Coun
     point = result.checkpoint(counters.iterations)
     x = point.start.value[:n]
     is_free = np.isinf(problem.row_lower) & np.isinf(problem.row_upper)
-    point.start.value[n:][is_free] = (problem.matrix @ x)[is_free]
+    point.start.value[n:][is_free] = combined_columns(problem.matrix, x)[is_free]
 
-    product = hessian_times(problem, x)
+    product = (
+        combined_columns(problem.hessian, x) if sp.issparse(problem.hessian) else hessian_times(problem, x)
+    )
     objective_unit = program.objective_unit if weight else 1.0
     penalties = result.phase_gradient - weight * result.gradient
     gradient = penalties * objective_unit / program.unit

@@ -3,10 +3,8 @@
 from enum import Enum, auto
 from typing import NamedTuple
 
-import numpy as np
-
 from snopt_py.linalg.sparse.arrays import Integers, Mask, Reals
-from snopt_py.model.start import AT_LOWER, AT_UPPER, BETWEEN, SUPERBASIC, Start
+from snopt_py.model.start import Start
 
 
 class BasisFrom(Enum):
@@ -37,15 +35,3 @@ class WorkingSet(NamedTuple):
 
 def basis_from(start: Start) -> BasisFrom:
     return BasisFrom.STATES if start.is_basis else BasisFrom.CRASH
-
-
-def placed(state: Integers, value: Reals, lower: Reals, upper: Reals) -> tuple[Integers, Reals]:
-    """Return the states and the values, changed as little as these bounds require."""
-    wanted = np.where(state == AT_LOWER, lower, np.where(state == AT_UPPER, upper, value))
-    has_no_bound = ~np.isfinite(wanted)
-    wanted[has_no_bound] = 0.0
-    is_loose = has_no_bound | (state == BETWEEN) | (state == SUPERBASIC)
-    allowed = np.where(is_loose, wanted.clip(lower, upper), wanted)
-    state = np.where(is_loose & (wanted >= upper), AT_UPPER, np.where(has_no_bound, BETWEEN, state))
-    state = np.where(is_loose & (wanted <= lower), AT_LOWER, state)
-    return state, np.where(np.isfinite(allowed), allowed, 0.0)

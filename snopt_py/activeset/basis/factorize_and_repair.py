@@ -148,7 +148,9 @@ class Factorizer:
         basis, eligible = self.basis, np.flatnonzero(is_eligible).astype(np.intc)
         columns, elimination = PackedLines(len(eligible)), Elimination(basis.m, len(eligible))
         basis.matrix.gather(eligible, columns)
-        pivoting = replace(self.pivoting, factor_tolerance=LOOSE_TOLERANCE, singularity_tolerance=NEARLY_DEPENDENT)
+        pivoting = replace(
+            self.pivoting, factor_tolerance=LOOSE_TOLERANCE, singularity_tolerance=NEARLY_DEPENDENT
+        )
         self._select(elimination, columns, pivoting)
         pivots, head = elimination.pivots, np.asarray(basis.head)[: basis.m]
         unfilled = basis.matrix.n + np.flatnonzero(np.asarray(pivots.row_step) < 0)

@@ -8,15 +8,17 @@ from numpy.typing import NDArray
 from snopt_py.activeset.basis.basis import Basis
 from snopt_py.activeset.basis.crash import Crash
 from snopt_py.activeset.basis.factorize_and_repair import Factorizer
-from snopt_py.linalg.sparse.arrays import Integers, Mask, Reals
-from snopt_py.model.records import CrashCall
-from snopt_py.model.start import AT_LOWER, AT_UPPER, BASIC, BETWEEN, SUPERBASIC
 from snopt_py.activeset.core.constraint_matrix import ConstraintMatrix
 from snopt_py.activeset.core.variables import Variables
 from snopt_py.control.monitor import Monitor
+from snopt_py.linalg.sparse.arrays import Integers, Mask, Reals
+from snopt_py.linalg.sparse.csc_products import combined_columns
+from snopt_py.model.records import CrashCall
+from snopt_py.model.start import AT_LOWER, AT_UPPER, BASIC, BETWEEN, SUPERBASIC
+from snopt_py.qp.placement import placed
 from snopt_py.qp.program import Program
 from snopt_py.qp.settings import Settings
-from snopt_py.qp.working_set import BasisFrom, WorkingSet, placed
+from snopt_py.qp.working_set import BasisFrom, WorkingSet
 
 FAR = 1e6  # A bound this far from zero is treated as no bound.
 
@@ -105,7 +107,7 @@ def _crash_calls(
     everything = np.ones_like(equality)
     if option == 1:
         return [("all", everything, equality)]
-    activity = program.matrix @ x
+    activity = combined_columns(program.matrix, x)
     violated = ~equality & ((activity < lower) | (activity > upper))
     if option == 2:
         return [("all", everything, equality | violated)]

@@ -20,11 +20,12 @@ from snopt_py.linalg.sparse.arrays import Integers, Reals
 from snopt_py.model.records import Event, Iteration, Phase
 from snopt_py.model.solution import Ray
 from snopt_py.model.start import AT_LOWER, AT_UPPER, BASIC, BETWEEN, is_on_bound
+from snopt_py.qp.placement import placed
 from snopt_py.qp.program import Program
 from snopt_py.qp.request import Changes
 from snopt_py.qp.result import QpStatistics, QpStatus
 from snopt_py.qp.settings import Settings
-from snopt_py.qp.working_set import BasisFrom, WorkingSet, placed
+from snopt_py.qp.working_set import BasisFrom, WorkingSet
 
 # A row needs this share of its normal outside the span of the others to join the first working set.
 WELL_APART = 1e-7

@@ -13,7 +13,7 @@ from snopt_py.activeset.core.stop_reason import StopReason
 from snopt_py.activeset.simplex.push import Pushes
 from snopt_py.linalg.lu.refactor_reason import RefactorReason
 from snopt_py.linalg.sparse.arrays import Reals
-from snopt_py.linalg.sparse.coo import combined_rows
+from snopt_py.linalg.sparse.csc_products import combined_rows
 from snopt_py.model.records import Event
 from snopt_py.model.start import AT_LOWER, AT_UPPER, SUPERBASIC
 from snopt_py.qp.working_set import WorkingSet

@@ -76,7 +76,11 @@ class DualSimplex:
         """Iterate until there is a reason to stop. STATIONARY means that a violation cannot be reduced."""
         with cython.nogil:
             reason = self._iterate()
-            while reason == StopReason.PAUSED and self.counters.iterations < pause_at and self.work() < self.most_work:
+            while (
+                reason == StopReason.PAUSED
+                and self.counters.iterations < pause_at
+                and self.work() < self.most_work
+            ):
                 reason = self._iterate()
         return reason
 

@@ -46,13 +46,19 @@ Review = Callable[[DualProgress], float | None]
 
 class DualPhases:
     def __init__(
-        self, factorizer: Factorizer, optimality_tolerance: float, log: Callable[[], None], review: Review | None
+        self,
+        factorizer: Factorizer,
+        optimality_tolerance: float,
+        log: Callable[[], None],
+        review: Review | None,
     ) -> None:
         self.factorizer, self.basis, self.monitor = factorizer, factorizer.basis, factorizer.monitor
         self.variables = variables = self.basis.variables
         self.log = log
         irregular = 1 + np.arange(variables.size) * GOLDEN_RATIO % 1
-        self.perturbation = min(PERTURBATION, 0.5 * optimality_tolerance) * irregular * (1 + np.abs(variables.gradient))
+        self.perturbation = (
+            min(PERTURBATION, 0.5 * optimality_tolerance) * irregular * (1 + np.abs(variables.gradient))
+        )
         primal, dual = TOLERANCE_SHARE * variables.tolerance, TOLERANCE_SHARE * optimality_tolerance
         self.loop = DualSimplex(self.basis, self.monitor.counters, primal, dual, self.perturbation)
         self.review, self.gave_up, self._first_iteration = review, False, self.monitor.counters.iterations

@@ -4,13 +4,13 @@ The solution is v with the reduced costs d, where d_j = 0 unless v_j is on a bou
 basic variable has d_j = 0, and every other one is on a bound. Each push mends one variable that does not fit
 (Bixby and Saltzman 1994):
 
-    Dual push     For a basic j with d_j != 0, form the pivot row alpha, and set  d <- d - t alpha  until d_j = 0.
-                  If another d_q would take the wrong sign first, stop there, and q takes j's place in the basis.
-    Primal push   For a superbasic q, solve B y = a_q, and move v_q to its nearer bound, and v_B against y.
-                  If a basic variable would pass a bound first, stop there, and q takes its place.
+- Dual push. For a basic j with d_j != 0, form the pivot row alpha, and set  d <- d - t alpha  until d_j = 0.
+  If another d_q would take the wrong sign first, stop there, and q takes j's place in the basis.
+- Primal push. For a superbasic q, solve B y = a_q, and move v_q to its nearer bound, and v_B against y.
+  If a basic variable would pass a bound first, stop there, and q takes its place.
 
-Invariants: v and d stay feasible and complementary, so they stay optimal. A dual push does not change v, and a
-primal one does not change d. Both ratio tests are those of Harris (1973). The solution need not satisfy the
+Invariants: v and d stay feasible and complementary, so they stay optimal. A dual push does not change v, and
+a primal one does not change d. Both ratio tests are those of Harris (1973). The solution need not satisfy the
 rows exactly, and is never recomputed from the basis, which would magnify its errors.
 """
 
@@ -24,11 +24,13 @@ from snopt_py.linalg.sparse.arrays import Reals
 from snopt_py.linalg.sparse.vector import SparseVector
 from snopt_py.model.start import AT_LOWER, AT_UPPER, BASIC, BETWEEN
 
-PIVOT_TOLERANCE = 1e-5  # A smaller entry blocks no push. The simplex method removes the error that this leaves.
+PIVOT_TOLERANCE = (
+    1e-5  # A smaller entry blocks no push. The simplex method removes the error that this leaves.
+)
 
 
 class Pushes:
-    """`following` is the next position of the basis, or the next variable, that the present phase looks at."""
+    """`following` is the next position of the basis, or the next variable, that the phase looks at."""
 
     def __init__(self, basis: Basis, value: Reals, reduced_cost: Reals, primal: float, dual: float) -> None:
         """The two vectors are overwritten. `primal` and `dual` are tolerances."""
@@ -70,8 +72,13 @@ class Pushes:
 
         for k in range(self.row.count):
             other = self.row.index[k]
-            moved, state = self.reduced_cost[other] - step * self.row.value[other], self.variables.state[other]
-            self.reduced_cost[other] = moved if is_on_bound(state) and inward_sign(state) * moved > 0.0 else 0.0
+            moved, state = (
+                self.reduced_cost[other] - step * self.row.value[other],
+                self.variables.state[other],
+            )
+            self.reduced_cost[other] = (
+                moved if is_on_bound(state) and inward_sign(state) * moved > 0.0 else 0.0
+            )
         self.reduced_cost[j] -= step
         if entering >= 0:
             self.reduced_cost[entering] = 0.0
@@ -100,7 +107,9 @@ class Pushes:
     def _dual_rate(self, j: int, sign: float) -> float:
         """Return the rate at which a step of this sign takes d_j towards a sign that it may not have."""
         state = self.variables.state[j]
-        return sign * inward_sign(state) * self.row.value[j] if is_on_bound(state) else fabs(self.row.value[j])
+        return (
+            sign * inward_sign(state) * self.row.value[j] if is_on_bound(state) else fabs(self.row.value[j])
+        )
 
     def _push_primal(self, j: int) -> int:
         """Return False if new factors are needed first. A free variable is pushed to zero."""
@@ -141,7 +150,9 @@ class Pushes:
         blocking, largest = -1, PIVOT_TOLERANCE
         for k in range(self.column.count if relaxed < fabs(step) else 0):
             j, rate = self.basis.head[self.column.index[k]], sign * self.column.value[self.column.index[k]]
-            if fabs(rate) > largest and fabs(self._bound_ahead(j, rate) - self.value[j]) <= relaxed * fabs(rate):
+            if fabs(rate) > largest and fabs(self._bound_ahead(j, rate) - self.value[j]) <= relaxed * fabs(
+                rate
+            ):
                 blocking, largest = self.column.index[k], fabs(rate)
         return blocking
 

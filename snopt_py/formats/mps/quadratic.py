@@ -16,7 +16,11 @@ def read_hessian(deck: Deck, rows: Names, columns: Names, objective: int | None)
     name, (header, arguments, _) = present[0], deck.sections[present[0]]
     if len(present) > 1:
         deck.fail(deck.sections[present[1]].header, f"{name} has already given the Hessian")
-    if name == "QSECTION" and arguments and rows.find(deck.scanner, integers(1, arguments[0]))[0] != objective:
+    if (
+        name == "QSECTION"
+        and arguments
+        and rows.find(deck.scanner, integers(1, arguments[0]))[0] != objective
+    ):
         deck.fail(header, "this QSECTION is not the objective's, and quadratic constraints are not supported")
     cards = deck.cards(name, 3, columns)
     deck.require_fields(cards, np.isin(cards.length, [3, 5]), "a column and one or two columns with values")

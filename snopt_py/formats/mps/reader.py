@@ -8,25 +8,23 @@ import numpy as np
 import scipy.sparse as sp
 from numpy.typing import NDArray
 
+from snopt_py.formats.content import MOST_BYTES
+from snopt_py.formats.mps.columns import Columns
 from snopt_py.formats.mps.deck import Deck, MpsError, Source, repeats
 from snopt_py.formats.mps.names import Names
 from snopt_py.formats.mps.nonlinear import Extent, Routines, describe_functions, find_extent
-from snopt_py.formats.mps.quadratic import read_hessian
 from snopt_py.formats.mps.pieces import Pieces
-from snopt_py.formats.mps.columns import Columns
+from snopt_py.formats.mps.quadratic import read_hessian
 from snopt_py.formats.mps.sets import (
-    Pairs,
     RowValues,
     apply_bounds,
-    find_rows,
     initial_point,
     read_bound_cards,
     read_multipliers,
     read_row_values,
 )
-from snopt_py.formats.content import MOST_BYTES
-from snopt_py.linalg.sparse.arrays import Integers, Mask, Reals
-from snopt_py.linalg.sparse.coo import combined_rows
+from snopt_py.linalg.sparse.arrays import Integers, Reals
+from snopt_py.linalg.sparse.csc_products import combined_rows
 from snopt_py.model.errors import InputError, InputWarning
 from snopt_py.model.problem import Origin, Problem
 from snopt_py.options.table import Options

@@ -6,17 +6,18 @@ H and A are stored together, as the lower triangle of  K = [H A'; A 0]  by colum
 method of Ruiz (2001): each sweep divides every row and column by the square root of its largest entry.
 
 A fixed column is moved into the costs and the bounds of the rows. It leaves an empty, free column with no
-cost. A free row leaves the empty equation 0 = 0. So the method meets no special case, and the numbering stays.
+cost. A free row leaves the empty equation 0 = 0. So the method meets no special case, and the numbering
+stays.
 
 Invariant: variable j of the program is  origin[j] + unit[j] v[j].
 """
 
 import cython
-import numpy as np
 from cython.cimports.libc.math import INFINITY, fabs, sqrt
 
 from snopt_py.linalg.sparse.arrays import Integers, Reals, integers, reals
-from snopt_py.qp.program import Program, Sparse
+from snopt_py.linalg.sparse.csc_products import csc_arrays
+from snopt_py.qp.program import Program
 
 SWEEPS = 4
 
@@ -41,9 +42,14 @@ class EquilibratedQp:
         self.is_linear = hessian is None
 
         most = matrix.nnz + (0 if hessian is None else hessian.nnz)
-        self.start, self.row, self.column, self.value = integers(self.n + 1), integers(most), integers(most), reals(most)
-        h = (integers(self.n + 1), integers(0), reals(0)) if hessian is None else _arrays(hessian)
-        a = _arrays(matrix)
+        self.start, self.row, self.column, self.value = (
+            integers(self.n + 1),
+            integers(most),
+            integers(most),
+            reals(most),
+        )
+        h = (integers(self.n + 1), integers(0), reals(0)) if hessian is None else csc_arrays(hessian)
+        a = csc_arrays(matrix)
         self._leave_out()
         self._copy(h[0], h[1], h[2], a[0], a[1], a[2])
         count = self.start[self.n]
@@ -119,7 +125,3 @@ class EquilibratedQp:
             self.unit[j] *= factor[j] if j < self.n else 1.0 / factor[j]
         for p in range(len(self.value)):
             self.value[p] *= factor[self.row[p]] * factor[self.column[p]]
-
-
-def _arrays(matrix: Sparse) -> tuple[Integers, Integers, Reals]:
-    return np.asarray(matrix.indptr, np.intc), np.asarray(matrix.indices, np.intc), matrix.data

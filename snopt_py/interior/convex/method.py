@@ -48,7 +48,9 @@ class Analysed(NamedTuple):
 def analyse(program: Program, most_work: float, monitor: Monitor) -> Analysed | None:
     """Return None if a factorization would take more operations than this, or if the run must end."""
     qp = EquilibratedQp(program)
-    factors = static_analysis(np.asarray(qp.row), np.asarray(qp.column), qp.size, most_work, monitor.watch.verdict)
+    factors = static_analysis(
+        np.asarray(qp.row), np.asarray(qp.column), qp.size, most_work, monitor.watch.verdict
+    )
     return factors and Analysed(qp, factors)
 
 
@@ -57,7 +59,9 @@ class InteriorMethod:
         self.program, self.monitor, self.iteration_limit = program, monitor, iteration_limit
         self.qp, factors = analysed
         self.system = NewtonSystem(self.qp, factors, monitor.watch.verdict)
-        correctors = min(1 + int(factors.dense_work / (WORK_PER_CORRECTOR * factors.nonzeros + 1)), MOST_CORRECTORS)
+        correctors = min(
+            1 + int(factors.dense_work / (WORK_PER_CORRECTOR * factors.nonzeros + 1)), MOST_CORRECTORS
+        )
         self.loop = PredictorCorrector(self.system, correctors)
         self._has_point = self.may_go_on() and self.loop.start()
         self._least, self._idle = [inf] * 4, 0
@@ -104,14 +108,22 @@ class InteriorMethod:
         patience = LITTLE_PATIENCE if self.loop.least_error < NEARLY_SOLVED else PATIENCE
         return self._idle < patience and now.error < inf
 
-    def _count(self, point: Residuals, errors: Residuals | Polish, primal_step: float, dual_step: float) -> None:
+    def _count(
+        self, point: Residuals, errors: Residuals | Polish, primal_step: float, dual_step: float
+    ) -> None:
         counters = self.monitor.counters
         counters.offered = counters.iterations = counters.iterations + 1
         if self.monitor.listener.log_frequencies:
             objective = point.objective * self.program.objective_unit
             self.monitor.listener.hear(
                 InteriorIteration(
-                    counters.iterations, primal_step, dual_step, errors.primal_error, errors.dual_error, objective, point.mu
+                    counters.iterations,
+                    primal_step,
+                    dual_step,
+                    errors.primal_error,
+                    errors.dual_error,
+                    objective,
+                    point.mu,
                 )
             )
 

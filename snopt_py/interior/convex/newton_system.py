@@ -41,7 +41,9 @@ class NewtonSystem:
     Every vector has an entry for each column and then for each row, even if it uses only those for the rows.
     """
 
-    def __init__(self, qp: EquilibratedQp, analysis: StaticAnalysis, should_stop: Callable[[], object]) -> None:
+    def __init__(
+        self, qp: EquilibratedQp, analysis: StaticAnalysis, should_stop: Callable[[], object]
+    ) -> None:
         self.qp, self.n, self.size = qp, qp.n, qp.size
         self.factors = QuasiDefiniteLdl(*analysis, qp.value, qp.n, should_stop)
         self.barrier, self.dual_side, self.primal_side = reals(qp.size), reals(qp.size), reals(qp.size)

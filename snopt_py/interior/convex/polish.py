@@ -28,7 +28,7 @@ class Polish:
     """`error` is the relative residual of the equations, and `changes` counts the violations."""
 
     def __init__(self, system: NewtonSystem, residuals: Residuals, estimate: Estimate, ratio: float) -> None:
-        """The estimate is overwritten. The regularization is shared so that rho / delta is `ratio` squared."""
+        """The estimate is overwritten. The regularization has rho / delta equal to `ratio` squared."""
         self.system, self.qp, self.residuals, self.ratio = system, system.qp, residuals, ratio
         self.state, self.point, self.step = estimate.state, estimate.point, PrimalDual(system.qp.size, 0)
 
@@ -65,7 +65,9 @@ class Polish:
             dual_norm = max(dual_norm, fabs(self.system.dual_side[j]))
         self.primal_error = self.residuals.primal_norm / self.residuals.primal_size
         self.dual_error = dual_norm / self.residuals.dual_size
-        self.error = max(self.primal_error, self.dual_error) if fabs(self.residuals.objective) < INFINITY else INFINITY
+        self.error = (
+            max(self.primal_error, self.dual_error) if fabs(self.residuals.objective) < INFINITY else INFINITY
+        )
 
     def _take_newton_step(self) -> None:
         dual_slop, primal_slop = RESIDUAL * self.residuals.dual_size, RESIDUAL * self.residuals.primal_size

@@ -25,7 +25,7 @@ from snopt_py.linalg.sparse.arrays import reals
 # The regularization is this share of mu, within these limits. All are relative to the sizes of v and y.
 REGULARIZATION_SHARE, LEAST_REGULARIZATION, MOST_REGULARIZATION = 1e-2, 1e-8, 1e-7
 MOST_REBALANCING = 4.0  # An iteration moves at most this factor from one of rho and delta to the other.
-# The products s'z should stay above this share of what the residuals add to the gap, or they would vanish first.
+# s'z should stay above this share of what the residuals add to the gap, or it would vanish first.
 RESIDUAL_SHARE = 1e-3
 LONG_STEP = 0.9  # It needs no more correctors.
 BLOCKING_SHARE = 0.01  # The product that blocks a step ends at this share of the mean.
@@ -55,7 +55,11 @@ class PredictorCorrector:
         self.count = self.bounds.count
         self.residuals, self.point = Residuals(qp, self.bounds), PrimalDual(qp.size, self.count)
         self.step, self.trial = Step(qp.size, self.count), Step(qp.size, self.count)
-        self.target, self.inverse_slack, self.inverse_dual = reals(self.count), reals(self.count), reals(self.count)
+        self.target, self.inverse_slack, self.inverse_dual = (
+            reals(self.count),
+            reals(self.count),
+            reals(self.count),
+        )
         self.best, self.least_error, self.balance = PrimalDual(qp.size, self.count), INFINITY, 1.0
 
     def start(self) -> int:
@@ -142,7 +146,9 @@ class PredictorCorrector:
         for j in range(self.size):
             self.system.dual_side[j] = -self.residuals.dual[j]
         for k in range(self.count):
-            eliminated = (self.target[k] - self.point.dual[k] * self.residuals.bound[k]) * self.inverse_slack[k]
+            eliminated = (self.target[k] - self.point.dual[k] * self.residuals.bound[k]) * self.inverse_slack[
+                k
+            ]
             self.system.dual_side[self.bounds.variable[k]] += self.bounds.sign[k] * eliminated
         dual_slop = self.residuals.dual_slop if refines else INFINITY
         self.system.solve(step.change.value, step.change.multipliers, dual_slop, self.residuals.primal_slop)
@@ -168,7 +174,11 @@ class PredictorCorrector:
     def _shorten(self) -> None:
         """Stop where the blocking product is a small share of the mean at the boundary (Mehrotra 1992)."""
         primal, dual = min(self.step.primal_length, 1.0), min(self.step.dual_length, 1.0)
-        least, primal_share, dual_share = BLOCKING_SHARE * self._mean_product(self.step), MOST_SHARE, MOST_SHARE
+        least, primal_share, dual_share = (
+            BLOCKING_SHARE * self._mean_product(self.step),
+            MOST_SHARE,
+            MOST_SHARE,
+        )
         if self.step.primal_length < 2.0:
             k = self.step.blocking_slack
             product = self.point.slack[k] * (self.point.dual[k] + dual * self.step.change.dual[k])

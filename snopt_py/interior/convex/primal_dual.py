@@ -52,7 +52,8 @@ class PrimalDual:
 class Residuals:
     """`gradient` is (Hx + c - A'y, y). The three errors are relative, and `error` is the largest.
 
-    `effect` is what the residuals add to the gap. A slop is the error that the next step may leave in rd or rp.
+    `effect` is what the residuals add to the gap. A slop is the error that the next step may leave in rd or
+    rp.
     """
 
     def __init__(self, qp: EquilibratedQp, bounds: Bounds) -> None:
@@ -78,7 +79,10 @@ class Residuals:
             twice_quadratic += self.primal[j] * point.multipliers[j]
             self.gradient[j] = point.multipliers[j]
             self.primal[j] -= point.value[j]
-            violation, effect = max(violation, fabs(self.primal[j])), effect + self.primal[j] * self.gradient[j]
+            violation, effect = (
+                max(violation, fabs(self.primal[j])),
+                effect + self.primal[j] * self.gradient[j],
+            )
             dual_size = max(dual_size, fabs(self.gradient[j]))
         self.objective = self.qp.constant + linear + (0.0 if self.qp.is_linear else 0.5 * twice_quadratic)
         self.primal_size, self.dual_size = 1.0 + primal_size, 1.0 + dual_size
@@ -99,7 +103,10 @@ class Residuals:
         dual_norm, dual_effect, values, multipliers = 0.0, 0.0, 1.0, 1.0
         for j in range(self.qp.size):
             values, multipliers = values + fabs(point.value[j]), multipliers + fabs(point.multipliers[j])
-            dual_norm, dual_effect = max(dual_norm, fabs(self.dual[j])), dual_effect + self.dual[j] * point.value[j]
+            dual_norm, dual_effect = (
+                max(dual_norm, fabs(self.dual[j])),
+                dual_effect + self.dual[j] * point.value[j],
+            )
 
         self.mu, self.dual_norm = products / max(self.bounds.count, 1), dual_norm
         self.effect = fabs(effect) + fabs(dual_effect)

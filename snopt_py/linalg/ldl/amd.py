@@ -25,8 +25,8 @@ import numpy as np
 
 from snopt_py.linalg.sparse.arrays import Integers, integers
 from snopt_py.linalg.sparse.count_lists import CountLists
-from snopt_py.linalg.stop_check import StopCheck
 from snopt_py.linalg.sparse.counting_sort import grouped
+from snopt_py.linalg.stop_check import StopCheck
 
 # A node is dense, and is ordered last, if its degree is above this times the square root of the size.
 DENSE_DEGREE = 10.0

@@ -46,7 +46,9 @@ def _in_another_process(start: Integers, adjacent: Integers, should_stop: Should
         graph.writelines([start.data, adjacent.data])
         graph.seek(0)
         command = [sys.executable, "-I", "-c", _PROGRAM, str(size), *map(str, sys.path)]
-        with subprocess.Popen(command, stdin=graph, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as child:
+        with subprocess.Popen(
+            command, stdin=graph, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL
+        ) as child:
             try:
                 output = _output_of(child, should_stop)
             finally:

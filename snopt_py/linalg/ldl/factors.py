@@ -120,7 +120,14 @@ class Factors:
     def _subtract_column(self, first: int, end: int, offset: int, factor: float) -> None:
         length, stride, factor = end - first, 1, -factor
         column, vector = cython.address(self.value[offset + first]), cython.address(self.dense[first])
-        daxpy(cython.address(length), cython.address(factor), column, cython.address(stride), vector, cython.address(stride))
+        daxpy(
+            cython.address(length),
+            cython.address(factor),
+            column,
+            cython.address(stride),
+            vector,
+            cython.address(stride),
+        )
 
     def _column_times_vector(self, first: int, end: int, offset: int) -> float:
         length, stride = end - first, 1

@@ -53,7 +53,8 @@ class SparseLdl:
     def take_pivots_in_order(self, sign: Reals) -> None:
         """Declare K quasi-definite, with these signs in its rows.
 
-        The threshold must then be zero, and the caller gives the size of each diagonal's terms in `front.terms`.
+        The threshold must then be zero, and the caller gives the size of each diagonal's terms in
+        `front.terms`.
         """
         self.front.sign, self.static_pivoting = sign[self.tree.order], StaticPivoting(self.front)
 

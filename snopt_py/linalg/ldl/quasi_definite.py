@@ -24,7 +24,7 @@ from snopt_py.linalg.sparse.arrays import Reals, reals
 
 
 class QuasiDefiniteLdl:
-    """K has these `entries` in the places that `thin` was given. Its leading `positives` rows are positive."""
+    """K has these `entries` in the places that `thin` knows. Its leading `positives` rows are positive."""
 
     def __init__(
         self,

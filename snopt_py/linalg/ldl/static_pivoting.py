@@ -1,8 +1,8 @@
-"""The partial factorization of a dense front whose pivots are taken in order, as a quasi-definite matrix allows.
+"""The partial factorization of a dense front of a quasi-definite matrix, with its pivots taken in order.
 
 A block of columns is factorized by halves: the left half, then its update of the right half, then the right
-half (Gustavson 1997). With C = L D for the block, the rest of the front then becomes  F - L C'.  So nearly all
-the work is in products of matrices, which the BLAS do.
+half (Gustavson 1997). With C = L D for the block, the rest of the front then becomes  F - L C'.  So nearly
+all the work is in products of matrices, which the BLAS do.
 """
 
 import cython

@@ -23,7 +23,9 @@ from snopt_py.linalg.sparse.counting_sort import grouped
 FRONT_COST, PASSING_COST, ZERO_COST = 300.0, 12.0, 16.0
 
 
-def count_columns(start: Integers, earlier: Integers, parent: Integers, below: Integers, visitor: Integers) -> float:
+def count_columns(
+    start: Integers, earlier: Integers, parent: Integers, below: Integers, visitor: Integers
+) -> float:
     """Find the tree, and the entries of L `below` each diagonal. Return the operations of the factorization.
 
     Row i has entries in the columns `earlier[start[i]:start[i + 1]]`. A walk for that row stops where an

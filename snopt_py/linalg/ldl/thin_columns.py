@@ -1,8 +1,8 @@
 """The symbolic factorization of the thin columns of L, and the pattern of what their elimination leaves.
 
 A column is thin if it has few entries, and all those below it in the elimination tree are thin too. The thin
-columns can therefore go first. They leave a Schur complement in the other rows, which is called the core.
-For the KKT matrix of an LP, the columns of A are mostly thin, and the core is then that of the normal equations.
+columns can therefore go first. They leave a Schur complement in the other rows, which is called the core. For
+the KKT matrix of an LP, the columns of A are mostly thin, and the core is then that of the normal equations.
 
 The thin columns are ordered by their height in the tree, and then by their number. Neighbours in that order
 seldom depend on one another, and lie near each other in memory.
@@ -22,10 +22,11 @@ MOST_ENTRIES, MOST_IN_LEAF = 12, 64
 class ThinColumns:
     """Step k eliminates row `order[k]` of the matrix, and the first `count` steps are thin.
 
-    Column k of L has the matrix's rows `index[first[k]:first[k + 1]]`, in the order of their steps. Row k of L
-    has the places `place[row_first[k]:row_first[k + 1]]` of that list, in the columns `step` of those places.
-    Row k of the matrix has the entries `entry[start[k]:start[k + 1]]` in the earlier rows `partner`.
-    Row k of the core is step count + k. It has the entries `core_start[k]:core_start[k + 1]` below its diagonal.
+    Column k of L has the matrix's rows `index[first[k]:first[k + 1]]`, in the order of their steps. Row k of
+    L has the places `place[row_first[k]:row_first[k + 1]]` of that list, in the columns `step` of those
+    places. Row k of the matrix has the entries `entry[start[k]:start[k + 1]]` in the earlier rows `partner`.
+    Row k of the core is step count + k. It has the entries `core_start[k]:core_start[k + 1]` below its
+    diagonal.
     """
 
     def __init__(self, row: Integers, column: Integers, order: Integers) -> None:
@@ -44,7 +45,11 @@ class ThinColumns:
             self._find_levels(order, below, level)
         self.order = grouped(level, size + 1)[1]
         self.first, self.row_first = integers(self.count + 1), integers(size + 1)
-        self.index, self.place, self.step = integers(self.nonzeros), integers(self.nonzeros), integers(self.nonzeros)
+        self.index, self.place, self.step = (
+            integers(self.nonzeros),
+            integers(self.nonzeros),
+            integers(self.nonzeros),
+        )
         self.core_start = integers(size - self.count + 1)
         with cython.nogil:
             for k in range(self.count):
@@ -115,7 +120,7 @@ class ThinColumns:
                 self.place[q], self.step[q], end[self.index[p]] = p, k, q + 1
 
     def _list_core(self, is_stored: bool) -> None:
-        """A thin column joins all its rows to one another. One with a thin parent leaves that to the parent."""
+        """A thin column joins all its rows to one another, unless a thin parent does so."""
         self.visitor[:] = -1
         self.core_entries = 0
         for i in range(self.count, self.size):

@@ -267,7 +267,9 @@ class SparseLU:
     def _finish(self, vector: SparseVector) -> None:
         """The updates are blamed for the work in proportion to the entries that they added."""
         added = max(self.nonzeros - self.fresh_nonzeros, self.eta_entries)
-        self.work_of_updates += (self.work.visits - self.visits_before) * added / (self.fresh_nonzeros + added + 1.0)
+        self.work_of_updates += (
+            (self.work.visits - self.visits_before) * added / (self.fresh_nonzeros + added + 1.0)
+        )
         vector.count = self.work.count
         vector.usual_count += 0.1 * (vector.count - vector.usual_count)
 

@@ -85,7 +85,9 @@ class TriangularSolver:
         for visited in range(blocks):
             block = visited if forward else blocks - 1 - visited
             if self.is_touched[block]:
-                self._sweep_words(triangle, reciprocal, 64 * block, min(64 * block + 64, (size + 63) >> 6), forward)
+                self._sweep_words(
+                    triangle, reciprocal, 64 * block, min(64 * block + 64, (size + 63) >> 6), forward
+                )
                 self.is_touched[block] = False
 
     def _sweep_all(self, triangle: PackedLines, reciprocal: Reals, size: int, forward: bool) -> None:
@@ -108,7 +110,9 @@ class TriangularSolver:
         self.count = count
         self.visits += size + entries + VISITS_PER_NONZERO * count
 
-    def _sweep_words(self, triangle: PackedLines, reciprocal: Reals, first: int, end: int, forward: bool) -> None:
+    def _sweep_words(
+        self, triangle: PackedLines, reciprocal: Reals, first: int, end: int, forward: bool
+    ) -> None:
         count, entries = self.count, 0
         drop_tolerance = self.drop_tolerance
         for visited in range(end - first):

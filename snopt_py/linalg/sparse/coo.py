@@ -9,7 +9,7 @@ import scipy.sparse as sp
 from numpy.typing import NDArray
 
 from snopt_py.linalg.sparse.arrays import Integers, Mask, Reals
-from snopt_py.linalg.sparse.coo_product import product, transposed_product
+from snopt_py.linalg.sparse.coo_product import product
 from snopt_py.linalg.sparse.counting_sort import distinct_pairs, grouped
 
 
@@ -75,19 +75,6 @@ def _narrow(index: NDArray[np.integer]) -> Integers:
 def sums(index: NDArray[np.integer], terms: Reals, size: int) -> Reals:
     """Return the vector whose entry i is the sum of the terms that have index i."""
     return np.bincount(index, terms, size).astype(np.float64, copy=False)
-
-
-def magnitudes(matrix: sp.csc_array) -> sp.csc_array:
-    """Return abs(matrix), without SciPy's checks. The two share their indices."""
-    result = copy.copy(matrix)
-    result.data = np.abs(matrix.data)
-    return result
-
-
-def combined_rows(matrix: sp.csc_array, weights: Reals) -> Reals:
-    """Return weights @ matrix, without the transpose that SciPy would make."""
-    pointers, rows = np.asarray(matrix.indptr, np.intc), np.asarray(matrix.indices, np.intc)
-    return transposed_product(pointers, rows, matrix.data, weights)
 
 
 class Adder:

@@ -1,0 +1,13 @@
+cimport cython
+
+ctypedef const int[:] Indices
+ctypedef const double[:] Values
+
+cpdef tuple csc_arrays(matrix)
+@cython.locals(start=Indices, row=Indices, value=Values, result=double[::1], term=double)
+cpdef combined_columns(matrix, const double[:] x, bint sizes=*)
+@cython.locals(start=Indices, row=Indices, value=Values, result=double[::1], term=double, total=double)
+cpdef combined_rows(matrix, const double[:] y, bint sizes=*)
+@cython.locals(start=Indices, row=Indices, value=Values, result=double[::1])
+cpdef csc_diagonal(matrix)
+cdef int _checked_shape(matrix, int axis, int length) except -1

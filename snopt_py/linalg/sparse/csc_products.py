@@ -1,0 +1,56 @@
+"""Products with a matrix in compressed columns, without SciPy's checks or a copy of the matrix.
+
+With `sizes`, every term counts with its absolute value. That sum bounds the rounding error of the product.
+"""
+
+import numpy as np
+import scipy.sparse as sp
+from cython.cimports.libc.math import fabs
+
+from snopt_py.linalg.sparse.arrays import Integers, Reals, reals
+
+
+def csc_arrays(matrix: sp.csc_array) -> tuple[Integers, Integers, Reals]:
+    """Return the pointers, the rows and the values, with the types that the kernels take."""
+    return np.asarray(matrix.indptr, np.intc), np.asarray(matrix.indices, np.intc), matrix.data
+
+
+def combined_columns(matrix: sp.csc_array, x: Reals, sizes: bool = False) -> Reals:
+    """Return A x."""
+    start, row, value = csc_arrays(matrix)
+    result = reals(_checked_shape(matrix, 1, len(x)))
+    for j in range(len(x)):
+        for p in range(start[j], start[j + 1]):
+            term = value[p] * x[j]
+            result[row[p]] += fabs(term) if sizes else term
+    return np.asarray(result)
+
+
+def combined_rows(matrix: sp.csc_array, y: Reals, sizes: bool = False) -> Reals:
+    """Return A'y."""
+    start, row, value = csc_arrays(matrix)
+    result = reals(_checked_shape(matrix, 0, len(y)))
+    for j in range(len(result)):
+        total = 0.0
+        for p in range(start[j], start[j + 1]):
+            term = value[p] * y[row[p]]
+            total += fabs(term) if sizes else term
+        result[j] = total
+    return np.asarray(result)
+
+
+def csc_diagonal(matrix: sp.csc_array) -> Reals:
+    start, row, value = csc_arrays(matrix)
+    result = reals(len(start) - 1)
+    for j in range(len(result)):
+        for p in range(start[j], start[j + 1]):
+            if row[p] == j:
+                result[j] += value[p]
+    return np.asarray(result)
+
+
+def _checked_shape(matrix: sp.csc_array, axis: int, length: int) -> int:
+    """Return the length of the other axis."""
+    if matrix.shape[axis] != length:
+        raise ValueError(f"a vector of {length} entries does not fit a matrix of shape {matrix.shape}")
+    return matrix.shape[1 - axis]
