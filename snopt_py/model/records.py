@@ -90,6 +90,7 @@ class Event(Enum):
     DUAL_PUSHES = auto()
     PRIMAL_PUSHES = auto()
     NO_PRESOLVE = auto()
+    NO_PRESOLVE_FOR_OPERATOR = auto()
     POSTSOLVE = auto()
     PRIMAL_AFRESH = auto()
 

@@ -46,12 +46,15 @@ class SparseOptions(
 
     def conditions(self) -> Conditions:
         """The notes appear in the order of the keys."""
+        is_plain = not self.shape.is_nonlinear and self.elastic_mode < 2 and self.goal != "feasible"
+        selects_interior = self.lp_method == "Interior" and "qp_solver" not in self.given
         weighted = self.elastic_mode > 0 and self.elastic_objective == 1
         return {
             "scale_tolerance scale_print": (self.scale_option, "with Scale option 0"),
-            "presolves lp_method": (
-                not self.shape.is_nonlinear and self.elastic_mode < 2 and self.goal != "feasible",
-                "except on an LP or QP, without Elastic mode 2 or Feasible point",
+            "presolves": (is_plain, "except on an LP or QP, without Elastic mode 2 or Feasible point"),
+            "lp_method": (
+                is_plain and (self.shape.is_linear or selects_interior),
+                "except on an LP, without Elastic mode 2 or Feasible point",
             ),
             "crash_tolerance": (self.crash_option, "with Crash option 0"),
             "backup_basis_file save_frequency": (self.new_basis_file, "without a New basis file"),

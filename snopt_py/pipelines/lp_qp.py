@@ -41,6 +41,8 @@ def solve_sparse(plan: QpPlan, problem: Problem, start: Start | None, monitor: M
     elif may_shortcut and plan.presolve is not Use.NEVER:
         solver = started_solver(program, replace(plan, lp_method=LpMethod.PRIMAL), working_set, monitor)
     else:
+        if plan.presolve is Use.ALWAYS and callable(problem.hessian):
+            monitor.notify(Event.NO_PRESOLVE_FOR_OPERATOR)
         solver = solver_at(program, plan, working_set, monitor)
     return ElasticPhases(problem, plan, solver).run()
 

@@ -62,6 +62,7 @@ _TEXTS = {
     Event.DUAL_PHASE_ONE: "Dual phase 1, on artificial bounds.  {:.0f} reduced costs have wrong signs",
     Event.DUAL_SIMPLEX: "Dual phase 2",
     Event.NO_PRESOLVE: "Presolve has no effect, because the run has a point to start from",
+    Event.NO_PRESOLVE_FOR_OPERATOR: "Presolve has no effect, because the Hessian is a function",
     Event.DUAL_ENDS: "The primal method goes on, with the true costs",
     Event.POSTSOLVE: "Postsolve.  Going on with the whole problem",
     Event.PRIMAL_AFRESH: "No verdict.  The primal method starts afresh on the whole problem",

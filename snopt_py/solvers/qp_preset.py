@@ -6,7 +6,6 @@ Only presets ask whether an option was given. The methods see the outcome.
 from collections.abc import Iterator
 
 from snopt_py.linalg.lu.pivot_rules import Pivoting
-from snopt_py.options.groups.lp import LARGE_LP
 from snopt_py.options.sparse import SparseOptions
 from snopt_py.pipelines.qp_plan import ElasticMode, LpMethod, QpPlan
 from snopt_py.qp.settings import DirectionMethod, Settings, Use
@@ -99,12 +98,8 @@ def interior_use(options: SparseOptions) -> Use:
 
 
 def _interior_for_qp(options: SparseOptions) -> Use:
-    if "qp_solver" in options.given:
-        return interior_use(options)
-    if options.lp_method == "Interior":
-        return Use.ALWAYS
-    is_large = options.shape.rows + options.shape.columns >= LARGE_LP and "lp_method" not in options.given
-    return Use.IF_SUITABLE if is_large else interior_use(options)
+    is_asked_for = options.lp_method == "Interior" and "qp_solver" not in options.given
+    return Use.ALWAYS if is_asked_for else interior_use(options)
 
 
 def unhonoured(options: SparseOptions, honoured: frozenset[str]) -> Iterator[str]:

@@ -1,17 +1,26 @@
 """The treatment of the superbasic variables, which a nonlinear objective brings."""
 
 from snopt_py.options.declaration import UNLIMITED, Choice, Derived, Integer, Real, Scope
+from snopt_py.options.groups.lp import LARGE_LP
 from snopt_py.options.table import Options
 
 MANY_QUADRATIC = 200  # from this many nonlinear columns, the interior method is the default
+
+
+def _default_qp_solver(options: Options) -> str:
+    shape = options.shape
+    is_large_qp = (
+        shape.nonlinear_columns and not shape.is_nonlinear and shape.rows + shape.columns >= LARGE_LP
+    )
+    return "Interior" if is_large_qp or shape.nonlinear_columns >= MANY_QUADRATIC else "Cholesky"
 
 
 class QuadraticObjectives(Options):
     qp_solver = Choice(
         "QPSolver",
         Derived(
-            f"Interior from {MANY_QUADRATIC} nonlinear columns if its factors are sparse, or Cholesky",
-            lambda o: "Interior" if o.shape.nonlinear_columns >= MANY_QUADRATIC else "Cholesky",
+            f"Interior from {MANY_QUADRATIC} nonlinear columns or a QP's {LARGE_LP} rows and columns, or Cholesky",
+            _default_qp_solver,
         ),
         "for the reduced Hessian, or on the KKT matrix",
         choices={name: name for name in ("Cholesky", "CG", "QN", "Interior")},
