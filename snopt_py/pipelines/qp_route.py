@@ -8,7 +8,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from snopt_py.activeset.basis.initial_basis import basis_states
+from snopt_py.activeset.basis.final_basis import make_basic
 from snopt_py.activeset.sparse_solver import SparseActiveSet
 from snopt_py.control.monitor import Monitor
 from snopt_py.interior.convex.method import USABLE, Complementary, InteriorMethod, analyse
@@ -37,19 +37,16 @@ def solve_from_interior(
 ) -> Solution | SparseActiveSet:
     """Return a solution that passes the recheck, or else a solver at the best start there is."""
     result, solution = _best_candidate(problem, program, plan, monitor)
+    if solution:
+        make_basic(program.matrix, state := solution.point.start.state, plan.settings.pivoting, monitor)
+        monitor.notify(Event.INTERIOR_ENDS, int(np.count_nonzero(state == SUPERBASIC)))
+        return solution
     if result is None:
         return solver_at(program, plan, start, monitor)
     start = WorkingSet(result.state, result.value, BasisFrom.SUPERBASICS, seems_optimal=True)
-    if solution:
-        state = solution.point.start.state
-        state[:] = basis_states(
-            program, start._replace(basis=BasisFrom.SPARSE_SUPERBASICS), plan.settings, monitor
-        )
-    else:
-        solver = solver_at(program, plan, start, monitor)
-        state = solver.working_set().state
-    monitor.notify(Event.INTERIOR_ENDS, int(np.count_nonzero(state == SUPERBASIC)))
-    return solution or solver
+    solver = solver_at(program, plan, start, monitor)
+    monitor.notify(Event.INTERIOR_ENDS, int(np.count_nonzero(solver.working_set().state == SUPERBASIC)))
+    return solver
 
 
 def _best_candidate(

@@ -10,3 +10,7 @@ cpdef tuple scaled(
 cpdef PackedLines bordered(
     const int[:] start, const int[:] row, const double[:] value, const int[:] is_kept, const double[:] last
 )
+@cython.locals(columns=PackedLines, p=int, k=int, largest=double)
+cpdef PackedLines normalized(
+    const int[:] start, const int[:] row, const double[:] value, const int[:] place, const int[:] chosen
+)

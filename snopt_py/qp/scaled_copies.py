@@ -1,6 +1,7 @@
-"""Copies of a matrix in compressed columns, as scaling needs them. Each is made in one pass."""
+"""Scaled or partial copies of a matrix in compressed columns. Each is made in one pass."""
 
 import numpy as np
+from cython.cimports.libc.math import fabs
 
 from snopt_py.linalg.sparse.arrays import Integers, Reals, integers, reals
 from snopt_py.linalg.sparse.packed_lines import PackedLines
@@ -29,4 +30,20 @@ def bordered(start: Integers, row: Integers, value: Reals, is_kept: Integers, la
                 columns.push(j, row[p], value[p])
         if last[j] != 0.0:
             columns.push(j, len(is_kept), last[j])
+    return columns
+
+
+def normalized(
+    start: Integers, row: Integers, value: Reals, place: Integers, chosen: Integers
+) -> PackedLines:
+    """Return these columns, each divided by its largest entry. Row i becomes row `place[i]`, if not -1."""
+    columns = PackedLines(len(chosen), len(value))
+    for k in range(len(chosen)):
+        first, last, largest = start[chosen[k]], start[chosen[k] + 1], 0.0
+        for p in range(first, last):
+            largest = max(largest, fabs(value[p]))
+        columns.open(k, last - first)
+        for p in range(first, last):
+            if place[row[p]] >= 0:
+                columns.push(k, place[row[p]], value[p] / largest)
     return columns

@@ -6,7 +6,7 @@ import numpy as np
 import scipy.sparse as sp
 
 from snopt_py.linalg.sparse.arrays import Mask, Reals, integers
-from snopt_py.linalg.sparse.csc_products import combined_columns, csc_arrays, csc_diagonal
+from snopt_py.linalg.sparse.csc_products import combined_columns, combined_rows, csc_arrays, csc_diagonal
 from snopt_py.linalg.sparse.packed_lines import PackedLines
 from snopt_py.model.problem import Problem, given_scales, hessian_times, nonlinear_columns
 from snopt_py.model.records import ScalingPass
@@ -33,7 +33,7 @@ def scale(problem: Problem, option: int, tolerance: float) -> tuple[Program, lis
     passes: list[ScalingPass] = []
     if option > 0 and (scales := given_scales(problem)) is not None:
         unit = power_of_two(scales)
-    elif option > 0 and combined_columns(problem.matrix, np.ones(n), sizes=True) @ is_bounded:
+    elif option > 0 and np.count_nonzero(combined_rows(problem.matrix, 1.0 * is_bounded, sizes=True)):
         unit, passes = _units(problem.matrix, is_bounded, curvature, tolerance)
     matrix = _scaled(problem.matrix, is_bounded / unit[n:], unit[:n])
     if option > 1:

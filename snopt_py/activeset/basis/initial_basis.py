@@ -8,9 +8,6 @@ from numpy.typing import NDArray
 from snopt_py.activeset.basis.basis import Basis
 from snopt_py.activeset.basis.crash import Crash
 from snopt_py.activeset.basis.factorize_and_repair import Factorizer
-from snopt_py.activeset.core.constraint_matrix import ConstraintMatrix
-from snopt_py.activeset.core.variables import Variables
-from snopt_py.control.monitor import Monitor
 from snopt_py.linalg.sparse.arrays import Integers, Mask, Reals
 from snopt_py.linalg.sparse.csc_products import combined_columns
 from snopt_py.model.records import CrashCall
@@ -52,14 +49,6 @@ def choose_first_basis(factorizer: Factorizer, start: WorkingSet | None, setting
         state[:n][start.released & (state[:n] == BETWEEN)] = SUPERBASIC
         if start.basis is BasisFrom.CRASH and settings.crash_option:
             factorizer.displace_fixed_slacks()
-
-
-def basis_states(program: Program, start: WorkingSet, settings: Settings, monitor: Monitor) -> Integers:
-    """Return the states in the first basis, for a caller that will take no step from it."""
-    variables = Variables(program.lower, program.upper, program.unit, settings.feasibility_tolerance)
-    basis = Basis(ConstraintMatrix(program.matrix), variables, settings)
-    choose_first_basis(Factorizer(basis, program, settings.pivoting, monitor), start, settings)
-    return np.asarray(variables.state)
 
 
 def _take_basis(basis: Basis, program: Program, start: WorkingSet) -> None:

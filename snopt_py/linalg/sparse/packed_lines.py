@@ -18,8 +18,8 @@ class PackedLines:
         self.start = integers(most_lines)
         self.end = integers(most_lines)
         self.limit = integers(most_lines)
-        self.index = integers(entries)
-        self.value = reals(entries)
+        self.index = np.empty(entries, np.intc)  # A page that is never used then costs nothing.
+        self.value = np.empty(entries)
         self.size = most_lines
         self.used = 0
         self.compressions = 0
@@ -152,8 +152,8 @@ class PackedLines:
         if needed > 1_000_000_000:
             raise MemoryError("a sparse factor needs more than 1e9 entries")
         index, value = self.index, self.value
-        self.index = integers(max(2 * needed, len(index)))
-        self.value = reals(len(self.index))
+        self.index = np.empty(max(2 * needed, len(index)), np.intc)
+        self.value = np.empty(len(self.index))
         self.compressions += self.used > needed - room
         self.used = 0
         for line in range(self.size):

@@ -19,7 +19,7 @@ class QuadraticObjectives(Options):
     qp_solver = Choice(
         "QPSolver",
         Derived(
-            f"Interior from {MANY_QUADRATIC} nonlinear columns or a QP's {LARGE_LP} rows and columns, or Cholesky",
+            f"Interior from {MANY_QUADRATIC} nonlinear columns or for a large QP, otherwise Cholesky",
             _default_qp_solver,
         ),
         "for the reduced Hessian, or on the KKT matrix",
