@@ -30,6 +30,7 @@ from snopt_py.qp.unscaling import unscale
 from snopt_py.qp.working_set import BasisFrom, WorkingSet
 
 ACCURACIES = 1e-8, 1e-11  # An active set is tried when the error has fallen to each of these.
+HONOURED = frozenset({"feasibility_tolerance", "optimality_tolerance", "iteration_limit"})
 
 
 def solve_from_interior(
@@ -38,7 +39,7 @@ def solve_from_interior(
     """Return a solution that passes the recheck, or else a solver at the best start there is."""
     result, solution = _best_candidate(problem, program, plan, monitor)
     if solution:
-        make_basic(program.matrix, state := solution.point.start.state, plan.settings.pivoting, monitor)
+        make_basic(program, state := solution.point.start.state, plan.settings.pivoting, monitor)
         monitor.notify(Event.INTERIOR_ENDS, int(np.count_nonzero(state == SUPERBASIC)))
         return solution
     if result is None:
@@ -73,6 +74,7 @@ def _candidates(program: Program, plan: QpPlan, monitor: Monitor) -> Iterator[Co
         monitor.notify_unless_stopped(Event.TOO_MUCH_FILL)
         return
     monitor.notify(Event.INTERIOR_START, analysed.factors.nonzeros)
+    monitor.announce(HONOURED)
     method = InteriorMethod(program, analysed, monitor, plan.settings.iteration_limit)
     for accuracy in ACCURACIES:
         if (error := method.run(accuracy)) > USABLE:

@@ -68,11 +68,25 @@ on_linux = pytest.mark.skipif(sys.platform != "linux", reason="needs a cap on th
 
 @on_linux
 def test_a_small_file_that_unpacks_to_gigabytes_is_refused():
-    Path("bomb.mps.gz").write_bytes(gzip.compress(b" " * 2**24) * 130)
+    Path("bomb.mps.gz").write_bytes(gzip.compress((b"*" * 1023 + b"\n") * 2**14) * 130)
     assert with_little_memory("bomb.mps.gz") == (
         2,
         "pysnopt: error: bomb.mps.gz: 2 GB of data or more cannot be read\n",
     )
+
+
+@on_linux
+def test_a_line_of_gigabytes_is_refused_by_its_number():
+    Path("line.mps.gz").write_bytes(gzip.compress(b"NAME\nROWS\n") + gzip.compress(b"x" * 2**24) * 100)
+    assert with_little_memory("line.mps.gz") == (
+        2,
+        "pysnopt: error: line.mps.gz, line 3: a line may hold at most 10,000,000 bytes\n",
+    )
+
+
+def test_a_line_of_the_greatest_length_is_read():
+    text = sample("mps")
+    assert use("mps", ("*" * 10**7 + "\n" + text).encode()) == use("mps", text.encode())
 
 
 def test_a_file_that_merely_packs_well_is_read():
@@ -98,7 +112,7 @@ def test_counts_beyond_the_data_are_refused(old, new):
 
 @on_linux
 def test_an_endless_option_is_refused():
-    Path("run.spc").write_text("Iterations " * 1_000_000)
+    Path("run.spc").write_text("Iterations " * 900_000)
     status, errors = with_little_memory(MPS, "--specs", "run.spc")
     assert (status, errors) == (
         2,

@@ -5,11 +5,16 @@ import pytest
 import scipy.sparse as sp
 
 from snopt_py.linalg.ldl import definiteness
-from snopt_py.linalg.ldl.definiteness import is_definite
+from snopt_py.linalg.sparse.coo import Triplets
 
 
 def never():
     return False
+
+
+def is_definite(matrix, should_stop):
+    below = Triplets.of(sp.csc_array(sp.tril(matrix, -1)))
+    return definiteness.is_definite(below, matrix.diagonal(), should_stop)
 
 
 def grid_laplacian(side):

@@ -5,11 +5,13 @@ import pytest
 import scipy.sparse as sp
 
 from snopt_py.linalg.ldl.amd import Ordering
+from snopt_py.linalg.ldl.dissection import nested_dissection
 from snopt_py.linalg.ldl.numeric import SparseLdl
-from snopt_py.linalg.ldl.ordering import assembly_tree, nested_dissection, strongest_pairs
+from snopt_py.linalg.ldl.ordering import assembly_tree, strongest_pairs
 from snopt_py.linalg.ldl.refinement import refined_solution
 from snopt_py.linalg.ldl.symbolic import AssemblyTree
 from snopt_py.linalg.sparse.coo import Triplets
+from snopt_py.linalg.stop_check import StopCheck
 
 
 def never():
@@ -103,8 +105,8 @@ def test_nested_dissection_beats_minimum_degree_on_a_cube_and_is_then_chosen():
     matrix = grid(20, 3)
     row, column, _ = entries_below(matrix)
     minimum_degree = Ordering(row, column, 8000)
-    assert minimum_degree.run(np.inf)
-    dissected = AssemblyTree(row, column, nested_dissection(row, column, 8000))
+    assert minimum_degree.run(np.inf, StopCheck())
+    dissected = AssemblyTree(row, column, nested_dissection(row, column, 8000, never))
     assert dissected.work < 0.8 * AssemblyTree(row, column, np.asarray(minimum_degree.order)).work
     factors = factors_of(matrix, 0.0)
     assert factors.tree.work == dissected.work

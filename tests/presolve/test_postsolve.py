@@ -50,7 +50,7 @@ def test_the_restored_basis_is_optimal_for_the_whole_lp():
         whole, _ = scale(Problem(**random_data(seed, largest=20)), 0, 0.9)
         reduced = ReducedLp(whole)
         start, multipliers, objective = optimal_basis(reduced.program)
-        restored = assert_optimal_basis(whole, reduced.restore(start, multipliers))
+        restored = assert_optimal_basis(whole, reduced.restore(start, multipliers)[0])
         expected = reduced.program.constant + whole.objective_unit * objective
         assert whole.constant + whole.objective_unit * restored == pytest.approx(expected, abs=1e-7), seed
         left += len(multipliers)

@@ -110,7 +110,7 @@ def test_only_a_large_problem_leaves_the_documented_method():
 def test_presolve_says_when_it_does_not_act():
     problem = staircase(30)
     assert "Presolve has no effect" in logged(problem, "Presolve Yes", start=solve(problem))[1]
-    assert re.search(r"Presolve +has no effect", logged(staircase(30, quadratic=True), "Presolve Yes")[1])
+    assert re.search(r"Presolve +has no effect", logged(problem, "Presolve Yes\nElastic mode 2")[1])
 
 
 def test_crash_tolerance_is_not_lost_on_the_dual_method():

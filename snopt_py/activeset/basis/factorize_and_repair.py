@@ -249,24 +249,28 @@ class Factorizer:
         return float(diagonal.max(initial=1.0) / diagonal.min(initial=1.0))
 
     def _report(self, kind: Literal["B", "BR", "BS", "BT"], pivoting: Pivoting, result: Elimination) -> None:
-        counters = self.monitor.counters
-        counters.factorizations += 1
-        if not self.monitor.listener.wants_factorizations:
-            return
         head = np.asarray(self.basis.head)[: self.basis.m]
-        columns = head[head < self.basis.matrix.n]
-        nonlinear = int(np.count_nonzero(self.program.nonlinear[columns]))
+        report_factorization(self.monitor, self.program, head, self.refactor_reason, kind, pivoting, result)
+
+
+def report_factorization(
+    monitor: Monitor,
+    program: Program,
+    head: Integers,
+    reason: RefactorReason,
+    kind: Literal["B", "BR", "BS", "BT"],
+    pivoting: Pivoting,
+    result: Elimination,
+) -> None:
+    """Count a factorization, and describe it if the listener asks. `head` lists the basic variables."""
+    counters = monitor.counters
+    counters.factorizations += 1
+    if monitor.listener.wants_factorizations:
+        columns = head[head < len(program.cost)]
+        nonlinear = int(np.count_nonzero(program.nonlinear[columns]))
         makeup = nonlinear, len(columns) - nonlinear, len(head) - len(columns)
-        record = Factorization(
-            counters.factorizations,
-            self.refactor_reason,
-            counters.iterations,
-            kind,
-            *makeup,
-            pivoting,
-            measure(result),
-        )
-        self.monitor.listener.hear(record)
+        when = counters.factorizations, reason, counters.iterations
+        monitor.listener.hear(Factorization(*when, kind, *makeup, pivoting, measure(result)))
 
 
 def _normalize(lines: PackedLines) -> None:
