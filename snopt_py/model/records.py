@@ -80,6 +80,7 @@ class Event(Enum):
     PRIMAL_CHOSEN = auto()
     DUAL_CHOSEN = auto()
     INTERIOR_LP = auto()
+    PRIMAL_TOO_SLOW = auto()
     DUAL_TOO_SLOW = auto()
     DUAL_RESUMES = auto()
     TIGHTENING_ABANDONED = auto()

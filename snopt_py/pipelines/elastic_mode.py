@@ -1,5 +1,6 @@
 """Solving an LP or QP as it stands and in elastic mode, and saying what the two together prove."""
 
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
@@ -20,7 +21,11 @@ NEGLIGIBLE_MULTIPLIER = 1e-9  # One this small, relative to the largest, plays n
 
 
 class ElasticPhases:
-    def __init__(self, problem: Problem, plan: QpPlan, solver: QpSolver) -> None:
+    def __init__(
+        self, problem: Problem, plan: QpPlan, solver: QpSolver, prepare: Callable[[Goal], None] | None = None
+    ) -> None:
+        """If there is a `prepare`, it gives the solver a good start for the elastic goal."""
+        self.prepare = prepare
         self.problem, self.plan, self.program, self.monitor = problem, plan, solver.program, solver.monitor
         self.checked = CheckedSolver(problem, solver)
         has_elastic_bounds = problem.elastic.any() or problem.row_elastic.any()
@@ -76,6 +81,8 @@ class ElasticPhases:
 
     def _solve_elastic(self) -> Solution:
         self.monitor.notify(Event.ELASTIC_COMPOSITE if self.elastic.objective else Event.ELASTIC_VIOLATIONS)
+        if self.prepare:
+            self.prepare(self.elastic)
         solution = self.checked.minimize(self.elastic)
         if solution.outcome is Outcome.UNBOUNDED:
             self.monitor.notify(Event.ELASTIC_UNBOUNDED)

@@ -1,6 +1,7 @@
 """The pipeline for sparse LPs and convex QPs: scale, find a good start, solve, and recheck."""
 
 from dataclasses import replace
+from functools import partial
 
 from snopt_py.control.monitor import Monitor
 from snopt_py.model.outcome import Outcome
@@ -9,7 +10,7 @@ from snopt_py.model.records import Event, Scaling
 from snopt_py.model.solution import Solution
 from snopt_py.model.start import Start
 from snopt_py.pipelines.elastic_mode import ElasticPhases
-from snopt_py.pipelines.lp_route import solver_at, started_solver
+from snopt_py.pipelines.lp_route import move_to_elastic_minimizer, solver_at, started_solver
 from snopt_py.pipelines.qp_plan import ElasticMode, LpMethod, QpPlan
 from snopt_py.pipelines.tolerance_tightening import CheckedSolver
 from snopt_py.qp.convexity import Convexity, judge_convexity, with_hessian_written_out
@@ -51,7 +52,10 @@ def _solve_linear(
     problem: Problem, program: Program, plan: QpPlan, start: WorkingSet | None, monitor: Monitor
 ) -> Solution:
     """A basis from presolve or the dual method may be too ill-conditioned to prove anything."""
-    solution = ElasticPhases(problem, plan, started_solver(program, plan, start, monitor)).run()
+    solver = started_solver(program, plan, start, monitor)
+    has_choice = start is None and plan.lp_method is not LpMethod.PRIMAL
+    prepare = partial(move_to_elastic_minimizer, solver, plan) if has_choice else None
+    solution = ElasticPhases(problem, plan, solver, prepare).run()
     took_short_cut = plan.presolve is not Use.NEVER or plan.lp_method is not LpMethod.PRIMAL
     if not (took_short_cut and solution.outcome.status in ("numerical", "inaccurate")):
         return solution

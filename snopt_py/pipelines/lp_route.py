@@ -2,20 +2,19 @@
 
 from typing import TYPE_CHECKING
 
-import numpy as np
-
 from snopt_py.activeset.basis.initial_basis import default_start
 from snopt_py.activeset.simplex.dual_phases import DualStart
 from snopt_py.activeset.sparse_solver import SparseActiveSet
 from snopt_py.control.monitor import Monitor
 from snopt_py.model.records import Event
 from snopt_py.model.start import Start
-from snopt_py.pipelines.method_choice import MOST_OPERATIONS, DualTrial
+from snopt_py.pipelines.method_choice import MOST_OPERATIONS, DualTrial, primal_trial, suits_dual
 from snopt_py.pipelines.qp_plan import LpMethod, QpPlan
-from snopt_py.pipelines.reduction import presolved
+from snopt_py.pipelines.reduction import presolved, renumbered
+from snopt_py.qp.elastic_lp import ElasticLp
 from snopt_py.qp.program import Program
 from snopt_py.qp.request import Request
-from snopt_py.qp.result import QpResult
+from snopt_py.qp.result import Goal, QpResult, QpStatus
 from snopt_py.qp.settings import Use
 from snopt_py.qp.working_set import BasisFrom, WorkingSet
 
@@ -23,8 +22,6 @@ if TYPE_CHECKING:
     from snopt_py.interior.convex.method import Analysed, Complementary
 
 ACCURACY = 1e-8  # The crossover starts when the interior method's error is this small.
-WIDE = 5  # An LP with this many columns for each row suits the dual method.
-MANY_ELEMENTS = 20_000  # So does one with this many nonzeros.
 
 
 def solver_at(program: Program, plan: QpPlan, start: WorkingSet | None, monitor: Monitor) -> SparseActiveSet:
@@ -53,8 +50,16 @@ def started_solver(
     return solver
 
 
+def move_to_elastic_minimizer(solver: SparseActiveSet, plan: QpPlan, goal: Goal) -> None:
+    """Only the primal method knows elastic bounds, so the others get the elastic problem written out."""
+    whole, elastic = solver.program, ElasticLp(solver.program, goal)
+    result = _last_basis(elastic.program, plan, renumbered(elastic, whole, solver.monitor))
+    start, _ = elastic.restore(Start(result.state, result.value), result.multipliers)
+    solver.adopt(WorkingSet(start.state, start.value, side=elastic.sides(result.state)))
+
+
 def _start_simplex(
-    program: Program, plan: QpPlan, start: WorkingSet | None, monitor: Monitor
+    program: Program, plan: QpPlan, start: WorkingSet | None, monitor: Monitor, shuns_primal: bool = False
 ) -> SparseActiveSet:
     solver, method = _new_solver(program, plan, monitor), plan.lp_method
     is_cold = start is None or start.basis is not BasisFrom.STATES
@@ -66,7 +71,7 @@ def _start_simplex(
             return interior.crossed_over()
         method = LpMethod.CHOOSE
     if method is LpMethod.CHOOSE and is_cold:
-        method = LpMethod.DUAL if _suits_dual(program) else LpMethod.PRIMAL
+        method = LpMethod.DUAL if shuns_primal or suits_dual(program) else LpMethod.PRIMAL
         monitor.notify(Event.DUAL_CHOSEN if method is LpMethod.DUAL else Event.PRIMAL_CHOSEN)
     if method is LpMethod.DUAL and is_cold and not plan.crashes_for_dual:
         # The dual method's first weights are exact only for the slack basis.
@@ -123,19 +128,21 @@ class _InteriorStart:
         return self.solution is not None
 
 
-def _suits_dual(program: Program) -> bool:
-    """The problem is large or wide, or the slack basis needs no dual phase 1."""
-    (m, n), cost = program.matrix.shape, program.cost
-    best_bound = np.where(cost > 0, program.lower[:n], program.upper[:n])
-    return (
-        program.matrix.nnz >= MANY_ELEMENTS or n >= WIDE * m or bool(np.isfinite(best_bound[cost != 0]).all())
-    )
-
-
 def _solve_reduced(whole: Program, plan: QpPlan, monitor: Monitor) -> Start:
     """However the reduced problem ends, its last basis is a good start for the whole one."""
-    reduced, renumbered = presolved(whole, monitor)
-    program, settings = reduced.program, plan.settings
-    solver, result = _start_simplex(program, plan, None, renumbered), QpResult(program)
-    solver.solve(Request(settings.feasibility_tolerance, settings.optimality_tolerance), result)
+    reduced, relayed = presolved(whole, monitor)
+    result = _last_basis(reduced.program, plan, relayed)
     return reduced.restore(Start(result.state, result.value), result.multipliers)[0]
+
+
+def _last_basis(program: Program, plan: QpPlan, monitor: Monitor) -> QpResult:
+    """Solve from a cold start. If the primal method was chosen and is slow, the dual one starts afresh."""
+    settings, result = plan.settings, QpResult(program)
+    request = trial = Request(settings.feasibility_tolerance, settings.optimality_tolerance)
+    if plan.lp_method is LpMethod.CHOOSE and not suits_dual(program):
+        trial = request._replace(iteration_limit=monitor.counters.iterations + primal_trial(program))
+    status = _start_simplex(program, plan, None, monitor).solve(trial, result)
+    if status is QpStatus.ITERATION_LIMIT and trial.iteration_limit < settings.iteration_limit:
+        monitor.notify(Event.PRIMAL_TOO_SLOW)
+        _start_simplex(program, plan, None, monitor, shuns_primal=True).solve(request, result)
+    return result

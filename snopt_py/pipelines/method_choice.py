@@ -1,4 +1,4 @@
-"""The choice between an active-set method and the interior method. It reads no clock.
+"""The choice among the primal, the dual and the interior method. It reads no clock.
 
 Work is measured in visits to sparse entries. That of the interior method follows from the symbolic
 factorization, since its number of iterations varies little. That of the dual simplex method cannot be told
@@ -10,12 +10,19 @@ from functools import cached_property
 from math import inf
 from typing import TYPE_CHECKING
 
+import numpy as np
+
 from snopt_py.activeset.simplex.dual_phases import DualProgress
 from snopt_py.control.monitor import Monitor
 from snopt_py.qp.program import Program
 
 if TYPE_CHECKING:
     from snopt_py.interior.convex.method import Analysed
+
+WIDE = 5  # An LP with this many columns for each row suits the dual method.
+MANY_ELEMENTS = 20_000  # So does one with this many nonzeros.
+PRIMAL_SWEEPS = 1  # On any other, the primal method gets this many iterations for each variable,
+LEAST_PRIMAL_TRIAL = 1000  # and this many more.
 
 MOST_OPERATIONS = 1e12  # A factorization that takes more than this is never attempted.
 
@@ -26,10 +33,22 @@ VISITS_PER_VARIABLE, VISITS_PER_ENTRY, VISITS_PER_FACTOR_ENTRY, VISITS_PER_OPERA
 LEAST_TRIAL = 2e7  # The dual method always gets this much work, which is enough for a small LP.
 # Otherwise it gets between these shares of the interior method's work.
 LEAST_SHARE, MOST_SHARE = 0.05, 0.5
-ITERATIONS_PER_VIOLATION = (
-    10.0  # It is expected to need so many more for each basic variable that is infeasible.
-)
+ITERATIONS_PER_VIOLATION = 10.0  # It is expected to need so many more for each infeasible basic variable.
 REVIEW_INTERVAL = 1.2  # The choice is made again when its work has grown by this factor.
+
+
+def suits_dual(program: Program) -> bool:
+    """The problem is large or wide, or the slack basis needs no dual phase 1."""
+    (m, n), cost = program.matrix.shape, program.cost
+    best_bound = np.where(cost > 0, program.lower[:n], program.upper[:n])
+    return (
+        program.matrix.nnz >= MANY_ELEMENTS or n >= WIDE * m or bool(np.isfinite(best_bound[cost != 0]).all())
+    )
+
+
+def primal_trial(program: Program) -> int:
+    """Return the iterations after which the primal method counts as the wrong choice."""
+    return LEAST_PRIMAL_TRIAL + PRIMAL_SWEEPS * len(program.lower)
 
 
 def interior_work(program: Program, factor_entries: float, operations: float) -> float:

@@ -87,7 +87,7 @@ def _candidates(program: Program, plan: QpPlan, monitor: Monitor) -> Iterator[Co
 
 
 def _postsolved_candidates(whole: Program, plan: QpPlan, monitor: Monitor) -> Iterator[Complementary]:
-    reduced, renumbered = presolved(whole, monitor)
-    for point in _candidates(reduced.program, plan, renumbered):
+    reduced, relayed = presolved(whole, monitor)
+    for point in _candidates(reduced.program, plan, relayed):
         start, multipliers = reduced.restore(Start(point.state, point.value), point.multipliers)
         yield Complementary(np.where(start.state == BASIC, SUPERBASIC, start.state), start.value, multipliers)

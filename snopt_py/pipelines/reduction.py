@@ -1,4 +1,4 @@
-"""Presolve as a stage of a run: its lines in the log, and the records of the reduced problem."""
+"""A stage of a run that solves another form of the problem, and the records of that stage."""
 
 from dataclasses import replace
 
@@ -8,6 +8,7 @@ from snopt_py.control.monitor import Monitor
 from snopt_py.linalg.sparse.arrays import Reals
 from snopt_py.model.records import Checkpoint, Iteration, Listener, Presolved, Record
 from snopt_py.presolve.reduced_lp import ReducedLp
+from snopt_py.qp.elastic_lp import ElasticLp
 from snopt_py.qp.program import Program
 
 
@@ -16,14 +17,17 @@ def presolved(whole: Program, monitor: Monitor) -> tuple[ReducedLp, Monitor]:
     reduced = ReducedLp(whole, monitor.watch.verdict)
     matrix = reduced.program.matrix
     monitor.listener.hear(Presolved(matrix.shape[0], matrix.shape[1], matrix.nnz))
-    return reduced, monitor.relayed_to(_Renumbering(reduced, whole.unit, monitor.listener))
+    return reduced, renumbered(reduced, whole, monitor)
+
+
+def renumbered(form: ReducedLp | ElasticLp, whole: Program, monitor: Monitor) -> Monitor:
+    """Return a monitor that passes on the records of the form in the numbering of the whole problem."""
+    return monitor.relayed_to(_Renumbering(form, whole.unit, monitor.listener))
 
 
 class _Renumbering(Listener):
-    """It passes on the records of the reduced problem, in the numbering of the whole one."""
-
-    def __init__(self, reduced: ReducedLp, unit: Reals, listener: Listener) -> None:
-        self.reduced = reduced
+    def __init__(self, form: ReducedLp | ElasticLp, unit: Reals, listener: Listener) -> None:
+        self.form = form
         self.unit = unit
         self.listener = listener
         self.log_frequencies, self.save_frequency = listener.log_frequencies, listener.save_frequency
@@ -32,11 +36,11 @@ class _Renumbering(Listener):
     def hear(self, record: Record) -> None:
         if isinstance(record, Iteration):
             variables = record.entering, record.left_superbasics, record.left_basis
-            entering, moved, left = (int(self.reduced.origin[j]) if j >= 0 else j for j in variables)
+            entering, moved, left = (int(self.form.origin[j]) if j >= 0 else j for j in variables)
             record = replace(record, entering=entering, left_superbasics=moved, left_basis=left)
         elif isinstance(record, Checkpoint):
-            program = self.reduced.program
+            program = self.form.program
             scaled = replace(record.start, value=record.start.value / program.unit)
-            start, _ = self.reduced.restore(scaled, np.zeros(program.matrix.shape[0]))
+            start, _ = self.form.restore(scaled, np.zeros(program.matrix.shape[0]))
             record = record._replace(start=replace(start, value=start.value * self.unit))
         self.listener.hear(record)

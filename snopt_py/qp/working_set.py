@@ -27,6 +27,7 @@ class WorkingSet(NamedTuple):
     # no bound. A crash basis then takes superbasics in place of the slacks of equality rows.
     released: Mask | None = None
     seems_optimal: bool = False  # Few steps are expected, so they are not worth much preparation.
+    side: Integers | None = None  # A variable on an elastic bound may count as BELOW or ABOVE it.
 
     @staticmethod
     def of(start: Start, unit: Reals) -> "WorkingSet":

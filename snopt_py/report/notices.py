@@ -53,6 +53,7 @@ _TEXTS = {
     Event.PRIMAL_CHOSEN: "LP method Primal is chosen",
     Event.DUAL_CHOSEN: "LP method Dual is chosen",
     Event.INTERIOR_LP: "LP method Interior.  The KKT factor has {:.0f} nonzeros",
+    Event.PRIMAL_TOO_SLOW: "The primal method is slow.  Starting afresh",
     Event.DUAL_TOO_SLOW: "The interior method seems cheaper than the rest of the dual method",
     Event.TIGHTENING_ABANDONED: "The tighter tolerances bring no gain.  The earlier solution stands",
     Event.DUAL_RESUMES: "It found no solution.  The dual method goes on",

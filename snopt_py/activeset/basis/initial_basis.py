@@ -45,6 +45,8 @@ def choose_first_basis(factorizer: Factorizer, start: WorkingSet | None, setting
         else:
             for call in _crash(basis, program, start.state[:n] == BASIC, settings):
                 factorizer.monitor.listener.hear(call)
+    if start.side is not None:
+        np.asarray(basis.variables.side)[:] = start.side
     if start.released is not None:
         state[:n][start.released & (state[:n] == BETWEEN)] = SUPERBASIC
         if start.basis is BasisFrom.CRASH and settings.crash_option:
