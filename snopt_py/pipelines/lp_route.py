@@ -8,14 +8,14 @@ from snopt_py.activeset.sparse_solver import SparseActiveSet
 from snopt_py.control.monitor import Monitor
 from snopt_py.model.records import Event
 from snopt_py.model.start import Start
-from snopt_py.pipelines.method_choice import MOST_OPERATIONS, DualTrial, primal_trial, suits_dual
+from snopt_py.pipelines.method_choice import MOST_OPERATIONS, DualTrial, primal_trial, suits_dual, warm_trial
 from snopt_py.pipelines.qp_plan import LpMethod, QpPlan
 from snopt_py.pipelines.reduction import presolved, renumbered
 from snopt_py.qp.elastic_lp import ElasticLp
 from snopt_py.qp.program import Program
 from snopt_py.qp.request import Request
 from snopt_py.qp.result import Goal, QpResult, QpStatus
-from snopt_py.qp.settings import Use
+from snopt_py.qp.settings import UNLIMITED, Use
 from snopt_py.qp.working_set import BasisFrom, WorkingSet
 
 if TYPE_CHECKING:
@@ -51,8 +51,11 @@ def started_solver(
 
 
 def move_to_elastic_minimizer(solver: SparseActiveSet, plan: QpPlan, goal: Goal) -> None:
-    """Only the primal method knows elastic bounds, so the others get the elastic problem written out."""
-    whole, elastic = solver.program, ElasticLp(solver.program, goal)
+    """The primal method goes on from phase 1. If it is slow, the others get the elastic LP written out."""
+    whole = solver.program
+    if _ends_within(warm_trial(whole), solver, goal, QpResult(whole)):
+        return
+    elastic = ElasticLp(whole, goal)
     result = _last_basis(elastic.program, plan, renumbered(elastic, whole, solver.monitor))
     start, _ = elastic.restore(Start(result.state, result.value), result.multipliers)
     solver.adopt(WorkingSet(start.state, start.value, side=elastic.sides(result.state)))
@@ -137,12 +140,22 @@ def _solve_reduced(whole: Program, plan: QpPlan, monitor: Monitor) -> Start:
 
 def _last_basis(program: Program, plan: QpPlan, monitor: Monitor) -> QpResult:
     """Solve from a cold start. If the primal method was chosen and is slow, the dual one starts afresh."""
-    settings, result = plan.settings, QpResult(program)
-    request = trial = Request(settings.feasibility_tolerance, settings.optimality_tolerance)
-    if plan.lp_method is LpMethod.CHOOSE and not suits_dual(program):
-        trial = request._replace(iteration_limit=monitor.counters.iterations + primal_trial(program))
-    status = _start_simplex(program, plan, None, monitor).solve(trial, result)
-    if status is QpStatus.ITERATION_LIMIT and trial.iteration_limit < settings.iteration_limit:
-        monitor.notify(Event.PRIMAL_TOO_SLOW)
-        _start_simplex(program, plan, None, monitor, shuns_primal=True).solve(request, result)
+    is_on_trial, result = plan.lp_method is LpMethod.CHOOSE and not suits_dual(program), QpResult(program)
+    solver = _start_simplex(program, plan, None, monitor)
+    if not _ends_within(primal_trial(program) if is_on_trial else UNLIMITED, solver, Goal(), result):
+        solver = _start_simplex(program, plan, None, monitor, shuns_primal=True)
+        _ends_within(UNLIMITED, solver, Goal(), result)
     return result
+
+
+def _ends_within(iterations: int, solver: SparseActiveSet, goal: Goal, result: QpResult) -> bool:
+    """Run the primal method. Return False if it needs more iterations than these, and the run may go on."""
+    settings, monitor = solver.settings, solver.monitor
+    limit = min(monitor.counters.iterations + iterations, settings.iteration_limit)
+    request = Request(
+        settings.feasibility_tolerance, settings.optimality_tolerance, goal, iteration_limit=limit
+    )
+    if solver.solve(request, result) is QpStatus.ITERATION_LIMIT and limit < settings.iteration_limit:
+        monitor.notify(Event.PRIMAL_TOO_SLOW)
+        return False
+    return True

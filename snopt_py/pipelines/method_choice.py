@@ -21,8 +21,8 @@ if TYPE_CHECKING:
 
 WIDE = 5  # An LP with this many columns for each row suits the dual method.
 MANY_ELEMENTS = 20_000  # So does one with this many nonzeros.
-PRIMAL_SWEEPS = 1  # On any other, the primal method gets this many iterations for each variable,
-LEAST_PRIMAL_TRIAL = 1000  # and this many more.
+LEAST_PRIMAL_TRIAL = 1000  # The primal method always gets this many iterations.
+ROWS_PER_WARM_ITERATION = 10  # From a good basis, it gets one more for so many rows.
 
 MOST_OPERATIONS = 1e12  # A factorization that takes more than this is never attempted.
 
@@ -48,7 +48,12 @@ def suits_dual(program: Program) -> bool:
 
 def primal_trial(program: Program) -> int:
     """Return the iterations after which the primal method counts as the wrong choice."""
-    return LEAST_PRIMAL_TRIAL + PRIMAL_SWEEPS * len(program.lower)
+    return LEAST_PRIMAL_TRIAL + len(program.lower)
+
+
+def warm_trial(program: Program) -> int:
+    """Return the iterations in which it should finish from a basis that was optimal before a change."""
+    return LEAST_PRIMAL_TRIAL + int(program.matrix.shape[0]) // ROWS_PER_WARM_ITERATION
 
 
 def interior_work(program: Program, factor_entries: float, operations: float) -> float:

@@ -6,6 +6,7 @@ from snopt_py.model.outcome import Outcome
 from snopt_py.model.problem import Problem
 from snopt_py.model.records import Event
 from snopt_py.model.solution import Solution
+from snopt_py.pipelines.method_choice import warm_trial
 from snopt_py.qp.kkt_check import Accuracy, measure_accuracy, objective_allowance, snapped_to_bounds
 from snopt_py.qp.request import Request
 from snopt_py.qp.result import Goal, QpResult
@@ -16,7 +17,6 @@ from snopt_py.qp.unscaling import unscale
 TIGHTENING = 0.01  # Each round multiplies a tolerance by this.
 FINEST = 2e-12  # Tightening stops here, unless a gain is certain.
 MOST_ROUNDS = 12
-TRIAL_ITERATIONS = 1000  # A round that shows no gain gets these, and one more for every ten rows.
 WEAKNESS_TRIALS = 20  # At most about this many edges are tried in search of another minimizer.
 
 
@@ -71,7 +71,7 @@ class CheckedSolver:
 
     def _refine(self, goal: Goal, accepted: Solution) -> Solution:
         """On ill-conditioned bases, a round may wander for ever. It must soon end, or else show a gain."""
-        limit = self.monitor.counters.iterations + TRIAL_ITERATIONS + len(accepted.multipliers) // 10
+        limit = self.monitor.counters.iterations + warm_trial(self.solver.program)
         solution = self._solve(goal, limit)
         if solution.outcome is not Outcome.ITERATION_LIMIT or limit >= self.solver.settings.iteration_limit:
             return solution
