@@ -6,7 +6,7 @@ import cython
 
 ShouldStop = Callable[[], object]
 
-WORK_PER_CHECK = 3e7  # So many visits to sparse entries take about a tenth of a second.
+WORK_PER_CHECK = 3e6  # So many visits to sparse entries take under a second, even if each misses the cache.
 
 
 class StopCheck:

@@ -22,7 +22,7 @@ from snopt_py.qp.working_set import WorkingSet
 
 def solve_sparse(plan: QpPlan, problem: Problem, start: Start | None, monitor: Monitor) -> Solution:
     problem = with_hessian_written_out(problem, monitor.watch)
-    program, passes = scale(problem, plan.scale_option, plan.scale_tolerance)
+    program, passes = scale(problem, plan.scale_option, plan.scale_tolerance, monitor.watch.verdict)
     if plan.scale_option:
         monitor.listener.hear(Scaling(passes, program.unit))
     working_set = WorkingSet.of(start, program.unit) if start else None

@@ -44,7 +44,8 @@ def started_solver(
         if plan.presolve is Use.ALWAYS:
             monitor.notify(Event.NO_PRESOLVE)
         return _start_simplex(program, plan, start, monitor)
-    postsolved = _solve_reduced(program, plan, monitor)
+    if monitor.watch.verdict() or (postsolved := _solve_reduced(program, plan, monitor)) is None:
+        return solver_at(program, plan, default_start(program)._replace(basis=BasisFrom.SLACKS), monitor)
     solver = solver_at(program, plan, WorkingSet(postsolved.state, postsolved.value), monitor)
     monitor.notify(Event.POSTSOLVE)
     return solver
@@ -131,9 +132,11 @@ class _InteriorStart:
         return self.solution is not None
 
 
-def _solve_reduced(whole: Program, plan: QpPlan, monitor: Monitor) -> Start:
-    """However the reduced problem ends, its last basis is a good start for the whole one."""
+def _solve_reduced(whole: Program, plan: QpPlan, monitor: Monitor) -> Start | None:
+    """However the reduced problem ends, its last basis is a good start. None means that it never began."""
     reduced, relayed = presolved(whole, monitor)
+    if monitor.watch.verdict():
+        return None
     result = _last_basis(reduced.program, plan, relayed)
     return reduced.restore(Start(result.state, result.value), result.multipliers)[0]
 

@@ -11,7 +11,8 @@ from snopt_py.linalg.sparse.packed_lines import PackedLines
 from snopt_py.linalg.stop_check import ShouldStop
 from snopt_py.presolve.working_lp import WorkingLp
 
-WORK_PER_ENTRY = 100  # The search is given up after this many visits for each entry.
+WORK_PER_ENTRY = 100  # The search is given up after this many visits for each entry,
+LEAST_WORK = 3e7  # but not before this many.
 PIVOTING = Pivoting(factor_tolerance=10.0, singularity_tolerance=1e-12)
 
 
@@ -33,7 +34,9 @@ def remove_dependent_equations(lp: WorkingLp, should_stop: ShouldStop) -> None:
     elimination = Elimination(lp.size + 1, len(rows))
     elimination.pivots.follow(PIVOTING)
     check = elimination.check
-    check.should_stop = lambda: check.work > WORK_PER_ENTRY * len(index) or should_stop()
+    check.should_stop = lambda: check.work > max(WORK_PER_ENTRY * len(index), LEAST_WORK) or should_stop()
+    if should_stop():
+        return
     elimination.run(equations)
     check.should_stop = None
     for i in () if check.stopped else rows[np.asarray(elimination.pivots.column_step) < 0]:

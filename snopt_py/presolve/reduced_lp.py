@@ -103,7 +103,7 @@ def _reduce(lp: WorkingLp, should_stop: ShouldStop) -> None:
         parallel.reduce_columns,
         lambda: remove_dependent_equations(lp, should_stop),
     ):
-        if not rules.apply() or should_stop():
+        if should_stop() or not rules.apply() or should_stop():
             return
         search()
     rules.apply()

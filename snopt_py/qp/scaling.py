@@ -8,6 +8,7 @@ import scipy.sparse as sp
 from snopt_py.linalg.sparse.arrays import Mask, Reals, integers
 from snopt_py.linalg.sparse.csc_products import combined_columns, combined_rows, csc_arrays, csc_diagonal
 from snopt_py.linalg.sparse.packed_lines import PackedLines
+from snopt_py.linalg.stop_check import ShouldStop
 from snopt_py.model.problem import Problem, given_scales, hessian_times, nonlinear_columns
 from snopt_py.model.records import ScalingPass
 from snopt_py.qp.geometric_scaling import GeometricScaling
@@ -21,7 +22,9 @@ LARGE_RIGHT_SIDE = 1e3  # Scale option 2 brings a typical right-hand side down t
 SMALL_BOUNDS = 1e-14, 1e-3  # Bounds that are all smaller than the first may be rounding errors of zero.
 
 
-def scale(problem: Problem, option: int, tolerance: float) -> tuple[Program, list[ScalingPass]]:
+def scale(
+    problem: Problem, option: int, tolerance: float, should_stop: ShouldStop = bool
+) -> tuple[Program, list[ScalingPass]]:
     n = len(problem.cost)
     lower = np.concatenate([problem.lower, problem.row_lower])
     upper = np.concatenate([problem.upper, problem.row_upper])
@@ -34,7 +37,7 @@ def scale(problem: Problem, option: int, tolerance: float) -> tuple[Program, lis
     if option > 0 and (scales := given_scales(problem)) is not None:
         unit = power_of_two(scales)
     elif option > 0 and np.count_nonzero(combined_rows(problem.matrix, 1.0 * is_bounded, sizes=True)):
-        unit, passes = _units(problem.matrix, is_bounded, curvature, tolerance)
+        unit, passes = _units(problem.matrix, is_bounded, curvature, tolerance, should_stop)
     matrix = _scaled(problem.matrix, is_bounded / unit[n:], unit[:n])
     if option > 1:
         unit *= _right_side_unit(matrix, lower / unit, upper / unit)
@@ -65,27 +68,30 @@ def _scaled(matrix: Sparse, left: Reals, right: Reals) -> Sparse:
 
 
 def _units(
-    matrix: Sparse, is_bounded: Mask, curvature: Reals, tolerance: float
+    matrix: Sparse, is_bounded: Mask, curvature: Reals, tolerance: float, should_stop: ShouldStop
 ) -> tuple[Reals, list[ScalingPass]]:
     """The square root of a Hessian's diagonal scales as a row does, so it has a say in column scales."""
     columns = bordered(*csc_arrays(matrix), is_bounded.astype(np.intc), np.sqrt(curvature))
     scales = GeometricScaling(columns, matrix.shape[0] + 1, integers(sum(matrix.shape) + 1))
-    unit, passes = _run_passes(scales, tolerance)
+    unit, passes = _run_passes(scales, tolerance, should_stop)
     return unit[:-1], passes
 
 
 def equilibrate(matrix: Sparse, tolerance: float, held: Mask) -> tuple[Reals, list[ScalingPass]]:
     columns = PackedLines.from_compressed(matrix.indptr, matrix.indices, matrix.data)
-    return _run_passes(GeometricScaling(columns, matrix.shape[0], held.astype(np.intc)), tolerance)
+    return _run_passes(GeometricScaling(columns, matrix.shape[0], held.astype(np.intc)), tolerance, bool)
 
 
-def _run_passes(scales: GeometricScaling, tolerance: float) -> tuple[Reals, list[ScalingPass]]:
+def _run_passes(
+    scales: GeometricScaling, tolerance: float, should_stop: ShouldStop
+) -> tuple[Reals, list[ScalingPass]]:
     """Take geometric means while they narrow the worst column, then make each column's largest entry 1."""
     passes: list[ScalingPass] = []
     while True:
         scales.measure()
         passes.append(ScalingPass(scales.smallest, scales.largest, scales.ratio))
-        if len(passes) > MOST_PASSES or (len(passes) > 2 and scales.ratio >= tolerance * passes[-2].ratio):
+        has_stalled = len(passes) > 2 and scales.ratio >= tolerance * passes[-2].ratio
+        if has_stalled or len(passes) > MOST_PASSES or should_stop():
             break
         scales.scale_rows(False)
         scales.scale_columns(False)

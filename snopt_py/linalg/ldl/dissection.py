@@ -34,10 +34,13 @@ def nested_dissection(row: Integers, column: Integers, size: int, should_stop: S
     both_ways = np.append(row, column), np.append(column, row)
     graph = sp.csr_array((np.ones(2 * len(row), bool), both_ways), (size, size))
     start, adjacent = (each.astype(pymetis.zero_copy_dtype()) for each in (graph.indptr, graph.indices))
+    if should_stop():
+        return None
     if 5 * size + len(row) >= LARGE_GRAPH and sys.executable and not getattr(sys, "frozen", False):
         with suppress(OSError):  # If no process can do the work, this one does.
             return _in_another_process(start, adjacent, should_stop)
-    return np.array(pymetis.nested_dissection(pymetis.CSRAdjacency(start, adjacent))[0], np.intc)
+    order, _ = pymetis.nested_dissection(pymetis.CSRAdjacency(start, adjacent))
+    return None if should_stop() else np.array(order, np.intc)
 
 
 def _in_another_process(start: Integers, adjacent: Integers, should_stop: ShouldStop) -> Integers | None:

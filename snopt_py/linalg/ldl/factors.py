@@ -11,7 +11,7 @@ import numpy as np
 from cython.cimports.scipy.linalg.cython_blas import daxpy, ddot
 
 from snopt_py.linalg.ldl.front import Front
-from snopt_py.linalg.sparse.arrays import Reals, integers, reals
+from snopt_py.linalg.sparse.arrays import Reals, integers, lengthened, reals
 
 LONG = 64  # The BLAS are quicker for a column with this many entries.
 
@@ -38,10 +38,10 @@ class Factors:
         self.offset[s + 1] = p + pivots * h - pivots * (pivots + 1) // 2
         if self.top[s + 1] > len(self.index):
             with cython.gil:
-                self.index = np.pad(self.index, (0, self.top[s + 1] // 2 + h))
+                self.index = lengthened(self.index, self.top[s + 1] // 2 + h)
         if self.offset[s + 1] > len(self.value):
             with cython.gil:
-                self.value = np.pad(self.value, (0, self.offset[s + 1] // 2 + pivots * h))
+                self.value = lengthened(self.value, self.offset[s + 1] // 2 + pivots * h)
         for i in range(h):
             self.index[top + i] = front.index[i]
         for k in range(pivots):

@@ -25,7 +25,7 @@ from snopt_py.linalg.ldl.factors import Factors
 from snopt_py.linalg.ldl.front import Front
 from snopt_py.linalg.ldl.static_pivoting import StaticPivoting
 from snopt_py.linalg.ldl.symbolic import AssemblyTree
-from snopt_py.linalg.sparse.arrays import Integers, Reals, integers, reals
+from snopt_py.linalg.sparse.arrays import Integers, Reals, integers, lengthened, reals
 
 # The factorization does about this many operations between calls of `should_stop`.
 WORK_PER_CHECK = 1e8
@@ -170,7 +170,7 @@ class SparseLdl:
         self.stacked += order * (order + 1) // 2
         if self.stacked > len(self.stack):
             with cython.gil:
-                self.stack = np.pad(self.stack, (0, self.stacked))
+                self.stack = lengthened(self.stack[:p], len(self.stack) + self.stacked - p)
         for j in range(self.front.done, h):
             p -= j
             for i in range(j, h):

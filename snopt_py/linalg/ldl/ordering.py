@@ -112,6 +112,8 @@ def static_analysis(
     thin = ThinColumns(row, column, ordering.order)
     if (size := size - thin.count) == 0:
         return StaticAnalysis(thin, None)
+    if should_stop():
+        return None
     row, column = np.asarray(thin.core_row), np.asarray(thin.core_column)
     tree = AssemblyTree(row, column, np.arange(size, dtype=np.intc))
     if PAYBACK * tree.work > DISSECTION_COST * (size + len(row)):
