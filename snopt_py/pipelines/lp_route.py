@@ -32,6 +32,7 @@ def solver_at(program: Program, plan: QpPlan, start: WorkingSet | None, monitor:
 
 def _new_solver(program: Program, plan: QpPlan, monitor: Monitor) -> SparseActiveSet:
     solver = SparseActiveSet(program, plan.settings, monitor, plan.superbasic_method)
+    solver.matrix.lend_storage(program.matrix)
     solver.tightens_by_dual = program.hessian is None and plan.lp_method is not LpMethod.PRIMAL
     return solver
 

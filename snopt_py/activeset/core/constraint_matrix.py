@@ -30,7 +30,7 @@ class ConstraintMatrix:
     def load(self, matrix: Sparse) -> None:
         """Take another matrix of the same shape."""
         self.columns = PackedLines(self.size, matrix.nnz + self.m)
-        self._copy(matrix.indptr.astype(np.intc), matrix.indices.astype(np.intc), matrix.data)
+        self._copy(np.asarray(matrix.indptr, np.intc), np.asarray(matrix.indices, np.intc), matrix.data)
         self.rows = PackedLines(self.m)
         self.rows.transpose(self.columns, self.m, 0)
         self.pass_work = matrix.nnz + 4.0 * self.size  # A pass over all columns visits so many entries.
@@ -40,6 +40,11 @@ class ConstraintMatrix:
         self.in_rows = integers(self.columns.used)
         self.in_columns = integers(self.columns.used)
         self._pair_entries(np.array(self.rows.start))
+
+    def lend_storage(self, matrix: Sparse) -> None:
+        """Let the matrix that was loaded use the copy by columns, which never changes, and free its own."""
+        matrix.data = np.asarray(self.columns.value)[: matrix.nnz]
+        matrix.indices = np.asarray(self.columns.index)[: matrix.nnz]
 
     def _copy(self, pointers: Integers, index: Integers, value: Reals) -> int:
         for j in range(self.n):
