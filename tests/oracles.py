@@ -1,5 +1,7 @@
 """Random problems, and answers to them that owe nothing to snopt_py."""
 
+from pathlib import Path
+
 import highspy
 import numpy as np
 import piqp
@@ -102,6 +104,20 @@ def highs(problem, cost=None):
     return status, solver
 
 
+def has_ray(data):
+    """A convex QP is unbounded exactly if the cost falls along a feasible direction with Hp = 0."""
+    n = len(data["cost"])
+    cone = {
+        name: np.where(np.isinf(data[name]), data[name], 0)
+        for name in ("lower", "upper", "row_lower", "row_upper")
+    }
+    cone |= {name: np.r_[cone[name], np.zeros(n)] for name in ("row_lower", "row_upper")}
+    matrix = np.vstack([data["matrix"], data["hessian"]])
+    return (
+        highs(Problem(cost=data["cost"], matrix=matrix, maximize=data["maximize"], **cone))[0] == "unbounded"
+    )
+
+
 def piqp_objective(problem):
     sign, n = -1 if problem.maximize else 1, len(problem.cost)
     hessian = np.zeros((n, n)) if problem.hessian is None else problem.hessian.toarray()
@@ -145,6 +161,11 @@ def assert_optimal(problem, result, tolerance=1e-6):
         push = (-multiplier if problem.maximize else multiplier) / unit
         assert (push[value > lower + room] <= tolerance).all()
         assert (push[value < upper - room] >= -tolerance).all()
+
+
+def logged(problem, options, **more):
+    result = solve(problem, options=f"Print file log\nPrint frequency 1\n{options}", **more)
+    return result, Path("log").read_text()
 
 
 def check_against_highs(problem, reference, options=""):

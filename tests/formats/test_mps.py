@@ -14,6 +14,7 @@ from hypothesis.extra.numpy import arrays
 from oracles import highs, random_problem
 
 from snopt_py import InputError, InputWarning, Problem, read, write
+from snopt_py.formats.mps import pieces
 
 INF = np.inf
 BASE = """\
@@ -268,3 +269,28 @@ def test_a_sense_that_is_only_a_comment_gets_a_warning():
 def test_the_line_that_breaks_the_fixed_format_is_pointed_out():
     with pytest.raises(InputError, match=r"line 4: this card.*\n.*line 8: if names hold blanks"):
         parse(BASE.replace("LIM", "L M").replace("3.0 ", "3.00"))
+
+
+@pytest.mark.parametrize("size", [1, 100, 1000])
+def test_a_file_that_is_read_in_pieces_gives_the_same_problem(size, monkeypatch):
+    write(random_problem(7, hessian_rank=0.5), "p.mps")
+    whole = read("p.mps")
+    monkeypatch.setattr(pieces, "PIECE_BYTES", size)
+    in_pieces = read("p.mps")
+    assert (numbers(in_pieces), in_pieces.column_names) == (numbers(whole), whole.column_names)
+
+
+@pytest.mark.parametrize(
+    ("card", "message"),
+    [
+        (" X3 LIM 2", "line 37: column 'X3' resumes"),
+        (" X29 LIM 2", "line 37: this column has a second coefficient"),
+        (" Y LIMIT 2", "line 37: .*LIMIT"),
+    ],
+)
+@pytest.mark.parametrize("size", [1, 70, 10**6])
+def test_a_fault_between_pieces_is_found_on_its_line(size, card, message, monkeypatch):
+    monkeypatch.setattr(pieces, "PIECE_BYTES", size)
+    cards = [*(f" X{j} LIM 1" for j in range(30)), card, *(f" Z{j} LIM 1" for j in range(30))]
+    with pytest.raises(InputError, match=message):
+        parse(BASE.replace("COLUMNS", "\n".join(["COLUMNS", *cards])))

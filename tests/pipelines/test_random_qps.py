@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from oracles import assert_optimal, badly_scaled, highs, piqp_objective, random_data, random_problem
+from oracles import assert_optimal, badly_scaled, has_ray, piqp_objective, random_data, random_problem
 from scipy.sparse.linalg import aslinearoperator
 
 from snopt_py import Problem, solve
@@ -32,20 +32,6 @@ def test_units_do_not_change_the_objective(seed):
     result = solve(Problem(**badly_scaled(data, seed)))
     assert result.status == "optimal"
     assert result.objective == pytest.approx(piqp_objective(Problem(**data)), rel=1e-6, abs=1e-6)
-
-
-def has_ray(data):
-    """A convex QP is unbounded exactly if the cost falls along a feasible direction with Hp = 0."""
-    n = len(data["cost"])
-    cone = {
-        name: np.where(np.isinf(data[name]), data[name], 0)
-        for name in ("lower", "upper", "row_lower", "row_upper")
-    }
-    cone |= {name: np.r_[cone[name], np.zeros(n)] for name in ("row_lower", "row_upper")}
-    matrix = np.vstack([data["matrix"], data["hessian"]])
-    return (
-        highs(Problem(cost=data["cost"], matrix=matrix, maximize=data["maximize"], **cone))[0] == "unbounded"
-    )
 
 
 @pytest.mark.parametrize("method", METHODS[:3])

@@ -10,6 +10,7 @@ from oracles import (
     badly_scaled,
     check_against_highs,
     highs,
+    logged,
     random_data,
     random_problem,
     staircase,
@@ -25,11 +26,6 @@ SHORT_CUTS = [
     "Presolve Yes\nLP method Choose\nScale option 0",
     "LP method Dual\nCrash option 3\nFactorization frequency 2",
 ]
-
-
-def logged(problem, options, **more):
-    result = solve(problem, options=f"Print file log\nPrint frequency 1\n{options}", **more)
-    return result, Path("log").read_text()
 
 
 def iteration_of(notice, log):
@@ -116,3 +112,52 @@ def test_presolve_says_when_it_does_not_act():
 def test_crash_tolerance_is_not_lost_on_the_dual_method():
     assert "Triangle" not in logged(staircase(60), "LP method Dual")[1]
     assert "Triangle" in logged(staircase(60), "LP method Dual\nCrash tolerance 0.5")[1]
+
+
+def presolved_size(log):
+    return tuple(map(int, re.search(r"Presolve leaves (\d+) rows, (\d+) columns", log).groups()))
+
+
+@pytest.mark.parametrize("extra", ["parallel rows", "parallel columns", "dependent equations"])
+def test_presolve_removes_what_repeats(extra):
+    rng = np.random.default_rng(0)
+    matrix, cost = rng.normal(size=(12, 30)), rng.normal(size=30)
+    if extra == "parallel rows":
+        matrix = np.vstack([matrix, -3 * matrix[:5]])
+    elif extra == "parallel columns":
+        matrix, cost = np.hstack([matrix, -2 * matrix[:, :5]]), np.append(cost, -2 * cost[:5])
+    else:
+        matrix = np.vstack([matrix, rng.integers(1, 4, (5, 12)) @ matrix])
+    activity, room = matrix @ rng.random(len(cost)), rng.random(len(matrix)) * (extra == "parallel rows")
+    problem = Problem(
+        cost=cost, matrix=matrix, row_lower=activity - room, row_upper=activity + room, lower=0, upper=1
+    )
+    result, log = logged(problem, "Presolve Yes")
+    assert presolved_size(log) == (12, 30)
+    assert result.iterations == iteration_of("Postsolve", log)
+    assert result.objective == pytest.approx(highs(problem)[1].getObjectiveValue())
+    assert_optimal(problem, result)
+
+
+def test_a_dependent_equation_that_contradicts_the_others_stays():
+    rows = np.random.default_rng(0).normal(size=(4, 9))
+    sides = [0, 0, 0, 0, 1e-3]
+    matrix = np.vstack([rows, rows.sum(axis=0)])
+    problem = Problem(cost=np.ones(9), matrix=matrix, row_lower=sides, row_upper=sides, lower=-1, upper=1)
+    result, log = logged(problem, "Presolve Yes")
+    assert (result.status, presolved_size(log)) == ("infeasible", (5, 9))
+
+
+@pytest.mark.parametrize("method", ["Cholesky", "Interior"])
+def test_presolve_changes_no_verdict_on_a_qp(method):
+    seen, removed = set(), 0
+    for seed in range(100):
+        problem = random_problem(seed, feasible=seed % 3 > 0, bounded=seed % 4 > 0, hessian_rank=0.2, largest=12)
+        result, log = logged(problem, f"Presolve Yes\nQPSolver {method}")
+        assert result.status == solve(problem).status, seed
+        if result.status == "optimal":
+            assert_optimal(problem, result)
+        seen.add(result.status)
+        removed += problem.matrix.shape[0] - presolved_size(log)[0]
+    assert len(seen) == 3
+    assert removed > 100
