@@ -285,7 +285,7 @@ def test_a_file_that_is_read_in_pieces_gives_the_same_problem(size, monkeypatch)
     [
         (" X3 LIM 2", "line 37: column 'X3' resumes"),
         (" X29 LIM 2", "line 37: this column has a second coefficient"),
-        (" Y LIMIT 2", "line 37: .*LIMIT"),
+        (" W LIMIT 2", "line 37: .*LIMIT"),
     ],
 )
 @pytest.mark.parametrize("size", [1, 70, 10**6])

@@ -8,7 +8,9 @@ from snopt_py.linalg.ldl.ordering import static_analysis
 from snopt_py.linalg.ldl.quasi_definite import QuasiDefiniteLdl
 
 
-@pytest.mark.parametrize(("m", "density", "has_core"), [(1, 1, False), (200, 0.002, False), (300, 0.03, True)])
+@pytest.mark.parametrize(
+    ("m", "density", "has_core"), [(1, 1, False), (200, 0.002, False), (300, 0.03, True)]
+)
 def test_each_new_diagonal_gives_small_residuals(m, density, has_core):
     rng, n = np.random.default_rng(m), 2 * m
     rows = sp.random_array((m, n), density=density, random_state=rng)

@@ -1,17 +1,22 @@
 """Elastic mode, against the same problem written out with explicit elastic variables."""
 
+import re
+
 import numpy as np
 import pytest
 from oracles import (
     assert_optimal,
     highs,
+    logged,
     piqp_objective,
     random_data,
+    staircase,
     total_violation,
     with_explicit_elastics,
 )
 
 from snopt_py import Problem, solve
+from snopt_py.pipelines import lp_route
 
 
 def elastic_problem(seed, quadratic, feasible=False):
@@ -31,10 +36,11 @@ def reference_objective(problem):
     return highs(problem)[1].getObjectiveValue() if problem.hessian is None else piqp_objective(problem)
 
 
-@pytest.mark.parametrize("kind", ["LP", "LP\nPricing Dantzig", "Cholesky", "CG", "QN"])
+@pytest.mark.parametrize("kind", ["LP", "LP\nPricing Dantzig", "LP\nLP method Dual", "Cholesky", "CG", "QN"])
 @pytest.mark.parametrize("objective", [0, 1, 2])
 @pytest.mark.parametrize("mode", [1, 2])
-def test_the_composite_objective_is_minimized(mode, objective, kind):
+def test_the_composite_objective_is_minimized(mode, objective, kind, monkeypatch):
+    monkeypatch.setattr(lp_route, "warm_trial", lambda _: 0)  # The dual method then takes over at once.
     objective_weight, weight = [(1, 0), (1, 2.5), (0, 1)][objective]
     options = f"Elastic mode {mode}\nElastic objective {objective}\nElastic weight 2.5\n"
     options += kind.removeprefix("LP") if kind.startswith("LP") else f"QPSolver {kind}"
@@ -94,3 +100,15 @@ def test_feasible_point_ignores_the_objective(seed):
     result = solve(problem, options="Feasible point")
     assert (result.status, result.info) == ("feasible", 2)
     assert total_violation(problem, result.x) < 1e-8
+
+
+def test_a_slow_elastic_phase_goes_to_the_dual_method_which_leaves_nothing_to_do(monkeypatch):
+    monkeypatch.setattr(lp_route, "warm_trial", lambda _: 3)
+    problem = staircase(300)
+    problem.row_lower[::4] += 20
+    problem.row_upper[::4] += 20
+    result, log = logged(problem, "", solver="sqopt")
+    handed_back = re.search(r"(?s)primal method is slow.*Itn +(\d+): The primal method goes on", log)
+    assert (result.status, result.iterations) == ("infeasible", int(handed_back[1]))
+    expected = reference_objective(with_explicit_elastics(problem, 0, 1))
+    assert total_violation(problem, result.x) == pytest.approx(expected)

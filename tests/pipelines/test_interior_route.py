@@ -1,6 +1,7 @@
 """Seeded random LPs and QPs with the interior method forced, beside HiGHS and PIQP."""
 
 import re
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -127,9 +128,7 @@ def test_a_dense_column_leaves_the_factors_sparse():
 
 def test_the_log_reader_knows_the_table():
     result, _ = logged(staircase(30, quadratic=True), INTERIOR)
-    from pathlib import Path
     [run] = read_log(Path("log")).runs
-    print(run.lines[-1])
     assert len(run.lines) == result.iterations
 
 

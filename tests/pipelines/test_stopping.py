@@ -17,7 +17,9 @@ from snopt_py.model.outcome import Outcome
 
 def random_matrix(size):
     rng = np.random.default_rng(size)
-    return sp.csc_array(sp.random_array((size, size), density=6 / size, random_state=rng) + sp.eye_array(size))
+    return sp.csc_array(
+        sp.random_array((size, size), density=6 / size, random_state=rng) + sp.eye_array(size)
+    )
 
 
 def random_graph(size):

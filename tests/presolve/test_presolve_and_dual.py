@@ -152,7 +152,9 @@ def test_a_dependent_equation_that_contradicts_the_others_stays():
 def test_presolve_changes_no_verdict_on_a_qp(method):
     seen, removed = set(), 0
     for seed in range(100):
-        problem = random_problem(seed, feasible=seed % 3 > 0, bounded=seed % 4 > 0, hessian_rank=0.2, largest=12)
+        problem = random_problem(
+            seed, feasible=seed % 3 > 0, bounded=seed % 4 > 0, hessian_rank=0.2, largest=12
+        )
         result, log = logged(problem, f"Presolve Yes\nQPSolver {method}")
         assert result.status == solve(problem).status, seed
         if result.status == "optimal":
