@@ -36,7 +36,7 @@ def scale(
     passes: list[ScalingPass] = []
     if option > 0 and (scales := given_scales(problem)) is not None:
         unit = power_of_two(scales)
-    elif option > 0 and np.count_nonzero(combined_rows(problem.matrix, 1.0 * is_bounded, sizes=True)):
+    elif option > 0 and np.count_nonzero(combined_rows(problem.matrix, is_bounded.astype(float), sizes=True)):
         unit, passes = _units(problem.matrix, is_bounded, curvature, tolerance, should_stop)
     matrix = _scaled(problem.matrix, is_bounded / unit[n:], unit[:n])
     if option > 1:

@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 import scipy.sparse as sp
-from oracles import assert_optimal, random_problem, staircase
+from oracles import assert_optimal, logged, random_problem, staircase
 
 from snopt_py import InputError, InputWarning, Problem, read, solve, write
 from snopt_py.pipelines import tolerance_tightening
@@ -251,3 +251,21 @@ def test_a_point_that_a_later_one_beats_is_not_called_optimal(monkeypatch):
     assert solve(problem, options="Scale option 0").objective == pytest.approx(-10)
     monkeypatch.setattr(tolerance_tightening, "measure_accuracy", with_a_violation_at_the_optimum)
     assert solve(problem, options="Scale option 0").status == "inaccurate"
+
+
+def test_a_tighter_tolerance_is_met_by_the_dual_method():
+    problem = Problem(cost=[1, 2], matrix=[[1e9, 1e9], [1, -1]], row_lower=[1, -1])
+    result, log = logged(problem, "LP method Dual\nSystem information Yes")
+    assert "Dual phase 2" in log.split("easibility tolerance")[-1]
+    np.testing.assert_allclose(result.x, [1e-9, 0], rtol=1e-9)
+
+
+def test_a_tightening_that_shows_no_gain_in_time_leaves_the_accepted_solution(monkeypatch):
+    measure = tolerance_tightening.measure_accuracy
+    monkeypatch.setattr(tolerance_tightening, "warm_trial", lambda _: 0)
+    monkeypatch.setattr(
+        tolerance_tightening, "measure_accuracy", lambda *given: measure(*given)._replace(dual_effect=2.0)
+    )
+    result, log = logged(Problem(cost=[-5e-8, 1], lower=[0, 1], upper=1), "Scale option 0")
+    assert "The earlier solution stands" in log
+    assert (result.status, result.objective) == ("optimal", 1)
