@@ -29,7 +29,7 @@ cdef class DualSimplex:
     cdef bint is_degenerate
 
     @cython.locals(may_enter=bint)
-    cpdef int price(self) noexcept nogil
+    cpdef int price(self, double least) noexcept nogil
     cpdef void refresh(self) noexcept nogil
     cpdef StopReason run(self, long long pause_at) except <StopReason>-1
     cdef StopReason _iterate(self) except <StopReason>-1 nogil

@@ -46,8 +46,8 @@ class DualSimplex:
         self.flips = SparseVector(basis.m)
         self.visits, self.most_work = 0.0, INFINITY  # The loop pauses when its `work` exceeds the second.
 
-    def price(self) -> int:
-        """Compute the reduced costs. Return how many have wrong signs that no change of bound would mend."""
+    def price(self, least: float) -> int:
+        """Compute the reduced costs. Count those above `least` whose wrong signs no bound flip would mend."""
         self.basis.compute_multipliers()
         self.visits += 4.0 * self.matrix.pass_work
         wrong = 0
@@ -55,13 +55,13 @@ class DualSimplex:
             may_enter = self.variables.may_enter(j)
             self.matrix.show(j, may_enter)
             self.reduced_cost[j] = self.basis.reduced_gradient(j) if may_enter else 0.0
-            if self._has_wrong_sign(j) and not self._may_flip(j):
+            if fabs(self.reduced_cost[j]) > least and self._has_wrong_sign(j) and not self._may_flip(j):
                 wrong += 1
         return wrong
 
     def refresh(self) -> None:
         """Start again from new factors or new bounds."""
-        self.price()
+        self.price(INFINITY)
         for j in range(self.matrix.size):
             if not self._has_wrong_sign(j):
                 continue

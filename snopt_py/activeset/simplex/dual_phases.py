@@ -22,6 +22,7 @@ from snopt_py.model.start import AT_LOWER, AT_UPPER, BASIC, BETWEEN
 PERTURBATION = 5e-7  # Each cost moves by about this share of its size, or by half a tighter tolerance.
 GOLDEN_RATIO = 0.5 * (1 + 5**0.5)  # The fractional parts of its multiples are evenly spread, and repeatable.
 TOLERANCE_SHARE = 0.1  # The dual method is this much stricter than the primal method that checks it.
+RATIO_TOLERANCE = 1e-9  # One near the perturbation would undo it, and let the steps stall again.
 FREE_RANGE = 1e3  # In phase 1, free variables get bounds this wide, so that they become basic.
 MOST_SWEEPS = 10  # A phase is abandoned after this many iterations for each variable.
 
@@ -59,7 +60,8 @@ class DualPhases:
         self.perturbation = (
             min(PERTURBATION, 0.5 * optimality_tolerance) * irregular * (1 + np.abs(variables.gradient))
         )
-        primal, dual = TOLERANCE_SHARE * variables.tolerance, TOLERANCE_SHARE * optimality_tolerance
+        self.dual_tolerance = TOLERANCE_SHARE * optimality_tolerance
+        primal, dual = TOLERANCE_SHARE * variables.tolerance, min(self.dual_tolerance, RATIO_TOLERANCE)
         self.loop = DualSimplex(self.basis, self.monitor.counters, primal, dual, self.perturbation)
         self.review, self.gave_up, self._first_iteration = review, False, self.monitor.counters.iterations
         self.loop.most_work = 0.0 if review else np.inf
@@ -71,10 +73,10 @@ class DualPhases:
             variables.hold_superbasics()
             sign = (state == AT_LOWER) * 1.0 - (state == AT_UPPER)
             np.asarray(variables.cost)[:] = variables.gradient + self.perturbation * sign
-            if start is not DualStart.SHIFTED_COSTS and (dual_infeasibilities := self.loop.price()):
+            if start is not DualStart.SHIFTED_COSTS and (wrong := self.loop.price(self.dual_tolerance)):
                 if start is DualStart.IF_FEASIBLE:
                     return
-                self.monitor.notify(Event.DUAL_PHASE_ONE, dual_infeasibilities)
+                self.monitor.notify(Event.DUAL_PHASE_ONE, wrong)
                 self._seek_dual_feasibility()
             if not self.gave_up:
                 self.monitor.notify(Event.DUAL_SIMPLEX)
