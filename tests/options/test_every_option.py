@@ -301,11 +301,9 @@ ELSEWHERE = [
     *("Check frequency", "LU update tolerance", "Problem number", "Jacobian"),
     *("Scale mode", "Cold start", "Solver", "MPS file"),
 ]
-DETAIL = {
-    "snopt": ["Print frequency 1"],
-    "sqopt": ["Print frequency 1"],
-    "minos": ["Print frequency 1", "Print level 1"],
-}
+# Some values make a method wander. Their effect shows long before this limit.
+EVERY_STEP = ["Print frequency 1", "Iterations limit 500"]
+DETAIL = {"snopt": EVERY_STEP, "sqopt": EVERY_STEP, "minos": [*EVERY_STEP, "Print level 1"]}
 
 
 def option_in(line, solver):
