@@ -186,7 +186,7 @@ def unexpanded(problem: Problem) -> Problem | None:
 
 def hessian_times(problem: Problem, x: Vector) -> Vector:
     if problem.hessian is None:
-        return np.zeros_like(x)
+        return np.zeros(len(x))
     if isinstance(problem.hessian, sp.csc_array):
         return np.asarray(problem.hessian @ x)
     product = np.asarray(problem.hessian(x.copy()), np.float64)

@@ -67,7 +67,7 @@ class Program:
 
     def hessian_times(self, x: Reals) -> Reals:
         if self.hessian is None:
-            return np.zeros_like(x)
+            return np.zeros(len(x))
         return np.asarray(self.hessian(x)) if callable(self.hessian) else combined_columns(self.hessian, x)
 
     def hessian_operator(self) -> HessianOperator:

@@ -24,12 +24,11 @@ def unscale(problem: Problem, result: QpResult, outcome: Outcome, counters: Coun
         combined_columns(problem.hessian, x) if sp.issparse(problem.hessian) else hessian_times(problem, x)
     )
     objective_unit = program.objective_unit if weight else 1.0
-    penalties = result.phase_gradient - weight * result.gradient
-    gradient = penalties * objective_unit / program.unit
+    gradient = (result.phase_gradient - weight * result.gradient) * objective_unit / program.unit
     gradient[:n] += weight * (problem.cost + product)
     multipliers = result.multipliers * objective_unit / program.unit[n:] + 0.0
-    multipliers[(point.start.state[n:] == BASIC) & (penalties[n:] == 0)] = 0.0
-    row_terms = np.concatenate([combined_rows(problem.matrix, multipliers), -multipliers])
+    multipliers[(point.start.state[n:] == BASIC) & (gradient[n:] == 0)] = 0.0  # These rows have no penalty.
+    reduced_gradient = gradient - np.concatenate([combined_rows(problem.matrix, multipliers), -multipliers])
     return Solution(
         outcome=outcome,
         point=point,
@@ -37,7 +36,7 @@ def unscale(problem: Problem, result: QpResult, outcome: Outcome, counters: Coun
         upper=np.concatenate([problem.upper, problem.row_upper]),
         gradient=gradient,
         multipliers=multipliers,
-        reduced_gradient=gradient - row_terms,
+        reduced_gradient=reduced_gradient,
         constant_and_linear=float(problem.constant + problem.cost @ x),
         nonlinear_term=float(0.5 * x @ product),
         degenerate_steps=counters.degenerate_steps,

@@ -64,7 +64,6 @@ def apply_options(problem: Problem, options: SparseOptions) -> Problem:
         problem.maximize = options.goal == "max"
     for name in "lower", "upper", "row_lower", "row_upper":
         bound = getattr(problem, name)
-        setattr(
-            problem, name, np.where(np.abs(bound) >= options.infinite_bound, np.copysign(inf, bound), bound)
-        )
+        if (is_huge := np.isfinite(bound) & (np.abs(bound) >= options.infinite_bound)).any():
+            setattr(problem, name, np.where(is_huge, np.copysign(inf, bound), bound))
     return problem

@@ -23,7 +23,7 @@ or merged, or if it is dense. An element has weight zero once it is absorbed.
 import cython
 import numpy as np
 
-from snopt_py.linalg.sparse.arrays import Integers, integers
+from snopt_py.linalg.sparse.arrays import Integers, integers, lengthened
 from snopt_py.linalg.sparse.count_lists import CountLists
 from snopt_py.linalg.sparse.counting_sort import grouped
 from snopt_py.linalg.stop_check import StopCheck
@@ -110,7 +110,7 @@ class Ordering:
         """Form L_p, mark its members with the pivot, and absorb the elements E_p."""
         if self.used + self.size > len(self.members):
             with cython.gil:
-                self.members = np.pad(self.members, (0, len(self.members)))
+                self.members = lengthened(self.members, len(self.members))
         self.first_member[pivot] = self.used
         for k in range(self.length[pivot]):
             other = self.adjacent[self.start[pivot] + k]
