@@ -17,6 +17,7 @@ import scipy.sparse as sp
 import snopt_py
 
 PRODUCTS, MACHINES = 10, 4
+SIMPLEX = "LP method Dual"  # By default the larger LP changes methods, so its iterations are not alike.
 
 
 def staircase(variables: int) -> tuple[snopt_py.Problem, int]:
@@ -102,22 +103,24 @@ def factor_nonzeros(problem: snopt_py.Problem) -> int:
     return int(found[1]) if found else 0
 
 
-def iteration_seconds(problem: snopt_py.Problem) -> float:
+def iteration_seconds(problem: snopt_py.Problem, options: str) -> float:
     """Return the median time from one major iteration to the next. An LP has none, so it gives its mean."""
     times: list[float] = []
-    result = snopt_py.solve(problem, callback=lambda _: times.append(time.perf_counter()))
+    result = snopt_py.solve(problem, options=options, callback=lambda _: times.append(time.perf_counter()))
     return float(np.median(np.diff(times))) if times else result.seconds["solve"] / result.iterations
 
 
 def measure(generate: Callable[[int], tuple[snopt_py.Problem, int]], variables: int) -> None:
     """Memory is the peak of what a solve allocates. Tracing it takes time, so that is a run of its own."""
     problem, nonzeros = generate(variables)
-    result = min((snopt_py.solve(problem) for _ in range(3)), key=lambda run: run.seconds["solve"])
+    options = "" if problem.objective else SIMPLEX
+    runs = (snopt_py.solve(problem, options=options) for _ in range(3))
+    result = min(runs, key=lambda run: run.seconds["solve"])
     tracemalloc.start()
-    snopt_py.solve(problem)
+    snopt_py.solve(problem, options=options)
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
-    seconds, each = result.seconds["solve"], min(iteration_seconds(problem) for _ in range(3))
+    seconds, each = result.seconds["solve"], min(iteration_seconds(problem, options) for _ in range(3))
     print(
         f"{generate.__name__:10}{len(problem.cost):10}{nonzeros:10}{factor_nonzeros(problem):10}{result.status:>10}{result.iterations:11}"
         f"{seconds:9.2f}{1e3 * each:14.4f}{peak / 1e6:8.1f}"
