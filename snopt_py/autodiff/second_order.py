@@ -19,7 +19,7 @@ from cython.cimports.snopt_py.autodiff.second_partials import by_both, by_left_t
 
 from snopt_py.autodiff import operations as op
 from snopt_py.autodiff.tape import Tape
-from snopt_py.linalg.sparse.arrays import Integers, Reals, integers, reals
+from snopt_py.linalg.sparse.arrays import Integers, Reals, integers, lengthened, reals
 from snopt_py.linalg.sparse.coo import Triplets
 from snopt_py.linalg.sparse.counting_sort import distinct_pairs, grouped
 
@@ -121,7 +121,7 @@ class HessianTape:
         end = 0
         for r in range(self.nodes.variables):
             if end + r >= len(self.column):
-                self.column = np.pad(self.column, (0, len(self.column)))
+                self.column = lengthened(self.column, len(self.column))
             for o in range(self.occurs[r], self.occurs[r + 1]):
                 i = self.g_row[self.occurrence[o]]
                 for d in range(self.d_start[i], self.d_start[i + 1]):

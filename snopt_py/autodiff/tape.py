@@ -14,7 +14,7 @@ import numpy as np
 
 from snopt_py.autodiff.nodes import Nodes
 from snopt_py.autodiff.operations import CONSTANT
-from snopt_py.linalg.sparse.arrays import Integers, Reals, integers, reals
+from snopt_py.linalg.sparse.arrays import Integers, Reals, integers, lengthened, reals
 
 
 class Tape:
@@ -37,7 +37,7 @@ class Tape:
             if len(self.path) - self.start[i] < len(nodes.value):
                 if self.start[i] > most_nodes:
                     raise MemoryError("the paths are too long")
-                self.path = np.pad(self.path, (0, len(self.path)))
+                self.path = lengthened(self.path, len(self.path))
             self._trace(i)
         path = self.path = np.array(self.path[: self.start[len(outputs)]])
         is_variable = path < nodes.variables
