@@ -1,6 +1,5 @@
 """Expressions in the forms that a Problem takes: callables, or coefficients where those say it all."""
 
-import copy
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -20,21 +19,17 @@ class VectorFunction:
     def __init__(self, nodes: Nodes, outputs: Sequence[int]) -> None:
         self.tape = Tape(nodes, np.array(outputs, np.intc))
         self.shape = len(outputs), nodes.variables
-        self._template = sp.coo_array(
-            (np.ones(len(self.tape.row)), (self.tape.row, self.tape.column)), self.shape
-        )
 
     def __call__(self, x: ArrayLike) -> tuple[Reals, sp.coo_array]:
         values, derivatives = self.tape.evaluate(np.ascontiguousarray(x, np.float64))
         return values, self._matrix(derivatives)
 
     def pattern(self) -> sp.coo_array:
-        return self._matrix(np.ones(len(self.tape.row)))
+        return self._matrix(np.ones(self.tape.pattern.count))
 
     def _matrix(self, entries: Reals) -> sp.coo_array:
-        matrix = copy.copy(self._template)  # A copy is far cheaper than SciPy's constructor.
-        matrix.data, matrix.coords = entries, (matrix.row.copy(), matrix.col.copy())
-        return matrix
+        pattern = self.tape.pattern
+        return sp.coo_array((entries, (pattern.row.copy(), pattern.column.copy())), self.shape)
 
 
 class ScalarFunction:
@@ -45,7 +40,7 @@ class ScalarFunction:
     def __call__(self, x: ArrayLike) -> tuple[float, Reals]:
         values, derivatives = self.tape.evaluate(np.ascontiguousarray(x, np.float64))
         gradient = np.zeros(self.tape.nodes.variables)
-        gradient[self.tape.column] = self.factor * derivatives
+        gradient[self.tape.pattern.column] = self.factor * derivatives
         return self.factor * float(values[0]), gradient
 
 

@@ -1,6 +1,9 @@
 """Expressions as one graph, in which every node follows its arguments."""
 
+import numpy as np
+
 from snopt_py.autodiff import operations as op
+from snopt_py.autodiff.nodes import Nodes
 
 NONLINEAR = 3  # This degree stands for every expression that is not a polynomial of degree 2 or less.
 
@@ -55,6 +58,11 @@ class Graph:
             self.binary(op.WHEN, self.negation(condition), otherwise),
         )
         return self.binary(op.ADD, *branches)
+
+    def nodes(self) -> Nodes:
+        value = np.zeros(len(self.operation))
+        value[list(self.constants)] = list(self.constants.values())
+        return Nodes(self.variables, *(np.array(each, np.intc) for each in (self.operation, self.left, self.right, self.degree)), value)
 
     def _append(self, operation: int, left: int, right: int, degree: int) -> int:
         self.operation.append(operation)

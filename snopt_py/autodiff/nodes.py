@@ -8,7 +8,6 @@ A function of one argument has by_right = 0. At a kink, the partials are those o
 undefined is NaN. A pole is NaN too, since 1 / (1 / 0) would otherwise have a value but a wrong derivative.
 """
 
-import numpy as np
 from cython.cimports.libc.math import (
     NAN,
     acos,
@@ -35,8 +34,8 @@ from cython.cimports.libc.math import (
     tanh,
     trunc,
 )
+from cython.cimports.snopt_py.linalg.sparse.views import as_array
 
-from snopt_py.autodiff.graph import Graph
 from snopt_py.autodiff.operations import (
     ABS,
     ACOS,
@@ -68,23 +67,24 @@ from snopt_py.autodiff.operations import (
     TRUNCATE,
     WHEN,
 )
-from snopt_py.linalg.sparse.arrays import Reals, reals
+from snopt_py.linalg.sparse.arrays import Integers, Reals, reals
 
 
 class Nodes:
     """A graph as arrays indexed by node, with the storage that the sweeps of its tapes share."""
 
-    def __init__(self, graph: Graph) -> None:
-        self.variables, self.moves = graph.variables, 0
-        self.operation = np.array(graph.operation, np.intc)
-        self.left = np.array(graph.left, np.intc)
-        self.right = np.array(graph.right, np.intc)
-        self.degree = np.array(graph.degree, np.intc)
-        self.value = reals(len(graph.operation))
-        self.by_left = reals(len(graph.operation))
-        self.by_right = reals(len(graph.operation))
-        self.adjoint = reals(len(graph.operation))
-        np.asarray(self.value)[list(graph.constants)] = list(graph.constants.values())
+    def __init__(
+        self, variables: int, operation: Integers, left: Integers, right: Integers, degree: Integers, value: Reals
+    ) -> None:
+        """`value` has those of the constants."""
+        self.variables, self.moves = variables, 0
+        self.operation, self.left, self.right, self.degree, self.value = operation, left, right, degree, value
+        self.by_left, self.by_right, self.adjoint = reals(len(value)), reals(len(value)), reals(len(value))
+
+    def private_copy(self) -> "Nodes":
+        """Return the same graph with storage of its own, so that a solve can sweep it without the GIL."""
+        arrays = as_array(self.operation), as_array(self.left), as_array(self.right), as_array(self.degree)
+        return Nodes(self.variables, *arrays, as_array(self.value).copy())
 
     def move_to(self, x: Reals) -> None:
         """Give the variables these values. `moves` counts the calls that changed any."""

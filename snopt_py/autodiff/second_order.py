@@ -16,12 +16,15 @@ Invariant: the patterns of G, D and the Hessian are fixed, so an entry may be ze
 import numpy as np
 from cython.cimports.libc.math import isfinite
 from cython.cimports.snopt_py.autodiff.second_partials import by_both, by_left_twice, by_right_twice
+from cython.cimports.snopt_py.linalg.sparse.counting_sort import distinct_pairs, grouped
+from cython.cimports.snopt_py.linalg.sparse.views import as_array
+from cython.cimports.snopt_py.linalg.vectors import fill
 
-from snopt_py.autodiff import operations as op
+from snopt_py.autodiff.operations import ATAN2, ATANH, DIVIDE, MULTIPLY, POWER, SQRT
 from snopt_py.autodiff.tape import Tape
 from snopt_py.linalg.sparse.arrays import Integers, Reals, integers, lengthened, reals
 from snopt_py.linalg.sparse.coo import Triplets
-from snopt_py.linalg.sparse.counting_sort import distinct_pairs, grouped
+from snopt_py.linalg.sparse.pattern import Pattern
 
 MOST_NODES = 50_000_000  # This limits the total length of the paths on the second tape.
 
@@ -33,71 +36,105 @@ class HessianTape:
     columns in order. Variable r occurs in the entries `occurrence[occurs[r]:occurs[r + 1]]` of G.
     """
 
+    _pattern: Pattern | None
+
     def __init__(self, tape: Tape) -> None:
         self.tape, self.nodes = tape, tape.nodes
-        first, second = self._find_terms()
-        is_argument = np.zeros(len(self.nodes.value), bool)
-        is_argument[first] = True
-        arguments, number = np.flatnonzero(is_argument), np.cumsum(is_argument, dtype=np.intc) - np.intc(1)
-        size, variables = len(arguments), self.nodes.variables
-        d_row, d_column, self.place = distinct_pairs(number[first], number[second], size)
-        self.d_start, self.d_column, self.d_value = grouped(d_row, size)[0], d_column, reals(len(d_row))
-
-        self.inner = Tape(self.nodes, arguments.astype(np.intc), MOST_NODES)
-        g_row, g_column, self.g_place = distinct_pairs(
-            self.inner.row, self.inner.column, max(size, variables)
-        )
-        self.g_row, self.g_column, self.g_value = g_row, g_column, reals(len(g_row))
-        self.g_start = grouped(g_row, size)[0]
-        self.occurs, self.occurrence = grouped(g_column, variables)
-        lengths = np.diff(self.g_start).astype(float)
-        self.products = float(lengths[d_row] @ lengths[d_column])
-        self.dense = reals(variables)
-        self._pattern: Triplets | None = None
+        self._find_terms()
+        self._find_g(self._find_d())
+        for i in range(len(self.d_start) - 1):
+            for d in range(self.d_start[i], self.d_start[i + 1]):
+                self.products += 1.0 * self._g_length(i) * self._g_length(self.d_column[d])
+        self.dense = reals(self.nodes.variables)
 
     def __call__(self, x: Reals, weights: Reals) -> Triplets:
-        """Return the lower triangle of the Hessian of weights'outputs. What does not exist counts as zero."""
-        pattern = self.pattern()
-        self.tape.weigh(x, weights)
-        self._form_d()
-        self._form_g(self.inner.derivatives())
-        entries = reals(len(pattern.row))
-        self._multiply(entries)
-        return pattern._replace(value=np.asarray(entries))
+        """Return the lower triangle of the Hessian of weights'outputs."""
+        entries = reals(self.pattern().count)
+        self.form(x, weights, entries)
+        return self.pattern().triplets(entries)
 
-    def pattern(self) -> Triplets:
+    def pattern(self) -> Pattern:
         """Return the lower triangle's pattern. The first call takes about as long as `products` says."""
         if self._pattern is None:
             variables = self.nodes.variables
             self.start, self.column = np.zeros(variables + 1, np.longlong), integers(2 * variables)
             self._list_columns(integers(variables, -1))
-            column = self.column = np.array(self.column[: self.start[variables]])
-            row = np.repeat(np.arange(variables, dtype=np.intc), np.diff(self.start))
-            self._pattern = Triplets(row, column, np.ones(len(row)), (variables, variables))
+            self.column, row = (
+                as_array(self.column)[: self.start[variables]].copy(),
+                integers(self.start[variables]),
+            )
+            for r in range(variables):
+                for p in range(self.start[r], self.start[r + 1]):
+                    row[p] = r
+            self._pattern = Pattern(as_array(row), as_array(self.column), (variables, variables))
         return self._pattern
 
-    def _find_terms(self) -> tuple[Integers, Integers]:
-        """List the nodes that have each kind of second partial. Return the arguments of each term of D."""
-        program, varies = np.asarray(self.tape.program), np.asarray(self.nodes.degree) > 0
-        left, right = np.asarray(self.nodes.left), np.asarray(self.nodes.right)
-        kind, by_left, by_right = (
-            np.asarray(self.nodes.operation)[program],
-            varies[left[program]],
-            varies[right[program]],
+    def form(self, x: Reals, weights: Reals, entries: Reals) -> None:
+        """The pattern must have been found. What does not exist counts as zero."""
+        self.tape.weigh(x, weights)
+        self._form_d()
+        self.inner.find_derivatives(self.slopes)
+        self._form_g(self.slopes)
+        self._multiply(entries)
+
+    def _find_terms(self) -> None:
+        """List the nodes that have each kind of second partial."""
+        size, lefts, mixed, rights = len(self.tape.program) + 1, 0, 0, 0
+        self.lefts, self.mixed, self.rights = integers(size), integers(size), integers(size)
+        for p in range(len(self.tape.program)):
+            k = self.lefts[lefts] = self.mixed[mixed] = self.rights[rights] = self.tape.program[p]
+            kind = self.nodes.operation[k]
+            by_left, by_right = (
+                self.nodes.degree[self.nodes.left[k]] > 0,
+                self.nodes.degree[self.nodes.right[k]] > 0,
+            )
+            is_power = kind in (POWER, ATAN2)
+            lefts += by_left and (is_power or SQRT <= kind <= ATANH)
+            mixed += by_left and by_right and (is_power or kind in (MULTIPLY, DIVIDE))
+            rights += by_right and (is_power or kind == DIVIDE)
+        self.lefts, self.mixed, self.rights = self.lefts[:lefts], self.mixed[:mixed], self.rights[:rights]
+
+    def _find_d(self) -> Integers:
+        """Find the pattern of D, and return the arguments that its rows stand for."""
+        nodes, lefts, rights, mixed = self.nodes, len(self.lefts), len(self.rights), len(self.mixed)
+        first, second = integers(lefts + rights + 2 * mixed), integers(lefts + rights + 2 * mixed)
+        for p in range(lefts):
+            first[p] = second[p] = nodes.left[self.lefts[p]]
+        for p in range(rights):
+            first[lefts + p] = second[lefts + p] = nodes.right[self.rights[p]]
+        done = lefts + rights
+        for p in range(mixed):
+            first[done + p] = second[done + mixed + p] = nodes.left[self.mixed[p]]
+            second[done + p] = first[done + mixed + p] = nodes.right[self.mixed[p]]
+
+        number, arguments, size = integers(len(nodes.value)), integers(len(first)), 0
+        for p in range(len(first)):
+            number[first[p]] = 1
+        for k in range(len(number)):
+            if number[k]:
+                arguments[size], number[k] = k, size
+                size += 1
+        for p in range(len(first)):
+            first[p], second[p] = number[first[p]], number[second[p]]
+        d_row, self.d_column, self.place = distinct_pairs(first, second, size)
+        self.d_start, self.d_value = grouped(d_row, size)[0], reals(len(d_row))
+        return as_array(arguments)[:size]
+
+    def _find_g(self, arguments: Integers) -> None:
+        self.inner, size = Tape(self.nodes, arguments, MOST_NODES), len(arguments)
+        places = self.inner.pattern
+        self.g_row, self.g_column, self.g_place = distinct_pairs(
+            places.row, places.column, max(size, self.nodes.variables)
         )
-        is_power, is_smooth = (kind == op.POWER) | (kind == op.ATAN2), (kind >= op.SQRT) & (kind <= op.ATANH)
-        lefts = self.lefts = program[by_left & (is_power | is_smooth)]
-        mixed = self.mixed = program[
-            by_left & by_right & (is_power | (kind == op.MULTIPLY) | (kind == op.DIVIDE))
-        ]
-        rights = self.rights = program[by_right & (is_power | (kind == op.DIVIDE))]
-        return (
-            np.concatenate([left[lefts], right[rights], left[mixed], right[mixed]]),
-            np.concatenate([left[lefts], right[rights], right[mixed], left[mixed]]),
-        )
+        self.g_value, self.slopes = reals(len(self.g_row)), reals(places.count)
+        self.g_start = grouped(self.g_row, size)[0]
+        self.occurs, self.occurrence = grouped(self.g_column, self.nodes.variables)
+
+    def _g_length(self, i: int) -> int:
+        return self.g_start[i + 1] - self.g_start[i]
 
     def _form_d(self) -> None:
-        self.d_value[:] = 0.0
+        fill(self.d_value, 0.0)
         for p in range(len(self.lefts)):
             self._add_term(p, self.lefts[p], by_left_twice(self.nodes, self.lefts[p]))
         done = len(self.lefts)
@@ -121,7 +158,7 @@ class HessianTape:
         end = 0
         for r in range(self.nodes.variables):
             if end + r >= len(self.column):
-                self.column = lengthened(self.column, len(self.column))
+                self.column = lengthened(as_array(self.column), len(self.column))
             for o in range(self.occurs[r], self.occurs[r + 1]):
                 i = self.g_row[self.occurrence[o]]
                 for d in range(self.d_start[i], self.d_start[i + 1]):

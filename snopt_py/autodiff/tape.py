@@ -11,52 +11,73 @@ it depends, so a sparse Jacobian costs the total length of those paths.
 """
 
 import numpy as np
+from cython.cimports.snopt_py.linalg.sparse.views import as_array
 
 from snopt_py.autodiff.nodes import Nodes
 from snopt_py.autodiff.operations import CONSTANT
 from snopt_py.linalg.sparse.arrays import Integers, Reals, integers, lengthened, reals
+from snopt_py.linalg.sparse.pattern import Pattern
 
 
 class Tape:
-    """Some outputs of a graph. `row` and `column` list their derivatives that may be nonzero, by rows.
+    """Some outputs of a graph. `pattern` lists their derivatives that may be nonzero, by rows.
 
     Output i depends on the nodes `path[start[i]:start[i + 1]]`, which are in topological order and include
     no constant expression. `program` lists the operations that any output needs, in the graph's order.
-    Tapes on the same nodes share their storage, so an evaluation keeps the GIL.
+    Tapes on the same nodes share their storage. So the methods for Python keep the GIL, and a solve
+    sweeps a tape `on` nodes of its own.
     """
 
     def __init__(self, nodes: Nodes, outputs: Integers, most_nodes: float = np.inf) -> None:
-        self.nodes = nodes
-        self.outputs = outputs
-        self._swept_at = -1
-        self.start = np.zeros(len(outputs) + 1, np.longlong)
-        self.path = integers(len(nodes.value))
-        self._visitor = integers(len(nodes.value), -1)
-        self._stack = integers(len(nodes.value))
-        for i in range(len(outputs)):
-            if len(self.path) - self.start[i] < len(nodes.value):
+        self.nodes, self.outputs, self._swept_at = nodes, outputs, -1
+        self._find_paths(most_nodes)
+
+    def on(self, nodes: Nodes) -> "Tape":
+        """Return this tape for a private copy of its nodes."""
+        tape = Tape.__new__(Tape)
+        tape.nodes, tape.outputs, tape.pattern, tape._swept_at = nodes, self.outputs, self.pattern, -1
+        tape.start, tape.path, tape.program = self.start, self.path, self.program
+        return tape
+
+    def _find_paths(self, most_nodes: float) -> None:
+        size, outputs = len(self.nodes.value), len(self.outputs)
+        self.start, self.path = np.zeros(outputs + 1, np.longlong), integers(size)
+        visitor, stack = integers(size, -1), integers(size)
+        for i in range(outputs):
+            if len(self.path) - self.start[i] < size:
                 if self.start[i] > most_nodes:
                     raise MemoryError("the paths are too long")
-                self.path = lengthened(self.path, len(self.path))
-            self._trace(i)
-        path = self.path = np.array(self.path[: self.start[len(outputs)]])
-        is_variable = path < nodes.variables
-        self.row = np.repeat(np.arange(len(outputs), dtype=np.intc), np.diff(self.start))[is_variable]
-        self.column = path[is_variable]
-        needed = (np.asarray(self._visitor) >= 0) & (np.asarray(nodes.operation) > CONSTANT)
-        self.program = np.flatnonzero(needed).astype(np.intc)
+                self.path = lengthened(as_array(self.path), len(self.path))
+            self._trace(i, visitor, stack)
+        self.path, count = as_array(self.path)[: self.start[outputs]].copy(), 0
+        for k in range(size):
+            stack[count], count = k, count + (visitor[k] >= 0 and self.nodes.operation[k] > CONSTANT)
+        self.program = as_array(stack)[:count].copy()
+        self._list_derivatives()
 
-    def _trace(self, i: int) -> None:
+    def _list_derivatives(self) -> None:
+        count = 0
+        for p in range(len(self.path)):
+            count += self.path[p] < self.nodes.variables
+        row, column, count = integers(count), integers(count), 0
+        for i in range(len(self.outputs)):
+            for p in range(self.start[i], self.start[i + 1]):
+                if self.path[p] < self.nodes.variables:
+                    row[count], column[count] = i, self.path[p]
+                    count += 1
+        self.pattern = Pattern(as_array(row), as_array(column), (len(self.outputs), self.nodes.variables))
+
+    def _trace(self, i: int, visitor: Integers, stack: Integers) -> None:
         """Append the path of output i, by a depth-first search whose explicit stack allows any depth."""
         end, depth = self.start[i], 0
-        self._stack[0] = self.outputs[i]
-        self._visitor[self.outputs[i]] = i
+        stack[0] = self.outputs[i]
+        visitor[self.outputs[i]] = i
         while depth >= 0:
-            k = self._stack[depth]
-            argument = self.nodes.left[k] if self._visitor[self.nodes.left[k]] != i else self.nodes.right[k]
-            if self._visitor[argument] != i:
+            k = stack[depth]
+            argument = self.nodes.left[k] if visitor[self.nodes.left[k]] != i else self.nodes.right[k]
+            if visitor[argument] != i:
                 depth += 1
-                self._stack[depth], self._visitor[argument] = argument, i
+                stack[depth], visitor[argument] = argument, i
             else:
                 depth -= 1
                 self.path[end] = k
@@ -65,16 +86,23 @@ class Tape:
 
     def evaluate(self, x: Reals) -> tuple[Reals, Reals]:
         """Return the outputs and the derivatives. The nodes keep the adjoints of the first output."""
-        self._sweep_forward(x)
-        return np.asarray(self.nodes.value)[self.outputs], self.derivatives()
+        if len(x) != self.nodes.variables:
+            raise ValueError(f"x has {len(x)} entries, not {self.nodes.variables}")
+        values, derivatives = reals(len(self.outputs)), reals(self.pattern.count)
+        self.find_values(x, values)
+        self.find_derivatives(derivatives)
+        return as_array(values), as_array(derivatives)
 
-    def derivatives(self) -> Reals:
-        """Return them at the point of the latest forward sweep, which must have reached the outputs."""
-        derivatives = reals(len(self.column))
-        unfilled = len(self.column)
+    def find_values(self, x: Reals, values: Reals) -> None:
+        self._sweep_forward(x)
+        for i in range(len(self.outputs)):
+            values[i] = self.nodes.value[self.outputs[i]]
+
+    def find_derivatives(self, derivatives: Reals) -> None:
+        """They are those at the point of the latest forward sweep, which must have reached the outputs."""
+        unfilled = self.pattern.count
         for i in range(len(self.outputs) - 1, -1, -1):
             unfilled = self._sweep_reverse(i, derivatives, unfilled)
-        return np.asarray(derivatives)
 
     def weigh(self, x: Reals, weights: Reals) -> None:
         """Leave in the nodes their values and partials at x, and their adjoints in weights'outputs."""
@@ -86,15 +114,12 @@ class Tape:
         for p in range(len(self.program) - 1, -1, -1):
             self._propagate_adjoint(self.program[p])
 
-    def _sweep_forward(self, x: Reals) -> int:
+    def _sweep_forward(self, x: Reals) -> None:
         """The sweep is skipped if the nodes still hold its results."""
-        if len(x) != self.nodes.variables:
-            raise ValueError(f"x has {len(x)} entries, not {self.nodes.variables}")
         self.nodes.move_to(x)
         for p in range(len(self.program) if self._swept_at != self.nodes.moves else 0):
             self.nodes.compute(self.program[p])
         self._swept_at = self.nodes.moves
-        return 0
 
     def _sweep_reverse(self, i: int, derivatives: Reals, unfilled: int) -> int:
         """Store the gradient of output i so that it ends before `unfilled`, and return where it begins."""

@@ -5,7 +5,8 @@ import sys
 from time import perf_counter
 
 from snopt_py.cli.console import visible
-from snopt_py.model.records import Iteration, Listener, Major, Phase, Record
+from snopt_py.model.phase import Phase
+from snopt_py.model.records import Iteration, Listener, Major, Record
 
 DELAY, INTERVAL = 0.5, 0.1  # seconds before the first line, and between lines
 _ERASE = "\r\x1b[K"
@@ -13,6 +14,7 @@ _ERASE = "\r\x1b[K"
 
 class StatusLine(Listener):
     log_frequencies = (50,)
+    wants_progress = True
 
     def __init__(self, name: str) -> None:
         self.name = visible(name)

@@ -1,28 +1,40 @@
 """A method's contact with the outside: its counters, the listener that hears its records, and the watch."""
 
 from collections.abc import Callable
-from time import perf_counter
+
+import numpy as np
+from cython.cimports.cpython.time import perf_counter
 
 from snopt_py.control.counters import Counters
 from snopt_py.control.watch import Watch
-from snopt_py.model.records import Checkpoint, Event, Honoured, Iteration, Listener, Notice
+from snopt_py.model.records import Checkpoint, Event, Honoured, Iteration, Listener, Notice, Record
 
-STRIDE_SECONDS = 0.02  # A compiled loop should return to Python about this often.
-LONGEST_STRIDE = 128  # It returns after this many iterations, however quick they are.
+STRIDE_SECONDS = 0.02  # A compiled loop should pause about this often.
+LONGEST_STRIDE = 128  # It pauses after this many iterations, however quick they are.
 
 
 class Monitor:
     """It decides when a compiled loop pauses. A pause changes no iterate, so it may depend on the clock."""
 
-    def __init__(self, listener: Listener, watch: Watch, iterations: int = 0) -> None:
-        """The count of iterations goes on from the given number."""
-        self.listener = listener
-        self.watch = watch
-        self.counters = Counters()
+    def __init__(
+        self, listener: Listener, watch: Watch, iterations: int = 0, has_subproblems: bool = False
+    ) -> None:
+        """The count of iterations goes on from the given number.
+
+        A subproblem's points are not the problem's, so none is saved. Its changes of phase are no news.
+        """
+        self.listener, self.watch, self.counters = listener, watch, Counters()
         self.counters.iterations = iterations
-        self._frequencies = [k for k in (*listener.log_frequencies, listener.save_frequency) if k > 0]
+        self.wants_progress, self.wants_factorizations = (
+            listener.wants_progress,
+            listener.wants_factorizations,
+        )
+        self.wants_phases = self.wants_progress and not has_subproblems
+        self._save_frequency = 0 if has_subproblems else listener.save_frequency
+        if frequencies := [k for k in listener.log_frequencies if k > 0]:
+            self._log_frequencies, self._logs = np.array(frequencies, np.longlong), len(frequencies)
         self._stride, self._stride_end, self._paused_at = 4, 0, perf_counter()
-        self._subproblem_start: int | None = None
+        self._subproblem_start = -1
         self._honoured: frozenset[str] = frozenset()
 
     def relayed_to(self, listener: Listener) -> "Monitor":
@@ -38,33 +50,44 @@ class Monitor:
     @property
     def minor(self) -> int | None:
         """The number of the iteration within its subproblem, or None outside a subproblem."""
-        return None if self._subproblem_start is None else self.counters.iterations - self._subproblem_start
+        return None if self._subproblem_start < 0 else self._number()
 
     def next_pause(self) -> int:
         """Return the iteration count at which the compiled loop should next return."""
-        done, number, now = self.counters.iterations, self._number(), perf_counter()
+        done, number = self.counters.iterations, self._number()
         if done >= self._stride_end:
+            now = perf_counter()
             is_quick = now - self._paused_at < STRIDE_SECONDS
             self._stride = min(2 * self._stride, LONGEST_STRIDE) if is_quick else max(self._stride // 4, 1)
             self._paused_at, self._stride_end = now, done + self._stride
-        return min([self._stride_end, *(done + k - number % k for k in self._frequencies)])
+        pause = self._stride_end
+        for k in range(self._logs):
+            pause = min(pause, done + self._log_frequencies[k] - number % self._log_frequencies[k])
+        if self._save_frequency > 0:
+            pause = min(pause, done + self._save_frequency - number % self._save_frequency)
+        return pause
 
     def log_is_due(self) -> bool:
-        return any(self._number() % k == 0 for k in self.listener.log_frequencies)
+        due = 0
+        for k in range(self._logs):
+            due += self._number() % self._log_frequencies[k] == 0
+        return due > 0
 
     def save_is_due(self) -> bool:
-        frequency = self.listener.save_frequency
-        return frequency > 0 and self.counters.iterations % frequency == 0
+        return self._save_frequency > 0 and self.counters.iterations % self._save_frequency == 0
+
+    def wants_offer(self) -> bool:
+        """Say whether `offer` would give the listener anything."""
+        return self.counters.offered < self.counters.iterations and (self.log_is_due() or self.save_is_due())
 
     def offer(self, describe: Callable[[], Iteration], checkpoint: Callable[[], Checkpoint]) -> None:
         """Give the listener the records of the latest iteration that are due, once."""
-        counters = self.counters
-        if counters.offered < counters.iterations:
-            counters.offered = counters.iterations
+        if self.wants_offer():
+            self.counters.offered = self.counters.iterations
             if self.log_is_due():
-                self.listener.hear(describe())
-            if self.save_is_due() and counters.iterations > 0:
-                self.listener.hear(checkpoint())
+                self.tell(describe())
+            if self.save_is_due() and self.counters.iterations > 0:
+                self.tell(checkpoint())
 
     def offer_again(self) -> None:
         """Let the latest iteration have a second line in the log, because a new phase begins with it."""
@@ -76,13 +99,18 @@ class Monitor:
             self.notify(event)
 
     def notify(self, event: Event, value: float = 0.0) -> None:
-        self.listener.hear(Notice(self.counters.iterations, event, value))
+        if self.wants_progress:
+            self.tell(Notice(self.counters.iterations, event, value))
 
     def announce(self, honoured: frozenset[str]) -> None:
         """Tell the listener that a method which obeys these settings is at work."""
-        if not honoured <= self._honoured:
+        if self.wants_progress and not honoured <= self._honoured:
             self._honoured |= honoured
-            self.listener.hear(Honoured(honoured))
+            self.tell(Honoured(honoured))
+
+    def tell(self, record: Record) -> None:
+        self.listener.hear(record)
+        self.watch.look_soon()
 
     def _number(self) -> int:
-        return self.counters.iterations - (self._subproblem_start or 0)
+        return self.counters.iterations - max(self._subproblem_start, 0)

@@ -12,37 +12,40 @@ by the Sherman-Morrison-Woodbury formula.
 """
 
 from collections.abc import Callable
-from enum import Enum, auto
 
+import cython
 import numpy as np
+from cython.cimports.snopt_py.interior.inertia import Inertia
+from cython.cimports.snopt_py.linalg.sparse.counting_sort import distinct_pairs
+from cython.cimports.snopt_py.linalg.sparse.views import as_array
+from cython.cimports.snopt_py.linalg.vectors import (
+    add_multiple,
+    copy_integers,
+    fill,
+)
 
 from snopt_py.control.watch import Watch
+from snopt_py.interior.limits import MOST_WORK
 from snopt_py.linalg.ldl.numeric import SparseLdl
 from snopt_py.linalg.ldl.ordering import Pairs, assembly_tree
-from snopt_py.linalg.ldl.refinement import refined_solution
-from snopt_py.linalg.sparse.arrays import Reals
-from snopt_py.linalg.sparse.coo import Triplets, sums
-from snopt_py.linalg.sparse.counting_sort import distinct_pairs
+from snopt_py.linalg.ldl.refinement import RefinedSystem
+from snopt_py.linalg.sparse.arrays import INTEGER, Integers, Reals, integers, reals
+from snopt_py.linalg.sparse.coo import Triplets
 from snopt_py.qp.program import LowRank
-
-MOST_WORK = 1e12  # A factorization that takes more operations than this is never attempted.
 
 
 class TooMuchFill(Exception):
     """A factorization would take more operations than are allowed."""
 
 
-class Inertia(Enum):
-    RIGHT = auto()
-    NEGATIVE_CURVATURE = auto()
-    SINGULAR = auto()  # The factors are those of a regularized K.
-    UNKNOWN = auto()  # The watch ended the factorization.
+class KktMatrix(RefinedSystem):
+    """The pattern grows to hold every H and A that are loaded, and is ordered again only when it grows.
 
-
-class KktMatrix:
-    """The pattern grows to hold every H and A that are loaded, and is ordered again only when it grows."""
+    Given entry k of H and then A, times `_factor[k]`, goes to `_place[k]` in the diagonal or after it.
+    """
 
     factors: SparseLdl
+    low_rank: LowRank | None
 
     def __init__(
         self,
@@ -58,92 +61,141 @@ class KktMatrix:
         self.watch, self.most_work, self.scale, self.pairs = watch, most_work, scale, pairs
         self.factorizations = 0
         self._given: tuple[np.ndarray, ...] = ()
-        self._row = self._column = np.zeros(0, np.intc)  # They list the pattern below the diagonal.
+        self._row = self._column = integers(0)  # They list the pattern below the diagonal.
 
     @property
     def nonzeros(self) -> int:
-        return self.factors.nonzeros if self._given else 0
+        return self.count_nonzeros()
+
+    def count_nonzeros(self) -> int:
+        return 0 if self.factors is None else self.factors.count_nonzeros()
 
     def load(self, hessian: Triplets, matrix: Triplets, low_rank: LowRank | None = None) -> None:
         """Only the lower triangle of H is read. Raise TooMuchFill if a factorization would take too long."""
-        (m, n), given = matrix.shape, (hessian.row, hessian.column, matrix.row, matrix.column)
-        self.n, self.size, self.low_rank = n, n + m, low_rank
+        given, self.low_rank = (hessian.row, hessian.column, matrix.row, matrix.column), low_rank
         if low_rank:
             self._low_rank_columns = np.ascontiguousarray(low_rank.vectors.T)
         if not (self._given and all(map(_are_equal, given, self._given))):
-            self._locate(np.append(hessian.row, matrix.row + n), np.append(hessian.column, matrix.column))
-        self._given = given
-        entries = np.concatenate([hessian.value, matrix.value])
-        entries *= self._factor
-        summed = sums(self._place, entries, self.size + len(self._row))
-        self.hessian_diagonal, self.factors.entries = summed[: self.size], summed[self.size :]
+            m, self.n = matrix.shape
+            RefinedSystem.__init__(self, self.n + m)
+            h_row, h_column, a_row, a_column = [np.ascontiguousarray(index, INTEGER) for index in given]
+            self._locate(h_row, h_column, a_row, a_column)
+        self._given, self._hessian_values, self._matrix_values = given, hessian.value, matrix.value
+        with cython.nogil:
+            self.reload()
+
+    def reload(self) -> None:
+        """Read the values of the triplets that were last loaded, which may have been overwritten."""
+        fill(self.hessian_diagonal, 0.0)
+        fill(self.factors.entries, 0.0)
+        first = len(self._hessian_values)
+        for k in range(len(self._place)):
+            entry = self._factor[k] * (
+                self._hessian_values[k] if k < first else self._matrix_values[k - first]
+            )
+            if self._place[k] < self.size:
+                self.hessian_diagonal[self._place[k]] += entry
+            else:
+                self.factors.entries[self._place[k] - self.size] += entry
 
     def factorize(
-        self, diagonal: Reals, threshold: float, regularization: Reals | float = 0.0, is_convex: bool = False
+        self, diagonal: Reals, threshold: float, regularization: Reals | None = None, is_convex: bool = False
+    ) -> Inertia:
+        with cython.nogil:
+            return self.eliminate(diagonal, threshold, regularization, is_convex)
+
+    def eliminate(
+        self, diagonal: Reals, threshold: float, regularization: Reals | None, is_convex: bool
     ) -> Inertia:
         """The factorization is abandoned as soon as negative curvature shows.
 
         If H is known to be convex, a wrong sign can only be rounding error, and is passed over.
         """
-        factors, self._diagonal = self.factors, self.hessian_diagonal + diagonal
-        rows, should_stop = self.size - self.n, self.watch.verdict
+        for i in range(self.size):
+            self._diagonal[i] = self._residual[i] = self.hessian_diagonal[i] + diagonal[i]
+        if regularization is not None:
+            add_multiple(self._residual, 1.0, regularization)
+        rows = self.size - self.n
         most_negatives = self.size if is_convex else rows
         self.factorizations += 1
-        if not factors.factorize(self._diagonal + regularization, threshold, most_negatives, should_stop):
-            return Inertia.NEGATIVE_CURVATURE if factors.negatives > most_negatives else Inertia.UNKNOWN
-        if low_rank := self.low_rank:
-            self._reduced, self._divided = factors.solve_many_forwards(self._low_rank_columns)
-            capacitance = np.diag(low_rank.signs) + self._reduced.T @ self._divided
-            self._inverse_capacitance = np.linalg.pinv(np.nan_to_num(capacitance), hermitian=True)
-        return Inertia.SINGULAR if factors.zeros or factors.negatives < rows else Inertia.RIGHT
+        if not self.factors.eliminate(self._residual, threshold, most_negatives):
+            return (
+                Inertia.NEGATIVE_CURVATURE
+                if self.factors.front.negatives > most_negatives
+                else Inertia.UNKNOWN
+            )
+        if self.low_rank is not None:
+            self._factorize_low_rank()
+        is_singular = self.factors.front.zeros > 0 or self.factors.front.negatives < rows
+        return Inertia.SINGULAR if is_singular else Inertia.RIGHT
 
-    def solve(
-        self, right_side: Reals, weights: Reals, tolerance: float, guess: Reals | None = None
-    ) -> tuple[Reals, float]:
-        """Return the solution and its weighted, relative residual, which is refined towards the tolerance."""
-        return refined_solution(
-            lambda x: self._multiply(self._diagonal, x),
-            self.solve_roughly,
-            right_side,
-            weights,
-            tolerance,
-            guess,
-        )
+    def solve_roughly(self, right_side: Reals) -> Reals:
+        """Solve with the factors and correct for the low-rank term, but do not refine."""
+        x = reals(self.size)
+        with cython.nogil:
+            self._precondition(right_side, x)
+        return as_array(x)
 
-    def times(self, x: Reals) -> Reals:
-        """Return K x, without the added diagonal."""
-        return self._multiply(self.hessian_diagonal, x)
+    def times(self, x: Reals, product: Reals) -> None:
+        """Form K x, without the added diagonal."""
+        self.factors.multiply(self.hessian_diagonal, x, product)
+        if self.low_rank is not None:
+            self._add_low_rank_term(x, product)
 
-    def _locate(self, row: np.ndarray, column: np.ndarray) -> None:
-        """Find each entry's place in the diagonal or after it. One that is not wanted gets the factor 0."""
-        self._factor = (row >= column) * (1.0 if self.scale is None else self.scale[row] * self.scale[column])
-        below = np.flatnonzero((row > column) & (self._factor != 0))
+    def _multiply(self, x: Reals, product: Reals) -> None:
+        self.factors.multiply(self._diagonal, x, product)
+        if self.low_rank is not None:
+            self._add_low_rank_term(x, product)
+
+    def _precondition(self, right_side: Reals, x: Reals) -> None:
+        self.factors.solve_forwards(right_side)
+        if self.low_rank is not None:
+            self._correct_for_low_rank()
+        self.factors.solve_backwards(x)
+
+    def _locate(self, h_row: Integers, h_column: Integers, a_row: Integers, a_column: Integers) -> None:
+        """An entry that is not wanted gets the factor 0."""
+        first, below, scale = len(h_row), 0, reals(self.size, 1.0) if self.scale is None else self.scale
+        self._place, self._factor = integers(first + len(a_row)), reals(first + len(a_row))
+        row, column = integers(len(self._place) + len(self._row)), integers(len(self._place) + len(self._row))
+        for k in range(len(self._place)):
+            i = h_row[k] if k < first else self.n + a_row[k - first]
+            j = h_column[k] if k < first else a_column[k - first]
+            self._factor[k], self._place[k] = scale[i] * scale[j] if i >= j else 0.0, i
+            if i > j and self._factor[k] != 0:
+                row[below], column[below], self._place[k] = i, j, self.size + below
+                below += 1
+        copy_integers(self._row, row[below:])
+        copy_integers(self._column, column[below:])
         rows, columns, place = distinct_pairs(
-            np.append(row[below], self._row).astype(np.intc),
-            np.append(column[below], self._column).astype(np.intc),
-            self.size,
+            row[: below + len(self._row)], column[: below + len(self._row)], self.size
         )
+        for k in range(len(self._place)):
+            if self._place[k] >= self.size:
+                self._place[k] = self.size + place[self._place[k] - self.size]
         if not self._given or len(rows) > len(self._row):
+            self._given = ()
             tree = assembly_tree(rows, columns, self.size, self.most_work, self.pairs, self.watch.verdict)
             if tree is None:
                 raise TooMuchFill
             self._row, self._column, self.factors = rows, columns, SparseLdl(rows, columns, tree, self.n)
-        self._place = row.astype(np.intp)
-        self._place[below] = self.size + place[: len(below)]
+            self.factors.should_stop = self.watch.verdict
+            self.hessian_diagonal, self._diagonal = reals(self.size), reals(self.size)
 
-    def _multiply(self, diagonal: Reals, x: Reals) -> Reals:
-        product: Reals = self.factors.multiply(diagonal, x)
-        if low_rank := self.low_rank:
-            product[: self.n] += (low_rank.signs * (low_rank.vectors @ x[: self.n])) @ low_rank.vectors
-        return product
+    def _factorize_low_rank(self) -> None:
+        assert self.low_rank
+        self._reduced, self._divided = self.factors.solve_many_forwards(self._low_rank_columns)
+        capacitance = np.diag(self.low_rank.signs) + self._reduced.T @ self._divided
+        self._inverse_capacitance = np.linalg.pinv(np.nan_to_num(capacitance), hermitian=True)
 
-    def solve_roughly(self, right_side: Reals) -> Reals:
-        """Solve with the factors and correct for the low-rank term, but do not refine."""
-        halfway = self.factors.solve_forwards(right_side)
-        if self.low_rank:
-            halfway -= self._divided @ (self._inverse_capacitance @ (halfway @ self._reduced))
-        x: Reals = self.factors.solve_backwards()
-        return x
+    def _add_low_rank_term(self, x: Reals, product: Reals) -> None:
+        assert self.low_rank
+        vectors, signs = self.low_rank
+        add_multiple(product, 1.0, (signs * (vectors @ np.asarray(x[: self.n]))) @ vectors)
+
+    def _correct_for_low_rank(self) -> None:
+        halfway = as_array(self.factors.factors.vector)
+        halfway -= self._divided @ (self._inverse_capacitance @ (halfway @ self._reduced))
 
 
 def _are_equal(first: np.ndarray, second: np.ndarray) -> bool:

@@ -20,14 +20,19 @@ matrix quasi-definite, so that the factors exist in any order (Vanderbei 1995) a
 from typing import NamedTuple
 
 import numpy as np
+from cython.cimports.snopt_py.interior.inertia import Inertia
+from cython.cimports.snopt_py.linalg.vectors import (
+    fill,
+    inner,
+    max_norm,
+)
 
-from snopt_py.interior.kkt_matrix import MOST_WORK, Inertia, KktMatrix
-from snopt_py.linalg.sparse.arrays import Reals, largest
+from snopt_py.interior.kkt_matrix import KktMatrix
+from snopt_py.interior.limits import FIXED, MOST_WORK
+from snopt_py.linalg.sparse.arrays import Reals, reals
 from snopt_py.linalg.sparse.coo import Triplets
 from snopt_py.qp.program import LowRank
 
-# This entry of D fixes a variable. Its reciprocal stands for zero in Dw, which must be inverted.
-FIXED = 1e30
 # These are added to the first diagonal block and subtracted from the second, in the factors only. The second
 # is for a matrix that is so ill-conditioned that refinement cannot undo the first.
 REGULARIZATION, SLIGHT_REGULARIZATION = 1e-11, 1e-14
@@ -35,7 +40,7 @@ PIVOT_THRESHOLD = 1e-8
 
 
 class Qp(NamedTuple):
-    """The Hessian has both its triangles. The bounds are those of the columns and then the rows."""
+    """Only the lower triangle of the Hessian counts. The bounds are those of the columns and then the rows."""
 
     hessian: Triplets
     matrix: Triplets
@@ -55,61 +60,108 @@ def worthwhile_work(hessian: Triplets, matrix: Triplets) -> float:
 
 
 class KktSystem:
-    """`shift` is added to the diagonal of H, and so changes the QP.
+    """`shift` is added to the diagonal of H in the `shiftable` columns, and so changes the QP.
 
     `dual_unit` is the size that the costs give the multipliers. The second block's regularization is divided
     by it, so that the error that it leaves in the rows does not grow with the costs, or an elastic weight.
     """
 
     def __init__(self, matrix: KktMatrix) -> None:
-        self.matrix = matrix
-        self._needs_pivoting = False
+        self.matrix, self.size, self._needs_pivoting = matrix, -1, False
 
-    def load(self, qp: Qp) -> None:
+    def load(self, qp: Qp, shiftable: Reals) -> None:
         """Take a new QP, with no shift. Raise TooMuchFill if its factorization would take too long."""
-        self.qp, (m, n) = qp, qp.matrix.shape
-        self.n, self.size, self.shift = n, n + m, np.zeros(n)
-        self.dual_unit, self.regularization = max(float(largest(qp.cost)), 1.0), REGULARIZATION
-        self._block_units = np.repeat([1.0, -1 / self.dual_unit], [n, m])
+        self.qp, self.cost, self.lower, self.upper, self.shiftable = (
+            qp,
+            qp.cost,
+            qp.lower,
+            qp.upper,
+            shiftable,
+        )
+        if self.size != len(self.lower):
+            self.n, self.size = len(self.cost), len(self.lower)
+            self._row_inverse, self._weights = reals(self.size - self.n), reals(self.size, 1.0)
+            self._added, self._regularizations = reals(self.size), reals(self.size)
+            self._vector, self._product = reals(self.size), reals(self.size)
         self.matrix.load(qp.hessian, qp.matrix, qp.low_rank)
+        self._begin()
 
-    def residuals(self, value: Reals, multipliers: Reals) -> tuple[Reals, Reals]:
-        """Return the reduced gradient (Hx + c - A'y, y) and the primal residual Ax - w, at value = (x, w)."""
+    def reload(self) -> None:
+        """Take the QP again, after its arrays have been overwritten."""
+        self.matrix.reload()
+        self._begin()
+
+    def find_residuals(
+        self, value: Reals, multipliers: Reals, gradient: Reals, primal_residual: Reals
+    ) -> None:
+        """They are the reduced gradient (Hx + c - A'y, y) and Ax - w, at value = (x, w)."""
         n = self.n
-        product = self.matrix.times(np.concatenate([value[:n], -multipliers]))
-        gradient = product[:n] + self.shift * value[:n] + self.qp.cost
-        return np.concatenate([gradient, multipliers]), product[n:] - value[n:]
+        for j in range(self.size):
+            self._vector[j] = value[j] if j < n else -multipliers[j - n]
+        self.matrix.times(self._vector, self._product)
+        for j in range(n):
+            gradient[j] = self._product[j] + self.shift * self.shiftable[j] * value[j] + self.cost[j]
+        for i in range(self.size - n):
+            gradient[n + i], primal_residual[i] = multipliers[i], self._product[n + i] - value[n + i]
 
-    def curvature(self, x: Reals) -> float:
+    def curvature(self, value: Reals) -> float:
         """Return x'Hx, with the shift."""
-        padded = np.concatenate([x, np.zeros(self.size - self.n)])
-        return float(padded @ self.matrix.times(padded) + x @ (self.shift * x))
+        shifted = 0.0
+        fill(self._vector, 0.0)
+        for j in range(self.n):
+            self._vector[j] = value[j]
+            shifted += self.shift * self.shiftable[j] * value[j] * value[j]
+        self.matrix.times(self._vector, self._product)
+        return inner(self._vector, self._product) + shifted
 
     def factorize(self, diagonal: Reals, is_convex: bool) -> Inertia:
         """Factorize for this D. Unless H is known to be convex, that tests whether H + Dx + A'Dw A is."""
         n = self.n
-        self._row_inverse = 1 / np.maximum(diagonal[n:], 1 / FIXED)
-        # The weights keep the huge right-hand sides of inactive rows from dominating the residual.
-        self._weights = np.concatenate([np.ones(n), 1 / (1 + self._row_inverse)])
-        added = np.concatenate([diagonal[:n] + self.shift, -self._row_inverse])
+        for j in range(n):
+            self._added[j], self._regularizations[j] = (
+                diagonal[j] + self.shift * self.shiftable[j],
+                self.regularization,
+            )
+        for i in range(self.size - n):
+            inverse = self._row_inverse[i] = 1 / max(diagonal[n + i], 1 / FIXED)
+            # The weights keep the huge right-hand sides of inactive rows from dominating the residual.
+            self._weights[n + i] = 1 / (1 + inverse)
+            self._added[n + i], self._regularizations[n + i] = -inverse, -self.regularization / self.dual_unit
         threshold = PIVOT_THRESHOLD if self._needs_pivoting or not is_convex else 0.0
-        return self.matrix.factorize(added, threshold, self.regularization * self._block_units, is_convex)
+        return self.matrix.eliminate(self._added, threshold, self._regularizations, is_convex)
 
     def sharpen(self) -> None:
         """Make the next factors more accurate, because refinement has failed with these."""
         self.regularization, self._needs_pivoting = SLIGHT_REGULARIZATION, True
 
-    def solve(self, dual_side: Reals, primal_side: Reals, tolerance: float) -> tuple[Reals, Reals, float]:
-        """Return (dx, dw), dy and the relative residual, for `dual_side` = (rx, rw) and `primal_side` = rp.
+    def regularize_as_usual(self) -> None:
+        self.regularization = REGULARIZATION
 
-        Refinement stops when that residual is within the tolerance.
+    def solve(
+        self, dual_side: Reals, primal_side: Reals, tolerance: float, step: Reals, multiplier_step: Reals
+    ) -> float:
+        """Find (dx, dw) and dy for `dual_side` = (rx, rw) and `primal_side` = rp. Return the relative residual.
+
+        Refinement stops when that is within the tolerance.
         """
-        n = self.n
-        right_side = np.concatenate([dual_side[:n], primal_side + self._row_inverse * dual_side[n:]])
-        step, error = self.matrix.solve(right_side, self._weights, tolerance)
-        multiplier_step = -step[n:]
-        step[n:] = self._row_inverse * (dual_side[n:] - multiplier_step)
+        n, has_inactive_rows = self.n, False
+        for j in range(self.size):
+            self._vector[j] = (
+                dual_side[j] if j < n else primal_side[j - n] + self._row_inverse[j - n] * dual_side[j]
+            )
+        error = self.matrix.solve_into(self._vector, self._weights, tolerance, step)
+        for i in range(self.size - n):
+            multiplier_step[i] = -step[n + i]
+            step[n + i] = self._row_inverse[i] * (dual_side[n + i] - multiplier_step[i])
+            has_inactive_rows |= self._row_inverse[i] > 1
         # Where inv(Dw) is large it magnifies the error in dy, so dw = A dx - rp is more accurate.
-        if (is_inactive := self._row_inverse > 1).any():
-            step[n:] = np.where(is_inactive, self.matrix.times(step)[n:] - primal_side, step[n:])
-        return step, multiplier_step, error
+        if has_inactive_rows:
+            self.matrix.times(step, self._product)
+            for i in range(self.size - n):
+                step[n + i] = (
+                    self._product[n + i] - primal_side[i] if self._row_inverse[i] > 1 else step[n + i]
+                )
+        return error
+
+    def _begin(self) -> None:
+        self.shift, self.dual_unit, self.regularization = 0.0, max(max_norm(self.cost), 1.0), REGULARIZATION

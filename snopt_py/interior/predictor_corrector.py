@@ -23,14 +23,22 @@ Invariants: s > 0 and z > 0, and a step of length t multiplies all three residua
 v may be outside its bounds. A variable with equal bounds has no slack, and D keeps it where it is.
 """
 
-from collections.abc import Callable
-from typing import NamedTuple
+from cython.cimports.libc.math import INFINITY, fabs, isfinite
+from cython.cimports.snopt_py.linalg.vectors import (
+    add_multiple,
+    clipped,
+    copy,
+    fill,
+    inner,
+    larger_size,
+    max_norm,
+    multiply_by,
+)
 
-import numpy as np
-
-from snopt_py.interior.kkt_system import FIXED, KktSystem
-from snopt_py.linalg.sparse.arrays import Integers, Reals, largest
-from snopt_py.linalg.sparse.coo import sums
+from snopt_py.interior.estimate import Estimate
+from snopt_py.interior.inertia_correction import InertiaCorrection
+from snopt_py.interior.limits import FIXED
+from snopt_py.linalg.sparse.arrays import integers, reals
 from snopt_py.model.start import AT_LOWER, AT_UPPER, SUPERBASIC
 
 # The method takes at most this many iterations from one start.
@@ -52,35 +60,31 @@ LEAST_VIOLATION = 0.01
 DISTANT_BOUND = 1e4
 
 
-class Estimate(NamedTuple):
-    """It estimates a QP's solution (x, w), y and active set. A variable on no bound is SUPERBASIC."""
-
-    value: Reals
-    multipliers: Reals
-    state: Integers
-
-
-class _Step(NamedTuple):
-    value: Reals
-    multipliers: Reals
-    slack: Reals
-    dual: Reals
-
-
 class PredictorCorrector:
-    """Row k of E has `sign[k]` in the column `variable[k]`, and b is `sign * bound`."""
+    """It works on the system that `inertia` factorizes at present.
 
-    def __init__(self, kkt: KktSystem, factorize: Callable[[Reals], bool]) -> None:
-        """`factorize` factorizes `kkt` for a diagonal D and may shift H. It returns False to end the run."""
-        self.kkt, self.factorize = kkt, factorize
-        lower, upper = kkt.qp.lower, kkt.qp.upper
-        self.is_fixed = lower == upper
-        sides = [np.flatnonzero(np.isfinite(bound) & ~self.is_fixed) for bound in (lower, upper)]
-        self.variable = np.concatenate(sides)
-        self.sign = np.repeat([1.0, -1.0], [len(side) for side in sides])
-        self.bound = np.concatenate([lower[sides[0]], upper[sides[1]]])
-        self.errors: list[float] = []
-        self.lengths: list[float] = []
+    Row k of E has `sign[k]` in the column `variable[k]`, and b is `sign * bound`. There are `count` rows.
+    """
+
+    def __init__(self, inertia: InertiaCorrection) -> None:
+        self.inertia, self.kkt = inertia, inertia.kkt
+        size, m, most = self.kkt.size, self.kkt.size - self.kkt.n, 2 * self.kkt.size
+        self.variable, self.sign, self.bound = integers(most), reals(most), reals(most)
+        self.slack, self.dual, self.slack_step, self.dual_step = (
+            reals(most),
+            reals(most),
+            reals(most),
+            reals(most),
+        )
+        self.bound_residual, self.indicator, self.product_change = reals(most), reals(most), reals(most)
+        self.value, self.step, self._work = reals(size), reals(size), reals(size)
+        self.gradient, self.dual_residual = reals(size), reals(size)
+        self.multipliers, self.multiplier_step, self.primal_side = (
+            reals(m),
+            reals(m),
+            reals(m),
+        )  # The last is -rp.
+        self.errors, self.lengths = reals(MOST_ITERATIONS + 1), reals(MOST_ITERATIONS + 1)
 
     def start(self, dual_scale: float) -> bool:
         """Choose the first iterate, and return False if the factorization was refused.
@@ -89,105 +93,177 @@ class PredictorCorrector:
         then shifts s and z well above zero. Duals grow only slowly, so a problem whose multipliers are huge
         needs a large `dual_scale`, which multiplies the shift of z.
         """
-        self.errors, self.lengths = [], []
-        qp, n = self.kkt.qp, self.kkt.n
-        self.value, self.multipliers = np.clip(0.0, qp.lower, qp.upper), np.zeros(len(qp.lower) - n)
-        proximal = np.minimum(self._sum_by_variable(np.ones(len(self.sign))), 1.0)
-        if not self.factorize(self.kkt.dual_unit * proximal + FIXED * self.is_fixed):
+        self._measured = self._steps = 0
+        self._list_bounds()
+        fill(self.multipliers, 0.0)
+        for j in range(self.kkt.size):
+            self.value[j] = clipped(0.0, self.kkt.lower[j], self.kkt.upper[j])
+            self._work[j] = FIXED if self._is_fixed(j) else 0.0
+        for k in range(self.count):
+            self._work[self.variable[k]] = self.kkt.dual_unit
+        if not self.inertia.factorize(self._work):
             return False
-        gradient, primal_residual = self.kkt.residuals(self.value, self.multipliers)
-        step, self.multipliers, _ = self.kkt.solve(
-            -gradient * ~self.is_fixed, -primal_residual, SOLVE_TOLERANCE
-        )
-        self.value = self.value + step
-        slack, dual = self._distance_to_bounds(), -self.sign * step[self.variable]
-        slack_shift, dual_shift = _start_shift(slack), _start_shift(dual) * dual_scale
-        self.slack = np.maximum(slack, 0.0) + slack_shift
-        damping = np.minimum(DISTANT_BOUND * slack_shift / self.slack, 1.0)
-        self.dual = self.kkt.dual_unit * (np.maximum(dual, 0.0) + dual_shift) * damping
-        self.indicator = self.slack - self.dual / self.kkt.dual_unit
+        self._find_residuals()
+        for j in range(self.kkt.size):
+            self._work[j] = 0.0 if self._is_fixed(j) else -self.gradient[j]
+        self.kkt.solve(self._work, self.primal_side, SOLVE_TOLERANCE, self.step, self.multipliers)
+        add_multiple(self.value, 1.0, self.step)
+
+        slack_violation = dual_violation = LEAST_VIOLATION
+        for k in range(self.count):
+            self.slack[k], self.dual[k] = (
+                self._distance_to_bound(k),
+                -self.sign[k] * self.step[self.variable[k]],
+            )
+            slack_violation, dual_violation = (
+                max(slack_violation, -self.slack[k]),
+                max(dual_violation, -self.dual[k]),
+            )
+        slack_shift, dual_shift = START_SHIFT * slack_violation, START_SHIFT * dual_violation * dual_scale
+        for k in range(self.count):
+            self.slack[k] = max(self.slack[k], 0.0) + slack_shift
+            damping = min(DISTANT_BOUND * slack_shift / self.slack[k], 1.0)
+            self.dual[k] = self.kkt.dual_unit * (max(self.dual[k], 0.0) + dual_shift) * damping
+            self.indicator[k] = self.slack[k] - self.dual[k] / self.kkt.dual_unit
         return True
 
     def run(self, tolerance: float) -> float:
         """Iterate until the error is within the tolerance or stops falling, and return that error."""
-        while self._update_residuals() > tolerance and self._is_progressing():
-            shift = self.kkt.shift
-            if not self.factorize(self._sum_by_variable(self.dual / self.slack) + FIXED * self.is_fixed):
-                break
-            if self.kkt.shift is not shift:  # A new shift makes a new QP, with another gradient here.
-                n = self.kkt.n
-                self.dual_residual[:n] += (self.kkt.shift - shift) * self.value[:n] * ~self.is_fixed[:n]
-            products = self.slack * self.dual
-            affine = self._newton_step(-products, PREDICTOR_TOLERANCE)
-            length = self._step_to_boundary(affine)
-            affine_gap = (self.slack + length * affine.slack) @ (self.dual + length * affine.dual)
-            sigma_mu = (affine_gap / products.sum()) ** 3 * products.mean() if len(products) else 0.0
-            second_order = length * affine.slack * affine.dual
-            step = self._newton_step(sigma_mu - products - second_order, SOLVE_TOLERANCE)
-            self._move(step, min(FRACTION_TO_BOUNDARY * self._step_to_boundary(step, np.inf), 1.0))
-        return self.errors[-1]
+        while (error := self._measure()) > tolerance and self._is_progressing() and self._factorize():
+            for k in range(self.count):
+                self.product_change[k] = -self.slack[k] * self.dual[k]
+            self._find_newton_step(PREDICTOR_TOLERANCE)
+            length, gap, affine_gap = self._step_to_boundary(1.0), 0.0, 0.0
+            for k in range(self.count):
+                gap -= self.product_change[k]
+                affine_gap += (self.slack[k] + length * self.slack_step[k]) * (
+                    self.dual[k] + length * self.dual_step[k]
+                )
 
-    def estimate(self) -> Estimate:
-        """Return the iterate, with a bound taken as active if the last step had ds / s < dz / z.
+            ratio = affine_gap / gap
+            sigma_mu = ratio * ratio * ratio * gap / self.count
+            for k in range(self.count):
+                self.product_change[k] += sigma_mu - length * self.slack_step[k] * self.dual_step[k]
+            self._find_newton_step(SOLVE_TOLERANCE)
+            self._move(min(FRACTION_TO_BOUNDARY * self._step_to_boundary(INFINITY), 1.0))
+        return error
+
+    def estimate(self, out: Estimate) -> None:
+        """Copy the iterate, with a bound taken as active if the last step had ds / s < dz / z.
 
         Those ratios are the Tapia indicators (El-Bakry, Tapia and Zhang 1994), which no scaling affects.
         """
-        state = np.where(self.is_fixed, AT_LOWER, SUPERBASIC).astype(np.intc)
-        is_active = self.indicator < 0
-        state[self.variable[is_active]] = np.where(self.sign[is_active] > 0, AT_LOWER, AT_UPPER)
-        return Estimate(self.value, self.multipliers, state)
+        copy(self.value, out.value)
+        copy(self.multipliers, out.multipliers)
+        for j in range(self.kkt.size):
+            out.state[j] = AT_LOWER if self._is_fixed(j) else SUPERBASIC
+        for k in range(self.count):
+            if self.indicator[k] < 0:
+                out.state[self.variable[k]] = AT_LOWER if self.sign[k] > 0 else AT_UPPER
 
-    def _update_residuals(self) -> float:
+    def _list_bounds(self) -> None:
+        self.count = 0
+        for j in range(self.kkt.size):
+            self._list_bound(j, 1.0, self.kkt.lower[j])
+            self._list_bound(j, -1.0, self.kkt.upper[j])
+
+    def _list_bound(self, j: int, sign: float, bound: float) -> None:
+        if isfinite(bound) and not self._is_fixed(j):
+            self.variable[self.count], self.sign[self.count], self.bound[self.count] = j, sign, bound
+            self.count += 1
+
+    def _find_residuals(self) -> None:
+        self.kkt.find_residuals(self.value, self.multipliers, self.gradient, self.primal_side)
+        multiply_by(self.primal_side, -1.0)
+
+    def _measure(self) -> float:
         """Compute rd, rp and rb. Return the largest of the relative primal error, dual error and gap."""
-        gradient, self.primal_residual = self.kkt.residuals(self.value, self.multipliers)
-        self.dual_residual = (gradient - self._sum_by_variable(self.sign * self.dual)) * ~self.is_fixed
-        self.bound_residual = self._distance_to_bounds() - self.slack
-        x, cost = self.value[: self.kkt.n], self.kkt.qp.cost
-        infeasibility = max(largest(self.primal_residual), largest(self.bound_residual / (1 + self.slack)))
-        dual_size = max(largest(cost), largest(self.multipliers), largest(self.dual))
-        primal_error = infeasibility / (1 + largest(self.value))
-        dual_error = largest(self.dual_residual) / (1 + dual_size)
-        gap = self.slack @ self.dual / (1 + abs(cost @ x) + abs(gradient @ self.value))
-        has_diverged = largest(self.value) > DIVERGED
-        self.errors.append(np.inf if has_diverged else float(np.max([primal_error, dual_error, gap])))
-        return self.errors[-1]
+        self._find_residuals()
+        infeasibility, gap = max_norm(self.primal_side), 0.0
+        dual_size = max(max_norm(self.kkt.cost), max_norm(self.multipliers))
+        for j in range(self.kkt.size):
+            self.dual_residual[j] = 0.0 if self._is_fixed(j) else self.gradient[j]
+        for k in range(self.count):
+            self.dual_residual[self.variable[k]] -= self.sign[k] * self.dual[k]
+            self.bound_residual[k] = self._distance_to_bound(k) - self.slack[k]
+            infeasibility = larger_size(infeasibility, self.bound_residual[k] / (1 + self.slack[k]))
+            dual_size, gap = max(dual_size, self.dual[k]), gap + self.slack[k] * self.dual[k]
+
+        size = max_norm(self.value)
+        gap /= 1 + fabs(inner(self.kkt.cost, self.value)) + fabs(inner(self.gradient, self.value))
+        error = larger_size(
+            larger_size(infeasibility / (1 + size), max_norm(self.dual_residual) / (1 + dual_size)), gap
+        )
+        error = INFINITY if size > DIVERGED else error
+        if self._measured <= MOST_ITERATIONS:
+            self.errors[self._measured] = error
+        self._measured += 1
+        return error
 
     def _is_progressing(self) -> bool:
-        recent, earlier = self.errors[-STALL_ITERATIONS:], self.errors[:-STALL_ITERATIONS]
-        is_falling = not earlier or min(recent) < 0.5 * min(earlier)
-        is_jammed = len(self.lengths) >= JAM_ITERATIONS and sum(self.lengths[-JAM_ITERATIONS:]) < JAM_LENGTH
-        return len(self.errors) <= MOST_ITERATIONS and is_falling and not is_jammed
+        if self._measured > MOST_ITERATIONS:
+            return False
+        recent, earlier, distance = INFINITY, INFINITY, 0.0
+        for k in range(self._measured):
+            if k < self._measured - STALL_ITERATIONS:
+                earlier = min(earlier, self.errors[k])
+            else:
+                recent = min(recent, self.errors[k])
+        for k in range(max(self._steps - JAM_ITERATIONS, 0), self._steps):
+            distance += self.lengths[k]
+        is_jammed = self._steps >= JAM_ITERATIONS and distance < JAM_LENGTH
+        return (self._measured <= STALL_ITERATIONS or recent < 0.5 * earlier) and not is_jammed
 
-    def _newton_step(self, product_change: Reals, tolerance: float) -> _Step:
+    def _factorize(self) -> bool:
+        """A new shift makes a new QP, with another gradient here."""
+        shift = self.kkt.shift
+        for j in range(self.kkt.size):
+            self._work[j] = FIXED if self._is_fixed(j) else 0.0
+        for k in range(self.count):
+            self._work[self.variable[k]] += self.dual[k] / self.slack[k]
+        if not self.inertia.factorize(self._work):
+            return False
+        for j in range(self.kkt.n if self.kkt.shift != shift else 0):
+            if not self._is_fixed(j):
+                self.dual_residual[j] += (self.kkt.shift - shift) * self.kkt.shiftable[j] * self.value[j]
+        return True
+
+    def _find_newton_step(self, tolerance: float) -> None:
         """Solve the Newton equations for rc = `product_change`."""
-        eliminated = (product_change - self.dual * self.bound_residual) / self.slack
-        dual_side = self._sum_by_variable(self.sign * eliminated) - self.dual_residual
-        step, multiplier_step, error = self.kkt.solve(dual_side, -self.primal_residual, tolerance)
-        if error > tolerance:
+        for j in range(self.kkt.size):
+            self._work[j] = -self.dual_residual[j]
+        for k in range(self.count):
+            eliminated = (self.product_change[k] - self.dual[k] * self.bound_residual[k]) / self.slack[k]
+            self._work[self.variable[k]] += self.sign[k] * eliminated
+        if (
+            self.kkt.solve(self._work, self.primal_side, tolerance, self.step, self.multiplier_step)
+            > tolerance
+        ):
             self.kkt.sharpen()
-        slack_step = self.sign * step[self.variable] + self.bound_residual
-        dual_step = (product_change - self.dual * slack_step) / self.slack
-        return _Step(step, multiplier_step, slack_step, dual_step)
+        for k in range(self.count):
+            self.slack_step[k] = self.sign[k] * self.step[self.variable[k]] + self.bound_residual[k]
+            self.dual_step[k] = (self.product_change[k] - self.dual[k] * self.slack_step[k]) / self.slack[k]
 
-    def _step_to_boundary(self, step: _Step, most: float = 1.0) -> float:
+    def _step_to_boundary(self, most: float) -> float:
         """Return the greatest length, up to `most`, that keeps s and z nonnegative."""
-        fastest = -min((step.slack / self.slack).min(initial=0.0), (step.dual / self.dual).min(initial=0.0))
-        return float(min(1 / fastest, most)) if fastest > 0 else most
+        fastest = 0.0
+        for k in range(self.count):
+            fastest = max(fastest, -self.slack_step[k] / self.slack[k], -self.dual_step[k] / self.dual[k])
+        return min(1 / fastest, most) if fastest > 0 else most
 
-    def _move(self, step: _Step, length: float) -> None:
-        self.lengths.append(length)
-        self.indicator = step.slack / self.slack - step.dual / self.dual
-        self.value = self.value + length * step.value
-        self.multipliers = self.multipliers + length * step.multipliers
-        self.slack, self.dual = self.slack + length * step.slack, self.dual + length * step.dual
+    def _move(self, length: float) -> None:
+        self.lengths[self._steps] = length
+        self._steps += 1
+        add_multiple(self.value, length, self.step)
+        add_multiple(self.multipliers, length, self.multiplier_step)
+        for k in range(self.count):
+            self.indicator[k] = self.slack_step[k] / self.slack[k] - self.dual_step[k] / self.dual[k]
+            self.slack[k] += length * self.slack_step[k]
+            self.dual[k] += length * self.dual_step[k]
 
-    def _distance_to_bounds(self) -> Reals:
-        """Return E v - b."""
-        return np.asarray(self.sign * (self.value[self.variable] - self.bound))
+    def _distance_to_bound(self, k: int) -> float:
+        """Return entry k of E v - b."""
+        return self.sign[k] * (self.value[self.variable[k]] - self.bound[k])
 
-    def _sum_by_variable(self, by_bound: Reals) -> Reals:
-        return sums(self.variable, by_bound, len(self.is_fixed))
-
-
-def _start_shift(vector: Reals) -> float:
-    return float(START_SHIFT * max(-vector.min(initial=0.0), LEAST_VIOLATION))
+    def _is_fixed(self, j: int) -> bool:
+        return self.kkt.lower[j] == self.kkt.upper[j]

@@ -14,13 +14,13 @@ This is a semismooth Newton method with no line search. It ends in a few iterati
 may cycle from a poor one, so it gives up when the number of violations stops falling.
 """
 
-from collections.abc import Callable
+from cython.cimports.libc.math import isfinite
+from cython.cimports.snopt_py.linalg.vectors import max_norm, multiply_by
 
-import numpy as np
-
-from snopt_py.interior.kkt_system import FIXED, REGULARIZATION, KktSystem
-from snopt_py.interior.predictor_corrector import Estimate
-from snopt_py.linalg.sparse.arrays import Mask, Reals, largest
+from snopt_py.interior.estimate import Estimate
+from snopt_py.interior.inertia_correction import InertiaCorrection
+from snopt_py.interior.limits import FIXED
+from snopt_py.linalg.sparse.arrays import reals
 from snopt_py.linalg.tolerances import SUM_ROUNDING
 from snopt_py.model.start import AT_LOWER, AT_UPPER, SUPERBASIC
 
@@ -36,51 +36,93 @@ SOLVE_TOLERANCE = 1e-11
 CONTRACTION = 0.5
 
 
-def primal_dual_active_set(
-    kkt: KktSystem, factorize: Callable[[Reals], bool], guess: Estimate, tolerance: float
-) -> Estimate | None:
-    """Return a point that satisfies the KKT conditions to within the tolerance, or None.
+class PrimalDualActiveSet:
+    """It works on the system that `inertia` factorizes at present."""
 
-    Where the solution is not unique, the one returned is near the guess. `factorize` factorizes `kkt` for a
-    diagonal D, and returns False if the run must end.
-    """
-    lower, upper = kkt.qp.lower, kkt.qp.upper
-    value, multipliers, state = guess
-    fewest, failures, kkt.regularization = np.inf, 0, REGULARIZATION
-    for _ in range(MOST_ITERATIONS):
-        bound = np.where(state == AT_LOWER, lower, upper)
-        is_active = ((state <= AT_UPPER) & np.isfinite(bound)) | (lower == upper)
-        state = np.where(is_active, np.minimum(state, AT_UPPER), SUPERBASIC).astype(np.intc)
-        if not factorize(FIXED * is_active):
-            return None
-        value, multipliers = np.where(is_active, bound, value), multipliers * is_active[kkt.n :]
-        value, multipliers, gradient, primal_residual = _solve_equality_qp(kkt, is_active, value, multipliers)
-        primal_tolerance = tolerance + SUM_ROUNDING * largest(value)
-        dual_tolerance = tolerance + SUM_ROUNDING * max(largest(gradient), largest(kkt.qp.cost))
-        is_below, is_above = value < lower - primal_tolerance, value > upper + primal_tolerance
-        descent = np.where(state == AT_LOWER, -gradient, gradient)
-        has_wrong_sign = is_active & (lower < upper) & (descent > dual_tolerance)
-        violations = int(np.count_nonzero(is_below | is_above | has_wrong_sign))
-        if not violations:
-            is_feasible = largest(primal_residual) <= primal_tolerance
-            is_stationary = largest(gradient[~is_active]) <= dual_tolerance
-            return Estimate(value, multipliers, state) if is_feasible and is_stationary else None
-        fewest, failures = min(violations, fewest), failures + (violations >= fewest)
-        if failures >= MOST_FAILURES:
-            return None
-        state = np.select([is_below, is_above, has_wrong_sign], [AT_LOWER, AT_UPPER, SUPERBASIC], state)
-    return None
+    def __init__(self, inertia: InertiaCorrection) -> None:
+        self.inertia, self.kkt = inertia, inertia.kkt
+        size, m = self.kkt.size, self.kkt.size - self.kkt.n
+        self.gradient, self._work, self._step = reals(size), reals(size), reals(size)
+        self.primal_residual, self._multiplier_step = reals(m), reals(m)
 
+    def solve(self, point: Estimate, tolerance: float) -> bool:
+        """Overwrite a guess, and return whether it then satisfies the KKT conditions to within the tolerance.
 
-def _solve_equality_qp(
-    kkt: KktSystem, is_active: Mask, value: Reals, multipliers: Reals
-) -> tuple[Reals, Reals, Reals, Reals]:
-    """Return v, y, g and Ax - w. The Newton step is repeated while Ax - w is above rounding error."""
-    gradient, primal_residual = kkt.residuals(value, multipliers)
-    for _ in range(MOST_SOLVES):
-        step, multiplier_step, error = kkt.solve(-gradient * ~is_active, -primal_residual, SOLVE_TOLERANCE)
-        value, multipliers = value + step * ~is_active, (multipliers + multiplier_step) * is_active[kkt.n :]
-        gradient, primal_residual = kkt.residuals(value, multipliers)
-        if not (error < CONTRACTION and largest(primal_residual) > 0.1 * SUM_ROUNDING * largest(value)):
-            break
-    return value, multipliers, gradient, primal_residual
+        Where the solution is not unique, the one found is near the guess.
+        """
+        fewest, failures = self.kkt.size + 1, 0
+        self.kkt.regularize_as_usual()
+        for _ in range(MOST_ITERATIONS):
+            self._fix_active_variables(point)
+            if not self.inertia.factorize(self._work):
+                return False
+            self._solve_equality_qp(point)
+
+            primal_tolerance = tolerance + SUM_ROUNDING * max_norm(point.value)
+            dual_tolerance = tolerance + SUM_ROUNDING * max(max_norm(self.gradient), max_norm(self.kkt.cost))
+            violations = self._change_active_set(point, primal_tolerance, dual_tolerance)
+            if not violations:
+                self._take_free_descent(point)
+                return (
+                    max_norm(self.primal_residual) <= primal_tolerance
+                    and max_norm(self._work) <= dual_tolerance
+                )
+            failures += violations >= fewest
+            fewest = min(violations, fewest)
+            if failures >= MOST_FAILURES:
+                return False
+        return False
+
+    def _fix_active_variables(self, point: Estimate) -> None:
+        """Leave the diagonal D in `_work`."""
+        for j in range(self.kkt.size):
+            state, lower, upper = point.state[j], self.kkt.lower[j], self.kkt.upper[j]
+            bound = lower if state == AT_LOWER else upper
+            if (state <= AT_UPPER and isfinite(bound)) or lower == upper:
+                point.state[j], point.value[j], self._work[j] = min(state, AT_UPPER), bound, FIXED
+            else:
+                point.state[j], self._work[j] = SUPERBASIC, 0.0
+                if j >= self.kkt.n:
+                    point.multipliers[j - self.kkt.n] = 0.0
+
+    def _solve_equality_qp(self, point: Estimate) -> None:
+        """The Newton step is repeated while Ax - w is above rounding error."""
+        n = self.kkt.n
+        self.kkt.find_residuals(point.value, point.multipliers, self.gradient, self.primal_residual)
+        for _ in range(MOST_SOLVES):
+            self._take_free_descent(point)
+            multiply_by(self.primal_residual, -1.0)
+            error = self.kkt.solve(
+                self._work, self.primal_residual, SOLVE_TOLERANCE, self._step, self._multiplier_step
+            )
+            for j in range(self.kkt.size):
+                if point.state[j] == SUPERBASIC:
+                    point.value[j] += self._step[j]
+                elif j >= n:
+                    point.multipliers[j - n] += self._multiplier_step[j - n]
+            self.kkt.find_residuals(point.value, point.multipliers, self.gradient, self.primal_residual)
+            is_rough = max_norm(self.primal_residual) > 0.1 * SUM_ROUNDING * max_norm(point.value)
+            if not (error < CONTRACTION and is_rough):
+                break
+
+    def _take_free_descent(self, point: Estimate) -> None:
+        """Leave -g in `_work`, with zeros for the active variables."""
+        for j in range(self.kkt.size):
+            self._work[j] = -self.gradient[j] if point.state[j] == SUPERBASIC else 0.0
+
+    def _change_active_set(self, point: Estimate, primal_tolerance: float, dual_tolerance: float) -> int:
+        """Return the number of violations."""
+        violations = 0
+        for j in range(self.kkt.size):
+            state, lower, upper = point.state[j], self.kkt.lower[j], self.kkt.upper[j]
+            descent = -self.gradient[j] if state == AT_LOWER else self.gradient[j]
+            if point.value[j] < lower - primal_tolerance:
+                point.state[j] = AT_LOWER
+            elif point.value[j] > upper + primal_tolerance:
+                point.state[j] = AT_UPPER
+            elif state != SUPERBASIC and lower < upper and descent > dual_tolerance:
+                point.state[j] = SUPERBASIC
+            else:
+                continue
+            violations += 1
+        return violations

@@ -3,33 +3,36 @@
 From a working set it tries the primal-dual active-set method, which is quick if that set is nearly right.
 Otherwise the predictor-corrector method finds a better set first. It gives no basis, and it proves neither
 infeasibility nor unboundedness.
-
-For an elastic goal, each elastic row gets two more columns, which are nonnegative and cost the weight.
 """
 
-from collections.abc import Callable
-
+import cython
 import numpy as np
+from cython.cimports.snopt_py.linalg.sparse.views import as_array
+from cython.cimports.snopt_py.linalg.vectors import copy_integers, fill, max_norm
+from cython.cimports.snopt_py.qp.status import QpStatus
 
 from snopt_py.control.monitor import Monitor
 from snopt_py.control.watch import Watch
+from snopt_py.interior.estimate import Estimate
+from snopt_py.interior.extended_qp import ExtendedQp
 from snopt_py.interior.inertia_correction import InertiaCorrection
-from snopt_py.interior.kkt_matrix import MOST_WORK, KktMatrix, TooMuchFill
-from snopt_py.interior.kkt_system import KktSystem, Qp, worthwhile_work
-from snopt_py.interior.predictor_corrector import Estimate, PredictorCorrector
-from snopt_py.interior.primal_dual_active_set import primal_dual_active_set
-from snopt_py.linalg.sparse.arrays import Reals, largest
+from snopt_py.interior.kkt_matrix import KktMatrix, TooMuchFill
+from snopt_py.interior.kkt_system import worthwhile_work
+from snopt_py.interior.limits import MOST_WORK
+from snopt_py.interior.predictor_corrector import PredictorCorrector
+from snopt_py.interior.primal_dual_active_set import PrimalDualActiveSet
+from snopt_py.linalg.sparse.arrays import Reals, integers, reals
 from snopt_py.linalg.sparse.coo import Triplets
-from snopt_py.model.start import AT_LOWER, SUPERBASIC, is_on_bound
+from snopt_py.model.start import AT_LOWER, SUPERBASIC
 from snopt_py.qp.program import Program
-from snopt_py.qp.request import Changes, Request
-from snopt_py.qp.result import Goal, QpResult, QpStatistics, QpStatus
+from snopt_py.qp.request import Changes, Goal, Request
+from snopt_py.qp.result import QpResult
 from snopt_py.qp.settings import Settings
 from snopt_py.qp.solver import QpSolver
 from snopt_py.qp.working_set import BasisFrom, WorkingSet
 
-DUAL_SCALES = 1.0, 1e5  # Duals grow only slowly, so a second attempt starts them this much larger.
-ACCURACIES = 1e-9, 1e-13  # The active-set method gets a try when the error has fallen to each of these.
+LARGE_DUALS = 1e5  # Duals grow only slowly, so a second attempt starts them this much larger.
+ROUGH, FINE = 1e-9, 1e-13  # The active-set method gets a try when the error has fallen to each of these.
 USABLE = 1e-6  # With a larger error than this, the predictor-corrector method has failed.
 MODERATE = 100.0  # Multipliers up to this multiple of the costs are small enough to do no harm.
 
@@ -51,172 +54,192 @@ def analyse(
 
 
 class Interior(QpSolver):
+    """`qp` is the form in use, which is the `_plain` or the `_elastic` one."""
+
     honours = frozenset({"feasibility_tolerance", "optimality_tolerance", "iteration_limit"})
-    factorizes_kkt = True
+    _elastic: ExtendedQp | None
 
     def __init__(
         self, program: Program, settings: Settings, monitor: Monitor, kkt: KktMatrix | None = None
     ) -> None:
         """A KKT matrix from `analyse` saves ordering it again."""
-        super().__init__(program, settings, monitor)
-        self.n, size = len(program.cost), len(program.lower)
-        self._systems = {
-            0: KktSystem(kkt or KktMatrix(monitor.watch))
-        }  # The key is the number of elastic columns.
+        QpSolver.__init__(self, program, settings, monitor)
+        self.qp = self._plain = ExtendedQp(kkt or KktMatrix(monitor.watch), program, False)
         self._inertia = InertiaCorrection(monitor)
         self._goal, self._tolerance = Goal(), settings.feasibility_tolerance
-        self._elastic_rows = np.zeros(0, np.intp)  # This is the row of each elastic column.
-        self._state, self._elastic_state = np.full(size, SUPERBASIC, np.intc), np.zeros(0, np.intc)
-        self._multipliers = np.zeros(size - self.n)  # They are unscaled, since the units of rows may change.
-        self._has_working_set = self._holds_bounds = False
-        self._estimate: Estimate | None = None
-
-    def load(self, program: Program, changed: Changes, guess: Reals | None = None) -> None:
-        """Every solve factorizes afresh, so only the working set and the ordering carry over."""
-        self.program, self._estimate = program, None
+        self._state = integers(program.n + program.m, SUPERBASIC)
+        self._multipliers = reals(program.m)  # They are unscaled, since the units of rows may change.
+        self._has_working_set = self._holds_bounds = self._has_solution = self._is_attached = False
 
     def adopt(self, working_set: WorkingSet | None) -> None:
         self._has_working_set = working_set is not None
         if working_set:
-            self._state[:] = np.where(is_on_bound(working_set.state), working_set.state, SUPERBASIC)
+            as_array(self._state)[:] = np.minimum(working_set.state, SUPERBASIC)
 
     def working_set(self) -> WorkingSet:
-        value = self._without_elastic(self._estimate.value) if self._estimate else np.zeros(len(self._state))
-        return WorkingSet(self._state.copy(), value, BasisFrom.SUPERBASICS)
+        value = reals(len(self._state))
+        self._copy_values(value)
+        return WorkingSet(as_array(self._state).copy(), value, BasisFrom.SUPERBASICS)
 
-    def solve(self, request: Request, out: QpResult) -> QpStatus:
-        self.monitor.announce(self.honours)
-        self.counters.limit = min(self.settings.iteration_limit, request.iteration_limit)
-        self._goal, self._tolerance, self._estimate = request.goal, request.feasibility_tolerance, None
-        try:
-            self._estimate = estimate = self._minimize(self._load_system(), request)
-        except TooMuchFill:
-            self.report(out)
+    def bind(self, program: Program, changed: Changes) -> None:
+        self.program, self._is_attached = program, False
+
+    def reload(self, changed: Changes, guess: Reals) -> None:
+        """Every solve factorizes afresh, so only the working set and the ordering carry over."""
+        self._has_solution = False
+
+    def minimize(self, request: Request, out: QpResult) -> QpStatus:
+        self.announce()
+        self.counters.limit = min(self.iteration_limit, request.iteration_limit)
+        self._is_attached &= request.goal.is_elastic == self._goal.is_elastic and request.goal.objective
+        self._goal.become(request.goal)
+        self._tolerance, self._has_solution, self._inertia.stopped = (
+            request.feasibility_tolerance,
+            False,
+            QpStatus.NONE,
+        )
+        if not (self._is_attached or self._attach()):
+            self.describe(out)
             return QpStatus.ILL_CONDITIONED
-        if estimate:
-            self._state[:] = self._without_elastic(estimate.state)
-            self._elastic_state = estimate.state[self.n : self.n + len(self._elastic_rows)]
-            self._multipliers = estimate.multipliers / self.program.unit[self.n :]
-            self._has_working_set = True
-        self.report(out)
-        return QpStatus.OPTIMAL if estimate else self._inertia.stopped or QpStatus.UNDECIDED
+        self.qp.reload(self._goal.weight)
+        self._has_solution = self._minimize(request)
+        if self._has_solution:
+            self._keep_working_set()
+        self.describe(out)
+        return QpStatus.OPTIMAL if self._has_solution else self._inertia.stopped or QpStatus.UNDECIDED
 
-    def report(self, out: QpResult) -> None:
-        estimate, n, rows = self._estimate, self.n, self._elastic_rows
-        out.program, out.goal, out.shift = self.program, self._goal, self._inertia.shift
-        out.objective_weight, out.elastic_weight = float(self._goal.objective), self._goal.weight
-        out.feasibility_tolerance = self._tolerance
-        out.has_basis, out.holds_bounds = False, bool(estimate) and self._holds_bounds
-        out.state[:], out.value[:] = self.working_set()[:2]
-        out.multipliers[:] = estimate.multipliers if estimate else 0.0
-        out.violation[:] = 0.0
-        if estimate and len(rows):
-            amounts = estimate.value[n : n + len(rows)]
-            is_outside = (self._elastic_state == SUPERBASIC) & (amounts > self._tolerance)
-            out.violation[n + rows[is_outside]] = amounts[is_outside]
-        out.is_relaxed[:] = out.violation > 0
-        freedom = int(np.count_nonzero(self._state == SUPERBASIC)) - len(self._multipliers)
+    def describe(self, out: QpResult) -> None:
+        if out.program is not self.program:
+            out.refer_to(self.program)
+        n, freedom = self.program.n, -self.program.m
+        out.goal.become(self._goal)
+        out.objective_weight, out.elastic_weight = 1.0 * self._goal.objective, self._goal.weight
+        out.feasibility_tolerance, out.shift = self._tolerance, self.qp.kkt.shift
+        out.has_basis, out.holds_bounds = False, self._has_solution and self._holds_bounds
+        self._copy_values(out.value)
+        for j in range(len(self._state)):
+            out.state[j], out.violation[j], out.is_relaxed[j] = self._state[j], 0.0, False
+            freedom += self._state[j] == SUPERBASIC
+        for i in range(self.program.m):
+            out.multipliers[i] = self.qp.best.multipliers[i] if self._has_solution else 0.0
+        for k in range(self.qp.extra if self._has_solution else 0):
+            if self.qp.best.state[n + k] == SUPERBASIC and self.qp.best.value[n + k] > self._tolerance:
+                out.violation[n + self.qp.rows[k]], out.is_relaxed[n + self.qp.rows[k]] = (
+                    self.qp.best.value[n + k],
+                    True,
+                )
         # The size of the factors is given without the elastic columns, if it is known.
-        sizes = (kkt.matrix.nonzeros for kkt in self._systems.values())
-        out.statistics = QpStatistics(max(freedom, 0), next(filter(None, sizes), 0))
+        out.statistics.factor_nonzeros = (
+            self._plain.kkt.matrix.count_nonzeros() or self.qp.kkt.matrix.count_nonzeros()
+        )
+        out.statistics.superbasics = max(freedom, 0)
 
     def curvature(self, result: QpResult) -> float:
-        kkt = self._inertia.kkt
-        return kkt.curvature(self._estimate.value[: kkt.n]) if self._estimate else 0.0
+        return self.qp.kkt.curvature(self.qp.best.value) if self._has_solution else 0.0
 
-    def _minimize(self, kkt: KktSystem, request: Request) -> Estimate | None:
-        inertia = self._inertia
-        inertia.set_shift(request.least_shift)
-        self._holds_bounds = True
-        if self._has_working_set and (found := self._change_active_set(kkt, self._guess())):
-            return found
-        inertia.set_shift(request.least_shift)
+    def _minimize(self, request: Request) -> bool:
+        """Return whether `best` is a solution."""
+        self.qp.kkt.shift, self._holds_bounds = request.least_shift, True
+        if self._has_working_set:
+            self._guess(self.qp.trial)
+            if self._change_active_set():
+                return True
+
+        self.qp.kkt.shift = request.least_shift
         if self.program.may_be_indefinite and request.trusts_hessian:
-            if found := self._follow_central_path(kkt, inertia.factorize_for_one_step, 1.0):
-                return found
-            inertia.set_shift(request.least_shift)
-        for dual_scale in DUAL_SCALES if request.wants_huge_multipliers else DUAL_SCALES[:1]:
+            if self._follow_central_path(1.0, True):
+                return True
+            self.qp.kkt.shift = request.least_shift
+        for attempt in range(2 if request.wants_huge_multipliers else 1):
             # A shift makes a new QP, for which the point that was reached may be too near the bounds.
             shift = -1.0
-            while inertia.shift > shift and not inertia.stopped:
-                shift = inertia.shift
-                if found := self._follow_central_path(kkt, inertia.factorize, dual_scale):
-                    return found
-        return None
+            while self.qp.kkt.shift > shift and not self._inertia.stopped:
+                shift = self.qp.kkt.shift
+                if self._follow_central_path(LARGE_DUALS if attempt else 1.0, False):
+                    return True
+        return False
 
-    def _follow_central_path(
-        self, kkt: KktSystem, factorize: Callable[[Reals], bool], dual_scale: float
-    ) -> Estimate | None:
-        """The interior point itself is returned only if the active-set method cannot finish from it."""
-        method, interior_point = PredictorCorrector(kkt, factorize), None
-        for accuracy in ACCURACIES if method.start(dual_scale) else ():
-            error = method.run(accuracy)
+    def _follow_central_path(self, dual_scale: float, shifts_for_one_step: bool) -> bool:
+        """The interior point itself is the solution only if the active-set method cannot finish from it."""
+        if self.qp.central_path is None:
+            with cython.gil:
+                self.qp.central_path = PredictorCorrector(self._inertia)
+        self._inertia.is_for_one_step = shifts_for_one_step
+        has_started, has_point = self.qp.central_path.start(dual_scale), False
+        for stage in range(2 if has_started else 0):
+            accuracy, self._inertia.is_for_one_step = FINE if stage else ROUGH, shifts_for_one_step
+            error = self.qp.central_path.run(accuracy)
             if not error <= USABLE:
                 break
-            if found := self._change_active_set(kkt, method.estimate()):
-                return found
+            self.qp.central_path.estimate(self.qp.trial)
+            if self._change_active_set():
+                return True
             if error > accuracy:
                 break
-            interior_point = method.estimate()
-        if interior_point is None or self._inertia.stopped:
-            return None
+            self.qp.central_path.estimate(self.qp.spare)
+            has_point = True
+        if not has_point or self._inertia.stopped:
+            return False
+        self.qp.best.become(self.qp.spare)
         self._holds_bounds = False
-        return interior_point
+        return True
 
-    def _change_active_set(self, kkt: KktSystem, guess: Estimate) -> Estimate | None:
-        """Where the active constraints are dependent, the method returns the multipliers nearest its guess.
+    def _change_active_set(self) -> bool:
+        """Start from the `trial`. Where the active constraints are dependent, its multipliers have a say.
 
         So large ones are sought again from zero, which gives those of least norm.
         """
-        factorize, tolerance = self._inertia.factorize, self._tolerance
-        found = primal_dual_active_set(kkt, factorize, guess, tolerance)
-        moderate = MODERATE * (1 + largest(self.program.cost))
-        if found and largest(found.multipliers) > moderate:
-            shift, from_zero = self._inertia.shift, found._replace(multipliers=0 * found.multipliers)
-            least = primal_dual_active_set(kkt, factorize, from_zero, tolerance)
-            if least and largest(least.multipliers) < largest(found.multipliers):
-                return least
-            self._inertia.set_shift(shift)
-        return found
+        self._inertia.is_for_one_step = False
+        if not self.qp.active_set.solve(self.qp.trial, self._tolerance):
+            return False
+        self.qp.best.become(self.qp.trial)
+        largest, shift = max_norm(self.qp.best.multipliers), self.qp.kkt.shift
+        if largest > MODERATE * (1 + max_norm(self.program.cost)):
+            fill(self.qp.trial.multipliers, 0.0)
+            if (
+                self.qp.active_set.solve(self.qp.trial, self._tolerance)
+                and max_norm(self.qp.trial.multipliers) < largest
+            ):
+                self.qp.best.become(self.qp.trial)
+            else:
+                self.qp.kkt.shift = shift
+        return True
 
-    def _load_system(self) -> KktSystem:
-        """Raises TooMuchFill if the pattern has grown so that a factorization would take too long."""
-        program, n, goal = self.program, self.n, self._goal
-        hessian, matrix = program.hessian_sum(), program.entries or Triplets.of(program.matrix)
-        if hessian is None or not goal.objective:
-            raise ValueError(
-                "the interior method needs a quadratic objective, with the entries of its Hessian"
-            )
-        is_elastic = program.elastic[n:] if goal.is_elastic and program.elastic is not None else np.zeros(0)
-        self._elastic_rows = rows = np.repeat(np.flatnonzero(is_elastic), 2)
-        extra, low_rank = len(rows), hessian.low_rank
-        if len(self._elastic_state) != extra:
-            self._elastic_state = np.full(extra, AT_LOWER, np.intc)
-        shape = matrix.shape[0], n + extra
-        qp = Qp(
-            hessian.matrix._replace(shape=(n + extra, n + extra)),
-            matrix._replace(shape=shape).plus(
-                Triplets(rows, n + np.arange(extra), np.resize([1.0, -1.0], extra), shape)
-            ),
-            np.append(program.cost, goal.weight * program.unit[n + rows]),
-            self._with_elastic(program.lower, np.zeros(extra)),
-            self._with_elastic(program.upper, np.full(extra, np.inf)),
-            low_rank and low_rank._replace(vectors=np.pad(low_rank.vectors, ((0, 0), (0, extra)))),
-        )
-        kkt = self._systems.get(extra) or self._systems.setdefault(
-            extra, KktSystem(KktMatrix(self.monitor.watch))
-        )
-        shiftable = np.append(program.nonlinear * 1.0, np.zeros(extra)) if program.may_be_indefinite else None
-        self._inertia.attach(kkt, shiftable)
-        kkt.load(qp)
-        return kkt
+    def _attach(self) -> bool:
+        """Take up the form that the goal needs. Return False if its factorization would take too long."""
+        if not self._goal.objective:
+            raise ValueError("the interior method needs an objective")
+        if self._goal.is_elastic:
+            self._elastic = self._elastic or ExtendedQp(KktMatrix(self.monitor.watch), self.program, True)
+        form = self._elastic if self._goal.is_elastic else self._plain
+        if form is not self.qp:
+            as_array(form.best.state)[form.n : form.n + form.extra] = AT_LOWER
+        self.qp = form
+        try:
+            if form.program is not self.program:
+                form.bind(self.program)
+        except TooMuchFill:
+            return False
+        self._inertia.attach(form.kkt, not self.program.may_be_indefinite)
+        form.active_set = form.active_set or PrimalDualActiveSet(self._inertia)
+        self._is_attached = True
+        return True
 
-    def _guess(self) -> Estimate:
-        state = self._with_elastic(self._state, self._elastic_state)
-        return Estimate(np.zeros(len(state)), self._multipliers * self.program.unit[self.n :], state)
+    def _guess(self, guess: Estimate) -> None:
+        copy_integers(self.qp.best.state, guess.state)
+        fill(guess.value, 0.0)
+        for j in range(len(self._state)):
+            guess.state[self.qp.place(j)] = self._state[j]
+        for i in range(self.program.m):
+            guess.multipliers[i] = self._multipliers[i] * self.program.unit[self.program.n + i]
 
-    def _with_elastic(self, vector: np.ndarray, elastic: np.ndarray) -> np.ndarray:
-        return np.concatenate([vector[: self.n], elastic, vector[self.n :]])
+    def _keep_working_set(self) -> None:
+        for j in range(len(self._state)):
+            self._state[j] = self.qp.best.state[self.qp.place(j)]
+        for i in range(self.program.m):
+            self._multipliers[i] = self.qp.best.multipliers[i] / self.program.unit[self.program.n + i]
+        self._has_working_set = True
 
-    def _without_elastic(self, vector: np.ndarray) -> np.ndarray:
-        return np.concatenate([vector[: self.n], vector[self.n + len(self._elastic_rows) :]])
+    def _copy_values(self, value: Reals) -> None:
+        for j in range(len(value)):
+            value[j] = self.qp.best.value[self.qp.place(j)] if self._has_solution else 0.0

@@ -14,3 +14,5 @@ MULTIPLIER_ROUNDING: Final = 1e-15
 SUM_ROUNDING: Final = 1e-14
 # The residual of Ax - s = 0 that factors must achieve, relative to the largest variable.
 ROW_TOLERANCE: Final = 1e-9
+# No working tolerance of a QP method falls below this.
+TIGHTEST: Final = 1e-13

@@ -11,7 +11,8 @@ import numpy as np
 import scipy.sparse as sp
 from numpy.typing import ArrayLike
 
-from snopt_py.linalg.sparse.arrays import Mask, Reals
+from snopt_py.linalg.sparse.arrays import Mask, Reals, mask
+from snopt_py.linalg.sparse.csc_products import mark_columns
 from snopt_py.model import checks
 from snopt_py.model.errors import InputError
 from snopt_py.model.start import BETWEEN, Start
@@ -164,6 +165,13 @@ def revalidated(problem: Problem) -> Problem:
     return fresh
 
 
+def shallow_copy(problem: Problem) -> Problem:
+    """Return a problem with the same attributes, in a tenth of the time that `copy.copy` takes."""
+    other = object.__new__(Problem)
+    other.__dict__ = vars(problem).copy()
+    return other
+
+
 def _if_of_size(vector: Vector | None, size: int) -> Vector | None:
     return vector if vector is not None and len(vector) == size else None
 
@@ -206,29 +214,31 @@ def function_rows(problem: Problem) -> checks.Indices:
     return np.arange(0 if problem.constraints is None else len(problem.row_lower))
 
 
-def function_columns(problem: Problem) -> tuple[Mask, Mask]:
-    """The columns on which `objective` may depend, and those on which `constraints` may."""
-    n = len(problem.cost)
-    in_objective, in_constraints = np.zeros(n, bool), np.zeros(n, bool)
-    for mask, function, listed in (
-        (in_objective, problem.objective, problem.objective_columns),
-        (in_constraints, problem.constraints, problem.constraint_columns),
-    ):
-        mask[slice(None) if listed is None else listed] = function is not None
-    if problem.jacobian_pattern is not None:
-        in_constraints &= np.diff(problem.jacobian_pattern.indptr) > 0
-    return in_objective, in_constraints
+def function_columns(problem: Problem, of_objective: bool) -> Mask:
+    """The columns on which `objective` may depend, or else those on which `constraints` may."""
+    columns = mask(len(problem.cost))
+    if (problem.objective if of_objective else problem.constraints) is not None:
+        listed = problem.objective_columns if of_objective else problem.constraint_columns
+        columns[slice(None) if listed is None else listed] = True
+        if not of_objective and problem.jacobian_pattern is not None:
+            mark_columns(problem.jacobian_pattern, columns, is_filled=False, mark=False)
+    return columns
 
 
 def hessian_columns(problem: Problem) -> Mask:
+    columns = mask(len(problem.cost))
     if isinstance(problem.hessian, sp.csc_array):
-        return np.asarray(np.diff(problem.hessian.indptr) > 0)
-    return np.full(len(problem.cost), problem.hessian is not None)
+        mark_columns(problem.hessian, columns, is_filled=True, mark=True)
+    elif problem.hessian is not None:
+        columns[:] = True
+    return columns
 
 
 def nonlinear_columns(problem: Problem) -> Mask:
-    in_objective, in_constraints = function_columns(problem)
-    return hessian_columns(problem) | in_objective | in_constraints
+    columns = hessian_columns(problem)
+    for of_objective in (True, False) if has_functions(problem) else ():
+        columns |= function_columns(problem, of_objective)
+    return columns
 
 
 def given_scales(problem: Problem) -> Vector | None:

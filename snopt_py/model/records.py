@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from enum import Enum, Flag, auto
+from enum import Enum, auto
 from math import nan
 from typing import Literal, NamedTuple
 
@@ -10,14 +10,9 @@ from snopt_py.linalg.lu.pivot_rules import Pivoting
 from snopt_py.linalg.lu.refactor_reason import RefactorReason
 from snopt_py.linalg.lu.statistics import FactorStatistics
 from snopt_py.linalg.sparse.coo import Triplets
+from snopt_py.model.phase import Phase
 from snopt_py.model.problem import Vector
 from snopt_py.model.start import Start
-
-
-class Phase(Enum):
-    FEASIBILITY = auto()
-    LINEAR = auto()
-    QUADRATIC = auto()
 
 
 class Event(Enum):
@@ -247,34 +242,6 @@ class StepKind(Enum):
     UNBLOCKED = auto()  # It followed restoration, and entries had to leave the filter.
 
 
-class Flags(Flag):
-    """What was notable in a major iteration."""
-
-    NONE = 0
-    # These describe the update of the Hessian.
-    UPDATE_SKIPPED = auto()
-    SELF_SCALED = auto()
-    SECANT_MODIFIED = auto()
-    SECANT_SHORTENED = auto()  # It used only the part of the step that kept to the constraints.
-    HESSIAN_RESET = auto()
-    RESTARTED = auto()
-    # These describe what limited the line search.
-    UNDEFINED = auto()
-    VIOLATION_LIMIT = auto()
-    STEP_LIMIT = auto()
-    # These describe the subproblem.
-    INFEASIBLE = auto()
-    UNBOUNDED = auto()
-    CONVEXIFIED = auto()
-    WEAK_MINIMIZER = auto()
-    CUT_BY_ITERATIONS = auto()
-    CUT_BY_NEW_SUPERBASICS = auto()
-    CUT_BY_SUPERBASICS = auto()
-    TRUNCATED = auto()  # A linearly constrained subproblem was ended early.
-    RESTORATION = auto()  # The barrier method was lowering the violations alone.
-    CENTRAL_DIFFERENCES = auto()
-
-
 class FilterStep(NamedTuple):
     """An iteration of the filter method. The values are those at its trial point."""
 
@@ -313,7 +280,7 @@ class Major:
     is_feasible: bool
     is_optimal: bool
     objective: float
-    flags: Flags
+    flags: int  # This is a set of Flags.
     point: Start
     multipliers: Vector
     jacobian: Triplets
@@ -389,6 +356,7 @@ class Listener:
     log_frequencies: tuple[int, ...] = ()
     save_frequency = 0
     wants_factorizations = False
+    wants_progress = False  # Without this, it gets no notices, statistics or major iterations.
 
     def hear(self, record: Record) -> None:
         pass

@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass, field
 
-from snopt_py.model.outcome import Status
 from snopt_py.model.problem import Vector
 from snopt_py.model.start import Start
+from snopt_py.model.status import Status
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)

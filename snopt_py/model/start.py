@@ -32,7 +32,7 @@ class Memory:
 
     columns: NDArray[np.intc]
     diagonal: NDArray[np.float64]
-    pairs: list[tuple[NDArray[np.float64], NDArray[np.float64]]]
+    pairs: NDArray[np.float64]  # Entry k has the two vectors s and v of update k.
 
 
 @dataclass(frozen=True)

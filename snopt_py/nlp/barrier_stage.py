@@ -18,16 +18,16 @@ from snopt_py.model.outcome import Outcome
 from snopt_py.model.problem import Vector, given_scales
 from snopt_py.model.records import Event
 from snopt_py.model.start import SUPERBASIC, Start
-from snopt_py.nlp import snapshot
 from snopt_py.nlp.barrier.crossover import cross_over, interior_start
 from snopt_py.nlp.barrier.curvature import Curvature, ExactCurvature, LimitedMemoryCurvature
 from snopt_py.nlp.barrier.first_point import first_x
 from snopt_py.nlp.barrier.iteration import Barrier
 from snopt_py.nlp.barrier.progress import NEARLY_FEASIBLE, is_descent
+from snopt_py.nlp.barrier.records import barrier_checkpoint, barrier_major
 from snopt_py.nlp.barrier.settings import BarrierSettings
-from snopt_py.nlp.functions.evaluator import Point, Sample
+from snopt_py.nlp.functions.function import Halt
+from snopt_py.nlp.functions.point import Point, Sample
 from snopt_py.nlp.functions.second_derivatives import Hessians
-from snopt_py.nlp.functions.user_function import Halt
 from snopt_py.nlp.plan import NlpPlan
 from snopt_py.nlp.reporter import MajorReporter
 from snopt_py.qp.scaling import power_of_two
@@ -142,8 +142,8 @@ class BarrierStage:
         """Report the present point, and raise Halt if the run must end there."""
         barrier, counters, number = self.barrier, self.monitor.counters, self.reporter.next_number
         counters.iterations += number > 0
-        record = snapshot.barrier_major(barrier, number, counters.iterations)
-        if self.reporter.report(record, lambda: snapshot.barrier_checkpoint(barrier, record)):
+        record = barrier_major(barrier, number, counters.iterations)
+        if self.reporter.report(record, lambda: barrier_checkpoint(barrier, record)):
             raise Halt(Outcome.INTERRUPTED)
         if number >= self.plan.major_iterations:
             raise Halt(Outcome.MAJOR_LIMIT)

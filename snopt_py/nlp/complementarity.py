@@ -13,8 +13,9 @@ Such a gap is a change in the objective, whatever the units of the columns and t
 
 from cython.cimports.libc.math import INFINITY, NAN, fabs
 
-from snopt_py.linalg.sparse.arrays import Integers, Reals, reals
+from snopt_py.linalg.sparse.arrays import Reals, reals
 from snopt_py.linalg.tolerances import SUM_ROUNDING
+from snopt_py.nlp.functions.point import Point
 
 HELD = 1e-4  # A column within this share of its size of the bound that it pushes towards is held there.
 MOST_EXCUSE = 100.0  # A stated gap's divisor is at most this multiple of its own terms, or of 1.
@@ -34,11 +35,9 @@ class Complementarity:
         self.size, self.terms = reals(len(lower)), reals(len(lower))
         self.slope, self.slack = reals(len(lower)), reals(len(lower))
 
-    def take(
-        self, row: Integers, column: Integers, entry: Reals, value: Reals, gradient: Reals, pi: Reals
-    ) -> None:
+    def take(self, point: Point, pi: Reals) -> None:
         """`terms` gets the sizes of the terms in each column's slope, and in each row's value."""
-        n, self.value, self.gradient = self.n, value, gradient
+        n, value, gradient, entry = self.n, point.values, point.gradient, point.entries
         for j in range(n):
             size = max(fabs(value[j] - self.origin[j]), self.typical[j])
             self.size[j] = size if self.lower[j] < self.upper[j] else 0.0
@@ -46,7 +45,7 @@ class Complementarity:
         for i in range(self.m):
             self.size[n + i], self.slope[n + i], self.terms[n + i] = 0.0, pi[i], fabs(value[n + i])
         for k in range(len(entry)):
-            i, j = row[k], column[k]
+            i, j = point.pattern.row[k], point.pattern.column[k]
             self.slope[j] -= entry[k] * pi[i]
             self.terms[j] += fabs(entry[k] * pi[i])
             self.size[n + i] += fabs(entry[k]) * self.size[j]
@@ -55,32 +54,32 @@ class Complementarity:
             self.size[j] = self.typical[j] or self.size[j]
         for j in range(n + self.m):
             self.slack[j] = value[j] - self.lower[j] if self.slope[j] > 0.0 else self.upper[j] - value[j]
-        self._measure_relative()
-        self._measure_stated()
+        self._measure_relative(value, gradient)
+        self._measure_stated(value)
 
-    def _measure_relative(self) -> None:
+    def _measure_relative(self, value: Reals, gradient: Reals) -> None:
         """`gap` is the largest, or NaN. A change is the most that a gradient makes of its column's size."""
         self.gap = self.free_change = self.any_change = self.largest_size = 0.0
         for j in range(self.n + self.m):
             slope, slack = fabs(self.slope[j]), self.slack[j]
-            if not slope + fabs(self.value[j]) < INFINITY:
+            if not slope + fabs(value[j]) < INFINITY:
                 self.gap = NAN
                 return
             if j < self.n:
-                change = fabs(self.gradient[j]) * self.size[j]
+                change = fabs(gradient[j]) * self.size[j]
                 self.any_change = max(self.any_change, change)
                 if slack > HELD * self.size[j] or slope <= HELD * self.terms[j]:
                     self.free_change = max(self.free_change, change)
                     self.largest_size = max(self.largest_size, self.size[j])
                 slope -= SUM_ROUNDING * self.terms[j]
-            slack -= SUM_ROUNDING * (fabs(self.value[j]) if j < self.n else self.terms[j])
+            slack -= SUM_ROUNDING * (fabs(value[j]) if j < self.n else self.terms[j])
             self.gap = max(self.gap, max(slope, 0.0) * min(slack, self.size[j]))
 
-    def _measure_stated(self) -> None:
+    def _measure_stated(self, value: Reals) -> None:
         """Find `stated_optimality`, and the divisor `largest_x` of the stated violations."""
         largest_pi, worst, self.largest_x = 1.0, 0.0, 1.0
         for j in range(self.n):
-            self.largest_x = max(self.largest_x, fabs(self.value[j]) * self.unit[j])
+            self.largest_x = max(self.largest_x, fabs(value[j]) * self.unit[j])
         for j in range(self.n, self.n + self.m):
             largest_pi = max(largest_pi, fabs(self.slope[j]) * self.objective_unit / self.unit[j])
         for j in range(self.n + self.m):

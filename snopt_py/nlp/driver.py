@@ -31,17 +31,18 @@ from snopt_py.model.start import BASIC, SUPERBASIC, Start
 from snopt_py.nlp import snapshot
 from snopt_py.nlp.barrier.settings import BarrierSettings
 from snopt_py.nlp.barrier_stage import BarrierStage
-from snopt_py.nlp.confirmation.divergence import Horizon
+from snopt_py.nlp.confirmation.horizon import Horizon
 from snopt_py.nlp.first_point import other_first_points
-from snopt_py.nlp.functions.evaluator import Evaluator, Point, Sample
+from snopt_py.nlp.functions.evaluator import Evaluator
+from snopt_py.nlp.functions.function import Halt
+from snopt_py.nlp.functions.point import Point, Sample
 from snopt_py.nlp.functions.second_derivatives import Hessians
 from snopt_py.nlp.functions.units import Units
-from snopt_py.nlp.functions.user_function import Halt
 from snopt_py.nlp.major_loop import FAILURES, MajorLoop
-from snopt_py.nlp.method import Method, MethodMaker, Setup
+from snopt_py.nlp.method import Method, MethodMaker
 from snopt_py.nlp.plan import NlpPlan
 from snopt_py.nlp.reporter import MajorReporter
-from snopt_py.nlp.subproblem.listener import SubproblemListener
+from snopt_py.nlp.setup import Setup
 from snopt_py.nlp.verification import check_first_point, wrong_derivative
 from snopt_py.nlp.working_units import UnitChooser
 from snopt_py.qp.settings import UNLIMITED
@@ -128,7 +129,7 @@ class Driver:
             evaluator.on_error = self._count_error
             handover, done = stage.run(), monitor.counters.iterations
             if handover is None:
-                evaluator.on_error = lambda _: None
+                evaluator.on_error = None
                 point = stage.useful_point
                 return first._replace(
                     start=cold_start(self.problem, point.x * unit) if point else first.start, iteration=done
@@ -200,12 +201,7 @@ class Driver:
         value = np.append(x * units.column, start.value[len(x) :])
         self.first, self.sample = self.first._replace(start=replace(start, value=value)), None
         sample = self.evaluator.sample(x)
-        self.sample = replace(
-            sample,
-            x=value[: len(x)],
-            activity=sample.activity * units.row,
-            nonlinear_term=sample.nonlinear_term * units.objective,
-        )
+        self.sample = sample.scaled(units.inverse)
         if not self._has_checked_derivatives:
             self._has_checked_derivatives = True
             check_first_point(self.evaluator, self.plan, self.sample, self.listener)
@@ -236,9 +232,9 @@ class Driver:
         )
 
     def _setup(self, point: Point, start: Start, iterations: int) -> Setup:
-        monitor = Monitor(SubproblemListener(self.listener), self.watch, iterations)
+        monitor = Monitor(self.listener, self.watch, iterations, has_subproblems=True)
         return Setup(
-            self.evaluator, point, start, self.plan, monitor, self._observe, self.horizon, self.hessians
+            self.evaluator, point, start, self.plan, monitor, self.reporter, self._observe, self.horizon, self.hessians
         )
 
     def _run(self, make: MethodMaker, setup: Setup, first_major: int) -> Outcome:
@@ -282,7 +278,7 @@ class Driver:
             self.plan,
             has_objective=False,
             major_iterations=before.major + more.major_iterations,
-            qp=replace(self.plan.qp, iteration_limit=min(done + more.iterations, UNLIMITED)),
+            qp=self.plan.qp._replace(iteration_limit=min(done + more.iterations, UNLIMITED)),
         )
         before.monitor.notify(Event.FEASIBLE_EXIT)
         point = self.evaluator.with_sense(before.point, 0.0)

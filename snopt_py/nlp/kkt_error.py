@@ -4,50 +4,27 @@ The relative errors do not depend on the units, and they steer the methods. The 
 user's units, and the logs show them. A solution passes both tests. docs/method.md has the formulas.
 """
 
-from typing import NamedTuple
-
 import numpy as np
+from cython.cimports.libc.math import fabs
+from cython.cimports.snopt_py.linalg.sparse.views import as_array
+from cython.cimports.snopt_py.linalg.vectors import copy, excess, fill, larger_size
 
-from snopt_py.linalg.sparse.arrays import largest
-from snopt_py.model.problem import Vector, function_rows
+from snopt_py.linalg.sparse.arrays import Reals, mask, reals, share
 from snopt_py.nlp.complementarity import Complementarity
-from snopt_py.nlp.functions.evaluator import Evaluator, Point, Sample
+from snopt_py.nlp.errors import KktErrors
+from snopt_py.nlp.functions.evaluator import Evaluator
+from snopt_py.nlp.functions.point import Point, Sample
 from snopt_py.nlp.plan import Tolerances
-from snopt_py.nlp.row_errors import RowErrors, first_divisors
+from snopt_py.nlp.row_errors import RowErrors
+from snopt_py.nlp.tolerances import NEARLY
 
-NEARLY = 100.0  # An error within this multiple of its tolerance nearly meets it.
 # Besides its slopes, the objective's scale has these shares of other quantities.
 CURVATURE_SHARE = 1e-2
 HELD_SHARE = 1e-6  # of the costs of the columns that bounds hold
 LEAST_SHARE = 1e-5  # of its variation since the start, up to the evaluator's limit
 MOST_CANCELLATION = 1e4  # Multipliers whose terms cancel may raise that scale by this factor.
 # A shorter relative step shows rounding instead of curvature. The second is for estimated derivatives.
-SHORTEST_SECANT = 1e-11, 1e-6
-
-
-class StatedErrors(NamedTuple):
-    feasibility: float  # It covers only the nonlinear rows.
-    optimality: float
-    is_feasible: bool  # It covers the linear rows too.
-    is_optimal: bool
-    linear_feasibility: float
-
-
-class KktErrors(NamedTuple):
-    """The relative errors have fields like those of the stated ones."""
-
-    feasibility: float
-    optimality: float
-    is_feasible: bool
-    is_optimal: bool
-    linear_feasibility: float
-    stated: StatedErrors
-    slope_unit: float  # A subproblem's tolerance on reduced gradients should be relative to this.
-    row_unit: float  # So should its tolerance on violations be to this.
-
-    @property
-    def pass_both_tests(self) -> bool:
-        return self.is_feasible and self.is_optimal and self.stated.is_feasible and self.stated.is_optimal
+SHORTEST_SECANT, SHORTEST_ESTIMATED_SECANT = 1e-11, 1e-6
 
 
 class KktConditions:
@@ -55,140 +32,190 @@ class KktConditions:
 
     def __init__(self, evaluator: Evaluator, tolerances: Tolerances) -> None:
         self.evaluator, self.tolerances, problem = evaluator, tolerances, evaluator.problem
-        self.lower = np.concatenate([problem.lower, problem.row_lower])
-        self.upper = np.concatenate([problem.upper, problem.row_upper])
-        self.is_nonlinear = np.zeros(len(problem.row_lower), bool)
-        self.is_nonlinear[function_rows(problem)] = True
-        self._is_linear = ~self.is_nonlinear
-        self.has_nonlinear_rows = bool(self.is_nonlinear.any())
-        self.row_tolerances = np.where(self.is_nonlinear, tolerances.nonlinear, tolerances.linear)
-        self.optimality_tolerance = tolerances.optimality  # The relative test's may be tightened.
-        self._row_lower, self._row_upper = problem.row_lower, problem.row_upper
-        self.n, self._units = len(problem.cost), (units := evaluator.units)
-        self.typical, self.row_curvature = np.zeros(len(self.lower)), np.zeros(len(problem.row_lower))
+        self._units, self.n, self.m = evaluator.units, len(problem.cost), len(problem.row_lower)
+        n, m = self.n, self.m
+        self.lower = share(self, "lower", np.concatenate((problem.lower, problem.row_lower)))
+        self.upper = share(self, "upper", np.concatenate((problem.upper, problem.row_upper)))
+        self.is_nonlinear = share(self, "is_nonlinear", mask(m))
+        self.row_tolerances = share(self, "row_tolerances", reals(m, tolerances.linear))
+        self.stated_tolerance, self.nonlinear_tolerance = tolerances.optimality, tolerances.nonlinear
+        self.has_nonlinear_rows = self.evaluator.layout.nonlinear_rows > 0
+        for k in range(self.evaluator.layout.nonlinear_rows):
+            i = self.evaluator.constraints.rows[k]
+            self.is_nonlinear[i], self.row_tolerances[i] = True, self.nonlinear_tolerance
+        self.optimality_tolerance = self.stated_tolerance  # The relative test's may be tightened.
+
+        self.typical, self.origin = share(self, "typical", reals(n + m)), reals(n)
+        self.row_curvature = share(self, "row_curvature", reals(m))
         self.curvature = self.objective_scale = self.least_scale = self.noise = self.variation = 0.0
-        self.origin = evaluator.origin / units.column
+        self._weights, self._step, self._rate, self._old_rate = reals(m), reals(n), reals(m), reals(m)
+        for j in range(n):
+            self.origin[j] = self.evaluator.origin[j] / self._units.column[j]
         if evaluator.original.row_scale is not None:
-            self.typical[self.n :] = evaluator.original.row_scale / units.row
+            copy(evaluator.original.row_scale / as_array(self._units.row), self.typical[n:])
         self.adopt_sizes()
+        lower, upper, typical = as_array(self.lower), as_array(self.upper), as_array(self.typical)
+        units = evaluator.units
         self.parts = Complementarity(
-            self.lower, self.upper, units.values, units.objective, self.origin, self.typical
+            lower, upper, units.values, units.objective, as_array(self.origin), typical
         )
-        bounds, kinds = (problem.row_lower, problem.row_upper), self.is_nonlinear.astype(np.intc)
-        self.rows = RowErrors(*bounds, units.row, kinds, self.row_tolerances, self.typical[self.n :])
-        first_size = evaluator.first_typical.row / units.row
-        self.rows.begin(evaluator.first_activity / units.row, first_size)
-        self._sure_tolerances = NEARLY * self.row_tolerances * first_divisors(first_size, units.row)
+        kinds = as_array(self.is_nonlinear), as_array(self.row_tolerances)
+        self.rows = RowErrors(lower[n:], upper[n:], units.row, *kinds, typical[n:])
+        self.rows.begin(self.evaluator.first_activity, self.evaluator.first_typical.row)
 
     def adopt_sizes(self) -> None:
         """Take the evaluator's typical sizes of the columns."""
-        self.typical[: self.n] = self.evaluator.typical.column / self._units.column
+        for j in range(self.n):
+            self.typical[j] = self.evaluator.typical.column[j] / self._units.column[j]
 
-    def violations(self, activity: Vector) -> Vector:
-        return np.maximum(np.maximum(self._row_lower - activity, activity - self._row_upper), 0.0)
+    def violations(self, activity: Reals) -> Reals:
+        result = reals(self.m)
+        for i in range(self.m):
+            result[i] = self.violation(activity, i)
+        return as_array(result)
+
+    def violation(self, activity: Reals, i: int) -> float:
+        return excess(activity[i], self.lower[self.n + i], self.upper[self.n + i])
 
     def total_violation(self, sample: Sample) -> float:
         """Return the sum over the nonlinear rows."""
-        return float(self.violations(sample.activity)[self.is_nonlinear].sum())
+        total = 0.0
+        for i in range(self.m):
+            total += self.violation(sample.activity, i) if self.is_nonlinear[i] else 0.0
+        return total
 
     def largest_violation(self, sample: Sample) -> float:
         """Return the largest of the nonlinear rows."""
-        if not self.has_nonlinear_rows:
-            return 0.0
-        return float(self.violations(sample.activity)[self.is_nonlinear].max(initial=0.0))
+        largest = 0.0
+        for i in range(self.m):
+            largest = max(largest, self.violation(sample.activity, i) if self.is_nonlinear[i] else 0.0)
+        return largest
 
     def is_surely_feasible(self, point: Point, errors: KktErrors) -> bool:
         """Far out, the rows are large enough to hide a violation. So their first sizes must not."""
-        is_near = max(errors.feasibility, errors.linear_feasibility) <= NEARLY * self.tolerances.nonlinear
-        return is_near and bool((self.violations(point.activity) <= self._sure_tolerances).all())
+        is_near = max(errors.feasibility, errors.linear_feasibility) <= NEARLY * self.nonlinear_tolerance
+        return is_near and self._surely_hold(point.activity, True)
 
-    def keeps_linear_rows(self, x: Vector) -> bool:
-        return bool(
-            (self.violations(self.evaluator.linear.times(x)) <= self._sure_tolerances)[self._is_linear].all()
-        )
+    def keeps_linear_rows(self, x: Reals) -> bool:
+        return self._surely_hold(self.evaluator.linear.times(x), False)
 
     def are_nearly_met(self, errors: KktErrors) -> bool:
-        return errors.is_feasible and errors.optimality <= NEARLY * self.tolerances.optimality
+        return errors.is_feasible and errors.optimality <= NEARLY * self.stated_tolerance
 
     def note_step(self, old: Point, new: Point) -> None:
         """Take the curvature of the objective and of the rows along a step, over one size."""
-        step, size = new.x - old.x, np.maximum(np.abs(new.x - self.origin), self.typical[: self.n])
-        length = largest(step / size)
-        if length > SHORTEST_SECANT[self.evaluator.uses_differences]:
-            change = (new.gradient - old.gradient) * (step != 0)
-            self.curvature = float(largest(change * size) / length) if change @ step > 0 else 0.0
+        length = steepest = along = 0.0
+        for j in range(self.n):
+            size = max(fabs(new.x[j] - self.origin[j]), self.typical[j])
+            step = self._step[j] = new.x[j] - old.x[j]
+            change = new.gradient[j] - old.gradient[j] if step else 0.0
+            length, steepest = larger_size(length, step / size), larger_size(steepest, change * size)
+            along += change * step
+        if length > (SHORTEST_ESTIMATED_SECANT if self.evaluator.uses_differences else SHORTEST_SECANT):
+            self.curvature = steepest / length if along > 0 else 0.0
             if self.has_nonlinear_rows:
-                bend = np.abs(new.jacobian.times(step) - old.jacobian.times(step))
-                self.row_curvature = CURVATURE_SHARE * bend / max(length, 1e-7) ** 2
+                new.pattern.multiply(new.entries, self._step, self._rate)
+                old.pattern.multiply(old.entries, self._step, self._old_rate)
+                length = max(length, 1e-7)
+                for i in range(self.m):
+                    bend = fabs(self._rate[i] - self._old_rate[i])
+                    self.row_curvature[i] = CURVATURE_SHARE * bend / (length * length)
 
-    def measure(self, point: Point, multipliers: Vector, weight: float | Vector) -> KktErrors:
+    def measure(self, point: Point, multipliers: Reals, weight: float) -> KktErrors:
+        errors = KktErrors()
+        self.find_errors(point, multipliers, weight, errors)
+        return errors
+
+    def find_errors(self, point: Point, multipliers: Reals, weight: float, errors: KktErrors) -> None:
         """With an elastic weight, a violated row's multiplier should equal it."""
-        parts, rows, n, (row, column, entry, _) = self.parts, self.rows, self.n, point.jacobian
-        parts.take(
-            np.asarray(row, np.intc),
-            np.asarray(column, np.intc),
-            entry,
-            point.values,
-            point.gradient,
-            multipliers,
+        fill(self._weights, weight)
+        self._find_errors(point, multipliers, weight != 0, errors)
+
+    def find_weighted_errors(
+        self, point: Point, multipliers: Reals, weights: Reals, errors: KktErrors
+    ) -> None:
+        """Each row has a weight of its own."""
+        copy(weights, self._weights)
+        self._find_errors(point, multipliers, True, errors)
+
+    def _find_errors(self, point: Point, multipliers: Reals, is_elastic: bool, errors: KktErrors) -> None:
+        self.parts.take(point, multipliers)
+        self.rows.take(
+            point.activity, self.parts.size[self.n :], self.parts.terms[self.n :], self.parts.largest_x
         )
-        rows.take(point.activity, parts.size[n:], parts.terms[n:], parts.largest_x)
         scale = self.objective_scale = self._objective_scale(point)
-        if self.has_nonlinear_rows:
-            row_terms = largest(multipliers * parts.size[n:] * self.is_nonlinear)
-            scale = float(min(max(scale, row_terms), MOST_CANCELLATION * scale))
-
-        gap, shortfall = parts.gap, 0.0
-        if isinstance(weight, np.ndarray) or weight:
-            violated = (rows.relative > self.row_tolerances) * self.is_nonlinear
-            shortfall = float(
-                ((1 - np.abs(multipliers) / weight) * rows.relative * violated).max(initial=0.0)
+        row_terms = shortfall = 0.0
+        for i in range(self.m if self.has_nonlinear_rows else 0):
+            row_terms = max(
+                row_terms, fabs(multipliers[i]) * self.parts.size[self.n + i] * self.is_nonlinear[i]
             )
-            scale = max(scale, self._violation_scale(np.abs(multipliers) * violated))
-        elif not parts.any_change:
+            if is_elastic and self._is_violated(i):
+                shortfall = max(
+                    shortfall, (1 - fabs(multipliers[i]) / self._weights[i]) * self.rows.relative[i]
+                )
+        scale, gap = min(max(scale, row_terms), MOST_CANCELLATION * scale), self.parts.gap
+        if is_elastic:
+            scale = max(scale, self._violation_scale(multipliers))
+        elif not self.parts.any_change:
             gap *= 0.0  # A level objective needs no multipliers.
-        optimality = max(gap / max(scale, gap) if gap else 0.0, shortfall)
-        as_stated, tolerance = max(parts.stated_optimality, shortfall), self.tolerances.optimality
+        errors.optimality = max(gap / max(scale, gap) if gap else 0.0, shortfall)
+        errors.is_optimal = errors.optimality <= self.optimality_tolerance
+        errors.feasibility, errors.linear_feasibility = self.rows.nonlinear, self.rows.linear
+        errors.is_feasible, errors.row_unit = self.rows.holds, self.rows.least_unit
 
-        slope_unit = min(1.0, scale / parts.largest_size if scale and parts.largest_size else 1.0)
-        slope_unit *= self.optimality_tolerance / tolerance
-        if 0 < optimality <= self.optimality_tolerance < as_stated:
-            slope_unit *= optimality / as_stated
-        stated = StatedErrors(
-            rows.stated_nonlinear, as_stated, rows.holds_as_stated, as_stated <= tolerance, rows.stated_linear
+        as_stated = errors.stated.optimality = max(self.parts.stated_optimality, shortfall)
+        errors.stated.is_optimal, errors.stated.is_feasible = (
+            as_stated <= self.stated_tolerance,
+            self.rows.holds_as_stated,
         )
-        is_optimal = optimality <= self.optimality_tolerance
-        return KktErrors(
-            rows.nonlinear,
-            optimality,
-            rows.holds,
-            is_optimal,
-            rows.linear,
-            stated,
-            slope_unit,
-            rows.least_unit,
-        )
+        errors.stated.feasibility = self.rows.stated_nonlinear
+        errors.stated.linear_feasibility = self.rows.stated_linear
+        errors.pass_both_tests = errors.is_feasible and errors.is_optimal
+        errors.pass_both_tests &= errors.stated.is_feasible and errors.stated.is_optimal
+
+        largest_size = self.parts.largest_size
+        errors.slope_unit = min(1.0, scale / largest_size if scale and largest_size else 1.0)
+        errors.slope_unit *= self.optimality_tolerance / self.stated_tolerance
+        if 0 < errors.optimality <= self.optimality_tolerance < as_stated:
+            errors.slope_unit *= errors.optimality / as_stated
+
+    def _surely_hold(self, activity: Reals, with_nonlinear: bool) -> bool:
+        for i in range(self.m):
+            is_held = (
+                self.violation(activity, i) <= NEARLY * self.row_tolerances[i] * self.rows.first_divisor[i]
+            )
+            if not is_held and (with_nonlinear or not self.is_nonlinear[i]):
+                return False
+        return True
+
+    def _is_violated(self, i: int) -> bool:
+        return self.is_nonlinear[i] and self.rows.relative[i] > self.row_tolerances[i]
 
     def _objective_scale(self, point: Point) -> float:
         """Return about how much the objective changes when a variable moves by its own size."""
-        parts, evaluator = self.parts, self.evaluator
-        if not (parts.any_change or point.objective):
+        if not (self.parts.any_change or point.objective):
             self.noise = self.variation = self.least_scale = 0.0
             return CURVATURE_SHARE * self.curvature
-        fall = evaluator.first_objective / self._units.objective - point.objective
-        self.variation = abs(fall)
-        self.least_scale = LEAST_SHARE * min(self.variation, evaluator.most_variation / self._units.objective)
-        self.noise = evaluator.precision * (abs(point.objective) + abs(point.nonlinear_term))
+        self.variation = fabs(self.evaluator.first_objective / self._units.objective - point.objective)
+        self.least_scale = LEAST_SHARE * min(
+            self.variation, self.evaluator.most_variation / self._units.objective
+        )
+        self.noise = self.evaluator.precision * (fabs(point.objective) + fabs(point.nonlinear_term))
         return max(
-            parts.free_change,
-            HELD_SHARE * parts.any_change,
+            self.parts.free_change,
+            HELD_SHARE * self.parts.any_change,
             CURVATURE_SHARE * self.curvature,
-            min(abs(point.objective), self.variation),
+            min(fabs(point.objective), self.variation),
             self.least_scale if point.objective >= 0 else 0.0,
         )
 
-    def _violation_scale(self, weights: Vector) -> float:
+    def _violation_scale(self, multipliers: Reals) -> float:
         """Return the same for the weighted violations. A change below their noise counts as none."""
-        noise = self.evaluator.precision * float(weights @ self.rows.violation)
-        sizes = np.maximum(self.parts.size[self.n :], self.row_curvature)
-        return max(float(largest(weights * sizes)), noise / self.tolerances.optimality)
+        total = largest = 0.0
+        for i in range(self.m):
+            if self._is_violated(i):
+                total += fabs(multipliers[i]) * self.rows.violation[i]
+                largest = max(
+                    largest, fabs(multipliers[i]) * max(self.parts.size[self.n + i], self.row_curvature[i])
+                )
+        return max(largest, self.evaluator.precision * total / self.stated_tolerance)

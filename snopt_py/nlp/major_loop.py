@@ -33,16 +33,16 @@ class MajorLoop:
         method = self.method
         while True:
             end_long_pursuit(method)
-            verdict = method.iterate()
+            verdict = method.iterate_until(min(self.next_review, method.seen.pursuit_ends), self.chooser.least_scale())
             if (
                 verdict in FAILURES
                 and not method.reached_limit
-                and (units := self._review(not method.is_idle, has_verdict=True))
+                and (units := self._review(not method.is_idle(), has_verdict=True))
             ):
                 return units
             if verdict and (outcome := self._settle(verdict)):
                 return outcome
-            is_urgent = bool(verdict) or self.chooser.is_too_small(self.conditions.objective_scale)
+            is_urgent = bool(verdict) or 0 < self.conditions.objective_scale < self.chooser.least_scale()
             if is_urgent or method.age >= self.next_review:
                 if self._has_run_away():
                     return Outcome.UNBOUNDED
@@ -52,14 +52,13 @@ class MajorLoop:
     def _review(self, is_urgent: bool, has_verdict: bool) -> Units | None:
         method, conditions = self.method, self.conditions
         self.next_review = max(FIRST_REVIEW, 2 * method.age)
-        model = self.chooser.update_sizes(method.point)
+        self.chooser.update_sizes(method.point)
         conditions.adopt_sizes()
         method.measure()
         if not is_urgent and max(method.errors.optimality, method.errors.feasibility) < CONVERGING:
             return None
-        least_sizes = np.append(conditions.row_curvature, conditions.objective_scale)
         is_early = method.age < EARLY and not (is_urgent and has_verdict)
-        return self.chooser.better_units(model, least_sizes, is_early)
+        return self.chooser.better_units(conditions, is_early)
 
     def _has_run_away(self) -> bool:
         """Units that grow with the iterates keep each step short, so the whole way counts too."""
@@ -76,7 +75,7 @@ class MajorLoop:
         if verdict is Outcome.OPTIMAL or (verdict in STALLS and is_minimizing):
             outcome = confirm_minimizer(method, verdict)
             if outcome or not (
-                method.errors.is_feasible and method.point.objective < horizon.least_objective
+                method.errors.is_feasible and method.point.objective < horizon.least_objective()
             ):
                 return outcome
             verdict = Outcome.UNBOUNDED
@@ -85,7 +84,7 @@ class MajorLoop:
         if (
             verdict is Outcome.UNBOUNDED
             and is_minimizing
-            and not (method.ray or horizon.is_final(method.point))
+            and not (method.ray() or horizon.is_final(method.point))
         ):
             is_unbounded, lowest = inquire(self.conditions, method.point, method.previous, method.seen.first)
             if not is_unbounded:

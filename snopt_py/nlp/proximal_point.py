@@ -4,7 +4,6 @@ The proximal point problems are those of Gill, Murray and Saunders (2005, sectio
 """
 
 import copy
-from dataclasses import replace
 
 import numpy as np
 import scipy.sparse as sp
@@ -20,10 +19,11 @@ from snopt_py.model.start import AT_LOWER, AT_UPPER, BASIC, BETWEEN, SUPERBASIC,
 from snopt_py.nlp.plan import NlpPlan
 from snopt_py.qp.program import Program
 from snopt_py.qp.request import Request
-from snopt_py.qp.result import QpResult, QpStatus
+from snopt_py.qp.result import QpResult
 from snopt_py.qp.scaling import scale
 from snopt_py.qp.settings import UNLIMITED, Settings
 from snopt_py.qp.solver import QpSolver
+from snopt_py.qp.status import QpStatus
 from snopt_py.qp.working_set import BasisFrom, WorkingSet
 
 LOOSE_OPTIMALITY = 1e-2  # The proximal point need be only roughly the nearest.
@@ -121,7 +121,7 @@ def _minimize_distance(
     state = np.where(~idle & (feasible.start.state[column] == BASIC), BASIC, BETWEEN).astype(np.intc)
 
     program, _ = scale(nearest, plan.scale_option, plan.scale_tolerance)
-    settings = replace(plan.qp, optimality_tolerance=LOOSE_OPTIMALITY, superbasics_limit=UNLIMITED)
+    settings = plan.qp._replace(optimality_tolerance=LOOSE_OPTIMALITY, superbasics_limit=UNLIMITED)
     result = _solve(
         SparseActiveSet(program, settings, monitor), WorkingSet(state, change * ~idle / program.unit)
     )

@@ -10,20 +10,15 @@ The variation is how far the row has moved. Without it, large variables with sma
 violation. The shares are there because either may vanish. A bound of zero does not count.
 """
 
-import numpy as np
 from cython.cimports.libc.math import INFINITY, fabs
+from cython.cimports.snopt_py.linalg.vectors import clipped
 
-from snopt_py.linalg.sparse.arrays import Integers, Reals, reals
+from snopt_py.linalg.sparse.arrays import Mask, Reals, reals
 from snopt_py.linalg.tolerances import SUM_ROUNDING
 
 SIZE_SHARE, VARIATION_SHARE, BOUND_FACTOR = 1e-4, 1e-6, 100.0
 FIRST_SHARE = 0.1  # A row's variation is at least this share of its first size, and its first violation.
 MOST_VARIATION = 10.0  # It is in the user's units, so that a start far away excuses little.
-
-
-def first_divisors(size: Reals, unit: Reals) -> Reals:
-    """Return the divisors of rows that have these sizes, and have varied by as much."""
-    return np.clip(MOST_VARIATION / unit, SIZE_SHARE * size, size)
 
 
 class RowErrors:
@@ -38,7 +33,7 @@ class RowErrors:
         lower: Reals,
         upper: Reals,
         unit: Reals,
-        is_nonlinear: Integers,
+        is_nonlinear: Mask,
         tolerance: Reals,
         given_size: Reals,
     ) -> None:
@@ -46,10 +41,18 @@ class RowErrors:
         self.tolerance, self.given_size = tolerance, given_size
         self.violation, self.divisor, self.relative = reals(len(lower)), reals(len(lower)), reals(len(lower))
 
-    def begin(self, value: Reals, size: Reals) -> None:
-        """Take the values and the sizes at the first point."""
-        violation = np.maximum(np.subtract(self.lower, value), np.subtract(value, self.upper))
-        self.first, self.least_variation = value, np.maximum(violation, FIRST_SHARE * size)
+    def begin(self, users_value: Reals, users_size: Reals) -> None:
+        """Take the values and the sizes at the first point, in the user's units.
+
+        `first_divisor` is that of a row which has its first size, and has varied by as much.
+        """
+        m = len(self.lower)
+        self.first, self.least_variation, self.first_divisor = reals(m), reals(m), reals(m)
+        for i in range(m):
+            value, size = users_value[i] / self.unit[i], users_size[i] / self.unit[i]
+            self.first[i] = value
+            self.least_variation[i] = max(self.lower[i] - value, value - self.upper[i], FIRST_SHARE * size)
+            self.first_divisor[i] = clipped(MOST_VARIATION / self.unit[i], SIZE_SHARE * size, size)
 
     def take(self, value: Reals, size: Reals, terms: Reals, largest_x: float) -> None:
         self.nonlinear = self.linear = self.stated_nonlinear = self.stated_linear = 0.0

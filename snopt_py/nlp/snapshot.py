@@ -3,15 +3,26 @@
 from dataclasses import replace
 
 import numpy as np
+from cython.cimports.libc.math import NAN, fabs
+from cython.cimports.snopt_py.activeset.core.states import is_on_bound
+from cython.cimports.snopt_py.linalg.sparse.views import as_array
+from cython.cimports.snopt_py.linalg.vectors import (
+    copy,
+    inner,
+    multiply_by,
+)
+from cython.cimports.snopt_py.model.outcome import Outcome
 
-from snopt_py.model.outcome import Outcome
-from snopt_py.model.records import BarrierStep, Checkpoint, Flags, Major
+from snopt_py.linalg.sparse.arrays import Reals, reals
+from snopt_py.model.records import Checkpoint, Major
 from snopt_py.model.solution import NonlinearFacts, Solution
-from snopt_py.model.start import AT_LOWER, BASIC, SUPERBASIC, Start, is_on_bound
-from snopt_py.nlp.barrier.crossover import interior_start
-from snopt_py.nlp.barrier.iteration import Barrier
+from snopt_py.model.start import AT_LOWER, BASIC, SUPERBASIC, Start
+from snopt_py.nlp.errors import KktErrors
+from snopt_py.nlp.functions.point import Point
 from snopt_py.nlp.functions.units import Units
-from snopt_py.nlp.method import Method, Setup
+from snopt_py.nlp.kkt_error import KktConditions
+from snopt_py.nlp.method import Method
+from snopt_py.nlp.setup import Setup
 
 
 def major(method: Method, iterations_before: int) -> Major:
@@ -37,53 +48,20 @@ def major(method: Method, iterations_before: int) -> Major:
     )
 
 
-def barrier_major(barrier: Barrier, number: int, iterations: int) -> Major:
-    """Its linear rows need not hold, so they count towards the feasibility error."""
-    path, errors, evaluator = barrier.path, barrier.errors.stated, barrier.path.form.evaluator
-    latest, sign = barrier.latest, -1.0 if evaluator.problem.maximize else 1.0
-    point = barrier.point.scaled(evaluator.units.inverse)
-    objective = sign * point.objective if evaluator.sense else np.nan
-    return Major(
-        number=number,
-        iterations=iterations,
-        minors=min(number, 1),
-        step=latest.length,
-        evaluations=evaluator.evaluations,
-        feasibility=max(errors.feasibility, errors.linear_feasibility),
-        optimality=errors.optimality,
-        is_feasible=errors.is_feasible,
-        is_optimal=errors.is_optimal,
-        objective=objective,
-        flags=Flags.RESTORATION if latest.is_restoration else Flags.NONE,
-        point=evaluator.units.inverse.start(interior_start(barrier)),
-        multipliers=sign * barrier.multipliers * evaluator.units.multiplier,
-        jacobian=point.jacobian,
-        merit=objective,
-        factor_nonzeros=path.newton.kkt.nonzeros,
-        barrier_step=BarrierStep(latest.mu, latest.shift, latest.dual_length),
-    )
-
-
-def barrier_checkpoint(barrier: Barrier, record: Major) -> Checkpoint:
-    """The barrier method has no basis, so that of the slacks is saved."""
-    state = record.point.state.copy()
-    state[len(barrier.point.x) :] = BASIC
-    start = Start(state, record.point.value, True, record.multipliers)
-    return _with_figure(start, record.iterations, record.objective, barrier)
-
-
 def checkpoint(method: Method) -> Checkpoint:
-    sign, units, start = _sign(method), method.evaluator.units, _own_start(method)
-    start = units.inverse.start(replace(start, multipliers=sign * method.multipliers))
-    objective = sign * method.point.objective * units.objective
-    return _with_figure(start, method.monitor.counters.iterations, objective, method)
+    sign, units, multipliers = _sign(method), method.evaluator.units, method.multipliers
+    multiply_by(multipliers, sign)
+    start = units.inverse.start(_own_start(method, multipliers))
+    objective, iterations = (
+        sign * method.current.objective * units.objective,
+        method.monitor.counters.iterations,
+    )
+    return with_figure(start, iterations, objective, method.conditions, method.current, method.errors)
 
 
 def in_units(method: Method, setup: Setup, change: Units) -> Setup:
     """Return what a method needs to go on from this one, in units that are measured in the present ones."""
-    start = _own_start(method)
-    if method.weight:
-        start = replace(start, multipliers=None)
+    start = _own_start(method, None if method.weight else method.multipliers)
     if method.weight or (change.column != 1).any():  # Its Hessian began as I in the poor units.
         start = replace(start, memory=None)
     return setup._replace(
@@ -97,25 +75,40 @@ def in_units(method: Method, setup: Setup, change: Units) -> Setup:
     )
 
 
-def _own_start(method: Method) -> Start:
+def _own_start(method: Method, multipliers: Reals | None) -> Start:
     """Return the method's state, in its own units.
 
     A column that the last subproblem put on a bound may not have got there yet. It is then superbasic.
     """
-    state, value, conditions = method.basis(), method.point.values, method.conditions
-    tolerances, n = method.plan.tolerances, len(method.point.x)
-    distance = np.abs(value - np.where(state == AT_LOWER, conditions.lower, conditions.upper))
-    is_away = is_on_bound(state) & (distance > tolerances.linear * np.maximum(np.abs(value), 1))
-    state[:n][is_away[:n]] = SUPERBASIC
-    return Start(state, value, True, method.multipliers, method.memory())
+    state, x, conditions, tolerance = (
+        method.basis(),
+        method.current.x,
+        method.conditions,
+        method.plan.tolerances.linear,
+    )
+    for j in range(len(x)):
+        bound = conditions.lower[j] if state[j] == AT_LOWER else conditions.upper[j]
+        if is_on_bound(state[j]) and fabs(x[j] - bound) > tolerance * max(fabs(x[j]), 1.0):
+            state[j] = SUPERBASIC
+    return Start(as_array(state), method.point.values.copy(), True, multipliers, method.memory())
 
 
-def _with_figure(start: Start, iterations: int, objective: float, method: Method | Barrier) -> Checkpoint:
-    conditions = method.conditions
-    violations = conditions.violations(method.point.activity)
-    total = float(violations @ conditions.evaluator.units.row)
-    count = 0 if method.errors.is_feasible else max(int(np.sum(violations > conditions.row_tolerances)), 1)
-    return Checkpoint(start, iterations, count, total if count else objective)
+def with_figure(
+    start: Start,
+    iterations: int,
+    objective: float,
+    conditions: KktConditions,
+    point: Point,
+    errors: KktErrors,
+) -> Checkpoint:
+    """The figure is the objective at a feasible point, and otherwise the sum of the violations."""
+    if errors.is_feasible:
+        return Checkpoint(start, iterations, 0, objective)
+    count, total = 0, 0.0
+    for i in range(conditions.m):
+        count += conditions.violation(point.activity, i) > conditions.row_tolerances[i]
+        total += conditions.violation(point.activity, i) * conditions.evaluator.units.row[i]
+    return Checkpoint(start, iterations, max(count, 1), total)
 
 
 def solution(method: Method, outcome: Outcome, facts: NonlinearFacts) -> Solution:
@@ -125,25 +118,52 @@ def solution(method: Method, outcome: Outcome, facts: NonlinearFacts) -> Solutio
         _sign(method),
         checkpoint(method),
     )
-    point = method.point.scaled(units.inverse)
-    multipliers = method.multipliers * units.multiplier * (outcome is not Outcome.FEASIBLE)
-    slack_costs = multipliers * (saved.start.state[len(point.x) :] == BASIC)
-    reduced_gradient = np.concatenate([point.reduced_gradient(multipliers), multipliers - slack_costs])
+    point, state, n, m = (
+        method.current.scaled(units.inverse),
+        saved.start.state,
+        method.conditions.n,
+        method.conditions.m,
+    )
+    multipliers, gradient, reduced, is_wanted = (
+        reals(m),
+        reals(n + m),
+        reals(n + m),
+        outcome != Outcome.FEASIBLE,
+    )
+    for i in range(m if is_wanted else 0):
+        multipliers[i] = method.pi[i] * units.objective / units.row[i]
+    copy(point.gradient, gradient)
+    point.find_reduced_gradient(multipliers, reduced[:n])
+    for i in range(m):
+        slack_cost = multipliers[i] if state[n + i] == BASIC else 0.0
+        gradient[n + i], reduced[n + i], multipliers[i] = (
+            -slack_cost,
+            multipliers[i] - slack_cost,
+            sign * multipliers[i] + 0.0,
+        )
+    lower, upper, unit = reals(n + m), reals(n + m), reals(n + m)
+    for j in range(n + m):
+        gradient[j], reduced[j] = sign * gradient[j] + 0.0, sign * reduced[j] + 0.0
+        lower[j], upper[j] = (
+            method.conditions.lower[j] * units.values[j],
+            method.conditions.upper[j] * units.values[j],
+        )
+        unit[j] = method.linearization.unit[j] * units.values[j]
     return Solution(
         outcome=outcome,
         point=saved,
-        lower=method.conditions.lower * units.values,
-        upper=method.conditions.upper * units.values,
-        gradient=sign * np.concatenate([point.gradient, -slack_costs]) + 0.0,
-        multipliers=sign * multipliers + 0.0,
-        reduced_gradient=sign * reduced_gradient + 0.0,
-        constant_and_linear=float(problem.constant + problem.cost @ point.x),
-        nonlinear_term=point.nonlinear_term if method.evaluator.sense else np.nan,
+        lower=as_array(lower),
+        upper=as_array(upper),
+        gradient=as_array(gradient),
+        multipliers=as_array(multipliers),
+        reduced_gradient=as_array(reduced),
+        constant_and_linear=problem.constant + inner(point.x, problem.cost),
+        nonlinear_term=point.nonlinear_term if method.evaluator.sense else NAN,
         degenerate_steps=method.monitor.counters.degenerate_steps,
-        unit=method.linearization.unit * units.values,
+        unit=as_array(unit),
         objective_unit=sign * units.objective,
         elastic_weight=method.weight,
-        ray=method.ray if outcome is Outcome.UNBOUNDED else None,
+        ray=method.ray() if outcome == Outcome.UNBOUNDED else None,
         nonlinear=facts,
     )
 

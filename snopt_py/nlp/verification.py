@@ -2,16 +2,22 @@
 
 from snopt_py.model.records import Comparison, DerivativeCounts, Listener
 from snopt_py.nlp.functions.derivative_check import Verifier
-from snopt_py.nlp.functions.evaluator import Evaluator, Point, Sample
+from snopt_py.nlp.functions.evaluator import Evaluator
+from snopt_py.nlp.functions.point import Point, Sample
 from snopt_py.nlp.functions.second_derivatives import are_taped
 from snopt_py.nlp.plan import NlpPlan
 
 
 def check_first_point(evaluator: Evaluator, plan: NlpPlan, sample: Sample, listener: Listener) -> None:
     """The sample must be in the user's units. A derivative that is clearly wrong may raise Halt."""
-    wanted, verifiers = plan.derivatives, _verifiers(evaluator, plan, sample)
-    counts = {verifier.function.is_objective: verifier.count() for verifier in verifiers}
-    listener.hear(DerivativeCounts(counts.get(True, (0, 0)), counts.get(False, (0, 0))))
+    wanted = plan.derivatives
+    is_routine = wanted.objective_columns is None and wanted.constraint_columns is None
+    if is_routine and not listener.wants_progress and are_taped(evaluator.original):
+        return  # A tape's derivatives are right, so the test would only be for the log.
+    verifiers = _verifiers(evaluator, plan, sample)
+    if listener.wants_progress:
+        counts = {verifier.function.is_objective: verifier.count() for verifier in verifiers}
+        listener.hear(DerivativeCounts(counts.get(True, (0, 0)), counts.get(False, (0, 0))))
     for verifier in verifiers if wanted.is_checked_cheaply else ():
         verifier.test_cheaply(listener)
     for verifier in verifiers:
@@ -30,8 +36,8 @@ def wrong_derivative(evaluator: Evaluator, plan: NlpPlan, last: Point) -> Compar
 
 
 def _verifiers(evaluator: Evaluator, plan: NlpPlan, sample: Sample) -> list[Verifier]:
-    accuracies = plan.function_precision, plan.tolerances.linear
     return [
-        Verifier(evaluator.differences[function], sample.x, output, *accuracies, evaluator.units)
-        for function, output in sample.outputs.items()
+        Verifier(evaluator, function, sample, plan.tolerances.linear)
+        for function in evaluator.differences
+        if (sample.has_objective if function.is_objective else sample.has_constraints)
     ]

@@ -13,7 +13,7 @@ from snopt_py.model.start import ABOVE, BELOW, Start
 from snopt_py.pipelines.qp_plan import ElasticMode, QpPlan
 from snopt_py.pipelines.tolerance_tightening import CheckedSolver
 from snopt_py.qp.convexity import Convexity, judge_convexity
-from snopt_py.qp.result import Goal
+from snopt_py.qp.request import Goal
 from snopt_py.qp.scaling import scale
 from snopt_py.qp.working_set import WorkingSet
 
@@ -21,8 +21,7 @@ from snopt_py.qp.working_set import WorkingSet
 def solve_dense(plan: QpPlan, problem: Problem, start: Start | None, monitor: Monitor) -> Solution:
     """Elastic mode minimizes the violations of all the constraints, bounds included."""
     program, _ = scale(problem, plan.scale_option, plan.scale_tolerance)
-    program = replace(
-        program,
+    program = program.replaced(
         may_be_indefinite=judge_convexity(problem, monitor.watch) is not Convexity.CONVEX,
         elastic=np.full(len(program.lower), BELOW | ABOVE, np.intc),
     )

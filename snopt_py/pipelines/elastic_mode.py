@@ -11,9 +11,10 @@ from snopt_py.model.outcome import Outcome
 from snopt_py.model.problem import Problem
 from snopt_py.model.records import Event, Listener
 from snopt_py.model.solution import Solution
+from snopt_py.model.status import STATUS
 from snopt_py.pipelines.qp_plan import ElasticMode, QpPlan
 from snopt_py.pipelines.tolerance_tightening import CheckedSolver
-from snopt_py.qp.result import Goal
+from snopt_py.qp.request import Goal
 from snopt_py.qp.solver import QpSolver
 from snopt_py.qp.working_set import WorkingSet
 
@@ -39,7 +40,7 @@ class ElasticPhases:
         if self.mode is ElasticMode.FROM_THE_START:
             return self._elastic_first()
         solution = self._solve_plain()
-        if self.mode is ElasticMode.NEVER or solution.outcome.status != "infeasible":
+        if self.mode is ElasticMode.NEVER or STATUS[solution.outcome] != "infeasible":
             return solution
         relaxed = self._solve_elastic()
         if relaxed.outcome in (Outcome.OPTIMAL, Outcome.INFEASIBLE):

@@ -6,9 +6,10 @@ from functools import partial
 from snopt_py.control.monitor import Monitor
 from snopt_py.model.outcome import Outcome
 from snopt_py.model.problem import Problem, crossed_bounds
-from snopt_py.model.records import Event, Scaling
+from snopt_py.model.records import Event, Notice, Scaling
 from snopt_py.model.solution import Solution
 from snopt_py.model.start import Start
+from snopt_py.model.status import STATUS
 from snopt_py.pipelines.elastic_mode import ElasticPhases
 from snopt_py.pipelines.lp_route import move_to_elastic_minimizer, solver_at, started_solver
 from snopt_py.pipelines.qp_plan import ElasticMode, LpMethod, QpPlan
@@ -57,7 +58,7 @@ def _solve_linear(
     prepare = partial(move_to_elastic_minimizer, solver, plan) if has_choice else None
     solution = ElasticPhases(problem, plan, solver, prepare).run()
     took_short_cut = plan.presolve is not Use.NEVER or plan.lp_method is not LpMethod.PRIMAL
-    if not (took_short_cut and solution.outcome.status in ("numerical", "inaccurate")):
+    if not (took_short_cut and STATUS[solution.outcome] in ("numerical", "inaccurate")):
         return solution
     monitor.notify(Event.PRIMAL_AFRESH)
     solver = solver_at(program, replace(plan, lp_method=LpMethod.PRIMAL), start, monitor)
@@ -68,5 +69,5 @@ def _check_convexity(problem: Problem, plan: QpPlan, monitor: Monitor) -> Outcom
     """Return the reason not to go on, if there is one."""
     convexity = judge_convexity(problem, monitor.watch) if plan.has_objective else Convexity.CONVEX
     if convexity is Convexity.WITHIN_DATA_ERROR:
-        monitor.notify(Event.NEARLY_CONVEX)
+        monitor.tell(Notice(monitor.counters.iterations, Event.NEARLY_CONVEX))  # It is a warning too.
     return Outcome.INDEFINITE if convexity is Convexity.INDEFINITE else monitor.watch.verdict()

@@ -13,9 +13,10 @@ from snopt_py.pipelines.qp_plan import LpMethod, QpPlan
 from snopt_py.pipelines.reduction import presolved, renumbered
 from snopt_py.qp.elastic_lp import ElasticLp
 from snopt_py.qp.program import Program
-from snopt_py.qp.request import Request
-from snopt_py.qp.result import Goal, QpResult, QpStatus
+from snopt_py.qp.request import Goal, Request
+from snopt_py.qp.result import QpResult
 from snopt_py.qp.settings import UNLIMITED, Use
+from snopt_py.qp.status import QpStatus
 from snopt_py.qp.working_set import BasisFrom, WorkingSet
 
 if TYPE_CHECKING:

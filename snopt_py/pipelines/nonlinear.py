@@ -19,7 +19,7 @@ from snopt_py.model.solution import Solution
 from snopt_py.model.start import Start
 from snopt_py.nlp.barrier.settings import BarrierSettings
 from snopt_py.nlp.driver import Driver
-from snopt_py.nlp.functions.user_function import Halt
+from snopt_py.nlp.functions.function import Halt
 from snopt_py.nlp.method import MethodMaker
 from snopt_py.nlp.plan import NlpPlan
 from snopt_py.nlp.proximal_point import given_point, linear_part, move_towards, satisfies_linear_rows

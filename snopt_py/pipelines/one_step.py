@@ -5,11 +5,13 @@ from math import inf
 import numpy as np
 
 from snopt_py.control.monitor import Monitor
+from snopt_py.model.flags import Flags
 from snopt_py.model.outcome import Outcome
 from snopt_py.model.problem import Problem
-from snopt_py.model.records import FilterStep, Flags, Major, StepKind
+from snopt_py.model.records import FilterStep, Major, StepKind
 from snopt_py.model.solution import FilterStatistics, Solution
 from snopt_py.model.start import Start
+from snopt_py.model.status import STATUS
 from snopt_py.nlp.filter_sqp.kt_residual import residual
 from snopt_py.nlp.filter_sqp.statistics import completed
 from snopt_py.nlp.functions.evaluator import Evaluator
@@ -32,7 +34,7 @@ def solve_in_one_step(
     conditions = KktConditions(evaluator, tolerances)
     x0 = given_point(problem, start) if start else np.clip(0.0, problem.lower, problem.upper)
     kind = StepKind.LINEAR if problem.hessian is None else StepKind.QUADRATIC
-    is_solved = solution.outcome.status in ("optimal", "feasible")
+    is_solved = STATUS[solution.outcome] in ("optimal", "feasible")
     for number, x in enumerate([x0, end.start.value[:n]]):
         point, multipliers = evaluator.at(x), number * solution.multipliers
         f, h = sign * point.objective, conditions.violations(point.activity).sum()

@@ -6,10 +6,11 @@ from snopt_py.model.outcome import Outcome
 from snopt_py.model.problem import Problem
 from snopt_py.model.records import Event
 from snopt_py.model.solution import Solution
+from snopt_py.model.status import STATUS
 from snopt_py.pipelines.method_choice import warm_trial
 from snopt_py.qp.kkt_check import Accuracy, measure_accuracy, objective_allowance, snapped_to_bounds
-from snopt_py.qp.request import Request
-from snopt_py.qp.result import Goal, QpResult
+from snopt_py.qp.request import Goal, Request
+from snopt_py.qp.result import QpResult
 from snopt_py.qp.settings import UNLIMITED
 from snopt_py.qp.solver import QpSolver
 from snopt_py.qp.unscaling import unscale
@@ -25,7 +26,8 @@ class CheckedSolver:
 
     def __init__(self, problem: Problem, solver: QpSolver) -> None:
         self.problem, self.solver, self.monitor = problem, solver, solver.monitor
-        self.request = Request(solver.settings.feasibility_tolerance, solver.settings.optimality_tolerance)
+        self.feasibility = solver.settings.feasibility_tolerance
+        self.optimality = solver.settings.optimality_tolerance
         self.result = QpResult(solver.program)
 
     def minimize(self, goal: Goal) -> Solution:
@@ -40,7 +42,7 @@ class CheckedSolver:
             if solution.outcome not in (Outcome.OPTIMAL, Outcome.UNBOUNDED):
                 if accepted is None or solution.outcome is Outcome.INTERRUPTED:
                     return solution
-                if solution.outcome.status == "limit" and not keeps_promise:
+                if STATUS[solution.outcome] == "limit" and not keeps_promise:
                     accepted = replace(accepted, outcome=solution.outcome)
                 break
             accuracy = measure_accuracy(self.problem, solution, self.result, self.solver.settings)
@@ -81,9 +83,10 @@ class CheckedSolver:
         return replace(solution, outcome=Outcome.INACCURATE)
 
     def _solve(self, goal: Goal, limit: int = UNLIMITED) -> Solution:
-        status = self.solver.solve(self.request._replace(goal=goal, iteration_limit=limit), self.result)
-        self.request = self.request._replace(feasibility_tolerance=self.result.feasibility_tolerance)
-        return unscale(self.problem, self.result, status.outcome, self.monitor.counters)
+        request = Request(self.feasibility, self.optimality, goal, iteration_limit=limit)
+        status = self.solver.solve(request, self.result)
+        self.feasibility = self.result.feasibility_tolerance
+        return unscale(self.problem, self.result, Outcome(status), self.monitor.counters)
 
     def _without_rounding(self, solution: Solution, accuracy: Accuracy) -> tuple[Solution, Accuracy]:
         """Put the columns on the bounds that they miss by rounding alone, if the point is then feasible."""
@@ -98,7 +101,7 @@ class CheckedSolver:
 
     def _tighten(self, accuracy: Accuracy) -> bool:
         """Return False if no tolerance that could help may be tightened."""
-        feasibility, optimality = self.request.feasibility_tolerance, self.request.optimality_tolerance
+        feasibility, optimality = self.feasibility, self.optimality
         primal = max(accuracy.primal, accuracy.primal_effect) > 1 and feasibility > FINEST
         dual = max(accuracy.dual, accuracy.dual_effect) > 1 and optimality > FINEST
         dual = dual or (accuracy.sure_effect > 1 and optimality > FINEST**2)
@@ -108,5 +111,5 @@ class CheckedSolver:
         if dual:
             optimality *= TIGHTENING
             self.monitor.notify(Event.OPTIMALITY_TOLERANCE, optimality)
-        self.request = Request(feasibility, optimality)
+        self.feasibility, self.optimality = feasibility, optimality
         return primal or dual

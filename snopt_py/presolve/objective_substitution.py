@@ -18,6 +18,7 @@ from snopt_py.model.problem import Expansion, Problem, Vector, function_rows, no
 from snopt_py.model.records import Major
 from snopt_py.model.solution import Calls, NonlinearFacts, Solution
 from snopt_py.model.start import AT_LOWER, BASIC, SUPERBASIC, Start
+from snopt_py.model.status import STATUS
 
 Multipliers = TypeVar("Multipliers", Vector, Vector | None)
 
@@ -46,7 +47,7 @@ class Substitution:
         problem.cost[self.column] = 0.0
         problem.constant += self.multiplier * written.row_lower[self.row]
         problem.objective = ScalarFunction(tape.nodes, tape.outputs[0], -self.multiplier)
-        problem.objective_columns = np.sort(tape.column)
+        problem.objective_columns = np.sort(tape.pattern.column)
         self._drop_function(problem)
         is_quadratic = problem.constraints is None and tape.nodes.degree[tape.outputs[0]] == 2
         if is_quadratic and (quadratic := multiply_out(problem.objective)):
@@ -89,7 +90,7 @@ class Substitution:
     def restored_solution(self, solution: Solution) -> Solution:
         written, n = self.written, len(self.written.cost)
         start = self._restored_point(solution.point.start)
-        multiplier = self.multiplier * (solution.outcome.status != "infeasible")
+        multiplier = self.multiplier * (STATUS[solution.outcome] != "infeasible")
         gradient, reduced = solution.gradient.copy(), solution.reduced_gradient.copy()
         gradient[:n] = written.cost if multiplier else gradient[:n]
         reduced[self.column], reduced[n + self.row] = 0.0, multiplier

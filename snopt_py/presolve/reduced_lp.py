@@ -6,7 +6,6 @@ bounds from those of z_j. A slack has no cost, so c_j / a_ij times the row is su
 objective, which lowers the row's multiplier by c_j / a_ij. A row with no singleton is an equality.
 """
 
-from dataclasses import replace
 
 import numpy as np
 import scipy.sparse as sp
@@ -57,8 +56,7 @@ class ReducedLp:
         lp.release_matrix()
         matrix = sp.csc_array((entries, place_of_row[entry_rows], pointers), (len(rows), len(columns)))
         self.origin = np.concatenate([columns, slacks])
-        self.program = replace(
-            whole,
+        self.program = whole.replaced(
             matrix=matrix,
             lower=np.concatenate([np.asarray(lp.lower)[columns], right_side - np.maximum(*ends)]),
             upper=np.concatenate([np.asarray(lp.upper)[columns], right_side - np.minimum(*ends)]),

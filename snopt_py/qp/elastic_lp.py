@@ -4,7 +4,6 @@ A variable v_j with elastic bounds is written  v_j = w_j - p_j + q_j,  where w_j
 q_j are nonnegative and carry the penalty. Their three columns are parallel, so at most one is basic.
 """
 
-from dataclasses import replace
 
 import numpy as np
 import scipy.sparse as sp
@@ -12,7 +11,7 @@ import scipy.sparse as sp
 from snopt_py.linalg.sparse.arrays import Integers, Reals, integers
 from snopt_py.model.start import ABOVE, BASIC, BELOW, Start
 from snopt_py.qp.program import Program
-from snopt_py.qp.result import Goal
+from snopt_py.qp.request import Goal
 
 
 class ElasticLp:
@@ -30,8 +29,7 @@ class ElasticLp:
 
         columns = sp.hstack([whole.matrix, -sp.eye_array(m)], format="csc")
         cost = np.append(whole.cost * goal.objective, np.zeros(m))
-        self.program = replace(
-            whole,
+        self.program = whole.replaced(
             matrix=sp.hstack([whole.matrix, columns[:, owner] @ sp.diags_array(sign)], format="csc"),
             lower=np.insert(whole.lower, n, np.zeros(len(owner))),
             upper=np.insert(whole.upper, n, np.full(len(owner), np.inf)),

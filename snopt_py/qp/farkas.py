@@ -37,7 +37,7 @@ def weigh_infeasibility(result: QpResult) -> Evidence:
 
 
 def _least_over_bounds(result: QpResult, pi: Reals) -> float:
-    program, elastic = result.program, result.elastic_sides()
+    program, elastic = result.program, result.program.elastic * result.goal.is_elastic
     lower = np.where(elastic & BELOW, -np.inf, program.lower)
     upper = np.where(elastic & ABOVE, np.inf, program.upper)
     weight = np.concatenate([-pi @ program.matrix, pi])

@@ -3,7 +3,7 @@ from snopt_py.linalg.sparse.vector cimport SparseVector
 
 cimport cython
 
-cdef double SUM_ROUNDING, DIRECTION_NOISE
+cdef double GRADIENT_ROUNDING, SUM_ROUNDING, DIRECTION_NOISE
 
 
 cdef class HessianOperator:
@@ -12,13 +12,19 @@ cdef class HessianOperator:
     cdef double cancellation, noise
 
     cdef int multiply(self, int[::1] head, SparseVector direction, double[::1] product) except -1 nogil
+    cdef int add_product(self, double[::1] x, double[::1] target) except -1 nogil
+    cdef double gradient_noise(self, double[::1] x, double[::1] cost) noexcept nogil
     @cython.locals(terms=double, largest_diagonal=double, largest=double)
     cdef double diagonal_curvature(self, int[::1] head, SparseVector direction) noexcept nogil
 
 
 cdef class SparseHessian(HessianOperator):
     cdef PackedLines columns
+    cdef double[::1] work
 
+    cdef int add_product(self, double[::1] x, double[::1] target) except -1 nogil
+    cdef double gradient_noise(self, double[::1] x, double[::1] cost) noexcept nogil
+    cdef void _combine(self, double[::1] x, bint sizes) noexcept nogil
     cdef int multiply(self, int[::1] head, SparseVector direction, double[::1] product) except -1 nogil
 
 
@@ -26,5 +32,5 @@ cdef class CallableHessian(HessianOperator):
     cdef object operator
     cdef double norm_estimate
 
-    cdef int multiply(self, int[::1] head, SparseVector direction, double[::1] product) except -1 nogil
-    cdef int _apply(self, int[::1] head, SparseVector direction, double[::1] product) except -1
+    cdef int add_product(self, double[::1] x, double[::1] target) except -1 with gil
+    cdef int multiply(self, int[::1] head, SparseVector direction, double[::1] product) except -1 with gil

@@ -11,14 +11,16 @@ Invariant: `noise` belongs to the latest direction that was given to `multiply` 
 
 from collections.abc import Callable
 
-import cython
 import numpy as np
 import scipy.sparse as sp
+from cython.cimports.libc.math import fabs
+from cython.cimports.snopt_py.linalg.vectors import add_multiple, fill, max_norm
 
-from snopt_py.linalg.sparse.arrays import Integers, Reals
+from snopt_py.linalg.sparse.arrays import Integers, Reals, reals
+from snopt_py.linalg.sparse.csc_products import csc_diagonal
 from snopt_py.linalg.sparse.packed_lines import PackedLines
 from snopt_py.linalg.sparse.vector import SparseVector
-from snopt_py.linalg.tolerances import SUM_ROUNDING
+from snopt_py.linalg.tolerances import GRADIENT_ROUNDING, SUM_ROUNDING
 
 DIRECTION_NOISE = 1e-13  # An entry of p this small, relative to the largest, may be rounding error.
 
@@ -36,6 +38,14 @@ class HessianOperator:
     def multiply(self, head: Integers, direction: SparseVector, product: Reals) -> int:
         """Put H p in `product`, which is zero so far, and set the `noise`."""
         return 0
+
+    def add_product(self, x: Reals, target: Reals) -> int:
+        """Add H x to the leading entries of the target. Only the columns' entries of x are read."""
+        return 0
+
+    def gradient_noise(self, x: Reals, cost: Reals) -> float:
+        """Bound the rounding error in cost + H x. Through pi, it reaches every variable."""
+        return GRADIENT_ROUNDING * max_norm(cost)
 
     def diagonal_curvature(self, head: Integers, direction: SparseVector) -> float:
         """Return the diagonal's share of p'Hp, and set the `noise` by it."""
@@ -56,9 +66,27 @@ class SparseHessian(HessianOperator):
     def __init__(self, hessian: sp.csc_array, may_be_indefinite: bool) -> None:
         """The diagonal of an indefinite H bounds nothing, so each column's largest entry stands for h_j."""
         self.columns = PackedLines.from_compressed(hessian.indptr, hessian.indices, hessian.data)
-        super().__init__(np.abs(hessian.diagonal()))
-        for j in range(self.columns.size if may_be_indefinite else 0):
-            self.diagonal[j] = self.columns.largest(j)
+        super().__init__(csc_diagonal(hessian))
+        self.work = reals(self.columns.size)
+        for j in range(self.columns.size):
+            self.diagonal[j] = self.columns.largest(j) if may_be_indefinite else fabs(self.diagonal[j])
+
+    def add_product(self, x: Reals, target: Reals) -> int:
+        self._combine(x, False)
+        add_multiple(target, 1.0, self.work)
+        return 0
+
+    def gradient_noise(self, x: Reals, cost: Reals) -> float:
+        """H x may be what is left of far larger terms."""
+        self._combine(x, True)
+        return GRADIENT_ROUNDING * max_norm(self.work)
+
+    def _combine(self, x: Reals, sizes: bool) -> None:
+        fill(self.work, 0.0)
+        for j in range(self.columns.size):
+            for p in range(self.columns.start[j], self.columns.end[j]):
+                term = self.columns.value[p] * x[j]
+                self.work[self.columns.index[p]] += fabs(term) if sizes else term
 
     def multiply(self, head: Integers, direction: SparseVector, product: Reals) -> int:
         for k in range(direction.count):
@@ -79,11 +107,12 @@ class CallableHessian(HessianOperator):
         self.is_opaque = True
         self.norm_estimate = 0.0
 
-    def multiply(self, head: Integers, direction: SparseVector, product: Reals) -> int:
-        with cython.gil:
-            return self._apply(head, direction, product)
+    def add_product(self, x: Reals, target: Reals) -> int:
+        n = len(self.diagonal)
+        add_multiple(target, 1.0, np.ascontiguousarray(self.operator(np.array(x[:n]))))
+        return 0
 
-    def _apply(self, head: Integers, direction: SparseVector, product: Reals) -> int:
+    def multiply(self, head: Integers, direction: SparseVector, product: Reals) -> int:
         moved = np.asarray(direction.index)[: direction.count]
         vector = np.zeros(len(product))
         vector[np.asarray(head)[moved]] = np.asarray(direction.value)[moved]

@@ -60,7 +60,7 @@ def measure_accuracy(problem: Problem, solution: Solution, result: QpResult, set
     sizes = np.abs(x)
     errors = KktErrors(solution, np.concatenate([x, combined_columns(problem.matrix, x)]))
     row_terms = combined_columns(problem.matrix, x, sizes=True)
-    errors.measure_primal(np.concatenate([sizes, row_terms]), result.elastic_sides())
+    errors.measure_primal(np.concatenate([sizes, row_terms]), result.program.elastic * np.intc(result.goal.is_elastic))
 
     terms, costs = np.abs(solution.gradient), np.abs(problem.cost)
     terms[:n] += costs + combined_rows(problem.matrix, pi, sizes=True)

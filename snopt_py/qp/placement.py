@@ -10,11 +10,11 @@ from snopt_py.model.start import AT_LOWER, AT_UPPER, BETWEEN, SUPERBASIC
 def placed(state: Integers, value: Reals, lower: Reals, upper: Reals) -> tuple[Integers, Reals]:
     """Return the states and the values, changed as little as these bounds require."""
     state, value = np.array(state, np.intc), np.array(value, np.float64)
-    _place(state, value, lower, upper)
+    place(state, value, lower, upper)
     return state, value
 
 
-def _place(state: Integers, value: Reals, lower: Reals, upper: Reals) -> None:
+def place(state: Integers, value: Reals, lower: Reals, upper: Reals) -> None:
     for j in range(len(state)):
         x = lower[j] if state[j] == AT_LOWER else upper[j] if state[j] == AT_UPPER else value[j]
         if not isfinite(x):

@@ -6,13 +6,14 @@ It is scaled, and it always minimizes. The variables are the columns x and then 
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass
-from typing import NamedTuple, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 import scipy.sparse as sp
+from cython.cimports.libc.math import INFINITY
+from cython.cimports.snopt_py.linalg.vectors import max_norm
 
-from snopt_py.linalg.sparse.arrays import Integers, Mask, Reals, largest
+from snopt_py.linalg.sparse.arrays import Integers, Mask, Reals, integers, reals, share
 from snopt_py.linalg.sparse.coo import Triplets
 from snopt_py.linalg.sparse.csc_products import combined_columns
 from snopt_py.linalg.tolerances import GRADIENT_ROUNDING
@@ -43,41 +44,54 @@ Sparse: TypeAlias = sp.csc_array
 Hessian: TypeAlias = Sparse | Callable[[Reals], Reals]
 
 
-@dataclass(frozen=True, kw_only=True)
 class Program:
     """A variable's value for the user is its `unit` times its value here, and so is the objective's.
 
-    A row without bounds constrains nothing, so it is empty here.
+    A row without bounds constrains nothing, so it is empty here. The matrix may store zeros.
     """
 
-    matrix: Sparse
-    lower: Reals
-    upper: Reals
-    cost: Reals
-    hessian: Hessian | None
-    nonlinear: Mask
-    unit: Reals
-    objective_unit: float  # It is negative when the user maximizes.
-    constant: float
-    may_be_indefinite: bool = False
-    elastic: Integers | None = None  # An elastic goal may violate these sides, BELOW and ABOVE.
-    entries: Triplets | None = (
-        None  # They are the matrix with its zeros, so that its pattern need not change.
-    )
+    def __init__(
+        self,
+        *,
+        matrix: Sparse,
+        lower: Reals,
+        upper: Reals,
+        cost: Reals,
+        hessian: Hessian | None,
+        nonlinear: Mask,
+        unit: Reals,
+        objective_unit: float,
+        constant: float,
+        may_be_indefinite: bool = False,
+        elastic: Integers | None = None,
+    ) -> None:
+        """An elastic goal may violate the `elastic` sides, which are BELOW and ABOVE."""
+        self.n, self.m, self.matrix, self.hessian = len(cost), len(lower) - len(cost), matrix, hessian
+        self.lower, self.upper = share(self, "lower", lower), share(self, "upper", upper)
+        self.cost, self.unit = share(self, "cost", cost), share(self, "unit", unit)
+        self.nonlinear = share(self, "nonlinear", nonlinear)
+        self.elastic = share(self, "elastic", integers(len(lower)) if elastic is None else elastic)
+        self.objective_unit = objective_unit  # It is negative when the user maximizes.
+        self.constant, self.may_be_indefinite = constant, may_be_indefinite
+
+    def replaced(self, **parts: Any) -> "Program":
+        """Return a program with these parts. It shares the others with this one."""
+        others = "matrix", "hessian", "objective_unit", "constant", "may_be_indefinite"
+        return Program(**vars(self) | {name: getattr(self, name) for name in others} | parts)
 
     def hessian_times(self, x: Reals) -> Reals:
         if self.hessian is None:
-            return np.zeros(len(x))
+            return reals(len(x))
         return np.asarray(self.hessian(x)) if callable(self.hessian) else combined_columns(self.hessian, x)
 
     def hessian_operator(self) -> HessianOperator:
         """Return H in the form that the active-set kernels multiply by."""
         if self.hessian is None:
-            return HessianOperator(np.zeros(len(self.cost)))
+            return HessianOperator(reals(self.n))
         if isinstance(self.hessian, HessianOperator):
             return self.hessian
         if callable(self.hessian):
-            return CallableHessian(self.hessian, len(self.cost))
+            return CallableHessian(self.hessian, self.n)
         return SparseHessian(self.hessian, self.may_be_indefinite)
 
     def hessian_sum(self) -> HessianSum | None:
@@ -89,9 +103,12 @@ class Program:
     def gradient_noise(self, x: Reals) -> float:
         """Hx may be what is left of far larger terms. Through pi, their rounding reaches every variable."""
         if not isinstance(self.hessian, sp.csc_array):
-            return GRADIENT_ROUNDING * float(largest(self.cost))
-        return GRADIENT_ROUNDING * float(largest(combined_columns(self.hessian, x, sizes=True)))
+            return GRADIENT_ROUNDING * max_norm(self.cost)
+        return GRADIENT_ROUNDING * max_norm(combined_columns(self.hessian, x, sizes=True))
 
     def violation_at_zero(self) -> float:
         """Return by how much x = 0 violates the constraints. In a subproblem, that is the step of zero."""
-        return float(np.maximum(self.lower, -self.upper).max())
+        worst = -INFINITY
+        for j in range(self.n + self.m):
+            worst = max(worst, self.lower[j], -self.upper[j])
+        return worst

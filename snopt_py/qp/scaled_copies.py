@@ -1,14 +1,17 @@
 """Scaled or partial copies of a matrix in compressed columns. Each is made in one pass."""
 
-import numpy as np
+import scipy.sparse as sp
 from cython.cimports.libc.math import fabs
+from cython.cimports.snopt_py.linalg.sparse.views import as_array
 
 from snopt_py.linalg.sparse.arrays import Integers, Reals, integers, reals
+from snopt_py.linalg.sparse.csc_products import csc_arrays, csc_from
 from snopt_py.linalg.sparse.packed_lines import PackedLines
 
 
-def scaled(start: Integers, row: Integers, value: Reals, left: Reals, right: Reals) -> tuple[Reals, ...]:
-    """Return the values, rows and pointers of diag(left) A diag(right). A row whose factor is 0 is empty."""
+def scaled(matrix: sp.csc_array, left: Reals, right: Reals) -> sp.csc_array:
+    """Return diag(left) A diag(right). A row whose factor is 0 is empty."""
+    start, row, value = csc_arrays(matrix)
     new_start, new_row, new_value = integers(len(start)), integers(len(value)), reals(len(value))
     q = 0
     for j in range(len(right)):
@@ -17,7 +20,7 @@ def scaled(start: Integers, row: Integers, value: Reals, left: Reals, right: Rea
                 new_row[q], new_value[q] = row[p], value[p] * (left[row[p]] * right[j])
                 q += 1
         new_start[j + 1] = q
-    return np.asarray(new_value[:q]), np.asarray(new_row[:q]), np.asarray(new_start)
+    return csc_from(as_array(new_start), as_array(new_row)[:q], as_array(new_value)[:q], len(left))
 
 
 def bordered(start: Integers, row: Integers, value: Reals, is_kept: Integers, last: Reals) -> PackedLines:
@@ -26,7 +29,7 @@ def bordered(start: Integers, row: Integers, value: Reals, is_kept: Integers, la
     for j in range(len(last)):
         columns.open(j, start[j + 1] - start[j] + 1)
         for p in range(start[j], start[j + 1]):
-            if is_kept[row[p]]:
+            if is_kept[row[p]] and value[p] != 0.0:
                 columns.push(j, row[p], value[p])
         if last[j] != 0.0:
             columns.push(j, len(is_kept), last[j])

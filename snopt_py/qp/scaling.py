@@ -1,23 +1,21 @@
 """From a Problem to a Program. Every scale is a power of two, so scaling changes no digit."""
 
-import copy
 
 import numpy as np
 import scipy.sparse as sp
 
-from snopt_py.linalg.sparse.arrays import Mask, Reals, integers
+from snopt_py.linalg.sparse.arrays import Integers, Mask, Reals, integers, reals
 from snopt_py.linalg.sparse.csc_products import combined_columns, combined_rows, csc_arrays, csc_diagonal
-from snopt_py.linalg.sparse.packed_lines import PackedLines
 from snopt_py.linalg.stop_check import ShouldStop
 from snopt_py.model.problem import Problem, given_scales, hessian_times, nonlinear_columns
 from snopt_py.model.records import ScalingPass
 from snopt_py.qp.geometric_scaling import GeometricScaling
 from snopt_py.qp.program import Hessian, Program, Sparse
 from snopt_py.qp.scaled_copies import bordered, scaled
+from snopt_py.qp.settings import LARGEST_EXPONENT
 from snopt_py.qp.typical_sizes import largest_finite, nearest_power, nearest_powers, typical
 
 MOST_PASSES = 10  # Geometric means are taken at most this often.
-LARGEST_EXPONENT = 60  # No scale is further than this many binary places from 1.
 LARGE_RIGHT_SIDE = 1e3  # Scale option 2 brings a typical right-hand side down to this.
 SMALL_BOUNDS = 1e-14, 1e-3  # Bounds that are all smaller than the first may be rounding errors of zero.
 
@@ -38,7 +36,7 @@ def scale(
         unit = power_of_two(scales)
     elif option > 0 and np.count_nonzero(combined_rows(problem.matrix, is_bounded.astype(float), sizes=True)):
         unit, passes = _units(problem.matrix, is_bounded, curvature, tolerance, should_stop)
-    matrix = _scaled(problem.matrix, is_bounded / unit[n:], unit[:n])
+    matrix = scaled(problem.matrix, is_bounded / unit[n:], unit[:n])
     if option > 1:
         unit *= _right_side_unit(matrix, lower / unit, upper / unit)
     if option > 0:
@@ -61,12 +59,6 @@ def scale(
     return program, passes
 
 
-def _scaled(matrix: Sparse, left: Reals, right: Reals) -> Sparse:
-    result = copy.copy(matrix)  # This avoids SciPy's checks.
-    result.data, result.indices, result.indptr = scaled(*csc_arrays(matrix), left, right)
-    return result
-
-
 def _units(
     matrix: Sparse, is_bounded: Mask, curvature: Reals, tolerance: float, should_stop: ShouldStop
 ) -> tuple[Reals, list[ScalingPass]]:
@@ -77,9 +69,10 @@ def _units(
     return unit[:-1], passes
 
 
-def equilibrate(matrix: Sparse, tolerance: float, held: Mask) -> tuple[Reals, list[ScalingPass]]:
-    columns = PackedLines.from_compressed(matrix.indptr, matrix.indices, matrix.data)
-    return _run_passes(GeometricScaling(columns, matrix.shape[0], held.astype(np.intc)), tolerance, bool)
+def equilibrate(matrix: Sparse, tolerance: float, held: Integers) -> tuple[Reals, list[ScalingPass]]:
+    """The variables that are `held` keep the unit 1."""
+    columns = bordered(*csc_arrays(matrix), integers(matrix.shape[0], 1), reals(matrix.shape[1]))
+    return _run_passes(GeometricScaling(columns, matrix.shape[0], held), tolerance, bool)
 
 
 def _run_passes(
@@ -119,7 +112,7 @@ def _scaled_hessian(problem: Problem, unit: Reals, objective_unit: float) -> Hes
         return None
     if callable(problem.hessian):
         return lambda x: hessian_times(problem, x * unit) * unit / objective_unit
-    return _scaled(problem.hessian, unit / objective_unit, unit)
+    return scaled(problem.hessian, unit / objective_unit, unit)
 
 
 def _typical(values: Reals) -> float:

@@ -1,12 +1,12 @@
 """The settings of the methods for LPs and QPs. They are fixed for the life of a solver."""
 
-from dataclasses import dataclass
 from enum import Enum, auto
-from typing import Final
+from typing import Final, NamedTuple
 
 from snopt_py.linalg.lu.pivot_rules import Pivoting, Rule
 
 UNLIMITED: Final = 2**62
+LARGEST_EXPONENT: Final = 60  # No scale is further than this many binary places from 1.
 
 
 class Use(Enum):
@@ -25,8 +25,7 @@ class DirectionMethod(Enum):
     QUASI_NEWTON = auto()
 
 
-@dataclass(frozen=True, kw_only=True)
-class Settings:
+class Settings(NamedTuple):
     """Each `QpSolver` names in `honours` the fields that it obeys. The defaults suit a sparse QP."""
 
     feasibility_tolerance: float = 1e-6
@@ -42,7 +41,7 @@ class Settings:
     confirms_afresh: bool = True
 
     # These are for the sparse method.
-    pivoting: Pivoting = Pivoting(Rule.PARTIAL, 3.99, 3.99, 3.25e-11, 0.5)  # noqa: RUF009
+    pivoting: Pivoting = Pivoting(Rule.PARTIAL, 3.99, 3.99, 3.25e-11, 0.5)
     factorization_frequency: int = 50
     steepest_edge: bool = True
     sections: int = 1  # Dantzig's rule searches one section of the variables at a time.

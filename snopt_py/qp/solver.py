@@ -6,57 +6,85 @@ that shape goes round these calls:
     solver.load(program, changed)       takes the next program
     solver.adopt(working_set)           says where to start; without it, the solver goes on from where it is
     status = solver.solve(request, result)
+
+Compiled code overwrites the arrays of one program instead. It calls `reload` and `minimize`, which do the
+same without the GIL.
 """
 
-from abc import ABC, abstractmethod
-from typing import ClassVar
+import cython
+from cython.cimports.snopt_py.qp.status import QpStatus
 
 from snopt_py.control.monitor import Monitor
-from snopt_py.linalg.sparse.arrays import Reals
+from snopt_py.linalg.sparse.arrays import Reals, reals
 from snopt_py.qp.program import Program
 from snopt_py.qp.request import Changes, Request
-from snopt_py.qp.result import QpResult, QpStatus
+from snopt_py.qp.result import QpResult
 from snopt_py.qp.settings import Settings
 from snopt_py.qp.working_set import WorkingSet
 
 
-class QpSolver(ABC):
+class QpSolver:
     # The method obeys these fields of the settings. An option that sets any other gets a note in the log.
-    honours: ClassVar[frozenset[str]]
-    # Such a method needs H as a `HessianSum`, and it works best on rows whose largest entries are near 1.
-    factorizes_kkt: ClassVar[bool] = False
+    honours = frozenset[str]()
 
     def __init__(self, program: Program, settings: Settings, monitor: Monitor) -> None:
-        self.program = program
-        self.settings = settings
-        self.monitor = monitor
-        self.counters = monitor.counters
+        self.program, self.settings = program, settings
+        self.report_to(monitor)
 
-    @abstractmethod
+    def report_to(self, monitor: Monitor) -> None:
+        """Serve another run."""
+        self.monitor, self.counters, self._is_announced = monitor, monitor.counters, False
+        self.iteration_limit = self.settings.iteration_limit
+
     def load(self, program: Program, changed: Changes, guess: Reals | None = None) -> None:
         """Keep the working set. The variables that are on no bound start near the guess, or near zero."""
+        self.bind(program, changed)
+        self.reload(changed, reals(program.n + program.m) if guess is None else guess)
 
-    @abstractmethod
     def adopt(self, working_set: WorkingSet | None) -> None:
         """Start from this working set. With None, the method chooses its own start."""
+        raise NotImplementedError
 
-    @abstractmethod
     def working_set(self) -> WorkingSet:
         """Return a copy of the present one, which any method can adopt."""
+        raise NotImplementedError
 
-    @abstractmethod
     def solve(self, request: Request, out: QpResult) -> QpStatus:
         """Go on from the present point. Whatever the status, `out` describes the point that was reached."""
+        with cython.nogil:
+            return self.minimize(request, out)
 
-    @abstractmethod
     def report(self, out: QpResult) -> None:
         """Describe the present point, without a step."""
-
-    def curvature(self, result: QpResult) -> float:
-        """Return x'Hx for the latest result, where H includes any shift."""
-        x = result.value[: len(self.program.cost)]
-        return float(x @ self.program.hessian_times(x))
+        self.describe(out)
 
     def is_weak_minimizer(self, most_trials: int) -> bool:
         """Say whether other points are as good as the one just found. False may mean that none was found."""
+        return self.finds_level_edge(most_trials)
+
+    def bind(self, program: Program, changed: Changes) -> None:
+        """Take this program in place of the present one. `reload` then reads it."""
+        self.program = program
+
+    def reload(self, changed: Changes, guess: Reals) -> None:
+        raise NotImplementedError
+
+    def minimize(self, request: Request, out: QpResult) -> QpStatus:
+        raise NotImplementedError
+
+    def describe(self, out: QpResult) -> None:
+        raise NotImplementedError
+
+    def curvature(self, result: QpResult) -> float:
+        """Return x'Hx for the latest result, where H includes any shift."""
+        raise NotImplementedError
+
+    def finds_level_edge(self, most_trials: int) -> bool:
         return False
+
+    def announce(self) -> None:
+        """Tell the listener, once, which settings the method obeys."""
+        if self.monitor.wants_progress and not self._is_announced:
+            with cython.gil:
+                self._is_announced = True
+                self.monitor.announce(self.honours)

@@ -7,6 +7,7 @@ import numpy as np
 from snopt_py.model.outcome import Outcome
 from snopt_py.model.problem import Problem, Vector, crossed_bounds, variable_name
 from snopt_py.model.solution import Solution
+from snopt_py.model.status import STATUS
 from snopt_py.report.derivative_check import discrepancy
 
 MOST_VIOLATIONS = 5  # violated bounds that get a sentence each
@@ -23,7 +24,7 @@ def diagnosis(problem: Problem, solution: Solution, tolerance: float) -> Iterato
         yield discrepancy(problem, culprit)
     if solution.outcome is Outcome.CROSSED_BOUNDS:
         yield from _inconsistencies(problem, solution)
-    elif solution.outcome.status == "infeasible" or solution.outcome is Outcome.WEIGHT_TOO_SMALL:
+    elif STATUS[solution.outcome] == "infeasible" or solution.outcome is Outcome.WEIGHT_TOO_SMALL:
         yield from _violations(problem, solution, tolerance)
     elif solution.ray:
         way = "increases" if solution.ray.increasing else "decreases"

@@ -2,7 +2,8 @@
 
 from collections.abc import Callable
 
-from snopt_py.model.records import InteriorIteration, Iteration, Phase
+from snopt_py.model.phase import Phase
+from snopt_py.model.records import InteriorIteration, Iteration
 from snopt_py.report.table import Column
 
 Columns = list[Column[Iteration]]

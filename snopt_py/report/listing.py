@@ -6,10 +6,10 @@ from types import MappingProxyType
 
 import numpy as np
 
-from snopt_py.model.outcome import Status
 from snopt_py.model.problem import Problem, Vector
 from snopt_py.model.solution import Solution
 from snopt_py.model.start import AT_LOWER, AT_UPPER, BASIC, BETWEEN, SUPERBASIC
+from snopt_py.model.status import STATUS, Status
 from snopt_py.options.sparse import SparseOptions
 
 NumberFormat = Callable[[float], str]
@@ -42,7 +42,7 @@ _COLUMN_LABELS = (
 
 
 def status_word(solution: Solution) -> str:
-    return STATUS_WORDS.get(solution.outcome.status, "Error Condn")
+    return STATUS_WORDS.get(STATUS[solution.outcome], "Error Condn")
 
 
 def fixed_point(value: float) -> str:

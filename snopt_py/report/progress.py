@@ -41,6 +41,7 @@ class ProgressReport(Listener):
         self.dialect = dialect
         self.print, self.summary = print_log, summary
         self.detail = detail = dialect.detail
+        self.wants_progress = bool(print_log.streams or summary.streams)
         self.wants_factorizations = bool(print_log.streams) and (
             detail.factorizations or detail.opening_factorizations
         )

@@ -5,6 +5,7 @@ from typing import TextIO
 
 from snopt_py.model.problem import Problem
 from snopt_py.model.solution import Exit, NonlinearFacts, Solution
+from snopt_py.model.status import STATUS
 from snopt_py.options.sparse import SparseOptions
 from snopt_py.options.specs import Block, Line
 from snopt_py.report import listing, statistics
@@ -120,7 +121,7 @@ class Reporter:
         self._both([f" {kind} file saved on file {file:>3}    itn ={iteration:7d}"])
 
     def list_solution(self, solution: Solution, is_due: bool) -> None:
-        settled = solution.outcome.status in ("optimal", "feasible", "infeasible", "unbounded")
+        settled = STATUS[solution.outcome] in ("optimal", "feasible", "infeasible", "unbounded")
         wanted = self.options.solution == "Yes" or (self.options.solution == "If" and settled)
         if wanted and is_due and self.print.streams:
             self.print.write(self.dialect.listing(self.problem, solution, self.options, listing.fixed_point))

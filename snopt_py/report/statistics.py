@@ -32,7 +32,7 @@ def mps_input(problem: Problem) -> Iterator[str]:
 
 def _count_elements(problem: Problem) -> int:
     """Count the elements of the matrix, and those that the Jacobian may have in other places."""
-    matrix, rows, columns = problem.matrix, function_rows(problem), function_columns(problem)[1]
+    matrix, rows, columns = problem.matrix, function_rows(problem), function_columns(problem, False)
     if problem.constraints is None:
         return int(matrix.nnz)
     linear, pattern = matrix[rows][:, columns] != 0, problem.jacobian_pattern
@@ -48,7 +48,7 @@ def problem_size(problem: Problem) -> Iterator[str]:
         len(function_rows(problem)),
         nonlinear_columns(problem).sum(),
     )
-    in_objective, in_constraints = function_columns(problem)
+    in_objective, in_constraints = function_columns(problem, True), function_columns(problem, False)
     in_objective |= hessian_columns(problem)
     yield f" Nonlinear constraints{rows:8d}     Linear constraints{m - rows:8d}"
     yield f" Nonlinear variables  {columns:8d}     Linear variables  {n - columns:8d}"

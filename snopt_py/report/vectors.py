@@ -26,7 +26,7 @@ def major_vectors(problem: Problem, record: Major, digits: int) -> Iterator[str]
     if jacobian and len(rows):
         yield " x  and  Jacobian"
         matrix = record.jacobian.where(np.isin(record.jacobian.row, rows)).compressed()
-        for j in np.flatnonzero(function_columns(problem)[1]):
+        for j in np.flatnonzero(function_columns(problem, False)):
             span = slice(matrix.indptr[j], matrix.indptr[j + 1])
             entries = [
                 f"{i + 1:9d}{a:13.5E}" for i, a in zip(matrix.indices[span], matrix.data[span], strict=True)

@@ -2,7 +2,8 @@
 
 from collections.abc import Callable
 
-from snopt_py.model.records import Iteration, Phase, WorkingSetFacts
+from snopt_py.model.phase import Phase
+from snopt_py.model.records import Iteration, WorkingSetFacts
 from snopt_py.report.iteration_table import Columns, phase_objective
 from snopt_py.report.table import Column
 

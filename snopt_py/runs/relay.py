@@ -21,6 +21,7 @@ class Relay(Listener):
         self.observer = observer
         self.log_frequencies = reporter.progress.log_frequencies + observer.log_frequencies
         self.wants_factorizations = reporter.progress.wants_factorizations
+        self.wants_progress = reporter.progress.wants_progress or observer.wants_progress
         self.save_frequency = save_frequency
         self.honoured: frozenset[str] = frozenset()  # Some method that has run obeys each of these settings.
 

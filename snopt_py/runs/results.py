@@ -7,6 +7,7 @@ from snopt_py.model.problem import Problem, Vector, hessian_times
 from snopt_py.model.records import Major
 from snopt_py.model.result import Result
 from snopt_py.model.solution import Solution
+from snopt_py.model.status import STATUS
 from snopt_py.report.diagnosis import diagnosis
 from snopt_py.solvers.registry import SOLVERS
 
@@ -23,7 +24,7 @@ def result(
     return Result(
         problem=problem.name,
         solver=solver,
-        status=solution.outcome.status,
+        status=STATUS[solution.outcome],
         info=exit.code,
         message=exit.text,
         objective=solution.objective,

@@ -107,7 +107,7 @@ def unhonoured(options: SparseOptions, honoured: frozenset[str]) -> Iterator[str
     is_sqp_idle = "barrier" in honoured and "line_search" not in honoured
     for name, value in options.given.items():
         option, setting = options.declared().get(name), _SETTING_OF.get(name, name)
-        is_setting = setting in Settings.__dataclass_fields__ and (name, value) != ("qp_solver", "Interior")
+        is_setting = setting in Settings._fields and (name, value) != ("qp_solver", "Interior")
         is_idle = (is_setting and setting not in honoured) or (is_sqp_idle and name in _SQP_OPTIONS)
         if option and is_idle and value != option.default:
             yield option.write(value)[0]

@@ -5,7 +5,8 @@ import pytest
 from oracles import piqp_objective, random_problem
 
 from snopt_py.control.watch import Watch
-from snopt_py.interior.kkt_matrix import Inertia, KktMatrix, TooMuchFill
+from snopt_py.interior.inertia import Inertia
+from snopt_py.interior.kkt_matrix import KktMatrix, TooMuchFill
 from snopt_py.interior.kkt_system import FIXED, KktSystem, LowRank, Qp
 from snopt_py.interior.predictor_corrector import Estimate, PredictorCorrector
 from snopt_py.interior.primal_dual_active_set import primal_dual_active_set

@@ -9,7 +9,8 @@ import scipy.sparse as sp
 from nonlinear_models import HOCK_SCHITTKOWSKI, first_order_error, hock_schittkowski, model, planted
 
 from snopt_py import Problem, Undefined, solve
-from snopt_py.interior.kkt_matrix import Inertia, KktMatrix
+from snopt_py.interior.inertia import Inertia
+from snopt_py.interior.kkt_matrix import KktMatrix
 from snopt_py.logtools.parse.parser import read_log
 from snopt_py.model.start import BASIC
 

@@ -5,7 +5,7 @@ import pytest
 from nonlinear_models import model
 
 from snopt_py.control.watch import Watch
-from snopt_py.model.records import Flags
+from snopt_py.model.flags import Flags
 from snopt_py.nlp.functions.evaluator import Evaluator
 from snopt_py.nlp.functions.second_derivatives import Hessians
 from snopt_py.nlp.hessian.bfgs import FullBfgs, LimitedBfgs, Resets
@@ -13,7 +13,7 @@ from snopt_py.nlp.hessian.exact import ExactHessian
 from snopt_py.nlp.hessian.model import AcceptedStep, Reset
 from snopt_py.nlp.hessian.modified_secant import find_secant
 from snopt_py.nlp.subproblem.direction import Direction
-from snopt_py.qp.result import QpStatus
+from snopt_py.qp.status import QpStatus
 
 N, NONLINEAR = 6, [0, 2, 3, 5]
 BLOCK = np.ix_(NONLINEAR, NONLINEAR)

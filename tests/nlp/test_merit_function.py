@@ -8,7 +8,7 @@ from snopt_py.control.watch import Watch
 from snopt_py.nlp.functions.evaluator import Evaluator
 from snopt_py.nlp.globalization.augmented_lagrangian import AugmentedLagrangian
 from snopt_py.nlp.subproblem.direction import Direction
-from snopt_py.qp.result import QpStatus
+from snopt_py.qp.status import QpStatus
 
 
 def objective(x):

@@ -11,9 +11,10 @@ from snopt_py.control.watch import Watch
 from snopt_py.model.outcome import Outcome
 from snopt_py.model.records import Event
 from snopt_py.nlp.confirmation.restarts import Accept, Ending, PointsSeen, Restart, confirm
+from snopt_py.nlp.errors import KktErrors, StatedErrors
 from snopt_py.nlp.functions.evaluator import Evaluator
-from snopt_py.nlp.kkt_error import KktErrors, StatedErrors
-from snopt_py.nlp.line_search_sqp.recovery import Remedy, Snapshot, StallHistory, next_remedy
+from snopt_py.nlp.line_search_sqp.recovery import Snapshot, StallHistory, next_remedy
+from snopt_py.nlp.line_search_sqp.remedy import Remedy
 from snopt_py.solvers.snopt import nonlinear_preset
 
 

@@ -15,10 +15,12 @@ from snopt_py.control.watch import Watch
 from snopt_py.interior.solver import Interior
 from snopt_py.linalg.lu.pivot_rules import Pivoting, Rule
 from snopt_py.model.records import Listener
-from snopt_py.qp.request import Allowance, Changes, RankTwoUpdate, Request
-from snopt_py.qp.result import Cut, Goal, QpResult, QpStatus
+from snopt_py.qp.cut import Cut
+from snopt_py.qp.request import Allowance, Changes, Goal, RankTwoUpdate, Request
+from snopt_py.qp.result import QpResult
 from snopt_py.qp.scaling import scale
 from snopt_py.qp.settings import DirectionMethod, Settings
+from snopt_py.qp.status import QpStatus
 
 METHODS = SparseActiveSet, DenseActiveSet, Interior
 ACTIVE_SET_METHODS = METHODS[:2]

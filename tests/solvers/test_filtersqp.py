@@ -14,7 +14,7 @@ from snopt_py import InputError, Problem, solve
 from snopt_py.activeset.core.driver import ActiveSetSolver
 from snopt_py.model.records import Rejection
 from snopt_py.nlp.globalization.filter import BoundedFilter, Entry, Pair
-from snopt_py.qp.result import QpStatus
+from snopt_py.qp.status import QpStatus
 
 TP1 = "tp1.mps", "--specs", "tp1.spc", "--functions", "tp1.py"
 QP_METHODS = ["", "Dense limit 0"]

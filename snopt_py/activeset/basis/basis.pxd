@@ -26,7 +26,8 @@ cdef class Basis:
     cdef SparseVector correction
 
     cpdef bint is_due(self) noexcept nogil
-    cpdef int factorize(self) except -1
+    cdef void list_basic_variables(self) noexcept nogil
+    cpdef int factorize(self) except -1 nogil
     cpdef double compute_values(self, bint afresh) noexcept nogil
     cpdef void compute_multipliers(self) noexcept nogil
     cdef double reduced_gradient(self, int j) noexcept nogil

@@ -12,7 +12,6 @@ Invariant: the factors are those of the columns `head[:m]`, unless `refactor_rea
 due. This class only asks for a factorization. The caller decides when to make one.
 """
 
-import cython
 from cython.cimports.libc.math import fabs
 from cython.cimports.snopt_py.linalg.inline import dot
 from cython.cimports.snopt_py.linalg.lu.refactor_reason import RefactorReason
@@ -58,12 +57,19 @@ class Basis:
         """Say whether something calls for new factors."""
         return self.refactor_reason != RefactorReason.NOT_DUE
 
+    def list_basic_variables(self) -> None:
+        """Fill `head` from the states, in order. Exactly m variables must be basic."""
+        count = 0
+        for j in range(self.matrix.size):
+            if self.variables.state[j] == BASIC and count < self.m:
+                self.head[count] = j
+                count += 1
+
     def factorize(self) -> int:
         """Factorize B, and return its rank."""
         self.matrix.gather(self.head, self.columns)
         self.steps, self.refactor_reason = 0, RefactorReason.NOT_DUE
-        with cython.nogil:
-            return self.lu.factorize(self.columns)
+        return self.lu.factorize(self.columns)
 
     def compute_values(self, afresh: bool) -> float:
         """Correct the basic variables so that Ax - s = 0, and return the relative residual that is left.

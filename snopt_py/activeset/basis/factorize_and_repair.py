@@ -9,29 +9,31 @@ There are four kinds of factorization (Gill, Murray and Saunders 2005, section 5
     BT  factorizes B on trial, to see whether BS is needed.
 """
 
-from dataclasses import replace
-from math import inf, sqrt
 from typing import Literal
 
+import cython
 import numpy as np
+from cython.cimports.libc.math import INFINITY, fabs, sin, sqrt
+from cython.cimports.snopt_py.linalg.lu.refactor_reason import RefactorReason
+from cython.cimports.snopt_py.linalg.vectors import larger_size, max_norm
+from cython.cimports.snopt_py.qp.status import QpStatus, as_status
 
 from snopt_py.activeset.basis.basis import Basis
 from snopt_py.control.monitor import Monitor
 from snopt_py.linalg.lu.factorize import Elimination
-from snopt_py.linalg.lu.pivot_rules import Pivoting, Rule
-from snopt_py.linalg.lu.refactor_reason import RefactorReason
+from snopt_py.linalg.lu.factors import Pivots
+from snopt_py.linalg.lu.pivot_rules import STRICT_TOLERANCE, Pivoting, Rule
 from snopt_py.linalg.lu.statistics import measure
-from snopt_py.linalg.sparse.arrays import Integers, Mask
+from snopt_py.linalg.sparse.arrays import Integers, integers
 from snopt_py.linalg.sparse.packed_lines import PackedLines
 from snopt_py.linalg.sparse.vector import SparseVector
 from snopt_py.linalg.tolerances import ROW_TOLERANCE
 from snopt_py.model.records import Event, Factorization
 from snopt_py.model.start import AT_LOWER, BASIC, SUPERBASIC
 from snopt_py.qp.program import Program
-from snopt_py.qp.result import QpStatus
 
-STRICT_TOLERANCE = 2.0  # This bounds L in the factorizations that must reveal rank or condition.
-LOOSE_TOLERANCE = 10.0  # This bounds it when a basis is chosen for its sparsity.
+HONOURED = frozenset({"pivoting"})
+LOOSE_TOLERANCE = 10.0  # This bounds L when a basis is chosen for its sparsity.
 NEARLY_DEPENDENT = 1e-3  # Such a basis takes no column of which elimination leaves less than this share.
 SUSPECT_CONDITION = 1e9  # A first basis with a larger ratio of diagonals in U gets a BR factorization.
 MOST_GROWTH = 1e8  # Factors are unstable if elimination made the entries grow by more than this.
@@ -46,44 +48,57 @@ class BasisError(Exception):
 
 
 class Factorizer:
-    def __init__(self, basis: Basis, program: Program, pivoting: Pivoting, monitor: Monitor) -> None:
-        self.basis = basis
-        self.program = program
-        self.pivoting = pivoting
-        self.monitor = monitor
-        basis.lu.elimination.check.should_stop = monitor.watch.verdict
-        self.swaps = 0
-        self.refactor_reason = RefactorReason.FIRST
-        self.growth_after_swaps = 10.0
+    """`failure` says why there are no usable factors, until the owner clears it.
 
-    def refactorize(self, refactor_reason: RefactorReason) -> list[int]:
-        """Factorize B and compute the basic variables. Return the variables that had to leave the basis."""
-        self.refactor_reason = refactor_reason
-        if (
-            refactor_reason in (RefactorReason.INCONSISTENCY, RefactorReason.ROW_RESIDUALS)
-            and self.basis.lu.updates < FEW_UPDATES
-        ):
+    `ejected[:ejections]` lists the variables that the latest `renew` took out of the basis.
+    """
+
+    def __init__(self, basis: Basis, program: Program, pivoting: Pivoting, monitor: Monitor) -> None:
+        self.basis, self.program, self.pivoting = basis, program, pivoting
+        self.report_to(monitor)
+        self.swaps, self.refactor_reason, self.growth_after_swaps = 0, RefactorReason.FIRST, 10.0
+        self.failure, self.ejections, self._product = QpStatus.NONE, 0, SparseVector(basis.m)
+        self._followed: Pivoting | None = None  # The factors are set to these rules.
+
+    def report_to(self, monitor: Monitor) -> None:
+        self.monitor, self.basis.lu.elimination.check.should_stop = monitor, monitor.watch.verdict
+
+    def refactorize(self, reason: RefactorReason) -> None:
+        """This is `renew` for a caller that wants a failure raised as a BasisError."""
+        self.failure = QpStatus.NONE
+        with cython.nogil:
+            self.renew(reason)
+        self.raise_failure()
+
+    def raise_failure(self) -> None:
+        if self.failure:
+            raise BasisError(self.failure)
+
+    def renew(self, reason: RefactorReason) -> int:
+        """Factorize B, and compute the basic variables."""
+        self.refactor_reason, self.ejections = reason, 0
+        is_trouble = reason in (RefactorReason.INCONSISTENCY, RefactorReason.ROW_RESIDUALS)
+        if is_trouble and self.basis.lu.updates < FEW_UPDATES:
             self._tighten_tolerances()
         afresh = (
-            refactor_reason in (RefactorReason.FIRST, RefactorReason.CONFIRMATION)
-            and self.program.hessian is None
+            reason in (RefactorReason.FIRST, RefactorReason.CONFIRMATION) and self.program.hessian is None
         )
-        ejected: list[int] = []
         for attempt in range(MOST_ATTEMPTS):
-            singular = not self._factorize("B", self.pivoting)
-            if singular or (
-                refactor_reason == RefactorReason.FIRST
-                and attempt == 0
-                and self._condition() > SUSPECT_CONDITION
-            ):
-                ejected += self._replace_dependent_columns(singular)
+            is_singular = not self._factorize_as_usual(False)
+            if self.failure:
+                return 0
+            is_first = reason == RefactorReason.FIRST and attempt == 0
+            if is_singular or (is_first and self._condition() > SUSPECT_CONDITION):
+                self._replace_dependent_columns(is_singular)
             elif not self._has_grown() and self.basis.compute_values(afresh) <= ROW_TOLERANCE:
-                return ejected
+                return 0
             elif self._tighten_tolerances() or self._tighten_rule():
                 self.refactor_reason = RefactorReason.ROW_RESIDUALS
             else:
-                raise BasisError(QpStatus.ROW_ERROR)
-        raise BasisError(QpStatus.SINGULAR_BASIS)
+                self.failure = QpStatus.ROW_ERROR
+                return 0
+        self.failure = QpStatus.SINGULAR_BASIS
+        return 0
 
     def calls_for_swaps(self, tolerance: float) -> bool:
         """Say whether fresh factors show a small diagonal in U, or a Z that has grown since the last BS."""
@@ -96,19 +111,21 @@ class Factorizer:
         """BT: say whether Z is not much worse than it was after the last BS."""
         return self._try_basis() <= 100 * self.growth_after_swaps
 
-    def choose_basis(self) -> None:
+    def choose_basis(self) -> int:
         """BS: choose B from the basic and superbasic columns so that Z is well-conditioned, and factorize it.
 
         Bounded multipliers make that likely but not certain, so the old basis returns if it was better.
         """
+        if self.failure:
+            return 0
         basis, state = self.basis, np.asarray(self.basis.variables.state)
         head = np.asarray(basis.head)[: basis.m]
         old_head, old_growth = head.copy(), self._growth()
         eligible = np.flatnonzero((state == BASIC) | (state == SUPERBASIC)).astype(np.intc)
-        elimination = self._factorize_wide(eligible)
-        if elimination.pivots.rank == basis.m:
-            state[eligible], head[:] = SUPERBASIC, np.sort(eligible[np.asarray(elimination.pivots.row)])
-            state[head] = BASIC
+        pivots = self._factorize_wide(eligible, False)
+        if pivots.rank == basis.m:
+            state[eligible] = SUPERBASIC
+            self._install(eligible, pivots.row_step, pivots.column_step)
             if self._try_basis() < old_growth:
                 swaps = int(np.sum(state[old_head] != BASIC))
                 self.swaps += swaps
@@ -116,58 +133,81 @@ class Factorizer:
             else:
                 state[head], head[:] = SUPERBASIC, old_head
                 state[head] = BASIC
-        self.refactorize(RefactorReason.CONFIRMATION)
-        self.growth_after_swaps = self._growth()
+        if not self.failure:
+            with cython.nogil:
+                self.renew(RefactorReason.CONFIRMATION)
+            self.growth_after_swaps = self._growth()
+        return 0
 
     def displace_fixed_slacks(self) -> None:
         """BS: make superbasics basic in as many equality rows as their rank allows."""
-        basis, variables = self.basis, self.basis.variables
-        state, head = np.asarray(variables.state), np.asarray(basis.head)[: basis.m]
-        fixed = np.equal(variables.lower, variables.upper)
-        if not (fixed[head].any() and SUPERBASIC in state):
-            return
-        state[head] = np.where(fixed[head], AT_LOWER, SUPERBASIC)
-        self.build_basis((state == SUPERBASIC) & ~fixed)
+        variables, head, fixed_slacks = self.basis.variables, self.basis.head, 0
+        for position in range(self.basis.m):
+            fixed_slacks += variables.is_fixed(head[position])
+        if fixed_slacks and variables.has_superbasics():
+            for position in range(self.basis.m):
+                variables.state[head[position]] = (
+                    AT_LOWER if variables.is_fixed(head[position]) else SUPERBASIC
+                )
+            self._build_from(self._superbasics(False), False)
 
-    def build_basis(self, is_eligible: Mask, normalizes: bool = False) -> None:
-        """Choose B from these variables, with slacks in the rows that they cannot fill. None is basic yet.
+    def build_basis(self, normalizes: bool) -> None:
+        """Choose B from the superbasics, with slacks in the rows that they cannot fill. None is basic yet.
 
         If the columns are normalized first, a short one can give a pivot however small its entries. B is then
         sparse and quickly found, but Z may be large.
         """
-        self.monitor.announce(frozenset({"pivoting"}))
-        basis, eligible = self.basis, np.flatnonzero(is_eligible).astype(np.intc)
-        pivots, head = self._factorize_wide(eligible, normalizes).pivots, np.asarray(basis.head)[: basis.m]
-        unfilled = basis.matrix.n + np.flatnonzero(np.asarray(pivots.column_step) < 0)
-        head[:] = np.sort(np.concatenate([eligible[np.asarray(pivots.row_step) >= 0], unfilled]))
-        np.asarray(basis.variables.state)[head] = BASIC
+        self._build_from(self._superbasics(True), normalizes)
 
-    def build_sparse_basis(self, is_eligible: Mask) -> None:
+    def build_sparse_basis(self) -> None:
         """Like `build_basis`, but for sparsity. A column that nearly depends on the others is left out."""
-        self.monitor.announce(frozenset({"pivoting"}))
-        basis, eligible = self.basis, np.flatnonzero(is_eligible).astype(np.intc)
-        columns, elimination = PackedLines(len(eligible)), Elimination(basis.m, len(eligible))
-        basis.matrix.gather(eligible, columns)
-        pivoting = replace(
-            self.pivoting, factor_tolerance=LOOSE_TOLERANCE, singularity_tolerance=NEARLY_DEPENDENT
+        self.monitor.announce(HONOURED)
+        eligible = self._superbasics(True)
+        columns, elimination = PackedLines(len(eligible)), Elimination(self.basis.m, len(eligible))
+        self.basis.matrix.gather(eligible, columns)
+        pivoting = self.pivoting._replace(
+            factor_tolerance=LOOSE_TOLERANCE, singularity_tolerance=NEARLY_DEPENDENT
         )
         self._select(elimination, columns, pivoting)
-        pivots, head = elimination.pivots, np.asarray(basis.head)[: basis.m]
-        unfilled = basis.matrix.n + np.flatnonzero(np.asarray(pivots.row_step) < 0)
-        head[:] = np.sort(np.concatenate([eligible[np.asarray(pivots.column_step) >= 0], unfilled]))
-        np.asarray(basis.variables.state)[head] = BASIC
+        self._install(eligible, elimination.pivots.column_step, elimination.pivots.row_step)
 
-    def _factorize_wide(self, eligible: Integers, normalizes: bool = False) -> Elimination:
+    def _superbasics(self, with_fixed: bool) -> Integers:
+        listed, count = integers(self.basis.matrix.size), 0
+        for j in range(len(listed)):
+            if self.basis.variables.state[j] == SUPERBASIC and (
+                with_fixed or not self.basis.variables.is_fixed(j)
+            ):
+                listed[count] = j
+                count += 1
+        return listed[:count]
+
+    def _build_from(self, eligible: Integers, normalizes: bool) -> None:
+        self.monitor.announce(HONOURED)
+        pivots = self._factorize_wide(eligible, normalizes)
+        self._install(eligible, pivots.row_step, pivots.column_step)
+
+    def _install(self, eligible: Integers, step_of_variable: Integers, step_of_row: Integers) -> None:
+        """Make basic the variables that have pivots, and the slacks of the rows that have none."""
+        for k in range(len(eligible)):
+            if step_of_variable[k] >= 0:
+                self.basis.variables.state[eligible[k]] = BASIC
+        for i in range(self.basis.m):
+            if step_of_row[i] < 0:
+                self.basis.variables.state[self.basis.matrix.n + i] = BASIC
+        self.basis.list_basic_variables()
+
+    def _factorize_wide(self, eligible: Integers, normalizes: bool) -> Pivots:
         """Factorize the transpose of these columns. Those that give pivots are a well-conditioned set."""
         columns, rows = PackedLines(len(eligible)), PackedLines(self.basis.m)
         self.basis.matrix.gather(eligible, columns)
-        if normalizes:
-            _normalize(columns)
+        for k in range(len(eligible) if normalizes else 0):
+            largest = columns.largest(k)
+            for p in range(columns.start[k], columns.end[k]):
+                columns.value[p] /= largest
         rows.transpose(columns, self.basis.m, 0)
         elimination = Elimination(len(eligible), self.basis.m)
-        pivoting = replace(self.pivoting, rule=Rule.PARTIAL, factor_tolerance=STRICT_TOLERANCE)
-        self._select(elimination, rows, pivoting)
-        return elimination
+        self._select(elimination, rows, self.pivoting.strict(Rule.PARTIAL))
+        return elimination.pivots
 
     def _select(self, elimination: Elimination, lines: PackedLines, pivoting: Pivoting) -> None:
         """If the run must end, fewer pivots are found, and they still give a basis."""
@@ -177,63 +217,81 @@ class Factorizer:
         self._report("BS", pivoting, elimination)
 
     def _try_basis(self) -> float:
-        return self._growth() if self._factorize("BT", self.pivoting) else inf
+        return self._growth() if self._factorize_as_usual(True) and not self.failure else INFINITY
 
     def _growth(self) -> float:
         """Estimate the size of inv(B) S, from its product with irregular weights."""
-        basis, n = self.basis, self.basis.matrix.n
-        if basis.lu.pivots.rank < basis.m:
-            return inf
-        if not basis.m:
-            return 1.0
-        weights = np.sin(np.arange(1.0, n + basis.m + 1)) * (np.asarray(basis.variables.state) == SUPERBASIC)
-        product = SparseVector(basis.m)
-        np.asarray(product.value)[:] = self.program.matrix @ weights[:n] - weights[n:]
-        product.list_nonzeros()
-        basis.lu.ftran(product, False)
-        growth = float(np.abs(product.value).max(initial=1.0))
-        return growth if growth < inf else inf
+        if self.basis.lu.pivots.rank < self.basis.m:
+            return INFINITY
+        self._product.clear()
+        self._product.usual_count = 0.0
+        for j in range(self.basis.matrix.size if self.basis.m else 0):
+            if self.basis.variables.state[j] == SUPERBASIC:
+                self.basis.matrix.add_column(j, sin(j + 1.0), self._product)
+        self.basis.lu.ftran(self._product, False)
+        growth = larger_size(1.0, max_norm(self._product.value))
+        return growth if growth < INFINITY else INFINITY
 
-    def _factorize(self, kind: Literal["B", "BR", "BT"], pivoting: Pivoting) -> bool:
-        self.basis.lu.follow(pivoting)
+    def _factorize_as_usual(self, is_trial: bool) -> bool:
+        if self._followed is not self.pivoting:
+            self._follow(self.pivoting)
+        has_full_rank = self._factorize()
+        if self.monitor.wants_factorizations and not self.failure:
+            with cython.gil:
+                self._report("BT" if is_trial else "B", self.pivoting, self.basis.lu.elimination)
+        elif not self.failure:
+            self.monitor.counters.factorizations += 1
+        return has_full_rank
+
+    def _factorize(self) -> bool:
         rank = self.basis.factorize()
         if self.basis.lu.elimination.check.stopped:
-            raise BasisError(QpStatus(self.monitor.watch.verdict()))
-        self._report(kind, pivoting, self.basis.lu.elimination)
-        return bool(rank == self.basis.m)
+            self.failure = as_status(self.monitor.watch.poll())
+        return rank == self.basis.m
 
-    def _replace_dependent_columns(self, singular: bool) -> list[int]:
+    def _follow(self, pivoting: Pivoting) -> None:
+        self.basis.lu.follow(pivoting)
+        self._followed = pivoting
+
+    def _replace_dependent_columns(self, is_singular: bool) -> int:
         """BR: rook pivoting finds the dependent columns, and the unpivoted rows' slacks replace them."""
-        basis, pivots = self.basis, self.basis.lu.pivots
-        rook = replace(
-            self.pivoting, rule=max(self.pivoting.rule, Rule.ROOK), factor_tolerance=STRICT_TOLERANCE
+        basis, pivots, rook = (
+            self.basis,
+            self.basis.lu.pivots,
+            self.pivoting.strict(max(self.pivoting.rule, Rule.ROOK)),
         )
-        if self._factorize("BR", rook):
-            if singular:
-                self.pivoting = rook
-            return []
-        head = np.asarray(basis.head)[: basis.m]
-        dependent = np.asarray(pivots.column_step) < 0
-        ejected: list[int] = head[dependent].tolist()
+        self._follow(rook)
+        with cython.nogil:
+            has_full_rank = self._factorize()
+        if self.failure:
+            return 0
+        self._report("BR", rook, basis.lu.elimination)
+        if has_full_rank:
+            self.pivoting = rook if is_singular else self.pivoting
+            return 0
+        head, dependent = np.asarray(basis.head)[: basis.m], np.asarray(pivots.column_step) < 0
+        ejected = head[dependent]
         for j in ejected:
             basis.variables.hold(j)
         head[dependent] = basis.matrix.n + np.flatnonzero(np.asarray(pivots.row_step) < 0)
         np.asarray(basis.variables.state)[head] = BASIC
+        self.ejected = np.append(self.ejected, ejected) if self.ejections else ejected
+        self.ejections = len(self.ejected)
         self.monitor.notify(Event.SLACKS_INSERTED, len(ejected))
-        return ejected
+        return 0
 
     def _tighten_tolerances(self) -> bool:
         factor, update = self.pivoting.factor_tolerance, self.pivoting.update_tolerance
         if factor <= STRICT_TOLERANCE:
             return False
-        self.pivoting = replace(self.pivoting, factor_tolerance=sqrt(factor), update_tolerance=sqrt(update))
+        self.pivoting = self.pivoting._replace(factor_tolerance=sqrt(factor), update_tolerance=sqrt(update))
         self.monitor.notify(Event.LU_TOLERANCE, sqrt(factor))
         return True
 
     def _tighten_rule(self) -> bool:
         if self.pivoting.rule == Rule.COMPLETE:
             return False
-        self.pivoting = replace(self.pivoting, rule=Rule(self.pivoting.rule + 1))
+        self.pivoting = self.pivoting._replace(rule=Rule(self.pivoting.rule + 1))
         self.monitor.notify(
             Event.ROOK_PIVOTING if self.pivoting.rule == Rule.ROOK else Event.COMPLETE_PIVOTING
         )
@@ -241,16 +299,24 @@ class Factorizer:
 
     def _has_grown(self) -> bool:
         """Unstable factors may pass the row check by luck, and still spoil the multipliers."""
-        elimination = self.basis.lu.elimination
-        return bool(elimination.active.largest_ever > MOST_GROWTH * elimination.by_row.largest_of_all())
+        largest = self.basis.lu.elimination.by_row.largest_of_all()
+        return self.basis.lu.elimination.active.largest_ever > MOST_GROWTH * largest
 
     def _condition(self) -> float:
-        diagonal = np.abs(self.basis.lu.pivots.diagonal)
-        return float(diagonal.max(initial=1.0) / diagonal.min(initial=1.0))
+        smallest = largest = 1.0
+        for k in range(self.basis.m):
+            diagonal = fabs(self.basis.lu.pivots.diagonal[k])
+            smallest, largest = min(smallest, diagonal), max(largest, diagonal)
+        return largest / smallest
 
     def _report(self, kind: Literal["B", "BR", "BS", "BT"], pivoting: Pivoting, result: Elimination) -> None:
-        head = np.asarray(self.basis.head)[: self.basis.m]
-        report_factorization(self.monitor, self.program, head, self.refactor_reason, kind, pivoting, result)
+        if self.monitor.wants_factorizations:
+            head = np.asarray(self.basis.head)[: self.basis.m]
+            report_factorization(
+                self.monitor, self.program, head, self.refactor_reason, kind, pivoting, result
+            )
+        else:
+            self.monitor.counters.factorizations += 1
 
 
 def report_factorization(
@@ -270,12 +336,4 @@ def report_factorization(
         nonlinear = int(np.count_nonzero(program.nonlinear[columns]))
         makeup = nonlinear, len(columns) - nonlinear, len(head) - len(columns)
         when = counters.factorizations, reason, counters.iterations
-        monitor.listener.hear(Factorization(*when, kind, *makeup, pivoting, measure(result)))
-
-
-def _normalize(lines: PackedLines) -> None:
-    """Divide each line by its largest entry. The lines must lie in order, with no gaps between them."""
-    start, lengths = np.asarray(lines.start), np.subtract(lines.end, lines.start)
-    value, is_filled = np.asarray(lines.value)[: lengths.sum()], lengths > 0
-    if len(value):
-        value /= np.repeat(np.maximum.reduceat(np.abs(value), start[is_filled]), lengths[is_filled])
+        monitor.tell(Factorization(*when, kind, *makeup, pivoting, measure(result)))

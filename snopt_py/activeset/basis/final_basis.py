@@ -1,10 +1,9 @@
 """A basis for a point that is known to be a solution. No step is taken from it, so it is not factorized."""
 
-from dataclasses import replace
 
 import numpy as np
 
-from snopt_py.activeset.basis.factorize_and_repair import STRICT_TOLERANCE, report_factorization
+from snopt_py.activeset.basis.factorize_and_repair import report_factorization
 from snopt_py.control.monitor import Monitor
 from snopt_py.linalg.lu.factorize import Elimination
 from snopt_py.linalg.lu.pivot_rules import Pivoting, Rule
@@ -32,7 +31,7 @@ def make_basic(program: Program, state: Integers, pivoting: Pivoting, monitor: M
     by_row.transpose(normalized(*csc_arrays(matrix), place, columns.astype(np.intc)), len(rows), 0)
 
     elimination = Elimination(len(columns), len(rows))
-    pivoting = replace(pivoting, rule=Rule.PARTIAL, factor_tolerance=STRICT_TOLERANCE)
+    pivoting = pivoting.strict(Rule.PARTIAL)
     elimination.pivots.follow(pivoting)
     elimination.check.should_stop = monitor.watch.verdict
     elimination.run(by_row)

@@ -3,113 +3,135 @@
 from typing import Literal
 
 import numpy as np
-from numpy.typing import NDArray
+from cython.cimports.libc.math import fabs
+from cython.cimports.snopt_py.linalg.vectors import copy, copy_integers, excess
+from cython.cimports.snopt_py.qp.placement import place
 
 from snopt_py.activeset.basis.basis import Basis
 from snopt_py.activeset.basis.crash import Crash
 from snopt_py.activeset.basis.factorize_and_repair import Factorizer
-from snopt_py.linalg.sparse.arrays import Integers, Mask, Reals
-from snopt_py.linalg.sparse.csc_products import combined_columns
+from snopt_py.linalg.sparse.arrays import INTEGER, Integers, integers, reals
 from snopt_py.model.records import CrashCall
 from snopt_py.model.start import AT_LOWER, AT_UPPER, BASIC, BETWEEN, SUPERBASIC
-from snopt_py.qp.placement import placed
 from snopt_py.qp.program import Program
 from snopt_py.qp.settings import Settings
 from snopt_py.qp.working_set import BasisFrom, WorkingSet
 
 FAR = 1e6  # A bound this far from zero is treated as no bound.
+Rows = Literal["all", "equalities", "inequalities"]
+# For each crash option, these are the rows that each call of the procedure considers.
+_CALLS: list[list[Rows]] = [["all"], ["all"], ["all"], ["equalities", "inequalities"]]
 
 
 def default_start(program: Program) -> WorkingSet:
     """Put each variable on its bound that is nearer to zero, or at zero if it has none near."""
-    lower, upper = program.lower, program.upper
-    state = np.full(len(lower), BETWEEN, np.intc)
-    state[np.isfinite(lower) & (np.abs(lower) <= FAR) & (np.abs(lower) <= upper)] = AT_LOWER
-    state[(state == BETWEEN) & (np.abs(upper) <= FAR)] = AT_UPPER
-    return WorkingSet(state, np.zeros(len(lower)), BasisFrom.CRASH)
+    start = WorkingSet(integers(program.n + program.m), reals(program.n + program.m), BasisFrom.CRASH)
+    state = start.state
+    for j in range(len(state)):
+        lower, upper = fabs(program.lower[j]), program.upper[j]
+        state[j] = AT_LOWER if lower <= min(FAR, upper) else AT_UPPER if fabs(upper) <= FAR else BETWEEN
+    return start
 
 
 def choose_first_basis(factorizer: Factorizer, start: WorkingSet | None, settings: Settings) -> None:
-    basis, program = factorizer.basis, factorizer.program
-    start, n = start or default_start(program), basis.matrix.n
-    state = np.asarray(basis.variables.state)
+    basis, start = factorizer.basis, start or default_start(factorizer.program)
+    given, state = np.array(start.state, INTEGER), basis.variables.state
+    if len(given) != len(state) or len(start.value) != len(state):
+        raise ValueError("the working set does not fit the program")
+    copy_integers(given, state)
+    copy(start.value, basis.variables.value)
     if start.basis is BasisFrom.STATES:
-        _take_basis(basis, program, start)
+        _take_basis(basis, factorizer.program)
     elif start.basis in (BasisFrom.SUPERBASICS, BasisFrom.SPARSE_SUPERBASICS):
-        _place(basis, program, start.state, start.value)
-        factorizer.build_basis(state == SUPERBASIC, start.basis is BasisFrom.SPARSE_SUPERBASICS)
+        place(state, basis.variables.value, factorizer.program.lower, factorizer.program.upper)
+        factorizer.build_basis(start.basis is BasisFrom.SPARSE_SUPERBASICS)
     else:
-        _place(basis, program, np.where(start.state == BASIC, BETWEEN, start.state), start.value)
-        if start.basis is BasisFrom.SLACKS:
-            _install(basis, n + np.arange(basis.m))
-        else:
-            for call in _crash(basis, program, start.state[:n] == BASIC, settings):
-                factorizer.monitor.listener.hear(call)
+        _take_slacks(basis, factorizer.program)
+        if start.basis is BasisFrom.CRASH:
+            _crash(factorizer, given, settings.crash_option, settings.crash_tolerance)
+        for position in range(basis.m):
+            state[basis.head[position]] = BASIC
     if start.side is not None:
         np.asarray(basis.variables.side)[:] = start.side
     if start.released is not None:
-        state[:n][start.released & (state[:n] == BETWEEN)] = SUPERBASIC
+        released = start.released
+        for j in range(basis.matrix.n):
+            state[j] = SUPERBASIC if released[j] and state[j] == BETWEEN else state[j]
         if start.basis is BasisFrom.CRASH and settings.crash_option:
             factorizer.displace_fixed_slacks()
 
 
-def _take_basis(basis: Basis, program: Program, start: WorkingSet) -> None:
+def _take_basis(basis: Basis, program: Program) -> None:
     """Basic variables beyond the m-th become superbasic, and slacks fill a basis that is short."""
-    n, m = basis.matrix.n, basis.m
-    basic = np.flatnonzero(start.state == BASIC)
-    state = start.state.copy()
-    state[basic[m:]] = SUPERBASIC
-    _place(basis, program, state, start.value)
-    spare_slacks = n + np.flatnonzero(start.state[n:] != BASIC)
-    _install(basis, np.concatenate([basic, spare_slacks])[:m])
+    state, count = basis.variables.state, 0
+    for j in range(len(state)):
+        if state[j] == BASIC and count < basis.m:
+            basis.head[count] = j
+            count += 1
+        elif state[j] == BASIC:
+            state[j] = SUPERBASIC
+    place(state, basis.variables.value, program.lower, program.upper)
+    for j in range(program.n, len(state)):
+        if state[j] != BASIC and count < basis.m:
+            basis.head[count], state[j] = j, BASIC
+            count += 1
 
 
-def _crash(basis: Basis, program: Program, preferred: Mask, settings: Settings) -> list[CrashCall]:
-    """Install a triangular basis, and return the statistics of each call of the crash procedure."""
-    variables, n, m = basis.variables, basis.matrix.n, basis.m
-    if settings.crash_option == 0:
-        _install(basis, n + np.arange(m))
-        return [CrashCall("all", m, 0, 0, 0, 0, 0, 0)]
-
-    crash = Crash(basis.matrix, variables, settings.crash_tolerance)
-    free = (program.lower[:n] <= -FAR) & (program.upper[:n] >= FAR)
-    first_columns = np.concatenate([np.flatnonzero(preferred), np.flatnonzero(free)]).astype(np.intc)
-    lengths = np.subtract(basis.matrix.columns.end, basis.matrix.columns.start)
-    x, calls = np.asarray(variables.value)[:n], []
-    for name, considered, offered in _crash_calls(program, x, settings.crash_option):
-        crash.run(np.flatnonzero(offered).astype(np.intc), first_columns)
-        owners = np.asarray(crash.owner)[offered]
-        chosen = owners[owners >= 0]
-        other = lengths[chosen[~preferred[chosen] & ~free[chosen]]]
-        groups = [considered & ~offered, free[chosen] & ~preferred[chosen], preferred[chosen]]
-        groups += [other == 1, other == 2, other > 2, owners < 0]
-        calls.append(CrashCall(name, *(int(np.count_nonzero(group)) for group in groups)))
-    owner = np.asarray(crash.owner)
-    _install(basis, np.where(owner >= 0, owner, n + np.arange(m)))
-    return calls
+def _take_slacks(basis: Basis, program: Program) -> None:
+    """List the slacks in `head`, but mark no variable basic."""
+    state = basis.variables.state
+    for j in range(len(state)):
+        state[j] = BETWEEN if state[j] == BASIC else state[j]
+    place(state, basis.variables.value, program.lower, program.upper)
+    for i in range(basis.m):
+        basis.head[i] = program.n + i
 
 
-def _crash_calls(
-    program: Program, x: Reals, option: int
-) -> list[tuple[Literal["all", "equalities", "inequalities"], Mask, Mask]]:
-    """Return, for each call, the rows that it considers and those of them that it offers to columns."""
-    lower, upper = program.lower[len(x) :], program.upper[len(x) :]
-    equality = lower == upper
-    everything = np.ones_like(equality)
-    if option == 1:
-        return [("all", everything, equality)]
-    activity = combined_columns(program.matrix, x)
-    violated = ~equality & ((activity < lower) | (activity > upper))
-    if option == 2:
-        return [("all", everything, equality | violated)]
-    return [("equalities", equality, equality), ("inequalities", ~equality, violated)]
+def _crash(factorizer: Factorizer, given: Integers, option: int, tolerance: float) -> None:
+    """Put columns in the place of slacks, so that B is triangular. Those `given` as basic come first."""
+    basis, program, monitor = factorizer.basis, factorizer.program, factorizer.monitor
+    if not (option and basis.m):
+        for name in _CALLS[option] if monitor.wants_progress else ():
+            monitor.tell(CrashCall(name, basis.m, 0, 0, 0, 0, 0, 0))
+    else:
+        crash, first, count = Crash(basis.matrix, basis.variables, tolerance), integers(2 * program.n + 1), 0
+        for j in range(program.n):
+            first[count], count = j, count + (given[j] == BASIC)
+        for j in range(program.n):
+            first[count], count = j, count + (program.lower[j] <= -FAR and program.upper[j] >= FAR)
+        for name in _CALLS[option]:
+            rows = _offered_rows(basis, name != "inequalities", option > 1 and name != "equalities")
+            crash.run(rows, first[:count])
+            if monitor.wants_progress:
+                monitor.tell(
+                    _statistics(name, program, np.asarray(given), np.asarray(crash.owner)[rows], basis)
+                )
+        for i in range(basis.m):
+            basis.head[i] = crash.owner[i] if crash.owner[i] >= 0 else basis.head[i]
 
 
-def _place(basis: Basis, program: Program, state: Integers, value: Reals) -> None:
-    state, value = placed(state, value, program.lower, program.upper)
-    np.asarray(basis.variables.state)[:], np.asarray(basis.variables.value)[:] = state, value
+def _offered_rows(basis: Basis, with_equalities: bool, with_violated: bool) -> Integers:
+    variables, columns, n = basis.variables, basis.matrix.columns, basis.matrix.n
+    rows, activity, count = integers(basis.m), reals(basis.m), 0
+    for j in range(n if with_violated else 0):
+        for p in range(columns.start[j], columns.end[j]):
+            activity[columns.index[p]] += columns.value[p] * variables.value[j]
+    for i in range(basis.m):
+        is_violated = excess(activity[i], variables.lower[n + i], variables.upper[n + i]) > 0
+        if with_equalities if variables.is_fixed(n + i) else with_violated and is_violated:
+            rows[count] = i
+            count += 1
+    return rows[:count]
 
 
-def _install(basis: Basis, head: NDArray[np.integer]) -> None:
-    np.asarray(basis.head)[: basis.m] = head
-    np.asarray(basis.variables.state)[head] = BASIC
+def _statistics(name: Rows, program: Program, given: Integers, owners: Integers, basis: Basis) -> CrashCall:
+    """`owners` has the column that took each of the rows that were offered, or a negative number."""
+    n, chosen = program.n, owners[owners >= 0]
+    equalities = int(np.count_nonzero(program.lower[n:] == program.upper[n:]))
+    considered = {"all": program.m, "equalities": equalities, "inequalities": program.m - equalities}[name]
+    is_preferred, is_free = given[chosen] == BASIC, np.minimum(-program.lower, program.upper)[chosen] >= FAR
+    lengths = np.subtract(basis.matrix.columns.end, basis.matrix.columns.start)[
+        chosen[~is_preferred & ~is_free]
+    ]
+    groups = is_free & ~is_preferred, is_preferred, lengths == 1, lengths == 2, lengths > 2, owners < 0
+    return CrashCall(name, considered - len(owners), *[int(np.count_nonzero(group)) for group in groups])

@@ -10,12 +10,17 @@ cdef double PLACEHOLDER, SUM_ROUNDING
 cdef class ConstraintMatrix:
     cdef readonly int m, n, size
     cdef readonly PackedLines columns, rows
-    cdef int[::1] shown, in_rows, in_columns
+    cdef int[::1] shown, in_rows, in_columns, _next_place
+    cdef const int[::1] _pointers, _index
+    cdef const double[::1] _value
+    cdef Py_ssize_t _room
     cdef double[::1] terms
     cdef readonly double pass_work, visits
 
-    cdef int _copy(self, const int[::1] pointers, const int[::1] index, const double[::1] value) except -1
-    cdef void _pair_entries(self, int[::1] next_place) noexcept nogil
+    cpdef void bind(self, matrix)
+    @cython.locals(count=int)
+    cdef int reload(self) except -1 nogil
+    cdef void _pair_entries(self) noexcept nogil
     cdef void show(self, int j, bint shown) noexcept nogil
     cpdef int gather(self, int[::1] chosen, PackedLines target) except -1 nogil
     cdef void add_column(self, int j, double factor, SparseVector target) noexcept nogil

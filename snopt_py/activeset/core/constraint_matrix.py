@@ -11,8 +11,10 @@ Invariants:
 
 import numpy as np
 from cython.cimports.libc.math import INFINITY, NAN, fabs
+from cython.cimports.snopt_py.linalg.vectors import copy_integers
 
 from snopt_py.linalg.sparse.arrays import Integers, Reals, integers, reals
+from snopt_py.linalg.sparse.csc_products import csc_arrays
 from snopt_py.linalg.sparse.packed_lines import PackedLines
 from snopt_py.linalg.sparse.vector import PLACEHOLDER, SparseVector
 from snopt_py.linalg.tolerances import SUM_ROUNDING
@@ -25,43 +27,54 @@ class ConstraintMatrix:
     def __init__(self, matrix: Sparse) -> None:
         self.m, self.n = matrix.shape
         self.size = self.n + self.m
-        self.load(matrix)
+        self.rows, self.terms, self.shown = PackedLines(self.m), reals(self.m), integers(self.size)
+        self._next_place, self._room = integers(self.m), -1
+        self.bind(matrix)
+        self.reload()
 
-    def load(self, matrix: Sparse) -> None:
-        """Take another matrix of the same shape."""
-        self.columns = PackedLines(self.size, matrix.nnz + self.m)
-        self._copy(np.asarray(matrix.indptr, np.intc), np.asarray(matrix.indices, np.intc), matrix.data)
-        self.rows = PackedLines(self.m)
-        self.rows.transpose(self.columns, self.m, 0)
-        self.pass_work = matrix.nnz + 4.0 * self.size  # A pass over all columns visits so many entries.
-        self.visits = 0.0  # This counts those that `combine_rows` has visited.
-        self.terms = reals(self.m)
-        self.shown = integers(self.size, 1)
-        self.in_rows = integers(self.columns.used)
-        self.in_columns = integers(self.columns.used)
-        self._pair_entries(np.array(self.rows.start))
+    def bind(self, matrix: Sparse) -> None:
+        """Take another matrix of the same shape, for `reload` to read."""
+        self._pointers, self._index, self._value = csc_arrays(matrix)
+        if (entries := self._pointers[self.n] + self.m) > self._room:
+            self.columns, self._room = PackedLines(self.size, entries), entries
+            self.in_rows, self.in_columns = integers(entries), integers(entries)
 
-    def lend_storage(self, matrix: Sparse) -> None:
-        """Let the matrix that was loaded use the copy by columns, which never changes, and free its own."""
-        matrix.data = np.asarray(self.columns.value)[: matrix.nnz]
-        matrix.indices = np.asarray(self.columns.index)[: matrix.nnz]
-
-    def _copy(self, pointers: Integers, index: Integers, value: Reals) -> int:
+    def reload(self) -> int:
+        """Copy the present entries of the matrix, but not its zeros."""
+        self.columns.reset(self.size)
         for j in range(self.n):
-            self.columns.open(j, pointers[j + 1] - pointers[j])
-            for p in range(pointers[j], pointers[j + 1]):
-                self.columns.push(j, index[p], value[p])
+            count = 0
+            for p in range(self._pointers[j], self._pointers[j + 1]):
+                count += self._value[p] != 0.0
+            self.columns.open(j, count)
+            for p in range(self._pointers[j], self._pointers[j + 1]):
+                if self._value[p] != 0.0:
+                    self.columns.push(j, self._index[p], self._value[p])
         for i in range(self.m):
             self.columns.open(self.n + i, 1)
             self.columns.push(self.n + i, i, -1.0)
+        self.rows.transpose(self.columns, self.m, 0)
+        self._pair_entries()
+        for j in range(self.size):
+            self.shown[j] = 1
+        self.pass_work = self.columns.used - self.m + 4.0 * self.size  # A pass visits so many entries.
+        self.visits = 0.0  # This counts those that `combine_rows` has visited.
         return 0
 
-    def _pair_entries(self, next_place: Integers) -> None:
+    def lend_storage(self, matrix: Sparse) -> None:
+        """Let the matrix use the copy by columns, and free its own. It must never be loaded again."""
+        if (entries := self._pointers[self.n]) == self.columns.used - self.m:
+            matrix.data = np.asarray(self.columns.value)[:entries]
+            matrix.indices = np.asarray(self.columns.index)[:entries]
+            self._index, self._value = self.columns.index, self.columns.value
+
+    def _pair_entries(self) -> None:
+        copy_integers(self.rows.start, self._next_place)
         for p in range(self.columns.used):
             i = self.columns.index[p]
-            self.in_rows[p] = next_place[i]
-            self.in_columns[next_place[i]] = p
-            next_place[i] += 1
+            self.in_rows[p] = self._next_place[i]
+            self.in_columns[self._next_place[i]] = p
+            self._next_place[i] += 1
 
     def show(self, j: int, shown: bool) -> None:
         """Include variable j in the rows, or leave it out, by swapping its entries across the partitions."""

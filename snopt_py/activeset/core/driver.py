@@ -1,142 +1,151 @@
 """The outer loop that the sparse and the dense active-set method share.
 
-A compiled loop takes steps on updated factors, with the nonbasic variables near their bounds. When it finds
+An inner loop takes steps on updated factors, with the nonbasic variables near their bounds. When it finds
 no way forward, or a ray, that is only a suspicion. The outer loop resets the nonbasic variables, factorizes
-afresh and runs it again. A verdict stands only if the compiled loop then takes no step, or if its
+afresh and runs it again. A verdict stands only if the inner loop then takes no step, or if its
 steps keep coming back to the same point.
 """
 
-from abc import abstractmethod
-from functools import cached_property
-from typing import Protocol
-
+import cython
 import numpy as np
+from cython.cimports.snopt_py.activeset.core.snapshot import copy_variables
+from cython.cimports.snopt_py.activeset.core.stop_reason import StopReason
+from cython.cimports.snopt_py.linalg.lu.refactor_reason import RefactorReason
+from cython.cimports.snopt_py.linalg.vectors import clipped, copy, fill, inner
+from cython.cimports.snopt_py.model.phase import Phase
+from cython.cimports.snopt_py.qp.status import QpStatus, as_status, is_solved
 
 from snopt_py.activeset.core.constraint_matrix import ConstraintMatrix
-from snopt_py.activeset.core.expand import TIGHTEST, ExpandCycles
+from snopt_py.activeset.core.expand import ExpandCycles
 from snopt_py.activeset.core.ratio_test import RatioTest
-from snopt_py.activeset.core.snapshot import copy_variables, iteration_record
-from snopt_py.activeset.core.stop_reason import StopReason
+from snopt_py.activeset.core.snapshot import iteration_record
 from snopt_py.activeset.core.variables import Variables
 from snopt_py.control.monitor import Monitor
-from snopt_py.linalg.lu.refactor_reason import RefactorReason
-from snopt_py.linalg.sparse.arrays import Reals
-from snopt_py.model.records import Checkpoint, Event, Iteration, Phase
-from snopt_py.model.solution import Ray
-from snopt_py.model.start import AT_LOWER, is_on_bound
+from snopt_py.linalg.sparse.arrays import Reals, reals
+from snopt_py.linalg.tolerances import TIGHTEST
+from snopt_py.model.records import Checkpoint, Event, Iteration
+from snopt_py.model.start import AT_LOWER, AT_UPPER
 from snopt_py.qp.farkas import Evidence, weigh_infeasibility
+from snopt_py.qp.hessian_operator import HessianOperator
 from snopt_py.qp.program import Program
-from snopt_py.qp.request import Changes, Request
-from snopt_py.qp.result import SOLVED, QpResult, QpStatistics, QpStatus
+from snopt_py.qp.request import Changes, Goal, Request
+from snopt_py.qp.result import QpResult
 from snopt_py.qp.settings import Settings
 from snopt_py.qp.solver import QpSolver
 from snopt_py.qp.working_set import WorkingSet
 
-# These reasons need no confirmation.
-_FINAL = {
-    StopReason.OUT_OF_ITERATIONS: QpStatus.ITERATION_LIMIT,
-    StopReason.OUT_OF_SUPERBASICS: QpStatus.SUPERBASICS_LIMIT,
-    StopReason.NEGATIVE_CURVATURE: QpStatus.INDEFINITE,
-}
-
-
-class Loop(Protocol):
-    """After it stops on a ray, `entering` is a variable that moves along it, and `sign` says which way."""
-
-    entering: int
-    sign: float
-
-    def run(self, pause_at: int) -> StopReason: ...
-
 
 class ActiveSetSolver(QpSolver):
-    loop: Loop
     ratio_test: RatioTest
+    request: Request
+    hessian: HessianOperator | None
+    _snapshot: QpResult | None
 
     def __init__(self, program: Program, settings: Settings, monitor: Monitor) -> None:
-        super().__init__(program, settings, monitor)
-        self.request = Request(settings.feasibility_tolerance, settings.optimality_tolerance)
-        self.variables = Variables(
-            program.lower.copy(), program.upper.copy(), program.unit.copy(), settings.feasibility_tolerance
-        )
-        np.asarray(self.variables.gradient)[: len(program.cost)] = program.cost
+        QpSolver.__init__(self, program, settings, monitor)
+        size = program.n + program.m
+        self.variables = Variables(reals(size), reals(size), reals(size), settings.feasibility_tolerance)
+        self._copy_bounds()
+        copy(self.program.cost, self.variables.gradient)
         self.matrix = ConstraintMatrix(program.matrix)
-        self.phase: Phase | None = None  # None makes the next phase form all that it needs.
-        self.cycles = ExpandCycles()
+        self.goal, self.cycles, self.confirms_afresh = Goal(), ExpandCycles(), settings.confirms_afresh
+        self.phase = Phase.NONE  # This makes the next phase form all that it needs.
         self.has_factors = self.at_minimizer = False
-
-    def load(self, program: Program, changed: Changes, guess: Reals | None = None) -> None:
-        variables, self.program = self.variables, program
-        if changed.matrix:
-            self.matrix.load(program.matrix)
-        if changed.bounds:
-            np.asarray(variables.lower)[:], np.asarray(variables.upper)[:] = program.lower, program.upper
-            np.asarray(variables.unit)[:] = program.unit
-        if changed.cost:
-            np.asarray(variables.gradient)[: len(program.cost)] = program.cost
-        self._move_near(np.zeros(variables.size) if guess is None else guess)
-        self._forget_progress()
+        self._take_hessian()
 
     def working_set(self) -> WorkingSet:
         return WorkingSet(np.array(self.variables.state), np.array(self.variables.value))
 
-    def solve(self, request: Request, out: QpResult) -> QpStatus:
-        self.monitor.announce(self.honours)
+    def bind(self, program: Program, changed: Changes) -> None:
+        self.program = program
+        if changed.matrix:
+            self.matrix.bind(program.matrix)
+        if changed.hessian:
+            self._take_hessian()
+
+    def reload(self, changed: Changes, guess: Reals) -> None:
+        if changed.matrix:
+            self.matrix.reload()
+        if changed.bounds:
+            self._copy_bounds()
+        if changed.cost:
+            copy(self.program.cost, self.variables.gradient)
+        self._move_near(guess)
+        self._forget_progress()
+
+    def minimize(self, request: Request, out: QpResult) -> QpStatus:
+        self.announce()
         self._first_iteration = self.counters.iterations
-        status = self._minimize(request)
-        if status in (QpStatus.INFEASIBLE, QpStatus.NO_PROGRESS) and self._may_loosen():
+        status = self._minimize(request, request.feasibility_tolerance)
+        has_failed = status in (QpStatus.INFEASIBLE, QpStatus.NO_PROGRESS)
+        if has_failed and request.loose_tolerance > self.variables.tolerance:
             self._forget_progress()
-            status = self._minimize(request._replace(feasibility_tolerance=request.loose_tolerance))
-        self.report(out)
-        if status is QpStatus.UNBOUNDED:
+            status = self._minimize(request, request.loose_tolerance)
+        self.describe(out)
+        if status == QpStatus.UNBOUNDED:
             self._describe_ray(out)
         return status
 
-    def report(self, out: QpResult) -> None:
+    def describe(self, out: QpResult) -> None:
         self._copy_point(out)
-        out.multipliers[:] = self._row_multipliers() if self._has_multipliers() else 0.0
-        out.statistics, out.ray = self._statistics(), None
+        if self._has_multipliers():
+            self._copy_multipliers(out.multipliers)
+        else:
+            fill(out.multipliers, 0.0)
+        out.ray_variable = -1
 
-    def _minimize(self, request: Request) -> QpStatus:
-        self._take_request(request)
+    def curvature(self, result: QpResult) -> float:
+        if self.hessian is None:
+            return 0.0
+        fill(self._product, 0.0)
+        self.hessian.add_product(result.value, self._product)
+        return inner(self._product, result.value)
+
+    def _minimize(self, request: Request, tolerance: float) -> QpStatus:
+        self._take_request(request, tolerance)
         self._begin_cycle()
-        status = None
-        while status is None:
+        status = self._failure()
+        while not status:
             self._log()
-            reason = self.loop.run(self.monitor.next_pause())
+            reason = self._run(self.monitor.next_pause())
             self._log()
             status = self._respond(reason)
-            if status is None and (outcome := self.monitor.watch.verdict()):
-                status = QpStatus(outcome)
-        if not self._is_fresh():
+            status = self._failure() or status or as_status(self.monitor.watch.poll())
+        if not (self._failure() or self._is_fresh()):
             self._rebuild(RefactorReason.CONFIRMATION)
-        self.has_factors, self.at_minimizer = True, status in SOLVED
-        return status
+        self.has_factors = not self._failure()
+        self.at_minimizer = self.has_factors and is_solved(status)
+        return self._failure() or status
 
-    def _respond(self, reason: StopReason) -> QpStatus | None:
-        """Return a verdict, or else prepare for the compiled loop to run again."""
-        if reason in _FINAL:
-            return _FINAL[reason]
-        if reason is StopReason.REFACTORIZE and self.ratio_test.steps_left > 0:
+    def _respond(self, reason: StopReason) -> QpStatus:
+        """Return a verdict, or else prepare for the inner loop to run again."""
+        if reason == StopReason.OUT_OF_ITERATIONS:
+            return QpStatus.ITERATION_LIMIT
+        if reason == StopReason.OUT_OF_SUPERBASICS:
+            return QpStatus.SUPERBASICS_LIMIT
+        if reason == StopReason.NEGATIVE_CURVATURE:
+            return QpStatus.INDEFINITE
+        if reason == StopReason.REFACTORIZE and self.ratio_test.steps_left > 0:
             self._rebuild(self._refactor_reason())
         elif reason in (StopReason.FEASIBLE, StopReason.NEW_SUBSPACE):
-            self._price_afresh(reform=True)
-        elif reason is not StopReason.PAUSED:
+            self._price_afresh(True)
+        elif reason != StopReason.PAUSED:
             if self._is_going_round(reason) or self._is_fresh():
-                return QpStatus.UNBOUNDED if reason is StopReason.RAY else self._judge_stationary_point()
+                return QpStatus.UNBOUNDED if reason == StopReason.RAY else self._judge_stationary_point()
             self._begin_cycle()
-        return QpStatus.NO_PROGRESS if self.cycles.are_exhausted else None
+        return QpStatus.NO_PROGRESS if self.cycles.are_exhausted() else QpStatus.NONE
 
-    def _judge_stationary_point(self) -> QpStatus | None:
+    def _judge_stationary_point(self) -> QpStatus:
+        return self._judge_infeasibility() if self.phase == Phase.FEASIBILITY else QpStatus.OPTIMAL
+
+    def _judge_infeasibility(self) -> QpStatus:
         """In phase 1, a verdict needs a proof. Without one, a tolerance changes and the steps go on."""
-        if self.phase is not Phase.FEASIBILITY:
-            return QpStatus.OPTIMAL
-        point = self._copy_point(self._snapshot)
-        point.multipliers[:] = self._row_multipliers()
+        point = self._take_snapshot()
+        self._copy_multipliers(point.multipliers)
         evidence = weigh_infeasibility(point)
         if evidence is Evidence.PROOF:
             return QpStatus.INFEASIBLE
-        if evidence is Evidence.ROUNDING and not self.cycles.are_exhausted:
+        if evidence is Evidence.ROUNDING and not self.cycles.are_exhausted():
             self.cycles.relapses += 1
             self.variables.tolerance *= 4
             self.monitor.notify(Event.FEASIBILITY_TOLERANCE, self.variables.tolerance)
@@ -144,37 +153,46 @@ class ActiveSetSolver(QpSolver):
             self._phase_one_tolerance *= 0.01
         else:
             return QpStatus.NO_PROGRESS
-        self._price_afresh()
-        return None
+        self._price_afresh(False)
+        return QpStatus.NONE
 
-    def _take_request(self, request: Request) -> None:
-        if request.goal != self.request.goal:
-            self.phase = None
-        self.request, elastic = request, self.program.elastic
-        self.counters.limit = min(self.settings.iteration_limit, request.iteration_limit)
-        self.variables.tolerance = request.feasibility_tolerance
+    def _take_request(self, request: Request, tolerance: float) -> None:
+        if request is not self.request:
+            with cython.gil:
+                self.request = request
+        if self.goal.become(request.goal):
+            self.phase = Phase.NONE
+        self.counters.limit = min(self.iteration_limit, request.iteration_limit)
+        self.variables.tolerance = tolerance
         self._optimality_tolerance = self._phase_one_tolerance = request.optimality_tolerance
-        np.asarray(self.variables.elastic)[:] = (
-            elastic if request.goal.is_elastic and elastic is not None else 0
-        )
+        for j in range(self.variables.size):
+            self.variables.elastic[j] = self.program.elastic[j] if self.goal.is_elastic else 0
         self.cycles.brief = 0
 
-    def _may_loosen(self) -> bool:
-        return self.request.loose_tolerance > self.variables.tolerance
+    def _take_hessian(self) -> None:
+        self.hessian = None if self.program.hessian is None else self.program.hessian_operator()
+        if self.hessian is not None:
+            self._product = reals(self.program.n)
+
+    def _copy_bounds(self) -> None:
+        copy(self.program.lower, self.variables.lower)
+        copy(self.program.upper, self.variables.upper)
+        copy(self.program.unit, self.variables.unit)
 
     def _forget_progress(self) -> None:
-        self.phase, self.cycles = None, ExpandCycles()
+        self.phase = Phase.NONE
+        self.cycles.clear()
 
     def _move_near(self, guess: Reals) -> None:
-        program, state = self.program, np.asarray(self.variables.state)
-        inside = np.where(np.asarray(self.variables.elastic), guess, guess.clip(program.lower, program.upper))
-        bound = np.where(state == AT_LOWER, program.lower, program.upper)
-        np.asarray(self.variables.value)[:] = np.where(is_on_bound(state), bound, inside)
+        for j in range(self.variables.size):
+            state, lower, upper = self.variables.state[j], self.program.lower[j], self.program.upper[j]
+            inside = guess[j] if self.variables.elastic[j] else clipped(guess[j], lower, upper)
+            self.variables.value[j] = lower if state == AT_LOWER else upper if state == AT_UPPER else inside
 
     def _is_going_round(self, reason: StopReason) -> bool:
         """Only a quadratic objective has a gradient that each cycle computes with new rounding errors."""
-        is_stationary = reason is StopReason.STATIONARY and self.phase is Phase.QUADRATIC
-        return is_stationary and self.cycles.repeats(np.asarray(self.variables.value))
+        is_stationary = reason == StopReason.STATIONARY and self.phase == Phase.QUADRATIC
+        return is_stationary and self.cycles.repeats(self.variables.value)
 
     def _is_fresh(self) -> bool:
         return self.cycles.began_at == self.counters.iterations
@@ -182,73 +200,90 @@ class ActiveSetSolver(QpSolver):
     def _begin_cycle(self) -> None:
         """Reset the nonbasic variables to their bounds, rebuild, and begin a cycle of EXPAND."""
         on_suspicion = self.ratio_test.steps_left > 0
-        seemed_optimal = on_suspicion and self.phase not in (None, Phase.FEASIBILITY)
+        seemed_optimal = on_suspicion and self.phase not in (Phase.NONE, Phase.FEASIBILITY)
         is_first = self.cycles.began_at < 0 and not self.has_factors
         resets = self.cycles.begin(self.counters.iterations, on_suspicion)
-        if resets and (moved := self.variables.reset_to_bounds()):
-            self.monitor.notify(Event.BOUNDS_RESTORED, moved)
+        moved = self.variables.reset_to_bounds() if resets else 0
+        if moved and self.monitor.wants_phases:
+            with cython.gil:
+                self.monitor.notify(Event.BOUNDS_RESTORED, moved)
         self._rebuild(RefactorReason.FIRST if is_first else RefactorReason.CONFIRMATION)
-        if seemed_optimal and self.phase is Phase.FEASIBILITY:
+        if seemed_optimal and self.phase == Phase.FEASIBILITY:
             self.cycles.relapses += 1
         self.ratio_test.restart(self.cycles.final_tolerance(self.variables.tolerance))
 
-    def _enter_phase(self, is_curved: bool) -> Phase | None:
+    def _enter_phase(self, is_curved: bool) -> Phase:
         """Enter the phase that the point calls for, and return the one that was left."""
-        before, goal = self.phase, self.request.goal
-        was_infeasible = before in (None, Phase.FEASIBILITY)
+        before = self.phase
         if self.variables.count_violated():
             self.phase = Phase.FEASIBILITY
-            if not was_infeasible:
-                self.monitor.notify(Event.FEASIBILITY_LOST)
         else:
-            self.phase = Phase.QUADRATIC if is_curved and goal.objective else Phase.LINEAR
-            if was_infeasible:
-                self.monitor.notify(Event.NONELASTICS_FEASIBLE if goal.is_elastic else Event.FEASIBLE)
+            self.phase = Phase.QUADRATIC if is_curved and self.goal.objective else Phase.LINEAR
+        was_infeasible = before in (Phase.NONE, Phase.FEASIBILITY)
+        if self.monitor.wants_phases and was_infeasible != (self.phase == Phase.FEASIBILITY):
+            self._tell_of_phase()
         return before
 
-    @cached_property
-    def _snapshot(self) -> QpResult:
-        return QpResult(self.program)
+    def _tell_of_phase(self) -> None:
+        feasible = Event.NONELASTICS_FEASIBLE if self.goal.is_elastic else Event.FEASIBLE
+        self.monitor.notify(Event.FEASIBILITY_LOST if self.phase == Phase.FEASIBILITY else feasible)
 
-    def _copy_point(self, out: QpResult) -> QpResult:
-        out.program, out.goal, out.phase = self.program, self.request.goal, self.phase
+    def _copy_point(self, out: QpResult) -> None:
+        if out.program is not self.program:
+            out.refer_to(self.program)
+        out.goal.become(self.goal)
+        out.phase = self.phase
         copy_variables(self.variables, out)
-        return out
+
+    def _take_snapshot(self) -> QpResult:
+        snapshot = self._snapshot = self._snapshot or QpResult(self.program)
+        self._copy_point(snapshot)
+        return snapshot
 
     def _log(self) -> None:
+        if self.monitor.wants_offer():
+            with cython.gil:
+                self.offer_records()
+
+    def offer_records(self) -> None:
         self.monitor.offer(self._iteration_record, self._checkpoint)
 
     def _checkpoint(self) -> Checkpoint:
-        return self._copy_point(self._snapshot).checkpoint(self.counters.iterations)
+        return self._take_snapshot().checkpoint(self.counters.iterations)
 
     def _iteration_record(self) -> Iteration:
-        return self._complete_record(iteration_record(self._copy_point(self._snapshot), self.monitor))
-
-    def _describe_ray(self, out: QpResult) -> None:
-        out.ray = Ray(self.loop.entering, self.loop.sign > 0)
+        return self._complete_record(iteration_record(self._take_snapshot(), self.monitor))
 
     def _has_multipliers(self) -> bool:
         return self.has_factors
 
-    @abstractmethod
-    def _rebuild(self, reason: RefactorReason) -> None:
+    def _failure(self) -> QpStatus:
+        """Return the reason why there are no usable factors, if there are none."""
+        return QpStatus.NONE
+
+    def _run(self, pause_at: int) -> StopReason:
+        """Take steps until there is a reason to stop, or until the iteration count is `pause_at`."""
+        raise NotImplementedError
+
+    def _rebuild(self, reason: RefactorReason) -> int:
         """Factorize, make the point satisfy the rows, and price afresh."""
+        raise NotImplementedError
 
-    @abstractmethod
-    def _price_afresh(self, reform: bool = False) -> None:
+    def _price_afresh(self, reform: bool) -> int:
         """Enter the right phase, and compute its gradients. `reform` asks for a new reduced Hessian too."""
+        raise NotImplementedError
 
-    @abstractmethod
     def _refactor_reason(self) -> RefactorReason:
-        """Return the reason why the compiled loop asked for new factors."""
+        """Return the reason why the inner loop asked for new factors."""
+        raise NotImplementedError
 
-    @abstractmethod
-    def _row_multipliers(self) -> Reals:
-        """Return those of the present phase. There must be factors."""
+    def _copy_multipliers(self, multipliers: Reals) -> None:
+        """They are those of the rows in the present phase. There must be factors."""
+        raise NotImplementedError
 
-    @abstractmethod
-    def _statistics(self) -> QpStatistics: ...
+    def _describe_ray(self, out: QpResult) -> None:
+        raise NotImplementedError
 
-    @abstractmethod
     def _complete_record(self, record: Iteration) -> Iteration:
         """Add the figures that are particular to the method."""
+        raise NotImplementedError

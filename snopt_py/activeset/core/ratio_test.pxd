@@ -21,6 +21,7 @@ cdef class RatioTest:
     cdef readonly double length, pivot, largest
     cdef readonly bint degenerate
 
+    cpdef void restart(self, double final_tolerance) noexcept nogil
     cpdef void expand(self) noexcept nogil
     cpdef void find_block(self, SparseVector direction, double sign, double limit) noexcept nogil
     cdef void _harris(self, SparseVector direction, double sign, double limit, double smallest_pivot) noexcept nogil

@@ -1,26 +1,25 @@
 """Copies of an active-set method's state. Taking one changes nothing, so a log never alters a run."""
 
-import numpy as np
+from cython.cimports.snopt_py.linalg.vectors import excess
 
 from snopt_py.activeset.core.variables import Variables
 from snopt_py.control.monitor import Monitor
-from snopt_py.model.records import Iteration, Phase
+from snopt_py.model.phase import Phase
+from snopt_py.model.records import Iteration
 from snopt_py.qp.result import QpResult
 
 
 def copy_variables(variables: Variables, out: QpResult) -> None:
     """The goal of `out` must be set already."""
-    out.value[:], out.state[:] = variables.value, variables.state
-    out.gradient[:], out.phase_gradient[:] = variables.gradient, variables.cost
     out.objective_weight, out.elastic_weight = variables.objective_weight, variables.elastic_weight
     out.feasibility_tolerance = variables.tolerance
-    if variables.violated or out.goal.is_elastic:
-        side = np.asarray(variables.side)
-        outside = np.maximum(variables.lower - out.value, out.value - variables.upper)
-        out.violation[:] = np.where(side != 0, np.maximum(outside, 0.0), 0.0)
-        out.is_relaxed[:] = side & np.asarray(variables.elastic) != 0
-    else:
-        out.violation[:], out.is_relaxed[:] = 0.0, False
+    has_sides = variables.violated > 0 or out.goal.is_elastic
+    for j in range(variables.size):
+        out.value[j], out.state[j] = variables.value[j], variables.state[j]
+        out.gradient[j], out.phase_gradient[j] = variables.gradient[j], variables.cost[j]
+        side = variables.side[j] if has_sides else 0
+        out.violation[j] = excess(out.value[j], variables.lower[j], variables.upper[j]) if side else 0.0
+        out.is_relaxed[j] = side & variables.elastic[j] != 0
 
 
 def iteration_record(point: QpResult, monitor: Monitor) -> Iteration:

@@ -23,6 +23,9 @@ cdef class Variables:
     cdef int side_entered(self, int j, double sign) noexcept nogil
     cdef void set_thresholds(self, int j) noexcept nogil
     cdef double _threshold(self, int j, double sign) noexcept nogil
+    cdef bint is_fixed(self, int j) noexcept nogil
+    @cython.locals(count=int)
+    cdef bint has_superbasics(self) noexcept nogil
     cdef bint may_enter(self, int j) noexcept nogil
     cpdef void reject(self, int j) noexcept nogil
     cdef void release(self, int j, double sign, int state) noexcept nogil

@@ -133,6 +133,15 @@ class Variables:
             return 0.0
         return self.penalty(j, side) if side & self.elastic[j] else INFINITY
 
+    def is_fixed(self, j: int) -> bool:
+        return self.lower[j] == self.upper[j]
+
+    def has_superbasics(self) -> bool:
+        count = 0
+        for j in range(self.size):
+            count += self.state[j] == SUPERBASIC
+        return count > 0
+
     def may_enter(self, j: int) -> bool:
         return self.state[j] != BASIC and (self.lower[j] < self.upper[j] or self.elastic[j] != 0)
 

@@ -36,8 +36,8 @@ cdef class DenseIteration:
     cdef public double sign
     cdef public bint may_diverge
 
-    cpdef void refresh(self, bint seeking_feasibility, bint is_curved, double tolerance)
-    cpdef StopReason run(self, long long pause_at) except <StopReason>-1
+    cpdef void refresh(self, bint seeking_feasibility, bint is_curved, double tolerance) noexcept nogil
+    cpdef StopReason run(self, long long pause_at) except <StopReason>-1 nogil
     cdef StopReason _iterate(self) except <StopReason>-1 nogil
     cpdef int dimension(self) noexcept nogil
     cdef bint _at_minimizer(self) noexcept nogil

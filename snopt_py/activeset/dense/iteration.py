@@ -14,7 +14,6 @@ Invariants: the constraints of the working set are independent, and none is dele
 reason to stop is only a suspicion, which the caller confirms.
 """
 
-import cython
 from cython.cimports.libc.math import INFINITY, fabs
 from cython.cimports.snopt_py.activeset.core.stop_reason import StopReason
 from cython.cimports.snopt_py.linalg.lu.refactor_reason import RefactorReason
@@ -70,10 +69,9 @@ class DenseIteration:
 
     def run(self, pause_at: int) -> StopReason:
         """Iterate until there is a reason to stop, or until the iteration count is `pause_at`."""
-        with cython.nogil:
+        reason = self._iterate()
+        while reason == StopReason.PAUSED and self.counters.iterations < pause_at:
             reason = self._iterate()
-            while reason == StopReason.PAUSED and self.counters.iterations < pause_at:
-                reason = self._iterate()
         return reason
 
     def _iterate(self) -> StopReason:

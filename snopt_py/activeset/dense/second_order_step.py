@@ -13,7 +13,7 @@ from snopt_py.activeset.dense.critical_cone import PARALLEL, CriticalCone, Undec
 from snopt_py.model.solution import Ray
 from snopt_py.model.start import BASIC
 from snopt_py.qp.program import Program
-from snopt_py.qp.result import QpStatus
+from snopt_py.qp.status import QpStatus
 from snopt_py.qp.working_set import WorkingSet
 
 

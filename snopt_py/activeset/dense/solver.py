@@ -3,7 +3,13 @@
 It takes any LP or QP, convex or not. It has no basis: a variable outside the working set is marked basic.
 """
 
+import cython
 import numpy as np
+from cython.cimports.snopt_py.activeset.core.stop_reason import StopReason
+from cython.cimports.snopt_py.linalg.lu.refactor_reason import RefactorReason
+from cython.cimports.snopt_py.linalg.vectors import copy
+from cython.cimports.snopt_py.model.phase import Phase
+from cython.cimports.snopt_py.qp.status import QpStatus
 
 from snopt_py.activeset.core.driver import ActiveSetSolver
 from snopt_py.activeset.core.ratio_test import RatioTest
@@ -15,15 +21,14 @@ from snopt_py.activeset.dense.record import with_working_set
 from snopt_py.activeset.dense.second_order_step import CurvatureStep, second_order_step
 from snopt_py.activeset.dense.tq_factors import TqFactors
 from snopt_py.control.monitor import Monitor
-from snopt_py.linalg.lu.refactor_reason import RefactorReason
-from snopt_py.linalg.sparse.arrays import Integers, Reals
-from snopt_py.model.records import Event, Iteration, Phase
+from snopt_py.linalg.sparse.arrays import Integers, Reals, integers
+from snopt_py.model.records import Event, Iteration
 from snopt_py.model.solution import Ray
 from snopt_py.model.start import AT_LOWER, AT_UPPER, BASIC, BETWEEN, is_on_bound
 from snopt_py.qp.placement import placed
 from snopt_py.qp.program import Program
 from snopt_py.qp.request import Changes
-from snopt_py.qp.result import QpStatistics, QpStatus
+from snopt_py.qp.result import QpResult
 from snopt_py.qp.settings import Settings
 from snopt_py.qp.working_set import BasisFrom, WorkingSet
 
@@ -39,12 +44,13 @@ class DenseActiveSet(ActiveSetSolver):
         crash_tolerance check_frequency expand_frequency confirms_afresh rank_tolerance infinite_step
         phase_one_limit seeks_local_minimizer""".split()  # noqa: SIM905
     )
-    loop: DenseIteration
 
     def __init__(self, program: Program, settings: Settings, monitor: Monitor) -> None:
-        super().__init__(program, settings, monitor)
+        ActiveSetSolver.__init__(self, program, settings, monitor)
         self.tq = TqFactors(self.matrix)
-        self.inertia = InertiaControl(self.tq, program.hessian_operator(), settings.rank_tolerance)
+        self.inertia = InertiaControl(
+            self.tq, self.hessian or program.hessian_operator(), settings.rank_tolerance
+        )
         self.multipliers = Multipliers(self.tq, self.variables)
         self.ratio_test = RatioTest(self.inertia.identity, self.variables, settings)
         self.loop = DenseIteration(self.inertia, self.multipliers, self.ratio_test, self.counters, settings)
@@ -52,12 +58,22 @@ class DenseActiveSet(ActiveSetSolver):
         # Phase 1 and phase 2 have spent these iterations, up to the latest change of phase.
         self._spent, self._is_in_phase_two = [0, 0], False
 
-    def load(self, program: Program, changed: Changes, guess: Reals | None = None) -> None:
-        super().load(program, changed, guess)
+    def bind(self, program: Program, changed: Changes) -> None:
+        ActiveSetSolver.bind(self, program, changed)
         if changed.hessian:
-            self.inertia.hessian = program.hessian_operator()
-        if changed.matrix:
-            self._has_current_factors = False
+            self.inertia.hessian = self.hessian or program.hessian_operator()
+
+    def reload(self, changed: Changes, guess: Reals) -> None:
+        ActiveSetSolver.reload(self, changed, guess)
+        self._has_current_factors &= not changed.matrix
+
+    def describe(self, out: QpResult) -> None:
+        ActiveSetSolver.describe(self, out)
+        out.statistics.superbasics, out.statistics.condition = (
+            self.inertia.factor.size,
+            self.inertia.factor.condition(),
+        )
+        out.statistics.hessian_products = self.inertia.products
 
     def adopt(self, working_set: WorkingSet | None) -> None:
         """Without a basis to go by, the working set holds the constraints that nearly hold at the point."""
@@ -66,7 +82,7 @@ class DenseActiveSet(ActiveSetSolver):
         self._start_from(working_set or cold)
         self._forget_progress()
 
-    def is_weak_minimizer(self, most_trials: int) -> bool:
+    def finds_level_edge(self, most_trials: int) -> bool:
         return self.at_minimizer and self._critical_cone().has_flat_direction()
 
     def _start_from(self, start: WorkingSet) -> None:
@@ -83,7 +99,11 @@ class DenseActiveSet(ActiveSetSolver):
             self._make_vertex()
 
     def _crash(self, value: Reals) -> Integers:
-        lower, upper, unit = self.program.lower, self.program.upper, self.program.unit
+        lower, upper, unit = (
+            np.asarray(self.program.lower),
+            np.asarray(self.program.upper),
+            np.asarray(self.program.unit),
+        )
         with np.errstate(invalid="ignore"):  # The distance to an infinite bound is NaN, which fmin skips.
             below, above = (np.abs(value - bound) / (1 / unit + np.abs(bound)) for bound in (lower, upper))
         is_near = (np.fmin(below, above) <= self.settings.crash_tolerance) | (lower == upper)
@@ -99,51 +119,61 @@ class DenseActiveSet(ActiveSetSolver):
 
     def _factorize(self, least_share: float) -> None:
         """Equalities come first. A row that depends on those before it leaves the working set."""
-        state, n = np.asarray(self.variables.state), self.matrix.n
-        self.tq.reset(np.flatnonzero(state[:n] == BASIC).astype(np.intc))
-        held = n + np.flatnonzero(state[n:] != BASIC)
-        is_inequality = self.program.lower[held] < self.program.upper[held]
-        for j in held[np.argsort(is_inequality, kind="stable")].tolist():
-            if not self.tq.add(j, least_share):
-                state[j] = BASIC
+        state, free, count = self.variables.state, integers(self.matrix.n + 1), 0
+        for j in range(self.matrix.n):
+            free[count], count = j, count + (state[j] == BASIC)
+        with cython.nogil:
+            self.tq.reset(free[:count])
+            for is_inequality in range(2):
+                for j in range(self.matrix.n, self.matrix.size):
+                    is_due = (
+                        state[j] != BASIC and (self.program.lower[j] < self.program.upper[j]) == is_inequality
+                    )
+                    if is_due and not self.tq.add(j, least_share):
+                        state[j] = BASIC
         self._has_current_factors = True
 
-    def _rebuild(self, reason: RefactorReason) -> None:
+    def _run(self, pause_at: int) -> StopReason:
+        return self.loop.run(pause_at)
+
+    def _rebuild(self, reason: RefactorReason) -> int:
         is_routine = self.ratio_test.steps_left <= 0
         self.ratio_test.frequency += LONGER_CYCLE * is_routine
-        afresh = reason is not RefactorReason.CONFIRMATION or not self._has_current_factors
-        afresh |= self.settings.confirms_afresh and not is_routine
+        afresh = reason != RefactorReason.CONFIRMATION or not self._has_current_factors
+        afresh |= self.confirms_afresh and not is_routine
         if afresh:
             self._factorize(APART)
         for _ in range(2):  # The second pass is a step of iterative refinement.
             self.tq.satisfy(self.variables.value, self.inertia.direction)
         self.loop.refactor_reason = RefactorReason.NOT_DUE
-        self._price_afresh(reform=afresh)
+        return self._price_afresh(afresh)
 
-    def _price_afresh(self, reform: bool = False) -> None:
-        program, goal = self.program, self.request.goal
-        before = self._enter_phase(is_curved=program.hessian is not None)
-        if self.phase is not Phase.QUADRATIC:
+    def _price_afresh(self, reform: bool) -> int:
+        program, goal = self.program, self.goal
+        before = self._enter_phase(self.hessian is not None)
+        if self.phase != Phase.QUADRATIC:
             self.inertia.clear()
-        elif reform or before is not Phase.QUADRATIC:
+        elif reform or before != Phase.QUADRATIC:
             self.inertia.form(program.hessian, self.settings.superbasics_limit)
-        if self.phase is Phase.FEASIBILITY:
+        if self.phase == Phase.FEASIBILITY:
             self.variables.set_phase_costs(0.0, 0.0, True)
             self.loop.refresh(True, False, self._phase_one_tolerance)
-            return
-        x = np.asarray(self.variables.value)[: len(program.cost)]
-        np.asarray(self.variables.gradient)[: len(x)] = program.cost + program.hessian_times(x)
-        self.variables.set_phase_costs(float(goal.objective), goal.weight, False)
-        tolerance = max(self._optimality_tolerance, program.gradient_noise(x) * goal.objective)
-        self.loop.refresh(False, self.phase is Phase.QUADRATIC, tolerance)
+            return 0
+        copy(program.cost, self.variables.gradient)
+        self.inertia.hessian.add_product(self.variables.value, self.variables.gradient)
+        self.variables.set_phase_costs(1.0 * goal.objective, goal.weight, False)
+        noise = self.inertia.hessian.gradient_noise(self.variables.value, program.cost)
+        tolerance = max(self._optimality_tolerance, noise * goal.objective)
+        self.loop.refresh(False, self.phase == Phase.QUADRATIC, tolerance)
+        return 0
 
-    def _enter_phase(self, is_curved: bool) -> Phase | None:
+    def _enter_phase(self, is_curved: bool) -> Phase:
         """If each phase has its own limit, each also has its own line for the first feasible point."""
         limit, counters = self.settings.phase_one_limit, self.counters
         if limit is None:
-            return super()._enter_phase(is_curved)
-        is_in_phase_two = self.request.goal.objective and not self.variables.count_violated()
-        if is_in_phase_two and self.phase in (None, Phase.FEASIBILITY):
+            return ActiveSetSolver._enter_phase(self, is_curved)
+        is_in_phase_two = self.goal.objective and not self.variables.count_violated()
+        if is_in_phase_two and self.phase in (Phase.NONE, Phase.FEASIBILITY):
             self._log()
             self.monitor.offer_again()
             counters.begin(-1, 0.0)
@@ -152,22 +182,19 @@ class DenseActiveSet(ActiveSetSolver):
         counters.limit = (self.settings.iteration_limit if is_in_phase_two else limit) + self._spent[
             not is_in_phase_two
         ]
-        return super()._enter_phase(is_curved)
+        return ActiveSetSolver._enter_phase(self, is_curved)
 
-    def _judge_stationary_point(self) -> QpStatus | None:
-        may_be_saddle = self.phase is Phase.QUADRATIC and self.program.may_be_indefinite
+    def _judge_stationary_point(self) -> QpStatus:
+        may_be_saddle = self.phase == Phase.QUADRATIC and self.program.may_be_indefinite
         if not (may_be_saddle and self.settings.seeks_local_minimizer):
-            return super()._judge_stationary_point()
-        match second_order_step(self.program, self.variables, self._critical_cone()):
-            case Ray(variable, increasing):
-                self.loop.entering, self.loop.sign = variable, 1.0 if increasing else -1.0
-                return QpStatus.UNBOUNDED
-            case CurvatureStep() as step:
-                return self._take_curvature_step(step)
-            case verdict:
-                return verdict
+            return ActiveSetSolver._judge_stationary_point(self)
+        found = second_order_step(self.program, self.variables, self._critical_cone())
+        if isinstance(found, Ray):
+            self.loop.entering, self.loop.sign = found.variable, 1.0 if found.increasing else -1.0
+            return QpStatus.UNBOUNDED
+        return self._take_curvature_step(found) if isinstance(found, CurvatureStep) else found
 
-    def _take_curvature_step(self, step: CurvatureStep) -> QpStatus | None:
+    def _take_curvature_step(self, step: CurvatureStep) -> QpStatus:
         if self.counters.iterations >= self.counters.limit:
             return QpStatus.ITERATION_LIMIT
         self.monitor.notify(Event.NEGATIVE_CURVATURE)
@@ -175,7 +202,7 @@ class DenseActiveSet(ActiveSetSolver):
         self.counters.begin(-1, 0.0)
         self.counters.count(step.length, False)
         self._begin_cycle()
-        return None
+        return QpStatus.NONE
 
     def _critical_cone(self) -> CriticalCone:
         self.multipliers.compute_multipliers()
@@ -183,16 +210,16 @@ class DenseActiveSet(ActiveSetSolver):
         return CriticalCone(self.program, self.variables, multipliers, self.multipliers.tolerance)
 
     def _refactor_reason(self) -> RefactorReason:
-        reason: RefactorReason = self.loop.refactor_reason
-        return reason
+        return self.loop.refactor_reason
 
-    def _row_multipliers(self) -> Reals:
+    def _copy_multipliers(self, multipliers: Reals) -> None:
         self.multipliers.compute_multipliers()
-        return np.asarray(self.multipliers.row_multipliers.value)
+        copy(self.multipliers.row_multipliers.value, multipliers)
 
-    def _statistics(self) -> QpStatistics:
-        factor = self.inertia.factor
-        return QpStatistics(factor.size, condition=factor.condition(), hessian_products=self.inertia.products)
+    def _describe_ray(self, out: QpResult) -> None:
+        out.ray_variable, out.ray_increases = self.loop.entering, self.loop.sign > 0
 
     def _complete_record(self, record: Iteration) -> Iteration:
-        return with_working_set(record, self._snapshot, self.loop, self.tq, self.inertia, self.multipliers)
+        return with_working_set(
+            record, self._take_snapshot(), self.loop, self.tq, self.inertia, self.multipliers
+        )

@@ -18,7 +18,8 @@ cdef class ReducedGradientIteration(ReducedHessianIteration):
     cdef public double value
     cdef double fall
 
-    cpdef StopReason run(self, long long pause_at) except <StopReason>-1
+    cdef StopReason run(self, long long pause_at) except <StopReason>-1 nogil
+    cdef void begin(self) noexcept nogil
     @cython.locals(meets_target=bint)
     cdef bint _is_near_minimizer(self) noexcept nogil
     cdef bint _is_tight(self) noexcept nogil

@@ -105,7 +105,7 @@ class ReducedGradientIteration(ReducedHessianIteration):
         direction[moving] = self.space.direction.value[: len(moving)]
         line = Line(direction, -self.qp_step.descent, fabs(self.solver_length), self.ratio_test.length)
         state, value = np.asarray(self.variables.state), np.asarray(self.variables.value)
-        length, self.fall = self.objective.search(state, value, line)
+        length, self.fall = self.objective.move_along(state, value, line)
         np.asarray(self.variables.gradient)[: self.basis.matrix.n] = self.objective.scaled_gradient()
         self.qp_step.resolution = self.objective.noise
         if length < self.ratio_test.length:

@@ -1,8 +1,9 @@
-"""What the reduced-gradient iteration needs between its compiled steps (Murtagh and Saunders 1978)."""
+"""What the reduced-gradient iteration needs between its steps (Murtagh and Saunders 1978)."""
 
 from dataclasses import replace
 
 import numpy as np
+from cython.cimports.snopt_py.linalg.vectors import copy, inner
 
 from snopt_py.activeset.basis.basis import Basis
 from snopt_py.activeset.core.ratio_test import RatioTest
@@ -11,7 +12,9 @@ from snopt_py.activeset.reduced_gradient.objective import SmoothObjective
 from snopt_py.activeset.reduced_hessian.method import ReducedHessian
 from snopt_py.activeset.reduced_hessian.null_space import NullSpace
 from snopt_py.control.monitor import Monitor
+from snopt_py.linalg.sparse.arrays import reals
 from snopt_py.model.records import Descent, Iteration
+from snopt_py.qp.hessian_operator import HessianOperator
 from snopt_py.qp.program import Program
 from snopt_py.qp.request import Changes
 from snopt_py.qp.settings import Settings
@@ -20,38 +23,40 @@ from snopt_py.qp.settings import Settings
 class ReducedGradient(ReducedHessian):
     """R is a quasi-Newton estimate, so it outlives changes of the basis and of the program."""
 
-    iteration: ReducedGradientIteration
+    def __init__(self, iteration: ReducedGradientIteration, settings: Settings, monitor: Monitor) -> None:
+        ReducedHessian.__init__(self, iteration, settings, monitor)
+        self.descent = iteration
 
-    def load(self, program: Program, changed: Changes) -> None:
+    def reload(self, changed: Changes) -> None:
         """A change of the Hessian means that R should forget what it has learned."""
-        super().load(program, changed)
         if changed.hessian:
-            self.iteration.factor.reset()
-        self.iteration.begin()
+            self.descent.factor.reset()
+        self.descent.begin()
 
     def take_gradient(self, program: Program) -> None:
-        variables, n = self.variables, len(program.cost)
-        if objective := self.iteration.objective:
+        variables = self.variables
+        if objective := self.descent.objective:
             objective.move_to(np.asarray(variables.state), np.asarray(variables.value))
-            np.asarray(variables.gradient)[:n] = objective.scaled_gradient()
-            self.iteration.value = objective.value
+            copy(objective.scaled_gradient(), variables.gradient)
+            self.descent.value = objective.value
         else:
-            super().take_gradient(program)
-            x = np.asarray(variables.value)[:n]
-            self.iteration.value = 0.5 * float((program.cost + variables.gradient[:n]) @ x)
+            ReducedHessian.take_gradient(self, program)
+            x = variables.value[: program.n]
+            self.descent.value = 0.5 * (inner(x, program.cost) + inner(x, variables.gradient))
 
     def form(self, expects_few_steps: bool) -> None:
-        self.iteration.stall.clear()
-        self.iteration.factor.adopt(self.superbasics_within_limit())
+        self.descent.stall.clear()
+        count = self._list_members()
+        self.descent.factor.adopt(np.asarray(self._members)[:count].tolist())
 
-    def finish(self, program: Program) -> None:
+    def finish(self) -> None:
         """A smooth objective is evaluated at the final point, so that point must be exactly on its bounds."""
-        if (objective := self.iteration.objective) and self.variables.reset_to_bounds():
+        if (objective := self.descent.objective) and self.variables.reset_to_bounds():
             self.basis.compute_values(False)
             objective.move_to(np.asarray(self.variables.state), np.asarray(self.variables.value))
 
     def complete_record(self, record: Iteration, program: Program) -> Iteration:
-        record, iteration = super().complete_record(record, program), self.iteration
+        record, iteration = ReducedHessian.complete_record(self, record, program), self.descent
         figures = iteration.factor.updated, iteration.convergence_tests(), iteration.target
         if objective := iteration.objective:
             value = program.objective_unit * objective.value
@@ -62,14 +67,14 @@ class ReducedGradient(ReducedHessian):
 def reduced_gradient(
     basis: Basis,
     ratio_test: RatioTest,
-    program: Program,
+    hessian: HessianOperator | None,
     settings: Settings,
     monitor: Monitor,
     objective: SmoothObjective | None = None,
 ) -> ReducedGradient | None:
     """Without an objective, it minimizes the program's own. An LP needs it only for multiple pricing."""
-    if objective is None and program.hessian is None and settings.multiple_price == 1:
+    if objective is None and hessian is None and settings.multiple_price == 1:
         return None
-    space = NullSpace(basis, program.hessian_operator(), monitor.watch)
+    space = NullSpace(basis, hessian or HessianOperator(reals(basis.matrix.n)), monitor.watch)
     iteration = ReducedGradientIteration(space, ratio_test, monitor.counters, settings, objective)
     return ReducedGradient(iteration, settings, monitor)

@@ -24,7 +24,7 @@ class SmoothObjective(Protocol):
     def move_to(self, state: Integers, value: Reals) -> None:
         """Make this the latest point. What this raises ends the solve."""
 
-    def search(self, state: Integers, value: Reals, line: Line) -> tuple[float, float]:
+    def move_along(self, state: Integers, value: Reals, line: Line) -> tuple[float, float]:
         """Move along the line from this point. Return the step, or 0 if none gains, and the decrease."""
 
     def calls(self) -> tuple[int, int]:

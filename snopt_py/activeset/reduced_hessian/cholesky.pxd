@@ -3,6 +3,7 @@ cimport cython
 from snopt_py.activeset.core.reduced_hessian_factor cimport ReducedHessianFactor
 from snopt_py.activeset.reduced_hessian.direction cimport DirectionSolver
 from snopt_py.linalg.dense.givens_cholesky cimport GivensCholesky
+from snopt_py.qp.request cimport RankTwoUpdate
 
 cdef double CANCELLATION, SAFE_RATIO
 
@@ -14,6 +15,7 @@ cdef class Cholesky(DirectionSolver):
 
     cdef bint is_singular(self) noexcept nogil
     cdef bint _is_indefinite(self) noexcept nogil
+    cdef void clear(self) noexcept nogil
     cdef int add(self) except -1 nogil
     cdef void remove(self, int k) noexcept nogil
     cdef void _set_negative_part(self) noexcept nogil
@@ -23,4 +25,6 @@ cdef class Cholesky(DirectionSolver):
     cdef void exchange(self, int k, double[::1] pivot_row) noexcept nogil
     cdef int solve(self, double[::1] gradient, double[::1] step) except -1 nogil
     cdef void update(self, double[::1] step, double best_length) noexcept nogil
-    cpdef bint modify(self, double[::1] v, double sign)
+    cdef bint follow(self, RankTwoUpdate update) noexcept nogil
+    cdef bint _modify(self, double[::1] v, double sign) noexcept nogil
+    cdef double condition(self) noexcept nogil

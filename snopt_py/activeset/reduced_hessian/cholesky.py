@@ -13,13 +13,14 @@ the last entry of u is nonzero. An exchange spreads it, and the removal that fol
 hyperbolic rotations.
 """
 
-import numpy as np
 from cython.cimports.libc.math import fabs, sqrt
+from cython.cimports.snopt_py.linalg.vectors import copy, fill
 
 from snopt_py.activeset.core.reduced_hessian_factor import ReducedHessianFactor
 from snopt_py.activeset.reduced_hessian.direction import DirectionSolver
 from snopt_py.activeset.reduced_hessian.null_space import NullSpace
 from snopt_py.linalg.sparse.arrays import Reals, reals
+from snopt_py.qp.request import RankTwoUpdate
 
 # A pivot this small, relative to the terms whose difference it is, counts as zero.
 CANCELLATION = 1e-13
@@ -41,6 +42,10 @@ class Cholesky(DirectionSolver):
 
     def _is_indefinite(self) -> bool:
         return self.inertia.last_pivot < 0.0
+
+    def clear(self) -> None:
+        self.factor.size, self.has_drifted = 0, False
+        self.inertia.mark_definite()
 
     def add(self) -> int:
         self.space.expand_unit(self.factor.size)
@@ -107,14 +112,26 @@ class Cholesky(DirectionSolver):
             self.factor.entry[last, last] = sqrt(self.space.curvature) / fabs(step[last])
             self.inertia.mark_definite()
 
-    def scale(self, factor: float) -> None:
-        """Follow the change of H to factor H."""
-        np.asarray(self.factor.entry)[: self.factor.size] *= sqrt(factor)
+    def follow_update(self, update: RankTwoUpdate) -> bool:
+        """This is `follow` for a caller that is not compiled."""
+        return self.follow(update)
 
-    def modify(self, v: Reals, sign: float) -> bool:
+    def follow(self, update: RankTwoUpdate) -> bool:
+        """Make the same change in R as was made in H. Return False if R must be formed again instead."""
+        if self.inertia.singular:
+            return False
+        root = sqrt(update.scale)
+        for i in range(self.factor.size):
+            for j in range(i, self.factor.size):
+                self.factor.entry[i, j] *= root
+        return self._modify(update.added, 1.0) and self._modify(update.removed, -1.0)
+
+    def _modify(self, v: Reals, sign: float) -> bool:
         """Follow the change of H to H + sign v v', unless cancellation would spoil R."""
         size, square = self.factor.size, 1.0
-        self.space.reduce(v, self.other)
+        fill(self.work, 0.0)
+        copy(v, self.work)
+        self.space.reduce(self.work, self.other)
         for i in range(size):
             self.work[i] = self.other[i]
         self.factor.solve_transposed(self.work, size)

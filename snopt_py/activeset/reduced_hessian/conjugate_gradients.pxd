@@ -7,6 +7,7 @@ cdef class ConjugateGradients(DirectionSolver):
     cdef readonly int iterations
     cdef double[::1] diagonal, residual, search, trial
 
+    cdef void clear(self) noexcept nogil
     cdef int add(self) except -1 nogil
     cdef int _estimate_diagonal(self) except -1 nogil
     cdef void remove(self, int k) noexcept nogil

@@ -32,6 +32,9 @@ class ConjugateGradients(DirectionSolver):
         self.last_square = 0.0  # This is the last r' inv(D) r, or zero for a restart.
         self.iterations = 0
 
+    def clear(self) -> None:
+        self.last_square, self.iterations = 0.0, 0
+
     def add(self) -> int:
         self.diagonal[self.basis.superbasics - 1] = self.last_square = 0.0
         return 0

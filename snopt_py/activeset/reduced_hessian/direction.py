@@ -26,6 +26,10 @@ class DirectionSolver:
         """Say whether the reduced Hessian is known to have an eigenvalue that is not positive."""
         return False
 
+    def clear(self) -> None:
+        """Follow the removal of all the superbasics."""
+        self.has_drifted = False
+
     def add(self) -> int:
         """Follow the addition of a last superbasic."""
         return 0

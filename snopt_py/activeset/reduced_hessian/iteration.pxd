@@ -33,8 +33,9 @@ cdef class ReducedHessianIteration:
     cdef readonly int entering
     cdef readonly double sign
 
-    cpdef void refresh(self, double tolerance, double gradient_noise)
-    cpdef StopReason run(self, long long pause_at) except <StopReason>-1
+    cdef void begin(self) noexcept nogil
+    cdef void refresh(self, double tolerance, double gradient_noise) noexcept nogil
+    cdef StopReason run(self, long long pause_at) except <StopReason>-1 nogil
     cdef StopReason _iterate(self) except <StopReason>-1 nogil
     cdef bint _at_minimizer(self) noexcept nogil
     cdef int _price(self) noexcept nogil
@@ -49,4 +50,4 @@ cdef class ReducedHessianIteration:
     cdef int _update_active_set(self) except -1 nogil
     cdef int _improve_basis(self) except -1 nogil
     cdef void _update_reduced_gradient(self) noexcept nogil
-    cpdef int has_level_edge(self, int j, double sign) except -1
+    cdef int has_level_edge(self, int j, double sign) except -1 nogil

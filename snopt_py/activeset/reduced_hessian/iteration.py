@@ -15,7 +15,6 @@ Cholesky factor, no variable is priced while R is singular, which is what inerti
 stop is only a suspicion, which the caller confirms on fresh factors.
 """
 
-import cython
 from cython.cimports.libc.math import INFINITY, fabs
 from cython.cimports.snopt_py.activeset.core.stop_reason import StopReason
 from cython.cimports.snopt_py.activeset.core.variables import gain
@@ -73,6 +72,11 @@ class ReducedHessianIteration:
         self.was_unblocked = False  # If true, the latest step met no bound.
         self.target = 0.0  # Pricing is due when the norm of Z'g is down to this.
 
+    def take_steps(self, tolerance: float, pause_at: int) -> StopReason:
+        """Refresh and run. This serves a caller that is not compiled."""
+        self.refresh(tolerance, 0.0)
+        return self.run(pause_at)
+
     def refresh(self, tolerance: float, gradient_noise: float) -> None:
         """Start again from new factors and a new gradient."""
         self.gradient_noise = gradient_noise
@@ -84,14 +88,9 @@ class ReducedHessianIteration:
 
     def run(self, pause_at: int) -> StopReason:
         """Iterate until there is a reason to stop, or until the iteration count is `pause_at`."""
-        with cython.nogil:
+        reason = self._iterate()
+        while reason == StopReason.PAUSED and self.counters.iterations < pause_at and not self.space.must_stop:
             reason = self._iterate()
-            while (
-                reason == StopReason.PAUSED
-                and self.counters.iterations < pause_at
-                and not self.space.must_stop
-            ):
-                reason = self._iterate()
         return reason
 
     def _iterate(self) -> StopReason:

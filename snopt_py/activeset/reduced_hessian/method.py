@@ -1,8 +1,10 @@
-"""What the reduced-Hessian iteration needs between its compiled steps: a gradient, and a direction solver."""
+"""What the reduced-Hessian iteration needs between its steps: a gradient, and a direction solver."""
 
 from dataclasses import replace
 
 import numpy as np
+from cython.cimports.snopt_py.activeset.core.variables import gain
+from cython.cimports.snopt_py.linalg.vectors import copy
 
 from snopt_py.activeset.basis.basis import Basis
 from snopt_py.activeset.core.ratio_test import RatioTest
@@ -12,9 +14,10 @@ from snopt_py.activeset.reduced_hessian.iteration import ReducedHessianIteration
 from snopt_py.activeset.reduced_hessian.null_space import NullSpace
 from snopt_py.activeset.reduced_hessian.quasi_newton import QuasiNewton
 from snopt_py.control.monitor import Monitor
-from snopt_py.linalg.sparse.arrays import Reals
+from snopt_py.linalg.sparse.arrays import Reals, integers
 from snopt_py.model.records import Event, Iteration
 from snopt_py.model.start import SUPERBASIC
+from snopt_py.qp.hessian_operator import HessianOperator
 from snopt_py.qp.program import Program
 from snopt_py.qp.request import Changes, RankTwoUpdate
 from snopt_py.qp.settings import DirectionMethod, Settings
@@ -27,82 +30,95 @@ RETURN_SHARE = 0.8
 class ReducedHessian:
     """The sparse solver leaves the superbasic variables to an object of this class."""
 
-    def __init__(self, iteration: ReducedHessianIteration, settings: Settings, monitor: Monitor) -> None:
-        self.iteration = iteration
-        self.space = iteration.space
-        self.basis = self.space.basis
-        self.variables = self.basis.variables
-        self.settings = settings
-        self.monitor = monitor
+    _factor: Cholesky | None
 
-    def load(self, program: Program, changed: Changes) -> None:
-        if changed.hessian:
-            self.space.hessian = program.hessian_operator()
+    def __init__(self, iteration: ReducedHessianIteration, settings: Settings, monitor: Monitor) -> None:
+        self.iteration, self.space, self.basis = iteration, iteration.space, iteration.space.basis
+        self.variables, self.settings, self.monitor = self.basis.variables, settings, monitor
+        self.superbasics_limit, self._dimension = settings.superbasics_limit, settings.hessian_dimension
+        self._wants_iterative = settings.direction_method is DirectionMethod.CONJUGATE_GRADIENTS
+        self._members = integers(self.variables.size)
+
+    def reload(self, changed: Changes) -> None:
+        """The solver has read a new program."""
 
     def follow(self, update: RankTwoUpdate) -> bool:
         """Make the same change in R as was made in H. Return False if R must be formed again instead."""
-        solver, slacks = self.iteration.superbasics.direction_solver, np.zeros(self.basis.m)
-        if not isinstance(solver, Cholesky) or solver.singular:
+        if self._factor is None or self.iteration.superbasics.direction_solver is not self._factor:
             return False
-        solver.scale(update.scale)
-        terms = (update.added, 1), (update.removed, -1)
-        return all(solver.modify(np.concatenate([vector, slacks]), sign) for vector, sign in terms)
+        return self._factor.follow(update)
 
     def take_gradient(self, program: Program) -> None:
-        x = np.asarray(self.variables.value)[: len(program.cost)]
-        np.asarray(self.variables.gradient)[: len(x)] = program.cost + program.hessian_times(x)
+        copy(program.cost, self.variables.gradient)
+        self.space.hessian.add_product(self.variables.value, self.variables.gradient)
         self.space.products += 1
 
     def form(self, expects_few_steps: bool) -> None:
         """Form R for the superbasics. Conjugate gradients serve if it is full, or not worth the work."""
-        iteration, settings, members = self.iteration, self.settings, self.superbasics_within_limit()
-        is_wanted = settings.direction_method is DirectionMethod.CONJUGATE_GRADIENTS
-        is_needed = len(members) >= settings.hessian_dimension or (expects_few_steps and len(members) > FEW)
-        was_iterative, iteration.adds_several = iteration.adds_several, is_wanted or is_needed
-        iteration.stall.clear()
-        if iteration.adds_several:
-            iteration.superbasics.restart(ConjugateGradients(self.space, settings))
-            iteration.fewest = 0 if is_wanted else int(RETURN_SHARE * settings.hessian_dimension)
-            iteration.most = self.variables.size
-        else:
-            is_exact = settings.direction_method is DirectionMethod.CHOLESKY
-            iteration.superbasics.restart((Cholesky if is_exact else QuasiNewton)(self.space))
-            iteration.fewest, iteration.most = 0, settings.hessian_dimension
-        if iteration.adds_several != was_iterative and not is_wanted:
-            event = Event.CONJUGATE_GRADIENTS if iteration.adds_several else Event.FACTORED_HESSIAN
-            self.monitor.notify(event, len(members))
-        for j in members:
-            iteration.superbasics.restore(j)
-            if self.monitor.watch.verdict():
+        count, was_iterative = self._list_members(), self.iteration.adds_several
+        is_iterative = (
+            self._wants_iterative or count >= self._dimension or (expects_few_steps and count > FEW)
+        )
+        self.iteration.stall.clear()
+        if is_iterative != was_iterative or self.iteration.superbasics.direction_solver is None:
+            self._change_solver(is_iterative, count)
+        self.iteration.superbasics.direction_solver.clear()
+        self.basis.superbasics = 0
+        for k in range(count):
+            self.iteration.superbasics.restore(self._members[k])
+            if self.monitor.watch.poll():
                 break
 
-    def finish(self, program: Program) -> None:
+    def finish(self) -> None:
         """The solve has ended at a point that the caller can use."""
-
-    def superbasics_within_limit(self) -> list[int]:
-        """Return as many superbasics as the limit allows. The rest become nonbasic where they are."""
-        members: list[int] = np.flatnonzero(np.asarray(self.variables.state) == SUPERBASIC).tolist()
-        for j in members[self.settings.superbasics_limit :]:
-            self.variables.hold(j)
-        return members[: self.settings.superbasics_limit]
 
     def largest_reduced_gradient(self) -> float:
         """Of the nonbasic variables, only those that would gain by moving count."""
-        slope, variables = np.asarray(self.iteration.pricing.reduced_gradient), self.variables
-        gains = np.maximum(-slope - variables.up_threshold, slope - variables.down_threshold)
-        return float(gains.max(initial=self.iteration.superbasics.norm))
+        largest = self.iteration.superbasics.norm
+        for j in range(self.variables.size):
+            largest = max(largest, gain(self.variables, j, self.iteration.pricing.reduced_gradient[j]))
+        return largest
 
     def has_stalled(self) -> bool:
         """Say whether the steps ended with the reduced gradient above its tolerance, through rounding."""
-        return bool(self.iteration.superbasics.norm > self.iteration.pricing.tolerance)
+        return self.iteration.superbasics.norm > self.iteration.pricing.tolerance
 
     def has_drifted(self) -> bool:
         """Say whether the latest step showed that R no longer matches the reduced Hessian."""
-        return bool(self.iteration.superbasics.direction_solver.has_drifted)
+        return self.iteration.superbasics.direction_solver.has_drifted
 
     def condition(self) -> float:
-        solver = self.iteration.superbasics.direction_solver
-        return float(solver.condition()) if solver else 0.0
+        if self.iteration.superbasics.direction_solver is None:
+            return 0.0
+        return self.iteration.superbasics.direction_solver.condition()
+
+    def _list_members(self) -> int:
+        """List as many superbasics as the limit allows, and count them. The rest are held where they are."""
+        count = 0
+        for j in range(self.variables.size):
+            if self.variables.state[j] == SUPERBASIC and count < self.superbasics_limit:
+                self._members[count] = j
+                count += 1
+            elif self.variables.state[j] == SUPERBASIC:
+                self.variables.hold(j)
+        return count
+
+    def _change_solver(self, is_iterative: bool, superbasics: int) -> None:
+        iteration, settings = self.iteration, self.settings
+        if is_iterative != iteration.adds_several and not self._wants_iterative:
+            self.monitor.notify(
+                Event.CONJUGATE_GRADIENTS if is_iterative else Event.FACTORED_HESSIAN, superbasics
+            )
+        iteration.adds_several = is_iterative
+        if is_iterative:
+            iteration.superbasics.restart(ConjugateGradients(self.space, settings))
+            iteration.fewest = 0 if self._wants_iterative else int(RETURN_SHARE * self._dimension)
+            iteration.most, self._factor = self.variables.size, None
+        else:
+            is_exact = settings.direction_method is DirectionMethod.CHOLESKY
+            self._factor = (Cholesky if is_exact else QuasiNewton)(self.space)
+            iteration.superbasics.restart(self._factor)
+            iteration.fewest, iteration.most = 0, self._dimension
 
     def direction(self) -> Reals:
         """Return the latest search direction, for the columns and the slacks."""
@@ -122,12 +138,12 @@ class ReducedHessian:
 
 
 def reduced_hessian(
-    basis: Basis, ratio_test: RatioTest, program: Program, settings: Settings, monitor: Monitor
+    basis: Basis, ratio_test: RatioTest, hessian: HessianOperator | None, settings: Settings, monitor: Monitor
 ) -> ReducedHessian | None:
     """Return None for an LP, which needs no superbasic variables."""
-    if program.hessian is None:
+    if hessian is None:
         return None
-    space = NullSpace(basis, program.hessian_operator(), monitor.watch)
+    space = NullSpace(basis, hessian, monitor.watch)
     return ReducedHessian(
         ReducedHessianIteration(space, ratio_test, monitor.counters, settings), settings, monitor
     )

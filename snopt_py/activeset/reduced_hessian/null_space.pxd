@@ -1,6 +1,7 @@
 cimport cython
 
 from snopt_py.activeset.basis.basis cimport Basis
+from snopt_py.control.watch cimport Watch
 from snopt_py.qp.hessian_operator cimport HessianOperator
 from snopt_py.activeset.core.constraint_matrix cimport ConstraintMatrix
 from snopt_py.linalg.sparse.vector cimport SparseVector
@@ -14,7 +15,7 @@ cdef class NullSpace:
     cdef readonly ConstraintMatrix matrix
     cdef public HessianOperator hessian
     cdef bint must_stop
-    cdef object watch
+    cdef Watch watch
     cdef readonly SparseVector direction, product
     cdef SparseVector work
     cdef public long long products

@@ -12,8 +12,8 @@ Z is never formed. Each product with it takes one solve with B:
 Invariant: `product`, `curvature` and `noise` belong to the `direction` as it was at `multiply_hessian`.
 """
 
-import cython
 from cython.cimports.snopt_py.linalg.inline import dot
+from cython.cimports.snopt_py.model.outcome import Outcome
 
 from snopt_py.activeset.basis.basis import Basis
 from snopt_py.control.watch import Watch
@@ -70,8 +70,7 @@ class NullSpace:
         self.product.clear()
         self.products += 1
         if self.products % PRODUCTS_PER_CHECK == 0 or self.hessian.is_opaque:
-            with cython.gil:
-                self.must_stop = self.watch.verdict() is not None
+            self.must_stop = self.watch.poll() != Outcome.NONE
         self.hessian.multiply(self.basis.head, self.direction, self.product.value)
         self.product.list_nonzeros()
         curvature = 0.0

@@ -15,7 +15,7 @@ from snopt_py.linalg.lu.refactor_reason import RefactorReason
 from snopt_py.linalg.sparse.arrays import Reals
 from snopt_py.linalg.sparse.csc_products import combined_rows
 from snopt_py.model.records import Event
-from snopt_py.model.start import AT_LOWER, AT_UPPER, SUPERBASIC
+from snopt_py.model.start import AT_LOWER, AT_UPPER
 from snopt_py.qp.working_set import WorkingSet
 
 TOLERANCE_SHARE = 0.01  # The pushes are this much stricter than the simplex method that checks them.
@@ -33,7 +33,7 @@ def cross_over(factorizer: Factorizer, solution: WorkingSet, multipliers: Reals,
     tolerances = TOLERANCE_SHARE * variables.tolerance, TOLERANCE_SHARE * optimality
     pushes = Pushes(basis, solution.value.copy(), reduced_cost, *tolerances)
     with suppress(BasisError):  # The simplex method meets the same error, and reports it.
-        factorizer.build_sparse_basis(state == SUPERBASIC)
+        factorizer.build_sparse_basis()
         factorizer.refactorize(RefactorReason.FIRST)
         for is_dual, event in (True, Event.DUAL_PUSHES), (False, Event.PRIMAL_PUSHES):
             pushes.begin(is_dual)

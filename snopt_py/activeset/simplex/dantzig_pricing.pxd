@@ -16,7 +16,7 @@ cdef class Pricing:
     cdef readonly double tolerance
     cdef double threshold, best_gain
 
-    cpdef void refresh(self, double tolerance)
+    cdef void refresh(self, double tolerance) noexcept nogil
     cdef int choose(self) noexcept nogil
     cdef int search(self) noexcept nogil
     cdef void _search_part(self, int offset, int length, int section) noexcept nogil

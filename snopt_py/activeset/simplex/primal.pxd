@@ -26,9 +26,10 @@ cdef class PrimalSimplex:
     cdef readonly double sign
     cdef double gain, terms
 
-    cpdef StopReason run(self, long long pause_at) except <StopReason>-1
+    cpdef void refresh(self, double tolerance) noexcept nogil
+    cpdef StopReason run(self, long long pause_at) except <StopReason>-1 nogil
     cdef StopReason _iterate(self) except <StopReason>-1 nogil
-    cpdef bint has_level_edge(self, int j, double sign)
+    cdef bint has_level_edge(self, int j, double sign) noexcept nogil
     cdef bint _confirm_reduced_gradient(self, int j) noexcept nogil
     cdef void _find_length(self, int j) noexcept nogil
     cdef StopReason _judge_ray(self, int j) noexcept nogil

@@ -14,7 +14,6 @@ iteration recomputes d_q as c_q - c_B' y and the pivot y_p as rho' a_q before it
 to stop is only a suspicion, which the caller confirms on fresh factors.
 """
 
-import cython
 from cython.cimports.libc.math import INFINITY, fabs
 from cython.cimports.snopt_py.activeset.core.stop_reason import StopReason
 from cython.cimports.snopt_py.activeset.core.variables import gain
@@ -52,12 +51,15 @@ class PrimalSimplex:
         self.take_any_pivot = False
         self.seeking_feasibility = False
 
+    def refresh(self, tolerance: float) -> None:
+        """Start again from new factors or new costs."""
+        self.pricing.refresh(tolerance)
+
     def run(self, pause_at: int) -> StopReason:
         """Iterate until there is a reason to stop, or until the iteration count is `pause_at`."""
-        with cython.nogil:
+        reason = self._iterate()
+        while reason == StopReason.PAUSED and self.counters.iterations < pause_at:
             reason = self._iterate()
-            while reason == StopReason.PAUSED and self.counters.iterations < pause_at:
-                reason = self._iterate()
         return reason
 
     def _iterate(self) -> StopReason:

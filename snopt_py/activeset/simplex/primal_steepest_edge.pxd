@@ -13,7 +13,7 @@ cdef class PrimalSteepestEdge(Pricing):
     cdef SparseVector pivot_row, projection
     cdef int errors
 
-    cpdef void refresh(self, double tolerance)
+    cdef void refresh(self, double tolerance) noexcept nogil
     cdef void _reset(self) noexcept nogil
     cdef int choose(self) noexcept nogil
     cpdef int count_attractive(self)

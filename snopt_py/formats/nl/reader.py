@@ -22,7 +22,7 @@ def read_nl(content: bytes, source: str, name_files: list[Path]) -> Problem:
     header, tokens = read_header(content, source)
     segments = Segments(header, tokens)
     segments.read()
-    nodes = Nodes(segments.graph)
+    nodes = segments.graph.nodes()
     rows, row_constants = _rows(segments, nodes)
     objective, expansion = _objective(segments, nodes, rows_are_linear="constraints" not in rows)
     lower, upper = segments.bounds.get("b", np.zeros((0, 2))).T
@@ -90,7 +90,7 @@ def _objective(
     cost = _coefficients({0: segments.linear["G"].get(0, {})}, 1, header.columns).toarray()[0]
     root = segments.expressions["O"][0]
     function = ScalarFunction(nodes, root)
-    written = {"cost": cost, "objective": function, "objective_columns": np.sort(function.tape.column)}
+    written = {"cost": cost, "objective": function, "objective_columns": np.sort(function.tape.pattern.column)}
     if nodes.degree[root] > 1 + rows_are_linear or not (quadratic := multiply_out(function)):
         return written, None
     if not np.isfinite(quadratic.constant):

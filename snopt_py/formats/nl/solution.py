@@ -5,10 +5,10 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 
 from snopt_py.formats.nl.suffixes import FIXED, OF_COLUMNS, OF_ROWS, STATES, STATUS
-from snopt_py.model.outcome import Status
 from snopt_py.model.problem import Problem, Vector
 from snopt_py.model.result import Result
 from snopt_py.model.start import AT_UPPER
+from snopt_py.model.status import Status
 
 RESULT_NUMBERS: dict[Status, int] = {
     "optimal": 0,

@@ -34,14 +34,12 @@ cdef class SparseLdl:
     cdef inline Py_ssize_t _take_delayed(self, int child, Py_ssize_t count) noexcept nogil
     cdef inline void _pop_update(self, int child) noexcept nogil
     cdef int _push_update(self, int s) except -1 nogil
+    cdef long long count_nonzeros(self) noexcept nogil
+    @cython.locals(result=double[::1])
     cpdef solve(self, const double[::1] right_side)
     cdef void solve_into(self, const double[::1] right_side, double[::1] result) noexcept nogil
-    cdef void _forwards(self, const double[::1] right_side) noexcept nogil
-    cdef void _backwards(self, double[::1] result) noexcept nogil
-    cpdef solve_forwards(self, const double[::1] right_side)
-    @cython.locals(result=double[::1])
-    cpdef solve_backwards(self)
+    cdef void solve_forwards(self, const double[::1] right_side) noexcept nogil
+    cdef void solve_backwards(self, double[::1] result) noexcept nogil
     @cython.locals(block=double[:, ::1], divided=double[:, ::1], c=Py_ssize_t)
     cpdef tuple solve_many_forwards(self, const double[:, ::1] columns)
-    @cython.locals(result=double[::1])
-    cpdef multiply(self, const double[::1] diagonal, const double[::1] x)
+    cpdef void multiply(self, const double[::1] diagonal, const double[::1] x, double[::1] result) noexcept nogil

@@ -45,7 +45,9 @@ class SparseLdl:
         self.diagonal = reals(size)
         self.equilibration = Equilibration(row, column, positives, size)
         self.front = Front(size)
-        self.front.sign = np.where(np.asarray(tree.order) < positives, 1.0, -1.0)
+        self.front.sign = reals(size)
+        for j in range(self.size):
+            self.front.sign[j] = 1.0 if self.tree.order[j] < positives else -1.0
         self.factors = Factors(size, tree.count, size + self.tree.top[self.tree.count], tree.nonzeros)
         self.stack, self.waiting = reals(size), integers(tree.count)
         self.position, self.relative = integers(size), integers(size)
@@ -69,7 +71,10 @@ class SparseLdl:
 
     @property
     def nonzeros(self) -> int:
-        """The size of the latest factors. Before there are any, it is their size without delayed pivots."""
+        return self.count_nonzeros()
+
+    def count_nonzeros(self) -> int:
+        """Return the size of the latest factors. Before there are any, it is that without delayed pivots."""
         return max(self.factors.offset[self.tree.count] + self.size, self.tree.nonzeros)
 
     def factorize(
@@ -182,33 +187,24 @@ class SparseLdl:
 
     def solve(self, right_side: Reals) -> Reals:
         """Return inv(K) times the right-hand side, from completed factors."""
-        self.solve_forwards(right_side)
-        return self.solve_backwards()
+        result = reals(self.size)
+        with cython.nogil:
+            self.solve_into(right_side, result)
+        return np.asarray(result)
 
     def solve_into(self, right_side: Reals, result: Reals) -> None:
         """This is `solve` for a kernel. The two arrays may be the same."""
-        self._forwards(right_side)
-        self._backwards(result)
+        self.solve_forwards(right_side)
+        self.solve_backwards(result)
 
-    def solve_forwards(self, right_side: Reals) -> Reals:
-        """Return inv(D) inv(L) P S times the right-hand side. `solve_backwards` goes on from that array."""
-        with cython.nogil:
-            self._forwards(right_side)
-        return np.asarray(self.factors.vector)
-
-    def solve_backwards(self) -> Reals:
-        result = reals(self.size)
-        with cython.nogil:
-            self._backwards(result)
-        return np.asarray(result)
-
-    def _forwards(self, right_side: Reals) -> None:
+    def solve_forwards(self, right_side: Reals) -> None:
+        """Leave inv(D) inv(L) P S times the right-hand side in `factors.vector`."""
         for j in range(self.size):
             i = self.tree.order[j]
             self.factors.vector[j] = self.scale[i] * right_side[i]
         self.factors.solve_forwards()
 
-    def _backwards(self, result: Reals) -> None:
+    def solve_backwards(self, result: Reals) -> None:
         self.factors.solve_backwards()
         for j in range(self.size):
             i = self.tree.order[j]
@@ -225,14 +221,11 @@ class SparseLdl:
             self.factors.solve_many_forwards(block, divided)
         return np.asarray(block), np.asarray(divided)
 
-    def multiply(self, diagonal: Reals, x: Reals) -> Reals:
-        """Return K x, for the K that has this diagonal."""
-        result = reals(self.size)
-        with cython.nogil:
-            for j in range(self.size):
-                result[j] = diagonal[j] * x[j]
-            for p in range(len(self.entries)):
-                i, k = self.row[p], self.column[p]
-                result[i] += self.entries[p] * x[k]
-                result[k] += self.entries[p] * x[i]
-        return np.asarray(result)
+    def multiply(self, diagonal: Reals, x: Reals, result: Reals) -> None:
+        """Set the result to K x, for the K that has this diagonal."""
+        for j in range(self.size):
+            result[j] = diagonal[j] * x[j]
+        for p in range(len(self.entries)):
+            i, k = self.row[p], self.column[p]
+            result[i] += self.entries[p] * x[k]
+            result[k] += self.entries[p] * x[i]

@@ -14,14 +14,12 @@ In exact arithmetic the iterates are therefore those of GMRES preconditioned on 
 makes no progress. GCR stores twice as many vectors, but has x at every step and no Hessenberg matrix.
 """
 
-from collections.abc import Callable
-from math import sqrt
+import cython
+from cython.cimports.libc.math import INFINITY, sqrt
+from cython.cimports.snopt_py.linalg.sparse.views import as_array
+from cython.cimports.snopt_py.linalg.vectors import add_multiple, copy, inner, multiply_by
 
-import numpy as np
-
-from snopt_py.linalg.sparse.arrays import Reals
-
-Operator = Callable[[Reals], Reals]
+from snopt_py.linalg.sparse.arrays import Reals, lengthened, reals
 
 # The refinement takes at most this many steps, and is never restarted.
 MOST_STEPS = 25
@@ -29,34 +27,87 @@ MOST_STEPS = 25
 STALL_STEPS = 8
 
 
-def refined_solution(
-    multiply: Operator,
-    solve: Operator,
-    right_side: Reals,
-    weights: Reals,
-    tolerance: float,
-    guess: Reals | None = None,
-) -> tuple[Reals, float]:
-    """Return x and |r| / |W b|. `multiply` applies K, and `solve` applies inv(M)."""
-    x, size = solve(right_side) if guess is None else guess, _norm(weights * right_side) + 1e-300
-    residual = weights * (right_side - multiply(x))
-    errors, steps = [_norm(residual) / size], list[tuple[Reals, Reals]]()
-    while errors[-1] > tolerance and len(steps) < MOST_STEPS:
-        step = solve(residual / weights)
-        image = weights * multiply(step)
-        for earlier_step, earlier_image in steps:
-            coefficient = image @ earlier_image
-            step, image = step - coefficient * earlier_step, image - coefficient * earlier_image
-        if not 0 < (length := _norm(image)) < np.inf:
-            break
-        steps.append((step := step / length, image := image / length))
-        coefficient = residual @ image
-        x, residual = x + coefficient * step, residual - coefficient * image
-        errors.append(_norm(residual) / size)
-        if len(errors) > STALL_STEPS and errors[-1] > 0.5 * errors[-1 - STALL_STEPS]:
-            break
-    return x, errors[-1]
+class RefinedSystem:
+    """A subclass supplies K and inv(M). `_pairs` holds p and q for each step in turn, and grows as needed."""
 
+    def __init__(self, size: int) -> None:
+        self.size, self._residual, self._pairs, self._errors = (
+            size,
+            reals(size),
+            reals(2 * size),
+            reals(MOST_STEPS + 1),
+        )
 
-def _norm(vector: Reals) -> float:
-    return sqrt(vector @ vector)
+    def multiply(self, x: Reals, product: Reals) -> None:
+        """Apply K. A compiled subclass overrides `_multiply` instead."""
+        raise NotImplementedError
+
+    def precondition(self, right_side: Reals, x: Reals) -> None:
+        """Apply inv(M). A compiled subclass overrides `_precondition` instead."""
+        raise NotImplementedError
+
+    def solve(
+        self, right_side: Reals, weights: Reals, tolerance: float, guess: Reals | None = None
+    ) -> tuple[Reals, float]:
+        """Return x and |r| / |W b|."""
+        x = reals(self.size)
+        with cython.nogil:
+            if guess is None:
+                self._precondition(right_side, x)
+            else:
+                copy(guess, x)
+            error = self.refine(right_side, weights, tolerance, x)
+        return as_array(x), error
+
+    def solve_into(self, right_side: Reals, weights: Reals, tolerance: float, x: Reals) -> float:
+        self._precondition(right_side, x)
+        return self.refine(right_side, weights, tolerance, x)
+
+    def refine(self, right_side: Reals, weights: Reals, tolerance: float, x: Reals) -> float:
+        """Improve x, and return |r| / |W b|."""
+        self._multiply(x, self._residual)
+        square = 0.0
+        for i in range(self.size):
+            square += weights[i] * right_side[i] * weights[i] * right_side[i]
+            self._residual[i] = weights[i] * (right_side[i] - self._residual[i])
+        norm, steps = sqrt(square) + 1e-300, 0
+        error = self._errors[0] = sqrt(inner(self._residual, self._residual)) / norm
+        while error > tolerance and steps < MOST_STEPS and self._find_pair(steps, weights):
+            coefficient = inner(self._residual, self._vector(2 * steps + 1))
+            add_multiple(x, coefficient, self._vector(2 * steps))
+            add_multiple(self._residual, -coefficient, self._vector(2 * steps + 1))
+            steps += 1
+            error = self._errors[steps] = sqrt(inner(self._residual, self._residual)) / norm
+            if steps >= STALL_STEPS and error > 0.5 * self._errors[steps - STALL_STEPS]:
+                break
+        return error
+
+    def _find_pair(self, number: int, weights: Reals) -> bool:
+        """Return False if it adds nothing to the earlier ones."""
+        if len(self._pairs) < 2 * (number + 1.0) * self.size:
+            with cython.gil:
+                self._pairs = lengthened(as_array(self._pairs), len(self._pairs))
+        step, image = self._vector(2 * number), self._vector(2 * number + 1)
+        for i in range(self.size):
+            image[i] = self._residual[i] / weights[i]
+        self._precondition(image, step)
+        self._multiply(step, image)
+        for i in range(self.size):
+            image[i] *= weights[i]
+        for earlier in range(number):
+            coefficient = inner(image, self._vector(2 * earlier + 1))
+            add_multiple(step, -coefficient, self._vector(2 * earlier))
+            add_multiple(image, -coefficient, self._vector(2 * earlier + 1))
+        length = sqrt(inner(image, image))
+        multiply_by(step, 1 / length)
+        multiply_by(image, 1 / length)
+        return 0 < length < INFINITY
+
+    def _vector(self, k: int) -> Reals:
+        return self._pairs[k * self.size : (k + 1) * self.size]
+
+    def _multiply(self, x: Reals, product: Reals) -> None:
+        self.multiply(x, product)
+
+    def _precondition(self, right_side: Reals, x: Reals) -> None:
+        self.precondition(right_side, x)

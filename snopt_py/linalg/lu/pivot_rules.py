@@ -5,8 +5,10 @@ Partial pivoting bounds L alone. Rook and complete pivoting also bound each row 
 diagonal, so that a nearly singular matrix tends to show a small pivot (Gill, Murray and Saunders 2005).
 """
 
-from dataclasses import dataclass
 from enum import IntEnum
+from typing import NamedTuple
+
+STRICT_TOLERANCE = 2.0  # This bounds L in the factorizations that must reveal rank or condition.
 
 
 class Rule(IntEnum):
@@ -17,8 +19,7 @@ class Rule(IntEnum):
     COMPLETE = 2
 
 
-@dataclass(frozen=True)
-class Pivoting:
+class Pivoting(NamedTuple):
     """The factor tolerance bounds the multipliers in L, and the update tolerance those of an update.
 
     A column depends on the others if what is left of it is within the singularity tolerance, relative to
@@ -30,3 +31,7 @@ class Pivoting:
     update_tolerance: float = 10.0
     singularity_tolerance: float = 3.25e-11
     density_tolerance: float = 0.5
+
+    def strict(self, rule: Rule) -> "Pivoting":
+        """Return the rules for a factorization that must reveal rank or condition."""
+        return Pivoting(rule, STRICT_TOLERANCE, *self[2:])

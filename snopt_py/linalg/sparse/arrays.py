@@ -1,14 +1,17 @@
 """The array types that kernels take. Each matches a contiguous memoryview in the .pxd files."""
 
-from typing import TypeAlias, TypeVar
+from typing import Any, TypeAlias, TypeVar
 
 import numpy as np
+from numpy import empty, zeros
 from numpy.typing import NDArray
 
 Reals: TypeAlias = NDArray[np.float64]
 Integers: TypeAlias = NDArray[np.intc]
 Mask: TypeAlias = NDArray[np.bool_]
 Entry = TypeVar("Entry", np.float64, np.intc)
+Array = TypeVar("Array", bound=NDArray[Any])
+INTEGER, BOOLEAN = np.dtype(np.intc), np.dtype(bool)
 
 
 def largest(vector: Reals) -> np.float64:
@@ -19,11 +22,35 @@ def largest(vector: Reals) -> np.float64:
 
 
 def reals(size: int, fill: float = 0.0) -> Reals:
-    return np.full(size, fill, np.float64) if fill else np.zeros(size, np.float64)
+    return _filled(empty(size), fill) if fill else zeros(size)
 
 
 def integers(size: int, fill: int = 0) -> Integers:
-    return np.full(size, fill, np.intc) if fill else np.zeros(size, np.intc)
+    return _filled(empty(size, INTEGER), fill) if fill else zeros(size, INTEGER)
+
+
+def mask(size: int) -> Mask:
+    return zeros(size, BOOLEAN)
+
+
+def marked(chosen: Mask) -> Integers:
+    """Return the indices at which the mask is true."""
+    array, count = integers(len(chosen) + 1), 0
+    listed = array
+    for k in range(len(chosen)):
+        listed[count], count = k, count + chosen[k]
+    return array[:count]
+
+
+def _filled(array: NDArray[Entry], value: float) -> NDArray[Entry]:
+    array.fill(value)  # On a short vector, np.full takes five times as long.
+    return array
+
+
+def share(owner: object, name: str, array: Array) -> Array:
+    """Let Python see, as an array, an attribute that kernels see as a memoryview. Return that array."""
+    vars(owner)[name] = array
+    return array
 
 
 def lengthened(array: NDArray[Entry], extra: int) -> NDArray[Entry]:

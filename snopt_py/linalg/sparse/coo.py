@@ -1,6 +1,5 @@
 """A sparse matrix in coordinate form. Unlike SciPy's, it is cheap enough to make at every point."""
 
-import copy
 from operator import is_not
 from typing import Any, NamedTuple
 
@@ -10,7 +9,6 @@ from numpy.typing import NDArray
 
 from snopt_py.linalg.sparse.arrays import Integers, Mask, Reals
 from snopt_py.linalg.sparse.coo_product import product
-from snopt_py.linalg.sparse.counting_sort import distinct_pairs, grouped
 
 
 class Triplets(NamedTuple):
@@ -53,6 +51,9 @@ class Triplets(NamedTuple):
         row, column = np.concatenate([self.row, other.row]), np.concatenate([self.column, other.column])
         return Triplets(row, column, np.concatenate([self.value, other.value]), self.shape)
 
+    def lower_triangle(self) -> "Triplets":
+        return self.where(self.row >= self.column)
+
     def mirrored(self) -> "Triplets":
         """Return the symmetric matrix that has this lower triangle."""
         below = self.where(self.row > self.column)
@@ -90,26 +91,3 @@ class Adder:
             self._row, self._column = (np.concatenate(indices[k::2], dtype=np.intc) for k in (0, 1))
         value = np.concatenate([term.value for term in terms])
         return Triplets(self._row, self._column, value, terms[0].shape)
-
-
-class Compressor:
-    """It compresses a series of triplet matrices, and sorts only when the pattern changes."""
-
-    def __init__(self) -> None:
-        self._places: NDArray[np.int64] | None = None
-
-    def __call__(self, triplets: Triplets) -> sp.csc_array:
-        places = triplets.places()
-        if self._places is None or not np.array_equal(places, self._places):
-            column, index, self._position = distinct_pairs(
-                _narrow(triplets.column), _narrow(triplets.row), max(triplets.shape)
-            )
-            pointers = grouped(column, triplets.shape[1])[0]
-            self._places = places
-            self._pattern = sp.csc_array((np.ones(len(index)), index, pointers), triplets.shape)
-        matrix = copy.copy(self._pattern)
-        matrix.data = sums(self._position, triplets.value, len(matrix.data))
-        if not matrix.data.all():
-            matrix.indices, matrix.indptr = matrix.indices.copy(), matrix.indptr.copy()
-            matrix.eliminate_zeros()
-        return matrix

@@ -1,6 +1,6 @@
 """Grouping by small integer keys, in linear time."""
 
-import numpy as np
+from cython.cimports.snopt_py.linalg.sparse.views import as_array
 
 from snopt_py.linalg.sparse.arrays import Integers, integers
 
@@ -15,18 +15,20 @@ def grouped(key: Integers, groups: int) -> tuple[Integers, Integers]:
     for p in range(len(key)):
         members[start[key[p] + 1]] = p
         start[key[p] + 1] += 1
-    return np.asarray(start)[: groups + 1], np.asarray(members)
+    return as_array(start)[: groups + 1], as_array(members)
 
 
 def distinct_pairs(row: Integers, column: Integers, size: int) -> tuple[Integers, Integers, Integers]:
     """Return the distinct pairs, sorted by row and then by column, and the place of each pair among them."""
-    by_column = grouped(column, size)[1]
-    order = by_column[grouped(np.asarray(row)[by_column], size)[1]]
+    by_column, key = grouped(column, size)[1], integers(len(row))
+    for k in range(len(key)):
+        key[k] = row[by_column[k]]
+    order = grouped(key, size)[1]
     rows, columns, place, count = integers(len(row)), integers(len(row)), integers(len(row)), 0
     for k in range(len(order)):
-        p = order[k]
+        p = by_column[order[k]]
         if not count or rows[count - 1] != row[p] or columns[count - 1] != column[p]:
             rows[count], columns[count] = row[p], column[p]
             count += 1
         place[p] = count - 1
-    return np.array(rows[:count]), np.array(columns[:count]), np.asarray(place)
+    return as_array(rows)[:count].copy(), as_array(columns)[:count].copy(), as_array(place)

@@ -11,3 +11,7 @@ cpdef combined_rows(matrix, const double[:] y, bint sizes=*)
 @cython.locals(start=Indices, row=Indices, value=Values, result=double[::1])
 cpdef csc_diagonal(matrix)
 cdef int _checked_shape(matrix, int axis, int length) except -1
+@cython.locals(start=int[::1], column=int[::1])
+cpdef csc_pattern(matrix)
+@cython.locals(start=int[::1])
+cpdef void mark_columns(matrix, unsigned char[::1] marks, bint is_filled, bint mark)

@@ -6,13 +6,33 @@ With `sizes`, every term counts with its absolute value. That sum bounds the rou
 import numpy as np
 import scipy.sparse as sp
 from cython.cimports.libc.math import fabs
+from cython.cimports.snopt_py.linalg.sparse.views import as_array
 
-from snopt_py.linalg.sparse.arrays import Integers, Reals, reals
+from snopt_py.linalg.sparse.arrays import Integers, Mask, Reals, integers, reals
+from snopt_py.linalg.sparse.pattern import Pattern
+
+_EMPTY = vars(sp.csc_array((0, 0)))
 
 
 def csc_arrays(matrix: sp.csc_array) -> tuple[Integers, Integers, Reals]:
     """Return the pointers, the rows and the values, with the types that the kernels take."""
     return np.asarray(matrix.indptr, np.intc), np.asarray(matrix.indices, np.intc), matrix.data
+
+
+def csc_from(start: Integers, row: Integers, value: Reals, rows: int) -> sp.csc_array:
+    """Return a matrix of these arrays, unchecked. Each column must be sorted, and without duplicates."""
+    matrix = object.__new__(sp.csc_array)
+    vars(matrix).update(_EMPTY, indptr=start, indices=row, data=value, _shape=(rows, len(start) - 1))
+    return matrix
+
+
+def csc_pattern(matrix: sp.csc_array) -> Pattern:
+    start, row, _ = csc_arrays(matrix)
+    column = integers(len(row))
+    for j in range(len(start) - 1):
+        for p in range(start[j], start[j + 1]):
+            column[p] = j
+    return Pattern(np.asarray(matrix.indices, np.intc), as_array(column), matrix.shape)
 
 
 def combined_columns(matrix: sp.csc_array, x: Reals, sizes: bool = False) -> Reals:
@@ -23,7 +43,7 @@ def combined_columns(matrix: sp.csc_array, x: Reals, sizes: bool = False) -> Rea
         for p in range(start[j], start[j + 1]):
             term = value[p] * x[j]
             result[row[p]] += fabs(term) if sizes else term
-    return np.asarray(result)
+    return as_array(result)
 
 
 def combined_rows(matrix: sp.csc_array, y: Reals, sizes: bool = False) -> Reals:
@@ -36,7 +56,7 @@ def combined_rows(matrix: sp.csc_array, y: Reals, sizes: bool = False) -> Reals:
             term = value[p] * y[row[p]]
             total += fabs(term) if sizes else term
         result[j] = total
-    return np.asarray(result)
+    return as_array(result)
 
 
 def csc_diagonal(matrix: sp.csc_array) -> Reals:
@@ -46,7 +66,15 @@ def csc_diagonal(matrix: sp.csc_array) -> Reals:
         for p in range(start[j], start[j + 1]):
             if row[p] == j:
                 result[j] += value[p]
-    return np.asarray(result)
+    return as_array(result)
+
+
+def mark_columns(matrix: sp.csc_array, marks: Mask, is_filled: bool, mark: bool) -> None:
+    """Give this mark to the columns that have entries, or else to those that have none."""
+    start = csc_arrays(matrix)[0]
+    for j in range(len(marks)):
+        if (start[j + 1] > start[j]) == is_filled:
+            marks[j] = mark
 
 
 def _checked_shape(matrix: sp.csc_array, axis: int, length: int) -> int:

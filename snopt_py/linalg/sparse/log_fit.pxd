@@ -12,19 +12,16 @@ cdef class LogFit:
     cdef double[::1] power, target, weight, robust_weight
     cdef double[::1] u, descent, direction, product, diagonal, value_weight
 
-    cpdef void add_values(self, int first, const double[::1] value, double weight)
-    cpdef void add_terms(
-        self, const int[::1] first, const double[::1] factor, const int[::1] second, double power,
-        const double[::1] share,
-    )
+    cpdef void add_value(self, int i, double value, double weight)
+    cpdef void add_term(self, int i, double factor, int j, double power, double weight)
     cpdef solve(self)
-    cdef void _require_room(self, Py_ssize_t more)
+    cdef void _require_room(self)
     @cython.locals(residual=double, weight=double)
-    cdef void _form_normal_equations(self, bint is_robust) noexcept
+    cdef void _form_normal_equations(self, bint is_robust) noexcept nogil
     @cython.locals(norm=double, before=double, length=double, kept=double)
-    cdef int _minimize(self) noexcept
+    cdef int _minimize(self) noexcept nogil
     @cython.locals(curvature=double)
-    cdef double _multiply(self) noexcept
+    cdef double _multiply(self) noexcept nogil
 
 
-cdef double _huber(double residual) noexcept
+cdef double _huber(double residual) noexcept nogil

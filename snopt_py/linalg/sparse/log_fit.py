@@ -11,10 +11,13 @@ preconditioner. In the first pass w is the given weight. Later passes multiply t
 Invariant: a scale that no observation bears on is 1.
 """
 
+import cython
 import numpy as np
 from cython.cimports.libc.math import INFINITY, fabs, log2
+from cython.cimports.snopt_py.linalg.sparse.views import as_array
+from cython.cimports.snopt_py.linalg.vectors import copy, fill
 
-from snopt_py.linalg.sparse.arrays import Integers, Reals, reals
+from snopt_py.linalg.sparse.arrays import Reals, reals
 
 OUTLIER = 2.0
 PASSES, MOST_ITERATIONS = 6, 30
@@ -35,47 +38,45 @@ class LogFit:
         self.u, self.descent, self.direction = reals(scales), reals(scales), reals(scales)
         self.product, self.diagonal, self.value_weight = reals(scales), reals(scales), reals(scales)
 
-    def add_values(self, first: int, value: Reals, weight: float) -> None:
-        """Ask that  scale[first + i] = value[i]."""
-        self._require_room(len(value))
-        for i in range(len(value)):
-            if 0.0 < value[i] < INFINITY:
-                self.first_value -= 1
-                k = self.first_value
-                self.first[k], self.target[k], self.weight[k] = first + i, log2(value[i]), weight
+    def add_value(self, i: int, value: float, weight: float) -> None:
+        """Ask that  scale[i] = value."""
+        if 0.0 < value < INFINITY:
+            self._require_room()
+            self.first_value -= 1
+            self.first[self.first_value], self.target[self.first_value] = i, log2(value)
+            self.weight[self.first_value] = weight
 
-    def add_terms(self, first: Integers, factor: Reals, second: Integers, power: float, share: Reals) -> None:
-        """Ask that  scale[first[e]] = factor[e] scale[second[e]]^power,  with the weight share[second[e]]."""
-        self._require_room(len(factor))
-        for e in range(len(factor)):
-            if 0.0 < factor[e] < INFINITY:
-                k = self.terms
-                self.first[k], self.second[k], self.power[k] = first[e], second[e], power
-                self.target[k], self.weight[k] = log2(factor[e]), share[second[e]]
-                self.terms += 1
+    def add_term(self, i: int, factor: float, j: int, power: float, weight: float) -> None:
+        """Ask that  scale[i] = factor scale[j]^power."""
+        if 0.0 < factor < INFINITY:
+            self._require_room()
+            k, self.terms = self.terms, self.terms + 1
+            self.first[k], self.second[k], self.power[k] = i, j, power
+            self.target[k], self.weight[k] = log2(factor), weight
 
     def solve(self) -> Reals:
         """Return the binary logarithms of the scales."""
-        for number in range(PASSES):
-            self._form_normal_equations(number > 0)
-            if not self._minimize() and number > 0:
-                break
-        return np.asarray(self.u)
+        with cython.nogil:
+            for number in range(PASSES):
+                self._form_normal_equations(number > 0)
+                if not self._minimize() and number > 0:
+                    break
+        return as_array(self.u)
 
-    def _require_room(self, more: int) -> None:
-        if self.terms + more > self.first_value:
+    def _require_room(self) -> None:
+        if self.terms >= self.first_value:
             raise ValueError("there are more observations than there is room for")
 
     def _form_normal_equations(self, is_robust: bool) -> None:
-        self.value_weight[:] = 0.0
-        self.descent[:] = 0.0
+        fill(self.value_weight, 0.0)
+        fill(self.descent, 0.0)
         for k in range(self.first_value, self.room):
             i = self.first[k]
             residual = self.u[i] - self.target[k]
             weight = self.weight[k] * (_huber(residual) if is_robust else 1.0)
             self.value_weight[i] += weight
             self.descent[i] -= weight * residual
-        self.diagonal[:] = self.value_weight
+        copy(self.value_weight, self.diagonal)
         for k in range(self.terms):
             i, j, power = self.first[k], self.second[k], self.power[k]
             residual, weight = self.u[i] - power * self.u[j] - self.target[k], self.weight[k]

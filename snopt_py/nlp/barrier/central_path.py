@@ -17,7 +17,7 @@ from snopt_py.nlp.barrier.filter_search import ROUNDING, FilterSearch, Found
 from snopt_py.nlp.barrier.newton import NewtonSystem
 from snopt_py.nlp.barrier.primal_dual import Step
 from snopt_py.nlp.barrier.standard_form import StandardForm, Trial
-from snopt_py.nlp.functions.evaluator import Point
+from snopt_py.nlp.functions.point import Point
 
 # Multipliers that are larger than this on average excuse a larger error.
 LARGE_MULTIPLIERS = 100.0

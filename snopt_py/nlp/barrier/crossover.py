@@ -15,7 +15,7 @@ from snopt_py.model.errors import Undefined
 from snopt_py.model.problem import Vector
 from snopt_py.model.start import AT_LOWER, AT_UPPER, SUPERBASIC, Start
 from snopt_py.nlp.barrier.iteration import Barrier
-from snopt_py.nlp.functions.evaluator import Point
+from snopt_py.nlp.functions.point import Point
 
 
 def interior_start(barrier: Barrier) -> Start:

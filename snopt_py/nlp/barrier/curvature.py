@@ -9,7 +9,7 @@ import numpy as np
 from snopt_py.interior.kkt_matrix import TooMuchFill
 from snopt_py.linalg.sparse.coo import Triplets
 from snopt_py.model.problem import Problem, Vector, nonlinear_columns
-from snopt_py.nlp.functions.evaluator import Point
+from snopt_py.nlp.functions.point import Point
 from snopt_py.nlp.functions.second_derivatives import Hessians
 from snopt_py.qp.program import HessianSum, LowRank
 

@@ -16,7 +16,7 @@ from snopt_py.model.errors import Undefined
 from snopt_py.model.problem import Vector
 from snopt_py.nlp.barrier.primal_dual import Step
 from snopt_py.nlp.barrier.standard_form import StandardForm, Trial
-from snopt_py.nlp.functions.evaluator import Point
+from snopt_py.nlp.functions.point import Point
 
 # A violation may be at most the first multiple of the first one, or of 1. Below the second it is small.
 LARGEST_VIOLATION, SMALL_VIOLATION = 1e4, 1e-4

@@ -18,7 +18,8 @@ from snopt_py.nlp.barrier.curvature import Curvature
 from snopt_py.nlp.barrier.progress import Progress
 from snopt_py.nlp.barrier.restoration import begin_restoration, restored
 from snopt_py.nlp.barrier.standard_form import standard_form
-from snopt_py.nlp.functions.evaluator import Evaluator, Point
+from snopt_py.nlp.functions.evaluator import Evaluator
+from snopt_py.nlp.functions.point import Point
 from snopt_py.nlp.kkt_error import KktConditions
 from snopt_py.nlp.plan import Tolerances
 

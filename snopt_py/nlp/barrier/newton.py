@@ -7,7 +7,8 @@ the other diagonal block. The step then changes the multipliers as little as it 
 
 import numpy as np
 
-from snopt_py.interior.kkt_matrix import Inertia, KktMatrix, TooMuchFill
+from snopt_py.interior.inertia import Inertia
+from snopt_py.interior.kkt_matrix import KktMatrix, TooMuchFill
 from snopt_py.linalg.sparse.coo import Triplets, sums
 from snopt_py.model.problem import Vector
 from snopt_py.nlp.barrier.barrier_parameter import BarrierParameter

@@ -2,8 +2,8 @@
 
 from math import inf
 
-from snopt_py.nlp.functions.evaluator import Point
-from snopt_py.nlp.kkt_error import KktErrors
+from snopt_py.nlp.errors import KktErrors
+from snopt_py.nlp.functions.point import Point
 
 # It has stalled after this many iterations without a gain, or after the second number if its scaled
 # multipliers are huge. Those suggest that the constraints have no interior, which it seldom gets over.

@@ -18,7 +18,8 @@ from snopt_py.linalg.tolerances import SUM_ROUNDING
 from snopt_py.model.errors import Undefined
 from snopt_py.model.problem import Problem, Vector, function_rows
 from snopt_py.nlp.barrier.primal_dual import PrimalDual
-from snopt_py.nlp.functions.evaluator import Evaluator, Point, Sample
+from snopt_py.nlp.functions.evaluator import Evaluator
+from snopt_py.nlp.functions.point import Point, Sample
 from snopt_py.nlp.functions.second_derivatives import are_taped
 from snopt_py.nlp.kkt_error import KktConditions
 

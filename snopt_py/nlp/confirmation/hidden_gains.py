@@ -4,57 +4,68 @@ A start far away makes every later gain look negligible, or sends the first step
 here returns a better point, or None.
 """
 
-import numpy as np
+from cython.cimports.libc.math import fabs
+from cython.cimports.snopt_py.linalg.vectors import add_multiple, inner, max_norm
 
-from snopt_py.linalg.sparse.arrays import largest
-from snopt_py.model.problem import Vector
+from snopt_py.linalg.sparse.arrays import Reals, reals
 from snopt_py.nlp.confirmation.probe_line import Lines, bisect, follow
 from snopt_py.nlp.confirmation.reduced_model import ReducedModel
-from snopt_py.nlp.functions.evaluator import Point
+from snopt_py.nlp.functions.point import Point
 
 FAR = 1e-2  # A step of this share of a size matters, however little it changes the objective.
 # On a wall, Newton's step gains a share of the objective between these. It is 1/2 for an exponential.
-WALL = 0.1, 0.9
+LEAST_WALL, MOST_WALL = 0.1, 0.9
 
 
 def below_zero(lines: Lines, model: ReducedModel) -> Point | None:
     """A steep wall looks like an objective that tends to zero, until Newton's step is made longer."""
-    around, (step, curvature) = lines.around, model.newton_step()
-    is_wall = around.may_cross_zero and WALL[0] < 0.5 * curvature / around.point.objective < WALL[1]
-    if not (is_wall and (line := lines.blind(step, around.is_active))):
+    around, curvature = lines.around, model.newton_curvature
+    is_wall = around.may_cross_zero and LEAST_WALL < 0.5 * curvature / around.point.objective < MOST_WALL
+    if not is_wall or (line := lines.blind(model.newton_step, around.is_active)) is None:
         return None
-    length = float(largest(step))
-    modelled = line._replace(slope=-curvature / length, curvature=curvature / length**2)
-    end = follow(around, modelled, worthwhile=WALL[0] * curvature)
+    length = max_norm(model.newton_step)
+    line.slope, line.curvature = -curvature / length, curvature / (length * length)
+    end = follow(around, line, LEAST_WALL * curvature)
     return end if end and end.objective < 0 else None
 
 
-def off_plateau(lines: Lines, model: ReducedModel, first_x: Vector) -> Point | None:
+def off_plateau(lines: Lines, model: ReducedModel, first_x: Reals) -> Point | None:
     """Go back towards the start, in the directions that have lost all effect on the objective."""
-    around, norms = lines.around, np.abs(model.directions).max(axis=1, initial=0.0)
-    is_usable = len(norms) and ((norms > 0) & (norms < np.inf)).all()
-    if not is_usable or around.multipliers[around.conditions.is_nonlinear].any():
+    around = lines.around
+    if not model.count or around.has_curved_rows():
         return None
-    size = around.size[: around.n]
-    whole_way = np.divide(first_x - around.point.x, size, np.zeros(around.n), where=size > 0)
-    lengths = np.linalg.lstsq(model.directions.T / norms, whole_way)[0] / norms
-    change = np.abs(lengths * model.slopes) + 0.5 * lengths**2 * np.abs(model.curvatures)
-    way = (lengths * (change <= around.discernible)) @ model.directions
-    if not (largest(way) > FAR and (line := lines.blind(way, around.is_active))):
+    whole_way, way = reals(around.n), reals(around.n)
+    for j in range(around.n):
+        whole_way[j] = (first_x[j] - around.point.x[j]) / around.size[j] if around.size[j] > 0 else 0.0
+    for a in range(model.count):
+        length = inner(model.duals[a], whole_way)
+        if (
+            fabs(length * model.slopes[a]) + 0.5 * length * length * fabs(model.curvatures[a])
+            <= around.discernible
+        ):
+            add_multiple(way, length, model.directions[a])
+    if not max_norm(way) > FAR or (line := lines.blind(way, around.is_active)) is None:
         return None
-    return bisect(around, line._replace(longest=min(line.longest, float(largest(way)))))
+    line.longest = min(line.longest, max_norm(way))
+    return bisect(around, line)
 
 
 def far_minimizer(lines: Lines, model: ReducedModel) -> Point | None:
     """A gain that is negligible beside the fall since the start still counts if the way there is long."""
-    around = lines.around
-    if not (model.is_complete and around.discernible < around.negligible):
+    if not (model.is_complete and lines.around.discernible < lines.around.negligible):
         return None
-    flat_slope = -(model.slopes * (model.curvatures <= 0)) @ model.directions
-    for direction, curvature in model.newton_step(), (flat_slope, 0.0):
-        line = lines.modelled(direction, curvature, around.is_active)
-        if line and line.best > FAR and line.promise > 2 * around.discernible:
-            end = follow(around, line, around.discernible)
-            if end and (np.abs(end.x - around.point.x) > FAR * around.size[: around.n]).any():
+    return _far_along(lines, model.newton_step, model.newton_curvature) or _far_along(
+        lines, model.flat_slope, 0.0
+    )
+
+
+def _far_along(lines: Lines, direction: Reals, curvature: float) -> Point | None:
+    around = lines.around
+    line = lines.modelled(direction, curvature, around.is_active)
+    if line is None or not (line.best() > FAR and line.promise() > 2 * around.discernible):
+        return None
+    if (end := follow(around, line, around.discernible)) is not None:
+        for j in range(around.n):
+            if fabs(end.x[j] - around.point.x[j]) > FAR * around.size[j]:
                 return end
     return None

@@ -13,8 +13,8 @@ from snopt_py.model.records import Event
 from snopt_py.nlp.confirmation.descent_probe import Finding, probe
 from snopt_py.nlp.confirmation.neighbourhood import Neighbourhood
 from snopt_py.nlp.confirmation.polish import polish
-from snopt_py.nlp.kkt_error import NEARLY
 from snopt_py.nlp.method import Method
+from snopt_py.nlp.tolerances import NEARLY
 
 FEW_DESCENTS, MOST_DESCENTS = 4, 30
 TIGHTENING, TIGHTEST = 1e-2, 1e-6  # A decrease that was missed tightens the tolerance, down to this share.
@@ -31,23 +31,22 @@ def confirm_minimizer(method: Method, verdict: Outcome) -> Outcome | None:
         return verdict
     method.measure()
     conditions, point, multipliers = method.conditions, method.point, method.multipliers
-    level = point.objective + float(np.abs(multipliers) @ conditions.rows.violation)
     around = Neighbourhood(conditions, point, multipliers, method.seen.descents < FEW_DESCENTS)
     finding = probe(around, method.hessians, method.seen.first.x, method.monitor.watch)
 
-    # Along curved rows a gain is only an estimate. It is refuted if the method has come back from there.
-    gain = point.objective - finding.better.objective if finding.better else 0.0
-    is_estimate = multipliers[conditions.is_nonlinear].any() or gain < CLEAR_GAIN * around.scale
-    if finding.is_far and finding.better:
-        _pursue(method, max(abs(level), gain))
-        return _descend(method, verdict, finding, level)
-    if finding.better and not (
-        is_estimate and abs(level - method.seen.stationary_level) < finding.worthwhile
-    ):
-        return _descend(method, verdict, finding, level)
-    is_idle = method.is_idle
+    if finding.better:
+        level = point.objective + float(np.abs(multipliers) @ conditions.violations(point.activity))
+        gain = point.objective - finding.better.objective
+        if finding.is_far:
+            _pursue(method, max(abs(level), gain))
+        # Along curved rows a gain is only an estimate. It is refuted if the method has come back from there.
+        is_estimate = multipliers[conditions.is_nonlinear].any() or gain < CLEAR_GAIN * around.scale
+        if finding.is_far or not (is_estimate and abs(level - method.seen.stationary_level) < finding.worthwhile):
+            return _descend(method, verdict, finding, level)
+
+    is_idle = method.is_idle()
     if verdict is Outcome.OPTIMAL or _is_stationary(method, finding):
-        _polish(method, finding)
+        _polish(method, finding, around)
         if _is_accurate(method, is_settled=not (is_idle or finding.is_refuted)):
             return Outcome.OPTIMAL
         verdict = Outcome.INACCURATE
@@ -97,10 +96,10 @@ def _is_stationary(method: Method, finding: Finding) -> bool:
     return not finding.has_promise and errors.optimality <= (NEARLY if finding.is_complete else 1) * tolerance
 
 
-def _polish(method: Method, finding: Finding) -> None:
+def _polish(method: Method, finding: Finding, around: Neighbourhood) -> None:
     if finding.model and not method.errors.stated.is_optimal:
         polished = polish(
-            method.conditions, finding.model, method.point, method.multipliers, finding.worthwhile
+            method.conditions, finding.model, around.size[: around.n], method.point, method.multipliers, finding.worthwhile
         )
         if polished is not method.point:
             method.go_on_from(polished)
@@ -114,7 +113,7 @@ def _is_accurate(method: Method, is_settled: bool) -> bool:
         return True
     can_do_no_better = is_settled or errors.optimality <= ROUNDING_LEVEL * tolerances.optimality
     is_excused = errors.stated.is_optimal or (can_do_no_better and not tolerances.is_optimality_given)
-    if not (is_excused and (errors.stated.is_feasible or method.may_excuse_violations)):
+    if not (is_excused and (errors.stated.is_feasible or method.may_excuse_violations())):
         return False
     method.monitor.notify(Event.AS_ACCURATE_AS_POSSIBLE)
     return True

@@ -3,19 +3,21 @@
 Steps are measured in the sizes of the columns, so nothing here depends on the units.
 """
 
-import numpy as np
+from cython.cimports.libc.math import INFINITY, fabs
+from cython.cimports.snopt_py.linalg.sparse.views import as_array
+from cython.cimports.snopt_py.linalg.vectors import clipped
 
-from snopt_py.linalg.sparse.arrays import Mask, largest
+from snopt_py.linalg.sparse.arrays import Mask, Reals, mask, reals, share
+from snopt_py.linalg.sparse.coo import Triplets
 from snopt_py.linalg.tolerances import SUM_ROUNDING
-from snopt_py.model.problem import Vector
-from snopt_py.nlp.functions.evaluator import Point
+from snopt_py.nlp.functions.point import Point
 from snopt_py.nlp.kkt_error import KktConditions
+from snopt_py.nlp.tolerances import LEVEL, NEAR
 
 GAIN_SHARE = 0.5  # A gain is worthwhile if it exceeds this share of what the tolerance allows the objective.
-NEAR, ON = 1e-3, 1e-7  # These are distances from a bound.
+ON = 1e-7  # A variable within this share of its size of a bound is on it.
 ROW_SHARE = 0.99  # A step takes at most this share of a row's slack, so that rounding cannot cross the bound.
 STRONG = 10.0  # A bound is sure to stay active if its slope is this many times the tolerance.
-LEVEL = 1e-9  # A smaller rate of change is rounding error.
 
 
 class Neighbourhood:
@@ -28,57 +30,112 @@ class Neighbourhood:
     variation. While the run `is_fresh`, that does not excuse a gain that takes it well past zero.
     """
 
-    def __init__(self, conditions: KktConditions, point: Point, multipliers: Vector, is_fresh: bool) -> None:
-        parts, n, tolerance = conditions.parts, len(point.x), conditions.tolerances.optimality
-        self.conditions, self.point, self.n, self.is_fresh = conditions, point, n, is_fresh
-        self.size = size = np.array(parts.size)
-        slope, slack, terms = np.array(parts.slope), np.array(parts.slack), np.array(parts.terms)
+    def __init__(self, conditions: KktConditions, point: Point, multipliers: Reals, is_fresh: bool) -> None:
+        self.conditions, self.point, self.is_fresh = conditions, point, is_fresh
+        self.n, self.m = n, m = conditions.n, conditions.m
+        self.size = share(self, "size", as_array(self.conditions.parts.size).copy())
+        self.multipliers = share(self, "multipliers", multipliers.copy())  # They are zero for inactive rows.
+        self.below, self.above = share(self, "below", reals(n + m)), share(self, "above", reals(n + m))
+        self.is_active, self.is_strong = (
+            share(self, "is_active", mask(n + m)),
+            share(self, "is_strong", mask(n + m)),
+        )
+        self.is_on_lower, self.is_on_upper = mask(n + m), mask(n + m)
+        self.entries, self._rate = reals(self.point.pattern.count), reals(n + m)
+        self.gradient, self.gradient_noise = (
+            share(self, "gradient", reals(n)),
+            share(self, "gradient_noise", reals(n)),
+        )
+        self._weigh_gains()
+        self._find_active_bounds()
+        self._scale_derivatives()
 
-        noise = conditions.noise + conditions.evaluator.precision * float(np.abs(multipliers) @ terms[n:])
-        level = min(abs(point.objective), max(conditions.variation, parts.free_change))
-        self.negligible = GAIN_SHARE * tolerance * conditions.least_scale
-        floor = min(self.negligible, 2 * max(point.objective, 0.0)) if is_fresh else self.negligible
+    @property
+    def jacobian(self) -> Triplets:
+        return self.point.pattern.triplets(as_array(self.entries))
+
+    def has_curved_rows(self) -> bool:
+        """Say whether an active nonlinear row has a multiplier."""
+        count = 0
+        for i in range(self.m):
+            count += self.conditions.is_nonlinear[i] != 0 and self.multipliers[i] != 0
+        return count > 0
+
+    def hold_blocked(self, direction: Reals, is_held: Mask) -> bool:
+        """Mark the variables that are on a bound, and would cross it. Return whether that marked any more."""
+        self._find_rates(direction)
+        count = 0
+        for j in range(self.n + self.m):
+            if (
+                self._rate[j]
+                and not is_held[j]
+                and (self.is_on_upper[j] if self._rate[j] > 0 else self.is_on_lower[j])
+            ):
+                is_held[j] = True
+                count += 1
+        return count > 0
+
+    def longest_step(self, direction: Reals) -> float:
+        """Return the step to the first bound of a column, or nearly to that of a linearized row."""
+        self._find_rates(direction)
+        longest = INFINITY
+        for j in range(self.n + self.m):
+            room = (self.above[j] if self._rate[j] > 0 else self.below[j]) * (
+                1.0 if j < self.n else ROW_SHARE
+            )
+            if self._rate[j] and not (self.is_strong[j] and room <= NEAR * self.size[j]):
+                longest = min(longest, room / fabs(self._rate[j]))
+        return longest
+
+    def _weigh_gains(self) -> None:
+        tolerance, objective, noise = self.conditions.stated_tolerance, self.point.objective, 0.0
+        for i in range(self.m):
+            noise += fabs(self.multipliers[i]) * self.conditions.parts.terms[self.n + i]
+        noise = self.conditions.noise + self.conditions.evaluator.precision * noise
+        level = min(fabs(objective), max(self.conditions.variation, self.conditions.parts.free_change))
+        self.negligible = GAIN_SHARE * tolerance * self.conditions.least_scale
+        floor = min(self.negligible, 2 * max(objective, 0.0)) if self.is_fresh else self.negligible
         self.discernible = max(noise, GAIN_SHARE * tolerance * level)
         self.worthwhile = max(self.discernible, floor)
-        self.may_cross_zero = is_fresh and noise < point.objective < self.negligible
+        self.may_cross_zero = self.is_fresh and noise < objective < self.negligible
 
-        change, scale = np.abs(slope) * size, conditions.objective_scale
-        is_near = slack <= size * np.clip(change / scale if scale else 0.0, ON, NEAR)
-        is_near[:n] &= (np.abs(slope) * slack <= 2 * self.worthwhile)[:n]
-        is_fixed = conditions.lower == conditions.upper
-        self.is_active = is_fixed | (is_near & (change > 0))
-        self.is_strong = is_fixed | (is_near & (change > STRONG * tolerance * scale))
+    def _find_active_bounds(self) -> None:
+        self.scale = scale = self.conditions.objective_scale
+        strong, self.is_in_doubt = STRONG * self.conditions.stated_tolerance * scale, False
+        for j in range(self.n + self.m):
+            slope, slack, size = self.conditions.parts.slope[j], self.conditions.parts.slack[j], self.size[j]
+            change, is_fixed = fabs(slope) * size, self.conditions.lower[j] == self.conditions.upper[j]
+            is_near = slack <= size * clipped(change / scale if scale else 0.0, ON, NEAR)
+            is_near &= j >= self.n or fabs(slope) * slack <= 2 * self.worthwhile
+            self.is_active[j], self.is_strong[j] = (
+                is_fixed or (is_near and change > 0),
+                is_fixed or (is_near and change > strong),
+            )
 
-        self.below, self.above = point.values - conditions.lower, conditions.upper - point.values
-        is_on_way = ~is_near & (np.arange(len(size)) < n)
-        self.is_on_lower = self._is_on(self.below, self.above) & ~(is_on_way & (slope > 0))
-        self.is_on_upper = self._is_on(self.above, self.below) & ~(is_on_way & (slope < 0))
-        self.is_clear = ~(self.is_on_lower | self.is_on_upper)
+            below = self.below[j] = self.point.values[j] - self.conditions.lower[j]
+            above = self.above[j] = self.conditions.upper[j] - self.point.values[j]
+            is_on_way = j < self.n and not is_near
+            self.is_on_lower[j] = self._is_on(j, below, above) and not (is_on_way and slope > 0)
+            self.is_on_upper[j] = self._is_on(j, above, below) and not (is_on_way and slope < 0)
+            if j >= self.n and self.is_active[j]:
+                self.scale = max(self.scale, fabs(self.multipliers[j - self.n]) * size)
+            elif j >= self.n:
+                # The slopes, and so the active set, are in doubt if a row that is not active had a say in them.
+                self.multipliers[j - self.n], self.is_in_doubt = 0.0, self.is_in_doubt or change > strong
 
-        self.multipliers = multipliers * self.is_active[n:]
-        # The slopes, and so the active set, are in doubt if a row that is not active had a say in them.
-        self.is_in_doubt = bool((change[n:] * ~self.is_active[n:] > STRONG * tolerance * scale).any())
-        self.scale = max(scale, float(largest(self.multipliers * size[n:])))
-        self.jacobian = point.jacobian._replace(value=point.jacobian.value * size[point.jacobian.column])
-        self.gradient = point.reduced_gradient(self.multipliers) * size[:n]
-        self.gradient_noise = SUM_ROUNDING * terms[:n] * size[:n]
+    def _scale_derivatives(self) -> None:
+        for k in range(len(self.entries)):
+            self.entries[k] = self.point.entries[k] * self.size[self.point.pattern.column[k]]
+        self.point.find_reduced_gradient(self.multipliers, self.gradient)
+        for j in range(self.n):
+            self.gradient[j] *= self.size[j]
+            self.gradient_noise[j] = SUM_ROUNDING * self.conditions.parts.terms[j] * self.size[j]
 
-    def blocked(self, direction: Vector) -> Mask:
-        """Return the variables that are on a bound, and would cross it."""
-        rate = self._rates(direction)
-        return np.asarray(np.where(rate > 0, self.is_on_upper, self.is_on_lower) & (rate != 0))
+    def _is_on(self, j: int, distance: float, other: float) -> bool:
+        return distance <= ON * self.size[j] or (self.is_active[j] and distance <= other)
 
-    def longest_step(self, direction: Vector) -> float:
-        """Return the step to the first bound of a column, or nearly to that of a linearized row."""
-        rate = self._rates(direction)
-        room = np.where(rate > 0, self.above, self.below)
-        room[self.n :] *= ROW_SHARE
-        is_limit = (rate != 0) & ~(self.is_strong & (room <= NEAR * self.size))
-        return float((room[is_limit] / np.abs(rate[is_limit])).min(initial=np.inf))
-
-    def _is_on(self, distance: Vector, other: Vector) -> Mask:
-        return np.asarray((distance <= ON * self.size) | (self.is_active & (distance <= other)))
-
-    def _rates(self, direction: Vector) -> Vector:
-        rate = np.append(direction * self.size[: self.n], self.jacobian.times(direction))
-        return np.where(np.abs(rate) > LEVEL * self.size, rate, 0.0)
+    def _find_rates(self, direction: Reals) -> None:
+        self.point.pattern.multiply(self.entries, direction, self._rate[self.n :])
+        for j in range(self.n + self.m):
+            rate = direction[j] * self.size[j] if j < self.n else self._rate[j]
+            self._rate[j] = rate if fabs(rate) > LEVEL * self.size[j] else 0.0

@@ -13,7 +13,7 @@ from snopt_py.linalg.sparse.arrays import largest
 from snopt_py.model.errors import Undefined
 from snopt_py.nlp.confirmation.reduced_model import irregular
 from snopt_py.nlp.confirmation.restarts import DISTINCT
-from snopt_py.nlp.functions.evaluator import Point
+from snopt_py.nlp.functions.point import Point
 from snopt_py.nlp.kkt_error import KktConditions
 from snopt_py.nlp.proximal_point import nearest_point
 

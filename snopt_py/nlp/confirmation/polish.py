@@ -10,7 +10,7 @@ import numpy as np
 from snopt_py.model.errors import Undefined
 from snopt_py.model.problem import Vector
 from snopt_py.nlp.confirmation.reduced_model import ReducedModel
-from snopt_py.nlp.functions.evaluator import Point
+from snopt_py.nlp.functions.point import Point
 from snopt_py.nlp.kkt_error import KktConditions
 
 # Whole steps would soon repeat themselves, so the lengths vary.
@@ -18,14 +18,14 @@ LENGTHS = 0.7 + 0.3 * np.cos(2.4 * np.arange(50))
 
 
 def polish(
-    conditions: KktConditions, model: ReducedModel, point: Point, multipliers: Vector, slight: float
+    conditions: KktConditions, model: ReducedModel, size: Vector, point: Point, multipliers: Vector, slight: float
 ) -> Point:
     """Return the point with the least stated error among those as feasible as the first, and as low.
 
-    A `slight` rise in the objective counts as none.
+    The model's directions are relative to the columns' `size`. A `slight` rise in the objective counts as none.
     """
     evaluator, problem, is_curved = conditions.evaluator, conditions.evaluator.problem, model.curvatures > 0
-    directions, curvatures = model.directions[is_curved], model.curvatures[is_curved]
+    directions, curvatures = model.directions[is_curved] * size, model.curvatures[is_curved]
     best, least = point, conditions.measure(point, multipliers, 0.0)
     highest = point.objective + slight
     with suppress(Undefined):

@@ -1,19 +1,23 @@
 """Evaluating the functions along a line, to see whether a gain that a model promises is real."""
 
 from contextlib import suppress
-from math import inf, sqrt
-from typing import NamedTuple
 
-import numpy as np
+from cython.cimports.libc.math import INFINITY, fabs, sqrt
+from cython.cimports.snopt_py.linalg.sparse.views import as_array
+from cython.cimports.snopt_py.linalg.vectors import (
+    clipped,
+    inner,
+    max_norm,
+)
 
 from snopt_py.control.watch import Watch
-from snopt_py.linalg.sparse.arrays import Mask, largest
+from snopt_py.linalg.sparse.arrays import Mask, Reals, reals
 from snopt_py.linalg.tolerances import SUM_ROUNDING
 from snopt_py.model.errors import Undefined
-from snopt_py.model.problem import Vector
-from snopt_py.nlp.confirmation.neighbourhood import LEVEL, NEAR, Neighbourhood
+from snopt_py.nlp.confirmation.neighbourhood import Neighbourhood
 from snopt_py.nlp.confirmation.tangent_space import TangentSpace
-from snopt_py.nlp.functions.evaluator import Point, Sample
+from snopt_py.nlp.functions.point import Point, Sample
+from snopt_py.nlp.tolerances import LEVEL, NEAR
 
 AIM = 4.0  # A first trial aims at this multiple of a worthwhile gain.
 ANY_GAIN_STEP = 1e-5  # It has this length if any gain at all is worthwhile.
@@ -26,21 +30,17 @@ GROWTH, MOST_TRIALS, BISECTIONS = 4.0, 30, 5
 MOST_RETREATS, BLIND_RETREAT = 3, 1e-2
 
 
-class Line(NamedTuple):
+class Line:
     """The model changes by  slope t + curvature t^2 / 2  along a direction whose largest entry is 1."""
 
-    direction: Vector
-    longest: float
-    slope: float = 0.0
-    curvature: float = 0.0
+    def __init__(self, direction: Reals, longest: float, slope: float = 0.0, curvature: float = 0.0) -> None:
+        self.direction, self.longest, self.slope, self.curvature = direction, longest, slope, curvature
 
-    @property
     def best(self) -> float:
         return min(-self.slope / self.curvature if self.curvature > 0 else FURTHEST, self.longest)
 
-    @property
     def promise(self) -> float:
-        return self.fall(self.best) if self.best > 0 else 0.0
+        return self.fall(self.best()) if self.best() > 0 else 0.0
 
     def fall(self, length: float) -> float:
         return -length * (self.slope + 0.5 * length * self.curvature)
@@ -52,33 +52,40 @@ class Lines:
     def __init__(self, around: Neighbourhood, watch: Watch) -> None:
         self.around, self.watch, self.has_turned = around, watch, False
 
-    def blind(self, direction: Vector, is_held: Mask) -> Line | None:
+    def blind(self, direction: Reals, is_held: Mask) -> Line | None:
         """Return None if nothing is left of the direction."""
         for turns in range(MOST_TURNS):
-            if not (NEAR if turns else 0.0) < (length := float(largest(direction))) < inf:
+            if not (NEAR if turns else 0.0) < (length := max_norm(direction)) < INFINITY:
                 break
-            direction = direction / length
-            if not (is_blocked := self.around.blocked(direction) & ~is_held).any():
-                return Line(direction, self.around.longest_step(direction))
-            is_held, self.has_turned = is_held | is_blocked, True
-            direction = TangentSpace(self.around.jacobian, is_held, self.watch).project(direction)
+            scaled, is_held = reals(len(direction)), as_array(is_held).copy()
+            for j in range(len(scaled)):
+                scaled[j] = direction[j] / length
+            if not self.around.hold_blocked(scaled, is_held):
+                return Line(as_array(scaled), self.around.longest_step(scaled))
+            self.has_turned = True
+            direction = TangentSpace(self.around.jacobian, as_array(is_held), self.watch).project(
+                as_array(scaled)
+            )
         return None
 
-    def modelled(self, direction: Vector, curvature: float, is_held: Mask) -> Line | None:
+    def modelled(self, direction: Reals, curvature: float, is_held: Mask) -> Line | None:
         """The curvature is that along the whole of the given direction."""
-        if (line := self.blind(direction, is_held)) is None:
-            return None
-        slope, length = float(self.around.gradient @ line.direction), float(largest(direction))
-        return line._replace(slope=slope, curvature=float(curvature) / length / length)
+        if (line := self.blind(direction, is_held)) is not None:
+            length = max_norm(direction)
+            line.slope, line.curvature = (
+                inner(self.around.gradient, line.direction),
+                curvature / length / length,
+            )
+        return line
 
 
 def follow(around: Neighbourhood, line: Line, worthwhile: float) -> Point | None:
     """Try the shortest step that should show a worthwhile gain. If it does, go on while the gain grows."""
-    length, longest, best = _first_length(line, worthwhile), min(line.longest, FURTHEST), line.best
+    length, longest, best = _first_length(line, worthwhile), min(line.longest, FURTHEST), line.best()
     gain, found = worthwhile, None
     for trials in range(MOST_TRIALS):
         sample, new_gain = _try(around, line, length)
-        if new_gain == -inf and found is None and trials < MOST_RETREATS:
+        if new_gain == -INFINITY and found is None and trials < MOST_RETREATS:
             length = longest = best = length * (0.5 if line.slope or line.curvature else BLIND_RETREAT)
             continue
         is_short = line.curvature > 0 and length < best
@@ -115,7 +122,7 @@ def _first_length(line: Line, worthwhile: float) -> float:
         return min(BLIND_STEP, line.longest)
     root = sqrt(max(slope * slope - 2 * curvature * aim, 0.0))
     length = (slope + root) / -curvature if curvature < 0 else 2 * aim / (root - slope)
-    return min(max(length, LEVEL if curvature > 0 or aim else ANY_GAIN_STEP), line.best)
+    return min(max(length, LEVEL if curvature > 0 or aim else ANY_GAIN_STEP), line.best())
 
 
 def _try(around: Neighbourhood, line: Line, length: float) -> tuple[Sample | None, float]:
@@ -124,18 +131,26 @@ def _try(around: Neighbourhood, line: Line, length: float) -> tuple[Sample | Non
     A departure d from them grows with the square of the step, and what the Lagrangian misses with its cube.
     A row that is clear of its bounds may keep x from a pole, so a surprising fall beyond it does not count.
     """
-    point, n, conditions, step = around.point, around.n, around.conditions, length * line.direction
-    x = np.clip(point.x + step * around.size[:n], conditions.lower[:n], conditions.upper[:n])
+    point, n, conditions, x = around.point, around.n, around.conditions, reals(around.n)
+    for j in range(n):
+        x[j] = clipped(
+            point.x[j] + length * line.direction[j] * around.size[j], conditions.lower[j], conditions.upper[j]
+        )
     try:
         sample = conditions.evaluator.trial(x)
     except Undefined:
-        return None, -inf
-    change, row_size = sample.activity - point.activity, around.size[n:]
-    violation = conditions.violations(sample.activity) - conditions.violations(point.activity)
-    drift = np.where(around.is_strong[n:], np.abs(change), violation)
-    drift -= SUM_ROUNDING * row_size * (1 + np.abs(step).max())
-    departure = float((drift[drift > 0] / row_size[drift > 0]).max(initial=0.0))
-    fall = point.objective - sample.objective + float(around.multipliers @ change)
-    if fall > max(SURPRISE * line.fall(length), 0.0) and (violation > 0)[around.is_clear[n:]].any():
-        return None, -inf
-    return sample, fall - (around.scale * departure**1.5 if departure < 1 else inf)
+        return None, -INFINITY
+    departure, fall, is_beyond = 0.0, point.objective - sample.objective, False
+    rounding = SUM_ROUNDING * (1 + length * max_norm(line.direction))
+    for i in range(around.m):
+        change, size = sample.activity[i] - point.activity[i], around.size[n + i]
+        violation = conditions.violation(sample.activity, i) - conditions.violation(point.activity, i)
+        drift = (fabs(change) if around.is_strong[n + i] else violation) - rounding * size
+        departure, fall = (
+            max(departure, drift / size if drift > 0 else 0.0),
+            fall + around.multipliers[i] * change,
+        )
+        is_beyond |= violation > 0 and not (around.is_on_lower[n + i] or around.is_on_upper[n + i])
+    if fall > max(SURPRISE * line.fall(length), 0.0) and is_beyond:
+        return None, -INFINITY
+    return sample, fall - (around.scale * departure * sqrt(departure) if departure < 1 else INFINITY)

@@ -8,7 +8,8 @@ from typing import NamedTuple
 
 from snopt_py.model.outcome import Outcome
 from snopt_py.model.records import Event
-from snopt_py.nlp.functions.evaluator import Point
+from snopt_py.model.status import STATUS
+from snopt_py.nlp.functions.point import Point
 from snopt_py.nlp.functions.units import Units
 
 DISTINCT = 1e-6  # A smaller relative change, in x or in what is minimized, counts as none.
@@ -76,7 +77,7 @@ def confirm(ending: Ending, seen: PointsSeen) -> tuple[Decision, PointsSeen]:
         if seen.feasible:
             return _return_to(seen.feasible, seen._replace(trap=ending.point))
         return _confirm_infeasible(ending, seen)
-    if verdict.status == "unbounded":
+    if STATUS[verdict] == "unbounded":
         return _confirm_unbounded(ending, seen)
     return Accept(verdict), seen
 

@@ -6,14 +6,14 @@ Every trial step counts as an iteration, whether it is accepted or not.
 from dataclasses import replace
 from typing import NamedTuple
 
-import numpy as np
 import scipy.sparse as sp
 
 from snopt_py.activeset.dense.solver import DenseActiveSet
 from snopt_py.activeset.sparse_solver import SparseActiveSet
 from snopt_py.linalg.sparse.arrays import Integers
+from snopt_py.model.flags import Flags
 from snopt_py.model.outcome import Outcome
-from snopt_py.model.records import FilterStep, Flags, StepKind
+from snopt_py.model.records import FilterStep, StepKind
 from snopt_py.model.solution import FilterStatistics, Solution
 from snopt_py.nlp.filter_sqp.kt_residual import Residual, residual
 from snopt_py.nlp.filter_sqp.recovery import (
@@ -26,18 +26,20 @@ from snopt_py.nlp.filter_sqp.recovery import (
 )
 from snopt_py.nlp.filter_sqp.restoration import Restoration
 from snopt_py.nlp.filter_sqp.statistics import completed
-from snopt_py.nlp.functions.evaluator import Point
+from snopt_py.nlp.functions.point import Point
 from snopt_py.nlp.globalization.filter import BoundedFilter
 from snopt_py.nlp.globalization.filter_phase import FilterPhase
 from snopt_py.nlp.globalization.filter_trust_region import FilterTrustRegion
 from snopt_py.nlp.globalization.interface import StepReport
-from snopt_py.nlp.method import Figures, Method, Setup
+from snopt_py.nlp.method import Figures, Method
+from snopt_py.nlp.setup import Setup
 from snopt_py.nlp.subproblem.direction import Direction
-from snopt_py.nlp.subproblem.linearization import STRICTNESS
 from snopt_py.nlp.subproblem.trust_region_qp import Model, TrustRegionQp
+from snopt_py.nlp.tolerances import STRICTNESS
 from snopt_py.qp.program import Program
-from snopt_py.qp.result import LIMITS, QpStatus
+from snopt_py.qp.result import LIMITS
 from snopt_py.qp.solver import QpSolver
+from snopt_py.qp.status import QpStatus
 
 CAUTIOUS_BOUND = 1e-2  # This bounds the violation once the objective has drawn the iterates from feasibility.
 
@@ -82,8 +84,8 @@ class FilterSqp(Method):
         has_returned = was_restoring and self.restoration is None
         was_unblocked = has_returned and self.optimality.filter.unblock(self.optimality.pair(self.point))
         if direction.status in (*LIMITS, QpStatus.SUPERBASICS_LIMIT):
-            return direction.status.outcome
-        if not direction.is_solved:
+            return Outcome(direction.status)
+        if not direction.is_solved():
             self._retreat_from_failed_qp(direction, radius)
             return None
 
@@ -94,11 +96,11 @@ class FilterSqp(Method):
             return verdict
 
         # The filter judges the step, or a second-order correction of it, and the radius follows.
-        self.trust_region.prepare(self.point, direction, 0.0)
+        self.trust_region.prepare(self.point, direction)
         step = self.trust_region.step(self.point, direction)
-        if step.multipliers is not None:
-            self.phase.estimates = self.multipliers = step.multipliers
-            self.move_to(step.point)
+        if (trial := self.trust_region.trial).point:
+            self.phase.estimates = self.multipliers = trial.direction.multipliers
+            self.move_to(trial.point)
             if self.needs_finer_differences():
                 self.refine_differences()
         self._record_trial(radius, was_unblocked)
@@ -121,7 +123,7 @@ class FilterSqp(Method):
 
     def measure(self) -> None:
         if self.restoration:
-            self.errors = self.conditions.measure(self._point_in_phase(), self.multipliers, self.row_weights)
+            self.conditions.find_weighted_errors(self._point_in_phase(), self.multipliers, self.row_weights, self.errors)
         else:
             super().measure()
 
@@ -215,9 +217,9 @@ class FilterSqp(Method):
 
     def _convergence(self) -> Outcome | None:
         errors = self.errors
-        if self.is_feasible and not self.evaluator.sense:
+        if self.is_feasible() and not self.evaluator.sense:
             return Outcome.FEASIBLE
-        if errors.is_feasible and self.point.objective <= self.horizon.least_objective:
+        if errors.is_feasible and self.point.objective <= self.horizon.least_objective():
             return Outcome.UNBOUNDED
         if errors.is_optimal and self.refine_differences():
             return self._convergence()
@@ -233,7 +235,7 @@ class FilterSqp(Method):
             errors=self.errors,
             is_nearly_solved=self.conditions.are_nearly_met(self.errors),
             is_restoring=self.restoration is not None,
-            can_refine_differences=self.evaluator.can_refine_differences,
+            can_refine_differences=self.evaluator.can_refine_differences(),
             length=self.trust_region.trial.length,
             radius=self.trust_region.radius,
             tolerance=self.plan.tolerances.optimality,
@@ -270,8 +272,7 @@ class FilterSqp(Method):
 
     def _point_in_phase(self) -> Point:
         """The restoration phase does not see the objective."""
-        point = self.point
-        return replace(point, objective=0.0, gradient=np.zeros(len(point.x))) if self.restoration else point
+        return self.point.without_objective() if self.restoration else self.point
 
     def _residual(self) -> Residual:
         units, problem = self.evaluator.units, self.evaluator.original
@@ -287,9 +288,7 @@ class FilterSqp(Method):
 
     def _new_solver(self, program: Program) -> QpSolver:
         is_dense = len(program.cost) <= self.settings.dense_limit
-        settings = replace(
-            self.plan.qp,
-            feasibility_tolerance=self.linearization.tolerance,
+        settings = self.plan.qp._replace(            feasibility_tolerance=self.linearization.tolerance,
             optimality_tolerance=STRICTNESS * self.plan.tolerances.optimality,
             confirms_afresh=not is_dense,  # Dense factors are costly, and their updates are stable.
         )

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from snopt_py.model.problem import Problem, Vector
-from snopt_py.nlp.functions.evaluator import Point
+from snopt_py.nlp.functions.point import Point
 
 
 class Residual(NamedTuple):

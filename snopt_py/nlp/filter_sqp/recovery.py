@@ -7,11 +7,11 @@ from enum import Enum, auto
 from typing import NamedTuple
 
 from snopt_py.model.outcome import Outcome
-from snopt_py.nlp.functions.evaluator import Point
+from snopt_py.nlp.errors import KktErrors
+from snopt_py.nlp.functions.point import Point
 from snopt_py.nlp.globalization.filter_phase import FilterPhase
-from snopt_py.nlp.kkt_error import KktErrors
 from snopt_py.nlp.subproblem.direction import Direction
-from snopt_py.qp.result import QpStatus
+from snopt_py.qp.status import QpStatus
 
 CLEAR_RISE = 1e-12  # A relative rise in the QP's objective beyond this is no rounding error.
 SMALLEST_RADIUS = 1e-6  # The region has collapsed when its radius is this share of the tolerance.
@@ -45,7 +45,7 @@ def needs_cold_start(
 ) -> bool:
     """From a warm start, a nonconvex QP may end above where it would have begun from a zero step."""
     before = float(phase.violations(point.activity).sum())
-    if not (direction.is_solved and (is_elastic or before <= tolerance)):
+    if not (direction.is_solved() and (is_elastic or before <= tolerance)):
         return False
     if not is_elastic:
         return direction.change > CLEAR_RISE * (1 + abs(point.objective))

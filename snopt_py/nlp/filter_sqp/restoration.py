@@ -8,7 +8,7 @@ import numpy as np
 
 from snopt_py.linalg.sparse.arrays import Mask
 from snopt_py.model.problem import Vector
-from snopt_py.nlp.functions.evaluator import Sample
+from snopt_py.nlp.functions.point import Sample
 from snopt_py.nlp.globalization.filter import BoundedFilter, Entry, Pair
 from snopt_py.nlp.globalization.filter_phase import FilterPhase
 from snopt_py.nlp.kkt_error import KktConditions

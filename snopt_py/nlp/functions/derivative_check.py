@@ -13,20 +13,26 @@ derivative is doubtful only if its error is large, the estimate is reliable, and
 uncertainty.
 """
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from contextlib import suppress
 
 import numpy as np
-from numpy.typing import NDArray
+from cython.cimports.libc.math import fabs, isnan, sin
+from cython.cimports.snopt_py.linalg.sparse.views import as_array
+from cython.cimports.snopt_py.linalg.vectors import (
+    clipped,
+    fill,
+    multiply_by,
+)
+from cython.cimports.snopt_py.nlp.functions.finite_differences import fraction_within_linear_rows
 
-from snopt_py.linalg.sparse.arrays import Mask
+from snopt_py.linalg.sparse.arrays import INTEGER, Integers, Mask, Reals, integers, marked, mask, reals
 from snopt_py.model.errors import Undefined
 from snopt_py.model.outcome import Outcome
-from snopt_py.model.problem import Vector
 from snopt_py.model.records import CheapTest, Comparison, Listener, Verification
-from snopt_py.nlp.functions.finite_differences import Differences, fraction_within_linear_rows
-from snopt_py.nlp.functions.units import Units
-from snopt_py.nlp.functions.user_function import Halt, Output
+from snopt_py.nlp.functions.evaluator import Evaluator
+from snopt_py.nlp.functions.function import Function, Halt
+from snopt_py.nlp.functions.point import Point, Sample
 
 DOUBTFUL = 1e-3  # A larger relative error is reported.
 WRONG = 0.1  # A relative error this large ends the run, if the full test finds it.
@@ -35,40 +41,47 @@ SIGNIFICANCE = 10.0  # An error must be this many times the uncertainty of the e
 
 
 class Verifier:
-    """It checks one function at one point, and skips any test that meets an undefined value."""
+    """It checks one function at one point, and skips any test that meets an undefined value.
 
-    def __init__(
-        self,
-        differences: Differences,
-        x: Vector,
-        output: Output,
-        precision: float,
-        tolerance: float,
-        units: Units,
-    ) -> None:
-        self.differences = differences
-        self.function = differences.function
-        self.x = x
-        self.tolerance = tolerance  # The cheap test keeps the linear rows within this tolerance.
-        self.values = output.values
-        self.units = units
-        self.row_unit = np.append(units.row, units.objective)[self.function.rows]
-        self.noise = precision * (self.row_unit + np.abs(output.values))
-        unknown = np.isnan(output.derivatives.value)
-        self.missing, self.known = output.derivatives.where(unknown), output.derivatives.where(~unknown)
-        self.steps = differences.steps(x, differences.forward_interval, 2.0)[0] * self.function.columns
+    The latest comparison is in `derivative`, `estimate`, `uncertainty` and `unit`, with an entry for each row.
+    """
+
+    def __init__(self, evaluator: Evaluator, function: Function, sample: Sample, tolerance: float) -> None:
+        """The sample is in the user's units. The cheap test keeps the linear rows within the tolerance."""
+        self.function, self.differences, self.units = (
+            function,
+            evaluator.differences[function],
+            evaluator.units,
+        )
+        self.x, self.tolerance, self.precision = sample.x, tolerance, evaluator.precision
+        self._take_output(sample)
+        self.steps, rows = reals(len(self.x)), len(self.values)
+        for j in range(len(self.x)):
+            self.steps[j] = (
+                self.differences.step(self.x, j, self.differences.forward_interval, 2.0)
+                * self.function.columns[j]
+            )
+        self.derivative, self.estimate, self.uncertainty, self.unit = (
+            reals(rows),
+            reals(rows),
+            reals(rows),
+            reals(rows),
+        )
 
     def count(self) -> tuple[int, int]:
         """Return how many derivatives the user supplied, and how many there are."""
         needed = self.function.count_derivatives()
-        return needed - len(self.missing.row), needed
+        return needed - int(np.isnan(self.entries).sum()), needed
 
     def test_cheaply(self, listener: Listener) -> None:
         """Test along one direction. After a failure, bisect the columns to find one that is at fault."""
         if len(columns := self._checked_columns()):
-            with suppress(Undefined):
+            try:
                 worst = self._along(columns)
-                listener.hear(CheapTest(worst, self._bisect(columns) if worst.is_doubtful else None))
+                if worst.is_doubtful or listener.wants_progress:
+                    listener.hear(CheapTest(worst, self._bisect(columns) if worst.is_doubtful else None))
+            except Undefined:
+                pass
 
     def find_culprit(self) -> Comparison | None:
         """Return the worst derivative, if any is doubtful. Many columns get only the cheap test."""
@@ -77,7 +90,8 @@ class Verifier:
             with suppress(Undefined):
                 return self._bisect(columns) if self._along(columns).is_doubtful else None
             return None
-        for j in np.unique(np.append(columns, self.known.column[self.steps[self.known.column] != 0])):
+        known = as_array(self.places.column)[~np.isnan(self.entries)]
+        for j in np.unique(np.append(columns, known[as_array(self.steps)[known] != 0])):
             with suppress(Undefined):
                 found += self._column(int(j))
         return _worst_doubtful(found)
@@ -93,70 +107,118 @@ class Verifier:
         if worst and worst.error >= WRONG:
             raise Halt(Outcome.WRONG_GRADIENT if self.function.is_objective else Outcome.WRONG_JACOBIAN)
 
-    def _checked_columns(self) -> NDArray[np.intp]:
-        is_checked = (self.steps != 0) & bool(len(self.values))
-        is_checked[self.missing.column] = False
-        return np.flatnonzero(is_checked)
+    def _take_output(self, sample: Point) -> None:
+        if self.function.is_objective:
+            self.values, self.entries = reals(1, sample.given_objective), sample.given_gradient
+        else:
+            self.values, self.entries = sample.given_rows, sample.given_jacobian
+        self.places = (
+            sample.layout.of_objective if self.function.is_objective else sample.layout.of_constraints
+        )
 
-    def _bisect(self, columns: NDArray[np.intp]) -> Comparison | None:
+    def _checked_columns(self) -> Integers:
+        is_checked = mask(len(self.x))
+        for j in range(len(self.x) if len(self.values) else 0):
+            is_checked[j] = self.steps[j] != 0
+        for k in range(self.places.count):
+            is_checked[self.places.column[k]] &= not isnan(self.entries[k])
+        return marked(as_array(is_checked))
+
+    def _bisect(self, columns: Integers) -> Comparison | None:
         while len(columns) > 1:
             columns = max(np.array_split(columns, 2), key=lambda half: self._along(half).error)
         return _worst_doubtful(self._column(int(columns[0])))
 
-    def _along(self, columns: NDArray[np.integer]) -> Comparison:
+    def _along(self, columns: Integers) -> Comparison:
         """Compare along a direction in these columns, and return the row with the largest error."""
-        interval, step = self.differences.forward_interval, np.zeros(len(self.x))
-        step[columns] = self.steps[columns] * (0.75 + 0.25 * np.sin(columns + 1.0))
-        fraction = fraction_within_linear_rows(self.function.problem, self.x, 2 * step, self.tolerance)
-        interval, step = fraction * interval, fraction * step
+        step = reals(len(self.x))
+        for k in range(len(columns)):
+            step[columns[k]] = 2 * self.steps[columns[k]] * (0.75 + 0.25 * sin(columns[k] + 1.0))
+        fraction = fraction_within_linear_rows(self.function.problem, self.x, step, self.tolerance)
+        multiply_by(step, 0.5 * fraction)
+        interval = fraction * self.differences.forward_interval
+        self._begin_comparison(step, interval, 1.0)
+        multiply_by(self.derivative, 1 / interval)
+        self._difference(step, 1.0, interval, self.estimate)
+        if self._has_large_error(mask(len(self.values))):
+            other = reals(len(self.values))
+            self._difference(step, 2.0, interval, other)
+            self._add_disagreement(other)
+        worst = 0
+        for k in range(len(self.values)):
+            is_larger = self._error(k) > self._error(worst)
+            if is_larger if self._is_doubtful(k) == self._is_doubtful(worst) else self._is_doubtful(k):
+                worst = k
+        return self._comparison(worst, -1, 0.0, interval)
 
-        def difference(multiple: float) -> Vector:
-            moved = np.clip(self.x + multiple * step, self.differences.lower, self.differences.upper)
-            return (self.function.values(moved, "check") - self.values) / (multiple * interval)
-
-        derivative, estimate = self.known.times(step) / interval, difference(1.0)
-        uncertainty, unit = self.noise / interval, self.row_unit
-        if (_errors(derivative, estimate, unit) > DOUBTFUL).any():
-            uncertainty = uncertainty + np.abs(difference(2.0) - estimate)
-        errors, doubtful = (
-            _errors(derivative, estimate, unit),
-            _doubts(derivative, estimate, uncertainty, unit),
-        )
-        k = int(np.argmax(errors * doubtful if doubtful.any() else errors))
-        row = int(self.function.rows[k])
-        return Comparison(row, -1, 0.0, interval, derivative[k], estimate[k], errors[k], bool(doubtful[k]))
-
-    def _column(self, j: int) -> Iterator[Comparison]:
+    def _column(self, j: int) -> list[Comparison]:
         """Every row is differenced, so that an entry which is missing from the pattern shows up too."""
-        rows, unit = np.arange(len(self.values)), self.row_unit / self.units.column[j]
-        derivative = self.known.times((np.arange(len(self.x)) == j) * 1.0)
-        place = (self.x, self.values, rows, np.full(len(rows), j))
-        checked = ~np.isin(rows, self.missing.row[self.missing.column == j])
-        estimate = self.differences.estimate(*place, False, "check")
-        uncertainty = self.noise / abs(self.steps[j])
-        if (_errors(derivative, estimate, unit)[checked] > DOUBTFUL).any():
-            forward, estimate = estimate, self.differences.estimate(*place, True, "check")
-            uncertainty = uncertainty + np.abs(estimate - forward)
-        errors, doubtful = (
-            _errors(derivative, estimate, unit),
-            _doubts(derivative, estimate, uncertainty, unit),
-        )
-        for k in np.flatnonzero(checked & ((derivative != 0) | (estimate != 0) | self.function.is_objective)):
-            figures = self.x[j], self.steps[j], derivative[k], estimate[k], errors[k]
-            yield Comparison(int(self.function.rows[k]), j, *figures, bool(doubtful[k]))
+        step, is_missing = reals(len(self.x)), mask(len(self.values))
+        step[j] = 1.0
+        self._begin_comparison(step, fabs(self.steps[j]), self.units.column[j])
+        for p in range(self.places.count):
+            is_missing[self.places.row[p]] |= self.places.column[p] == j and isnan(self.entries[p])
+        rows, columns = np.arange(len(self.values), dtype=INTEGER), integers(len(self.values), j)
+        self.estimate = self.differences.estimate(self.x, self.values, rows, columns, False, "check")
+        if self._has_large_error(is_missing):
+            forward = self.estimate
+            self.estimate = self.differences.estimate(self.x, self.values, rows, columns, True, "check")
+            self._add_disagreement(forward)
+        return [
+            self._comparison(k, j, self.x[j], self.steps[j])
+            for k in range(len(self.values))
+            if not is_missing[k] and (self.derivative[k] or self.estimate[k] or self.function.is_objective)
+        ]
+
+    def _begin_comparison(self, step: Reals, interval: float, column_unit: float) -> None:
+        """Take the known derivatives along the step, and the rounding error of a difference over the interval."""
+        fill(self.derivative, 0.0)
+        for p in range(self.places.count):
+            if not isnan(self.entries[p]):
+                self.derivative[self.places.row[p]] += self.entries[p] * step[self.places.column[p]]
+        for k in range(len(self.values)):
+            unit = (
+                self.units.objective if self.function.is_objective else self.units.row[self.function.rows[k]]
+            )
+            self.unit[k], self.uncertainty[k] = (
+                unit / column_unit,
+                self.precision * (unit + fabs(self.values[k])) / interval,
+            )
+
+    def _difference(self, step: Reals, multiple: float, interval: float, estimate: Reals) -> None:
+        moved = reals(len(self.x))
+        for j in range(len(moved)):
+            moved[j] = clipped(
+                self.x[j] + multiple * step[j], self.differences.lower[j], self.differences.upper[j]
+            )
+        self.function.call_aside(moved, "check", False)
+        for k in range(len(estimate)):
+            estimate[k] = (self.function.value[k] - self.values[k]) / (multiple * interval)
+
+    def _add_disagreement(self, other: Reals) -> None:
+        for k in range(len(other)):
+            self.uncertainty[k] += fabs(other[k] - self.estimate[k])
+
+    def _has_large_error(self, is_left_out: Mask) -> bool:
+        count = 0
+        for k in range(len(self.values)):
+            count += not is_left_out[k] and self._error(k) > DOUBTFUL
+        return count > 0
+
+    def _error(self, k: int) -> float:
+        derivative, estimate = self.derivative[k], self.estimate[k]
+        return fabs(derivative - estimate) / (self.unit[k] + min(fabs(derivative), fabs(estimate)))
+
+    def _is_doubtful(self, k: int) -> bool:
+        """Estimates that disagree with each other, as they do near a singularity, raise no doubt."""
+        is_reliable = self.uncertainty[k] <= WRONG * (self.unit[k] + fabs(self.estimate[k]))
+        is_significant = fabs(self.derivative[k] - self.estimate[k]) > SIGNIFICANCE * self.uncertainty[k]
+        return self._error(k) > DOUBTFUL and is_reliable and is_significant
+
+    def _comparison(self, k: int, column: int, x: float, interval: float) -> Comparison:
+        figures = x, interval, self.derivative[k], self.estimate[k], self._error(k)
+        return Comparison(self.function.rows[k], column, *figures, self._is_doubtful(k))
 
 
 def _worst_doubtful(comparisons: Iterable[Comparison]) -> Comparison | None:
     return max((each for each in comparisons if each.is_doubtful), key=lambda each: each.error, default=None)
-
-
-def _errors(derivative: Vector, estimate: Vector, unit: Vector) -> Vector:
-    errors: Vector = np.abs(derivative - estimate) / (unit + np.minimum(np.abs(derivative), np.abs(estimate)))
-    return errors
-
-
-def _doubts(derivative: Vector, estimate: Vector, uncertainty: Vector, unit: Vector) -> Mask:
-    """Estimates that disagree with each other, as they do near a singularity, raise no doubt."""
-    is_reliable = uncertainty <= WRONG * (unit + np.abs(estimate))
-    is_significant = np.abs(derivative - estimate) > SIGNIFICANCE * uncertainty
-    return np.asarray((_errors(derivative, estimate, unit) > DOUBTFUL) & is_reliable & is_significant)

@@ -14,7 +14,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from snopt_py.linalg.sparse.arrays import Mask
+from snopt_py.linalg.sparse.arrays import Mask, reals
 from snopt_py.linalg.sparse.coo import Triplets
 from snopt_py.model.problem import Vector
 
@@ -42,7 +42,7 @@ class Lengths:
     """The length of a column is  least + share |x|.  Until it is calibrated, that is its unit plus |x|."""
 
     def __init__(self, size: int) -> None:
-        self.least, self.share = np.ones(size), np.ones(size)
+        self.least, self.share = reals(size, 1.0), reals(size, 1.0)
         self.curvature = np.zeros(size)  # This is the largest second derivative that a trial was sure of.
 
     def at(self, x: Vector) -> Vector:

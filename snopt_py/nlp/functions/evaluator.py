@@ -1,70 +1,42 @@
-"""A nonlinear problem at a point: its objective, its rows and their derivatives, linear parts included.
+"""Evaluating a nonlinear problem. Points are in the evaluator's units.
 
-Points are in the evaluator's units. Only the outputs of the user's functions stay as the user gave them.
+Compiled code has a point of its own filled in by `evaluate` and `add_derivatives`, which return whether the
+functions are defined there. The methods for Python return new points, and raise Undefined.
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from functools import partial
 
+import cython
 import numpy as np
+from cython.cimports.libc.math import isfinite, isnan
+from cython.cimports.snopt_py.linalg.sparse.views import as_array
+from cython.cimports.snopt_py.linalg.vectors import (
+    add_multiple,
+    copy,
+    copy_integers,
+    fill,
+    inner,
+    max_norm,
+)
 
 from snopt_py.control.watch import Watch
-from snopt_py.linalg.sparse.coo import Adder, Triplets
+from snopt_py.linalg.sparse.arrays import Reals, integers, reals, share
+from snopt_py.linalg.sparse.coo import Triplets
+from snopt_py.linalg.sparse.csc_products import csc_pattern
+from snopt_py.linalg.sparse.pattern import Pattern
 from snopt_py.linalg.tolerances import EPSILON
 from snopt_py.model.errors import Undefined
-from snopt_py.model.problem import Problem, Vector, hessian_times
+from snopt_py.model.problem import Problem, hessian_times
 from snopt_py.nlp.functions.finite_differences import Differences
-from snopt_py.nlp.functions.taped_function import function_of
+from snopt_py.nlp.functions.function import Function, Output
+from snopt_py.nlp.functions.point import Layout, Point, Sample
+from snopt_py.nlp.functions.taped_function import functions_of
 from snopt_py.nlp.functions.units import Units
-from snopt_py.nlp.functions.user_function import Output, UserFunction
+from snopt_py.qp.hessian_operator import CallableHessian, HessianOperator, SparseHessian
 
 INTERVAL_REDUCTION = 8  # The finest differences divide the central interval by this.
-
-
-@dataclass(frozen=True)
-class Sample:
-    """The values at x. `objective` is what is minimized, and `nonlinear_term` has the user's sign."""
-
-    x: Vector
-    objective: float
-    nonlinear_term: float
-    activity: Vector
-    hessian_product: Vector  # It is in the user's units.
-    outputs: dict[UserFunction, Output]
-
-    @property
-    def values(self) -> Vector:
-        return np.concatenate([self.x, self.activity])
-
-    @property
-    def lacks_derivatives(self) -> bool:
-        return any(np.isnan(output.derivatives.value).any() for output in self.outputs.values())
-
-
-@dataclass(frozen=True)
-class Point(Sample):
-    """A sample with its first derivatives."""
-
-    gradient: Vector
-    jacobian: Triplets
-
-    def reduced_gradient(self, multipliers: Vector) -> Vector:
-        return self.gradient - self.jacobian.transposed_times(multipliers)
-
-    def scaled(self, units: Units) -> "Point":
-        """Return this point in other units, which are measured in its present ones."""
-        if units.are_ones:
-            return self
-        return Point(
-            self.x / units.column,
-            self.objective / units.objective,
-            self.nonlinear_term / units.objective,
-            self.activity / units.row,
-            self.hessian_product,
-            self.outputs,
-            self.gradient / units.gradient,
-            units.jacobian(self.jacobian),
-        )
+_NO_FUNCTION = Pattern(integers(0), integers(0), (0, 0))
 
 
 class Evaluator:
@@ -73,6 +45,11 @@ class Evaluator:
     `problem` is the `original` in the present `units`. The typical sizes are in the user's units, and those
     at the first point are kept, with its objective and its rows.
     """
+
+    error: Undefined  # It tells why the latest point was undefined.
+    objective: Function | None
+    constraints: Function | None
+    _hessian: HessianOperator | None
 
     def __init__(
         self,
@@ -83,43 +60,68 @@ class Evaluator:
         watch: Watch,
         precision: float = EPSILON,
     ) -> None:
-        self.original, self.sense, self.precision = problem, sense, precision
+        self.original, self.sense, self.precision, n = problem, sense, precision, len(problem.cost)
         self.typical = self.first_typical = Units.users(problem)
-        self.origin = np.zeros(len(problem.cost))  # A column's size is at least its distance from this.
-        self.first_objective, self.first_activity = 0.0, np.zeros(len(problem.row_lower))
+        self.origin = share(self, "origin", reals(n))  # A column's size is at least its distance from this.
+        self.first_objective, self.first_activity = 0.0, reals(len(problem.row_lower))
         self.most_variation = 1.0  # A greater fall from the first objective excuses no more than this one.
-        self.objective = function_of(problem, True, derivative_level in (1, 3), watch)
-        self.constraints = function_of(problem, False, derivative_level >= 2, watch)
+        self.objective, self.constraints = functions_of(problem, derivative_level, watch)
         self.differences = {
             function: Differences(function, *intervals)
             for function in (self.constraints, self.objective)
             if function
         }
+        if callable(problem.hessian):
+            self._hessian = CallableHessian(partial(hessian_times, problem), n)
+        elif problem.hessian is not None:
+            self._hessian = SparseHessian(problem.hessian, False)
+        self.linear_pattern, self._users_cost, self._users_x = (
+            csc_pattern(problem.matrix),
+            problem.cost,
+            reals(n),
+        )
+        self._lay_out()
         self.change_units(self.typical)
-        self.evaluations, self._add = 0, Adder()
-        self.on_error: Callable[[Undefined], None] = lambda _: None
+        self.evaluations = self._serial = 0
+        self.on_error: Callable[[Undefined], None] | None = None
         self.uses_differences = self.uses_central_differences = self.uses_finest_differences = False
 
     def change_units(self, units: Units) -> None:
-        self.units, self.problem = units, units.problem(self.original)
-        self.linear = Triplets.of(self.problem.matrix)
+        if units is not self.units:
+            self.units, self.problem = units, (problem := units.problem(self.original))
+            self.linear_entries, self._cost, self._constant = (
+                problem.matrix.data,
+                problem.cost,
+                problem.constant,
+            )
+            self.lower, self.upper = problem.lower, problem.upper
         for differences in self.differences.values():
-            differences.review_lengths(units.column)
+            differences.review_lengths(as_array(units.column))
+
+    def begin_at(self, point: Point) -> None:
+        """Keep the figures of the first point."""
+        self.first_objective = point.objective * self.units.objective
+        for i in range(len(self.first_activity)):
+            self.first_activity[i] = point.activity[i] * self.units.row[i]
 
     @property
+    def linear(self) -> Triplets:
+        return self.linear_pattern.triplets(as_array(self.linear_entries))
+
     def can_refine_differences(self) -> bool:
         return self.uses_differences and not self.uses_finest_differences
 
-    def is_within_differences(self, old: Vector, new: Vector) -> bool:
+    def is_within_differences(self, old: Reals, new: Reals) -> bool:
         """Whether a step was taken, but one so short that forward differences could not have guided it."""
-        x, step = new * self.units.column, np.abs(new - old) * self.units.column
+        unit = as_array(self.units.column)
+        x, step = new * unit, np.abs(new - old) * unit
         return bool(step.any()) and any(
             (step <= each.forward_interval * each.lengths.at(x)).all() for each in self.differences.values()
         )
 
     def refine_differences(self) -> bool:
         """Go from forward to central differences, then to a shorter interval. After that, return False."""
-        if not self.can_refine_differences:
+        if not self.can_refine_differences():
             return False
         self.uses_central_differences, self.uses_finest_differences = True, self.uses_central_differences
         for differences in self.differences.values():
@@ -140,78 +142,198 @@ class Evaluator:
         except Undefined:
             return point
 
-    def for_search(self, sample: Sample, wants_slopes: bool) -> Sample:
-        """Add derivatives for a line search if they are cheap, or if the finest differences are in use."""
-        has_slopes = (wants_slopes and not self.uses_differences) or self.uses_finest_differences
-        return self.differentiate(sample) if has_slopes else sample
+    def at(self, x: Reals) -> Point:
+        point = self.sample(x)
+        with cython.nogil:
+            is_defined = self.add_derivatives(point)
+        return self._if_defined(point, is_defined)
 
-    def at(self, x: Vector) -> Point:
-        return self.differentiate(self.sample(x))
+    def sample(self, x: Reals, with_constraints: bool = True) -> Sample:
+        """Without the constraints, the rows have only their linear parts."""
+        point = self._new_point(x)
+        with cython.nogil:
+            is_defined = self.evaluate(point, with_constraints)
+        return self._if_defined(point, is_defined)
+
+    def trial(self, x: Reals) -> Sample:
+        """Evaluate at a point that no method asked for, so that it is no error if that raises Undefined."""
+        self.evaluations += 1
+        point = self._new_point(x)
+        with cython.nogil:
+            is_defined = self._find_values(point, True)
+        return self._if_defined(point, is_defined)
+
+    def differentiate(self, sample: Sample) -> Point:
+        point = sample.copy()
+        with cython.nogil:
+            is_defined = self.add_derivatives(point)
+        return self._if_defined(point, is_defined)
 
     def with_sense(self, point: Point, sense: float) -> Point:
         """Drop the objective or take it up again. If it cannot be evaluated here, nothing changes."""
-        before, self.sense = self.sense, sense
+        before, self.sense, other = self.sense, sense, point.copy()
         try:
-            return self.differentiate(self._sample(point.x, point.outputs))
+            return self._if_defined(other, self._find_values(other, True) and self.add_derivatives(other))
         except BaseException:
             self.sense = before
             raise
 
-    def sample(self, x: Vector, with_constraints: bool = True) -> Sample:
-        """Evaluate at x, or raise Undefined. Without the constraints, rows have only their linear parts."""
-        self.evaluations += with_constraints or self.objective is not None
-        try:
-            return self._sample(x, {}, with_constraints)
-        except Undefined as error:
-            self.on_error(error)
-            raise
-
-    def trial(self, x: Vector) -> Sample:
-        """Evaluate at a point that no method asked for, so that it is no error if that raises Undefined."""
-        self.evaluations += 1
-        return self._sample(x, {})
-
-    def for_differences(self, x: Vector) -> Point:
+    def for_differences(self, x: Reals) -> Point:
         """Evaluate at a point that serves only to estimate second derivatives."""
-        users_x = x * self.units.column
-        functions = [each for each in self.differences if self.sense or not each.is_objective]
-        return self.differentiate(
-            self._sample(x, {each: each.output(users_x, "check") for each in functions})
-        )
+        point = self._new_point(x)
+        self._unscale(point)
+        if self.constraints is not None:
+            self.constraints.call_aside(self._users_x, "check", True)
+            self._keep_constraints(point)
+        if self.objective is not None and self.sense:
+            self.objective.call_aside(self._users_x, "check", True)
+            self._keep_objective(point)
+        return self._if_defined(point, self._find_values(point, True) and self.add_derivatives(point))
 
     def completed(self, point: Point) -> Point:
         """Return the point with its constraints evaluated, if they were left out."""
-        if not self.constraints or self.constraints in point.outputs:
+        if self.constraints is None or point.has_constraints:
             return point
         self.evaluations += self.objective is None
         return self.with_sense(point, self.sense)
 
-    def _sample(self, x: Vector, known: dict[UserFunction, Output], with_constraints: bool = True) -> Sample:
-        problem, units, activity, outputs = self.problem, self.units, self.linear.times(x), {}
-        users_x, constraints = x * units.column, self.constraints
-        if constraints and with_constraints:
-            outputs[constraints] = known.get(constraints) or constraints.output(users_x)
-            activity[constraints.rows] += outputs[constraints].values / units.row[constraints.rows]
-        product = hessian_times(self.original, users_x)
-        term = 0.5 * float(users_x @ product)
-        if self.objective and self.sense:
-            outputs[self.objective] = known.get(self.objective) or self.objective.output(users_x)
-            term += float(outputs[self.objective].values[0])
-        term /= units.objective
-        objective = self.sense * (problem.constant + float(problem.cost @ x) + term)
-        if not np.isfinite(objective):
-            raise Undefined("the objective overflows")
-        return Sample(x, objective, term, activity, product, outputs)
+    def output(self, point: Point, function: Function) -> Output | None:
+        """Return what the function gave at the point, or None if it was not called there."""
+        if function.is_objective and point.has_objective:
+            derivatives = point.layout.of_objective.triplets(np.array(point.given_gradient))
+            return Output(np.array([point.given_objective]), derivatives)
+        if not function.is_objective and point.has_constraints:
+            return Output(
+                np.array(point.given_rows),
+                point.layout.of_constraints.triplets(np.array(point.given_jacobian)),
+            )
+        return None
 
-    def differentiate(self, sample: Sample) -> Point:
-        gradient, jacobian, units = self.original.cost + sample.hessian_product, self.linear, self.units
-        users_x = sample.x * units.column
-        for function, output in sample.outputs.items():
-            derivatives = self.differences[function].complete(users_x, output, self.uses_central_differences)
-            self.uses_differences |= derivatives is not output.derivatives
-            if function.is_objective:
-                gradient = gradient + derivatives.transposed_times(np.ones(1))
-            else:
-                jacobian = self._add(jacobian, units.jacobian(function.in_problem_rows(derivatives)))
-        values = sample.x, sample.objective, sample.nonlinear_term, sample.activity, sample.hessian_product
-        return Point(*values, sample.outputs, self.sense * gradient / units.gradient, jacobian)
+    def evaluate(self, point: Point, with_constraints: bool) -> bool:
+        """Fill in the values at the x that the point has."""
+        self.evaluations += with_constraints or self.objective is not None
+        self._serial += 1
+        point.place, point.has_objective, point.has_constraints = self._serial, False, False
+        if self._find_values(point, with_constraints):
+            return True
+        with cython.gil:
+            if self.on_error:
+                self.on_error(self.error)
+        return False
+
+    def add_derivatives(self, point: Point) -> bool:
+        if point.lacks_derivatives:
+            return self._estimate_derivatives(point)
+        self._assemble(point, point.given_gradient, point.given_jacobian)
+        return True
+
+    def _new_point(self, x: Reals) -> Point:
+        if len(x) != self.layout.n:
+            raise ValueError(f"x has {len(x)} entries, not {self.layout.n}")
+        point = Point(self.layout)
+        copy(x, point.x)
+        self._serial += 1
+        point.place = self._serial
+        return point
+
+    def _if_defined(self, point: Point, is_defined: bool) -> Point:
+        if not is_defined:
+            raise self.error
+        return point
+
+    def _find_values(self, point: Point, with_constraints: bool) -> bool:
+        """A function is not called if the point has its results already."""
+        self._unscale(point)
+        if with_constraints and self.constraints is not None and not point.has_constraints:
+            if not self.constraints.evaluate(self._users_x):
+                return self._fail(self.constraints)
+            self._keep_constraints(point)
+        point.has_objective &= self.sense != 0
+        if self.objective is not None and self.sense and not point.has_objective:
+            if not self.objective.evaluate(self._users_x):
+                return self._fail(self.objective)
+            self._keep_objective(point)
+        point.has_derivatives, point.lacks_derivatives = False, self._lacks_derivatives(point)
+
+        self.linear_pattern.multiply(self.linear_entries, point.x, point.activity)
+        for k in range(len(point.given_rows) if point.has_constraints else 0):
+            i = self.constraints.rows[k]
+            point.activity[i] += point.given_rows[k] / self.units.row[i]
+        term = point.given_objective if point.has_objective else 0.0
+        if self._hessian is not None:
+            fill(point.hessian_product, 0.0)
+            self._hessian.add_product(self._users_x, point.hessian_product)
+            term += 0.5 * inner(self._users_x, point.hessian_product)
+        point.nonlinear_term = term / self.units.objective
+        point.objective = self.sense * (self._constant + inner(self._cost, point.x) + point.nonlinear_term)
+        return isfinite(point.objective) or self._fail(None)
+
+    def _unscale(self, point: Point) -> None:
+        for j in range(len(point.x)):
+            self._users_x[j] = point.x[j] * self.units.column[j]
+
+    def _keep_constraints(self, point: Point) -> None:
+        if self.constraints.places is not self.layout.of_constraints:
+            self._lay_out()
+        if point.layout is not self.layout:
+            point.change_layout(self.layout)
+        copy(self.constraints.value, point.given_rows)
+        copy(self.constraints.entry, point.given_jacobian)
+        point.has_constraints = True
+
+    def _keep_objective(self, point: Point) -> None:
+        point.given_objective, point.has_objective = self.objective.value[0], True
+        copy(self.objective.entry, point.given_gradient)
+
+    def _lacks_derivatives(self, point: Point) -> bool:
+        if point.has_objective and self.objective.has_lacked and isnan(max_norm(point.given_gradient)):
+            return True
+        return point.has_constraints and self.constraints.has_lacked and isnan(max_norm(point.given_jacobian))
+
+    def _fail(self, function: Function | None) -> bool:
+        self.error = Undefined("the objective overflows") if function is None else function.error
+        return False
+
+    def _lay_out(self) -> None:
+        places = _NO_FUNCTION if self.constraints is None else self.constraints.places
+        linear = self.linear_pattern.count
+        row, column = integers(linear + places.count), integers(linear + places.count)
+        copy_integers(self.linear_pattern.row, row)
+        copy_integers(self.linear_pattern.column, column)
+        for k in range(places.count):
+            row[linear + k], column[linear + k] = self.constraints.rows[places.row[k]], places.column[k]
+        of_objective = _NO_FUNCTION if self.objective is None else self.objective.places
+        pattern = Pattern(as_array(row), as_array(column), self.linear_pattern.shape)
+        self.layout = Layout(pattern, places, of_objective, self._hessian is not None)
+
+    def _estimate_derivatives(self, point: Point) -> bool:
+        self._unscale(point)
+        x, found = np.array(self._users_x), {True: reals(0), False: reals(0)}
+        for function, differences in self.differences.items():
+            if output := self.output(point, function):
+                try:
+                    derivatives = differences.complete(x, output, self.uses_central_differences)
+                except Undefined as error:
+                    self.error = error
+                    return False
+                self.uses_differences |= derivatives is not output.derivatives
+                found[function.is_objective] = derivatives.value
+        self._assemble(point, found[True], found[False])
+        return True
+
+    def _assemble(self, point: Point, of_objective: Reals, of_constraints: Reals) -> None:
+        """Add the functions' derivatives to those of the linear and quadratic terms, in the present units."""
+        copy(self._users_cost, point.gradient)
+        add_multiple(point.gradient, 1.0, point.hessian_product)
+        for k in range(len(of_objective) if point.has_objective else 0):
+            point.gradient[point.layout.of_objective.column[k]] += of_objective[k]
+        for j in range(len(point.x)):
+            point.gradient[j] *= self.sense * self.units.column[j] / self.units.objective
+
+        copy(self.linear_entries, point.entries)
+        linear = self.linear_pattern.count
+        for k in range(linear, len(point.entries)):
+            unit = self.units.column[point.pattern.column[k]] / self.units.row[point.pattern.row[k]]
+            point.entries[k] = of_constraints[k - linear] * unit if point.has_constraints else 0.0
+        self._serial += 1
+        point.serial, point.has_derivatives = self._serial, True

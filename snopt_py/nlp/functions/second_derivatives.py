@@ -1,38 +1,43 @@
-"""The Hessian of the Lagrangian: from the user's function, from a tape, or by differences of gradients.
+"""The Hessian of the Lagrangian: from the user's function, from tapes, or by differences of gradients.
 
-With the objective f, the rows c and the multipliers y, it is the Hessian of  weight f(x) - y'c(x).  Where it
-is not at hand, column j is estimated from the gradient g of that function as (g(x + h e_j) - g(x)) / h, and
-the estimate B is made symmetric as (B + B') / 2. Columns that share no row of the Hessian's pattern are
-perturbed together (Curtis, Powell and Reid 1974).
+With the objective f, the rows c and the multipliers y, it is the Hessian of  weight f(x) - y'c(x).
 """
 
-from contextlib import suppress
-from functools import cached_property
 from typing import Any
 
+import cython
 import numpy as np
 import scipy.sparse as sp
+from cython.cimports.snopt_py.linalg.sparse.views import as_array
+from cython.cimports.snopt_py.linalg.vectors import (
+    copy_integers,
+)
 
 from snopt_py.autodiff.functions import ScalarFunction, VectorFunction
 from snopt_py.autodiff.second_order import HessianTape
+from snopt_py.linalg.sparse.arrays import Reals, integers, reals
 from snopt_py.linalg.sparse.coo import Adder, Triplets
+from snopt_py.linalg.sparse.csc_products import csc_pattern
+from snopt_py.linalg.sparse.pattern import Pattern
 from snopt_py.model import checks
 from snopt_py.model.errors import InputError, Undefined
 from snopt_py.model.outcome import Outcome
-from snopt_py.model.problem import Problem, Vector, function_rows
-from snopt_py.nlp.functions.evaluator import Evaluator, Point
-from snopt_py.nlp.functions.finite_differences import Differences, column_groups
-from snopt_py.nlp.functions.user_function import Halt, Output, UserFunction
+from snopt_py.model.problem import Problem
+from snopt_py.nlp.functions.evaluator import Evaluator
+from snopt_py.nlp.functions.function import Function, Halt
+from snopt_py.nlp.functions.gradient_differences import GradientDifferences
+from snopt_py.nlp.functions.point import Point
+from snopt_py.nlp.functions.taped_function import TapedFunction
 from snopt_py.qp.convexity import written_out
 
 MOST_PRODUCTS = 1e8  # A Hessian that takes more multiplications to form counts as dense.
 CHEAP = 1e7  # One that takes no more than this is worth forming just to look at it.
+_TAPED = ScalarFunction, VectorFunction, type(None)
 
 
 def are_taped(problem: Problem) -> bool:
     """Whether evaluating the problem runs none of the user's code."""
-    functions = filter(None, [problem.objective, problem.constraints])
-    return all(isinstance(function, ScalarFunction | VectorFunction) for function in functions)
+    return isinstance(problem.objective, _TAPED) and isinstance(problem.constraints, _TAPED)
 
 
 def are_exact(problem: Problem) -> bool:
@@ -41,62 +46,152 @@ def are_exact(problem: Problem) -> bool:
 
 
 class Hessians:
-    """Each source gives a lower triangle in the user's units. The result is in the evaluator's."""
+    """Each result is in the evaluator's units. The sources are set up when they are first needed.
+
+    The quadratic term and the tapes have a fixed pattern, in that order. `write` gives their entries.
+    """
+
+    _of_constraints: HessianTape | None
+    _of_objective: HessianTape | None
+    _pattern: Pattern | None
 
     def __init__(self, evaluator: Evaluator) -> None:
-        self.evaluator, self.problem = evaluator, evaluator.original
-        self.rows = function_rows(self.problem)
-        self.evaluations, self._add = 0, Adder()
+        self.evaluator, self.problem, self.evaluations = evaluator, evaluator.original, 0
+        self._estimated: list[GradientDifferences] | None = None
 
-    @cached_property
-    def quadratic(self) -> Triplets:
-        return _lower(Triplets.of(written_out(self.problem)))
+    def are_fixed(self) -> bool:
+        """Say whether `write` gives the whole Hessian."""
+        self._find_sources()
+        return not (self._estimated or self.problem.lagrangian_hessian)
 
-    @cached_property
-    def sources(self) -> dict[UserFunction, "_Taped | _GradientDifferences"]:
-        if self.problem.lagrangian_hessian:
-            return {}
-        return {
-            function: _source(differences) for function, differences in self.evaluator.differences.items()
-        }
-
-    @cached_property
-    def _is_sparse(self) -> bool:
-        return all(isinstance(each, _Taped) and each.tape.products <= CHEAP for each in self.sources.values())
-
-    def if_sparse(self, point: Point, multipliers: Vector) -> Triplets | None:
+    def if_sparse(self, point: Point, multipliers: Reals) -> Triplets | None:
         """Return the lower triangle for the present objective, if it is exact and takes little work."""
-        if not (are_exact(self.problem) and self._is_sparse):
+        if not are_exact(self.problem):
+            return None
+        self._find_sources()
+        if self._estimated or self._most_products() > CHEAP:
             return None
         return self.lower_triangle(point, multipliers, self.evaluator.sense)
 
-    def at(self, point: Point, multipliers: Vector, weight: float) -> Triplets:
+    def at(self, point: Point, multipliers: Reals, weight: float) -> Triplets:
         """Return the Hessian of  weight objective - multipliers'rows."""
         return self.lower_triangle(point, multipliers, weight).mirrored()
 
-    def lower_triangle(self, point: Point, multipliers: Vector, weight: float) -> Triplets:
-        self.evaluations += 1
-        terms, units = [self.quadratic._replace(value=weight * self.quadratic.value)], self.evaluator.units
-        x, multipliers = point.x * units.column, (multipliers * units.multiplier)[self.rows]
+    def lower_triangle(self, point: Point, multipliers: Reals, weight: float) -> Triplets:
+        entries = reals(self.fixed_pattern().count)
+        with cython.nogil:
+            self.write(point, multipliers, weight, entries)
+        fixed = self._pattern.triplets(as_array(entries))
+        if self.are_fixed():
+            return fixed
+        evaluator, x, terms = self.evaluator, np.array(self._users_x), [fixed]
+        weights = np.array(self._weights[: len(self._weights) - 1])
         if self.problem.lagrangian_hessian:
-            terms.append(_lower(Triplets.of(self._from_user(x, multipliers, weight))))
-        for function, source in self.sources.items():
-            weights = np.array([weight]) if function.is_objective else -multipliers
-            terms.append(source.at(x, point.outputs.get(function), weights))
-        return units.hessian(self._add(*terms))
+            terms.append(Triplets.of(self._from_user(x, -weights, weight)).lower_triangle())
+        for source in self._estimated or ():
+            output = evaluator.output(point, source.function)
+            terms.append(
+                source.at(x, output, np.array([weight]) if source.function.is_objective else weights)
+            )
+        for k in range(1, len(terms)):
+            terms[k] = evaluator.units.hessian(terms[k])
+        return self._add(*terms)
 
     def pattern(self, point: Point) -> Triplets | None:
         """Return the pattern of the lower triangle, or None if it is too dense to list."""
-        terms = [self.quadratic]
         if self.problem.lagrangian_hessian:
             return self.lower_triangle(point, np.sin(1.0 + np.arange(len(point.activity))), 1.0)
-        for source in self.sources.values():
-            if (part := source.pattern()) is None:
-                return None
-            terms.append(part)
-        return self._add(*terms)
+        self._find_sources()
+        if self._most_products() > MOST_PRODUCTS:
+            return None
+        fixed = self.fixed_pattern().triplets(reals(self.fixed_pattern().count, 1.0))
+        return (
+            self._add(fixed, *[source.pattern() for source in self._estimated]) if self._estimated else fixed
+        )
 
-    def _from_user(self, x: Vector, multipliers: Vector, weight: float) -> sp.csc_array:
+    def fixed_pattern(self) -> Pattern:
+        if self._pattern is None:
+            self._find_sources()
+            n, parts = len(self._users_x), [self._take_quadratic()]
+            parts += [tape.pattern() for tape in (self._of_constraints, self._of_objective) if tape]
+            count = sum([each.count for each in parts])
+            row, column, count = integers(count), integers(count), 0
+            for part in parts:
+                copy_integers(part.row, row[count:])
+                copy_integers(part.column, column[count:])
+                count += part.count
+            self._pattern = Pattern(as_array(row), as_array(column), (n, n))
+        return self._pattern
+
+    def write(self, point: Point, multipliers: Reals, weight: float, entries: Reals) -> None:
+        """The fixed pattern must have been found."""
+        self.evaluations += 1
+        rows, unit = len(self._weights) - 1, self.evaluator.units.objective
+        for j in range(len(point.x)):
+            self._users_x[j] = point.x[j] * self.evaluator.units.column[j]
+        for k in range(rows):
+            i = self.evaluator.constraints.rows[k]
+            self._weights[k] = -multipliers[i] * unit / self.evaluator.units.row[i]
+        self._weights[rows], done = self._factor * weight, len(self._quadratic)
+        for k in range(done):
+            entries[k] = weight * self._quadratic[k]
+        if self._of_constraints is not None:
+            self._of_constraints.form(self._users_x, self._weights, entries[done:])
+            done += len(self._of_constraints.column)
+        if self._of_objective is not None:
+            self._of_objective.form(self._users_x, self._weights[rows:], entries[done:])
+        for k in range(0 if self.evaluator.units.are_ones else len(entries)):
+            entries[k] *= self.evaluator.units.column[self._pattern.column[k]]
+            entries[k] *= self.evaluator.units.column[self._pattern.row[k]] / unit
+
+    def _find_sources(self) -> None:
+        if self._estimated is None:
+            evaluator, self._estimated, self._add = self.evaluator, [], Adder()
+            self._users_x, self._weights = (
+                reals(evaluator.layout.n),
+                reals(evaluator.layout.nonlinear_rows + 1),
+            )
+            for function, differences in (
+                () if self.problem.lagrangian_hessian else evaluator.differences.items()
+            ):
+                if not self._take_tape(function):
+                    self._estimated.append(GradientDifferences(differences))
+
+    def _take_tape(self, function: Function) -> bool:
+        given = self.problem.objective if function.is_objective else self.problem.constraints
+        if not isinstance(given, ScalarFunction | VectorFunction):
+            return False
+        is_direct = isinstance(function, TapedFunction)
+        try:
+            tape = HessianTape(function.tape if is_direct else given.tape.on(given.tape.nodes.private_copy()))
+        except MemoryError:
+            return False
+        if isinstance(given, ScalarFunction):
+            self._of_objective, self._factor = tape, given.factor
+        else:
+            self._of_constraints = tape
+        return True
+
+    def _take_quadratic(self) -> Pattern:
+        """Keep the lower triangle of the problem's own Hessian, and return its pattern."""
+        if self.problem.hessian is None:
+            self._quadratic = reals(0)
+            return Pattern(integers(0), integers(0), (0, 0))
+        matrix = written_out(self.problem)
+        whole, value, count = csc_pattern(matrix), matrix.data, 0
+        row, column, self._quadratic = integers(whole.count), integers(whole.count), reals(whole.count)
+        for k in range(whole.count):
+            if whole.row[k] >= whole.column[k]:
+                row[count], column[count], self._quadratic[count] = whole.row[k], whole.column[k], value[k]
+                count += 1
+        self._quadratic = self._quadratic[:count]
+        return Pattern(as_array(row)[:count], as_array(column)[:count], whole.shape)
+
+    def _most_products(self) -> float:
+        most = 0.0 if self._of_objective is None else self._of_objective.products
+        return most if self._of_constraints is None else max(most, self._of_constraints.products)
+
+    def _from_user(self, x: Reals, multipliers: Reals, weight: float) -> sp.csc_array:
         """Call the user's function. Where that is undefined, the Hessian counts as zero."""
         function: Any = self.problem.lagrangian_hessian
         try:
@@ -112,66 +207,3 @@ class Hessians:
             cause = str(error) if isinstance(error, InputError) else f"the Hessian function raised {error!r}"
             raise Halt(Outcome.OBJECTIVE_RAISED, cause, error) from None
         return sp.csc_array((len(x), len(x))) if matrix is None else matrix
-
-
-def _lower(matrix: Triplets) -> Triplets:
-    return matrix.where(matrix.row >= matrix.column)
-
-
-def _source(differences: Differences) -> "_Taped | _GradientDifferences":
-    problem = differences.function.problem
-    given = problem.objective if differences.function.is_objective else problem.constraints
-    if isinstance(given, ScalarFunction | VectorFunction):
-        with suppress(MemoryError):
-            return _Taped(given)
-    return _GradientDifferences(differences)
-
-
-class _Taped:
-    def __init__(self, function: ScalarFunction | VectorFunction) -> None:
-        self.tape = HessianTape(function.tape)
-        self.factor = function.factor if isinstance(function, ScalarFunction) else 1.0
-
-    def at(self, x: Vector, output: Output | None, weights: Vector) -> Triplets:
-        return self.tape(x, self.factor * weights)
-
-    def pattern(self) -> Triplets | None:
-        return self.tape.pattern() if self.tape.products <= MOST_PRODUCTS else None
-
-
-class _GradientDifferences:
-    """Two columns can have a second derivative only if some value depends on both."""
-
-    def __init__(self, differences: Differences) -> None:
-        self.differences = differences
-        self.function: UserFunction = differences.function
-        jacobian = self.function.pattern
-        incidence = jacobian._replace(value=np.ones(len(jacobian.row))).compressed()
-        self.places = Triplets.of(sp.csc_array(incidence.T @ incidence))
-        group = column_groups(self.places)[self.places.column]
-        order = np.argsort(group, kind="stable")
-        self.groups = np.split(order, np.flatnonzero(np.diff(group[order])) + 1) if len(order) else []
-
-    def pattern(self) -> Triplets | None:
-        return _lower(self.places)
-
-    def at(self, x: Vector, output: Output | None, weights: Vector) -> Triplets:
-        """Gradients that are estimates themselves need a longer step. An undefined entry is zero."""
-        if output is None or not weights.any():
-            return _lower(self.places._replace(value=np.zeros(len(self.places.row))))
-        differences = self.differences
-        is_estimated = np.isnan(output.derivatives.value).any()
-        gradient = differences.complete(x, output, True).transposed_times(weights)
-        steps, _ = differences.steps(
-            x, differences.central_interval if is_estimated else differences.forward_interval, 1
-        )
-        value = np.zeros(len(self.places.row))
-        for entries in self.groups:
-            row, column, moved = self.places.row[entries], self.places.column[entries], x.copy()
-            moved[column] = np.clip(x + steps, differences.lower, differences.upper)[column]
-            with suppress(Undefined):
-                derivatives = differences.complete(moved, self.function.output(moved, "forward"), True)
-                change, taken = derivatives.transposed_times(weights) - gradient, (moved - x)[column]
-                value[entries] = np.divide(change[row], taken, out=np.zeros(len(row)), where=taken != 0)
-        half = self.places._replace(value=0.5 * value)
-        return _lower(half.plus(half._replace(row=half.column, column=half.row)))

@@ -1,52 +1,71 @@
-"""Calling a function that is a tape of ours, as those of a .nl file are.
+"""Calling a function that is a tape of ours, as those of a .nl file are. That needs no GIL."""
 
-Its derivatives come in the same places at every point, so those are checked only once.
-"""
-
-from math import isfinite
-from time import perf_counter
-
-import numpy as np
+from cython.cimports.cpython.time import perf_counter
+from cython.cimports.snopt_py.linalg.vectors import copy_integers, multiply_by
 
 from snopt_py.autodiff.functions import ScalarFunction, VectorFunction
+from snopt_py.autodiff.nodes import Nodes
 from snopt_py.control.watch import Watch
-from snopt_py.linalg.sparse.coo import Triplets
-from snopt_py.model.problem import Problem, Vector
-from snopt_py.nlp.functions.user_function import Output, Purpose, UserFunction
+from snopt_py.linalg.sparse.arrays import Reals, integers
+from snopt_py.linalg.sparse.csc_products import csc_arrays
+from snopt_py.model.problem import Problem
+from snopt_py.nlp.functions.function import Function
+from snopt_py.nlp.functions.user_function import UserFunction
 
 
-def function_of(problem: Problem, is_objective: bool, all_known: bool, watch: Watch) -> UserFunction | None:
-    given = problem.objective if is_objective else problem.constraints
-    if all_known and isinstance(given, ScalarFunction if is_objective else VectorFunction):
-        return TapedFunction(problem, given, watch)
-    return given and UserFunction(problem, is_objective, all_known, watch)
+def functions_of(problem: Problem, derivative_level: int, watch: Watch) -> list[Function | None]:
+    """Return the objective and the constraints. Their tapes get storage that no other solve shares."""
+    functions, copies = list[Function | None](), dict[Nodes, Nodes]()
+    for is_objective, given in (True, problem.objective), (False, problem.constraints):
+        all_known = derivative_level in ((1, 3) if is_objective else (2, 3))
+        function: Function | None = None
+        if all_known and isinstance(given, ScalarFunction if is_objective else VectorFunction):
+            nodes = copies[given.tape.nodes] = copies.get(given.tape.nodes) or given.tape.nodes.private_copy()
+            taped = TapedFunction(problem, given, nodes, watch)
+            function = taped if taped.fits() else None
+        functions.append(function or (given and UserFunction(problem, is_objective, all_known, watch)))
+    return functions
 
 
-class TapedFunction(UserFunction):
-    """Anything unusual, such as an undefined value, is left to the checks that any function gets."""
+class TapedFunction(Function):
+    def __init__(
+        self, problem: Problem, given: ScalarFunction | VectorFunction, nodes: Nodes, watch: Watch
+    ) -> None:
+        Function.__init__(self, problem, isinstance(given, ScalarFunction), True, watch)
+        self.tape, self.factor = (
+            given.tape.on(nodes),
+            given.factor if isinstance(given, ScalarFunction) else 1.0,
+        )
+        self._take_places(self.tape.pattern)
 
-    def __init__(self, problem: Problem, given: ScalarFunction | VectorFunction, watch: Watch) -> None:
-        super().__init__(problem, isinstance(given, ScalarFunction), True, watch)
-        self.tape = tape = given.tape
-        self.factor = given.factor if isinstance(given, ScalarFunction) else 1.0
-        self._places = Triplets(tape.row, tape.column, np.zeros(len(tape.row)), self.shape)
-        # The problem may have been edited since it was read.
-        has_shape = (len(tape.outputs), tape.nodes.variables) == self.shape
-        self._fits = has_shape and bool(self._is_in_pattern(self._places).all())
-        self._problem_rows = self.rows[tape.row] if self._fits else tape.row
+    def fits(self) -> bool:
+        """Say whether the derivatives lie in the problem's pattern, which may have been edited."""
+        if self.places.shape != self.shape:
+            return False
+        for k in range(self.places.count):
+            if not self.columns[self.places.column[k]]:
+                return False
+        if self.is_objective or self.problem.jacobian_pattern is None:
+            return True
 
-    def output(self, x: Vector, purpose: Purpose = "search") -> Output:
-        if self._fits and purpose == "search":
-            began = perf_counter()
-            values, entries = self.tape.evaluate(x)
-            values, entries = self.factor * values, self.factor * entries
-            self._seconds += perf_counter() - began
-            if isfinite(values.sum() + entries.sum()):
-                self._counts[purpose] += 1
-                return Output(values, self._places._replace(value=entries))
-        return super().output(x, purpose)
+        # The tape lists its derivatives by rows, so each column's come in order.
+        start, index, _ = csc_arrays(self.problem.jacobian_pattern)
+        place = integers(len(start))
+        copy_integers(start, place)
+        for k in range(self.places.count):
+            i, j = self.places.row[k], self.places.column[k]
+            while place[j] < start[j + 1] and index[place[j]] < i:
+                place[j] += 1
+            if place[j] == start[j + 1] or index[place[j]] != i:
+                return False
+        return True
 
-    def in_problem_rows(self, derivatives: Triplets) -> Triplets:
-        if derivatives.row is self._places.row:
-            return derivatives._replace(row=self._problem_rows)
-        return super().in_problem_rows(derivatives)
+    def _compute(self, x: Reals, wants_derivatives: bool) -> bool:
+        began = perf_counter()
+        self.tape.find_values(x, self.value)
+        multiply_by(self.value, self.factor)
+        if wants_derivatives:
+            self.tape.find_derivatives(self.entry)
+            multiply_by(self.entry, self.factor)
+        self._seconds += perf_counter() - began
+        return self._has_finite_values() and (not wants_derivatives or self._has_usable_derivatives())

@@ -3,91 +3,109 @@
 Units are powers of two, so a change loses no digit.
 """
 
-import copy
-from dataclasses import dataclass, replace
-from functools import cached_property
-
 import numpy as np
-import scipy.sparse as sp
+from cython.cimports.snopt_py.linalg.sparse.views import as_array
+from cython.cimports.snopt_py.linalg.vectors import (
+    copy,
+)
 
+from snopt_py.linalg.sparse.arrays import Reals, reals, share
 from snopt_py.linalg.sparse.coo import Triplets
-from snopt_py.model.problem import Problem, Vector
-from snopt_py.model.start import Start
+from snopt_py.model.problem import Problem, shallow_copy
+from snopt_py.model.start import Memory, Start
+from snopt_py.qp.scaled_copies import scaled
 
 
-@dataclass(frozen=True, eq=False)
 class Units:
-    column: Vector
-    row: Vector
-    objective: float
+    """`values` has those of the columns and then the rows. Units never change."""
+
+    def __init__(self, column: Reals, row: Reals, objective: float) -> None:
+        self.column, self.row, self.objective = (
+            share(self, "column", column),
+            share(self, "row", row),
+            objective,
+        )
+        self.values = share(self, "values", reals(len(column) + len(row)))
+        copy(self.column, self.values)
+        copy(self.row, self.values[len(self.column) :])
+        self.are_ones, self._inverse = self.objective == 1, None
+        for j in range(len(self.values)):
+            self.are_ones &= self.values[j] == 1
 
     @staticmethod
     def users(problem: Problem) -> "Units":
-        return Units(np.ones(len(problem.cost)), np.ones(len(problem.row_lower)), 1.0)
+        return Units(reals(len(problem.cost), 1.0), reals(len(problem.row_lower), 1.0), 1.0)
 
-    @cached_property
-    def values(self) -> Vector:
-        return np.concatenate([self.column, self.row])
+    @property
+    def multiplier(self) -> Reals:
+        return _quotients(self.objective, self.row)
 
-    @cached_property
-    def multiplier(self) -> Vector:
-        return self.objective / self.row
+    @property
+    def gradient(self) -> Reals:
+        return _quotients(self.objective, self.column)
 
-    @cached_property
-    def gradient(self) -> Vector:
-        return self.objective / self.column
-
-    @cached_property
-    def are_ones(self) -> bool:
-        return self.objective == 1 and bool((self.values == 1).all())
-
-    @cached_property
+    @property
     def inverse(self) -> "Units":
-        return Units(1 / self.column, 1 / self.row, 1 / self.objective)
+        if self._inverse is None and not self.are_ones:
+            self._inverse = Units(_quotients(1.0, self.column), _quotients(1.0, self.row), 1 / self.objective)
+        return self._inverse or self
 
     def over(self, other: "Units") -> "Units":
         """Return these units, measured in the other ones."""
-        return Units(self.column / other.column, self.row / other.row, self.objective / other.objective)
+        if other.are_ones:
+            return self
+        return Units(
+            _divided(self.column, other.column),
+            _divided(self.row, other.row),
+            self.objective / other.objective,
+        )
 
-    def jacobian(self, matrix: Triplets) -> Triplets:
+    def hessian(self, matrix: Triplets) -> Triplets:
         """This and the methods below take what the user sees, and return what a method sees."""
         if self.are_ones:
             return matrix
-        return matrix._replace(value=matrix.value * self.column[matrix.column] / self.row[matrix.row])
-
-    def hessian(self, matrix: Triplets) -> Triplets:
-        if self.are_ones:
-            return matrix
-        return matrix._replace(value=matrix.value * self.column[matrix.column] / self.gradient[matrix.row])
+        column = as_array(self.column)
+        return matrix._replace(value=matrix.value * column[matrix.column] / self.gradient[matrix.row])
 
     def start(self, start: Start) -> Start:
         if self.are_ones:
             return start
         multipliers, memory = start.multipliers, start.memory
         if memory:
-            unit = self.column[memory.columns]
-            pairs = [(s / unit, v * unit) for s, v in memory.pairs]
-            memory = replace(memory, diagonal=memory.diagonal * unit**2 / self.objective, pairs=pairs)
-        return replace(
-            start,
-            value=start.value / self.values,
-            multipliers=None if multipliers is None else multipliers / self.multiplier,
-            memory=memory,
-        )
+            unit = as_array(self.column)[memory.columns]
+            pairs = np.reshape(memory.pairs, (len(memory.pairs), 2, len(unit))) * [1 / unit, unit]
+            memory = Memory(memory.columns, memory.diagonal * unit * unit / self.objective, pairs)
+        multipliers = None if multipliers is None else _divided(multipliers, self.multiplier)
+        return Start(start.state, _divided(start.value, self.values), start.is_basis, multipliers, memory)
 
     def problem(self, problem: Problem) -> Problem:
         """Only the bounds, the linear parts and the scales change. The rest shows the structure alone."""
         if self.are_ones:
             return problem
-        scaled = copy.copy(problem)
-        scaled.lower, scaled.upper = problem.lower / self.column, problem.upper / self.column
-        scaled.row_lower, scaled.row_upper = problem.row_lower / self.row, problem.row_upper / self.row
-        scaled.cost, scaled.constant = problem.cost / self.gradient, problem.constant / self.objective
-        matrix: sp.csc_array = copy.copy(problem.matrix)
-        matrix.data = self.jacobian(Triplets.of(matrix)).value
-        scaled.matrix = matrix
+        other = shallow_copy(problem)
+        other.lower, other.upper = _divided(problem.lower, self.column), _divided(problem.upper, self.column)
+        other.row_lower, other.row_upper = (
+            _divided(problem.row_lower, self.row),
+            _divided(problem.row_upper, self.row),
+        )
+        other.cost, other.constant = _divided(problem.cost, self.gradient), problem.constant / self.objective
+        other.matrix = scaled(problem.matrix, _quotients(1.0, self.row), self.column)
         if problem.column_scale is not None:
-            scaled.column_scale = problem.column_scale / self.column
+            other.column_scale = _divided(problem.column_scale, self.column)
         if problem.row_scale is not None:
-            scaled.row_scale = problem.row_scale / self.row
-        return scaled
+            other.row_scale = _divided(problem.row_scale, self.row)
+        return other
+
+
+def _quotients(numerator: float, divisors: Reals) -> Reals:
+    result = reals(len(divisors))
+    for j in range(len(result)):
+        result[j] = numerator / divisors[j]
+    return as_array(result)
+
+
+def _divided(values: Reals, divisors: Reals) -> Reals:
+    result = reals(len(divisors))
+    for j in range(len(result)):
+        result[j] = values[j] / divisors[j]
+    return as_array(result)

@@ -1,184 +1,179 @@
-"""Calling one of the user's functions, and making sense of what it returns."""
+"""Calling one of the user's functions, and making sense of what it returns.
 
-from collections import Counter
-from functools import cached_property
+The places of its derivatives are the declared pattern. Without one, those of the constraints are the places
+that have been used so far, so that a large Jacobian stays sparse. They seldom grow after the first call.
+"""
+
 from math import prod
-from time import perf_counter
-from typing import Any, Literal, NamedTuple
+from typing import Any
 
 import numpy as np
 import scipy.sparse as sp
+from cython.cimports.cpython.time import perf_counter
+from cython.cimports.libc.math import NAN, fabs
+from cython.cimports.snopt_py.linalg.sparse.counting_sort import distinct_pairs, grouped
+from cython.cimports.snopt_py.linalg.sparse.views import as_array
+from cython.cimports.snopt_py.linalg.vectors import (
+    copy,
+    copy_integers,
+    fill,
+)
 
 from snopt_py.control.watch import Watch
-from snopt_py.linalg.sparse.arrays import Mask
-from snopt_py.linalg.sparse.coo import Triplets
+from snopt_py.linalg.sparse.arrays import INTEGER, Integers, Reals, integers, reals
+from snopt_py.linalg.sparse.pattern import Pattern
 from snopt_py.model.checks import checked_triplets, is_pair
 from snopt_py.model.errors import InputError, Undefined
 from snopt_py.model.outcome import Outcome
-from snopt_py.model.problem import Problem, Vector, function_columns, function_rows
-from snopt_py.model.solution import Calls
+from snopt_py.model.problem import Problem
+from snopt_py.nlp.functions.function import Function, Halt
 
-Purpose = Literal["search", "check", "forward", "central"]
-
-
-class Halt(Exception):
-    """The run must end here. The `failure` is the caller's to see, once the files are written."""
-
-    def __init__(self, outcome: Outcome, cause: str = "", failure: BaseException | None = None) -> None:
-        self.outcome = outcome
-        self.cause = cause
-        self.failure = failure
+REAL = np.dtype(np.float64)
 
 
-class Output(NamedTuple):
-    values: Vector
-    derivatives: Triplets  # A derivative that is left to differences is NaN.
-
-
-class UserFunction:
-    """The objective counts as a vector function with one row."""
+class UserFunction(Function):
+    """The places are sorted by column and then by row. Those of column j begin at `_start[j]`."""
 
     def __init__(self, problem: Problem, is_objective: bool, all_known: bool, watch: Watch) -> None:
-        self.problem = problem
-        self.is_objective = is_objective
-        self.name = "the objective" if is_objective else "the constraint function"
-        self.rows = np.array([-1]) if is_objective else function_rows(problem)
-        self.columns = function_columns(problem)[0 if is_objective else 1]
-        self.shape = len(self.rows), len(self.columns)
-        self.all_known = all_known
-        self.watch = watch
-        self._counts: Counter[Purpose] = Counter()
-        self._seconds = 0.0
+        Function.__init__(self, problem, is_objective, all_known, watch)
+        self._function: Any = problem.objective if is_objective else problem.constraints
         self._marks_missing: bool | None = None
-        self._checked_places = np.zeros(0, np.int64)  # These were last found to lie in the pattern.
-
-    @cached_property
-    def pattern(self) -> Triplets:
-        """Every derivative that may be nonzero, as unknown."""
-        if self._declared is not None:
-            listed = Triplets.of(self._declared)
-            return listed._replace(value=np.full(len(listed.row), np.nan)).where(self.columns[listed.column])
-        column, row = (
-            grid.ravel()
-            for grid in np.meshgrid(np.flatnonzero(self.columns), np.arange(len(self.rows)), indexing="ij")
+        self._is_whole = is_objective or problem.jacobian_pattern is not None
+        self._take_places(
+            self.whole_pattern() if self._is_whole else Pattern(integers(0), integers(0), self.shape)
         )
-        return Triplets(row, column, np.full(len(row), np.nan), self.shape)
 
-    @property
-    def _declared(self) -> sp.csc_array | None:
-        return None if self.is_objective else self.problem.jacobian_pattern
+    def _take_places(self, places: Pattern) -> None:
+        Function._take_places(self, places)
+        self._start = grouped(places.column, len(self.columns))[0]
 
-    def count_derivatives(self) -> int:
-        return len(self.rows) * int(self.columns.sum()) if self._declared is None else len(self.pattern.row)
+    def _compute(self, x: Reals, wants_derivatives: bool) -> bool:
+        try:
+            result = self._call(x)
+        except Undefined as error:
+            self.error = Undefined(f"{self.name} raised Undefined({error})")
+            return False
+        values, derivatives = result if is_pair(result, len(self.rows)) else (result, None)
+        self._take_values(values)
+        if not self._has_finite_values():
+            return False
+        if wants_derivatives:
+            self._take_derivatives(derivatives)
+        return not wants_derivatives or self._has_usable_derivatives()
 
-    def calls(self) -> Calls:
-        return Calls(self._counts.total(), self._counts["forward"], self._counts["central"], self._seconds)
-
-    def values(self, x: Vector, purpose: Purpose) -> Vector:
-        return self._call(x, purpose)[0]
-
-    def output(self, x: Vector, purpose: Purpose = "search") -> Output:
-        values, given = self._call(x, purpose)
-        if given is None:
-            return Output(values, self.pattern)
-        derivatives = self._read_derivatives(given)
-        if self._marks_missing is None:
-            self._marks_missing = bool(np.isnan(derivatives.value).any())
-        if not (self.all_known or self._marks_missing):
-            # Some derivatives are said to be missing, but none is marked, so all must be estimated.
-            return Output(values, self.pattern)
-        if not np.isfinite(derivatives.value).all():
-            self._clear_unusable(derivatives)
-        return Output(values, self._within_pattern(derivatives))
-
-    def in_problem_rows(self, derivatives: Triplets) -> Triplets:
-        """Give each derivative of the constraints the number that its row has in the whole problem."""
-        return derivatives._replace(row=self.rows[derivatives.row])
-
-    def row_name(self, k: int) -> str:
-        return "the objective" if self.is_objective else f"row {self.problem.row_names[self.rows[k]]}"
-
-    def _call(self, x: Vector, purpose: Purpose) -> tuple[Vector, Any]:
-        if purpose != "search" and (verdict := self.watch.verdict()):
-            raise Halt(Outcome.INTERRUPTED_EVALUATING if verdict is Outcome.INTERRUPTED else verdict)
-        function: Any = self.problem.objective if self.is_objective else self.problem.constraints
-        self._counts[purpose] += 1
+    def _call(self, x: Reals) -> Any:
+        argument = reals(len(x))
+        copy(x, argument)
         began = perf_counter()
         try:
-            result = function(x.copy())
-        except Undefined as error:
-            raise Undefined(f"{self.name} raised Undefined({error})") from None
+            return self._function(as_array(argument))
+        except Undefined:
+            raise
         except KeyboardInterrupt as error:
             raise Halt(Outcome.INTERRUPTED_EVALUATING, failure=error) from None
         except (Exception, SystemExit) as error:
             raise self._halt(error) from None
         finally:
             self._seconds += perf_counter() - began
-        given, derivatives = result if is_pair(result, len(self.rows)) else (result, None)
-        values = self._numbers(given, "value").ravel()
-        if len(values) != len(self.rows):
-            raise self._halt(InputError(f"{self.name} returned {len(values)} values, not {len(self.rows)}"))
-        if not np.isfinite(values).all():
-            k = int(np.isfinite(values).argmin())
-            raise Undefined(f"{self.row_name(k)} is {values[k]}")
-        return values, derivatives
+            self.watch.look_soon()
 
-    def _read_derivatives(self, given: Any) -> Triplets:
-        matrix = given if sp.issparse(given) else self._numbers(given, "derivative")
-        if matrix.ndim < 2 and min(self.shape) <= 1 and prod(matrix.shape) == prod(self.shape):
-            matrix = matrix.reshape(self.shape)
-        if matrix.shape != self.shape:
-            wanted = self.shape[self.is_objective :]
+    def _take_values(self, given: Any) -> None:
+        if isinstance(given, float) and len(self.value) == 1:
+            self.value[0] = given
+        elif (values := self._numbers(given, "value")).size == len(self.value):
+            copy(values.ravel(), self.value)
+        else:
+            raise self._halt(InputError(f"{self.name} returned {values.size} values, not {len(self.rows)}"))
+
+    def _take_derivatives(self, given: Any) -> None:
+        self.may_lack = given is None or not self.all_known
+        if given is not None:
+            matrix = self._of_right_shape(given)
+            while not self._place(matrix):
+                self._extend_places()
+            if self._marks_missing is None and not self.all_known:
+                self._marks_missing = bool(np.isnan(as_array(self.entry)).any())
+        # If some derivatives are said to be missing, but none is marked, all must be estimated.
+        if given is None or not (self.all_known or self._marks_missing):
+            if not self._is_whole:
+                self._is_whole = True
+                self._take_places(self.whole_pattern())
+            fill(self.entry, NAN)
+
+    def _of_right_shape(self, given: Any) -> Any:
+        """Return an array, or the triplets of a sparse matrix."""
+        is_sparse = type(given) is not np.ndarray and sp.issparse(given)
+        matrix, shape = given if is_sparse else self._numbers(given, "derivative"), self.shape
+        if matrix.ndim < 2 and min(shape) <= 1 and prod(matrix.shape) == prod(shape):
+            matrix = matrix.reshape(shape) if is_sparse else matrix
+        elif matrix.shape != shape:
+            wanted = shape[self.is_objective :]
             raise self._halt(
                 InputError(f"{self.name} returned derivatives of shape {matrix.shape}, not {wanted}")
             )
         try:
-            return checked_triplets(matrix)
+            return checked_triplets(matrix) if is_sparse else matrix.ravel()
         except ValueError as error:
             raise self._halt(
                 InputError(f"{self.name} returned derivatives that are unusable: {error}")
             ) from None
 
-    def _clear_unusable(self, derivatives: Triplets) -> None:
-        """A fixed column needs no derivative, and may sit where there is none. Others raise Undefined."""
-        unusable = ~np.isfinite(derivatives.value) if self.all_known else np.isinf(derivatives.value)
-        is_fixed = (self.problem.lower == self.problem.upper)[derivatives.column]
-        derivatives.value[unusable & is_fixed] = 0.0
-        if (needed := unusable & ~is_fixed).any():
-            k = int(needed.argmax())
-            raise Undefined(f"{self._describe(derivatives, k)} is {derivatives.value[k]}")
+    def _place(self, matrix: Any) -> bool:
+        """Write the entries. Return False if some have no place yet. `_strays` then lists those."""
+        self._strays = []
+        fill(self.entry, 0.0)
+        if isinstance(matrix, tuple):
+            row, column = np.ascontiguousarray(matrix[0], INTEGER), np.ascontiguousarray(matrix[1], INTEGER)
+            self._place_sparse(row, column, matrix[2])
+        else:
+            self._place_dense(matrix)
+        return not self._strays
 
-    def _numbers(self, given: Any, what: str) -> Vector:
+    def _place_dense(self, by_rows: Reals) -> None:
+        n = len(self.columns)
+        for i in range(len(self.rows)):
+            for j in range(n):
+                if by_rows[i * n + j] != 0.0:
+                    self._add(i, j, by_rows[i * n + j])
+
+    def _place_sparse(self, row: Integers, column: Integers, value: Reals) -> None:
+        for k in range(len(value)):
+            self._add(row[k], column[k], value[k])
+
+    def _add(self, i: int, j: int, value: float) -> None:
+        first, last = self._start[j], self._start[j + 1]
+        while first < last:
+            middle = first + (last - first) // 2
+            if self.places.row[middle] < i:
+                first = middle + 1
+            else:
+                last = middle
+        if first < self._start[j + 1] and self.places.row[first] == i:
+            self.entry[first] += value
+        elif self.columns[j] and not self._is_whole:
+            self._strays += i, j
+        elif fabs(value) > 0:
+            raise self._halt(InputError(f"{self._describe(i, j)} is not zero, but is outside the pattern"))
+
+    def _extend_places(self) -> None:
+        old, strays = self.places.count, np.array(self._strays, INTEGER)
+        row, column = integers(old + len(strays) // 2), integers(old + len(strays) // 2)
+        copy_integers(self.places.row, row)
+        copy_integers(self.places.column, column)
+        for k in range(len(strays) // 2):
+            row[old + k], column[old + k] = strays[2 * k], strays[2 * k + 1]
+        columns, rows, _ = distinct_pairs(column, row, max(self.shape))
+        self._take_places(Pattern(rows, columns, self.shape))
+
+    def _numbers(self, given: Any, what: str) -> Reals:
+        if type(given) is np.ndarray and given.dtype is REAL:
+            return given
         try:
             if given is None or np.iscomplexobj(given):
                 raise TypeError("it is None" if given is None else "it is complex")
             return np.array(given, np.float64)
         except (TypeError, ValueError, OverflowError) as error:
             raise self._halt(InputError(f"{self.name} returned a {what} that is not real: {error}")) from None
-
-    def _within_pattern(self, derivatives: Triplets) -> Triplets:
-        places = derivatives.places()
-        if np.array_equal(places, self._checked_places):
-            return derivatives
-        inside = self._is_in_pattern(derivatives)
-        if (stray := ~inside & (np.abs(derivatives.value) > 0)).any():
-            cause = (
-                f"{self._describe(derivatives, int(stray.argmax()))} is not zero, but is outside the pattern"
-            )
-            raise self._halt(InputError(cause))
-        self._checked_places = places[inside]
-        return derivatives.where(inside)
-
-    def _is_in_pattern(self, derivatives: Triplets) -> Mask:
-        inside, places = self.columns[derivatives.column], derivatives.places()
-        if self._declared is not None:
-            known = np.append(np.sort(self.pattern.places()), -1)  # np.isin hashes, which is far slower.
-            inside &= known[np.searchsorted(known[:-1], places)] == places
-        return np.asarray(inside)
-
-    def _describe(self, derivatives: Triplets, k: int) -> str:
-        column = self.problem.column_names[derivatives.column[k]]
-        return f"the derivative of {self.row_name(derivatives.row[k])} by column {column}"
 
     def _halt(self, error: BaseException) -> Halt:
         outcome = Outcome.OBJECTIVE_RAISED if self.is_objective else Outcome.CONSTRAINTS_RAISED

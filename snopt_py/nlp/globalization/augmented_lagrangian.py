@@ -4,13 +4,15 @@
 
 The search moves x, pi and the slacks s together towards the subproblem's solution. Before it, s is chosen to
 minimize M, and the penalties rho are raised as little as makes the slope of M at most -p'Hp / 2.
-All the vectors hold the nonlinear rows only.
+All the vectors hold the nonlinear rows only. Without any, M is the objective.
 """
 
-import numpy as np
+from cython.cimports.libc.math import INFINITY, fabs, isfinite, sqrt
+from cython.cimports.snopt_py.linalg.vectors import add_multiple, clipped, copy, excess, fill, inner
 
-from snopt_py.model.problem import Problem, Vector, function_rows
-from snopt_py.nlp.functions.evaluator import Point, Sample
+from snopt_py.linalg.sparse.arrays import INTEGER, Reals, reals, share
+from snopt_py.model.problem import Problem, function_rows
+from snopt_py.nlp.functions.point import Point, Sample
 from snopt_py.nlp.subproblem.direction import Direction
 
 LARGEST_PENALTY = 1e30
@@ -18,126 +20,121 @@ FIRST_DAMPING = 1e-10  # Penalties fall no lower. The paper's 1 is too much for 
 
 
 class AugmentedLagrangian:
-    def __init__(self, problem: Problem, first_penalty: float, multipliers: Vector | None) -> None:
-        self.rows = function_rows(problem)
-        self.lower, self.upper = problem.row_lower[self.rows], problem.row_upper[self.rows]
-        self.first_penalty = first_penalty
-        self.multipliers = np.zeros(len(self.rows))
-        self.first_value = np.inf
+    def __init__(self, problem: Problem, first_penalty: float, multipliers: Reals | None) -> None:
+        rows = function_rows(problem).astype(INTEGER)
+        self.rows, self.lower, self.upper, count = rows, problem.row_lower, problem.row_upper, len(rows)
+        self.multipliers, self.multiplier_step = share(self, "multipliers", reals(count)), reals(count)
+        self.slacks, self.slack_step = (
+            share(self, "slacks", reals(count)),
+            share(self, "slack_step", reals(count)),
+        )
+        self.penalties, self._descent = share(self, "penalties", reals(count)), reals(count)
+        self._rate, self.first_penalty, self.first_value = reals(len(self.lower)), first_penalty, INFINITY
         self.restart()
         if multipliers is not None:
-            self.multipliers, self._has_multipliers = multipliers[self.rows], True
+            copy(multipliers[rows], self.multipliers)
+            self._has_multipliers = True
 
     def restart(self) -> None:
         """The next subproblem gives the first multipliers."""
-        self._has_multipliers = False
-        self.penalties = np.full(len(self.rows), self.first_penalty)
-        self._damping, self._trend = FIRST_DAMPING, 0.0
+        self._has_multipliers, self._damping, self._trend = False, FIRST_DAMPING, 0.0
+        fill(self.penalties, self.first_penalty)
 
     def prepare(self, point: Point, direction: Direction, weight: float) -> None:
         """Choose the slacks and penalties that make the way to the subproblem's solution lead downhill."""
-        if not self._has_multipliers:
-            self.multipliers, self._has_multipliers = direction.multipliers[self.rows], True
-        if weight:
-            self.multipliers = self.multipliers.clip(-weight, weight)
-        activity, row_step = point.activity[self.rows], direction.row_step[self.rows]
-        self.slacks, linearized = self._best_slacks(activity, weight), activity + row_step
-        target = np.where(
-            direction.is_violated[self.rows], linearized, linearized.clip(self.lower, self.upper)
-        )
-        self.slack_step = target - self.slacks
-        self.multiplier_step = direction.multipliers[self.rows] - self.multipliers
-        self.elastic_term = self.elastic_slope = 0.0
-        if weight:
-            self.elastic_term = weight * self._violation(self.slacks)
-            self.elastic_slope = weight * self._violation(target) - self.elastic_term
-        self.step = direction.step
+        self.step, violation, final_violation = direction.step, 0.0, 0.0
+        for k in range(len(self.rows)):
+            i = self.rows[k]
+            pi = self.multipliers[k] if self._has_multipliers else direction.multipliers[i]
+            self.multipliers[k] = clipped(pi, -weight, weight) if weight else pi
+            self.multiplier_step[k] = direction.multipliers[i] - self.multipliers[k]
+            target = point.activity[i] + direction.row_step[i]
+            target = target if direction.is_violated[i] else clipped(target, self.lower[i], self.upper[i])
+            self.slacks[k] = self._best_slack(k, point.activity[i], weight)
+            self.slack_step[k] = target - self.slacks[k]
+            self._descent[k] = -self._residual(point, k, 0.0) * (direction.row_step[i] - self.slack_step[k])
+            violation += excess(self.slacks[k], self.lower[i], self.upper[i])
+            final_violation += excess(target, self.lower[i], self.upper[i])
+        self._has_multipliers = True
+        self.elastic_term = weight * violation if weight else 0.0
+        self.elastic_slope = weight * final_violation - self.elastic_term if weight else 0.0
 
-        residual, rate = activity - self.slacks, row_step - self.slack_step
-        descent_by_penalty = -residual * rate
-        at_origin = direction.slope, residual, rate, self.multipliers
-        slope_without = self._slope(*at_origin) + self.penalties @ descent_by_penalty
-        self._update_penalties(
-            np.maximum(descent_by_penalty, 0.0), slope_without + 0.5 * abs(direction.curvature)
-        )
-        self.first_slope = self._slope(*at_origin)
+        slope_without = self._slope(point, direction.slope, direction.row_step, 0.0)
+        slope_without += inner(self.penalties, self._descent)
+        self._update_penalties(slope_without + 0.5 * fabs(direction.curvature))
+        self.first_slope = self._slope(point, direction.slope, direction.row_step, 0.0)
         self.first_value = self.value(point, 0.0)
 
     def advance(self, length: float) -> None:
-        self.multipliers = self._multipliers_at(length)
+        add_multiple(self.multipliers, length, self.multiplier_step)
 
     def value(self, sample: Sample, length: float) -> float:
-        residual = self._residual(sample, length)
-        rows_term = residual @ (0.5 * self.penalties * residual - self._multipliers_at(length))
-        return sample.objective + self.elastic_term + length * self.elastic_slope + float(rows_term)
+        rows_term = 0.0
+        for k in range(len(self.rows)):
+            residual = self._residual(sample, k, length)
+            rows_term += residual * (0.5 * self.penalties[k] * residual - self._multiplier(k, length))
+        return sample.objective + self.elastic_term + length * self.elastic_slope + rows_term
 
     def slope(self, point: Point, length: float) -> float:
-        residual = self._residual(point, length)
-        rate = point.jacobian.times(self.step)[self.rows] - self.slack_step
-        return self._slope(float(point.gradient @ self.step), residual, rate, self._multipliers_at(length))
+        if len(self.rows):
+            point.pattern.multiply(point.entries, self.step, self._rate)
+        return self._slope(point, inner(point.gradient, self.step), self._rate, length)
 
     def size_of_terms(self, point: Point) -> float:
-        terms = (np.abs(point.activity) + point.jacobian.absolute().times(np.abs(point.x)))[self.rows]
-        weights = np.abs(self.multipliers) + self.penalties * np.abs(self._residual(point, 0.0))
-        return abs(point.objective) + abs(point.nonlinear_term) + self.elastic_term + float(weights @ terms)
+        rows_term = 0.0
+        if len(self.rows):
+            point.pattern.multiply_sizes(point.entries, point.x, self._rate)
+        for k in range(len(self.rows)):
+            weight = fabs(self.multipliers[k]) + self.penalties[k] * fabs(self._residual(point, k, 0.0))
+            rows_term += weight * (fabs(point.activity[self.rows[k]]) + self._rate[self.rows[k]])
+        return fabs(point.objective) + fabs(point.nonlinear_term) + self.elastic_term + rows_term
 
-    def _slope(self, objective_slope: float, residual: Vector, rate: Vector, multipliers: Vector) -> float:
-        """The residual is c(x) - s, and `rate` is its derivative along the step."""
-        rows_term = rate @ (self.penalties * residual - multipliers) - self.multiplier_step @ residual
-        return float(objective_slope + self.elastic_slope + rows_term)
+    def _slope(self, point: Point, objective_slope: float, row_rate: Reals, length: float) -> float:
+        """`row_rate` is J times the step, for all the rows."""
+        by_rate = by_multipliers = 0.0
+        for k in range(len(self.rows)):
+            residual, rate = self._residual(point, k, length), row_rate[self.rows[k]] - self.slack_step[k]
+            by_rate += rate * (self.penalties[k] * residual - self._multiplier(k, length))
+            by_multipliers += self.multiplier_step[k] * residual
+        return objective_slope + self.elastic_slope + (by_rate - by_multipliers)
 
-    def _multipliers_at(self, length: float) -> Vector:
-        return self.multipliers + length * self.multiplier_step
+    def _multiplier(self, k: int, length: float) -> float:
+        return self.multipliers[k] + length * self.multiplier_step[k]
 
-    def _residual(self, sample: Sample, length: float) -> Vector:
-        return sample.activity[self.rows] - self.slacks - length * self.slack_step
+    def _residual(self, sample: Sample, k: int, length: float) -> float:
+        """It is c(x) - s."""
+        return sample.activity[self.rows[k]] - self.slacks[k] - length * self.slack_step[k]
 
-    def _violation(self, slacks: Vector) -> float:
-        return float(np.abs(slacks - slacks.clip(self.lower, self.upper)).sum())
-
-    def _best_slacks(self, activity: Vector, weight: float) -> Vector:
-        """Return the slacks that minimize M. While a penalty is zero, the nearest to c(x) does better."""
-
-        def minimizer(slope: Vector) -> Vector:
-            moves = (slope != 0) & (self.penalties > 0)
-            shift: Vector = np.divide(slope, self.penalties, out=np.zeros(len(slope)), where=moves)
-            return activity - shift
-
-        inside = minimizer(self.multipliers).clip(self.lower, self.upper)
+    def _best_slack(self, k: int, activity: float, weight: float) -> float:
+        """Return the slack that minimizes M. While a penalty is zero, the nearest to c(x) does better."""
+        lower, upper, pi = self.lower[self.rows[k]], self.upper[self.rows[k]], self.multipliers[k]
+        slack = clipped(self._minimizer(k, activity, pi), lower, upper)
         if weight:
-            inside = np.clip(
-                inside, minimizer(self.multipliers + weight), minimizer(self.multipliers - weight)
+            slack = clipped(
+                slack, self._minimizer(k, activity, pi + weight), self._minimizer(k, activity, pi - weight)
             )
-        return np.where(np.isfinite(inside), inside, activity.clip(self.lower, self.upper))
+        return slack if isfinite(slack) else clipped(activity, lower, upper)
 
-    def _update_penalties(self, descent_by_penalty: Vector, shortfall: float) -> None:
+    def _minimizer(self, k: int, activity: float, slope: float) -> float:
+        return activity - slope / self.penalties[k] if self.penalties[k] > 0 else activity
+
+    def _update_penalties(self, shortfall: float) -> None:
         """Find the least penalties that make up the shortfall. Larger ones fall, but ever more slowly."""
-        least, largest = np.zeros(len(self.rows)), descent_by_penalty.max(initial=0.0)
-        if shortfall > 0 and largest > 0:
-            shares = descent_by_penalty / largest
-            least = shares * min(shortfall / largest / (shares @ shares), LARGEST_PENALTY)
-        damped, old = least + self._damping, self.penalties
-        self.penalties = np.maximum(least, np.where(old < 4 * damped, old, np.sqrt(old * damped)))
-        if change := float(np.sign(self.penalties @ self.penalties - old @ old)):
-            self._damping *= 2 if change == -self._trend else 1
-            self._trend = change
-
-
-class PlainObjective(AugmentedLagrangian):
-    """Without nonlinear rows, M is the objective."""
-
-    def prepare(self, point: Point, direction: Direction, weight: float) -> None:
-        self.multipliers, self.step = np.zeros(0), direction.step
-        self.first_value, self.first_slope = point.objective, direction.slope
-
-    def advance(self, length: float) -> None:
-        pass
-
-    def value(self, sample: Sample, length: float) -> float:
-        return sample.objective
-
-    def slope(self, point: Point, length: float) -> float:
-        return float(point.gradient @ self.step)
-
-    def size_of_terms(self, point: Point) -> float:
-        return abs(point.objective) + abs(point.nonlinear_term)
+        largest, old_norm = 0.0, inner(self.penalties, self.penalties)
+        for k in range(len(self.rows)):
+            largest = max(largest, self._descent[k])
+        is_needed = shortfall > 0 and largest > 0
+        for k in range(len(self.rows)):
+            self._descent[k] = max(self._descent[k], 0.0) / largest if is_needed else 0.0
+        factor = (
+            min(shortfall / largest / inner(self._descent, self._descent), LARGEST_PENALTY)
+            if is_needed
+            else 0.0
+        )
+        for k in range(len(self.rows)):
+            least, old = factor * self._descent[k], self.penalties[k]
+            damped = least + self._damping
+            self.penalties[k] = max(least, old if old < 4 * damped else sqrt(old * damped))
+        if (change := inner(self.penalties, self.penalties) - old_norm) != 0:
+            trend = 1.0 if change > 0 else -1.0
+            self._damping, self._trend = self._damping * (2 if trend == -self._trend else 1), trend

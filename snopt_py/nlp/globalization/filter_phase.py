@@ -3,7 +3,7 @@
 import numpy as np
 
 from snopt_py.model.problem import Vector
-from snopt_py.nlp.functions.evaluator import Sample
+from snopt_py.nlp.functions.point import Sample
 from snopt_py.nlp.globalization.filter import BoundedFilter, Entry, Pair
 from snopt_py.nlp.kkt_error import KktConditions
 from snopt_py.nlp.subproblem.direction import Direction

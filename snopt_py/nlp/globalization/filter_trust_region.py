@@ -10,10 +10,11 @@ from typing import NamedTuple
 from snopt_py.model.errors import Undefined
 from snopt_py.model.problem import Vector
 from snopt_py.model.records import Rejection
-from snopt_py.nlp.functions.evaluator import Evaluator, Point
+from snopt_py.nlp.functions.evaluator import Evaluator
+from snopt_py.nlp.functions.point import Point
 from snopt_py.nlp.globalization.filter import Entry, Pair
 from snopt_py.nlp.globalization.filter_phase import FilterPhase
-from snopt_py.nlp.globalization.interface import Globalization, StepReport
+from snopt_py.nlp.globalization.interface import StepReport
 from snopt_py.nlp.subproblem.direction import Direction
 from snopt_py.nlp.subproblem.trust_region_qp import TrustRegionQp
 
@@ -32,7 +33,7 @@ class Trial(NamedTuple):
     is_corrected: bool = False
 
 
-class FilterTrustRegion(Globalization):
+class FilterTrustRegion:
     """`current` is the entry of the point that was left, and `trial` is the latest step's."""
 
     phase: FilterPhase
@@ -49,11 +50,11 @@ class FilterTrustRegion(Globalization):
     def enter(self, phase: FilterPhase) -> None:
         self.phase = phase
 
-    def prepare(self, point: Point, direction: Direction, weight: float) -> None:
+    def prepare(self, point: Point, direction: Direction) -> None:
         self.current = self.phase.entry(point, direction)
 
     def step(self, point: Point, direction: Direction) -> StepReport:
-        trial = full = self._try(direction, self._length(direction))
+        trial = full = self._try(direction, direction.end, self._length(direction))
         if trial.rejection is Rejection.UNDEFINED:
             trial = self._stop_short(point, trial)
         elif trial.rejection:
@@ -62,12 +63,12 @@ class FilterTrustRegion(Globalization):
 
         if trial.point is None:
             self.radius, self._has_just_failed = min(self.radius, full.length) / 2, True
-            return StepReport(0.0, point, met_undefined=trial.rejection is Rejection.UNDEFINED)
+            return StepReport(met_undefined=trial.rejection is Rejection.UNDEFINED)
         self.phase.leave(point, self.current)
         if trial.length >= AT_BOUNDARY * self.radius and not self._has_just_failed:
             self.radius *= 2
         self._has_just_failed = False
-        return StepReport(1.0, trial.point, trial.direction.multipliers)
+        return StepReport(1.0)
 
     def restart(self) -> None:
         self.radius = self.first_radius
@@ -81,9 +82,9 @@ class FilterTrustRegion(Globalization):
     def _length(self, direction: Direction) -> float:
         return min(self.subproblem.norm(direction.step), self.radius)
 
-    def _try(self, direction: Direction, length: float) -> Trial:
+    def _try(self, direction: Direction, x: Vector, length: float) -> Trial:
         try:
-            sample = self.evaluator.sample(direction.end)
+            sample = self.evaluator.sample(x)
             pair = self.phase.pair(sample)
             if rejection := self.phase.filter.rejection(pair, self.current):
                 return Trial(direction, length, pair, rejection, sample.activity)
@@ -97,8 +98,7 @@ class FilterTrustRegion(Globalization):
         x, end, problem = point.x, undefined.direction.end, self.evaluator.problem
         if not ((end != x) & ((end == problem.lower) | (end == problem.upper))).any():
             return undefined
-        shorter = undefined.direction._replace(end=x + SHORT_OF_BOUND * (end - x))
-        return self._try(shorter, SHORT_OF_BOUND * undefined.length)
+        return self._try(undefined.direction, x + SHORT_OF_BOUND * (end - x), SHORT_OF_BOUND * undefined.length)
 
     def _correct(self, point: Point, rejected: Trial) -> Trial:
         """Solve the QP again, with the rows shifted by their linearization error at the trial point."""
@@ -106,10 +106,10 @@ class FilterTrustRegion(Globalization):
         while trial.activity is not None and trial.pair.h > self.tolerance and rate <= CORRECTION_RATE:
             error = trial.activity - (point.activity + trial.direction.row_step)
             direction = subproblem.solve(subproblem.model, self.radius, error)
-            if not direction.is_solved:
+            if not direction.is_solved():
                 break
             self.corrections += 1
-            before, trial = trial, self._try(direction, self._length(direction))
+            before, trial = trial, self._try(direction, direction.end, self._length(direction))
             if trial.point:
                 return trial._replace(is_corrected=True)
             rate = trial.pair.h / before.pair.h

@@ -4,21 +4,23 @@ The search keeps the violations of the nonlinear rows within a limit, so that th
 iterates into a region where it is unbounded and the constraints mean nothing.
 """
 
-from collections.abc import Callable
-from math import inf
 from typing import NamedTuple
 
-import numpy as np
+from cython.cimports.libc.math import INFINITY, fabs, isfinite
+from cython.cimports.snopt_py.linalg.vectors import (
+    clipped,
+    larger_size,
+    max_norm,
+)
+from cython.cimports.snopt_py.model.flags import Flags
+from cython.cimports.snopt_py.nlp.globalization.line_search import shortest_step
 
-from snopt_py.linalg.sparse.arrays import largest
-from snopt_py.model.problem import Vector, nonlinear_columns
-from snopt_py.model.records import Flags
-from snopt_py.nlp.confirmation.divergence import Horizon
-from snopt_py.nlp.functions.evaluator import Evaluator, Point, Sample
-from snopt_py.nlp.globalization.augmented_lagrangian import AugmentedLagrangian, PlainObjective
-from snopt_py.nlp.globalization.interface import Globalization, StepReport
-from snopt_py.nlp.globalization.line_search import LineFunction, Obstacle, search_line, shortest_step
-from snopt_py.nlp.globalization.wolfe_search import Search, Trial
+from snopt_py.linalg.sparse.arrays import Mask, Reals, reals
+from snopt_py.nlp.confirmation.horizon import Horizon
+from snopt_py.nlp.functions.point import Point, Sample
+from snopt_py.nlp.globalization.augmented_lagrangian import AugmentedLagrangian
+from snopt_py.nlp.globalization.interface import StepReport
+from snopt_py.nlp.globalization.line_search import LineSearch
 from snopt_py.nlp.kkt_error import KktConditions
 from snopt_py.nlp.subproblem.direction import Direction
 
@@ -26,8 +28,6 @@ PATIENCE = 5  # A violation limit that may widen does so after it has cut this m
 MOST_WIDENING = 1e5
 NOISIER = 1e3  # Cancellation within a function can make it this much noisier than its stated precision.
 NEGLIGIBLE_RATE = 1e-11  # A row whose rate of change is this small, relative to its terms, stays level.
-
-_FLAGS = {Obstacle.UNDEFINED: Flags.UNDEFINED, Obstacle.TOO_FAR: Flags.VIOLATION_LIMIT}
 
 
 class SearchSettings(NamedTuple):
@@ -40,115 +40,126 @@ class SearchSettings(NamedTuple):
     violation_limit_may_widen: bool  # The default suits rows of size 1, so it is only a guess.
 
 
-class MeritLineSearch(Globalization):
+class MeritLineSearch(LineSearch):
+    """It searches from `point` along `direction`. The method overwrites those two at each iteration."""
+
     def __init__(
         self,
-        evaluator: Evaluator,
         conditions: KktConditions,
         horizon: Horizon,
-        first: Point,
-        multipliers: Vector | None,
+        point: Point,
+        direction: Direction,
+        nonlinear: Mask,
+        multipliers: Reals | None,
         settings: SearchSettings,
     ) -> None:
-        self.evaluator, self.problem, self.conditions = evaluator, evaluator.problem, conditions
-        self.horizon, self.settings = horizon, settings
-        kind = AugmentedLagrangian if evaluator.constraints else PlainObjective
-        self.merit = kind(self.problem, settings.first_penalty, multipliers)
-        self.precision = settings.function_precision
-        self.nonlinear = nonlinear_columns(self.problem)
-        self.violation_limit = settings.violation_limit * max(conditions.largest_violation(first), 1.0)
-        self.ceiling = inf  # It limits the sum of the violations.
-        self.widest_limit, self.times_limited = MOST_WIDENING * self.violation_limit, 0
-
-    def prepare(self, point: Point, direction: Direction, weight: float) -> None:
-        self.merit.prepare(point, direction, weight)
-
-    def step(self, point: Point, direction: Direction) -> StepReport:
-        settings, merit, size = self.settings, self.merit, float(largest(direction.step))
-        origin = Trial(0.0, merit.first_value, merit.first_slope)
-        if not (direction.is_solved and origin.slope < 0 < size):
-            return StepReport(0.0, point)
-
-        limit = (
-            settings.step_limit
-            * (1 + largest(point.x[self.nonlinear]))
-            / largest(direction.step[self.nonlinear])
+        LineSearch.__init__(self, conditions.evaluator, settings.uses_derivatives, True)
+        self.conditions, self.horizon, self.point, self.direction = conditions, horizon, point, direction
+        self.merit = AugmentedLagrangian(conditions.evaluator.problem, settings.first_penalty, multipliers)
+        self.nonlinear, self.report, self._row_terms = nonlinear, StepReport(), reals(conditions.m)
+        self.precision = self.function_precision = settings.function_precision
+        self.tolerance, self.step_limit = settings.tolerance, settings.step_limit
+        self.violation_limit = settings.violation_limit * max(
+            self.conditions.largest_violation(self.point), 1.0
         )
-        endless = self.horizon.longest(direction.step)
-        search = Search(
-            first=min(1.0, limit, endless),
-            shortest=shortest_step(point.x, direction.step),
-            longest=min(self._longest_step(point, direction), endless),
-            tolerance=settings.tolerance,
-            noise=self.precision * (1 + merit.size_of_terms(point)),
+        self.widest_limit, self.may_widen = (
+            MOST_WIDENING * self.violation_limit,
+            settings.violation_limit_may_widen,
         )
-        function = self._line_function(point, direction)
-        length, best, trials, obstacles = search_line(self.evaluator, function, origin, search)
-        obstacle = obstacles[-1] if obstacles else None
-        self._review_violation_limit(obstacle)
-        if length and best is None:
-            return StepReport(0.0, point, met_undefined=True, flags=Flags.UNDEFINED)
+        self.ceiling, self.times_limited = INFINITY, 0  # The ceiling limits the sum of the violations.
 
-        best = best or point
-        runs_away = (
-            length >= endless and best.objective < point.objective and largest(best.x) > largest(point.x)
-        )
-        is_clear_gain = merit.value(best, length) < origin.value - search.noise
-        if length:
-            merit.advance(length)
-        return StepReport(
-            length=length,
-            point=best,
-            multipliers=merit.multipliers,
-            trials=trials,
-            is_clear_gain=is_clear_gain,
-            is_endless=bool(runs_away and function.unbounded_below > -inf)
-            or best.objective < function.unbounded_below,
-            met_undefined=obstacle is Obstacle.UNDEFINED,
-            flags=_FLAGS[obstacle] if obstacle else Flags.STEP_LIMIT if limit < 1 else Flags.NONE,
-        )
+    def prepare(self, weight: float) -> None:
+        self.merit.prepare(self.point, self.direction, weight)
+
+    def step(self) -> int:
+        """Fill in the `report`. If that has a positive length, the step leads to `found`."""
+        self.report.clear()
+        self.origin.value, self.origin.slope = self.merit.first_value, self.merit.first_slope
+        if not (self.direction.is_solved() and self.origin.slope < 0 < max_norm(self.direction.step)):
+            return 0
+        limit, endless = self._limit_on_step(), self.horizon.longest(self.direction.step)
+        self.first, self.longest = min(1.0, limit, endless), min(self._longest_step(), endless)
+        self.shortest = shortest_step(self.point.x, self.direction.step)
+        self.noise = self.precision * (1 + self.merit.size_of_terms(self.point))
+        self.unbounded_below = self.horizon.least_objective() if self._may_go_on_for_ever() else -INFINITY
+        # A sample that is no worse than the present point passes in any case.
+        self._allowed = max(self.violation_limit, self.conditions.largest_violation(self.point))
+        self._allowed_total = max(self.ceiling, self.conditions.total_violation(self.point))
+
+        has_found = self.search_line()
+        self._review_violation_limit()
+        if self.length and not has_found:
+            self.report.met_undefined, self.report.flags = True, Flags.UNDEFINED
+            return 0
+        if not has_found:
+            self.found.become(self.point)
+        self._write_report(self.length >= endless)
+        self.report.flags = self.last_obstacle or (Flags.STEP_LIMIT if limit < 1 else Flags.NONE)
+        if has_found:
+            self.merit.advance(self.length)
+        return 0
 
     def restart(self) -> None:
         self.merit.restart()
 
     def allow_for_noise(self) -> None:
-        self.precision = NOISIER * self.settings.function_precision
+        self.precision = NOISIER * self.function_precision
 
-    def _line_function(self, point: Point, direction: Direction) -> LineFunction:
-        lower, upper, step = self.problem.lower, self.problem.upper, direction.step
-        may_go_on_for_ever = np.isinf(np.where(step > 0, upper, lower)[step != 0]).any()
-        return LineFunction(
-            position=lambda length: (
-                direction.end if length == 1 else np.clip(point.x + length * step, lower, upper)
-            ),
-            value=self.merit.value,
-            slope=self.merit.slope,
-            is_allowed=self._violation_test(point),
-            unbounded_below=self.horizon.least_objective if may_go_on_for_ever else -inf,
-            wants_slopes=self.settings.uses_derivatives,
+    def _write_report(self, is_endless_step: bool) -> None:
+        is_running_away = is_endless_step and self.found.objective < self.point.objective
+        is_running_away &= (
+            max_norm(self.found.x) > max_norm(self.point.x) and self.unbounded_below > -INFINITY
         )
+        self.report.length, self.report.trials = self.length, self.trials
+        self.report.is_clear_gain = self.merit.value(self.found, self.length) < self.origin.value - self.noise
+        self.report.is_endless = is_running_away or self.found.objective < self.unbounded_below
+        self.report.met_undefined = self.last_obstacle == Flags.UNDEFINED
 
-    def _violation_test(self, point: Point) -> Callable[[Sample], bool]:
-        """A sample that is no worse than the present point passes in any case."""
-        largest_of, total_of = self.conditions.largest_violation, self.conditions.total_violation
-        allowed = max(self.violation_limit, largest_of(point))
-        if self.ceiling == inf:
-            return lambda sample: not largest_of(sample) > allowed
-        ceiling = max(self.ceiling, total_of(point))
-        return lambda sample: not (largest_of(sample) > allowed or total_of(sample) > ceiling)
+    def _move(self, length: float, x: Reals) -> None:
+        for j in range(len(x)):
+            moved = self.point.x[j] + length * self.direction.step[j]
+            inside = clipped(moved, self.conditions.lower[j], self.conditions.upper[j])
+            x[j] = self.direction.end[j] if length == 1 else inside
 
-    def _review_violation_limit(self, obstacle: Obstacle | None) -> None:
-        self.times_limited = self.times_limited + 1 if obstacle is Obstacle.TOO_FAR else 0
-        if self.times_limited >= PATIENCE and self.settings.violation_limit_may_widen:
+    def _is_allowed(self, sample: Sample) -> bool:
+        if self.conditions.largest_violation(sample) > self._allowed:
+            return False
+        return self.ceiling == INFINITY or not self.conditions.total_violation(sample) > self._allowed_total
+
+    def _value(self, sample: Sample, length: float) -> float:
+        return self.merit.value(sample, length)
+
+    def _slope(self, point: Point, length: float) -> float:
+        return self.merit.slope(point, length)
+
+    def _limit_on_step(self) -> float:
+        size = rate = 0.0
+        for j in range(len(self.nonlinear)):
+            if self.nonlinear[j]:
+                size, rate = larger_size(size, self.point.x[j]), larger_size(rate, self.direction.step[j])
+        return self.step_limit * (1 + size) / rate
+
+    def _may_go_on_for_ever(self) -> bool:
+        for j in range(len(self.direction.step)):
+            step = self.direction.step[j]
+            if step != 0 and not isfinite(self.conditions.upper[j] if step > 0 else self.conditions.lower[j]):
+                return True
+        return False
+
+    def _review_violation_limit(self) -> None:
+        self.times_limited = self.times_limited + 1 if self.last_obstacle == Flags.VIOLATION_LIMIT else 0
+        if self.times_limited >= PATIENCE and self.may_widen:
             self.violation_limit, self.times_limited = min(10 * self.violation_limit, self.widest_limit), 0
 
-    def _longest_step(self, point: Point, direction: Direction) -> float:
+    def _longest_step(self) -> float:
         """With linear constraints alone, a step may go past the QP's solution to the nearest bound."""
         if self.evaluator.constraints is not None:
             return 1.0
-        rate, value = np.concatenate([direction.step, direction.row_step]), point.values
-        row_terms = point.jacobian.absolute().times(np.abs(direction.step))
-        is_moving = np.abs(rate) > NEGLIGIBLE_RATE * np.concatenate([np.zeros(len(point.x)), row_terms])
-        distance = np.where(rate > 0, self.conditions.upper - value, self.conditions.lower - value)
-        longest = float((distance[is_moving] / rate[is_moving]).min(initial=inf))
+        self.point.pattern.multiply_sizes(self.point.entries, self.direction.step, self._row_terms)
+        n, longest = self.conditions.n, INFINITY
+        for j in range(n + self.conditions.m):
+            rate = self.direction.step[j] if j < n else self.direction.row_step[j - n]
+            if fabs(rate) > (0.0 if j < n else NEGLIGIBLE_RATE * self._row_terms[j - n]):
+                bound = self.conditions.upper[j] if rate > 0 else self.conditions.lower[j]
+                longest = min(longest, (bound - self.point.values[j]) / rate)
         return longest if longest > 1.001 else 1.0

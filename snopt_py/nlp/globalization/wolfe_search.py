@@ -12,9 +12,7 @@ Where rounding errors hide the change in f, the approximate Wolfe condition of H
 f'(t) <= (2 DECREASE - 1) f'(0), replaces the first condition. For a quadratic, the two are equivalent.
 """
 
-from collections.abc import Callable
-from math import inf, isfinite, isnan, nan, sqrt
-from typing import NamedTuple
+from cython.cimports.libc.math import INFINITY, NAN, fabs, isfinite, isnan, sqrt
 
 DECREASE = 1e-4  # A step must achieve this fraction of the decrease that the first slope predicts.
 MOST_TRIALS = 25  # One search evaluates the function at most this often.
@@ -24,70 +22,106 @@ NARROWEST = 1e-3  # The search ends once the bracket is this narrow relative to 
 BACKTRACK = 0.25  # A step to where the function is undefined shrinks by this factor.
 
 
-class Trial(NamedTuple):
+class Trial:
     """The value is infinite where the function is undefined. Without derivatives the slope is NaN."""
 
     step: float
     value: float
-    slope: float = nan
+    slope: float
+
+    def become(self, other: "Trial") -> None:
+        self.step, self.value, self.slope = other.step, other.value, other.slope
 
 
-class Search(NamedTuple):
-    """The first trial step, the limits on the others, and the accuracy that is sought."""
+class WolfeSearch:
+    """A subclass supplies the function. Before a search, the caller sets the `origin` and these:
+
+    first, longest      the first trial step, and the limit on the others
+    shortest            a change in the step that is too small to move the point
+    tolerance           the bound on the final slope, relative to that at the origin
+    noise               a change in the value that may be a rounding error
+    """
 
     first: float
-    shortest: float  # A smaller change in the step does not move the point.
     longest: float
-    tolerance: float  # It bounds the final slope relative to that at the origin.
-    noise: float  # A smaller change in the value may be a rounding error.
+    shortest: float
+    tolerance: float
+    noise: float
 
+    def __init__(self) -> None:
+        self.origin, self.trial, self.best, self.before, self.beyond = (
+            Trial(),
+            Trial(),
+            Trial(),
+            Trial(),
+            Trial(),
+        )
 
-def find_step(function: Callable[[float], Trial], origin: Trial, search: Search) -> float:
-    """Return the best step that was tried, or 0 if none gave a decrease."""
-    best, beyond, step = origin, None, search.first
-    for _ in range(MOST_TRIALS):
-        trial = function(step)
-        has_slope = not isnan(trial.slope)
-        if not has_slope and isfinite(trial.value):
-            best, trial = _with_estimated_slopes(best, trial, origin)
+    def evaluate(self, trial: Trial) -> None:
+        """Set the value and the slope at the trial's step. A compiled subclass overrides `_evaluate`."""
+        raise NotImplementedError
 
-        if not _is_improvement(trial, best, origin, search.noise * has_slope):
-            beyond = trial
-        elif abs(trial.slope) <= -search.tolerance * origin.slope:
-            return step
-        else:
-            beyond = best if trial.slope * (step - best.step) > 0 else beyond
-            best, before = trial, best
+    def search(self) -> float:
+        return self.find_step()
 
-        if beyond is None:
-            if step >= search.longest:
+    def find_step(self) -> float:
+        """Return the best step that was tried, or 0 if none gave a decrease."""
+        self.best.become(self.origin)
+        step, is_bracketed = self.first, False
+        for _ in range(MOST_TRIALS):
+            self.trial.step, self.trial.slope = step, NAN
+            self._evaluate(self.trial)
+            has_slope = not isnan(self.trial.slope)
+            if not has_slope and isfinite(self.trial.value):
+                _estimate_slopes(self.best, self.trial, self.origin)
+            if not _is_improvement(self.trial, self.best, self.origin, self.noise if has_slope else 0.0):
+                self.beyond.become(self.trial)
+                is_bracketed = True
+            else:
+                self._keep()
+                if fabs(self.trial.slope) <= -self.tolerance * self.origin.slope:
+                    return step
+                if self.trial.slope * (step - self.best.step) > 0:
+                    self.beyond.become(self.best)
+                    is_bracketed = True
+                self.before.become(self.best)
+                self.best.become(self.trial)
+
+            if not is_bracketed:
+                if step >= self.longest:
+                    break
+                step = min(_extrapolate(self.before, self.best, 1 + self.tolerance), self.longest)
+            elif fabs(self.beyond.step - self.best.step) <= max(self.shortest, NARROWEST * self.best.step):
                 break
-            step = min(_extrapolate(before, best, 1 + search.tolerance), search.longest)
-        elif abs(beyond.step - best.step) <= max(search.shortest, NARROWEST * best.step):
-            break
-        elif beyond.value < inf:
-            step = _interpolate(best, beyond)
-        elif best.step > 0:
-            break
-        else:
-            step = BACKTRACK * beyond.step
-    return best.step
+            elif self.beyond.value < INFINITY:
+                step = _interpolate(self.best, self.beyond)
+            elif self.best.step > 0:
+                break
+            else:
+                step = BACKTRACK * self.beyond.step
+        return self.best.step
+
+    def _evaluate(self, trial: Trial) -> None:
+        self.evaluate(trial)
+
+    def _keep(self) -> None:
+        """The latest trial is the best so far."""
 
 
 def _is_improvement(trial: Trial, best: Trial, origin: Trial, noise: float) -> bool:
     """Test for sufficient decrease, on the slopes if noise hides the change in value."""
     predicted = trial.step * origin.slope
-    if -predicted <= noise and abs(trial.value - origin.value) <= noise:
+    if -predicted <= noise and fabs(trial.value - origin.value) <= noise:
         return trial.slope <= -(1 - 2 * DECREASE) * origin.slope
     return trial.value <= origin.value + DECREASE * predicted and trial.value < best.value
 
 
-def _with_estimated_slopes(best: Trial, trial: Trial, origin: Trial) -> tuple[Trial, Trial]:
+def _estimate_slopes(best: Trial, trial: Trial, origin: Trial) -> None:
     """Take slopes from the parabola through the three points, or through two with the origin's slope."""
     chord = (trial.value - best.value) / (trial.step - best.step)
     first_chord = (best.value - origin.value) / best.step if best.step else origin.slope
     bend = (chord - first_chord) * (trial.step - best.step) / trial.step
-    return best._replace(slope=chord - bend), trial._replace(slope=chord + bend)
+    best.slope, trial.slope = chord - bend, chord + bend
 
 
 def _interpolate(best: Trial, beyond: Trial) -> float:
@@ -110,7 +144,7 @@ def _interpolate(best: Trial, beyond: Trial) -> float:
 
 def _extrapolate(before: Trial, best: Trial, least_growth: float) -> float:
     fraction = _cubic_minimizer(before, best)
-    step = before.step + fraction * (best.step - before.step) if fraction > 1 else inf
+    step = before.step + fraction * (best.step - before.step) if fraction > 1 else INFINITY
     return min(max(step, max(least_growth, LEAST_GROWTH) * best.step), MOST_GROWTH * best.step)
 
 
@@ -120,7 +154,7 @@ def _cubic_minimizer(start: Trial, end: Trial) -> float:
     first, last = start.slope * width, end.slope * width
     mixed = first + last - 3 * (end.value - start.value)
     square = mixed * mixed - first * last
-    if not 0 <= square < inf:
-        return nan
+    if not 0 <= square < INFINITY:
+        return NAN
     denominator = last - first + 2 * sqrt(square)
-    return 1 - (last + sqrt(square) - mixed) / denominator if denominator else nan
+    return 1 - (last + sqrt(square) - mixed) / denominator if denominator else NAN

@@ -7,22 +7,27 @@ With a self-scaling factor gamma and q = Hs, an update makes H into
 H covers only the nonlinear columns. This module decides when to update, scale and reset it.
 """
 
-from abc import abstractmethod
-from math import inf, sqrt
 from typing import NamedTuple
 
 import numpy as np
+from cython.cimports.libc.math import INFINITY, sqrt
+from cython.cimports.snopt_py.linalg.dense.self_scaling import self_scaling_factor
+from cython.cimports.snopt_py.linalg.sparse.views import as_array
+from cython.cimports.snopt_py.linalg.vectors import (
+    fill,
+    inner,
+)
+from cython.cimports.snopt_py.model.flags import Flags
 
-from snopt_py.linalg.dense.self_scaling import self_scaling_factor
+from snopt_py.linalg.sparse.arrays import Mask, Reals, marked, reals
 from snopt_py.linalg.sparse.coo import Triplets
-from snopt_py.model.problem import Vector, function_rows, nonlinear_columns
-from snopt_py.model.records import Flags
 from snopt_py.model.start import Memory
-from snopt_py.nlp.functions.evaluator import Evaluator, Point
+from snopt_py.nlp.functions.evaluator import Evaluator
+from snopt_py.nlp.functions.point import Point
 from snopt_py.nlp.hessian.bfgs_factors import BfgsFactors, FullBfgsFactors, LimitedBfgsFactors
-from snopt_py.nlp.hessian.model import AcceptedStep, HessianModel, Reset, Update
-from snopt_py.nlp.hessian.modified_secant import find_secant
-from snopt_py.qp.program import Hessian, HessianSum, LowRank
+from snopt_py.nlp.hessian.model import AcceptedStep, HessianModel
+from snopt_py.nlp.hessian.modified_secant import Secant
+from snopt_py.qp.program import HessianSum, LowRank
 from snopt_py.qp.request import RankTwoUpdate
 
 MOST_SKIPS = 10  # After this many skipped updates in a row, H is reset.
@@ -35,123 +40,148 @@ class Resets(NamedTuple):
 
 
 class Bfgs(HessianModel):
-    factors_class: type[BfgsFactors]
-    reset_when_full: Reset
+    """`unit` has the scales of all the columns. `s`, `y` and `q` are scaled, and hold the nonlinear ones."""
 
-    def __init__(self, evaluator: Evaluator, unit: Vector, resets: Resets, memory: Memory | None) -> None:
-        problem = evaluator.problem
-        self.evaluator, self.resets, self.size = evaluator, resets, len(problem.cost)
-        self.columns = np.flatnonzero(nonlinear_columns(problem)).astype(np.intc)
-        self.unit = unit[self.columns]
-        self.is_nonlinear_row = np.isin(np.arange(len(problem.row_lower)), function_rows(problem))
-        self.factors = self.factors_class(self.columns, self.size)
-        self.skips = self.since_flush = 0
+    change: RankTwoUpdate
+
+    def __init__(
+        self, evaluator: Evaluator, factors: BfgsFactors, unit: Reals, resets: Resets, memory: Memory | None
+    ) -> None:
+        self.operator = self.factors = factors
+        self.columns, self.unit, n = self.factors.columns, unit, evaluator.layout.n
+        self.secant, self.change = Secant(evaluator, factors, unit), RankTwoUpdate(1.0, reals(n), reals(n))
+        self.s, self.y, self.q = reals(len(self.columns)), reals(len(self.columns)), reals(len(self.columns))
+        self.most_updates, self.flush_frequency = resets
+        self.skips, self.since_flush, self.change.is_known = 0, 0, False
         if memory:
-            self.factors.reset(memory.diagonal * self.unit**2)
+            own_unit = unit[memory.columns]
+            self.factors.reset(memory.diagonal * own_unit**2)
             for s, v in memory.pairs:
-                self.factors.update(s / self.unit, v * self.unit)
-
-    def operator(self, point: Point) -> Hessian:
-        return self.factors
+                self.factors.update(s / own_unit, v * own_unit)
 
     def memory(self) -> Memory:
-        pairs = [(s * self.unit, v / self.unit) for s, v in self.factors.pairs()]
-        return Memory(self.columns, self.factors.first_diagonal / self.unit**2, pairs)
+        memory = Memory(as_array(self.columns), reals(len(self.columns)), self.factors.pairs().copy())
+        diagonal, pairs = memory.diagonal, memory.pairs
+        for k in range(len(self.columns)):
+            unit = self.unit[self.columns[k]]
+            diagonal[k] = self.factors.first_diagonal[k] / (unit * unit)
+            for update in range(len(pairs)):
+                pairs[update, 0, k] *= unit
+                pairs[update, 1, k] /= unit
+        return memory
 
-    def times(self, step: Vector) -> Vector:
-        """Return H times a step, both in the user's units."""
-        return self._spread(self.factors.times(step[self.columns] / self.unit) / self.unit)
+    def take_pair(self, step: Reals, gradient_change: Reals) -> int:
+        """This is `update` for a caller that has found the two vectors, in the evaluator's units."""
+        return self._update_with(step, gradient_change)
 
-    def update(self, accepted: AcceptedStep) -> Update:
-        multipliers = accepted.direction.multipliers * self.is_nonlinear_row
-        if (secant := find_secant(accepted, multipliers, self.times, self.evaluator)) is None:
-            return Update(self._skip())
-        flags, change = self.update_with(secant.s, secant.y)
-        return Update(flags | secant.flags, change)
+    def update(self, accepted: AcceptedStep) -> int:
+        self.change.is_known = False
+        if not self.secant.find(accepted):
+            return self._skip()
+        return self._update_with(self.secant.s, self.secant.y) | self.secant.flags
 
-    def update_with(self, step: Vector, gradient_change: Vector) -> Update:
-        """Both vectors are in the user's units."""
-        was_reset = self._make_room()
+    def reset(self, wholly: bool) -> None:
+        self._reset(wholly)
+        self.change.is_known = False
+
+    def _update_with(self, step: Reals, gradient_change: Reals) -> int:
+        was_reset, self.change.is_known = self._make_room(), False
         flags = Flags.HESSIAN_RESET if was_reset else Flags.NONE
-        s, y = step[self.columns] / self.unit, gradient_change[self.columns] * self.unit
-        q = self.factors.times(s)
-        measured, modelled = float(s @ y), float(s @ q)
-        if not (0 < measured < inf and 0 < modelled * LEAST_SCALE < inf):
-            return Update(flags | self._skip())
+        for k in range(len(self.columns)):
+            j = self.columns[k]
+            self.s[k], self.y[k] = step[j] / self.unit[j], gradient_change[j] * self.unit[j]
+        self.factors.times(self.s, self.q)
+        measured, modelled = inner(self.s, self.y), inner(self.s, self.q)
+        if not (0 < measured < INFINITY and 0 < modelled * LEAST_SCALE < INFINITY):
+            return flags | self._skip()
 
         if self.factors.updates:
             gamma = self_scaling_factor(measured / modelled)
         else:
-            gamma = min(max(self._first_scale(y, measured, modelled), LEAST_SCALE), LARGEST_SCALE)
+            gamma = min(max(self._first_scale(measured, modelled), LEAST_SCALE), LARGEST_SCALE)
         if gamma != 1 or not self.factors.updates:
             self.factors.scale(gamma)
             flags |= Flags.SELF_SCALED
-        added, removed = y / sqrt(measured), q * sqrt(gamma) / sqrt(modelled)
-        self.factors.update(s, (added - removed) / sqrt(gamma * modelled))
+        for k in range(len(self.columns)):
+            added, removed = self.y[k] / sqrt(measured), self.q[k] * sqrt(gamma) / sqrt(modelled)
+            self.change.added[self.columns[k]], self.change.removed[self.columns[k]] = added, removed
+            self.y[k] = (added - removed) / sqrt(gamma * modelled)
+        self.factors.update(self.s, self.y)
+        self.change.scale, self.change.is_known = gamma, not was_reset
         self.skips, self.since_flush = 0, self.since_flush + 1
-        return Update(
-            flags, None if was_reset else RankTwoUpdate(gamma, self._spread(added), self._spread(removed))
-        )
+        return flags
 
-    def reset(self, kind: Reset) -> None:
-        diagonal = np.ones(len(self.columns))
-        if kind is Reset.PARTLY and self.factors.updates:
-            present = self.factors.present_diagonal()
-            diagonal = np.where((present > 0) & (present < inf), present, diagonal)
-        self.factors.reset(diagonal)
+    def _reset(self, wholly: bool) -> None:
+        fill(self.q, 1.0)
+        if self.factors.updates and not wholly:
+            self.factors.find_diagonal(self.q)
+            for k in range(len(self.q)):
+                self.q[k] = self.q[k] if 0 < self.q[k] < INFINITY else 1.0
+        self.factors.reset(self.q)
 
-    @abstractmethod
-    def _first_scale(self, y: Vector, measured: float, modelled: float) -> float:
+    def _first_scale(self, measured: float, modelled: float) -> float:
         """Return the factor for a diagonal H, before its first update."""
+        return measured / modelled
 
-    def _skip(self) -> Flags:
+    def _skip(self) -> int:
         self.skips = (self.skips + 1) % MOST_SKIPS
         if self.skips:
             return Flags.UPDATE_SKIPPED
-        self.reset(Reset.PARTLY)
+        self._reset(False)
         return Flags.UPDATE_SKIPPED | Flags.RESTARTED
 
     def _make_room(self) -> bool:
         """Return whether that took a reset."""
-        if self.since_flush >= self.resets.flush_frequency:
+        if self.since_flush >= self.flush_frequency:
             self.since_flush = 0
-            self.reset(Reset.WHOLLY)
-        elif self.factors.updates >= self.resets.most_updates:
-            self.reset(self.reset_when_full)
+            self._reset(True)
+        elif self.factors.updates >= self.most_updates:
+            self._reset(not self.keeps_diagonal_when_full)
         else:
             return False
         return True
 
-    def _spread(self, vector: Vector) -> Vector:
-        whole = np.zeros(self.size)
-        whole[self.columns] = vector
-        return whole
-
 
 class FullBfgs(Bfgs):
-    factors_class, reset_when_full = FullBfgsFactors, Reset.WHOLLY
+    def __init__(
+        self, evaluator: Evaluator, nonlinear: Mask, unit: Reals, resets: Resets, memory: Memory | None
+    ) -> None:
+        Bfgs.__init__(
+            self, evaluator, FullBfgsFactors(marked(nonlinear), len(nonlinear)), unit, resets, memory
+        )
+        self.keeps_diagonal_when_full = False
 
-    def entries(self, point: Point) -> HessianSum:
-        row, column = (index.ravel() for index in np.meshgrid(self.columns, self.columns))
-        value = np.ravel([self.factors.times(unit) for unit in np.eye(len(self.columns))])
-        return HessianSum(Triplets(row, column, value, (self.size, self.size)))
-
-    def _first_scale(self, y: Vector, measured: float, modelled: float) -> float:
-        return measured / modelled
+    def find_entries(self, point: Point) -> bool:
+        columns, n = as_array(self.columns), len(point.x)
+        row, column = (index.ravel() for index in np.meshgrid(columns, columns))
+        value = np.ravel([self.factors(unit)[columns] for unit in np.eye(n)[columns]])
+        self.entries = HessianSum(Triplets(row, column, value, (n, n)))
+        return True
 
 
 class LimitedBfgs(Bfgs):
-    factors: LimitedBfgsFactors
-    factors_class, reset_when_full = LimitedBfgsFactors, Reset.PARTLY
+    def __init__(
+        self, evaluator: Evaluator, nonlinear: Mask, unit: Reals, resets: Resets, memory: Memory | None
+    ) -> None:
+        Bfgs.__init__(
+            self, evaluator, LimitedBfgsFactors(marked(nonlinear), len(nonlinear)), unit, resets, memory
+        )
+        self.keeps_diagonal_when_full = True
 
-    def entries(self, point: Point) -> HessianSum:
-        diagonal = Triplets(self.columns, self.columns, self.factors.first_diagonal, (self.size, self.size))
-        if not self.factors.updates:
-            return HessianSum(diagonal)
-        vectors = np.zeros((2 * self.factors.updates, self.size))
-        vectors[::2, self.columns], vectors[1::2, self.columns] = self.factors.terms()
-        return HessianSum(diagonal, LowRank(vectors, np.resize([1.0, -1.0], len(vectors))))
+    def find_entries(self, point: Point) -> bool:
+        columns, n, low_rank = as_array(self.columns), len(point.x), None
+        if self.factors.updates:
+            vectors = np.zeros((2 * self.factors.updates, n))
+            vectors[::2, columns], vectors[1::2, columns] = self.factors.terms()
+            low_rank = LowRank(vectors, np.resize([1.0, -1.0], len(vectors)))
+        self.entries = HessianSum(
+            Triplets(columns, columns, np.array(self.factors.first_diagonal), (n, n)), low_rank
+        )
+        return True
 
-    def _first_scale(self, y: Vector, measured: float, modelled: float) -> float:
+    def _first_scale(self, measured: float, modelled: float) -> float:
         """A limited memory learns little, so it starts from the larger estimate of Shanno and Phua (1978)."""
-        return float(y @ (y / self.factors.first_diagonal)) / measured
+        total = 0.0
+        for k in range(len(self.y)):
+            total += self.y[k] * self.y[k] / self.factors.first_diagonal[k]
+        return total / measured

@@ -3,14 +3,16 @@
 That damping does the work of a trust region, as in the method of Levenberg and Marquardt.
 """
 
-import numpy as np
+from cython.cimports.libc.math import fabs
+from cython.cimports.snopt_py.linalg.sparse.views import as_array
+from cython.cimports.snopt_py.linalg.vectors import fill, max_norm
 
-from snopt_py.linalg.sparse.coo import Triplets
-from snopt_py.model.problem import Vector, function_rows, nonlinear_columns
-from snopt_py.nlp.functions.evaluator import Point
+from snopt_py.linalg.sparse.arrays import Reals
+from snopt_py.linalg.sparse.pattern import Pattern
+from snopt_py.nlp.functions.point import Point
 from snopt_py.nlp.functions.second_derivatives import Hessians
-from snopt_py.nlp.hessian.model import AcceptedStep, HessianModel, Reset, Update
-from snopt_py.qp.program import Hessian, HessianSum
+from snopt_py.nlp.hessian.model import AcceptedStep, HessianModel
+from snopt_py.qp.program import HessianSum
 
 FIRST_DAMPING = 1.0  # It stands in for the curvature of the constraints, until there are multipliers.
 LEAST_DAMPING = 1e-10  # Below this, the damping is dropped.
@@ -20,49 +22,60 @@ FULL, SHORT, SHORTEST = 0.99, 0.3, 1e-3  # These are step lengths.
 
 
 class ExactHessian(HessianModel):
-    may_be_indefinite = True
+    """It has only `entries`. If their pattern is fixed, each point's values overwrite the last one's."""
 
-    def __init__(self, hessians: Hessians, unit: Vector, multipliers: Vector) -> None:
-        self.hessians, self.evaluator = hessians, (evaluator := hessians.evaluator)
-        self.rows = function_rows(evaluator.problem)
-        self.unit = unit[: len(evaluator.problem.cost)]
-        self.multipliers = multipliers.copy()
-        self.damping = FIRST_DAMPING * (evaluator.constraints is not None and not multipliers.any())
+    _pattern: Pattern | None
+
+    def __init__(self, hessians: Hessians, unit: Reals, multipliers: Reals) -> None:
+        self.hessians, self.evaluator, self.unit = hessians, hessians.evaluator, unit
+        self.multipliers, self.may_be_indefinite = multipliers.copy(), True
+        has_no_multipliers = self.evaluator.constraints is not None and max_norm(self.multipliers) == 0
+        self.damping = FIRST_DAMPING if has_no_multipliers else 0.0
         self.full_steps = 0  # It counts those in a row.
-        self._latest: tuple[Point, HessianSum] | None = None
+        self._serial = -1  # The entries belong to the point that has this.
 
-    def operator(self, point: Point) -> Hessian:
-        matrix, columns = (
-            self.entries(point).matrix,
-            np.flatnonzero(nonlinear_columns(self.evaluator.problem)),
-        )
-        return matrix.plus(
-            Triplets(columns, columns, np.full(len(columns), self.damping), matrix.shape)
-        ).compressed()
+    def find_entries(self, point: Point) -> bool:
+        if point.serial == self._serial:
+            return False
+        self._serial = point.serial
+        if self._pattern is None:
+            self._make_entries(point)
+            return True
+        self.hessians.write(point, self.multipliers, self.evaluator.sense, self._values)
+        for k in range(len(self._values)):
+            self._values[k] *= self.unit[self._pattern.row[k]] * self.unit[self._pattern.column[k]]
+        return False
 
-    def entries(self, point: Point) -> HessianSum:
-        if self._latest is None or self._latest[0] is not point:
-            matrix = self.hessians.at(point, self.multipliers, self.evaluator.sense)
-            scaled = matrix._replace(value=matrix.value * self.unit[matrix.row] * self.unit[matrix.column])
-            self._latest = point, HessianSum(scaled)
-        return self._latest[1]
-
-    def update(self, accepted: AcceptedStep) -> Update:
+    def update(self, accepted: AcceptedStep) -> int:
         """After a short step, the damping is about what would have made it a full one."""
-        length, step = accepted.length, accepted.direction.step / self.unit
-        self.multipliers[self.rows] = accepted.multipliers
+        for k in range(len(accepted.multipliers)):
+            self.multipliers[self.evaluator.constraints.rows[k]] = accepted.multipliers[k]
+        length = accepted.length
         self.full_steps = self.full_steps + 1 if length >= FULL else 0
         self.is_trusted = self.full_steps >= TRUST
         if length >= FULL:
             self.damping = RELAXATION * self.damping if self.damping > LEAST_DAMPING else 0.0
         elif length < SHORT:
-            needed = (1 / max(length, SHORTEST) - 1) * abs(accepted.direction.curvature) / float(step @ step)
+            square = 0.0
+            for j in range(len(accepted.direction.step)):
+                step = accepted.direction.step[j] / self.unit[j]
+                square += step * step
+            needed = (1 / max(length, SHORTEST) - 1) * fabs(accepted.direction.curvature) / square
             self.damping = max(2 * self.damping, SHORT * needed, LEAST_DAMPING)
-        return Update()
+        return 0
 
-    def reset(self, kind: Reset) -> None:
-        self._latest = None
-        if kind is Reset.PARTLY:
-            self.damping = max(FIRST_DAMPING, 10 * self.damping)
-        else:
-            self.damping, self.multipliers = FIRST_DAMPING, np.zeros(len(self.multipliers))
+    def reset(self, wholly: bool) -> None:
+        self._serial, self.damping = -1, FIRST_DAMPING if wholly else max(FIRST_DAMPING, 10 * self.damping)
+        if wholly:
+            fill(self.multipliers, 0.0)
+
+    def _make_entries(self, point: Point) -> None:
+        matrix, unit = (
+            self.hessians.lower_triangle(point, self.multipliers, self.evaluator.sense),
+            as_array(self.unit),
+        )
+        self.entries = HessianSum(
+            matrix._replace(value=matrix.value * unit[matrix.row] * unit[matrix.column])
+        )
+        if self.hessians.are_fixed():
+            self._pattern, self._values = self.hessians.fixed_pattern(), self.entries.matrix.value

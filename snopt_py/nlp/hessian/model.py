@@ -1,50 +1,59 @@
 """The interface of every model of the Hessian of the Lagrangian. A model acts on the scaled columns."""
 
-from abc import ABC, abstractmethod
-from enum import Enum, auto
-from typing import NamedTuple
-
-from snopt_py.model.problem import Vector
-from snopt_py.model.records import Flags
-from snopt_py.nlp.functions.evaluator import Point
+from snopt_py.linalg.sparse.arrays import Reals
+from snopt_py.nlp.functions.point import Point
 from snopt_py.nlp.subproblem.direction import Direction
-from snopt_py.qp.program import Hessian, HessianSum
+from snopt_py.qp.hessian_operator import HessianOperator
+from snopt_py.qp.program import HessianSum
 from snopt_py.qp.request import RankTwoUpdate
 
 
-class AcceptedStep(NamedTuple):
-    old: Point
-    new: Point
-    length: float
-    direction: Direction
-    multipliers: Vector  # These are the estimates for the nonlinear rows, after the step.
+class AcceptedStep:
+    """It refers to the state of a method, which overwrites that state at each step."""
+
+    def __init__(
+        self, old: Point, reached: Point, direction: Direction, multipliers: Reals, length: float = 1.0
+    ) -> None:
+        """The multipliers are the estimates for the nonlinear rows, after the step."""
+        self.old, self.reached, self.direction, self.multipliers, self.length = (
+            old,
+            reached,
+            direction,
+            multipliers,
+            length,
+        )
 
 
-class Update(NamedTuple):
-    flags: Flags = Flags.NONE
-    change: RankTwoUpdate | None = None  # It is given if it is the only change.
+class HessianModel:
+    """A method that multiplies by H takes the `operator`. One that factorizes H takes the `entries`.
 
+    A multiple of I as large as `damping` belongs on the nonlinear columns besides. If H `is_trusted`, recent
+    steps suggest that even its negative curvature is right. `change` describes the latest update.
+    """
 
-class Reset(Enum):
-    PARTLY = auto()  # What is known of the scale of the curvature is kept.
-    WHOLLY = auto()
+    may_be_indefinite: bool
+    is_trusted: bool
+    damping: float
+    operator: HessianOperator | None
+    entries: HessianSum  # Only the lower triangle of its matrix counts.
+    change: RankTwoUpdate | None
 
+    def entries_at(self, point: Point) -> HessianSum:
+        self.find_entries(point)
+        return self.entries
 
-class HessianModel(ABC):
-    may_be_indefinite = False
-    damping = 0.0  # A multiple of I this large belongs on the nonlinear columns, besides the entries.
-    is_trusted = False  # Recent steps suggest that even its negative curvature is right.
+    def take_step(self, accepted: AcceptedStep) -> int:
+        """This is `update` for a caller that is not compiled."""
+        return self.update(accepted)
 
-    @abstractmethod
-    def operator(self, point: Point) -> Hessian:
-        """Return H, with its damping, for a method that multiplies by it."""
+    def find_entries(self, point: Point) -> bool:
+        """Bring `entries` up to date. Return False if that is still the same object."""
+        raise NotImplementedError
 
-    @abstractmethod
-    def entries(self, point: Point) -> HessianSum:
-        """Return H, without its damping, for a method that factorizes it."""
+    def update(self, accepted: AcceptedStep) -> int:
+        """Return the flags that describe the update."""
+        raise NotImplementedError
 
-    @abstractmethod
-    def update(self, accepted: AcceptedStep) -> Update: ...
-
-    @abstractmethod
-    def reset(self, kind: Reset) -> None: ...
+    def reset(self, wholly: bool) -> None:
+        """Unless it is reset wholly, H keeps what is known of the scale of the curvature."""
+        raise NotImplementedError

@@ -28,14 +28,6 @@ QUASI_NEWTON = Strategy(is_exact=False, is_interior=False)
 NEWTON = Strategy(is_exact=True, is_interior=True)
 
 
-class Pace(NamedTuple):
-    strategy: Strategy
-    major: int
-    shifted_steps: int  # It counts those in a row.
-    may_switch: bool
-    has_untried_exact: bool
-
-
 def first_strategies(
     problem: Problem, settings: SqpSettings, has_exact: bool, has_basis: bool
 ) -> list[Strategy]:
@@ -52,10 +44,21 @@ def first_strategies(
     return [NEWTON] * has_exact + [Strategy(False, True, is_required)] * bool(is_required or is_suitable)
 
 
-def choose_hessian(pace: Pace) -> Strategy | None:
-    """Return the strategy to change to after a step, if a change is due."""
-    if pace.has_untried_exact and pace.major >= SLOW:
-        return NEWTON
-    if pace.strategy.is_exact and pace.may_switch and pace.shifted_steps >= MOST_SHIFTED:
-        return QUASI_NEWTON
-    return None
+class HessianSwitch:
+    """It follows the pace of the method. `is_exact` and `is_interior` describe the present strategy."""
+
+    def __init__(self, may_switch: bool, has_exact: bool) -> None:
+        self.may_switch, self.has_untried_exact = may_switch, may_switch and has_exact
+        self.is_exact = self.is_interior = False
+        self.shifted_steps = 0  # It counts those in a row.
+
+    def follow(self, strategy: Strategy) -> None:
+        self.is_exact, self.is_interior, self.shifted_steps = strategy.is_exact, strategy.is_interior, 0
+
+    def is_due(self, major: int) -> bool:
+        """Say whether to change to the `next_strategy` after a step."""
+        is_slow = self.has_untried_exact and major >= SLOW
+        return is_slow or (self.is_exact and self.may_switch and self.shifted_steps >= MOST_SHIFTED)
+
+    def next_strategy(self) -> Strategy:
+        return QUASI_NEWTON if self.is_exact else NEWTON

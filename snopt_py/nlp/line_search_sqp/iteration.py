@@ -3,178 +3,189 @@
 The steps are numbered as in Gill, Murray and Saunders (2005, section 6.5).
 """
 
-from dataclasses import replace
-
+import cython
 import numpy as np
-
-from snopt_py.interior.solver import Interior, analyse
-from snopt_py.linalg.sparse.arrays import Integers, largest
-from snopt_py.model.outcome import Outcome
-from snopt_py.model.records import Event, Flags
-from snopt_py.model.start import AT_LOWER, AT_UPPER, SUPERBASIC, Memory
-from snopt_py.nlp.functions.second_derivatives import are_exact
-from snopt_py.nlp.globalization.interface import StepReport
-from snopt_py.nlp.globalization.merit_search import MeritLineSearch
-from snopt_py.nlp.hessian.bfgs import FullBfgs, LimitedBfgs
-from snopt_py.nlp.hessian.exact import ExactHessian
-from snopt_py.nlp.hessian.model import AcceptedStep, HessianModel, Reset
-from snopt_py.nlp.line_search_sqp.hessian_switch import (
-    QUASI_NEWTON,
-    Pace,
-    Strategy,
-    choose_hessian,
-    first_strategies,
-)
-from snopt_py.nlp.line_search_sqp.recovery import (
-    Remedy,
-    Snapshot,
-    StallHistory,
-    after_step,
+from cython.cimports.libc.math import INFINITY, fabs, sqrt
+from cython.cimports.snopt_py.linalg.sparse.views import as_array
+from cython.cimports.snopt_py.linalg.vectors import copy, inner
+from cython.cimports.snopt_py.model.flags import Flags
+from cython.cimports.snopt_py.model.outcome import Outcome
+from cython.cimports.snopt_py.nlp.line_search_sqp.recovery import (
     amend_subproblem,
     has_stalled,
     judge_failure,
     next_remedy,
 )
+from cython.cimports.snopt_py.nlp.line_search_sqp.remedy import Remedy
+from cython.cimports.snopt_py.qp.status import QpStatus, as_outcome, ends_run
+
+from snopt_py.interior.solver import Interior, analyse
+from snopt_py.linalg.sparse.arrays import Integers, reals
+from snopt_py.model.records import Event
+from snopt_py.model.solution import Ray
+from snopt_py.model.start import AT_LOWER, AT_UPPER, SUPERBASIC, Memory
+from snopt_py.nlp.functions.second_derivatives import are_exact
+from snopt_py.nlp.globalization.merit_search import MeritLineSearch
+from snopt_py.nlp.hessian.bfgs import FullBfgs, LimitedBfgs
+from snopt_py.nlp.hessian.exact import ExactHessian
+from snopt_py.nlp.hessian.model import AcceptedStep, HessianModel
+from snopt_py.nlp.line_search_sqp.hessian_switch import (
+    QUASI_NEWTON,
+    HessianSwitch,
+    Strategy,
+    first_strategies,
+)
+from snopt_py.nlp.line_search_sqp.recovery import Snapshot, StallHistory
 from snopt_py.nlp.line_search_sqp.settings import HessianKind, SqpSettings
-from snopt_py.nlp.method import Figures, Method, Setup
+from snopt_py.nlp.method import Figures, Method
+from snopt_py.nlp.setup import Setup
 from snopt_py.nlp.subproblem.direction import Direction
 from snopt_py.nlp.subproblem.elastic_weight import ElasticWeight
+from snopt_py.nlp.subproblem.linearization import Subprogram
 from snopt_py.nlp.subproblem.qp_subproblem import QpSubproblem
-from snopt_py.qp.request import RankTwoUpdate
-from snopt_py.qp.result import LIMITS, QpStatus
 from snopt_py.qp.solver import QpSolver
 from snopt_py.qp.working_set import BasisFrom, WorkingSet, basis_from
 
 CHEAP = 1e6  # A KKT factorization with this many operations is always worth its cost.
+HONOURED = frozenset({"line_search"})
 
 
 class LineSearchSqp(Method):
     """The multipliers are the latest subproblem's. The merit function keeps estimates of its own."""
 
-    direction: Direction
+    elastic: ElasticWeight
 
     def __init__(self, setup: Setup, settings: SqpSettings) -> None:
-        super().__init__(setup)
-        first, start, linearization, self.settings = self.point, self.start, self.linearization, settings
+        Method.__init__(self, setup)
+        start, conditions, self.settings = self.start, self.conditions, settings
+        nonlinear, unit = as_array(self.linearization.nonlinear), as_array(self.linearization.unit)
         kind = FullBfgs if settings.hessian is HessianKind.FULL_MEMORY else LimitedBfgs
-        self.bfgs = kind(self.evaluator, linearization.unit, settings.resets, start.memory)
-        # The caller tests optimality on the true functions, so a QP's verdict needs no fresh factors.
-        qp = replace(self.plan.qp, feasibility_tolerance=linearization.tolerance, confirms_afresh=False)
-        solver = settings.qp_solver(linearization.program(first, self.bfgs.operator(first)), qp, self.monitor)
-        self.subproblem = self.active_set = self._new_subproblem(solver)
-        if self.is_handed_over:
-            handed_over = self._first_working_set()._replace(basis=BasisFrom.SPARSE_SUPERBASICS)
-            self.subproblem.take_over(handed_over, first, self.bfgs)
-        else:
-            at_zero = np.zeros(len(start.state))
-            self.subproblem.start_from(
-                WorkingSet(start.state, at_zero, basis_from(start), linearization.nonlinear)
-            )
+        self.bfgs = kind(self.evaluator, nonlinear, unit, settings.resets, start.memory)
         self.hessian: HessianModel = self.bfgs
-        self.search = MeritLineSearch(
-            self.evaluator, self.conditions, self.horizon, first, start.multipliers, settings.search
-        )
-        self.elastic = ElasticWeight(
-            settings.elastic_weight, self.conditions.has_nonlinear_rows, self.monitor
-        )
+        self.switcher = HessianSwitch(settings.may_switch_hessian, are_exact(self.problem))
 
-        self.strategy, self.history = QUASI_NEWTON, StallHistory()
-        self.has_untried_exact = settings.may_switch_hessian and are_exact(self.problem)
-        self.shifted_steps = self._swaps_reported = 0
-        self._hessian_change: RankTwoUpdate | None = None
-        self._needs_no_qp = self._has_begun = False
-        self._may_leave_elastic = True
+        # The caller tests optimality on the true functions, so a QP's verdict needs no fresh factors.
+        qp = self.plan.qp._replace(feasibility_tolerance=self.linearization.tolerance, confirms_afresh=False)
+        subprogram = self.linearization.subprogram(self.current, self.bfgs.operator, False, False)
+        solver = settings.qp_solver(subprogram.program, qp, self.monitor)
+        self.subproblem = self.active_set = self._new_subproblem(subprogram, solver, self.bfgs)
+        if self.is_handed_over:
+            self.subproblem.take_over(
+                self._first_working_set()._replace(basis=BasisFrom.SPARSE_SUPERBASICS), self.current
+            )
+        else:
+            self.subproblem.start_from(
+                WorkingSet(start.state, reals(len(start.state)), basis_from(start), nonlinear)
+            )
+
+        self.direction = Direction(conditions.n, conditions.m)
+        self.search = MeritLineSearch(
+            conditions,
+            self.horizon,
+            self.current,
+            self.direction,
+            nonlinear,
+            start.multipliers,
+            settings.search,
+        )
+        self.step, estimates = self.search.report, as_array(self.search.merit.multipliers)
+        self.accepted = AcceptedStep(self.current, self.search.found, self.direction, estimates)
+        self.elastic = ElasticWeight(settings.elastic_weight, conditions.has_nonlinear_rows, self.monitor)
+        self.history, self.now, self._swaps_reported = StallHistory(), Snapshot(self.errors), 0
+        self._needs_no_qp, self._has_begun, self._may_leave_elastic = False, False, True
         self.flags = Flags.NONE if start.memory else Flags.RESTARTED
         if start.multipliers is not None:
             self.multipliers = start.multipliers
-        self.move_to(first)
+        self._move_to(self.first)
 
-    def iterate(self) -> Outcome | None:
+    def iterate_until(self, age: float, least_scale: float) -> Outcome | None:
         if not self._has_begun and (verdict := self._begin()):
             return verdict
+        return self._run(age, least_scale)
 
+    def _run(self, age: float, least_scale: float) -> Outcome:
+        with cython.nogil:
+            verdict = self._iterate()
+            while not (verdict or self.major >= age or 0 < self.conditions.objective_scale < least_scale):
+                verdict = self._iterate()
+        return verdict
+
+    def _iterate(self) -> Outcome:
         # Steps 1 to 5 and 7: solve the QP, and solve it again if it turns out not to be the right one.
-        direction = self._solve_subproblem()
-        while remedy := amend_subproblem(direction, self._snapshot()):
-            self.flags |= direction.flags & (Flags.INFEASIBLE | Flags.UNBOUNDED)
+        self._solve_subproblem()
+        while remedy := amend_subproblem(self.direction, self.now):
+            self.flags |= self.direction.flags & (Flags.INFEASIBLE | Flags.UNBOUNDED)
             self._apply(remedy)
-            direction = self._solve_subproblem()
+            self._solve_subproblem()
 
         # Steps 2, 8 and 6: set the slacks and the penalties of the merit function, and test for convergence.
-        self.search.prepare(self.point, direction, self.weight)
-        if verdict := self.test():
+        self.search.prepare(self.elastic.weight)
+        if verdict := self._test():
             return verdict
 
         # Steps 9 to 11: search along the direction, and update the Hessian.
-        self.search.ceiling = self.violation_ceiling()
-        step = self.search.step(self.point, direction)
-        self.begin_major(step.length, step.flags)
-        if step.length > 0:
-            self._update_hessian(direction, step)
-            self.move_to(step.point)
-            if strategy := choose_hessian(self._pace()):
-                self._switch_to(strategy, self.subproblem.working_set())
+        self.search.ceiling = self._violation_ceiling()
+        self.search.step()
+        self._begin_major(self.step.length, self.step.flags)
+        if self.step.length > 0:
+            self._update_hessian()
+            self._move_to(self.search.found)
+            if self.switcher.is_due(self.major):
+                self._switch()
 
         # The largest weight swamps the objective, so the first feasible point that it leads to ends its use.
-        if self.weight and not self.elastic.can_rise and self.errors.is_feasible and self._may_leave_elastic:
-            self._may_leave_elastic = False
-            self.monitor.notify(Event.ELASTIC_ENDS)
-            self.forget(distrusts_objective=False)
+        if (
+            self.elastic.weight
+            and not self.elastic.can_rise()
+            and self.errors.is_feasible
+            and self._may_leave_elastic
+        ):
+            self._leave_elastic_mode()
 
         # An objective that falls without bound at infeasible points needs more weight on the violations.
-        if step.is_endless:
-            if self.errors.is_feasible or not self.elastic.can_rise:
+        if self.step.is_endless:
+            if self.errors.is_feasible or not self.elastic.can_rise():
                 return Outcome.UNBOUNDED if self.errors.is_feasible else Outcome.VIOLATION_LIMIT
             self._apply(Remedy.RAISE_WEIGHT)
 
-        self.history = after_step(self.history, step, self.errors)
-        if has_stalled(self.history, step, self.subproblem.result.statistics.superbasics):
-            self.monitor.notify(Event.SEARCH_FAILED)
-            if remedy := next_remedy(self.history, self._snapshot()):
-                self._recover(remedy)
-                return None
-            is_very_low = self.point.objective < self.horizon.least_objective
-            return judge_failure(
-                direction, step, self.errors, self.conditions.are_nearly_met(self.errors), is_very_low
-            )
-        return None
+        self.history.record(self.step, self.errors)
+        is_stalled = has_stalled(self.history, self.step, self.subproblem.result.statistics.superbasics)
+        return self._recover() if is_stalled else Outcome.NONE
 
-    def verdict(self) -> Outcome | None:
-        errors, direction = self.errors, self.direction
-        if self.is_feasible and not self.evaluator.sense:
+    def _verdict(self) -> Outcome:
+        if self._is_feasible() and not self.evaluator.sense:
             return Outcome.FEASIBLE
-        if direction.status in (*LIMITS, QpStatus.UNBOUNDED):
-            return direction.status.outcome
+        if ends_run(self.direction.status) or self.direction.status == QpStatus.UNBOUNDED:
+            return as_outcome(self.direction.status)
         if self.errors.pass_both_tests:
             return Outcome.OPTIMAL
-        if (
-            errors.is_optimal
-            and not errors.is_feasible
-            and direction.is_solved
-            and direction.is_violated.any()
-        ):
-            return Outcome.NONLINEAR_INFEASIBLE
-        return None
+        is_least = (
+            self.errors.is_optimal and self.direction.is_solved() and self.direction.leaves_violations()
+        )
+        return Outcome.NONLINEAR_INFEASIBLE if is_least and not self.errors.is_feasible else Outcome.NONE
 
-    def limit(self) -> Outcome | None:
+    def _limit(self) -> Outcome:
         """The record of this iteration describes its last subproblem too."""
         self.flags |= self.direction.flags
         if self.evaluator.uses_central_differences:
             self.flags |= Flags.CENTRAL_DIFFERENCES
-        return super().limit()
+        return self._usual_limit()
+
+    def _remeasure(self) -> None:
+        self._measure()
 
     def forget(self, distrusts_objective: bool) -> None:
         self.search.restart()
         self.elastic.leave(distrusts_objective)
-        self.hessian.reset(Reset.WHOLLY)
+        self.hessian.reset(True)
 
     def resume(self) -> None:
         self.search.restart()
-        self.history = StallHistory()
+        self.history.clear(INFINITY)
 
     def figures(self) -> Figures:
         if self._needs_no_qp:
-            objective = self.linearization.objective_unit * self.point.objective
+            objective = self.linearization.objective_unit * self.current.objective
             return Figures(objective, superbasics=int(np.count_nonzero(self.state() == SUPERBASIC)))
         statistics, merit, swaps = self.subproblem.result.statistics, self.search.merit, 0
         if self.subproblem is self.active_set:
@@ -185,140 +196,149 @@ class LineSearchSqp(Method):
             swaps=swaps,
             superbasics=statistics.superbasics,
             condition=statistics.condition,
-            penalty=float(np.linalg.norm(merit.penalties)),
+            penalty=sqrt(inner(merit.penalties, merit.penalties)),
         )
 
     def state(self) -> Integers:
-        return self.subproblem.working_set().state.copy()
+        return self.subproblem.solver.working_set().state
 
     def basis(self) -> Integers:
         if self.subproblem is not self.active_set:
-            self.active_set.take_over(self.subproblem.working_set(), self.point, self.bfgs)
+            self.active_set.take_over(self.subproblem.solver.working_set(), self.current)
         return self.active_set.solver.working_set().state
 
     def memory(self) -> Memory:
         return self.bfgs.memory()
 
-    @property
-    def weight(self) -> float:
-        return self.elastic.weight
+    def ray(self) -> Ray | None:
+        return self.subproblem.result.ray if self.direction.status == QpStatus.UNBOUNDED else None
 
-    def _begin(self) -> Outcome | None:
+    def _begin(self) -> Outcome:
         """Choose the strategy. A point that was handed over needs none, if it passes the tests as it is."""
-        is_handed_over = self.is_handed_over and self.point is self.first and not self._needs_no_qp
+        is_handed_over = (
+            self.is_handed_over and self.current.serial == self.first.serial and not self._needs_no_qp
+        )
         self._needs_no_qp = (
             is_handed_over and self.errors.pass_both_tests and not self.needs_finer_differences()
         )
         if self._needs_no_qp:
             self.flags = Flags.NONE
-            self.observe()
+            self._observe()
             return Outcome.OPTIMAL if self.evaluator.sense else Outcome.FEASIBLE
         self._has_begun = True
-        self.monitor.announce(frozenset({"line_search"}))
+        self.monitor.announce(HONOURED)
         for strategy in first_strategies(
-            self.problem, self.settings, self.has_untried_exact, self.start.is_basis
+            self.problem, self.settings, self.switcher.has_untried_exact, self.start.is_basis
         ):
             if self._switch_to(strategy, self._first_working_set()):
                 break
-        if self.settings.starts_elastic and self.elastic.can_start:
-            self.elastic.rise(self.point)
-        return None
+        if self.settings.starts_elastic and self.elastic.can_start():
+            self.elastic.rise(self.current)
+        return Outcome.NONE
 
-    def _solve_subproblem(self) -> Direction:
-        change, self._hessian_change = self._hessian_change, None
-        direction = self.subproblem.solve(self.point, self.hessian, change, self.weight, self.errors)
-        self.direction, self.ray = direction, direction.ray
-        if direction.is_solved:
-            self.multipliers = direction.multipliers
-            self.measure()
-        return direction
+    def _solve_subproblem(self) -> None:
+        self.subproblem.solve(self.current, self.elastic.weight, self.errors, self.direction)
+        if self.direction.is_solved():
+            copy(self.direction.multipliers, self.pi)
+            self._measure()
+        self._take_snapshot()
 
-    def _update_hessian(self, direction: Direction, step: StepReport) -> None:
-        assert step.multipliers is not None
-        update = self.hessian.update(
-            AcceptedStep(self.point, step.point, step.length, direction, step.multipliers)
-        )
-        self.flags |= update.flags
-        self._hessian_change = update.change
-        self.shifted_steps = self.shifted_steps + 1 if direction.shift else 0
+    def _update_hessian(self) -> None:
+        self.accepted.length = self.step.length
+        self.flags |= self.hessian.update(self.accepted)
+        self.switcher.shifted_steps = self.switcher.shifted_steps + 1 if self.direction.shift else 0
 
     def _apply(self, remedy: Remedy) -> None:
-        match remedy:
-            case Remedy.REFINE_DIFFERENCES:
-                self.refine_differences()
-            case Remedy.RAISE_WEIGHT:
-                self.elastic.rise(self.point)
-            case Remedy.RESET_HESSIAN_PARTLY | Remedy.RESET_HESSIAN_WHOLLY:
-                self.hessian.reset(Reset.PARTLY if remedy is Remedy.RESET_HESSIAN_PARTLY else Reset.WHOLLY)
-                self.flags |= Flags.HESSIAN_RESET
-            case Remedy.LEAVE_INTERIOR_METHOD:
-                self._switch_to(QUASI_NEWTON, self.subproblem.working_set())
+        if remedy == Remedy.REFINE_DIFFERENCES:
+            self.refine_differences()
+        elif remedy == Remedy.RAISE_WEIGHT:
+            self.elastic.rise(self.current)
+        elif remedy == Remedy.LEAVE_INTERIOR_METHOD:
+            self._switch_to(QUASI_NEWTON, self.subproblem.solver.working_set())
+        else:
+            self.hessian.reset(remedy == Remedy.RESET_HESSIAN_WHOLLY)
+            self.flags |= Flags.HESSIAN_RESET
 
-    def _recover(self, remedy: Remedy) -> None:
-        """Apply a remedy for a stall. All but finer differences come with a fresh, more careful start."""
-        self.history = self.history._replace(idle_trials=0)
+    def _leave_elastic_mode(self) -> None:
+        self._may_leave_elastic = False
+        self.monitor.notify(Event.ELASTIC_ENDS)
+        self.forget(distrusts_objective=False)
+
+    def _recover(self) -> Outcome:
+        """Apply a remedy for a stall, or return a verdict. All but finer differences come with a fresh start."""
+        self.monitor.notify(Event.SEARCH_FAILED)
+        self._take_snapshot()
+        if not (remedy := next_remedy(self.history, self.now)):
+            is_very_low = self.current.objective < self.horizon.least_objective()
+            is_nearly_solved = self.conditions.are_nearly_met(self.errors)
+            return judge_failure(self.direction, self.step, self.errors, is_nearly_solved, is_very_low)
+        self.history.idle_trials = 0
         self._apply(remedy)
-        if remedy is Remedy.REFINE_DIFFERENCES:
-            return
-        if remedy is Remedy.RAISE_WEIGHT:
+        if remedy == Remedy.RAISE_WEIGHT:
             self._apply(Remedy.RESET_HESSIAN_WHOLLY)
-        self.history = self.history._replace(resets=self.history.resets + 1)
-        self.subproblem.tighten()
-        self.search.allow_for_noise()
-        self.search.restart()
+        if remedy != Remedy.REFINE_DIFFERENCES:
+            self.history.resets += 1
+            self.subproblem.tighten()
+            self.search.allow_for_noise()
+            self.search.restart()
+        return Outcome.NONE
+
+    def _switch(self) -> None:
+        self._switch_to(self.switcher.next_strategy(), self.subproblem.solver.working_set())
 
     def _switch_to(self, strategy: Strategy, working_set: WorkingSet) -> bool:
         """Return False, and change nothing, if the KKT factors that it needs would be too dense."""
         if not strategy.is_interior:
-            self.active_set.take_over(working_set, self.point, self.bfgs)
-            self.strategy, self.hessian, self.subproblem = strategy, self.bfgs, self.active_set
+            self.active_set.take_over(working_set, self.current)
+            self.hessian, self.subproblem = self.bfgs, self.active_set
+            self.switcher.follow(strategy)
             self.monitor.notify(Event.QUASI_NEWTON)
             return True
-        self.has_untried_exact = False
-        exact = (
-            ExactHessian(self.hessians, self.linearization.unit, self.multipliers)
-            if strategy.is_exact
-            else None
-        )
-        pattern = self.hessians.pattern(self.point) if exact else self.bfgs.entries(self.point).matrix
-        kkt = pattern and analyse(
-            pattern, self.point.jacobian, self.monitor.watch, strategy.is_required, CHEAP
-        )
+
+        self.switcher.has_untried_exact, point, hessian = False, self.current, self.bfgs
+        if strategy.is_exact:
+            hessian = ExactHessian(self.hessians, as_array(self.linearization.unit), as_array(self.pi))
+        pattern = self.hessians.pattern(point) if strategy.is_exact else hessian.entries_at(point).matrix
+        kkt = pattern and analyse(pattern, point.jacobian, self.monitor.watch, strategy.is_required, CHEAP)
         if not kkt:
             self.monitor.notify_unless_stopped(Event.TOO_MUCH_FILL)
             return False
-        like = self.active_set.solver
-        solver = Interior(like.program, like.settings, self.monitor, kkt)
+        # The entries of H are found when the first QP is loaded.
+        subprogram = self.linearization.subprogram(point, None, hessian.may_be_indefinite, True)
+        solver = Interior(subprogram.program, self.active_set.solver.settings, self.monitor, kkt)
         solver.adopt(working_set)
-        self.subproblem = self._new_subproblem(solver)
-        self.strategy, self.hessian, self.shifted_steps = strategy, exact or self.bfgs, 0
-        self.monitor.notify(Event.EXACT_HESSIAN if exact else Event.INTERIOR_START, kkt.nonzeros)
+        self.hessian, self.subproblem = hessian, self._new_subproblem(subprogram, solver, hessian)
+        self.switcher.follow(strategy)
+        self.monitor.notify(Event.EXACT_HESSIAN if strategy.is_exact else Event.INTERIOR_START, kkt.nonzeros)
         return True
 
-    def _new_subproblem(self, solver: QpSolver) -> QpSubproblem:
-        return QpSubproblem(self.linearization, solver, self.point, self.plan, self.settings.allowance)
+    def _new_subproblem(
+        self, subprogram: Subprogram, solver: QpSolver, hessian: HessianModel
+    ) -> QpSubproblem:
+        return QpSubproblem(
+            self.linearization, subprogram, solver, hessian, self.current, self.plan, self.settings.allowance
+        )
 
     def _first_working_set(self) -> WorkingSet:
         """Without a basis to go by, it holds the bounds that are active at the first point."""
         values, state = self.point.values, self.start.state
         if not (self.start.is_basis or self.is_handed_over):
-            is_active = [values <= self.conditions.lower, values >= self.conditions.upper]
+            is_active = [values <= as_array(self.conditions.lower), values >= as_array(self.conditions.upper)]
             state = np.select(is_active, [AT_LOWER, AT_UPPER], SUPERBASIC).astype(np.intc)
-        return WorkingSet(state, np.zeros(len(state)), BasisFrom.SUPERBASICS)
+        return WorkingSet(state, reals(len(state)), BasisFrom.SUPERBASICS)
 
-    def _pace(self) -> Pace:
-        may_switch = self.settings.may_switch_hessian
-        return Pace(self.strategy, self.major, self.shifted_steps, may_switch, self.has_untried_exact)
-
-    def _snapshot(self) -> Snapshot:
-        elastic, multipliers = self.elastic, self.multipliers
-        return Snapshot(
-            errors=self.errors,
-            is_elastic=bool(elastic.weight),
-            can_raise_weight=elastic.can_rise,
-            has_large_multipliers=elastic.can_start
-            and bool(largest(multipliers[self.conditions.is_nonlinear]) > elastic.first_weight(self.point)),
-            can_refine_differences=self.evaluator.can_refine_differences,
-            needs_finer_differences=self.needs_finer_differences(),
-            is_interior=self.strategy.is_interior,
+    def _take_snapshot(self) -> None:
+        largest = 0.0
+        for i in range(self.conditions.m):
+            largest = max(largest, fabs(self.pi[i]) if self.conditions.is_nonlinear[i] else 0.0)
+        self.now.is_elastic, self.now.can_raise_weight = self.elastic.weight != 0, self.elastic.can_rise()
+        self.now.has_large_multipliers = self.elastic.can_start() and largest > self.elastic.first_weight(
+            self.current
         )
+        self.now.is_interior = self.switcher.is_interior
+        self.now.can_refine_differences = self.now.needs_finer_differences = (
+            self.evaluator.can_refine_differences()
+        )
+        if self.now.can_refine_differences:
+            with cython.gil:
+                self.now.needs_finer_differences = self.needs_finer_differences()

@@ -5,13 +5,14 @@ import numpy as np
 from snopt_py.linalg.sparse.arrays import Integers
 from snopt_py.model.outcome import Outcome
 from snopt_py.model.start import SUPERBASIC
-from snopt_py.nlp.globalization.line_search import Obstacle
-from snopt_py.nlp.method import Figures, Method, Setup
+from snopt_py.nlp.method import Figures, Method
 from snopt_py.nlp.projected_lagrangian.lc_subproblem import LcStatus, LcSubproblem
 from snopt_py.nlp.projected_lagrangian.modified_lagrangian import ModifiedLagrangian
+from snopt_py.nlp.projected_lagrangian.obstacle import Obstacle
 from snopt_py.nlp.projected_lagrangian.settings import LagrangianSettings
-from snopt_py.nlp.subproblem.linearization import FINEST
-from snopt_py.qp.result import QpStatus
+from snopt_py.nlp.setup import Setup
+from snopt_py.nlp.tolerances import FINEST
+from snopt_py.qp.status import QpStatus
 
 MARGIN = 0.3  # Subproblems get this share of the optimality tolerance.
 
@@ -24,7 +25,7 @@ _OUTCOMES: dict[LcStatus, Outcome] = {
 
 def outcome_of(status: LcStatus) -> Outcome:
     """Return what it means for the run that a subproblem ended so, without a solution."""
-    return _OUTCOMES.get(status) or QpStatus(status).outcome
+    return _OUTCOMES.get(status) or Outcome(status)
 
 
 class LagrangianMethod(Method):
@@ -45,13 +46,13 @@ class LagrangianMethod(Method):
     def verdict(self) -> Outcome | None:
         while self.needs_finer_differences():
             self.refine_differences()
-        if self.is_feasible and not self.evaluator.sense:
+        if self.is_feasible() and not self.evaluator.sense:
             return Outcome.FEASIBLE
         return Outcome.OPTIMAL if self.errors.pass_both_tests else None
 
     def judge_failure(self, met_undefined: bool) -> Outcome:
         """Return the outcome of a run that can make no more progress."""
-        if self.errors.is_feasible and self.point.objective < self.horizon.least_objective:
+        if self.errors.is_feasible and self.point.objective < self.horizon.least_objective():
             return Outcome.UNBOUNDED
         if self.conditions.are_nearly_met(self.errors):
             return Outcome.INACCURATE

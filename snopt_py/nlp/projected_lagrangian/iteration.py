@@ -8,11 +8,12 @@ import numpy as np
 
 from snopt_py.linalg.sparse.arrays import largest
 from snopt_py.model.errors import Undefined
+from snopt_py.model.flags import Flags
 from snopt_py.model.outcome import Outcome
-from snopt_py.model.records import Event, Flags
-from snopt_py.nlp.functions.evaluator import Point
+from snopt_py.model.records import Event
+from snopt_py.nlp.functions.point import Point
 from snopt_py.nlp.globalization.filter import Pair
-from snopt_py.nlp.method import Figures, Setup
+from snopt_py.nlp.method import Figures
 from snopt_py.nlp.projected_lagrangian.common import LagrangianMethod, outcome_of
 from snopt_py.nlp.projected_lagrangian.lc_subproblem import LcStatus, Terms
 from snopt_py.nlp.projected_lagrangian.penalty import Safeguards
@@ -27,8 +28,11 @@ from snopt_py.nlp.projected_lagrangian.recovery import (
     weight_change,
 )
 from snopt_py.nlp.projected_lagrangian.settings import LagrangianSettings
-from snopt_py.nlp.subproblem.elastic_weight import NEARLY_SOLVED, ElasticWeight
-from snopt_py.qp.result import LIMITS, SOLVED, QpStatus
+from snopt_py.nlp.setup import Setup
+from snopt_py.nlp.subproblem.elastic_weight import ElasticWeight
+from snopt_py.nlp.tolerances import NEARLY_SOLVED
+from snopt_py.qp.result import LIMITS, SOLVED
+from snopt_py.qp.status import QpStatus
 
 PARTIAL, FULL = 0.2, 0.01  # A subproblem is complete when its reduced gradient has fallen to this share.
 MOST_RELAXATIONS = 5
@@ -42,6 +46,7 @@ _USABLE = *SOLVED, QpStatus.UNBOUNDED
 class ProjectedLagrangian(LagrangianMethod):
     """`estimates` are the lambda of the next subproblem, and `multipliers` came from the last one."""
 
+    elastic: ElasticWeight
     is_full: bool  # Subproblems are solved to full accuracy.
     slow_steps: int  # This many subproblems in a row removed only a small share of the violations.
 
@@ -124,10 +129,6 @@ class ProjectedLagrangian(LagrangianMethod):
         penalty = self.safeguards.penalty * self.settings.uses_lagrangian
         return super().figures()._replace(penalty=penalty, infeasibilities=self.subproblem.count_violations())
 
-    @property
-    def weight(self) -> float:
-        return self.elastic.weight
-
     def _solve_relaxed(self) -> LcStatus | None:
         """Relax the linearized rows in stages, until they can be met nearby. Return None if they cannot."""
         share, event = 1.0, None
@@ -149,7 +150,7 @@ class ProjectedLagrangian(LagrangianMethod):
     def _solve_elastic(self) -> LcStatus:
         """A violated row's estimate is the weight, so that L has the curvature of the violation."""
         point, self.slow_steps = self.point, 0
-        if self.elastic.can_start:
+        if self.elastic.can_start():
             self.elastic.rise(point)
             self.safeguards.forget_points()
         sign, weight = np.sign(self.problem.row_lower - point.activity), self.weight
@@ -180,14 +181,14 @@ class ProjectedLagrangian(LagrangianMethod):
         """Return the end of an unbounded subproblem, if it is feasible and the objective fell far."""
         old, new = self.point, self.evaluator.completed(self.lagrangian.point)
         has_fallen = new.objective < max(
-            old.objective - (1 + abs(old.objective)), self.horizon.least_objective
+            old.objective - (1 + abs(old.objective)), self.horizon.least_objective()
         )
         return new if has_fallen and self.conditions.measure(new, self.multipliers, 0.0).is_feasible else None
 
     def _damped_step(self) -> tuple[float, Point, bool]:
         """Return the length, the point, and whether the first trial was refused."""
         old, end, lagrangian = self.point, self.lagrangian.point, self.lagrangian
-        length = min(1.0, lagrangian.reach / lagrangian.change(end.x))
+        length = min(1.0, lagrangian.reach / np.float64(lagrangian.change(end.x)))
         for backtracks in range(MOST_BACKTRACKS):
             try:
                 new = (
@@ -223,7 +224,7 @@ class ProjectedLagrangian(LagrangianMethod):
         before = self.weight
         if change is WeightChange.LEAVE_ELASTIC_MODE:
             self.elastic.leave()
-        elif change is WeightChange.RAISE and self.elastic.can_rise:
+        elif change is WeightChange.RAISE and self.elastic.can_rise():
             self.elastic.rise(self.point)
             self.estimates = self.estimates * (self.weight / before)
         else:

@@ -6,7 +6,6 @@ The reduced-gradient method solves it, starting from the last one's basis and qu
 """
 
 from collections.abc import Callable
-from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
 
@@ -19,12 +18,13 @@ from snopt_py.linalg.sparse.arrays import Integers
 from snopt_py.model.errors import Undefined
 from snopt_py.model.problem import Vector
 from snopt_py.model.start import AT_LOWER, AT_UPPER, BETWEEN, SUPERBASIC, is_on_bound
-from snopt_py.nlp.globalization.line_search import Obstacle
-from snopt_py.nlp.method import Setup
 from snopt_py.nlp.projected_lagrangian.modified_lagrangian import ModifiedLagrangian, TooFar
+from snopt_py.nlp.projected_lagrangian.obstacle import Obstacle
+from snopt_py.nlp.setup import Setup
 from snopt_py.qp.program import Program
-from snopt_py.qp.request import Changes, Request
-from snopt_py.qp.result import Goal, QpResult, QpStatus
+from snopt_py.qp.request import Changes, Goal, Request
+from snopt_py.qp.result import QpResult
+from snopt_py.qp.status import QpStatus
 from snopt_py.qp.working_set import WorkingSet, basis_from
 
 LcStatus = QpStatus | Obstacle
@@ -41,7 +41,7 @@ class LcSubproblem:
     def __init__(self, lagrangian: ModifiedLagrangian, setup: Setup) -> None:
         self.lagrangian, self.linearization, start = lagrangian, lagrangian.linearization, setup.start
         self.loose_tolerance = setup.plan.tolerances.linear
-        settings = replace(setup.plan.qp, feasibility_tolerance=self.linearization.tolerance)
+        settings = setup.plan.qp._replace(feasibility_tolerance=self.linearization.tolerance)
         program, method = (
             self.linearization.program(setup.first),
             partial(reduced_gradient, objective=lagrangian),
@@ -51,11 +51,11 @@ class LcSubproblem:
             QpResult(program),
         )
         self.solver.adopt(WorkingSet(start.state, np.zeros(len(start.state)), basis_from(start)))
-        self._jacobian, self._forgets = setup.first.jacobian, False
+        self._jacobian, self._forgets = setup.first.jacobian_serial(), False
 
     def solve(self, terms: Terms, after_step: Callable[[int], QpStatus | None]) -> LcStatus:
-        """Start from the Lagrangian's origin. `after_step` is told the count of feasible steps."""
-        solver, lagrangian, jacobian = self.solver, self.lagrangian, self.lagrangian.origin.jacobian
+        """Start from the Lagrangian's base point. `after_step` is told the count of feasible steps."""
+        solver, lagrangian, jacobian = self.solver, self.lagrangian, self.lagrangian.base.jacobian_serial()
         request = Request(
             feasibility_tolerance=self.linearization.tolerance,
             optimality_tolerance=terms.tolerance,
@@ -65,7 +65,7 @@ class LcSubproblem:
             after_step=lambda steps: QpStatus.UNBOUNDED if lagrangian.is_endless else after_step(steps),
         )
         program = self._relaxed_program(terms.relaxation)
-        solver.load(program, Changes(matrix=jacobian is not self._jacobian, hessian=self._forgets))
+        solver.load(program, Changes(matrix=jacobian != self._jacobian, hessian=self._forgets))
         self._jacobian, self._forgets = jacobian, False
         if len(lagrangian.rows):  # Without nonlinear rows, these iterations are the problem's own.
             solver.monitor.begin_subproblem()
@@ -99,18 +99,17 @@ class LcSubproblem:
         return int(np.count_nonzero(self.result.is_relaxed))
 
     def distance(self) -> np.float64:
-        """Return how far the solver's point is from the origin, in the nonlinear columns."""
-        return self.lagrangian.change(self.lagrangian.reached(self.result.state, self.result.value))
+        """Return how far the solver's point is from the base point, in the nonlinear columns."""
+        return np.float64(self.lagrangian.distance(self.result.state, self.result.value))
 
     def _relaxed_program(self, share: float) -> Program:
-        program = self.linearization.program(self.lagrangian.origin)
+        program = self.linearization.program(self.lagrangian.base)
         kept, lower, upper = (
             np.where(self.linearization.elastic, 1 - share, 1.0),
             program.lower,
             program.upper,
         )
-        return replace(
-            program,
+        return program.replaced(
             lower=np.where(lower > 0, kept * lower, lower),
             upper=np.where(upper < 0, kept * upper, upper),
         )

@@ -7,13 +7,13 @@ observer sees every minor one.
 from math import inf
 
 from snopt_py.model.outcome import Outcome
-from snopt_py.model.records import Flags
-from snopt_py.nlp.globalization.line_search import Obstacle
-from snopt_py.nlp.method import Setup
 from snopt_py.nlp.projected_lagrangian.common import LagrangianMethod, outcome_of
 from snopt_py.nlp.projected_lagrangian.lc_subproblem import Terms
+from snopt_py.nlp.projected_lagrangian.obstacle import Obstacle
 from snopt_py.nlp.projected_lagrangian.settings import LagrangianSettings
-from snopt_py.qp.result import SOLVED, QpStatus
+from snopt_py.nlp.setup import Setup
+from snopt_py.qp.result import SOLVED
+from snopt_py.qp.status import QpStatus
 
 FIRST_PAUSE = 200  # A long run pauses after so many iterations, and ever more rarely, to review its units.
 MOST_RETRIES = 4
@@ -64,7 +64,7 @@ class LinearlyConstrained(LagrangianMethod):
     def age(self) -> int:
         return self.monitor.counters.iterations
 
-    def begin_major(self, step_length: float, flags: Flags) -> None:
+    def begin_major(self, step_length: float, flags: int) -> None:
         """There are no major iterations to count."""
 
     def forget(self, distrusts_objective: bool) -> None:

@@ -7,9 +7,9 @@ from enum import Enum, auto
 from typing import NamedTuple
 
 from snopt_py.model.records import Event
-from snopt_py.nlp.globalization.line_search import Obstacle
-from snopt_py.nlp.kkt_error import KktErrors
+from snopt_py.nlp.errors import KktErrors
 from snopt_py.nlp.projected_lagrangian.lc_subproblem import LcStatus
+from snopt_py.nlp.projected_lagrangian.obstacle import Obstacle
 from snopt_py.nlp.projected_lagrangian.penalty import PenaltyChange
 
 # After a failure, the share of the violations that a subproblem must remove is multiplied by one of these.

@@ -1,33 +1,44 @@
-"""The solution of a QP subproblem, in the user's units."""
+"""The solution of a QP subproblem, in the evaluator's units."""
 
-from typing import NamedTuple
+from cython.cimports.snopt_py.linalg.vectors import inner
+from cython.cimports.snopt_py.qp.cut import Cut
+from cython.cimports.snopt_py.qp.status import QpStatus, is_solved
 
-from snopt_py.linalg.sparse.arrays import Mask
-from snopt_py.model.problem import Vector
-from snopt_py.model.records import Flags
-from snopt_py.model.solution import Ray
-from snopt_py.qp.result import SOLVED, Cut, QpStatus
+from snopt_py.linalg.sparse.arrays import mask, reals, share
+from snopt_py.nlp.functions.point import Point
 
 
-class Direction(NamedTuple):
-    status: QpStatus
-    step: Vector
-    row_step: Vector  # This is J times the step.
-    end: Vector  # This is x plus the step, but exactly on the bounds that are active.
-    multipliers: Vector  # They are zero unless the subproblem was solved.
-    is_violated: Mask  # These elastic rows stay outside their bounds.
-    slope: float  # The subproblem's objective changes by  slope + curvature / 2,  violations aside.
-    curvature: float
-    first_feasible: Vector | None = None  # At this step, the linearized constraints first held.
-    shift: float = 0.0  # This was added to the diagonal of H.
-    cut: Cut | None = None
-    ray: Ray | None = None
-    flags: Flags = Flags.NONE
-
-    @property
-    def is_solved(self) -> bool:
-        return self.status in SOLVED
+class Direction:
+    def __init__(self, n: int, m: int) -> None:
+        self.status = QpStatus.NONE
+        self.step = share(self, "step", reals(n))
+        self.row_step = share(self, "row_step", reals(m))  # This is J times the step.
+        self.end = share(self, "end", reals(n))  # This is x plus the step, but exactly on the active bounds.
+        self.multipliers = share(self, "multipliers", reals(m))  # They are zero unless the QP was solved.
+        self.is_violated = share(
+            self, "is_violated", mask(m)
+        )  # These elastic rows stay outside their bounds.
+        # The subproblem's objective changes by  slope + curvature / 2,  violations aside.
+        self.slope = self.curvature = 0.0
+        # At this step, the linearized constraints first held.
+        self.first_feasible = share(self, "first_feasible", reals(n))
+        self.shift = 0.0  # This was added to the diagonal of H.
+        self.cut, self.flags = Cut.NONE, 0
 
     @property
     def change(self) -> float:
         return self.slope + 0.5 * self.curvature
+
+    def is_solved(self) -> bool:
+        return is_solved(self.status)
+
+    def leaves_violations(self) -> bool:
+        count = 0
+        for i in range(len(self.is_violated)):
+            count += self.is_violated[i]
+        return count > 0
+
+    def find_rates(self, point: Point) -> None:
+        """Set `row_step` and `slope` for the step."""
+        point.pattern.multiply(point.entries, self.step, self.row_step)
+        self.slope = inner(point.gradient, self.step)

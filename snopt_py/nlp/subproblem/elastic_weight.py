@@ -3,22 +3,18 @@
 It starts at  factor * (1 + |g|),  and then grows tenfold, a hundredfold and so on, up to a limit.
 """
 
+from cython.cimports.snopt_py.linalg.vectors import max_norm
+
 from snopt_py.control.monitor import Monitor
-from snopt_py.linalg.sparse.arrays import largest
 from snopt_py.model.records import Event
-from snopt_py.nlp.functions.evaluator import Point
+from snopt_py.nlp.functions.point import Point
 
 LEAST_FACTOR, LARGEST_FACTOR = 1e-6, 1e10
 DISTRUST = 1e6  # Both factors grow by this if the weight has proved too small.
-NEARLY_SOLVED = 1e-3  # An elastic problem with this optimality error shows whether its weight suffices.
 
 
 class ElasticWeight:
     """The weight is 0 outside elastic mode, which only a problem with nonlinear rows can enter."""
-
-    weight: float
-    largest: float
-    growth: float
 
     def __init__(self, factor: float, has_nonlinear_rows: bool, monitor: Monitor) -> None:
         self.factor = max(factor, LEAST_FACTOR)
@@ -27,16 +23,14 @@ class ElasticWeight:
         self.monitor = monitor
         self.leave()
 
-    @property
     def can_start(self) -> bool:
-        return self.has_nonlinear_rows and not self.weight
+        return self.has_nonlinear_rows and self.weight == 0
 
-    @property
     def can_rise(self) -> bool:
-        return self.weight < self.largest or self.can_start
+        return self.weight < self.largest or self.can_start()
 
     def first_weight(self, point: Point) -> float:
-        return self.factor * (1 + float(largest(point.gradient)))
+        return self.factor * (1 + max_norm(point.gradient))
 
     def rise(self, point: Point) -> None:
         """Enter elastic mode, or raise the weight. That must be possible."""

@@ -5,17 +5,22 @@
 With a weight of zero, no row may be violated. Any QP method can solve it. Each solve starts from the last.
 """
 
-import numpy as np
+import cython
+from cython.cimports.snopt_py.linalg.vectors import clipped, copy
+from cython.cimports.snopt_py.model.flags import Flags
+from cython.cimports.snopt_py.qp.cut import Cut
+from cython.cimports.snopt_py.qp.status import QpStatus, is_solved
 
-from snopt_py.model.records import Flags
-from snopt_py.nlp.functions.evaluator import Point
+from snopt_py.linalg.sparse.arrays import reals
+from snopt_py.nlp.errors import KktErrors
+from snopt_py.nlp.functions.point import Point
 from snopt_py.nlp.hessian.model import HessianModel
-from snopt_py.nlp.kkt_error import KktErrors
 from snopt_py.nlp.plan import NlpPlan
 from snopt_py.nlp.subproblem.direction import Direction
-from snopt_py.nlp.subproblem.linearization import FINEST, STRICTNESS, Linearization
-from snopt_py.qp.request import Allowance, Changes, RankTwoUpdate, Request
-from snopt_py.qp.result import SOLVED, Cut, Goal, QpResult, QpStatus
+from snopt_py.nlp.subproblem.linearization import Linearization, Subprogram
+from snopt_py.nlp.tolerances import FINEST, STRICTNESS
+from snopt_py.qp.request import Allowance, Changes, Request
+from snopt_py.qp.result import QpResult
 from snopt_py.qp.solver import QpSolver
 from snopt_py.qp.working_set import WorkingSet
 
@@ -23,157 +28,168 @@ LOOSENESS = 1e-2  # The optimality tolerance is this share of the error at the p
 LARGEST_ERROR = 1e-2  # A larger error does not loosen it any further.
 MOST_SHIFTS = 4  # A QP is solved at most this often in search of a direction of descent.
 
-_FLAGS: dict[object, Flags] = {
-    QpStatus.INFEASIBLE: Flags.INFEASIBLE,
-    QpStatus.UNBOUNDED: Flags.UNBOUNDED,
-    Cut.ITERATIONS: Flags.CUT_BY_ITERATIONS,
-    Cut.NEW_SUPERBASICS: Flags.CUT_BY_NEW_SUPERBASICS,
-    Cut.SUPERBASICS: Flags.CUT_BY_SUPERBASICS,
-}
-
 
 class QpSubproblem:
+    """It overwrites one program, which is the solver's. If that `normalizes_rows`, H goes in by its entries."""
+
     def __init__(
         self,
         linearization: Linearization,
+        subprogram: Subprogram,
         solver: QpSolver,
+        hessian: HessianModel,
         first: Point,
         plan: NlpPlan,
         allowance: Allowance,
     ) -> None:
         """The solver holds the program at the first point."""
-        self.linearization, self.solver, self.allowance = linearization, solver, allowance
-        self.n = linearization.n
-        self.result = QpResult(solver.program)
-        solver.report(self.result)
-        self._loose_tolerance = plan.tolerances.linear
+        self.linearization, self.subprogram, self.solver, self.hessian = (
+            linearization,
+            subprogram,
+            solver,
+            hessian,
+        )
+        self.n, self.m, self.result = linearization.n, linearization.m, QpResult(solver.program)
+        self.request = Request(0.0, 0.0, loose_tolerance=plan.tolerances.linear, allowance=allowance)
+        self.changes = Changes(update=hessian.change)
         self._final_tolerance = STRICTNESS * min(plan.qp.optimality_tolerance, plan.tolerances.optimality)
         self._looseness = LOOSENESS
         self._start: WorkingSet | None = None
-        self._jacobian = first.jacobian  # The solver has this one.
-        self._target = first.values  # This is where the latest solution led.
+        self._target = first.values.copy()  # This is where the latest solution led.
+        self._guess = reals(self.n + self.m)
+        self.solver.describe(self.result)
 
     def start_from(self, working_set: WorkingSet) -> None:
         """A first basis is costly and shows in the log, so it is chosen only when a QP is to be solved."""
         self._start = working_set
 
-    def solve(
-        self,
-        point: Point,
-        hessian: HessianModel,
-        update: RankTwoUpdate | None,
-        weight: float,
-        errors: KktErrors,
-    ) -> Direction:
-        """`update` is the change in H since the last solve, if it is known. A large error loosens it."""
-        if self._start:
-            self.solver.adopt(self._start)
-            self._start = None
-        self._load(point, hessian, update)
+    def solve(self, point: Point, weight: float, errors: KktErrors, direction: Direction) -> None:
+        """The larger the errors at the point, the less accurately it is solved."""
+        if self._start is not None:
+            with cython.gil:
+                self.solver.adopt(self._start)
+                self._start = None
+        self._load(point)
         self.solver.monitor.begin_subproblem()
-        shift, loose = hessian.damping, self._looseness * min(errors.optimality, LARGEST_ERROR)
-        tolerance = max(errors.slope_unit * max(loose, self._final_tolerance), FINEST)
+        loose = self._looseness * min(errors.optimality, LARGEST_ERROR)
+        self.request.optimality_tolerance = max(errors.slope_unit * max(loose, self._final_tolerance), FINEST)
+        self.request.feasibility_tolerance = self.linearization.tolerance
+        self.request.goal.is_elastic, self.request.goal.weight = weight != 0, weight
+        self.request.least_shift, self.request.trusts_hessian = self.hessian.damping, self.hessian.is_trusted
+        self.request.wants_huge_multipliers = weight != 0 or not self.linearization.has_elastic_rows
         for _ in range(MOST_SHIFTS):
-            request = Request(
-                feasibility_tolerance=self.linearization.tolerance,
-                optimality_tolerance=tolerance,
-                goal=Goal(True, bool(weight), weight),
-                loose_tolerance=self._loose_tolerance,
-                allowance=self.allowance,
-                least_shift=shift,
-                trusts_hessian=hessian.is_trusted,
-                wants_huge_multipliers=bool(weight) or not self.linearization.elastic.any(),
-            )
-            direction = self._direction(point, self._interpret(self.solver.solve(request, self.result)))
+            direction.status = self._interpret(self.solver.minimize(self.request, self.result))
+            self._find_direction(point, direction)
             if not self._leads_uphill(direction):
                 break
             # This shift makes the curvature along the step as positive as it was negative.
-            step = (direction.step / self.linearization.unit[: self.n])[self.linearization.nonlinear]
-            shift = direction.shift - 2 * direction.curvature / float(step @ step or 1.0)
-        return direction
+            self.request.least_shift = direction.shift - 2 * direction.curvature / self._squared_length(
+                direction
+            )
 
-    def take_over(self, working_set: WorkingSet, point: Point, hessian: HessianModel) -> None:
+    def take_over(self, working_set: WorkingSet, point: Point) -> None:
         """Go on from the working set of another QP method."""
-        self._start, self._target = None, point.values
-        self._load(point, hessian, None)
-        self.solver.adopt(working_set._replace(value=np.zeros(len(self._target))))
-
-    def working_set(self) -> WorkingSet:
-        return self.solver.working_set()
+        self._start, self.hessian.change.is_known = None, False
+        copy(point.values, self._target)
+        self._load(point)
+        self.solver.adopt(working_set._replace(value=reals(self.n + self.m)))
 
     def tighten(self) -> None:
         """Solve more accurately from now on."""
-        self._looseness = LOOSENESS**2
+        self._looseness = LOOSENESS * LOOSENESS
 
-    def _load(self, point: Point, hessian: HessianModel, update: RankTwoUpdate | None) -> None:
-        by_entries = self.solver.factorizes_kkt
-        matrix = hessian.entries(point) if by_entries else hessian.operator(point)
-        program = self.linearization.program(
-            point, matrix, hessian.may_be_indefinite, normalizes_rows=by_entries
+    def _load(self, point: Point) -> None:
+        has_new_entries = self.subprogram.normalizes_rows and self.hessian.find_entries(point)
+        if has_new_entries or point.pattern is not self.subprogram.pattern:
+            self._replace_program(point)
+        else:
+            self.changes.matrix = self.linearization.write(point, self.subprogram)
+        for j in range(self.n + self.m):
+            self._guess[j] = (self._target[j] - point.values[j]) / self.subprogram.program.unit[j]
+        self.solver.reload(self.changes, self._guess)
+        if self.hessian.change is not None:
+            self.hessian.change.is_known = False
+
+    def _replace_program(self, point: Point) -> None:
+        by_entries, self.changes.matrix = self.subprogram.normalizes_rows, True
+        hessian = self.hessian.entries if by_entries else self.hessian.operator
+        self.subprogram = self.linearization.subprogram(
+            point, hessian, self.hessian.may_be_indefinite, by_entries
         )
-        changed, self._jacobian = (
-            Changes(matrix=point.jacobian is not self._jacobian, update=update),
-            point.jacobian,
-        )
-        self.solver.load(program, changed, (self._target - point.values) / program.unit)
+        self.solver.bind(self.subprogram.program, self.changes)
 
     def _interpret(self, status: QpStatus) -> QpStatus:
-        program, result = self.solver.program, self.result
-        if status is QpStatus.UNBOUNDED and result.ray_is_nonlinear and not program.may_be_indefinite:
+        if (
+            status == QpStatus.UNBOUNDED
+            and self.result.ray_is_nonlinear
+            and not self.hessian.may_be_indefinite
+        ):
             return QpStatus.ILL_CONDITIONED  # H is definite, so only rounding can have made this ray.
-        if status is QpStatus.UNDECIDED:
-            may_conflict = (
-                not result.goal.is_elastic and self.linearization.elastic.any() and self._starts_infeasible()
+        if status == QpStatus.UNDECIDED:
+            may_conflict = not self.result.goal.is_elastic and self.linearization.has_elastic_rows
+            return (
+                QpStatus.INFEASIBLE
+                if may_conflict and self._starts_infeasible()
+                else QpStatus.ILL_CONDITIONED
             )
-            return QpStatus.INFEASIBLE if may_conflict else QpStatus.ILL_CONDITIONED
         return status
 
     def _leads_uphill(self, direction: Direction) -> bool:
         """With negative curvature, the way to a minimizer may rise at first, even from a feasible point."""
-        if not (direction.is_solved and self.solver.program.may_be_indefinite):
+        if not (direction.is_solved() and self.hessian.may_be_indefinite):
             return False
         return direction.curvature < 0 <= direction.slope and not self._starts_infeasible()
 
     def _starts_infeasible(self) -> bool:
-        return self.solver.program.violation_at_zero() > self.linearization.tolerance
+        return self.subprogram.program.violation_at_zero() > self.linearization.tolerance
 
-    def _direction(self, point: Point, status: QpStatus) -> Direction:
-        result, linearization, n, unit = self.result, self.linearization, self.n, self.solver.program.unit
-        whole_step = result.value * unit
-        target = (
-            linearization.reached(point, result.state, whole_step)
-            if result.holds_bounds
-            else point.values + whole_step
-        )
-        end = target[:n].clip(linearization.lower[:n], linearization.upper[:n])
-        step = end - point.x
-        if result.has_basis:  # Its step keeps the digits that were lost in adding it to x.
-            step = np.where(end == target[:n], whole_step[:n], step)
+    def _squared_length(self, direction: Direction) -> float:
+        """Return that of the scaled step in the nonlinear columns, or 1 if they do not move."""
+        square = 0.0
+        for j in range(self.n):
+            step = direction.step[j] / self.linearization.unit[j] * self.linearization.nonlinear[j]
+            square += step * step
+        return square or 1.0
 
-        is_violated, multipliers = result.is_relaxed[n:].copy(), np.zeros(len(unit) - n)
-        flags = _FLAGS.get(status, Flags.NONE)
-        if result.cut:
-            flags |= _FLAGS[result.cut]
-        if result.shift:
-            flags |= Flags.CONVEXIFIED
-        if status in SOLVED:
-            self._target, multipliers = target, result.multipliers / unit[n:]
-            if is_violated.any():
-                flags |= Flags.INFEASIBLE
-            if not linearization.nonlinear.all() and self.solver.is_weak_minimizer(1):
-                flags |= Flags.WEAK_MINIMIZER
-        return Direction(
-            status=status,
-            step=step,
-            row_step=point.jacobian.times(step),
-            end=end,
-            multipliers=multipliers,
-            is_violated=is_violated,
-            slope=float(point.gradient @ step),
-            curvature=self.solver.curvature(result),
-            first_feasible=result.first_feasible[:n] * unit[:n],
-            shift=result.shift,
-            cut=result.cut,
-            ray=result.ray if status is QpStatus.UNBOUNDED else None,
-            flags=flags,
+    def _find_direction(self, point: Point, direction: Direction) -> None:
+        n, unit, was_solved = self.n, self.subprogram.program.unit, direction.is_solved()
+        for j in range(n + self.m):
+            step = self.result.value[j] * unit[j]
+            target = point.values[j] + step
+            if self.result.holds_bounds:
+                target = self.linearization.reached(j, self.result.state[j], target)
+            if was_solved:
+                self._target[j] = target
+            if j < n:
+                end = direction.end[j] = clipped(
+                    target, self.linearization.lower[j], self.linearization.upper[j]
+                )
+                # With a basis, the step keeps the digits that were lost in adding it to x.
+                direction.step[j] = step if self.result.has_basis and end == target else end - point.x[j]
+                direction.first_feasible[j] = self.result.first_feasible[j] * unit[j]
+        for i in range(self.m):
+            direction.is_violated[i] = self.result.is_relaxed[n + i]
+            direction.multipliers[i] = self.result.multipliers[i] / unit[n + i] if was_solved else 0.0
+        direction.find_rates(point)
+        direction.curvature = self.solver.curvature(self.result)
+        direction.shift, direction.cut, direction.flags = (
+            self.result.shift,
+            self.result.cut,
+            self._flags(direction),
         )
+
+    def _flags(self, direction: Direction) -> int:
+        status, cut = direction.status, self.result.cut
+        flags = Flags.CONVEXIFIED if self.result.shift else Flags.NONE
+        if status == QpStatus.INFEASIBLE or (is_solved(status) and direction.leaves_violations()):
+            flags |= Flags.INFEASIBLE
+        elif status == QpStatus.UNBOUNDED:
+            flags |= Flags.UNBOUNDED
+        if cut == Cut.ITERATIONS:
+            flags |= Flags.CUT_BY_ITERATIONS
+        elif cut:
+            flags |= Flags.CUT_BY_SUPERBASICS if cut == Cut.SUPERBASICS else Flags.CUT_BY_NEW_SUPERBASICS
+        # The test moves a variable in and out of the subspace, so it is made whether or not there is a log.
+        if is_solved(status) and not self.linearization.is_all_nonlinear and self.solver.finds_level_edge(1):
+            flags |= Flags.WEAK_MINIMIZER
+        return flags

@@ -6,20 +6,22 @@ H may be indefinite. In an elastic model, the violations of the nonlinear rows t
 """
 
 from collections.abc import Callable
-from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
+from snopt_py.linalg.sparse.csc_products import combined_columns
 from snopt_py.model.problem import Vector, given_scales
 from snopt_py.model.start import AT_LOWER, BASIC, BETWEEN, SUPERBASIC, Start, is_on_bound
-from snopt_py.nlp.functions.evaluator import Point
+from snopt_py.nlp.functions.point import Point
 from snopt_py.nlp.subproblem.direction import Direction
-from snopt_py.nlp.subproblem.linearization import FINEST, STRICTNESS, Linearization
+from snopt_py.nlp.subproblem.linearization import Linearization
+from snopt_py.nlp.tolerances import FINEST, STRICTNESS
 from snopt_py.qp.program import Program, Sparse
-from snopt_py.qp.request import Changes, Request
-from snopt_py.qp.result import Goal, QpResult, QpStatus
+from snopt_py.qp.request import Changes, Goal, Request
+from snopt_py.qp.result import QpResult
 from snopt_py.qp.solver import QpSolver
+from snopt_py.qp.status import QpStatus
 from snopt_py.qp.working_set import WorkingSet, basis_from
 
 MOST_SWEEPS = 20  # A QP has failed after this many iterations for each variable, and 1000 more.
@@ -78,9 +80,9 @@ class TrustRegionQp:
         hessian, unit = model.hessian.copy(), self.unit[: self.n]
         hessian.data *= np.repeat(unit, np.diff(hessian.indptr)) * unit[hessian.indices]
         program = self.linearization.program(model.point, hessian, may_be_indefinite=True)
-        program = replace(program, unit=program.unit / self.scale)
+        program = program.replaced(unit=program.unit / self.scale)
         return (
-            replace(program, cost=np.zeros(self.n), constant=0.0, objective_unit=1.0)
+            program.replaced(cost=np.zeros(self.n), constant=0.0, objective_unit=1.0)
             if model.is_elastic
             else program
         )
@@ -88,7 +90,7 @@ class TrustRegionQp:
     def _minimize(self, model: Model, radius: float, row_shift: Vector | None, goal: Goal) -> QpStatus:
         solver, n, is_new = self.solver, self.n, model is not self.model
         changed = Changes(
-            cost=is_new, matrix=model.point.jacobian is not self.model.point.jacobian, hessian=is_new
+            cost=is_new, matrix=model.point.jacobian_serial() != self.model.point.jacobian_serial(), hessian=is_new
         )
         if is_new:
             self.model, self._program = model, self._scaled(model)
@@ -100,7 +102,7 @@ class TrustRegionQp:
                 lower[n:] - row_shift / self.unit[n:],
                 upper[n:] - row_shift / self.unit[n:],
             )
-        solver.load(replace(program, lower=lower, upper=upper), changed)
+        solver.load(program.replaced(lower=lower, upper=upper), changed)
         solver.monitor.begin_subproblem()
         solver.adopt(WorkingSet(self.state, np.zeros(len(lower))))
 
@@ -134,14 +136,10 @@ class TrustRegionQp:
         if status is QpStatus.OPTIMAL:
             end = np.where(is_on_bound(state), np.where(state == AT_LOWER, lower, upper), end)
             multipliers = result.multipliers / self.unit[n:]
-        step = end - point.x
-        return Direction(
-            status=status,
-            step=step,
-            row_step=point.jacobian.times(step),
-            end=end,
-            multipliers=multipliers,
-            is_violated=result.is_relaxed[n:].copy(),
-            slope=0.0 if is_elastic else float(point.gradient @ step),
-            curvature=float(step @ (hessian @ step)),
-        )
+        direction = Direction(n, len(point.activity))
+        direction.status, direction.end[:], direction.multipliers[:] = status, end, multipliers
+        direction.step[:], direction.is_violated[:] = end - point.x, result.is_relaxed[n:]
+        direction.find_rates(point)
+        direction.slope *= not is_elastic
+        direction.curvature = float(direction.step @ combined_columns(hessian, direction.step))
+        return direction

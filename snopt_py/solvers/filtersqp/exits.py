@@ -2,6 +2,7 @@
 
 from snopt_py.model.outcome import Outcome
 from snopt_py.model.solution import Exit
+from snopt_py.model.status import STATUS
 
 _SOLVED = Exit(0, "successful run, solution found")
 _BY_STATUS = {
@@ -15,7 +16,7 @@ _BY_STATUS = {
     "interrupted": Exit(11, "terminated at the user's request"),
 }
 EXITS = {
-    **{outcome: _BY_STATUS[outcome.status] for outcome in Outcome if outcome.status in _BY_STATUS},
+    **{outcome: _BY_STATUS[STATUS[outcome]] for outcome in STATUS if STATUS[outcome] in _BY_STATUS},
     Outcome.NONLINEAR_INFEASIBLE: Exit(3, "(locally) nonlinear infeasible, feasibility problem solved"),
     Outcome.SUBPROBLEM_INFEASIBLE: Exit(4, "terminate at point with h(x) <= eps but QP infeasible"),
     Outcome.NO_PROGRESS: Exit(5, "termination with rho < eps"),

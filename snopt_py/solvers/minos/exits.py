@@ -2,6 +2,7 @@
 
 from snopt_py.model.outcome import Outcome
 from snopt_py.model.solution import Exit
+from snopt_py.model.status import STATUS
 
 _OPTIMAL = Exit(0, "optimal solution found")
 _INFEASIBLE = Exit(1, "the problem is infeasible")
@@ -10,9 +11,9 @@ _STUCK = Exit(9, "the current point cannot be improved upon")
 _STOPPED = Exit(12, "terminated from subroutine s1User")
 
 EXITS = {
-    **{outcome: _INFEASIBLE for outcome in Outcome if outcome.status == "infeasible"},
-    **{outcome: _NO_VALUES for outcome in Outcome if outcome.status == "function-error"},
-    **{outcome: _STUCK for outcome in Outcome if outcome.status == "numerical"},
+    **{outcome: _INFEASIBLE for outcome in STATUS if STATUS[outcome] == "infeasible"},
+    **{outcome: _NO_VALUES for outcome in STATUS if STATUS[outcome] == "function-error"},
+    **{outcome: _STUCK for outcome in STATUS if STATUS[outcome] == "numerical"},
     Outcome.OPTIMAL: _OPTIMAL,
     Outcome.WEAK_MINIMIZER: _OPTIMAL,
     Outcome.FEASIBLE: Exit(0, "feasible point found"),

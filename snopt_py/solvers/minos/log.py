@@ -3,7 +3,8 @@
 import re
 from functools import partial
 
-from snopt_py.model.records import Flags, Major
+from snopt_py.model.flags import Flags
+from snopt_py.model.records import Major
 from snopt_py.report.dialect import Detail, Dialect, Quantity
 from snopt_py.report.parameters import FILES, FREQUENCIES, MISCELLANEOUS, only_if
 from snopt_py.report.table import Column
@@ -97,7 +98,7 @@ def _parameters(options: MinosOptions) -> dict[str, str]:
 
 def _flags(row: Major) -> str:
     """T marks a subproblem that was ended early."""
-    return "T" * (Flags.TRUNCATED in row.flags)
+    return "T" if row.flags & Flags.TRUNCATED else ""
 
 
 def _minors(end: int) -> Column[Major]:

@@ -17,7 +17,7 @@ def preset(options: MinosOptions) -> Plan:
 
 def _qp_plan(options: MinosOptions) -> QpPlan:
     plan, weight = qp_plan(options), 0.0 if options.shape.is_nonlinear else options.objective_weight
-    settings = replace(plan.settings, multiple_price=options.multiple_price, objective_weight=weight)
+    settings = plan.settings._replace(multiple_price=options.multiple_price, objective_weight=weight)
     return replace(plan, settings=settings, superbasic_method=reduced_gradient)
 
 

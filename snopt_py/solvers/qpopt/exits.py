@@ -2,12 +2,13 @@
 
 from snopt_py.model.outcome import Outcome
 from snopt_py.model.solution import Exit
+from snopt_py.model.status import STATUS
 
 EXITS = {
     **{
         outcome: Exit(3, "No feasible point for the linear constraints.")
-        for outcome in Outcome
-        if outcome.status == "infeasible"
+        for outcome in STATUS
+        if STATUS[outcome] == "infeasible"
     },
     Outcome.OPTIMAL: Exit(0, "Optimal solution."),
     Outcome.FEASIBLE: Exit(0, "Feasible point found."),

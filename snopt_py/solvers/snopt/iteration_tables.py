@@ -1,6 +1,7 @@
 """The tables of simplex and QP iterations that only SNOPT prints."""
 
-from snopt_py.model.records import Iteration, Phase
+from snopt_py.model.phase import Phase
+from snopt_py.model.records import Iteration
 from snopt_py.report.iteration_table import (
     PHASE_PREFIX,
     Columns,

@@ -2,7 +2,8 @@
 
 from functools import partial
 
-from snopt_py.model.records import Flags, Major
+from snopt_py.model.flags import Flags
+from snopt_py.model.records import Major
 from snopt_py.model.solution import Exit
 from snopt_py.report.dialect import Detail, Dialect
 from snopt_py.report.iteration_table import sparse_columns
@@ -177,7 +178,7 @@ def _barrier_progress(ends: tuple[int, ...], constrained: bool) -> list[Column[M
 
 
 def _barrier_flags(row: Major) -> str:
-    return "F" if Flags.RESTORATION in row.flags else " "
+    return "F" if row.flags & Flags.RESTORATION else " "
 
 
 def _progress(ends: tuple[int, ...], constrained: bool) -> list[Column[Major]]:

@@ -2,13 +2,14 @@
 
 from snopt_py.model.outcome import Outcome
 from snopt_py.model.solution import Exit
+from snopt_py.model.status import STATUS
 
 _INFEASIBLE = Exit(1, "the problem is infeasible")
 
 EXITS = {
     Outcome.OPTIMAL: Exit(0, "optimal solution found"),
     Outcome.FEASIBLE: Exit(0, "feasible point found"),
-    **{outcome: _INFEASIBLE for outcome in Outcome if outcome.status == "infeasible"},
+    **{outcome: _INFEASIBLE for outcome in STATUS if STATUS[outcome] == "infeasible"},
     Outcome.UNBOUNDED: Exit(2, "the problem is unbounded (or badly scaled)"),
     Outcome.ITERATION_LIMIT: Exit(3, "iteration limit exceeded"),
     Outcome.TIME_LIMIT: Exit(3, "time limit exceeded"),

@@ -1,0 +1,5 @@
+cpdef enum Cut:
+    NONE = 0
+    ITERATIONS
+    NEW_SUPERBASICS
+    SUPERBASICS
