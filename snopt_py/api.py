@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
+from functools import lru_cache
 from os import PathLike
 from pathlib import Path
 
@@ -25,6 +26,7 @@ from snopt_py.runs.run import Run
 from snopt_py.solvers.registry import TABLES
 
 GivenOptions = str | Iterable[str] | Mapping[str, object] | PathLike[str] | None
+REMEMBERED = 32  # So many of the latest sets of options are not parsed again.
 
 
 def read(path: str | PathLike[str], *, options: GivenOptions = None, functions: object = None) -> Problem:
@@ -67,19 +69,19 @@ def solve(
         raise InputError(f"start must be an earlier Result, not {type(start).__name__}")
     if callback is not None and not callable(callback):
         raise InputError(f"callback must be a function, not {type(callback).__name__}")
-    name = "".join(letter if letter.isalnum() else "_" for letter in problem.name) or "problem"
-    inputs = [Path(source) for source in (options, problem._origin.path) if isinstance(source, PathLike)]
-    with Files(Path(), inputs) as files:
-        request = Request(
-            problem=problem,
-            options=chosen,
-            print_path=files.output(chosen.given.get("print_file", 0), f"{name}.out"),
-            summary_path=files.output(chosen.given.get("summary_file", 0), f"{name}.sum"),
-            previous=start,
-            callback=callback,
-            block=block if block.lines else None,
-        )
-        run = Run(request, files)
+    request = Request(
+        problem=problem, options=chosen, previous=start, callback=callback, block=block if block.lines else None
+    )
+    if chosen.names_files:
+        name = "".join(letter if letter.isalnum() else "_" for letter in problem.name) or "problem"
+        inputs = [Path(source) for source in (options, problem._origin.path) if isinstance(source, PathLike)]
+        with Files(Path(), inputs) as files:
+            print_path = files.output(chosen.given.get("print_file", 0), f"{name}.out")
+            summary_path = files.output(chosen.given.get("summary_file", 0), f"{name}.sum")
+            run = Run(replace(request, print_path=print_path, summary_path=summary_path), files)
+            result = run.execute()
+    else:
+        run = Run(request)
         result = run.execute()
     if run.failure:
         raise run.failure
@@ -93,20 +95,33 @@ def _routines(functions: object) -> Routines | None:
 
 
 def _read_given(options: GivenOptions, solver: str | None) -> tuple[Block, SparseOptions]:
+    solver = None if solver is None else str(solver)
+    if options is None:
+        return _read_text("", "options", solver)
     if isinstance(options, PathLike):
-        blocks = split_blocks(read_text(Path(options)), str(options))
-    elif isinstance(options, Mapping):
-        blocks = [Block(lines=[Line("options", specs_line(*pair)) for pair in options.items()])]
-    elif isinstance(options, str | Iterable | None):
-        text = options if isinstance(options, str) else "\n".join(map(str, options or ()))
-        if text.lower().endswith((".spc", ".specs")) and len(text.split()) == 1:
-            raise InputError(f"a string is SPECS text; to read that file, pass Path({text!r})")
-        blocks = split_blocks(text, "options") if text.strip() else [Block()]
-    else:
+        return _read_text(read_text(Path(options)), str(options), solver)
+    if isinstance(options, Mapping):
+        return _read_lines(tuple(specs_line(*pair) for pair in options.items()), solver)
+    if not isinstance(options, str | Iterable):
         raise InputError(f"options must be text, lines, a mapping or a Path, not {type(options).__name__}")
+    text = options if isinstance(options, str) else "\n".join(map(str, options))
+    if text.lower().endswith((".spc", ".specs")) and len(text.split()) == 1:
+        raise InputError(f"a string is SPECS text; to read that file, pass Path({text!r})")
+    return _read_text(text, "options", solver)
+
+
+@lru_cache(REMEMBERED)
+def _read_text(text: str, source: str, solver: str | None) -> tuple[Block, SparseOptions]:
+    blocks = split_blocks(text, source) if text.strip() or source != "options" else [Block()]
     if len(blocks) > 1:
         raise InputError(f"the options hold {len(blocks)} Begin/End blocks, but a call takes one")
-    return blocks[0], read_options(TABLES, blocks, [], None if solver is None else str(solver))[0]
+    return blocks[0], read_options(TABLES, blocks, [], solver)[0]
+
+
+@lru_cache(REMEMBERED)
+def _read_lines(lines: tuple[str, ...], solver: str | None) -> tuple[Block, SparseOptions]:
+    block = Block(lines=[Line("options", line) for line in lines])
+    return block, read_options(TABLES, [block], [], solver)[0]
 
 
 def specs_line(phrase: str, value: object) -> str:

@@ -7,6 +7,7 @@ from snopt_py.activeset.core.stop_reason cimport StopReason
 from snopt_py.activeset.reduced_hessian.early_termination cimport EarlyTermination
 from snopt_py.activeset.reduced_hessian.method cimport ReducedHessian
 from snopt_py.activeset.simplex.primal cimport PrimalSimplex
+from snopt_py.control.monitor cimport Monitor
 from snopt_py.linalg.lu.refactor_reason cimport RefactorReason
 from snopt_py.qp.program cimport Program
 from snopt_py.qp.request cimport Changes, Request
@@ -27,8 +28,11 @@ cdef class SparseActiveSet(ActiveSetSolver):
     cdef bint _moves_superbasics, _needs_factors, _expects_few_steps, _has_rechosen_basis
     cdef double _phase_one_weight
     cdef int _weight_reductions
-    cdef long long _feasible_at
+    cdef long long _feasible_at, _dual_weights_at
+    cdef object _make_method, _dual_weights
 
+    cdef void _begin_method(self)
+    cpdef void restart(self, Program program, Monitor monitor)
     cpdef void prepare_basis(self, int[::1] state, Request request, double swap_tolerance)
     cdef void bind(self, Program program, Changes changed)
     @cython.locals(is_known=bint)

@@ -7,13 +7,15 @@ variables, and the method that moves those is passed in: reduced Hessians, or re
 from collections.abc import Callable
 from dataclasses import replace
 
+import cython
 import numpy as np
 from cython.cimports.libc.math import fabs
-from cython.cimports.snopt_py.activeset.basis.initial_basis import choose_first_basis
+from cython.cimports.snopt_py.activeset.basis.initial_basis import choose_first_basis, take_order
 from cython.cimports.snopt_py.activeset.core.states import is_nonbasic
 from cython.cimports.snopt_py.activeset.core.stop_reason import StopReason
 from cython.cimports.snopt_py.activeset.reduced_hessian.response import Response
 from cython.cimports.snopt_py.linalg.lu.refactor_reason import RefactorReason
+from cython.cimports.snopt_py.linalg.sparse.views import as_array
 from cython.cimports.snopt_py.linalg.vectors import copy, copy_integers
 from cython.cimports.snopt_py.model.phase import Phase
 from cython.cimports.snopt_py.qp.status import QpStatus, is_solved
@@ -33,7 +35,7 @@ from snopt_py.control.monitor import Monitor
 from snopt_py.linalg.sparse.arrays import Integers, Reals, reals
 from snopt_py.linalg.tolerances import ROW_TOLERANCE
 from snopt_py.model.records import Event, Iteration
-from snopt_py.model.start import AT_LOWER, AT_UPPER
+from snopt_py.model.start import AT_LOWER, AT_UPPER, BasisMemory
 from snopt_py.qp.hessian_operator import HessianOperator
 from snopt_py.qp.program import Program
 from snopt_py.qp.request import Changes, Request
@@ -71,25 +73,79 @@ class SparseActiveSet(ActiveSetSolver):
         self.ratio_test = RatioTest(basis.head, self.variables, settings)
         pricing = PrimalSteepestEdge(basis) if settings.steepest_edge else Pricing(basis, settings.sections)
         self.simplex = PrimalSimplex(basis, pricing, self.ratio_test, self.counters)
-        self.method = method(basis, self.ratio_test, self.hessian, settings, monitor)
+        self.tightens_by_dual, self._make_method = False, method
+        self._begin_method()
+
+    def _begin_method(self) -> None:
+        self.method = self._make_method(
+            self.basis, self.ratio_test, self.hessian, self.settings, self.monitor
+        )
         self.termination = self.method and EarlyTermination(self.method)
-        self.tightens_by_dual = False
-        self._phase_one_weight = settings.objective_weight * abs(program.objective_unit)
+        self._phase_one_weight = self.settings.objective_weight * fabs(self.program.objective_unit)
         self._weight_reductions = 0
         self._needs_factors = True
         self._moves_superbasics = self._expects_few_steps = False
         self._feasible_at = -1  # At this iteration, the superbasic method first had a feasible point.
+        self._dual_weights, self._dual_weights_at = None, -1  # They hold while no later step is taken.
+
+    def restart(self, program: Program, monitor: Monitor) -> None:
+        """Behave exactly as a new solver would, for a program with the same matrix.
+
+        The storage and the factors are kept, which saves time and changes no iterate.
+        """
+        self.program = program
+        self.report_to(monitor)
+        self.matrix.show_all()
+        self.variables.restart(self.settings.feasibility_tolerance)
+        self.cycles.clear()
+        self._begin()
+        self.basis.restart()
+        self.factorizer.restart(program, self.settings.pivoting, monitor)
+        self.ratio_test.restart(self.settings.feasibility_tolerance)
+        self.simplex.restart(self.counters)
+        self._begin_method()
+
+    def release(self, monitor: Monitor) -> None:
+        """Hold on to nothing of the run that has ended."""
+        self.report_to(monitor)
+        self.factorizer.report_to(monitor)
+        self.method = self.termination = None
 
     def adopt(self, working_set: WorkingSet | None) -> None:
         choose_first_basis(self.factorizer, working_set, self.settings)
-        self._needs_factors = True
+        self._needs_factors, self._dual_weights_at = True, -1
         self._expects_few_steps = bool(working_set and working_set.seems_optimal)
         self._forget_progress()
+        if working_set and (memory := working_set.memory) and take_order(self.basis, memory.head):
+            if memory.primal_weights is not None and len(memory.primal_weights) == self.variables.size:
+                self.simplex.pricing.take_weights(memory.primal_weights)
+            self._dual_weights, self._dual_weights_at = memory.dual_weights, self.counters.iterations
+
+    def memory(self) -> BasisMemory:
+        has_primal_weights = self.method is None
+        return BasisMemory(
+            as_array(self.basis.head)[: self.basis.m].copy(),
+            self.simplex.pricing.weights() if has_primal_weights else None,
+            self._dual_weights if self._dual_weights_at == self.counters.iterations else None,
+        )
+
+    def has_feasible_basis(self) -> bool:
+        """Factorize the basis that was adopted, and say whether its point is within the bounds."""
+        with cython.nogil:
+            self.factorizer.renew(RefactorReason.FIRST)
+        return not (self.factorizer.failure or self.variables.count_violated())
 
     def run_dual_simplex(self, start: DualStart, review: Review | None = None) -> None:
         """Improve the basis of an LP by the dual method. The verdict is left to `solve`."""
-        self.counters.limit = self.iteration_limit
-        DualPhases(self.factorizer, self.settings.optimality_tolerance, self.offer_records, review).run(start)
+        self.counters.limit, first = self.iteration_limit, self.counters.iterations
+        phases = DualPhases(self.factorizer, self.settings.optimality_tolerance, self.offer_records, review)
+        weights = np.asarray(phases.loop.pricing.weight)
+        if self._dual_weights is not None and self._dual_weights_at == first:
+            weights[:] = self._dual_weights
+        phases.run(start)
+        if self.counters.iterations > first:
+            self._dual_weights, self._dual_weights_at = weights, self.counters.iterations
+            self.simplex.pricing.restart()
 
     def cross_over(self, solution: WorkingSet, multipliers: Reals) -> None:
         """Find a basis for an interior solution of an LP. The verdict is left to `solve`."""

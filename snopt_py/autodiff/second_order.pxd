@@ -21,9 +21,11 @@ cdef class HessianTape:
     @cython.locals(row=int[::1], p=cython.longlong)
     cpdef Pattern pattern(self)
     cdef void form(self, double[::1] x, double[::1] weights, double[::1] entries) noexcept nogil
-    @cython.locals(lefts=Py_ssize_t, mixed=Py_ssize_t, rights=Py_ssize_t, by_left=bint, by_right=bint, is_power=bint)
+    @cython.locals(lefts=Py_ssize_t, mixed=Py_ssize_t, rights=Py_ssize_t, by_left=bint, by_right=bint)
+    @cython.locals(is_power=bint)
     cdef void _find_terms(self)
-    @cython.locals(first=int[::1], second=int[::1], number=int[::1], arguments=int[::1], size=Py_ssize_t, done=Py_ssize_t)
+    @cython.locals(first=int[::1], second=int[::1], number=int[::1], arguments=int[::1], size=Py_ssize_t)
+    @cython.locals(done=Py_ssize_t)
     cdef _find_d(self)
     cdef void _find_g(self, arguments)
     cdef inline int _g_length(self, int i) noexcept nogil

@@ -32,7 +32,8 @@ cdef class KktMatrix(RefinedSystem):
     cdef int times(self, double[::1] x, double[::1] product) except -1 nogil
     cdef int _multiply(self, double[::1] x, double[::1] product) except -1 nogil
     cdef int _precondition(self, double[::1] right_side, double[::1] x) except -1 nogil
-    @cython.locals(row=int[::1], column=int[::1], place=int[::1], scale=double[::1], k=Py_ssize_t, first=Py_ssize_t, below=Py_ssize_t, i=int, j=int)
+    @cython.locals(row=int[::1], column=int[::1], place=int[::1], scale=double[::1], k=Py_ssize_t)
+    @cython.locals(first=Py_ssize_t, below=Py_ssize_t, i=int, j=int)
     cdef void _locate(self, int[::1] h_row, int[::1] h_column, int[::1] a_row, int[::1] a_column)
     cdef int _factorize_low_rank(self) except -1 with gil
     cdef int _add_low_rank_term(self, double[::1] x, double[::1] product) except -1 with gil

@@ -3,6 +3,7 @@
 import warnings
 from collections.abc import Callable
 from dataclasses import dataclass
+from itertools import accumulate, pairwise
 from typing import Any
 
 import numpy as np
@@ -11,7 +12,7 @@ from scipy.optimize import Bounds, LinearConstraint, NonlinearConstraint
 from scipy.sparse.linalg import LinearOperator
 
 from snopt_py.model.errors import InputError, InputWarning
-from snopt_py.model.problem import Problem, Vector
+from snopt_py.model.problem import Problem, Vector, empty_matrix
 
 COMPLEX_STEP = 1e-30  # complex-step differences have no cancellation, so the step can be tiny
 SCHEMES = None, False, "2-point", "3-point"  # the solver chooses between forward and central differences
@@ -36,27 +37,37 @@ class Objective:
 
 @dataclass
 class Block:
-    """The rows of one constraint."""
+    """The rows of one constraint. It has either a `matrix` or a function."""
 
     lower: Vector
     upper: Vector
-    matrix: sp.csr_array
+    matrix: Any = None
     fun: Callable[[Vector], Any] | None = None
     jac: Callable[[Vector], Any] | None = None
     hess: Any = None
     pattern: Any = None
 
-    def jacobian(self, x: Vector) -> sp.coo_array:
-        """NaN stands for what is to be differenced."""
+    def jacobian(self, x: Vector) -> Any:
+        """It is dense or sparse, as the user gave it. NaN stands for what is to be differenced."""
+        shape = len(self.lower), len(x)
         if self.jac is None:
-            unknown = sp.coo_array(np.ones(self.matrix.shape) if self.pattern is None else self.pattern)
-            return unknown * np.nan
+            return np.full(shape, np.nan) if self.pattern is None else sp.coo_array(self.pattern) * np.nan
         given = self.jac(x.copy())
-        jacobian = sp.coo_array(given if sp.issparse(given) else np.atleast_2d(np.asarray(given, float)))
-        jacobian = jacobian.reshape((1, -1)) if jacobian.ndim == 1 else jacobian
-        if jacobian.shape != self.matrix.shape:
-            raise InputError(f"a constraint's jac returned shape {jacobian.shape}, not {self.matrix.shape}")
+        jacobian = sp.coo_array(given) if _is_sparse(given) else np.asarray(given, float)
+        jacobian = jacobian.reshape((1, -1)) if jacobian.ndim < 2 else jacobian
+        if jacobian.shape != shape:
+            raise InputError(f"a constraint's jac returned shape {jacobian.shape}, not {shape}")
         return jacobian
+
+
+def _is_sparse(matrix: Any) -> bool:
+    return type(matrix) is not np.ndarray and sp.issparse(matrix)
+
+
+def _stacked(parts: list[Any]) -> Any:
+    if len(parts) == 1:
+        return parts[0]
+    return sp.vstack([*map(sp.coo_array, parts)]) if any(map(_is_sparse, parts)) else np.concatenate(parts)
 
 
 class Model:
@@ -68,24 +79,23 @@ class Model:
         inside = np.minimum(np.maximum(x0, self.lower), self.upper)
         self.blocks = [_block(each, inside) for each in ([constraints] if is_single else constraints or ())]
         self.nonlinear = [block for block in self.blocks if block.fun]
+        self._has_jacobian = any(block.jac for block in self.nonlinear)
 
     @property
     def derivative_level(self) -> int:
         return (not self.objective.is_differenced) + 2 * all(block.jac for block in self.nonlinear)
 
     def problem(self, objective_hessian: Callable[[Vector], Any] | None) -> Problem:
-        blocks, none = self.blocks, np.zeros(0)
-        arguments: dict[str, Any] = {}
-        if self.nonlinear:
-            is_nonlinear = np.repeat(
-                [bool(block.fun) for block in blocks], [len(block.lower) for block in blocks]
-            )
-            arguments = {"constraints": self._rows, "nonlinear_rows": np.flatnonzero(is_nonlinear)}
+        blocks, none, n = self.blocks, np.zeros(0), len(self.x0)
+        arguments: dict[str, Any] = {"constraints": self._rows} if self.nonlinear else {}
+        if 0 < len(self.nonlinear) < len(blocks):
+            is_nonlinear = [bool(block.fun) for block in blocks for _ in block.lower]
+            arguments["nonlinear_rows"] = np.flatnonzero(is_nonlinear)
+        if len(self.nonlinear) < len(blocks):
+            parts = [empty_matrix(len(each.lower), n) if each.fun else each.matrix for each in blocks]
+            arguments["matrix"] = _stacked(parts)
         if any(block.pattern is not None for block in self.nonlinear):
-            parts = (
-                np.ones(each.matrix.shape) if each.pattern is None else each.pattern
-                for each in self.nonlinear
-            )
+            parts = [np.ones((len(each.lower), n)) if each.pattern is None else each.pattern for each in self.nonlinear]
             arguments["jacobian_pattern"] = sp.vstack([sp.coo_array(part) for part in parts])
         if objective_hessian and all(callable(block.hess) for block in self.nonlinear):
             arguments["lagrangian_hessian"] = lambda *point: self._hessian(objective_hessian, *point)
@@ -94,19 +104,18 @@ class Model:
             lower=self.lower,
             upper=self.upper,
             objective=self.objective,
-            matrix=sp.vstack([sp.csr_array((0, len(self.x0))), *(block.matrix for block in blocks)]),
             row_lower=np.concatenate([none, *(block.lower for block in blocks)]),
             row_upper=np.concatenate([none, *(block.upper for block in blocks)]),
             **arguments,
         )
 
     def by_block(self, rows: Vector, blocks: list[Block]) -> list[Vector]:
-        return np.split(rows, np.cumsum([len(block.lower) for block in blocks]))[:-1]
+        ends = accumulate((len(block.lower) for block in blocks), initial=0)
+        return [rows[first:stop] for first, stop in pairwise(ends)]
 
-    def _rows(self, x: Vector) -> tuple[Vector, sp.coo_array | None]:
-        values = np.concatenate([np.ravel(block.fun(x.copy())) for block in self.blocks if block.fun])
-        has_derivatives = any(block.jac for block in self.nonlinear)
-        return values, sp.vstack([block.jacobian(x) for block in self.nonlinear]) if has_derivatives else None
+    def _rows(self, x: Vector) -> tuple[Vector, Any]:
+        values = np.concatenate([block.fun(x.copy()) for block in self.blocks if block.fun], axis=None)
+        return values, _stacked([block.jacobian(x) for block in self.nonlinear]) if self._has_jacobian else None
 
     def _hessian(
         self, of_objective: Callable[[Vector], Any], x: Vector, multipliers: Vector, weight: float
@@ -141,24 +150,26 @@ def _bounds(bounds: Any, n: int) -> tuple[Vector, Vector]:
         sides = [bounds.lb, bounds.ub]
     else:
         pairs: list[Any] = [(None, None)] if bounds is None or not len(bounds) else list(bounds)
-        sides = [
-            [np.ravel(none if pair[k] is None else pair[k])[0] for pair in pairs]
-            for k, none in enumerate((-np.inf, np.inf))
-        ]
+        sides = [[_number(pair[k], none) for pair in pairs] for k, none in enumerate((-np.inf, np.inf))]
     return _spread("bounds", sides[0], n), _spread("bounds", sides[1], n)
 
 
-def _spread(what: str, values: Any, size: int) -> Vector:
-    if np.size(values) not in (1, size):
-        raise InputError(f"{what} has {np.size(values)} entries, not {size}")
-    return np.full(size, np.ravel(values), float)
+def _number(bound: Any, none: float) -> Any:
+    return none if bound is None else bound if isinstance(bound, int | float) else np.ravel(bound)[0]
+
+
+def _spread(what: str, given: Any, size: int) -> Vector:
+    values = np.array(given, float).ravel()
+    if len(values) not in (1, size):
+        raise InputError(f"{what} has {len(values)} entries, not {size}")
+    return values if len(values) == size else values.repeat(size)
 
 
 def _block(constraint: Any, x: Vector) -> Block:
     if isinstance(constraint, dict):
         constraint = _from_dictionary(constraint)
     if isinstance(constraint, LinearConstraint):
-        matrix = sp.csr_array(constraint.A)
+        matrix = sp.csr_array(constraint.A) if _is_sparse(constraint.A) else np.asarray(constraint.A)
         if matrix.shape[1] != len(x):
             raise InputError(f"a LinearConstraint has {matrix.shape[1]} columns, but x0 has {len(x)} entries")
         return Block(
@@ -170,14 +181,14 @@ def _block(constraint: Any, x: Vector) -> Block:
         raise InputError(
             f"a constraint must be a dict, LinearConstraint or NonlinearConstraint, not {constraint!r}"
         )
-    if np.any(constraint.keep_feasible):
+    if constraint.keep_feasible is not False and np.any(constraint.keep_feasible):
         warnings.warn("keep_feasible has no effect on a nonlinear constraint", InputWarning, stacklevel=4)
     with np.errstate(all="ignore"):
         m = np.size(constraint.fun(x.copy()))
     return Block(
         _spread("lb", constraint.lb, m),
         _spread("ub", constraint.ub, m),
-        sp.csr_array((m, len(x))),
+        None,
         constraint.fun,
         _derivative(constraint.fun, constraint.jac, (), "a constraint's jac"),
         constraint.hess,
@@ -191,5 +202,5 @@ def _from_dictionary(given: dict[str, Any]) -> NonlinearConstraint:
         raise InputError("a constraint dict needs a function 'fun', and 'type' 'eq' or 'ineq'")
     derivative = (lambda x: jac(x, *args)) if callable(jac) else jac
     return NonlinearConstraint(
-        lambda x: given["fun"](x, *args), 0.0, 0.0 if kind == "eq" else np.inf, derivative
+        lambda x: given["fun"](x, *args), 0.0, 0.0 if kind == "eq" else np.inf, derivative, hess=False
     )

@@ -7,41 +7,69 @@ import numpy as np
 import scipy.sparse as sp
 from numpy.typing import ArrayLike, NDArray
 
-from snopt_py.linalg.sparse.arrays import Reals
+from snopt_py.linalg.sparse.arrays import INTEGER, Integers, Reals, integers, reals
 from snopt_py.linalg.sparse.coo import Triplets
+from snopt_py.linalg.sparse.csc_products import csc_arrays, csc_from, csc_of_dense
+from snopt_py.model import scans
 from snopt_py.model.errors import InputError
 
 Vector = Reals
 Operator = Callable[[Vector], Vector]
 Function = Callable[[Vector], Any]
 Indices = NDArray[np.intp]
+REAL = np.dtype(np.float64)
 
 
-def vector(what: str, given: ArrayLike, size: int) -> Vector:
+def _is_vector(given: Any, kind: np.dtype[Any], size: int) -> bool:
+    return type(given) is np.ndarray and given.dtype is kind and given.shape == (size,)
+
+
+def vector(what: str, given: Any, size: int) -> Vector:
+    values = given.copy() if _is_vector(given, REAL, size) else _converted(what, given, size)
+    if scans.has_nan(values):
+        raise InputError(f"{what} holds NaN or None; numpy.inf stands for no bound")
+    return values
+
+
+def _converted(what: str, given: ArrayLike, size: int) -> Vector:
+    if type(given) is float:
+        return reals(size, given)
     try:
         values = np.array(_real(given), np.float64)
     except (TypeError, ValueError, OverflowError) as error:
         raise InputError(f"{what} must hold numbers: {error}") from None
     if values.shape not in {(), (size,)}:
         raise InputError(f"{what} has shape {values.shape}, but a vector of {size} entries is needed")
-    if np.isnan(values).any():
-        raise InputError(f"{what} holds NaN or None; numpy.inf stands for no bound")
-    return np.full(size, values)
+    return values if values.shape else reals(size, float(values))
 
 
 def sparse(what: str, given: Any, columns: int) -> sp.csc_array:
+    if type(given) is sp.csc_array and (copy := _copy_if_canonical(given, columns)) is not None:
+        return copy
     try:
         data = _well_formed(given) if sp.issparse(given) else np.asarray(_real(given), np.float64)
-        matrix = sp.csc_array(data, dtype=np.float64)
+        is_dense = isinstance(data, np.ndarray) and data.ndim == 2
+        matrix = csc_of_dense(data) if is_dense else sp.csc_array(data, dtype=np.float64)
     except (TypeError, ValueError, OverflowError) as error:
         raise InputError(f"{what} must be a two-dimensional array of numbers: {error}") from None
     if matrix.shape[1] != columns:
         raise InputError(f"{what} has {matrix.shape[1]} columns, but the problem has {columns} variables")
-    matrix.sum_duplicates()
-    matrix.eliminate_zeros()
-    if not np.isfinite(matrix.data).all():
+    if not is_dense:
+        matrix.sum_duplicates()
+        matrix.eliminate_zeros()
+    if not scans.are_finite(np.ascontiguousarray(matrix.data)):
         raise InputError(f"{what} must be finite")
-    return matrix
+    return csc_from(*csc_arrays(matrix), matrix.shape[0])
+
+
+def _copy_if_canonical(matrix: sp.csc_array, columns: int) -> sp.csc_array | None:
+    start, row, value, shape = matrix.indptr, matrix.indices, matrix.data, matrix.shape
+    if not (shape[1] == columns and _is_vector(start, INTEGER, columns + 1)):
+        return None
+    if not (_is_vector(row, INTEGER, start[-1]) and _is_vector(value, REAL, len(row))):
+        return None
+    arrays = start.copy(), row.copy(), value.copy()
+    return csc_from(*arrays, shape[0]) if scans.is_canonical(*arrays, shape[0]) else None
 
 
 def _well_formed(matrix: Any) -> Any:
@@ -79,6 +107,8 @@ def hessian(given: Any, columns: int) -> sp.csc_array | Operator | None:
         raise InputError(f"hessian has shape {matrix.shape}, but must be square")
     if matrix.nnz == 0:
         return None
+    if scans.is_symmetric(matrix):
+        return matrix
     if abs(matrix - matrix.T).max() > 1e-12 * abs(matrix).max():
         raise InputError("hessian is not symmetric: give both triangles")
     return sp.csc_array((matrix + matrix.T) * 0.5)
@@ -91,7 +121,11 @@ def scales(what: str, given: ArrayLike | None, size: int) -> Vector | None:
     return values
 
 
-def elastic_codes(what: str, given: ArrayLike, size: int) -> NDArray[np.intc]:
+def elastic_codes(what: str, given: Any, size: int) -> Integers:
+    if type(given) is int and 0 <= given <= 3:
+        return integers(size, given)
+    if _is_vector(given, INTEGER, size) and scans.are_below(copy := given.copy(), 4):
+        return cast("Integers", copy)
     codes = vector(what, given, size)
     if ((codes < 0) | (codes > 3) | (codes != np.floor(codes))).any():
         raise InputError(f"{what} must hold 0, 1, 2 or 3")
@@ -101,7 +135,7 @@ def elastic_codes(what: str, given: ArrayLike, size: int) -> NDArray[np.intc]:
 def names(what: str, given: Sequence[str] | None, letter: str, size: int) -> list[str]:
     if given is None:
         return [f"{letter}{number:7d}" for number in range(1, size + 1)]
-    texts = list(map(str, given))
+    texts = scans.texts(given)
     if len(texts) != size or len(set(texts)) != size:
         raise InputError(f"{what} must hold {size} different names")
     return texts
@@ -131,7 +165,9 @@ def indices(what: str, given: ArrayLike | None, stop: int) -> Indices | None:
     if numbers.shape == (stop,) and numbers.dtype == bool:
         return np.flatnonzero(numbers)
     whole = numbers.ndim == 1 and (numbers.dtype.kind in "iu" or not numbers.size)
-    if not whole or ((numbers < 0) | (numbers >= stop)).any() or len(np.unique(numbers)) < len(numbers):
+    different = set(numbers.tolist()) if whole else set()
+    is_inside = not different or (min(different) >= 0 and max(different) < stop)
+    if not (whole and is_inside and len(different) == len(numbers)):
         raise InputError(f"{what} must list different integers from 0 to {stop - 1}")
     return numbers.astype(np.intp)
 
@@ -140,6 +176,9 @@ def pattern(given: Any, shape: tuple[int, int]) -> sp.csc_array | None:
     """An entry that a sparse matrix stores is in the pattern, even if it is zero."""
     if given is None:
         return None
+    if type(given) is sp.csc_array and given.shape == shape and (copy := _copy_if_canonical(given, shape[1])) is not None:
+        copy.data.fill(1.0)
+        return copy
     if sp.issparse(given):
         try:
             given = sp.coo_array(_well_formed(given), dtype=np.float64)

@@ -1,9 +1,9 @@
 """An optimization problem: linear, quadratic or nonlinear."""
 
-import copy
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from inspect import signature
+from math import isfinite
 from pathlib import Path
 from typing import Any, Literal, NamedTuple
 
@@ -11,10 +11,11 @@ import numpy as np
 import scipy.sparse as sp
 from numpy.typing import ArrayLike
 
-from snopt_py.linalg.sparse.arrays import Mask, Reals, mask
-from snopt_py.linalg.sparse.csc_products import mark_columns
-from snopt_py.model import checks
+from snopt_py.linalg.sparse.arrays import Mask, Reals, integers, mask, reals
+from snopt_py.linalg.sparse.csc_products import combined_columns, csc_from, mark_columns
+from snopt_py.model import checks, scans
 from snopt_py.model.errors import InputError
+from snopt_py.model.slot import Slot
 from snopt_py.model.start import BETWEEN, Start
 
 Vector = Reals
@@ -44,6 +45,9 @@ class Origin:
     row_constants: Vector | None = field(default=None, repr=False)  # These were moved to the bounds.
     expansion: Expansion | None = field(default=None, repr=False)
     matmod: Callable[..., Any] | None = field(default=None, repr=False)  # It gives the next problem.
+
+
+_NO_ORIGIN = Origin()
 
 
 class Problem:
@@ -96,7 +100,7 @@ class Problem:
             raise InputError("cost or x0 is needed, to fix the number of variables")
         columns = int(np.size(cost if cost is not None else np.asarray(x0)))
         if matrix is None:
-            matrix = sp.csc_array((max(np.size(row_lower), np.size(row_upper)) * bool(constraints), columns))
+            matrix = empty_matrix(max(np.size(row_lower), np.size(row_upper)) * bool(constraints), columns)
         self.cost = checks.vector("cost", 0.0 if cost is None else cost, columns)
         self.matrix = checks.sparse("matrix", matrix, columns)
         rows = self.matrix.shape[0]
@@ -133,15 +137,22 @@ class Problem:
         self.name = str(name)
         self.column_names = checks.names("column_names", column_names, "x", columns)
         self.row_names = checks.names("row_names", row_names, "r", rows)
-        self._origin = Origin()
-        if not (np.isfinite(self.cost).all() and np.isfinite(self.constant)):
+        self._origin, self._workspace = _NO_ORIGIN, Slot()
+        if not (scans.are_finite(self.cost) and isfinite(self.constant)):
             raise InputError("cost and constant must be finite")
-        if self.x0 is not None and not np.isfinite(self.x0).all():
+        if self.x0 is not None and not scans.are_finite(self.x0):
             raise InputError("x0 must be finite")
 
     def __repr__(self) -> str:
         kind = "NLP" if has_functions(self) else "LP" if self.hessian is None else "QP"
         return f"<Problem {self.name!r}: {kind}, {len(self.row_lower)} rows, {len(self.cost)} columns>"
+
+
+_ARGUMENTS = tuple(signature(Problem).parameters)
+
+
+def empty_matrix(rows: int, columns: int) -> sp.csc_array:
+    return csc_from(integers(columns + 1), integers(0), reals(0), rows)
 
 
 def revalidated(problem: Problem) -> Problem:
@@ -150,19 +161,22 @@ def revalidated(problem: Problem) -> Problem:
         raise InputError(
             f"a Problem is needed, not {type(problem).__name__}; snopt_py.read makes one from a file"
         )
-    fresh = Problem(**{name: getattr(problem, name) for name in signature(Problem).parameters})
-    origin, (m, n) = problem._origin, fresh.matrix.shape
-    row, start = origin.objective_row, origin.initial
-    if row is not None and not (row < m and np.array_equal(fresh.matrix[[row]].toarray()[0], fresh.cost)):
-        row = None
-    fresh._origin = replace(
-        origin,
-        objective_row=row,
-        initial=start if start and len(start.state) == m + n else None,
-        multipliers=_if_of_size(origin.multipliers, m),
-        row_constants=_if_of_size(origin.row_constants, m),
-    )
+    fresh = Problem(**{name: getattr(problem, name) for name in _ARGUMENTS})
+    fresh._origin, fresh._workspace = _still_true(problem._origin, fresh), problem._workspace
     return fresh
+
+
+def _still_true(origin: Origin, problem: Problem) -> Origin:
+    """Drop the parts that an edit has made false."""
+    (m, n), row, stale = problem.matrix.shape, origin.objective_row, []
+    if row is not None and not (row < m and scans.row_equals(problem.matrix, row, problem.cost)):
+        stale.append("objective_row")
+    if origin.initial and len(origin.initial.state) != m + n:
+        stale.append("initial")
+    for name, vector in ("multipliers", origin.multipliers), ("row_constants", origin.row_constants):
+        if vector is not None and len(vector) != m:
+            stale.append(name)
+    return replace(origin, **dict.fromkeys(stale)) if stale else origin  # type: ignore[arg-type]
 
 
 def shallow_copy(problem: Problem) -> Problem:
@@ -170,10 +184,6 @@ def shallow_copy(problem: Problem) -> Problem:
     other = object.__new__(Problem)
     other.__dict__ = vars(problem).copy()
     return other
-
-
-def _if_of_size(vector: Vector | None, size: int) -> Vector | None:
-    return vector if vector is not None and len(vector) == size else None
 
 
 def unexpanded(problem: Problem) -> Problem | None:
@@ -187,7 +197,7 @@ def unexpanded(problem: Problem) -> Problem | None:
         or (hessian != expansion.hessian).nnz
     ):
         return None
-    written = copy.copy(problem)
+    written = shallow_copy(problem)
     vars(written).update({"constant": 0.0, "hessian": None} | expansion.arguments)
     return written
 
@@ -196,7 +206,7 @@ def hessian_times(problem: Problem, x: Vector) -> Vector:
     if problem.hessian is None:
         return np.zeros(len(x))
     if isinstance(problem.hessian, sp.csc_array):
-        return np.asarray(problem.hessian @ x)
+        return combined_columns(problem.hessian, x)
     product = np.asarray(problem.hessian(x.copy()), np.float64)
     if product.shape != x.shape or not np.isfinite(product).all():
         raise InputError(f"the hessian function must return a vector of {len(x)} finite numbers")
@@ -260,8 +270,9 @@ def initial_start(problem: Problem) -> Start | None:
 
 
 def cold_start(problem: Problem, x: Vector) -> Start:
-    value = np.concatenate([x, np.zeros(len(problem.row_lower))])
-    return Start(np.full(len(value), BETWEEN, np.intc), value, is_basis=False)
+    value = reals(len(x) + len(problem.row_lower))
+    value[: len(x)] = x
+    return Start(integers(len(value), BETWEEN), value, is_basis=False)
 
 
 def variable_name(problem: Problem, j: int) -> str:
@@ -272,5 +283,14 @@ def variable_name(problem: Problem, j: int) -> str:
 
 def crossed_bounds(problem: Problem) -> Mask:
     """The columns and then the rows that no value can satisfy."""
-    lower, upper = np.append(problem.lower, problem.row_lower), np.append(problem.upper, problem.row_upper)
+    lower, upper = all_bounds(problem)
     return np.asarray((lower > upper) | (lower == np.inf) | (upper == -np.inf))
+
+
+def has_crossed_bounds(problem: Problem) -> bool:
+    return scans.are_crossed(problem.lower, problem.upper) or scans.are_crossed(problem.row_lower, problem.row_upper)
+
+
+def all_bounds(problem: Problem) -> tuple[Vector, Vector]:
+    """The lower and the upper bounds, of the columns and then the rows."""
+    return np.concatenate((problem.lower, problem.row_lower)), np.concatenate((problem.upper, problem.row_upper))

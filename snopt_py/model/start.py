@@ -1,7 +1,7 @@
 """The states of variables, and a point with states to start from."""
 
 from dataclasses import dataclass
-from typing import Final
+from typing import Final, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -35,6 +35,14 @@ class Memory:
     pairs: NDArray[np.float64]  # Entry k has the two vectors s and v of update k.
 
 
+class BasisMemory(NamedTuple):
+    """What the simplex method knew of its last basis. The weights are those of steepest-edge pricing."""
+
+    head: NDArray[np.intc]  # These are the basic variables, in their order.
+    primal_weights: NDArray[np.float64] | None  # They are negative for the variables outside the framework.
+    dual_weights: NDArray[np.float64] | None  # Each belongs to a place in `head`.
+
+
 @dataclass(frozen=True)
 class Start:
     """States and values of the columns and then the rows. The value of a variable on a bound is ignored.
@@ -47,3 +55,4 @@ class Start:
     is_basis: bool = True
     multipliers: NDArray[np.float64] | None = None
     memory: Memory | None = None
+    basis_memory: BasisMemory | None = None

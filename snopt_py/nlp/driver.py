@@ -178,7 +178,7 @@ class Driver:
             self.halt = halt
 
     def _first_point(self, x0: Vector) -> Point:
-        x = np.clip(self.first.start.value[: len(x0)], self.problem.lower, self.problem.upper)
+        x = np.minimum(np.maximum(self.first.start.value[: len(x0)], self.problem.lower), self.problem.upper)
         evaluator, unit = self.evaluator, self.evaluator.units.column
         try:
             return evaluator.differentiate(self._sample_first(x / unit))
@@ -198,7 +198,7 @@ class Driver:
 
     def _sample_first(self, x: Vector) -> Sample:
         start, units = self.first.start, self.evaluator.units
-        value = np.append(x * units.column, start.value[len(x) :])
+        value = np.concatenate((x * units.column, start.value[len(x) :]))
         self.first, self.sample = self.first._replace(start=replace(start, value=value)), None
         sample = self.evaluator.sample(x)
         self.sample = sample.scaled(units.inverse)
@@ -213,7 +213,7 @@ class Driver:
         if (units := self.chooser.at_first(first)) is not evaluator.units:
             first = first.scaled(units.over(evaluator.units))
             evaluator.change_units(units)
-        if not evaluator.units.are_ones:
+        if self.listener.wants_progress and not evaluator.units.are_ones:
             self._announce_units(self.first.iteration)
         return first
 

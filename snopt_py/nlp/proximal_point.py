@@ -1,22 +1,20 @@
-"""Points that satisfy the bounds and the linear rows, near a given one.
+"""Points that satisfy the bounds and the linear rows, near a given one."""
 
-The proximal point problems are those of Gill, Murray and Saunders (2005, section 6.1).
-"""
-
-import copy
 
 import numpy as np
-import scipy.sparse as sp
 
 from snopt_py.activeset.sparse_solver import SparseActiveSet
 from snopt_py.control.monitor import Monitor
 from snopt_py.control.watch import Watch
 from snopt_py.interior.solver import Interior
 from snopt_py.linalg.sparse.arrays import largest
-from snopt_py.model.problem import Problem, Vector, function_rows, nonlinear_columns
+from snopt_py.linalg.sparse.csc_products import combined_columns, csc_from
+from snopt_py.model.problem import Problem, Vector, nonlinear_columns
 from snopt_py.model.records import Checkpoint, Event, Listener, Notice
-from snopt_py.model.start import AT_LOWER, AT_UPPER, BASIC, BETWEEN, SUPERBASIC, Start
+from snopt_py.model.start import BASIC, BETWEEN, SUPERBASIC, Start
+from snopt_py.nlp.linear_rows import given_point, linear_part, satisfies_linear_rows
 from snopt_py.nlp.plan import NlpPlan
+from snopt_py.nlp.proximal_problem import ProximalProblem
 from snopt_py.qp.program import Program
 from snopt_py.qp.request import Request
 from snopt_py.qp.result import QpResult
@@ -31,30 +29,6 @@ PROJECTION_TOLERANCE = 1e-9
 LARGE = 1000  # From this many rows and columns together, the interior method projects more quickly.
 FAR = 1e8  # A point this many times 1 + |x0| from x0 suggests an ill-conditioned basis.
 PERTURBATION = 1e-2  # An irregular shift moves each column by up to this share of 1 + |x|.
-
-
-def linear_part(problem: Problem) -> Problem:
-    """Return the problem with no objective, and with its nonlinear rows free."""
-    part = copy.copy(problem)
-    part.cost, part.constant, part.hessian = np.zeros(len(problem.cost)), 0.0, None
-    part.objective = part.constraints = part.nonlinear_rows = part.lagrangian_hessian = None
-    part.row_lower, part.row_upper = problem.row_lower.copy(), problem.row_upper.copy()
-    part.row_lower[function_rows(problem)], part.row_upper[function_rows(problem)] = -np.inf, np.inf
-    return part
-
-
-def given_point(problem: Problem, start: Start) -> Vector:
-    state, value = start.state[: len(problem.cost)], start.value[: len(problem.cost)]
-    x = np.where(state == AT_LOWER, problem.lower, np.where(state == AT_UPPER, problem.upper, value))
-    return np.minimum(np.maximum(np.where(np.isfinite(x), x, 0.0), problem.lower), problem.upper)
-
-
-def satisfies_linear_rows(problem: Problem, x: Vector, tolerance: float) -> bool:
-    linear, activity = np.ones(len(problem.row_lower), bool), problem.matrix @ x
-    linear[function_rows(problem)] = False
-    return bool(
-        (np.maximum(problem.row_lower - activity, activity - problem.row_upper) <= tolerance)[linear].all()
-    )
 
 
 def move_towards(
@@ -85,56 +59,26 @@ def move_towards(
         )
     if start is None:
         return feasible._replace(iteration=unheard.counters.iterations)
-    distance = float(
-        np.linalg.norm(((start.value[:n] - x0) * unit)[nonlinear_columns(problem)], plan.proximal_point)
-    )
-    listener.hear(Notice(unheard.counters.iterations, Event.PROXIMAL_DISTANCE, distance))
+    if listener.wants_progress:
+        change = ((start.value[:n] - x0) * unit)[nonlinear_columns(problem)]
+        distance = float(np.linalg.norm(change, plan.proximal_point))
+        listener.hear(Notice(unheard.counters.iterations, Event.PROXIMAL_DISTANCE, distance))
     return Checkpoint(start, unheard.counters.iterations, 0, 0.0)
 
 
 def _minimize_distance(
     x0: Vector, problem: Problem, plan: NlpPlan, monitor: Monitor, feasible: Checkpoint
 ) -> Start | None:
-    """Minimize the 1-norm (problem PP1) or the 2-norm (PP2) of the change from x0 in the nonlinear columns.
-
-    For the 1-norm, each of those columns is split into a rise and a fall.
-    """
-    (m, n), rows = problem.matrix.shape, linear_part(problem)
-    norm, nonlinear = plan.proximal_point, nonlinear_columns(problem)
-    split = np.flatnonzero(nonlinear & (norm == 1))
-    activity = problem.matrix @ x0
-    lower, upper = problem.lower - x0, problem.upper - x0
-    nearest = Problem(
-        cost=np.concatenate([nonlinear, np.ones(len(split))]) * (norm == 1),
-        hessian=sp.diags_array(nonlinear * 1.0) if norm == 2 else None,
-        matrix=sp.hstack([problem.matrix, -problem.matrix[:, split]]),
-        row_lower=rows.row_lower - activity,
-        row_upper=rows.row_upper - activity,
-        lower=np.concatenate([np.where(nonlinear & (norm == 1), 0.0, lower), np.zeros(len(split))]),
-        upper=np.concatenate([upper, -lower[split]]),
-    )
-    column = np.concatenate([np.arange(n), split, n + np.arange(m)])  # Each stands for this variable.
-    sign = np.concatenate([np.ones(n), -np.ones(len(split)), np.ones(m)])
-    origin = np.concatenate([x0, activity])
-    change = sign * (feasible.start.value - origin)[column]
-    idle = np.isin(column, split) & np.where(sign > 0, change < 0, change <= 0)
-    state = np.where(~idle & (feasible.start.state[column] == BASIC), BASIC, BETWEEN).astype(np.intc)
-
-    program, _ = scale(nearest, plan.scale_option, plan.scale_tolerance)
+    nearest = ProximalProblem(problem, x0, plan.proximal_point)
+    program = scale(nearest.problem, plan.scale_option, plan.scale_tolerance)
     settings = plan.qp._replace(optimality_tolerance=LOOSE_OPTIMALITY, superbasics_limit=UNLIMITED)
-    result = _solve(
-        SparseActiveSet(program, settings, monitor), WorkingSet(state, change * ~idle / program.unit)
-    )
-    if result is None:
-        return None
-    value = origin + np.bincount(column, sign * result.value * program.unit)
-    state = np.where(np.bincount(column, result.state == BASIC), BASIC, BETWEEN)
-    return _if_feasible(problem, Start(state.astype(np.intc), value), plan)
+    result = _solve(SparseActiveSet(program, settings, monitor), nearest.working_set(feasible.start, program.unit))
+    return result and _if_feasible(problem, nearest.start(result), plan)
 
 
 def _project(x0: Vector, problem: Problem, plan: NlpPlan, monitor: Monitor) -> Start | None:
     """Minimize the 2-norm of the change in all the columns. The start has the slacks for its basis."""
-    rows, activity = linear_part(problem), problem.matrix @ x0
+    rows, activity = linear_part(problem), combined_columns(problem.matrix, x0)
     program = _projection(
         problem, x0, np.zeros(len(x0)), rows.row_lower - activity, rows.row_upper - activity
     )
@@ -150,14 +94,14 @@ def _project(x0: Vector, problem: Problem, plan: NlpPlan, monitor: Monitor) -> S
 
 def _if_feasible(problem: Problem, start: Start, plan: NlpPlan) -> Start | None:
     x = start.value[: len(problem.cost)]
-    x[:] = np.clip(x, problem.lower, problem.upper)
-    tolerance = plan.tolerances.linear * np.abs(start.value).max(initial=1.0)
+    x[:] = given_point(problem, start)
+    tolerance = plan.tolerances.linear * max(float(largest(start.value)), 1.0)
     return start if satisfies_linear_rows(problem, x, tolerance) else None
 
 
 def nearest_point(problem: Problem, x: Vector, shift: Vector, watch: Watch) -> Vector:
     """Return the projection of x + shift on the bounds and the linear rows, or x itself if that fails."""
-    rows, activity = linear_part(problem), problem.matrix @ x
+    rows, activity = linear_part(problem), combined_columns(problem.matrix, x)
     row_bounds = np.minimum(rows.row_lower - activity, 0.0), np.maximum(rows.row_upper - activity, 0.0)
     program, size = _projection(problem, x, shift, *row_bounds), len(x) + len(activity)
     start = WorkingSet(np.full(size, SUPERBASIC, np.intc), np.zeros(size), BasisFrom.CRASH)
@@ -171,14 +115,14 @@ def _projection(problem: Problem, x: Vector, shift: Vector, row_lower: Vector, r
     """Return the unscaled QP for the step from x that is nearest to the shift."""
     projection = Problem(
         cost=-shift,
-        hessian=sp.eye_array(len(x)),
+        hessian=csc_from(np.arange(len(x) + 1, dtype=np.intc), np.arange(len(x), dtype=np.intc), np.ones(len(x)), len(x)),
         matrix=problem.matrix,
         row_lower=row_lower,
         row_upper=row_upper,
         lower=problem.lower - x,
         upper=problem.upper - x,
     )
-    return scale(projection, 0, 1.0)[0]
+    return scale(projection, 0, 1.0)
 
 
 def _projection_settings(program: Program, done: int = 0) -> Settings:

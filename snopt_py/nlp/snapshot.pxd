@@ -16,6 +16,7 @@ cdef _own_start(Method method, multipliers)
 cpdef with_figure(
     start, long long iterations, double objective, KktConditions conditions, Point point, KktErrors errors
 )
-@cython.locals(point=Point, state=int[::1], multipliers=double[::1], gradient=double[::1], reduced=double[::1], lower=double[::1], upper=double[::1], unit=double[::1], is_wanted=bint)
+@cython.locals(point=Point, state=int[::1], multipliers=double[::1], gradient=double[::1])
+@cython.locals(reduced=double[::1], lower=double[::1], upper=double[::1], unit=double[::1], is_wanted=bint)
 cpdef solution(Method method, Outcome outcome, facts)
 cdef double _sign(Method method)

@@ -24,7 +24,8 @@ cdef class UnitChooser:
     cdef double linear_tolerance
     cdef readonly double first_curvature
 
-    @cython.locals(seen=double[:, ::1], typical=Units, in_rows=double[::1], known=double[::1], k=Py_ssize_t, is_in_rows=cython.uchar[::1], is_given=bint)
+    @cython.locals(seen=double[:, ::1], typical=Units, in_rows=double[::1], known=double[::1], k=Py_ssize_t)
+    @cython.locals(is_in_rows=cython.uchar[::1], is_given=bint)
     cpdef Units before_evaluating(self)
     @cython.locals(units=Units)
     cpdef Units at_first(self, Point point)

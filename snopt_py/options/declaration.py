@@ -83,8 +83,11 @@ class Option(Generic[T]):
         if options is None:
             return self
         if self.name in options.given:
-            return options.given[self.name]
-        return self.default.compute(options) if isinstance(self.default, Derived) else self.default
+            value = options.given[self.name]
+        else:
+            value = self.default.compute(options) if isinstance(self.default, Derived) else self.default
+        vars(options)[self.name] = value  # A table never changes, and Python looks there first.
+        return value
 
     def also_called(self, synonym: str) -> Self:
         other = copy.copy(self)

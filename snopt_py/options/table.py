@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
-from functools import cache, partial
+from functools import cache, cached_property, partial
 from math import inf
 from typing import Any, ClassVar, NamedTuple, Self, TypeVar
 
@@ -157,7 +157,15 @@ class Options:
         return own | {phrase: Ignored(phrase, Scope.STORAGE) for phrase in _STORAGE_PHRASES}
 
     def for_problem(self, shape: Shape) -> Self:
-        return type(self)(self.given, shape)
+        """A series of problems of one shape gets one table, with all that has been derived from it."""
+        latest: Self | None = vars(self).get("_latest")
+        if latest is None or latest.shape != shape:
+            latest = vars(self)["_latest"] = type(self)(self.given, shape)
+        return latest
+
+    @cached_property
+    def names_files(self) -> bool:
+        return any(isinstance(self.declared().get(name), File) for name in self.given)
 
     def without_effect(self, problem_was_read: bool) -> Iterator[tuple[str, str]]:
         """The phrases of the options that were given but cannot act, each with the reason."""

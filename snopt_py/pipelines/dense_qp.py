@@ -20,7 +20,7 @@ from snopt_py.qp.working_set import WorkingSet
 
 def solve_dense(plan: QpPlan, problem: Problem, start: Start | None, monitor: Monitor) -> Solution:
     """Elastic mode minimizes the violations of all the constraints, bounds included."""
-    program, _ = scale(problem, plan.scale_option, plan.scale_tolerance)
+    program = scale(problem, plan.scale_option, plan.scale_tolerance)
     program = program.replaced(
         may_be_indefinite=judge_convexity(problem, monitor.watch) is not Convexity.CONVEX,
         elastic=np.full(len(program.lower), BELOW | ABOVE, np.intc),

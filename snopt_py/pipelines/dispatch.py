@@ -1,5 +1,6 @@
 """Which pipeline a problem goes to."""
 
+from functools import cache
 from importlib import import_module
 
 from snopt_py.control.monitor import Monitor
@@ -15,10 +16,15 @@ MANY_ELEMENTS = 5000  # An LP with fewer is seldom given to the interior method.
 
 def first_pipeline(problem: Problem, plan: Plan) -> QpPipeline | NlpPipeline | None:
     """Asking for it imports its methods, which a caller may want done before it starts a clock."""
-    if problem.hessian is not None or problem.matrix.nnz >= MANY_ELEMENTS:
-        for module in "snopt_py.linalg.ldl.definiteness", "snopt_py.pipelines.qp_route":
-            import_module(module)
+    if problem.hessian is not None or len(problem.matrix.data) >= MANY_ELEMENTS:
+        _import_interior_methods()
     return plan.nlp if has_functions(problem) else plan.qp
+
+
+@cache
+def _import_interior_methods() -> None:
+    for module in "snopt_py.linalg.ldl.definiteness", "snopt_py.pipelines.qp_route":
+        import_module(module)
 
 
 def solve_problem(

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from functools import cached_property
 
 import numpy as np
 
@@ -29,18 +30,19 @@ class ElasticPhases:
         self.prepare = prepare
         self.problem, self.plan, self.program, self.monitor = problem, plan, solver.program, solver.monitor
         self.checked = CheckedSolver(problem, solver)
-        has_elastic_bounds = problem.elastic.any() or problem.row_elastic.any()
-        self.mode = plan.elastic_mode if has_elastic_bounds else ElasticMode.NEVER
-        if plan.elastic_weight is None or not plan.has_objective:
-            self.elastic = Goal(False, True, 1.0)
-        else:
-            self.elastic = Goal(True, True, plan.elastic_weight / abs(self.program.objective_unit))
+
+    @cached_property
+    def elastic(self) -> Goal:
+        if self.plan.elastic_weight is None or not self.plan.has_objective:
+            return Goal(False, True, 1.0)
+        return Goal(True, True, self.plan.elastic_weight / abs(self.program.objective_unit))
 
     def run(self) -> Solution:
-        if self.mode is ElasticMode.FROM_THE_START:
+        mode = self.plan.elastic_mode
+        if mode is ElasticMode.FROM_THE_START and self.program.elastic.any():
             return self._elastic_first()
         solution = self._solve_plain()
-        if self.mode is ElasticMode.NEVER or STATUS[solution.outcome] != "infeasible":
+        if STATUS[solution.outcome] != "infeasible" or mode is ElasticMode.NEVER or not self.program.elastic.any():
             return solution
         relaxed = self._solve_elastic()
         if relaxed.outcome in (Outcome.OPTIMAL, Outcome.INFEASIBLE):

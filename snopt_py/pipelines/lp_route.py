@@ -1,5 +1,6 @@
 """The way to a good first basis for an LP: presolve, and the dual simplex or the interior method."""
 
+from collections.abc import Callable
 from typing import TYPE_CHECKING
 
 from snopt_py.activeset.basis.initial_basis import default_start
@@ -25,27 +26,32 @@ if TYPE_CHECKING:
 ACCURACY = 1e-8  # The crossover starts when the interior method's error is this small.
 
 
-def solver_at(program: Program, plan: QpPlan, start: WorkingSet | None, monitor: Monitor) -> SparseActiveSet:
-    solver = _new_solver(program, plan, monitor)
-    solver.adopt(start)
-    return solver
+SolverMaker = Callable[[Program, QpPlan, Monitor], SparseActiveSet]
 
 
-def _new_solver(program: Program, plan: QpPlan, monitor: Monitor) -> SparseActiveSet:
+def new_solver(program: Program, plan: QpPlan, monitor: Monitor) -> SparseActiveSet:
     solver = SparseActiveSet(program, plan.settings, monitor, plan.superbasic_method)
     solver.matrix.lend_storage(program.matrix)
     solver.tightens_by_dual = program.hessian is None and plan.lp_method is not LpMethod.PRIMAL
     return solver
 
 
+def solver_at(
+    program: Program, plan: QpPlan, start: WorkingSet | None, monitor: Monitor, make: SolverMaker = new_solver
+) -> SparseActiveSet:
+    solver = make(program, plan, monitor)
+    solver.adopt(start)
+    return solver
+
+
 def started_solver(
-    program: Program, plan: QpPlan, start: WorkingSet | None, monitor: Monitor
+    program: Program, plan: QpPlan, start: WorkingSet | None, monitor: Monitor, make: SolverMaker = new_solver
 ) -> SparseActiveSet:
     """Return a solver at a basis from which it may have little to do. The verdict is always its own."""
     if plan.presolve is Use.NEVER or start is not None:
         if plan.presolve is Use.ALWAYS:
             monitor.notify(Event.NO_PRESOLVE)
-        return _start_simplex(program, plan, start, monitor)
+        return _start_simplex(make(program, plan, monitor), plan, start)
     if monitor.watch.verdict() or (postsolved := _solve_reduced(program, plan, monitor)) is None:
         return solver_at(program, plan, default_start(program)._replace(basis=BasisFrom.SLACKS), monitor)
     solver = solver_at(program, plan, WorkingSet(postsolved.state, postsolved.value), monitor)
@@ -65,9 +71,9 @@ def move_to_elastic_minimizer(solver: SparseActiveSet, plan: QpPlan, goal: Goal)
 
 
 def _start_simplex(
-    program: Program, plan: QpPlan, start: WorkingSet | None, monitor: Monitor, shuns_primal: bool = False
+    solver: SparseActiveSet, plan: QpPlan, start: WorkingSet | None, shuns_primal: bool = False
 ) -> SparseActiveSet:
-    solver, method = _new_solver(program, plan, monitor), plan.lp_method
+    program, monitor, method = solver.program, solver.monitor, plan.lp_method
     is_cold = start is None or start.basis is not BasisFrom.STATES
     interior = _InteriorStart(solver)
     if method is LpMethod.INTERIOR:
@@ -83,7 +89,7 @@ def _start_simplex(
         # The dual method's first weights are exact only for the slack basis.
         start = (start or default_start(program))._replace(basis=BasisFrom.SLACKS)
     solver.adopt(start)
-    if method is not LpMethod.PRIMAL:
+    if method is LpMethod.DUAL or (method is LpMethod.CHOOSE and not solver.has_feasible_basis()):
         is_on_trial = plan.lp_method is LpMethod.CHOOSE
         review = DualTrial(program, monitor, interior.solve_instead).review if is_on_trial else None
         solver.run_dual_simplex(
@@ -146,9 +152,9 @@ def _solve_reduced(whole: Program, plan: QpPlan, monitor: Monitor) -> Start | No
 def _last_basis(program: Program, plan: QpPlan, monitor: Monitor) -> QpResult:
     """Solve from a cold start. If the primal method was chosen and is slow, the dual one starts afresh."""
     is_on_trial, result = plan.lp_method is LpMethod.CHOOSE and not suits_dual(program), QpResult(program)
-    solver = _start_simplex(program, plan, None, monitor)
+    solver = _start_simplex(new_solver(program, plan, monitor), plan, None)
     if not _ends_within(primal_trial(program) if is_on_trial else UNLIMITED, solver, Goal(), result):
-        solver = _start_simplex(program, plan, None, monitor, shuns_primal=True)
+        solver = _start_simplex(new_solver(program, plan, monitor), plan, None, shuns_primal=True)
         _ends_within(UNLIMITED, solver, Goal(), result)
     return result
 

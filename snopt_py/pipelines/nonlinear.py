@@ -12,17 +12,19 @@ from math import nan
 import numpy as np
 
 from snopt_py.control.monitor import Monitor
+from snopt_py.linalg.sparse.csc_products import combined_columns
 from snopt_py.model.outcome import Outcome
-from snopt_py.model.problem import Problem, cold_start, crossed_bounds
+from snopt_py.model.problem import Problem, cold_start, has_crossed_bounds
 from snopt_py.model.records import Callback, Checkpoint
 from snopt_py.model.solution import Solution
 from snopt_py.model.start import Start
 from snopt_py.nlp.barrier.settings import BarrierSettings
 from snopt_py.nlp.driver import Driver
 from snopt_py.nlp.functions.function import Halt
+from snopt_py.nlp.linear_rows import given_point, linear_part, satisfies_linear_rows
 from snopt_py.nlp.method import MethodMaker
 from snopt_py.nlp.plan import NlpPlan
-from snopt_py.nlp.proximal_point import given_point, linear_part, move_towards, satisfies_linear_rows
+from snopt_py.nlp.proximal_point import move_towards
 from snopt_py.pipelines.lp_qp import solve_sparse
 from snopt_py.pipelines.qp_plan import QpPlan
 
@@ -41,8 +43,9 @@ class NonlinearPipeline:
         start = start or cold_start(problem, np.zeros(len(problem.cost)))
         x0 = given_point(problem, start)
         driver = Driver(problem, x0, plan, listener, watch, callback)
-        first = Checkpoint(replace(start, value=np.concatenate([x0, problem.matrix @ x0])), done, 0, 0.0)
-        if crossed_bounds(problem).any():
+        value = np.concatenate((x0, combined_columns(problem.matrix, x0)))
+        first = Checkpoint(Start(start.state, value, start.is_basis), done, 0, 0.0)
+        if has_crossed_bounds(problem):
             return driver.stop_at(first, Outcome.CROSSED_BOUNDS)
 
         if self.barrier.is_due(problem, start):
@@ -57,7 +60,7 @@ class NonlinearPipeline:
         if not satisfies_linear_rows(scaled, x0 / units.column, plan.tolerances.linear):
             # A basis of the linear rows alone is no basis for the whole problem, and the converse holds too.
             is_linear = problem.constraints is None
-            linear_start = replace(start, is_basis=start.is_basis and is_linear)
+            linear_start = Start(start.state, start.value, start.is_basis and is_linear)
             rows = linear_part(problem)
             if not units.are_ones:
                 rows.column_scale, rows.row_scale = units.column, units.row
@@ -70,7 +73,6 @@ class NonlinearPipeline:
                 first = first._replace(start=units.start(first.start))
                 first = move_towards(x0 / units.column, scaled, first, plan, listener, watch, units.column)
                 first = first._replace(start=units.inverse.start(first.start))
-            first = first._replace(
-                start=replace(first.start, is_basis=is_linear), iteration=done + first.iteration
-            )
+            start_on_rows = Start(first.start.state, first.start.value, is_linear)
+            first = first._replace(start=start_on_rows, iteration=done + first.iteration)
         return driver.solve(self.method, first, start, x0)

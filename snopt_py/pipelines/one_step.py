@@ -16,8 +16,8 @@ from snopt_py.nlp.filter_sqp.kt_residual import residual
 from snopt_py.nlp.filter_sqp.statistics import completed
 from snopt_py.nlp.functions.evaluator import Evaluator
 from snopt_py.nlp.kkt_error import KktConditions
+from snopt_py.nlp.linear_rows import given_point
 from snopt_py.nlp.plan import Tolerances
-from snopt_py.nlp.proximal_point import given_point
 from snopt_py.pipelines.lp_qp import solve_sparse
 from snopt_py.pipelines.qp_plan import QpPlan
 

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
+from time import perf_counter
 
 from snopt_py.control.monitor import Monitor
 from snopt_py.model.problem import Problem
@@ -15,12 +16,13 @@ QpPipeline = Callable[[Problem, Start | None, Monitor], Solution]
 NlpPipeline = Callable[[Problem, Start | None, Monitor, Callback | None], Solution]
 
 
-@dataclass(frozen=True)
+@dataclass
 class Plan:
     """Each pipeline is made when it is first needed, so that a run imports only the methods that it uses."""
 
     make_qp: Callable[[], QpPipeline]
     make_nlp: Callable[[], NlpPipeline] | None = None
+    loading_seconds: float = 0.0  # Making the second took this long. A QP may turn out to need it.
 
     @cached_property
     def qp(self) -> QpPipeline:
@@ -28,4 +30,6 @@ class Plan:
 
     @cached_property
     def nlp(self) -> NlpPipeline | None:
-        return self.make_nlp() if self.make_nlp else None
+        began, pipeline = perf_counter(), self.make_nlp() if self.make_nlp else None
+        self.loading_seconds = perf_counter() - began
+        return pipeline

@@ -1,6 +1,5 @@
 """Whether a Hessian is positive semidefinite. An active-set method alone could stop at a saddle point."""
 
-import copy
 from enum import Enum, auto
 
 import numpy as np
@@ -12,7 +11,7 @@ from snopt_py.linalg.sparse.coo import Triplets, sums
 from snopt_py.linalg.sparse.csc_products import combined_rows, csc_diagonal
 from snopt_py.linalg.tolerances import UNIT_ROUNDOFF
 from snopt_py.model.errors import InputError
-from snopt_py.model.problem import Problem, hessian_times
+from snopt_py.model.problem import Problem, hessian_times, shallow_copy
 
 SEMIDEFINITE = 1e-12
 DATA_ERROR = 5e-6  # of entries given to six digits, which can leave a singular H slightly indefinite
@@ -35,7 +34,7 @@ def with_hessian_written_out(problem: Problem, watch: Watch) -> Problem:
     if len(problem.cost) > LARGEST_OPERATOR:
         _require_symmetry(problem)
         return problem
-    explicit = copy.copy(problem)
+    explicit = shallow_copy(problem)
     explicit.hessian = written_out(problem, watch)
     return problem if watch.verdict() else explicit
 

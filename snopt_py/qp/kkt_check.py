@@ -5,12 +5,18 @@ a great deal. So each error is also weighed by its effect on the objective.
 """
 
 from dataclasses import replace
-from math import sqrt
 from typing import NamedTuple
 
 import numpy as np
+from cython.cimports.libc.math import INFINITY, fabs, isfinite, sqrt
+from cython.cimports.snopt_py.linalg.sparse.views import as_array
+from cython.cimports.snopt_py.linalg.vectors import (
+    larger_size,
+)
 
-from snopt_py.linalg.sparse.arrays import largest
+from snopt_py.linalg.sparse.arrays import (
+    reals,
+)
 from snopt_py.linalg.sparse.csc_products import combined_columns, combined_rows
 from snopt_py.linalg.tolerances import SUM_ROUNDING, UNIT_ROUNDOFF
 from snopt_py.model.problem import Problem
@@ -55,27 +61,38 @@ def objective_allowance(objective: float, settings: Settings, floor: float = 1.0
 def measure_accuracy(problem: Problem, solution: Solution, result: QpResult, settings: Settings) -> Accuracy:
     """No error comes from the scaled matrix, or from the method's own values of the rows."""
     feasibility, optimality = settings.feasibility_tolerance, settings.optimality_tolerance
-    unit, n = solution.unit, len(problem.cost)
-    x, pi = solution.point.start.value[:n], np.abs(solution.multipliers)
-    sizes = np.abs(x)
-    errors = KktErrors(solution, np.concatenate([x, combined_columns(problem.matrix, x)]))
-    row_terms = combined_columns(problem.matrix, x, sizes=True)
-    errors.measure_primal(np.concatenate([sizes, row_terms]), result.program.elastic * np.intc(result.goal.is_elastic))
+    program, unit, cost = result.program, solution.unit, problem.cost
+    n, m, columns = program.n, program.m, solution.point.start.value[: program.n]
+    activity, row_terms = (
+        combined_columns(problem.matrix, columns),
+        combined_columns(problem.matrix, columns, True),
+    )
+    x, value, terms = columns, reals(n + m), reals(n + m)
+    for j in range(n + m):
+        value[j], terms[j] = x[j] if j < n else activity[j - n], fabs(x[j]) if j < n else row_terms[j - n]
+    errors = KktErrors(solution, as_array(value))
+    errors.measure_primal(terms, program.elastic, result.goal.is_elastic)
 
-    terms, costs = np.abs(solution.gradient), np.abs(problem.cost)
-    terms[:n] += costs + combined_rows(problem.matrix, pi, sizes=True)
-    terms[n:] += pi.sum() / sqrt(max(len(pi), 1))
-    noise = result.program.gradient_noise(scaled := x / unit[:n]) * abs(solution.objective_unit)
-    looks_far = optimality <= USUAL_TOLERANCE
-    errors.measure_dual(terms, largest(pi * unit[n:]), noise, max(largest(scaled), 1.0), looks_far)
-    rounding_effect = UNIT_ROUNDOFF * float(terms[:n] @ sizes)
+    pi, gradient = solution.multipliers, solution.gradient
+    column_terms = combined_rows(problem.matrix, solution.multipliers, True)
+    total_pi = largest_pi = reach = total_scaled = rounding_effect = at_x = at_sizes = 0.0
+    for i in range(m):
+        total_pi, largest_pi = total_pi + fabs(pi[i]), larger_size(largest_pi, pi[i] * unit[n + i])
+    for j in range(n + m):
+        terms[j] = fabs(gradient[j]) + (fabs(cost[j]) + column_terms[j] if j < n else total_pi / sqrt(m))
+    for j in range(n):
+        reach, total_scaled = larger_size(reach, x[j] / unit[j]), total_scaled + fabs(x[j] / unit[j])
+        rounding_effect += UNIT_ROUNDOFF * terms[j] * fabs(x[j])
+        at_x += CANCELLED * fabs(cost[j] * x[j])
+        at_sizes += CANCELLED * fabs(cost[j]) * max(fabs(x[j]), unit[j])
+    noise = program.gradient_noise(columns / solution.unit[:n]) * abs(solution.objective_unit)
+    errors.measure_dual(terms, largest_pi, noise, max(reach, 1.0), optimality <= USUAL_TOLERANCE)
     if problem._origin.expansion:  # Its coefficients have rounding errors of their own.
-        rounding_effect += noise * np.abs(scaled).sum()
+        rounding_effect += noise * total_scaled
     likely_effect = errors.drift_effect + rounding_effect + errors.likely_gains
 
     size = abs(solution.objective if result.goal.objective else solution.point.objective)
     # An objective near zero is judged by its linear terms, so that a small unit excuses nothing.
-    at_x, at_sizes = CANCELLED * float(costs @ sizes), CANCELLED * float(costs @ np.maximum(sizes, unit[:n]))
     sought = SOUGHT_SHARE * max(size, min(max(at_x, CANCELLED * at_sizes) or 1.0, SMALL_OBJECTIVE))
     allowed = objective_allowance(size, settings, min(at_sizes or 1.0, 1.0))
     return Accuracy(
@@ -84,7 +101,7 @@ def measure_accuracy(problem: Problem, solution: Solution, result: QpResult, set
         primal_effect=(errors.drift_effect + errors.violation_effect) / (feasibility * sought),
         dual_effect=errors.gains / (optimality * sought),
         sure_effect=errors.sure_gains / (optimality * sought),
-        likely_effect=likely_effect / allowed if np.isfinite(size) else np.inf,
+        likely_effect=likely_effect / allowed if isfinite(size) else INFINITY,
     )
 
 

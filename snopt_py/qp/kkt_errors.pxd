@@ -11,7 +11,8 @@ cdef class KktErrors:
     cdef double sense
     cdef readonly double primal, drift_effect, violation_effect, dual, gains, sure_gains, likely_gains
 
-    cpdef void measure_primal(self, const double[:] terms, const int[:] elastic) noexcept nogil
+    @cython.locals(soft=int)
+    cpdef void measure_primal(self, const double[:] terms, const int[:] elastic, bint is_elastic) noexcept nogil
     @cython.locals(is_nonbasic=bint)
     cpdef void measure_dual(
         self, const double[:] terms, double largest_pi, double noise, double reach, bint looks_far

@@ -27,18 +27,19 @@ class KktErrors:
     def __init__(self, solution: Solution, value: Reals) -> None:
         self.value, self.lower, self.upper, self.unit = value, solution.lower, solution.upper, solution.unit
         self.state, self.reduced_gradient = (
-            solution.point.start.state.astype("intc"),
+            solution.point.start.state,
             solution.reduced_gradient,
         )
         self.sense = 1.0 if solution.objective_unit > 0 else -1.0
 
-    def measure_primal(self, terms: Reals, elastic: Integers) -> None:
-        """`terms` has the size of those in each value, and `elastic` the sides that are not hard."""
+    def measure_primal(self, terms: Reals, elastic: Integers, is_elastic: bool) -> None:
+        """`terms` has the size of those in each value, and `elastic` the sides that are soft if the goal is."""
         worst = violations = steepest = drift_effect = not_finite = 0.0
         for j in range(len(self.value)):
             x, slope, noise = self.value[j], fabs(self.reduced_gradient[j]), SUM_ROUNDING * terms[j]
             below, above = self.lower[j] - x, x - self.upper[j]
-            outside = max(0.0 if elastic[j] & BELOW else below, 0.0 if elastic[j] & ABOVE else above)
+            soft = elastic[j] if is_elastic else 0
+            outside = max(0.0 if soft & BELOW else below, 0.0 if soft & ABOVE else above)
             violation = max(outside - noise, 0.0)
             drift = below if self.state[j] == AT_LOWER else above if self.state[j] == AT_UPPER else 0.0
             worst, violations = (

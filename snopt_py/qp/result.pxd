@@ -35,4 +35,4 @@ cdef class QpResult:
     @cython.locals(program=Program)
     cpdef double objective(self)
     @cython.locals(value=double[::1], state=int[::1])
-    cpdef checkpoint(self, long long iteration)
+    cpdef checkpoint(self, long long iteration, memory=*)

@@ -9,7 +9,7 @@ from cython.cimports.snopt_py.qp.status import QpStatus
 from snopt_py.linalg.sparse.arrays import integers, mask, reals, share
 from snopt_py.model.records import Checkpoint
 from snopt_py.model.solution import Ray
-from snopt_py.model.start import Start
+from snopt_py.model.start import BasisMemory, Start
 from snopt_py.qp.program import Program
 from snopt_py.qp.request import Goal
 
@@ -88,9 +88,9 @@ class QpResult:
             value += 0.5 * inner(x, program.hessian_times(np.asarray(x)))
         return program.constant + program.objective_unit * (value + self.goal.weight * violation)
 
-    def checkpoint(self, iteration: int) -> Checkpoint:
+    def checkpoint(self, iteration: int, memory: BasisMemory | None = None) -> Checkpoint:
         count, total = self.infeasibilities()
-        start = Start(integers(len(self.state)), reals(len(self.value)))
+        start = Start(integers(len(self.state)), reals(len(self.value)), basis_memory=memory)
         state, value = start.state, start.value
         for j in range(len(value)):
             state[j], value[j] = self.state[j], self.value[j] * self.program.unit[j]

@@ -1,62 +1,114 @@
 """From a Problem to a Program. Every scale is a power of two, so scaling changes no digit."""
 
-
 import numpy as np
 import scipy.sparse as sp
+from cython.cimports.libc.math import fabs, isfinite
+from cython.cimports.snopt_py.linalg.sparse.views import as_array
+from cython.cimports.snopt_py.linalg.vectors import (
+    clipped,
+)
+from cython.cimports.snopt_py.qp.typical_sizes import largest_finite, nearest_power, nearest_powers, typical
 
-from snopt_py.linalg.sparse.arrays import Integers, Mask, Reals, integers, reals
-from snopt_py.linalg.sparse.csc_products import combined_columns, combined_rows, csc_arrays, csc_diagonal
+from snopt_py.linalg.sparse.arrays import Integers, Mask, Reals, integers, mask, reals
+from snopt_py.linalg.sparse.csc_products import (
+    are_equal,
+    combined_columns,
+    combined_rows,
+    csc_arrays,
+    csc_diagonal,
+)
 from snopt_py.linalg.stop_check import ShouldStop
-from snopt_py.model.problem import Problem, given_scales, hessian_times, nonlinear_columns
+from snopt_py.model.problem import Problem, all_bounds, given_scales, hessian_times, nonlinear_columns
 from snopt_py.model.records import ScalingPass
 from snopt_py.qp.geometric_scaling import GeometricScaling
 from snopt_py.qp.program import Hessian, Program, Sparse
 from snopt_py.qp.scaled_copies import bordered, scaled
 from snopt_py.qp.settings import LARGEST_EXPONENT
-from snopt_py.qp.typical_sizes import largest_finite, nearest_power, nearest_powers, typical
 
 MOST_PASSES = 10  # Geometric means are taken at most this often.
 LARGE_RIGHT_SIDE = 1e3  # Scale option 2 brings a typical right-hand side down to this.
-SMALL_BOUNDS = 1e-14, 1e-3  # Bounds that are all smaller than the first may be rounding errors of zero.
+SMALL_BOUND = 1e-3
+ROUNDED_ZERO = 1e-14  # Bounds that are all smaller than this may be rounding errors of zero.
 
 
-def scale(
-    problem: Problem, option: int, tolerance: float, should_stop: ShouldStop = bool
-) -> tuple[Program, list[ScalingPass]]:
-    n = len(problem.cost)
-    lower = np.concatenate([problem.lower, problem.row_lower])
-    upper = np.concatenate([problem.upper, problem.row_upper])
-    is_bounded = np.isfinite(problem.row_lower) | np.isfinite(problem.row_upper)
-    curvature = np.zeros(n)
-    if isinstance(problem.hessian, sp.csc_array):
-        curvature = np.abs(csc_diagonal(problem.hessian))
-    unit, objective_unit = np.ones(len(lower)), 1.0
-    passes: list[ScalingPass] = []
-    if option > 0 and (scales := given_scales(problem)) is not None:
-        unit = power_of_two(scales)
-    elif option > 0 and np.count_nonzero(combined_rows(problem.matrix, is_bounded.astype(float), sizes=True)):
-        unit, passes = _units(problem.matrix, is_bounded, curvature, tolerance, should_stop)
-    matrix = scaled(problem.matrix, is_bounded / unit[n:], unit[:n])
-    if option > 1:
-        unit *= _right_side_unit(matrix, lower / unit, upper / unit)
-    if option > 0:
-        unit *= _small_bounds_unit(lower / unit, upper / unit)
-        objective_unit = _typical((np.abs(problem.cost) + curvature * unit[:n]) * unit[:n])
-    if problem.maximize:
-        objective_unit = -objective_unit
-    program = Program(
-        matrix=matrix,
-        lower=lower / unit,
-        upper=upper / unit,
-        cost=problem.cost * unit[:n] / objective_unit,
-        hessian=_scaled_hessian(problem, unit[:n], objective_unit),
-        nonlinear=nonlinear_columns(problem),
-        unit=unit,
-        objective_unit=objective_unit,
-        constant=problem.constant,
-        elastic=np.concatenate([problem.elastic, problem.row_elastic]),
-    )
-    return program, passes
+def scale(problem: Problem, option: int, tolerance: float) -> Program:
+    return MatrixScaling(problem, option, tolerance, bool).program(problem)
+
+
+class MatrixScaling:
+    """The part of the scaling that costs and finite bounds do not affect. It takes nearly all the time."""
+
+    def __init__(self, problem: Problem, option: int, tolerance: float, should_stop: ShouldStop) -> None:
+        self._option, self._original = option, problem.matrix
+        self._is_bounded, self._curvature = _bounded_rows(problem), _curvatures(problem)
+        self._given, is_bounded, n = given_scales(problem), as_array(self._is_bounded), len(problem.cost)
+        self.passes: list[ScalingPass] = []
+        if option > 0 and self._given is not None:
+            self._unit = power_of_two(self._given)
+        elif option > 0 and np.count_nonzero(
+            combined_rows(problem.matrix, is_bounded.astype(float), sizes=True)
+        ):
+            curvature = as_array(self._curvature)
+            self._unit, self.passes = _units(problem.matrix, is_bounded, curvature, tolerance, should_stop)
+        else:
+            self._unit = reals(n + len(is_bounded), 1.0)
+        unit = as_array(self._unit)
+        self.matrix = scaled(problem.matrix, is_bounded / unit[n:], unit[:n])
+
+    def fits(self, problem: Problem) -> bool:
+        """Say whether this problem would get the same scaling, with the same options."""
+        given = given_scales(problem)
+        has_same_scales = given is self._given or np.array_equal(given, self._given)  # type: ignore[arg-type]
+        if not (has_same_scales and are_equal(problem.matrix, self._original)):
+            return False
+        is_bounded, curvature, changes = _bounded_rows(problem), _curvatures(problem), 0
+        for i in range(len(is_bounded)):
+            changes += is_bounded[i] != self._is_bounded[i]
+        for j in range(len(curvature)):
+            changes += curvature[j] != self._curvature[j]
+        return changes == 0
+
+    def program(self, problem: Problem) -> Program:
+        n, given = len(self._curvature), problem.cost
+        (lower, upper), unit, cost = all_bounds(problem), reals(len(self._unit)), reals(n)
+        for j in range(len(unit)):
+            lower[j], upper[j] = lower[j] / self._unit[j], upper[j] / self._unit[j]
+        common = _right_side_unit(self.matrix, lower, upper) if self._option > 1 else 1.0
+        common *= _small_bounds_unit(lower, upper, common) if self._option > 0 else 1.0
+        for j in range(len(unit)):
+            unit[j], lower[j], upper[j] = self._unit[j] * common, lower[j] / common, upper[j] / common
+        for j in range(n):
+            cost[j] = (fabs(given[j]) + self._curvature[j] * unit[j]) * unit[j]
+        objective_unit = _typical(cost) if self._option > 0 else 1.0
+        objective_unit *= -1.0 if problem.maximize else 1.0
+        for j in range(n):
+            cost[j] = given[j] * unit[j] / objective_unit
+        return Program(
+            matrix=self.matrix,
+            lower=as_array(lower),
+            upper=as_array(upper),
+            cost=as_array(cost),
+            hessian=None
+            if problem.hessian is None
+            else _scaled_hessian(problem, as_array(unit)[:n], objective_unit),
+            nonlinear=nonlinear_columns(problem),
+            unit=as_array(unit),
+            objective_unit=objective_unit,
+            constant=problem.constant,
+            elastic=np.concatenate((problem.elastic, problem.row_elastic)),
+        )
+
+
+def _bounded_rows(problem: Problem) -> Mask:
+    lower, upper, is_bounded = problem.row_lower, problem.row_upper, mask(len(problem.row_lower))
+    for i in range(len(lower)):
+        is_bounded[i] = isfinite(lower[i]) != 0 or isfinite(upper[i]) != 0
+    return as_array(is_bounded)
+
+
+def _curvatures(problem: Problem) -> Reals:
+    is_matrix = isinstance(problem.hessian, sp.csc_array)
+    return np.abs(csc_diagonal(problem.hessian)) if is_matrix else reals(len(problem.cost))
 
 
 def _units(
@@ -66,7 +118,7 @@ def _units(
     columns = bordered(*csc_arrays(matrix), is_bounded.astype(np.intc), np.sqrt(curvature))
     scales = GeometricScaling(columns, matrix.shape[0] + 1, integers(sum(matrix.shape) + 1))
     unit, passes = _run_passes(scales, tolerance, should_stop)
-    return unit[:-1], passes
+    return unit[: len(unit) - 1], passes
 
 
 def equilibrate(matrix: Sparse, tolerance: float, held: Integers) -> tuple[Reals, list[ScalingPass]]:
@@ -83,7 +135,7 @@ def _run_passes(
     while True:
         scales.measure()
         passes.append(ScalingPass(scales.smallest, scales.largest, scales.ratio))
-        has_stalled = len(passes) > 2 and scales.ratio >= tolerance * passes[-2].ratio
+        has_stalled = len(passes) > 2 and scales.ratio >= tolerance * passes[len(passes) - 2].ratio
         if has_stalled or len(passes) > MOST_PASSES or should_stop():
             break
         scales.scale_rows(False)
@@ -95,21 +147,22 @@ def _run_passes(
 
 def _right_side_unit(matrix: Sparse, lower: Reals, upper: Reals) -> float:
     """Variables that cannot be zero act as a right-hand side. If that is large, so is the solution."""
-    n = matrix.shape[1]
-    forced = np.clip(0.0, lower, upper)
-    right_side = forced[n:] - combined_columns(matrix, forced[:n])
-    return max(1.0, _typical(right_side / LARGE_RIGHT_SIDE))
+    n, forced = matrix.shape[1], reals(matrix.shape[1])
+    for j in range(n):
+        forced[j] = clipped(0.0, lower[j], upper[j])
+    right_side = combined_columns(matrix, as_array(forced))
+    for i in range(len(right_side)):
+        right_side[i] = (clipped(0.0, lower[n + i], upper[n + i]) - right_side[i]) / LARGE_RIGHT_SIDE
+    return max(1.0, _typical(right_side))
 
 
-def _small_bounds_unit(lower: Reals, upper: Reals) -> float:
+def _small_bounds_unit(lower: Reals, upper: Reals, unit: float) -> float:
     """If every bound is tiny, so is the solution, and the feasibility tolerance would hide any conflict."""
-    size = max(largest_finite(lower), largest_finite(upper))
-    return nearest_power(size, LARGEST_EXPONENT) if SMALL_BOUNDS[0] < size < SMALL_BOUNDS[1] else 1.0
+    size = max(largest_finite(lower), largest_finite(upper)) / unit
+    return nearest_power(size, LARGEST_EXPONENT) if ROUNDED_ZERO < size < SMALL_BOUND else 1.0
 
 
-def _scaled_hessian(problem: Problem, unit: Reals, objective_unit: float) -> Hessian | None:
-    if problem.hessian is None:
-        return None
+def _scaled_hessian(problem: Problem, unit: Reals, objective_unit: float) -> Hessian:
     if callable(problem.hessian):
         return lambda x: hessian_times(problem, x * unit) * unit / objective_unit
     return scaled(problem.hessian, unit / objective_unit, unit)

@@ -16,6 +16,7 @@ from cython.cimports.snopt_py.qp.status import QpStatus
 
 from snopt_py.control.monitor import Monitor
 from snopt_py.linalg.sparse.arrays import Reals, reals
+from snopt_py.model.start import BasisMemory
 from snopt_py.qp.program import Program
 from snopt_py.qp.request import Changes, Request
 from snopt_py.qp.result import QpResult
@@ -48,6 +49,10 @@ class QpSolver:
     def working_set(self) -> WorkingSet:
         """Return a copy of the present one, which any method can adopt."""
         raise NotImplementedError
+
+    def memory(self) -> BasisMemory | None:
+        """Return what a later solve can use beside the working set."""
+        return None
 
     def solve(self, request: Request, out: QpResult) -> QpStatus:
         """Go on from the present point. Whatever the status, `out` describes the point that was reached."""

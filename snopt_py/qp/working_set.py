@@ -4,7 +4,7 @@ from enum import Enum, auto
 from typing import NamedTuple
 
 from snopt_py.linalg.sparse.arrays import Integers, Mask, Reals
-from snopt_py.model.start import Start
+from snopt_py.model.start import BasisMemory, Start
 
 
 class BasisFrom(Enum):
@@ -28,10 +28,11 @@ class WorkingSet(NamedTuple):
     released: Mask | None = None
     seems_optimal: bool = False  # Few steps are expected, so they are not worth much preparation.
     side: Integers | None = None  # A variable on an elastic bound may count as BELOW or ABOVE it.
+    memory: BasisMemory | None = None  # It is ignored unless it fits the states.
 
     @staticmethod
     def of(start: Start, unit: Reals) -> "WorkingSet":
-        return WorkingSet(start.state, start.value / unit, basis_from(start))
+        return WorkingSet(start.state, start.value / unit, basis_from(start), memory=start.basis_memory)
 
 
 def basis_from(start: Start) -> BasisFrom:

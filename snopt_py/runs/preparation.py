@@ -1,8 +1,7 @@
 """Fitting a problem and its options to each other, before anything is written."""
 
-import copy
 from math import inf
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, cast
 
 import numpy as np
 
@@ -10,12 +9,14 @@ from snopt_py.model.errors import InputError
 from snopt_py.model.problem import (
     Problem,
     function_rows,
-    given_scales,
     has_functions,
     nonlinear_columns,
+    shallow_copy,
 )
+from snopt_py.model.scans import has_huge
 from snopt_py.options.sparse import SparseOptions
 from snopt_py.options.table import Shape
+from snopt_py.pipelines.plan import Plan
 from snopt_py.runs.request import Request
 from snopt_py.solvers.registry import SOLVERS
 
@@ -51,19 +52,33 @@ def require_ability(options: SparseOptions, problem: Problem) -> None:
 
 
 def fit_options(options: SparseOptions, problem: Problem) -> SparseOptions:
-    (m, n), nonlinear = problem.matrix.shape, int(np.count_nonzero(nonlinear_columns(problem)))
-    shape = Shape(m, n, nonlinear, problem.maximize, has_functions(problem), len(function_rows(problem)))
-    extras = {"has_matmod": bool(problem._origin.matmod), "has_scales": given_scales(problem) is not None}
-    return options.for_problem(shape._replace(**extras))
+    is_linear = problem.hessian is None and not has_functions(problem)
+    shape = Shape(
+        rows=len(problem.row_lower),
+        columns=len(problem.cost),
+        nonlinear_columns=0 if is_linear else int(np.count_nonzero(nonlinear_columns(problem))),
+        maximize=problem.maximize,
+        is_nonlinear=has_functions(problem),
+        nonlinear_rows=0 if is_linear else len(function_rows(problem)),
+        has_matmod=bool(problem._origin.matmod),
+        has_scales=problem.column_scale is not None or problem.row_scale is not None,
+    )
+    return options.for_problem(shape)
+
+
+def plan_for(options: SparseOptions) -> Plan:
+    """A plan holds nothing of a run, so it is made once for each table and kept with it."""
+    if (plan := vars(options).get("_plan")) is None:
+        plan = vars(options)["_plan"] = SOLVERS[options.solver_name].preset(options)
+    return cast("Plan", plan)
 
 
 def apply_options(problem: Problem, options: SparseOptions) -> Problem:
     """A copy with the sense that the options ask for, and with huge bounds infinite."""
-    problem = copy.copy(problem)
+    problem, limit = shallow_copy(problem), options.infinite_bound
     if options.goal != "feasible":
         problem.maximize = options.goal == "max"
     for name in "lower", "upper", "row_lower", "row_upper":
-        bound = getattr(problem, name)
-        if (is_huge := np.isfinite(bound) & (np.abs(bound) >= options.infinite_bound)).any():
-            setattr(problem, name, np.where(is_huge, np.copysign(inf, bound), bound))
+        if has_huge(bound := getattr(problem, name), limit):
+            setattr(problem, name, np.where(np.abs(bound) >= limit, np.copysign(inf, bound), bound))
     return problem

@@ -2,7 +2,7 @@
 
 import threading
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from pathlib import Path
 
 from snopt_py.model.iterate import Iterate
@@ -25,7 +25,7 @@ class Request:
     previous: Result | None = None  # the result that a warm start continues
     callback: Callable[[Iterate], object] | None = None
     observer: Listener | None = None  # a further listener, such as the status line
-    stop: threading.Event = field(default_factory=threading.Event)
+    stop: threading.Event | None = None
     source: str = ""  # the problem's file; runs on one source may replace each other's basis files
     stem: str = ""  # for the files that a solver names itself, if they are wanted
     # What the logs say of the input.

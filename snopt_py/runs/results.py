@@ -2,23 +2,24 @@
 
 import numpy as np
 
+from snopt_py.linalg.sparse.csc_products import combined_columns, combined_rows
 from snopt_py.model.iterate import Iterate
 from snopt_py.model.problem import Problem, Vector, hessian_times
 from snopt_py.model.records import Major
 from snopt_py.model.result import Result
 from snopt_py.model.solution import Solution
 from snopt_py.model.status import STATUS
+from snopt_py.options.sparse import SparseOptions
 from snopt_py.report.diagnosis import diagnosis
 from snopt_py.solvers.registry import SOLVERS
 
 
-def result(
-    problem: Problem, solver: str, solution: Solution, seconds: dict[str, float], tolerance: float
-) -> Result:
-    exit, facts, n = SOLVERS[solver].exits[solution.outcome], solution.nonlinear, len(problem.cost)
-    x = solution.point.start.value[:n] + 0.0
+def result(problem: Problem, options: SparseOptions, solution: Solution, seconds: dict[str, float]) -> Result:
+    solver, facts, n = options.solver_name, solution.nonlinear, len(problem.cost)
+    exit, x = SOLVERS[solver].exits[solution.outcome], solution.point.start.value[:n] + 0.0
     if facts is None:
-        reduced_gradient = problem.cost + hessian_times(problem, x) - solution.multipliers @ problem.matrix
+        gradient = problem.cost if problem.hessian is None else problem.cost + hessian_times(problem, x)
+        reduced_gradient = gradient - combined_rows(problem.matrix, solution.multipliers) + 0.0
     else:
         reduced_gradient = solution.reduced_gradient[:n] if facts.has_gradient else np.full(n, np.nan)
     return Result(
@@ -36,9 +37,9 @@ def result(
         x=x,
         reduced_gradient=reduced_gradient,
         row_names=list(problem.row_names),
-        row_activity=_with_constants(problem, facts.activity if facts else problem.matrix @ x),
+        row_activity=_with_constants(problem, facts.activity if facts else combined_columns(problem.matrix, x)),
         row_dual=solution.multipliers,
-        diagnosis="\n".join(diagnosis(problem, solution, tolerance)),
+        diagnosis="\n".join(diagnosis(problem, solution, options.feasibility_tolerance)),
         _start=solution.point.start,
         _gradient=solution.gradient[:n],
     )

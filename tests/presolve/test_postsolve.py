@@ -47,7 +47,7 @@ def assert_optimal_basis(program, start):
 def test_the_restored_basis_is_optimal_for_the_whole_lp():
     removed = left = 0
     for seed in range(300):
-        whole, _ = scale(Problem(**random_data(seed, largest=20)), 0, 0.9)
+        whole = scale(Problem(**random_data(seed, largest=20)), 0, 0.9)
         reduced = ReducedLp(whole)
         start, multipliers, objective = optimal_basis(reduced.program)
         restored = assert_optimal_basis(whole, reduced.restore(start, multipliers)[0])

@@ -24,10 +24,15 @@ cdef class Basis:
     cdef long long frequency, check_frequency
     cdef readonly SparseVector inverse_row, multipliers
     cdef SparseVector correction
+    cdef int[::1] _fresh_head
+    cdef long long _fresh_for
 
     cpdef bint is_due(self) noexcept nogil
     cdef void list_basic_variables(self) noexcept nogil
+    @cython.locals(changes=int)
     cpdef int factorize(self) except -1 nogil
+    cdef void forget_factors(self) noexcept nogil
+    cdef void restart(self) noexcept nogil
     cpdef double compute_values(self, bint afresh) noexcept nogil
     cpdef void compute_multipliers(self) noexcept nogil
     cdef double reduced_gradient(self, int j) noexcept nogil

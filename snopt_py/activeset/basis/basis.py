@@ -52,6 +52,8 @@ class Basis:
         self.correction = SparseVector(self.m, exact=True)
         self.steps = 0  # This counts the steps since the factorization.
         self.refactor_reason = RefactorReason.NOT_DUE
+        # The factors are without updates, and are those of these columns after so many loads of the matrix.
+        self._fresh_head, self._fresh_for = integers(self.m), -1
 
     def is_due(self) -> bool:
         """Say whether something calls for new factors."""
@@ -66,10 +68,31 @@ class Basis:
                 count += 1
 
     def factorize(self) -> int:
-        """Factorize B, and return its rank."""
-        self.matrix.gather(self.head, self.columns)
+        """Factorize B, and return its rank. Factors that would come out the same are kept."""
         self.steps, self.refactor_reason = 0, RefactorReason.NOT_DUE
-        return self.lu.factorize(self.columns)
+        changes = 0 if self._fresh_for == self.matrix.loads else 1
+        for position in range(self.m):
+            changes += self.head[position] != self._fresh_head[position]
+            self._fresh_head[position] = self.head[position]
+        if not changes:
+            self.lu.work.visits += self.lu.factorization_work  # Choices that count work come out the same too.
+            return self.m
+        self.matrix.gather(self.head, self.columns)
+        self.forget_factors()
+        rank = self.lu.factorize(self.columns)
+        if rank == self.m and not self.lu.elimination.check.stopped:
+            self._fresh_for = self.matrix.loads
+        return rank
+
+    def forget_factors(self) -> None:
+        """The next factorization will be computed, whatever the basis."""
+        self._fresh_for = -1
+
+    def restart(self) -> None:
+        """Become as new, but for the factors."""
+        self.superbasics, self.steps, self.refactor_reason = 0, 0, RefactorReason.NOT_DUE
+        self.lu.work.visits = 0.0
+        self.inverse_row.usual_count = self.multipliers.usual_count = self.correction.usual_count = 0.0
 
     def compute_values(self, afresh: bool) -> float:
         """Correct the basic variables so that Ax - s = 0, and return the relative residual that is left.
@@ -124,6 +147,7 @@ class Basis:
 
         The caller gives the leaving variable its new state.
         """
+        self.forget_factors()
         self.head[position] = j
         self.variables.state[j] = BASIC
         if self.lu.updates + 1 >= self.frequency:

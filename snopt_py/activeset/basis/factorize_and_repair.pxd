@@ -30,6 +30,7 @@ cdef class Factorizer:
     cdef int ejections
     cdef SparseVector _product
 
+    cdef void restart(self, Program program, pivoting, Monitor monitor)
     cdef void report_to(self, Monitor monitor)
     cpdef void refactorize(self, RefactorReason reason)
     cdef void raise_failure(self)

@@ -54,11 +54,15 @@ class Factorizer:
     """
 
     def __init__(self, basis: Basis, program: Program, pivoting: Pivoting, monitor: Monitor) -> None:
-        self.basis, self.program, self.pivoting = basis, program, pivoting
+        self.basis, self._product = basis, SparseVector(basis.m)
+        self._followed: Pivoting | None = None  # The factors are set to these rules.
+        self.restart(program, pivoting, monitor)
+
+    def restart(self, program: Program, pivoting: Pivoting, monitor: Monitor) -> None:
+        self.program, self.pivoting = program, pivoting
         self.report_to(monitor)
         self.swaps, self.refactor_reason, self.growth_after_swaps = 0, RefactorReason.FIRST, 10.0
-        self.failure, self.ejections, self._product = QpStatus.NONE, 0, SparseVector(basis.m)
-        self._followed: Pivoting | None = None  # The factors are set to these rules.
+        self.failure, self.ejections = QpStatus.NONE, 0
 
     def report_to(self, monitor: Monitor) -> None:
         self.monitor, self.basis.lu.elimination.check.should_stop = monitor, monitor.watch.verdict
@@ -251,6 +255,7 @@ class Factorizer:
 
     def _follow(self, pivoting: Pivoting) -> None:
         self.basis.lu.follow(pivoting)
+        self.basis.forget_factors()
         self._followed = pivoting
 
     def _replace_dependent_columns(self, is_singular: bool) -> int:

@@ -15,6 +15,8 @@ cdef double FAR
 cpdef default_start(Program program)
 @cython.locals(basis=Basis, given=int[::1], released=cython.uchar[::1], state=int[::1])
 cdef void choose_first_basis(Factorizer factorizer, start, settings)
+@cython.locals(is_listed=cython.uchar[::1], count=int)
+cdef bint take_order(Basis basis, const int[::1] head)
 @cython.locals(state=int[::1], count=int)
 cdef void _take_basis(Basis basis, Program program)
 @cython.locals(state=int[::1])

@@ -10,7 +10,7 @@ from cython.cimports.snopt_py.qp.placement import place
 from snopt_py.activeset.basis.basis import Basis
 from snopt_py.activeset.basis.crash import Crash
 from snopt_py.activeset.basis.factorize_and_repair import Factorizer
-from snopt_py.linalg.sparse.arrays import INTEGER, Integers, integers, reals
+from snopt_py.linalg.sparse.arrays import INTEGER, Integers, integers, mask, reals
 from snopt_py.model.records import CrashCall
 from snopt_py.model.start import AT_LOWER, AT_UPPER, BASIC, BETWEEN, SUPERBASIC
 from snopt_py.qp.program import Program
@@ -59,6 +59,19 @@ def choose_first_basis(factorizer: Factorizer, start: WorkingSet | None, setting
             state[j] = SUPERBASIC if released[j] and state[j] == BETWEEN else state[j]
         if start.basis is BasisFrom.CRASH and settings.crash_option:
             factorizer.displace_fixed_slacks()
+
+
+def take_order(basis: Basis, head: Integers) -> bool:
+    """List the basic variables in this order, if it has each of them once."""
+    is_listed, count = mask(basis.matrix.size), 0
+    for position in range(len(head)):
+        j = head[position]
+        if 0 <= j < basis.matrix.size and basis.variables.state[j] == BASIC and not is_listed[j]:
+            is_listed[j] = True
+            count += 1
+    if count == len(head) == basis.m:
+        copy_integers(head, basis.head)
+    return count == len(head) == basis.m
 
 
 def _take_basis(basis: Basis, program: Program) -> None:

@@ -14,12 +14,14 @@ cdef class ConstraintMatrix:
     cdef const int[::1] _pointers, _index
     cdef const double[::1] _value
     cdef Py_ssize_t _room
+    cdef long long loads
     cdef double[::1] terms
     cdef readonly double pass_work, visits
 
     cpdef void bind(self, matrix)
     @cython.locals(count=int)
     cdef int reload(self) except -1 nogil
+    cdef int show_all(self) except -1 nogil
     cdef void _pair_entries(self) noexcept nogil
     cdef void show(self, int j, bint shown) noexcept nogil
     cpdef int gather(self, int[::1] chosen, PackedLines target) except -1 nogil

@@ -28,7 +28,7 @@ class ConstraintMatrix:
         self.m, self.n = matrix.shape
         self.size = self.n + self.m
         self.rows, self.terms, self.shown = PackedLines(self.m), reals(self.m), integers(self.size)
-        self._next_place, self._room = integers(self.m), -1
+        self._next_place, self._room, self.loads = integers(self.m), -1, 0
         self.bind(matrix)
         self.reload()
 
@@ -53,11 +53,16 @@ class ConstraintMatrix:
         for i in range(self.m):
             self.columns.open(self.n + i, 1)
             self.columns.push(self.n + i, i, -1.0)
+        self.pass_work = self.columns.used - self.m + 4.0 * self.size  # A pass visits so many entries.
+        self.loads += 1
+        return self.show_all()
+
+    def show_all(self) -> int:
+        """Make the copy by rows afresh, so that the order of its entries owes nothing to earlier steps."""
         self.rows.transpose(self.columns, self.m, 0)
         self._pair_entries()
         for j in range(self.size):
             self.shown[j] = 1
-        self.pass_work = self.columns.used - self.m + 4.0 * self.size  # A pass visits so many entries.
         self.visits = 0.0  # This counts those that `combine_rows` has visited.
         return 0
 

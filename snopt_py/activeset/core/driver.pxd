@@ -33,6 +33,7 @@ cdef class ActiveSetSolver(QpSolver):
     cdef long long _first_iteration
     cdef double _optimality_tolerance, _phase_one_tolerance
 
+    cdef void _begin(self)
     cdef void bind(self, Program program, Changes changed)
     cdef int reload(self, Changes changed, double[::1] guess) except -1 nogil
     @cython.locals(has_failed=bint)

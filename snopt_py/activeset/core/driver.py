@@ -45,10 +45,14 @@ class ActiveSetSolver(QpSolver):
         QpSolver.__init__(self, program, settings, monitor)
         size = program.n + program.m
         self.variables = Variables(reals(size), reals(size), reals(size), settings.feasibility_tolerance)
+        self.matrix = ConstraintMatrix(program.matrix)
+        self.cycles, self.confirms_afresh = ExpandCycles(), settings.confirms_afresh
+        self._begin()
+
+    def _begin(self) -> None:
         self._copy_bounds()
         copy(self.program.cost, self.variables.gradient)
-        self.matrix = ConstraintMatrix(program.matrix)
-        self.goal, self.cycles, self.confirms_afresh = Goal(), ExpandCycles(), settings.confirms_afresh
+        self.goal = Goal()
         self.phase = Phase.NONE  # This makes the next phase form all that it needs.
         self.has_factors = self.at_minimizer = False
         self._take_hessian()

@@ -12,6 +12,7 @@ cdef class Variables:
     cdef readonly double objective_weight, elastic_weight
     cdef bint may_pass, any_elastic
 
+    cdef void restart(self, double tolerance) noexcept nogil
     cpdef void set_phase_costs(self, double objective_weight, double elastic_weight, bint may_pass) noexcept nogil
     cpdef int count_violated(self) noexcept nogil
     cpdef void mark_sides(self) noexcept nogil

@@ -42,6 +42,15 @@ class Variables:
         self.down_threshold = reals(self.size)
         self.violated = 0  # This counts the violated hard bounds.
 
+    def restart(self, tolerance: float) -> None:
+        """Forget every phase."""
+        self.tolerance, self.violated, self.any_elastic, self.may_pass = tolerance, 0, False, False
+        self.objective_weight = self.elastic_weight = 0.0
+        for j in range(self.size):
+            self.side[j] = self.elastic[j] = self.frozen[j] = 0
+            self.gradient[j] = self.cost[j] = self.floor[j] = self.ceiling[j] = 0.0
+            self.up_threshold[j] = self.down_threshold[j] = 0.0
+
     def set_phase_costs(self, objective_weight: float, elastic_weight: float, may_pass: bool) -> None:
         """Begin a phase. If steps `may_pass`, only satisfied hard bounds stop them; if not, all do.
 

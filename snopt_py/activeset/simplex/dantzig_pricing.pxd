@@ -16,6 +16,9 @@ cdef class Pricing:
     cdef readonly double tolerance
     cdef double threshold, best_gain
 
+    cdef void restart(self) noexcept nogil
+    cdef weights(self)
+    cdef void take_weights(self, const double[::1] weights) noexcept nogil
     cdef void refresh(self, double tolerance) noexcept nogil
     cdef int choose(self) noexcept nogil
     cdef int search(self) noexcept nogil

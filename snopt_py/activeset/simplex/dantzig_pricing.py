@@ -13,7 +13,7 @@ Invariant: a search finds no variable only after it has priced every section.
 from cython.cimports.snopt_py.activeset.core.variables import gain
 
 from snopt_py.activeset.basis.basis import Basis
-from snopt_py.linalg.sparse.arrays import reals
+from snopt_py.linalg.sparse.arrays import Reals, reals
 from snopt_py.linalg.sparse.vector import SparseVector
 from snopt_py.linalg.tolerances import MULTIPLIER_ROUNDING
 
@@ -30,6 +30,16 @@ class Pricing:
         self.reduced_gradient = reals(self.matrix.size)
         self.sections = max(1, min(sections, self.matrix.n))
         self.section = 0  # This section, counting from 1, gave the latest variable.
+
+    def restart(self) -> None:
+        self.section, self.threshold = 0, 0.0
+
+    def weights(self) -> Reals | None:
+        """Return what `take_weights` needs to go on from this basis, if the rule has any weights."""
+        return None
+
+    def take_weights(self, weights: Reals) -> None:
+        pass
 
     def refresh(self, tolerance: float) -> None:
         """Start again from new factors or new costs."""

@@ -26,6 +26,7 @@ cdef class PrimalSimplex:
     cdef readonly double sign
     cdef double gain, terms
 
+    cdef void restart(self, Counters counters)
     cpdef void refresh(self, double tolerance) noexcept nogil
     cpdef StopReason run(self, long long pause_at) except <StopReason>-1 nogil
     cdef StopReason _iterate(self) except <StopReason>-1 nogil

@@ -51,6 +51,12 @@ class PrimalSimplex:
         self.take_any_pivot = False
         self.seeking_feasibility = False
 
+    def restart(self, counters: Counters) -> None:
+        """Become as new."""
+        self.counters, self.postponed, self.take_any_pivot, self.seeking_feasibility = counters, 0, False, False
+        self.column.usual_count = self.cost_changes.usual_count = 0.0
+        self.pricing.restart()
+
     def refresh(self, tolerance: float) -> None:
         """Start again from new factors or new costs."""
         self.pricing.refresh(tolerance)

@@ -13,6 +13,10 @@ cdef class PrimalSteepestEdge(Pricing):
     cdef SparseVector pivot_row, projection
     cdef int errors
 
+    cdef void restart(self) noexcept nogil
+    @cython.locals(weights=double[::1])
+    cdef weights(self)
+    cdef void take_weights(self, const double[::1] weights) noexcept nogil
     cdef void refresh(self, double tolerance) noexcept nogil
     cdef void _reset(self) noexcept nogil
     cdef int choose(self) noexcept nogil

@@ -18,10 +18,11 @@ ERRORS_ALLOWED times, the next refresh resets the framework, and every weight is
 from cython.cimports.libc.math import fabs
 from cython.cimports.snopt_py.activeset.core.variables import gain
 from cython.cimports.snopt_py.linalg.inline import dot
+from cython.cimports.snopt_py.linalg.sparse.views import as_array
 
 from snopt_py.activeset.basis.basis import Basis
 from snopt_py.activeset.simplex.dantzig_pricing import Pricing
-from snopt_py.linalg.sparse.arrays import integers, reals
+from snopt_py.linalg.sparse.arrays import Reals, integers, reals
 from snopt_py.linalg.sparse.vector import SparseVector
 from snopt_py.model.start import BASIC
 
@@ -44,6 +45,23 @@ class PrimalSteepestEdge(Pricing):
         self.pivot_row = SparseVector(self.matrix.size)
         self.projection = SparseVector(self.matrix.m)
         self.errors = ERRORS_ALLOWED
+
+    def restart(self) -> None:
+        self.errors, self.projection.usual_count = ERRORS_ALLOWED, 0.0
+
+    def weights(self) -> Reals | None:
+        """The weight of a variable outside the framework has a minus sign."""
+        if self.errors >= ERRORS_ALLOWED:
+            return None
+        weights = reals(self.matrix.size)
+        for j in range(self.matrix.size):
+            weights[j] = self.weight[j] if self.in_reference[j] else -self.weight[j]
+        return as_array(weights)
+
+    def take_weights(self, weights: Reals) -> None:
+        self.errors = 0
+        for j in range(self.matrix.size):
+            self.weight[j], self.in_reference[j] = fabs(weights[j]), 1.0 if weights[j] > 0 else 0.0
 
     def refresh(self, tolerance: float) -> None:
         Pricing.refresh(self, tolerance)

@@ -15,3 +15,8 @@ cdef int _checked_shape(matrix, int axis, int length) except -1
 cpdef csc_pattern(matrix)
 @cython.locals(start=int[::1])
 cpdef void mark_columns(matrix, unsigned char[::1] marks, bint is_filled, bint mark)
+@cython.locals(start=int[::1], row=int[::1], value=double[::1], count=Py_ssize_t)
+cpdef csc_of_dense(const double[:, :] dense)
+@cython.locals(start=Indices, row=Indices, value=Values, count=Py_ssize_t)
+@cython.locals(other_start=Indices, other_row=Indices, other_value=Values)
+cpdef bint are_equal(one, other)

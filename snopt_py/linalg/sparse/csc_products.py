@@ -7,8 +7,9 @@ import numpy as np
 import scipy.sparse as sp
 from cython.cimports.libc.math import fabs
 from cython.cimports.snopt_py.linalg.sparse.views import as_array
+from numpy import asarray
 
-from snopt_py.linalg.sparse.arrays import Integers, Mask, Reals, integers, reals
+from snopt_py.linalg.sparse.arrays import INTEGER, Integers, Mask, Reals, integers, reals
 from snopt_py.linalg.sparse.pattern import Pattern
 
 _EMPTY = vars(sp.csc_array((0, 0)))
@@ -16,7 +17,7 @@ _EMPTY = vars(sp.csc_array((0, 0)))
 
 def csc_arrays(matrix: sp.csc_array) -> tuple[Integers, Integers, Reals]:
     """Return the pointers, the rows and the values, with the types that the kernels take."""
-    return np.asarray(matrix.indptr, np.intc), np.asarray(matrix.indices, np.intc), matrix.data
+    return asarray(matrix.indptr, INTEGER), asarray(matrix.indices, INTEGER), matrix.data
 
 
 def csc_from(start: Integers, row: Integers, value: Reals, rows: int) -> sp.csc_array:
@@ -24,6 +25,35 @@ def csc_from(start: Integers, row: Integers, value: Reals, rows: int) -> sp.csc_
     matrix = object.__new__(sp.csc_array)
     vars(matrix).update(_EMPTY, indptr=start, indices=row, data=value, _shape=(rows, len(start) - 1))
     return matrix
+
+
+def csc_of_dense(dense: Reals) -> sp.csc_array:
+    """Return the nonzeros of a matrix."""
+    rows, columns, count = len(dense), dense.shape[1], 0
+    for i in range(rows):
+        for j in range(columns):
+            count += dense[i, j] != 0.0
+    start, row, value, count = integers(columns + 1), integers(count), reals(count), 0
+    for j in range(columns):
+        for i in range(rows):
+            if dense[i, j] != 0.0:
+                row[count], value[count] = i, dense[i, j]
+                count += 1
+        start[j + 1] = count
+    return csc_from(as_array(start), as_array(row), as_array(value), rows)
+
+
+def are_equal(one: sp.csc_array, other: sp.csc_array) -> bool:
+    """Say whether two matrices store the same entries in the same order."""
+    (start, row, value), (other_start, other_row, other_value) = csc_arrays(one), csc_arrays(other)
+    if one.shape != other.shape or len(row) != len(other_row):
+        return False
+    count = 0
+    for j in range(len(start)):
+        count += start[j] != other_start[j]
+    for p in range(len(row)):
+        count += row[p] != other_row[p] or value[p] != other_value[p]
+    return count == 0
 
 
 def csc_pattern(matrix: sp.csc_array) -> Pattern:

@@ -14,8 +14,8 @@ from snopt_py.nlp.barrier.iteration import Barrier
 from snopt_py.nlp.barrier.standard_form import guarded_rows, inside
 from snopt_py.nlp.functions.evaluator import Evaluator
 from snopt_py.nlp.functions.second_derivatives import Hessians
+from snopt_py.nlp.linear_rows import linear_part
 from snopt_py.nlp.plan import NlpPlan
-from snopt_py.nlp.proximal_point import linear_part
 
 MOST_ITERATIONS = 50
 STRICTNESS = 1e-2  # The rows must hold to this share of their tolerance.

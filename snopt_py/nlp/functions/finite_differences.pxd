@@ -18,7 +18,8 @@ cdef class Differences:
     cdef int[::1] _group
     cdef int _groups
 
-    @cython.locals(column=int[::1], missing=int[::1], entries=int[::1], value=double[::1], estimates=double[::1], k=Py_ssize_t, count=Py_ssize_t)
+    @cython.locals(column=int[::1], missing=int[::1], entries=int[::1], value=double[::1])
+    @cython.locals(estimates=double[::1], k=Py_ssize_t, count=Py_ssize_t)
     cpdef complete(self, double[::1] x, output, bint central)
     @cython.locals(slopes=double[::1], steps=double[::1])
     cpdef estimate(

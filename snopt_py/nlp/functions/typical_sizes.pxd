@@ -32,7 +32,8 @@ cdef class Linearized:
 
 cdef double span(double x, double level, double slope, double curvature) noexcept nogil
 cdef double objective_level(double objective, double[::1] gradient, double[::1] x) noexcept nogil
-@cython.locals(sizes=double[::1], column=double[::1], row=double[::1], cost=double[::1], start=int[::1], is_seen=bint)
+@cython.locals(sizes=double[::1], column=double[::1], row=double[::1], cost=double[::1], start=int[::1])
+@cython.locals(is_seen=bint)
 cpdef Units fit_sizes(Linearized model, double[:, ::1] seen, double[::1] before)
 @cython.locals(k=Py_ssize_t, j=Py_ssize_t, largest=double)
 cdef void _drop_noise(double[:, ::1] seen, double[::1] before) noexcept nogil

@@ -1,6 +1,7 @@
 """filterSQP's parameters. Each has a phrase, and the name that its manual gives it."""
 
 from collections.abc import Mapping
+from functools import cached_property
 from typing import ClassVar
 
 from snopt_py.options.declaration import (
@@ -101,6 +102,10 @@ class FiltersqpOptions(NonlinearOptions):
     hessian_dimension = Integer("", 2000, "")
     lu_factor_tolerance = Real("", 3.99, "")
     lu_update_tolerance = Real("", 3.99, "")
+
+    @cached_property
+    def names_files(self) -> bool:
+        return super().names_files or "file_stem" in self.given
 
     def conditions(self) -> Conditions:
         return super().conditions() | {

@@ -1,0 +1,21 @@
+"""A place where one solve may leave something for the next."""
+
+from contextlib import suppress
+
+
+class Slot:
+    """It holds at most one object, which only one thread can take. A copy or a pickle of it is empty."""
+
+    def __init__(self) -> None:
+        self._held: list[object] = []
+
+    def __reduce__(self) -> tuple[type["Slot"], tuple[()]]:
+        return Slot, ()
+
+    def put(self, item: object) -> None:
+        self._held[:] = [item]
+
+    def take(self) -> object:
+        with suppress(IndexError):
+            return self._held.pop()
+        return None
