@@ -40,12 +40,11 @@ if find_spec("snopt_py._cython_support") is None:
 
 def __getattr__(name: str) -> Any:
     """Load NumPy and the solvers on first use, so that the command can catch Ctrl-C before that."""
-    if name in __all__:
-        if name == "minimize":
-            return import_module("snopt_py.links.scipy_minimize").minimize
-        errors = import_module("snopt_py.model.errors")
-        return getattr(errors if hasattr(errors, name) else import_module("snopt_py.api"), name)
-    raise AttributeError(f"module 'snopt_py' has no attribute '{name}'")
+    if name not in __all__:
+        raise AttributeError(f"module 'snopt_py' has no attribute '{name}'")
+    module = import_module("snopt_py.links.scipy_minimize" if name == "minimize" else "snopt_py.model.errors")
+    globals()[name] = getattr(module if hasattr(module, name) else import_module("snopt_py.api"), name)
+    return globals()[name]
 
 
 def __dir__() -> list[str]:

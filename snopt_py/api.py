@@ -36,7 +36,7 @@ def read(path: str | PathLike[str], *, options: GivenOptions = None, functions: 
     """
     chosen = _read_given(options, None)[1]
     problem = read_problem(read_bytes(Path(path)), Source(str(path)), chosen, _routines(functions))
-    problem._origin = replace(problem._origin, path=Path(path).resolve())
+    problem._origin = problem._origin._replace(path=Path(path).resolve())
     return problem
 
 

@@ -35,6 +35,7 @@ from cython.cimports.libc.math import (
     trunc,
 )
 from cython.cimports.snopt_py.linalg.sparse.views import as_array
+from cython.cimports.snopt_py.linalg.sparse.work_arrays import work_reals
 
 from snopt_py.autodiff.operations import (
     ABS,
@@ -67,7 +68,7 @@ from snopt_py.autodiff.operations import (
     TRUNCATE,
     WHEN,
 )
-from snopt_py.linalg.sparse.arrays import Integers, Reals, reals
+from snopt_py.linalg.sparse.arrays import Integers, Reals
 
 
 class Nodes:
@@ -79,7 +80,7 @@ class Nodes:
         """`value` has those of the constants."""
         self.variables, self.moves = variables, 0
         self.operation, self.left, self.right, self.degree, self.value = operation, left, right, degree, value
-        self.by_left, self.by_right, self.adjoint = reals(len(value)), reals(len(value)), reals(len(value))
+        self.by_left, self.by_right, self.adjoint = work_reals(len(value)), work_reals(len(value)), work_reals(len(value))
 
     def private_copy(self) -> "Nodes":
         """Return the same graph with storage of its own, so that a solve can sweep it without the GIL."""

@@ -18,6 +18,7 @@ from cython.cimports.libc.math import isfinite
 from cython.cimports.snopt_py.autodiff.second_partials import by_both, by_left_twice, by_right_twice
 from cython.cimports.snopt_py.linalg.sparse.counting_sort import distinct_pairs, grouped
 from cython.cimports.snopt_py.linalg.sparse.views import as_array
+from cython.cimports.snopt_py.linalg.sparse.work_arrays import work_integers, work_reals
 from cython.cimports.snopt_py.linalg.vectors import fill
 
 from snopt_py.autodiff.operations import ATAN2, ATANH, DIVIDE, MULTIPLY, POWER, SQRT
@@ -45,7 +46,7 @@ class HessianTape:
         for i in range(len(self.d_start) - 1):
             for d in range(self.d_start[i], self.d_start[i + 1]):
                 self.products += 1.0 * self._g_length(i) * self._g_length(self.d_column[d])
-        self.dense = reals(self.nodes.variables)
+        self.dense = work_reals(self.nodes.variables)
 
     def __call__(self, x: Reals, weights: Reals) -> Triplets:
         """Return the lower triangle of the Hessian of weights'outputs."""
@@ -80,7 +81,7 @@ class HessianTape:
     def _find_terms(self) -> None:
         """List the nodes that have each kind of second partial."""
         size, lefts, mixed, rights = len(self.tape.program) + 1, 0, 0, 0
-        self.lefts, self.mixed, self.rights = integers(size), integers(size), integers(size)
+        self.lefts, self.mixed, self.rights = work_integers(size), work_integers(size), work_integers(size)
         for p in range(len(self.tape.program)):
             k = self.lefts[lefts] = self.mixed[mixed] = self.rights[rights] = self.tape.program[p]
             kind = self.nodes.operation[k]
@@ -117,7 +118,7 @@ class HessianTape:
         for p in range(len(first)):
             first[p], second[p] = number[first[p]], number[second[p]]
         d_row, self.d_column, self.place = distinct_pairs(first, second, size)
-        self.d_start, self.d_value = grouped(d_row, size)[0], reals(len(d_row))
+        self.d_start, self.d_value = grouped(d_row, size)[0], work_reals(len(d_row))
         return as_array(arguments)[:size]
 
     def _find_g(self, arguments: Integers) -> None:
@@ -126,7 +127,7 @@ class HessianTape:
         self.g_row, self.g_column, self.g_place = distinct_pairs(
             places.row, places.column, max(size, self.nodes.variables)
         )
-        self.g_value, self.slopes = reals(len(self.g_row)), reals(places.count)
+        self.g_value, self.slopes = work_reals(len(self.g_row)), work_reals(places.count)
         self.g_start = grouped(self.g_row, size)[0]
         self.occurs, self.occurrence = grouped(self.g_column, self.nodes.variables)
 

@@ -18,6 +18,7 @@ import numpy as np
 from cython.cimports.snopt_py.interior.inertia import Inertia
 from cython.cimports.snopt_py.linalg.sparse.counting_sort import distinct_pairs
 from cython.cimports.snopt_py.linalg.sparse.views import as_array
+from cython.cimports.snopt_py.linalg.sparse.work_arrays import work_integers, work_reals
 from cython.cimports.snopt_py.linalg.vectors import (
     add_multiple,
     copy_integers,
@@ -156,7 +157,7 @@ class KktMatrix(RefinedSystem):
     def _locate(self, h_row: Integers, h_column: Integers, a_row: Integers, a_column: Integers) -> None:
         """An entry that is not wanted gets the factor 0."""
         first, below, scale = len(h_row), 0, reals(self.size, 1.0) if self.scale is None else self.scale
-        self._place, self._factor = integers(first + len(a_row)), reals(first + len(a_row))
+        self._place, self._factor = work_integers(first + len(a_row)), work_reals(first + len(a_row))
         row, column = integers(len(self._place) + len(self._row)), integers(len(self._place) + len(self._row))
         for k in range(len(self._place)):
             i = h_row[k] if k < first else self.n + a_row[k - first]
@@ -180,7 +181,7 @@ class KktMatrix(RefinedSystem):
                 raise TooMuchFill
             self._row, self._column, self.factors = rows, columns, SparseLdl(rows, columns, tree, self.n)
             self.factors.should_stop = self.watch.verdict
-            self.hessian_diagonal, self._diagonal = reals(self.size), reals(self.size)
+            self.hessian_diagonal, self._diagonal = work_reals(self.size), work_reals(self.size)
 
     def _factorize_low_rank(self) -> None:
         assert self.low_rank

@@ -21,6 +21,7 @@ from typing import NamedTuple
 
 import numpy as np
 from cython.cimports.snopt_py.interior.inertia import Inertia
+from cython.cimports.snopt_py.linalg.sparse.work_arrays import work_reals
 from cython.cimports.snopt_py.linalg.vectors import (
     fill,
     inner,
@@ -29,7 +30,7 @@ from cython.cimports.snopt_py.linalg.vectors import (
 
 from snopt_py.interior.kkt_matrix import KktMatrix
 from snopt_py.interior.limits import FIXED, MOST_WORK
-from snopt_py.linalg.sparse.arrays import Reals, reals
+from snopt_py.linalg.sparse.arrays import Reals
 from snopt_py.linalg.sparse.coo import Triplets
 from snopt_py.qp.program import LowRank
 
@@ -80,9 +81,9 @@ class KktSystem:
         )
         if self.size != len(self.lower):
             self.n, self.size = len(self.cost), len(self.lower)
-            self._row_inverse, self._weights = reals(self.size - self.n), reals(self.size, 1.0)
-            self._added, self._regularizations = reals(self.size), reals(self.size)
-            self._vector, self._product = reals(self.size), reals(self.size)
+            self._row_inverse, self._weights = work_reals(self.size - self.n), work_reals(self.size, 1.0)
+            self._added, self._regularizations = work_reals(self.size), work_reals(self.size)
+            self._vector, self._product = work_reals(self.size), work_reals(self.size)
         self.matrix.load(qp.hessian, qp.matrix, qp.low_rank)
         self._begin()
 

@@ -24,6 +24,7 @@ v may be outside its bounds. A variable with equal bounds has no slack, and D ke
 """
 
 from cython.cimports.libc.math import INFINITY, fabs, isfinite
+from cython.cimports.snopt_py.linalg.sparse.work_arrays import work_integers, work_reals
 from cython.cimports.snopt_py.linalg.vectors import (
     add_multiple,
     clipped,
@@ -38,7 +39,7 @@ from cython.cimports.snopt_py.linalg.vectors import (
 from snopt_py.interior.estimate import Estimate
 from snopt_py.interior.inertia_correction import InertiaCorrection
 from snopt_py.interior.limits import FIXED
-from snopt_py.linalg.sparse.arrays import integers, reals
+from snopt_py.linalg.sparse.arrays import reals
 from snopt_py.model.start import AT_LOWER, AT_UPPER, SUPERBASIC
 
 # The method takes at most this many iterations from one start.
@@ -69,22 +70,26 @@ class PredictorCorrector:
     def __init__(self, inertia: InertiaCorrection) -> None:
         self.inertia, self.kkt = inertia, inertia.kkt
         size, m, most = self.kkt.size, self.kkt.size - self.kkt.n, 2 * self.kkt.size
-        self.variable, self.sign, self.bound = integers(most), reals(most), reals(most)
+        self.variable, self.sign, self.bound = work_integers(most), work_reals(most), work_reals(most)
         self.slack, self.dual, self.slack_step, self.dual_step = (
-            reals(most),
-            reals(most),
-            reals(most),
-            reals(most),
+            work_reals(most),
+            work_reals(most),
+            work_reals(most),
+            work_reals(most),
         )
-        self.bound_residual, self.indicator, self.product_change = reals(most), reals(most), reals(most)
-        self.value, self.step, self._work = reals(size), reals(size), reals(size)
-        self.gradient, self.dual_residual = reals(size), reals(size)
+        self.bound_residual, self.indicator, self.product_change = (
+            work_reals(most),
+            work_reals(most),
+            work_reals(most),
+        )
+        self.value, self.step, self._work = work_reals(size), work_reals(size), work_reals(size)
+        self.gradient, self.dual_residual = reals(size), work_reals(size)
         self.multipliers, self.multiplier_step, self.primal_side = (
             reals(m),
-            reals(m),
-            reals(m),
+            work_reals(m),
+            work_reals(m),
         )  # The last is -rp.
-        self.errors, self.lengths = reals(MOST_ITERATIONS + 1), reals(MOST_ITERATIONS + 1)
+        self.errors, self.lengths = work_reals(MOST_ITERATIONS + 1), work_reals(MOST_ITERATIONS + 1)
 
     def start(self, dual_scale: float) -> bool:
         """Choose the first iterate, and return False if the factorization was refused.

@@ -15,6 +15,7 @@ may cycle from a poor one, so it gives up when the number of violations stops fa
 """
 
 from cython.cimports.libc.math import isfinite
+from cython.cimports.snopt_py.linalg.sparse.work_arrays import work_reals
 from cython.cimports.snopt_py.linalg.vectors import max_norm, multiply_by
 
 from snopt_py.interior.estimate import Estimate
@@ -42,8 +43,8 @@ class PrimalDualActiveSet:
     def __init__(self, inertia: InertiaCorrection) -> None:
         self.inertia, self.kkt = inertia, inertia.kkt
         size, m = self.kkt.size, self.kkt.size - self.kkt.n
-        self.gradient, self._work, self._step = reals(size), reals(size), reals(size)
-        self.primal_residual, self._multiplier_step = reals(m), reals(m)
+        self.gradient, self._work, self._step = reals(size), work_reals(size), work_reals(size)
+        self.primal_residual, self._multiplier_step = work_reals(m), work_reals(m)
 
     def solve(self, point: Estimate, tolerance: float) -> bool:
         """Overwrite a guess, and return whether it then satisfies the KKT conditions to within the tolerance.

@@ -8,6 +8,7 @@ infeasibility nor unboundedness.
 import cython
 import numpy as np
 from cython.cimports.snopt_py.linalg.sparse.views import as_array
+from cython.cimports.snopt_py.linalg.sparse.work_arrays import work_reals
 from cython.cimports.snopt_py.linalg.vectors import copy_integers, fill, max_norm
 from cython.cimports.snopt_py.qp.status import QpStatus
 
@@ -68,7 +69,7 @@ class Interior(QpSolver):
         self._inertia = InertiaCorrection(monitor)
         self._goal, self._tolerance = Goal(), settings.feasibility_tolerance
         self._state = integers(program.n + program.m, SUPERBASIC)
-        self._multipliers = reals(program.m)  # They are unscaled, since the units of rows may change.
+        self._multipliers = work_reals(program.m)  # They are unscaled, since the units of rows may change.
         self._has_working_set = self._holds_bounds = self._has_solution = self._is_attached = False
 
     def adopt(self, working_set: WorkingSet | None) -> None:

@@ -20,7 +20,7 @@ SCHEMES = None, False, "2-point", "3-point"  # the solver chooses between forwar
 
 class Objective:
     def __init__(self, fun: Callable[..., Any], jac: Any, args: tuple[Any, ...]) -> None:
-        self.fun: Callable[[Any], Any] = lambda x: fun(x, *args)
+        self.fun = _with(fun, args)
         self.returns_pair = jac is True
         self.jac = None if self.returns_pair else _derivative(self.fun, jac, args, "jac")
         self.calls = 0
@@ -125,6 +125,10 @@ class Model:
         return 0.5 * (total + total.T)
 
 
+def _with(function: Callable[..., Any], args: Any) -> Callable[[Any], Any]:
+    return (lambda x: function(x, *args)) if len(args) else function
+
+
 def _matrix(given: Any) -> sp.csc_array:
     given = given @ np.eye(given.shape[1]) if isinstance(given, LinearOperator) else given
     return sp.csc_array(given if sp.issparse(given) else np.atleast_2d(np.asarray(given, float)))
@@ -134,7 +138,7 @@ def _derivative(
     fun: Callable[[Any], Any], jac: Any, args: tuple[Any, ...], what: str
 ) -> Callable[[Vector], Any] | None:
     if callable(jac):
-        return lambda x: jac(x, *args)
+        return _with(jac, args)
     if jac == "cs":
         return lambda x: (
             np.transpose([np.ravel(fun(x + step)).imag for step in 1j * COMPLEX_STEP * np.eye(len(x))])
@@ -200,7 +204,7 @@ def _from_dictionary(given: dict[str, Any]) -> NonlinearConstraint:
     kind, args, jac = str(given.get("type")).lower(), given.get("args", ()), given.get("jac")
     if kind not in ("eq", "ineq") or not callable(given.get("fun")):
         raise InputError("a constraint dict needs a function 'fun', and 'type' 'eq' or 'ineq'")
-    derivative = (lambda x: jac(x, *args)) if callable(jac) else jac
+    derivative = _with(jac, args) if callable(jac) else jac
     return NonlinearConstraint(
-        lambda x: given["fun"](x, *args), 0.0, 0.0 if kind == "eq" else np.inf, derivative, hess=False
+        _with(given["fun"], args), 0.0, 0.0 if kind == "eq" else np.inf, derivative, hess=False
     )

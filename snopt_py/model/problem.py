@@ -1,7 +1,6 @@
 """An optimization problem: linear, quadratic or nonlinear."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field, replace
 from inspect import signature
 from math import isfinite
 from pathlib import Path
@@ -30,8 +29,7 @@ class Expansion(NamedTuple):
     arguments: dict[str, Any]
 
 
-@dataclass(frozen=True)
-class Origin:
+class Origin(NamedTuple):
     """What a file says beyond the mathematics. Empty names mean that it has no such set."""
 
     objective_row: int | None = None  # This free row of the matrix repeats the cost.
@@ -40,11 +38,11 @@ class Origin:
     bounds: str = ""
     path: Path | None = None
     format: Literal["MPS", "nl"] = "MPS"
-    initial: Start | None = field(default=None, repr=False)
-    multipliers: Vector | None = field(default=None, repr=False)  # Each row has a first estimate.
-    row_constants: Vector | None = field(default=None, repr=False)  # These were moved to the bounds.
-    expansion: Expansion | None = field(default=None, repr=False)
-    matmod: Callable[..., Any] | None = field(default=None, repr=False)  # It gives the next problem.
+    initial: Start | None = None
+    multipliers: Vector | None = None  # Each row has a first estimate.
+    row_constants: Vector | None = None  # These were moved to the bounds.
+    expansion: Expansion | None = None
+    matmod: Callable[..., Any] | None = None  # It gives the next problem.
 
 
 _NO_ORIGIN = Origin()
@@ -176,7 +174,7 @@ def _still_true(origin: Origin, problem: Problem) -> Origin:
     for name, vector in ("multipliers", origin.multipliers), ("row_constants", origin.row_constants):
         if vector is not None and len(vector) != m:
             stale.append(name)
-    return replace(origin, **dict.fromkeys(stale)) if stale else origin  # type: ignore[arg-type]
+    return origin._replace(**dict.fromkeys(stale)) if stale else origin  # type: ignore[arg-type]
 
 
 def shallow_copy(problem: Problem) -> Problem:

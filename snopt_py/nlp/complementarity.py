@@ -12,6 +12,7 @@ Such a gap is a change in the objective, whatever the units of the columns and t
 """
 
 from cython.cimports.libc.math import INFINITY, NAN, fabs
+from cython.cimports.snopt_py.linalg.sparse.work_arrays import work_reals
 
 from snopt_py.linalg.sparse.arrays import Reals, reals
 from snopt_py.linalg.tolerances import SUM_ROUNDING
@@ -32,8 +33,8 @@ class Complementarity:
     ) -> None:
         self.lower, self.upper, self.unit, self.objective_unit = lower, upper, unit, objective_unit
         self.origin, self.typical, self.n, self.m = origin, typical, len(origin), len(lower) - len(origin)
-        self.size, self.terms = reals(len(lower)), reals(len(lower))
-        self.slope, self.slack = reals(len(lower)), reals(len(lower))
+        self.size, self.terms = reals(len(lower)), work_reals(len(lower))
+        self.slope, self.slack = work_reals(len(lower)), work_reals(len(lower))
 
     def take(self, point: Point, pi: Reals) -> None:
         """`terms` gets the sizes of the terms in each column's slope, and in each row's value."""

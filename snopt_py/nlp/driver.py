@@ -290,6 +290,7 @@ class Driver:
         """If the objective had been dropped, it is evaluated at the last point, where that is possible."""
         halt = self.halt
         if self.method is None:
+            self.evaluator.on_error = None
             return self._solution_before_iterating(halt)
         if not self.evaluator.sense and not halt.failure:
             with suppress(Undefined):
@@ -297,8 +298,9 @@ class Driver:
                     self.method.point = self.evaluator.with_sense(self.method.point, self.sign)
                 except Halt as later:
                     halt = later if later.failure else halt
-        facts = self.facts(halt, self.method.point.x)
-        return self.method.conclude(snapshot.solution(self.method, halt.outcome, facts))
+        facts, self.evaluator.on_error = self.facts(halt, self.method.point.x), None
+        method, self.method = self.method, None  # It refers to the driver, so both would await the collector.
+        return method.conclude(snapshot.solution(method, halt.outcome, facts))
 
     def _solution_before_iterating(self, halt: Halt) -> Solution:
         problem, (m, n), start = self.problem, self.problem.matrix.shape, self.first.start

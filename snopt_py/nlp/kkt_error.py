@@ -7,6 +7,7 @@ user's units, and the logs show them. A solution passes both tests. docs/method.
 import numpy as np
 from cython.cimports.libc.math import fabs
 from cython.cimports.snopt_py.linalg.sparse.views import as_array
+from cython.cimports.snopt_py.linalg.sparse.work_arrays import work_reals
 from cython.cimports.snopt_py.linalg.vectors import copy, excess, fill, larger_size
 
 from snopt_py.linalg.sparse.arrays import Reals, mask, reals, share
@@ -48,7 +49,12 @@ class KktConditions:
         self.typical, self.origin = share(self, "typical", reals(n + m)), reals(n)
         self.row_curvature = share(self, "row_curvature", reals(m))
         self.curvature = self.objective_scale = self.least_scale = self.noise = self.variation = 0.0
-        self._weights, self._step, self._rate, self._old_rate = reals(m), reals(n), reals(m), reals(m)
+        self._weights, self._step, self._rate, self._old_rate = (
+            work_reals(m),
+            work_reals(n),
+            work_reals(m),
+            work_reals(m),
+        )
         for j in range(n):
             self.origin[j] = self.evaluator.origin[j] / self._units.column[j]
         if evaluator.original.row_scale is not None:

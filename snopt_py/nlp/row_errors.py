@@ -11,9 +11,10 @@ violation. The shares are there because either may vanish. A bound of zero does 
 """
 
 from cython.cimports.libc.math import INFINITY, fabs
+from cython.cimports.snopt_py.linalg.sparse.work_arrays import work_reals
 from cython.cimports.snopt_py.linalg.vectors import clipped
 
-from snopt_py.linalg.sparse.arrays import Mask, Reals, reals
+from snopt_py.linalg.sparse.arrays import Mask, Reals
 from snopt_py.linalg.tolerances import SUM_ROUNDING
 
 SIZE_SHARE, VARIATION_SHARE, BOUND_FACTOR = 1e-4, 1e-6, 100.0
@@ -39,7 +40,11 @@ class RowErrors:
     ) -> None:
         self.lower, self.upper, self.unit, self.is_nonlinear = lower, upper, unit, is_nonlinear
         self.tolerance, self.given_size = tolerance, given_size
-        self.violation, self.divisor, self.relative = reals(len(lower)), reals(len(lower)), reals(len(lower))
+        self.violation, self.divisor, self.relative = (
+            work_reals(len(lower)),
+            work_reals(len(lower)),
+            work_reals(len(lower)),
+        )
 
     def begin(self, users_value: Reals, users_size: Reals) -> None:
         """Take the values and the sizes at the first point, in the user's units.
@@ -47,7 +52,7 @@ class RowErrors:
         `first_divisor` is that of a row which has its first size, and has varied by as much.
         """
         m = len(self.lower)
-        self.first, self.least_variation, self.first_divisor = reals(m), reals(m), reals(m)
+        self.first, self.least_variation, self.first_divisor = work_reals(m), work_reals(m), work_reals(m)
         for i in range(m):
             value, size = users_value[i] / self.unit[i], users_size[i] / self.unit[i]
             self.first[i] = value

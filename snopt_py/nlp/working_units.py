@@ -7,6 +7,7 @@ subproblems. So a problem whose typical sizes are far from 1 is scaled, at the s
 import numpy as np
 from cython.cimports.libc.math import exp2, fabs, isfinite
 from cython.cimports.snopt_py.linalg.sparse.views import as_array
+from cython.cimports.snopt_py.linalg.sparse.work_arrays import work_reals
 from cython.cimports.snopt_py.linalg.vectors import clipped, copy, fill, max_norm
 from cython.cimports.snopt_py.nlp.functions.typical_sizes import fit_sizes, objective_level, span
 from cython.cimports.snopt_py.qp.typical_sizes import nearest_power
@@ -43,8 +44,8 @@ class UnitChooser:
         self.problem, self.users = self.evaluator.original, self.evaluator.units
         self.model = Linearized(self.problem)
         self.n, self.m = self.model.n, self.model.m
-        self.first_values, self.largest, self._x = reals(self.n), reals(self.n), reals(self.n)
-        self._least, self._values = reals(self.m + 1), reals(self.m + 1)
+        self.first_values, self.largest, self._x = work_reals(self.n), work_reals(self.n), work_reals(self.n)
+        self._least, self._values = work_reals(self.m + 1), work_reals(self.m + 1)
         self.may_scale, self.changes_left = may_scale, MOST_CHANGES * may_scale
         self.linear_tolerance = linear_tolerance
         self.first_curvature = 0.0  # It is the objective's over one size, in the user's units.

@@ -12,6 +12,7 @@ Invariant: every scale is positive, and that of an empty or held row or column i
 """
 
 from cython.cimports.libc.math import INFINITY, fabs, sqrt
+from cython.cimports.snopt_py.linalg.sparse.work_arrays import work_reals
 
 from snopt_py.linalg.sparse.arrays import Integers, reals
 from snopt_py.linalg.sparse.packed_lines import PackedLines
@@ -27,8 +28,8 @@ class GeometricScaling:
         self.held = held
         self.row = reals(rows, 1.0)
         self.column = reals(columns.size, 1.0)
-        self.row_least = reals(rows)
-        self.row_most = reals(rows)
+        self.row_least = work_reals(rows)
+        self.row_most = work_reals(rows)
 
     def measure(self) -> None:
         """Find the extreme scaled entries, and the worst ratio within a column."""

@@ -14,9 +14,10 @@ from collections.abc import Callable
 import numpy as np
 import scipy.sparse as sp
 from cython.cimports.libc.math import fabs
+from cython.cimports.snopt_py.linalg.sparse.work_arrays import work_reals
 from cython.cimports.snopt_py.linalg.vectors import add_multiple, fill, max_norm
 
-from snopt_py.linalg.sparse.arrays import Integers, Reals, reals
+from snopt_py.linalg.sparse.arrays import Integers, Reals
 from snopt_py.linalg.sparse.csc_products import csc_diagonal
 from snopt_py.linalg.sparse.packed_lines import PackedLines
 from snopt_py.linalg.sparse.vector import SparseVector
@@ -67,7 +68,7 @@ class SparseHessian(HessianOperator):
         """The diagonal of an indefinite H bounds nothing, so each column's largest entry stands for h_j."""
         self.columns = PackedLines.from_compressed(hessian.indptr, hessian.indices, hessian.data)
         super().__init__(csc_diagonal(hessian))
-        self.work = reals(self.columns.size)
+        self.work = work_reals(self.columns.size)
         for j in range(self.columns.size):
             self.diagonal[j] = self.columns.largest(j) if may_be_indefinite else fabs(self.diagonal[j])
 

@@ -15,6 +15,7 @@ due. This class only asks for a factorization. The caller decides when to make o
 from cython.cimports.libc.math import fabs
 from cython.cimports.snopt_py.linalg.inline import dot
 from cython.cimports.snopt_py.linalg.lu.refactor_reason import RefactorReason
+from cython.cimports.snopt_py.linalg.sparse.work_arrays import work_integers
 
 from snopt_py.activeset.core.constraint_matrix import ConstraintMatrix
 from snopt_py.activeset.core.variables import Variables
@@ -53,7 +54,7 @@ class Basis:
         self.steps = 0  # This counts the steps since the factorization.
         self.refactor_reason = RefactorReason.NOT_DUE
         # The factors are without updates, and are those of these columns after so many loads of the matrix.
-        self._fresh_head, self._fresh_for = integers(self.m), -1
+        self._fresh_head, self._fresh_for = work_integers(self.m), -1
 
     def is_due(self) -> bool:
         """Say whether something calls for new factors."""

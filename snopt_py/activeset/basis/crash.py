@@ -13,10 +13,11 @@ Invariants:
 """
 
 from cython.cimports.libc.math import INFINITY, fabs
+from cython.cimports.snopt_py.linalg.sparse.work_arrays import work_integers, work_reals
 
 from snopt_py.activeset.core.constraint_matrix import ConstraintMatrix
 from snopt_py.activeset.core.variables import Variables
-from snopt_py.linalg.sparse.arrays import Integers, integers, reals
+from snopt_py.linalg.sparse.arrays import Integers
 from snopt_py.linalg.sparse.count_lists import CountLists
 
 PIVOT_THRESHOLD = 0.1  # A pivot is at least this large, relative to the largest entry of its column.
@@ -33,10 +34,10 @@ class Crash:
         self.matrix = matrix
         self.variables = variables
         self.tolerance = tolerance
-        self.owner = integers(matrix.m, CLOSED)
-        self.column_max = reals(matrix.n)  # A fixed or retired column has zero here.
-        self.rhs_bound = reals(matrix.m, 1.0)
-        self.row_count = integers(matrix.m)
+        self.owner = work_integers(matrix.m, CLOSED)
+        self.column_max = work_reals(matrix.n)  # A fixed or retired column has zero here.
+        self.rhs_bound = work_reals(matrix.m, 1.0)
+        self.row_count = work_integers(matrix.m)
         self.open_rows = CountLists(matrix.m, matrix.n)
         self._find_column_maxima()
 

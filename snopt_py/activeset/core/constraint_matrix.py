@@ -11,9 +11,10 @@ Invariants:
 
 import numpy as np
 from cython.cimports.libc.math import INFINITY, NAN, fabs
+from cython.cimports.snopt_py.linalg.sparse.work_arrays import work_integers, work_reals
 from cython.cimports.snopt_py.linalg.vectors import copy_integers
 
-from snopt_py.linalg.sparse.arrays import Integers, Reals, integers, reals
+from snopt_py.linalg.sparse.arrays import Integers, Reals
 from snopt_py.linalg.sparse.csc_products import csc_arrays
 from snopt_py.linalg.sparse.packed_lines import PackedLines
 from snopt_py.linalg.sparse.vector import PLACEHOLDER, SparseVector
@@ -27,8 +28,8 @@ class ConstraintMatrix:
     def __init__(self, matrix: Sparse) -> None:
         self.m, self.n = matrix.shape
         self.size = self.n + self.m
-        self.rows, self.terms, self.shown = PackedLines(self.m), reals(self.m), integers(self.size)
-        self._next_place, self._room, self.loads = integers(self.m), -1, 0
+        self.rows, self.terms, self.shown = PackedLines(self.m), work_reals(self.m), work_integers(self.size)
+        self._next_place, self._room, self.loads = work_integers(self.m), -1, 0
         self.bind(matrix)
         self.reload()
 
@@ -37,7 +38,7 @@ class ConstraintMatrix:
         self._pointers, self._index, self._value = csc_arrays(matrix)
         if (entries := self._pointers[self.n] + self.m) > self._room:
             self.columns, self._room = PackedLines(self.size, entries), entries
-            self.in_rows, self.in_columns = integers(entries), integers(entries)
+            self.in_rows, self.in_columns = work_integers(entries), work_integers(entries)
 
     def reload(self) -> int:
         """Copy the present entries of the matrix, but not its zeros."""

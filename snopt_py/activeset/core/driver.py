@@ -11,6 +11,7 @@ import numpy as np
 from cython.cimports.snopt_py.activeset.core.snapshot import copy_variables
 from cython.cimports.snopt_py.activeset.core.stop_reason import StopReason
 from cython.cimports.snopt_py.linalg.lu.refactor_reason import RefactorReason
+from cython.cimports.snopt_py.linalg.sparse.work_arrays import work_reals
 from cython.cimports.snopt_py.linalg.vectors import clipped, copy, fill, inner
 from cython.cimports.snopt_py.model.phase import Phase
 from cython.cimports.snopt_py.qp.status import QpStatus, as_status, is_solved
@@ -176,7 +177,7 @@ class ActiveSetSolver(QpSolver):
     def _take_hessian(self) -> None:
         self.hessian = None if self.program.hessian is None else self.program.hessian_operator()
         if self.hessian is not None:
-            self._product = reals(self.program.n)
+            self._product = work_reals(self.program.n)
 
     def _copy_bounds(self) -> None:
         copy(self.program.lower, self.variables.lower)

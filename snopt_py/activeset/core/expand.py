@@ -5,9 +5,10 @@ which can make a point that seemed optimal infeasible. This module limits how of
 """
 
 from cython.cimports.libc.math import pow
+from cython.cimports.snopt_py.linalg.sparse.work_arrays import work_reals
 from cython.cimports.snopt_py.linalg.vectors import larger_size, max_norm
 
-from snopt_py.linalg.sparse.arrays import Reals, reals
+from snopt_py.linalg.sparse.arrays import Reals
 from snopt_py.linalg.tolerances import SUM_ROUNDING, TIGHTEST
 
 MOST_RELAPSES = 30
@@ -66,4 +67,4 @@ class ExpandCycles:
         return self.relapses > MOST_RELAPSES
 
     def _allocate(self, size: int) -> None:
-        self._size, self._ends = size, reals(REMEMBERED_ENDS * size)
+        self._size, self._ends = size, work_reals(REMEMBERED_ENDS * size)

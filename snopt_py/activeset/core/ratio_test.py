@@ -20,9 +20,10 @@ order, and stops at the one where the slope ceases to be negative.
 """
 
 from cython.cimports.libc.math import INFINITY, fabs
+from cython.cimports.snopt_py.linalg.sparse.work_arrays import work_integers, work_reals
 
 from snopt_py.activeset.core.variables import Variables
-from snopt_py.linalg.sparse.arrays import Integers, integers, reals
+from snopt_py.linalg.sparse.arrays import Integers
 from snopt_py.linalg.sparse.vector import SparseVector
 from snopt_py.model.start import ABOVE, BELOW
 from snopt_py.qp.settings import Settings
@@ -48,8 +49,8 @@ class RatioTest:
         self.variables = variables
         self.pivot_tolerance = settings.pivot_tolerance
         self.frequency = settings.expand_frequency
-        self.candidate = integers(variables.size)
-        self.ratio = reals(variables.size)
+        self.candidate = work_integers(variables.size)
+        self.ratio = work_reals(variables.size)
         self.restart(settings.feasibility_tolerance)
 
     def restart(self, final_tolerance: float) -> None:

@@ -17,8 +17,9 @@ Invariants, from `set_phase_costs` on:
 
 from cython.cimports.libc.math import INFINITY, fabs
 from cython.cimports.snopt_py.activeset.core.states import is_on_bound
+from cython.cimports.snopt_py.linalg.sparse.work_arrays import work_integers, work_reals
 
-from snopt_py.linalg.sparse.arrays import Reals, integers, reals
+from snopt_py.linalg.sparse.arrays import Reals
 from snopt_py.model.start import ABOVE, AT_LOWER, AT_UPPER, BASIC, BELOW, BETWEEN, SUPERBASIC
 
 
@@ -29,17 +30,17 @@ class Variables:
         self.upper = upper
         self.unit = unit  # This converts a scaled violation to the user's units.
         self.tolerance = tolerance
-        self.value = reals(self.size)
-        self.state = integers(self.size)
-        self.side = integers(self.size)  # Each is BELOW, ABOVE, or 0 within the bounds.
-        self.elastic = integers(self.size)  # These bits mark the sides that are elastic at present.
-        self.frozen = integers(self.size)  # A frozen variable is nonbasic and is not priced.
-        self.gradient = reals(self.size)  # This is the gradient of f alone.
-        self.cost = reals(self.size)
-        self.floor = reals(self.size)
-        self.ceiling = reals(self.size)
-        self.up_threshold = reals(self.size)
-        self.down_threshold = reals(self.size)
+        self.value = work_reals(self.size)
+        self.state = work_integers(self.size)
+        self.side = work_integers(self.size)  # Each is BELOW, ABOVE, or 0 within the bounds.
+        self.elastic = work_integers(self.size)  # These bits mark the sides that are elastic at present.
+        self.frozen = work_integers(self.size)  # A frozen variable is nonbasic and is not priced.
+        self.gradient = work_reals(self.size)  # This is the gradient of f alone.
+        self.cost = work_reals(self.size)
+        self.floor = work_reals(self.size)
+        self.ceiling = work_reals(self.size)
+        self.up_threshold = work_reals(self.size)
+        self.down_threshold = work_reals(self.size)
         self.violated = 0  # This counts the violated hard bounds.
 
     def restart(self, tolerance: float) -> None:

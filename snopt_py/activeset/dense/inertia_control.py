@@ -13,11 +13,12 @@ Invariant: Z_R is the first `factor.size` columns of Q, and only the last diagon
 """
 
 import numpy as np
+from cython.cimports.snopt_py.linalg.sparse.work_arrays import work_reals
 from scipy.linalg.lapack import dpstrf
 
 from snopt_py.activeset.core.reduced_hessian_factor import ReducedHessianFactor
 from snopt_py.activeset.dense.tq_factors import TqFactors
-from snopt_py.linalg.sparse.arrays import Reals, reals
+from snopt_py.linalg.sparse.arrays import Reals
 from snopt_py.linalg.sparse.vector import SparseVector
 from snopt_py.qp.hessian_operator import HessianOperator
 from snopt_py.qp.program import Hessian
@@ -31,7 +32,7 @@ class InertiaControl(ReducedHessianFactor):
         self.hessian = hessian
         self.direction, self.product = SparseVector(size), SparseVector(size)
         self.identity = np.arange(size, dtype=np.intc)
-        self.work = reals(size)
+        self.work = work_reals(size)
         self.products = 0
 
     def clear(self) -> None:

@@ -17,13 +17,13 @@ reason to stop is only a suspicion, which the caller confirms.
 from cython.cimports.libc.math import INFINITY, fabs
 from cython.cimports.snopt_py.activeset.core.stop_reason import StopReason
 from cython.cimports.snopt_py.linalg.lu.refactor_reason import RefactorReason
+from cython.cimports.snopt_py.linalg.sparse.work_arrays import work_reals
 
 from snopt_py.activeset.core.qp_step import QpStep
 from snopt_py.activeset.core.ratio_test import RatioTest
 from snopt_py.activeset.dense.inertia_control import InertiaControl
 from snopt_py.activeset.dense.multipliers import Multipliers
 from snopt_py.control.counters import Counters
-from snopt_py.linalg.sparse.arrays import reals
 from snopt_py.linalg.sparse.vector import SparseVector
 from snopt_py.linalg.tolerances import ROW_TOLERANCE
 from snopt_py.model.start import BASIC
@@ -50,7 +50,7 @@ class DenseIteration:
         self.direction = self.inertia.direction
         self.ratio_test = ratio_test
         self.counters = counters
-        self.step = reals(self.variables.size)
+        self.step = work_reals(self.variables.size)
         self.residual = SparseVector(self.tq.matrix.m)
         self.qp_step = QpStep(ratio_test)
         self.stall = self.qp_step.stall

@@ -15,10 +15,10 @@ at a minimizer in the subspace, so they are out of date until `compute_multiplie
 from cython.cimports.libc.math import fabs, sqrt
 from cython.cimports.snopt_py.activeset.core.variables import gain
 from cython.cimports.snopt_py.linalg.inline import dot
+from cython.cimports.snopt_py.linalg.sparse.work_arrays import work_reals
 
 from snopt_py.activeset.core.variables import Variables
 from snopt_py.activeset.dense.tq_factors import TqFactors
-from snopt_py.linalg.sparse.arrays import reals
 from snopt_py.linalg.sparse.vector import SparseVector
 from snopt_py.linalg.tolerances import GRADIENT_ROUNDING
 from snopt_py.model.start import BASIC
@@ -28,9 +28,9 @@ class Multipliers:
     def __init__(self, tq: TqFactors, variables: Variables) -> None:
         self.tq = tq
         self.variables = variables
-        self.gradient = reals(tq.matrix.n)  # This is g.
-        self.reduced = reals(tq.matrix.n)  # This is Z'g.
-        self.multiplier = reals(variables.size)
+        self.gradient = work_reals(tq.matrix.n)  # This is g.
+        self.reduced = work_reals(tq.matrix.n)  # This is Z'g.
+        self.multiplier = work_reals(variables.size)
         self.row_multipliers = SparseVector(tq.matrix.m)
         self.tolerance = 0.0
 

@@ -18,9 +18,10 @@ last column and leaves the others as they are, so the factor of Z'HZ has only to
 import numpy as np
 from cython.cimports.libc.math import hypot, sqrt
 from cython.cimports.snopt_py.linalg.inline import row_times
+from cython.cimports.snopt_py.linalg.sparse.work_arrays import work_integers, work_reals
 
 from snopt_py.activeset.core.constraint_matrix import ConstraintMatrix
-from snopt_py.linalg.sparse.arrays import Integers, Reals, integers, reals
+from snopt_py.linalg.sparse.arrays import Integers, Reals
 from snopt_py.linalg.sparse.vector import SparseVector
 
 
@@ -33,10 +34,10 @@ class TqFactors:
     def __init__(self, matrix: ConstraintMatrix) -> None:
         n, most_rows = matrix.n, min(matrix.m, matrix.n)
         self.matrix = matrix
-        self.column, self.row, self.place = integers(n), integers(most_rows), integers(matrix.size, -1)
+        self.column, self.row, self.place = work_integers(n), work_integers(most_rows), work_integers(matrix.size, -1)
         self.q, self.t = np.zeros((n, n)), np.zeros((n, most_rows))
-        self.cosine, self.sine = reals(n), reals(n)  # Entry k last rotated columns k and k + 1.
-        self.normal, self.work = reals(n), reals(n)
+        self.cosine, self.sine = work_reals(n), work_reals(n)  # Entry k last rotated columns k and k + 1.
+        self.normal, self.work = work_reals(n), work_reals(n)
         self.free = self.rows = self.nullity = 0
 
     def reset(self, columns: Integers) -> None:

@@ -16,10 +16,11 @@ import numpy as np
 from cython.cimports.libc.math import fabs, sqrt
 from cython.cimports.snopt_py.linalg.dense.self_scaling import self_scaling_factor
 from cython.cimports.snopt_py.linalg.inline import row_times
+from cython.cimports.snopt_py.linalg.sparse.work_arrays import work_reals
 
 from snopt_py.activeset.reduced_hessian.cholesky import Cholesky
 from snopt_py.activeset.reduced_hessian.null_space import NullSpace
-from snopt_py.linalg.sparse.arrays import Reals, reals
+from snopt_py.linalg.sparse.arrays import Reals
 
 LEAST_CURVATURE = 1e-12  # An update needs y's to exceed this, relative to |R s|^2.
 TRIANGLE_SHARE = 0.5  # The triangle is updated only if it accounts for more than this share of y's.
@@ -35,7 +36,7 @@ class PartialR(Cholesky):
         self.exact = False
         self.dimension = dimension
         self.rescales = rescales  # Exact line searches do without, as it would spoil their conjugacy.
-        self.diagonal = reals(len(self.work))
+        self.diagonal = work_reals(len(self.work))
         self.count = 0
         self.updated = False  # If true, the latest step updated R.
         self.reset()

@@ -14,12 +14,13 @@ hyperbolic rotations.
 """
 
 from cython.cimports.libc.math import fabs, sqrt
+from cython.cimports.snopt_py.linalg.sparse.work_arrays import work_reals
 from cython.cimports.snopt_py.linalg.vectors import copy, fill
 
 from snopt_py.activeset.core.reduced_hessian_factor import ReducedHessianFactor
 from snopt_py.activeset.reduced_hessian.direction import DirectionSolver
 from snopt_py.activeset.reduced_hessian.null_space import NullSpace
-from snopt_py.linalg.sparse.arrays import Reals, reals
+from snopt_py.linalg.sparse.arrays import Reals
 from snopt_py.qp.request import RankTwoUpdate
 
 # A pivot this small, relative to the terms whose difference it is, counts as zero.
@@ -33,8 +34,8 @@ class Cholesky(DirectionSolver):
         super().__init__(space)
         self.inertia = ReducedHessianFactor(CANCELLATION)
         self.factor = self.inertia.factor
-        self.other = reals(len(self.work))
-        self.negative_part = reals(len(self.work))  # This is u. It is kept only while Z'HZ is indefinite.
+        self.other = work_reals(len(self.work))
+        self.negative_part = work_reals(len(self.work))  # This is u. It is kept only while Z'HZ is indefinite.
         self.exact = True
 
     def is_singular(self) -> bool:

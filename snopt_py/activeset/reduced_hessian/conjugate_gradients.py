@@ -13,10 +13,11 @@ the same. Any change to Z restarts the recurrence with beta = 0.
 """
 
 from cython.cimports.libc.math import fabs
+from cython.cimports.snopt_py.linalg.sparse.work_arrays import work_reals
 
 from snopt_py.activeset.reduced_hessian.direction import DirectionSolver
 from snopt_py.activeset.reduced_hessian.null_space import NullSpace
-from snopt_py.linalg.sparse.arrays import Reals, reals
+from snopt_py.linalg.sparse.arrays import Reals
 from snopt_py.qp.settings import Settings
 
 
@@ -25,10 +26,10 @@ class ConjugateGradients(DirectionSolver):
         super().__init__(space)
         self.tolerance = settings.cg_tolerance
         self.most_iterations = settings.cg_iterations
-        self.diagonal = reals(len(self.work))  # D holds z'Hz, as it was when each z was first used.
-        self.residual = reals(len(self.work))
-        self.search = reals(len(self.work))
-        self.trial = reals(len(self.work))  # This is x + Z p, by position.
+        self.diagonal = work_reals(len(self.work))  # D holds z'Hz, as it was when each z was first used.
+        self.residual = work_reals(len(self.work))
+        self.search = work_reals(len(self.work))
+        self.trial = work_reals(len(self.work))  # This is x + Z p, by position.
         self.last_square = 0.0  # This is the last r' inv(D) r, or zero for a restart.
         self.iterations = 0
 

@@ -4,8 +4,10 @@ They are a Cholesky factor, a quasi-Newton factor and conjugate gradients (Gill,
 Each hears of every change to the columns of Z, so that entry k of its vectors is always superbasic k.
 """
 
+from cython.cimports.snopt_py.linalg.sparse.work_arrays import work_reals
+
 from snopt_py.activeset.reduced_hessian.null_space import NullSpace
-from snopt_py.linalg.sparse.arrays import Reals, reals
+from snopt_py.linalg.sparse.arrays import Reals
 
 
 class DirectionSolver:
@@ -14,7 +16,7 @@ class DirectionSolver:
     def __init__(self, space: NullSpace) -> None:
         self.space = space
         self.basis = space.basis
-        self.work = reals(space.matrix.size)
+        self.work = work_reals(space.matrix.size)
         self.exact = False  # If true, a step that no bound blocks reaches the minimizer in the subspace.
         self.has_drifted = False  # If true, the factor has drifted from Z'HZ and must be formed again.
 

@@ -9,10 +9,11 @@ from cython.cimports.libc.math import fabs
 from cython.cimports.snopt_py.activeset.core.states import is_nonbasic
 from cython.cimports.snopt_py.activeset.core.stop_reason import StopReason
 from cython.cimports.snopt_py.activeset.reduced_hessian.response import Response
+from cython.cimports.snopt_py.linalg.sparse.work_arrays import work_reals
 from cython.cimports.snopt_py.qp.cut import Cut
 
 from snopt_py.activeset.reduced_hessian.method import ReducedHessian
-from snopt_py.linalg.sparse.arrays import mask, reals
+from snopt_py.linalg.sparse.arrays import mask
 from snopt_py.qp.request import Allowance
 
 MOST_DRIFTS = 10  # If R has to be formed again more often than this in one QP, Z is ill-conditioned.
@@ -25,7 +26,7 @@ class EarlyTermination:
     def __init__(self, method: ReducedHessian) -> None:
         self.method, self.iteration, self.variables = method, method.iteration, method.variables
         self.counters, self.cut = method.monitor.counters, Cut.NONE
-        self.first_feasible, self.was_nonbasic = reals(self.variables.size), mask(self.variables.size)
+        self.first_feasible, self.was_nonbasic = work_reals(self.variables.size), mask(self.variables.size)
 
     def begin(self, allowance: Allowance, first_iteration: int) -> None:
         """The counters must hold the limit of the whole run."""

@@ -18,6 +18,7 @@ stop is only a suspicion, which the caller confirms on fresh factors.
 from cython.cimports.libc.math import INFINITY, fabs
 from cython.cimports.snopt_py.activeset.core.stop_reason import StopReason
 from cython.cimports.snopt_py.activeset.core.variables import gain
+from cython.cimports.snopt_py.linalg.sparse.work_arrays import work_integers, work_reals
 
 from snopt_py.activeset.core.qp_step import QpStep
 from snopt_py.activeset.core.ratio_test import RatioTest
@@ -25,7 +26,6 @@ from snopt_py.activeset.reduced_hessian.null_space import NullSpace
 from snopt_py.activeset.reduced_hessian.superbasics import Superbasics
 from snopt_py.activeset.simplex.dantzig_pricing import Pricing
 from snopt_py.control.counters import Counters
-from snopt_py.linalg.sparse.arrays import integers, reals
 from snopt_py.model.start import BETWEEN
 from snopt_py.qp.settings import Settings
 
@@ -53,11 +53,11 @@ class ReducedHessianIteration:
         self.pricing = Pricing(self.basis, settings.sections)
         self.ratio_test = ratio_test
         self.counters = counters
-        self.step = reals(self.variables.size)
+        self.step = work_reals(self.variables.size)
         self.superbasics_limit = settings.superbasics_limit
         self.subspace_tolerance = settings.subspace_tolerance
         # These variables blocked a degenerate step as soon as they last became superbasic.
-        self.returned_to_bound = integers(self.variables.size)
+        self.returned_to_bound = work_integers(self.variables.size)
         # The present direction solver is meant for this range of numbers of superbasics.
         self.fewest = self.most = 0
         self.adds_several = False  # If true, several variables may become superbasic at once.

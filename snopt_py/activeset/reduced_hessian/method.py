@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 from cython.cimports.snopt_py.activeset.core.variables import gain
+from cython.cimports.snopt_py.linalg.sparse.work_arrays import work_integers
 from cython.cimports.snopt_py.linalg.vectors import copy
 
 from snopt_py.activeset.basis.basis import Basis
@@ -14,7 +15,7 @@ from snopt_py.activeset.reduced_hessian.iteration import ReducedHessianIteration
 from snopt_py.activeset.reduced_hessian.null_space import NullSpace
 from snopt_py.activeset.reduced_hessian.quasi_newton import QuasiNewton
 from snopt_py.control.monitor import Monitor
-from snopt_py.linalg.sparse.arrays import Reals, integers
+from snopt_py.linalg.sparse.arrays import Reals
 from snopt_py.model.records import Event, Iteration
 from snopt_py.model.start import SUPERBASIC
 from snopt_py.qp.hessian_operator import HessianOperator
@@ -37,7 +38,7 @@ class ReducedHessian:
         self.variables, self.settings, self.monitor = self.basis.variables, settings, monitor
         self.superbasics_limit, self._dimension = settings.superbasics_limit, settings.hessian_dimension
         self._wants_iterative = settings.direction_method is DirectionMethod.CONJUGATE_GRADIENTS
-        self._members = integers(self.variables.size)
+        self._members = work_integers(self.variables.size)
 
     def reload(self, changed: Changes) -> None:
         """The solver has read a new program."""

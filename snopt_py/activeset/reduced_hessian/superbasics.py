@@ -10,10 +10,11 @@ of `gradient` is its reduced gradient after `measure`, and `add` keeps that true
 
 from cython.cimports.libc.math import fabs
 from cython.cimports.snopt_py.linalg.inline import dot
+from cython.cimports.snopt_py.linalg.sparse.work_arrays import work_reals
 
 from snopt_py.activeset.basis.basis import Basis
 from snopt_py.activeset.reduced_hessian.direction import DirectionSolver
-from snopt_py.linalg.sparse.arrays import Reals, reals
+from snopt_py.linalg.sparse.arrays import Reals
 from snopt_py.linalg.sparse.vector import SparseVector
 from snopt_py.model.start import SUPERBASIC
 
@@ -24,8 +25,8 @@ class Superbasics:
     def __init__(self, basis: Basis) -> None:
         self.basis = basis
         self.variables = basis.variables
-        self.gradient = reals(self.variables.size)
-        self.pivot_row = reals(self.variables.size)
+        self.gradient = work_reals(self.variables.size)
+        self.pivot_row = work_reals(self.variables.size)
         self.column = SparseVector(basis.m)
         self.norm = 0.0  # This is the infinity norm of Z'g.
 

@@ -17,9 +17,10 @@ Invariant: after the flips, the step leaves no reduced cost with the wrong sign 
 
 from cython.cimports.libc.math import INFINITY, fabs
 from cython.cimports.snopt_py.activeset.core.states import inward_sign, is_on_bound
+from cython.cimports.snopt_py.linalg.sparse.work_arrays import work_integers, work_reals
 
 from snopt_py.activeset.core.variables import Variables
-from snopt_py.linalg.sparse.arrays import Reals, integers, reals
+from snopt_py.linalg.sparse.arrays import Reals
 from snopt_py.linalg.sparse.vector import SparseVector
 
 PIVOT_THRESHOLD = 0.1  # A pivot is acceptable at this size relative to the largest on offer, or at size 1.
@@ -33,10 +34,10 @@ class BoundFlippingRatioTest:
         self.variables = variables
         self.reduced_cost = reduced_cost
         self.tolerance = tolerance
-        self.variable = integers(variables.size + 1)
-        self.slack = reals(variables.size + 1)
-        self.rate = reals(variables.size + 1)
-        self.group_end = integers(variables.size + 1)
+        self.variable = work_integers(variables.size + 1)
+        self.slack = work_reals(variables.size + 1)
+        self.rate = work_reals(variables.size + 1)
+        self.group_end = work_integers(variables.size + 1)
         self.flip_count = 0  # After a test, `variable[:flip_count]` must go to their other bounds.
 
     def choose(self, row: SparseVector, sign: float, slope: float, pivot_tolerance: float) -> int:

@@ -11,9 +11,10 @@ Invariant: a search finds no variable only after it has priced every section.
 """
 
 from cython.cimports.snopt_py.activeset.core.variables import gain
+from cython.cimports.snopt_py.linalg.sparse.work_arrays import work_reals
 
 from snopt_py.activeset.basis.basis import Basis
-from snopt_py.linalg.sparse.arrays import Reals, reals
+from snopt_py.linalg.sparse.arrays import Reals
 from snopt_py.linalg.sparse.vector import SparseVector
 from snopt_py.linalg.tolerances import MULTIPLIER_ROUNDING
 
@@ -27,7 +28,7 @@ class Pricing:
         self.basis = basis
         self.matrix = basis.matrix
         self.variables = basis.variables
-        self.reduced_gradient = reals(self.matrix.size)
+        self.reduced_gradient = work_reals(self.matrix.size)
         self.sections = max(1, min(sections, self.matrix.n))
         self.section = 0  # This section, counting from 1, gave the latest variable.
 

@@ -18,12 +18,13 @@ import numpy as np
 from cython.cimports.libc.math import INFINITY, fabs
 from cython.cimports.snopt_py.activeset.core.states import inward_sign, is_on_bound
 from cython.cimports.snopt_py.activeset.core.stop_reason import StopReason
+from cython.cimports.snopt_py.linalg.sparse.work_arrays import work_reals
 
 from snopt_py.activeset.basis.basis import Basis
 from snopt_py.activeset.simplex.bound_flipping_ratio_test import BoundFlippingRatioTest
 from snopt_py.activeset.simplex.dual_steepest_edge import DualSteepestEdge
 from snopt_py.control.counters import Counters
-from snopt_py.linalg.sparse.arrays import Reals, reals
+from snopt_py.linalg.sparse.arrays import Reals
 from snopt_py.linalg.sparse.vector import SparseVector
 from snopt_py.model.start import AT_LOWER, AT_UPPER
 
@@ -38,7 +39,7 @@ class DualSimplex:
         self.basis, self.matrix, self.variables = basis, basis.matrix, basis.variables
         self.counters = counters
         self.tolerance, self.margin = dual, margin
-        self.reduced_cost = reals(self.matrix.size)
+        self.reduced_cost = work_reals(self.matrix.size)
         self.pricing = DualSteepestEdge(basis, primal)
         self.ratio_test = BoundFlippingRatioTest(self.variables, self.reduced_cost, dual)
         self.row = SparseVector(self.matrix.size)

@@ -12,8 +12,9 @@ Invariants: the weights start at 1, which is exact for a basis of slacks and an 
 weight beta_p is computed afresh from rho_p before it is used, so its error does not spread to the others.
 """
 
+from cython.cimports.snopt_py.linalg.sparse.work_arrays import work_integers, work_reals
+
 from snopt_py.activeset.basis.basis import Basis
-from snopt_py.linalg.sparse.arrays import integers, reals
 from snopt_py.linalg.sparse.vector import SparseVector
 
 SECTION = 2000  # One search looks at no more than this many violated positions.
@@ -28,10 +29,10 @@ class DualSteepestEdge:
         self.basis = basis
         self.variables = basis.variables
         self.tolerance = tolerance
-        self.weight = reals(basis.m, 1.0)
-        self.violation = reals(basis.m)
-        self.candidate = integers(basis.m + 1)
-        self.listed = integers(basis.m)
+        self.weight = work_reals(basis.m, 1.0)
+        self.violation = work_reals(basis.m)
+        self.candidate = work_integers(basis.m + 1)
+        self.listed = work_integers(basis.m)
         self.count = self.cursor = 0
         self.row = basis.inverse_row
         self.tau = SparseVector(basis.m)

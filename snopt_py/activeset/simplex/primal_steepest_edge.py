@@ -19,10 +19,11 @@ from cython.cimports.libc.math import fabs
 from cython.cimports.snopt_py.activeset.core.variables import gain
 from cython.cimports.snopt_py.linalg.inline import dot
 from cython.cimports.snopt_py.linalg.sparse.views import as_array
+from cython.cimports.snopt_py.linalg.sparse.work_arrays import work_integers, work_reals
 
 from snopt_py.activeset.basis.basis import Basis
 from snopt_py.activeset.simplex.dantzig_pricing import Pricing
-from snopt_py.linalg.sparse.arrays import Reals, integers, reals
+from snopt_py.linalg.sparse.arrays import Reals, reals
 from snopt_py.linalg.sparse.vector import SparseVector
 from snopt_py.model.start import BASIC
 
@@ -38,10 +39,10 @@ class PrimalSteepestEdge(Pricing):
     def __init__(self, basis: Basis) -> None:
         super().__init__(basis, 1)
         self.section = 1
-        self.weight = reals(self.matrix.size)
-        self.in_reference = reals(self.matrix.size)
-        self.candidate = integers(self.matrix.size + 1)
-        self.listed = integers(self.matrix.size)
+        self.weight = work_reals(self.matrix.size)
+        self.in_reference = work_reals(self.matrix.size)
+        self.candidate = work_integers(self.matrix.size + 1)
+        self.listed = work_integers(self.matrix.size)
         self.pivot_row = SparseVector(self.matrix.size)
         self.projection = SparseVector(self.matrix.m)
         self.errors = ERRORS_ALLOWED

@@ -14,6 +14,7 @@ Invariant: variable j of the program is  origin[j] + unit[j] v[j].
 
 import cython
 from cython.cimports.libc.math import INFINITY, fabs, sqrt
+from cython.cimports.snopt_py.linalg.sparse.work_arrays import work_integers, work_reals
 
 from snopt_py.linalg.sparse.arrays import Integers, Reals, integers, reals
 from snopt_py.linalg.sparse.csc_products import csc_arrays
@@ -37,16 +38,16 @@ class EquilibratedQp:
         self.lower, self.upper, self.cost = program.lower.copy(), program.upper.copy(), program.cost.copy()
         self.constant = program.constant / program.objective_unit
         self.small_objective = min(max(1.0 / abs(program.objective_unit), 1e-4), 1.0)
-        self.origin, self.unit, self.curvature = reals(self.size), reals(self.size, 1.0), reals(self.size)
-        self.is_left_out = integers(self.size)
+        self.origin, self.unit, self.curvature = work_reals(self.size), reals(self.size, 1.0), reals(self.size)
+        self.is_left_out = work_integers(self.size)
         self.is_linear = hessian is None
 
         most = matrix.nnz + (0 if hessian is None else hessian.nnz)
         self.start, self.row, self.column, self.value = (
-            integers(self.n + 1),
+            work_integers(self.n + 1),
             integers(most),
             integers(most),
-            reals(most),
+            work_reals(most),
         )
         h = (integers(self.n + 1), integers(0), reals(0)) if hessian is None else csc_arrays(hessian)
         a = csc_arrays(matrix)

@@ -24,11 +24,12 @@ from collections.abc import Callable
 
 import numpy as np
 from cython.cimports.libc.math import INFINITY, fabs, sqrt
+from cython.cimports.snopt_py.linalg.sparse.work_arrays import work_reals
 
 from snopt_py.interior.convex.equilibrated_qp import EquilibratedQp
 from snopt_py.linalg.ldl.ordering import StaticAnalysis
 from snopt_py.linalg.ldl.quasi_definite import QuasiDefiniteLdl
-from snopt_py.linalg.sparse.arrays import Reals, reals
+from snopt_py.linalg.sparse.arrays import Reals
 
 MOST_REFINEMENTS = 10
 STALL = 0.8  # Refinement ends when two steps leave more than this share of the residual.
@@ -46,9 +47,9 @@ class NewtonSystem:
     ) -> None:
         self.qp, self.n, self.size = qp, qp.n, qp.size
         self.factors = QuasiDefiniteLdl(*analysis, qp.value, qp.n, should_stop)
-        self.barrier, self.dual_side, self.primal_side = reals(qp.size), reals(qp.size), reals(qp.size)
-        self.diagonal, self.right_side = reals(qp.size), reals(qp.size)
-        self.weight, self.residual = reals(qp.size), reals(qp.size)
+        self.barrier, self.dual_side, self.primal_side = work_reals(qp.size), work_reals(qp.size), work_reals(qp.size)
+        self.diagonal, self.right_side = work_reals(qp.size), work_reals(qp.size)
+        self.weight, self.residual = work_reals(qp.size), work_reals(qp.size)
         self.steps, self.images = np.empty((2, MOST_REFINEMENTS, qp.size))
         self.solves, self.refinements = 0, 0
 

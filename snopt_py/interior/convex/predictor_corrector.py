@@ -17,10 +17,10 @@ Invariants: s > 0 and z > 0. Until rb is zero, v may be outside its bounds.
 import cython
 from cython.cimports.libc.math import INFINITY, sqrt
 from cython.cimports.snopt_py.interior.convex.first_point import choose_first_point
+from cython.cimports.snopt_py.linalg.sparse.work_arrays import work_reals
 
 from snopt_py.interior.convex.newton_system import NewtonSystem
 from snopt_py.interior.convex.primal_dual import Bounds, PrimalDual, Residuals
-from snopt_py.linalg.sparse.arrays import reals
 
 # The regularization is this share of mu, within these limits. All are relative to the sizes of v and y.
 REGULARIZATION_SHARE, LEAST_REGULARIZATION, MOST_REGULARIZATION = 1e-2, 1e-8, 1e-7
@@ -56,9 +56,9 @@ class PredictorCorrector:
         self.residuals, self.point = Residuals(qp, self.bounds), PrimalDual(qp.size, self.count)
         self.step, self.trial = Step(qp.size, self.count), Step(qp.size, self.count)
         self.target, self.inverse_slack, self.inverse_dual = (
-            reals(self.count),
-            reals(self.count),
-            reals(self.count),
+            work_reals(self.count),
+            work_reals(self.count),
+            work_reals(self.count),
         )
         self.best, self.least_error, self.balance = PrimalDual(qp.size, self.count), INFINITY, 1.0
 

@@ -10,16 +10,17 @@ The primal and the dual objective differ by  s'z + v'rd + y'rp + z'rb.
 """
 
 from cython.cimports.libc.math import INFINITY, fabs
+from cython.cimports.snopt_py.linalg.sparse.work_arrays import work_integers, work_reals
 
 from snopt_py.interior.convex.equilibrated_qp import EquilibratedQp
-from snopt_py.linalg.sparse.arrays import integers, reals
+from snopt_py.linalg.sparse.arrays import reals
 
 
 class Bounds:
     """Row k of E has `sign[k]` in the column `variable[k]`, and b is `sign * bound`."""
 
     def __init__(self, qp: EquilibratedQp) -> None:
-        self.variable, self.sign, self.bound = integers(2 * qp.size), reals(2 * qp.size), reals(2 * qp.size)
+        self.variable, self.sign, self.bound = work_integers(2 * qp.size), work_reals(2 * qp.size), work_reals(2 * qp.size)
         self.count = 0
         self._list(qp)
 
@@ -39,8 +40,8 @@ class PrimalDual:
     """It holds v, y, s and z. The multiplier of row i is `multipliers[n + i]`."""
 
     def __init__(self, size: int, bounds: int) -> None:
-        self.value, self.multipliers = reals(size), reals(size)
-        self.slack, self.dual = reals(bounds), reals(bounds)
+        self.value, self.multipliers = work_reals(size), reals(size)
+        self.slack, self.dual = work_reals(bounds), work_reals(bounds)
 
     def copy(self, other: "PrimalDual") -> None:
         for j in range(len(self.value)):
@@ -58,8 +59,8 @@ class Residuals:
 
     def __init__(self, qp: EquilibratedQp, bounds: Bounds) -> None:
         self.qp, self.bounds = qp, bounds
-        self.gradient, self.dual, self.primal = reals(qp.size), reals(qp.size), reals(qp.size)
-        self.bound = reals(bounds.count)
+        self.gradient, self.dual, self.primal = reals(qp.size), work_reals(qp.size), work_reals(qp.size)
+        self.bound = work_reals(bounds.count)
 
     def of_equations(self, point: PrimalDual) -> None:
         """Compute the gradient, rp and the objective, which depend on v and y alone."""

@@ -8,10 +8,10 @@ largest entry is below its singularity tolerance leaves without a pivot.
 
 import cython
 from cython.cimports.libc.math import fabs
+from cython.cimports.snopt_py.linalg.sparse.work_arrays import work_integers, work_reals
 
 from snopt_py.linalg.lu.factors import Pivots
 from snopt_py.linalg.lu.markowitz import ActiveMatrix
-from snopt_py.linalg.sparse.arrays import integers, reals
 from snopt_py.linalg.stop_check import StopCheck
 
 DENSE_VISIT = 0.2  # An entry of a dense update costs this share of a visit to a sparse one.
@@ -25,10 +25,10 @@ class DenseFinish:
 
     def __init__(self, pivots: Pivots) -> None:
         self.pivots = pivots
-        self.value = reals(0)
-        self.row = integers(len(pivots.row_step))
-        self.column = integers(len(pivots.column_step))
-        self.place = integers(len(pivots.row_step))
+        self.value = work_reals(0)
+        self.row = work_integers(len(pivots.row_step))
+        self.column = work_integers(len(pivots.column_step))
+        self.place = work_integers(len(pivots.row_step))
 
     def run(self, active: ActiveMatrix, check: StopCheck) -> int:
         """Factorize what is left in `active`, and add to its statistics."""
@@ -56,7 +56,7 @@ class DenseFinish:
         self.stride = self.rows
         if self.stride * active.column_count > len(self.value):
             with cython.gil:
-                self.value = reals(2 * self.stride * active.column_count)
+                self.value = work_reals(2 * self.stride * active.column_count)
         for j in range(active.columns.size):
             if active.column_max[j] > 0.0:
                 first = self.columns * self.stride

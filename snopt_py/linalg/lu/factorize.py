@@ -14,11 +14,11 @@ depends on the others, and L U reproduces it only to within that tolerance.
 
 import cython
 from cython.cimports.libc.math import fabs
+from cython.cimports.snopt_py.linalg.sparse.work_arrays import work_integers
 
 from snopt_py.linalg.lu.dense_finish import DenseFinish
 from snopt_py.linalg.lu.factors import Pivots
 from snopt_py.linalg.lu.markowitz import ActiveMatrix
-from snopt_py.linalg.sparse.arrays import integers
 from snopt_py.linalg.sparse.packed_lines import PackedLines
 from snopt_py.linalg.stop_check import StopCheck
 
@@ -38,8 +38,8 @@ class Elimination:
         self.dense = DenseFinish(self.pivots)
         self.check = StopCheck()
         self.by_row = PackedLines(rows)
-        self.count = integers(max(rows, columns))
-        self.queue = integers(max(rows, columns))
+        self.count = work_integers(max(rows, columns))
+        self.queue = work_integers(max(rows, columns))
 
     def run(self, matrix: PackedLines) -> None:
         """This is `factorize` for a caller that holds the GIL."""

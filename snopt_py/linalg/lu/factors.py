@@ -5,8 +5,9 @@ pivot row and the multipliers in rows that are pivoted later or never. The row u
 pivot column and its other entries in columns that are pivoted later or never.
 """
 
+from cython.cimports.snopt_py.linalg.sparse.work_arrays import work_integers, work_reals
+
 from snopt_py.linalg.lu.pivot_rules import Pivoting, Rule
-from snopt_py.linalg.sparse.arrays import integers, reals
 from snopt_py.linalg.sparse.packed_lines import PackedLines
 
 
@@ -19,14 +20,14 @@ class Pivots:
 
     def __init__(self, rows: int, columns: int, spare_lines: int) -> None:
         steps = min(rows, columns)
-        self.row = integers(steps)
-        self.column = integers(steps)
-        self.diagonal = reals(steps)
-        self.row_step = integers(rows)
-        self.column_step = integers(columns)
+        self.row = work_integers(steps)
+        self.column = work_integers(steps)
+        self.diagonal = work_reals(steps)
+        self.row_step = work_integers(rows)
+        self.column_step = work_integers(columns)
         self.lower = PackedLines(steps + spare_lines, 4 * steps)
         self.upper = PackedLines(steps + spare_lines, 8 * steps)
-        self.too_small = reals(columns)  # A column with nothing larger left depends on the others.
+        self.too_small = work_reals(columns)  # A column with nothing larger left depends on the others.
         self.rank = 0
         self.follow(Pivoting())
 

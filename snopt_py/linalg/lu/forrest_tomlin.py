@@ -27,11 +27,11 @@ when new factors are made as soon as it adds up to the work of one factorization
 """
 
 from cython.cimports.libc.math import fabs
+from cython.cimports.snopt_py.linalg.sparse.work_arrays import work_integers, work_reals
 
 from snopt_py.linalg.lu.factorize import Elimination
 from snopt_py.linalg.lu.pivot_rules import Pivoting
 from snopt_py.linalg.lu.triangular_solve import TriangularSolver
-from snopt_py.linalg.sparse.arrays import integers, reals
 from snopt_py.linalg.sparse.packed_lines import PackedLines
 from snopt_py.linalg.sparse.vector import SparseVector
 
@@ -66,11 +66,11 @@ class SparseLU:
         self.row_etas = PackedLines(most_updates)
         self.eta_columns = PackedLines(slots)
         self.eta_entries, self.factorization_work, self.work_of_updates = 0, 0.0, 0.0
-        self.replaced_slot = integers(most_updates)
-        self.slot_of_column = integers(size)
-        self.column_of_slot = integers(slots)
-        self.reciprocal = reals(slots)
-        self.ones = reals(slots, 1.0)
+        self.replaced_slot = work_integers(most_updates)
+        self.slot_of_column = work_integers(size)
+        self.column_of_slot = work_integers(slots)
+        self.reciprocal = work_reals(slots)
+        self.ones = work_reals(slots, 1.0)
         self.work = TriangularSolver(slots)
         self.spike = SparseVector(slots)  # It holds s, from the FTRAN of the entering column.
         self.inverse_row = SparseVector(slots)  # It holds e_p' inv(U), from the BTRAN for the leaving one.

@@ -24,9 +24,9 @@ active matrix is therefore always a stable pivot.
 """
 
 from cython.cimports.libc.math import INFINITY, fabs
+from cython.cimports.snopt_py.linalg.sparse.work_arrays import work_integers, work_reals
 
 from snopt_py.linalg.lu.factors import Pivots
-from snopt_py.linalg.sparse.arrays import integers, reals
 from snopt_py.linalg.sparse.count_lists import CountLists
 from snopt_py.linalg.sparse.packed_lines import PackedLines
 
@@ -48,9 +48,9 @@ class ActiveMatrix:
         self.rows = PackedLines(rows, 8 * rows)
         self.columns_by_count = CountLists(columns, max(rows, columns))
         self.rows_by_count = CountLists(rows, max(rows, columns))
-        self.column_max = reals(columns)  # It is zero once the column has left.
-        self.multiplier = reals(rows)  # It is zero between steps.
-        self.last_seen_in = integers(rows)
+        self.column_max = work_reals(columns)  # It is zero once the column has left.
+        self.multiplier = work_reals(rows)  # It is zero between steps.
+        self.last_seen_in = work_integers(rows)
         self.relative_size = 0.0  # This is |a_pq| / max_i |a_iq| for the best pivot so far.
 
     def load(self, by_column: PackedLines, by_row: PackedLines) -> int:

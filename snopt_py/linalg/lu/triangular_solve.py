@@ -17,8 +17,9 @@ in `pending`, and its block marked in `is_touched`. A sweep leaves all bits clea
 import numpy as np
 from cython.cimports.libc.math import fabs
 from cython.cimports.snopt_py.linalg.bits import highest_bit, lowest_bit, single_bit
+from cython.cimports.snopt_py.linalg.sparse.work_arrays import work_integers, work_reals
 
-from snopt_py.linalg.sparse.arrays import Integers, Reals, integers, reals
+from snopt_py.linalg.sparse.arrays import Integers, Reals
 from snopt_py.linalg.sparse.packed_lines import PackedLines
 from snopt_py.linalg.sparse.vector import SparseVector
 
@@ -33,10 +34,10 @@ class TriangularSolver:
     """
 
     def __init__(self, size: int) -> None:
-        self.value = reals(size)
-        self.found = integers(size)
+        self.value = work_reals(size)
+        self.found = work_integers(size)
         self.pending = np.zeros(size // 64 + 1, np.ulonglong)
-        self.is_touched = integers(size // 4096 + 1)
+        self.is_touched = work_integers(size // 4096 + 1)
         self.count, self.visits = 0, 0.0
         self.dense = False  # The owner sets it when too many nonzeros are expected for the bitmap to pay.
         self.drop_tolerance = 0.0  # Unknowns no larger than this become zero.

@@ -4,17 +4,17 @@ The Markowitz search files rows and columns by their numbers of nonzeros, and th
 files nodes by degree. Filing and withdrawing take constant time (Duff, Erisman and Reid 1986).
 """
 
-from snopt_py.linalg.sparse.arrays import integers
+from cython.cimports.snopt_py.linalg.sparse.work_arrays import work_integers
 
 
 class CountLists:
     """Each count has a doubly linked list: `first[count]`, then `following[item]`, until -1."""
 
     def __init__(self, items: int, largest_count: int) -> None:
-        self.first = integers(largest_count + 1, -1)
-        self.following = integers(items)
-        self.preceding = integers(items)
-        self.filed_under = integers(items, -1)
+        self.first = work_integers(largest_count + 1, -1)
+        self.following = work_integers(items)
+        self.preceding = work_integers(items)
+        self.filed_under = work_integers(items, -1)
 
     def file(self, item: int, count: int) -> None:
         """Move the item to the head of this count's list, unless it is in that list already."""

@@ -15,9 +15,10 @@ import cython
 import numpy as np
 from cython.cimports.libc.math import INFINITY, fabs, log2
 from cython.cimports.snopt_py.linalg.sparse.views import as_array
+from cython.cimports.snopt_py.linalg.sparse.work_arrays import work_reals
 from cython.cimports.snopt_py.linalg.vectors import copy, fill
 
-from snopt_py.linalg.sparse.arrays import Reals, reals
+from snopt_py.linalg.sparse.arrays import Reals
 
 OUTLIER = 2.0
 PASSES, MOST_ITERATIONS = 6, 30
@@ -35,8 +36,8 @@ class LogFit:
         self.first, self.second = np.empty(room, np.intc), np.empty(room, np.intc)
         self.power, self.target = np.empty(room), np.empty(room)
         self.weight, self.robust_weight = np.empty(room), np.empty(room)
-        self.u, self.descent, self.direction = reals(scales), reals(scales), reals(scales)
-        self.product, self.diagonal, self.value_weight = reals(scales), reals(scales), reals(scales)
+        self.u, self.descent, self.direction = work_reals(scales), work_reals(scales), work_reals(scales)
+        self.product, self.diagonal, self.value_weight = work_reals(scales), work_reals(scales), work_reals(scales)
 
     def add_value(self, i: int, value: float, weight: float) -> None:
         """Ask that  scale[i] = value."""

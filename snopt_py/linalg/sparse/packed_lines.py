@@ -3,6 +3,7 @@
 import cython
 import numpy as np
 from cython.cimports.libc.math import fabs
+from cython.cimports.snopt_py.linalg.sparse.work_arrays import work_integers, work_reals
 
 from snopt_py.linalg.sparse.arrays import Integers, Reals, integers, reals
 
@@ -15,11 +16,11 @@ class PackedLines:
     """
 
     def __init__(self, most_lines: int, entries: int = 0) -> None:
-        self.start = integers(most_lines)
-        self.end = integers(most_lines)
-        self.limit = integers(most_lines)
-        self.index = np.empty(entries, np.intc)  # A page that is never used then costs nothing.
-        self.value = np.empty(entries)
+        self.start = work_integers(most_lines)
+        self.end = work_integers(most_lines)
+        self.limit = work_integers(most_lines)
+        self.index = work_integers(entries)
+        self.value = work_reals(entries)
         self.size = most_lines
         self.used = 0
         self.compressions = 0

@@ -1,8 +1,7 @@
 """A vector that knows where its nonzeros are, so that work on it follows them."""
 
 from cython.cimports.libc.math import fabs
-
-from snopt_py.linalg.sparse.arrays import integers, reals
+from cython.cimports.snopt_py.linalg.sparse.work_arrays import work_integers, work_reals
 
 # This value stands in for a sum that cancelled, so that a listed entry is never taken for an unlisted one.
 PLACEHOLDER = 1e-100
@@ -12,8 +11,8 @@ class SparseVector:
     """`value` is full length, and nonzero exactly at `index[:count]`."""
 
     def __init__(self, size: int, exact: bool = False) -> None:
-        self.value = reals(size)
-        self.index = integers(size + 1)  # `list_nonzeros` writes one entry ahead, to avoid a branch.
+        self.value = work_reals(size)
+        self.index = work_integers(size + 1)  # `list_nonzeros` writes one entry ahead, to avoid a branch.
         self.count = 0
         self.exact = exact  # Solves drop no entry of an exact vector, however small.
         self.placeholder = PLACEHOLDER

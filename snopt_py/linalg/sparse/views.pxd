@@ -5,5 +5,6 @@ ctypedef fused Entry:
 
 
 cdef inline object as_array(Entry[::1] view):
-    # Return the array of which this is a view. It must cover all of that. np.asarray takes far longer.
-    return view.base
+    # Return the view as an array. If it covers all of one, that is far quicker than np.asarray.
+    whole = view.base
+    return whole if len(whole) == len(view) else __import__("numpy").asarray(view)

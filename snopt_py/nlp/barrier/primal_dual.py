@@ -21,6 +21,7 @@ and its bound is carried along by itself, so that it keeps its relative accuracy
 
 import numpy as np
 from cython.cimports.libc.math import INFINITY, fabs, log
+from cython.cimports.snopt_py.linalg.sparse.work_arrays import work_reals
 
 from snopt_py.linalg.sparse.arrays import Integers, Reals, reals
 
@@ -43,7 +44,7 @@ class Step:
     """The changes in v, y and z. The limits are the lengths that the fraction-to-the-boundary rule allows."""
 
     def __init__(self, variables: int, rows: int, bounds: int) -> None:
-        self.value, self.multipliers, self.dual = reals(variables), reals(rows), reals(bounds)
+        self.value, self.multipliers, self.dual = work_reals(variables), reals(rows), work_reals(bounds)
         self.primal_limit = self.dual_limit = 1.0
         self.slope = 0.0  # This is the barrier function's.
         self.relative_size = 0.0
@@ -66,7 +67,7 @@ class PrimalDual:
         self.sign = np.repeat([1.0, -1.0], [np.count_nonzero(has_lower), np.count_nonzero(has_upper)])
         self.bound = np.append(lower[has_lower], upper[has_upper])
         self.damping = DAMPING * (has_lower != has_upper)[variable]
-        self.sigma, self.pull = reals(self.size), reals(self.size)
+        self.sigma, self.pull = work_reals(self.size), work_reals(self.size)
 
     def move(self, value: Reals, step: Reals, length: float) -> Reals:
         new_value = reals(self.size)

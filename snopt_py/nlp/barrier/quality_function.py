@@ -9,9 +9,10 @@ The new mu is the multiple of mean(S z) that makes q least. It exceeds that mean
 """
 
 from cython.cimports.libc.math import INFINITY
+from cython.cimports.snopt_py.linalg.sparse.work_arrays import work_reals
 from cython.cimports.snopt_py.nlp.barrier.primal_dual import fraction_to_boundary
 
-from snopt_py.linalg.sparse.arrays import Reals, reals
+from snopt_py.linalg.sparse.arrays import Reals
 from snopt_py.nlp.barrier.primal_dual import PrimalDual, Step
 
 MULTIPLES = 1e-4, 1e-3, 1e-2, 0.03, 0.1, 0.2, 0.4, 0.7, 1.0, 3.0, 10.0, 100.0
@@ -27,8 +28,8 @@ class QualityFunction:
     def _take(self, vectors: PrimalDual, affine: Step, central: Step, residual: Reals) -> None:
         count = self.count = len(vectors.slack)
         self.mean = vectors.gap / self.count
-        self.product, self.slack_rate, self.slack_gain = reals(count), reals(count), reals(count)
-        self.dual_rate, self.dual_gain = reals(count), reals(count)
+        self.product, self.slack_rate, self.slack_gain = work_reals(count), work_reals(count), work_reals(count)
+        self.dual_rate, self.dual_gain = work_reals(count), work_reals(count)
         for k in range(self.count):
             j, s, z = vectors.variable[k], vectors.slack[k], vectors.dual[k]
             self.product[k] = s * z

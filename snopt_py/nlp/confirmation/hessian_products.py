@@ -3,9 +3,10 @@
 import numpy as np
 from cython.cimports.libc.math import fabs
 from cython.cimports.snopt_py.linalg.sparse.views import as_array
+from cython.cimports.snopt_py.linalg.sparse.work_arrays import work_reals
 from cython.cimports.snopt_py.linalg.vectors import clipped, copy, fill, max_norm
 
-from snopt_py.linalg.sparse.arrays import Reals, reals
+from snopt_py.linalg.sparse.arrays import Reals
 from snopt_py.linalg.sparse.coo import Triplets
 from snopt_py.model.errors import Undefined
 from snopt_py.nlp.functions.evaluator import Evaluator
@@ -58,7 +59,7 @@ class DifferenceProducts(Products):
         self.evaluator, self.point, self.multipliers, self.size = evaluator, point, multipliers, size
         self.most, self.accuracy = MOST_BY_DIFFERENCES, ACCURACIES[evaluator.uses_differences]
         self.interval, self.at_x = INTERVALS[evaluator.uses_differences], point.reduced_gradient(multipliers)
-        self.ahead, self.behind = reals(len(size)), reals(len(size))
+        self.ahead, self.behind = work_reals(len(size)), work_reals(len(size))
         for j in range(len(self.size)):
             self.interval = max(
                 self.interval, LEAST_STEP * fabs(self.point.x[j]) / self.size[j] if self.size[j] else 0.0

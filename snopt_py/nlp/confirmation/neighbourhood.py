@@ -5,6 +5,7 @@ Steps are measured in the sizes of the columns, so nothing here depends on the u
 
 from cython.cimports.libc.math import INFINITY, fabs
 from cython.cimports.snopt_py.linalg.sparse.views import as_array
+from cython.cimports.snopt_py.linalg.sparse.work_arrays import work_reals
 from cython.cimports.snopt_py.linalg.vectors import clipped
 
 from snopt_py.linalg.sparse.arrays import Mask, Reals, mask, reals, share
@@ -41,7 +42,7 @@ class Neighbourhood:
             share(self, "is_strong", mask(n + m)),
         )
         self.is_on_lower, self.is_on_upper = mask(n + m), mask(n + m)
-        self.entries, self._rate = reals(self.point.pattern.count), reals(n + m)
+        self.entries, self._rate = reals(self.point.pattern.count), work_reals(n + m)
         self.gradient, self.gradient_noise = (
             share(self, "gradient", reals(n)),
             share(self, "gradient_noise", reals(n)),

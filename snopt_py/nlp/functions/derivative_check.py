@@ -19,6 +19,7 @@ from contextlib import suppress
 import numpy as np
 from cython.cimports.libc.math import fabs, isnan, sin
 from cython.cimports.snopt_py.linalg.sparse.views import as_array
+from cython.cimports.snopt_py.linalg.sparse.work_arrays import work_reals
 from cython.cimports.snopt_py.linalg.vectors import (
     clipped,
     fill,
@@ -62,9 +63,9 @@ class Verifier:
                 * self.function.columns[j]
             )
         self.derivative, self.estimate, self.uncertainty, self.unit = (
-            reals(rows),
-            reals(rows),
-            reals(rows),
+            work_reals(rows),
+            work_reals(rows),
+            work_reals(rows),
             reals(rows),
         )
 
@@ -109,7 +110,7 @@ class Verifier:
 
     def _take_output(self, sample: Point) -> None:
         if self.function.is_objective:
-            self.values, self.entries = reals(1, sample.given_objective), sample.given_gradient
+            self.values, self.entries = work_reals(1, sample.given_objective), sample.given_gradient
         else:
             self.values, self.entries = sample.given_rows, sample.given_jacobian
         self.places = (

@@ -11,6 +11,7 @@ import cython
 import numpy as np
 from cython.cimports.libc.math import isfinite, isnan
 from cython.cimports.snopt_py.linalg.sparse.views import as_array
+from cython.cimports.snopt_py.linalg.sparse.work_arrays import work_reals
 from cython.cimports.snopt_py.linalg.vectors import (
     add_multiple,
     copy,
@@ -63,7 +64,7 @@ class Evaluator:
         self.original, self.sense, self.precision, n = problem, sense, precision, len(problem.cost)
         self.typical = self.first_typical = Units.users(problem)
         self.origin = share(self, "origin", reals(n))  # A column's size is at least its distance from this.
-        self.first_objective, self.first_activity = 0.0, reals(len(problem.row_lower))
+        self.first_objective, self.first_activity = 0.0, work_reals(len(problem.row_lower))
         self.most_variation = 1.0  # A greater fall from the first objective excuses no more than this one.
         self.objective, self.constraints = functions_of(problem, derivative_level, watch)
         self.differences = {
@@ -78,7 +79,7 @@ class Evaluator:
         self.linear_pattern, self._users_cost, self._users_x = (
             csc_pattern(problem.matrix),
             problem.cost,
-            reals(n),
+            work_reals(n),
         )
         self._lay_out()
         self.change_units(self.typical)

@@ -18,6 +18,7 @@ import numpy as np
 from cython.cimports.libc.math import fabs, isnan
 from cython.cimports.snopt_py.linalg.sparse.counting_sort import grouped
 from cython.cimports.snopt_py.linalg.sparse.views import as_array
+from cython.cimports.snopt_py.linalg.sparse.work_arrays import work_reals
 from cython.cimports.snopt_py.linalg.vectors import (
     clipped,
     copy,
@@ -44,7 +45,7 @@ class Differences:
         self, function: Function, forward_interval: float, central_interval: float, precision: float = 0.0
     ) -> None:
         self.function, self.precision, self._groups = function, precision, -1
-        self.lengths, self._moved = Lengths(function.shape[1]), reals(function.shape[1])
+        self.lengths, self._moved = Lengths(function.shape[1]), work_reals(function.shape[1])
         self._least, self._share = self.lengths.least, self.lengths.share
         self._is_calibrated = self._has_been_calibrated = False
         self.lower, self.upper = function.problem.lower, function.problem.upper

@@ -9,6 +9,7 @@ import cython
 import numpy as np
 import scipy.sparse as sp
 from cython.cimports.snopt_py.linalg.sparse.views import as_array
+from cython.cimports.snopt_py.linalg.sparse.work_arrays import work_reals
 from cython.cimports.snopt_py.linalg.vectors import (
     copy_integers,
 )
@@ -148,8 +149,8 @@ class Hessians:
         if self._estimated is None:
             evaluator, self._estimated, self._add = self.evaluator, [], Adder()
             self._users_x, self._weights = (
-                reals(evaluator.layout.n),
-                reals(evaluator.layout.nonlinear_rows + 1),
+                work_reals(evaluator.layout.n),
+                work_reals(evaluator.layout.nonlinear_rows + 1),
             )
             for function, differences in (
                 () if self.problem.lagrangian_hessian else evaluator.differences.items()
@@ -175,11 +176,11 @@ class Hessians:
     def _take_quadratic(self) -> Pattern:
         """Keep the lower triangle of the problem's own Hessian, and return its pattern."""
         if self.problem.hessian is None:
-            self._quadratic = reals(0)
+            self._quadratic = work_reals(0)
             return Pattern(integers(0), integers(0), (0, 0))
         matrix = written_out(self.problem)
         whole, value, count = csc_pattern(matrix), matrix.data, 0
-        row, column, self._quadratic = integers(whole.count), integers(whole.count), reals(whole.count)
+        row, column, self._quadratic = integers(whole.count), integers(whole.count), work_reals(whole.count)
         for k in range(whole.count):
             if whole.row[k] >= whole.column[k]:
                 row[count], column[count], self._quadratic[count] = whole.row[k], whole.column[k], value[k]

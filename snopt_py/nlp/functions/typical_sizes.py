@@ -8,6 +8,7 @@ change by the same factors. Only a column of which nothing at all is known gets 
 
 from cython.cimports.libc.math import INFINITY, exp2, fabs, isfinite, sqrt
 from cython.cimports.snopt_py.linalg.sparse.views import as_array
+from cython.cimports.snopt_py.linalg.sparse.work_arrays import work_reals
 from cython.cimports.snopt_py.linalg.vectors import (
     clipped,
     copy,
@@ -50,14 +51,14 @@ class Linearized:
             problem.row_lower,
             problem.row_upper,
         )
-        self.constants, self.curvature, self.count = reals(self.m + 1), reals(self.n), 0
-        self.row, self.column, self.term = integers(0), integers(0), reals(0)
+        self.constants, self.curvature, self.count = work_reals(self.m + 1), reals(self.n), 0
+        self.row, self.column, self.term = integers(0), integers(0), work_reals(0)
 
     def take(self, x: Reals, values: Reals, gradient: Reals, pattern: Pattern, entries: Reals) -> None:
         """`values` has the rows and then the objective. The curvature is left for the caller to fill in."""
         if len(self.row) < pattern.count + self.n:
             room = pattern.count + self.n
-            self.row, self.column, self.term = integers(room), integers(room), reals(room)
+            self.row, self.column, self.term = integers(room), integers(room), work_reals(room)
         self.count, sizes = 0, reals(self.m + 1)
         for k in range(pattern.count):
             i = pattern.row[k]

@@ -8,6 +8,7 @@ All the vectors hold the nonlinear rows only. Without any, M is the objective.
 """
 
 from cython.cimports.libc.math import INFINITY, fabs, isfinite, sqrt
+from cython.cimports.snopt_py.linalg.sparse.work_arrays import work_reals
 from cython.cimports.snopt_py.linalg.vectors import add_multiple, clipped, copy, excess, fill, inner
 
 from snopt_py.linalg.sparse.arrays import INTEGER, Reals, reals, share
@@ -23,13 +24,17 @@ class AugmentedLagrangian:
     def __init__(self, problem: Problem, first_penalty: float, multipliers: Reals | None) -> None:
         rows = function_rows(problem).astype(INTEGER)
         self.rows, self.lower, self.upper, count = rows, problem.row_lower, problem.row_upper, len(rows)
-        self.multipliers, self.multiplier_step = share(self, "multipliers", reals(count)), reals(count)
+        self.multipliers, self.multiplier_step = share(self, "multipliers", reals(count)), work_reals(count)
         self.slacks, self.slack_step = (
             share(self, "slacks", reals(count)),
             share(self, "slack_step", reals(count)),
         )
-        self.penalties, self._descent = share(self, "penalties", reals(count)), reals(count)
-        self._rate, self.first_penalty, self.first_value = reals(len(self.lower)), first_penalty, INFINITY
+        self.penalties, self._descent = share(self, "penalties", reals(count)), work_reals(count)
+        self._rate, self.first_penalty, self.first_value = (
+            work_reals(len(self.lower)),
+            first_penalty,
+            INFINITY,
+        )
         self.restart()
         if multipliers is not None:
             copy(multipliers[rows], self.multipliers)

@@ -7,6 +7,7 @@ iterates into a region where it is unbounded and the constraints mean nothing.
 from typing import NamedTuple
 
 from cython.cimports.libc.math import INFINITY, fabs, isfinite
+from cython.cimports.snopt_py.linalg.sparse.work_arrays import work_reals
 from cython.cimports.snopt_py.linalg.vectors import (
     clipped,
     larger_size,
@@ -15,7 +16,7 @@ from cython.cimports.snopt_py.linalg.vectors import (
 from cython.cimports.snopt_py.model.flags import Flags
 from cython.cimports.snopt_py.nlp.globalization.line_search import shortest_step
 
-from snopt_py.linalg.sparse.arrays import Mask, Reals, reals
+from snopt_py.linalg.sparse.arrays import Mask, Reals
 from snopt_py.nlp.confirmation.horizon import Horizon
 from snopt_py.nlp.functions.point import Point, Sample
 from snopt_py.nlp.globalization.augmented_lagrangian import AugmentedLagrangian
@@ -56,7 +57,7 @@ class MeritLineSearch(LineSearch):
         LineSearch.__init__(self, conditions.evaluator, settings.uses_derivatives, True)
         self.conditions, self.horizon, self.point, self.direction = conditions, horizon, point, direction
         self.merit = AugmentedLagrangian(conditions.evaluator.problem, settings.first_penalty, multipliers)
-        self.nonlinear, self.report, self._row_terms = nonlinear, StepReport(), reals(conditions.m)
+        self.nonlinear, self.report, self._row_terms = nonlinear, StepReport(), work_reals(conditions.m)
         self.precision = self.function_precision = settings.function_precision
         self.tolerance, self.step_limit = settings.tolerance, settings.step_limit
         self.violation_limit = settings.violation_limit * max(

@@ -13,6 +13,7 @@ import numpy as np
 from cython.cimports.libc.math import INFINITY, sqrt
 from cython.cimports.snopt_py.linalg.dense.self_scaling import self_scaling_factor
 from cython.cimports.snopt_py.linalg.sparse.views import as_array
+from cython.cimports.snopt_py.linalg.sparse.work_arrays import work_reals
 from cython.cimports.snopt_py.linalg.vectors import (
     fill,
     inner,
@@ -50,7 +51,11 @@ class Bfgs(HessianModel):
         self.operator = self.factors = factors
         self.columns, self.unit, n = self.factors.columns, unit, evaluator.layout.n
         self.secant, self.change = Secant(evaluator, factors, unit), RankTwoUpdate(1.0, reals(n), reals(n))
-        self.s, self.y, self.q = reals(len(self.columns)), reals(len(self.columns)), reals(len(self.columns))
+        self.s, self.y, self.q = (
+            work_reals(len(self.columns)),
+            work_reals(len(self.columns)),
+            work_reals(len(self.columns)),
+        )
         self.most_updates, self.flush_frequency = resets
         self.skips, self.since_flush, self.change.is_known = 0, 0, False
         if memory:

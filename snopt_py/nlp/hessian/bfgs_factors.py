@@ -14,6 +14,7 @@ import numpy as np
 from cython.cimports.libc.math import sqrt
 from cython.cimports.snopt_py.linalg.inline import row_times
 from cython.cimports.snopt_py.linalg.sparse.views import as_array
+from cython.cimports.snopt_py.linalg.sparse.work_arrays import work_integers, work_reals
 from cython.cimports.snopt_py.linalg.vectors import (
     add_multiple,
     copy,
@@ -25,7 +26,6 @@ from cython.cimports.snopt_py.linalg.vectors import (
 from snopt_py.linalg.sparse.arrays import (
     Integers,
     Reals,
-    integers,
     lengthened,
     reals,
 )
@@ -45,13 +45,13 @@ class BfgsFactors(HessianOperator):
 
     def __init__(self, columns: Integers, size: int) -> None:
         HessianOperator.__init__(self, reals(size))
-        self.columns, self.count, self.place = columns, len(columns), integers(size, -1)
+        self.columns, self.count, self.place = columns, len(columns), work_integers(size, -1)
         for k in range(self.count):
             self.place[self.columns[k]] = k
         self.first_diagonal, self.root, self.work = (
-            reals(self.count),
-            reals(self.count),
-            reals(self.count, 1.0),
+            work_reals(self.count),
+            work_reals(self.count),
+            work_reals(self.count, 1.0),
         )
         self.history = reals(3 * FIRST_ROOM * self.count)
         self.is_dense, self.cancellation = True, CANCELLATION
@@ -134,7 +134,7 @@ class FullBfgsFactors(BfgsFactors):
     """`factor` is G. The history is kept only so that a later run can make G again in other units."""
 
     def __init__(self, columns: Integers, size: int) -> None:
-        self.factor, self.image = np.empty((len(columns), len(columns))), reals(len(columns))
+        self.factor, self.image = np.empty((len(columns), len(columns))), work_reals(len(columns))
         BfgsFactors.__init__(self, columns, size)
 
     def reset(self, diagonal: Reals) -> None:

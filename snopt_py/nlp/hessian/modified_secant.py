@@ -10,6 +10,7 @@ modifications are tried. The first two are from Gill, Murray and Saunders (2005,
 
 import cython
 from cython.cimports.libc.math import sqrt
+from cython.cimports.snopt_py.linalg.sparse.work_arrays import work_reals
 from cython.cimports.snopt_py.linalg.vectors import add_multiple, clipped, inner, multiply_by
 from cython.cimports.snopt_py.model.flags import Flags
 
@@ -39,11 +40,11 @@ class Secant:
         n, m = evaluator.layout.n, evaluator.layout.m
         self.s, self.y = share(self, "s", reals(n)), share(self, "y", reals(n))
         self._hs, self._work, self._pi, self._departure, self._gain = (
-            reals(n),
-            reals(n),
-            reals(m),
-            reals(m),
-            reals(m),
+            work_reals(n),
+            work_reals(n),
+            work_reals(m),
+            work_reals(m),
+            work_reals(m),
         )
 
     def find(self, accepted: AcceptedStep) -> bool:

@@ -8,6 +8,7 @@ d is the departure of the constraints from their linearization at a base point. 
 import cython
 from cython.cimports.libc.math import INFINITY, fabs
 from cython.cimports.snopt_py.linalg.sparse.views import as_array
+from cython.cimports.snopt_py.linalg.sparse.work_arrays import work_reals
 from cython.cimports.snopt_py.linalg.vectors import add_multiple, clipped, copy, inner, larger_size, max_norm
 from cython.cimports.snopt_py.model.flags import Flags
 from cython.cimports.snopt_py.nlp.globalization.line_search import shortest_step
@@ -56,9 +57,9 @@ class ModifiedLagrangian(LineSearch):
         self.horizon, self.precision = horizon, precision
         self.first_violation, self.met_undefined = 0.0, False
         n, m = conditions.n, conditions.m
-        self.gradient, self._start, self._direction = reals(n), reals(n), reals(n)
-        self._work, self._slopes = reals(n), reals(n)
-        self.multipliers, self._departure, self._shifted = reals(m), reals(m), reals(m)
+        self.gradient, self._start, self._direction = reals(n), work_reals(n), work_reals(n)
+        self._work, self._slopes = work_reals(n), work_reals(n)
+        self.multipliers, self._departure, self._shifted = reals(m), work_reals(m), work_reals(m)
 
     def begin(
         self, base: Point, multipliers: Reals, penalty: float, violation_limit: float, reach: float

@@ -8,6 +8,7 @@ from typing import Any
 from cython.cimports.libc.math import fabs, isfinite
 from cython.cimports.snopt_py.linalg.sparse.counting_sort import distinct_pairs, grouped
 from cython.cimports.snopt_py.linalg.sparse.views import as_array
+from cython.cimports.snopt_py.linalg.sparse.work_arrays import work_reals
 from cython.cimports.snopt_py.linalg.vectors import (
     copy,
     fill,
@@ -50,7 +51,11 @@ class Subprogram:
             position,
             program.matrix.data,
         )
-        self.normalizes_rows, self.row_factor, self.jacobian_serial = normalizes_rows, reals(program.m), -1
+        self.normalizes_rows, self.row_factor, self.jacobian_serial = (
+            normalizes_rows,
+            work_reals(program.m),
+            -1,
+        )
 
 
 class Linearization:
@@ -70,7 +75,7 @@ class Linearization:
         tolerances = plan.tolerances
         self.tolerance = self._usual_tolerance = STRICTNESS * min(tolerances.linear, tolerances.nonlinear)
         self.unit = share(self, "unit", self._choose_units(first, plan, monitor))
-        self._row_unit, self._largest = as_array(self.unit)[self.n :].copy(), reals(self.m)
+        self._row_unit, self._largest = as_array(self.unit)[self.n :].copy(), work_reals(self.m)
 
     def program(
         self, point: Point, hessian: Hessian | None = None, may_be_indefinite: bool = False

@@ -6,6 +6,7 @@ With a weight of zero, no row may be violated. Any QP method can solve it. Each 
 """
 
 import cython
+from cython.cimports.snopt_py.linalg.sparse.work_arrays import work_reals
 from cython.cimports.snopt_py.linalg.vectors import clipped, copy
 from cython.cimports.snopt_py.model.flags import Flags
 from cython.cimports.snopt_py.qp.cut import Cut
@@ -56,7 +57,7 @@ class QpSubproblem:
         self._looseness = LOOSENESS
         self._start: WorkingSet | None = None
         self._target = first.values.copy()  # This is where the latest solution led.
-        self._guess = reals(self.n + self.m)
+        self._guess = work_reals(self.n + self.m)
         self.solver.describe(self.result)
 
     def start_from(self, working_set: WorkingSet) -> None:

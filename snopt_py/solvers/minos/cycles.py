@@ -1,6 +1,5 @@
 """MINOS's sequences of problems: the user's matmod makes each from the last and its result."""
 
-from dataclasses import replace
 from inspect import signature
 
 import numpy as np
@@ -30,7 +29,7 @@ def next_cycle(problem: Problem, result: Result, cycle: int, options: MinosOptio
     following = revalidated(following)
     if (np.less(following.matrix.shape, problem.matrix.shape)).any():
         raise InputError("matmod may add rows and columns at the end, but may not remove any")
-    following._origin = replace(following._origin, matmod=matmod)
+    following._origin = following._origin._replace(matmod=matmod)
     return Cycle(following, _extended_start(result, following))
 
 

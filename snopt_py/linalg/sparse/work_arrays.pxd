@@ -1,0 +1,17 @@
+cimport cython
+
+cdef int BLOCK, SHORT
+
+
+@cython.final
+cdef class _Blocks:
+    cdef double[::1] reals
+    cdef int[::1] integers
+
+
+cdef _Blocks _UNUSED
+
+@cython.locals(array=double[::1])
+cdef double[::1] work_reals(Py_ssize_t size, double fill=*)
+@cython.locals(array=int[::1])
+cdef int[::1] work_integers(Py_ssize_t size, int fill=*)
