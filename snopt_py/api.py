@@ -13,6 +13,7 @@ from snopt_py.formats.mps.writer import mps_text
 from snopt_py.formats.problem_file import read_problem
 from snopt_py.formats.routines import load_routines, routines_of
 from snopt_py.formats.text import read_text, replace_file
+from snopt_py.model.edits import rechecked
 from snopt_py.model.errors import InputError
 from snopt_py.model.iterate import Iterate
 from snopt_py.model.problem import Problem, revalidated
@@ -63,7 +64,18 @@ def solve(
     `start` is the result for a problem of the same dimensions, whose basis becomes the first.
     `callback` is called at each major iteration on a nonlinear problem, and ends the run by returning True.
     """
-    problem = revalidated(problem)
+    checked = revalidated(problem) if start is None else rechecked(problem)
+    return solve_checked(checked, solver, options, start, callback)
+
+
+def solve_checked(
+    problem: Problem,
+    solver: str | None,
+    options: GivenOptions,
+    start: Result | None,
+    callback: Callable[[Iterate], object] | None,
+) -> Result:
+    """This is `solve` for a problem that no user has been able to edit since it was checked."""
     block, chosen = _read_given(options, solver)
     if start is not None and not isinstance(start, Result):
         raise InputError(f"start must be an earlier Result, not {type(start).__name__}")

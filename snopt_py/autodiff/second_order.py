@@ -98,7 +98,7 @@ class HessianTape:
     def _find_d(self) -> Integers:
         """Find the pattern of D, and return the arguments that its rows stand for."""
         nodes, lefts, rights, mixed = self.nodes, len(self.lefts), len(self.rights), len(self.mixed)
-        first, second = integers(lefts + rights + 2 * mixed), integers(lefts + rights + 2 * mixed)
+        first, second = work_integers(lefts + rights + 2 * mixed), work_integers(lefts + rights + 2 * mixed)
         for p in range(lefts):
             first[p] = second[p] = nodes.left[self.lefts[p]]
         for p in range(rights):
@@ -108,7 +108,7 @@ class HessianTape:
             first[done + p] = second[done + mixed + p] = nodes.left[self.mixed[p]]
             second[done + p] = first[done + mixed + p] = nodes.right[self.mixed[p]]
 
-        number, arguments, size = integers(len(nodes.value)), integers(len(first)), 0
+        number, arguments, size = work_integers(len(nodes.value)), integers(len(first)), 0
         for p in range(len(first)):
             number[first[p]] = 1
         for k in range(len(number)):

@@ -12,6 +12,7 @@ it depends, so a sparse Jacobian costs the total length of those paths.
 
 import numpy as np
 from cython.cimports.snopt_py.linalg.sparse.views import as_array
+from cython.cimports.snopt_py.linalg.sparse.work_arrays import work_integers
 
 from snopt_py.autodiff.nodes import Nodes
 from snopt_py.autodiff.operations import CONSTANT
@@ -42,7 +43,7 @@ class Tape:
     def _find_paths(self, most_nodes: float) -> None:
         size, outputs = len(self.nodes.value), len(self.outputs)
         self.start, self.path = np.zeros(outputs + 1, np.longlong), integers(size)
-        visitor, stack = integers(size, -1), integers(size)
+        visitor, stack = work_integers(size, -1), integers(size)
         for i in range(outputs):
             if len(self.path) - self.start[i] < size:
                 if self.start[i] > most_nodes:

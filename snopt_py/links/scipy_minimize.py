@@ -9,7 +9,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.optimize import OptimizeResult
 
-from snopt_py.api import solve
+from snopt_py.api import solve_checked
+from snopt_py.linalg.sparse.arrays import largest
 from snopt_py.links.keywords import line_for
 from snopt_py.links.scipy_model import Model, Objective
 from snopt_py.model.errors import InputError, InputWarning
@@ -57,7 +58,7 @@ def minimize(
     model = Model(Objective(fun, jac, args), x, bounds, constraints)
     problem = model.problem(_objective_hessian(hess, hessp, args))
     lines = list(_specs_lines(given, model, solver))
-    result = solve(problem, solver=solver, options=lines, callback=callback and _adapted(callback))
+    result = solve_checked(problem, solver, lines, None, callback and _adapted(callback))
     return _optimize_result(result, problem, model, has_bounds=bounds is not None)
 
 
@@ -129,10 +130,10 @@ def _adapted(callback: Callable[..., Any]) -> Callable[[Iterate], object]:
 
 def _optimize_result(result: Result, problem: Problem, model: Model, has_bounds: bool) -> OptimizeResult:
     x, duals, success = result.x, result.row_dual, result.status in ("optimal", "feasible")
-    is_held = np.where(result.reduced_gradient > 0, x <= problem.lower, x >= problem.upper)
-    on_bounds = np.where(is_held, result.reduced_gradient, 0.0)
-    outside = np.maximum(problem.row_lower - result.row_activity, result.row_activity - problem.row_upper)
-    violation = float(outside.max(initial=0.0))
+    reduced, activity = result.reduced_gradient, result.row_activity
+    on_bounds = np.where(np.where(reduced > 0, x <= problem.lower, x >= problem.upper), reduced, 0.0)
+    outside = np.maximum(np.maximum(problem.row_lower - activity, activity - problem.row_upper), 0.0)
+    violation, lagrangian_gradient = float(largest(outside)), reduced - on_bounds
     return OptimizeResult(
         x=x,
         fun=result.objective,
@@ -146,11 +147,11 @@ def _optimize_result(result: Result, problem: Problem, model: Model, has_bounds:
         niter=result.major_iterations,
         nfev=model.objective.calls,
         njev=0 if model.objective.is_differenced else model.objective.calls,
-        multipliers=duals[np.argsort(problem.row_lower < problem.row_upper, kind="stable")],
-        v=[*model.by_block(-duals + 0.0, model.blocks), *[-on_bounds + 0.0] * has_bounds],
+        multipliers=duals[(problem.row_lower < problem.row_upper).argsort(kind="stable")],
+        v=[*model.by_block(0.0 - duals, model.blocks), *[0.0 - on_bounds] * has_bounds],
         constr=[*model.by_block(result.row_activity, model.blocks), *[x.copy()] * has_bounds],
-        lagrangian_grad=result.reduced_gradient - on_bounds,
-        optimality=float(np.abs(result.reduced_gradient - on_bounds).max(initial=0.0)),
+        lagrangian_grad=lagrangian_gradient,
+        optimality=float(largest(lagrangian_gradient)),
         constr_violation=violation,
         maxcv=violation,
         execution_time=result.seconds["solve"],

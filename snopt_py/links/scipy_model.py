@@ -11,6 +11,8 @@ import scipy.sparse as sp
 from scipy.optimize import Bounds, LinearConstraint, NonlinearConstraint
 from scipy.sparse.linalg import LinearOperator
 
+from snopt_py.linalg.sparse.arrays import reals
+from snopt_py.links.stacking import stacked, stacked_jacobians, stacked_values
 from snopt_py.model.errors import InputError, InputWarning
 from snopt_py.model.problem import Problem, Vector, empty_matrix
 
@@ -47,27 +49,9 @@ class Block:
     hess: Any = None
     pattern: Any = None
 
-    def jacobian(self, x: Vector) -> Any:
-        """It is dense or sparse, as the user gave it. NaN stands for what is to be differenced."""
-        shape = len(self.lower), len(x)
-        if self.jac is None:
-            return np.full(shape, np.nan) if self.pattern is None else sp.coo_array(self.pattern) * np.nan
-        given = self.jac(x.copy())
-        jacobian = sp.coo_array(given) if _is_sparse(given) else np.asarray(given, float)
-        jacobian = jacobian.reshape((1, -1)) if jacobian.ndim < 2 else jacobian
-        if jacobian.shape != shape:
-            raise InputError(f"a constraint's jac returned shape {jacobian.shape}, not {shape}")
-        return jacobian
-
-
-def _is_sparse(matrix: Any) -> bool:
-    return type(matrix) is not np.ndarray and sp.issparse(matrix)
-
-
-def _stacked(parts: list[Any]) -> Any:
-    if len(parts) == 1:
-        return parts[0]
-    return sp.vstack([*map(sp.coo_array, parts)]) if any(map(_is_sparse, parts)) else np.concatenate(parts)
+    def unknown_jacobian(self, n: int) -> Any:
+        """NaN stands for what is to be differenced."""
+        return np.full((len(self.lower), n), np.nan) if self.pattern is None else sp.coo_array(self.pattern) * np.nan
 
 
 class Model:
@@ -79,6 +63,8 @@ class Model:
         inside = np.minimum(np.maximum(x0, self.lower), self.upper)
         self.blocks = [_block(each, inside) for each in ([constraints] if is_single else constraints or ())]
         self.nonlinear = [block for block in self.blocks if block.fun]
+        self._functions = [block.fun for block in self.blocks if block.fun]
+        self._sizes = [len(block.lower) for block in self.nonlinear]
         self._has_jacobian = any(block.jac for block in self.nonlinear)
 
     @property
@@ -93,7 +79,7 @@ class Model:
             arguments["nonlinear_rows"] = np.flatnonzero(is_nonlinear)
         if len(self.nonlinear) < len(blocks):
             parts = [empty_matrix(len(each.lower), n) if each.fun else each.matrix for each in blocks]
-            arguments["matrix"] = _stacked(parts)
+            arguments["matrix"] = stacked(parts)
         if any(block.pattern is not None for block in self.nonlinear):
             parts = [np.ones((len(each.lower), n)) if each.pattern is None else each.pattern for each in self.nonlinear]
             arguments["jacobian_pattern"] = sp.vstack([sp.coo_array(part) for part in parts])
@@ -114,8 +100,11 @@ class Model:
         return [rows[first:stop] for first, stop in pairwise(ends)]
 
     def _rows(self, x: Vector) -> tuple[Vector, Any]:
-        values = np.concatenate([block.fun(x.copy()) for block in self.blocks if block.fun], axis=None)
-        return values, _stacked([block.jacobian(x) for block in self.nonlinear]) if self._has_jacobian else None
+        values = stacked_values([fun(x.copy()) for fun in self._functions])
+        if not self._has_jacobian:
+            return values, None
+        parts = [block.jac(x.copy()) if block.jac else block.unknown_jacobian(len(x)) for block in self.nonlinear]
+        return values, stacked_jacobians(parts, self._sizes, len(x))
 
     def _hessian(
         self, of_objective: Callable[[Vector], Any], x: Vector, multipliers: Vector, weight: float
@@ -171,9 +160,9 @@ def _spread(what: str, given: Any, size: int) -> Vector:
 
 def _block(constraint: Any, x: Vector) -> Block:
     if isinstance(constraint, dict):
-        constraint = _from_dictionary(constraint)
+        return _from_dictionary(constraint, x)
     if isinstance(constraint, LinearConstraint):
-        matrix = sp.csr_array(constraint.A) if _is_sparse(constraint.A) else np.asarray(constraint.A)
+        matrix = sp.csr_array(constraint.A) if sp.issparse(constraint.A) else np.asarray(constraint.A)
         if matrix.shape[1] != len(x):
             raise InputError(f"a LinearConstraint has {matrix.shape[1]} columns, but x0 has {len(x)} entries")
         return Block(
@@ -187,8 +176,7 @@ def _block(constraint: Any, x: Vector) -> Block:
         )
     if constraint.keep_feasible is not False and np.any(constraint.keep_feasible):
         warnings.warn("keep_feasible has no effect on a nonlinear constraint", InputWarning, stacklevel=4)
-    with np.errstate(all="ignore"):
-        m = np.size(constraint.fun(x.copy()))
+    m = _count_rows(constraint.fun, x)
     return Block(
         _spread("lb", constraint.lb, m),
         _spread("ub", constraint.ub, m),
@@ -200,11 +188,17 @@ def _block(constraint: Any, x: Vector) -> Block:
     )
 
 
-def _from_dictionary(given: dict[str, Any]) -> NonlinearConstraint:
+def _from_dictionary(given: dict[str, Any], x: Vector) -> Block:
     kind, args, jac = str(given.get("type")).lower(), given.get("args", ()), given.get("jac")
     if kind not in ("eq", "ineq") or not callable(given.get("fun")):
         raise InputError("a constraint dict needs a function 'fun', and 'type' 'eq' or 'ineq'")
-    derivative = _with(jac, args) if callable(jac) else jac
-    return NonlinearConstraint(
-        _with(given["fun"], args), 0.0, 0.0 if kind == "eq" else np.inf, derivative, hess=False
-    )
+    fun = _with(given["fun"], args)
+    m = _count_rows(fun, x)
+    upper = reals(m, 0.0 if kind == "eq" else np.inf)
+    return Block(reals(m), upper, None, fun, _derivative(fun, jac, args, "a constraint's jac"))
+
+
+def _count_rows(fun: Callable[[Vector], Any], x: Vector) -> int:
+    with np.errstate(all="ignore"):
+        value = fun(x.copy())
+    return 1 if isinstance(value, float) else int(np.size(value))

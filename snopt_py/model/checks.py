@@ -7,7 +7,7 @@ import numpy as np
 import scipy.sparse as sp
 from numpy.typing import ArrayLike, NDArray
 
-from snopt_py.linalg.sparse.arrays import INTEGER, Integers, Reals, integers, reals
+from snopt_py.linalg.sparse.arrays import INTEGER, REAL, Integers, Reals, integers, reals
 from snopt_py.linalg.sparse.coo import Triplets
 from snopt_py.linalg.sparse.csc_products import csc_arrays, csc_from, csc_of_dense
 from snopt_py.model import scans
@@ -17,7 +17,6 @@ Vector = Reals
 Operator = Callable[[Vector], Vector]
 Function = Callable[[Vector], Any]
 Indices = NDArray[np.intp]
-REAL = np.dtype(np.float64)
 
 
 def _is_vector(given: Any, kind: np.dtype[Any], size: int) -> bool:

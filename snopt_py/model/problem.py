@@ -135,7 +135,8 @@ class Problem:
         self.name = str(name)
         self.column_names = checks.names("column_names", column_names, "x", columns)
         self.row_names = checks.names("row_names", row_names, "r", rows)
-        self._origin, self._workspace = _NO_ORIGIN, Slot()
+        self._origin = _NO_ORIGIN
+        self._checked, self._workspace = Slot(), Slot()  # A series of warm solves keeps its work here.
         if not (scans.are_finite(self.cost) and isfinite(self.constant)):
             raise InputError("cost and constant must be finite")
         if self.x0 is not None and not scans.are_finite(self.x0):
@@ -146,7 +147,7 @@ class Problem:
         return f"<Problem {self.name!r}: {kind}, {len(self.row_lower)} rows, {len(self.cost)} columns>"
 
 
-_ARGUMENTS = tuple(signature(Problem).parameters)
+ARGUMENTS = tuple(signature(Problem).parameters)
 
 
 def empty_matrix(rows: int, columns: int) -> sp.csc_array:
@@ -159,12 +160,12 @@ def revalidated(problem: Problem) -> Problem:
         raise InputError(
             f"a Problem is needed, not {type(problem).__name__}; snopt_py.read makes one from a file"
         )
-    fresh = Problem(**{name: getattr(problem, name) for name in _ARGUMENTS})
-    fresh._origin, fresh._workspace = _still_true(problem._origin, fresh), problem._workspace
+    fresh = Problem(**{name: getattr(problem, name) for name in ARGUMENTS})
+    fresh._origin, fresh._workspace = still_true(problem._origin, fresh), problem._workspace
     return fresh
 
 
-def _still_true(origin: Origin, problem: Problem) -> Origin:
+def still_true(origin: Origin, problem: Problem) -> Origin:
     """Drop the parts that an edit has made false."""
     (m, n), row, stale = problem.matrix.shape, origin.objective_row, []
     if row is not None and not (row < m and scans.row_equals(problem.matrix, row, problem.cost)):

@@ -1,6 +1,5 @@
 """A place where one solve may leave something for the next."""
 
-from contextlib import suppress
 
 
 class Slot:
@@ -16,6 +15,7 @@ class Slot:
         self._held[:] = [item]
 
     def take(self) -> object:
-        with suppress(IndexError):
+        try:
             return self._held.pop()
-        return None
+        except IndexError:
+            return None

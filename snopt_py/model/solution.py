@@ -59,7 +59,7 @@ class FilterStatistics:
     other_violation: float = 0.0
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(kw_only=True, slots=True)
 class NonlinearFacts:
     majors: int
     evaluations: int
@@ -73,7 +73,7 @@ class NonlinearFacts:
     wrong_derivative: Comparison | None = None  # at the last point of a run that failed
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(kw_only=True, slots=True)
 class Solution:
     """Vectors are in the user's units, and hold the columns and then the rows.
 

@@ -43,7 +43,7 @@ class BasisMemory(NamedTuple):
     dual_weights: NDArray[np.float64] | None  # Each belongs to a place in `head`.
 
 
-@dataclass(frozen=True)
+@dataclass
 class Start:
     """States and values of the columns and then the rows. The value of a variable on a bound is ignored.
 

@@ -10,7 +10,6 @@ from snopt_py.model.status import STATUS
 from snopt_py.pipelines.method_choice import warm_trial
 from snopt_py.qp.kkt_check import Accuracy, measure_accuracy, objective_allowance, snapped_to_bounds
 from snopt_py.qp.request import Goal, Request
-from snopt_py.qp.result import QpResult
 from snopt_py.qp.settings import UNLIMITED
 from snopt_py.qp.solver import QpSolver
 from snopt_py.qp.unscaling import unscale
@@ -28,7 +27,7 @@ class CheckedSolver:
         self.problem, self.solver, self.monitor = problem, solver, solver.monitor
         self.feasibility = solver.settings.feasibility_tolerance
         self.optimality = solver.settings.optimality_tolerance
-        self.result = QpResult(solver.program)
+        self.result = solver.own_result()
 
     def minimize(self, goal: Goal) -> Solution:
         """If a round goes wrong, the last solution that met the user's tolerances stands, unless refuted.
@@ -60,6 +59,8 @@ class CheckedSolver:
                 break
         if accepted is None:
             return replace(solution, outcome=Outcome.INACCURATE, ray=None)
+        if accepted is solution:
+            return solution
         point = accepted.point._replace(iteration=solution.point.iteration)
         return replace(accepted, point=point, degenerate_steps=solution.degenerate_steps)
 

@@ -9,15 +9,11 @@ from typing import NamedTuple
 
 import numpy as np
 from cython.cimports.libc.math import INFINITY, fabs, isfinite, sqrt
-from cython.cimports.snopt_py.linalg.sparse.views import as_array
+from cython.cimports.snopt_py.linalg.sparse.work_arrays import work_reals
 from cython.cimports.snopt_py.linalg.vectors import (
     larger_size,
 )
 
-from snopt_py.linalg.sparse.arrays import (
-    reals,
-)
-from snopt_py.linalg.sparse.csc_products import combined_columns, combined_rows
 from snopt_py.linalg.tolerances import SUM_ROUNDING, UNIT_ROUNDOFF
 from snopt_py.model.problem import Problem
 from snopt_py.model.solution import Solution
@@ -61,31 +57,35 @@ def objective_allowance(objective: float, settings: Settings, floor: float = 1.0
 def measure_accuracy(problem: Problem, solution: Solution, result: QpResult, settings: Settings) -> Accuracy:
     """No error comes from the scaled matrix, or from the method's own values of the rows."""
     feasibility, optimality = settings.feasibility_tolerance, settings.optimality_tolerance
-    program, unit, cost = result.program, solution.unit, problem.cost
-    n, m, columns = program.n, program.m, solution.point.start.value[: program.n]
-    activity, row_terms = (
-        combined_columns(problem.matrix, columns),
-        combined_columns(problem.matrix, columns, True),
+    program, given, x, unit = (
+        result.program,
+        result.program.unscaled,
+        solution.point.start.value,
+        result.program.unit,
     )
-    x, value, terms = columns, reals(n + m), reals(n + m)
-    for j in range(n + m):
-        value[j], terms[j] = x[j] if j < n else activity[j - n], fabs(x[j]) if j < n else row_terms[j - n]
-    errors = KktErrors(solution, as_array(value))
+    n, m, cost = program.n, program.m, given.cost
+    value, terms, scaled = work_reals(n + m), work_reals(n + m), work_reals(n)
+    for j in range(n):
+        value[j], terms[j], scaled[j] = x[j], fabs(x[j]), x[j] / unit[j]
+    given.columns.multiply(x, value[n:], False)
+    given.columns.multiply(x, terms[n:], True)
+    errors = KktErrors()
+    errors.take(solution, value, given.lower, given.upper, unit)
     errors.measure_primal(terms, program.elastic, result.goal.is_elastic)
 
     pi, gradient = solution.multipliers, solution.gradient
-    column_terms = combined_rows(problem.matrix, solution.multipliers, True)
     total_pi = largest_pi = reach = total_scaled = rounding_effect = at_x = at_sizes = 0.0
     for i in range(m):
         total_pi, largest_pi = total_pi + fabs(pi[i]), larger_size(largest_pi, pi[i] * unit[n + i])
-    for j in range(n + m):
-        terms[j] = fabs(gradient[j]) + (fabs(cost[j]) + column_terms[j] if j < n else total_pi / sqrt(m))
+    for i in range(m):
+        terms[n + i] = fabs(gradient[n + i]) + total_pi / sqrt(m)
     for j in range(n):
-        reach, total_scaled = larger_size(reach, x[j] / unit[j]), total_scaled + fabs(x[j] / unit[j])
+        terms[j] = fabs(gradient[j]) + (fabs(cost[j]) + given.columns.column_times(j, pi, True))
+        reach, total_scaled = larger_size(reach, scaled[j]), total_scaled + fabs(scaled[j])
         rounding_effect += UNIT_ROUNDOFF * terms[j] * fabs(x[j])
         at_x += CANCELLED * fabs(cost[j] * x[j])
         at_sizes += CANCELLED * fabs(cost[j]) * max(fabs(x[j]), unit[j])
-    noise = program.gradient_noise(columns / solution.unit[:n]) * abs(solution.objective_unit)
+    noise = program.gradient_noise(scaled) * abs(solution.objective_unit)
     errors.measure_dual(terms, largest_pi, noise, max(reach, 1.0), optimality <= USUAL_TOLERANCE)
     if problem._origin.expansion:  # Its coefficients have rounding errors of their own.
         rounding_effect += noise * total_scaled

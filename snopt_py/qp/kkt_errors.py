@@ -24,12 +24,9 @@ FAR = 1e6  # A variable with no other bound may go this many times further than 
 class KktErrors:
     """`primal` and `dual` are the largest relative errors. `value` has the rows as computed afresh."""
 
-    def __init__(self, solution: Solution, value: Reals) -> None:
-        self.value, self.lower, self.upper, self.unit = value, solution.lower, solution.upper, solution.unit
-        self.state, self.reduced_gradient = (
-            solution.point.start.state,
-            solution.reduced_gradient,
-        )
+    def take(self, solution: Solution, value: Reals, lower: Reals, upper: Reals, unit: Reals) -> None:
+        self.value, self.lower, self.upper, self.unit = value, lower, upper, unit
+        self.state, self.reduced_gradient = solution.point.start.state, solution.reduced_gradient
         self.sense = 1.0 if solution.objective_unit > 0 else -1.0
 
     def measure_primal(self, terms: Reals, elastic: Integers, is_elastic: bool) -> None:

@@ -1,5 +1,9 @@
 cimport cython
 
+from snopt_py.qp.unscaled cimport Unscaled
+
+cdef double GRADIENT_ROUNDING
+
 
 @cython.final
 cdef class Program:
@@ -11,5 +15,7 @@ cdef class Program:
     cdef int[::1] elastic
     cdef readonly double objective_unit, constant
     cdef readonly bint may_be_indefinite
+    cdef readonly Unscaled unscaled
 
+    cpdef double gradient_noise(self, const double[::1] x)
     cpdef double violation_at_zero(self) noexcept nogil

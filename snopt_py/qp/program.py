@@ -18,6 +18,7 @@ from snopt_py.linalg.sparse.coo import Triplets
 from snopt_py.linalg.sparse.csc_products import combined_columns
 from snopt_py.linalg.tolerances import GRADIENT_ROUNDING
 from snopt_py.qp.hessian_operator import CallableHessian, HessianOperator, SparseHessian
+from snopt_py.qp.unscaled import Unscaled
 
 
 class LowRank(NamedTuple):
@@ -64,19 +65,23 @@ class Program:
         constant: float,
         may_be_indefinite: bool = False,
         elastic: Integers | None = None,
+        unscaled: Unscaled | None = None,
     ) -> None:
-        """An elastic goal may violate the `elastic` sides, which are BELOW and ABOVE."""
+        """An elastic goal may violate the `elastic` sides, which are BELOW and ABOVE.
+
+        A program that is a user's problem, but for its units, has the `unscaled` data.
+        """
         self.n, self.m, self.matrix, self.hessian = len(cost), len(lower) - len(cost), matrix, hessian
         self.lower, self.upper = share(self, "lower", lower), share(self, "upper", upper)
         self.cost, self.unit = share(self, "cost", cost), share(self, "unit", unit)
         self.nonlinear = share(self, "nonlinear", nonlinear)
         self.elastic = share(self, "elastic", integers(len(lower)) if elastic is None else elastic)
         self.objective_unit = objective_unit  # It is negative when the user maximizes.
-        self.constant, self.may_be_indefinite = constant, may_be_indefinite
+        self.constant, self.may_be_indefinite, self.unscaled = constant, may_be_indefinite, unscaled
 
     def replaced(self, **parts: Any) -> "Program":
         """Return a program with these parts. It shares the others with this one."""
-        others = "matrix", "hessian", "objective_unit", "constant", "may_be_indefinite"
+        others = "matrix", "hessian", "objective_unit", "constant", "may_be_indefinite", "unscaled"
         return Program(**vars(self) | {name: getattr(self, name) for name in others} | parts)
 
     def hessian_times(self, x: Reals) -> Reals:
@@ -102,7 +107,7 @@ class Program:
 
     def gradient_noise(self, x: Reals) -> float:
         """Hx may be what is left of far larger terms. Through pi, their rounding reaches every variable."""
-        if not isinstance(self.hessian, sp.csc_array):
+        if self.hessian is None or not isinstance(self.hessian, sp.csc_array):
             return GRADIENT_ROUNDING * max_norm(self.cost)
         return GRADIENT_ROUNDING * max_norm(combined_columns(self.hessian, x, sizes=True))
 

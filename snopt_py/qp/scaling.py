@@ -1,29 +1,30 @@
 """From a Problem to a Program. Every scale is a power of two, so scaling changes no digit."""
 
 import numpy as np
-import scipy.sparse as sp
 from cython.cimports.libc.math import fabs, isfinite
 from cython.cimports.snopt_py.linalg.sparse.views import as_array
+from cython.cimports.snopt_py.linalg.sparse.work_arrays import work_reals
 from cython.cimports.snopt_py.linalg.vectors import (
     clipped,
+    copy_integers,
 )
 from cython.cimports.snopt_py.qp.typical_sizes import largest_finite, nearest_power, nearest_powers, typical
 
 from snopt_py.linalg.sparse.arrays import Integers, Mask, Reals, integers, mask, reals
 from snopt_py.linalg.sparse.csc_products import (
     are_equal,
-    combined_columns,
     combined_rows,
     csc_arrays,
     csc_diagonal,
 )
 from snopt_py.linalg.stop_check import ShouldStop
-from snopt_py.model.problem import Problem, all_bounds, given_scales, hessian_times, nonlinear_columns
+from snopt_py.model.problem import Problem, given_scales, hessian_times, nonlinear_columns
 from snopt_py.model.records import ScalingPass
 from snopt_py.qp.geometric_scaling import GeometricScaling
 from snopt_py.qp.program import Hessian, Program, Sparse
 from snopt_py.qp.scaled_copies import bordered, scaled
 from snopt_py.qp.settings import LARGEST_EXPONENT
+from snopt_py.qp.unscaled import Columns, Unscaled
 
 MOST_PASSES = 10  # Geometric means are taken at most this often.
 LARGE_RIGHT_SIDE = 1e3  # Scale option 2 brings a typical right-hand side down to this.
@@ -39,7 +40,7 @@ class MatrixScaling:
     """The part of the scaling that costs and finite bounds do not affect. It takes nearly all the time."""
 
     def __init__(self, problem: Problem, option: int, tolerance: float, should_stop: ShouldStop) -> None:
-        self._option, self._original = option, problem.matrix
+        self._option, self._original = option, Columns(problem.matrix)
         self._is_bounded, self._curvature = _bounded_rows(problem), _curvatures(problem)
         self._given, is_bounded, n = given_scales(problem), as_array(self._is_bounded), len(problem.cost)
         self.passes: list[ScalingPass] = []
@@ -59,30 +60,32 @@ class MatrixScaling:
         """Say whether this problem would get the same scaling, with the same options."""
         given = given_scales(problem)
         has_same_scales = given is self._given or np.array_equal(given, self._given)  # type: ignore[arg-type]
-        if not (has_same_scales and are_equal(problem.matrix, self._original)):
+        matrix = self._original.matrix
+        if not (has_same_scales and (problem.matrix is matrix or are_equal(problem.matrix, matrix))):
             return False
-        is_bounded, curvature, changes = _bounded_rows(problem), _curvatures(problem), 0
-        for i in range(len(is_bounded)):
-            changes += is_bounded[i] != self._is_bounded[i]
+        lower, upper, changes = problem.row_lower, problem.row_upper, 0
+        for i in range(len(lower)):
+            changes += _is_bounded(lower[i], upper[i]) != self._is_bounded[i]
+        curvature = _curvatures(problem)
         for j in range(len(curvature)):
             changes += curvature[j] != self._curvature[j]
         return changes == 0
 
     def program(self, problem: Problem) -> Program:
-        n, given = len(self._curvature), problem.cost
-        (lower, upper), unit, cost = all_bounds(problem), reals(len(self._unit)), reals(n)
-        for j in range(len(unit)):
-            lower[j], upper[j] = lower[j] / self._unit[j], upper[j] / self._unit[j]
-        common = _right_side_unit(self.matrix, lower, upper) if self._option > 1 else 1.0
+        given, n, size = Unscaled(problem, self._original), len(self._curvature), len(self._unit)
+        lower, upper, unit, cost = reals(size), reals(size), reals(size), reals(n)
+        for j in range(size):
+            lower[j], upper[j] = given.lower[j] / self._unit[j], given.upper[j] / self._unit[j]
+        common = self._right_side_unit(lower, upper) if self._option > 1 else 1.0
         common *= _small_bounds_unit(lower, upper, common) if self._option > 0 else 1.0
         for j in range(len(unit)):
             unit[j], lower[j], upper[j] = self._unit[j] * common, lower[j] / common, upper[j] / common
         for j in range(n):
-            cost[j] = (fabs(given[j]) + self._curvature[j] * unit[j]) * unit[j]
+            cost[j] = (fabs(given.cost[j]) + self._curvature[j] * unit[j]) * unit[j]
         objective_unit = _typical(cost) if self._option > 0 else 1.0
         objective_unit *= -1.0 if problem.maximize else 1.0
         for j in range(n):
-            cost[j] = given[j] * unit[j] / objective_unit
+            cost[j] = given.cost[j] * unit[j] / objective_unit
         return Program(
             matrix=self.matrix,
             lower=as_array(lower),
@@ -95,20 +98,45 @@ class MatrixScaling:
             unit=as_array(unit),
             objective_unit=objective_unit,
             constant=problem.constant,
-            elastic=np.concatenate((problem.elastic, problem.row_elastic)),
+            elastic=_joined_codes(problem.elastic, problem.row_elastic),
+            unscaled=given,
         )
+
+    def _right_side_unit(self, lower: Reals, upper: Reals) -> float:
+        """Variables that cannot be zero act as a right-hand side. If that is large, so is the solution."""
+        n = len(self._curvature)
+        forced, right_side = work_reals(n), work_reals(len(lower) - n)
+        for j in range(n):
+            forced[j] = clipped(0.0, lower[j], upper[j]) * self._unit[j]
+        self._original.multiply(forced, right_side, False)
+        for i in range(len(right_side)):
+            activity = right_side[i] / self._unit[n + i] if self._is_bounded[i] else 0.0
+            right_side[i] = (clipped(0.0, lower[n + i], upper[n + i]) - activity) / LARGE_RIGHT_SIDE
+        return max(1.0, _typical(right_side))
+
+
+def _joined_codes(first: Integers, second: Integers) -> Integers:
+    both = integers(len(first) + len(second))
+    copy_integers(first, both)
+    copy_integers(second, both[len(first) :])
+    return as_array(both)
 
 
 def _bounded_rows(problem: Problem) -> Mask:
     lower, upper, is_bounded = problem.row_lower, problem.row_upper, mask(len(problem.row_lower))
     for i in range(len(lower)):
-        is_bounded[i] = isfinite(lower[i]) != 0 or isfinite(upper[i]) != 0
+        is_bounded[i] = _is_bounded(lower[i], upper[i])
     return as_array(is_bounded)
 
 
+def _is_bounded(lower: float, upper: float) -> bool:
+    return isfinite(lower) != 0 or isfinite(upper) != 0
+
+
 def _curvatures(problem: Problem) -> Reals:
-    is_matrix = isinstance(problem.hessian, sp.csc_array)
-    return np.abs(csc_diagonal(problem.hessian)) if is_matrix else reals(len(problem.cost))
+    if problem.hessian is None or callable(problem.hessian):
+        return work_reals(len(problem.cost))
+    return np.abs(csc_diagonal(problem.hessian))
 
 
 def _units(
@@ -143,17 +171,6 @@ def _run_passes(
     scales.scale_rows(True)
     scales.scale_columns(True)
     return power_of_two(np.concatenate([scales.column, scales.row])), passes
-
-
-def _right_side_unit(matrix: Sparse, lower: Reals, upper: Reals) -> float:
-    """Variables that cannot be zero act as a right-hand side. If that is large, so is the solution."""
-    n, forced = matrix.shape[1], reals(matrix.shape[1])
-    for j in range(n):
-        forced[j] = clipped(0.0, lower[j], upper[j])
-    right_side = combined_columns(matrix, as_array(forced))
-    for i in range(len(right_side)):
-        right_side[i] = (clipped(0.0, lower[n + i], upper[n + i]) - right_side[i]) / LARGE_RIGHT_SIDE
-    return max(1.0, _typical(right_side))
 
 
 def _small_bounds_unit(lower: Reals, upper: Reals, unit: float) -> float:

@@ -13,6 +13,7 @@ cdef class QpSolver:
     cdef readonly Counters counters
     cdef long long iteration_limit
     cdef bint _is_announced
+    cdef QpResult _result
 
     cpdef void report_to(self, Monitor monitor)
     cpdef QpStatus solve(self, Request request, QpResult out) except <QpStatus>-1

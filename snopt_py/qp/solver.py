@@ -30,6 +30,7 @@ class QpSolver:
 
     def __init__(self, program: Program, settings: Settings, monitor: Monitor) -> None:
         self.program, self.settings = program, settings
+        self._result: QpResult | None = None
         self.report_to(monitor)
 
     def report_to(self, monitor: Monitor) -> None:
@@ -49,6 +50,11 @@ class QpSolver:
     def working_set(self) -> WorkingSet:
         """Return a copy of the present one, which any method can adopt."""
         raise NotImplementedError
+
+    def own_result(self) -> QpResult:
+        """Return a result for callers who need none of their own. It lasts as long as the solver."""
+        self._result = self._result or QpResult(self.program)
+        return self._result
 
     def memory(self) -> BasisMemory | None:
         """Return what a later solve can use beside the working set."""

@@ -2,13 +2,13 @@
 
 from cython.cimports.libc.math import fabs, isfinite
 from cython.cimports.snopt_py.linalg.sparse.views import as_array
+from cython.cimports.snopt_py.linalg.sparse.work_arrays import work_reals
 from cython.cimports.snopt_py.linalg.vectors import inner
 from cython.cimports.snopt_py.model.outcome import Outcome
 
 from snopt_py.control.counters import Counters
 from snopt_py.linalg.sparse.arrays import reals
-from snopt_py.linalg.sparse.csc_products import combined_columns, combined_rows
-from snopt_py.model.problem import Problem, all_bounds, hessian_times
+from snopt_py.model.problem import Problem, hessian_times
 from snopt_py.model.solution import Solution
 from snopt_py.model.start import BASIC, BasisMemory
 from snopt_py.qp.result import QpResult
@@ -27,9 +27,11 @@ def unscale(
         result.objective_weight,
         result.checkpoint(counters.iterations, memory),
     )
-    n, m, cost, (lower, upper) = program.n, program.m, problem.cost, all_bounds(problem)
-    x, value = point.start.value[:n], point.start.value
-    activity, product = combined_columns(problem.matrix, x), hessian_times(problem, x)
+    n, m, given, value = program.n, program.m, program.unscaled, point.start.value
+    activity, product = work_reals(m), work_reals(n)
+    given.columns.multiply(value, activity, False)
+    if problem.hessian is not None:
+        product = hessian_times(problem, point.start.value[:n])
     objective_unit = program.objective_unit if weight else 1.0
     gradient, multipliers, reduced = reals(n + m), reals(m), reals(n + m)
     for j in range(n + m):
@@ -37,24 +39,23 @@ def unscale(
             (result.phase_gradient[j] - weight * result.gradient[j]) * objective_unit / program.unit[j]
         )
     for i in range(m):
-        if not (isfinite(lower[n + i]) or isfinite(upper[n + i])):
+        if not (isfinite(given.lower[n + i]) or isfinite(given.upper[n + i])):
             value[n + i] = activity[i]
         if result.state[n + i] != BASIC or gradient[n + i] != 0:  # A basic row needs a penalty to have one.
             multipliers[i] = result.multipliers[i] * objective_unit / program.unit[n + i] + 0.0
         reduced[n + i] = gradient[n + i] + multipliers[i]
-    terms = combined_rows(problem.matrix, as_array(multipliers))
     for j in range(n):
-        gradient[j] += weight * (cost[j] + product[j])
-        reduced[j] = gradient[j] - terms[j]
+        gradient[j] += weight * (given.cost[j] + product[j])
+        reduced[j] = gradient[j] - given.columns.column_times(j, multipliers, False)
     return Solution(
         outcome=outcome,
         point=point,
-        lower=as_array(lower),
-        upper=as_array(upper),
+        lower=as_array(given.lower),
+        upper=as_array(given.upper),
         gradient=as_array(gradient),
         multipliers=as_array(multipliers),
         reduced_gradient=as_array(reduced),
-        constant_and_linear=problem.constant + float(x.dot(problem.cost)),
+        constant_and_linear=problem.constant + inner(value[:n], given.cost),
         nonlinear_term=0.5 * inner(value[:n], product),
         degenerate_steps=counters.degenerate_steps,
         hessian_products=result.statistics.hessian_products,

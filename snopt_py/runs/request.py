@@ -15,7 +15,7 @@ from snopt_py.options.sparse import SparseOptions
 from snopt_py.options.specs import Block, Line
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(kw_only=True, slots=True)
 class Request:
     problem: Problem
     options: SparseOptions

@@ -4,6 +4,7 @@ from typing import Literal
 
 import numpy as np
 from cython.cimports.libc.math import fabs
+from cython.cimports.snopt_py.linalg.sparse.work_arrays import work_integers, work_reals
 from cython.cimports.snopt_py.linalg.vectors import copy, copy_integers, excess
 from cython.cimports.snopt_py.qp.placement import place
 
@@ -107,7 +108,11 @@ def _crash(factorizer: Factorizer, given: Integers, option: int, tolerance: floa
         for name in _CALLS[option] if monitor.wants_progress else ():
             monitor.tell(CrashCall(name, basis.m, 0, 0, 0, 0, 0, 0))
     else:
-        crash, first, count = Crash(basis.matrix, basis.variables, tolerance), integers(2 * program.n + 1), 0
+        crash, first, count = (
+            Crash(basis.matrix, basis.variables, tolerance),
+            work_integers(2 * program.n + 1),
+            0,
+        )
         for j in range(program.n):
             first[count], count = j, count + (given[j] == BASIC)
         for j in range(program.n):
@@ -125,7 +130,7 @@ def _crash(factorizer: Factorizer, given: Integers, option: int, tolerance: floa
 
 def _offered_rows(basis: Basis, with_equalities: bool, with_violated: bool) -> Integers:
     variables, columns, n = basis.variables, basis.matrix.columns, basis.matrix.n
-    rows, activity, count = integers(basis.m), reals(basis.m), 0
+    rows, activity, count = integers(basis.m), work_reals(basis.m), 0
     for j in range(n if with_violated else 0):
         for p in range(columns.start[j], columns.end[j]):
             activity[columns.index[p]] += columns.value[p] * variables.value[j]

@@ -7,6 +7,7 @@ import cython
 import numpy as np
 from cython.cimports.snopt_py.activeset.core.stop_reason import StopReason
 from cython.cimports.snopt_py.linalg.lu.refactor_reason import RefactorReason
+from cython.cimports.snopt_py.linalg.sparse.work_arrays import work_integers
 from cython.cimports.snopt_py.linalg.vectors import copy
 from cython.cimports.snopt_py.model.phase import Phase
 from cython.cimports.snopt_py.qp.status import QpStatus
@@ -21,7 +22,7 @@ from snopt_py.activeset.dense.record import with_working_set
 from snopt_py.activeset.dense.second_order_step import CurvatureStep, second_order_step
 from snopt_py.activeset.dense.tq_factors import TqFactors
 from snopt_py.control.monitor import Monitor
-from snopt_py.linalg.sparse.arrays import Integers, Reals, integers
+from snopt_py.linalg.sparse.arrays import Integers, Reals
 from snopt_py.model.records import Event, Iteration
 from snopt_py.model.solution import Ray
 from snopt_py.model.start import AT_LOWER, AT_UPPER, BASIC, BETWEEN, is_on_bound
@@ -119,7 +120,7 @@ class DenseActiveSet(ActiveSetSolver):
 
     def _factorize(self, least_share: float) -> None:
         """Equalities come first. A row that depends on those before it leaves the working set."""
-        state, free, count = self.variables.state, integers(self.matrix.n + 1), 0
+        state, free, count = self.variables.state, work_integers(self.matrix.n + 1), 0
         for j in range(self.matrix.n):
             free[count], count = j, count + (state[j] == BASIC)
         with cython.nogil:

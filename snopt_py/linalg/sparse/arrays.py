@@ -11,7 +11,7 @@ Integers: TypeAlias = NDArray[np.intc]
 Mask: TypeAlias = NDArray[np.bool_]
 Entry = TypeVar("Entry", np.float64, np.intc)
 Array = TypeVar("Array", bound=NDArray[Any])
-INTEGER, BOOLEAN = np.dtype(np.intc), np.dtype(bool)
+REAL, INTEGER, BOOLEAN = np.dtype(np.float64), np.dtype(np.intc), np.dtype(bool)
 
 
 def largest(vector: Reals) -> np.float64:

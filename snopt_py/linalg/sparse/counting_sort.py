@@ -1,6 +1,7 @@
 """Grouping by small integer keys, in linear time."""
 
 from cython.cimports.snopt_py.linalg.sparse.views import as_array
+from cython.cimports.snopt_py.linalg.sparse.work_arrays import work_integers
 
 from snopt_py.linalg.sparse.arrays import Integers, integers
 
@@ -8,22 +9,28 @@ from snopt_py.linalg.sparse.arrays import Integers, integers
 def grouped(key: Integers, groups: int) -> tuple[Integers, Integers]:
     """The positions that have the key g are `members[start[g]:start[g + 1]]`, in order. Return those two."""
     start, members = integers(groups + 2), integers(len(key))
+    _group(key, start, members)
+    return as_array(start)[: groups + 1], as_array(members)
+
+
+def _group(key: Integers, start: Integers, members: Integers) -> None:
+    """`start` must be zero, with two entries more than there are groups."""
     for p in range(len(key)):
         start[key[p] + 2] += 1
-    for g in range(groups):
+    for g in range(len(start) - 2):
         start[g + 2] += start[g + 1]
     for p in range(len(key)):
         members[start[key[p] + 1]] = p
         start[key[p] + 1] += 1
-    return as_array(start)[: groups + 1], as_array(members)
 
 
 def distinct_pairs(row: Integers, column: Integers, size: int) -> tuple[Integers, Integers, Integers]:
     """Return the distinct pairs, sorted by row and then by column, and the place of each pair among them."""
-    by_column, key = grouped(column, size)[1], integers(len(row))
+    by_column, key, order = work_integers(len(row)), work_integers(len(row)), work_integers(len(row))
+    _group(column, work_integers(size + 2), by_column)
     for k in range(len(key)):
         key[k] = row[by_column[k]]
-    order = grouped(key, size)[1]
+    _group(key, work_integers(size + 2), order)
     rows, columns, place, count = integers(len(row)), integers(len(row)), integers(len(row)), 0
     for k in range(len(order)):
         p = by_column[order[k]]

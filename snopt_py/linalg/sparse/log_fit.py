@@ -12,10 +12,9 @@ Invariant: a scale that no observation bears on is 1.
 """
 
 import cython
-import numpy as np
 from cython.cimports.libc.math import INFINITY, fabs, log2
 from cython.cimports.snopt_py.linalg.sparse.views import as_array
-from cython.cimports.snopt_py.linalg.sparse.work_arrays import work_reals
+from cython.cimports.snopt_py.linalg.sparse.work_arrays import work_integers, work_reals
 from cython.cimports.snopt_py.linalg.vectors import copy, fill
 
 from snopt_py.linalg.sparse.arrays import Reals
@@ -33,9 +32,9 @@ class LogFit:
 
     def __init__(self, scales: int, room: int, lenience: float) -> None:
         self.lenience, self.terms, self.first_value, self.room = lenience, 0, room, room
-        self.first, self.second = np.empty(room, np.intc), np.empty(room, np.intc)
-        self.power, self.target = np.empty(room), np.empty(room)
-        self.weight, self.robust_weight = np.empty(room), np.empty(room)
+        self.first, self.second = work_integers(room), work_integers(room)
+        self.power, self.target = work_reals(room), work_reals(room)
+        self.weight, self.robust_weight = work_reals(room), work_reals(room)
         self.u, self.descent, self.direction = work_reals(scales), work_reals(scales), work_reals(scales)
         self.product, self.diagonal, self.value_weight = work_reals(scales), work_reals(scales), work_reals(scales)
 

@@ -1,5 +1,7 @@
 cimport cython
 
+cdef int LEAST_ROOM
+
 
 @cython.final
 cdef class PackedLines:

@@ -7,6 +7,8 @@ from cython.cimports.snopt_py.linalg.sparse.work_arrays import work_integers, wo
 
 from snopt_py.linalg.sparse.arrays import Integers, Reals, integers, reals
 
+LEAST_ROOM = 24  # The lines of a tiny matrix then never have to move.
+
 
 class PackedLines:
     """Line k holds `index[p]` and `value[p]` for p in `range(start[k], end[k])`, in no order.
@@ -16,6 +18,7 @@ class PackedLines:
     """
 
     def __init__(self, most_lines: int, entries: int = 0) -> None:
+        entries = max(entries, LEAST_ROOM)
         self.start = work_integers(most_lines)
         self.end = work_integers(most_lines)
         self.limit = work_integers(most_lines)

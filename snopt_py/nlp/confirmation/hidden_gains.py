@@ -5,9 +5,10 @@ here returns a better point, or None.
 """
 
 from cython.cimports.libc.math import fabs
+from cython.cimports.snopt_py.linalg.sparse.work_arrays import work_reals
 from cython.cimports.snopt_py.linalg.vectors import add_multiple, inner, max_norm
 
-from snopt_py.linalg.sparse.arrays import Reals, reals
+from snopt_py.linalg.sparse.arrays import Reals
 from snopt_py.nlp.confirmation.probe_line import Lines, bisect, follow
 from snopt_py.nlp.confirmation.reduced_model import ReducedModel
 from snopt_py.nlp.functions.point import Point
@@ -34,7 +35,7 @@ def off_plateau(lines: Lines, model: ReducedModel, first_x: Reals) -> Point | No
     around = lines.around
     if not model.count or around.has_curved_rows():
         return None
-    whole_way, way = reals(around.n), reals(around.n)
+    whole_way, way = work_reals(around.n), work_reals(around.n)
     for j in range(around.n):
         whole_way[j] = (first_x[j] - around.point.x[j]) / around.size[j] if around.size[j] > 0 else 0.0
     for a in range(model.count):

@@ -4,6 +4,7 @@ from contextlib import suppress
 
 from cython.cimports.libc.math import INFINITY, fabs, sqrt
 from cython.cimports.snopt_py.linalg.sparse.views import as_array
+from cython.cimports.snopt_py.linalg.sparse.work_arrays import work_reals
 from cython.cimports.snopt_py.linalg.vectors import (
     clipped,
     inner,
@@ -131,7 +132,7 @@ def _try(around: Neighbourhood, line: Line, length: float) -> tuple[Sample | Non
     A departure d from them grows with the square of the step, and what the Lagrangian misses with its cube.
     A row that is clear of its bounds may keep x from a pole, so a surprising fall beyond it does not count.
     """
-    point, n, conditions, x = around.point, around.n, around.conditions, reals(around.n)
+    point, n, conditions, x = around.point, around.n, around.conditions, work_reals(around.n)
     for j in range(n):
         x[j] = clipped(
             point.x[j] + length * line.direction[j] * around.size[j], conditions.lower[j], conditions.upper[j]

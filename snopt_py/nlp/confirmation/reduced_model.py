@@ -8,6 +8,7 @@ by its diagonal before its eigenvectors are found, so that a gentle curvature su
 import numpy as np
 from cython.cimports.libc.math import fabs, isfinite, isnan, sin, sqrt
 from cython.cimports.snopt_py.linalg.sparse.views import as_array
+from cython.cimports.snopt_py.linalg.sparse.work_arrays import work_reals
 from cython.cimports.snopt_py.linalg.vectors import add_multiple, clipped, inner, larger_size, max_norm
 from scipy.linalg import lapack
 
@@ -114,7 +115,7 @@ def reduced_model(
 
 def _least_diagonal(basis: Reals, images: Reals, accuracy: float) -> Reals:
     """Return the error in each diagonal. Where the basis mixes columns, every entry has that of the largest."""
-    least, largest, nonzeros = reals(len(basis)), reals(basis.shape[1]), 0
+    least, largest, nonzeros = reals(len(basis)), work_reals(basis.shape[1]), 0
     for a in range(len(basis)):
         for j in range(len(largest)):
             largest[j] = larger_size(largest[j], images[a, j])

@@ -3,6 +3,7 @@
 import numpy as np
 from cython.cimports.libc.math import fabs, sqrt
 from cython.cimports.snopt_py.linalg.sparse.views import as_array
+from cython.cimports.snopt_py.linalg.sparse.work_arrays import work_integers, work_reals
 from scipy.linalg import lapack
 
 from snopt_py.control.watch import Watch
@@ -53,7 +54,7 @@ class TangentSpace:
     def _normalized(self, row: Integers, column: Integers, entry: Reals, is_held: Mask) -> Triplets:
         """Return the held rows in the free columns, with norms of 1. Empty rows are left out."""
         n, count, rows = len(self.is_free), 0, 0
-        place, norms = integers(len(is_held)), reals(len(is_held) - n)
+        place, norms = work_integers(len(is_held)), work_reals(len(is_held) - n)
         new_row, new_column, value = integers(len(entry)), integers(len(entry)), reals(len(entry))
         for k in range(len(entry)):
             if is_held[n + row[k]] and self.is_free[column[k]]:

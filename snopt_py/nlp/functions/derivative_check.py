@@ -132,7 +132,7 @@ class Verifier:
 
     def _along(self, columns: Integers) -> Comparison:
         """Compare along a direction in these columns, and return the row with the largest error."""
-        step = reals(len(self.x))
+        step = work_reals(len(self.x))
         for k in range(len(columns)):
             step[columns[k]] = 2 * self.steps[columns[k]] * (0.75 + 0.25 * sin(columns[k] + 1.0))
         fraction = fraction_within_linear_rows(self.function.problem, self.x, step, self.tolerance)
@@ -142,7 +142,7 @@ class Verifier:
         multiply_by(self.derivative, 1 / interval)
         self._difference(step, 1.0, interval, self.estimate)
         if self._has_large_error(mask(len(self.values))):
-            other = reals(len(self.values))
+            other = work_reals(len(self.values))
             self._difference(step, 2.0, interval, other)
             self._add_disagreement(other)
         worst = 0
@@ -154,7 +154,7 @@ class Verifier:
 
     def _column(self, j: int) -> list[Comparison]:
         """Every row is differenced, so that an entry which is missing from the pattern shows up too."""
-        step, is_missing = reals(len(self.x)), mask(len(self.values))
+        step, is_missing = work_reals(len(self.x)), mask(len(self.values))
         step[j] = 1.0
         self._begin_comparison(step, fabs(self.steps[j]), self.units.column[j])
         for p in range(self.places.count):
@@ -187,7 +187,7 @@ class Verifier:
             )
 
     def _difference(self, step: Reals, multiple: float, interval: float, estimate: Reals) -> None:
-        moved = reals(len(self.x))
+        moved = work_reals(len(self.x))
         for j in range(len(moved)):
             moved[j] = clipped(
                 self.x[j] + multiple * step[j], self.differences.lower[j], self.differences.upper[j]

@@ -18,7 +18,7 @@ import numpy as np
 from cython.cimports.libc.math import fabs, isnan
 from cython.cimports.snopt_py.linalg.sparse.counting_sort import grouped
 from cython.cimports.snopt_py.linalg.sparse.views import as_array
-from cython.cimports.snopt_py.linalg.sparse.work_arrays import work_reals
+from cython.cimports.snopt_py.linalg.sparse.work_arrays import work_integers, work_reals
 from cython.cimports.snopt_py.linalg.vectors import (
     clipped,
     copy,
@@ -93,7 +93,7 @@ class Differences:
     ) -> Reals:
         """Estimate entries of one group of columns, trying other steps where the function is undefined."""
         purpose = purpose or ("central" if central else "forward")
-        slopes, steps = reals(len(row)), reals(len(row))
+        slopes, steps = reals(len(row)), work_reals(len(row))
         if central:
             with suppress(Undefined):
                 self._fit_parabolas(x, values, row, column, purpose, slopes, steps)
@@ -160,7 +160,7 @@ class Differences:
         slopes: Reals,
         curvatures: Reals,
     ) -> None:
-        near, far, first = reals(len(row)), reals(len(row)), reals(len(row))
+        near, far, first = work_reals(len(row)), work_reals(len(row)), work_reals(len(row))
         for k in range(len(row)):
             near[k] = self.step(x, column[k], self.central_interval, 2.0)
             far[k] = -near[k] if self._fits_both_ways(x, column[k], self.central_interval) else 2 * near[k]
@@ -193,7 +193,7 @@ class Differences:
             is_full = pattern.count == m * np.count_nonzero(as_array(self.function.columns))
             self._group = (np.arange(n) if is_full else column_groups(pattern)).astype(INTEGER)
             self._groups = as_array(self._group).max(initial=0) + 1
-        key = integers(len(entries))
+        key = work_integers(len(entries))
         for k in range(len(entries)):
             key[k] = self._group[column[entries[k]]]
         start, order = grouped(key, self._groups)

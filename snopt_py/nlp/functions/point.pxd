@@ -13,7 +13,6 @@ cdef class Layout:
 
 @cython.final
 cdef class Point:
-    cdef dict __dict__
     cdef readonly Layout layout
     cdef readonly Pattern pattern
     cdef double[::1] block, values, x, activity, gradient, entries, hessian_product, given_rows
@@ -22,7 +21,9 @@ cdef class Point:
     cdef double given_objective
     cdef readonly bint has_objective, has_constraints, has_derivatives, lacks_derivatives
     cdef readonly long long place, serial
+    cdef object _whole
 
+    cdef _entries(self)
     cpdef long long jacobian_serial(self) noexcept nogil
     @cython.locals(reduced=double[::1])
     cpdef reduced_gradient(self, double[::1] multipliers)

@@ -41,9 +41,28 @@ class Point:
     def __init__(self, layout: Layout) -> None:
         self._allocate(layout)
 
+    def __getattr__(self, name: str) -> Reals:
+        """Python sees these parts as arrays. It looks at few points, so they are made on demand."""
+        n, size = len(self.x), len(self.values)
+        if name == "x":
+            return self._whole[:n]
+        if name == "values":
+            return self._whole[:size]
+        if name == "activity":
+            return self._whole[n:size]
+        if name == "gradient":
+            return self._whole[size : size + n]
+        if name == "entries":
+            return self._entries()
+        raise AttributeError(f"a Point has no attribute {name!r}")
+
     @property
     def jacobian(self) -> Triplets:
-        return self.pattern.triplets(vars(self)["entries"])
+        return self.pattern.triplets(self._entries())
+
+    def _entries(self) -> Reals:
+        first = len(self.values) + len(self.x)
+        return self._whole[first : first + len(self.entries)]
 
     def jacobian_serial(self) -> int:
         """Return a number that is the same for two points only if their Jacobians are."""
@@ -109,16 +128,13 @@ class Point:
         entries_end = size + n + layout.pattern.count
         rows_end = entries_end + layout.products + layout.nonlinear_rows
         end = rows_end + layout.of_constraints.count
-        self.block = block = reals(end + layout.of_objective.count)
+        self.block = self._whole = reals(end + layout.of_objective.count)
         self.layout, self.pattern = layout, layout.pattern
         self.values, self.x, self.activity = self.block[:size], self.block[:n], self.block[n:size]
         self.gradient, self.entries = self.block[size : size + n], self.block[size + n : entries_end]
         self.hessian_product = self.block[entries_end : entries_end + layout.products]
         self.given_rows = self.block[entries_end + layout.products : rows_end]
         self.given_jacobian, self.given_gradient = self.block[rows_end:end], self.block[end:]
-        arrays = vars(self)
-        arrays["values"], arrays["x"], arrays["activity"] = block[:size], block[:n], block[n:size]
-        arrays["gradient"], arrays["entries"] = block[size : size + n], block[size + n : entries_end]
 
 
 Sample: TypeAlias = Point  # It may have no derivatives yet.

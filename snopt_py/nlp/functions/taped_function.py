@@ -1,12 +1,13 @@
 """Calling a function that is a tape of ours, as those of a .nl file are. That needs no GIL."""
 
 from cython.cimports.cpython.time import perf_counter
+from cython.cimports.snopt_py.linalg.sparse.work_arrays import work_integers
 from cython.cimports.snopt_py.linalg.vectors import copy_integers, multiply_by
 
 from snopt_py.autodiff.functions import ScalarFunction, VectorFunction
 from snopt_py.autodiff.nodes import Nodes
 from snopt_py.control.watch import Watch
-from snopt_py.linalg.sparse.arrays import Reals, integers
+from snopt_py.linalg.sparse.arrays import Reals
 from snopt_py.linalg.sparse.csc_products import csc_arrays
 from snopt_py.model.problem import Problem
 from snopt_py.nlp.functions.function import Function
@@ -50,7 +51,7 @@ class TapedFunction(Function):
 
         # The tape lists its derivatives by rows, so each column's come in order.
         start, index, _ = csc_arrays(self.problem.jacobian_pattern)
-        place = integers(len(start))
+        place = work_integers(len(start))
         copy_integers(start, place)
         for k in range(self.places.count):
             i, j = self.places.row[k], self.places.column[k]

@@ -8,14 +8,14 @@ change by the same factors. Only a column of which nothing at all is known gets 
 
 from cython.cimports.libc.math import INFINITY, exp2, fabs, isfinite, sqrt
 from cython.cimports.snopt_py.linalg.sparse.views import as_array
-from cython.cimports.snopt_py.linalg.sparse.work_arrays import work_reals
+from cython.cimports.snopt_py.linalg.sparse.work_arrays import work_integers, work_reals
 from cython.cimports.snopt_py.linalg.vectors import (
     clipped,
     copy,
     fill,
 )
 
-from snopt_py.linalg.sparse.arrays import Reals, integers, reals
+from snopt_py.linalg.sparse.arrays import Reals, reals
 from snopt_py.linalg.sparse.csc_products import csc_arrays
 from snopt_py.linalg.sparse.log_fit import LogFit
 from snopt_py.linalg.sparse.pattern import Pattern
@@ -52,14 +52,14 @@ class Linearized:
             problem.row_upper,
         )
         self.constants, self.curvature, self.count = work_reals(self.m + 1), reals(self.n), 0
-        self.row, self.column, self.term = integers(0), integers(0), work_reals(0)
+        self.row, self.column, self.term = work_integers(0), work_integers(0), work_reals(0)
 
     def take(self, x: Reals, values: Reals, gradient: Reals, pattern: Pattern, entries: Reals) -> None:
         """`values` has the rows and then the objective. The curvature is left for the caller to fill in."""
         if len(self.row) < pattern.count + self.n:
             room = pattern.count + self.n
-            self.row, self.column, self.term = integers(room), integers(room), work_reals(room)
-        self.count, sizes = 0, reals(self.m + 1)
+            self.row, self.column, self.term = work_integers(room), work_integers(room), work_reals(room)
+        self.count, sizes = 0, work_reals(self.m + 1)
         for k in range(pattern.count):
             i = pattern.row[k]
             if isfinite(self._nearest_bound(i, values[i])):
@@ -158,7 +158,7 @@ def _drop_noise(seen: Reals, before: Reals) -> None:
 
 def _best_fit(model: Linearized, seen: Reals) -> Reals:
     """Return the sizes of the columns and then the rows."""
-    n, rows, shares = model.n, model.m + 1, reals(model.n)
+    n, rows, shares = model.n, model.m + 1, work_reals(model.n)
     for k in range(model.count):
         shares[model.column[k]] += 1
     for j in range(n):
@@ -191,7 +191,7 @@ def _raise_if_negligible(model: Linearized, column: Reals, fitted_row: Reals, be
 
     No change of units shows which. So it gets the size nearest to its earlier one that either allows.
     """
-    row, parts, steepest = reals(model.m + 1), integers(model.m + 1), reals(model.n)
+    row, parts, steepest = work_reals(model.m + 1), work_integers(model.m + 1), work_reals(model.n)
     model.find_row_sizes(column, fitted_row, row)
     for i in range(model.m + 1):
         row[i], parts[i] = max(row[i], fitted_row[i], model.constants[i]), model.constants[i] > 0

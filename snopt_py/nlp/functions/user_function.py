@@ -13,6 +13,7 @@ from cython.cimports.cpython.time import perf_counter
 from cython.cimports.libc.math import NAN, fabs
 from cython.cimports.snopt_py.linalg.sparse.counting_sort import distinct_pairs, grouped
 from cython.cimports.snopt_py.linalg.sparse.views import as_array
+from cython.cimports.snopt_py.linalg.sparse.work_arrays import work_integers
 from cython.cimports.snopt_py.linalg.vectors import (
     copy,
     copy_integers,
@@ -20,15 +21,13 @@ from cython.cimports.snopt_py.linalg.vectors import (
 )
 
 from snopt_py.control.watch import Watch
-from snopt_py.linalg.sparse.arrays import INTEGER, Integers, Reals, integers, reals
+from snopt_py.linalg.sparse.arrays import INTEGER, REAL, Integers, Reals, integers, reals
 from snopt_py.linalg.sparse.pattern import Pattern
 from snopt_py.model.checks import checked_triplets, is_pair
 from snopt_py.model.errors import InputError, Undefined
 from snopt_py.model.outcome import Outcome
 from snopt_py.model.problem import Problem
 from snopt_py.nlp.functions.function import Function, Halt
-
-REAL = np.dtype(np.float64)
 
 
 class UserFunction(Function):
@@ -157,7 +156,7 @@ class UserFunction(Function):
 
     def _extend_places(self) -> None:
         old, strays = self.places.count, np.array(self._strays, INTEGER)
-        row, column = integers(old + len(strays) // 2), integers(old + len(strays) // 2)
+        row, column = work_integers(old + len(strays) // 2), work_integers(old + len(strays) // 2)
         copy_integers(self.places.row, row)
         copy_integers(self.places.column, column)
         for k in range(len(strays) // 2):
