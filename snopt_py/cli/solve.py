@@ -9,7 +9,7 @@ from pathlib import Path
 from time import perf_counter
 from typing import NamedTuple
 
-from snopt_py.cli.allocator import keep_freed_memory
+from snopt_py.cli.allocator import collect_seldom, keep_freed_memory
 from snopt_py.cli.console import Console
 from snopt_py.cli.functions import load_functions, show_failure
 from snopt_py.cli.options import read_agenda
@@ -43,6 +43,7 @@ def solve_all(arguments: Namespace, console: Console, batch_stem: str = "") -> i
     if arguments.output_dir.exists() and not arguments.output_dir.is_dir():
         raise InputError(f"{arguments.output_dir}: --output-dir must be a folder")
     keep_freed_memory()
+    collect_seldom()
     statuses = []
     with Files(arguments.output_dir, inputs, batch_stem) as files:
         command = _Command(arguments, console, files)
