@@ -12,8 +12,6 @@ from snopt_py.formats.mps.nonlinear import Routines
 from snopt_py.formats.routines import load_routines
 from snopt_py.model.errors import InputError
 
-_PACKAGE = Path(__file__).parents[1]
-
 
 def load_functions(path: Path, console: Console) -> Routines:
     try:
@@ -47,6 +45,6 @@ def _interruptible(function: Callable[..., Any], console: Console) -> Callable[.
 def _print_traceback(error: BaseException) -> None:
     """The traceback begins at the first frame that is the user's."""
     frames = error.__traceback__
-    while frames and Path(frames.tb_frame.f_code.co_filename).is_relative_to(_PACKAGE):
+    while frames and frames.tb_frame.f_globals.get("__name__", "").startswith("snopt_py."):
         frames = frames.tb_next
     traceback.print_exception(type(error), error, frames, file=sys.stderr)

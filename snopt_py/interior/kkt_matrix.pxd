@@ -30,8 +30,8 @@ cdef class KktMatrix(RefinedSystem):
     @cython.locals(x=double[::1])
     cpdef solve_roughly(self, double[::1] right_side)
     cdef int times(self, double[::1] x, double[::1] product) except -1 nogil
-    cdef int _multiply(self, double[::1] x, double[::1] product) except -1 nogil
-    cdef int _precondition(self, double[::1] right_side, double[::1] x) except -1 nogil
+    cdef int apply_matrix(self, double[::1] x, double[::1] product) except -1 nogil
+    cdef int apply_inverse(self, double[::1] right_side, double[::1] x) except -1 nogil
     @cython.locals(row=int[::1], column=int[::1], place=int[::1], scale=double[::1], k=Py_ssize_t)
     @cython.locals(first=Py_ssize_t, below=Py_ssize_t, i=int, j=int)
     cdef void _locate(self, int[::1] h_row, int[::1] h_column, int[::1] a_row, int[::1] a_column)

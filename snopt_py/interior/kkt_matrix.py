@@ -134,7 +134,7 @@ class KktMatrix(RefinedSystem):
         """Solve with the factors and correct for the low-rank term, but do not refine."""
         x = reals(self.size)
         with cython.nogil:
-            self._precondition(right_side, x)
+            self.apply_inverse(right_side, x)
         return as_array(x)
 
     def times(self, x: Reals, product: Reals) -> None:
@@ -143,12 +143,12 @@ class KktMatrix(RefinedSystem):
         if self.low_rank is not None:
             self._add_low_rank_term(x, product)
 
-    def _multiply(self, x: Reals, product: Reals) -> None:
+    def apply_matrix(self, x: Reals, product: Reals) -> None:
         self.factors.multiply(self._diagonal, x, product)
         if self.low_rank is not None:
             self._add_low_rank_term(x, product)
 
-    def _precondition(self, right_side: Reals, x: Reals) -> None:
+    def apply_inverse(self, right_side: Reals, x: Reals) -> None:
         self.factors.solve_forwards(right_side)
         if self.low_rank is not None:
             self._correct_for_low_rank()

@@ -69,6 +69,9 @@ class QpSolver:
         """Describe the present point, without a step."""
         self.describe(out)
 
+    def curvature_at(self, result: QpResult) -> float:
+        return self.curvature(result)
+
     def is_weak_minimizer(self, most_trials: int) -> bool:
         """Say whether other points are as good as the one just found. False may mean that none was found."""
         return self.finds_level_edge(most_trials)

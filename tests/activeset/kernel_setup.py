@@ -9,6 +9,7 @@ from snopt_py.activeset.basis.basis import Basis
 from snopt_py.activeset.core.constraint_matrix import ConstraintMatrix
 from snopt_py.activeset.core.variables import Variables
 from snopt_py.activeset.reduced_hessian.null_space import NullSpace
+from snopt_py.control.watch import Watch
 from snopt_py.linalg.lu.pivot_rules import Pivoting
 from snopt_py.linalg.sparse.vector import SparseVector
 from snopt_py.model.start import AT_LOWER, BASIC
@@ -87,7 +88,7 @@ def hessian_operator(h):
 
 
 def null_space(basis, h):
-    return NullSpace(basis, hessian_operator(h), SimpleNamespace(verdict=lambda: None))
+    return NullSpace(basis, hessian_operator(h), Watch())
 
 
 def dense_z(a, basis):

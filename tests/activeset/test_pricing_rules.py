@@ -26,8 +26,9 @@ M, N = 15, 30
 
 
 def primal_simplex(basis, pricing):
-    pricing.refresh(TOLERANCE)
-    return PrimalSimplex(basis, pricing, RatioTest(basis.head, basis.variables, settings()), Counters(1000))
+    simplex = PrimalSimplex(basis, pricing, RatioTest(basis.head, basis.variables, settings()), Counters(1000))
+    simplex.refresh(TOLERANCE)
+    return simplex
 
 
 @pytest.mark.parametrize("seed", range(5))

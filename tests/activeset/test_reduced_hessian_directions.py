@@ -14,6 +14,7 @@ from snopt_py.activeset.reduced_hessian.quasi_newton import QuasiNewton
 from snopt_py.control.counters import Counters
 from snopt_py.linalg.dense.self_scaling import self_scaling_factor
 from snopt_py.model.start import AT_LOWER
+from snopt_py.qp.request import RankTwoUpdate
 
 M, N = 5, 14
 
@@ -123,19 +124,16 @@ def test_r_follows_a_change_of_the_hessian_unless_that_makes_it_singular():
     subspace = Subspace(0, superbasics=7)
     subspace.superbasics.swap_with_basic(2)
     u, v = np.r_[subspace.rng.normal(size=N), np.zeros(M)], np.r_[np.full(N, 0.1), np.zeros(M)]
-    subspace.solver.scale(2.0)
-    assert subspace.solver.modify(u, 1.0)
-    assert subspace.solver.modify(v, -1.0)
-    assert not subspace.solver.modify(1e3 * v, -1.0)
+    assert subspace.solver.follow_update(RankTwoUpdate(2.0, u, v))
     subspace.h = 2 * subspace.h + (np.outer(u, u) - np.outer(v, v))[:N, :N]
     assert_allclose(subspace.factor_product(), subspace.reduced_hessian())
+    assert not subspace.solver.follow_update(RankTwoUpdate(1.0, 0 * u, 1e3 * v))
 
 
 @pytest.mark.parametrize("new_solver", [QuasiNewton, lambda space: PartialR(space, N, False)])
 def test_bfgs_with_exact_steps_learns_the_reduced_hessian_in_as_many_steps_as_it_has_columns(new_solver):
     subspace = Subspace(0, new_solver, superbasics=5)
-    subspace.method.refresh(1e-12, 0.0)
-    subspace.method.run(5)
+    subspace.method.take_steps(1e-12, 5)
     assert_allclose(subspace.factor_product(), subspace.reduced_hessian(), rtol=1e-6)
     assert_allclose(subspace.reduced_gradient(), 0, atol=1e-9)
 

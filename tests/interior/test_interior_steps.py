@@ -4,19 +4,26 @@ import numpy as np
 import pytest
 from oracles import piqp_objective, random_problem
 
+from snopt_py.control.monitor import Monitor
 from snopt_py.control.watch import Watch
+from snopt_py.interior.estimate import Estimate
 from snopt_py.interior.inertia import Inertia
+from snopt_py.interior.inertia_correction import InertiaCorrection
 from snopt_py.interior.kkt_matrix import KktMatrix, TooMuchFill
-from snopt_py.interior.kkt_system import FIXED, KktSystem, LowRank, Qp
-from snopt_py.interior.predictor_corrector import Estimate, PredictorCorrector
-from snopt_py.interior.primal_dual_active_set import primal_dual_active_set
+from snopt_py.interior.kkt_system import KktSystem, Qp
+from snopt_py.interior.limits import FIXED
+from snopt_py.interior.predictor_corrector import PredictorCorrector
+from snopt_py.interior.primal_dual_active_set import PrimalDualActiveSet
 from snopt_py.linalg.sparse.coo import Triplets
+from snopt_py.model.records import Listener
 from snopt_py.model.start import AT_LOWER, AT_UPPER, SUPERBASIC
+from snopt_py.qp.program import LowRank
 
 
-def loaded(hessian, matrix, cost, lower, upper, low_rank=None, kkt=None):
+def loaded(hessian, matrix, cost, lower, upper, low_rank=None, kkt=None, shiftable=None):
     kkt = kkt or KktSystem(KktMatrix(Watch()))
-    kkt.load(Qp(Triplets.of(hessian), Triplets.of(matrix), cost, lower, upper, low_rank))
+    qp = Qp(Triplets.of(hessian), Triplets.of(matrix), cost, lower, upper, low_rank)
+    kkt.load(qp, np.zeros(len(cost)) if shiftable is None else shiftable)
     return kkt
 
 
@@ -31,12 +38,31 @@ def system_of(problem):
     return loaded(sign * problem.hessian, problem.matrix, sign * problem.cost, lower, upper)
 
 
-def factorizer(kkt):
-    def factorize(diagonal):
-        kkt.factorize(diagonal, True)
-        return True
+def factorizer(kkt, most_factorizations=1000, is_convex=True):
+    monitor = Monitor(Listener(), Watch())
+    monitor.counters.limit = most_factorizations
+    inertia = InertiaCorrection(monitor)
+    inertia.attach(kkt, is_convex)
+    return inertia
 
-    return factorize
+
+def estimate_of(value, multipliers, state):
+    estimate = Estimate(len(value) - len(multipliers), len(multipliers))
+    estimate.value[:], estimate.multipliers[:], estimate.state[:] = value, multipliers, state
+    return estimate
+
+
+def central_path(kkt, tolerance, **more):
+    """Return the error that the predictor-corrector method reaches, and its estimate."""
+    method, estimate = PredictorCorrector(factorizer(kkt, **more)), Estimate(kkt.n, kkt.size - kkt.n)
+    assert method.start(1.0)
+    error = method.run(tolerance)
+    method.estimate(estimate)
+    return error, estimate
+
+
+def corrected(kkt, guess, **more):
+    return guess if PrimalDualActiveSet(factorizer(kkt, **more)).solve(guess, 1e-11) else None
 
 
 def random_matrices(rng, m, n):
@@ -72,7 +98,7 @@ def planted_qp(seed):
         value - np.where(state == AT_LOWER, 0, below),
         value + np.where(state == AT_UPPER, 0, above),
     )
-    return loaded(hessian, matrix, cost, lower, upper), Estimate(value, gradient[n:], state)
+    return loaded(hessian, matrix, cost, lower, upper), estimate_of(value, gradient[n:], state)
 
 
 @pytest.mark.parametrize("rank", [0, 2])
@@ -82,14 +108,16 @@ def test_the_step_is_that_of_a_dense_solve(seed, rank):
     kkt = unbounded_system(*random_matrices(rng, m, n))  # The next load must extend this pattern.
     hessian, matrix = random_matrices(rng, m, n)
     low_rank = LowRank(0.1 * rng.normal(size=(rank, n)), np.array([1.0, -1.0][:rank]))
-    unbounded_system(hessian, matrix, low_rank=low_rank if rank else None, kkt=kkt)
-    kkt.shift = rng.random(n)
+    shifts = rng.random(n)
+    unbounded_system(hessian, matrix, low_rank=low_rank if rank else None, kkt=kkt, shiftable=shifts / 2)
+    kkt.shift = 2.0
     diagonal = 10 ** rng.uniform(-4, 4, n + m) * (rng.random(n + m) < 0.7)
     dual_side, primal_side = rng.normal(size=n + m), rng.normal(size=m)
     assert kkt.factorize(diagonal, False) is not Inertia.NEGATIVE_CURVATURE
-    step, multiplier_step, error = kkt.solve(dual_side, primal_side, 1e-13)
+    step, multiplier_step = np.zeros(n + m), np.zeros(m)
+    error = kkt.solve(dual_side, primal_side, 1e-13, step, multiplier_step)
 
-    whole = hessian + np.diag(kkt.shift) + low_rank.vectors.T @ np.diag(low_rank.signs) @ low_rank.vectors
+    whole = hessian + np.diag(shifts) + low_rank.vectors.T @ np.diag(low_rank.signs) @ low_rank.vectors
     rows = np.hstack([matrix, -np.eye(m)])
     dense = np.block([[np.pad(whole, (0, m)) + np.diag(diagonal), -rows.T], [rows, np.zeros((m, m))]])
     expected = np.linalg.solve(dense, np.r_[dual_side, primal_side])
@@ -114,30 +142,27 @@ def test_a_factorization_that_would_take_too_long_is_refused():
 def test_the_predictor_corrector_alone_agrees_with_piqp(seed):
     problem = random_problem(seed, hessian_rank=[0.3, 1][seed % 2])
     kkt = system_of(problem)
-    method = PredictorCorrector(kkt, factorizer(kkt))
-    assert method.start(1.0)
-    assert method.run(1e-9) <= 1e-9
+    error, estimate = central_path(kkt, 1e-9)
+    assert error <= 1e-9
     # At a degenerate bound, the slack and the dual are each only as small as the root of the gap.
-    assert kkt_error(kkt.qp, method.estimate()) <= 1e-2
-    assert objective(problem, method.estimate()) == pytest.approx(piqp_objective(problem), rel=1e-6, abs=1e-6)
+    assert kkt_error(kkt.qp, estimate) <= 1e-2
+    assert objective(problem, estimate) == pytest.approx(piqp_objective(problem), rel=1e-6, abs=1e-6)
 
 
 @pytest.mark.parametrize("seed", range(10))
 def test_the_predictor_corrector_finds_a_planted_active_set_in_few_iterations(seed):
     kkt, solution = planted_qp(seed)
-    method = PredictorCorrector(kkt, factorizer(kkt))
-    method.start(1.0)
-    method.run(1e-10)
-    assert kkt_error(kkt.qp, method.estimate()) <= 1e-7
-    np.testing.assert_array_equal(method.estimate().state, solution.state)
+    _, estimate = central_path(kkt, 1e-10)
+    assert kkt_error(kkt.qp, estimate) <= 1e-7
+    np.testing.assert_array_equal(estimate.state, solution.state)
     assert kkt.matrix.factorizations <= 13
 
 
 @pytest.mark.parametrize("seed", range(10))
 def test_the_active_set_method_corrects_a_guess_with_no_active_bounds(seed):
     kkt, solution = planted_qp(seed)
-    guess = Estimate(0 * solution.value, 0 * solution.multipliers, np.full_like(solution.state, SUPERBASIC))
-    found = primal_dual_active_set(kkt, factorizer(kkt), guess, 1e-11)
+    guess = estimate_of(0 * solution.value, 0 * solution.multipliers, SUPERBASIC)
+    found = corrected(kkt, guess)
     assert kkt_error(kkt.qp, found) <= 1e-10
     np.testing.assert_array_equal(found.state, solution.state)
 
@@ -148,7 +173,7 @@ def test_the_active_set_method_releases_nearby_bounds_that_were_wrongly_active(s
     state = solution.state.copy()
     near = np.flatnonzero(state == SUPERBASIC)[:2]
     state[near], kkt.qp.lower[near] = AT_LOWER, solution.value[near] - 0.01
-    found = primal_dual_active_set(kkt, factorizer(kkt), solution._replace(state=state), 1e-11)
+    found = corrected(kkt, estimate_of(solution.value, solution.multipliers, state))
     np.testing.assert_allclose(found.value, solution.value, atol=1e-10)
     np.testing.assert_allclose(found.multipliers, solution.multipliers, atol=1e-10)
 
@@ -158,10 +183,8 @@ def test_the_active_set_method_finishes_degenerate_qps_exactly_or_not_at_all():
     for seed in range(40):
         problem = random_problem(seed, hessian_rank=[0.3, 1][seed % 2])
         kkt = system_of(problem)
-        method = PredictorCorrector(kkt, factorizer(kkt))
-        method.start(1.0)
-        method.run(1e-9)
-        if found := primal_dual_active_set(kkt, factorizer(kkt), method.estimate(), 1e-11):
+        _, estimate = central_path(kkt, 1e-9)
+        if found := corrected(kkt, estimate):
             finished += 1
             # Dependent active rows can have huge multipliers, whose rounding error reaches the gradient.
             assert kkt_error(kkt.qp, found) <= 1e-9 + 1e-14 * np.abs(found.multipliers).max()
@@ -174,39 +197,29 @@ def test_the_active_set_method_finishes_degenerate_qps_exactly_or_not_at_all():
 def test_the_predictor_corrector_is_indifferent_to_the_size_of_the_objective(seed, size):
     kkt, solution = planted_qp(seed)
     qp = kkt.qp
-    kkt.load(qp._replace(cost=size * qp.cost, hessian=qp.hessian._replace(value=size * qp.hessian.value)))
-    method = PredictorCorrector(kkt, factorizer(kkt))
-    method.start(1.0)
-    method.run(1e-10)
-    np.testing.assert_allclose(method.estimate().value, solution.value, atol=1e-7)
+    kkt.load(qp._replace(cost=size * qp.cost, hessian=qp.hessian._replace(value=size * qp.hessian.value)), np.zeros(kkt.n))
+    _, estimate = central_path(kkt, 1e-10)
+    np.testing.assert_allclose(estimate.value, solution.value, atol=1e-7)
     assert kkt.matrix.factorizations <= 13
 
 
 def test_a_shift_of_the_hessian_takes_effect_in_the_same_step():
-    """With no bounds, one Newton step must solve the shifted QP."""
-    infinite = np.full(3, np.inf)
-    kkt = loaded(np.eye(2), np.zeros((1, 2)), np.array([3.0, 6.0]), -infinite, infinite)
-    method = PredictorCorrector(kkt, factorizer(kkt))
-    method.start(1.0)
-
-    def factorize_once_with_a_shift(diagonal):
-        method.factorize, kkt.shift = lambda _: False, np.full(2, 2.0)
-        return factorizer(kkt)(diagonal)
-
-    method.factorize = factorize_once_with_a_shift
-    method.run(-1.0)
-    assert method.estimate().value[:2] == pytest.approx([-1, -2])
+    """With no bounds, the method must solve the QP with the shift that made it convex."""
+    infinite, cost, curvatures = np.full(3, np.inf), np.array([3.0, 6.0]), np.array([1.0, -1.0])
+    kkt = loaded(np.diag(curvatures), np.zeros((1, 2)), cost, -infinite, infinite, shiftable=np.ones(2))
+    _, estimate = central_path(kkt, -1.0, is_convex=False, most_factorizations=2)
+    assert kkt.shift > 1
+    assert estimate.value[:2] == pytest.approx(-cost / (curvatures + kkt.shift))
 
 
 def test_neither_method_claims_to_solve_an_infeasible_qp():
     kkt = loaded(np.eye(2), np.ones((1, 2)), np.zeros(2), np.array([0.0, 0, 3]), np.array([1.0, 1, 4]))
-    method = PredictorCorrector(kkt, factorizer(kkt))
-    method.start(1.0)
-    assert method.run(1e-9) > 1e-3
-    assert primal_dual_active_set(kkt, factorizer(kkt), method.estimate(), 1e-11) is None
+    error, estimate = central_path(kkt, 1e-9)
+    assert error > 1e-3
+    assert corrected(kkt, estimate) is None
 
 
 def test_a_refused_factorization_ends_either_method():
     kkt, solution = planted_qp(0)
-    assert not PredictorCorrector(kkt, lambda _: False).start(1.0)
-    assert primal_dual_active_set(kkt, lambda _: False, solution, 1e-11) is None
+    assert not PredictorCorrector(factorizer(kkt, most_factorizations=0)).start(1.0)
+    assert corrected(kkt, solution, most_factorizations=0) is None

@@ -8,7 +8,7 @@ from snopt_py.linalg.ldl.amd import Ordering
 from snopt_py.linalg.ldl.dissection import nested_dissection
 from snopt_py.linalg.ldl.numeric import SparseLdl
 from snopt_py.linalg.ldl.ordering import assembly_tree, strongest_pairs
-from snopt_py.linalg.ldl.refinement import refined_solution
+from snopt_py.linalg.ldl.refinement import RefinedSystem
 from snopt_py.linalg.ldl.symbolic import AssemblyTree
 from snopt_py.linalg.sparse.coo import Triplets
 from snopt_py.linalg.stop_check import StopCheck
@@ -134,11 +134,15 @@ def test_refinement_removes_an_error_of_rank_three_in_three_steps():
     matrix = nearby + 5 * rng.normal(size=(30, 3)) @ rng.normal(size=(3, 30))
     right_side, weights, solves = rng.normal(size=30), rng.uniform(0.1, 1, 30), []
 
-    def solve(vector):
-        solves.append(vector)
-        return np.linalg.solve(nearby, vector)
+    class System(RefinedSystem):
+        def multiply(self, x, product):
+            np.asarray(product)[:] = matrix @ x
 
-    x, error = refined_solution(lambda x: matrix @ x, solve, right_side, weights, 1e-10)
+        def precondition(self, vector, x):
+            solves.append(vector)
+            np.asarray(x)[:] = np.linalg.solve(nearby, vector)
+
+    x, error = System(30).solve(right_side, weights, 1e-10)
     np.testing.assert_allclose(x, np.linalg.solve(matrix, right_side), atol=1e-9)
     assert (len(solves), error <= 1e-10) == (1 + 3, True)
 

@@ -13,8 +13,10 @@ def test_without_outliers_it_is_least_squares():
     target = matrix @ random.normal(0, 10, 9) + random.normal(0, 0.3, 39)
     share = random.uniform(0.5, 2, 9)
     fit = LogFit(9, 39, 1.0)
-    fit.add_terms(first, 2 ** target[:30], second, 2.0, share)
-    fit.add_values(0, 2 ** target[30:], 3.0)
+    for i, j, exponent in zip(first, second, target, strict=False):
+        fit.add_term(i, 2**exponent, j, 2.0, share[j])
+    for i, exponent in enumerate(target[30:]):
+        fit.add_value(i, 2**exponent, 3.0)
     root = np.sqrt(np.append(share[second], np.full(9, 3.0)))
     assert fit.solve() == pytest.approx(np.linalg.lstsq(root[:, None] * matrix, root * target)[0], abs=0.01)
 
@@ -22,16 +24,19 @@ def test_without_outliers_it_is_least_squares():
 def test_an_outlier_pulls_no_harder_than_a_residual_of_two():
     fit = LogFit(1, 5, 1.0)
     for exponent in 3, 3, 3, 3, 60:
-        fit.add_values(0, np.exp2([exponent * 1.0]), 1.0)
+        fit.add_value(0, 2.0**exponent, 1.0)
     assert fit.solve() == pytest.approx([3.5], abs=0.05)
 
 
 def test_zero_and_infinity_say_nothing():
     fit = LogFit(4, 3, 1.0)
-    fit.add_values(1, np.array([0.0, 8.0, np.inf]), 1.0)
+    for i, value in enumerate([0.0, 8.0, np.inf], 1):
+        fit.add_value(i, value, 1.0)
     assert fit.solve() == pytest.approx([0, 0, 3, 0])
 
 
 def test_it_refuses_more_observations_than_it_has_room_for():
+    fit = LogFit(2, 1, 1.0)
+    fit.add_value(0, 1.0, 1.0)
     with pytest.raises(ValueError, match="room"):
-        LogFit(2, 1, 1.0).add_values(0, np.ones(2), 1.0)
+        fit.add_value(1, 1.0, 1.0)

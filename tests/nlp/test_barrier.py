@@ -10,9 +10,9 @@ from nonlinear_models import HOCK_SCHITTKOWSKI, first_order_error, hock_schittko
 
 from snopt_py import Problem, Undefined, solve
 from snopt_py.interior.inertia import Inertia
-from snopt_py.interior.kkt_matrix import KktMatrix
 from snopt_py.logtools.parse.parser import read_log
 from snopt_py.model.start import BASIC
+from snopt_py.nlp.barrier.newton import NewtonSystem
 
 BARRIER, EXACT = "NLP method Barrier\n", "NLP method Barrier\nHessian exact\n"
 
@@ -250,12 +250,12 @@ def test_a_row_that_forces_a_variable_onto_its_bound_gets_a_moderate_multiplier(
 
 def test_a_pivot_that_rounding_swamps_costs_a_higher_threshold_and_no_shift(monkeypatch):
     """A shift would turn Newton's steps into short gradient steps."""
-    factorize = KktMatrix.factorize
+    factorize = NewtonSystem._factorize
 
-    def swamped(kkt, diagonal, threshold):
-        inertia = factorize(kkt, diagonal, threshold)
-        return Inertia.SINGULAR if threshold < 1e-5 and kkt.size > kkt.n else inertia
+    def swamped(system):
+        inertia = factorize(system)
+        return Inertia.SINGULAR if system.threshold < 1e-5 and system.kkt.size > system.kkt.n else inertia
 
-    monkeypatch.setattr(KktMatrix, "factorize", swamped)
+    monkeypatch.setattr(NewtonSystem, "_factorize", swamped)
     problem, best = clipped(matrix=np.zeros((1, 100)), row_lower=0, row_upper=0)
     assert solved_alone(problem, "")[0].x == pytest.approx(best, abs=1e-5)

@@ -9,7 +9,7 @@ import scipy.sparse as sp
 from nonlinear_models import first_order_error, hock_schittkowski, model, rosenbrock
 
 from snopt_py import InputError, InputWarning, Problem, solve
-from snopt_py.nlp.globalization.wolfe_search import Search, Trial, find_step
+from snopt_py.nlp.globalization.wolfe_search import WolfeSearch
 
 WARNS = pytest.mark.filterwarnings("ignore:The derivative of")
 
@@ -198,9 +198,17 @@ def test_the_line_search_satisfies_the_wolfe_conditions(first, tolerance, with_s
     """On the first test function of More and Thuente (1994)."""
 
     def exact(step):
-        return Trial(step, -step / (step**2 + 2), (step**2 - 2) / (step**2 + 2) ** 2)
+        return -step / (step**2 + 2), (step**2 - 2) / (step**2 + 2) ** 2
 
-    function = exact if with_slopes else lambda step: Trial(*exact(step)[:2])
-    found = exact(find_step(function, exact(0), Search(first, 1e-16, 1e3, tolerance, 0.0)))
-    assert found.value <= -0.5e-4 * found.step < 0
-    assert abs(found.slope) <= 0.5 * (tolerance if with_slopes else max(tolerance, 0.3))
+    class Search(WolfeSearch):
+        def evaluate(self, trial):
+            trial.value = exact(trial.step)[0]
+            if with_slopes:
+                trial.slope = exact(trial.step)[1]
+
+    search = Search()
+    search.origin.value, search.origin.slope = exact(0)
+    search.first, search.shortest, search.longest, search.tolerance = first, 1e-16, 1e3, tolerance
+    value, slope = exact(step := search.search())
+    assert value <= -0.5e-4 * step < 0
+    assert abs(slope) <= 0.5 * (tolerance if with_slopes else max(tolerance, 0.3))

@@ -8,7 +8,6 @@ from snopt_py.control.watch import Watch
 from snopt_py.nlp.functions.evaluator import Evaluator
 from snopt_py.nlp.globalization.augmented_lagrangian import AugmentedLagrangian
 from snopt_py.nlp.subproblem.direction import Direction
-from snopt_py.qp.status import QpStatus
 
 
 def objective(x):
@@ -30,16 +29,9 @@ def prepared(seed, first_penalty=0.0, weight=0.0, **bounds):
     jacobian = point.jacobian.compressed().toarray()
     multipliers = np.linalg.solve(jacobian @ jacobian.T, 1 - point.activity + jacobian @ point.gradient)
     step = jacobian.T @ multipliers - point.gradient
-    direction = Direction(
-        QpStatus.OPTIMAL,
-        step,
-        jacobian @ step,
-        point.x + step,
-        multipliers,
-        np.zeros(2, bool),
-        point.gradient @ step,
-        step @ step,
-    )
+    direction = Direction(4, 2)
+    direction.step[:], direction.multipliers[:], direction.curvature = step, multipliers, step @ step
+    direction.find_rates(point)
     merit = AugmentedLagrangian(problem, first_penalty, 3 * rng.normal(size=2))
     merit.prepare(point, direction, weight)
     return merit, point, direction, lambda length: evaluator.at(point.x + length * step)

@@ -6,42 +6,46 @@ from nonlinear_models import HOCK_SCHITTKOWSKI, first_order_error, hock_schittko
 
 from snopt_py import Problem, solve
 from snopt_py.activeset.dense.solver import DenseActiveSet
-from snopt_py.activeset.sparse_solver import SparseActiveSet
 from snopt_py.control.watch import Watch
 from snopt_py.model.outcome import Outcome
 from snopt_py.model.records import Event
 from snopt_py.nlp.confirmation.restarts import Accept, Ending, PointsSeen, Restart, confirm
-from snopt_py.nlp.errors import KktErrors, StatedErrors
+from snopt_py.nlp.errors import KktErrors
 from snopt_py.nlp.functions.evaluator import Evaluator
 from snopt_py.nlp.line_search_sqp.recovery import Snapshot, StallHistory, next_remedy
 from snopt_py.nlp.line_search_sqp.remedy import Remedy
+from snopt_py.runs import run
+from snopt_py.solvers.registry import SOLVERS
 from snopt_py.solvers.snopt import nonlinear_preset
 
 
 @pytest.mark.parametrize("number", HOCK_SCHITTKOWSKI)
 def test_the_line_search_method_runs_on_the_dense_qp_method(number, monkeypatch):
-    solves, solve_densely = [], DenseActiveSet.solve
-    monkeypatch.setattr(nonlinear_preset, "SparseActiveSet", DenseActiveSet)
-    monkeypatch.setattr(DenseActiveSet, "solve", lambda *given: solves.append(1) or solve_densely(*given))
-    monkeypatch.setattr(SparseActiveSet, "_price_with_superbasics", None)
+    solvers = []
+    monkeypatch.setattr(run, "plan_for", SOLVERS["snopt"].preset)  # A plan that was kept has the usual class.
+    monkeypatch.setattr(
+        nonlinear_preset, "SparseActiveSet", lambda *given: solvers.append(DenseActiveSet(*given)) or solvers[-1]
+    )
     problem, objective = hock_schittkowski(number)
     result = solve(problem, options="Hessian full memory\nSummary file log\nSummary frequency 1")
     assert (result.status, result.objective) == ("optimal", pytest.approx(objective, rel=1e-5, abs=1e-6))
     assert first_order_error(problem, result) < 1e-4
-    assert len(solves) > result.major_iterations
+    assert solvers[-1].counters.iterations == result.iterations > 0
 
 
 def test_the_remedies_for_a_stall_grow_stronger_and_then_run_out():
-    errors = KktErrors(1.0, 1.0, False, False, 0.0, StatedErrors(1.0, 1.0, False, False, 0.0), 1.0, 1.0)
-    now = Snapshot(*[errors] + [False] * 6)._replace(can_raise_weight=True)
-    assert [next_remedy(StallHistory(resets=resets), now) for resets in range(2)] == [
+    def remedy(resets, is_feasible=False, can_refine_differences=False):
+        history, now = StallHistory(), Snapshot(KktErrors(1.0, 1.0, is_feasible))
+        history.resets, now.can_raise_weight, now.can_refine_differences = resets, True, can_refine_differences
+        return next_remedy(history, now)
+
+    assert [remedy(resets) for resets in range(3)] == [
         Remedy.RESET_HESSIAN_PARTLY,
         Remedy.RESET_HESSIAN_WHOLLY,
+        Remedy.RAISE_WEIGHT,
     ]
-    late = StallHistory(resets=2)
-    assert next_remedy(late, now._replace(can_refine_differences=True)) is Remedy.REFINE_DIFFERENCES
-    assert next_remedy(late, now) is Remedy.RAISE_WEIGHT
-    assert next_remedy(late, now._replace(errors=errors._replace(is_feasible=True))) is None
+    assert remedy(2, can_refine_differences=True) is Remedy.REFINE_DIFFERENCES
+    assert remedy(2, is_feasible=True) is Remedy.NONE
 
 
 def test_a_problem_with_a_known_feasible_point_is_never_called_infeasible():

@@ -7,7 +7,7 @@ from conftest import ROOT
 from snopt_py import InputError, read, solve
 from snopt_py.control.watch import Watch
 from snopt_py.linalg.sparse.coo import Adder, Triplets
-from snopt_py.nlp.functions.taped_function import TapedFunction, function_of
+from snopt_py.nlp.functions.taped_function import TapedFunction, functions_of
 from snopt_py.nlp.functions.user_function import UserFunction
 
 MODEL = ROOT / "tests/released/0.1.0/inputs/mps/disc.nl"
@@ -16,10 +16,11 @@ MODEL = ROOT / "tests/released/0.1.0/inputs/mps/disc.nl"
 @pytest.mark.parametrize("is_objective", [True, False])
 def test_its_output_is_that_of_the_checked_call(is_objective):
     problem = read(MODEL)
-    direct, checked = (make(problem, is_objective, True, Watch()) for make in (function_of, UserFunction))
+    direct = functions_of(problem, 3, Watch())[not is_objective]
+    checked = UserFunction(problem, is_objective, True, Watch())
     assert isinstance(direct, TapedFunction)
     for x in np.random.default_rng(0).uniform(1, 2, (3, len(problem.cost))):
-        ours, theirs = direct.output(x), checked.output(x)
+        ours, theirs = direct.output(x, "check"), checked.output(x, "check")
         assert ours.values == pytest.approx(theirs.values, rel=0, abs=0)
         assert (ours.derivatives.compressed() != theirs.derivatives.compressed()).nnz == 0
     assert direct.calls().total == 3

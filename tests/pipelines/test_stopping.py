@@ -1,5 +1,7 @@
 """A request to stop is noticed inside each long phase. The tests count questions, and read no clock."""
 
+from types import SimpleNamespace
+
 import numpy as np
 import pytest
 import scipy.sparse as sp
@@ -12,7 +14,7 @@ from snopt_py.linalg.ldl.amd import Ordering
 from snopt_py.linalg.lu.factorize import Elimination
 from snopt_py.linalg.sparse.packed_lines import PackedLines
 from snopt_py.linalg.stop_check import StopCheck
-from snopt_py.model.outcome import Outcome
+from snopt_py.runs import run
 
 
 def random_matrix(size):
@@ -57,11 +59,12 @@ def test_dissection_in_another_process_gives_the_same_order_and_can_be_ended(mon
 def test_wherever_a_run_is_stopped_it_can_be_continued(quadratic, options, monkeypatch):
     problem, stopped = staircase(300, quadratic), 0
     for questions in range(40):
-        answers = iter([None] * questions)
+        answers = iter([False] * questions)
+        request = SimpleNamespace(is_set=lambda answers=answers: next(answers, True))
         with monkeypatch.context() as patch:
-            patch.setattr(Watch, "verdict", lambda _, answers=answers: next(answers, Outcome.TIME_LIMIT))
+            patch.setattr(run, "Watch", lambda deadline, _, request=request: Watch(deadline, request))
             result = solve(problem, options=["Presolve Yes", options])
-        stopped += result.status == "limit"
-        if result.status != "limit" or questions % 8 == 0:
-            assert_optimal(problem, solve(problem, start=result) if result.status == "limit" else result)
+        stopped += (was_stopped := result.status == "interrupted")
+        if not was_stopped or questions % 8 == 0:
+            assert_optimal(problem, solve(problem, start=result) if was_stopped else result)
     assert stopped > 10

@@ -1,6 +1,5 @@
 """Each QP method, driven through the common interface alone, so that no other can finish its work."""
 
-from dataclasses import fields, replace
 
 import numpy as np
 import pytest
@@ -25,7 +24,7 @@ from snopt_py.qp.status import QpStatus
 METHODS = SparseActiveSet, DenseActiveSet, Interior
 ACTIVE_SET_METHODS = METHODS[:2]
 TIGHT = Request(1e-9, 1e-9)
-UNCHANGED = Changes(False, False, False, False)
+UNCHANGED = dict.fromkeys(["bounds", "cost", "matrix", "hessian"], False)
 
 
 def convex(seed, n=12, m=7, **more):
@@ -45,7 +44,7 @@ def convex(seed, n=12, m=7, **more):
 
 
 def program_of(problem):
-    return scale(problem, 0, 1.0)[0]
+    return scale(problem, 0, 1.0)
 
 
 def started(method, problem, **settings):
@@ -85,7 +84,7 @@ def test_a_solver_follows_a_sequence_of_changes(method, seed):
     ):
         for name in names:
             setattr(problem, name, getattr(other, name))
-        solver.load(program_of(problem), UNCHANGED._replace(**{change: True}))
+        solver.load(program_of(problem), Changes(**UNCHANGED | {change: True}))
         assert solver.solve(TIGHT, result) is QpStatus.OPTIMAL
         assert_solves(problem, result)
 
@@ -108,7 +107,7 @@ def test_any_method_finishes_at_once_from_the_working_set_of_any_other(giver, ta
 def test_an_elastic_goal_has_the_minimum_of_the_explicit_problem(method, seed):
     problem = convex(seed, row_lower=np.r_[50, np.full(6, -1)], row_upper=np.r_[60, np.ones(6)])
     solver, result = started(method, problem)
-    assert solver.solve(TIGHT._replace(goal=Goal(True, True, 3.0)), result) is QpStatus.OPTIMAL
+    assert solver.solve(Request(1e-9, 1e-9, goal=Goal(True, True, 3.0)), result) is QpStatus.OPTIMAL
     assert result.objective() == pytest.approx(piqp_objective(with_explicit_elastics(problem, 1.0, 3.0)))
     assert result.is_relaxed[12]
     assert result.multipliers[0] == pytest.approx(3.0)
@@ -126,21 +125,21 @@ def test_the_loose_tolerance_is_tried_after_the_strict_one(method):
     problem = Problem(cost=[1, 1], hessian=np.eye(2), matrix=[[1, 1]], row_lower=2 + 1e-7, upper=1)
     for loose, status in (0.0, QpStatus.INFEASIBLE), (1e-6, QpStatus.OPTIMAL):
         solver, result = started(method, problem)
-        assert solver.solve(TIGHT._replace(loose_tolerance=loose), result) is status
+        assert solver.solve(Request(1e-9, 1e-9, loose_tolerance=loose), result) is status
     assert result.value[:2] == pytest.approx([1, 1], abs=1e-6)
 
 
 @pytest.mark.parametrize("method", METHODS)
 def test_a_request_may_limit_the_iterations(method):
     solver, result = started(method, convex(0))
-    assert solver.solve(TIGHT._replace(iteration_limit=2), result) is QpStatus.ITERATION_LIMIT
+    assert solver.solve(Request(1e-9, 1e-9, iteration_limit=2), result) is QpStatus.ITERATION_LIMIT
     assert solver.counters.iterations == 2
 
 
 def test_a_qp_that_is_cut_short_ends_feasible_and_below_its_start():
     problem = convex(1, lower=0, upper=99, cost=-np.arange(1.0, 13), row_lower=-99, row_upper=99)
     solver, result = started(SparseActiveSet, problem)
-    assert solver.solve(TIGHT._replace(allowance=Allowance(100, 1)), result) is QpStatus.CUT_SHORT
+    assert solver.solve(Request(1e-9, 1e-9, allowance=Allowance(100, 1)), result) is QpStatus.CUT_SHORT
     assert result.cut is Cut.NEW_SUPERBASICS
     assert piqp_objective(problem) + 1 < result.objective() < 0
     assert (np.abs(problem.matrix @ result.value[:12]) <= 99).all()
@@ -157,7 +156,7 @@ def test_a_rank_two_update_spares_forming_the_reduced_hessian():
     for update in RankTwoUpdate(0.8, added, removed), None:
         solver, result = started(SparseActiveSet, problem, confirms_afresh=False)
         solver.solve(TIGHT, result)
-        solver.load(program_of(changed), UNCHANGED._replace(hessian=True, update=update), result.value)
+        solver.load(program_of(changed), Changes(**UNCHANGED | {"hessian": True}, update=update), result.value)
         solver.solve(TIGHT, result)
         assert_solves(changed, result)
         products.append(result.statistics.hessian_products)
@@ -193,7 +192,7 @@ DRASTIC = {
 
 @pytest.mark.parametrize("method", METHODS)
 def test_the_settings_that_a_method_does_not_honour_change_nothing(method):
-    names = {field.name for field in fields(Settings)}
+    names = set(Settings._fields)
     assert method.honours < names
     problem, runs = convex(3, row_lower=0.05, row_upper=9), []
     for settings in {}, {name: DRASTIC[name] for name in names - method.honours}:
@@ -207,15 +206,13 @@ def test_the_curvature_is_that_of_the_solution(method):
     problem = convex(4)
     solver, result = started(method, problem)
     solver.solve(TIGHT, result)
-    assert solver.curvature(result) == pytest.approx(
+    assert solver.curvature_at(result) == pytest.approx(
         result.value[:12] @ (problem.hessian @ result.value[:12])
     )
 
 
 def test_the_interior_method_shifts_an_indefinite_hessian_until_it_is_convex():
-    program = replace(
-        program_of(Problem(cost=[1, 1], hessian=np.diag([1, -2]), lower=-np.inf)), may_be_indefinite=True
-    )
+    program = program_of(Problem(cost=[1, 1], hessian=np.diag([1, -2]), lower=-np.inf)).replaced(may_be_indefinite=True)
     solver, result = Interior(program, Settings(), Monitor(Listener(), Watch())), QpResult(program)
     assert solver.solve(TIGHT, result) is QpStatus.OPTIMAL
     assert result.shift > 2

@@ -11,8 +11,9 @@ from nonlinear_models import HOCK_SCHITTKOWSKI, first_order_error, hock_schittko
 from oracles import assert_optimal, nonconvex, random_problem
 
 from snopt_py import InputError, Problem, solve
-from snopt_py.activeset.core.driver import ActiveSetSolver
+from snopt_py.activeset.dense.solver import DenseActiveSet
 from snopt_py.model.records import Rejection
+from snopt_py.nlp.filter_sqp import iteration
 from snopt_py.nlp.globalization.filter import BoundedFilter, Entry, Pair
 from snopt_py.qp.status import QpStatus
 
@@ -158,10 +159,13 @@ def test_undefined_points_are_avoided():
 
 
 def test_a_failed_qp_is_tried_again_from_cold(monkeypatch):
-    minimize, outcomes = ActiveSetSolver._minimize, iter([None, QpStatus.SINGULAR_BASIS])
-    monkeypatch.setattr(
-        ActiveSetSolver, "_minimize", lambda *arguments: next(outcomes, None) or minimize(*arguments)
-    )
+    outcomes = iter([None, QpStatus.SINGULAR_BASIS])
+
+    class Failing(DenseActiveSet):
+        def solve(self, *arguments):
+            return next(outcomes, None) or super().solve(*arguments)
+
+    monkeypatch.setattr(iteration, "DenseActiveSet", Failing)
     result, log, steps = run(model([-1.2, 1], rosenbrock))
     assert (result.status, steps[1][2], steps[2][0]) == ("optimal", "-22-8", steps[1][0] / 4)
     assert (statistic(log, "istat(14)"), statistic(log, "istat( 8)")) == (1, 2)

@@ -38,6 +38,7 @@ def test_a_solver_for_functions_can_log_its_major_iterations_and_any_ending(name
     """A nonconvex QP goes on to the nonlinear method. Only Elastic mode 2 can find a weight too small."""
     solver = SOLVERS[name]
     assert set(Outcome) - set(solver.exits) <= {
+        Outcome.NONE,
         Outcome.INDEFINITE,
         Outcome.DEAD_POINT,
         Outcome.WEIGHT_TOO_SMALL,

@@ -39,11 +39,11 @@ class RefinedSystem:
         )
 
     def multiply(self, x: Reals, product: Reals) -> None:
-        """Apply K. A compiled subclass overrides `_multiply` instead."""
+        """Apply K. A compiled subclass overrides `apply_matrix` instead."""
         raise NotImplementedError
 
     def precondition(self, right_side: Reals, x: Reals) -> None:
-        """Apply inv(M). A compiled subclass overrides `_precondition` instead."""
+        """Apply inv(M). A compiled subclass overrides `apply_inverse` instead."""
         raise NotImplementedError
 
     def solve(
@@ -53,19 +53,19 @@ class RefinedSystem:
         x = reals(self.size)
         with cython.nogil:
             if guess is None:
-                self._precondition(right_side, x)
+                self.apply_inverse(right_side, x)
             else:
                 copy(guess, x)
             error = self.refine(right_side, weights, tolerance, x)
         return as_array(x), error
 
     def solve_into(self, right_side: Reals, weights: Reals, tolerance: float, x: Reals) -> float:
-        self._precondition(right_side, x)
+        self.apply_inverse(right_side, x)
         return self.refine(right_side, weights, tolerance, x)
 
     def refine(self, right_side: Reals, weights: Reals, tolerance: float, x: Reals) -> float:
         """Improve x, and return |r| / |W b|."""
-        self._multiply(x, self._residual)
+        self.apply_matrix(x, self._residual)
         square = 0.0
         for i in range(self.size):
             square += weights[i] * right_side[i] * weights[i] * right_side[i]
@@ -90,8 +90,8 @@ class RefinedSystem:
         step, image = self._vector(2 * number), self._vector(2 * number + 1)
         for i in range(self.size):
             image[i] = self._residual[i] / weights[i]
-        self._precondition(image, step)
-        self._multiply(step, image)
+        self.apply_inverse(image, step)
+        self.apply_matrix(step, image)
         for i in range(self.size):
             image[i] *= weights[i]
         for earlier in range(number):
@@ -106,8 +106,8 @@ class RefinedSystem:
     def _vector(self, k: int) -> Reals:
         return self._pairs[k * self.size : (k + 1) * self.size]
 
-    def _multiply(self, x: Reals, product: Reals) -> None:
+    def apply_matrix(self, x: Reals, product: Reals) -> None:
         self.multiply(x, product)
 
-    def _precondition(self, right_side: Reals, x: Reals) -> None:
+    def apply_inverse(self, right_side: Reals, x: Reals) -> None:
         self.precondition(right_side, x)

@@ -40,7 +40,10 @@ def confirm_minimizer(method: Method, verdict: Outcome) -> Outcome | None:
         if finding.is_far:
             _pursue(method, max(abs(level), gain))
         # Along curved rows a gain is only an estimate. It is refuted if the method has come back from there.
-        is_estimate = multipliers[conditions.is_nonlinear].any() or gain < CLEAR_GAIN * around.scale
+        # So is a slight gain, unless it leaves a saddle at no cost in feasibility. Saddles may share a level.
+        is_sure = finding.is_saddle and conditions.total_violation(finding.better) <= conditions.total_violation(point)
+        is_slight = gain < CLEAR_GAIN * around.scale and not is_sure
+        is_estimate = multipliers[conditions.is_nonlinear].any() or is_slight
         if finding.is_far or not (is_estimate and abs(level - method.seen.stationary_level) < finding.worthwhile):
             return _descend(method, verdict, finding, level)
 
