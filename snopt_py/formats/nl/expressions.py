@@ -4,9 +4,13 @@ from collections.abc import Callable
 from functools import partial, reduce
 from typing import NamedTuple
 
+import numpy as np
+from cython.cimports.snopt_py.linalg.sparse.views import as_array
+
 from snopt_py.autodiff import operations as op
 from snopt_py.autodiff.graph import Graph
 from snopt_py.formats.nl.tokens import Tokens
+from snopt_py.linalg.sparse.arrays import integers, lengthened
 
 
 class _Operator(NamedTuple):
@@ -30,7 +34,11 @@ _REFUSED = {
 }  # fmt: skip
 
 
-def _operators(graph: Graph) -> dict[int, _Operator]:
+SUM, CODES = 54, 80  # A sum has any number of terms. No operator has a code as large as the second.
+
+
+def _composites(graph: Graph) -> dict[int, _Operator]:
+    """Return the operators that take several nodes to express."""
     unary, binary, negation = graph.unary, graph.binary, graph.negation
 
     def chain(link: Callable[[int, int], int]) -> _Operator:
@@ -46,8 +54,6 @@ def _operators(graph: Graph) -> dict[int, _Operator]:
         return unary(op.TRUNCATE, binary(op.DIVIDE, a, b))
 
     return {
-        **{code: _Operator(1, partial(unary, operation)) for code, operation in _UNARY.items()},
-        **{code: _Operator(2, partial(binary, operation)) for code, operation in _BINARY.items()},
         4: _Operator(2, lambda a, b: binary(op.SUBTRACT, a, binary(op.MULTIPLY, b, quotient(a, b)))),  # mod
         6: _Operator(2, lambda a, b: binary(op.MAX, binary(op.SUBTRACT, a, b), graph.constant(0.0))),  # less
         11: chain(partial(binary, op.MIN)),
@@ -61,7 +67,6 @@ def _operators(graph: Graph) -> dict[int, _Operator]:
         30: _Operator(2, lambda a, b: negation(binary(op.EQUAL, a, b))),  # !=
         34: _Operator(1, negation),
         35: _Operator(3, graph.choice),
-        54: chain(partial(binary, op.ADD)),
         55: _Operator(2, quotient),
         70: chain(both),
         71: chain(either),
@@ -70,28 +75,42 @@ def _operators(graph: Graph) -> dict[int, _Operator]:
 
 
 class ExpressionReader:
+    """Each operator that waits for arguments has its code, and where they begin and end in `_arguments`."""
+
     def __init__(self, tokens: Tokens, graph: Graph) -> None:
-        self.tokens = tokens
-        self.graph = graph
-        self.operators = _operators(graph)
+        self.tokens, self.graph, self._composites = tokens, graph, _composites(graph)
         self.defined: dict[int, int] = {}  # It maps each defined variable to its node.
+        self._operation, self._arity = integers(CODES), integers(CODES)  # These are for the plain operators.
+        for arity, table in (1, _UNARY), (2, _BINARY), (0, {SUM: op.ADD}):
+            as_array(self._operation)[list(table)], as_array(self._arity)[list(table)] = (
+                list(table.values()),
+                arity,
+            )
+        self._arguments, self._code, self._first = integers(64), integers(64), integers(64)
+        self._end = np.zeros(64, np.longlong)
 
     def read(self) -> int:
         """Return the expression's node."""
-        waiting: list[tuple[Callable[..., int], int, list[int]]] = []
+        waiting = count = 0
         while True:
             letter = self.tokens.letter()
-            if letter == "o":
-                waiting.append((*self._operator(), []))
+            if letter == ord("o"):
+                self._open_operator(waiting, count)
+                waiting += 1
                 continue
             node = self._leaf(letter)
             while waiting:
-                build, count, arguments = waiting[-1]
-                arguments.append(node)
-                if len(arguments) < count:
+                if count == len(self._arguments):
+                    self._arguments = lengthened(as_array(self._arguments), count)
+                self._arguments[count] = node
+                count += 1
+                if count < self._end[waiting - 1]:
                     break
-                waiting.pop()
-                node = build(*arguments)
+                waiting -= 1
+                node, count = (
+                    self._build(self._code[waiting], self._first[waiting], count),
+                    self._first[waiting],
+                )
             else:
                 return node
 
@@ -103,25 +122,45 @@ class ExpressionReader:
             self.tokens.fail(f"variable {number} is neither declared nor defined before this")
         return self.defined[number]
 
-    def _operator(self) -> tuple[Callable[..., int], int]:
+    def _open_operator(self, k: int, first: int) -> None:
         code = self.tokens.integer()
-        if code in _REFUSED:
+        if 0 <= code < CODES and self._operation[code]:
+            count = self._arity[code]
+        elif code in self._composites:
+            count = self._composites[code].arguments or 0
+        elif code in _REFUSED:
             self.tokens.fail(f"the operator o{code} ({_REFUSED[code]}) is not supported")
-        if code not in self.operators:
+        else:
             self.tokens.fail(f"there is no operator o{code}")
-        operator = self.operators[code]
-        count = operator.arguments or self.tokens.integer()
-        if count < 1:
+        if (count := count or self.tokens.integer()) < 1:
             self.tokens.fail(f"the operator o{code} cannot take {count} arguments")
-        return operator.build, count
+        if k == len(self._code):
+            self._code, self._first = (
+                lengthened(as_array(self._code), k),
+                lengthened(as_array(self._first), k),
+            )
+            self._end = np.resize(self._end, 2 * k)
+        self._code[k], self._first[k], self._end[k] = code, first, first + count
 
-    def _leaf(self, letter: str) -> int:
-        if letter == "v":
+    def _build(self, code: int, first: int, end: int) -> int:
+        if not self._operation[code]:
+            return self._composites[code].build(*[self._arguments[k] for k in range(first, end)])
+        node = self._arguments[first]
+        if self._arity[code] == 1:
+            return self.graph.unary(self._operation[code], node)
+        for k in range(first + 1, end):
+            node = self.graph.binary(self._operation[code], node, self._arguments[k])
+        return node
+
+    def _leaf(self, letter: int) -> int:
+        if letter == ord("v"):
             return self.variable()
-        if letter in ("f", "h"):
+        if letter == ord("n"):
+            return self.graph.constant(self.tokens.real())
+        if letter in (ord("f"), ord("h")):
             self.tokens.fail("imported functions and their string arguments are not supported")
-        if letter not in ("n", "s", "l"):
-            self.tokens.fail(f"'{letter}' starts no term" if letter else "the file ends within an expression")
-        return self.graph.constant(
-            self.tokens.real() if letter == "n" else self.tokens.integer(letter == "s")
-        )
+        if letter not in (ord("s"), ord("l")):
+            self.tokens.fail(
+                f"'{chr(letter)}' starts no term" if letter else "the file ends within an expression"
+            )
+        return self.graph.constant(self.tokens.integer(letter == ord("s")))

@@ -51,7 +51,7 @@ def read_header(content: bytes, source: str) -> tuple[Header, Tokens]:
     header = Header(name, columns, rows, objectives, sum(counts[7]), counts[8][0], counts[8][1])
     if binary:
         return header, BinaryTokens(content, len(content) - len(body), source, counts[6][2] == _BIG_ENDIAN)
-    return header, TextTokens(body, source)
+    return header, TextTokens(content, len(content) - len(body), source)
 
 
 def _counts(line: bytes, number: int, source: str) -> list[int]:

@@ -32,7 +32,7 @@ def read_nl(content: bytes, source: str, name_files: list[Path]) -> Problem:
             **objective,
             lower=lower,
             upper=upper,
-            x0=segments.guesses.get("x"),
+            x0=segments.guess("x"),
             maximize=0 in segments.maximized,
             column_scale=suffixes.scales(segments.suffixes, suffixes.OF_COLUMNS, header.columns),
             row_scale=suffixes.scales(segments.suffixes, suffixes.OF_ROWS, header.rows),
@@ -42,7 +42,7 @@ def read_nl(content: bytes, source: str, name_files: list[Path]) -> Problem:
         )
     except InputError as error:
         raise InputError(f"{source}: {error}") from None
-    duals = segments.guesses.get("d")
+    duals = segments.guess("d")
     problem._origin = Origin(
         format="nl",
         initial=suffixes.advanced_basis(problem, duals, segments.suffixes),
@@ -70,7 +70,7 @@ def _rows(segments: Segments, nodes: Nodes) -> tuple[dict[str, Any], Reals]:
         raise InputError(
             f"{segments.tokens.name}: C{np.argmin(np.isfinite(constants))} is undefined everywhere"
         )
-    matrix = _coefficients(segments.linear["J"], m, n)
+    matrix = segments.linear["J"].matrix()
     matrix += sp.csc_array((slopes.data, (np.flatnonzero(~curved)[slopes.row], slopes.col)), (m, n))
     lower, upper = segments.bounds.get("r", np.zeros((0, 2))).T - constants
     arguments = {"matrix": matrix, "row_lower": lower, "row_upper": upper}
@@ -87,7 +87,7 @@ def _objective(
     header = segments.header
     if not header.objectives:
         return {"cost": np.zeros(header.columns)}, None
-    cost = _coefficients({0: segments.linear["G"].get(0, {})}, 1, header.columns).toarray()[0]
+    cost = segments.linear["G"].first_row() + 0.0
     root = segments.expressions["O"][0]
     function = ScalarFunction(nodes, root)
     written = {"cost": cost, "objective": function, "objective_columns": np.sort(function.tape.pattern.column)}
@@ -97,13 +97,6 @@ def _objective(
         raise InputError(f"{segments.tokens.name}: O0 is undefined everywhere")
     expansion = Expansion(quadratic.constant, cost + quadratic.cost, quadratic.hessian, written)
     return {"constant": expansion.constant, "cost": expansion.cost, "hessian": expansion.hessian}, expansion
-
-
-def _coefficients(parts: dict[int, dict[int, float]], m: int, n: int) -> sp.csc_array:
-    rows = np.repeat(np.array(list(parts), np.intc), [len(part) for part in parts.values()])
-    columns = np.array([j for part in parts.values() for j in part], np.intc)
-    values = np.array([a for part in parts.values() for a in part.values()], np.float64)
-    return sp.csc_array((values, (rows, columns)), (m, n))
 
 
 def _names(files: list[Path], suffix: str, count: int, others: int) -> list[str] | None:

@@ -1,12 +1,10 @@
 """The segments of a .nl file, in whatever order they come."""
 
 from collections.abc import Callable
-from math import inf, isinf
-
-import numpy as np
 
 from snopt_py.autodiff import operations as op
 from snopt_py.autodiff.graph import Graph
+from snopt_py.formats.nl.entries import Entries, read_bounds
 from snopt_py.formats.nl.expressions import ExpressionReader
 from snopt_py.formats.nl.header import Header
 from snopt_py.formats.nl.tokens import Tokens
@@ -25,9 +23,10 @@ class Segments:
         self.graph = Graph(header.columns)
         self.reader = ExpressionReader(tokens, self.graph)
         self.expressions: dict[str, dict[int, int]] = {"C": {}, "O": {}}
-        self.linear: dict[str, dict[int, dict[int, float]]] = {"J": {}, "G": {}}
+        self.linear = {"J": Entries(header.rows, header.columns), "G": Entries(header.objectives, header.columns)}
+        self._linear_parts: dict[str, set[int]] = {"J": set(), "G": set()}
         self.bounds: dict[str, Reals] = {}
-        self.guesses: dict[str, Reals] = {}
+        self._guesses = {"x": Entries(1, header.columns), "d": Entries(1, header.rows)}
         self.maximized: set[int] = set()
         self.suffixes: dict[tuple[str, int], dict[int, float]] = {}  # A key is a name and a kind.
 
@@ -40,54 +39,46 @@ class Segments:
             "G": lambda: self._linear_part("G", header.objectives),
             "r": lambda: self._bounds("r", header.rows),
             "b": lambda: self._bounds("b", header.columns),
-            "d": lambda: self._guess("d", header.rows),
-            "x": lambda: self._guess("x", header.columns),
+            "d": lambda: self._guesses["d"].read_row(tokens, 0),
+            "x": lambda: self._guesses["x"].read_row(tokens, 0),
             "V": self._defined_variable,
             "S": self._suffix,
             "k": self._column_counts,
             "K": self._column_counts,
         }
-        while letter := tokens.letter():
-            if letter in _REFUSED:
+        while code := tokens.letter():
+            if (letter := chr(code)) in _REFUSED:
                 tokens.fail(f"{_REFUSED[letter]} are not supported")
             if letter not in readers:
                 tokens.fail(f"'{letter}' starts no segment")
             readers[letter]()
         self._require_completeness()
 
+    def guess(self, letter: str) -> Reals | None:
+        """Return the first x, or for "d" the first multipliers, if the file gives any."""
+        return self._guesses[letter].first_row() if self._guesses[letter].count else None
+
     def _expression(self, letter: str, count: int) -> None:
         number = self.tokens.index(f"the number of a {letter} segment", count)
-        self._refuse_repeat(number in self.expressions[letter], f"{letter}{number}")
+        self._refuse_repeat(number in self.expressions[letter], letter, number)
         if letter == "O" and self.tokens.index("the objective's sense", 2):
             self.maximized.add(number)
         self.expressions[letter][number] = self.reader.read()
 
     def _linear_part(self, letter: str, count: int) -> None:
         number = self.tokens.index(f"the number of a {letter} segment", count)
-        self._refuse_repeat(number in self.linear[letter], f"{letter}{number}")
-        self.linear[letter][number] = self._pairs(self.header.columns)
+        self._refuse_repeat(number in self._linear_parts[letter], letter, number)
+        self._linear_parts[letter].add(number)
+        self.linear[letter].read_row(self.tokens, number)
 
     def _bounds(self, letter: str, count: int) -> None:
         self._refuse_repeat(letter in self.bounds, letter)
-        self.bounds[letter] = np.reshape([self._bound() for _ in range(count)], (count, 2))
-
-    def _bound(self) -> tuple[float, float]:
-        kind, real = self.tokens.letter(), self.tokens.real
-        if kind == "5":
-            self.tokens.fail("complementarity constraints are not supported")
-        if kind not in ("0", "1", "2", "3", "4"):
-            self.tokens.fail(f"'{kind}' is no kind of bound" if kind else "the file ends among the bounds")
-        lower = real() if kind in "024" else -inf
-        return lower, lower if kind == "4" else real() if kind in "01" else inf
-
-    def _guess(self, letter: str, count: int) -> None:
-        if pairs := self._pairs(count):
-            self.guesses.setdefault(letter, np.zeros(count))[list(pairs)] = list(pairs.values())
+        self.bounds[letter] = read_bounds(self.tokens, count)
 
     def _defined_variable(self) -> None:
         graph, tokens = self.graph, self.tokens
         number, count, _ = tokens.integer(), tokens.integer(), tokens.integer()
-        self._refuse_repeat(number < graph.variables or number in self.reader.defined, f"V{number}")
+        self._refuse_repeat(number < graph.variables or number in self.reader.defined, "V", number)
         terms = [(self.reader.variable(), graph.constant(tokens.real())) for _ in range(count)]
         node = self.reader.read()
         for term in terms:
@@ -107,18 +98,9 @@ class Segments:
         for _ in range(self.tokens.integer()):
             self.tokens.integer()
 
-    def _pairs(self, stop: int) -> dict[int, float]:
-        pairs: dict[int, float] = {}
-        for _ in range(self.tokens.index("the number of entries", stop + 1)):
-            index, value = self.tokens.index("an index", stop), self.tokens.real()
-            if index in pairs or isinf(value):
-                self.tokens.fail(f"entry {index} is {'not finite' if isinf(value) else 'given twice'}")
-            pairs[index] = value
-        return pairs
-
-    def _refuse_repeat(self, repeated: bool, segment: str) -> None:
+    def _refuse_repeat(self, repeated: bool, letter: str, number: int | str = "") -> None:
         if repeated:
-            self.tokens.fail(f"the segment {segment} gives something for the second time")
+            self.tokens.fail(f"the segment {letter}{number} gives something for the second time")
 
     def _require_completeness(self) -> None:
         """Nothing marks the end of the file, so only the header's counts can show that it was cut short."""
@@ -128,8 +110,8 @@ class Segments:
             "O segments": (len(self.expressions["O"]), header.objectives),
             "bounds on rows": (len(self.bounds.get("r", ())), header.rows),
             "bounds on variables": (len(self.bounds.get("b", ())), header.columns),
-            "entries in J segments": (sum(map(len, self.linear["J"].values())), header.row_entries),
-            "entries in G segments": (sum(map(len, self.linear["G"].values())), header.objective_entries),
+            "entries in J segments": (self.linear["J"].count, header.row_entries),
+            "entries in G segments": (self.linear["G"].count, header.objective_entries),
         }
         for what, (found, declared) in tallies.items():
             if found < declared:
