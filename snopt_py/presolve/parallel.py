@@ -12,8 +12,9 @@ the same key, so sorting brings them together, and only neighbours are compared 
 import cython
 import numpy as np
 from cython.cimports.libc.math import INFINITY, fabs
+from cython.cimports.snopt_py.linalg.sparse.views import as_array
 
-from snopt_py.linalg.sparse.arrays import Integers, Reals, reals
+from snopt_py.linalg.sparse.arrays import INTEGER, Integers, Reals, integers, reals
 from snopt_py.linalg.sparse.packed_lines import PackedLines
 from snopt_py.model.start import AT_LOWER, AT_UPPER
 from snopt_py.presolve.working_lp import PRESENT, WorkingLp
@@ -34,14 +35,14 @@ class ParallelLines:
     def reduce_rows(self) -> None:
         """The shortest of the rows comes first, so that an equality serves as the pivot row."""
         self._find_keys(self.lp.rows, True)
-        lengths = np.subtract(self.lp.rows.end, self.lp.rows.start)
+        lengths = as_array(self.lp.rows.end) - as_array(self.lp.rows.start)
         self._compare_neighbours(self.lp.rows, True, self._sorted(self.lp.m, lengths))
 
     def reduce_columns(self) -> None:
         """The columns are in order of their cost for a unit of the first entry."""
         self._find_keys(self.lp.columns, False)
-        first = np.asarray(self.first)
-        prices = np.asarray(self.lp.cost) / np.where(first == 0, 1.0, first)
+        first = as_array(self.first)
+        prices = as_array(self.lp.cost) / np.where(first == 0, 1.0, first)
         self._compare_neighbours(self.lp.columns, False, self._sorted(self.lp.size, prices))
 
     def _find_keys(self, lines: PackedLines, are_rows: bool) -> None:
@@ -63,12 +64,20 @@ class ParallelLines:
 
     def _sorted(self, size: int, tie_breaker: Reals) -> Integers:
         """Return the candidates that share their key with another, in groups. Each group gets one key."""
-        key, lines = np.asarray(self.key), np.flatnonzero(self.first[:size])
-        lines = lines[np.argsort(key[lines], kind="stable")]
-        is_new = ~(np.diff(key[lines], prepend=-np.inf) <= SAME_KEY * (1 + np.abs(key[lines])))
-        key[lines] = np.cumsum(is_new)
-        lines = lines[~(is_new & np.append(is_new[1:], True))[: len(lines)]]
-        return lines[np.lexsort((tie_breaker[lines], key[lines]))].astype(np.intc)
+        key, lines, count = as_array(self.key), as_array(self.first)[:size].nonzero()[0].astype(INTEGER), 0
+        order, group, before = lines[key[lines].argsort()], 0.0, -INFINITY
+        shared, is_listed = integers(len(order) + 1), False
+        for place in range(len(order)):
+            k, value = order[place], self.key[order[place]]
+            if not value - before <= SAME_KEY * (1 + fabs(value)):
+                group, is_listed = group + 1, False
+            elif place and not is_listed:
+                shared[count], shared[count + 1], count, is_listed = order[place - 1], k, count + 2, True
+            else:
+                shared[count], count = k, count + 1
+            self.key[k], before = group, value
+        lines = as_array(shared)[:count]
+        return lines[np.lexsort((lines, tie_breaker[lines], key[lines]))]
 
     def _compare_neighbours(self, lines: PackedLines, are_rows: bool, order: Integers) -> None:
         """Each line is compared with the last one that stayed."""

@@ -6,12 +6,13 @@ bounds from those of z_j. A slack has no cost, so c_j / a_ij times the row is su
 objective, which lowers the row's multiplier by c_j / a_ij. A row with no singleton is an equality.
 """
 
-
 import numpy as np
 import scipy.sparse as sp
+from cython.cimports.snopt_py.linalg.sparse.views import as_array
+from cython.cimports.snopt_py.linalg.vectors import copy
 
-from snopt_py.linalg.sparse.arrays import Integers, Reals, integers
-from snopt_py.linalg.sparse.csc_products import combined_rows
+from snopt_py.linalg.sparse.arrays import Integers, Reals, integers, marked, mask, reals
+from snopt_py.linalg.sparse.csc_products import combined_rows, csc_arrays, csc_from
 from snopt_py.linalg.sparse.packed_lines import PackedLines
 from snopt_py.linalg.stop_check import ShouldStop, StopCheck
 from snopt_py.model.start import AT_LOWER, AT_UPPER, BASIC, Start
@@ -31,66 +32,101 @@ class ReducedLp:
 
     def __init__(self, whole: Program, should_stop: ShouldStop = bool) -> None:
         """The Hessian must be a matrix, or None."""
-        self._lp = lp = _with_slack_columns(whole)
-        _reduce(lp, should_stop)
-        n, lines = len(whole.cost), lp.columns
-        first, count = np.asarray(lines.start), np.subtract(lines.end, lines.start)
-        index, value = np.asarray(lines.index), np.asarray(lines.value)
+        self._lp = _with_slack_columns(whole)
+        _reduce(self._lp, should_stop)
+        self._choose_slacks(whole.n)
+        self._write_out(whole, self._columns())
 
-        self._rows = rows = np.flatnonzero(lp.has_row)
-        place_of_row = np.cumsum(lp.has_row, dtype=np.intc) - 1
-        is_singleton = (count == 1) & (np.asarray(lp.is_kept) == 0)
-        singletons, slacks = np.flatnonzero(is_singleton), n + rows
-        slacks[place_of_row[index[first[singletons]]]] = singletons
-        self._has_slack = is_present = is_singleton[slacks]
-        self._slack_entry = entry = np.full(len(rows), -1.0)
-        entry[is_present] = value[first[slacks[is_present]]]
-        ends = [np.where(is_present, entry * np.asarray(b)[slacks], 0.0) for b in (lp.lower, lp.upper)]
-        self._right_side = right_side = np.asarray(lp.right_side)[rows]
-        self._multiplier_offset = np.where(is_present, np.asarray(lp.cost)[slacks] / entry, 0.0)
+    def _choose_slacks(self, n: int) -> None:
+        lp = self._lp
+        self._rows, self._place_of_row = marked(as_array(lp.has_row).astype(bool)), integers(lp.m)
+        m = len(self._rows)
+        self._slacks, self._has_slack = integers(m), mask(m)
+        self._slack_entry, self._multiplier_offset = reals(m, -1.0), reals(m)
+        for k in range(m):
+            self._place_of_row[self._rows[k]], self._slacks[k] = k, n + self._rows[k]
+        for j in range(lp.size):
+            if lp.column_length(j) == 1 and not lp.is_kept[j]:
+                k, entry = (
+                    self._place_of_row[lp.columns.index[lp.columns.start[j]]],
+                    lp.columns.value[lp.columns.start[j]],
+                )
+                self._slacks[k], self._has_slack[k] = j, True
+                self._slack_entry[k], self._multiplier_offset[k] = entry, lp.cost[j] / entry
 
-        is_column = np.asarray(lp.state) == PRESENT
-        is_column[slacks[is_present]] = False
-        columns = np.flatnonzero(is_column).astype(np.intc)
-        pointers, entry_rows, entries = lines.compressed(columns)
+    def _columns(self) -> Integers:
+        is_column = as_array(self._lp.state) == PRESENT
+        for k in range(len(self._slacks)):
+            if self._has_slack[k]:
+                is_column[self._slacks[k]] = False
+        return marked(is_column)
+
+    def _write_out(self, whole: Program, columns: Integers) -> None:
+        lp, n, m = self._lp, len(columns), len(self._rows)
+        start, row, value = lp.columns.compressed(columns)
         lp.release_matrix()
-        matrix = sp.csc_array((entries, place_of_row[entry_rows], pointers), (len(rows), len(columns)))
-        self.origin = np.concatenate([columns, slacks])
-        self.program = whole.replaced(
+        for p in range(len(row)):
+            row[p] = self._place_of_row[row[p]]
+        matrix = csc_from(start, as_array(row), value, m)
+        lower, upper, cost = (
+            reals(n + m),
+            reals(n + m),
+            combined_rows(matrix, as_array(self._multiplier_offset)),
+        )
+        for k in range(n):
+            lower[k], upper[k], cost[k] = (
+                lp.lower[columns[k]],
+                lp.upper[columns[k]],
+                lp.cost[columns[k]] - cost[k],
+            )
+        offset = 0.0
+        for k in range(m):
+            right_side, one, other = lp.right_side[self._rows[k]], 0.0, 0.0
+            if self._has_slack[k]:
+                one, other = (
+                    self._slack_entry[k] * lp.lower[self._slacks[k]],
+                    self._slack_entry[k] * lp.upper[self._slacks[k]],
+                )
+            lower[n + k], upper[n + k] = right_side - max(one, other), right_side - min(one, other)
+            offset += self._multiplier_offset[k] * right_side
+        self.origin = np.concatenate((as_array(columns), as_array(self._slacks)))
+        self.program = Program(
             matrix=matrix,
-            lower=np.concatenate([np.asarray(lp.lower)[columns], right_side - np.maximum(*ends)]),
-            upper=np.concatenate([np.asarray(lp.upper)[columns], right_side - np.minimum(*ends)]),
-            cost=np.asarray(lp.cost)[columns] - combined_rows(matrix, self._multiplier_offset),
-            hessian=_restricted(whole, columns),
-            nonlinear=np.asarray(lp.is_kept, bool)[columns],
-            elastic=None,
-            unit=whole.unit[self.origin],
-            constant=whole.constant
-            + whole.objective_unit * (lp.constant + float(self._multiplier_offset @ right_side)),
+            lower=as_array(lower),
+            upper=as_array(upper),
+            cost=as_array(cost),
+            hessian=_restricted(whole, self.origin[:n]),
+            nonlinear=as_array(lp.is_kept)[self.origin[:n]].astype(bool),
+            unit=as_array(whole.unit)[self.origin],
+            objective_unit=whole.objective_unit,
+            constant=whole.constant + whole.objective_unit * (lp.constant + offset),
+            may_be_indefinite=whole.may_be_indefinite,
         )
 
     def restore(self, start: Start, multipliers: Reals) -> tuple[Start, Reals]:
         """Return a point of the whole program and its multipliers. They are optimal if the given ones are."""
-        lp, program, n = self._lp, self.program, len(self.program.cost)
-        columns, slacks, has_slack = self.origin[:n], self.origin[n:][self._has_slack], self._has_slack
-        state, value, own = np.array(lp.state), np.zeros(lp.size), start.state[n:]
-        x, rows = np.split(placed(start.state, start.value, program.lower, program.upper)[1], [n])
-        state[columns], value[columns] = start.state[:n], x
-        # A row is at its lower bound when a singleton with a positive entry is at its upper one.
-        own = np.where((own <= AT_UPPER) & (self._slack_entry > 0), AT_LOWER + AT_UPPER - own, own)
-        state[slacks], value[slacks] = (
-            own[has_slack],
-            ((self._right_side - rows) / self._slack_entry)[has_slack],
-        )
-        state[self.origin[n:][own == BASIC]] = BASIC
-
-        all_multipliers, reduced_costs = np.zeros(lp.m), np.zeros(lp.size)
-        all_multipliers[self._rows] = multipliers + self._multiplier_offset
-        gradient = program.cost + program.hessian_times(x)
-        reduced_costs[columns] = gradient - combined_rows(program.matrix, multipliers)
-        reduced_costs[slacks] = -(self._slack_entry * multipliers)[has_slack]
+        lp, program, origin, given, pi = self._lp, self.program, self.origin, start.state, multipliers
+        n, point = program.n, placed(start.state, start.value, program.lower, program.upper)[1]
+        state, value = as_array(lp.state).copy(), reals(lp.size)
+        all_multipliers, reduced_costs = reals(lp.m), reals(lp.size)
+        gradient = as_array(program.cost) + program.hessian_times(as_array(point)[:n])
+        reduced = gradient - combined_rows(program.matrix, multipliers)
+        for k in range(n):
+            state[origin[k]], value[origin[k]], reduced_costs[origin[k]] = given[k], point[k], reduced[k]
+        for k in range(program.m):
+            j, own, entry = origin[n + k], given[n + k], self._slack_entry[k]
+            all_multipliers[self._rows[k]] = pi[k] + self._multiplier_offset[k]
+            if self._has_slack[k]:
+                # A row is at its lower bound when a singleton with a positive entry is at its upper one.
+                state[j] = AT_LOWER + AT_UPPER - own if own <= AT_UPPER and entry > 0 else own
+                value[j], reduced_costs[j] = (
+                    (lp.right_side[self._rows[k]] - point[n + k]) / entry,
+                    -(entry * pi[k]),
+                )
+            elif own == BASIC:
+                state[j] = BASIC
         lp.postsolve_stack.undo(state, value, all_multipliers, reduced_costs, lp.lower, lp.upper)
-        return Start(state, value), all_multipliers
+        return Start(as_array(state), as_array(value)), as_array(all_multipliers)
 
 
 def _reduce(lp: WorkingLp, should_stop: ShouldStop) -> None:
@@ -119,14 +155,18 @@ def _restricted(whole: Program, columns: Integers) -> Sparse | None:
 
 def _with_slack_columns(program: Program) -> WorkingLp:
     """Write the rows as  A x - s = 0."""
-    matrix, m = program.matrix, program.matrix.shape[0]
-    columns = PackedLines.from_compressed(
-        np.concatenate([matrix.indptr, matrix.nnz + np.arange(1, m + 1)]),
-        np.concatenate([matrix.indices, np.arange(m, dtype=np.intc)]),
-        np.concatenate([matrix.data, np.full(m, -1.0)]),
-    )
-    cost = np.concatenate([program.cost, np.zeros(m)])
-    is_kept = integers(len(cost))
+    (start, row, value), n, m = csc_arrays(program.matrix), program.n, program.m
+    columns, cost, is_kept = PackedLines(n + m, start[n] + m), reals(n + m), integers(n + m)
+    for j in range(n):
+        columns.open(j, start[j + 1] - start[j])
+        for p in range(start[j], start[j + 1]):
+            columns.push(j, row[p], value[p])
+    for i in range(m):
+        columns.open(n + i, 1)
+        columns.push(n + i, i, -1.0)
+    copy(program.cost, cost)
     if isinstance(program.hessian, sp.csc_array):
         is_kept[program.hessian.indices] = True
-    return WorkingLp(columns, m, program.lower.copy(), program.upper.copy(), cost, is_kept)
+    return WorkingLp(
+        columns, m, as_array(program.lower).copy(), as_array(program.upper).copy(), as_array(cost), is_kept
+    )

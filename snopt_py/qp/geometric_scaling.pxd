@@ -17,6 +17,7 @@ cdef class GeometricScaling:
     cpdef void measure(self) noexcept nogil
     cpdef void scale_rows(self, bint by_largest) noexcept nogil
     cpdef void scale_columns(self, bint by_largest) noexcept nogil
+    cdef void _count_column(self, int j) noexcept nogil
     cdef void _measure_column(self, int j) noexcept nogil
 
 

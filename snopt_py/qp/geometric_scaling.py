@@ -36,10 +36,7 @@ class GeometricScaling:
         self.smallest, self.largest, self.ratio = INFINITY, 0.0, 1.0
         for j in range(self.columns.size):
             self._measure_column(j)
-            if self.most > 0.0:
-                self.smallest = min(self.smallest, self.least * self.column[j])
-                self.largest = max(self.largest, self.most * self.column[j])
-                self.ratio = max(self.ratio, self.most / self.least)
+            self._count_column(j)
 
     def scale_rows(self, by_largest: bool) -> None:
         for i in range(len(self.row)):
@@ -58,16 +55,26 @@ class GeometricScaling:
                 )
 
     def scale_columns(self, by_largest: bool) -> None:
+        """It does the work of `measure` too."""
+        self.smallest, self.largest, self.ratio = INFINITY, 0.0, 1.0
         for j in range(self.columns.size):
+            self._measure_column(j)
             if not self.held[j]:
-                self._measure_column(j)
                 self.column[j] = 1.0 / _geometric_mean(self.most if by_largest else self.least, self.most)
+            self._count_column(j)
+
+    def _count_column(self, j: int) -> None:
+        if self.most > 0.0:
+            self.smallest = min(self.smallest, self.least * self.column[j])
+            self.largest = max(self.largest, self.most * self.column[j])
+            self.ratio = max(self.ratio, self.most / self.least)
 
     def _measure_column(self, j: int) -> None:
-        self.least, self.most = INFINITY, 0.0
+        least, most = INFINITY, 0.0
         for p in range(self.columns.start[j], self.columns.end[j]):
             size = fabs(self.columns.value[p]) / self.row[self.columns.index[p]]
-            self.least, self.most = min(self.least, size), max(self.most, size)
+            least, most = min(least, size), max(most, size)
+        self.least, self.most = least, most
 
 
 def _geometric_mean(least: float, most: float) -> float:

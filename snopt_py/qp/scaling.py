@@ -160,8 +160,8 @@ def _run_passes(
 ) -> tuple[Reals, list[ScalingPass]]:
     """Take geometric means while they narrow the worst column, then make each column's largest entry 1."""
     passes: list[ScalingPass] = []
+    scales.measure()
     while True:
-        scales.measure()
         passes.append(ScalingPass(scales.smallest, scales.largest, scales.ratio))
         has_stalled = len(passes) > 2 and scales.ratio >= tolerance * passes[len(passes) - 2].ratio
         if has_stalled or len(passes) > MOST_PASSES or should_stop():

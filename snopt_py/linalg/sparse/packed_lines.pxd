@@ -1,6 +1,6 @@
 cimport cython
 
-cdef int LEAST_ROOM
+cdef int FEW_ENTRIES
 
 
 @cython.final

@@ -3,11 +3,12 @@
 import cython
 import numpy as np
 from cython.cimports.libc.math import fabs
+from cython.cimports.snopt_py.linalg.sparse.views import as_array
 from cython.cimports.snopt_py.linalg.sparse.work_arrays import work_integers, work_reals
 
-from snopt_py.linalg.sparse.arrays import Integers, Reals, integers, reals
+from snopt_py.linalg.sparse.arrays import INTEGER, Integers, Reals, integers, reals
 
-LEAST_ROOM = 24  # The lines of a tiny matrix then never have to move.
+FEW_ENTRIES = 40  # The store always has room for so many.
 
 
 class PackedLines:
@@ -18,12 +19,13 @@ class PackedLines:
     """
 
     def __init__(self, most_lines: int, entries: int = 0) -> None:
-        entries = max(entries, LEAST_ROOM)
         self.start = work_integers(most_lines)
         self.end = work_integers(most_lines)
         self.limit = work_integers(most_lines)
-        self.index = work_integers(entries)
-        self.value = work_reals(entries)
+        if entries <= FEW_ENTRIES:
+            self.index, self.value = work_integers(FEW_ENTRIES), work_reals(FEW_ENTRIES)
+        else:  # A page that is never used then costs nothing.
+            self.index, self.value = np.empty(entries, INTEGER), np.empty(entries)
         self.size = most_lines
         self.used = 0
         self.compressions = 0
@@ -51,7 +53,7 @@ class PackedLines:
             shift = self.start[chosen[k]] - pointers[k]
             for p in range(pointers[k], pointers[k + 1]):
                 index[p], value[p] = self.index[p + shift], self.value[p + shift]
-        return np.asarray(pointers), np.asarray(index), np.asarray(value)
+        return as_array(pointers), as_array(index), as_array(value)
 
     def reset(self, size: int) -> None:
         """Start afresh with `size` empty lines."""
@@ -156,7 +158,7 @@ class PackedLines:
         if needed > 1_000_000_000:
             raise MemoryError("a sparse factor needs more than 1e9 entries")
         index, value = self.index, self.value
-        self.index = np.empty(max(2 * needed, len(index)), np.intc)
+        self.index = np.empty(max(2 * needed, len(index)), INTEGER)
         self.value = np.empty(len(self.index))
         self.compressions += self.used > needed - room
         self.used = 0
