@@ -49,9 +49,9 @@ class Block:
     hess: Any = None
     pattern: Any = None
 
-    def unknown_jacobian(self, n: int) -> Any:
+    def unknown_jacobian(self, x: Vector) -> Any:
         """NaN stands for what is to be differenced."""
-        return np.full((len(self.lower), n), np.nan) if self.pattern is None else sp.coo_array(self.pattern) * np.nan
+        return np.full((len(self.lower), len(x)), np.nan) if self.pattern is None else sp.coo_array(self.pattern) * np.nan
 
 
 class Model:
@@ -64,6 +64,7 @@ class Model:
         self.blocks = [_block(each, inside) for each in ([constraints] if is_single else constraints or ())]
         self.nonlinear = [block for block in self.blocks if block.fun]
         self._functions = [block.fun for block in self.blocks if block.fun]
+        self._jacobians = [block.jac or block.unknown_jacobian for block in self.nonlinear]
         self._sizes = [len(block.lower) for block in self.nonlinear]
         self._has_jacobian = any(block.jac for block in self.nonlinear)
 
@@ -100,11 +101,8 @@ class Model:
         return [rows[first:stop] for first, stop in pairwise(ends)]
 
     def _rows(self, x: Vector) -> tuple[Vector, Any]:
-        values = stacked_values([fun(x.copy()) for fun in self._functions])
-        if not self._has_jacobian:
-            return values, None
-        parts = [block.jac(x.copy()) if block.jac else block.unknown_jacobian(len(x)) for block in self.nonlinear]
-        return values, stacked_jacobians(parts, self._sizes, len(x))
+        values = stacked_values(self._functions, x)
+        return values, stacked_jacobians(self._jacobians, self._sizes, x) if self._has_jacobian else None
 
     def _hessian(
         self, of_objective: Callable[[Vector], Any], x: Vector, multipliers: Vector, weight: float

@@ -3,6 +3,7 @@
 This is done at every evaluation. The usual results, which are numbers and dense arrays, take a short way.
 """
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -15,7 +16,9 @@ from snopt_py.linalg.sparse.arrays import REAL, Reals, reals
 from snopt_py.model.errors import InputError
 
 
-def stacked_values(parts: list[Any]) -> Reals:
+def stacked_values(functions: list[Callable[[Reals], Any]], x: Any) -> Reals:
+    """Each function gets its own copy of x."""
+    parts = [function(x.copy()) for function in functions]
     for part in parts:
         if not isinstance(part, float):
             return np.concatenate(parts, axis=None)
@@ -25,8 +28,9 @@ def stacked_values(parts: list[Any]) -> Reals:
     return as_array(values)
 
 
-def stacked_jacobians(parts: list[Any], rows: list[int], columns: int) -> Any:
-    """Part k must have rows[k] rows. The result is sparse if any part is."""
+def stacked_jacobians(functions: list[Callable[[Reals], Any]], rows: list[int], x: Any) -> Any:
+    """Function k must give rows[k] rows. The result is sparse if any part is."""
+    parts, columns = [function(x.copy()) for function in functions], len(x)
     for k in range(len(parts)):
         part = parts[k]
         is_plain = type(part) is ndarray and part.dtype is REAL

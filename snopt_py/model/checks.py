@@ -17,6 +17,7 @@ Vector = Reals
 Operator = Callable[[Vector], Vector]
 Function = Callable[[Vector], Any]
 Indices = NDArray[np.intp]
+_SEQUENCES = tuple, list
 
 
 def _is_vector(given: Any, kind: np.dtype[Any], size: int) -> bool:
@@ -152,9 +153,9 @@ def function(what: str, given: Callable[..., Any] | None, **companions: object) 
 
 def is_pair(result: Any, rows: int) -> bool:
     """Whether a function returned derivatives too. For two rows, two plain numbers are the values."""
-    if not isinstance(result, (tuple, list)) or len(result) != 2:
+    if not isinstance(result, _SEQUENCES) or len(result) != 2:
         return False
-    return rows != 2 or isinstance(result[0], (tuple, list)) or getattr(result[0], "size", 1) > 1
+    return rows != 2 or isinstance(result[0], _SEQUENCES) or getattr(result[0], "size", 1) > 1
 
 
 def indices(what: str, given: ArrayLike | None, stop: int) -> Indices | None:

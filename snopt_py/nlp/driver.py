@@ -199,7 +199,7 @@ class Driver:
     def _sample_first(self, x: Vector) -> Sample:
         start, units = self.first.start, self.evaluator.units
         value = np.concatenate((x * units.column, start.value[len(x) :]))
-        self.first, self.sample = self.first._replace(start=replace(start, value=value)), None
+        self.first, self.sample = Checkpoint(Start(start.state, value, start.is_basis), *self.first[1:]), None
         sample = self.evaluator.sample(x)
         self.sample = sample.scaled(units.inverse)
         if not self._has_checked_derivatives:
@@ -225,11 +225,8 @@ class Driver:
         multipliers = self.problem._origin.multipliers if given.multipliers is None else given.multipliers
         memory = given.memory if self.plan.keeps_hessian else None
         fits = memory and np.array_equal(memory.columns, np.flatnonzero(nonlinear_columns(self.problem)))
-        return replace(
-            self.first.start,
-            multipliers=None if multipliers is None else self.sign * multipliers,
-            memory=memory if fits else None,
-        )
+        first, multipliers = self.first.start, None if multipliers is None else self.sign * multipliers
+        return Start(first.state, first.value, first.is_basis, multipliers, memory if fits else None)
 
     def _setup(self, point: Point, start: Start, iterations: int) -> Setup:
         monitor = Monitor(self.listener, self.watch, iterations, has_subproblems=True)

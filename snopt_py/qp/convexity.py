@@ -56,7 +56,7 @@ def written_out(problem: Problem, watch: Watch | None = None) -> sp.csc_array:
 
 def judge_convexity(problem: Problem, watch: Watch) -> Convexity:
     """Fixed columns are left out, since they cannot move. Free ones get no allowance for data error."""
-    if not isinstance(problem.hessian, sp.csc_array) or not problem.hessian.nnz:
+    if not isinstance(problem.hessian, sp.csc_array) or not len(problem.hessian.data):
         return Convexity.CONVEX
     n, sign = len(problem.cost), -1.0 if problem.maximize else 1.0
     diagonal, sizes = (

@@ -9,6 +9,7 @@ from enum import Enum, auto
 import numpy as np
 
 from snopt_py.linalg.sparse.arrays import Reals
+from snopt_py.linalg.sparse.csc_products import combined_rows
 from snopt_py.linalg.tolerances import MULTIPLIER_ROUNDING
 from snopt_py.model.start import ABOVE, BASIC, BELOW
 from snopt_py.qp.program import Program
@@ -40,7 +41,7 @@ def _least_over_bounds(result: QpResult, pi: Reals) -> float:
     program, elastic = result.program, result.program.elastic * result.goal.is_elastic
     lower = np.where(elastic & BELOW, -np.inf, program.lower)
     upper = np.where(elastic & ABOVE, np.inf, program.upper)
-    weight = np.concatenate([-pi @ program.matrix, pi])
+    weight = np.concatenate([-combined_rows(program.matrix, pi), pi])
     share = np.where(result.state == BASIC, ZERO_BASIC_WEIGHT, ZERO_WEIGHT)
     is_zero = np.abs(weight) <= share * _terms(program, pi)
     worst = np.where(is_zero, np.clip(result.value, lower, upper), np.where(weight > 0, lower, upper))
@@ -48,4 +49,4 @@ def _least_over_bounds(result: QpResult, pi: Reals) -> float:
 
 
 def _terms(program: Program, pi: Reals) -> Reals:
-    return np.concatenate([np.abs(pi) @ abs(program.matrix), np.abs(pi)])
+    return np.concatenate([combined_rows(program.matrix, pi, sizes=True), np.abs(pi)])

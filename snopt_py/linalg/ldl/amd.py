@@ -45,8 +45,9 @@ class Ordering:
         adjacent = np.concatenate([column, row])[by_node]
         self.size = size
         self.start, self.adjacent = start, adjacent
-        self.length, self.degree, self.elements = np.diff(start), np.diff(start), integers(size)
-        is_dense = np.diff(start) > max(DENSE_DEGREE * size**0.5, 16)
+        degree = start[1:] - start[:size]
+        self.length, self.degree, self.elements = degree.copy(), degree.copy(), integers(size)
+        is_dense = degree > max(DENSE_DEGREE * size**0.5, 16)
         self.weight = (~is_dense).astype(np.intc)
         self.dense = np.count_nonzero(is_dense)
         self.order, self.placed = integers(size), 0
