@@ -18,7 +18,7 @@ cdef class HessianTape:
     cdef double[::1] d_value, g_value, slopes, dense
     cdef Pattern _pattern
 
-    @cython.locals(row=int[::1], p=cython.longlong)
+    @cython.locals(row=int[::1], listed_for=int[::1], p=cython.longlong)
     cpdef Pattern pattern(self)
     cdef void form(self, double[::1] x, double[::1] weights, double[::1] entries) noexcept nogil
     @cython.locals(lefts=Py_ssize_t, mixed=Py_ssize_t, rights=Py_ssize_t, by_left=bint, by_right=bint)
@@ -34,5 +34,5 @@ cdef class HessianTape:
     cdef inline void _add_term(self, Py_ssize_t term, int k, double partial) noexcept nogil
     cdef void _form_g(self, double[::1] derivatives) noexcept nogil
     @cython.locals(end=Py_ssize_t)
-    cdef int _list_columns(self, int[::1] listed_for)
+    cdef int _list_columns(self, int[::1] listed_for) except -1 nogil
     cdef void _multiply(self, double[::1] entries) noexcept nogil

@@ -13,6 +13,7 @@ vector (Gustavson 1978).
 Invariant: the patterns of G, D and the Hessian are fixed, so an entry may be zero.
 """
 
+import cython
 import numpy as np
 from cython.cimports.libc.math import isfinite
 from cython.cimports.snopt_py.autodiff.second_partials import by_both, by_left_twice, by_right_twice
@@ -59,7 +60,9 @@ class HessianTape:
         if self._pattern is None:
             variables = self.nodes.variables
             self.start, self.column = np.zeros(variables + 1, np.longlong), integers(2 * variables)
-            self._list_columns(integers(variables, -1))
+            listed_for = integers(variables, -1)
+            with cython.nogil:
+                self._list_columns(listed_for)
             self.column, row = (
                 as_array(self.column)[: self.start[variables]].copy(),
                 integers(self.start[variables]),
@@ -82,17 +85,18 @@ class HessianTape:
         """List the nodes that have each kind of second partial."""
         size, lefts, mixed, rights = len(self.tape.program) + 1, 0, 0, 0
         self.lefts, self.mixed, self.rights = work_integers(size), work_integers(size), work_integers(size)
-        for p in range(len(self.tape.program)):
-            k = self.lefts[lefts] = self.mixed[mixed] = self.rights[rights] = self.tape.program[p]
-            kind = self.nodes.operation[k]
-            by_left, by_right = (
-                self.nodes.degree[self.nodes.left[k]] > 0,
-                self.nodes.degree[self.nodes.right[k]] > 0,
-            )
-            is_power = kind in (POWER, ATAN2)
-            lefts += by_left and (is_power or SQRT <= kind <= ATANH)
-            mixed += by_left and by_right and (is_power or kind in (MULTIPLY, DIVIDE))
-            rights += by_right and (is_power or kind == DIVIDE)
+        with cython.nogil:
+            for p in range(len(self.tape.program)):
+                k = self.lefts[lefts] = self.mixed[mixed] = self.rights[rights] = self.tape.program[p]
+                kind = self.nodes.operation[k]
+                by_left, by_right = (
+                    self.nodes.degree[self.nodes.left[k]] > 0,
+                    self.nodes.degree[self.nodes.right[k]] > 0,
+                )
+                is_power = kind in (POWER, ATAN2)
+                lefts += by_left and (is_power or SQRT <= kind <= ATANH)
+                mixed += by_left and by_right and (is_power or kind in (MULTIPLY, DIVIDE))
+                rights += by_right and (is_power or kind == DIVIDE)
         self.lefts, self.mixed, self.rights = self.lefts[:lefts], self.mixed[:mixed], self.rights[:rights]
 
     def _find_d(self) -> Integers:
@@ -159,7 +163,8 @@ class HessianTape:
         end = 0
         for r in range(self.nodes.variables):
             if end + r >= len(self.column):
-                self.column = lengthened(as_array(self.column), len(self.column))
+                with cython.gil:
+                    self.column = lengthened(as_array(self.column), len(self.column))
             for o in range(self.occurs[r], self.occurs[r + 1]):
                 i = self.g_row[self.occurrence[o]]
                 for d in range(self.d_start[i], self.d_start[i + 1]):

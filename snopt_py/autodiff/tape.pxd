@@ -16,8 +16,9 @@ cdef class Tape:
 
     @cython.locals(tape=Tape)
     cpdef Tape on(self, Nodes nodes)
-    @cython.locals(visitor=int[::1], stack=int[::1], size=Py_ssize_t, count=Py_ssize_t)
+    @cython.locals(visitor=int[::1], stack=int[::1], size=Py_ssize_t, outputs=Py_ssize_t, count=Py_ssize_t)
     cdef void _find_paths(self, double most_nodes)
+    cdef int _lengthen_path(self, bint is_too_long) except -1 with gil
     @cython.locals(row=int[::1], column=int[::1], count=Py_ssize_t, p=Py_ssize_t)
     cdef void _list_derivatives(self)
     @cython.locals(end=cython.longlong, depth=int)

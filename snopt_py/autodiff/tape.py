@@ -10,6 +10,7 @@ The adjoints of the variables are then the gradient of y. Each output is swept o
 it depends, so a sparse Jacobian costs the total length of those paths.
 """
 
+import cython
 import numpy as np
 from cython.cimports.snopt_py.linalg.sparse.views import as_array
 from cython.cimports.snopt_py.linalg.sparse.work_arrays import work_integers
@@ -44,17 +45,21 @@ class Tape:
         size, outputs = len(self.nodes.value), len(self.outputs)
         self.start, self.path = np.zeros(outputs + 1, np.longlong), integers(size)
         visitor, stack = work_integers(size, -1), integers(size)
-        for i in range(outputs):
-            if len(self.path) - self.start[i] < size:
-                if self.start[i] > most_nodes:
-                    raise MemoryError("the paths are too long")
-                self.path = lengthened(as_array(self.path), len(self.path))
-            self._trace(i, visitor, stack)
+        with cython.nogil:
+            for i in range(outputs):
+                if len(self.path) - self.start[i] < size:
+                    self._lengthen_path(self.start[i] > most_nodes)
+                self._trace(i, visitor, stack)
         self.path, count = as_array(self.path)[: self.start[outputs]].copy(), 0
         for k in range(size):
             stack[count], count = k, count + (visitor[k] >= 0 and self.nodes.operation[k] > CONSTANT)
         self.program = as_array(stack)[:count].copy()
         self._list_derivatives()
+
+    def _lengthen_path(self, is_too_long: bool) -> None:
+        if is_too_long:
+            raise MemoryError("the paths are too long")
+        self.path = lengthened(as_array(self.path), len(self.path))
 
     def _list_derivatives(self) -> None:
         count = 0

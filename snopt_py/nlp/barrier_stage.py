@@ -142,9 +142,12 @@ class BarrierStage:
         """Report the present point, and raise Halt if the run must end there."""
         barrier, counters, number = self.barrier, self.monitor.counters, self.reporter.next_number
         counters.iterations += number > 0
-        record = barrier_major(barrier, number, counters.iterations)
-        if self.reporter.report(record, lambda: barrier_checkpoint(barrier, record)):
-            raise Halt(Outcome.INTERRUPTED)
+        if self.reporter.is_heard:
+            record = barrier_major(barrier, number, counters.iterations)
+            if self.reporter.report(record, lambda: barrier_checkpoint(barrier, record)):
+                raise Halt(Outcome.INTERRUPTED)
+        else:
+            self.reporter.skip(number)
         if number >= self.plan.major_iterations:
             raise Halt(Outcome.MAJOR_LIMIT)
         if counters.iterations >= self.plan.qp.iteration_limit:

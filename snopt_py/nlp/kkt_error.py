@@ -4,6 +4,7 @@ The relative errors do not depend on the units, and they steer the methods. The 
 user's units, and the logs show them. A solution passes both tests. docs/method.md has the formulas.
 """
 
+import cython
 import numpy as np
 from cython.cimports.libc.math import fabs
 from cython.cimports.snopt_py.linalg.sparse.views import as_array
@@ -129,7 +130,8 @@ class KktConditions:
 
     def measure(self, point: Point, multipliers: Reals, weight: float) -> KktErrors:
         errors = KktErrors()
-        self.find_errors(point, multipliers, weight, errors)
+        with cython.nogil:
+            self.find_errors(point, multipliers, weight, errors)
         return errors
 
     def find_errors(self, point: Point, multipliers: Reals, weight: float, errors: KktErrors) -> None:

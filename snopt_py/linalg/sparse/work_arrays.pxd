@@ -7,6 +7,9 @@ cdef int BLOCK, SHORT
 cdef class _Blocks:
     cdef double[::1] reals
     cdef int[::1] integers
+    cdef long thread
+
+    cdef void reserve_for_this_thread(self) noexcept
 
 
 cdef _Blocks _UNUSED
