@@ -35,7 +35,7 @@ cdef class SparseActiveSet(ActiveSetSolver):
     cpdef void restart(self, Program program, Monitor monitor)
     cpdef void prepare_basis(self, int[::1] state, Request request, double swap_tolerance)
     cdef void bind(self, Program program, Changes changed)
-    @cython.locals(is_known=bint)
+    @cython.locals(may_follow=bint)
     cdef int reload(self, Changes changed, double[::1] guess) except -1 nogil
     cdef int describe(self, QpResult out) except -1 nogil
     @cython.locals(level=int, seen=int)

@@ -6,6 +6,7 @@ variables, and the method that moves those is passed in: reduced Hessians, or re
 
 from collections.abc import Callable
 from dataclasses import replace
+from typing import Any
 
 import cython
 import numpy as np
@@ -53,6 +54,10 @@ ZERO_REDUCED_GRADIENT = 1e-10  # An edge that is no steeper than this may be lev
 
 
 class SparseActiveSet(ActiveSetSolver):
+    # These two are None for an LP. They are used only if `_moves_superbasics` or `_may_end_early` says so.
+    method: ReducedHessian
+    termination: EarlyTermination
+    _dual_weights: Reals | None
     honours = frozenset(
         """feasibility_tolerance optimality_tolerance iteration_limit superbasics_limit pivot_tolerance
         crash_option crash_tolerance check_frequency expand_frequency confirms_afresh pivoting
@@ -77,10 +82,10 @@ class SparseActiveSet(ActiveSetSolver):
         self._begin_method()
 
     def _begin_method(self) -> None:
-        self.method = self._make_method(
+        method: Any = self._make_method(
             self.basis, self.ratio_test, self.hessian, self.settings, self.monitor
         )
-        self.termination = self.method and EarlyTermination(self.method)
+        self.method, self.termination = method, method and EarlyTermination(method)
         self._phase_one_weight = self.settings.objective_weight * fabs(self.program.objective_unit)
         self._weight_reductions = 0
         self._needs_factors = True
@@ -109,7 +114,7 @@ class SparseActiveSet(ActiveSetSolver):
         """Hold on to nothing of the run that has ended."""
         self.report_to(monitor)
         self.factorizer.report_to(monitor)
-        self.method = self.termination = None
+        self.method = self.termination = None  # type: ignore[assignment]
 
     def adopt(self, working_set: WorkingSet | None) -> None:
         choose_first_basis(self.factorizer, working_set, self.settings)
@@ -183,11 +188,11 @@ class SparseActiveSet(ActiveSetSolver):
         self._needs_factors |= changed.matrix
         if self.method is not None:
             self.method.reload(changed)
-            is_known = changed.update is not None and changed.update.is_known
+            may_follow = self.at_minimizer and not self._needs_factors
             if (
-                is_known
-                and self.at_minimizer
-                and not self._needs_factors
+                may_follow
+                and changed.update is not None
+                and changed.update.is_known
                 and self.method.follow(changed.update)
             ):
                 self.phase = phase
@@ -259,7 +264,7 @@ class SparseActiveSet(ActiveSetSolver):
         self._feasible_at, self.factorizer.failure = -1, QpStatus.NONE
         if self.method is not None:
             self.method.iteration.stall.clear()
-        if self._may_end_early():
+        if self.termination is not None and request.allowance is not None:
             self.termination.begin(request.allowance, self._first_iteration)
 
     def _may_end_early(self) -> bool:

@@ -79,8 +79,9 @@ class Graph:
         return self.binary(ADD, first, self.binary(WHEN, self.negation(condition), otherwise))
 
     def nodes(self) -> Nodes:
-        arrays = [self.operation, self.left, self.right, self.degree, self.value]
-        return Nodes(self.variables, *[np.array(array[: self.size]) for array in arrays])
+        operation, left = np.array(self.operation[: self.size]), np.array(self.left[: self.size])
+        right, degree = np.array(self.right[: self.size]), np.array(self.degree[: self.size])
+        return Nodes(self.variables, operation, left, right, degree, np.array(self.value[: self.size]))
 
     def _append(self, operation: int, left: int, right: int, degree: int) -> int:
         k = self.size

@@ -41,7 +41,7 @@ class HessianTape:
     _pattern: Pattern | None
 
     def __init__(self, tape: Tape) -> None:
-        self.tape, self.nodes = tape, tape.nodes
+        self.tape, self.nodes, self.products = tape, tape.nodes, 0.0
         self._find_terms()
         self._find_g(self._find_d())
         for i in range(len(self.d_start) - 1):

@@ -18,6 +18,7 @@ cdef class ExtendedQp:
     cdef PrimalDualActiveSet active_set
     cdef PredictorCorrector central_path
     cdef object _indices, _places
+    cdef bint is_bound
 
     @cython.locals(shiftable=double[::1])
     cdef void bind(self, Program program)

@@ -23,23 +23,24 @@ from snopt_py.qp.program import Program
 class ExtendedQp:
     """Extra column k belongs to row `rows[k]`. `best` is the solution so far, and `trial` is for attempts."""
 
-    program: Program | None
-    active_set: PrimalDualActiveSet | None
-    central_path: PredictorCorrector | None
+    # Each of these is None until it is first needed.
+    program: Program
+    active_set: PrimalDualActiveSet
+    central_path: PredictorCorrector
 
     def __init__(self, matrix: KktMatrix, program: Program, is_elastic: bool) -> None:
         self.kkt, self.n, m = KktSystem(matrix), program.n, program.m
         rows = (
             np.flatnonzero(program.elastic[self.n :]).repeat(2).astype(INTEGER) if is_elastic else integers(0)
         )
-        self.rows, self.extra, self._indices = rows, len(rows), None
+        self.rows, self.extra, self._indices, self.is_bound = rows, len(rows), None, False
         self.best, self.trial, self.spare = [Estimate(self.n + self.extra, m) for _ in range(3)]
 
     def bind(self, program: Program) -> None:
         """Raises TooMuchFill if the pattern has grown so that a factorization would take too long."""
         if (hessian := program.hessian_sum()) is None:
             raise ValueError("the interior method needs the entries of the Hessian")
-        (m, n), extra, low_rank, self.program = program.matrix.shape, self.extra, hessian.low_rank, None
+        (m, n), extra, low_rank, self.is_bound = program.matrix.shape, self.extra, hessian.low_rank, False
         if program.matrix.indices is not self._indices:
             self._indices, pattern = program.matrix.indices, csc_pattern(program.matrix)
             columns = np.arange(n, n + extra, dtype=INTEGER)
@@ -56,7 +57,7 @@ class ExtendedQp:
         matrix = Triplets(*self._places, as_array(self.entries), (m, n + extra))
         vectors = reals(n + extra), reals(n + extra + m), reals(n + extra + m)
         self.kkt.load(Qp(hessian.matrix, matrix, *vectors, low_rank), shiftable)
-        self.program = program
+        self.program, self.is_bound = program, True
 
     def reload(self, weight: float) -> None:
         """Copy the present numbers of the program."""

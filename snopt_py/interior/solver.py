@@ -210,14 +210,16 @@ class Interior(QpSolver):
         """Take up the form that the goal needs. Return False if its factorization would take too long."""
         if not self._goal.objective:
             raise ValueError("the interior method needs an objective")
+        form = self._plain
         if self._goal.is_elastic:
-            self._elastic = self._elastic or ExtendedQp(KktMatrix(self.monitor.watch), self.program, True)
-        form = self._elastic if self._goal.is_elastic else self._plain
+            form = self._elastic = self._elastic or ExtendedQp(
+                KktMatrix(self.monitor.watch), self.program, True
+            )
         if form is not self.qp:
             as_array(form.best.state)[form.n : form.n + form.extra] = AT_LOWER
         self.qp = form
         try:
-            if form.program is not self.program:
+            if not (form.is_bound and form.program is self.program):
                 form.bind(self.program)
         except TooMuchFill:
             return False

@@ -43,7 +43,7 @@ class KktConditions:
         self.stated_tolerance, self.nonlinear_tolerance = tolerances.optimality, tolerances.nonlinear
         self.has_nonlinear_rows = self.evaluator.layout.nonlinear_rows > 0
         for k in range(self.evaluator.layout.nonlinear_rows):
-            i = self.evaluator.constraints.rows[k]
+            i = self.evaluator.nonlinear_rows[k]
             self.is_nonlinear[i], self.row_tolerances[i] = True, self.nonlinear_tolerance
         self.optimality_tolerance = self.stated_tolerance  # The relative test's may be tightened.
 

@@ -73,7 +73,7 @@ def _minimize_distance(
     program = scale(nearest.problem, plan.scale_option, plan.scale_tolerance)
     settings = plan.qp._replace(optimality_tolerance=LOOSE_OPTIMALITY, superbasics_limit=UNLIMITED)
     result = _solve(SparseActiveSet(program, settings, monitor), nearest.working_set(feasible.start, program.unit))
-    return result and _if_feasible(problem, nearest.start(result), plan)
+    return None if result is None else _if_feasible(problem, nearest.start(result), plan)
 
 
 def _project(x0: Vector, problem: Problem, plan: NlpPlan, monitor: Monitor) -> Start | None:

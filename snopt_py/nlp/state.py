@@ -21,6 +21,7 @@ from snopt_py.nlp.subproblem.linearization import Linearization
 class State:
     """`errors` are those of the point with its multipliers. `feasible` is the latest surely feasible point."""
 
+    _seen: PointsSeen
     elastic: ElasticWeight | None
 
     def __init__(self, setup: Setup) -> None:

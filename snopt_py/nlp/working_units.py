@@ -150,14 +150,15 @@ class UnitChooser:
         fill(curvature, 0.0)
         if evaluator.objective and evaluator.uses_differences and evaluator.sense:
             copy(evaluator.differences[evaluator.objective].lengths.curvature, curvature)
-        elif are_taped(problem) and not (problem.objective is None and problem.hessian is None):
-            if (hessian := self.hessians.if_sparse(point, reals(self.m))) is not None:
-                row, column, value = hessian.row, hessian.column, hessian.value
-                for k in range(len(value)):
-                    if row[k] == column[k] and isfinite(value[k]):
-                        curvature[row[k]] += (
-                            value[k] * units.objective / (units.column[row[k]] * units.column[row[k]])
-                        )
+            return
+        is_cheap = are_taped(problem) and not (problem.objective is None and problem.hessian is None)
+        if is_cheap and (hessian := self.hessians.if_sparse(point, reals(self.m))) is not None:
+            row, column, value = hessian.row, hessian.column, hessian.value
+            for k in range(len(value)):
+                if row[k] == column[k] and isfinite(value[k]):
+                    curvature[row[k]] += (
+                        value[k] * units.objective / (units.column[row[k]] * units.column[row[k]])
+                    )
 
     def _downhill_curvature(self, point: Point) -> float:
         """Measure it over one size, with one more gradient. Return zero unless it is positive."""

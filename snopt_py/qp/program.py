@@ -77,7 +77,8 @@ class Program:
         self.nonlinear = share(self, "nonlinear", nonlinear)
         self.elastic = share(self, "elastic", integers(len(lower)) if elastic is None else elastic)
         self.objective_unit = objective_unit  # It is negative when the user maximizes.
-        self.constant, self.may_be_indefinite, self.unscaled = constant, may_be_indefinite, unscaled
+        self.constant, self.may_be_indefinite = constant, may_be_indefinite
+        self.unscaled: Unscaled = unscaled  # type: ignore[assignment]
 
     def replaced(self, **parts: Any) -> "Program":
         """Return a program with these parts. It shares the others with this one."""

@@ -53,6 +53,8 @@ class Factorizer:
     `ejected[:ejections]` lists the variables that the latest `renew` took out of the basis.
     """
 
+    ejected: Integers
+
     def __init__(self, basis: Basis, program: Program, pivoting: Pivoting, monitor: Monitor) -> None:
         self.basis, self._product = basis, SparseVector(basis.m)
         self._followed: Pivoting | None = None  # The factors are set to these rules.

@@ -115,7 +115,7 @@ class TextTokens(Tokens):
 
     def _is_in_word(self) -> bool:
         code = self.byte[self.at] if self.at < self.size else BLANK
-        return not (code == BLANK or code == HASH or TAB <= code <= RETURN)
+        return not (code in (BLANK, HASH) or TAB <= code <= RETURN)
 
 
 class BinaryTokens(Tokens):

@@ -7,8 +7,8 @@ cdef class RefinedSystem:
     cdef readonly int size
     cdef double[::1] _residual, _pairs, _errors
 
-    cpdef void multiply(self, double[::1] x, double[::1] product) with gil
-    cpdef void precondition(self, double[::1] right_side, double[::1] x) with gil
+    cpdef void multiply(self, double[::1] x, double[::1] product)
+    cpdef void precondition(self, double[::1] right_side, double[::1] x)
     @cython.locals(x=double[::1])
     cpdef solve(self, double[::1] right_side, double[::1] weights, double tolerance, double[::1] guess=*)
     cdef double solve_into(

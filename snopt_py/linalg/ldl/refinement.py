@@ -107,7 +107,9 @@ class RefinedSystem:
         return self._pairs[k * self.size : (k + 1) * self.size]
 
     def apply_matrix(self, x: Reals, product: Reals) -> None:
-        self.multiply(x, product)
+        with cython.gil:
+            self.multiply(x, product)
 
     def apply_inverse(self, right_side: Reals, x: Reals) -> None:
-        self.precondition(right_side, x)
+        with cython.gil:
+            self.precondition(right_side, x)

@@ -91,7 +91,7 @@ class NewtonSystem:
     def _factorize(self) -> Inertia:
         diagonal = self.form.vectors.diagonal(self.shift) + self._diagonal
         diagonal[self.n :] -= self.dual_shift
-        return self.kkt.factorize(diagonal, self.threshold)
+        return Inertia(self.kkt.factorize(diagonal, self.threshold))
 
     def _choose_mu(self, residual: Vector, mu: BarrierParameter) -> Vector:
         """Set mu to the value that promises most, and return an unrefined solution for it."""

@@ -80,19 +80,20 @@ class TangentSpace:
         """The QR factors of the transpose give it. Their pivoting finds the rank."""
         (m, n), row, column, value, rank = matrix.shape, matrix.row, matrix.column, matrix.value, 0
         if m:
-            dense = np.zeros((m, n))
+            dense = array = np.zeros((m, n))
             for k in range(len(value)):
                 dense[row[k], column[k]] += value[k]
-            factors, _, reflectors, _, _ = lapack.dgeqp3(dense.base.T, overwrite_a=True)
+            factors, _, reflectors, _, _ = lapack.dgeqp3(array.T, overwrite_a=True)
             dense = factors.T
             for k in range(min(m, n)):
                 rank += fabs(dense[k, k]) > DEPENDENT
-        last, basis = np.zeros((n - rank, n)), np.zeros((n - rank, len(self.is_free)))
+        last = units = np.zeros((n - rank, n))
+        basis = result = np.zeros((n - rank, len(self.is_free)))
         for k in range(n - rank):
             last[k, rank + k] = 1.0
         if m and rank < n:
-            last = lapack.dormqr("L", "N", factors[:, : min(m, n)], reflectors, last.base.T, 64 * n)[0].T
+            last = lapack.dormqr("L", "N", factors[:, : min(m, n)], reflectors, units.T, 64 * n)[0].T
         for k in range(n - rank):
             for j in range(n):
                 basis[k, self._free[j]] = last[k, j]
-        return basis.base
+        return result

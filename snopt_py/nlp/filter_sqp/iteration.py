@@ -75,7 +75,7 @@ class FilterSqp(Method):
 
     def iterate(self) -> Outcome | None:
         if verdict := self.test():
-            return verdict
+            return Outcome(verdict)
 
         # Solve the QP within the trust region, or that of the restoration phase if it is infeasible.
         radius, was_restoring = self.trust_region.radius, self.restoration is not None

@@ -19,6 +19,7 @@ cdef class Evaluator:
     cdef public double first_objective, most_variation
     cdef readonly long long evaluations
     cdef double[::1] origin, first_activity
+    cdef int[::1] nonlinear_rows
     cdef readonly bint uses_differences, uses_central_differences, uses_finest_differences
     cdef readonly Layout layout
     cdef Pattern linear_pattern
@@ -51,8 +52,9 @@ cdef class Evaluator:
     cdef Point _if_defined(self, Point point, bint is_defined)
     cdef bint _find_values(self, Point point, bint with_constraints) except -1 nogil
     cdef void _unscale(self, Point point) noexcept nogil
-    cdef int _keep_constraints(self, Point point) except -1 nogil
-    cdef void _keep_objective(self, Point point) noexcept nogil
+    cdef int _keep_constraints(self, Function function, Point point) except -1 nogil
+    cdef void _keep_objective(self, Function function, Point point) noexcept nogil
+    @cython.locals(lacks_gradient=bint, lacks_jacobian=bint)
     cdef bint _lacks_derivatives(self, Point point) noexcept nogil
     cdef bint _fail(self, Function function) except -1 with gil
     @cython.locals(row=int[::1], column=int[::1], places=Pattern, k=Py_ssize_t, linear=Py_ssize_t)

@@ -50,6 +50,7 @@ class Evaluator:
     error: Undefined  # It tells why the latest point was undefined.
     objective: Function | None
     constraints: Function | None
+    units: Units
     _hessian: HessianOperator | None
 
     def __init__(
@@ -81,6 +82,7 @@ class Evaluator:
             problem.cost,
             work_reals(n),
         )
+        self.nonlinear_rows = integers(0) if self.constraints is None else self.constraints.rows
         self._lay_out()
         self.change_units(self.typical)
         self.evaluations = self._serial = 0
@@ -185,10 +187,10 @@ class Evaluator:
         self._unscale(point)
         if self.constraints is not None:
             self.constraints.call_aside(self._users_x, "check", True)
-            self._keep_constraints(point)
+            self._keep_constraints(self.constraints, point)
         if self.objective is not None and self.sense:
             self.objective.call_aside(self._users_x, "check", True)
-            self._keep_objective(point)
+            self._keep_objective(self.objective, point)
         return self._if_defined(point, self._find_values(point, True) and self.add_derivatives(point))
 
     def completed(self, point: Point) -> Point:
@@ -248,17 +250,17 @@ class Evaluator:
         if with_constraints and self.constraints is not None and not point.has_constraints:
             if not self.constraints.evaluate(self._users_x):
                 return self._fail(self.constraints)
-            self._keep_constraints(point)
+            self._keep_constraints(self.constraints, point)
         point.has_objective &= self.sense != 0
         if self.objective is not None and self.sense and not point.has_objective:
             if not self.objective.evaluate(self._users_x):
                 return self._fail(self.objective)
-            self._keep_objective(point)
+            self._keep_objective(self.objective, point)
         point.has_derivatives, point.lacks_derivatives = False, self._lacks_derivatives(point)
 
         self.linear_pattern.multiply(self.linear_entries, point.x, point.activity)
         for k in range(len(point.given_rows) if point.has_constraints else 0):
-            i = self.constraints.rows[k]
+            i = self.nonlinear_rows[k]
             point.activity[i] += point.given_rows[k] / self.units.row[i]
         term = point.given_objective if point.has_objective else 0.0
         if self._hessian is not None:
@@ -273,23 +275,27 @@ class Evaluator:
         for j in range(len(point.x)):
             self._users_x[j] = point.x[j] * self.units.column[j]
 
-    def _keep_constraints(self, point: Point) -> None:
-        if self.constraints.places is not self.layout.of_constraints:
+    def _keep_constraints(self, function: Function, point: Point) -> None:
+        if function.places is not self.layout.of_constraints:
             self._lay_out()
         if point.layout is not self.layout:
             point.change_layout(self.layout)
-        copy(self.constraints.value, point.given_rows)
-        copy(self.constraints.entry, point.given_jacobian)
+        copy(function.value, point.given_rows)
+        copy(function.entry, point.given_jacobian)
         point.has_constraints = True
 
-    def _keep_objective(self, point: Point) -> None:
-        point.given_objective, point.has_objective = self.objective.value[0], True
-        copy(self.objective.entry, point.given_gradient)
+    def _keep_objective(self, function: Function, point: Point) -> None:
+        point.given_objective, point.has_objective = function.value[0], True
+        copy(function.entry, point.given_gradient)
 
     def _lacks_derivatives(self, point: Point) -> bool:
-        if point.has_objective and self.objective.has_lacked and isnan(max_norm(point.given_gradient)):
+        lacks_gradient = self.objective is not None and self.objective.has_lacked and point.has_objective
+        lacks_jacobian = (
+            self.constraints is not None and self.constraints.has_lacked and point.has_constraints
+        )
+        if lacks_gradient and isnan(max_norm(point.given_gradient)):
             return True
-        return point.has_constraints and self.constraints.has_lacked and isnan(max_norm(point.given_jacobian))
+        return lacks_jacobian and isnan(max_norm(point.given_jacobian))
 
     def _fail(self, function: Function | None) -> bool:
         self.error = Undefined("the objective overflows") if function is None else function.error
@@ -302,7 +308,7 @@ class Evaluator:
         copy_integers(self.linear_pattern.row, row)
         copy_integers(self.linear_pattern.column, column)
         for k in range(places.count):
-            row[linear + k], column[linear + k] = self.constraints.rows[places.row[k]], places.column[k]
+            row[linear + k], column[linear + k] = self.nonlinear_rows[places.row[k]], places.column[k]
         of_objective = _NO_FUNCTION if self.objective is None else self.objective.places
         pattern = Pattern(as_array(row), as_array(column), self.linear_pattern.shape)
         self.layout = Layout(pattern, places, of_objective, self._hessian is not None)

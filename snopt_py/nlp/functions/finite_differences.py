@@ -35,6 +35,7 @@ from snopt_py.model.problem import Problem, function_rows
 from snopt_py.nlp.functions.difference_lengths import Lengths, Parabolas
 from snopt_py.nlp.functions.function import Function, Output, Purpose
 
+Indices = NDArray[np.integer]
 BACKTRACK = 1e-3  # A step to an undefined point shrinks by this factor if it cannot be reversed.
 
 
@@ -86,8 +87,8 @@ class Differences:
         self,
         x: Reals,
         values: Reals,
-        row: Integers,
-        column: Integers,
+        row: Indices,
+        column: Indices,
         central: bool,
         purpose: Purpose | None = None,
     ) -> Reals:
@@ -134,8 +135,8 @@ class Differences:
         self,
         x: Reals,
         values: Reals,
-        row: Integers,
-        column: Integers,
+        row: Indices,
+        column: Indices,
         purpose: Purpose,
         steps: Reals,
         slopes: Reals,
@@ -154,8 +155,8 @@ class Differences:
         self,
         x: Reals,
         values: Reals,
-        row: Integers,
-        column: Integers,
+        row: Indices,
+        column: Indices,
         purpose: Purpose,
         slopes: Reals,
         curvatures: Reals,
@@ -186,7 +187,7 @@ class Differences:
         tried = Triplets(pattern.row[chosen], pattern.column[chosen], slopes[chosen], pattern.shape)
         return Parabolas(tried, curvatures[chosen], self.steps(x, self.central_interval, 2.0)[tried.column])
 
-    def _in_groups(self, column: Integers, entries: Integers) -> list[Integers]:
+    def _in_groups(self, column: Indices, entries: Integers) -> list[Integers]:
         """Split these entries of a pattern by the groups of their columns."""
         if self._groups < 0:
             pattern, (m, n) = self.function.whole_pattern(), self.function.shape

@@ -38,6 +38,16 @@ class Point:
     Points with the same `place` have the same x, and those with the same `serial` are alike in all.
     """
 
+    objective: float
+    nonlinear_term: float
+    given_objective: float
+    place: int
+    serial: int
+    has_objective: bool
+    has_constraints: bool
+    has_derivatives: bool
+    lacks_derivatives: bool
+
     def __init__(self, layout: Layout) -> None:
         self._allocate(layout)
 

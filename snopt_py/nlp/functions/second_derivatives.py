@@ -54,7 +54,7 @@ class Hessians:
 
     _of_constraints: HessianTape | None
     _of_objective: HessianTape | None
-    _pattern: Pattern | None
+    _pattern: Pattern  # It is None until `fixed_pattern` is called.
 
     def __init__(self, evaluator: Evaluator) -> None:
         self.evaluator, self.problem, self.evaluations = evaluator, evaluator.original, 0
@@ -131,7 +131,7 @@ class Hessians:
         for j in range(len(point.x)):
             self._users_x[j] = point.x[j] * self.evaluator.units.column[j]
         for k in range(rows):
-            i = self.evaluator.constraints.rows[k]
+            i = self.evaluator.nonlinear_rows[k]
             self._weights[k] = -multipliers[i] * unit / self.evaluator.units.row[i]
         self._weights[rows], done = self._factor * weight, len(self._quadratic)
         for k in range(done):
@@ -162,9 +162,12 @@ class Hessians:
         given = self.problem.objective if function.is_objective else self.problem.constraints
         if not isinstance(given, ScalarFunction | VectorFunction):
             return False
-        is_direct = isinstance(function, TapedFunction)
         try:
-            tape = HessianTape(function.tape if is_direct else given.tape.on(given.tape.nodes.private_copy()))
+            tape = HessianTape(
+                function.tape
+                if isinstance(function, TapedFunction)
+                else given.tape.on(given.tape.nodes.private_copy())
+            )
         except MemoryError:
             return False
         if isinstance(given, ScalarFunction):

@@ -19,6 +19,8 @@ from snopt_py.qp.scaled_copies import scaled
 class Units:
     """`values` has those of the columns and then the rows. Units never change."""
 
+    _inverse: "Units | None"
+
     def __init__(self, column: Reals, row: Reals, objective: float) -> None:
         self.column, self.row, self.objective = (
             share(self, "column", column),

@@ -33,6 +33,8 @@ from snopt_py.nlp.functions.function import Function, Halt
 class UserFunction(Function):
     """The places are sorted by column and then by row. Those of column j begin at `_start[j]`."""
 
+    _strays: list[int]
+
     def __init__(self, problem: Problem, is_objective: bool, all_known: bool, watch: Watch) -> None:
         Function.__init__(self, problem, is_objective, all_known, watch)
         self._function: Any = problem.objective if is_objective else problem.constraints

@@ -16,7 +16,7 @@ cdef class WolfeSearch:
     cdef Trial trial, best, before, beyond
     cdef public double first, longest, shortest, tolerance, noise
 
-    cpdef void evaluate(self, Trial trial) with gil
+    cpdef void evaluate(self, Trial trial)
     @cython.locals(is_bracketed=bint, has_slope=bint)
     cdef double find_step(self) except? -1 nogil
     cdef int _evaluate(self, Trial trial) except -1 nogil

@@ -12,6 +12,7 @@ Where rounding errors hide the change in f, the approximate Wolfe condition of H
 f'(t) <= (2 DECREASE - 1) f'(0), replaces the first condition. For a quadratic, the two are equivalent.
 """
 
+import cython
 from cython.cimports.libc.math import INFINITY, NAN, fabs, isfinite, isnan, sqrt
 
 DECREASE = 1e-4  # A step must achieve this fraction of the decrease that the first slope predicts.
@@ -101,8 +102,10 @@ class WolfeSearch:
                 step = BACKTRACK * self.beyond.step
         return self.best.step
 
-    def _evaluate(self, trial: Trial) -> None:
-        self.evaluate(trial)
+    def _evaluate(self, trial: Trial) -> int:
+        with cython.gil:
+            self.evaluate(trial)
+        return 0
 
     def _keep(self) -> None:
         """The latest trial is the best so far."""

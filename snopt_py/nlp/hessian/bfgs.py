@@ -7,7 +7,7 @@ With a self-scaling factor gamma and q = Hs, an update makes H into
 H covers only the nonlinear columns. This module decides when to update, scale and reset it.
 """
 
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 import numpy as np
 from cython.cimports.libc.math import INFINITY, sqrt
@@ -43,7 +43,7 @@ class Resets(NamedTuple):
 class Bfgs(HessianModel):
     """`unit` has the scales of all the columns. `s`, `y` and `q` are scaled, and hold the nonlinear ones."""
 
-    change: RankTwoUpdate
+    keeps_diagonal_when_full: bool
 
     def __init__(
         self, evaluator: Evaluator, factors: BfgsFactors, unit: Reals, resets: Resets, memory: Memory | None
@@ -177,7 +177,7 @@ class LimitedBfgs(Bfgs):
         columns, n, low_rank = as_array(self.columns), len(point.x), None
         if self.factors.updates:
             vectors = np.zeros((2 * self.factors.updates, n))
-            vectors[::2, columns], vectors[1::2, columns] = self.factors.terms()
+            vectors[::2, columns], vectors[1::2, columns] = cast(LimitedBfgsFactors, self.factors).terms()
             low_rank = LowRank(vectors, np.resize([1.0, -1.0], len(vectors)))
         self.entries = HessianSum(
             Triplets(columns, columns, np.array(self.factors.first_diagonal), (n, n)), low_rank

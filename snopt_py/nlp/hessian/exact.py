@@ -7,12 +7,13 @@ from cython.cimports.libc.math import fabs
 from cython.cimports.snopt_py.linalg.sparse.views import as_array
 from cython.cimports.snopt_py.linalg.vectors import fill, max_norm
 
-from snopt_py.linalg.sparse.arrays import Reals
+from snopt_py.linalg.sparse.arrays import Reals, reals
 from snopt_py.linalg.sparse.pattern import Pattern
 from snopt_py.nlp.functions.point import Point
 from snopt_py.nlp.functions.second_derivatives import Hessians
 from snopt_py.nlp.hessian.model import AcceptedStep, HessianModel
 from snopt_py.qp.program import HessianSum
+from snopt_py.qp.request import RankTwoUpdate
 
 FIRST_DAMPING = 1.0  # It stands in for the curvature of the constraints, until there are multipliers.
 LEAST_DAMPING = 1e-10  # Below this, the damping is dropped.
@@ -31,6 +32,8 @@ class ExactHessian(HessianModel):
         self.multipliers, self.may_be_indefinite = multipliers.copy(), True
         has_no_multipliers = self.evaluator.constraints is not None and max_norm(self.multipliers) == 0
         self.damping = FIRST_DAMPING if has_no_multipliers else 0.0
+        self.change = RankTwoUpdate(1.0, reals(0), reals(0))
+        self.change.is_known = False
         self.full_steps = 0  # It counts those in a row.
         self._serial = -1  # The entries belong to the point that has this.
 
@@ -49,7 +52,7 @@ class ExactHessian(HessianModel):
     def update(self, accepted: AcceptedStep) -> int:
         """After a short step, the damping is about what would have made it a full one."""
         for k in range(len(accepted.multipliers)):
-            self.multipliers[self.evaluator.constraints.rows[k]] = accepted.multipliers[k]
+            self.multipliers[self.evaluator.nonlinear_rows[k]] = accepted.multipliers[k]
         length = accepted.length
         self.full_steps = self.full_steps + 1 if length >= FULL else 0
         self.is_trusted = self.full_steps >= TRUST

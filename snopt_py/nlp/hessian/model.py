@@ -36,7 +36,7 @@ class HessianModel:
     damping: float
     operator: HessianOperator | None
     entries: HessianSum  # Only the lower triangle of its matrix counts.
-    change: RankTwoUpdate | None
+    change: RankTwoUpdate
 
     def entries_at(self, point: Point) -> HessianSum:
         self.find_entries(point)

@@ -50,7 +50,7 @@ class Secant:
     def find(self, accepted: AcceptedStep) -> bool:
         """Set s, y and the flags. Return False if the update should be skipped."""
         for k in range(self.evaluator.layout.nonlinear_rows):
-            i = self.evaluator.constraints.rows[k]
+            i = self.evaluator.nonlinear_rows[k]
             self._pi[i] = accepted.direction.multipliers[i]
         self._take_pair(accepted.old, accepted.reached)
         length, modelled, self.flags = accepted.length, self._modelled_curvature(), 0

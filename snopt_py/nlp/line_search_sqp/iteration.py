@@ -295,7 +295,8 @@ class LineSearchSqp(Method):
             self.monitor.notify(Event.QUASI_NEWTON)
             return True
 
-        self.switcher.has_untried_exact, point, hessian = False, self.current, self.bfgs
+        self.switcher.has_untried_exact, point = False, self.current
+        hessian: HessianModel = self.bfgs
         if strategy.is_exact:
             hessian = ExactHessian(self.hessians, as_array(self.linearization.unit), as_array(self.pi))
         pattern = self.hessians.pattern(point) if strategy.is_exact else hessian.entries_at(point).matrix

@@ -25,7 +25,7 @@ _OUTCOMES: dict[LcStatus, Outcome] = {
 
 def outcome_of(status: LcStatus) -> Outcome:
     """Return what it means for the run that a subproblem ended so, without a solution."""
-    return _OUTCOMES.get(status) or Outcome(status)
+    return _OUTCOMES[status] if isinstance(status, Obstacle) or status in _OUTCOMES else Outcome(status)
 
 
 class LagrangianMethod(Method):

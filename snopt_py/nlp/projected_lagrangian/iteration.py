@@ -62,7 +62,7 @@ class ProjectedLagrangian(LagrangianMethod):
 
     def iterate(self) -> Outcome | None:
         if verdict := self.test():
-            return verdict
+            return Outcome(verdict)
 
         # Minimize the modified Lagrangian on the linearized constraints, relaxed or elastic if need be.
         old, iterations = self.point, self.monitor.counters.iterations

@@ -74,7 +74,7 @@ class LcSubproblem:
             solver.prepare_basis(
                 self._first_state(program, request.goal), request, lagrangian.settings.swap_tolerance
             )
-            return solver.solve(request, self.result)
+            return QpStatus(solver.solve(request, self.result))
         except BasisError as error:
             status = error.status
         except Undefined:

@@ -30,7 +30,7 @@ class LinearlyConstrained(LagrangianMethod):
 
     def iterate(self) -> Outcome | None:
         if verdict := self.test():
-            return verdict
+            return Outcome(verdict)
 
         self.lagrangian.begin(self.point, self.multipliers, 0.0, inf, inf)
         status = self.subproblem.solve(Terms(self.slope_tolerance), self._after_step)

@@ -16,6 +16,10 @@ DISTRUST = 1e6  # Both factors grow by this if the weight has proved too small.
 class ElasticWeight:
     """The weight is 0 outside elastic mode, which only a problem with nonlinear rows can enter."""
 
+    weight: float
+    largest: float
+    growth: float
+
     def __init__(self, factor: float, has_nonlinear_rows: bool, monitor: Monitor) -> None:
         self.factor = max(factor, LEAST_FACTOR)
         self.largest_factor = max(factor, LARGEST_FACTOR)
