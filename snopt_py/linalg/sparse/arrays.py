@@ -12,6 +12,8 @@ Mask: TypeAlias = NDArray[np.bool_]
 Entry = TypeVar("Entry", np.float64, np.intc)
 Array = TypeVar("Array", bound=NDArray[Any])
 REAL, INTEGER, BOOLEAN = np.dtype(np.float64), np.dtype(np.intc), np.dtype(bool)
+# For lengths between these, NumPy's zeros would give up the GIL, and getting it back takes longer than filling.
+SHORT, LONG = 128, 2**16
 
 
 def largest(vector: Reals) -> np.float64:
@@ -22,11 +24,21 @@ def largest(vector: Reals) -> np.float64:
 
 
 def reals(size: int, fill: float = 0.0) -> Reals:
-    return _filled(empty(size), fill) if fill else zeros(size)
+    if not fill and not SHORT <= size < LONG:
+        return zeros(size)
+    entries = array = empty(size)
+    for k in range(size):
+        entries[k] = fill
+    return array
 
 
 def integers(size: int, fill: int = 0) -> Integers:
-    return _filled(empty(size, INTEGER), fill) if fill else zeros(size, INTEGER)
+    if not fill and not SHORT <= size < LONG:
+        return zeros(size, INTEGER)
+    entries = array = empty(size, INTEGER)
+    for k in range(size):
+        entries[k] = fill
+    return array
 
 
 def mask(size: int) -> Mask:
@@ -40,11 +52,6 @@ def marked(chosen: Mask) -> Integers:
     for k in range(len(chosen)):
         listed[count], count = k, count + chosen[k]
     return array[:count]
-
-
-def _filled(array: NDArray[Entry], value: float) -> NDArray[Entry]:
-    array.fill(value)  # On a short vector, np.full takes five times as long.
-    return array
 
 
 def share(owner: object, name: str, array: Array) -> Array:

@@ -5,10 +5,8 @@ This is Algorithm A of Wachter and Biegler (2006), up to the point where it need
 
 from typing import NamedTuple
 
-import numpy as np
-
 from snopt_py.interior.kkt_matrix import KktMatrix
-from snopt_py.linalg.sparse.arrays import largest
+from snopt_py.linalg.elementwise import combination, largest_size, products, total_size
 from snopt_py.model.errors import Undefined
 from snopt_py.model.problem import Vector
 from snopt_py.nlp.barrier.barrier_parameter import BarrierParameter
@@ -66,8 +64,8 @@ class CentralPath:
         trial, point, multipliers, dual = self.iterate = iterate
         vectors = self.form.vectors
         vectors.take(trial.value, trial.slack, dual, *self.form.gradients(trial.value, point, multipliers))
-        mean = (float(np.abs(multipliers).sum()) + vectors.dual_sum) / max(len(multipliers) + len(dual), 1)
-        self.primal_error = float(largest(trial.residual))
+        mean = (total_size(multipliers) + vectors.dual_sum) / max(len(multipliers) + len(dual), 1)
+        self.primal_error = largest_size(trial.residual)
         self.dual_error = vectors.dual_error / max(mean / LARGE_MULTIPLIERS, 1.0)
         self.mean_product = vectors.gap / max(len(dual), 1)
 
@@ -80,7 +78,7 @@ class CentralPath:
 
     def _newton_step(self) -> Step | None:
         trial, point, multipliers, _ = self.iterate
-        hessian = self.curvature.at(point, self.form.row_scale * multipliers, self.form.weight)
+        hessian = self.curvature.at(point, products(self.form.row_scale, multipliers), self.form.weight)
         return self.newton.step(hessian, point.jacobian, trial.residual, self.mu)
 
     def _corrected(self, residual: Vector) -> Step:
@@ -95,7 +93,7 @@ class CentralPath:
         except Undefined:
             return None
         dual = self.form.vectors.move_duals(dual, step, trial.slack, self.mu.value)
-        self.move_to(Iterate(trial, point, multipliers + length * np.asarray(step.multipliers), dual))
+        self.move_to(Iterate(trial, point, combination(1.0, multipliers, length, step.multipliers), dual))
         self.latest = found
         return found
 

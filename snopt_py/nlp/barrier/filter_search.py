@@ -74,7 +74,7 @@ class FilterSearch:
             trial = self.form.trial_along(origin, step.value, length)
         except Undefined:
             return None
-        return None if self.form.may_cross_pole(point, trial.sample) else Found(trial, step, length)
+        return None if self.form.functions.may_cross_pole(point, trial.sample) else Found(trial, step, length)
 
     def accepts(self, origin: Trial, trial: Trial, slope: float, length: float) -> bool:
         """If the trial is acceptable, the filter is updated for the move to it."""

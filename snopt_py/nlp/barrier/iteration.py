@@ -10,6 +10,7 @@ import numpy as np
 
 from snopt_py.control.watch import Watch
 from snopt_py.interior.kkt_matrix import KktMatrix
+from snopt_py.linalg.elementwise import largest_size, products
 from snopt_py.linalg.ldl.ordering import strongest_pairs
 from snopt_py.linalg.sparse.arrays import largest
 from snopt_py.model.problem import Vector
@@ -80,7 +81,7 @@ class Barrier:
 
     @property
     def has_diverged(self) -> bool:
-        return not largest(self.main.iterate.trial.value) < DIVERGED
+        return not largest_size(self.main.iterate.trial.value) < DIVERGED
 
     @property
     def is_at_minimizer(self) -> bool:
@@ -141,14 +142,14 @@ class Barrier:
         return self._passes >= (1 if is_close else MOST_PASSES)
 
     def _has_stalled(self) -> bool:
-        violation = float(self.conditions.violations(self.point.activity) @ self.main.form.row_scale)
-        multiplier = float(largest(self.main.iterate.multipliers))
+        violation = self.main.form.functions.violation(self.point)
+        multiplier = largest_size(self.main.iterate.multipliers)
         return self.progress.has_stalled(self.point, self.errors, violation, multiplier)
 
     def _measure(self) -> None:
         """Restoration's multipliers say nothing of the objective, so the last ones before it are kept."""
         old, self.point, form = self.point, self.path.iterate.point, self.main.form
-        self.multipliers = form.row_scale * self.main.iterate.multipliers / form.weight
+        self.multipliers = products(form.row_scale, self.main.iterate.multipliers, 1 / form.weight)
         self.conditions.note_step(old, self.point)
         self.errors = self.conditions.measure(self.point, self.multipliers, 0.0)
 

@@ -9,6 +9,7 @@ import numpy as np
 
 from snopt_py.interior.inertia import Inertia
 from snopt_py.interior.kkt_matrix import KktMatrix, TooMuchFill
+from snopt_py.linalg.elementwise import combination
 from snopt_py.linalg.sparse.coo import Triplets, sums
 from snopt_py.model.problem import Vector
 from snopt_py.nlp.barrier.barrier_parameter import BarrierParameter
@@ -89,8 +90,9 @@ class NewtonSystem:
         return solution[self.n :]
 
     def _factorize(self) -> Inertia:
-        diagonal = self.form.vectors.diagonal(self.shift) + self._diagonal
-        diagonal[self.n :] -= self.dual_shift
+        diagonal = combination(1.0, self.form.vectors.diagonal(self.shift), 1.0, self._diagonal)
+        if self.dual_shift:
+            diagonal[self.n :] -= self.dual_shift
         return Inertia(self.kkt.factorize(diagonal, self.threshold))
 
     def _choose_mu(self, residual: Vector, mu: BarrierParameter) -> Vector:
@@ -102,7 +104,7 @@ class NewtonSystem:
             vectors, vectors.step(affine, 0.0, 1.0), vectors.step(central, mean, 1.0), residual
         )
         mu.value = quality.best_mu(mu.least, mu.most)
-        return np.asarray(affine + mu.value / mean * (central - affine))
+        return combination(1.0, affine, mu.value / mean, combination(1.0, central, -1.0, affine))
 
     def _next_shift(self) -> float:
         """The search starts a little below the last shift that was needed."""

@@ -21,7 +21,9 @@ and its bound is carried along by itself, so that it keeps its relative accuracy
 
 import numpy as np
 from cython.cimports.libc.math import INFINITY, fabs, log
+from cython.cimports.snopt_py.linalg.sparse.views import as_array
 from cython.cimports.snopt_py.linalg.sparse.work_arrays import work_reals
+from cython.cimports.snopt_py.linalg.vectors import copy
 
 from snopt_py.linalg.sparse.arrays import Integers, Reals, reals
 
@@ -67,13 +69,13 @@ class PrimalDual:
         self.sign = np.repeat([1.0, -1.0], [np.count_nonzero(has_lower), np.count_nonzero(has_upper)])
         self.bound = np.append(lower[has_lower], upper[has_upper])
         self.damping = DAMPING * (has_lower != has_upper)[variable]
-        self.sigma, self.pull = work_reals(self.size), work_reals(self.size)
+        self.sigma, self.pull, self.dual_residual = work_reals(self.size), work_reals(self.size), reals(self.size)
 
     def move(self, value: Reals, step: Reals, length: float) -> Reals:
         new_value = reals(self.size)
         for j in range(self.size):
             new_value[j] = min(max(value[j] + length * step[j], self.lower[j]), self.upper[j])
-        return np.asarray(new_value)
+        return as_array(new_value)
 
     def residual(self, value: Reals, rows: Reals, resettable: int) -> Reals:
         """Add A e to `rows`, which holds c(x) - b. So many of the leading extra variables may be changed.
@@ -89,7 +91,7 @@ class PrimalDual:
             distance = min(value[j] - self.lower[j], self.upper[j] - value[j])
             if min(exact - self.lower[j], self.upper[j] - exact) > max(distance, 2 * RESOLVED * fabs(exact)):
                 value[j], rows[i] = exact, 0.0
-        return np.asarray(rows)
+        return as_array(rows)
 
     def slacks(self, value: Reals, old_slack: Reals, step: Reals, length: float) -> tuple[Reals, float]:
         """Return s at the v that this step has led to, and what mu multiplies in the barrier function."""
@@ -102,7 +104,7 @@ class PrimalDual:
             slack[k], product, term = s, product * s, term + self.damping[k] * s
             if not 1.0 / LARGEST_PRODUCT < product < LARGEST_PRODUCT:
                 term, product = term - log(product), 1.0
-        return np.asarray(slack), term - log(product)
+        return as_array(slack), term - log(product)
 
     def move_duals(self, dual: Reals, step: Step, slack: Reals, mu: float) -> Reals:
         """`slack` is s after the step."""
@@ -111,13 +113,13 @@ class PrimalDual:
             central = mu / slack[k]
             z = dual[k] + step.dual_limit * step.dual[k]
             new_dual[k] = min(max(z, central / MOST_DEVIATION), central * MOST_DEVIATION)
-        return np.asarray(new_dual)
+        return as_array(new_dual)
 
     def take(self, value: Reals, slack: Reals, dual: Reals, gradient: Reals, reduced_gradient: Reals) -> None:
         """The reduced gradient is g - J'y. Measure the dual residual and the range of the products S z."""
         self.value, self.slack, self.dual = value, slack, dual
         self.gradient, self.reduced_gradient = gradient, reduced_gradient
-        self.dual_residual = np.array(reduced_gradient)
+        copy(reduced_gradient, self.dual_residual)
         self.sigma[:] = 0.0
         self.pull[:] = 0.0  # This becomes the gradient of what mu multiplies.
         self.least_product, self.largest_product, self.gap, self.dual_sum = INFINITY, -INFINITY, 0.0, 0.0
@@ -143,7 +145,7 @@ class PrimalDual:
             diagonal[j] = self.sigma[j] + shift
         for k in range(len(self.row)):
             diagonal[self.n + self.row[k]] -= 1.0 / (self.sigma[self.n + k] + shift)
-        return np.asarray(diagonal)
+        return as_array(diagonal)
 
     def right_side(self, residual: Reals, mu: float) -> Reals:
         side = reals(self.n + self.m)
@@ -156,7 +158,7 @@ class PrimalDual:
             side[self.n + self.row[j - self.n]] += (
                 self.coefficient[j - self.n] * p / (self.sigma[j] + self.shift)
             )
-        return np.asarray(side)
+        return as_array(side)
 
     def step(self, solution: Reals, mu: float, fraction: float) -> Step:
         """Recover what was eliminated. A step may go this fraction of the way to the boundary."""

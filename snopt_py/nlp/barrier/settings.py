@@ -12,6 +12,8 @@ from snopt_py.qp.settings import Use
 # Without second derivatives the barrier method needs more evaluations than the SQP method. Its cheaper
 # iterations make up for that from this many rows and columns together.
 LARGE_WITHOUT_HESSIAN = 2000
+# The bounds of inequality rows are widened by this share of their tolerance, so that there is an interior.
+RELAXATION = 1e-2
 
 
 class BarrierSettings(NamedTuple):

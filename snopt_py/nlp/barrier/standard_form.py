@@ -12,12 +12,14 @@ from typing import NamedTuple
 
 import numpy as np
 
+from snopt_py.linalg.elementwise import products, total_size
 from snopt_py.linalg.sparse.arrays import Integers, Mask, largest
 from snopt_py.linalg.sparse.coo import Triplets
-from snopt_py.linalg.tolerances import SUM_ROUNDING
 from snopt_py.model.errors import Undefined
 from snopt_py.model.problem import Problem, Vector, function_rows
 from snopt_py.nlp.barrier.primal_dual import PrimalDual
+from snopt_py.nlp.barrier.scaled_functions import ScaledFunctions
+from snopt_py.nlp.barrier.settings import RELAXATION
 from snopt_py.nlp.functions.evaluator import Evaluator
 from snopt_py.nlp.functions.point import Point, Sample
 from snopt_py.nlp.functions.second_derivatives import are_taped
@@ -26,12 +28,6 @@ from snopt_py.nlp.kkt_error import KktConditions
 STEEPEST, LEAST_SCALE = 100.0, 1e-8
 # The first point is this far inside a bound, relative to the bound's size and to the width of the range.
 PUSH = 1e-2
-# The bounds of inequality rows are widened by this share of their tolerance, so that there is an interior.
-RELAXATION = 1e-2
-# A residual counts only beyond this share of its tolerance. If rows force a variable onto a bound, it then
-# keeps that much slack. Otherwise its slack would vanish, and its dual and their multipliers would explode.
-DEAD_ZONE = 1e-6
-UNEXPLAINED = 0.25  # A gradient does not explain a change that differs from its prediction by this share.
 
 
 class Trial(NamedTuple):
@@ -79,11 +75,13 @@ class StandardForm:
     def vectors(self) -> PrimalDual:
         return PrimalDual(self.lower, self.upper, self.row, self.coefficient, len(self.target))
 
-    @property
-    def dead_zone(self) -> Vector:
-        """It stays well within what the relative test allows a small row."""
-        share = np.minimum(DEAD_ZONE, RELAXATION * np.asarray(self.conditions.rows.divisor))
-        return np.asarray(share * self.conditions.row_tolerances * self.row_scale)
+    @cached_property
+    def functions(self) -> ScaledFunctions:
+        return ScaledFunctions(self.conditions, self.scale, self.weight, self.target, self.row, self.coefficient, self.cost)
+
+    @cached_property
+    def has_guarded_rows(self) -> bool:
+        return bool(self.is_guarded.any())
 
     @property
     def row_scale(self) -> Vector:
@@ -102,59 +100,42 @@ class StandardForm:
 
     def may_evaluate_at(self, x: Vector) -> bool:
         """Return whether the user's x satisfies the guarded rows."""
-        if not self.is_guarded.any():
+        if not self.has_guarded_rows:
             return True
         violations = self.conditions.violations(self.evaluator.linear.times(x))
         return not (violations > self.conditions.row_tolerances)[self.is_guarded].any()
 
-    def may_cross_pole(self, origin: Point, trial: Sample) -> bool:
-        """Return whether a step leaves the inequality rows with a change that the gradient does not explain.
-
-        Such rows often keep x from a pole of the objective. The filter would take any fall beyond that.
-        """
-        predicted, change = float(origin.gradient @ (trial.x - origin.x)), trial.objective - origin.objective
-        if abs(change - predicted) <= UNEXPLAINED * abs(predicted) + SUM_ROUNDING * abs(origin.objective):
-            return False
-        before, after = (
-            (self.conditions.violations(each.activity) > self.conditions.row_tolerances)[self.row].any()
-            for each in (origin, trial)
-        )
-        return bool(after and not before)
-
     def trial_at(self, value: Vector, slack: Vector, sample: Sample) -> Trial:
         """The sample must be at the x of these variables."""
-        residual = self.vectors.residual(value, self.row_scale * sample.activity - self.target, 0)
+        residual = self.vectors.residual(value, self.functions.rows(sample), 0)
         return self._trial(value, *self.vectors.slacks(value, slack, value, 0.0), sample, residual)
 
     def trial_along(self, origin: Trial, step: Vector, length: float) -> Trial:
         """Raise Undefined if the functions are, or may be."""
         value = self.vectors.move(origin.value, step, length)
-        x = self.unit * value[: len(self.unit)]
+        x = products(self.unit, value)
         if not self.may_evaluate_at(x):
             raise Undefined("a linear row is violated")
         sample = self.evaluator.sample(x)
-        residual = self.vectors.residual(value, self.row_scale * sample.activity - self.target, self.slacks)
+        residual = self.vectors.residual(value, self.functions.rows(sample), self.slacks)
         return self._trial(value, *self.vectors.slacks(value, origin.slack, step, length), sample, residual)
 
     def _trial(
         self, value: Vector, slack: Vector, barrier_term: float, sample: Sample, residual: Vector
     ) -> Trial:
-        n = len(self.unit)
-        dead_zone = self.dead_zone
-        residual -= np.minimum(np.maximum(residual, -dead_zone), dead_zone)
-        objective = self.weight * sample.objective + float(self.cost @ value[n:])
+        self.functions.remove_dead_zone(residual)
+        objective = self.functions.objective(value, sample)
         if near := self.proximity:
-            objective += 0.5 * float(near.weights @ (value[:n] - near.centre) ** 2)
-        return Trial(value, slack, barrier_term, sample, objective, residual, float(np.abs(residual).sum()))
+            objective += 0.5 * float(near.weights @ (value[: len(self.unit)] - near.centre) ** 2)
+        return Trial(value, slack, barrier_term, sample, objective, residual, total_size(residual))
 
     def gradients(self, value: Vector, point: Point, multipliers: Vector) -> tuple[Vector, Vector]:
         """Return g and g - J'y."""
-        n = len(self.unit)
-        gradient = np.concatenate([self.weight * self.scale[:n] * point.gradient, self.cost])
+        gradients, n = self.functions.gradients(point, multipliers), len(self.unit)
         if near := self.proximity:
-            gradient[:n] += near.weights * (value[:n] - near.centre)
-        by_columns = self.scale[:n] * point.jacobian.transposed_times(self.row_scale * multipliers)
-        return gradient, gradient - np.concatenate([by_columns, self.coefficient * multipliers[self.row]])
+            for gradient in gradients:
+                gradient[:n] += near.weights * (value[:n] - near.centre)
+        return gradients
 
     def elastic(self, cost: float, proximity: Proximity) -> "StandardForm":
         """Return the problem of least violation near the centre. Each row gets an excess and a shortfall."""
