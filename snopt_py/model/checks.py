@@ -165,9 +165,7 @@ def indices(what: str, given: ArrayLike | None, stop: int) -> Indices | None:
     if numbers.shape == (stop,) and numbers.dtype == bool:
         return np.flatnonzero(numbers)
     whole = numbers.ndim == 1 and (numbers.dtype.kind in "iu" or not numbers.size)
-    different = set(numbers.tolist()) if whole else set()
-    is_inside = not different or (min(different) >= 0 and max(different) < stop)
-    if not (whole and is_inside and len(different) == len(numbers)):
+    if not (whole and scans.are_different_below(numbers.astype(np.longlong), stop)):
         raise InputError(f"{what} must list different integers from 0 to {stop - 1}")
     return numbers.astype(np.intp)
 

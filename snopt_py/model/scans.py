@@ -5,8 +5,9 @@ from collections.abc import Iterable
 import numpy as np
 import scipy.sparse as sp
 from cython.cimports.libc.math import INFINITY, fabs, isnan
+from numpy.typing import NDArray
 
-from snopt_py.linalg.sparse.arrays import INTEGER, Integers, Reals
+from snopt_py.linalg.sparse.arrays import INTEGER, Integers, Reals, mask
 from snopt_py.linalg.sparse.csc_products import csc_arrays
 
 
@@ -89,3 +90,12 @@ def row_equals(matrix: sp.csc_array, i: int, entries: Reals) -> bool:
 
 def texts(given: Iterable[object]) -> list[str]:
     return [each if type(each) is str else str(each) for each in given]
+
+
+def are_different_below(values: NDArray[np.longlong], stop: int) -> bool:
+    is_taken = mask(stop)
+    for k in range(len(values)):
+        if not 0 <= values[k] < stop or is_taken[values[k]]:
+            return False
+        is_taken[values[k]] = True
+    return True

@@ -12,10 +12,10 @@ cdef class LogFit:
     cdef double[::1] power, target, weight, robust_weight
     cdef double[::1] u, descent, direction, product, diagonal, value_weight
 
-    cpdef void add_value(self, int i, double value, double weight)
-    cpdef void add_term(self, int i, double factor, int j, double power, double weight)
+    cpdef int add_value(self, int i, double value, double weight) except -1 nogil
+    cpdef int add_term(self, int i, double factor, int j, double power, double weight) except -1 nogil
     cpdef solve(self)
-    cdef void _require_room(self)
+    cdef int _require_room(self) except -1 nogil
     @cython.locals(residual=double, weight=double)
     cdef void _form_normal_equations(self, bint is_robust) noexcept nogil
     @cython.locals(norm=double, before=double, length=double, kept=double)

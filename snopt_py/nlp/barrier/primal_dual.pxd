@@ -3,7 +3,7 @@ cimport cython
 cdef double DAMPING, MOST_DEVIATION, RESOLVED, LARGEST_PRODUCT, LEAST_FRACTION
 
 
-cpdef double fraction_to_boundary(double mu) noexcept
+cpdef double fraction_to_boundary(double mu) noexcept nogil
 
 
 @cython.final

@@ -10,7 +10,9 @@ cdef class QualityFunction:
     cdef double[::1] product, slack_rate, slack_gain, dual_rate, dual_gain
 
     cdef void _take(self, PrimalDual vectors, Step affine, Step central, const double[::1] residual)
-    cpdef double value(self, double mu) noexcept
+    @cython.locals(multiples=double[::1])
+    cpdef double best_mu(self, double least, double most)
+    cpdef double value(self, double mu) noexcept nogil
 
 
 @cython.locals(k=Py_ssize_t)

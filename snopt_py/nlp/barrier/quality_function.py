@@ -8,6 +8,8 @@ the lengths a and b, then the linear model predicts the mean squared errors
 The new mu is the multiple of mean(S z) that makes q least. It exceeds that mean if the step would jam.
 """
 
+import cython
+import numpy as np
 from cython.cimports.libc.math import INFINITY
 from cython.cimports.snopt_py.linalg.sparse.work_arrays import work_reals
 from cython.cimports.snopt_py.nlp.barrier.primal_dual import fraction_to_boundary
@@ -39,17 +41,18 @@ class QualityFunction:
         self.dual_error, self.primal_error = _mean_square(vectors.dual_residual), _mean_square(residual)
 
     def best_mu(self, least: float, most: float) -> float:
-        best, lowest, previous = self.mean, INFINITY, 0.0
-        for multiple in MULTIPLES:
-            mu = max(min(multiple * self.mean, most), least)
-            if mu != previous:
-                value, previous = self.value(mu), mu
-                if value < lowest:
-                    best, lowest = mu, value
+        best, lowest, previous, multiples = self.mean, INFINITY, 0.0, np.array(MULTIPLES, float)
+        with cython.nogil:
+            for k in range(len(multiples)):
+                mu = max(min(multiples[k] * self.mean, most), least)
+                if mu != previous:
+                    value, previous = self.value(mu), mu
+                    if value < lowest:
+                        best, lowest = mu, value
         return best
 
     def value(self, mu: float) -> float:
-        fraction: float = fraction_to_boundary(mu)
+        fraction = fraction_to_boundary(mu)
         slack_fall = dual_fall = fraction
         for k in range(self.count):
             slack_fall = max(-self.slack_rate[k] - mu * self.slack_gain[k], slack_fall)

@@ -6,6 +6,7 @@ row, with the terms  |H[j, j]| column[j]^2  besides. If the problem is written i
 change by the same factors. Only a column of which nothing at all is known gets the size 1.
 """
 
+import cython
 from cython.cimports.libc.math import INFINITY, exp2, fabs, isfinite, sqrt
 from cython.cimports.snopt_py.linalg.sparse.views import as_array
 from cython.cimports.snopt_py.linalg.sparse.work_arrays import work_integers, work_reals
@@ -164,18 +165,21 @@ def _best_fit(model: Linearized, seen: Reals) -> Reals:
     for j in range(n):
         shares[j] = DERIVATIVES / max(shares[j] + (model.curvature[j] > 0), 1.0)
     fit = LogFit(n + rows, model.count + rows + n * (len(seen) + 4), LENIENCE)
-    for k in range(model.count):
-        fit.add_term(n + model.row[k], model.term[k], model.column[k], 1.0, shares[model.column[k]])
-    for j in range(n):
-        fit.add_term(n + model.m, model.curvature[j], j, 2.0, shares[j])
-    for i in range(rows):
-        fit.add_value(n + i, model.constants[i], CONSTANT)
-    for j in range(n):
-        for k in range(len(seen)):
-            fit.add_value(j, seen[k, j], 1.0 / len(seen))
-        lower, upper = fabs(model.lower[j]), fabs(model.upper[j])
-        fit.add_value(j, max(lower if lower < INFINITY else 0.0, upper if upper < INFINITY else 0.0), BOUNDS)
-        fit.add_value(j, 1.0, USERS_UNIT)
+    with cython.nogil:
+        for k in range(model.count):
+            fit.add_term(n + model.row[k], model.term[k], model.column[k], 1.0, shares[model.column[k]])
+        for j in range(n):
+            fit.add_term(n + model.m, model.curvature[j], j, 2.0, shares[j])
+        for i in range(rows):
+            fit.add_value(n + i, model.constants[i], CONSTANT)
+        for j in range(n):
+            for k in range(len(seen)):
+                fit.add_value(j, seen[k, j], 1.0 / len(seen))
+            lower, upper = fabs(model.lower[j]), fabs(model.upper[j])
+            fit.add_value(
+                j, max(lower if lower < INFINITY else 0.0, upper if upper < INFINITY else 0.0), BOUNDS
+            )
+            fit.add_value(j, 1.0, USERS_UNIT)
     if model.problem.column_scale is not None:
         given = model.problem.column_scale
         for j in range(n):
