@@ -82,7 +82,11 @@ def solve_checked(
     if callback is not None and not callable(callback):
         raise InputError(f"callback must be a function, not {type(callback).__name__}")
     request = Request(
-        problem=problem, options=chosen, previous=start, callback=callback, block=block if block.lines else None
+        problem=problem,
+        options=chosen,
+        previous=start,
+        callback=callback,
+        block=block if block.lines else None,
     )
     if chosen.names_files:
         name = "".join(letter if letter.isalnum() else "_" for letter in problem.name) or "problem"

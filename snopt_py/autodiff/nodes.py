@@ -75,12 +75,22 @@ class Nodes:
     """A graph as arrays indexed by node, with the storage that the sweeps of its tapes share."""
 
     def __init__(
-        self, variables: int, operation: Integers, left: Integers, right: Integers, degree: Integers, value: Reals
+        self,
+        variables: int,
+        operation: Integers,
+        left: Integers,
+        right: Integers,
+        degree: Integers,
+        value: Reals,
     ) -> None:
         """`value` has those of the constants."""
         self.variables, self.moves = variables, 0
         self.operation, self.left, self.right, self.degree, self.value = operation, left, right, degree, value
-        self.by_left, self.by_right, self.adjoint = work_reals(len(value)), work_reals(len(value)), work_reals(len(value))
+        self.by_left, self.by_right, self.adjoint = (
+            work_reals(len(value)),
+            work_reals(len(value)),
+            work_reals(len(value)),
+        )
 
     def private_copy(self) -> "Nodes":
         """Return the same graph with storage of its own, so that a solve can sweep it without the GIL."""

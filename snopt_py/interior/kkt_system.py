@@ -41,7 +41,7 @@ PIVOT_THRESHOLD = 1e-8
 
 
 class Qp(NamedTuple):
-    """Only the lower triangle of the Hessian counts. The bounds are those of the columns and then the rows."""
+    """Only the lower triangle of the Hessian counts. The bounds cover the columns and then the rows."""
 
     hessian: Triplets
     matrix: Triplets
@@ -141,9 +141,9 @@ class KktSystem:
     def solve(
         self, dual_side: Reals, primal_side: Reals, tolerance: float, step: Reals, multiplier_step: Reals
     ) -> float:
-        """Find (dx, dw) and dy for `dual_side` = (rx, rw) and `primal_side` = rp. Return the relative residual.
+        """Find (dx, dw) and dy for `dual_side` = (rx, rw) and `primal_side` = rp.
 
-        Refinement stops when that is within the tolerance.
+        Return the relative residual. Refinement stops when that is within the tolerance.
         """
         n, has_inactive_rows = self.n, False
         for j in range(self.size):

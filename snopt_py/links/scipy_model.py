@@ -51,7 +51,11 @@ class Block:
 
     def unknown_jacobian(self, x: Vector) -> Any:
         """NaN stands for what is to be differenced."""
-        return np.full((len(self.lower), len(x)), np.nan) if self.pattern is None else sp.coo_array(self.pattern) * np.nan
+        return (
+            np.full((len(self.lower), len(x)), np.nan)
+            if self.pattern is None
+            else sp.coo_array(self.pattern) * np.nan
+        )
 
 
 class Model:
@@ -82,7 +86,10 @@ class Model:
             parts = [empty_matrix(len(each.lower), n) if each.fun else each.matrix for each in blocks]
             arguments["matrix"] = stacked(parts)
         if any(block.pattern is not None for block in self.nonlinear):
-            parts = [np.ones((len(each.lower), n)) if each.pattern is None else each.pattern for each in self.nonlinear]
+            parts = [
+                np.ones((len(each.lower), n)) if each.pattern is None else each.pattern
+                for each in self.nonlinear
+            ]
             arguments["jacobian_pattern"] = sp.vstack([sp.coo_array(part) for part in parts])
         if objective_hessian and all(callable(block.hess) for block in self.nonlinear):
             arguments["lagrangian_hessian"] = lambda *point: self._hessian(objective_hessian, *point)

@@ -174,7 +174,11 @@ def pattern(given: Any, shape: tuple[int, int]) -> sp.csc_array | None:
     """An entry that a sparse matrix stores is in the pattern, even if it is zero."""
     if given is None:
         return None
-    if type(given) is sp.csc_array and given.shape == shape and (copy := _copy_if_canonical(given, shape[1])) is not None:
+    if (
+        type(given) is sp.csc_array
+        and given.shape == shape
+        and (copy := _copy_if_canonical(given, shape[1])) is not None
+    ):
         copy.data.fill(1.0)
         return copy
     if sp.issparse(given):

@@ -287,9 +287,13 @@ def crossed_bounds(problem: Problem) -> Mask:
 
 
 def has_crossed_bounds(problem: Problem) -> bool:
-    return scans.are_crossed(problem.lower, problem.upper) or scans.are_crossed(problem.row_lower, problem.row_upper)
+    return scans.are_crossed(problem.lower, problem.upper) or scans.are_crossed(
+        problem.row_lower, problem.row_upper
+    )
 
 
 def all_bounds(problem: Problem) -> tuple[Vector, Vector]:
     """The lower and the upper bounds, of the columns and then the rows."""
-    return np.concatenate((problem.lower, problem.row_lower)), np.concatenate((problem.upper, problem.row_upper))
+    return np.concatenate((problem.lower, problem.row_lower)), np.concatenate(
+        (problem.upper, problem.row_upper)
+    )

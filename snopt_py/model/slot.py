@@ -1,7 +1,6 @@
 """A place where one solve may leave something for the next."""
 
 
-
 class Slot:
     """It holds at most one object, which only one thread can take. A copy or a pickle of it is empty."""
 

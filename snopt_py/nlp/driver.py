@@ -231,7 +231,15 @@ class Driver:
     def _setup(self, point: Point, start: Start, iterations: int) -> Setup:
         monitor = Monitor(self.listener, self.watch, iterations, has_subproblems=True)
         return Setup(
-            self.evaluator, point, start, self.plan, monitor, self.reporter, self._observe, self.horizon, self.hessians
+            self.evaluator,
+            point,
+            start,
+            self.plan,
+            monitor,
+            self.reporter,
+            self._observe,
+            self.horizon,
+            self.hessians,
         )
 
     def _run(self, make: MethodMaker, setup: Setup, first_major: int) -> Outcome:

@@ -33,7 +33,9 @@ class MajorLoop:
         method = self.method
         while True:
             end_long_pursuit(method)
-            verdict = method.iterate_until(min(self.next_review, method.seen.pursuit_ends), self.chooser.least_scale())
+            verdict = method.iterate_until(
+                min(self.next_review, method.seen.pursuit_ends), self.chooser.least_scale()
+            )
             if (
                 verdict in FAILURES
                 and not method.reached_limit

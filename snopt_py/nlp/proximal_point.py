@@ -1,6 +1,5 @@
 """Points that satisfy the bounds and the linear rows, near a given one."""
 
-
 import numpy as np
 
 from snopt_py.activeset.sparse_solver import SparseActiveSet
@@ -72,7 +71,9 @@ def _minimize_distance(
     nearest = ProximalProblem(problem, x0, plan.proximal_point)
     program = scale(nearest.problem, plan.scale_option, plan.scale_tolerance)
     settings = plan.qp._replace(optimality_tolerance=LOOSE_OPTIMALITY, superbasics_limit=UNLIMITED)
-    result = _solve(SparseActiveSet(program, settings, monitor), nearest.working_set(feasible.start, program.unit))
+    result = _solve(
+        SparseActiveSet(program, settings, monitor), nearest.working_set(feasible.start, program.unit)
+    )
     return None if result is None else _if_feasible(problem, nearest.start(result), plan)
 
 
@@ -115,7 +116,9 @@ def _projection(problem: Problem, x: Vector, shift: Vector, row_lower: Vector, r
     """Return the unscaled QP for the step from x that is nearest to the shift."""
     projection = Problem(
         cost=-shift,
-        hessian=csc_from(np.arange(len(x) + 1, dtype=np.intc), np.arange(len(x), dtype=np.intc), np.ones(len(x)), len(x)),
+        hessian=csc_from(
+            np.arange(len(x) + 1, dtype=np.intc), np.arange(len(x), dtype=np.intc), np.ones(len(x)), len(x)
+        ),
         matrix=problem.matrix,
         row_lower=row_lower,
         row_upper=row_upper,

@@ -19,7 +19,7 @@ from snopt_py.nlp.subproblem.linearization import Linearization
 
 
 class State:
-    """`errors` are those of the point with its multipliers. `feasible` is the latest surely feasible point."""
+    """`errors` belong to the point and its multipliers. `feasible` is the latest surely feasible point."""
 
     _seen: PointsSeen
     elastic: ElasticWeight | None

@@ -209,7 +209,7 @@ class UnitChooser:
 
 
 def _suit(sizes: Reals, units: Reals, places_above: int) -> bool:
-    """Overwrite the sizes with these units if they all fit, or else with new ones. Return whether they are new."""
+    """Overwrite the sizes with these units if they all fit, or else with new ones. Say if they are new."""
     misfits = 0
     for j in range(len(sizes)):
         misfits += not _fits(sizes[j], units[j], len(sizes), places_above)

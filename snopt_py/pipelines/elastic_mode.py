@@ -42,7 +42,11 @@ class ElasticPhases:
         if mode is ElasticMode.FROM_THE_START and self.program.elastic.any():
             return self._elastic_first()
         solution = self._solve_plain()
-        if STATUS[solution.outcome] != "infeasible" or mode is ElasticMode.NEVER or not self.program.elastic.any():
+        if (
+            STATUS[solution.outcome] != "infeasible"
+            or mode is ElasticMode.NEVER
+            or not self.program.elastic.any()
+        ):
             return solution
         relaxed = self._solve_elastic()
         if relaxed.outcome in (Outcome.OPTIMAL, Outcome.INFEASIBLE):

@@ -34,7 +34,9 @@ def solve_sparse(plan: QpPlan, problem: Problem, start: Start | None, monitor: M
     program = workspace.scaling.program(problem)
     if plan.scale_option and monitor.wants_progress:
         monitor.tell(Scaling(workspace.scaling.passes, program.unit))
-    solution = _solve_scaled(problem, program, plan, start, monitor, workspace.solver if is_warm else new_solver)
+    solution = _solve_scaled(
+        problem, program, plan, start, monitor, workspace.solver if is_warm else new_solver
+    )
     if is_warm and not monitor.watch.verdict():  # A run that was stopped may have cut its scaling short.
         workspace.leave_with(problem)
     return solution
@@ -47,7 +49,9 @@ def _solve_scaled(
     is_plain = plan.has_objective and plan.elastic_mode is not ElasticMode.FROM_THE_START
     is_crossed = has_crossed_bounds(problem)
     if problem.hessian is None and is_plain and not is_crossed:
-        return _solve_linear(problem, started_solver(program, plan, working_set, monitor, make), plan, working_set)
+        return _solve_linear(
+            problem, started_solver(program, plan, working_set, monitor, make), plan, working_set
+        )
 
     if refusal := Outcome.CROSSED_BOUNDS if is_crossed else _check_convexity(problem, plan, monitor):
         return CheckedSolver(problem, solver_at(program, plan, working_set, monitor)).stop(refusal)
@@ -66,7 +70,9 @@ def _solve_scaled(
     return ElasticPhases(problem, plan, solver).run()
 
 
-def _solve_linear(problem: Problem, solver: SparseActiveSet, plan: QpPlan, start: WorkingSet | None) -> Solution:
+def _solve_linear(
+    problem: Problem, solver: SparseActiveSet, plan: QpPlan, start: WorkingSet | None
+) -> Solution:
     """A basis from presolve or the dual method may be too ill-conditioned to prove anything."""
     program, monitor = solver.program, solver.monitor
     has_choice = start is None and plan.lp_method is not LpMethod.PRIMAL

@@ -31,7 +31,10 @@ class _Renumbering(Listener):
         self.unit = unit
         self.listener = listener
         self.log_frequencies, self.save_frequency = listener.log_frequencies, listener.save_frequency
-        self.wants_factorizations, self.wants_progress = listener.wants_factorizations, listener.wants_progress
+        self.wants_factorizations, self.wants_progress = (
+            listener.wants_factorizations,
+            listener.wants_progress,
+        )
 
     def hear(self, record: Record) -> None:
         if isinstance(record, Iteration):

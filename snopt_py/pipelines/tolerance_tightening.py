@@ -87,7 +87,9 @@ class CheckedSolver:
         request = Request(self.feasibility, self.optimality, goal, iteration_limit=limit)
         status = self.solver.solve(request, self.result)
         self.feasibility = self.result.feasibility_tolerance
-        return unscale(self.problem, self.result, Outcome(status), self.monitor.counters, self.solver.memory())
+        return unscale(
+            self.problem, self.result, Outcome(status), self.monitor.counters, self.solver.memory()
+        )
 
     def _without_rounding(self, solution: Solution, accuracy: Accuracy) -> tuple[Solution, Accuracy]:
         """Put the columns on the bounds that they miss by rounding alone, if the point is then feasible."""

@@ -26,7 +26,11 @@ class Workspace:
     def left_with(problem: Problem, plan: QpPlan) -> "Workspace | None":
         """Take what the last warm solve left, if it had the same matrix and the same options."""
         kept = problem._workspace.take()
-        fits = isinstance(kept, Workspace) and (kept.plan is plan or kept.plan == plan) and kept.scaling.fits(problem)
+        fits = (
+            isinstance(kept, Workspace)
+            and (kept.plan is plan or kept.plan == plan)
+            and kept.scaling.fits(problem)
+        )
         return kept if fits else None  # type: ignore[return-value]
 
     def solver(self, program: Program, plan: QpPlan, monitor: Monitor) -> SparseActiveSet:

@@ -4,7 +4,6 @@ A variable v_j with elastic bounds is written  v_j = w_j - p_j + q_j,  where w_j
 q_j are nonnegative and carry the penalty. Their three columns are parallel, so at most one is basic.
 """
 
-
 import numpy as np
 import scipy.sparse as sp
 

@@ -16,7 +16,9 @@ cdef class KktErrors:
         const double[::1] unit
     )
     @cython.locals(soft=int)
-    cpdef void measure_primal(self, const double[::1] terms, const int[::1] elastic, bint is_elastic) noexcept nogil
+    cpdef void measure_primal(
+        self, const double[::1] terms, const int[::1] elastic, bint is_elastic
+    ) noexcept nogil
     @cython.locals(is_nonbasic=bint)
     cpdef void measure_dual(
         self, const double[::1] terms, double largest_pi, double noise, double reach, bint looks_far

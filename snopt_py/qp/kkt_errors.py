@@ -30,7 +30,7 @@ class KktErrors:
         self.sense = 1.0 if solution.objective_unit > 0 else -1.0
 
     def measure_primal(self, terms: Reals, elastic: Integers, is_elastic: bool) -> None:
-        """`terms` has the size of those in each value, and `elastic` the sides that are soft if the goal is."""
+        """`terms` has the size of those in each value, and `elastic` the sides that may be soft."""
         worst = violations = steepest = drift_effect = not_finite = 0.0
         for j in range(len(self.value)):
             x, slope, noise = self.value[j], fabs(self.reduced_gradient[j]), SUM_ROUNDING * terms[j]

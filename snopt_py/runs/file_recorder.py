@@ -55,7 +55,9 @@ class FileRecorder(Recorder):
     def find_start(self) -> Start | None:
         reporter = self.reporter
         if self.request.previous:
-            reporter.describe_start(f"{'Hot' if self.options.start == 'Hot' else 'Warm'} start from an earlier run")
+            reporter.describe_start(
+                f"{'Hot' if self.options.start == 'Hot' else 'Warm'} start from an earlier run"
+            )
             return self.request.previous._start
         if source := self.bases.source:
             reporter.describe_start(f"{source.kind} file to be input from file {source.option:>3}")
@@ -115,9 +117,13 @@ class FileRecorder(Recorder):
         self._begin_logs(self.reporter.print.streams, self.reporter.summary.streams)
         self.reporter.open_cycle(cycle)
 
-    def _begin_logs(self, print_streams: Iterable[TextIO | None], summary_streams: Iterable[TextIO | None]) -> None:
+    def _begin_logs(
+        self, print_streams: Iterable[TextIO | None], summary_streams: Iterable[TextIO | None]
+    ) -> None:
         options, observer = self.options, self.request.observer or Listener()
-        self.reporter = Reporter(self.problem, options, self.solver.dialect(options), print_streams, summary_streams)
+        self.reporter = Reporter(
+            self.problem, options, self.solver.dialect(options), print_streams, summary_streams
+        )
         progress = self.reporter.progress
         self.log_frequencies = progress.log_frequencies + observer.log_frequencies
         self.wants_factorizations = progress.wants_factorizations

@@ -33,7 +33,9 @@ class Recorder(Listener):
         if isinstance(record, Notice) and record.event is Event.NEARLY_CONVEX:
             warnings.warn(NEARLY_CONVEX, InputWarning, stacklevel=1)
         elif isinstance(record, CheapTest) and record.worst.is_doubtful:
-            warnings.warn(discrepancy(self.problem, record.culprit or record.worst), InputWarning, stacklevel=1)
+            warnings.warn(
+                discrepancy(self.problem, record.culprit or record.worst), InputWarning, stacklevel=1
+            )
 
     def conclude(self, solution: Solution) -> None:
         pass

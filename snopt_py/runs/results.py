@@ -37,7 +37,9 @@ def result(problem: Problem, options: SparseOptions, solution: Solution, seconds
         x=x,
         reduced_gradient=reduced_gradient,
         row_names=list(problem.row_names),
-        row_activity=_with_constants(problem, facts.activity if facts else combined_columns(problem.matrix, x)),
+        row_activity=_with_constants(
+            problem, facts.activity if facts else combined_columns(problem.matrix, x)
+        ),
         row_dual=solution.multipliers,
         diagnosis="\n".join(diagnosis(problem, solution, options.feasibility_tolerance)),
         _start=solution.point.start,

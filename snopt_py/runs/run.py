@@ -62,7 +62,10 @@ class Run:
         for cycle in count(1):
             with np.errstate(all="ignore"):
                 solution = self._solve(plan, start, watch)
-                seconds = {"read": request.read_seconds or 0.0, "solve": perf_counter() - plan.loading_seconds - began}
+                seconds = {
+                    "read": request.read_seconds or 0.0,
+                    "solve": perf_counter() - plan.loading_seconds - began,
+                }
                 result = results.result(self.problem, self.options, solution, seconds)
             recorder.conclude(solution)
             following = None if watch.verdict() else self._next_cycle(result, cycle)
@@ -89,7 +92,9 @@ class Run:
             return self.solver.next_cycle(self.problem, result, cycle, self.options)
         except BaseException as error:
             self.failure = error
-            self.recorder.complain(str(error) if isinstance(error, InputError) else f"matmod raised {error!r}.")
+            self.recorder.complain(
+                str(error) if isinstance(error, InputError) else f"matmod raised {error!r}."
+            )
             return None
 
     def _call_back(self, record: Major) -> object:

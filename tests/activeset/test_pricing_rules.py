@@ -26,7 +26,9 @@ M, N = 15, 30
 
 
 def primal_simplex(basis, pricing):
-    simplex = PrimalSimplex(basis, pricing, RatioTest(basis.head, basis.variables, settings()), Counters(1000))
+    simplex = PrimalSimplex(
+        basis, pricing, RatioTest(basis.head, basis.variables, settings()), Counters(1000)
+    )
     simplex.refresh(TOLERANCE)
     return simplex
 

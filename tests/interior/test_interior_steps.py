@@ -197,7 +197,10 @@ def test_the_active_set_method_finishes_degenerate_qps_exactly_or_not_at_all():
 def test_the_predictor_corrector_is_indifferent_to_the_size_of_the_objective(seed, size):
     kkt, solution = planted_qp(seed)
     qp = kkt.qp
-    kkt.load(qp._replace(cost=size * qp.cost, hessian=qp.hessian._replace(value=size * qp.hessian.value)), np.zeros(kkt.n))
+    kkt.load(
+        qp._replace(cost=size * qp.cost, hessian=qp.hessian._replace(value=size * qp.hessian.value)),
+        np.zeros(kkt.n),
+    )
     _, estimate = central_path(kkt, 1e-10)
     np.testing.assert_allclose(estimate.value, solution.value, atol=1e-7)
     assert kkt.matrix.factorizations <= 13

@@ -31,7 +31,13 @@ SOME_POINT = evaluator_of(model(np.ones(N), np.sum)).at(np.ones(N))
 
 def new_bfgs(kind, resets=NEVER, unit=None, memory=None):
     problem = model(np.ones(N), lambda x: np.sum(x[NONLINEAR] ** 4), objective_columns=NONLINEAR)
-    return kind(evaluator_of(problem), np.isin(range(N), NONLINEAR), np.ones(N) if unit is None else unit, resets, memory)
+    return kind(
+        evaluator_of(problem),
+        np.isin(range(N), NONLINEAR),
+        np.ones(N) if unit is None else unit,
+        resets,
+        memory,
+    )
 
 
 def pairs(seed, count):
@@ -49,8 +55,15 @@ def dense(product):
 def accepted(evaluator, old, new, length=1.0, multipliers=()):
     step, multipliers = np.subtract(new, old) / length, np.array(multipliers, float)
     direction = Direction(len(step), len(multipliers))
-    direction.step[:], direction.multipliers[:], direction.slope, direction.curvature = step, multipliers, -1.0, 4.0
-    return AcceptedStep(evaluator.at(np.array(old)), evaluator.at(np.array(new)), direction, multipliers, length)
+    direction.step[:], direction.multipliers[:], direction.slope, direction.curvature = (
+        step,
+        multipliers,
+        -1.0,
+        4.0,
+    )
+    return AcceptedStep(
+        evaluator.at(np.array(old)), evaluator.at(np.array(new)), direction, multipliers, length
+    )
 
 
 def matrix_of(bfgs, unit=1.0):
@@ -126,7 +139,9 @@ def test_a_memory_gives_the_same_matrix_in_other_units(kind, successor):
     bfgs = new_bfgs(kind, unit=2.0 ** np.arange(N))
     for s, y in pairs(4, 5):
         bfgs.take_pair(s, y)
-    assert matrix_of(new_bfgs(successor, memory=bfgs.memory())) == pytest.approx(matrix_of(bfgs, 2.0 ** np.arange(N)))
+    assert matrix_of(new_bfgs(successor, memory=bfgs.memory())) == pytest.approx(
+        matrix_of(bfgs, 2.0 ** np.arange(N))
+    )
 
 
 @pytest.mark.parametrize(("length", "curvature"), [(1.0, 0.2), (0.5, 0.2), (0.01, 10.0)])
@@ -148,5 +163,7 @@ def test_the_exact_model_follows_the_multipliers_and_damps_after_a_short_step():
     step = accepted(evaluator, [1.0, 1.0], [1.2, 1.0], 0.1, [5.0])
     exact.take_step(step)
     expected = np.array([[7.2, -5.0], [-5.0, 0.0]]) * np.outer(unit, unit)
-    assert exact.entries_at(step.reached).matrix.mirrored().compressed().toarray() == pytest.approx(expected, abs=1e-4)
+    assert exact.entries_at(step.reached).matrix.mirrored().compressed().toarray() == pytest.approx(
+        expected, abs=1e-4
+    )
     assert exact.damping == pytest.approx(0.3 * (1 / 0.1 - 1) * 4.0)

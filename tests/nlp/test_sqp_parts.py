@@ -24,7 +24,9 @@ def test_the_line_search_method_runs_on_the_dense_qp_method(number, monkeypatch)
     solvers = []
     monkeypatch.setattr(run, "plan_for", SOLVERS["snopt"].preset)  # A plan that was kept has the usual class.
     monkeypatch.setattr(
-        nonlinear_preset, "SparseActiveSet", lambda *given: solvers.append(DenseActiveSet(*given)) or solvers[-1]
+        nonlinear_preset,
+        "SparseActiveSet",
+        lambda *given: solvers.append(DenseActiveSet(*given)) or solvers[-1],
     )
     problem, objective = hock_schittkowski(number)
     result = solve(problem, options="Hessian full memory\nSummary file log\nSummary frequency 1")
@@ -36,7 +38,11 @@ def test_the_line_search_method_runs_on_the_dense_qp_method(number, monkeypatch)
 def test_the_remedies_for_a_stall_grow_stronger_and_then_run_out():
     def remedy(resets, is_feasible=False, can_refine_differences=False):
         history, now = StallHistory(), Snapshot(KktErrors(1.0, 1.0, is_feasible))
-        history.resets, now.can_raise_weight, now.can_refine_differences = resets, True, can_refine_differences
+        history.resets, now.can_raise_weight, now.can_refine_differences = (
+            resets,
+            True,
+            can_refine_differences,
+        )
         return next_remedy(history, now)
 
     assert [remedy(resets) for resets in range(3)] == [

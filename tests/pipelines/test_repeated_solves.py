@@ -157,6 +157,8 @@ def test_threads_that_share_problems_get_the_results_of_one_thread():
 def test_a_log_and_a_callback_change_no_iterate(solver, number):
     problem, _ = hock_schittkowski(number)
     quiet = solve(problem, solver=solver)
-    heard = solve(problem, solver=solver, options="Print file log\nPrint frequency 1", callback=lambda _: None)
+    heard = solve(
+        problem, solver=solver, options="Print file log\nPrint frequency 1", callback=lambda _: None
+    )
     assert (quiet.x.tolist(), quiet.iterations) == (heard.x.tolist(), heard.iterations)
     assert quiet.function_evaluations == heard.function_evaluations

@@ -1,6 +1,5 @@
 """Each QP method, driven through the common interface alone, so that no other can finish its work."""
 
-
 import numpy as np
 import pytest
 import scipy.sparse as sp
@@ -156,7 +155,9 @@ def test_a_rank_two_update_spares_forming_the_reduced_hessian():
     for update in RankTwoUpdate(0.8, added, removed), None:
         solver, result = started(SparseActiveSet, problem, confirms_afresh=False)
         solver.solve(TIGHT, result)
-        solver.load(program_of(changed), Changes(**UNCHANGED | {"hessian": True}, update=update), result.value)
+        solver.load(
+            program_of(changed), Changes(**UNCHANGED | {"hessian": True}, update=update), result.value
+        )
         solver.solve(TIGHT, result)
         assert_solves(changed, result)
         products.append(result.statistics.hessian_products)
@@ -212,7 +213,9 @@ def test_the_curvature_is_that_of_the_solution(method):
 
 
 def test_the_interior_method_shifts_an_indefinite_hessian_until_it_is_convex():
-    program = program_of(Problem(cost=[1, 1], hessian=np.diag([1, -2]), lower=-np.inf)).replaced(may_be_indefinite=True)
+    program = program_of(Problem(cost=[1, 1], hessian=np.diag([1, -2]), lower=-np.inf)).replaced(
+        may_be_indefinite=True
+    )
     solver, result = Interior(program, Settings(), Monitor(Listener(), Watch())), QpResult(program)
     assert solver.solve(TIGHT, result) is QpStatus.OPTIMAL
     assert result.shift > 2

@@ -76,7 +76,9 @@ class Basis:
             changes += self.head[position] != self._fresh_head[position]
             self._fresh_head[position] = self.head[position]
         if not changes:
-            self.lu.work.visits += self.lu.factorization_work  # Choices that count work come out the same too.
+            self.lu.work.visits += (
+                self.lu.factorization_work
+            )  # Choices that count work come out the same too.
             return self.m
         self.matrix.gather(self.head, self.columns)
         self.forget_factors()

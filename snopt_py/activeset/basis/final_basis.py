@@ -1,6 +1,5 @@
 """A basis for a point that is known to be a solution. No step is taken from it, so it is not factorized."""
 
-
 import numpy as np
 
 from snopt_py.activeset.basis.factorize_and_repair import report_factorization

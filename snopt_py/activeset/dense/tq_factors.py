@@ -34,7 +34,11 @@ class TqFactors:
     def __init__(self, matrix: ConstraintMatrix) -> None:
         n, most_rows = matrix.n, min(matrix.m, matrix.n)
         self.matrix = matrix
-        self.column, self.row, self.place = work_integers(n), work_integers(most_rows), work_integers(matrix.size, -1)
+        self.column, self.row, self.place = (
+            work_integers(n),
+            work_integers(most_rows),
+            work_integers(matrix.size, -1),
+        )
         self.q, self.t = np.zeros((n, n)), np.zeros((n, most_rows))
         self.cosine, self.sine = work_reals(n), work_reals(n)  # Entry k last rotated columns k and k + 1.
         self.normal, self.work = work_reals(n), work_reals(n)

@@ -35,7 +35,9 @@ class Cholesky(DirectionSolver):
         self.inertia = ReducedHessianFactor(CANCELLATION)
         self.factor = self.inertia.factor
         self.other = work_reals(len(self.work))
-        self.negative_part = work_reals(len(self.work))  # This is u. It is kept only while Z'HZ is indefinite.
+        self.negative_part = work_reals(
+            len(self.work)
+        )  # This is u. It is kept only while Z'HZ is indefinite.
         self.exact = True
 
     def is_singular(self) -> bool:

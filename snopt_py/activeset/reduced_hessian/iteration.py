@@ -89,7 +89,9 @@ class ReducedHessianIteration:
     def run(self, pause_at: int) -> StopReason:
         """Iterate until there is a reason to stop, or until the iteration count is `pause_at`."""
         reason = self._iterate()
-        while reason == StopReason.PAUSED and self.counters.iterations < pause_at and not self.space.must_stop:
+        while (
+            reason == StopReason.PAUSED and self.counters.iterations < pause_at and not self.space.must_stop
+        ):
             reason = self._iterate()
         return reason
 

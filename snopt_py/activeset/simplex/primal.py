@@ -53,7 +53,12 @@ class PrimalSimplex:
 
     def restart(self, counters: Counters) -> None:
         """Become as new."""
-        self.counters, self.postponed, self.take_any_pivot, self.seeking_feasibility = counters, 0, False, False
+        self.counters, self.postponed, self.take_any_pivot, self.seeking_feasibility = (
+            counters,
+            0,
+            False,
+            False,
+        )
         self.column.usual_count = self.cost_changes.usual_count = 0.0
         self.pricing.restart()
 

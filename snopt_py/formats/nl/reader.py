@@ -90,7 +90,11 @@ def _objective(
     cost = segments.linear["G"].first_row() + 0.0
     root = segments.expressions["O"][0]
     function = ScalarFunction(nodes, root)
-    written = {"cost": cost, "objective": function, "objective_columns": np.sort(function.tape.pattern.column)}
+    written = {
+        "cost": cost,
+        "objective": function,
+        "objective_columns": np.sort(function.tape.pattern.column),
+    }
     if nodes.degree[root] > 1 + rows_are_linear or not (quadratic := multiply_out(function)):
         return written, None
     if not np.isfinite(quadratic.constant):

@@ -23,7 +23,10 @@ class Segments:
         self.graph = Graph(header.columns)
         self.reader = ExpressionReader(tokens, self.graph)
         self.expressions: dict[str, dict[int, int]] = {"C": {}, "O": {}}
-        self.linear = {"J": Entries(header.rows, header.columns), "G": Entries(header.objectives, header.columns)}
+        self.linear = {
+            "J": Entries(header.rows, header.columns),
+            "G": Entries(header.objectives, header.columns),
+        }
         self._linear_parts: dict[str, set[int]] = {"J": set(), "G": set()}
         self.bounds: dict[str, Reals] = {}
         self._guesses = {"x": Entries(1, header.columns), "d": Entries(1, header.rows)}

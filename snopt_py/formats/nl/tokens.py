@@ -20,7 +20,7 @@ class Tokens:
         self.content, self.byte, self.at, self.size, self.name = content, content, at, len(content), name
 
     def letter(self) -> int:
-        """Return the code of the letter that opens a segment, a node or a bound, or 0 at the end of the file."""
+        """Return the code of the letter that opens a segment, a node or a bound. At the end it is 0."""
         raise NotImplementedError
 
     def integer(self, is_short: bool = False) -> int:

@@ -38,7 +38,11 @@ class EquilibratedQp:
         self.lower, self.upper, self.cost = program.lower.copy(), program.upper.copy(), program.cost.copy()
         self.constant = program.constant / program.objective_unit
         self.small_objective = min(max(1.0 / abs(program.objective_unit), 1e-4), 1.0)
-        self.origin, self.unit, self.curvature = work_reals(self.size), reals(self.size, 1.0), reals(self.size)
+        self.origin, self.unit, self.curvature = (
+            work_reals(self.size),
+            reals(self.size, 1.0),
+            reals(self.size),
+        )
         self.is_left_out = work_integers(self.size)
         self.is_linear = hessian is None
 

@@ -47,7 +47,11 @@ class NewtonSystem:
     ) -> None:
         self.qp, self.n, self.size = qp, qp.n, qp.size
         self.factors = QuasiDefiniteLdl(*analysis, qp.value, qp.n, should_stop)
-        self.barrier, self.dual_side, self.primal_side = work_reals(qp.size), work_reals(qp.size), work_reals(qp.size)
+        self.barrier, self.dual_side, self.primal_side = (
+            work_reals(qp.size),
+            work_reals(qp.size),
+            work_reals(qp.size),
+        )
         self.diagonal, self.right_side = work_reals(qp.size), work_reals(qp.size)
         self.weight, self.residual = work_reals(qp.size), work_reals(qp.size)
         self.steps, self.images = np.empty((2, MOST_REFINEMENTS, qp.size))

@@ -20,7 +20,11 @@ class Bounds:
     """Row k of E has `sign[k]` in the column `variable[k]`, and b is `sign * bound`."""
 
     def __init__(self, qp: EquilibratedQp) -> None:
-        self.variable, self.sign, self.bound = work_integers(2 * qp.size), work_reals(2 * qp.size), work_reals(2 * qp.size)
+        self.variable, self.sign, self.bound = (
+            work_integers(2 * qp.size),
+            work_reals(2 * qp.size),
+            work_reals(2 * qp.size),
+        )
         self.count = 0
         self._list(qp)
 

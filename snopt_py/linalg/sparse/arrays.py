@@ -12,7 +12,7 @@ Mask: TypeAlias = NDArray[np.bool_]
 Entry = TypeVar("Entry", np.float64, np.intc)
 Array = TypeVar("Array", bound=NDArray[Any])
 REAL, INTEGER, BOOLEAN = np.dtype(np.float64), np.dtype(np.intc), np.dtype(bool)
-# For lengths between these, NumPy's zeros would give up the GIL, and getting it back takes longer than filling.
+# Between these lengths, NumPy's zeros gives up the GIL, and getting it back takes longer than filling.
 SHORT, LONG = 128, 2**16
 
 

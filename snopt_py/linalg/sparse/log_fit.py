@@ -36,7 +36,11 @@ class LogFit:
         self.power, self.target = work_reals(room), work_reals(room)
         self.weight, self.robust_weight = work_reals(room), work_reals(room)
         self.u, self.descent, self.direction = work_reals(scales), work_reals(scales), work_reals(scales)
-        self.product, self.diagonal, self.value_weight = work_reals(scales), work_reals(scales), work_reals(scales)
+        self.product, self.diagonal, self.value_weight = (
+            work_reals(scales),
+            work_reals(scales),
+            work_reals(scales),
+        )
 
     def add_value(self, i: int, value: float, weight: float) -> None:
         """Ask that  scale[i] = value."""

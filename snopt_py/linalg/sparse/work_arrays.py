@@ -21,7 +21,11 @@ class _Blocks:
     def reserve_for_this_thread(self) -> None:
         """Threads that wrote to one block would slow each other down."""
         if self.thread != PyThread_get_thread_ident():
-            self.reals, self.integers, self.thread = self.reals[:0], self.integers[:0], PyThread_get_thread_ident()
+            self.reals, self.integers, self.thread = (
+                self.reals[:0],
+                self.integers[:0],
+                PyThread_get_thread_ident(),
+            )
 
 
 _UNUSED = _Blocks()

@@ -69,7 +69,11 @@ class PrimalDual:
         self.sign = np.repeat([1.0, -1.0], [np.count_nonzero(has_lower), np.count_nonzero(has_upper)])
         self.bound = np.append(lower[has_lower], upper[has_upper])
         self.damping = DAMPING * (has_lower != has_upper)[variable]
-        self.sigma, self.pull, self.dual_residual = work_reals(self.size), work_reals(self.size), reals(self.size)
+        self.sigma, self.pull, self.dual_residual = (
+            work_reals(self.size),
+            work_reals(self.size),
+            reals(self.size),
+        )
 
     def move(self, value: Reals, step: Reals, length: float) -> Reals:
         new_value = reals(self.size)

@@ -30,7 +30,11 @@ class QualityFunction:
     def _take(self, vectors: PrimalDual, affine: Step, central: Step, residual: Reals) -> None:
         count = self.count = len(vectors.slack)
         self.mean = vectors.gap / self.count
-        self.product, self.slack_rate, self.slack_gain = work_reals(count), work_reals(count), work_reals(count)
+        self.product, self.slack_rate, self.slack_gain = (
+            work_reals(count),
+            work_reals(count),
+            work_reals(count),
+        )
         self.dual_rate, self.dual_gain = work_reals(count), work_reals(count)
         for k in range(self.count):
             j, s, z = vectors.variable[k], vectors.slack[k], vectors.dual[k]

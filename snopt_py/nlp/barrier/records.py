@@ -42,4 +42,6 @@ def barrier_checkpoint(barrier: Barrier, record: Major) -> Checkpoint:
     state = record.point.state.copy()
     state[len(barrier.point.x) :] = BASIC
     start = Start(state, record.point.value, True, record.multipliers)
-    return with_figure(start, record.iterations, record.objective, barrier.conditions, barrier.point, barrier.errors)
+    return with_figure(
+        start, record.iterations, record.objective, barrier.conditions, barrier.point, barrier.errors
+    )

@@ -77,7 +77,9 @@ class StandardForm:
 
     @cached_property
     def functions(self) -> ScaledFunctions:
-        return ScaledFunctions(self.conditions, self.scale, self.weight, self.target, self.row, self.coefficient, self.cost)
+        return ScaledFunctions(
+            self.conditions, self.scale, self.weight, self.target, self.row, self.coefficient, self.cost
+        )
 
     @cached_property
     def has_guarded_rows(self) -> bool:

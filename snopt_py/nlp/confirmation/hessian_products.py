@@ -21,7 +21,7 @@ INTERVALS, ACCURACIES = (1e-7, 1e-4), (1e-6, 1e-4)
 
 
 class Products:
-    """So many products are affordable as `most` says. Their `accuracy` is relative to the largest curvature."""
+    """The `most` products are affordable. Their `accuracy` is relative to the largest curvature."""
 
     most: int
     accuracy: float

@@ -41,10 +41,14 @@ def confirm_minimizer(method: Method, verdict: Outcome) -> Outcome | None:
             _pursue(method, max(abs(level), gain))
         # Along curved rows a gain is only an estimate. It is refuted if the method has come back from there.
         # So is a slight gain, unless it leaves a saddle at no cost in feasibility. Saddles may share a level.
-        is_sure = finding.is_saddle and conditions.total_violation(finding.better) <= conditions.total_violation(point)
+        is_sure = finding.is_saddle and conditions.total_violation(
+            finding.better
+        ) <= conditions.total_violation(point)
         is_slight = gain < CLEAR_GAIN * around.scale and not is_sure
         is_estimate = multipliers[conditions.is_nonlinear].any() or is_slight
-        if finding.is_far or not (is_estimate and abs(level - method.seen.stationary_level) < finding.worthwhile):
+        if finding.is_far or not (
+            is_estimate and abs(level - method.seen.stationary_level) < finding.worthwhile
+        ):
             return _descend(method, verdict, finding, level)
 
     is_idle = method.is_idle()
@@ -102,7 +106,12 @@ def _is_stationary(method: Method, finding: Finding) -> bool:
 def _polish(method: Method, finding: Finding, around: Neighbourhood) -> None:
     if finding.model and not method.errors.stated.is_optimal:
         polished = polish(
-            method.conditions, finding.model, around.size[: around.n], method.point, method.multipliers, finding.worthwhile
+            method.conditions,
+            finding.model,
+            around.size[: around.n],
+            method.point,
+            method.multipliers,
+            finding.worthwhile,
         )
         if polished is not method.point:
             method.go_on_from(polished)

@@ -121,7 +121,7 @@ class Neighbourhood:
             if j >= self.n and self.is_active[j]:
                 self.scale = max(self.scale, fabs(self.multipliers[j - self.n]) * size)
             elif j >= self.n:
-                # The slopes, and so the active set, are in doubt if a row that is not active had a say in them.
+                # The slopes, and so the active set, are in doubt if an inactive row had a say in them.
                 self.multipliers[j - self.n], self.is_in_doubt = 0.0, self.is_in_doubt or change > strong
 
     def _scale_derivatives(self) -> None:

@@ -18,11 +18,16 @@ LENGTHS = 0.7 + 0.3 * np.cos(2.4 * np.arange(50))
 
 
 def polish(
-    conditions: KktConditions, model: ReducedModel, size: Vector, point: Point, multipliers: Vector, slight: float
+    conditions: KktConditions,
+    model: ReducedModel,
+    size: Vector,
+    point: Point,
+    multipliers: Vector,
+    slight: float,
 ) -> Point:
     """Return the point with the least stated error among those as feasible as the first, and as low.
 
-    The model's directions are relative to the columns' `size`. A `slight` rise in the objective counts as none.
+    The model's directions are relative to `size`. A `slight` rise in the objective counts as none.
     """
     evaluator, problem, is_curved = conditions.evaluator, conditions.evaluator.problem, model.curvatures > 0
     directions, curvatures = model.directions[is_curved] * size, model.curvatures[is_curved]

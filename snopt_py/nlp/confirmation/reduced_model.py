@@ -114,7 +114,7 @@ def reduced_model(
 
 
 def _least_diagonal(basis: Reals, images: Reals, accuracy: float) -> Reals:
-    """Return the error in each diagonal. Where the basis mixes columns, every entry has that of the largest."""
+    """Return the error in each diagonal. If the basis mixes columns, each entry has that of the largest."""
     least, largest, nonzeros = reals(len(basis)), work_reals(basis.shape[1]), 0
     for a in range(len(basis)):
         for j in range(len(largest)):

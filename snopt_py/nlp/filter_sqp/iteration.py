@@ -123,7 +123,9 @@ class FilterSqp(Method):
 
     def measure(self) -> None:
         if self.restoration:
-            self.conditions.find_weighted_errors(self._point_in_phase(), self.multipliers, self.row_weights, self.errors)
+            self.conditions.find_weighted_errors(
+                self._point_in_phase(), self.multipliers, self.row_weights, self.errors
+            )
         else:
             super().measure()
 
@@ -288,7 +290,8 @@ class FilterSqp(Method):
 
     def _new_solver(self, program: Program) -> QpSolver:
         is_dense = len(program.cost) <= self.settings.dense_limit
-        settings = self.plan.qp._replace(            feasibility_tolerance=self.linearization.tolerance,
+        settings = self.plan.qp._replace(
+            feasibility_tolerance=self.linearization.tolerance,
             optimality_tolerance=STRICTNESS * self.plan.tolerances.optimality,
             confirms_afresh=not is_dense,  # Dense factors are costly, and their updates are stable.
         )

@@ -44,7 +44,7 @@ SIGNIFICANCE = 10.0  # An error must be this many times the uncertainty of the e
 class Verifier:
     """It checks one function at one point, and skips any test that meets an undefined value.
 
-    The latest comparison is in `derivative`, `estimate`, `uncertainty` and `unit`, with an entry for each row.
+    The latest comparison is in `derivative`, `estimate`, `uncertainty` and `unit`, with an entry a row.
     """
 
     def __init__(self, evaluator: Evaluator, function: Function, sample: Sample, tolerance: float) -> None:
@@ -172,7 +172,7 @@ class Verifier:
         ]
 
     def _begin_comparison(self, step: Reals, interval: float, column_unit: float) -> None:
-        """Take the known derivatives along the step, and the rounding error of a difference over the interval."""
+        """Take the known derivatives along the step, and the rounding error of a difference."""
         fill(self.derivative, 0.0)
         for p in range(self.places.count):
             if not isnan(self.entries[p]):

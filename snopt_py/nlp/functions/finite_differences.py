@@ -141,7 +141,7 @@ class Differences:
         steps: Reals,
         slopes: Reals,
     ) -> None:
-        """Find the forward differences of some entries. The steps are overwritten with those that were taken."""
+        """Find the forward differences of some entries. The steps are overwritten with the ones taken."""
         copy(x, self._moved)
         for k in range(len(row)):
             j = column[k]

@@ -98,7 +98,9 @@ class FilterTrustRegion:
         x, end, problem = point.x, undefined.direction.end, self.evaluator.problem
         if not ((end != x) & ((end == problem.lower) | (end == problem.upper))).any():
             return undefined
-        return self._try(undefined.direction, x + SHORT_OF_BOUND * (end - x), SHORT_OF_BOUND * undefined.length)
+        return self._try(
+            undefined.direction, x + SHORT_OF_BOUND * (end - x), SHORT_OF_BOUND * undefined.length
+        )
 
     def _correct(self, point: Point, rejected: Trial) -> Trial:
         """Solve the QP again, with the rows shifted by their linearization error at the trial point."""

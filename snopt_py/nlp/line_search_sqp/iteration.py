@@ -265,7 +265,7 @@ class LineSearchSqp(Method):
         self.forget(distrusts_objective=False)
 
     def _recover(self) -> Outcome:
-        """Apply a remedy for a stall, or return a verdict. All but finer differences come with a fresh start."""
+        """Apply a remedy for a stall, or return a verdict. All but finer differences restart the search."""
         self.monitor.notify(Event.SEARCH_FAILED)
         self._take_snapshot()
         if not (remedy := next_remedy(self.history, self.now)):

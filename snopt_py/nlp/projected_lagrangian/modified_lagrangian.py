@@ -2,7 +2,8 @@
 
     L(x) = F(x) - lambda'd(x) + rho |d(x)|^2 / 2.
 
-d is the departure of the constraints from their linearization at a base point. With linear constraints L is F.
+d is the departure of the constraints from their linearization at a base point.
+With linear constraints L is F.
 """
 
 import cython

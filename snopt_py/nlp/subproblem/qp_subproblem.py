@@ -31,7 +31,7 @@ MOST_SHIFTS = 4  # A QP is solved at most this often in search of a direction of
 
 
 class QpSubproblem:
-    """It overwrites one program, which is the solver's. If that `normalizes_rows`, H goes in by its entries."""
+    """It overwrites the solver's program. If that `normalizes_rows`, H goes in by its entries."""
 
     def __init__(
         self,

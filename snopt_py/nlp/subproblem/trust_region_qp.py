@@ -90,7 +90,9 @@ class TrustRegionQp:
     def _minimize(self, model: Model, radius: float, row_shift: Vector | None, goal: Goal) -> QpStatus:
         solver, n, is_new = self.solver, self.n, model is not self.model
         changed = Changes(
-            cost=is_new, matrix=model.point.jacobian_serial() != self.model.point.jacobian_serial(), hessian=is_new
+            cost=is_new,
+            matrix=model.point.jacobian_serial() != self.model.point.jacobian_serial(),
+            hessian=is_new,
         )
         if is_new:
             self.model, self._program = model, self._scaled(model)

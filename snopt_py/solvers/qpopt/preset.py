@@ -16,7 +16,8 @@ def preset(options: QpoptOptions) -> Plan:
 
 def _dense(options: QpoptOptions) -> QpPipeline:
     plan = qp_plan(options)
-    settings = plan.settings._replace(        rank_tolerance=options.rank_tolerance,
+    settings = plan.settings._replace(
+        rank_tolerance=options.rank_tolerance,
         infinite_step=options.infinite_step,
         phase_one_limit=options.feasibility_phase_limit,
         seeks_local_minimizer=True,
