@@ -212,9 +212,9 @@ class Interior(QpSolver):
             raise ValueError("the interior method needs an objective")
         form = self._plain
         if self._goal.is_elastic:
-            form = self._elastic = self._elastic or ExtendedQp(
-                KktMatrix(self.monitor.watch), self.program, True
-            )
+            if self._elastic is None:
+                self._elastic = ExtendedQp(KktMatrix(self.monitor.watch), self.program, True)
+            form = self._elastic
         if form is not self.qp:
             as_array(form.best.state)[form.n : form.n + form.extra] = AT_LOWER
         self.qp = form

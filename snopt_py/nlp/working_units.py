@@ -105,7 +105,8 @@ class UnitChooser:
         for j in range(self.n):
             is_on_its_way = is_early and self.x0[j] == 0
             self._x[j] = max(self.evaluator.typical.column[j], present.column[j] if is_on_its_way else 0.0)
-        if (units := self._suited_units(present, self._x)) is present:
+        units = self._suited_units(present, self._x)
+        if units is present:
             return None
         self.changes_left -= 1
         return units

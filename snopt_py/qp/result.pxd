@@ -29,7 +29,6 @@ cdef class QpResult:
     cdef readonly QpStatistics statistics
 
     cdef int refer_to(self, Program program) except -1 with gil
-    cdef int elastic_sides(self, int j) noexcept nogil
     @cython.locals(count=int)
     cpdef infeasibilities(self)
     @cython.locals(program=Program)

@@ -63,10 +63,6 @@ class QpResult:
     def refer_to(self, program: Program) -> None:
         self.program = program
 
-    def elastic_sides(self, j: int) -> int:
-        """Return the sides on which the goal lets a variable leave its bounds."""
-        return self.program.elastic[j] if self.goal.is_elastic else 0
-
     def infeasibilities(self) -> tuple[int, float]:
         """Return the number and the sum of the violations. Phase 1 counts only those of hard bounds."""
         count, total = 0, 0.0

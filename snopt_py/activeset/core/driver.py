@@ -241,9 +241,10 @@ class ActiveSetSolver(QpSolver):
         copy_variables(self.variables, out)
 
     def _take_snapshot(self) -> QpResult:
-        snapshot = self._snapshot = self._snapshot or QpResult(self.program)
-        self._copy_point(snapshot)
-        return snapshot
+        if self._snapshot is None:
+            self._snapshot = QpResult(self.program)
+        self._copy_point(self._snapshot)
+        return self._snapshot
 
     def _log(self) -> None:
         if self.monitor.wants_offer():

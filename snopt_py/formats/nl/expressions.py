@@ -123,7 +123,7 @@ class ExpressionReader:
         return self.defined[number]
 
     def _open_operator(self, k: int, first: int) -> None:
-        code = self.tokens.integer()
+        code, count = self.tokens.integer(), 0
         if 0 <= code < CODES and self._operation[code]:
             count = self._arity[code]
         elif code in self._composites:

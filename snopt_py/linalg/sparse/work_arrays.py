@@ -20,12 +20,9 @@ class _Blocks:
 
     def reserve_for_this_thread(self) -> None:
         """Threads that wrote to one block would slow each other down."""
-        if self.thread != PyThread_get_thread_ident():
-            self.reals, self.integers, self.thread = (
-                self.reals[:0],
-                self.integers[:0],
-                PyThread_get_thread_ident(),
-            )
+        thread = PyThread_get_thread_ident()
+        if self.thread != thread:
+            self.reals, self.integers, self.thread = self.reals[:0], self.integers[:0], thread
 
 
 _UNUSED = _Blocks()
