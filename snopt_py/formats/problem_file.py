@@ -27,7 +27,7 @@ def read_problem(content: bytes, source: Source, options: Options, routines: Rou
     else:
         problem = read_mps(as_utf8(content, source.name), source, options, routines)
     problem.name = problem.name or ("stdin" if source.name == "-" else stem(source.name))
-    problem._origin = problem._origin._replace(matmod=routines.matmod if routines else None)
+    problem._origin = problem._origin.replaced(matmod=routines.matmod if routines else None)
     if routines and routines.scales:
         _take_scales(problem, routines.scales, routines.source)
     return problem

@@ -13,6 +13,7 @@ from scipy.sparse.linalg import LinearOperator
 
 from snopt_py.linalg.sparse.arrays import reals
 from snopt_py.links.stacking import stacked, stacked_jacobians, stacked_values
+from snopt_py.model import checks
 from snopt_py.model.errors import InputError, InputWarning
 from snopt_py.model.problem import Problem, Vector, empty_matrix
 
@@ -167,9 +168,13 @@ def _block(constraint: Any, x: Vector) -> Block:
     if isinstance(constraint, dict):
         return _from_dictionary(constraint, x)
     if isinstance(constraint, LinearConstraint):
-        matrix = sp.csr_array(constraint.A) if sp.issparse(constraint.A) else np.asarray(constraint.A)
-        if matrix.shape[1] != len(x):
-            raise InputError(f"a LinearConstraint has {matrix.shape[1]} columns, but x0 has {len(x)} entries")
+        if (columns := np.shape(constraint.A)[1]) != len(x):
+            raise InputError(f"a LinearConstraint has {columns} columns, but x0 has {len(x)} entries")
+        matrix = (
+            checks.sparse("matrix", constraint.A, columns)
+            if sp.issparse(constraint.A)
+            else np.asarray(constraint.A)
+        )
         return Block(
             _spread("lb", constraint.lb, matrix.shape[0]),
             _spread("ub", constraint.ub, matrix.shape[0]),

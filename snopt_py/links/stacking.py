@@ -9,19 +9,21 @@ from typing import Any
 import numpy as np
 import scipy.sparse as sp
 from cython.cimports.snopt_py.linalg.sparse.views import as_array
-from cython.cimports.snopt_py.linalg.vectors import copy
-from numpy import empty, ndarray
+from numpy import ndarray
 
 from snopt_py.linalg.sparse.arrays import REAL, Reals, reals
 from snopt_py.model.errors import InputError
 
 
 def stacked_values(functions: list[Callable[[Reals], Any]], x: Any) -> Reals:
-    """Each function gets its own copy of x."""
-    parts = [function(x.copy()) for function in functions]
-    for part in parts:
-        if not isinstance(part, float):
-            return np.concatenate(parts, axis=None)
+    """Each function gets its own copy of x. Its result is copied at once, as the next may reuse its array."""
+    parts, are_numbers = [], True
+    for function in functions:
+        part = function(x.copy())
+        parts.append(part if isinstance(part, float) else np.array(part).ravel())
+        are_numbers &= isinstance(part, float)
+    if not are_numbers:
+        return np.concatenate(parts, axis=None)
     values = reals(len(parts))
     for k in range(len(parts)):
         values[k] = parts[k]
@@ -30,21 +32,18 @@ def stacked_values(functions: list[Callable[[Reals], Any]], x: Any) -> Reals:
 
 def stacked_jacobians(functions: list[Callable[[Reals], Any]], rows: list[int], x: Any) -> Any:
     """Function k must give rows[k] rows. The result is sparse if any part is."""
-    parts, columns = [function(x.copy()) for function in functions], len(x)
-    for k in range(len(parts)):
-        part = parts[k]
+    parts, is_dense = [], True
+    for k in range(len(functions)):
+        part, shape = functions[k](x.copy()), (rows[k], len(x))
         is_plain = type(part) is ndarray and part.dtype is REAL
-        if not (
-            is_plain and (part.shape == (rows[k], columns) or (rows[k] == 1 and part.shape == (columns,)))
-        ):
-            return stacked([_shaped(part, (m, columns)) for part, m in zip(parts, rows, strict=True)])
-    whole, first = empty(sum(rows) * columns), 0
-    entries = whole
-    for k in range(len(parts)):
-        size = rows[k] * columns
-        copy(parts[k].ravel(), entries[first : first + size])
-        first += size
-    return whole.reshape(sum(rows), columns)
+        if is_plain and (part.shape == shape or (rows[k] == 1 and part.shape == x.shape)):
+            parts.append(part.copy())
+        else:
+            parts.append(_shaped(part, shape))
+            is_dense &= type(parts[k]) is ndarray
+    if is_dense:
+        return np.concatenate(parts, axis=None).reshape(sum(rows), len(x))
+    return stacked([part.reshape((m, len(x))) for part, m in zip(parts, rows, strict=True)])
 
 
 def stacked(matrices: list[Any]) -> Any:
@@ -55,7 +54,7 @@ def stacked(matrices: list[Any]) -> Any:
 
 
 def _shaped(given: Any, shape: tuple[int, int]) -> Any:
-    jacobian = sp.coo_array(given) if sp.issparse(given) else np.asarray(given, float)
+    jacobian = sp.coo_array(given, copy=True) if sp.issparse(given) else np.array(given, float)
     jacobian = jacobian.reshape((1, -1)) if jacobian.ndim < 2 else jacobian
     if jacobian.shape != shape:
         raise InputError(f"a constraint's jac returned shape {jacobian.shape}, not {shape}")

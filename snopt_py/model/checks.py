@@ -155,7 +155,12 @@ def is_pair(result: Any, rows: int) -> bool:
     """Whether a function returned derivatives too. For two rows, two plain numbers are the values."""
     if not isinstance(result, _SEQUENCES) or len(result) != 2:
         return False
-    return rows != 2 or isinstance(result[0], _SEQUENCES) or getattr(result[0], "size", 1) > 1
+    first = result[0]
+    return (
+        rows != 2
+        or isinstance(first, _SEQUENCES)
+        or (first.size if type(first) is np.ndarray else np.size(first)) > 1
+    )
 
 
 def indices(what: str, given: ArrayLike | None, stop: int) -> Indices | None:

@@ -1,6 +1,7 @@
 """An optimization problem: linear, quadratic or nonlinear."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 from inspect import signature
 from math import isfinite
 from pathlib import Path
@@ -29,7 +30,8 @@ class Expansion(NamedTuple):
     arguments: dict[str, Any]
 
 
-class Origin(NamedTuple):
+@dataclass(frozen=True)
+class Origin:
     """What a file says beyond the mathematics. Empty names mean that it has no such set."""
 
     objective_row: int | None = None  # This free row of the matrix repeats the cost.
@@ -43,6 +45,12 @@ class Origin(NamedTuple):
     row_constants: Vector | None = None  # These were moved to the bounds.
     expansion: Expansion | None = None
     matmod: Callable[..., Any] | None = None  # It gives the next problem.
+
+    def replaced(self, **changes: Any) -> "Origin":
+        """A warm solve may need this, and `dataclasses.replace` would take a twentieth of its time."""
+        other = object.__new__(Origin)
+        vars(other).update(vars(self), **changes)
+        return other
 
 
 _NO_ORIGIN = Origin()
@@ -142,6 +150,10 @@ class Problem:
         if self.x0 is not None and not scans.are_finite(self.x0):
             raise InputError("x0 must be finite")
 
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """A copy keeps no work of the original's. A pickle from the first release has no slots at all."""
+        vars(self).update(state, _checked=Slot(), _workspace=Slot())
+
     def __repr__(self) -> str:
         kind = "NLP" if has_functions(self) else "LP" if self.hessian is None else "QP"
         return f"<Problem {self.name!r}: {kind}, {len(self.row_lower)} rows, {len(self.cost)} columns>"
@@ -175,7 +187,7 @@ def still_true(origin: Origin, problem: Problem) -> Origin:
     for name, vector in ("multipliers", origin.multipliers), ("row_constants", origin.row_constants):
         if vector is not None and len(vector) != m:
             stale.append(name)
-    return origin._replace(**dict.fromkeys(stale)) if stale else origin  # type: ignore[arg-type]
+    return origin.replaced(**dict.fromkeys(stale)) if stale else origin
 
 
 def shallow_copy(problem: Problem) -> Problem:

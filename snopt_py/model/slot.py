@@ -2,7 +2,7 @@
 
 
 class Slot:
-    """It holds at most one object, which only one thread can take. A copy or a pickle of it is empty."""
+    """It holds at most one object, which only one thread can take. A pickle of it is empty."""
 
     def __init__(self) -> None:
         self._held: list[object] = []

@@ -63,7 +63,7 @@ class Substitution:
             )
             problem.constant, problem.cost, problem.hessian = expansion[:3]
             problem.objective = problem.objective_columns = None
-            problem._origin = problem._origin._replace(expansion=expansion)
+            problem._origin = problem._origin.replaced(expansion=expansion)
         return problem
 
     def _drop_function(self, problem: Problem) -> None:

@@ -144,3 +144,42 @@ def test_an_infeasible_problem_is_no_success():
 def test_bad_arguments_are_named(arguments, cause):
     with pytest.raises(InputError, match=cause):
         snopt_py.minimize(so.rosen, [0, 0], **arguments)
+
+
+def test_constraints_may_share_one_array_for_their_results():
+    shared = np.zeros(2)
+
+    def into_shared(*entries):
+        shared[:] = entries
+        return shared
+
+    rows = [
+        {
+            "type": "ineq",
+            "fun": lambda x: into_shared(1 - x @ x, 0)[:1],
+            "jac": lambda x: into_shared(*-2 * x),
+        },
+        {
+            "type": "ineq",
+            "fun": lambda x: into_shared(0.5 - x[1], 0)[:1],
+            "jac": lambda x: into_shared(0, -1),
+        },
+    ]
+    result = snopt_py.minimize(
+        lambda x: (x - 2) @ (x - 2), [0, 0], jac=lambda x: 2 * (x - 2), constraints=rows
+    )
+    assert result.x == pytest.approx([0.75**0.5, 0.5])
+
+
+@pytest.mark.filterwarnings("ignore:the matrix subclass")
+def test_a_constraint_may_return_a_numpy_matrix():
+    row = {"type": "ineq", "fun": lambda x: 1 - np.matrix(np.eye(2)) @ x}
+    assert snopt_py.minimize(lambda x: (x - 2) @ (x - 2), [0, 0], constraints=row).x == pytest.approx([1, 1])
+
+
+def test_a_damaged_sparse_constraint_is_refused_before_it_is_stacked():
+    damaged = sp.csr_array(np.ones((3, 2)))
+    damaged.indptr[1] = 10**8
+    rows = [so.LinearConstraint(damaged, 1, 2), so.LinearConstraint([[1, 0]], 0, 1)]
+    with pytest.raises(InputError, match="matrix must be"):
+        snopt_py.minimize(lambda x: x @ x, [1, 1], constraints=rows)

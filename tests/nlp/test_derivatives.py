@@ -1,5 +1,6 @@
 """What the user's functions may return; differences for what they leave out; checks of the rest."""
 
+import array
 import re
 from pathlib import Path
 
@@ -212,3 +213,11 @@ def test_the_line_search_satisfies_the_wolfe_conditions(first, tolerance, with_s
     value, slope = exact(step := search.search())
     assert value <= -0.5e-4 * step < 0
     assert abs(slope) <= 0.5 * (tolerance if with_slopes else max(tolerance, 0.3))
+
+
+def test_two_values_in_any_kind_of_sequence_are_told_from_a_pair():
+    def rows(x):
+        return array.array("d", [x @ x, x[0]]), [2 * x, [1, 0]]
+
+    result = solve(Problem(x0=[1, 0], cost=[-1, -1], row_upper=[2, 3], constraints=rows))
+    assert result.x == pytest.approx([1, 1], abs=1e-5)

@@ -162,3 +162,9 @@ def test_a_log_and_a_callback_change_no_iterate(solver, number):
     )
     assert (quiet.x.tolist(), quiet.iterations) == (heard.x.tolist(), heard.iterations)
     assert quiet.function_evaluations == heard.function_evaluations
+
+
+def test_a_problem_that_was_pickled_without_slots_can_be_solved_warm():
+    old = bakery()
+    del old._checked, old._workspace
+    assert warmed_up(pickle.loads(pickle.dumps(old)))[1].x == pytest.approx([2, 2])

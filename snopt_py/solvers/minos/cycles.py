@@ -29,7 +29,7 @@ def next_cycle(problem: Problem, result: Result, cycle: int, options: MinosOptio
     following = revalidated(following)
     if (np.less(following.matrix.shape, problem.matrix.shape)).any():
         raise InputError("matmod may add rows and columns at the end, but may not remove any")
-    following._origin = following._origin._replace(matmod=matmod)
+    following._origin = following._origin.replaced(matmod=matmod)
     return Cycle(following, _extended_start(result, following))
 
 
