@@ -10,11 +10,11 @@ from cython.cimports.snopt_py.linalg.vectors import max_norm
 from snopt_py.linalg.sparse.arrays import Reals, reals
 
 
-def products(one: Reals, other: Reals, factor: float = 1.0) -> Reals:
-    """Return  factor one[k] other[k],  for as many k as `one` has."""
+def products(one: Reals, other: Reals, divisor: float = 1.0) -> Reals:
+    """Return  one[k] other[k] / divisor,  for as many k as `one` has."""
     result = reals(len(one))
     for k in range(len(one)):
-        result[k] = one[k] * other[k] * factor
+        result[k] = one[k] * other[k] / divisor
     return as_array(result)
 
 

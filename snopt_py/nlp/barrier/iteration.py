@@ -149,7 +149,7 @@ class Barrier:
     def _measure(self) -> None:
         """Restoration's multipliers say nothing of the objective, so the last ones before it are kept."""
         old, self.point, form = self.point, self.path.iterate.point, self.main.form
-        self.multipliers = products(form.row_scale, self.main.iterate.multipliers, 1 / form.weight)
+        self.multipliers = products(form.row_scale, self.main.iterate.multipliers, form.weight)
         self.conditions.note_step(old, self.point)
         self.errors = self.conditions.measure(self.point, self.multipliers, 0.0)
 

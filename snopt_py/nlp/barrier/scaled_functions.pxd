@@ -20,7 +20,7 @@ cdef class ScaledFunctions:
     cpdef rows(self, Point sample)
     cpdef void remove_dead_zone(self, double[::1] residual)
     @cython.locals(gradient=double[::1], reduced=double[::1])
-    cpdef gradients(self, Point point, const double[::1] multipliers)
+    cpdef gradients(self, Point point, const double[::1] multipliers, const double[::1] pull)
     cpdef double violation(self, Point sample)
     cpdef bint may_cross_pole(self, Point origin, Point trial)
     @cython.locals(count=int)

@@ -60,14 +60,14 @@ class ScaledFunctions:
             zone = share * self.conditions.row_tolerances[i] * self.scale[self.n + i]
             residual[i] -= clipped(residual[i], -zone, zone)
 
-    def gradients(self, point: Point, multipliers: Reals) -> tuple[Reals, Reals]:
-        """Return g and g - J'y."""
+    def gradients(self, point: Point, multipliers: Reals, pull: Reals | None) -> tuple[Reals, Reals]:
+        """Return g and g - J'y. `pull` is the gradient of a further term in x."""
         gradient, reduced = reals(self.n + len(self.cost)), reals(self.n + len(self.cost))
         for i in range(self.m):
             self._scaled[i] = self.scale[self.n + i] * multipliers[i]
         point.pattern.multiply_transposed(point.entries, self._scaled, reduced)
         for j in range(self.n):
-            gradient[j] = self.weight * self.scale[j] * point.gradient[j]
+            gradient[j] = self.weight * self.scale[j] * point.gradient[j] + (0.0 if pull is None else pull[j])
             reduced[j] = gradient[j] - self.scale[j] * reduced[j]
         for k in range(len(self.cost)):
             gradient[self.n + k] = self.cost[k]

@@ -133,11 +133,9 @@ class StandardForm:
 
     def gradients(self, value: Vector, point: Point, multipliers: Vector) -> tuple[Vector, Vector]:
         """Return g and g - J'y."""
-        gradients, n = self.functions.gradients(point, multipliers), len(self.unit)
-        if near := self.proximity:
-            for gradient in gradients:
-                gradient[:n] += near.weights * (value[:n] - near.centre)
-        return gradients
+        near = self.proximity
+        pull = near.weights * (value[: len(self.unit)] - near.centre) if near else None
+        return self.functions.gradients(point, multipliers, pull)
 
     def elastic(self, cost: float, proximity: Proximity) -> "StandardForm":
         """Return the problem of least violation near the centre. Each row gets an excess and a shortfall."""

@@ -130,6 +130,7 @@ def _try(around: Neighbourhood, line: Line, length: float) -> tuple[Sample | Non
     """Return the fall in the Lagrangian, less what it may cost to go back to the constraints.
 
     A departure d from them grows with the square of the step, and what the Lagrangian misses with its cube.
+    Each row misses its own share, so among many rows the sum may be far more than the worst.
     A row that is clear of its bounds may keep x from a pole, so a surprising fall beyond it does not count.
     """
     point, n, conditions, x = around.point, around.n, around.conditions, work_reals(around.n)
@@ -141,6 +142,7 @@ def _try(around: Neighbourhood, line: Line, length: float) -> tuple[Sample | Non
         sample = conditions.evaluator.trial(x)
     except Undefined:
         return None, -INFINITY
+    by_rows = 0.0
     departure, fall, is_beyond = 0.0, point.objective - sample.objective, False
     rounding = SUM_ROUNDING * (1 + length * max_norm(line.direction))
     for i in range(around.m):
@@ -151,7 +153,10 @@ def _try(around: Neighbourhood, line: Line, length: float) -> tuple[Sample | Non
             max(departure, drift / size if drift > 0 else 0.0),
             fall + around.multipliers[i] * change,
         )
+        by_rows += fabs(around.multipliers[i]) * drift * sqrt(drift / size) if min(drift, size) > 0 else 0.0
         is_beyond |= violation > 0 and not (around.is_on_lower[n + i] or around.is_on_upper[n + i])
     if fall > max(SURPRISE * line.fall(length), 0.0) and is_beyond:
         return None, -INFINITY
-    return sample, fall - (around.scale * departure * sqrt(departure) if departure < 1 else INFINITY)
+    return sample, fall - (
+        max(around.scale * departure * sqrt(departure), by_rows) if departure < 1 else INFINITY
+    )
