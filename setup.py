@@ -6,17 +6,23 @@ SNOPT_PY_BOUNDS_CHECKS=1 builds them with every array index checked.
 import compileall
 import os
 import sys
+import zlib
 from pathlib import Path
 
 from Cython.Build import cythonize
+from Cython.Compiler import Options
 from setuptools import Extension, setup
 from setuptools.command.build_ext import build_ext
 
 CHECKED = os.environ.get("SNOPT_PY_BOUNDS_CHECKS") == "1"
 CORES = os.cpu_count() or 1
-BUILD = Path("build", "checked" if CHECKED else "fast")
+# Kernels that were built with other settings do not fit together, so each version of this file has a folder.
+BUILD = Path("build", f"{'checked' if CHECKED else 'fast'}-{zlib.crc32(Path(__file__).read_bytes()):08x}")
 # Cython's run-time support is compiled once, into this module, instead of into every kernel.
 SUPPORT = "snopt_py._cython_support"
+
+# A memoryview is copied at every call, and has room for this many axes, one more than a kernel may use.
+Options.buffer_max_dims = 3
 
 DIRECTIVES = {
     "language_level": 3,

@@ -18,7 +18,7 @@ cdef class Bfgs(HessianModel):
     cdef int skips
     cdef bint keeps_diagonal_when_full
 
-    @cython.locals(diagonal=double[::1], pairs=double[:,:,::1])
+    @cython.locals(diagonal=double[::1], steps=double[:, :], changes=double[:, :])
     cpdef memory(self)
     cdef int update(self, AcceptedStep accepted) except -1 nogil
     cpdef int reset(self, bint wholly) except -1 with gil

@@ -66,13 +66,13 @@ class Bfgs(HessianModel):
 
     def memory(self) -> Memory:
         memory = Memory(as_array(self.columns), reals(len(self.columns)), self.factors.pairs().copy())
-        diagonal, pairs = memory.diagonal, memory.pairs
+        diagonal, steps, changes = memory.diagonal, memory.pairs[:, 0], memory.pairs[:, 1]
         for k in range(len(self.columns)):
             unit = self.unit[self.columns[k]]
             diagonal[k] = self.factors.first_diagonal[k] / (unit * unit)
-            for update in range(len(pairs)):
-                pairs[update, 0, k] *= unit
-                pairs[update, 1, k] /= unit
+            for update in range(len(steps)):
+                steps[update, k] *= unit
+                changes[update, k] /= unit
         return memory
 
     def take_pair(self, step: Reals, gradient_change: Reals) -> int:
