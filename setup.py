@@ -35,8 +35,10 @@ DIRECTIVES = {
     "auto_pickle": False,
     "binding": False,
 }
-# Without fused multiply-adds, every processor rounds the kernels' arithmetic alike.
-FLAGS = [] if sys.platform == "win32" else ["-O3", "-g0", "-fno-wrapv", "-ffp-contract=off"]
+# Without fused multiply-adds, every processor rounds the kernels' arithmetic alike. No kernel reads errno or
+# traps an exception, and saying so changes no result.
+ARITHMETIC = ["-ffp-contract=off", "-fno-math-errno", "-fno-trapping-math"]
+FLAGS = [] if sys.platform == "win32" else ["-O3", "-g0", "-fno-wrapv", *ARITHMETIC]
 
 sources = [header.with_suffix(".py") for header in sorted(Path("snopt_py").rglob("*.pxd"))]
 kernels = [
