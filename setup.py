@@ -9,6 +9,7 @@ import sys
 import zlib
 from pathlib import Path
 
+import numpy
 from Cython.Build import cythonize
 from Cython.Compiler import Options
 from setuptools import Extension, setup
@@ -42,7 +43,13 @@ FLAGS = [] if sys.platform == "win32" else ["-O3", "-g0", "-fno-wrapv", *ARITHME
 
 sources = [header.with_suffix(".py") for header in sorted(Path("snopt_py").rglob("*.pxd"))]
 kernels = [
-    Extension(".".join(source.with_suffix("").parts), [source.as_posix()], extra_compile_args=FLAGS)
+    Extension(
+        ".".join(source.with_suffix("").parts),
+        [source.as_posix()],
+        include_dirs=[numpy.get_include()],
+        define_macros=[("NPY_NO_DEPRECATED_API", "NPY_1_7_API_VERSION")],
+        extra_compile_args=FLAGS,
+    )
     for source in sources
     if source.exists()
 ]

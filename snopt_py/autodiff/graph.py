@@ -2,6 +2,7 @@
 
 import numpy as np
 from cython.cimports.snopt_py.linalg.sparse.views import as_array
+from cython.cimports.snopt_py.linalg.sparse.work_arrays import work_integers, work_reals
 
 from snopt_py.autodiff.nodes import Nodes
 from snopt_py.autodiff.operations import (
@@ -16,7 +17,7 @@ from snopt_py.autodiff.operations import (
     VARIABLE,
     WHEN,
 )
-from snopt_py.linalg.sparse.arrays import integers, lengthened, reals
+from snopt_py.linalg.sparse.arrays import lengthened
 
 NONLINEAR = 3  # This degree stands for every expression that is not a polynomial of degree 2 or less.
 FIRST_ROOM = 64
@@ -31,13 +32,13 @@ class Graph:
     """
 
     def __init__(self, variables: int) -> None:
-        self.variables, self.size, self._known = variables, 0, integers(FIRST_ROOM)
+        self.variables, self.size, self._known = variables, 0, work_integers(FIRST_ROOM)
         self.operation, self.left, self.right = (
-            integers(FIRST_ROOM),
-            integers(FIRST_ROOM),
-            integers(FIRST_ROOM),
+            work_integers(FIRST_ROOM),
+            work_integers(FIRST_ROOM),
+            work_integers(FIRST_ROOM),
         )
-        self.degree, self.value = integers(FIRST_ROOM), reals(FIRST_ROOM)
+        self.degree, self.value = work_integers(FIRST_ROOM), work_reals(FIRST_ROOM)
         self._constants: dict[float, int] = {}
         for j in range(variables):
             self._append(VARIABLE, j, j, 1)
@@ -111,7 +112,7 @@ class Graph:
         room = len(self._known)
         while room <= 4 * self.size:
             room *= 2
-        self._known = integers(room)
+        self._known = work_integers(room)
         for k in range(self.size):
             if self.operation[k] > CONSTANT:
                 self._known[self._place(self.operation[k], self.left[k], self.right[k])] = k

@@ -24,7 +24,7 @@ from cython.cimports.snopt_py.linalg.vectors import fill
 
 from snopt_py.autodiff.operations import ATAN2, ATANH, DIVIDE, MULTIPLY, POWER, SQRT
 from snopt_py.autodiff.tape import Tape
-from snopt_py.linalg.sparse.arrays import Integers, Reals, integers, lengthened, reals
+from snopt_py.linalg.sparse.arrays import Integers, Reals, lengthened, reals
 from snopt_py.linalg.sparse.coo import Triplets
 from snopt_py.linalg.sparse.pattern import Pattern
 
@@ -59,13 +59,13 @@ class HessianTape:
         """Return the lower triangle's pattern. The first call takes about as long as `products` says."""
         if self._pattern is None:
             variables = self.nodes.variables
-            self.start, self.column = np.zeros(variables + 1, np.longlong), integers(2 * variables)
-            listed_for = integers(variables, -1)
+            self.start, self.column = np.zeros(variables + 1, np.longlong), work_integers(2 * variables)
+            listed_for = work_integers(variables, -1)
             with cython.nogil:
                 self._list_columns(listed_for)
             self.column, row = (
                 as_array(self.column)[: self.start[variables]].copy(),
-                integers(self.start[variables]),
+                work_integers(self.start[variables]),
             )
             for r in range(variables):
                 for p in range(self.start[r], self.start[r + 1]):
@@ -112,7 +112,7 @@ class HessianTape:
             first[done + p] = second[done + mixed + p] = nodes.left[self.mixed[p]]
             second[done + p] = first[done + mixed + p] = nodes.right[self.mixed[p]]
 
-        number, arguments, size = work_integers(len(nodes.value)), integers(len(first)), 0
+        number, arguments, size = work_integers(len(nodes.value)), work_integers(len(first)), 0
         for p in range(len(first)):
             number[first[p]] = 1
         for k in range(len(number)):

@@ -13,11 +13,11 @@ it depends, so a sparse Jacobian costs the total length of those paths.
 import cython
 import numpy as np
 from cython.cimports.snopt_py.linalg.sparse.views import as_array
-from cython.cimports.snopt_py.linalg.sparse.work_arrays import work_integers
+from cython.cimports.snopt_py.linalg.sparse.work_arrays import work_integers, work_reals
 
 from snopt_py.autodiff.nodes import Nodes
 from snopt_py.autodiff.operations import CONSTANT
-from snopt_py.linalg.sparse.arrays import Integers, Reals, integers, lengthened, reals
+from snopt_py.linalg.sparse.arrays import Integers, Reals, lengthened
 from snopt_py.linalg.sparse.pattern import Pattern
 
 
@@ -43,8 +43,8 @@ class Tape:
 
     def _find_paths(self, most_nodes: float) -> None:
         size, outputs = len(self.nodes.value), len(self.outputs)
-        self.start, self.path = np.zeros(outputs + 1, np.longlong), integers(size)
-        visitor, stack = work_integers(size, -1), integers(size)
+        self.start, self.path = np.zeros(outputs + 1, np.longlong), work_integers(size)
+        visitor, stack = work_integers(size, -1), work_integers(size)
         with cython.nogil:
             for i in range(outputs):
                 if len(self.path) - self.start[i] < size:
@@ -65,7 +65,7 @@ class Tape:
         count = 0
         for p in range(len(self.path)):
             count += self.path[p] < self.nodes.variables
-        row, column, count = integers(count), integers(count), 0
+        row, column, count = work_integers(count), work_integers(count), 0
         for i in range(len(self.outputs)):
             for p in range(self.start[i], self.start[i + 1]):
                 if self.path[p] < self.nodes.variables:
@@ -94,7 +94,7 @@ class Tape:
         """Return the outputs and the derivatives. The nodes keep the adjoints of the first output."""
         if len(x) != self.nodes.variables:
             raise ValueError(f"x has {len(x)} entries, not {self.nodes.variables}")
-        values, derivatives = reals(len(self.outputs)), reals(self.pattern.count)
+        values, derivatives = work_reals(len(self.outputs)), work_reals(self.pattern.count)
         self.find_values(x, values)
         self.find_derivatives(derivatives)
         return as_array(values), as_array(derivatives)

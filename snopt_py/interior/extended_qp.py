@@ -7,6 +7,7 @@ They follow the program's own columns.
 import numpy as np
 from cython.cimports.libc.math import INFINITY
 from cython.cimports.snopt_py.linalg.sparse.views import as_array
+from cython.cimports.snopt_py.linalg.sparse.work_arrays import work_reals
 from cython.cimports.snopt_py.linalg.vectors import copy
 
 from snopt_py.interior.estimate import Estimate
@@ -48,8 +49,8 @@ class ExtendedQp:
                 np.concatenate((pattern.row, as_array(self.rows))),
                 np.concatenate((pattern.column, columns)),
             )
-        self._source, self.entries = program.matrix.data, reals(len(self._places[0]))
-        shiftable = reals(n + extra)
+        self._source, self.entries = program.matrix.data, work_reals(len(self._places[0]))
+        shiftable = work_reals(n + extra)
         for j in range(self.n if program.may_be_indefinite else 0):
             shiftable[j] = program.nonlinear[j]
         if low_rank and extra:

@@ -132,7 +132,7 @@ class KktMatrix(RefinedSystem):
 
     def solve_roughly(self, right_side: Reals) -> Reals:
         """Solve with the factors and correct for the low-rank term, but do not refine."""
-        x = reals(self.size)
+        x = work_reals(self.size)
         with cython.nogil:
             self.apply_inverse(right_side, x)
         return as_array(x)
@@ -158,7 +158,10 @@ class KktMatrix(RefinedSystem):
         """An entry that is not wanted gets the factor 0."""
         first, below, scale = len(h_row), 0, reals(self.size, 1.0) if self.scale is None else self.scale
         self._place, self._factor = work_integers(first + len(a_row)), work_reals(first + len(a_row))
-        row, column = integers(len(self._place) + len(self._row)), integers(len(self._place) + len(self._row))
+        row, column = (
+            work_integers(len(self._place) + len(self._row)),
+            work_integers(len(self._place) + len(self._row)),
+        )
         for k in range(len(self._place)):
             i = h_row[k] if k < first else self.n + a_row[k - first]
             j = h_column[k] if k < first else a_column[k - first]

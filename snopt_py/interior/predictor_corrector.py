@@ -39,7 +39,6 @@ from cython.cimports.snopt_py.linalg.vectors import (
 from snopt_py.interior.estimate import Estimate
 from snopt_py.interior.inertia_correction import InertiaCorrection
 from snopt_py.interior.limits import FIXED
-from snopt_py.linalg.sparse.arrays import reals
 from snopt_py.model.start import AT_LOWER, AT_UPPER, SUPERBASIC
 
 # The method takes at most this many iterations from one start.
@@ -83,9 +82,9 @@ class PredictorCorrector:
             work_reals(most),
         )
         self.value, self.step, self._work = work_reals(size), work_reals(size), work_reals(size)
-        self.gradient, self.dual_residual = reals(size), work_reals(size)
+        self.gradient, self.dual_residual = work_reals(size), work_reals(size)
         self.multipliers, self.multiplier_step, self.primal_side = (
-            reals(m),
+            work_reals(m),
             work_reals(m),
             work_reals(m),
         )  # The last is -rp.

@@ -21,7 +21,6 @@ from cython.cimports.snopt_py.linalg.vectors import max_norm, multiply_by
 from snopt_py.interior.estimate import Estimate
 from snopt_py.interior.inertia_correction import InertiaCorrection
 from snopt_py.interior.limits import FIXED
-from snopt_py.linalg.sparse.arrays import reals
 from snopt_py.linalg.tolerances import SUM_ROUNDING
 from snopt_py.model.start import AT_LOWER, AT_UPPER, SUPERBASIC
 
@@ -43,7 +42,7 @@ class PrimalDualActiveSet:
     def __init__(self, inertia: InertiaCorrection) -> None:
         self.inertia, self.kkt = inertia, inertia.kkt
         size, m = self.kkt.size, self.kkt.size - self.kkt.n
-        self.gradient, self._work, self._step = reals(size), work_reals(size), work_reals(size)
+        self.gradient, self._work, self._step = work_reals(size), work_reals(size), work_reals(size)
         self.primal_residual, self._multiplier_step = work_reals(m), work_reals(m)
 
     def solve(self, point: Estimate, tolerance: float) -> bool:

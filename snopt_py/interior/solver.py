@@ -8,7 +8,7 @@ infeasibility nor unboundedness.
 import cython
 import numpy as np
 from cython.cimports.snopt_py.linalg.sparse.views import as_array
-from cython.cimports.snopt_py.linalg.sparse.work_arrays import work_reals
+from cython.cimports.snopt_py.linalg.sparse.work_arrays import work_integers, work_reals
 from cython.cimports.snopt_py.linalg.vectors import copy_integers, fill, max_norm
 from cython.cimports.snopt_py.qp.status import QpStatus
 
@@ -22,7 +22,7 @@ from snopt_py.interior.kkt_system import worthwhile_work
 from snopt_py.interior.limits import MOST_WORK
 from snopt_py.interior.predictor_corrector import PredictorCorrector
 from snopt_py.interior.primal_dual_active_set import PrimalDualActiveSet
-from snopt_py.linalg.sparse.arrays import Reals, integers, reals
+from snopt_py.linalg.sparse.arrays import Reals, reals
 from snopt_py.linalg.sparse.coo import Triplets
 from snopt_py.model.start import AT_LOWER, SUPERBASIC
 from snopt_py.qp.program import Program
@@ -68,7 +68,7 @@ class Interior(QpSolver):
         self.qp = self._plain = ExtendedQp(kkt or KktMatrix(monitor.watch), program, False)
         self._inertia = InertiaCorrection(monitor)
         self._goal, self._tolerance = Goal(), settings.feasibility_tolerance
-        self._state = integers(program.n + program.m, SUPERBASIC)
+        self._state = work_integers(program.n + program.m, SUPERBASIC)
         self._multipliers = work_reals(program.m)  # They are unscaled, since the units of rows may change.
         self._has_working_set = self._holds_bounds = self._has_solution = self._is_attached = False
 

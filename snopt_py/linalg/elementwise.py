@@ -5,21 +5,22 @@ NumPy gives up the GIL in each operation on a long vector. Getting it back then 
 
 from cython.cimports.libc.math import fabs
 from cython.cimports.snopt_py.linalg.sparse.views import as_array
+from cython.cimports.snopt_py.linalg.sparse.work_arrays import work_reals
 from cython.cimports.snopt_py.linalg.vectors import max_norm
 
-from snopt_py.linalg.sparse.arrays import Reals, reals
+from snopt_py.linalg.sparse.arrays import Reals
 
 
 def products(one: Reals, other: Reals, divisor: float = 1.0) -> Reals:
     """Return  one[k] other[k] / divisor,  for as many k as `one` has."""
-    result = reals(len(one))
+    result = work_reals(len(one))
     for k in range(len(one)):
         result[k] = one[k] * other[k] / divisor
     return as_array(result)
 
 
 def combination(first: float, one: Reals, second: float, other: Reals) -> Reals:
-    result = reals(len(one))
+    result = work_reals(len(one))
     for k in range(len(one)):
         result[k] = first * one[k] + second * other[k]
     return as_array(result)

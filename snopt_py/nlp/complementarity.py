@@ -14,7 +14,7 @@ Such a gap is a change in the objective, whatever the units of the columns and t
 from cython.cimports.libc.math import INFINITY, NAN, fabs
 from cython.cimports.snopt_py.linalg.sparse.work_arrays import work_reals
 
-from snopt_py.linalg.sparse.arrays import Reals, reals
+from snopt_py.linalg.sparse.arrays import Reals
 from snopt_py.linalg.tolerances import SUM_ROUNDING
 from snopt_py.nlp.functions.point import Point
 
@@ -33,7 +33,7 @@ class Complementarity:
     ) -> None:
         self.lower, self.upper, self.unit, self.objective_unit = lower, upper, unit, objective_unit
         self.origin, self.typical, self.n, self.m = origin, typical, len(origin), len(lower) - len(origin)
-        self.size, self.terms = reals(len(lower)), work_reals(len(lower))
+        self.size, self.terms = work_reals(len(lower)), work_reals(len(lower))
         self.slope, self.slack = work_reals(len(lower)), work_reals(len(lower))
 
     def take(self, point: Point, pi: Reals) -> None:

@@ -47,7 +47,7 @@ class KktConditions:
             self.is_nonlinear[i], self.row_tolerances[i] = True, self.nonlinear_tolerance
         self.optimality_tolerance = self.stated_tolerance  # The relative test's may be tightened.
 
-        self.typical, self.origin = share(self, "typical", reals(n + m)), reals(n)
+        self.typical, self.origin = share(self, "typical", reals(n + m)), work_reals(n)
         self.row_curvature = share(self, "row_curvature", reals(m))
         self.curvature = self.objective_scale = self.least_scale = self.noise = self.variation = 0.0
         self._weights, self._step, self._rate, self._old_rate = (
@@ -76,7 +76,7 @@ class KktConditions:
             self.typical[j] = self.evaluator.typical.column[j] / self._units.column[j]
 
     def violations(self, activity: Reals) -> Reals:
-        result = reals(self.m)
+        result = work_reals(self.m)
         for i in range(self.m):
             result[i] = self.violation(activity, i)
         return as_array(result)

@@ -2,6 +2,7 @@
 
 from cython.cimports.libc.math import INFINITY, isfinite
 from cython.cimports.snopt_py.linalg.sparse.views import as_array
+from cython.cimports.snopt_py.linalg.sparse.work_arrays import work_reals
 
 from snopt_py.linalg.sparse.arrays import mask, reals
 from snopt_py.linalg.sparse.csc_products import combined_columns
@@ -26,7 +27,7 @@ def given_point(problem: Problem, start: Start) -> Vector:
         start.value,
         problem.lower,
         problem.upper,
-        reals(len(problem.cost)),
+        work_reals(len(problem.cost)),
     )
     for j in range(len(x)):
         given = lower[j] if state[j] == AT_LOWER else upper[j] if state[j] == AT_UPPER else value[j]

@@ -8,11 +8,12 @@ and its fall is a further column.
 import numpy as np
 import scipy.sparse as sp
 from cython.cimports.snopt_py.linalg.sparse.views import as_array
+from cython.cimports.snopt_py.linalg.sparse.work_arrays import work_integers, work_reals
 from cython.cimports.snopt_py.linalg.vectors import (
     add_multiple,
 )
 
-from snopt_py.linalg.sparse.arrays import Reals, integers, marked, reals
+from snopt_py.linalg.sparse.arrays import Reals, integers, marked
 from snopt_py.linalg.sparse.csc_products import combined_columns, csc_arrays, csc_from
 from snopt_py.model.problem import Problem, Vector, nonlinear_columns
 from snopt_py.model.start import BASIC, BETWEEN, Start
@@ -35,7 +36,7 @@ class ProximalProblem:
         )
         self.n, self.falls = len(x0), len(self.split)
         size = self.n + self.falls
-        cost, lower, upper = reals(size), reals(size), reals(size)
+        cost, lower, upper = work_reals(size), work_reals(size), work_reals(size)
         as_array(lower)[: self.n], as_array(upper)[: self.n] = whole.lower - x0, whole.upper - x0
         for k in range(self.falls):
             cost[self.split[k]] = cost[self.n + k] = 1.0
@@ -53,9 +54,9 @@ class ProximalProblem:
     def _with_falls(self, matrix: sp.csc_array) -> sp.csc_array:
         (start, row, value), q = csc_arrays(matrix), 0
         new_start, new_row, new_value = (
-            integers(self.n + self.falls + 1),
-            integers(2 * len(row)),
-            reals(2 * len(row)),
+            work_integers(self.n + self.falls + 1),
+            work_integers(2 * len(row)),
+            work_reals(2 * len(row)),
         )
         for k in range(self.n + self.falls):
             j = k if k < self.n else self.split[k - self.n]
@@ -67,7 +68,12 @@ class ProximalProblem:
 
     def working_set(self, start: Start, unit: Reals) -> WorkingSet:
         """Translate a basis of the linear rows. `unit` is that of the scaled problem."""
-        given, point, state, change = start.state, start.value, integers(len(unit)), reals(len(unit))
+        given, point, state, change = (
+            start.state,
+            start.value,
+            work_integers(len(unit)),
+            work_reals(len(unit)),
+        )
         for j in range(len(self.origin)):
             here = j if j < self.n else j + self.falls
             state[here], change[here] = BASIC if given[j] == BASIC else BETWEEN, point[j] - self.origin[j]
@@ -82,7 +88,7 @@ class ProximalProblem:
 
     def start(self, result: QpResult) -> Start:
         """Return the point and the basis of a solution, in the variables of the whole problem."""
-        state, value = integers(len(self.origin), BETWEEN), reals(len(self.origin))
+        state, value = work_integers(len(self.origin), BETWEEN), work_reals(len(self.origin))
         for k in range(len(result.value)):
             is_fall = self.n <= k < self.n + self.falls
             j = self.split[k - self.n] if is_fall else k if k < self.n else k - self.falls

@@ -6,9 +6,10 @@ which are copies that stay as they are.
 
 from cython.cimports.libc.math import INFINITY
 from cython.cimports.snopt_py.linalg.sparse.views import as_array
+from cython.cimports.snopt_py.linalg.sparse.work_arrays import work_reals
 from cython.cimports.snopt_py.linalg.vectors import copy, fill, max_norm
 
-from snopt_py.linalg.sparse.arrays import Reals, reals
+from snopt_py.linalg.sparse.arrays import Reals
 from snopt_py.nlp.confirmation.restarts import PointsSeen
 from snopt_py.nlp.errors import KktErrors
 from snopt_py.nlp.functions.point import Point
@@ -32,7 +33,7 @@ class State:
             copy(setup.row_curvature, self.conditions.row_curvature)
         self.linearization = Linearization(self.conditions, self.first, setup.plan, setup.monitor)
         self.current, self.before, self._point = self.first.copy(), self.first.copy(), self.first
-        self.feasible, self.pi = Point(self.first.layout), reals(self.conditions.m)
+        self.feasible, self.pi = Point(self.first.layout), work_reals(self.conditions.m)
         self.seen = setup.seen or PointsSeen(self.first, self.evaluator.sense != 0)
 
     @property

@@ -58,7 +58,7 @@ class UnitChooser:
         evaluator.linear_pattern.multiply(evaluator.linear_entries, self.x0, self._values)
         model.take(self.x0, self._values, reals(self.n), evaluator.linear_pattern, evaluator.linear_entries)
         typical = fit_sizes(model, seen, self.users.column)
-        is_in_rows, in_rows, known = mask(self.n), reals(self.n, 1.0), work_reals(self.n, 1.0)
+        is_in_rows, in_rows, known = mask(self.n), work_reals(self.n, 1.0), work_reals(self.n, 1.0)
         for k in range(model.count):
             is_in_rows[model.column[k]] = True
         is_given = self.problem.column_scale is not None
@@ -184,8 +184,8 @@ class UnitChooser:
         model, m, column, sizes, terms = (
             self.model,
             self.m,
-            reals(self.n),
-            reals(self.m + 1),
+            work_reals(self.n),
+            work_reals(self.m + 1),
             work_reals(self.m + 1),
         )
         for j in range(self.n):

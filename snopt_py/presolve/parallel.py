@@ -13,8 +13,9 @@ import cython
 import numpy as np
 from cython.cimports.libc.math import INFINITY, fabs
 from cython.cimports.snopt_py.linalg.sparse.views import as_array
+from cython.cimports.snopt_py.linalg.sparse.work_arrays import work_integers, work_reals
 
-from snopt_py.linalg.sparse.arrays import INTEGER, Integers, Reals, integers, reals
+from snopt_py.linalg.sparse.arrays import INTEGER, Integers, Reals
 from snopt_py.linalg.sparse.packed_lines import PackedLines
 from snopt_py.model.start import AT_LOWER, AT_UPPER
 from snopt_py.presolve.working_lp import PRESENT, WorkingLp
@@ -30,7 +31,7 @@ class ParallelLines:
     def __init__(self, lp: WorkingLp) -> None:
         self.lp = lp
         self.weight = 2.0 + np.sin(np.arange(lp.size))
-        self.key, self.first, self.scattered = reals(lp.size), reals(lp.size), reals(lp.size)
+        self.key, self.first, self.scattered = work_reals(lp.size), work_reals(lp.size), work_reals(lp.size)
 
     def reduce_rows(self) -> None:
         """The shortest of the rows comes first, so that an equality serves as the pivot row."""
@@ -66,7 +67,7 @@ class ParallelLines:
         """Return the candidates that share their key with another, in groups. Each group gets one key."""
         key, lines, count = as_array(self.key), as_array(self.first)[:size].nonzero()[0].astype(INTEGER), 0
         order, group, before = lines[key[lines].argsort()], 0.0, -INFINITY
-        shared, is_listed = integers(len(order) + 1), False
+        shared, is_listed = work_integers(len(order) + 1), False
         for place in range(len(order)):
             k, value = order[place], self.key[order[place]]
             if not value - before <= SAME_KEY * (1 + fabs(value)):

@@ -17,8 +17,9 @@ was before the step.
 """
 
 from cython.cimports.libc.math import INFINITY, fabs
+from cython.cimports.snopt_py.linalg.sparse.work_arrays import work_integers, work_reals
 
-from snopt_py.linalg.sparse.arrays import Integers, Reals, integers, reals
+from snopt_py.linalg.sparse.arrays import Integers, Reals
 from snopt_py.linalg.sparse.packed_lines import PackedLines
 from snopt_py.model.start import ABOVE, AT_LOWER, AT_UPPER, BASIC, BELOW, BETWEEN
 
@@ -38,12 +39,20 @@ class PostsolveStack:
 
     def __init__(self, most_steps: int) -> None:
         self.steps = 0
-        self.kind, self.row, self.variable = integers(most_steps), integers(most_steps), integers(most_steps)
-        self.cost, self.pivot, self.right_side = reals(most_steps), reals(most_steps), reals(most_steps)
+        self.kind, self.row, self.variable = (
+            work_integers(most_steps),
+            work_integers(most_steps),
+            work_integers(most_steps),
+        )
+        self.cost, self.pivot, self.right_side = (
+            work_reals(most_steps),
+            work_reals(most_steps),
+            work_reals(most_steps),
+        )
         self.columns, self.rows = PackedLines(most_steps, most_steps), PackedLines(most_steps, most_steps)
-        self.partner, self.partner_entry = integers(most_steps, -1), reals(most_steps)
-        self.inherited = integers(most_steps)
-        self.lower, self.upper = reals(most_steps), reals(most_steps)
+        self.partner, self.partner_entry = work_integers(most_steps, -1), work_reals(most_steps)
+        self.inherited = work_integers(most_steps)
+        self.lower, self.upper = work_reals(most_steps), work_reals(most_steps)
 
     def record_fixed(self, j: int, value: float, cost: float, columns: PackedLines) -> int:
         k = self._push(FIXED, -1, j, 0.0)

@@ -9,9 +9,10 @@ objective, which lowers the row's multiplier by c_j / a_ij. A row with no single
 import numpy as np
 import scipy.sparse as sp
 from cython.cimports.snopt_py.linalg.sparse.views import as_array
+from cython.cimports.snopt_py.linalg.sparse.work_arrays import work_integers, work_reals
 from cython.cimports.snopt_py.linalg.vectors import copy
 
-from snopt_py.linalg.sparse.arrays import Integers, Reals, integers, marked, mask, reals
+from snopt_py.linalg.sparse.arrays import Integers, Reals, integers, marked, mask
 from snopt_py.linalg.sparse.csc_products import combined_rows, csc_arrays, csc_from
 from snopt_py.linalg.sparse.packed_lines import PackedLines
 from snopt_py.linalg.stop_check import ShouldStop, StopCheck
@@ -39,10 +40,10 @@ class ReducedLp:
 
     def _choose_slacks(self, n: int) -> None:
         lp = self._lp
-        self._rows, self._place_of_row = marked(as_array(lp.has_row).astype(bool)), integers(lp.m)
+        self._rows, self._place_of_row = marked(as_array(lp.has_row).astype(bool)), work_integers(lp.m)
         m = len(self._rows)
-        self._slacks, self._has_slack = integers(m), mask(m)
-        self._slack_entry, self._multiplier_offset = reals(m, -1.0), reals(m)
+        self._slacks, self._has_slack = work_integers(m), mask(m)
+        self._slack_entry, self._multiplier_offset = work_reals(m, -1.0), work_reals(m)
         for k in range(m):
             self._place_of_row[self._rows[k]], self._slacks[k] = k, n + self._rows[k]
         for j in range(lp.size):
@@ -69,8 +70,8 @@ class ReducedLp:
             row[p] = self._place_of_row[row[p]]
         matrix = csc_from(start, as_array(row), value, m)
         lower, upper, cost = (
-            reals(n + m),
-            reals(n + m),
+            work_reals(n + m),
+            work_reals(n + m),
             combined_rows(matrix, as_array(self._multiplier_offset)),
         )
         for k in range(n):
@@ -107,8 +108,8 @@ class ReducedLp:
         """Return a point of the whole program and its multipliers. They are optimal if the given ones are."""
         lp, program, origin, given, pi = self._lp, self.program, self.origin, start.state, multipliers
         n, point = program.n, placed(start.state, start.value, program.lower, program.upper)[1]
-        state, value = as_array(lp.state).copy(), reals(lp.size)
-        all_multipliers, reduced_costs = reals(lp.m), reals(lp.size)
+        state, value = as_array(lp.state).copy(), work_reals(lp.size)
+        all_multipliers, reduced_costs = work_reals(lp.m), work_reals(lp.size)
         gradient = as_array(program.cost) + program.hessian_times(as_array(point)[:n])
         reduced = gradient - combined_rows(program.matrix, multipliers)
         for k in range(n):
@@ -156,7 +157,7 @@ def _restricted(whole: Program, columns: Integers) -> Sparse | None:
 def _with_slack_columns(program: Program) -> WorkingLp:
     """Write the rows as  A x - s = 0."""
     (start, row, value), n, m = csc_arrays(program.matrix), program.n, program.m
-    columns, cost, is_kept = PackedLines(n + m, start[n] + m), reals(n + m), integers(n + m)
+    columns, cost, is_kept = PackedLines(n + m, start[n] + m), work_reals(n + m), integers(n + m)
     for j in range(n):
         columns.open(j, start[j + 1] - start[j])
         for p in range(start[j], start[j + 1]):

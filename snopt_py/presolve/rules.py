@@ -24,8 +24,9 @@ No rule gives a verdict. What looks infeasible or unbounded is left for the simp
 
 import cython
 from cython.cimports.libc.math import INFINITY, fabs
+from cython.cimports.snopt_py.linalg.sparse.work_arrays import work_integers, work_reals
 
-from snopt_py.linalg.sparse.arrays import Integers, integers, reals
+from snopt_py.linalg.sparse.arrays import Integers
 from snopt_py.linalg.stop_check import StopCheck
 from snopt_py.model.start import ABOVE, AT_LOWER, AT_UPPER, BELOW, BETWEEN
 from snopt_py.presolve.postsolve_stack import FIXED_PARTNER
@@ -52,9 +53,9 @@ class Rules:
     def __init__(self, lp: WorkingLp, check: StopCheck) -> None:
         self.check = check
         self.lp, self.rows, self.columns = lp, lp.rows, lp.columns
-        self.min_activity, self.max_activity = reals(lp.m), reals(lp.m)
-        self.infinite_below, self.infinite_above = integers(lp.m), integers(lp.m)
-        self.min_multiplier, self.max_multiplier = reals(lp.m), reals(lp.m)
+        self.min_activity, self.max_activity = work_reals(lp.m), work_reals(lp.m)
+        self.infinite_below, self.infinite_above = work_integers(lp.m), work_integers(lp.m)
+        self.min_multiplier, self.max_multiplier = work_reals(lp.m), work_reals(lp.m)
         self.most_work = WORK_PER_ENTRY * (lp.columns.entries() + 10_000)
 
     def apply(self) -> int:

@@ -1,15 +1,16 @@
 """The rows or the columns that presolve must look at again."""
 
 import numpy as np
+from cython.cimports.snopt_py.linalg.sparse.work_arrays import work_integers
 
-from snopt_py.linalg.sparse.arrays import Integers, integers
+from snopt_py.linalg.sparse.arrays import Integers
 
 
 class WorkList:
     """At first it holds every line."""
 
     def __init__(self, size: int) -> None:
-        self.item, self.is_listed, self.count = np.arange(size, dtype=np.intc), integers(size, 1), size
+        self.item, self.is_listed, self.count = np.arange(size, dtype=np.intc), work_integers(size, 1), size
 
     def add(self, k: int) -> None:
         if not self.is_listed[k]:

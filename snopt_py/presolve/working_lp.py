@@ -20,8 +20,9 @@ has cancelled. Each operation is recorded on the postsolve stack.
 """
 
 from cython.cimports.libc.math import fabs
+from cython.cimports.snopt_py.linalg.sparse.work_arrays import work_integers, work_reals
 
-from snopt_py.linalg.sparse.arrays import Integers, Reals, integers, reals
+from snopt_py.linalg.sparse.arrays import Integers, Reals
 from snopt_py.linalg.sparse.packed_lines import PackedLines
 from snopt_py.model.start import AT_LOWER, AT_UPPER, BASIC
 from snopt_py.presolve.postsolve_stack import PostsolveStack
@@ -45,11 +46,11 @@ class WorkingLp:
         self.rows.transpose(columns, m, 2)
         self.lower, self.upper, self.cost = lower, upper, cost
         self.is_kept = is_kept
-        self.right_side = reals(m)
+        self.right_side = work_reals(m)
         self.constant = 0.0
-        self.state = integers(self.size, PRESENT)
-        self.has_row = integers(m, 1)
-        self.changed = integers(m, 1)  # It marks the rows whose activity bounds are out of date.
+        self.state = work_integers(self.size, PRESENT)
+        self.has_row = work_integers(m, 1)
+        self.changed = work_integers(m, 1)  # It marks the rows whose activity bounds are out of date.
         self.rows_to_visit, self.columns_to_visit = WorkList(m), WorkList(self.size)
         self.postsolve_stack = PostsolveStack(self.size + 3 * m)
         self.work = 0  # It counts the entries that have been visited.

@@ -14,7 +14,7 @@ Invariant: every scale is positive, and that of an empty or held row or column i
 from cython.cimports.libc.math import INFINITY, fabs, sqrt
 from cython.cimports.snopt_py.linalg.sparse.work_arrays import work_reals
 
-from snopt_py.linalg.sparse.arrays import Integers, reals
+from snopt_py.linalg.sparse.arrays import Integers
 from snopt_py.linalg.sparse.packed_lines import PackedLines
 
 DAMPING = 1e-4  # An entry below this, relative to the largest of its row or column, counts as this large.
@@ -26,8 +26,8 @@ class GeometricScaling:
     def __init__(self, columns: PackedLines, rows: int, held: Integers) -> None:
         self.columns = columns
         self.held = held
-        self.row = reals(rows, 1.0)
-        self.column = reals(columns.size, 1.0)
+        self.row = work_reals(rows, 1.0)
+        self.column = work_reals(columns.size, 1.0)
         self.row_least = work_reals(rows)
         self.row_most = work_reals(rows)
 

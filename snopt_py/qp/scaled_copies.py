@@ -3,8 +3,9 @@
 import scipy.sparse as sp
 from cython.cimports.libc.math import fabs
 from cython.cimports.snopt_py.linalg.sparse.views import as_array
+from cython.cimports.snopt_py.linalg.sparse.work_arrays import work_integers, work_reals
 
-from snopt_py.linalg.sparse.arrays import Integers, Reals, integers, reals
+from snopt_py.linalg.sparse.arrays import Integers, Reals
 from snopt_py.linalg.sparse.csc_products import csc_arrays, csc_from
 from snopt_py.linalg.sparse.packed_lines import PackedLines
 
@@ -12,7 +13,11 @@ from snopt_py.linalg.sparse.packed_lines import PackedLines
 def scaled(matrix: sp.csc_array, left: Reals, right: Reals) -> sp.csc_array:
     """Return diag(left) A diag(right). A row whose factor is 0 is empty."""
     start, row, value = csc_arrays(matrix)
-    new_start, new_row, new_value = integers(len(start)), integers(len(value)), reals(len(value))
+    new_start, new_row, new_value = (
+        work_integers(len(start)),
+        work_integers(len(value)),
+        work_reals(len(value)),
+    )
     q = 0
     for j in range(len(right)):
         for p in range(start[j], start[j + 1]):

@@ -3,7 +3,7 @@
 import numpy as np
 from cython.cimports.libc.math import fabs, isfinite
 from cython.cimports.snopt_py.linalg.sparse.views import as_array
-from cython.cimports.snopt_py.linalg.sparse.work_arrays import work_reals
+from cython.cimports.snopt_py.linalg.sparse.work_arrays import work_integers, work_reals
 from cython.cimports.snopt_py.linalg.vectors import (
     clipped,
     copy_integers,
@@ -52,7 +52,7 @@ class MatrixScaling:
             curvature = as_array(self._curvature)
             self._unit, self.passes = _units(problem.matrix, is_bounded, curvature, tolerance, should_stop)
         else:
-            self._unit = reals(n + len(is_bounded), 1.0)
+            self._unit = work_reals(n + len(is_bounded), 1.0)
         unit = as_array(self._unit)
         self.matrix = scaled(problem.matrix, is_bounded / unit[n:], unit[:n])
 
@@ -73,7 +73,7 @@ class MatrixScaling:
 
     def program(self, problem: Problem) -> Program:
         given, n, size = Unscaled(problem, self._original), len(self._curvature), len(self._unit)
-        lower, upper, unit, cost = reals(size), reals(size), reals(size), reals(n)
+        lower, upper, unit, cost = work_reals(size), work_reals(size), work_reals(size), work_reals(n)
         for j in range(size):
             lower[j], upper[j] = given.lower[j] / self._unit[j], given.upper[j] / self._unit[j]
         common = self._right_side_unit(lower, upper) if self._option > 1 else 1.0
@@ -116,7 +116,7 @@ class MatrixScaling:
 
 
 def _joined_codes(first: Integers, second: Integers) -> Integers:
-    both = integers(len(first) + len(second))
+    both = work_integers(len(first) + len(second))
     copy_integers(first, both)
     copy_integers(second, both[len(first) :])
     return as_array(both)

@@ -2,8 +2,9 @@
 
 import numpy as np
 from cython.cimports.libc.math import INFINITY, exp2, fabs, log2, rint
+from cython.cimports.snopt_py.linalg.sparse.work_arrays import work_reals
 
-from snopt_py.linalg.sparse.arrays import Reals, reals
+from snopt_py.linalg.sparse.arrays import Reals
 
 
 def typical(values: Reals) -> float:
@@ -29,7 +30,7 @@ def nearest_power(size: float, most_places: float) -> float:
 
 
 def nearest_powers(sizes: Reals, most_places: float) -> Reals:
-    powers = reals(len(sizes))
+    powers = work_reals(len(sizes))
     for k in range(len(sizes)):
         powers[k] = nearest_power(sizes[k], most_places)
     return np.asarray(powers)

@@ -2,12 +2,13 @@
 
 import scipy.sparse as sp
 from cython.cimports.libc.math import fabs
+from cython.cimports.snopt_py.linalg.sparse.work_arrays import work_reals
 from cython.cimports.snopt_py.linalg.vectors import (
     copy,
     fill,
 )
 
-from snopt_py.linalg.sparse.arrays import Reals, reals
+from snopt_py.linalg.sparse.arrays import Reals
 from snopt_py.linalg.sparse.csc_products import csc_arrays
 from snopt_py.model.problem import Problem
 
@@ -44,7 +45,7 @@ class Unscaled:
 
 
 def _joined(first: Reals, second: Reals) -> Reals:
-    both = reals(len(first) + len(second))
+    both = work_reals(len(first) + len(second))
     copy(first, both)
     copy(second, both[len(first) :])
     return both

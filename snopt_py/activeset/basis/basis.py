@@ -20,7 +20,6 @@ from cython.cimports.snopt_py.linalg.sparse.work_arrays import work_integers
 from snopt_py.activeset.core.constraint_matrix import ConstraintMatrix
 from snopt_py.activeset.core.variables import Variables
 from snopt_py.linalg.lu.forrest_tomlin import SparseLU
-from snopt_py.linalg.sparse.arrays import integers
 from snopt_py.linalg.sparse.packed_lines import PackedLines
 from snopt_py.linalg.sparse.vector import SparseVector
 from snopt_py.linalg.tolerances import ROW_TOLERANCE
@@ -42,7 +41,7 @@ class Basis:
         self.matrix = matrix
         self.variables = variables
         self.m = matrix.m
-        self.head = integers(matrix.size)
+        self.head = work_integers(matrix.size)
         self.superbasics = 0
         self.columns = PackedLines(self.m, 4 * self.m)
         self.lu = SparseLU(self.m, min(settings.factorization_frequency, MOST_UPDATES))

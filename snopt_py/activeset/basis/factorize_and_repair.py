@@ -15,6 +15,7 @@ import cython
 import numpy as np
 from cython.cimports.libc.math import INFINITY, fabs, sin, sqrt
 from cython.cimports.snopt_py.linalg.lu.refactor_reason import RefactorReason
+from cython.cimports.snopt_py.linalg.sparse.work_arrays import work_integers
 from cython.cimports.snopt_py.linalg.vectors import larger_size, max_norm
 from cython.cimports.snopt_py.qp.status import QpStatus, as_status
 
@@ -24,7 +25,7 @@ from snopt_py.linalg.lu.factorize import Elimination
 from snopt_py.linalg.lu.factors import Pivots
 from snopt_py.linalg.lu.pivot_rules import STRICT_TOLERANCE, Pivoting, Rule
 from snopt_py.linalg.lu.statistics import measure
-from snopt_py.linalg.sparse.arrays import Integers, integers
+from snopt_py.linalg.sparse.arrays import Integers
 from snopt_py.linalg.sparse.packed_lines import PackedLines
 from snopt_py.linalg.sparse.vector import SparseVector
 from snopt_py.linalg.tolerances import ROW_TOLERANCE
@@ -178,7 +179,7 @@ class Factorizer:
         self._install(eligible, elimination.pivots.column_step, elimination.pivots.row_step)
 
     def _superbasics(self, with_fixed: bool) -> Integers:
-        listed, count = integers(self.basis.matrix.size), 0
+        listed, count = work_integers(self.basis.matrix.size), 0
         for j in range(len(listed)):
             if self.basis.variables.state[j] == SUPERBASIC and (
                 with_fixed or not self.basis.variables.is_fixed(j)

@@ -130,7 +130,7 @@ def _crash(factorizer: Factorizer, given: Integers, option: int, tolerance: floa
 
 def _offered_rows(basis: Basis, with_equalities: bool, with_violated: bool) -> Integers:
     variables, columns, n = basis.variables, basis.matrix.columns, basis.matrix.n
-    rows, activity, count = integers(basis.m), work_reals(basis.m), 0
+    rows, activity, count = work_integers(basis.m), work_reals(basis.m), 0
     for j in range(n if with_violated else 0):
         for p in range(columns.start[j], columns.end[j]):
             activity[columns.index[p]] += columns.value[p] * variables.value[j]

@@ -40,8 +40,8 @@ class EquilibratedQp:
         self.small_objective = min(max(1.0 / abs(program.objective_unit), 1e-4), 1.0)
         self.origin, self.unit, self.curvature = (
             work_reals(self.size),
-            reals(self.size, 1.0),
-            reals(self.size),
+            work_reals(self.size, 1.0),
+            work_reals(self.size),
         )
         self.is_left_out = work_integers(self.size)
         self.is_linear = hessian is None
@@ -49,8 +49,8 @@ class EquilibratedQp:
         most = matrix.nnz + (0 if hessian is None else hessian.nnz)
         self.start, self.row, self.column, self.value = (
             work_integers(self.n + 1),
-            integers(most),
-            integers(most),
+            work_integers(most),
+            work_integers(most),
             work_reals(most),
         )
         h = (integers(self.n + 1), integers(0), reals(0)) if hessian is None else csc_arrays(hessian)

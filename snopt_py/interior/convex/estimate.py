@@ -3,9 +3,10 @@
 Near the solution, one of each slack s_k and its dual z_k is small. The bound is taken as active if z_k > s_k.
 """
 
+from cython.cimports.snopt_py.linalg.sparse.work_arrays import work_integers
+
 from snopt_py.interior.convex.equilibrated_qp import EquilibratedQp
 from snopt_py.interior.convex.primal_dual import Bounds, PrimalDual
-from snopt_py.linalg.sparse.arrays import integers
 from snopt_py.model.start import AT_LOWER, AT_UPPER, SUPERBASIC
 
 
@@ -13,7 +14,7 @@ class Estimate:
     """The states, and v and y of the equilibrated QP. A variable on no bound is SUPERBASIC."""
 
     def __init__(self, qp: EquilibratedQp, bounds: Bounds, interior: PrimalDual) -> None:
-        self.state, self.point = integers(qp.size, SUPERBASIC), PrimalDual(qp.size, 0)
+        self.state, self.point = work_integers(qp.size, SUPERBASIC), PrimalDual(qp.size, 0)
         self.point.copy(interior)
         self._partition(qp, bounds, interior)
 

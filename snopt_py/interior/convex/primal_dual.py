@@ -13,7 +13,6 @@ from cython.cimports.libc.math import INFINITY, fabs
 from cython.cimports.snopt_py.linalg.sparse.work_arrays import work_integers, work_reals
 
 from snopt_py.interior.convex.equilibrated_qp import EquilibratedQp
-from snopt_py.linalg.sparse.arrays import reals
 
 
 class Bounds:
@@ -44,7 +43,7 @@ class PrimalDual:
     """It holds v, y, s and z. The multiplier of row i is `multipliers[n + i]`."""
 
     def __init__(self, size: int, bounds: int) -> None:
-        self.value, self.multipliers = work_reals(size), reals(size)
+        self.value, self.multipliers = work_reals(size), work_reals(size)
         self.slack, self.dual = work_reals(bounds), work_reals(bounds)
 
     def copy(self, other: "PrimalDual") -> None:
@@ -63,7 +62,7 @@ class Residuals:
 
     def __init__(self, qp: EquilibratedQp, bounds: Bounds) -> None:
         self.qp, self.bounds = qp, bounds
-        self.gradient, self.dual, self.primal = reals(qp.size), work_reals(qp.size), work_reals(qp.size)
+        self.gradient, self.dual, self.primal = work_reals(qp.size), work_reals(qp.size), work_reals(qp.size)
         self.bound = work_reals(bounds.count)
 
     def of_equations(self, point: PrimalDual) -> None:

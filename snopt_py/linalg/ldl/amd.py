@@ -22,8 +22,9 @@ or merged, or if it is dense. An element has weight zero once it is absorbed.
 
 import cython
 import numpy as np
+from cython.cimports.snopt_py.linalg.sparse.work_arrays import work_integers
 
-from snopt_py.linalg.sparse.arrays import Integers, integers, lengthened
+from snopt_py.linalg.sparse.arrays import Integers, lengthened
 from snopt_py.linalg.sparse.count_lists import CountLists
 from snopt_py.linalg.sparse.counting_sort import grouped
 from snopt_py.linalg.stop_check import StopCheck
@@ -46,21 +47,25 @@ class Ordering:
         self.size = size
         self.start, self.adjacent = start, adjacent
         degree = start[1:] - start[:size]
-        self.length, self.degree, self.elements = degree.copy(), degree.copy(), integers(size)
+        self.length, self.degree, self.elements = degree.copy(), degree.copy(), work_integers(size)
         is_dense = degree > max(DENSE_DEGREE * size**0.5, 16)
         self.weight = (~is_dense).astype(np.intc)
         self.dense = np.count_nonzero(is_dense)
-        self.order, self.placed = integers(size), 0
+        self.order, self.placed = work_integers(size), 0
         np.asarray(self.order)[size - self.dense :] = np.flatnonzero(is_dense)
-        self.next_merged, self.last_merged = integers(size, -1), np.arange(size, dtype=np.intc)
-        self.members, self.used = integers(len(adjacent) + 2 * size), 0
-        self.first_member, self.last_member = integers(size), integers(size)
-        self.element_weight, self.outside = integers(size), integers(size)
-        self.mark, self.seen, self.compared = integers(size, -1), integers(size, -1), integers(size, -1)
+        self.next_merged, self.last_merged = work_integers(size, -1), np.arange(size, dtype=np.intc)
+        self.members, self.used = work_integers(len(adjacent) + 2 * size), 0
+        self.first_member, self.last_member = work_integers(size), work_integers(size)
+        self.element_weight, self.outside = work_integers(size), work_integers(size)
+        self.mark, self.seen, self.compared = (
+            work_integers(size, -1),
+            work_integers(size, -1),
+            work_integers(size, -1),
+        )
         self.hash_key, self.first_in_bucket, self.next_in_bucket = (
-            integers(size),
-            integers(size, -1),
-            integers(size),
+            work_integers(size),
+            work_integers(size, -1),
+            work_integers(size),
         )
         self.by_degree = CountLists(size, size)
         self.least_degree = self.comparisons = 0

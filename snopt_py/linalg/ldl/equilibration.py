@@ -11,8 +11,9 @@ and they would all be delayed to the root.
 """
 
 from cython.cimports.libc.math import fabs, sqrt
+from cython.cimports.snopt_py.linalg.sparse.work_arrays import work_reals
 
-from snopt_py.linalg.sparse.arrays import Integers, Reals, reals
+from snopt_py.linalg.sparse.arrays import Integers, Reals
 from snopt_py.linalg.sparse.counting_sort import grouped
 
 MOST_SWEEPS = 8
@@ -25,7 +26,7 @@ class Equilibration:
     def __init__(self, row: Integers, column: Integers, n: int, size: int) -> None:
         """The entries must be sorted by row."""
         self.n, self.size, self.column, self.start = n, size, column, grouped(row, size)[0]
-        self.curvature, self.total = reals(n), reals(n)
+        self.curvature, self.total = work_reals(n), work_reals(n)
 
     def compute(self, entries: Reals, diagonal: Reals, scale: Reals) -> None:
         for j in range(self.n):

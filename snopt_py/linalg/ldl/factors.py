@@ -9,9 +9,10 @@ Invariant: a front's pivots come first in its list, in the order of their elimin
 import cython
 import numpy as np
 from cython.cimports.scipy.linalg.cython_blas import daxpy, ddot
+from cython.cimports.snopt_py.linalg.sparse.work_arrays import work_integers, work_reals
 
 from snopt_py.linalg.ldl.front import Front
-from snopt_py.linalg.sparse.arrays import Reals, integers, lengthened, reals
+from snopt_py.linalg.sparse.arrays import Reals, lengthened
 
 LONG = 64  # The BLAS are quicker for a column with this many entries.
 
@@ -26,11 +27,11 @@ class Factors:
     def __init__(self, size: int, fronts: int, rows: int, nonzeros: int) -> None:
         """The storage grows if delayed pivots need more than these rows and nonzeros."""
         self.fronts = fronts
-        self.first = integers(fronts + 1)
+        self.first = work_integers(fronts + 1)
         self.top, self.offset = np.zeros(fronts + 1, np.longlong), np.zeros(fronts + 1, np.longlong)
-        self.index, self.value = integers(rows + size // 2), reals(nonzeros + nonzeros // 4)
-        self.inverse, self.coupling = reals(size), reals(size)
-        self.vector, self.dense = reals(size), reals(size + 1)
+        self.index, self.value = work_integers(rows + size // 2), work_reals(nonzeros + nonzeros // 4)
+        self.inverse, self.coupling = work_reals(size), work_reals(size)
+        self.vector, self.dense = work_reals(size), work_reals(size + 1)
 
     def store(self, s: int, front: Front) -> int:
         h, pivots, top, p = front.height, front.done, self.top[s], self.offset[s]

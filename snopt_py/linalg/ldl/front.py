@@ -21,8 +21,7 @@ of the upper triangle hold C' for the latest block.
 import cython
 from cython.cimports.libc.math import fabs
 from cython.cimports.scipy.linalg.cython_blas import dgemm
-
-from snopt_py.linalg.sparse.arrays import integers, reals
+from cython.cimports.snopt_py.linalg.sparse.work_arrays import work_integers, work_reals
 
 # An entry is rounding error if it is this small relative to the sum of the sizes of its terms.
 PIVOT_NOISE = 1e-15
@@ -47,14 +46,14 @@ class Front:
 
     def __init__(self, size: int) -> None:
         self.threshold, self.negatives, self.zeros = 0.0, 0, 0
-        self.value, self.index = reals(0), integers(size)
-        self.terms, self.sign = reals(size), reals(size)
-        self.inverse, self.coupling = reals(size), reals(size)
+        self.value, self.index = work_reals(0), work_integers(size)
+        self.terms, self.sign = work_reals(size), work_reals(size)
+        self.inverse, self.coupling = work_reals(size), work_reals(size)
 
     def clear(self, height: int, summed: int) -> int:
         if height * height > len(self.value):
             with cython.gil:
-                self.value = reals(height * height * 5 // 4)
+                self.value = work_reals(height * height * 5 // 4)
         self.height, self.summed, self.done, self.end = height, summed, 0, 0
         if height <= BLOCK:
             for p in range(height * height):

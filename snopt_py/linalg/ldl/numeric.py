@@ -19,13 +19,14 @@ from collections.abc import Callable
 import cython
 import numpy as np
 from cython.cimports.libc.math import fabs
+from cython.cimports.snopt_py.linalg.sparse.work_arrays import work_integers, work_reals
 
 from snopt_py.linalg.ldl.equilibration import Equilibration
 from snopt_py.linalg.ldl.factors import Factors
 from snopt_py.linalg.ldl.front import Front
 from snopt_py.linalg.ldl.static_pivoting import StaticPivoting
 from snopt_py.linalg.ldl.symbolic import AssemblyTree
-from snopt_py.linalg.sparse.arrays import Integers, Reals, integers, lengthened, reals
+from snopt_py.linalg.sparse.arrays import Integers, Reals, lengthened, reals
 
 # The factorization does about this many operations between calls of `should_stop`.
 WORK_PER_CHECK = 1e8
@@ -41,16 +42,20 @@ class SparseLdl:
     def __init__(self, row: Integers, column: Integers, tree: AssemblyTree, positives: int) -> None:
         size = self.size = tree.size
         self.row, self.column, self.tree = row, column, tree
-        self.entries, self.scale, self.scaled = reals(len(row)), reals(size, 1.0), reals(len(row))
-        self.diagonal = reals(size)
+        self.entries, self.scale, self.scaled = (
+            work_reals(len(row)),
+            work_reals(size, 1.0),
+            work_reals(len(row)),
+        )
+        self.diagonal = work_reals(size)
         self.equilibration = Equilibration(row, column, positives, size)
         self.front = Front(size)
         self.front.sign = reals(size)
         for j in range(self.size):
             self.front.sign[j] = 1.0 if self.tree.order[j] < positives else -1.0
         self.factors = Factors(size, tree.count, size + self.tree.top[self.tree.count], tree.nonzeros)
-        self.stack, self.waiting = reals(size), integers(tree.count)
-        self.position, self.relative = integers(size), integers(size)
+        self.stack, self.waiting = work_reals(size), work_integers(tree.count)
+        self.position, self.relative = work_integers(size), work_integers(size)
 
     def take_pivots_in_order(self, sign: Reals) -> None:
         """Declare K quasi-definite, with these signs in its rows.
@@ -187,7 +192,7 @@ class SparseLdl:
 
     def solve(self, right_side: Reals) -> Reals:
         """Return inv(K) times the right-hand side, from completed factors."""
-        result = reals(self.size)
+        result = work_reals(self.size)
         with cython.nogil:
             self.solve_into(right_side, result)
         return np.asarray(result)

@@ -16,11 +16,12 @@ from collections.abc import Callable
 import numpy as np
 from cython.cimports.libc.math import fabs
 from cython.cimports.snopt_py.linalg.inline import safe_pivot
+from cython.cimports.snopt_py.linalg.sparse.work_arrays import work_reals
 
 from snopt_py.linalg.ldl.numeric import SparseLdl
 from snopt_py.linalg.ldl.symbolic import AssemblyTree
 from snopt_py.linalg.ldl.thin_columns import ThinColumns
-from snopt_py.linalg.sparse.arrays import Reals, reals
+from snopt_py.linalg.sparse.arrays import Reals
 
 
 class QuasiDefiniteLdl:
@@ -37,8 +38,15 @@ class QuasiDefiniteLdl:
         """The tree is that of the core, if there is one."""
         self.thin, self.positives, self.zeros = thin, positives, 0
         self.entries = np.asarray(entries)[self.thin.entry]
-        self.value, self.inverse, self.row = reals(thin.nonzeros), reals(thin.count), reals(thin.size)
-        self.core_vector, self.core_terms = reals(thin.size - thin.count), reals(thin.size - thin.count)
+        self.value, self.inverse, self.row = (
+            work_reals(thin.nonzeros),
+            work_reals(thin.count),
+            work_reals(thin.size),
+        )
+        self.core_vector, self.core_terms = (
+            work_reals(thin.size - thin.count),
+            work_reals(thin.size - thin.count),
+        )
         if tree is not None:
             self.core_order = np.asarray(thin.order)[thin.count :]
             self.core = SparseLdl(np.asarray(thin.core_row), np.asarray(thin.core_column), tree, 0)

@@ -17,9 +17,10 @@ makes no progress. GCR stores twice as many vectors, but has x at every step and
 import cython
 from cython.cimports.libc.math import INFINITY, sqrt
 from cython.cimports.snopt_py.linalg.sparse.views import as_array
+from cython.cimports.snopt_py.linalg.sparse.work_arrays import work_reals
 from cython.cimports.snopt_py.linalg.vectors import add_multiple, copy, inner, multiply_by
 
-from snopt_py.linalg.sparse.arrays import Reals, lengthened, reals
+from snopt_py.linalg.sparse.arrays import Reals, lengthened
 
 # The refinement takes at most this many steps, and is never restarted.
 MOST_STEPS = 25
@@ -33,9 +34,9 @@ class RefinedSystem:
     def __init__(self, size: int) -> None:
         self.size, self._residual, self._pairs, self._errors = (
             size,
-            reals(size),
-            reals(2 * size),
-            reals(MOST_STEPS + 1),
+            work_reals(size),
+            work_reals(2 * size),
+            work_reals(MOST_STEPS + 1),
         )
 
     def multiply(self, x: Reals, product: Reals) -> None:
@@ -50,7 +51,7 @@ class RefinedSystem:
         self, right_side: Reals, weights: Reals, tolerance: float, guess: Reals | None = None
     ) -> tuple[Reals, float]:
         """Return x and |r| / |W b|."""
-        x = reals(self.size)
+        x = work_reals(self.size)
         with cython.nogil:
             if guess is None:
                 self.apply_inverse(right_side, x)

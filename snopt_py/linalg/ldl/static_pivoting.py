@@ -8,9 +8,9 @@ all the work is in products of matrices, which the BLAS do.
 import cython
 from cython.cimports.scipy.linalg.cython_blas import dgemm
 from cython.cimports.snopt_py.linalg.inline import safe_pivot
+from cython.cimports.snopt_py.linalg.sparse.work_arrays import work_reals
 
 from snopt_py.linalg.ldl.front import Front
-from snopt_py.linalg.sparse.arrays import reals
 
 BLOCK = 128  # The rest of the front is updated after this many columns.
 NARROW = 4  # A block of at most this many columns is not halved.
@@ -22,7 +22,7 @@ class StaticPivoting:
     """Column k of the block that starts at `begin` has its C in `unscaled`, from `(k - begin) * height`."""
 
     def __init__(self, front: Front) -> None:
-        self.front, self.unscaled = front, reals(0)
+        self.front, self.unscaled = front, work_reals(0)
 
     def eliminate_block(self) -> float:
         """Return the number of operations."""
@@ -30,7 +30,7 @@ class StaticPivoting:
         end = min(self.begin + BLOCK, self.front.summed)
         if (end - self.begin) * h > len(self.unscaled):
             with cython.gil:
-                self.unscaled = reals(2 * (end - self.begin) * h)
+                self.unscaled = work_reals(2 * (end - self.begin) * h)
         self._factorize(self.begin, end)
         self._update(self.begin, end, h)
         self.front.done = self.front.end = end

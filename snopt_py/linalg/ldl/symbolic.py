@@ -14,6 +14,7 @@ Invariant: a front's rows are in increasing order.
 
 import cython
 import numpy as np
+from cython.cimports.snopt_py.linalg.sparse.work_arrays import work_integers
 
 from snopt_py.linalg.sparse.arrays import Integers, integers
 from snopt_py.linalg.sparse.counting_sort import grouped
@@ -64,8 +65,8 @@ class AssemblyTree:
         later, earlier = np.maximum(rank[row], rank[column]), np.minimum(rank[row], rank[column])
         self.start, by_row = grouped(later, size)
         self.earlier = earlier[by_row]
-        self.parent, self.below, self.visitor = integers(size), integers(size), integers(size)
-        self.width, self.owner = integers(size, 1), integers(size)
+        self.parent, self.below, self.visitor = work_integers(size), work_integers(size), work_integers(size)
+        self.width, self.owner = work_integers(size, 1), work_integers(size)
         with cython.nogil:
             self.work = count_columns(self.start, self.earlier, self.parent, self.below, self.visitor)
         self._amalgamate()
@@ -78,7 +79,7 @@ class AssemblyTree:
         last = by_front[np.asarray(self.first)[1:] - 1]
         self.above = np.append(owner, np.intc(-1))[np.asarray(self.parent)[last]]
         self.top = np.append(0, np.cumsum(np.asarray(self.below)[last])).astype(np.longlong)
-        self.rows = integers(self.top[self.count])
+        self.rows = work_integers(self.top[self.count])
         self._list_rows(rank, np.array(self.top))
 
         self.begin, by_front = grouped(owner[earlier], self.count)
@@ -101,8 +102,8 @@ class AssemblyTree:
     def _number_in_postorder(self) -> None:
         """Set `owner`. Each subtree gets a range of numbers, and its root takes the last of them."""
         fronts, unused = (
-            integers(self.size),
-            integers(self.size),
+            work_integers(self.size),
+            work_integers(self.size),
         )  # `unused` is the end of a range's free part.
         for j in range(self.size):
             fronts[j] += self.width[j] > 0

@@ -10,8 +10,9 @@ seldom depend on one another, and lie near each other in memory.
 
 import cython
 from cython.cimports.snopt_py.linalg.ldl.symbolic import count_columns
+from cython.cimports.snopt_py.linalg.sparse.work_arrays import work_integers
 
-from snopt_py.linalg.sparse.arrays import Integers, integers
+from snopt_py.linalg.sparse.arrays import Integers
 from snopt_py.linalg.sparse.counting_sort import grouped
 
 # A column with more entries than this is quicker in a dense front. A leaf of the tree may have more, because
@@ -36,21 +37,25 @@ class ThinColumns:
 
     def _analyse(self, row: Integers, column: Integers, order: Integers) -> None:
         size = self.size
-        self.rank, self.parent, self.visitor = integers(size), integers(size), integers(size)
-        self.start, self.entry, self.partner = integers(size + 2), integers(len(row)), integers(len(row))
-        below, level = integers(size), integers(size)
+        self.rank, self.parent, self.visitor = work_integers(size), work_integers(size), work_integers(size)
+        self.start, self.entry, self.partner = (
+            work_integers(size + 2),
+            work_integers(len(row)),
+            work_integers(len(row)),
+        )
+        below, level = work_integers(size), work_integers(size)
         with cython.nogil:
             self._sort_entries(row, column, order)
             count_columns(self.start, self.partner, self.parent, below, self.visitor)
             self._find_levels(order, below, level)
         self.order = grouped(level, size + 1)[1]
-        self.first, self.row_first = integers(self.count + 1), integers(size + 1)
+        self.first, self.row_first = work_integers(self.count + 1), work_integers(size + 1)
         self.index, self.place, self.step = (
-            integers(self.nonzeros),
-            integers(self.nonzeros),
-            integers(self.nonzeros),
+            work_integers(self.nonzeros),
+            work_integers(self.nonzeros),
+            work_integers(self.nonzeros),
         )
-        self.core_start = integers(size - self.count + 1)
+        self.core_start = work_integers(size - self.count + 1)
         with cython.nogil:
             for k in range(self.count):
                 self.first[k + 1] = self.first[k] + below[self.rank[self.order[k]]]
@@ -58,7 +63,7 @@ class ThinColumns:
             self._list_columns(below)
             self._list_rows(below)
             self._list_core(False)
-        self.core_row, self.core_column = integers(self.core_entries), integers(self.core_entries)
+        self.core_row, self.core_column = work_integers(self.core_entries), work_integers(self.core_entries)
         with cython.nogil:
             self._list_core(True)
             for p in range(len(self.index)):

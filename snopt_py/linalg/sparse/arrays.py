@@ -2,8 +2,9 @@
 
 from typing import Any, TypeAlias, TypeVar
 
+import cython
 import numpy as np
-from numpy import empty, zeros
+from cython.cimports import numpy as c_api
 from numpy.typing import NDArray
 
 Reals: TypeAlias = NDArray[np.float64]
@@ -12,8 +13,9 @@ Mask: TypeAlias = NDArray[np.bool_]
 Entry = TypeVar("Entry", np.float64, np.intc)
 Array = TypeVar("Array", bound=NDArray[Any])
 REAL, INTEGER, BOOLEAN = np.dtype(np.float64), np.dtype(np.intc), np.dtype(bool)
-# Between these lengths, NumPy's zeros gives up the GIL, and getting it back takes longer than filling.
-SHORT, LONG = 128, 2**16
+LONG = 2**16  # The system supplies the zeros of an array this long, as they are used.
+
+c_api.import_array()
 
 
 def largest(vector: Reals) -> np.float64:
@@ -24,25 +26,42 @@ def largest(vector: Reals) -> np.float64:
 
 
 def reals(size: int, fill: float = 0.0) -> Reals:
-    if not fill and not SHORT <= size < LONG:
-        return zeros(size)
-    entries = array = empty(size)
+    if size >= LONG and not fill:
+        return np.zeros(size)
+    array = _empty(size, c_api.NPY_DOUBLE)
+    entries = cython.cast(cython.p_double, c_api.PyArray_DATA(array))
     for k in range(size):
         entries[k] = fill
     return array
 
 
 def integers(size: int, fill: int = 0) -> Integers:
-    if not fill and not SHORT <= size < LONG:
-        return zeros(size, INTEGER)
-    entries = array = empty(size, INTEGER)
+    if size >= LONG and not fill:
+        return np.zeros(size, INTEGER)
+    array = _empty(size, c_api.NPY_INT)
+    entries = cython.cast(cython.p_int, c_api.PyArray_DATA(array))
     for k in range(size):
         entries[k] = fill
     return array
 
 
 def mask(size: int) -> Mask:
-    return zeros(size, BOOLEAN)
+    return c_api.PyArray_ZEROS(1, cython.cast("c_api.npy_intp*", cython.address(size)), c_api.NPY_BOOL, 0)
+
+
+def _empty(size: int, kind: int) -> Any:
+    """NumPy's `zeros` would give up the GIL, and getting it back takes longer than filling."""
+    return c_api.PyArray_EMPTY(1, cython.cast("c_api.npy_intp*", cython.address(size)), kind, 0)
+
+
+def array_at(address: Any, size: int, entry_size: int, owner: object) -> Any:
+    """Return an array of reals, integers or bytes in memory that the owner keeps alive."""
+    kind = c_api.NPY_DOUBLE if entry_size == 8 else c_api.NPY_INT if entry_size == 4 else c_api.NPY_UBYTE
+    array = c_api.PyArray_SimpleNewFromData(
+        1, cython.cast("c_api.npy_intp*", cython.address(size)), kind, address
+    )
+    c_api.set_array_base(array, owner)
+    return array
 
 
 def marked(chosen: Mask) -> Integers:

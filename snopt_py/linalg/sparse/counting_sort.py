@@ -4,12 +4,12 @@ import cython
 from cython.cimports.snopt_py.linalg.sparse.views import as_array
 from cython.cimports.snopt_py.linalg.sparse.work_arrays import work_integers
 
-from snopt_py.linalg.sparse.arrays import Integers, integers
+from snopt_py.linalg.sparse.arrays import Integers
 
 
 def grouped(key: Integers, groups: int) -> tuple[Integers, Integers]:
     """The positions that have the key g are `members[start[g]:start[g + 1]]`, in order. Return those two."""
-    start, members = integers(groups + 2), integers(len(key))
+    start, members = work_integers(groups + 2), work_integers(len(key))
     with cython.nogil:
         _group(key, start, members)
     return as_array(start)[: groups + 1], as_array(members)
@@ -29,7 +29,7 @@ def _group(key: Integers, start: Integers, members: Integers) -> None:
 def distinct_pairs(row: Integers, column: Integers, size: int) -> tuple[Integers, Integers, Integers]:
     """Return the distinct pairs, sorted by row and then by column, and the place of each pair among them."""
     by_column, key, order = work_integers(len(row)), work_integers(len(row)), work_integers(len(row))
-    rows, columns, place, count = integers(len(row)), integers(len(row)), integers(len(row)), 0
+    rows, columns, place, count = work_integers(len(row)), work_integers(len(row)), work_integers(len(row)), 0
     column_start, row_start = work_integers(size + 2), work_integers(size + 2)
     with cython.nogil:
         _group(column, column_start, by_column)

@@ -7,6 +7,7 @@ import numpy as np
 import scipy.sparse as sp
 from cython.cimports.libc.math import fabs
 from cython.cimports.snopt_py.linalg.sparse.views import as_array
+from cython.cimports.snopt_py.linalg.sparse.work_arrays import work_integers, work_reals
 from numpy import asarray
 
 from snopt_py.linalg.sparse.arrays import INTEGER, Integers, Mask, Reals, integers, reals
@@ -58,7 +59,7 @@ def are_equal(one: sp.csc_array, other: sp.csc_array) -> bool:
 
 def csc_pattern(matrix: sp.csc_array) -> Pattern:
     start, row, _ = csc_arrays(matrix)
-    column = integers(len(row))
+    column = work_integers(len(row))
     for j in range(len(start) - 1):
         for p in range(start[j], start[j + 1]):
             column[p] = j
@@ -68,7 +69,7 @@ def csc_pattern(matrix: sp.csc_array) -> Pattern:
 def combined_columns(matrix: sp.csc_array, x: Reals, sizes: bool = False) -> Reals:
     """Return A x."""
     start, row, value = csc_arrays(matrix)
-    result = reals(_checked_shape(matrix, 1, len(x)))
+    result = work_reals(_checked_shape(matrix, 1, len(x)))
     for j in range(len(x)):
         for p in range(start[j], start[j + 1]):
             term = value[p] * x[j]
@@ -79,7 +80,7 @@ def combined_columns(matrix: sp.csc_array, x: Reals, sizes: bool = False) -> Rea
 def combined_rows(matrix: sp.csc_array, y: Reals, sizes: bool = False) -> Reals:
     """Return A'y."""
     start, row, value = csc_arrays(matrix)
-    result = reals(_checked_shape(matrix, 0, len(y)))
+    result = work_reals(_checked_shape(matrix, 0, len(y)))
     for j in range(len(result)):
         total = 0.0
         for p in range(start[j], start[j + 1]):
@@ -91,7 +92,7 @@ def combined_rows(matrix: sp.csc_array, y: Reals, sizes: bool = False) -> Reals:
 
 def csc_diagonal(matrix: sp.csc_array) -> Reals:
     start, row, value = csc_arrays(matrix)
-    result = reals(len(start) - 1)
+    result = work_reals(len(start) - 1)
     for j in range(len(result)):
         for p in range(start[j], start[j + 1]):
             if row[p] == j:

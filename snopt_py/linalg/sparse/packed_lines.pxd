@@ -1,6 +1,6 @@
 cimport cython
 
-cdef int FEW_ENTRIES
+cdef int FEW_ENTRIES, WITHIN_A_PAGE
 
 
 @cython.final

@@ -6,9 +6,10 @@ from cython.cimports.libc.math import fabs
 from cython.cimports.snopt_py.linalg.sparse.views import as_array
 from cython.cimports.snopt_py.linalg.sparse.work_arrays import work_integers, work_reals
 
-from snopt_py.linalg.sparse.arrays import INTEGER, Integers, Reals, integers, reals
+from snopt_py.linalg.sparse.arrays import INTEGER, Integers, Reals
 
 FEW_ENTRIES = 40  # The store always has room for so many.
+WITHIN_A_PAGE = 512
 
 
 class PackedLines:
@@ -22,8 +23,8 @@ class PackedLines:
         self.start = work_integers(most_lines)
         self.end = work_integers(most_lines)
         self.limit = work_integers(most_lines)
-        if entries <= FEW_ENTRIES:
-            self.index, self.value = work_integers(FEW_ENTRIES), work_reals(FEW_ENTRIES)
+        if (entries := max(entries, FEW_ENTRIES)) <= WITHIN_A_PAGE:
+            self.index, self.value = work_integers(entries), work_reals(entries)
         else:  # A page that is never used then costs nothing.
             self.index, self.value = np.empty(entries, INTEGER), np.empty(entries)
         self.size = most_lines
@@ -45,10 +46,10 @@ class PackedLines:
 
     def compressed(self, chosen: Integers) -> tuple[Integers, Integers, Reals]:
         """Return these lines in SciPy's layout."""
-        pointers = integers(len(chosen) + 1)
+        pointers = work_integers(len(chosen) + 1)
         for k in range(len(chosen)):
             pointers[k + 1] = pointers[k] + self.end[chosen[k]] - self.start[chosen[k]]
-        index, value = integers(pointers[len(chosen)]), reals(pointers[len(chosen)])
+        index, value = work_integers(pointers[len(chosen)]), work_reals(pointers[len(chosen)])
         for k in range(len(chosen)):
             shift = self.start[chosen[k]] - pointers[k]
             for p in range(pointers[k], pointers[k + 1]):

@@ -7,14 +7,13 @@ cdef int BLOCK, SHORT
 cdef class _Blocks:
     cdef double[::1] reals
     cdef int[::1] integers
+    cdef Py_ssize_t free_reals, free_integers
     cdef long thread
 
     cdef void reserve_for_this_thread(self) noexcept
 
 
-cdef _Blocks _UNUSED
+cdef _Blocks _BLOCKS
 
-@cython.locals(array=double[::1])
 cdef double[::1] work_reals(Py_ssize_t size, double fill=*)
-@cython.locals(array=int[::1])
 cdef int[::1] work_integers(Py_ssize_t size, int fill=*)

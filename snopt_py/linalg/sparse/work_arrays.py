@@ -1,52 +1,53 @@
-"""Zeroed arrays that only kernels look at. A short one is cut from a block that it shares with others.
+"""Zeroed arrays for kernels. A short one is cut from a block that it shares with others.
 
 A solver has hundreds of arrays. On a small problem, making a NumPy array for each would take longer than the
 iterations. No part of a block is given out twice, and the block is freed with the last array cut from it.
+So an array that users may keep, as in a `Result`, should not be one of these.
 """
 
 from cython.cimports.cpython.pythread import PyThread_get_thread_ident
+from cython.cimports.snopt_py.linalg.sparse.arrays import integers, reals
 
-from snopt_py.linalg.sparse.arrays import Integers, Reals, integers, reals
+from snopt_py.linalg.sparse.arrays import Integers, Reals
 
 BLOCK = 512  # A block has this many entries.
 SHORT = 128  # A longer array gets storage of its own.
 
 
 class _Blocks:
-    """The parts that are still unused. The GIL is held from looking at one until it has been cut."""
-
-    def __init__(self) -> None:
-        self.reals, self.integers, self.thread = reals(0), integers(0), PyThread_get_thread_ident()
+    """The blocks in use, with the entries that are still free at the front of each. The GIL guards them."""
 
     def reserve_for_this_thread(self) -> None:
         """Threads that wrote to one block would slow each other down."""
         thread = PyThread_get_thread_ident()
         if self.thread != thread:
-            self.reals, self.integers, self.thread = self.reals[:0], self.integers[:0], thread
+            self.free_reals, self.free_integers, self.thread = 0, 0, thread
 
 
-_UNUSED = _Blocks()
+_BLOCKS = _Blocks()
 
 
 def work_reals(size: int, fill: float = 0.0) -> Reals:
-    if size > SHORT:
+    if not 0 <= size <= SHORT:
         return reals(size, fill)
-    _UNUSED.reserve_for_this_thread()
-    if len(_UNUSED.reals) <= size:
-        _UNUSED.reals = reals(BLOCK)
-    array, _UNUSED.reals = _UNUSED.reals[:size], _UNUSED.reals[size:]
-    for k in range(size if fill else 0):
-        array[k] = fill
-    return array
+    _BLOCKS.reserve_for_this_thread()
+    if _BLOCKS.free_reals <= size:
+        _BLOCKS.reals, _BLOCKS.free_reals = reals(BLOCK), BLOCK
+    end = _BLOCKS.free_reals
+    _BLOCKS.free_reals = first = end - size
+    for k in range(first, end if fill else first):
+        _BLOCKS.reals[k] = fill
+    return _BLOCKS.reals[first:end]
 
 
 def work_integers(size: int, fill: int = 0) -> Integers:
-    if size > SHORT:
+    if not 0 <= size <= SHORT:
         return integers(size, fill)
-    _UNUSED.reserve_for_this_thread()
-    if len(_UNUSED.integers) <= size:
-        _UNUSED.integers = integers(BLOCK)
-    array, _UNUSED.integers = _UNUSED.integers[:size], _UNUSED.integers[size:]
-    for k in range(size if fill else 0):
-        array[k] = fill
-    return array
+    _BLOCKS.reserve_for_this_thread()
+    if _BLOCKS.free_integers <= size:
+        _BLOCKS.integers, _BLOCKS.free_integers = integers(BLOCK), BLOCK
+    end = _BLOCKS.free_integers
+    _BLOCKS.free_integers = first = end - size
+    for k in range(first, end if fill else first):
+        _BLOCKS.integers[k] = fill
+    return _BLOCKS.integers[first:end]

@@ -25,7 +25,7 @@ from cython.cimports.snopt_py.linalg.sparse.views import as_array
 from cython.cimports.snopt_py.linalg.sparse.work_arrays import work_reals
 from cython.cimports.snopt_py.linalg.vectors import copy
 
-from snopt_py.linalg.sparse.arrays import Integers, Reals, reals
+from snopt_py.linalg.sparse.arrays import Integers, Reals
 
 DAMPING = 1e-5
 # A dual stays within this factor of mu / s (their equation 16).
@@ -46,7 +46,7 @@ class Step:
     """The changes in v, y and z. The limits are the lengths that the fraction-to-the-boundary rule allows."""
 
     def __init__(self, variables: int, rows: int, bounds: int) -> None:
-        self.value, self.multipliers, self.dual = work_reals(variables), reals(rows), work_reals(bounds)
+        self.value, self.multipliers, self.dual = work_reals(variables), work_reals(rows), work_reals(bounds)
         self.primal_limit = self.dual_limit = 1.0
         self.slope = 0.0  # This is the barrier function's.
         self.relative_size = 0.0
@@ -72,11 +72,11 @@ class PrimalDual:
         self.sigma, self.pull, self.dual_residual = (
             work_reals(self.size),
             work_reals(self.size),
-            reals(self.size),
+            work_reals(self.size),
         )
 
     def move(self, value: Reals, step: Reals, length: float) -> Reals:
-        new_value = reals(self.size)
+        new_value = work_reals(self.size)
         for j in range(self.size):
             new_value[j] = min(max(value[j] + length * step[j], self.lower[j]), self.upper[j])
         return as_array(new_value)
@@ -99,7 +99,7 @@ class PrimalDual:
 
     def slacks(self, value: Reals, old_slack: Reals, step: Reals, length: float) -> tuple[Reals, float]:
         """Return s at the v that this step has led to, and what mu multiplies in the barrier function."""
-        slack, term, product = reals(len(self.variable)), 0.0, 1.0
+        slack, term, product = work_reals(len(self.variable)), 0.0, 1.0
         for k in range(len(self.variable)):
             j = self.variable[k]
             s = self.sign[k] * (value[j] - self.bound[k])
@@ -112,7 +112,7 @@ class PrimalDual:
 
     def move_duals(self, dual: Reals, step: Step, slack: Reals, mu: float) -> Reals:
         """`slack` is s after the step."""
-        new_dual = reals(len(dual))
+        new_dual = work_reals(len(dual))
         for k in range(len(dual)):
             central = mu / slack[k]
             z = dual[k] + step.dual_limit * step.dual[k]
@@ -144,7 +144,7 @@ class PrimalDual:
     def diagonal(self, shift: float) -> Reals:
         """Return the diagonal of the KKT matrix, without H. The shift is added to all of Sigma."""
         self.shift = shift
-        diagonal = reals(self.n + self.m)
+        diagonal = work_reals(self.n + self.m)
         for j in range(self.n):
             diagonal[j] = self.sigma[j] + shift
         for k in range(len(self.row)):
@@ -152,7 +152,7 @@ class PrimalDual:
         return as_array(diagonal)
 
     def right_side(self, residual: Reals, mu: float) -> Reals:
-        side = reals(self.n + self.m)
+        side = work_reals(self.n + self.m)
         for j in range(self.n):
             side[j] = -self.reduced_gradient[j] - mu * self.pull[j]
         for i in range(self.m):

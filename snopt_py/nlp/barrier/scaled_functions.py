@@ -8,7 +8,7 @@ from cython.cimports.snopt_py.linalg.vectors import (
     inner,
 )
 
-from snopt_py.linalg.sparse.arrays import Integers, Reals, reals
+from snopt_py.linalg.sparse.arrays import Integers, Reals
 from snopt_py.linalg.tolerances import SUM_ROUNDING
 from snopt_py.nlp.barrier.settings import RELAXATION
 from snopt_py.nlp.functions.point import Point, Sample
@@ -48,7 +48,7 @@ class ScaledFunctions:
 
     def rows(self, sample: Sample) -> Reals:
         """Return c(x) - b."""
-        rows = reals(self.m)
+        rows = work_reals(self.m)
         for i in range(self.m):
             rows[i] = self.scale[self.n + i] * sample.activity[i] - self.target[i]
         return as_array(rows)
@@ -62,7 +62,7 @@ class ScaledFunctions:
 
     def gradients(self, point: Point, multipliers: Reals, pull: Reals | None) -> tuple[Reals, Reals]:
         """Return g and g - J'y. `pull` is the gradient of a further term in x."""
-        gradient, reduced = reals(self.n + len(self.cost)), reals(self.n + len(self.cost))
+        gradient, reduced = work_reals(self.n + len(self.cost)), work_reals(self.n + len(self.cost))
         for i in range(self.m):
             self._scaled[i] = self.scale[self.n + i] * multipliers[i]
         point.pattern.multiply_transposed(point.entries, self._scaled, reduced)

@@ -11,13 +11,14 @@ from dataclasses import dataclass
 import numpy as np
 from cython.cimports.libc.math import fabs
 from cython.cimports.snopt_py.linalg.sparse.views import as_array
+from cython.cimports.snopt_py.linalg.sparse.work_arrays import work_reals
 from cython.cimports.snopt_py.linalg.vectors import (
     max_norm,
 )
 
 from snopt_py.control.watch import Watch
 from snopt_py.interior.kkt_matrix import TooMuchFill
-from snopt_py.linalg.sparse.arrays import Mask, Reals, mask, reals
+from snopt_py.linalg.sparse.arrays import Mask, Reals, mask
 from snopt_py.nlp.confirmation.hessian_products import hessian_products
 from snopt_py.nlp.confirmation.hidden_gains import below_zero, far_minimizer, off_plateau
 from snopt_py.nlp.confirmation.neighbourhood import Neighbourhood
@@ -127,7 +128,7 @@ class Probe:
 
     def _towards_active_bounds(self) -> Point | None:
         """Differences miss a pole at a bound that is nearer than their step."""
-        around, step = self.around, reals(self.around.n)
+        around, step = self.around, work_reals(self.around.n)
         for j in range(around.n):
             gap = -around.below[j] if around.below[j] < around.above[j] else around.above[j]
             step[j] = gap / around.size[j] if around.is_active[j] and gap else 0.0

@@ -42,7 +42,7 @@ class Neighbourhood:
             share(self, "is_strong", mask(n + m)),
         )
         self.is_on_lower, self.is_on_upper = mask(n + m), mask(n + m)
-        self.entries, self._rate = reals(self.point.pattern.count), work_reals(n + m)
+        self.entries, self._rate = work_reals(self.point.pattern.count), work_reals(n + m)
         self.gradient, self.gradient_noise = (
             share(self, "gradient", reals(n)),
             share(self, "gradient_noise", reals(n)),

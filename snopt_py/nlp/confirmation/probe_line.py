@@ -12,7 +12,7 @@ from cython.cimports.snopt_py.linalg.vectors import (
 )
 
 from snopt_py.control.watch import Watch
-from snopt_py.linalg.sparse.arrays import Mask, Reals, reals
+from snopt_py.linalg.sparse.arrays import Mask, Reals
 from snopt_py.linalg.tolerances import SUM_ROUNDING
 from snopt_py.model.errors import Undefined
 from snopt_py.nlp.confirmation.neighbourhood import Neighbourhood
@@ -58,7 +58,7 @@ class Lines:
         for turns in range(MOST_TURNS):
             if not (NEAR if turns else 0.0) < (length := max_norm(direction)) < INFINITY:
                 break
-            scaled, is_held = reals(len(direction)), as_array(is_held).copy()
+            scaled, is_held = work_reals(len(direction)), as_array(is_held).copy()
             for j in range(len(scaled)):
                 scaled[j] = direction[j] / length
             if not self.around.hold_blocked(scaled, is_held):

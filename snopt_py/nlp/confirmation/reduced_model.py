@@ -82,7 +82,7 @@ class ReducedModel:
 
 def irregular(size: int) -> Reals:
     """Return a repeatable vector with no symmetry, whose entries are of about one size."""
-    vector = reals(size)
+    vector = work_reals(size)
     for j in range(size):
         wave = sin(2.4 * j + 1.0)
         vector[j] = 0.5 * (wave + (1.0 if wave > 0 else -1.0))
@@ -115,7 +115,7 @@ def reduced_model(
 
 def _least_diagonal(basis: Reals, images: Reals, accuracy: float) -> Reals:
     """Return the error in each diagonal. If the basis mixes columns, each entry has that of the largest."""
-    least, largest, nonzeros = reals(len(basis)), work_reals(basis.shape[1]), 0
+    least, largest, nonzeros = work_reals(len(basis)), work_reals(basis.shape[1]), 0
     for a in range(len(basis)):
         for j in range(len(largest)):
             largest[j] = larger_size(largest[j], images[a, j])

@@ -8,7 +8,7 @@ from scipy.linalg import lapack
 
 from snopt_py.control.watch import Watch
 from snopt_py.interior.kkt_matrix import KktMatrix
-from snopt_py.linalg.sparse.arrays import INTEGER, Integers, Mask, Reals, integers, marked, reals, share
+from snopt_py.linalg.sparse.arrays import INTEGER, Integers, Mask, Reals, marked, reals, share
 from snopt_py.linalg.sparse.coo import Triplets
 
 DENSE = 200  # With no more free columns than this, a basis is formed.
@@ -55,7 +55,11 @@ class TangentSpace:
         """Return the held rows in the free columns, with norms of 1. Empty rows are left out."""
         n, count, rows = len(self.is_free), 0, 0
         place, norms = work_integers(len(is_held)), work_reals(len(is_held) - n)
-        new_row, new_column, value = integers(len(entry)), integers(len(entry)), reals(len(entry))
+        new_row, new_column, value = (
+            work_integers(len(entry)),
+            work_integers(len(entry)),
+            work_reals(len(entry)),
+        )
         for k in range(len(entry)):
             if is_held[n + row[k]] and self.is_free[column[k]]:
                 norms[row[k]] += entry[k] * entry[k]

@@ -27,7 +27,7 @@ from cython.cimports.snopt_py.linalg.vectors import (
 )
 from cython.cimports.snopt_py.nlp.functions.finite_differences import fraction_within_linear_rows
 
-from snopt_py.linalg.sparse.arrays import INTEGER, Integers, Mask, Reals, integers, marked, mask, reals
+from snopt_py.linalg.sparse.arrays import INTEGER, Integers, Mask, Reals, integers, marked, mask
 from snopt_py.model.errors import Undefined
 from snopt_py.model.outcome import Outcome
 from snopt_py.model.records import CheapTest, Comparison, Listener, Verification
@@ -56,7 +56,7 @@ class Verifier:
         )
         self.x, self.tolerance, self.precision = sample.x, tolerance, evaluator.precision
         self._take_output(sample)
-        self.steps, rows = reals(len(self.x)), len(self.values)
+        self.steps, rows = work_reals(len(self.x)), len(self.values)
         for j in range(len(self.x)):
             self.steps[j] = (
                 self.differences.step(self.x, j, self.differences.forward_interval, 2.0)
@@ -66,7 +66,7 @@ class Verifier:
             work_reals(rows),
             work_reals(rows),
             work_reals(rows),
-            reals(rows),
+            work_reals(rows),
         )
 
     def count(self) -> tuple[int, int]:

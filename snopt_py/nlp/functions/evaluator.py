@@ -11,7 +11,7 @@ import cython
 import numpy as np
 from cython.cimports.libc.math import isfinite, isnan
 from cython.cimports.snopt_py.linalg.sparse.views import as_array
-from cython.cimports.snopt_py.linalg.sparse.work_arrays import work_reals
+from cython.cimports.snopt_py.linalg.sparse.work_arrays import work_integers, work_reals
 from cython.cimports.snopt_py.linalg.vectors import (
     add_multiple,
     copy,
@@ -304,7 +304,7 @@ class Evaluator:
     def _lay_out(self) -> None:
         places = _NO_FUNCTION if self.constraints is None else self.constraints.places
         linear = self.linear_pattern.count
-        row, column = integers(linear + places.count), integers(linear + places.count)
+        row, column = work_integers(linear + places.count), work_integers(linear + places.count)
         copy_integers(self.linear_pattern.row, row)
         copy_integers(self.linear_pattern.column, column)
         for k in range(places.count):

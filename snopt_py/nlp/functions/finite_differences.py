@@ -26,7 +26,7 @@ from cython.cimports.snopt_py.linalg.vectors import (
 )
 from numpy.typing import NDArray
 
-from snopt_py.linalg.sparse.arrays import INTEGER, Integers, Mask, Reals, integers, reals
+from snopt_py.linalg.sparse.arrays import INTEGER, Integers, Mask, Reals, reals
 from snopt_py.linalg.sparse.coo import Triplets
 from snopt_py.linalg.sparse.csc_products import combined_columns
 from snopt_py.linalg.sparse.pattern import Pattern
@@ -64,7 +64,7 @@ class Differences:
         if not isnan(max_norm(derivatives.value)):
             return derivatives
         column, value = derivatives.column, derivatives.value.copy()
-        missing, count = integers(len(value) + 1), 0
+        missing, count = work_integers(len(value) + 1), 0
         for k in range(len(value)):
             if isnan(value[k]):
                 value[k], missing[count] = 0.0, k
@@ -94,7 +94,7 @@ class Differences:
     ) -> Reals:
         """Estimate entries of one group of columns, trying other steps where the function is undefined."""
         purpose = purpose or ("central" if central else "forward")
-        slopes, steps = reals(len(row)), work_reals(len(row))
+        slopes, steps = work_reals(len(row)), work_reals(len(row))
         if central:
             with suppress(Undefined):
                 self._fit_parabolas(x, values, row, column, purpose, slopes, steps)
@@ -113,7 +113,7 @@ class Differences:
         return as_array(slopes)
 
     def steps(self, x: Reals, interval: float, multiple: float) -> Reals:
-        steps = reals(len(x))
+        steps = work_reals(len(x))
         for j in range(len(x)):
             steps[j] = self.step(x, j, interval, multiple)
         return as_array(steps)

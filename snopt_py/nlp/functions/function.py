@@ -6,9 +6,10 @@ import cython
 import numpy as np
 from cython.cimports.libc.math import isfinite, isnan
 from cython.cimports.snopt_py.linalg.sparse.views import as_array
+from cython.cimports.snopt_py.linalg.sparse.work_arrays import work_integers, work_reals
 
 from snopt_py.control.watch import Watch
-from snopt_py.linalg.sparse.arrays import INTEGER, Reals, integers, reals, share
+from snopt_py.linalg.sparse.arrays import INTEGER, Reals, integers, share
 from snopt_py.linalg.sparse.coo import Triplets
 from snopt_py.linalg.sparse.csc_products import csc_arrays
 from snopt_py.linalg.sparse.pattern import Pattern
@@ -49,7 +50,7 @@ class Function:
             self, "rows", integers(1, -1) if is_objective else function_rows(problem).astype(INTEGER)
         )
         self.columns = share(self, "columns", function_columns(problem, is_objective))
-        self.shape, self.value = (len(self.rows), len(self.columns)), reals(len(self.rows))
+        self.shape, self.value = (len(self.rows), len(self.columns)), work_reals(len(self.rows))
         self.may_lack = False  # If it is set, NaN marks a derivative that is left to differences.
         self._calls, self._counts, self._seconds = 0, {"check": 0, "forward": 0, "central": 0}, 0.0
 
@@ -66,7 +67,7 @@ class Function:
             most = m * int(np.count_nonzero(as_array(self.columns)))
         else:
             (start, index, _), most = csc_arrays(declared), declared.nnz
-        row, column = integers(most), integers(most)
+        row, column = work_integers(most), work_integers(most)
         for j in range(len(self.columns)):
             for p in range(0 if not self.columns[j] else m if declared is None else start[j + 1] - start[j]):
                 row[count], column[count] = p if declared is None else index[start[j] + p], j
@@ -105,7 +106,7 @@ class Function:
         raise NotImplementedError
 
     def _take_places(self, places: Pattern) -> None:
-        self.places, self.entry = places, reals(places.count)
+        self.places, self.entry = places, work_reals(places.count)
 
     def _has_finite_values(self) -> bool:
         for k in range(len(self.value)):

@@ -7,6 +7,7 @@ Python code gets points of its own, and they never change.
 from typing import TypeAlias
 
 from cython.cimports.snopt_py.linalg.sparse.views import as_array
+from cython.cimports.snopt_py.linalg.sparse.work_arrays import work_reals
 from cython.cimports.snopt_py.linalg.vectors import (
     copy,
     fill,
@@ -79,7 +80,7 @@ class Point:
         return self.serial if self.has_constraints else 0
 
     def reduced_gradient(self, multipliers: Reals) -> Reals:
-        reduced = reals(len(self.x))
+        reduced = work_reals(len(self.x))
         self.find_reduced_gradient(multipliers, reduced)
         return as_array(reduced)
 

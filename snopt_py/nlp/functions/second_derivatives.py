@@ -9,7 +9,7 @@ import cython
 import numpy as np
 import scipy.sparse as sp
 from cython.cimports.snopt_py.linalg.sparse.views import as_array
-from cython.cimports.snopt_py.linalg.sparse.work_arrays import work_reals
+from cython.cimports.snopt_py.linalg.sparse.work_arrays import work_integers, work_reals
 from cython.cimports.snopt_py.linalg.vectors import (
     copy_integers,
 )
@@ -79,7 +79,7 @@ class Hessians:
         return self.lower_triangle(point, multipliers, weight).mirrored()
 
     def lower_triangle(self, point: Point, multipliers: Reals, weight: float) -> Triplets:
-        entries = reals(self.fixed_pattern().count)
+        entries = work_reals(self.fixed_pattern().count)
         with cython.nogil:
             self.write(point, multipliers, weight, entries)
         fixed = self._pattern.triplets(as_array(entries))
@@ -116,7 +116,7 @@ class Hessians:
             n, parts = len(self._users_x), [self._take_quadratic()]
             parts += [tape.pattern() for tape in (self._of_constraints, self._of_objective) if tape]
             count = sum([each.count for each in parts])
-            row, column, count = integers(count), integers(count), 0
+            row, column, count = work_integers(count), work_integers(count), 0
             for part in parts:
                 copy_integers(part.row, row[count:])
                 copy_integers(part.column, column[count:])
@@ -183,7 +183,11 @@ class Hessians:
             return Pattern(integers(0), integers(0), (0, 0))
         matrix = written_out(self.problem)
         whole, value, count = csc_pattern(matrix), matrix.data, 0
-        row, column, self._quadratic = integers(whole.count), integers(whole.count), work_reals(whole.count)
+        row, column, self._quadratic = (
+            work_integers(whole.count),
+            work_integers(whole.count),
+            work_reals(whole.count),
+        )
         for k in range(whole.count):
             if whole.row[k] >= whole.column[k]:
                 row[count], column[count], self._quadratic[count] = whole.row[k], whole.column[k], value[k]

@@ -16,7 +16,7 @@ from cython.cimports.snopt_py.linalg.vectors import (
     fill,
 )
 
-from snopt_py.linalg.sparse.arrays import Reals, reals
+from snopt_py.linalg.sparse.arrays import Reals
 from snopt_py.linalg.sparse.csc_products import csc_arrays
 from snopt_py.linalg.sparse.log_fit import LogFit
 from snopt_py.linalg.sparse.pattern import Pattern
@@ -52,7 +52,7 @@ class Linearized:
             problem.row_lower,
             problem.row_upper,
         )
-        self.constants, self.curvature, self.count = work_reals(self.m + 1), reals(self.n), 0
+        self.constants, self.curvature, self.count = work_reals(self.m + 1), work_reals(self.n), 0
         self.row, self.column, self.term = work_integers(0), work_integers(0), work_reals(0)
 
     def take(self, x: Reals, values: Reals, gradient: Reals, pattern: Pattern, entries: Reals) -> None:
@@ -128,7 +128,7 @@ def fit_sizes(model: Linearized, seen: Reals, before: Reals) -> Units:
     """
     problem, n, m = model.problem, model.n, model.m
     _drop_noise(seen, before)
-    sizes, column, row = _best_fit(model, seen), reals(n), reals(m + 1)
+    sizes, column, row = _best_fit(model, seen), work_reals(n), work_reals(m + 1)
     copy(sizes[:n], column)
     _raise_if_negligible(model, column, sizes[n:], before)
     start, cost = csc_arrays(problem.matrix)[0], problem.cost

@@ -5,6 +5,7 @@ Units are powers of two, so a change loses no digit.
 
 import numpy as np
 from cython.cimports.snopt_py.linalg.sparse.views import as_array
+from cython.cimports.snopt_py.linalg.sparse.work_arrays import work_reals
 from cython.cimports.snopt_py.linalg.vectors import (
     copy,
 )
@@ -100,14 +101,14 @@ class Units:
 
 
 def _quotients(numerator: float, divisors: Reals) -> Reals:
-    result = reals(len(divisors))
+    result = work_reals(len(divisors))
     for j in range(len(result)):
         result[j] = numerator / divisors[j]
     return as_array(result)
 
 
 def _divided(values: Reals, divisors: Reals) -> Reals:
-    result = reals(len(divisors))
+    result = work_reals(len(divisors))
     for j in range(len(result)):
         result[j] = values[j] / divisors[j]
     return as_array(result)

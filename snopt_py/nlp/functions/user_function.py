@@ -13,7 +13,7 @@ from cython.cimports.cpython.time import perf_counter
 from cython.cimports.libc.math import NAN, fabs
 from cython.cimports.snopt_py.linalg.sparse.counting_sort import distinct_pairs, grouped
 from cython.cimports.snopt_py.linalg.sparse.views import as_array
-from cython.cimports.snopt_py.linalg.sparse.work_arrays import work_integers
+from cython.cimports.snopt_py.linalg.sparse.work_arrays import work_integers, work_reals
 from cython.cimports.snopt_py.linalg.vectors import (
     copy,
     copy_integers,
@@ -21,7 +21,7 @@ from cython.cimports.snopt_py.linalg.vectors import (
 )
 
 from snopt_py.control.watch import Watch
-from snopt_py.linalg.sparse.arrays import INTEGER, REAL, Integers, Reals, integers, reals
+from snopt_py.linalg.sparse.arrays import INTEGER, REAL, Integers, Reals, integers
 from snopt_py.linalg.sparse.pattern import Pattern
 from snopt_py.model.checks import checked_triplets, is_pair
 from snopt_py.model.errors import InputError, Undefined
@@ -63,7 +63,7 @@ class UserFunction(Function):
         return not wants_derivatives or self._has_usable_derivatives()
 
     def _call(self, x: Reals) -> Any:
-        argument = reals(len(x))
+        argument = work_reals(len(x))
         copy(x, argument)
         began = perf_counter()
         try:

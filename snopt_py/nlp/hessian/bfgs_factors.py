@@ -53,7 +53,7 @@ class BfgsFactors(HessianOperator):
             work_reals(self.count),
             work_reals(self.count, 1.0),
         )
-        self.history = reals(3 * FIRST_ROOM * self.count)
+        self.history = work_reals(3 * FIRST_ROOM * self.count)
         self.is_dense, self.cancellation = True, CANCELLATION
         self.reset(self.work)
 

@@ -15,7 +15,7 @@ from cython.cimports.snopt_py.model.flags import Flags
 from cython.cimports.snopt_py.nlp.globalization.line_search import shortest_step
 
 from snopt_py.activeset.reduced_gradient.objective import Line
-from snopt_py.linalg.sparse.arrays import Integers, Reals, reals
+from snopt_py.linalg.sparse.arrays import Integers, Reals
 from snopt_py.linalg.tolerances import EPSILON
 from snopt_py.model.problem import function_rows
 from snopt_py.nlp.confirmation.horizon import Horizon
@@ -58,9 +58,9 @@ class ModifiedLagrangian(LineSearch):
         self.horizon, self.precision = horizon, precision
         self.first_violation, self.met_undefined = 0.0, False
         n, m = conditions.n, conditions.m
-        self.gradient, self._start, self._direction = reals(n), work_reals(n), work_reals(n)
+        self.gradient, self._start, self._direction = work_reals(n), work_reals(n), work_reals(n)
         self._work, self._slopes = work_reals(n), work_reals(n)
-        self.multipliers, self._departure, self._shifted = reals(m), work_reals(m), work_reals(m)
+        self.multipliers, self._departure, self._shifted = work_reals(m), work_reals(m), work_reals(m)
 
     def begin(
         self, base: Point, multipliers: Reals, penalty: float, violation_limit: float, reach: float
@@ -116,7 +116,7 @@ class ModifiedLagrangian(LineSearch):
         return self.length, self.origin.value - self.value - self.length * self._elastic_slope
 
     def scaled_gradient(self) -> Reals:
-        scaled = reals(len(self.gradient))
+        scaled = work_reals(len(self.gradient))
         for j in range(len(scaled)):
             scaled[j] = self.gradient[j] * self.linearization.unit[j]
         return as_array(scaled)

@@ -8,7 +8,7 @@ from typing import Any
 from cython.cimports.libc.math import fabs, isfinite
 from cython.cimports.snopt_py.linalg.sparse.counting_sort import distinct_pairs, grouped
 from cython.cimports.snopt_py.linalg.sparse.views import as_array
-from cython.cimports.snopt_py.linalg.sparse.work_arrays import work_reals
+from cython.cimports.snopt_py.linalg.sparse.work_arrays import work_integers, work_reals
 from cython.cimports.snopt_py.linalg.vectors import (
     copy,
     fill,
@@ -170,7 +170,7 @@ class Linearization:
         if plan.scale_option and (scales := given_scales(self.problem)) is not None:
             monitor.tell(Scaling([], power_of_two(scales)))
             return power_of_two(scales)
-        held, free, is_partial = integers(self.n + self.m), 0, plan.scale_option == 1
+        held, free, is_partial = work_integers(self.n + self.m), 0, plan.scale_option == 1
         for j in range(len(held) if plan.scale_option else 0):
             held[j] = (self.nonlinear[j] if j < self.n else self.elastic[j] > 0) if is_partial else 0
             free += not held[j]
