@@ -10,8 +10,8 @@ from numpy.typing import ArrayLike
 from scipy.optimize import OptimizeResult
 
 from snopt_py.api import solve_checked
-from snopt_py.linalg.sparse.arrays import largest
 from snopt_py.links.keywords import line_for
+from snopt_py.links.residuals import largest_violation, split_gradient
 from snopt_py.links.scipy_model import Model, Objective
 from snopt_py.model.errors import InputError, InputWarning
 from snopt_py.model.iterate import Iterate
@@ -130,10 +130,8 @@ def _adapted(callback: Callable[..., Any]) -> Callable[[Iterate], object]:
 
 def _optimize_result(result: Result, problem: Problem, model: Model, has_bounds: bool) -> OptimizeResult:
     x, duals, success = result.x, result.row_dual, result.status in ("optimal", "feasible")
-    reduced, activity = result.reduced_gradient, result.row_activity
-    on_bounds = np.where(np.where(reduced > 0, x <= problem.lower, x >= problem.upper), reduced, 0.0)
-    outside = np.maximum(np.maximum(problem.row_lower - activity, activity - problem.row_upper), 0.0)
-    violation, lagrangian_gradient = float(largest(outside)), reduced - on_bounds
+    of_bounds, gradient, optimality = split_gradient(result.reduced_gradient, x, problem.lower, problem.upper)
+    violation = largest_violation(result.row_activity, problem.row_lower, problem.row_upper)
     return OptimizeResult(
         x=x,
         fun=result.objective,
@@ -148,10 +146,10 @@ def _optimize_result(result: Result, problem: Problem, model: Model, has_bounds:
         nfev=model.objective.calls,
         njev=0 if model.objective.is_differenced else model.objective.calls,
         multipliers=duals[(problem.row_lower < problem.row_upper).argsort(kind="stable")],
-        v=[*model.by_block(0.0 - duals, model.blocks), *[0.0 - on_bounds] * has_bounds],
+        v=[*model.by_block(0.0 - duals, model.blocks), *[of_bounds] * has_bounds],
         constr=[*model.by_block(result.row_activity, model.blocks), *[x.copy()] * has_bounds],
-        lagrangian_grad=lagrangian_gradient,
-        optimality=float(largest(lagrangian_gradient)),
+        lagrangian_grad=gradient,
+        optimality=optimality,
         constr_violation=violation,
         maxcv=violation,
         execution_time=result.seconds["solve"],

@@ -66,7 +66,9 @@ class Model:
         self.lower, self.upper = _bounds(bounds, len(x0))
         is_single = isinstance(constraints, dict | LinearConstraint | NonlinearConstraint)
         inside = np.minimum(np.maximum(x0, self.lower), self.upper)
-        self.blocks = [_block(each, inside) for each in ([constraints] if is_single else constraints or ())]
+        given = [constraints] if is_single else constraints or ()
+        with np.errstate(all="ignore"):  # Each function is called once, to count its rows.
+            self.blocks = [_block(each, inside) for each in given]
         self.nonlinear = [block for block in self.blocks if block.fun]
         self._functions = [block.fun for block in self.blocks if block.fun]
         self._jacobians = [block.jac or block.unknown_jacobian for block in self.nonlinear]
@@ -78,7 +80,7 @@ class Model:
         return (not self.objective.is_differenced) + 2 * all(block.jac for block in self.nonlinear)
 
     def problem(self, objective_hessian: Callable[[Vector], Any] | None) -> Problem:
-        blocks, none, n = self.blocks, np.zeros(0), len(self.x0)
+        blocks, none, n = self.blocks, reals(0), len(self.x0)
         arguments: dict[str, Any] = {"constraints": self._rows} if self.nonlinear else {}
         if 0 < len(self.nonlinear) < len(blocks):
             is_nonlinear = [bool(block.fun) for block in blocks for _ in block.lower]
@@ -209,6 +211,5 @@ def _from_dictionary(given: dict[str, Any], x: Vector) -> Block:
 
 
 def _count_rows(fun: Callable[[Vector], Any], x: Vector) -> int:
-    with np.errstate(all="ignore"):
-        value = fun(x.copy())
+    value = fun(x.copy())
     return 1 if isinstance(value, float) else int(np.size(value))

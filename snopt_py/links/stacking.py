@@ -8,7 +8,6 @@ from typing import Any
 
 import numpy as np
 import scipy.sparse as sp
-from cython.cimports.snopt_py.linalg.sparse.views import as_array
 from numpy import ndarray
 
 from snopt_py.linalg.sparse.arrays import REAL, Reals, reals
@@ -27,23 +26,24 @@ def stacked_values(functions: list[Callable[[Reals], Any]], x: Any) -> Reals:
     values = reals(len(parts))
     for k in range(len(parts)):
         values[k] = parts[k]
-    return as_array(values)
+    return values
 
 
 def stacked_jacobians(functions: list[Callable[[Reals], Any]], rows: list[int], x: Any) -> Any:
     """Function k must give rows[k] rows. The result is sparse if any part is."""
-    parts, is_dense = [], True
+    parts, is_dense, one_row, n, m = [], True, x.shape, len(x), 0
     for k in range(len(functions)):
-        part, shape = functions[k](x.copy()), (rows[k], len(x))
+        part, m = functions[k](x.copy()), m + rows[k]
         is_plain = type(part) is ndarray and part.dtype is REAL
-        if is_plain and (part.shape == shape or (rows[k] == 1 and part.shape == x.shape)):
-            parts.append(part.copy())
+        if is_plain and ((rows[k] == 1 and part.shape == one_row) or part.shape == (rows[k], n)):
+            parts.append(part.flatten())
         else:
-            parts.append(_shaped(part, shape))
-            is_dense &= type(parts[k]) is ndarray
+            part = _shaped(part, (rows[k], n))
+            is_dense &= type(part) is ndarray
+            parts.append(part.ravel() if type(part) is ndarray else part)
     if is_dense:
-        return np.concatenate(parts, axis=None).reshape(sum(rows), len(x))
-    return stacked([part.reshape((m, len(x))) for part, m in zip(parts, rows, strict=True)])
+        return np.concatenate(parts).reshape(m, n)
+    return stacked([part.reshape((size, n)) for part, size in zip(parts, rows, strict=True)])
 
 
 def stacked(matrices: list[Any]) -> Any:

@@ -105,10 +105,12 @@ class Problem:
         if cost is None and x0 is None:
             raise InputError("cost or x0 is needed, to fix the number of variables")
         columns = int(np.size(cost if cost is not None else np.asarray(x0)))
-        if matrix is None:
-            matrix = empty_matrix(max(np.size(row_lower), np.size(row_upper)) * bool(constraints), columns)
         self.cost = checks.vector("cost", 0.0 if cost is None else cost, columns)
-        self.matrix = checks.sparse("matrix", matrix, columns)
+        if matrix is None:
+            rows = max(np.size(row_lower), np.size(row_upper)) if constraints else 0
+            self.matrix = empty_matrix(rows, columns)
+        else:
+            self.matrix = checks.sparse("matrix", matrix, columns)
         rows = self.matrix.shape[0]
         self.row_lower = checks.vector("row_lower", row_lower, rows)
         self.row_upper = checks.vector("row_upper", row_upper, rows)
@@ -130,7 +132,7 @@ class Problem:
         )
         self.nonlinear_rows = checks.indices("nonlinear_rows", nonlinear_rows, rows)
         self.constraint_columns = checks.indices("constraint_columns", constraint_columns, columns)
-        self.jacobian_pattern = checks.pattern(jacobian_pattern, (len(function_rows(self)), columns))
+        self.jacobian_pattern = checks.pattern(jacobian_pattern, (count_function_rows(self), columns))
         self.lagrangian_hessian = checks.function("lagrangian_hessian", lagrangian_hessian)
         checks.function(
             "objective or constraints", objective or constraints, lagrangian_hessian=lagrangian_hessian
@@ -232,15 +234,23 @@ def function_rows(problem: Problem) -> checks.Indices:
     """The rows to which `constraints` adds its values, in their order."""
     if problem.nonlinear_rows is not None:
         return problem.nonlinear_rows
-    return np.arange(0 if problem.constraints is None else len(problem.row_lower))
+    return np.arange(count_function_rows(problem))
+
+
+def count_function_rows(problem: Problem) -> int:
+    if problem.nonlinear_rows is not None:
+        return len(problem.nonlinear_rows)
+    return 0 if problem.constraints is None else len(problem.row_lower)
 
 
 def function_columns(problem: Problem, of_objective: bool) -> Mask:
     """The columns on which `objective` may depend, or else those on which `constraints` may."""
     columns = mask(len(problem.cost))
     if (problem.objective if of_objective else problem.constraints) is not None:
-        listed = problem.objective_columns if of_objective else problem.constraint_columns
-        columns[slice(None) if listed is None else listed] = True
+        if (listed := problem.objective_columns if of_objective else problem.constraint_columns) is None:
+            columns.fill(True)
+        else:
+            columns.put(listed, True)
         if not of_objective and problem.jacobian_pattern is not None:
             mark_columns(problem.jacobian_pattern, columns, is_filled=False, mark=False)
     return columns
@@ -248,14 +258,16 @@ def function_columns(problem: Problem, of_objective: bool) -> Mask:
 
 def hessian_columns(problem: Problem) -> Mask:
     columns = mask(len(problem.cost))
-    if isinstance(problem.hessian, sp.csc_array):
-        mark_columns(problem.hessian, columns, is_filled=True, mark=True)
+    if callable(problem.hessian):
+        columns.fill(True)
     elif problem.hessian is not None:
-        columns[:] = True
+        mark_columns(problem.hessian, columns, is_filled=True, mark=True)
     return columns
 
 
 def nonlinear_columns(problem: Problem) -> Mask:
+    if problem.objective is not None and problem.objective_columns is None:
+        return function_columns(problem, of_objective=True)  # That is all of them.
     columns = hessian_columns(problem)
     for of_objective in (True, False) if has_functions(problem) else ():
         columns |= function_columns(problem, of_objective)

@@ -6,7 +6,7 @@ from cython.cimports.snopt_py.linalg.sparse.work_arrays import work_reals
 
 from snopt_py.linalg.sparse.arrays import mask, reals
 from snopt_py.linalg.sparse.csc_products import combined_columns
-from snopt_py.model.problem import Problem, Vector, function_rows, shallow_copy
+from snopt_py.model.problem import Problem, Vector, count_function_rows, function_rows, shallow_copy
 from snopt_py.model.start import AT_LOWER, AT_UPPER, Start
 
 
@@ -36,6 +36,8 @@ def given_point(problem: Problem, start: Start) -> Vector:
 
 
 def satisfies_linear_rows(problem: Problem, x: Vector, tolerance: float) -> bool:
+    if count_function_rows(problem) == len(problem.row_lower):
+        return True
     activity, lower, upper = combined_columns(problem.matrix, x), problem.row_lower, problem.row_upper
     is_free = marks = mask(len(activity))
     marks[function_rows(problem)] = True

@@ -8,7 +8,7 @@ import numpy as np
 from snopt_py.model.errors import InputError
 from snopt_py.model.problem import (
     Problem,
-    function_rows,
+    count_function_rows,
     has_functions,
     nonlinear_columns,
     shallow_copy,
@@ -59,7 +59,7 @@ def fit_options(options: SparseOptions, problem: Problem) -> SparseOptions:
         nonlinear_columns=0 if is_linear else int(np.count_nonzero(nonlinear_columns(problem))),
         maximize=problem.maximize,
         is_nonlinear=has_functions(problem),
-        nonlinear_rows=0 if is_linear else len(function_rows(problem)),
+        nonlinear_rows=count_function_rows(problem),
         has_matmod=bool(problem._origin.matmod),
         has_scales=problem.column_scale is not None or problem.row_scale is not None,
     )

@@ -7,10 +7,10 @@ steps keep coming back to the same point.
 """
 
 import cython
-import numpy as np
 from cython.cimports.snopt_py.activeset.core.snapshot import copy_variables
 from cython.cimports.snopt_py.activeset.core.stop_reason import StopReason
 from cython.cimports.snopt_py.linalg.lu.refactor_reason import RefactorReason
+from cython.cimports.snopt_py.linalg.sparse.views import as_array
 from cython.cimports.snopt_py.linalg.sparse.work_arrays import work_reals
 from cython.cimports.snopt_py.linalg.vectors import clipped, copy, fill, inner
 from cython.cimports.snopt_py.model.phase import Phase
@@ -59,7 +59,7 @@ class ActiveSetSolver(QpSolver):
         self._take_hessian()
 
     def working_set(self) -> WorkingSet:
-        return WorkingSet(np.array(self.variables.state), np.array(self.variables.value))
+        return WorkingSet(as_array(self.variables.state).copy(), as_array(self.variables.value).copy())
 
     def bind(self, program: Program, changed: Changes) -> None:
         self.program = program

@@ -75,7 +75,7 @@ def marked(chosen: Mask) -> Integers:
 
 def share(owner: object, name: str, array: Array) -> Array:
     """Let Python see, as an array, an attribute that kernels see as a memoryview. Return that array."""
-    vars(owner)[name] = array
+    owner.__dict__[name] = array
     return array
 
 

@@ -43,7 +43,7 @@ class Lengths:
 
     def __init__(self, size: int) -> None:
         self.least, self.share = reals(size, 1.0), reals(size, 1.0)
-        self.curvature = np.zeros(size)  # This is the largest second derivative that a trial was sure of.
+        self.curvature = reals(size)  # This is the largest second derivative that a trial was sure of.
 
     def at(self, x: Vector) -> Vector:
         lengths: Vector = self.least + self.share * np.abs(x)

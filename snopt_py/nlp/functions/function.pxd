@@ -25,6 +25,8 @@ cdef class Function:
     cpdef output(self, double[::1] x, purpose)
     cpdef row_name(self, int k)
     cdef void call_aside(self, double[::1] x, purpose, bint wants_derivatives)
+    @cython.locals(count=Py_ssize_t)
+    cdef Py_ssize_t _count_columns(self) noexcept nogil
     cdef bint _compute(self, double[::1] x, bint wants_derivatives) except -1 nogil
     cdef void _take_places(self, Pattern places)
     cdef bint _has_finite_values(self) except -1 nogil

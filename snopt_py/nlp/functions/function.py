@@ -3,7 +3,6 @@
 from typing import Literal, NamedTuple
 
 import cython
-import numpy as np
 from cython.cimports.libc.math import isfinite, isnan
 from cython.cimports.snopt_py.linalg.sparse.views import as_array
 from cython.cimports.snopt_py.linalg.sparse.work_arrays import work_integers, work_reals
@@ -57,14 +56,14 @@ class Function:
     def count_derivatives(self) -> int:
         """Return how many may be nonzero."""
         if self.is_objective or self.problem.jacobian_pattern is None:
-            return len(self.rows) * int(np.count_nonzero(as_array(self.columns)))
+            return len(self.rows) * self._count_columns()
         return self.whole_pattern().count
 
     def whole_pattern(self) -> Pattern:
         """Return every derivative that may be nonzero, by columns."""
         declared, m, count = None if self.is_objective else self.problem.jacobian_pattern, len(self.rows), 0
         if declared is None:
-            most = m * int(np.count_nonzero(as_array(self.columns)))
+            most = m * self._count_columns()
         else:
             (start, index, _), most = csc_arrays(declared), declared.nnz
         row, column = work_integers(most), work_integers(most)
@@ -101,6 +100,12 @@ class Function:
         self._counts[purpose] += 1
         if not self._compute(x, wants_derivatives):
             raise self.error
+
+    def _count_columns(self) -> int:
+        count = 0
+        for j in range(len(self.columns)):
+            count += self.columns[j]
+        return count
 
     def _compute(self, x: Reals, wants_derivatives: bool) -> bool:
         raise NotImplementedError

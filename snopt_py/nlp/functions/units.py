@@ -108,7 +108,7 @@ def _quotients(numerator: float, divisors: Reals) -> Reals:
 
 
 def _divided(values: Reals, divisors: Reals) -> Reals:
-    result = work_reals(len(divisors))
+    result = reals(len(divisors))
     for j in range(len(result)):
         result[j] = values[j] / divisors[j]
     return as_array(result)

@@ -5,13 +5,12 @@ from snopt_py.nlp.functions.function cimport Function
 
 
 cdef class UserFunction(Function):
-    cdef object _function, _marks_missing, _strays
+    cdef object _function, _marks_missing, _strays, _wanted_shape
     cdef bint _is_whole
     cdef int[::1] _start
 
     cdef void _take_places(self, Pattern places)
     cdef bint _compute(self, double[::1] x, bint wants_derivatives) except -1 with gil
-    @cython.locals(argument=double[::1])
     cdef _call(self, double[::1] x)
     cdef void _take_values(self, given)
     cdef void _take_derivatives(self, given)

@@ -13,7 +13,7 @@ from cython.cimports.cpython.time import perf_counter
 from cython.cimports.libc.math import NAN, fabs
 from cython.cimports.snopt_py.linalg.sparse.counting_sort import distinct_pairs, grouped
 from cython.cimports.snopt_py.linalg.sparse.views import as_array
-from cython.cimports.snopt_py.linalg.sparse.work_arrays import work_integers, work_reals
+from cython.cimports.snopt_py.linalg.sparse.work_arrays import work_integers
 from cython.cimports.snopt_py.linalg.vectors import (
     copy,
     copy_integers,
@@ -38,6 +38,7 @@ class UserFunction(Function):
     def __init__(self, problem: Problem, is_objective: bool, all_known: bool, watch: Watch) -> None:
         Function.__init__(self, problem, is_objective, all_known, watch)
         self._function: Any = problem.objective if is_objective else problem.constraints
+        self._wanted_shape = self.shape[is_objective:]
         self._marks_missing: bool | None = None
         self._is_whole = is_objective or problem.jacobian_pattern is not None
         self._take_places(
@@ -63,11 +64,9 @@ class UserFunction(Function):
         return not wants_derivatives or self._has_usable_derivatives()
 
     def _call(self, x: Reals) -> Any:
-        argument = work_reals(len(x))
-        copy(x, argument)
-        began = perf_counter()
+        argument, began = as_array(x).copy(), perf_counter()
         try:
-            return self._function(as_array(argument))
+            return self._function(argument)
         except Undefined:
             raise
         except KeyboardInterrupt as error:
@@ -103,14 +102,15 @@ class UserFunction(Function):
 
     def _of_right_shape(self, given: Any) -> Any:
         """Return an array, or the triplets of a sparse matrix."""
-        is_sparse = type(given) is not np.ndarray and sp.issparse(given)
+        if type(given) is np.ndarray and given.dtype is REAL and given.shape == self._wanted_shape:
+            return given.ravel()
+        is_sparse = sp.issparse(given)
         matrix, shape = given if is_sparse else self._numbers(given, "derivative"), self.shape
         if matrix.ndim < 2 and min(shape) <= 1 and prod(matrix.shape) == prod(shape):
             matrix = matrix.reshape(shape) if is_sparse else matrix
         elif matrix.shape != shape:
-            wanted = shape[self.is_objective :]
             raise self._halt(
-                InputError(f"{self.name} returned derivatives of shape {matrix.shape}, not {wanted}")
+                InputError(f"{self.name} returned derivatives of shape {matrix.shape}, not {self._wanted_shape}")
             )
         try:
             return checked_triplets(matrix) if is_sparse else matrix.ravel()
