@@ -1,8 +1,9 @@
 """An estimate of a QP's solution, which the two methods on a KKT system pass to each other."""
 
+from cython.cimports.snopt_py.linalg.sparse.work_arrays import shared_reals
 from cython.cimports.snopt_py.linalg.vectors import copy, copy_integers
 
-from snopt_py.linalg.sparse.arrays import integers, reals, share
+from snopt_py.linalg.sparse.arrays import integers, share
 from snopt_py.model.start import SUPERBASIC
 
 
@@ -11,8 +12,8 @@ class Estimate:
 
     def __init__(self, n: int, m: int) -> None:
         self.value, self.multipliers = (
-            share(self, "value", reals(n + m)),
-            share(self, "multipliers", reals(m)),
+            shared_reals(self, "value", n + m),
+            shared_reals(self, "multipliers", m),
         )
         self.state = share(self, "state", integers(n + m, SUPERBASIC))
 

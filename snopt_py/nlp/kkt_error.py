@@ -5,13 +5,12 @@ user's units, and the logs show them. A solution passes both tests. docs/method.
 """
 
 import cython
-import numpy as np
 from cython.cimports.libc.math import fabs
 from cython.cimports.snopt_py.linalg.sparse.views import as_array
-from cython.cimports.snopt_py.linalg.sparse.work_arrays import work_reals
+from cython.cimports.snopt_py.linalg.sparse.work_arrays import shared_reals, work_reals
 from cython.cimports.snopt_py.linalg.vectors import copy, excess, fill, larger_size
 
-from snopt_py.linalg.sparse.arrays import Reals, mask, reals, share
+from snopt_py.linalg.sparse.arrays import Reals, mask, share
 from snopt_py.nlp.complementarity import Complementarity
 from snopt_py.nlp.errors import KktErrors
 from snopt_py.nlp.functions.evaluator import Evaluator
@@ -36,10 +35,13 @@ class KktConditions:
         self.evaluator, self.tolerances, problem = evaluator, tolerances, evaluator.problem
         self._units, self.n, self.m = evaluator.units, len(problem.cost), len(problem.row_lower)
         n, m = self.n, self.m
-        self.lower = share(self, "lower", np.concatenate((problem.lower, problem.row_lower)))
-        self.upper = share(self, "upper", np.concatenate((problem.upper, problem.row_upper)))
+        self.lower, self.upper = shared_reals(self, "lower", n + m), shared_reals(self, "upper", n + m)
+        copy(self.evaluator.lower, self.lower)
+        copy(self.evaluator.upper, self.upper)
+        copy(problem.row_lower, self.lower[n:])
+        copy(problem.row_upper, self.upper[n:])
         self.is_nonlinear = share(self, "is_nonlinear", mask(m))
-        self.row_tolerances = share(self, "row_tolerances", reals(m, tolerances.linear))
+        self.row_tolerances = shared_reals(self, "row_tolerances", m, tolerances.linear)
         self.stated_tolerance, self.nonlinear_tolerance = tolerances.optimality, tolerances.nonlinear
         self.has_nonlinear_rows = self.evaluator.layout.nonlinear_rows > 0
         for k in range(self.evaluator.layout.nonlinear_rows):
@@ -47,8 +49,8 @@ class KktConditions:
             self.is_nonlinear[i], self.row_tolerances[i] = True, self.nonlinear_tolerance
         self.optimality_tolerance = self.stated_tolerance  # The relative test's may be tightened.
 
-        self.typical, self.origin = share(self, "typical", reals(n + m)), work_reals(n)
-        self.row_curvature = share(self, "row_curvature", reals(m))
+        self.typical, self.origin = shared_reals(self, "typical", n + m), work_reals(n)
+        self.row_curvature = shared_reals(self, "row_curvature", m)
         self.curvature = self.objective_scale = self.least_scale = self.noise = self.variation = 0.0
         self._weights, self._step, self._rate, self._old_rate = (
             work_reals(m),

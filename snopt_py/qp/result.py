@@ -1,6 +1,7 @@
 """What a QP method gives back: why it stopped, and the point at which it did."""
 
 import numpy as np
+from cython.cimports.snopt_py.linalg.sparse.work_arrays import shared_reals
 from cython.cimports.snopt_py.linalg.vectors import inner
 from cython.cimports.snopt_py.model.phase import Phase
 from cython.cimports.snopt_py.qp.cut import Cut
@@ -32,24 +33,24 @@ class QpResult:
     def __init__(self, program: Program) -> None:
         size, m = program.n + program.m, program.m
         self.program, self.goal, self.phase = program, Goal(), Phase.NONE
-        self.value = share(self, "value", reals(size))
+        self.value = shared_reals(self, "value", size)
         self.state = share(self, "state", integers(size))
         # The multipliers are those of the phase's objective, or zero if there are none.
-        self.multipliers = share(self, "multipliers", reals(m))
+        self.multipliers = shared_reals(self, "multipliers", m)
         self.has_basis = True  # Without one, every variable that is on no bound is superbasic.
         self.holds_bounds = True  # If not, the nonbasic variables are only near their bounds.
 
         # The gradient of the phase's objective is  objective_weight * gradient  plus that of the violations.
-        self.gradient = share(self, "gradient", reals(size))
-        self.phase_gradient = share(self, "phase_gradient", reals(size))
+        self.gradient = shared_reals(self, "gradient", size)
+        self.phase_gradient = shared_reals(self, "phase_gradient", size)
         self.objective_weight = self.elastic_weight = 0.0
         # The violation is zero for a variable that is within the tolerance of its bounds.
-        self.violation = share(self, "violation", reals(size))
+        self.violation = shared_reals(self, "violation", size)
         self.is_relaxed = share(self, "is_relaxed", mask(size))  # These are outside an elastic bound.
         self.feasibility_tolerance = 0.0  # A method raises the requested one if rounding errors exceed it.
 
         # A method that cannot be cut short leaves the first feasible point at zero.
-        self.first_feasible = share(self, "first_feasible", reals(size))
+        self.first_feasible = shared_reals(self, "first_feasible", size)
         self.cut = Cut.NONE
         self.shift = 0.0  # This was added to the diagonal of H.
         self.ray_variable, self.ray_increases = -1, False  # This variable moves along the ray, if any.

@@ -1,6 +1,7 @@
 """Many solves in one process: what they keep, what they notice, and that neither changes a result."""
 
 import copy
+import dataclasses
 import gc
 import pickle
 import tracemalloc
@@ -168,3 +169,30 @@ def test_a_problem_that_was_pickled_without_slots_can_be_solved_warm():
     old = bakery()
     del old._checked, old._workspace
     assert warmed_up(pickle.loads(pickle.dumps(old)))[1].x == pytest.approx([2, 2])
+
+
+def arrays_in(value):
+    if isinstance(value, np.ndarray):
+        yield value
+    elif isinstance(value, tuple) or dataclasses.is_dataclass(value):
+        for part in value if isinstance(value, tuple) else vars(value).values():
+            yield from arrays_in(part)
+
+
+def disc_in_other_units():
+    problem = read(DISC)
+    problem.column_scale = np.full(len(problem.cost), 1e4)
+    return problem
+
+
+@pytest.mark.parametrize("solver", ["snopt", "minos", "filtersqp"])
+@pytest.mark.parametrize(
+    "make", [lambda: staircase(12), lambda: staircase(12, True), lambda: read(DISC), disc_in_other_units]
+)
+def test_a_result_holds_on_to_none_of_the_solvers_storage(make, solver):
+    problem = make()
+    cold = solve(problem, solver=solver)
+    arrays = [*arrays_in(cold), *arrays_in(solve(problem, solver=solver, start=cold))]
+    assert len(arrays) >= 14
+    for array in arrays:
+        assert array.base is None or (isinstance(array.base, np.ndarray) and array.base.base is None)

@@ -17,3 +17,5 @@ cdef _Blocks _BLOCKS
 
 cdef double[::1] work_reals(Py_ssize_t size, double fill=*)
 cdef int[::1] work_integers(Py_ssize_t size, int fill=*)
+@cython.locals(view=double[::1])
+cdef double[::1] shared_reals(owner, name, Py_ssize_t size, double fill=*)

@@ -7,6 +7,7 @@ So an array that users may keep, as in a `Result`, should not be one of these.
 
 from cython.cimports.cpython.pythread import PyThread_get_thread_ident
 from cython.cimports.snopt_py.linalg.sparse.arrays import integers, reals
+from cython.cimports.snopt_py.linalg.sparse.views import as_array
 
 from snopt_py.linalg.sparse.arrays import Integers, Reals
 
@@ -51,3 +52,10 @@ def work_integers(size: int, fill: int = 0) -> Integers:
     for k in range(first, end if fill else first):
         _BLOCKS.integers[k] = fill
     return _BLOCKS.integers[first:end]
+
+
+def shared_reals(owner: object, name: str, size: int, fill: float = 0.0) -> Reals:
+    """Return a work array for an attribute of this name, which Python sees too."""
+    view = work_reals(size, fill)
+    owner.__dict__[name] = as_array(view)
+    return view

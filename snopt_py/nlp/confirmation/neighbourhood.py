@@ -5,10 +5,10 @@ Steps are measured in the sizes of the columns, so nothing here depends on the u
 
 from cython.cimports.libc.math import INFINITY, fabs
 from cython.cimports.snopt_py.linalg.sparse.views import as_array
-from cython.cimports.snopt_py.linalg.sparse.work_arrays import work_reals
-from cython.cimports.snopt_py.linalg.vectors import clipped
+from cython.cimports.snopt_py.linalg.sparse.work_arrays import shared_reals, work_reals
+from cython.cimports.snopt_py.linalg.vectors import clipped, copy
 
-from snopt_py.linalg.sparse.arrays import Mask, Reals, mask, reals, share
+from snopt_py.linalg.sparse.arrays import Mask, Reals, mask, share
 from snopt_py.linalg.sparse.coo import Triplets
 from snopt_py.linalg.tolerances import SUM_ROUNDING
 from snopt_py.nlp.functions.point import Point
@@ -34,9 +34,11 @@ class Neighbourhood:
     def __init__(self, conditions: KktConditions, point: Point, multipliers: Reals, is_fresh: bool) -> None:
         self.conditions, self.point, self.is_fresh = conditions, point, is_fresh
         self.n, self.m = n, m = conditions.n, conditions.m
-        self.size = share(self, "size", as_array(self.conditions.parts.size).copy())
-        self.multipliers = share(self, "multipliers", multipliers.copy())  # They are zero for inactive rows.
-        self.below, self.above = share(self, "below", reals(n + m)), share(self, "above", reals(n + m))
+        self.size = shared_reals(self, "size", n + m)
+        self.multipliers = shared_reals(self, "multipliers", m)  # They are zero for inactive rows.
+        copy(self.conditions.parts.size, self.size)
+        copy(multipliers, self.multipliers)
+        self.below, self.above = shared_reals(self, "below", n + m), shared_reals(self, "above", n + m)
         self.is_active, self.is_strong = (
             share(self, "is_active", mask(n + m)),
             share(self, "is_strong", mask(n + m)),
@@ -44,8 +46,8 @@ class Neighbourhood:
         self.is_on_lower, self.is_on_upper = mask(n + m), mask(n + m)
         self.entries, self._rate = work_reals(self.point.pattern.count), work_reals(n + m)
         self.gradient, self.gradient_noise = (
-            share(self, "gradient", reals(n)),
-            share(self, "gradient_noise", reals(n)),
+            shared_reals(self, "gradient", n),
+            shared_reals(self, "gradient_noise", n),
         )
         self._weigh_gains()
         self._find_active_bounds()

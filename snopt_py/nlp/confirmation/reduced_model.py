@@ -8,11 +8,11 @@ by its diagonal before its eigenvectors are found, so that a gentle curvature su
 import numpy as np
 from cython.cimports.libc.math import fabs, isfinite, isnan, sin, sqrt
 from cython.cimports.snopt_py.linalg.sparse.views import as_array
-from cython.cimports.snopt_py.linalg.sparse.work_arrays import work_reals
+from cython.cimports.snopt_py.linalg.sparse.work_arrays import shared_reals, work_reals
 from cython.cimports.snopt_py.linalg.vectors import add_multiple, clipped, inner, larger_size, max_norm
 from scipy.linalg import lapack
 
-from snopt_py.linalg.sparse.arrays import Mask, Reals, reals, share
+from snopt_py.linalg.sparse.arrays import Mask, Reals, share
 from snopt_py.nlp.confirmation.hessian_products import Products
 from snopt_py.nlp.confirmation.tangent_space import TangentSpace
 
@@ -30,12 +30,12 @@ class ReducedModel:
         """The model of a point that cannot move has no directions."""
         self.directions, self.duals = share(self, "directions", np.zeros((count, n))), np.zeros((count, n))
         self.slopes, self.curvatures = (
-            share(self, "slopes", reals(count)),
-            share(self, "curvatures", reals(count)),
+            shared_reals(self, "slopes", count),
+            shared_reals(self, "curvatures", count),
         )
         self.newton_step, self.flat_slope = (
-            share(self, "newton_step", reals(n)),
-            share(self, "flat_slope", reals(n)),
+            shared_reals(self, "newton_step", n),
+            shared_reals(self, "flat_slope", n),
         )
         self.count, self.is_complete, self.is_curved, self.newton_curvature = count, is_complete, False, 0.0
         self.steepest = (

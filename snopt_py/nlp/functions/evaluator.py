@@ -11,7 +11,7 @@ import cython
 import numpy as np
 from cython.cimports.libc.math import isfinite, isnan
 from cython.cimports.snopt_py.linalg.sparse.views import as_array
-from cython.cimports.snopt_py.linalg.sparse.work_arrays import work_integers, work_reals
+from cython.cimports.snopt_py.linalg.sparse.work_arrays import shared_reals, work_integers, work_reals
 from cython.cimports.snopt_py.linalg.vectors import (
     add_multiple,
     copy,
@@ -22,7 +22,7 @@ from cython.cimports.snopt_py.linalg.vectors import (
 )
 
 from snopt_py.control.watch import Watch
-from snopt_py.linalg.sparse.arrays import Reals, integers, reals, share
+from snopt_py.linalg.sparse.arrays import Reals, integers, reals
 from snopt_py.linalg.sparse.coo import Triplets
 from snopt_py.linalg.sparse.csc_products import csc_pattern
 from snopt_py.linalg.sparse.pattern import Pattern
@@ -64,7 +64,7 @@ class Evaluator:
     ) -> None:
         self.original, self.sense, self.precision, n = problem, sense, precision, len(problem.cost)
         self.typical = self.first_typical = Units.users(problem)
-        self.origin = share(self, "origin", reals(n))  # A column's size is at least its distance from this.
+        self.origin = shared_reals(self, "origin", n)  # A column's size is at least its distance from this.
         self.first_objective, self.first_activity = 0.0, work_reals(len(problem.row_lower))
         self.most_variation = 1.0  # A greater fall from the first objective excuses no more than this one.
         self.objective, self.constraints = functions_of(problem, derivative_level, watch)

@@ -5,7 +5,7 @@ Units are powers of two, so a change loses no digit.
 
 import numpy as np
 from cython.cimports.snopt_py.linalg.sparse.views import as_array
-from cython.cimports.snopt_py.linalg.sparse.work_arrays import work_reals
+from cython.cimports.snopt_py.linalg.sparse.work_arrays import shared_reals, work_reals
 from cython.cimports.snopt_py.linalg.vectors import (
     copy,
 )
@@ -28,7 +28,7 @@ class Units:
             share(self, "row", row),
             objective,
         )
-        self.values = share(self, "values", reals(len(column) + len(row)))
+        self.values = shared_reals(self, "values", len(column) + len(row))
         copy(self.column, self.values)
         copy(self.row, self.values[len(self.column) :])
         self.are_ones, self._inverse = self.objective == 1, None

@@ -110,7 +110,9 @@ class UserFunction(Function):
             matrix = matrix.reshape(shape) if is_sparse else matrix
         elif matrix.shape != shape:
             raise self._halt(
-                InputError(f"{self.name} returned derivatives of shape {matrix.shape}, not {self._wanted_shape}")
+                InputError(
+                    f"{self.name} returned derivatives of shape {matrix.shape}, not {self._wanted_shape}"
+                )
             )
         try:
             return checked_triplets(matrix) if is_sparse else matrix.ravel()

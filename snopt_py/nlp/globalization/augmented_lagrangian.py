@@ -8,10 +8,10 @@ All the vectors hold the nonlinear rows only. Without any, M is the objective.
 """
 
 from cython.cimports.libc.math import INFINITY, fabs, isfinite, sqrt
-from cython.cimports.snopt_py.linalg.sparse.work_arrays import work_reals
+from cython.cimports.snopt_py.linalg.sparse.work_arrays import shared_reals, work_reals
 from cython.cimports.snopt_py.linalg.vectors import add_multiple, clipped, copy, excess, fill, inner
 
-from snopt_py.linalg.sparse.arrays import INTEGER, Reals, reals, share
+from snopt_py.linalg.sparse.arrays import INTEGER, Reals
 from snopt_py.model.problem import Problem, function_rows
 from snopt_py.nlp.functions.point import Point, Sample
 from snopt_py.nlp.subproblem.direction import Direction
@@ -24,12 +24,12 @@ class AugmentedLagrangian:
     def __init__(self, problem: Problem, first_penalty: float, multipliers: Reals | None) -> None:
         rows = function_rows(problem).astype(INTEGER)
         self.rows, self.lower, self.upper, count = rows, problem.row_lower, problem.row_upper, len(rows)
-        self.multipliers, self.multiplier_step = share(self, "multipliers", reals(count)), work_reals(count)
+        self.multipliers, self.multiplier_step = shared_reals(self, "multipliers", count), work_reals(count)
         self.slacks, self.slack_step = (
-            share(self, "slacks", reals(count)),
-            share(self, "slack_step", reals(count)),
+            shared_reals(self, "slacks", count),
+            shared_reals(self, "slack_step", count),
         )
-        self.penalties, self._descent = share(self, "penalties", reals(count)), work_reals(count)
+        self.penalties, self._descent = shared_reals(self, "penalties", count), work_reals(count)
         self._rate, self.first_penalty, self.first_value = (
             work_reals(len(self.lower)),
             first_penalty,

@@ -10,11 +10,11 @@ modifications are tried. The first two are from Gill, Murray and Saunders (2005,
 
 import cython
 from cython.cimports.libc.math import sqrt
-from cython.cimports.snopt_py.linalg.sparse.work_arrays import work_reals
+from cython.cimports.snopt_py.linalg.sparse.work_arrays import shared_reals, work_reals
 from cython.cimports.snopt_py.linalg.vectors import add_multiple, clipped, inner, multiply_by
 from cython.cimports.snopt_py.model.flags import Flags
 
-from snopt_py.linalg.sparse.arrays import Reals, reals, share
+from snopt_py.linalg.sparse.arrays import Reals
 from snopt_py.nlp.functions.evaluator import Evaluator
 from snopt_py.nlp.functions.point import Point
 from snopt_py.nlp.hessian.model import AcceptedStep
@@ -38,7 +38,7 @@ class Secant:
     def __init__(self, evaluator: Evaluator, hessian: HessianOperator, unit: Reals) -> None:
         self.evaluator, self.hessian, self.unit, self.flags = evaluator, hessian, unit, 0
         n, m = evaluator.layout.n, evaluator.layout.m
-        self.s, self.y = share(self, "s", reals(n)), share(self, "y", reals(n))
+        self.s, self.y = shared_reals(self, "s", n), shared_reals(self, "y", n)
         self._hs, self._work, self._pi, self._departure, self._gain = (
             work_reals(n),
             work_reals(n),

@@ -1,27 +1,28 @@
 """The solution of a QP subproblem, in the evaluator's units."""
 
+from cython.cimports.snopt_py.linalg.sparse.work_arrays import shared_reals
 from cython.cimports.snopt_py.linalg.vectors import inner
 from cython.cimports.snopt_py.qp.cut import Cut
 from cython.cimports.snopt_py.qp.status import QpStatus, is_solved
 
-from snopt_py.linalg.sparse.arrays import mask, reals, share
+from snopt_py.linalg.sparse.arrays import mask, share
 from snopt_py.nlp.functions.point import Point
 
 
 class Direction:
     def __init__(self, n: int, m: int) -> None:
         self.status = QpStatus.NONE
-        self.step = share(self, "step", reals(n))
-        self.row_step = share(self, "row_step", reals(m))  # This is J times the step.
-        self.end = share(self, "end", reals(n))  # This is x plus the step, but exactly on the active bounds.
-        self.multipliers = share(self, "multipliers", reals(m))  # They are zero unless the QP was solved.
+        self.step = shared_reals(self, "step", n)
+        self.row_step = shared_reals(self, "row_step", m)  # This is J times the step.
+        self.end = shared_reals(self, "end", n)  # This is x plus the step, but exactly on the active bounds.
+        self.multipliers = shared_reals(self, "multipliers", m)  # They are zero unless the QP was solved.
         self.is_violated = share(
             self, "is_violated", mask(m)
         )  # These elastic rows stay outside their bounds.
         # The subproblem's objective changes by  slope + curvature / 2,  violations aside.
         self.slope = self.curvature = 0.0
         # At this step, the linearized constraints first held.
-        self.first_feasible = share(self, "first_feasible", reals(n))
+        self.first_feasible = shared_reals(self, "first_feasible", n)
         self.shift = 0.0  # This was added to the diagonal of H.
         self.cut, self.flags = Cut.NONE, 0
 
