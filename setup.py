@@ -4,6 +4,7 @@ SNOPT_PY_BOUNDS_CHECKS=1 builds them with every array index checked.
 """
 
 import compileall
+import multiprocessing
 import os
 import sys
 import zlib
@@ -24,6 +25,8 @@ SUPPORT = "snopt_py._cython_support"
 
 # A memoryview is copied at every call, and has room for this many axes, one more than a kernel may use.
 Options.buffer_max_dims = 3
+# Only a forked process inherits that option, and every module must be translated with the same one.
+TRANSLATORS = CORES if multiprocessing.get_start_method() == "fork" else 0
 
 DIRECTIVES = {
     "language_level": 3,
@@ -73,7 +76,7 @@ if __name__ == "__main__":
             build_dir=str(BUILD),
             compiler_directives=DIRECTIVES,
             shared_utility_qualified_name=SUPPORT,
-            nthreads=CORES,
+            nthreads=TRANSLATORS,
         ),
         cmdclass={"build_ext": BuildKernels},
         options={"build": {"build_base": str(BUILD)}, "build_ext": {"parallel": CORES}},

@@ -45,7 +45,7 @@ from snopt_py.qp.settings import Settings
 from snopt_py.qp.working_set import WorkingSet
 
 SuperbasicMethod = Callable[
-    [Basis, RatioTest, HessianOperator | None, Settings, Monitor], ReducedHessian | None
+    [Basis, RatioTest, "HessianOperator | None", Settings, Monitor], "ReducedHessian | None"
 ]
 
 MOST_WEIGHT_REDUCTIONS = 5  # After this many, phase 1 drops the objective altogether.

@@ -140,3 +140,24 @@ def test_no_subproblem_repeats_steps_that_change_nothing():
     )
     result = solve(problem, options="Scale option 0\nMajor iterations 100")
     assert result.iterations <= 15 * result.major_iterations
+
+
+@pytest.mark.parametrize("m", [30, 100])
+def test_a_fall_that_comes_from_leaving_many_rows_is_no_descent(m):
+    """The objective is t^4 on the rows  y = t^2,  but on their tangent the Lagrangian falls as m t^3 / 2."""
+
+    def objective(x):
+        t, gaps = x[0], (x[1:] - x[0] ** 2).sum()
+        by_t = gaps / 2 - 2 * t * m * (1 + t / 2) + 4 * t**3
+        return (1 + t / 2) * gaps + t**4, np.r_[by_t, np.full(m, 1 + t / 2)]
+
+    problem = Problem(
+        x0=np.zeros(m + 1),
+        lower=-np.inf,
+        objective=objective,
+        constraints=lambda x: (x[1:] - x[0] ** 2, np.c_[np.full(m, -2 * x[0]), np.eye(m)]),
+        row_lower=np.zeros(m),
+        row_upper=np.zeros(m),
+    )
+    result = solve(problem)
+    assert (result.status, result.objective, result.major_iterations) == ("optimal", 0.0, 0)

@@ -18,6 +18,10 @@ SHORT = 128  # A longer array gets storage of its own.
 class _Blocks:
     """The blocks in use, with the entries that are still free at the front of each. The GIL guards them."""
 
+    reals: Reals
+    integers: Integers
+    thread: int
+
     def reserve_for_this_thread(self) -> None:
         """Threads that wrote to one block would slow each other down."""
         thread = PyThread_get_thread_ident()

@@ -93,7 +93,8 @@ class LcSubproblem:
         self._forgets = True
 
     def multipliers(self) -> Vector:
-        return self.result.multipliers / self.result.program.unit[self.linearization.n :]
+        multipliers: Vector = self.result.multipliers / self.result.program.unit[self.linearization.n :]
+        return multipliers
 
     def count_violations(self) -> int:
         return int(np.count_nonzero(self.result.is_relaxed))
