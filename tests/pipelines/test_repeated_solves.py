@@ -4,6 +4,7 @@ import copy
 import dataclasses
 import gc
 import pickle
+import sys
 import tracemalloc
 from concurrent.futures import ThreadPoolExecutor
 
@@ -136,10 +137,13 @@ def solves():
 @pytest.mark.parametrize("kind", ["warm", "cold", "functions", "tape", "filtersqp", "minos"])
 def test_solves_leave_no_memory_behind(kind):
     once, used = solves()[kind], []
+    # Python's cache of attribute names takes about a thousand solves to fill, and would look like a leak.
+    clear_cache = getattr(sys, "_clear_internal_caches", None) or sys._clear_type_cache
     tracemalloc.start()
     for count in 150, 150:
         for _ in range(count):
             once()
+        clear_cache()
         gc.collect()
         used.append(tracemalloc.get_traced_memory()[0])
     tracemalloc.stop()
