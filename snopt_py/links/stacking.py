@@ -31,9 +31,9 @@ def stacked_values(functions: list[Callable[[Reals], Any]], x: Any) -> Reals:
 
 def stacked_jacobians(functions: list[Callable[[Reals], Any]], rows: list[int], x: Any) -> Any:
     """Function k must give rows[k] rows. The result is sparse if any part is."""
-    parts, is_dense, one_row, n, m = [], True, x.shape, len(x), 0
+    parts, is_dense, one_row, n = [], True, x.shape, len(x)
     for k in range(len(functions)):
-        part, m = functions[k](x.copy()), m + rows[k]
+        part = functions[k](x.copy())
         is_plain = type(part) is ndarray and part.dtype is REAL
         if is_plain and ((rows[k] == 1 and part.shape == one_row) or part.shape == (rows[k], n)):
             parts.append(part.flatten())
@@ -42,8 +42,8 @@ def stacked_jacobians(functions: list[Callable[[Reals], Any]], rows: list[int], 
             is_dense &= type(part) is ndarray
             parts.append(part.ravel() if type(part) is ndarray else part)
     if is_dense:
-        return np.concatenate(parts).reshape(m, n)
-    return stacked([part.reshape((size, n)) for part, size in zip(parts, rows, strict=True)])
+        return np.concatenate(parts).reshape(sum(rows), n)
+    return stacked([part.reshape((m, n)) for part, m in zip(parts, rows, strict=True)])
 
 
 def stacked(matrices: list[Any]) -> Any:

@@ -12,7 +12,7 @@ Integers: TypeAlias = NDArray[np.intc]
 Mask: TypeAlias = NDArray[np.bool_]
 Entry = TypeVar("Entry", np.float64, np.intc)
 Array = TypeVar("Array", bound=NDArray[Any])
-REAL, INTEGER, BOOLEAN = np.dtype(np.float64), np.dtype(np.intc), np.dtype(bool)
+REAL, INTEGER = np.dtype(np.float64), np.dtype(np.intc)
 LONG = 2**16  # The system supplies the zeros of an array this long, as they are used.
 
 c_api.import_array()

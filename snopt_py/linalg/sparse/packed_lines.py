@@ -9,7 +9,7 @@ from cython.cimports.snopt_py.linalg.sparse.work_arrays import work_integers, wo
 from snopt_py.linalg.sparse.arrays import INTEGER, Integers, Reals
 
 FEW_ENTRIES = 40  # The store always has room for so many.
-WITHIN_A_PAGE = 512
+WITHIN_A_PAGE = 512  # So many values fill one page of memory.
 
 
 class PackedLines:
