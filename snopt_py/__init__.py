@@ -11,6 +11,7 @@ from snopt_py.version import VERSION as __version__
 
 if TYPE_CHECKING:
     from snopt_py.api import read, solve, write
+    from snopt_py.links.scipy_least_squares import least_squares
     from snopt_py.links.scipy_minimize import minimize
     from snopt_py.model.errors import InputError, InputWarning, Undefined
     from snopt_py.model.iterate import Iterate
@@ -25,11 +26,14 @@ __all__ = [
     "Result",
     "Undefined",
     "__version__",
+    "least_squares",
     "minimize",
     "read",
     "solve",
     "write",
 ]
+
+_LINKS = {"minimize": "snopt_py.links.scipy_minimize", "least_squares": "snopt_py.links.scipy_least_squares"}
 
 if find_spec("snopt_py._cython_support") is None:
     raise ImportError(
@@ -42,7 +46,7 @@ def __getattr__(name: str) -> Any:
     """Load NumPy and the solvers on first use, so that the command can catch Ctrl-C before that."""
     if name not in __all__:
         raise AttributeError(f"module 'snopt_py' has no attribute '{name}'")
-    module = import_module("snopt_py.links.scipy_minimize" if name == "minimize" else "snopt_py.model.errors")
+    module = import_module(_LINKS.get(name, "snopt_py.model.errors"))
     globals()[name] = getattr(module if hasattr(module, name) else import_module("snopt_py.api"), name)
     return globals()[name]
 

@@ -19,7 +19,7 @@ def read_problem(content: bytes, source: Source, options: Options, routines: Rou
     if is_nl(content) or without_compression(source.name).suffix.lower() == ".nl":
         from snopt_py.formats.nl.reader import read_nl  # Its kernels would slow the start of every run.
 
-        if routines and (routines.funobj or routines.funcon or routines.hessian):
+        if routines and (routines.funobj or routines.funres or routines.funcon or routines.hessian):
             raise InputError(
                 f"{source.name}: a .nl file holds its own functions, so {routines.source} has no use"
             )

@@ -47,8 +47,8 @@ def minimize(
 ) -> OptimizeResult:
     """Minimize fun(x, *args), as scipy.optimize.minimize does. It also serves as that function's `method`.
 
-    `method`, or the option `solver`, is snopt, minos or filtersqp. The other options are SciPy's maxiter,
-    disp, ftol, gtol and eps, and any SPECS phrase with its value.
+    `method`, or the option `solver`, is any solver for nonlinear problems. The other options are SciPy's
+    maxiter, disp, ftol, gtol and eps, and any SPECS phrase with its value.
     """
     given = {"tol": tol, **(options or {}), **more_options}
     solver = TABLES.named(str(given.pop("solver", None) or method or TABLES.default_solver)).solver_name
@@ -93,7 +93,7 @@ def _tolerances(given: dict[str, Any], finest: float, solver: str) -> Iterator[s
     if gtol is None and ftol is not None:
         optimality, feasibility = min(ftol**0.5, USUAL_TOLERANCE), min(ftol, USUAL_TOLERANCE)
     if optimality is not None:
-        yield f"Optimality tolerance {np.clip(optimality, finest, 1.0)}"
+        yield TABLES[solver].optimality_line(float(np.clip(optimality, finest, 1.0)))
         usual = NonlinearOptions.major_feasibility_tolerance
         yield f"{TABLES[solver].declared().get(usual.name, usual).phrase} {max(feasibility, FINEST)}"
 

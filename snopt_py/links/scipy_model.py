@@ -79,7 +79,8 @@ class Model:
     def derivative_level(self) -> int:
         return (not self.objective.is_differenced) + 2 * all(block.jac for block in self.nonlinear)
 
-    def problem(self, objective_hessian: Callable[[Vector], Any] | None) -> Problem:
+    def problem(self, objective_hessian: Callable[[Vector], Any] | None = None, **more: Any) -> Problem:
+        """The further arguments go to Problem. If `residuals` is one of them, it replaces the objective."""
         blocks, none, n = self.blocks, reals(0), len(self.x0)
         arguments: dict[str, Any] = {"constraints": self._rows} if self.nonlinear else {}
         if 0 < len(self.nonlinear) < len(blocks):
@@ -100,10 +101,11 @@ class Model:
             x0=self.x0,
             lower=self.lower,
             upper=self.upper,
-            objective=self.objective,
+            objective=None if "residuals" in more else self.objective,
             row_lower=np.concatenate([none, *(block.lower for block in blocks)]),
             row_upper=np.concatenate([none, *(block.upper for block in blocks)]),
             **arguments,
+            **more,
         )
 
     def by_block(self, rows: Vector, blocks: list[Block]) -> list[Vector]:

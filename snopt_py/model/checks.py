@@ -16,6 +16,7 @@ from snopt_py.model.errors import InputError
 Vector = Reals
 Operator = Callable[[Vector], Vector]
 Function = Callable[[Vector], Any]
+Lagrangian = Callable[[Vector, Vector, float], Any]
 Indices = NDArray[np.intp]
 _SEQUENCES = tuple, list
 
@@ -24,10 +25,10 @@ def _is_vector(given: Any, kind: np.dtype[Any], size: int) -> bool:
     return type(given) is np.ndarray and given.dtype is kind and given.shape == (size,)
 
 
-def vector(what: str, given: Any, size: int) -> Vector:
+def vector(what: str, given: Any, size: int, hint: str = "; numpy.inf stands for no bound") -> Vector:
     values = given.copy() if _is_vector(given, REAL, size) else _converted(what, given, size)
     if scans.has_nan(values):
-        raise InputError(f"{what} holds NaN or None; numpy.inf stands for no bound")
+        raise InputError(f"{what} holds NaN or None{hint}")
     return values
 
 
@@ -161,6 +162,11 @@ def is_pair(result: Any, rows: int) -> bool:
         or isinstance(first, _SEQUENCES)
         or (first.size if type(first) is np.ndarray else np.size(first)) > 1
     )
+
+
+def has_jacobian(result: Any) -> bool:
+    """This is `is_pair` for residuals, whose number is not known beforehand."""
+    return isinstance(result, _SEQUENCES) and len(result) == 2 and (result[1] is None or np.ndim(result[1]) > 0)
 
 
 def indices(what: str, given: ArrayLike | None, stop: int) -> Indices | None:

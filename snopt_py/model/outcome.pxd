@@ -35,3 +35,4 @@ cpdef enum Outcome:
     CONSTRAINTS_RAISED
     OBJECTIVE_RAISED
     INTERRUPTED_EVALUATING
+    UNCONVERGED  # The point is a confirmed minimizer, but the iterates had not settled on it.

@@ -15,6 +15,7 @@ from snopt_py.linalg.sparse.arrays import Mask, Reals, integers, mask, reals
 from snopt_py.linalg.sparse.csc_products import combined_columns, csc_from, mark_columns
 from snopt_py.model import checks, scans
 from snopt_py.model.errors import InputError
+from snopt_py.model.residuals import LinearResiduals, checked_residuals, count_columns
 from snopt_py.model.slot import Slot
 from snopt_py.model.start import BETWEEN, Start
 
@@ -57,7 +58,7 @@ _NO_ORIGIN = Origin()
 
 
 class Problem:
-    """Minimize (or maximize)  constant + cost'x + x'Hx/2 + objective(x)
+    """Minimize (or maximize)  constant + cost'x + x'Hx/2 + objective(x) + |residuals(x)|^2/2
     subject to  row_lower <= matrix x + constraints(x) <= row_upper  and  lower <= x <= upper.
 
     A scalar bound applies to every row or column. `hessian` is a symmetric matrix, dense or sparse,
@@ -66,6 +67,9 @@ class Problem:
     `objective` returns a value, or a value and its gradient. `constraints` returns a value for each of the
     `nonlinear_rows` (by default all rows), or those and their Jacobian. Both are given the whole of x, but
     depend only on `objective_columns`, on `constraint_columns` and on `jacobian_pattern`, if those are given.
+
+    `residuals` takes the place of `objective` in a least-squares problem. It is a pair (A, b), for the
+    residuals Ax - b, or a function that returns the residuals, or those and their Jacobian.
 
     `lagrangian_hessian(x, y, weight)` returns the Hessian of  weight objective(x) - y'constraints(x).
     `column_scale` and `row_scale` are the typical sizes of the variables and of the rows.
@@ -89,11 +93,12 @@ class Problem:
         x0: ArrayLike | None = None,
         objective: checks.Function | None = None,
         objective_columns: ArrayLike | None = None,
+        residuals: Any = None,
         constraints: checks.Function | None = None,
         nonlinear_rows: ArrayLike | None = None,
         constraint_columns: ArrayLike | None = None,
         jacobian_pattern: Any = None,
-        lagrangian_hessian: Callable[[Vector, Vector, float], Any] | None = None,
+        lagrangian_hessian: checks.Lagrangian | None = None,
         column_scale: ArrayLike | None = None,
         row_scale: ArrayLike | None = None,
         elastic: ArrayLike = 0,
@@ -102,9 +107,10 @@ class Problem:
         column_names: Sequence[str] | None = None,
         row_names: Sequence[str] | None = None,
     ) -> None:
-        if cost is None and x0 is None:
+        if cost is not None or x0 is not None:
+            columns = int(np.size(cost if cost is not None else np.asarray(x0)))
+        elif (columns := count_columns(residuals)) < 0:
             raise InputError("cost or x0 is needed, to fix the number of variables")
-        columns = int(np.size(cost if cost is not None else np.asarray(x0)))
         self.cost = checks.vector("cost", 0.0 if cost is None else cost, columns)
         if matrix is None:
             rows = max(np.size(row_lower), np.size(row_upper)) if constraints else 0
@@ -121,7 +127,12 @@ class Problem:
         self.maximize = bool(maximize)
         self.x0 = None if x0 is None else checks.vector("x0", x0, columns)
 
-        self.objective = checks.function("objective", objective, objective_columns=objective_columns)
+        self.objective = checks.function("objective", objective)
+        self.residuals = checked_residuals(residuals, columns)
+        if objective is not None and residuals is not None:
+            raise InputError("objective and residuals are both given, but a problem takes one of them")
+        minimized = residuals if callable(residuals) else objective
+        checks.function("objective", minimized, objective_columns=objective_columns)
         self.objective_columns = checks.indices("objective_columns", objective_columns, columns)
         self.constraints = checks.function(
             "constraints",
@@ -135,7 +146,7 @@ class Problem:
         self.jacobian_pattern = checks.pattern(jacobian_pattern, (count_function_rows(self), columns))
         self.lagrangian_hessian = checks.function("lagrangian_hessian", lagrangian_hessian)
         checks.function(
-            "objective or constraints", objective or constraints, lagrangian_hessian=lagrangian_hessian
+            "objective or constraints", minimized or constraints, lagrangian_hessian=lagrangian_hessian
         )
 
         self.column_scale = checks.scales("column_scale", column_scale, columns)
@@ -153,11 +164,12 @@ class Problem:
             raise InputError("x0 must be finite")
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        """A copy keeps no work of the original's. A pickle from the first release has no slots at all."""
-        vars(self).update(state, _checked=Slot(), _workspace=Slot())
+        """A copy keeps no work of the original's. A pickle from the first release lacks later attributes."""
+        vars(self).update({"residuals": None} | state, _checked=Slot(), _workspace=Slot())
 
     def __repr__(self) -> str:
         kind = "NLP" if has_functions(self) else "LP" if self.hessian is None else "QP"
+        kind = kind if self.residuals is None else "least squares"
         return f"<Problem {self.name!r}: {kind}, {len(self.row_lower)} rows, {len(self.cost)} columns>"
 
 
@@ -226,8 +238,22 @@ def hessian_times(problem: Problem, x: Vector) -> Vector:
     return product
 
 
+def quadratic_terms(problem: Problem, x: Vector) -> tuple[float, Vector]:
+    """Return the value and the gradient of the terms that the Hessian and linear residuals make."""
+    gradient = hessian_times(problem, x)
+    value = 0.5 * float(x @ gradient)
+    if isinstance(problem.residuals, LinearResiduals):
+        squares, slopes = problem.residuals.value_and_gradient(x)
+        return value + squares, gradient + slopes
+    return value, gradient
+
+
+def has_quadratic_terms(problem: Problem) -> bool:
+    return problem.hessian is not None or isinstance(problem.residuals, LinearResiduals)
+
+
 def has_functions(problem: Problem) -> bool:
-    return problem.objective is not None or problem.constraints is not None
+    return problem.objective is not None or problem.constraints is not None or callable(problem.residuals)
 
 
 def function_rows(problem: Problem) -> checks.Indices:
@@ -257,7 +283,10 @@ def function_columns(problem: Problem, of_objective: bool) -> Mask:
 
 
 def hessian_columns(problem: Problem) -> Mask:
+    """The columns of the quadratic terms."""
     columns = mask(len(problem.cost))
+    if isinstance(problem.residuals, LinearResiduals):
+        mark_columns(problem.residuals.matrix, columns, is_filled=True, mark=True)
     if callable(problem.hessian):
         columns.fill(True)
     elif problem.hessian is not None:

@@ -89,6 +89,8 @@ class Event(Enum):
     NO_PRESOLVE_FOR_OPERATOR = auto()
     POSTSOLVE = auto()
     PRIMAL_AFRESH = auto()
+    SUM_OF_SQUARES = auto()
+    NO_SUM_OF_SQUARES = auto()
 
 
 class Notice(NamedTuple):
@@ -122,6 +124,12 @@ class Presolved(NamedTuple):
     elements: int
 
 
+class Rank(NamedTuple):
+    """The numerical rank of the matrix of a quadratic objective."""
+
+    rank: int
+
+
 class CrashCall(NamedTuple):
     rows: Literal["all", "equalities", "inequalities"]
     slacks: int
@@ -153,6 +161,7 @@ class WorkingSetFacts(NamedTuple):
     bounds: int
     rows: int
     artificials: int
+    free_gradient_norm: float  # of the gradient in the columns that no bound holds
     condition: float  # of T
     last_pivot: float | None  # of the reduced Hessian, unless that is positive definite
     has_multipliers: bool
@@ -266,6 +275,20 @@ class BarrierStep(NamedTuple):
     dual_step: float
 
 
+class DenseStep(NamedTuple):
+    """What the dense SQP method adds to a Major. The counts describe the subproblem's last working set."""
+
+    tests: tuple[bool, bool, bool]  # The step, the reduced gradient and the violation are small enough.
+    gradient_norm: float
+    violation: float  # It is the length of the residuals of the active and the violated nonlinear rows.
+    bounds: int
+    linear_rows: int
+    nonlinear_rows: int
+    nullity: int
+    condition: float  # of T
+    diagonals: tuple[Vector, Vector]  # of T and of R
+
+
 @dataclass(frozen=True, kw_only=True)
 class Major:
     """A point of a method for nonlinear problems, and its subproblem. All is in the user's units."""
@@ -294,6 +317,7 @@ class Major:
     infeasibilities: int = 0  # in the subproblem
     filter_step: FilterStep | None = None
     barrier_step: BarrierStep | None = None
+    dense_step: DenseStep | None = None
 
 
 class EvaluationError(NamedTuple):
@@ -319,6 +343,7 @@ class Comparison(NamedTuple):
     difference: float
     error: float
     is_doubtful: bool
+    residual: int = -1  # If the objective is a sum of squares, the derivative is that of this residual.
 
 
 class CheapTest(NamedTuple):
@@ -339,6 +364,7 @@ Record = (
     | Honoured
     | Scaling
     | Presolved
+    | Rank
     | CrashCall
     | Factorization
     | Iteration

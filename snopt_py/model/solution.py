@@ -63,6 +63,7 @@ class FilterStatistics:
 class NonlinearFacts:
     majors: int
     evaluations: int
+    gradients: int = 0  # It counts the points at which the derivatives were put to use.
     penalty: float
     objective_calls: Calls
     constraint_calls: Calls

@@ -20,6 +20,7 @@ Status = Literal[
 STATUS: dict[Outcome, Status] = {
     Outcome.OPTIMAL: "optimal",
     Outcome.WEAK_MINIMIZER: "optimal",
+    Outcome.UNCONVERGED: "optimal",
     Outcome.FEASIBLE: "feasible",
     Outcome.INACCURATE: "inaccurate",
     Outcome.WEIGHT_TOO_SMALL: "inaccurate",

@@ -143,6 +143,19 @@ class Driver:
             self._finish(make, handover.halt or Halt(self._run(make, setup, self.reporter.next_number)))
         return self._solution()
 
+    def check_derivatives(self, first: Checkpoint) -> Solution | None:
+        """Check them at a point that need not satisfy the linear rows. Return a solution if that ends the run."""
+        self.first, unit = first, self.evaluator.units.column
+        try:
+            self._sample_first(first.start.value[: len(unit)] / unit)
+        except Undefined:
+            return None
+        except Halt as halt:
+            self.halt = halt
+            return self._solution()
+        self.sample = None
+        return None
+
     def stop_at(self, first: Checkpoint, outcome: Outcome) -> Solution:
         """End the run without evaluating anything."""
         self.first, self.halt = first, Halt(outcome)
@@ -157,6 +170,7 @@ class Driver:
         return NonlinearFacts(
             majors=self.method.major if self.method else 0,
             evaluations=evaluator.evaluations,
+            gradients=evaluator.gradients,
             penalty=self.reporter.latest.penalty if self.reporter.latest else 0.0,
             objective_calls=evaluator.objective.calls() if evaluator.objective else Calls(),
             constraint_calls=evaluator.constraints.calls() if evaluator.constraints else Calls(),

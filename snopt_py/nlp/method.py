@@ -15,7 +15,7 @@ from cython.cimports.snopt_py.model.flags import Flags
 from cython.cimports.snopt_py.model.outcome import Outcome
 
 from snopt_py.linalg.sparse.arrays import Integers, Reals
-from snopt_py.model.records import Event, FilterStep
+from snopt_py.model.records import DenseStep, Event, FilterStep
 from snopt_py.model.solution import Ray, Solution
 from snopt_py.model.start import Memory
 from snopt_py.nlp.confirmation.restarts import Restart
@@ -41,6 +41,7 @@ class Figures(NamedTuple):
     penalty: float = 0.0
     infeasibilities: int = 0
     filter_step: FilterStep | None = None
+    dense_step: DenseStep | None = None
 
 
 class Method(State):

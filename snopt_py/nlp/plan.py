@@ -23,6 +23,7 @@ class Derivatives(NamedTuple):
     # The derivatives in these columns are verified one by one.
     objective_columns: range | None
     constraint_columns: range | None
+    are_checked_at_start: bool = False  # If not, they are checked once the linear rows hold.
 
 
 class Thresholds(NamedTuple):

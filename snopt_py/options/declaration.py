@@ -44,8 +44,9 @@ class HoldsValues(Protocol):
 class Spelling:
     """One of the phrases that set an option."""
 
-    def __init__(self, phrase: str, option: "Option[Any]", implied: Any = None) -> None:
+    def __init__(self, phrase: str, option: "Option[Any]", implied: Any = None, yields: bool = False) -> None:
         self.phrase = phrase
+        self.yields = yields  # Any other phrase that fits a line comes first.
         self.option = option
         self.implied = implied  # the value, if the phrase alone sets it
 

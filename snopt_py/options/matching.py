@@ -31,8 +31,9 @@ class _Reading(NamedTuple):
             affirmed = isinstance(option, Switch) and [item.lower() for item in self.rest] == ["yes"]
             ends_in_answer = self.spelling.phrase.endswith((" Yes", " No"))
             return (affirmed and self.complete) or (not self.rest and (self.complete or not ends_in_answer))
-        if option.takes_text and not self.complete and self.typed == 1:
-            return False  # a misspelt second word must not pass for a path
+        if option.takes_text and self.typed == 1 and " " in option.phrase:
+            # A misspelt second word must not pass for a path. A synonym of one word takes a unit number.
+            return self.complete and option.fits(self.rest) and self.rest[0].isdigit()
         return option.fits(self.rest)
 
     def rank(self) -> tuple[int, bool, int, bool]:
@@ -45,6 +46,7 @@ def match(items: Sequence[str], vocabulary: Sequence[Spelling]) -> tuple[str, An
     fitting = [reading for reading in readings if reading.fits()]
     if not fitting:
         raise _explain(items, readings, vocabulary)
+    fitting = [reading for reading in fitting if not reading.spelling.yields] or fitting
     best = max(reading.rank() for reading in fitting)
     finalists = [reading for reading in fitting if reading.rank() == best]
     if len({(reading.spelling.option.name, reading.spelling.implied) for reading in finalists}) > 1:

@@ -12,7 +12,7 @@ DERIVATIVES = """derivative_level function_precision difference_interval central
 
 class NonlinearOptions(MajorIterations, Derivatives, SparseOptions):
     def conditions(self) -> Conditions:
-        level = self.verify_level
+        level = self.checks
         return super().conditions() | {
             "major_feasibility_tolerance feasible_exit": (
                 self.shape.nonlinear_rows,

@@ -48,6 +48,8 @@ class Shape(NamedTuple):
     nonlinear_rows: int = 0
     has_matmod: bool = False
     has_scales: bool = False
+    residuals: int = 0  # It counts the linear ones, if the solver takes them as they are.
+    has_cost: bool = False  # This is known only if there are such residuals.
 
     @property
     def is_linear(self) -> bool:
@@ -71,6 +73,8 @@ class Options:
 
     solver_name: ClassVar[str] = ""
     groups: ClassVar[Mapping[str, str]] = {}  # the names of the options that a user may set, under titles
+    # Another solver reads a line as one of this table's phrases only if it can read it in no other way.
+    yields_phrases: ClassVar[bool] = False
 
     # A table knows only its own solver. `OptionTables.declared` supplies the names of all as choices.
     solver = Choice[str](
@@ -104,6 +108,12 @@ class Options:
         "Objective",
         Derived("the first N row", lambda _: None),
         "the objective row, or NONE",
+        scope=Scope.READING,
+    )
+    residual_rows = Name(
+        "Residual rows",
+        Derived("none", lambda _: None),
+        "N rows whose names begin so, or ALL, are squared and added to the objective",
         scope=Scope.READING,
     )
     rhs_name = Name(

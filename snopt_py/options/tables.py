@@ -58,11 +58,15 @@ class OptionTables(Mapping[str, "type[SparseOptions]"]):
         """Every phrase that a solver accepts: its own, and then the others', which it ignores."""
         if solver not in self._vocabularies:
             spellings = {spelling.phrase.lower(): spelling for spelling in self.spellings(solver)}
-            foreign = [Ignored(phrase, Scope.SIBLING) for phrase in _UNUSED]
-            for sibling in self:
-                foreign += [Ignored(each.phrase, Scope.SIBLING, each) for each in self.spellings(sibling)]
-            for option in foreign:
-                spellings.setdefault(option.phrase.lower(), Spelling(option.phrase, option))
+            foreign = [Spelling(phrase, Ignored(phrase, Scope.SIBLING)) for phrase in _UNUSED]
+            for sibling, table in self.items():
+                foreign += [
+                    Spelling(each.phrase, Ignored(each.phrase, Scope.SIBLING, each), yields=table.yields_phrases)
+                    for each in self.spellings(sibling)
+                    if not (table.yields_phrases and each.option.phrase.startswith(f"{each.phrase} "))
+                ]
+            for spelling in foreign:
+                spellings.setdefault(spelling.phrase.lower(), spelling)
             self._vocabularies[solver] = list(spellings.values())
         return self._vocabularies[solver]
 

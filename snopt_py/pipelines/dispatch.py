@@ -4,6 +4,7 @@ from functools import cache
 from importlib import import_module
 
 from snopt_py.control.monitor import Monitor
+from snopt_py.model.least_squares import with_objective_function
 from snopt_py.model.outcome import Outcome
 from snopt_py.model.problem import Problem, has_functions, unexpanded
 from snopt_py.model.records import Callback, Event
@@ -37,7 +38,7 @@ def solve_problem(
         if not (written or solution.outcome is Outcome.INDEFINITE) or plan.nlp is None:
             return solution
         monitor.notify(Event.UNEXPANDED if written else Event.NONCONVEX)
-        problem, start = (written, solution.point.start) if written else (problem, start)
+        problem, start = (written, solution.point.start) if written else (with_objective_function(problem), start)
     if plan.nlp is None:
         raise ValueError("the plan has no method for nonlinear functions")
     return plan.nlp(problem, start, monitor, callback)

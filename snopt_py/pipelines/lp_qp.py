@@ -53,7 +53,7 @@ def _solve_scaled(
             problem, started_solver(program, plan, working_set, monitor, make), plan, working_set
         )
 
-    if refusal := Outcome.CROSSED_BOUNDS if is_crossed else _check_convexity(problem, plan, monitor):
+    if refusal := Outcome.CROSSED_BOUNDS if is_crossed else check_convexity(problem, plan, monitor):
         return CheckedSolver(problem, solver_at(program, plan, working_set, monitor)).stop(refusal)
     may_shortcut = is_plain and problem.hessian is not None and not callable(problem.hessian)
     if may_shortcut and plan.interior is not Use.NEVER and not (start and start.is_basis):
@@ -86,7 +86,7 @@ def _solve_linear(
     return ElasticPhases(problem, plan, solver).run()
 
 
-def _check_convexity(problem: Problem, plan: QpPlan, monitor: Monitor) -> Outcome | None:
+def check_convexity(problem: Problem, plan: QpPlan, monitor: Monitor) -> Outcome | None:
     """Return the reason not to go on, if there is one."""
     convexity = judge_convexity(problem, monitor.watch) if plan.has_objective else Convexity.CONVEX
     if convexity is Convexity.WITHIN_DATA_ERROR:

@@ -25,13 +25,12 @@ from snopt_py.nlp.linear_rows import given_point, linear_part, satisfies_linear_
 from snopt_py.nlp.method import MethodMaker
 from snopt_py.nlp.plan import NlpPlan
 from snopt_py.nlp.proximal_point import move_towards
-from snopt_py.pipelines.lp_qp import solve_sparse
-from snopt_py.pipelines.qp_plan import QpPlan
+from snopt_py.pipelines.plan import QpPipeline
 
 
 @dataclass(frozen=True)
 class NonlinearPipeline:
-    linear_phase: QpPlan
+    linear_phase: QpPipeline
     plan: NlpPlan
     method: MethodMaker
     barrier: BarrierSettings
@@ -47,6 +46,9 @@ class NonlinearPipeline:
         first = Checkpoint(Start(start.state, value, start.is_basis), done, 0, 0.0)
         if has_crossed_bounds(problem):
             return driver.stop_at(first, Outcome.CROSSED_BOUNDS)
+
+        if plan.derivatives.are_checked_at_start and (refused := driver.check_derivatives(first)):
+            return refused
 
         if self.barrier.is_due(problem, start):
             reached = driver.solve_from_interior(self.method, self.barrier, first)
@@ -64,7 +66,7 @@ class NonlinearPipeline:
             rows = linear_part(problem)
             if not units.are_ones:
                 rows.column_scale, rows.row_scale = units.column, units.row
-            linear = solve_sparse(self.linear_phase, rows, linear_start, Monitor(listener, watch))
+            linear = self.linear_phase(rows, linear_start, Monitor(listener, watch))
             if linear.outcome not in (Outcome.FEASIBLE, Outcome.INACCURATE):
                 facts = driver.facts(Halt(linear.outcome), linear.point.start.value[: len(x0)])
                 return replace(linear, nonlinear_term=nan, nonlinear=facts)

@@ -36,6 +36,10 @@ class HessianOperator:
         self.cancellation = SUM_ROUNDING
         self.noise = 0.0
 
+    def square_root(self) -> Reals | None:
+        """Return a matrix G such that H = G'G, if one is at hand."""
+        return None
+
     def multiply(self, head: Integers, direction: SparseVector, product: Reals) -> int:
         """Put H p in `product`, which is zero so far, and set the `noise`."""
         return 0

@@ -11,11 +11,13 @@ import numpy as np
 from cython.cimports.libc.math import INFINITY, fabs, isfinite, sqrt
 from cython.cimports.snopt_py.linalg.sparse.work_arrays import work_reals
 from cython.cimports.snopt_py.linalg.vectors import (
+    add_multiple,
     larger_size,
 )
 
 from snopt_py.linalg.tolerances import SUM_ROUNDING, UNIT_ROUNDOFF
 from snopt_py.model.problem import Problem
+from snopt_py.model.residuals import LinearResiduals
 from snopt_py.model.solution import Solution
 from snopt_py.qp.kkt_errors import KktErrors
 from snopt_py.qp.result import QpResult
@@ -85,6 +87,8 @@ def measure_accuracy(problem: Problem, solution: Solution, result: QpResult, set
         rounding_effect += UNIT_ROUNDOFF * terms[j] * fabs(x[j])
         at_x += CANCELLED * fabs(cost[j] * x[j])
         at_sizes += CANCELLED * fabs(cost[j]) * max(fabs(x[j]), unit[j])
+    if isinstance(problem.residuals, LinearResiduals):  # Their rounding hardly shows in the objective.
+        add_multiple(terms, 1.0, problem.residuals.gradient_terms(solution.point.start.value[:n]))
     noise = program.gradient_noise(scaled) * abs(solution.objective_unit)
     errors.measure_dual(terms, largest_pi, noise, max(reach, 1.0), optimality <= USUAL_TOLERANCE)
     if problem._origin.expansion:  # Its coefficients have rounding errors of their own.

@@ -13,6 +13,7 @@ from snopt_py.model.solution import Ray
 from snopt_py.model.start import BasisMemory, Start
 from snopt_py.qp.program import Program
 from snopt_py.qp.request import Goal
+from snopt_py.qp.square_root import SumOfSquares
 
 # With these statuses, the point and the multipliers can be used.
 SOLVED = QpStatus.OPTIMAL, QpStatus.CUT_SHORT
@@ -79,7 +80,9 @@ class QpResult:
         if not self.goal.objective:
             return violation
         value = inner(x, program.cost)
-        if self.phase == Phase.QUADRATIC:
+        if isinstance(program.hessian, SumOfSquares):
+            value += program.hessian.value(np.asarray(x))
+        elif self.phase == Phase.QUADRATIC:
             value = 0.5 * (value + inner(x, self.gradient))
         elif program.hessian is not None:
             value += 0.5 * inner(x, program.hessian_times(np.asarray(x)))

@@ -20,6 +20,7 @@ from snopt_py.linalg.sparse.csc_products import (
 from snopt_py.linalg.stop_check import ShouldStop
 from snopt_py.model.problem import Problem, given_scales, hessian_times, nonlinear_columns
 from snopt_py.model.records import ScalingPass
+from snopt_py.model.residuals import LinearResiduals
 from snopt_py.qp.geometric_scaling import GeometricScaling
 from snopt_py.qp.program import Hessian, Program, Sparse
 from snopt_py.qp.scaled_copies import bordered, scaled
@@ -46,8 +47,9 @@ class MatrixScaling:
         self.passes: list[ScalingPass] = []
         if option > 0 and self._given is not None:
             self._unit = power_of_two(self._given)
-        elif option > 0 and np.count_nonzero(
-            combined_rows(problem.matrix, is_bounded.astype(float), sizes=True)
+        elif option > 0 and (
+            np.count_nonzero(combined_rows(problem.matrix, is_bounded.astype(float), sizes=True))
+            or (problem.residuals is not None and n > 0)
         ):
             curvature = as_array(self._curvature)
             self._unit, self.passes = _units(problem.matrix, is_bounded, curvature, tolerance, should_stop)
@@ -77,6 +79,8 @@ class MatrixScaling:
         for j in range(size):
             lower[j], upper[j] = given.lower[j] / self._unit[j], given.upper[j] / self._unit[j]
         common = self._right_side_unit(lower, upper) if self._option > 1 else 1.0
+        if self._option > 0 and self._given is None and isinstance(problem.residuals, LinearResiduals):
+            common = self._fitted_unit(problem.residuals, as_array(lower), as_array(upper))
         common *= _small_bounds_unit(lower, upper, common) if self._option > 0 else 1.0
         for j in range(len(unit)):
             unit[j], lower[j], upper[j] = self._unit[j] * common, lower[j] / common, upper[j] / common
@@ -114,6 +118,14 @@ class MatrixScaling:
             right_side[i] = (clipped(0.0, lower[n + i], upper[n + i]) - activity) / LARGE_RIGHT_SIDE
         return max(1.0, _typical(right_side))
 
+    def _fitted_unit(self, residuals: LinearResiduals, lower: Reals, upper: Reals) -> float:
+        """The solution of a least-squares problem is as large as its data or its constraints require."""
+        lengths = np.sqrt(residuals.curvatures()) * as_array(self._unit)[: len(self._curvature)]
+        fitted = np.linalg.norm(residuals.target) / _typical(lengths)
+        forced = np.abs(np.clip(0.0, lower, upper))
+        size = max(fitted, typical(forced) if forced.any() else 0.0)
+        return nearest_power(size, LARGEST_EXPONENT) if 0 < size < np.inf else 1.0
+
 
 def _joined_codes(first: Integers, second: Integers) -> Integers:
     both = work_integers(len(first) + len(second))
@@ -135,8 +147,10 @@ def _is_bounded(lower: float, upper: float) -> bool:
 
 def _curvatures(problem: Problem) -> Reals:
     if problem.hessian is None or callable(problem.hessian):
-        return work_reals(len(problem.cost))
-    return np.abs(csc_diagonal(problem.hessian))
+        diagonal = as_array(work_reals(len(problem.cost)))
+    else:
+        diagonal = np.abs(csc_diagonal(problem.hessian))
+    return diagonal + problem.residuals.curvatures() if isinstance(problem.residuals, LinearResiduals) else diagonal
 
 
 def _units(

@@ -9,5 +9,6 @@ cdef int BASIC
 
 
 @cython.locals(program=Program, given=Unscaled, value=double[::1], activity=double[::1])
+@cython.locals(quadratic=double)
 @cython.locals(product=double[::1], gradient=double[::1], multipliers=double[::1], reduced=double[::1])
 cpdef unscale(problem, QpResult result, outcome, Counters counters, memory=*)

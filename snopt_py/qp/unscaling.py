@@ -8,7 +8,7 @@ from cython.cimports.snopt_py.model.outcome import Outcome
 
 from snopt_py.control.counters import Counters
 from snopt_py.linalg.sparse.arrays import reals
-from snopt_py.model.problem import Problem, hessian_times
+from snopt_py.model.problem import Problem, has_quadratic_terms, quadratic_terms
 from snopt_py.model.solution import Solution
 from snopt_py.model.start import BASIC, BasisMemory
 from snopt_py.qp.result import QpResult
@@ -30,8 +30,9 @@ def unscale(
     n, m, given, value = program.n, program.m, program.unscaled, point.start.value
     activity, product = work_reals(m), work_reals(n)
     given.columns.multiply(value, activity, False)
-    if problem.hessian is not None:
-        product = hessian_times(problem, point.start.value[:n])
+    quadratic = 0.0
+    if has_quadratic_terms(problem):
+        quadratic, product = quadratic_terms(problem, point.start.value[:n])
     objective_unit = program.objective_unit if weight else 1.0
     gradient, multipliers, reduced = reals(n + m), reals(m), reals(n + m)
     for j in range(n + m):
@@ -56,7 +57,7 @@ def unscale(
         multipliers=as_array(multipliers),
         reduced_gradient=as_array(reduced),
         constant_and_linear=problem.constant + inner(value[:n], given.cost),
-        nonlinear_term=0.5 * inner(value[:n], product),
+        nonlinear_term=quadratic,
         degenerate_steps=counters.degenerate_steps,
         hessian_products=result.statistics.hessian_products,
         unit=as_array(program.unit),

@@ -26,7 +26,9 @@ def cheap_test(record: CheapTest, columns: int) -> Iterator[str]:
         else f" The {kind} gradients seem to be OK."
     )
     yield ""
-    if worst.row < 0:
+    if worst.residual >= 0:
+        yield f" -->  The largest discrepancy was{worst.error:12.2E}  in residual{worst.residual + 1:6d}"
+    elif worst.row < 0:
         yield f" Gradient projected in one direction{worst.derivative:20.11E}"
         yield f" Difference approximation           {worst.difference:20.11E}"
     else:
@@ -41,6 +43,7 @@ def elements(record: Verification) -> Iterator[str]:
     for number, each in enumerate(record.comparisons, 1):
         lead = f"{each.column + 1:7d}{each.x:16.8E}{each.interval:10.2E}" if each.column != previous else ""
         place = "Objective" if record.of_objective else f"{number:10d}{each.row + 1:10d}"
+        place = f"Residual {each.residual + 1}" if each.residual >= 0 else place
         verdict = "bad?" if each.is_doubtful else "ok"
         yield f"{lead:33}{place:>20}{each.derivative:18.8E}{each.difference:18.8E}  {verdict}"
         previous = each.column
@@ -68,6 +71,7 @@ def worst_of(record: Verification) -> Comparison | None:
 
 def discrepancy(problem: Problem, culprit: Comparison) -> str:
     function = "the objective" if culprit.row < 0 else f"row {problem.row_names[culprit.row]}"
+    function = f"residual {culprit.residual + 1}" if culprit.residual >= 0 else function
     way = "in one direction" if culprit.column < 0 else f"by column {problem.column_names[culprit.column]}"
     figures = f"{culprit.derivative:.6G}, but differences make it {culprit.difference:.6G}"
     return f"The derivative of {function} {way} is given as {figures}."

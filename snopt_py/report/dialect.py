@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from snopt_py.model.problem import Problem
-from snopt_py.model.records import Iteration, Major
+from snopt_py.model.records import CheapTest, Iteration, Major, Verification
 from snopt_py.model.solution import Exit, Solution
 from snopt_py.options.sparse import SparseOptions
 from snopt_py.report.iteration_table import Layout, minor_summary_columns
@@ -62,6 +62,10 @@ class Dialect:
     mps_was_read: Sequence[str] = ()
     parameters: Mapping[str, str]  # a layout, as `report.parameters` describes
 
+    # These replace the usual wording of a cheap test of the derivatives, and of a full test's table.
+    cheap_test: Callable[[CheapTest], Iterable[str]] | None = None
+    verification: Callable[[Verification], Iterable[str]] | None = None
+
     # The iterations. The minor layouts are for subproblems.
     print_columns: Layout
     summary_columns: Layout
@@ -78,7 +82,9 @@ class Dialect:
 
     # The exit.
     before_exit: Callable[[Problem, SparseOptions, Exit, Solution], Iterable[str]] = _no_lines
+    lists_before_exit: bool = False  # The solution comes between those lines and the next.
     exit_lines: Callable[[Exit], Iterable[str]] = _exit_text
+    after_exit: Callable[[Solution], Iterable[str]] = _no_lines
     prints_norms: bool = False  # of x and pi, in place of their largest elements
     after_statistics: Callable[[Solution], Iterable[str]] = _no_lines
     listing: Callable[[Problem, Solution, SparseOptions, NumberFormat], Iterable[str]] = listing

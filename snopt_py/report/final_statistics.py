@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from snopt_py.model.problem import Problem, Vector, function_rows, nonlinear_columns
+from snopt_py.model.problem import Problem, Vector, function_rows, has_quadratic_terms, nonlinear_columns
 from snopt_py.model.solution import NonlinearFacts, Solution
 from snopt_py.model.start import BASIC, SUPERBASIC
 from snopt_py.report.dialect import Dialect
@@ -44,7 +44,7 @@ def _rows(
         yield ("Elastic weight", f"{weight:.1E}"), ("Elastic objective", f"{composite:.10E}")
     if facts := solution.nonlinear:
         yield from _nonlinear_rows(solution, facts, "No. of calls to funobj" in dialect.wording)
-    elif problem.hessian is not None:
+    elif has_quadratic_terms(problem):
         linear = "Linear objective", f"{solution.constant_and_linear:.10E}"
         yield ("No. of Hessian products", str(solution.hessian_products)), linear
         yield ("", ""), ("Quadratic objective", f"{solution.nonlinear_term:.10E}")

@@ -2,7 +2,8 @@
 
 A layout maps the title of each section to its lines, and a section without lines is left out.
 A line has up to three cells, separated by `|`. A cell is `label=option`, or the option alone to use its
-own phrase, or `label=` for a label that says it all. An empty cell is a gap.
+own phrase, or `label=` for a label that says it all. An empty cell is a gap, and `label: text` shows
+that text. A layout whose one title is empty has the narrower cells of the dense solvers.
 """
 
 from collections.abc import Iterator, Mapping
@@ -48,20 +49,25 @@ def only_if(applies: object, lines: str) -> str:
 
 
 def parameters(layout: Mapping[str, str], options: Options) -> Iterator[str]:
-    yield from (" Parameters", " ==========")
+    is_dense = "" in layout
+    yield from (" Parameters", " " + ("-" if is_dense else "=") * 10)
     for title, rows in layout.items():
         if not rows:
             continue
-        yield from ("", f" {title}", f" {'-' * len(title)}")
+        yield from ("",) if is_dense else ("", f" {title}", f" {'-' * len(title)}")
         for row in rows.lstrip("\n").split("\n"):
-            yield "".join(f" {_cell(cell.strip(), options):38} " for cell in row.split("|")).rstrip()
+            cells = (_cell(cell.strip(), options) for cell in row.split("|"))
+            yield "".join(f" {cell:{34 if is_dense else 38}} " for cell in cells).rstrip()
 
 
 def _cell(cell: str, options: Options) -> str:
     if not cell:
         return ""
     label, _, name = cell.rpartition("=")
-    phrase, text = _phrase_and_value(name, options) if name else ("", "")
+    if ": " in name:
+        phrase, text = name.split(": ")
+    else:
+        phrase, text = _phrase_and_value(name, options) if name else ("", "")
     return f"{label or phrase:.<23}{text:>10}" if len(text) < 10 else f"{label or phrase:.<23} {text}"
 
 

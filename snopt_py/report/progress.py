@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 
 from snopt_py.linalg.lu.refactor_reason import RefactorReason
-from snopt_py.model.problem import Problem
+from snopt_py.model.problem import Problem, has_quadratic_terms
 from snopt_py.model.records import (
     CheapTest,
     Comparison,
@@ -17,6 +17,7 @@ from snopt_py.model.records import (
     Major,
     Notice,
     Presolved,
+    Rank,
     Record,
     Scaling,
     Verification,
@@ -92,6 +93,8 @@ class ProgressReport(Listener):
                 self.print.block(statistics.scaling(record, len(self.problem.cost), self.options.scale_print))
             case Presolved():
                 self.both([" Presolve leaves {} rows, {} columns and {} elements".format(*record)])
+            case Rank():
+                self.both([f" Rank of the objective function data matrix ={record.rank:6d}"])
             case CrashCall():
                 self.print.block(statistics.crash(record, self.options.crash_option))
             case DerivativeCounts():
@@ -111,7 +114,7 @@ class ProgressReport(Listener):
     def _iteration(self, record: Iteration) -> None:
         for log, frequency, layout, minor_layout in self.tables:
             if record.minor is None and record.number % frequency == 0:
-                is_quadratic = self.problem.hessian is not None and not self.options.shape.is_nonlinear
+                is_quadratic = has_quadratic_terms(self.problem) and not self.options.shape.is_nonlinear
                 log.iteration(layout(record, is_quadratic), record)
             elif record.minor and record.minor % frequency == 0:
                 log.iteration(minor_layout(record, True), record)
@@ -132,17 +135,21 @@ class ProgressReport(Listener):
 
     def _cheap_test(self, record: CheapTest) -> None:
         if self.detail.basics or record.worst.is_doubtful:
-            if not self._has_begun_cheap_tests:
+            own_wording = self.dialect.cheap_test
+            if not (self._has_begun_cheap_tests or own_wording):
                 self.print.block([" Cheap test of user-supplied problem derivatives..."])
             self._has_begun_cheap_tests = True
-            lines = list(derivative_check.cheap_test(record, len(self.problem.cost)))
+            lines = list(own_wording(record) if own_wording else derivative_check.cheap_test(record, len(self.problem.cost)))
             self.print.block(lines)
             self.summary.block(lines * record.worst.is_doubtful)
             self._report_wrong_derivative(record.culprit)
 
     def _verification(self, record: Verification) -> None:
-        self.print.block([" Verification of user-supplied problem derivatives."])
-        self.print.block(derivative_check.elements(record))
+        if self.dialect.verification:
+            self.print.block(self.dialect.verification(record))
+        else:
+            self.print.block([" Verification of user-supplied problem derivatives."])
+            self.print.block(derivative_check.elements(record))
         self.both(derivative_check.conclusion(record))
         self._report_wrong_derivative(derivative_check.worst_of(record))
 

@@ -112,7 +112,12 @@ class Reporter:
         for log, opening in (self.print, PAGE), (self.summary, ""):
             log.sentences("XXX", diagnosis(self.problem, solution, options.feasibility_tolerance))
             log.block(self.dialect.before_exit(self.problem, options, exit, solution))
+            if self.dialect.lists_before_exit:
+                opening = ""
+                if log is self.print and self._wants_listing(solution):
+                    self._write_listing(solution)
             log.block(self.dialect.exit_lines(exit), opening)
+            log.block(self.dialect.after_exit(solution))
             scaled = options.scale_option > 0
             log.block(final_statistics(self.problem, solution, scaled, self.dialect, log.width))
             log.block(self.dialect.after_statistics(solution))
@@ -121,14 +126,22 @@ class Reporter:
         self._both([f" {kind} file saved on file {file:>3}    itn ={iteration:7d}"])
 
     def list_solution(self, solution: Solution, is_due: bool) -> None:
-        settled = STATUS[solution.outcome] in ("optimal", "feasible", "infeasible", "unbounded")
-        wanted = self.options.solution == "Yes" or (self.options.solution == "If" and settled)
+        wanted = self._wants_listing(solution)
         if wanted and is_due and self.print.streams:
-            self.print.write(self.dialect.listing(self.problem, solution, self.options, listing.fixed_point))
+            if not self.dialect.lists_before_exit:
+                self._write_listing(solution)
             self.summary.block([f" Solution printed on file {self.options.print_file:>3}"])
         else:
             self.summary.block([" Solution not printed"])
             self.print.block([" Solution not printed"] * wanted)
+
+    def _wants_listing(self, solution: Solution) -> bool:
+        settled = STATUS[solution.outcome] in ("optimal", "feasible", "infeasible", "unbounded")
+        return self.options.solution == "Yes" or (self.options.solution == "If" and settled)
+
+    def _write_listing(self, solution: Solution) -> None:
+        if self.print.streams:
+            self.print.write(self.dialect.listing(self.problem, solution, self.options, listing.fixed_point))
 
     def solution_file(self, solution: Solution) -> Iterable[str]:
         return self.dialect.listing(self.problem, solution, self.options, listing.exponential)

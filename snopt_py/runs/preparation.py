@@ -10,9 +10,11 @@ from snopt_py.model.problem import (
     Problem,
     count_function_rows,
     has_functions,
+    has_quadratic_terms,
     nonlinear_columns,
     shallow_copy,
 )
+from snopt_py.model.residuals import LinearResiduals
 from snopt_py.model.scans import has_huge
 from snopt_py.options.sparse import SparseOptions
 from snopt_py.options.table import Shape
@@ -27,7 +29,7 @@ if TYPE_CHECKING:
 def wanted_substitution(request: Request) -> "Substitution | None":
     problem, options = request.problem, request.options
     is_wanted = options.substitutes and options.goal != "feasible" and not problem._origin.matmod
-    if not (is_wanted and problem._origin.format == "nl"):
+    if not (is_wanted and problem._origin.format == "nl" and problem.residuals is None):
         return None
     # An MPS run starts sooner without this import.
     from snopt_py.presolve.objective_substitution import find_substitution
@@ -47,12 +49,13 @@ def check_warm_start(request: Request) -> None:
 def require_ability(options: SparseOptions, problem: Problem) -> None:
     if has_functions(problem) and not SOLVERS[options.solver_name].takes_functions:
         name = problem.name or "the problem"
-        able = " or ".join(SOLVERS.for_functions())
+        *others, last = SOLVERS.for_functions()
+        able = f"{', '.join(others)} or {last}"
         raise InputError(f"{name} has nonlinear functions, so it needs {able}, not {options.solver_name}")
 
 
 def fit_options(options: SparseOptions, problem: Problem) -> SparseOptions:
-    is_linear = problem.hessian is None and not has_functions(problem)
+    is_linear, residuals = not (has_quadratic_terms(problem) or has_functions(problem)), problem.residuals
     shape = Shape(
         rows=len(problem.row_lower),
         columns=len(problem.cost),
@@ -63,6 +66,8 @@ def fit_options(options: SparseOptions, problem: Problem) -> SparseOptions:
         has_matmod=bool(problem._origin.matmod),
         has_scales=problem.column_scale is not None or problem.row_scale is not None,
     )
+    if isinstance(residuals, LinearResiduals):
+        shape = shape._replace(residuals=len(residuals.target), has_cost=bool(problem.cost.any()))
     return options.for_problem(shape)
 
 

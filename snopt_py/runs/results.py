@@ -4,7 +4,7 @@ import numpy as np
 
 from snopt_py.linalg.sparse.csc_products import combined_columns, combined_rows
 from snopt_py.model.iterate import Iterate
-from snopt_py.model.problem import Problem, Vector, hessian_times
+from snopt_py.model.problem import Problem, Vector, has_quadratic_terms, quadratic_terms
 from snopt_py.model.records import Major
 from snopt_py.model.result import Result
 from snopt_py.model.solution import Solution
@@ -18,7 +18,7 @@ def result(problem: Problem, options: SparseOptions, solution: Solution, seconds
     solver, facts, n = options.solver_name, solution.nonlinear, len(problem.cost)
     exit, x = SOLVERS[solver].exits[solution.outcome], solution.point.start.value[:n] + 0.0
     if facts is None:
-        gradient = problem.cost if problem.hessian is None else problem.cost + hessian_times(problem, x)
+        gradient = problem.cost + quadratic_terms(problem, x)[1] if has_quadratic_terms(problem) else problem.cost
         reduced_gradient = gradient - combined_rows(problem.matrix, solution.multipliers) + 0.0
     else:
         reduced_gradient = solution.reduced_gradient[:n] if facts.has_gradient else np.full(n, np.nan)

@@ -9,6 +9,7 @@ import numpy as np
 from snopt_py.control.monitor import Monitor
 from snopt_py.control.watch import Watch
 from snopt_py.model.errors import InputError
+from snopt_py.model.least_squares import without_residuals
 from snopt_py.model.records import Major
 from snopt_py.model.result import Result
 from snopt_py.model.solution import Solution
@@ -41,8 +42,8 @@ class Run:
         self.solver = SOLVERS[request.options.solver_name]
         self.substitution = wanted_substitution(request)
         problem = self.substitution.reduced_problem() if self.substitution else request.problem
+        problem = self.solver.prepare(without_residuals(problem, self.solver.takes_residuals), request.options)
         require_ability(request.options, problem)
-        problem = self.solver.prepare(problem, request.options)
         self.options = options = fit_options(request.options, problem)
         self.problem = apply_options(problem, options)
         check_warm_start(request)
@@ -72,8 +73,9 @@ class Run:
             recorder.close_cycle(solution, cycle, not following, seconds["solve"])
             if following is None:
                 break
-            self.options = fit_options(self.options, following.problem)
-            self.problem = apply_options(following.problem, self.options)
+            problem = without_residuals(following.problem, self.solver.takes_residuals)
+            self.options = fit_options(self.options, problem)
+            self.problem = apply_options(problem, self.options)
             recorder.open_cycle(cycle + 1, self.problem, self.options)
             plan, start = plan_for(self.options), following.start
             began = perf_counter() - plan.loading_seconds

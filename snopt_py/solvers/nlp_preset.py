@@ -2,13 +2,19 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from math import isclose
 from typing import TypeVar
 
+from snopt_py.control.monitor import Monitor
+from snopt_py.model.problem import Problem
+from snopt_py.model.solution import Solution
+from snopt_py.model.start import Start
 from snopt_py.nlp.barrier.settings import BarrierSettings
 from snopt_py.nlp.method import MethodMaker
 from snopt_py.nlp.plan import Derivatives, Limits, NlpPlan, Thresholds, Tolerances
 from snopt_py.options.nonlinear import NonlinearOptions
+from snopt_py.pipelines.lp_qp import solve_sparse
 from snopt_py.pipelines.nonlinear import NonlinearPipeline
 from snopt_py.pipelines.qp_plan import QpPlan
 from snopt_py.solvers.qp_preset import qp_plan
@@ -22,6 +28,7 @@ def nonlinear_pipeline(
     plan_qp: Callable[[Table], QpPlan] = qp_plan,
     barrier: Callable[[Table], BarrierSettings] = lambda _: BarrierSettings(),
     thresholds: Callable[[Table], Thresholds] | None = None,
+    solve_linear: Callable[[QpPlan, Problem, Start | None, Monitor], Solution] = solve_sparse,
 ) -> NonlinearPipeline:
     """A nonconvex QP comes this way too, so the defaults are taken again as for a nonlinear problem."""
     options = options.for_problem(options.shape._replace(is_nonlinear=True))
@@ -48,7 +55,7 @@ def nonlinear_pipeline(
         if options.feasible_exit
         else None,
     )
-    return NonlinearPipeline(plan_qp(linear), plan, method(options), barrier(options))
+    return NonlinearPipeline(partial(solve_linear, plan_qp(linear)), plan, method(options), barrier(options))
 
 
 def tolerances(options: NonlinearOptions) -> Tolerances:
@@ -79,7 +86,7 @@ def _derivatives(options: NonlinearOptions) -> Derivatives:
     def columns(first: int, last: int) -> range:
         return range(max(first - 1, 0), min(last, options.shape.columns))
 
-    level = options.verify_level
+    level = options.checks
     is_fixed = is_chosen(options, "difference_interval") or is_chosen(options, "central_difference_interval")
     precision = 0.0 if is_fixed else options.function_precision
     objective = columns(options.start_objective_check, options.stop_objective_check)
@@ -90,4 +97,5 @@ def _derivatives(options: NonlinearOptions) -> Derivatives:
         is_checked_cheaply=level >= 0,
         objective_columns=objective if level in (1, 3) else None,
         constraint_columns=constraints if level >= 2 else None,
+        are_checked_at_start=options.verify_level != level,
     )

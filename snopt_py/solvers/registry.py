@@ -5,7 +5,7 @@ from functools import cache
 from typing import TYPE_CHECKING, Any
 
 from snopt_py.options.tables import OptionTables
-from snopt_py.solvers import filtersqp, minos, qpopt, snopt, sqopt
+from snopt_py.solvers import filtersqp, lssol, minos, nlssol, npsol, qpopt, snopt, sqopt
 
 if TYPE_CHECKING:
     from snopt_py.solvers.spec import SolverSpec
@@ -38,5 +38,8 @@ SOLVERS = Registry(
     minos=minos.load,
     qpopt=qpopt.load,
     filtersqp=filtersqp.load,
+    lssol=lssol.load,
+    npsol=npsol.load,
+    nlssol=nlssol.load,
 )
 TABLES = OptionTables(SOLVERS, lambda name: SOLVERS[name].options)

@@ -47,6 +47,7 @@ class SolverSpec(Generic[Table]):
     damaged_basis_file: Exit
     dialect: Callable[[Table], Dialect]
 
+    takes_residuals: bool = False  # If not, linear residuals are multiplied out before it sees them.
     # The problem as the solver's options define it.
     prepare: Callable[[Problem, Table], Problem] = lambda problem, _: problem
     extra_files: Callable[[Table], ExtraFiles | None] = lambda _: None

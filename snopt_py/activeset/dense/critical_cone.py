@@ -89,7 +89,22 @@ class CriticalCone:
         if not len(self.curvature):
             return False
         values, vectors = eigh(self.curvature)
-        normals = self.normals @ vectors[:, np.abs(values) <= self.flat]
+        return self._meets(vectors[:, np.abs(values) <= self.flat])
+
+    def meets_null_space(self, root: Reals, tolerance: float) -> bool:
+        """This is `has_flat_direction` for H = G'G. It is judged on G, with columns of one length."""
+        if not (len(root) and self.basis.size):
+            return bool(self.basis.size) and self._meets(np.eye(self.basis.shape[1]))
+        lengths = np.linalg.norm(root, axis=0)
+        lengths = np.where(lengths > 0, lengths, lengths.max())
+        balanced, triangle = np.linalg.qr(self.basis * lengths[:, None])
+        _, values, vectors = np.linalg.svd(root / lengths @ balanced)
+        flat = vectors[np.count_nonzero(values > tolerance) :].T
+        return self._meets(np.linalg.qr(np.linalg.solve(triangle, flat))[0])
+
+    def _meets(self, span: Reals) -> bool:
+        """Say whether the cone has a direction in the span of these orthonormal columns."""
+        normals = self.normals @ span
         return any((normals @ u >= -PARALLEL).all() for u in _edges(normals))
 
 

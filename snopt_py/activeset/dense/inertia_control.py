@@ -1,47 +1,25 @@
 """Inertia control for the dense method (Gill, Murray, Saunders and Wright 1991).
 
-The null space is split as Z = (Z_R Z_A). Steps lie in Z_R, and the columns of Z_A act as artificial
-constraints, which keep the reduced Hessian from having more than one eigenvalue that is not positive:
+The artificial constraints keep the reduced Hessian from having more than one eigenvalue that is not positive:
 
     Z_R' H Z_R = R'R + last_pivot e e',        where e is the last unit vector.
 
-Deleting a constraint, true or artificial, appends a column to Z_R and to R. Adding one rotates the columns of
-Z_R and drops the last. R follows the same Givens rotations. Only the final rotation touches e, and with its
-sine s it leaves  last_pivot s^2  to be added to the new last pivot.
-
-Invariant: Z_R is the first `factor.size` columns of Q, and only the last diagonal of R may be zero.
+R gains each column from a product with H, and follows the Givens rotations of Z_R. Only the final rotation
+touches e, and with its sine s it leaves  last_pivot s^2  to be added to the new last pivot.
 """
 
 import numpy as np
-from cython.cimports.snopt_py.linalg.sparse.work_arrays import work_reals
 from scipy.linalg.lapack import dpstrf
 
-from snopt_py.activeset.core.reduced_hessian_factor import ReducedHessianFactor
-from snopt_py.activeset.dense.tq_factors import TqFactors
+from snopt_py.activeset.dense.subspace import Subspace
 from snopt_py.linalg.sparse.arrays import Reals
-from snopt_py.linalg.sparse.vector import SparseVector
-from snopt_py.qp.hessian_operator import HessianOperator
-from snopt_py.qp.program import Hessian
+from snopt_py.qp.program import Program
 
 
-class InertiaControl(ReducedHessianFactor):
-    def __init__(self, tq: TqFactors, hessian: HessianOperator, rank_tolerance: float) -> None:
-        super().__init__(rank_tolerance)
-        size = tq.matrix.size
-        self.tq = tq
-        self.hessian = hessian
-        self.direction, self.product = SparseVector(size), SparseVector(size)
-        self.identity = np.arange(size, dtype=np.intc)
-        self.work = work_reals(size)
-        self.products = 0
-
-    def clear(self) -> None:
-        """Make every column of Z artificial."""
-        self.factor.size = 0
-        self.mark_definite()
-
-    def form(self, hessian: Hessian, most: int) -> None:
-        """Choose Z_R, with at most `most` columns, by a Cholesky factorization of Z'HZ with interchanges."""
+class InertiaControl(Subspace):
+    def form(self, program: Program, most: int) -> None:
+        """Choose Z_R by a Cholesky factorization of Z'HZ with interchanges."""
+        hessian = program.hessian
         self.clear()
         if not self.tq.nullity:
             return
@@ -61,30 +39,27 @@ class InertiaControl(ReducedHessianFactor):
             z[:], self.factor.size = z[order - 1], size
             self.factor.entry = np.ascontiguousarray(rows[:, :rank])
 
-    def multiply_hessian(self) -> int:
-        """Form the `product` H p and the `curvature` p'Hp of the `direction` p."""
+    def find_curvature(self, divisor: float) -> int:
         self.product.clear()
         self.hessian.multiply(self.identity, self.direction, self.product.value)
         self.product.list_nonzeros()
         self.products += 1
-        self.curvature = 0.0
+        self.curvature, self.noise = 0.0, self.hessian.noise
         for k in range(self.product.count):
             j = self.product.index[k]
             self.curvature += self.direction.value[j] * self.product.value[j]
         return 0
 
     def extend(self, k: int) -> int:
-        """Move column k of Z into Z_R."""
         size = self.factor.size
         self.tq.swap(k, size)
         self.work[size] = 1.0
         self.tq.combine(self.work, size, size + 1, self.direction)
-        self.multiply_hessian()
+        self.find_curvature(1.0)
         self.tq.project(self.product.value, 0, size, self.work)
-        return self.append(self.work, self.curvature, self.hessian.noise)
+        return self.append(self.work, self.curvature, self.noise)
 
     def follow_addition(self) -> None:
-        """Follow the addition of a constraint, whose rotations the TQ factors still hold."""
         last = self.factor.size - 1
         for k in range(last):
             if self.tq.sine[k] != 0.0:
@@ -95,11 +70,6 @@ class InertiaControl(ReducedHessianFactor):
             negative_part = -pivot * self.tq.sine[last - 1] * self.tq.sine[last - 1]
             square = self.factor.entry[last - 1, last - 1] * self.factor.entry[last - 1, last - 1]
             self.set_last_pivot(square - negative_part, self.rank_tolerance * negative_part)
-
-    def shrink(self) -> None:
-        """Make the last column artificial, if there is one."""
-        self.factor.size = max(self.factor.size - 1, 0)
-        self.mark_definite()
 
 
 def _stable_pivots(rows: Reals, diagonal: Reals) -> int:

@@ -2,7 +2,7 @@ cimport cython
 
 from snopt_py.activeset.core.stop_reason cimport StopReason
 from snopt_py.linalg.lu.refactor_reason cimport RefactorReason
-from snopt_py.activeset.dense.inertia_control cimport InertiaControl
+from snopt_py.activeset.dense.subspace cimport Subspace
 from snopt_py.activeset.dense.multipliers cimport Multipliers
 from snopt_py.activeset.dense.tq_factors cimport TqFactors
 from snopt_py.control.counters cimport Counters
@@ -19,7 +19,7 @@ cdef double ROW_TOLERANCE, NEGATIVE_CURVATURE_MARGIN
 @cython.final
 cdef class DenseIteration:
     cdef TqFactors tq
-    cdef InertiaControl inertia
+    cdef Subspace subspace
     cdef Multipliers multipliers
     cdef Variables variables
     cdef RatioTest ratio_test
@@ -28,9 +28,9 @@ cdef class DenseIteration:
     cdef QpStep qp_step
     cdef Stall stall
     cdef double[::1] step
-    cdef long long check_frequency, most_dimensions
+    cdef long long check_frequency, most_dimensions, cut_at
     cdef double infinite_step, unit_length
-    cdef bint seeking_feasibility, is_curved, has_drifted
+    cdef bint seeking_feasibility, is_curved, has_drifted, was_cut
     cdef public RefactorReason refactor_reason
     cdef public int entering, deleted_state
     cdef public double sign
@@ -43,6 +43,8 @@ cdef class DenseIteration:
     cdef bint _at_minimizer(self) noexcept nogil
     cdef int _delete(self, int choice) except -1 nogil
     cdef int _find_direction(self, bint has_deleted) except -1 nogil
+    @cython.locals(slope=double)
+    cdef double _steepest_descent(self, bint has_deleted) noexcept nogil
     cdef void _find_length(self, bint has_deleted) noexcept nogil
     cdef bint _is_ray(self) noexcept nogil
     cdef StopReason _judge_ray(self) noexcept nogil

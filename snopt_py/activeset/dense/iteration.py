@@ -21,13 +21,13 @@ from cython.cimports.snopt_py.linalg.sparse.work_arrays import work_reals
 
 from snopt_py.activeset.core.qp_step import QpStep
 from snopt_py.activeset.core.ratio_test import RatioTest
-from snopt_py.activeset.dense.inertia_control import InertiaControl
 from snopt_py.activeset.dense.multipliers import Multipliers
+from snopt_py.activeset.dense.subspace import Subspace
 from snopt_py.control.counters import Counters
 from snopt_py.linalg.sparse.vector import SparseVector
 from snopt_py.linalg.tolerances import ROW_TOLERANCE
 from snopt_py.model.start import BASIC
-from snopt_py.qp.settings import Settings
+from snopt_py.qp.settings import UNLIMITED, Settings
 
 # A ray is unbounded, whatever its slope, if its curvature is negative by this many times its rounding error.
 NEGATIVE_CURVATURE_MARGIN = 1e3
@@ -38,16 +38,16 @@ class DenseIteration:
 
     def __init__(
         self,
-        inertia: InertiaControl,
+        subspace: Subspace,
         multipliers: Multipliers,
         ratio_test: RatioTest,
         counters: Counters,
         settings: Settings,
     ) -> None:
-        self.inertia = inertia
+        self.subspace = subspace
         self.multipliers = multipliers
         self.tq, self.variables = self.multipliers.tq, self.multipliers.variables
-        self.direction = self.inertia.direction
+        self.direction = self.subspace.direction
         self.ratio_test = ratio_test
         self.counters = counters
         self.step = work_reals(self.variables.size)
@@ -59,10 +59,12 @@ class DenseIteration:
         self.infinite_step = settings.infinite_step
         self.refactor_reason = RefactorReason.NOT_DUE
         self.may_diverge = False  # A nonconvex QP can zigzag to infinity by steps that each have an end.
+        self.cut_at, self.was_cut = UNLIMITED, False  # From this iteration on, phase 2 deletes nothing.
 
     def refresh(self, seeking_feasibility: bool, is_curved: bool, tolerance: float) -> None:
         """Start again from new factors or new costs."""
         self.seeking_feasibility, self.is_curved, self.has_drifted = seeking_feasibility, is_curved, False
+        self.was_cut = False
         self.multipliers.tolerance = tolerance
         self.multipliers.measure()
         self.qp_step.refresh(self.multipliers.norm(self.dimension()))
@@ -88,6 +90,9 @@ class DenseIteration:
             choice = self.multipliers.choose(self.dimension())
             if choice < 0:
                 return StopReason.STATIONARY
+            if not self.seeking_feasibility and self.counters.iterations >= self.cut_at:
+                self.was_cut = True
+                return StopReason.STATIONARY
             if self.is_curved and self.dimension() >= self.most_dimensions:
                 return StopReason.OUT_OF_SUPERBASICS
         if self.counters.iterations >= self.counters.limit:
@@ -109,12 +114,13 @@ class DenseIteration:
 
     def dimension(self) -> int:
         """Return the dimension of the subspace in which the steps lie."""
-        return self.inertia.factor.size if self.is_curved else self.tq.nullity
+        return self.subspace.factor.size if self.is_curved else self.tq.nullity
 
     def _at_minimizer(self) -> bool:
-        if self.inertia.singular:
+        if self.subspace.singular:
             return False
-        if self.multipliers.norm(self.dimension()) <= self.multipliers.tolerance:
+        norm, tolerance = self.multipliers.norm(self.dimension()), self.multipliers.tolerance
+        if self.subspace.is_minimized(norm, tolerance) if self.is_curved else norm <= tolerance:
             return True
         return self.stall.has_stalled(steps_are_exact=True)
 
@@ -133,47 +139,46 @@ class DenseIteration:
             self.variables.release(choice, -self.multipliers.multiplier[choice], BASIC)
             self.tq.delete(choice)
         if self.is_curved:
-            self.inertia.extend(k)
+            self.subspace.extend(k)
         self.multipliers.measure()
         return 0
 
     def _find_direction(self, has_deleted: bool) -> int:
-        """Find a direction that points downhill with largest entry 1, as the pivot tolerance assumes.
-
-        After a deletion only the last entry of Z'g counts, so the step is sure to leave that constraint.
-        """
+        """Find a direction that points downhill with largest entry 1, as the pivot tolerance assumes."""
         size = self.dimension()
-        for k in range(size):
-            self.step[k] = 0.0 if has_deleted and k < size - 1 else -self.multipliers.reduced[k]
-        if self.is_curved and has_deleted:
-            self.inertia.factor.conjugate(self.step)
-        elif self.is_curved:
-            self.inertia.solve(self.step)
-        slope = 0.0
-        for k in range(size - 1 if has_deleted else 0, size):
-            slope += self.step[k] * self.multipliers.reduced[k]
+        if self.is_curved:
+            slope = self.subspace.find_step(self.multipliers.reduced, has_deleted, self.step)
+        else:
+            slope = self._steepest_descent(has_deleted)
         self.tq.combine(self.step, 0, size, self.direction)
         self.unit_length = self.direction.largest()
         self.qp_step.descent = fabs(slope) / self.unit_length
+        divisor = self.unit_length if slope <= 0.0 else -self.unit_length
         for k in range(self.direction.count):
-            self.direction.value[self.direction.index[k]] /= (
-                self.unit_length if slope <= 0.0 else -self.unit_length
-            )
+            self.direction.value[self.direction.index[k]] /= divisor
         if self.is_curved:
-            self.inertia.multiply_hessian()
+            self.subspace.find_curvature(divisor)
         self.tq.extend_to_rows(self.direction)
         return 0
 
+    def _steepest_descent(self, has_deleted: bool) -> float:
+        """Return the slope. After a deletion only the last column of Z moves, and leaves that constraint."""
+        size, slope = self.dimension(), 0.0
+        for k in range(size):
+            self.step[k] = 0.0 if has_deleted and k < size - 1 else -self.multipliers.reduced[k]
+            slope += self.step[k] * self.multipliers.reduced[k]
+        return slope
+
     def _find_length(self, has_deleted: bool) -> None:
         """Take the step from the true curvature, which also corrects R's last pivot or checks R."""
-        curvature, noise = self.inertia.curvature, self.inertia.hessian.noise
+        curvature, noise = self.subspace.curvature, self.subspace.noise
         best = self.qp_step.exact_length(curvature, noise) if self.is_curved else INFINITY
-        if self.is_curved and (has_deleted or self.inertia.singular):
+        if self.is_curved and (has_deleted or self.subspace.singular):
             square = self.unit_length * self.unit_length
-            self.inertia.set_last_pivot(curvature * square, noise * square)
+            self.subspace.set_last_pivot(curvature * square, noise * square)
             self.unit_length = best if curvature > noise and best > 0.0 else self.unit_length
         elif self.is_curved:
-            self.has_drifted = self.inertia.has_drifted(best / self.unit_length)
+            self.has_drifted = self.subspace.has_drifted(best / self.unit_length)
         if self.seeking_feasibility:
             self.ratio_test.find_long_step(self.direction, 1.0, best, self.qp_step.descent)
         else:
@@ -187,7 +192,7 @@ class DenseIteration:
             if j < self.tq.matrix.n and fabs(rate) * self.variables.unit[j] > fastest:
                 self.entering, self.sign, fastest = j, rate, fabs(rate) * self.variables.unit[j]
         if self.seeking_feasibility or (
-            self.is_curved and not self.inertia.singular and not self.may_diverge
+            self.is_curved and not self.subspace.singular and not self.may_diverge
         ):
             return not self.ratio_test.length < INFINITY
         return not self.ratio_test.length * fastest < self.infinite_step
@@ -196,7 +201,7 @@ class DenseIteration:
         """Reject a ray in phase 1, whose objective is bounded, or one whose slope may be rounding error."""
         if (
             self.is_curved
-            and self.inertia.curvature < -NEGATIVE_CURVATURE_MARGIN * self.inertia.hessian.noise
+            and self.subspace.curvature < -NEGATIVE_CURVATURE_MARGIN * self.subspace.noise
         ):
             return StopReason.RAY
         if self.variables.objective_weight and self.qp_step.descends_clearly(
@@ -206,7 +211,7 @@ class DenseIteration:
         self.multipliers.tolerance = max(
             self.multipliers.tolerance, 2.0 * self.multipliers.norm(self.dimension())
         )
-        self.inertia.shrink()
+        self.subspace.shrink()
         return StopReason.PAUSED
 
     def _move(self) -> None:
@@ -218,14 +223,15 @@ class DenseIteration:
                 open_sides = self.variables.side[j] | self.variables.elastic[j]
                 self.variables.put_on_side(j, self.variables.find_side(j) & open_sides)
         if self.is_curved:
-            self.qp_step.update_gradient(self.inertia.product)
+            self.qp_step.update_gradient(self.subspace.product)
+            self.subspace.advance(length, self.ratio_test.position >= 0)
         self.counters.count(length / self.unit_length, self.ratio_test.degenerate)
         self.ratio_test.expand()
 
     def _add(self, j: int) -> None:
         if j >= 0 and self.tq.add(j, 0.0):
             self.variables.make_nonbasic(j)
-            self.inertia.follow_addition()
+            self.subspace.follow_addition()
             self.counters.left_basis, self.counters.pivot = j, self.ratio_test.pivot
             self.stall.clear()
 

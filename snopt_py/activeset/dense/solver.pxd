@@ -2,12 +2,13 @@ cimport cython
 
 from snopt_py.activeset.core.driver cimport ActiveSetSolver
 from snopt_py.activeset.core.stop_reason cimport StopReason
-from snopt_py.activeset.dense.inertia_control cimport InertiaControl
+from snopt_py.activeset.dense.subspace cimport Subspace
 from snopt_py.activeset.dense.iteration cimport DenseIteration
 from snopt_py.activeset.dense.multipliers cimport Multipliers
 from snopt_py.activeset.dense.tq_factors cimport TqFactors
 from snopt_py.linalg.lu.refactor_reason cimport RefactorReason
 from snopt_py.model.phase cimport Phase
+from snopt_py.qp.hessian_operator cimport HessianOperator
 from snopt_py.qp.program cimport Program
 from snopt_py.qp.request cimport Changes
 from snopt_py.qp.result cimport QpResult
@@ -19,16 +20,18 @@ cdef double APART
 
 cdef class DenseActiveSet(ActiveSetSolver):
     cdef TqFactors tq
-    cdef InertiaControl inertia
+    cdef Subspace subspace
     cdef Multipliers multipliers
     cdef DenseIteration loop
     cdef object _spent
     cdef bint _is_in_phase_two, _has_current_factors
 
+    cdef Subspace _new_subspace(self, HessianOperator hessian)
     cdef void bind(self, Program program, Changes changed)
     cdef int reload(self, Changes changed, double[::1] guess) except -1 nogil
     cdef int describe(self, QpResult out) except -1 nogil
     cdef bint finds_level_edge(self, int most_trials) except -1 with gil
+    cdef bint _starts_at_vertex(self)
     @cython.locals(j=int)
     cdef void _make_vertex(self)
     @cython.locals(free=int[::1], count=int, is_inequality=int, is_due=bint)

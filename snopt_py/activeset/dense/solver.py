@@ -10,6 +10,7 @@ from cython.cimports.snopt_py.linalg.lu.refactor_reason import RefactorReason
 from cython.cimports.snopt_py.linalg.sparse.work_arrays import work_integers
 from cython.cimports.snopt_py.linalg.vectors import copy
 from cython.cimports.snopt_py.model.phase import Phase
+from cython.cimports.snopt_py.qp.cut import Cut
 from cython.cimports.snopt_py.qp.status import QpStatus
 
 from snopt_py.activeset.core.driver import ActiveSetSolver
@@ -20,17 +21,19 @@ from snopt_py.activeset.dense.iteration import DenseIteration
 from snopt_py.activeset.dense.multipliers import Multipliers
 from snopt_py.activeset.dense.record import with_working_set
 from snopt_py.activeset.dense.second_order_step import CurvatureStep, second_order_step
+from snopt_py.activeset.dense.subspace import Subspace
 from snopt_py.activeset.dense.tq_factors import TqFactors
 from snopt_py.control.monitor import Monitor
 from snopt_py.linalg.sparse.arrays import Integers, Reals
 from snopt_py.model.records import Event, Iteration
 from snopt_py.model.solution import Ray
 from snopt_py.model.start import AT_LOWER, AT_UPPER, BASIC, BETWEEN, is_on_bound
+from snopt_py.qp.hessian_operator import HessianOperator
 from snopt_py.qp.placement import placed
 from snopt_py.qp.program import Program
 from snopt_py.qp.request import Changes
 from snopt_py.qp.result import QpResult
-from snopt_py.qp.settings import Settings
+from snopt_py.qp.settings import UNLIMITED, Settings
 from snopt_py.qp.working_set import BasisFrom, WorkingSet
 
 # A row needs this share of its normal outside the span of the others to join the first working set.
@@ -49,20 +52,21 @@ class DenseActiveSet(ActiveSetSolver):
     def __init__(self, program: Program, settings: Settings, monitor: Monitor) -> None:
         ActiveSetSolver.__init__(self, program, settings, monitor)
         self.tq = TqFactors(self.matrix)
-        self.inertia = InertiaControl(
-            self.tq, self.hessian or program.hessian_operator(), settings.rank_tolerance
-        )
+        self.subspace = self._new_subspace(self.hessian or program.hessian_operator())
         self.multipliers = Multipliers(self.tq, self.variables)
-        self.ratio_test = RatioTest(self.inertia.identity, self.variables, settings)
-        self.loop = DenseIteration(self.inertia, self.multipliers, self.ratio_test, self.counters, settings)
+        self.ratio_test = RatioTest(self.subspace.identity, self.variables, settings)
+        self.loop = DenseIteration(self.subspace, self.multipliers, self.ratio_test, self.counters, settings)
         self.loop.may_diverge = settings.seeks_local_minimizer and program.may_be_indefinite
         # Phase 1 and phase 2 have spent these iterations, up to the latest change of phase.
         self._spent, self._is_in_phase_two = [0, 0], False
 
+    def _new_subspace(self, hessian: HessianOperator) -> Subspace:
+        return InertiaControl(self.tq, hessian, self.settings.rank_tolerance)
+
     def bind(self, program: Program, changed: Changes) -> None:
         ActiveSetSolver.bind(self, program, changed)
         if changed.hessian:
-            self.inertia.hessian = self.hessian or program.hessian_operator()
+            self.subspace.hessian = self.hessian or program.hessian_operator()
 
     def reload(self, changed: Changes, guess: Reals) -> None:
         ActiveSetSolver.reload(self, changed, guess)
@@ -71,10 +75,11 @@ class DenseActiveSet(ActiveSetSolver):
     def describe(self, out: QpResult) -> None:
         ActiveSetSolver.describe(self, out)
         out.statistics.superbasics, out.statistics.condition = (
-            self.inertia.factor.size,
-            self.inertia.factor.condition(),
+            self.subspace.factor.size,
+            self.subspace.factor.condition(),
         )
-        out.statistics.hessian_products = self.inertia.products
+        out.statistics.hessian_products = self.subspace.products
+        out.cut = Cut.ITERATIONS if self.loop.was_cut else Cut.NONE
 
     def adopt(self, working_set: WorkingSet | None) -> None:
         """Without a basis to go by, the working set holds the constraints that nearly hold at the point."""
@@ -96,8 +101,11 @@ class DenseActiveSet(ActiveSetSolver):
         state[~is_on_bound(state)] = BASIC
         self.variables.reset_to_bounds()
         self._factorize(WELL_APART)
-        if program.hessian is None and self.matrix.m <= n:
+        if self._starts_at_vertex():
             self._make_vertex()
+
+    def _starts_at_vertex(self) -> bool:
+        return self.program.hessian is None and self.matrix.m <= self.matrix.n
 
     def _crash(self, value: Reals) -> Integers:
         lower, upper, unit = (
@@ -145,26 +153,27 @@ class DenseActiveSet(ActiveSetSolver):
         if afresh:
             self._factorize(APART)
         for _ in range(2):  # The second pass is a step of iterative refinement.
-            self.tq.satisfy(self.variables.value, self.inertia.direction)
+            self.tq.satisfy(self.variables.value, self.subspace.direction)
         self.loop.refactor_reason = RefactorReason.NOT_DUE
         return self._price_afresh(afresh)
 
     def _price_afresh(self, reform: bool) -> int:
         program, goal = self.program, self.goal
         before = self._enter_phase(self.hessian is not None)
+        if before in (Phase.NONE, Phase.FEASIBILITY):
+            allowance = self.request.allowance
+            self.loop.cut_at = self.counters.iterations + (allowance.iterations if allowance else UNLIMITED)
         if self.phase != Phase.QUADRATIC:
-            self.inertia.clear()
+            self.subspace.clear()
         elif reform or before != Phase.QUADRATIC:
-            self.inertia.form(program.hessian, self.settings.superbasics_limit)
+            self.subspace.form(program, self.settings.superbasics_limit)
         if self.phase == Phase.FEASIBILITY:
             self.variables.set_phase_costs(0.0, 0.0, True)
             self.loop.refresh(True, False, self._phase_one_tolerance)
             return 0
-        copy(program.cost, self.variables.gradient)
-        self.inertia.hessian.add_product(self.variables.value, self.variables.gradient)
+        tolerance = self.subspace.find_gradient(program, self.variables, self._optimality_tolerance)
+        tolerance = tolerance if goal.objective else self._optimality_tolerance
         self.variables.set_phase_costs(1.0 * goal.objective, goal.weight, False)
-        noise = self.inertia.hessian.gradient_noise(self.variables.value, program.cost)
-        tolerance = max(self._optimality_tolerance, noise * goal.objective)
         self.loop.refresh(False, self.phase == Phase.QUADRATIC, tolerance)
         return 0
 
@@ -186,6 +195,8 @@ class DenseActiveSet(ActiveSetSolver):
         return ActiveSetSolver._enter_phase(self, is_curved)
 
     def _judge_stationary_point(self) -> QpStatus:
+        if self.loop.was_cut:
+            return QpStatus.CUT_SHORT
         may_be_saddle = self.phase == Phase.QUADRATIC and self.program.may_be_indefinite
         if not (may_be_saddle and self.settings.seeks_local_minimizer):
             return ActiveSetSolver._judge_stationary_point(self)
@@ -222,5 +233,5 @@ class DenseActiveSet(ActiveSetSolver):
 
     def _complete_record(self, record: Iteration) -> Iteration:
         return with_working_set(
-            record, self._take_snapshot(), self.loop, self.tq, self.inertia, self.multipliers
+            record, self._take_snapshot(), self.loop, self.tq, self.subspace, self.multipliers
         )

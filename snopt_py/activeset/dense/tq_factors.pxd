@@ -19,6 +19,7 @@ cdef class TqFactors:
     cdef void _sweep(self, int last) noexcept nogil
     cpdef void delete(self, int j) noexcept nogil
     cdef void _givens(self, int k, double first, double second) noexcept nogil
+    cpdef double condition(self) noexcept nogil
     cdef void swap(self, int k, int other) noexcept nogil
     cdef void project(self, double[::1] vector, int start, int stop, double[::1] result) noexcept nogil
     cdef void combine(self, double[::1] weights, int start, int stop, SparseVector result) noexcept nogil

@@ -16,7 +16,7 @@ last column and leaves the others as they are, so the factor of Z'HZ has only to
 """
 
 import numpy as np
-from cython.cimports.libc.math import hypot, sqrt
+from cython.cimports.libc.math import INFINITY, fabs, hypot, sqrt
 from cython.cimports.snopt_py.linalg.inline import row_times
 from cython.cimports.snopt_py.linalg.sparse.work_arrays import work_integers, work_reals
 
@@ -150,6 +150,14 @@ class TqFactors:
         for i in range(max(self.free - 2 - k, 0), self.rows):
             x, y = self.t[k, i], self.t[k + 1, i]
             self.t[k, i], self.t[k + 1, i] = cosine * x - sine * y, sine * x + cosine * y
+
+    def condition(self) -> float:
+        """Return a lower bound on the condition number of T."""
+        smallest, largest = INFINITY, 0.0
+        for i in range(self.rows):
+            diagonal = fabs(self.t[self.free - 1 - i, i])
+            smallest, largest = min(smallest, diagonal), max(largest, diagonal)
+        return largest / smallest if self.rows else 1.0
 
     def swap(self, k: int, other: int) -> None:
         """Exchange two columns of Z."""

@@ -23,6 +23,12 @@ class Routines(NamedTuple):
     matmod: Callable[..., Any] | None = None
     hessian: Callable[..., Any] | None = None
     scales: Callable[..., Any] | None = None
+    funres: Callable[..., Any] | None = None
+
+    @property
+    def objective_name(self) -> str:
+        """The name of the function that gives the objective."""
+        return "funres" if self.funres else "funobj"
 
 
 class Extent(NamedTuple):
@@ -36,7 +42,7 @@ class Extent(NamedTuple):
 def find_extent(options: Options, routines: Routines | None, source: str) -> Extent:
     """`Nonlinear variables` stands for the other two counts, where there is a function for them."""
     both, rows = options.nonlinear_variables, options.nonlinear_constraints
-    has_objective = not rows or (routines is not None and routines.funobj is not None)
+    has_objective = not rows or bool(routines and (routines.funobj or routines.funres))
     extent = Extent(
         rows,
         options.given.get("nonlinear_objective_variables", both * has_objective),
@@ -44,16 +50,18 @@ def find_extent(options: Options, routines: Routines | None, source: str) -> Ext
     )
     if bool(extent.rows) != bool(extent.jacobian_columns):
         raise InputError(f"{source}: Nonlinear constraints and Nonlinear Jacobian variables need each other")
-    if routines is None or not (routines.funobj or routines.funcon):
+    if routines is None or not (routines.funobj or routines.funres or routines.funcon):
         if any(extent):
             raise InputError(f"{source}: the options declare nonlinear variables, but no functions are given")
         return extent
+    if routines.funobj and routines.funres:
+        raise InputError(f"{routines.source}: funobj and funres are both defined, but a problem takes one of them")
     if not any(extent):
         raise InputError(
             f"{routines.source}: the functions need the option Nonlinear variables, to have an x"
         )
     for name, count, phrase in (
-        ("funobj", extent.objective_columns, "Nonlinear objective variables"),
+        (routines.objective_name, extent.objective_columns, "Nonlinear objective variables"),
         ("funcon", extent.rows, "Nonlinear constraints"),
     ):
         if count and getattr(routines, name) is None:
@@ -73,6 +81,10 @@ def describe_functions(
     if routines and routines.funobj and extent.objective_columns:
         funobj = _with_problem_number(routines.funobj, options.problem_number)
         arguments["objective"] = Objective(funobj, extent.objective_columns)
+        arguments["objective_columns"] = np.arange(extent.objective_columns)
+    if routines and routines.funres and extent.objective_columns:
+        funres = _with_problem_number(routines.funres, options.problem_number)
+        arguments["residuals"] = Residuals(funres, extent.objective_columns)
         arguments["objective_columns"] = np.arange(extent.objective_columns)
     if routines and routines.funcon and extent.rows:
         row, column, value = np.searchsorted(rows, entries[0]).astype(np.intc), entries[1], entries[2]
@@ -111,6 +123,25 @@ class Objective:
         if np.size(result[1]) != self.columns:
             raise InputError(f"funobj returned {np.size(result[1])} derivatives for {self.columns} variables")
         return result[0], np.concatenate([np.ravel(result[1]), np.zeros(len(x) - self.columns)])
+
+
+@dataclass(frozen=True)
+class Residuals:
+    """The user's funres, as a function of all the columns."""
+
+    funres: Callable[..., Any]
+    columns: int
+
+    def __call__(self, x: Reals) -> Any:
+        result = self.funres(x[: self.columns])
+        if len(x) == self.columns or not checks.has_jacobian(result) or result[1] is None:
+            return result
+        shape, given = (np.size(result[0]), self.columns), result[1]
+        if np.shape(given) != shape and not (min(shape) == 1 and np.shape(given) == (max(shape),)):
+            raise InputError(f"funres returned a Jacobian of shape {np.shape(given)}, not {shape}")
+        if sp.issparse(given):
+            return result[0], sp.hstack([given.reshape(shape), sp.coo_array((shape[0], len(x) - self.columns))])
+        return result[0], np.pad(np.reshape(given, shape), ((0, 0), (0, len(x) - self.columns)))
 
 
 @dataclass(frozen=True)

@@ -23,7 +23,7 @@ from snopt_py.formats.mps.sets import (
     read_multipliers,
     read_row_values,
 )
-from snopt_py.linalg.sparse.arrays import Integers, Reals
+from snopt_py.linalg.sparse.arrays import Integers, Mask, Reals
 from snopt_py.linalg.sparse.csc_products import combined_rows
 from snopt_py.model.errors import InputError, InputWarning
 from snopt_py.model.problem import Origin, Problem
@@ -73,8 +73,10 @@ class _Reader:
     def read(self, leading_columns: Iterable[Deck]) -> Problem:
         deck, options = self.deck, self.options
         kinds = self._read_rows()
-        objective = self._choose_objective(kinds)
-        nonlinear_rows = self._nonlinear_rows(objective)
+        is_residual = self._residual_rows(kinds)
+        objective = self._choose_objective(kinds, is_residual)
+        residual_rows = np.flatnonzero(is_residual & (np.arange(len(kinds)) != objective))
+        nonlinear_rows = self._nonlinear_rows(objective, residual_rows)
         columns = self._read_columns(kinds, nonlinear_rows, leading_columns)
         hessian = read_hessian(deck, self.rows, columns.names, objective)
         rhs = read_row_values(deck, "RHS", options.rhs_name, self.rows)
@@ -95,8 +97,11 @@ class _Reader:
             rhs.field[on_objective & np.isinf(rhs.value)], lambda _: "the objective constant is not finite"
         )
         deck.warnings += columns.dropped.warnings()
+        arguments = describe_functions(self.routines, options, self.extent, n, nonlinear_rows, *columns.jacobian())
+        if len(residual_rows):
+            arguments["residuals"] = matrix[residual_rows], self._targets(rhs, residual_rows)
         problem = Problem(
-            **describe_functions(self.routines, options, self.extent, n, nonlinear_rows, *columns.jacobian()),
+            **arguments,
             cost=combined_rows(matrix, 1.0 * (np.arange(m) == objective)),
             matrix=sp.csc_array((m, n)),
             row_lower=row_lower,
@@ -118,9 +123,30 @@ class _Reader:
         )
         return problem
 
-    def _nonlinear_rows(self, objective: int | None) -> Integers:
-        """The leading rows, other than the objective."""
-        rows = np.delete(np.arange(self.rows.count, dtype=np.intc), [] if objective is None else [objective])
+    def _residual_rows(self, kinds: NDArray[np.str_]) -> Mask:
+        """The N rows that the option Residual rows names."""
+        wanted, source = self.options.residual_rows, self.deck.source.name
+        if wanted is None:
+            return np.zeros(len(kinds), bool)
+        if self.extent.objective_columns:
+            raise InputError(f"{source}: Residual rows cannot be used with a nonlinear objective")
+        beginning = "" if wanted.upper() == "ALL" else wanted.upper()
+        chosen = (kinds == "N") & np.array([name.upper().startswith(beginning) for name in self.rows.texts()], bool)
+        if not chosen.any():
+            raise InputError(f"{source}: Residual rows is '{wanted}', but that fits no N row")
+        return chosen
+
+    def _targets(self, rhs: RowValues, rows: NDArray[np.intp]) -> Reals:
+        """A residual is its row's activity less its right-hand side."""
+        is_infinite = np.isin(rhs.row, rows) & np.isinf(rhs.value)
+        self.deck.refuse(rhs.field[is_infinite], lambda word: f"residual row '{word}' needs a finite right-hand side")
+        side = np.zeros(self.rows.count)
+        side[rhs.row] = rhs.value
+        return side[rows]
+
+    def _nonlinear_rows(self, objective: int | None, residual_rows: NDArray[np.intp]) -> Integers:
+        """The leading rows, other than the objective and the residuals."""
+        rows = np.delete(np.arange(self.rows.count, dtype=np.intc), [*residual_rows, *[objective] * (objective is not None)])
         self._check_extent("constraints", self.extent.rows, len(rows))
         return rows[: self.extent.rows]
 
@@ -176,12 +202,13 @@ class _Reader:
         deck.refuse(cards.first[repeats(numbers)] + 1, lambda word: f"row '{word}' is declared twice")
         return kinds
 
-    def _choose_objective(self, kinds: NDArray[np.str_]) -> int | None:
+    def _choose_objective(self, kinds: NDArray[np.str_], is_residual: Mask) -> int | None:
+        """A residual row becomes the objective only if it is named as that."""
         free = np.flatnonzero(kinds == "N").tolist()
         in_file = " ".join(map(self.deck.word, self._header_words("OBJNAME")))
         wanted, number = self.options.objective_name or in_file, self.options.given.get("objective_row")
         if number is None and not wanted:
-            return free[0] if free else None
+            return next((row for row in free if not is_residual[row]), None)
         if number is None:
             names = self.rows.texts()
             names = names if wanted in names else [name.upper() for name in names]

@@ -9,7 +9,8 @@ import numpy as np
 import scipy.sparse as sp
 
 from snopt_py.model.errors import InputError, InputWarning
-from snopt_py.model.problem import Problem, has_functions
+from snopt_py.model.least_squares import multiplied_out
+from snopt_py.model.problem import Problem, has_functions, still_true
 
 _INFINITY = 1e30  # MPS readers take a number this large as infinite.
 _UNREADABLE = re.compile(r"[\s\x00-\x1f]+|^[$*']|^$")
@@ -18,6 +19,9 @@ _UNREADABLE = re.compile(r"[\s\x00-\x1f]+|^[$*']|^$")
 def mps_text(problem: Problem) -> str:
     if has_functions(problem):
         raise InputError("nonlinear functions cannot be written to an MPS file")
+    if problem.residuals is not None:
+        problem = multiplied_out(problem, may_stay_product=False)
+        problem._origin = still_true(problem._origin, problem)
     if callable(problem.hessian):
         raise InputError("a Hessian that is given as a function cannot be written to a file")
     if (problem.row_lower > problem.row_upper).any():

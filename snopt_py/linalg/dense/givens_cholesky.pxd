@@ -7,6 +7,7 @@ cdef double LARGEST_TANH
 cdef class GivensCholesky:
     cdef public double[:, ::1] entry
     cdef public int size
+    cdef double row_cosine, row_sine
 
     cpdef int append(self, double[::1] column, double diagonal) except -1 nogil
     cpdef void remove(self, int k) noexcept nogil

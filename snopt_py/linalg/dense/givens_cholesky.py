@@ -69,7 +69,11 @@ class GivensCholesky:
             self._annihilate(i, last)
 
     def rotate_columns(self, k: int, cosine: float, sine: float) -> None:
-        """Columns k and k + 1, which are x and y, become  cosine x - sine y  and  sine x + cosine y."""
+        """Columns k and k + 1, which are x and y, become  cosine x - sine y  and  sine x + cosine y.
+
+        Rows k and k + 1 are then rotated by `row_cosine` and `row_sine`.
+        """
+        self.row_cosine, self.row_sine = 1.0, 0.0
         for i in range(k + 2):
             x, y = self.entry[i, k], self.entry[i, k + 1]
             self.entry[i, k], self.entry[i, k + 1] = cosine * x - sine * y, sine * x + cosine * y
@@ -104,7 +108,8 @@ class GivensCholesky:
         """Rotate two rows so that the lower has a zero in column i."""
         if self.entry[below, i] != 0.0:
             length = hypot(self.entry[i, i], self.entry[below, i])
-            self._rotate(i, below, i, self.entry[i, i] / length, self.entry[below, i] / length)
+            self.row_cosine, self.row_sine = self.entry[i, i] / length, self.entry[below, i] / length
+            self._rotate(i, below, i, self.row_cosine, self.row_sine)
             self.entry[below, i] = 0.0
 
     def _rotate(self, first: int, second: int, start: int, cosine: float, sine: float) -> None:

@@ -15,12 +15,13 @@ cdef class Verifier:
     cdef Differences differences
     cdef Units units
     cdef Pattern places
+    cdef bint is_of_residuals
     cdef double tolerance, precision
     cdef double[::1] x, values, entries, steps, derivative, estimate, uncertainty, unit
 
     @cython.locals(j=int)
     cpdef void verify(self, columns, listener)
-    cdef void _take_output(self, Point sample)
+    cdef void _take_output(self, Function function, Point sample)
     @cython.locals(is_checked=cython.uchar[::1], k=Py_ssize_t)
     cdef _checked_columns(self)
     @cython.locals(step=double[::1], other=double[::1], is_larger=bint, worst=int)

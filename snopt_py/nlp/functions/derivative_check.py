@@ -17,7 +17,7 @@ from collections.abc import Iterable
 from contextlib import suppress
 
 import numpy as np
-from cython.cimports.libc.math import fabs, isnan, sin
+from cython.cimports.libc.math import fabs, isnan, sin, sqrt
 from cython.cimports.snopt_py.linalg.sparse.views import as_array
 from cython.cimports.snopt_py.linalg.sparse.work_arrays import work_reals
 from cython.cimports.snopt_py.linalg.vectors import (
@@ -28,12 +28,14 @@ from cython.cimports.snopt_py.linalg.vectors import (
 from cython.cimports.snopt_py.nlp.functions.finite_differences import fraction_within_linear_rows
 
 from snopt_py.linalg.sparse.arrays import INTEGER, Integers, Mask, Reals, integers, marked, mask
+from snopt_py.linalg.sparse.pattern import Pattern
 from snopt_py.model.errors import Undefined
 from snopt_py.model.outcome import Outcome
 from snopt_py.model.records import CheapTest, Comparison, Listener, Verification
 from snopt_py.nlp.functions.evaluator import Evaluator
 from snopt_py.nlp.functions.function import Function, Halt
 from snopt_py.nlp.functions.point import Point, Sample
+from snopt_py.nlp.functions.sum_of_squares import SumOfSquares
 
 DOUBTFUL = 1e-3  # A larger relative error is reported.
 WRONG = 0.1  # A relative error this large ends the run, if the full test finds it.
@@ -44,18 +46,17 @@ SIGNIFICANCE = 10.0  # An error must be this many times the uncertainty of the e
 class Verifier:
     """It checks one function at one point, and skips any test that meets an undefined value.
 
+    Of a sum of squares, it checks the Jacobian of the residuals.
+
     The latest comparison is in `derivative`, `estimate`, `uncertainty` and `unit`, with an entry a row.
     """
 
     def __init__(self, evaluator: Evaluator, function: Function, sample: Sample, tolerance: float) -> None:
         """The sample is in the user's units. The cheap test keeps the linear rows within the tolerance."""
-        self.function, self.differences, self.units = (
-            function,
-            evaluator.differences[function],
-            evaluator.units,
-        )
+        self.differences, self.units = evaluator.differences[function], evaluator.units
+        self.function, self.is_of_residuals = self.differences.function, isinstance(function, SumOfSquares)
         self.x, self.tolerance, self.precision = sample.x, tolerance, evaluator.precision
-        self._take_output(sample)
+        self._take_output(function, sample)
         self.steps, rows = work_reals(len(self.x)), len(self.values)
         for j in range(len(self.x)):
             self.steps[j] = (
@@ -108,7 +109,11 @@ class Verifier:
         if worst and worst.error >= WRONG:
             raise Halt(Outcome.WRONG_GRADIENT if self.function.is_objective else Outcome.WRONG_JACOBIAN)
 
-    def _take_output(self, sample: Point) -> None:
+    def _take_output(self, function: Function, sample: Point) -> None:
+        if isinstance(function, SumOfSquares):
+            self.values, jacobian = function.residuals_at(self.x)
+            self.entries, self.places = jacobian.value, Pattern(jacobian.row, jacobian.column, jacobian.shape)
+            return
         if self.function.is_objective:
             self.values, self.entries = work_reals(1, sample.given_objective), sample.given_gradient
         else:
@@ -181,6 +186,7 @@ class Verifier:
             unit = (
                 self.units.objective if self.function.is_objective else self.units.row[self.function.rows[k]]
             )
+            unit = sqrt(unit) if self.is_of_residuals else unit
             self.unit[k], self.uncertainty[k] = (
                 unit / column_unit,
                 self.precision * (unit + fabs(self.values[k])) / interval,
@@ -218,7 +224,7 @@ class Verifier:
 
     def _comparison(self, k: int, column: int, x: float, interval: float) -> Comparison:
         figures = x, interval, self.derivative[k], self.estimate[k], self._error(k)
-        return Comparison(self.function.rows[k], column, *figures, self._is_doubtful(k))
+        return Comparison(self.function.rows[k], column, *figures, self._is_doubtful(k), k if self.is_of_residuals else -1)
 
 
 def _worst_doubtful(comparisons: Iterable[Comparison]) -> Comparison | None:

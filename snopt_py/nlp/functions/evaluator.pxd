@@ -17,7 +17,7 @@ cdef class Evaluator:
     cdef readonly Function objective, constraints
     cdef readonly double sense, precision
     cdef public double first_objective, most_variation
-    cdef readonly long long evaluations
+    cdef readonly long long evaluations, gradients
     cdef double[::1] origin, first_activity
     cdef int[::1] nonlinear_rows
     cdef readonly bint uses_differences, uses_central_differences, uses_finest_differences
@@ -47,6 +47,7 @@ cdef class Evaluator:
     cpdef output(self, Point point, Function function)
     cdef bint evaluate(self, Point point, bint with_constraints) except -1 nogil
     cdef bint add_derivatives(self, Point point) except -1 nogil
+    cdef bint _add_derivatives(self, Point point) except -1 nogil
     @cython.locals(point=Point)
     cdef Point _new_point(self, double[::1] x)
     cdef Point _if_defined(self, Point point, bint is_defined)

@@ -32,6 +32,7 @@ from snopt_py.model.problem import Problem, hessian_times
 from snopt_py.nlp.functions.finite_differences import Differences
 from snopt_py.nlp.functions.function import Function, Output
 from snopt_py.nlp.functions.point import Layout, Point, Sample
+from snopt_py.nlp.functions.sum_of_squares import ResidualDifferences, SumOfSquares
 from snopt_py.nlp.functions.taped_function import functions_of
 from snopt_py.nlp.functions.units import Units
 from snopt_py.qp.hessian_operator import CallableHessian, HessianOperator, SparseHessian
@@ -69,7 +70,7 @@ class Evaluator:
         self.most_variation = 1.0  # A greater fall from the first objective excuses no more than this one.
         self.objective, self.constraints = functions_of(problem, derivative_level, watch)
         self.differences = {
-            function: Differences(function, *intervals)
+            function: (ResidualDifferences if isinstance(function, SumOfSquares) else Differences)(function, *intervals)
             for function in (self.constraints, self.objective)
             if function
         }
@@ -85,7 +86,7 @@ class Evaluator:
         self.nonlinear_rows = integers(0) if self.constraints is None else self.constraints.rows
         self._lay_out()
         self.change_units(self.typical)
-        self.evaluations = self._serial = 0
+        self.evaluations = self.gradients = self._serial = 0
         self.on_error: Callable[[Undefined], None] | None = None
         self.uses_differences = self.uses_central_differences = self.uses_finest_differences = False
 
@@ -191,7 +192,7 @@ class Evaluator:
         if self.objective is not None and self.sense:
             self.objective.call_aside(self._users_x, "check", True)
             self._keep_objective(self.objective, point)
-        return self._if_defined(point, self._find_values(point, True) and self.add_derivatives(point))
+        return self._if_defined(point, self._find_values(point, True) and self._add_derivatives(point))
 
     def completed(self, point: Point) -> Point:
         """Return the point with its constraints evaluated, if they were left out."""
@@ -225,6 +226,10 @@ class Evaluator:
         return False
 
     def add_derivatives(self, point: Point) -> bool:
+        self.gradients += 1
+        return self._add_derivatives(point)
+
+    def _add_derivatives(self, point: Point) -> bool:
         if point.lacks_derivatives:
             return self._estimate_derivatives(point)
         self._assemble(point, point.given_gradient, point.given_jacobian)

@@ -5,7 +5,6 @@ from snopt_py.nlp.functions.function cimport Function
 cdef double BACKTRACK
 
 
-@cython.final
 cdef class Differences:
     cdef readonly Function function
     cdef readonly object lengths

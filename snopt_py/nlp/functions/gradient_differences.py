@@ -14,15 +14,14 @@ from snopt_py.linalg.sparse.coo import Triplets
 from snopt_py.model.errors import Undefined
 from snopt_py.model.problem import Vector
 from snopt_py.nlp.functions.finite_differences import Differences, column_groups
-from snopt_py.nlp.functions.function import Output
+from snopt_py.nlp.functions.function import Function, Output
 
 
 class GradientDifferences:
     """Two columns can have a second derivative only if some value depends on both."""
 
-    def __init__(self, differences: Differences) -> None:
-        self.differences = differences
-        self.function = differences.function
+    def __init__(self, function: Function, differences: Differences) -> None:
+        self.function, self.differences = function, differences
         jacobian = self.function.whole_pattern()
         incidence = jacobian.triplets(np.ones(jacobian.count)).compressed()
         self.places = Triplets.of(sp.csc_array(incidence.T @ incidence))

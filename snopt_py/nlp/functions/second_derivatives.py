@@ -156,7 +156,7 @@ class Hessians:
                 () if self.problem.lagrangian_hessian else evaluator.differences.items()
             ):
                 if not self._take_tape(function):
-                    self._estimated.append(GradientDifferences(differences))
+                    self._estimated.append(GradientDifferences(function, differences))
 
     def _take_tape(self, function: Function) -> bool:
         given = self.problem.objective if function.is_objective else self.problem.constraints

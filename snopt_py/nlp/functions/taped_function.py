@@ -10,7 +10,9 @@ from snopt_py.control.watch import Watch
 from snopt_py.linalg.sparse.arrays import Reals
 from snopt_py.linalg.sparse.csc_products import csc_arrays
 from snopt_py.model.problem import Problem
+from snopt_py.model.residuals import NonlinearSquares
 from snopt_py.nlp.functions.function import Function
+from snopt_py.nlp.functions.sum_of_squares import SumOfSquares
 from snopt_py.nlp.functions.user_function import UserFunction
 
 
@@ -24,6 +26,8 @@ def functions_of(problem: Problem, derivative_level: int, watch: Watch) -> list[
             nodes = copies[given.tape.nodes] = copies.get(given.tape.nodes) or given.tape.nodes.private_copy()
             taped = TapedFunction(problem, given, nodes, watch)
             function = taped if taped.fits() else None
+        elif isinstance(given, NonlinearSquares):
+            function = SumOfSquares(problem, all_known, watch)
         functions.append(function or (given and UserFunction(problem, is_objective, all_known, watch)))
     return functions
 

@@ -145,6 +145,8 @@ class UserFunction(Function):
 
     def _add(self, i: int, j: int, value: float) -> None:
         first, last = self._start[j], self._start[j + 1]
+        if last - first == len(self.rows):  # The column is full.
+            first = last = first + i
         while first < last:
             middle = first + (last - first) // 2
             if self.places.row[middle] < i:

@@ -16,7 +16,7 @@ cdef class Bfgs(HessianModel):
     cdef double[::1] unit, s, y, q
     cdef long long most_updates, flush_frequency, since_flush
     cdef int skips
-    cdef bint keeps_diagonal_when_full
+    cdef bint keeps_diagonal_when_full, scales_itself
 
     @cython.locals(diagonal=double[::1], steps=double[:, :], changes=double[:, :])
     cpdef memory(self)

@@ -57,7 +57,7 @@ class Bfgs(HessianModel):
             work_reals(len(self.columns)),
         )
         self.most_updates, self.flush_frequency = resets
-        self.skips, self.since_flush, self.change.is_known = 0, 0, False
+        self.skips, self.since_flush, self.change.is_known, self.scales_itself = 0, 0, False, True
         if memory:
             own_unit = unit[memory.columns]
             self.factors.reset(memory.diagonal * own_unit**2)
@@ -100,11 +100,13 @@ class Bfgs(HessianModel):
         if not (0 < measured < INFINITY and 0 < modelled * LEAST_SCALE < INFINITY):
             return flags | self._skip()
 
-        if self.factors.updates:
+        if not self.scales_itself:
+            gamma = 1.0
+        elif self.factors.updates:
             gamma = self_scaling_factor(measured / modelled)
         else:
             gamma = min(max(self._first_scale(measured, modelled), LEAST_SCALE), LARGEST_SCALE)
-        if gamma != 1 or not self.factors.updates:
+        if gamma != 1 or (self.scales_itself and not self.factors.updates):
             self.factors.scale(gamma)
             flags |= Flags.SELF_SCALED
         for k in range(len(self.columns)):
@@ -118,6 +120,7 @@ class Bfgs(HessianModel):
 
     def _reset(self, wholly: bool) -> None:
         fill(self.q, 1.0)
+        self.scales_itself = True
         if self.factors.updates and not wholly:
             self.factors.find_diagonal(self.q)
             for k in range(len(self.q)):

@@ -137,6 +137,16 @@ class FullBfgsFactors(BfgsFactors):
         self.factor, self.image = np.empty((len(columns), len(columns))), work_reals(len(columns))
         BfgsFactors.__init__(self, columns, size)
 
+    def square_root(self) -> Reals:
+        root = np.zeros((self.count, len(self.place)))
+        root[:, as_array(self.columns)] = self.factor
+        return root
+
+    def start_from(self, root: Reals) -> None:
+        """Take this square matrix as G. The history then leads back only to the diagonal of G'G."""
+        self.reset(np.einsum("ij,ij->j", root, root))
+        np.asarray(self.factor)[:] = root
+
     def reset(self, diagonal: Reals) -> None:
         BfgsFactors.reset(self, diagonal)
         for i in range(self.count):

@@ -32,6 +32,7 @@ cdef class LineSearchSqp(Method):
     cdef long long _swaps_reported
     cdef bint _needs_no_qp, _has_begun, _may_leave_elastic
 
+    cdef Bfgs _new_bfgs(self, nonlinear, unit)
     cdef Outcome _run(self, double age, double least_scale) except <Outcome>-1
     @cython.locals(is_stalled=bint)
     cdef Outcome _iterate(self) except <Outcome>-1 nogil

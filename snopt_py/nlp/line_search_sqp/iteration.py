@@ -20,13 +20,13 @@ from cython.cimports.snopt_py.nlp.line_search_sqp.remedy import Remedy
 from cython.cimports.snopt_py.qp.status import QpStatus, as_outcome, ends_run
 
 from snopt_py.interior.solver import Interior, analyse
-from snopt_py.linalg.sparse.arrays import Integers, reals
+from snopt_py.linalg.sparse.arrays import Integers, Mask, Reals, reals
 from snopt_py.model.records import Event
 from snopt_py.model.solution import Ray
 from snopt_py.model.start import AT_LOWER, AT_UPPER, SUPERBASIC, Memory
 from snopt_py.nlp.functions.second_derivatives import are_exact
 from snopt_py.nlp.globalization.merit_search import MeritLineSearch
-from snopt_py.nlp.hessian.bfgs import FullBfgs, LimitedBfgs
+from snopt_py.nlp.hessian.bfgs import Bfgs, FullBfgs, LimitedBfgs
 from snopt_py.nlp.hessian.exact import ExactHessian
 from snopt_py.nlp.hessian.model import AcceptedStep, HessianModel
 from snopt_py.nlp.line_search_sqp.hessian_switch import (
@@ -59,8 +59,7 @@ class LineSearchSqp(Method):
         Method.__init__(self, setup)
         start, conditions, self.settings = self.start, self.conditions, settings
         nonlinear, unit = as_array(self.linearization.nonlinear), as_array(self.linearization.unit)
-        kind = FullBfgs if settings.hessian is HessianKind.FULL_MEMORY else LimitedBfgs
-        self.bfgs = kind(self.evaluator, nonlinear, unit, settings.resets, start.memory)
+        self.bfgs = self._new_bfgs(nonlinear, unit)
         self.hessian: HessianModel = self.bfgs
         self.switcher = HessianSwitch(settings.may_switch_hessian, are_exact(self.problem))
 
@@ -97,6 +96,10 @@ class LineSearchSqp(Method):
         if start.multipliers is not None:
             self.multipliers = start.multipliers
         self._move_to(self.first)
+
+    def _new_bfgs(self, nonlinear: Mask, unit: Reals) -> Bfgs:
+        kind = FullBfgs if self.settings.hessian is HessianKind.FULL_MEMORY else LimitedBfgs
+        return kind(self.evaluator, nonlinear, unit, self.settings.resets, self.start.memory)
 
     def iterate_until(self, age: float, least_scale: float) -> Outcome | None:
         if not self._has_begun and (verdict := self._begin()):

@@ -29,3 +29,10 @@ class SqpSettings(NamedTuple):
     search: SearchSettings
     elastic_weight: float
     starts_elastic: bool
+
+
+class GaussNewtonSettings(NamedTuple):
+    """When the Hessian of a sum of squares is J'J."""
+
+    is_first: bool  # If not, the first Hessian is I.
+    frequency: int  # It returns to J'J after so many iterations, unless a nonlinear row is active.

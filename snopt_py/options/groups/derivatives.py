@@ -1,13 +1,28 @@
 """Finite differences, and the verification of the user's derivatives."""
 
+from collections.abc import Sequence
+
 from snopt_py.options.declaration import (
     Derived,
+    Integer,
     NonlinearInteger,
     NonlinearReal,
 )
 from snopt_py.options.table import Options
 
 _LAST_COLUMN: Derived[int] = Derived("the last", lambda options: options.shape.columns)
+AT_START = 10  # Added to a Verify level, this moves the checks to the point that the user gave.
+
+
+class VerifyLevel(Integer):
+    def read(self, items: Sequence[str]) -> int:
+        level = Integer("", 0, "", least=-1, most=AT_START + 3).read(items)
+        if 3 < level < AT_START:
+            raise ValueError
+        return level
+
+    def expected(self) -> str:
+        return "a whole number from -1 to 3, or from 10 to 13"
 
 
 class Derivatives(Options):
@@ -40,3 +55,8 @@ class Derivatives(Options):
     stop_constraint_check = NonlinearInteger(
         "Stop constraint check at column", _LAST_COLUMN, "last column verified"
     )
+
+    @property
+    def checks(self) -> int:
+        """The Verify level, from -1 to 3, wherever it applies."""
+        return self.verify_level - AT_START * (self.verify_level >= AT_START)

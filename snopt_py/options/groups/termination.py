@@ -27,3 +27,8 @@ class Termination(Options):
     unbounded_step = Real(
         "Unbounded step size", 1e18, "a longer line search suggests a ray", scope=Scope.NONLINEAR
     )
+
+    @classmethod
+    def optimality_line(cls, gradient_error: float) -> str:
+        """Return the SPECS line that allows this relative error in the reduced gradients."""
+        return f"Optimality tolerance {gradient_error}"

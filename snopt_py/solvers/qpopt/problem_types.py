@@ -8,18 +8,13 @@ import scipy.sparse as sp
 from snopt_py.model.errors import InputError
 from snopt_py.model.problem import Problem
 from snopt_py.qp.convexity import written_out
+from snopt_py.solvers.dense_problem import require_dense
 from snopt_py.solvers.qpopt.options import QpoptOptions
-
-MOST_COLUMNS = 4000  # Q, T and R then take about 400 MB
 
 
 def prepare(problem: Problem, options: QpoptOptions) -> Problem:
     n, kind, name = len(problem.cost), options.problem_type, problem.name or "the problem"
-    if n > MOST_COLUMNS:
-        raise InputError(
-            f"{name} has {n} columns, and qpopt's dense factors are for at most {MOST_COLUMNS}. "
-            "Use sqopt for a sparse LP or convex QP, and filtersqp for a nonconvex one"
-        )
+    require_dense(problem, "qpopt", "Use sqopt for a sparse LP or convex QP, and filtersqp for a nonconvex one")
     rows = options.given.get("hessian_rows", n)
     if rows > n:
         raise InputError(f"Hessian rows is {rows}, but {name} has {n} columns")

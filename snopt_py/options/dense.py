@@ -1,0 +1,64 @@
+"""The options that the dense solvers share."""
+
+from snopt_py.options.declaration import Choice, Derived, Integer, Real, Switch, YesNo
+from snopt_py.options.sparse import SHARED_GROUPS, Conditions, SparseOptions
+
+PHASE_LIMIT: Derived[int] = Derived(
+    "1000, or 50 (m + n) if more", lambda o: max(1000, 50 * (o.shape.rows + o.shape.columns))
+)
+# This entry for the `groups` of a table leaves out the options that describe nonlinear functions.
+LINEAR_MPS_INPUT = SHARED_GROUPS["MPS input"].partition("nonlinear_constraints")[0]
+UNIT_ROUNDOFF = 2.0**-53  # The guides call it eps.
+
+
+class DenseOptions(SparseOptions):
+    infinite_step = Real(
+        "Infinite step size",
+        Derived("1e20, or the Infinite bound size if more", lambda o: max(o.infinite_bound, 1e20)),
+        "a longer step is a ray",
+    )
+
+    print_level = Integer("Print level", 10, "1 the solution, 5 the log, 10 both, 20 and 30 vectors too")
+    defaults = Switch({"Defaults": True}, False, "forgets the options before it")
+    # The log writers read these two, but a user of a dense solver cannot set them.
+    summary_frequency = Integer("", 1, "")
+    solution = Choice(
+        "",
+        Derived("", lambda o: "Yes" if o.print_level == 1 or o.print_level >= 10 else "No"),
+        "",
+        choices=SparseOptions.solution.choices,
+    )
+
+    crash_tolerance = Real(
+        "Crash tolerance", 0.01, "constraints this near are held at first", within="[0, 1]"
+    )
+    scale_option = Integer(
+        "Scale option",
+        1,
+        SparseOptions.scale_option.help,
+        most=2,
+        shorthands={"Scale No": 0, "Scale Yes": 1},
+    )
+
+    feasibility_phase_limit = Integer("Feasibility phase iteration limit", PHASE_LIMIT, "for phase 1")
+    iterations_limit = Integer(
+        "Optimality phase iteration limit", PHASE_LIMIT, "for phase 2", synonyms=["Iterations limit"]
+    )
+
+    def conditions(self) -> Conditions:
+        return {"crash_tolerance": (self.start == "Cold", "with a warm start")}
+
+
+class OrthogonalOptions(DenseOptions):
+    """These are for the solvers that keep a square root of the Hessian."""
+
+    yields_phrases = True
+
+    summary_file = DenseOptions.summary_file.also_called("Summary")
+    feasibility_tolerance = Real(
+        "Feasibility tolerance", 1.05e-8, SparseOptions.feasibility_tolerance.help, within="(0, 1]"
+    )
+    returns_hessian = YesNo("Hessian", False, "no effect: a warm start needs no factor from the caller")
+
+    def conditions(self) -> Conditions:
+        return super().conditions() | {"returns_hessian": (False, "because a warm start always has what it needs")}

@@ -1,0 +1,131 @@
+"""NPSOL's options."""
+
+from collections.abc import Mapping
+from typing import ClassVar
+
+from snopt_py.options.declaration import (
+    UNLIMITED,
+    Derived,
+    Integer,
+    NonlinearInteger,
+    NonlinearReal,
+    Real,
+    Scope,
+    Switch,
+)
+from snopt_py.options.dense import PHASE_LIMIT, UNIT_ROUNDOFF, OrthogonalOptions
+from snopt_py.options.groups.derivatives import VerifyLevel
+from snopt_py.options.nonlinear import DERIVATIVES, FAILURES, NonlinearOptions
+from snopt_py.options.sparse import SHARED_GROUPS, Conditions
+
+FINEST = 1.05e-8  # This is the square root of the unit roundoff.
+
+
+def _nonlinear_feasibility(options: "NpsolOptions") -> float:
+    usual = FINEST if options.derivative_level >= 2 else UNIT_ROUNDOFF**0.33
+    return float(options.given.get("both_tolerances", usual))
+
+
+def _minor_limit(options: "NpsolOptions") -> int:
+    shape = options.shape
+    return max(50, 3 * (shape.rows + shape.columns)) if shape.is_nonlinear else PHASE_LIMIT.compute(options)
+
+
+def _check_column(phrase: str) -> Integer:
+    """The original says `variable` where the sparse solvers say `column`."""
+    shared = getattr(NonlinearOptions, phrase.lower().replace(" ", "_"))
+    return NonlinearInteger(f"{phrase} at variable", shared.default, shared.help, synonyms=[shared.phrase])
+
+
+class NpsolOptions(OrthogonalOptions, NonlinearOptions):
+    solver_name = "npsol"
+    groups: ClassVar[Mapping[str, str]] = {
+        "The problem": "solver goal substitutes infinite_bound infinite_step",
+        "Printing": "print_level minor_print_level print_file summary_file lists_options timing_level",
+        "Convergence": "both_tolerances feasibility_tolerance major_feasibility_tolerance objective_accuracy",
+        "The start": "start crash_tolerance scale_option returns_hessian",
+        "Iterations": "major_iterations minor_iterations time_limit step_limit linesearch_tolerance",
+        "Derivatives": DERIVATIVES,
+        "When a run fails": FAILURES,
+        "MPS input": SHARED_GROUPS["MPS input"],
+        "Starting again": "defaults",
+    }
+
+    print_level = Integer("Major print level", 10, OrthogonalOptions.print_level.help, synonyms=["Print level"])
+    minor_print_level = NonlinearInteger(
+        "Minor print level", 0, "1 logs the subproblems' iterations, 20 and 30 their vectors too"
+    )
+
+    both_tolerances = Real(
+        "Feasibility tolerance",
+        Derived("none", lambda _: FINEST),
+        "sets both the linear and the nonlinear one",
+        within="(0, 1]",
+    )
+    feasibility_tolerance = Real(
+        "Linear feasibility tolerance",
+        Derived(f"{FINEST}", lambda options: options.both_tolerances),
+        "on bounds and linear constraints",
+        within="(0, 1]",
+    )
+    major_feasibility_tolerance = NonlinearReal(
+        "Nonlinear feasibility tolerance",
+        Derived(f"{FINEST}, or 5.4e-06 below Derivative level 2", _nonlinear_feasibility),
+        "on nonlinear constraints",
+    )
+    objective_accuracy = Real(
+        "Optimality tolerance",
+        Derived("the precision to the power 0.8", lambda options: options.function_precision**0.8),
+        "on the objective; its square root applies to steps and gradients",
+        within="(0, 1]",
+    )
+
+    start = Switch(
+        {"Cold start": "Cold", "Warm start": "Warm"},
+        "Cold",
+        "Warm start continues the previous run, with its multipliers and Hessian",
+    )
+    major_iterations = NonlinearInteger(
+        "Major iterations limit",
+        NonlinearOptions.major_iterations.default,
+        "QP subproblems",
+        synonyms=["Iterations limit"],
+    )
+    minor_iterations = Integer(
+        "Minor iterations limit",
+        Derived(f"50, or 3 (m + n) if more; for an LP or QP, {PHASE_LIMIT.description}", _minor_limit),
+        "in phase 2 of one QP",
+    )
+    step_limit = NonlinearReal("Step limit", 2.0, "relative change in x at a line search's first trial")
+    linesearch_tolerance = NonlinearReal("Linesearch tolerance", 0.9, "smaller is more exact", within="[0, 1]")
+
+    function_precision = NonlinearReal("Function precision", 4.37e-15, "relative error of the functions")
+    verify_level = VerifyLevel(
+        "Verify level",
+        0,
+        "how derivatives are checked; 10 to 13 are 0 to 3 at the given start",
+        shorthands={**NonlinearOptions.verify_level.shorthands, "Verify No": -1},
+        scope=Scope.NONLINEAR,
+    )
+    start_objective_check = _check_column("Start objective check")
+    stop_objective_check = _check_column("Stop objective check")
+    start_constraint_check = _check_column("Start constraint check")
+    stop_constraint_check = _check_column("Stop constraint check")
+
+    # The shared presets read these, but a user of NPSOL cannot set them.
+    major_optimality_tolerance = Real("", Derived("", lambda options: options.objective_accuracy**0.5), "")
+    optimality_tolerance = Real(
+        "", Derived("", lambda o: o.given.get("objective_accuracy", FINEST**2) ** 0.5), ""
+    )
+    iterations_limit = Integer(
+        "", Derived("", lambda o: UNLIMITED if o.shape.is_nonlinear else o.minor_iterations), ""
+    )
+    unbounded_step = Real("", Derived("", lambda options: options.infinite_step), "")
+    proximal_point = Integer("", 0, "")
+
+    @classmethod
+    def optimality_line(cls, gradient_error: float) -> str:
+        return super().optimality_line(gradient_error**2)
+
+    def conditions(self) -> Conditions:
+        return NonlinearOptions.conditions(self) | super().conditions()
