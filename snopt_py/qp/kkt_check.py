@@ -98,7 +98,9 @@ def measure_accuracy(problem: Problem, solution: Solution, result: QpResult, set
     size = abs(solution.objective if result.goal.objective else solution.point.objective)
     # An objective near zero is judged by its linear terms, so that a small unit excuses nothing.
     sought = SOUGHT_SHARE * max(size, min(max(at_x, CANCELLED * at_sizes) or 1.0, SMALL_OBJECTIVE))
-    allowed = objective_allowance(size, settings, min(at_sizes or 1.0, 1.0))
+    # Those terms have rounding errors of their own, which tighter tolerances do not make smaller.
+    floor = at_sizes * max(USUAL_TOLERANCE / objective_allowance(1.0, settings), 1.0)
+    allowed = objective_allowance(size, settings, min(floor or 1.0, 1.0))
     return Accuracy(
         primal=errors.primal / feasibility,
         dual=errors.dual / optimality,

@@ -24,6 +24,8 @@ cdef class OrthogonalSubspace(Subspace):
     cdef double find_gradient(self, Program program, Variables variables, double tolerance) except? -1
     @cython.locals(terms=double, square=double)
     cdef double _gradient_from_residual(self, Variables variables, double tolerance) noexcept nogil
+    @cython.locals(total=double)
+    cdef double _terms(self, double[::1] x) noexcept nogil
     cdef double _find_u(self) noexcept nogil
     cdef bint is_minimized(self, double norm, double tolerance) noexcept nogil
     cdef double find_step(self, double[::1] reduced, bint has_deleted, double[::1] step) noexcept nogil

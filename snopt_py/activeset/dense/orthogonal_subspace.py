@@ -160,6 +160,8 @@ class OrthogonalSubspace(Subspace):
         if self.has_residual:
             return self._gradient_from_residual(variables, tolerance)
         self._gradient_noise = Subspace.find_gradient(self, program, variables, 0.0)
+        if self.factor.size:
+            self._gradient_noise += RESIDUAL_ROUNDING * max_norm(self.lengths) * self._terms(variables.value)
         return max(tolerance, self._gradient_noise)
 
     def _gradient_from_residual(self, variables: Variables, tolerance: float) -> float:
@@ -168,9 +170,7 @@ class OrthogonalSubspace(Subspace):
         So the tolerance is relative to sigma |e|. Multipliers can be that accurate only if e leaves out the
         part that is rounding error at a minimizer in the subspace.
         """
-        n, terms, square = self.n, 0.0, 0.0
-        for j in range(n):
-            terms += self.lengths[j] * fabs(variables.value[j])
+        n, terms, square = self.n, self._terms(variables.value), 0.0
         for i in range(len(self.rows)):
             self.rows[i, n + 1] = row_times(self.rows, i, variables.value, 0, n) - self.rows[i, n]
             square += self.rows[i, n] * self.rows[i, n]
@@ -192,6 +192,13 @@ class OrthogonalSubspace(Subspace):
         noise = 4 * GRADIENT_ROUNDING * longest * sqrt(square) + self._least_diagonal * self._residual_noise
         return max(tolerance * min(self._least_diagonal * sqrt(square), 1.0), noise + self._cost_noise)
 
+    def _terms(self, x: Reals) -> float:
+        """Return the sum of the lengths of the terms in G x."""
+        total = 0.0
+        for j in range(self.n):
+            total += self.lengths[j] * fabs(x[j])
+        return total
+
     def _find_u(self) -> float:
         """Compute u from the residual, and return its length."""
         size = self.factor.size
@@ -205,7 +212,7 @@ class OrthogonalSubspace(Subspace):
 
     def is_minimized(self, norm: float, tolerance: float) -> bool:
         """A small gradient does not show that the minimizer is near, unless a whole step has led here."""
-        if self.is_settled and norm <= max(tolerance, self._gradient_noise):
+        if not self.factor.size or (self.is_settled and norm <= max(tolerance, self._gradient_noise)):
             return True
         return self._find_u() <= self._residual_noise if self.has_residual else norm <= self._gradient_noise
 

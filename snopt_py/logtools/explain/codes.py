@@ -50,7 +50,7 @@ MEANINGS = {
     45: f"No stable factorization of the basis was found. {_SCALE}",
     51: "A derivative of the objective disagrees with differences. Correct the element marked bad?.",
     52: "A derivative of a row disagrees with differences. Correct the element marked bad?.",
-    53: "The QP is not convex, which SQOPT requires. SNOPT finds a local solution.",
+    53: "The QP is not convex, which SQOPT and LSSOL require. SNOPT finds a local solution.",
     61: f"A function is undefined at the first point that satisfies the linear rows. {_GUARD}",
     62: f"A function is undefined at the starting point. {_GUARD}",
     63: f"Every step leads to where a function is undefined. {_GUARD}",
@@ -67,6 +67,7 @@ MEANINGS = {
 _CODES_BY_OUTCOME = {outcome: exit.code for outcome, exit in exits.EXITS.items()} | {
     Outcome.DEAD_POINT: DEAD_POINT,
     Outcome.INDEFINITE: 53,
+    Outcome.UNCONVERGED: 3,
 }
 
 # MINOS and SQOPT print an exit's text without a number, and a log of theirs may have lost its banner.

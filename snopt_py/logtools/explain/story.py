@@ -109,7 +109,7 @@ def _feasibility(run: LoggedRun) -> Iterator[str]:
 def _is_feasible(line: Line) -> bool:
     """Where a log has no parentheses, the usual tolerance is assumed."""
     field = line.fields["feasibility"]
-    is_plain = any(label.text in ("minor", "iter") for label in line.labels)
+    is_plain = any(label.text in ("minor", "iter", "Majr") for label in line.labels)
     return field.is_bracketed or (is_plain and field.value <= 1e-6 and not _is_restoring(line))
 
 

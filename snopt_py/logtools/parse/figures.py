@@ -30,6 +30,9 @@ _KEYS = {
     "Max Primal infeas": "largest violation",
     "Max Dual infeas": "largest dual violation",
     "Nonlinear constraint violn": "nonlinear violation",
+    "Majits =": "major iterations",
+    "nfun =": "function calls",
+    **{f"Final {kind} objective value =": "final objective" for kind in ("nonlinear", "LS", "QP", "LP")},
 }
 _KEYS |= {RECENT_WORDING[label]: key for label, key in _KEYS.items() if label in RECENT_WORDING}
 # A figure that starts with Max has the number of its variable first.

@@ -105,7 +105,7 @@ FLAGS = {
     "M": "The quasi-Newton update needed an extra evaluation.",
     "m": "The quasi-Newton update or the exact Hessian was modified, to have enough curvature.",
     "R": "The Hessian approximation was reset: on schedule, or after trouble.",
-    "r": "The Hessian approximation starts afresh: at first, or after ten skipped updates.",
+    "r": "The Hessian approximation starts afresh: at first, after ten skipped updates, or as J'J.",
     "l": "Major step limit shortened the step.",
     "d": "Violation limit shortened the step.",
     "D": "The step was shortened because a function was undefined.",
@@ -136,7 +136,16 @@ def read_heading(line: str) -> list[Label]:
     while (match := _LABEL.match(line, position)) and match.lastindex:
         labels.append(Label(QUANTITIES[match.lastindex - 1], match[match.lastindex], position := match.end()))
     is_heading = len(labels) >= 3 and labels[0].quantity.key in _FIRST_KEYS and not line[position:].strip()
-    return labels if is_heading else []
+    return _with_optimality(labels) if is_heading else []
+
+
+def _with_optimality(labels: list[Label]) -> list[Label]:
+    """In a table of major iterations, the reduced gradient is the measure of optimality."""
+    keys = [label.quantity.key for label in labels]
+    if keys[0] == "major" and "gradient" in keys and "optimality" not in keys:
+        label = labels[k := keys.index("gradient")]
+        labels[k] = label._replace(quantity=label.quantity._replace(key="optimality"))
+    return labels
 
 
 def look_up(label: str) -> Quantity | None:

@@ -17,11 +17,14 @@ VIOLATED = 1e-6  # the relative violation that earns the key I, where a listing 
 class Section(NamedTuple):
     is_of_rows: bool
     read: Callable[[str], Entry | None]
+    continues: bool = False  # It adds to the rows of the section before.
 
 
 def read_section_heading(line: str) -> Section | None:
     if match := re.match(r"  Number  \.(\.\.Row\.|Column)\. +State", line):
         return Section(match[1] != "Column", partial(_mps_style, start=match.end()))
+    if match := re.match(r" (Variable|Linear constrnt|Nonlin constrnt) +State(?= {6}Value +Lower bound)", line):
+        return Section(match[1] != "Variable", partial(_npsol_style, start=match.end() - 1), continues=True)
     if match := re.match(r" (Variable|Constraint) +State(?= +Value +Lower bound)", line):
         return Section(match[1] != "Variable", partial(_qpopt_style, start=match.end()))
     if match := re.match(r" (Variable|Constraint) +lower bound(?= +value)", line):
@@ -42,6 +45,17 @@ def _qpopt_style(line: str, start: int) -> Entry | None:
         return None
     value, lower, upper, dual = _values(line, start, 4)
     name, key, state = line[1 : start - 13].rstrip(), line[start - 5].strip(), line[start - 2 : start]
+    return Entry(name, key, state, value, -inf if lower == inf else lower, upper, dual)
+
+
+def _npsol_style(line: str, start: int) -> Entry | None:
+    """A row or column without a name is known by its kind and its number."""
+    number = line[start - 13 : start - 7].strip()
+    if not number.isdigit() or len(line) <= start + 3 * WIDTH + WIDTH // 2:
+        return None
+    value, lower, upper, dual = _values(line, start, 4)
+    name, key, state = line[1 : start - 13].rstrip(), line[start - 4].strip(), line[start - 2 : start]
+    name = f"{name} {number}" if name in ("variable", "lincon", "nlncon") else name
     return Entry(name, key, state, value, -inf if lower == inf else lower, upper, dual)
 
 

@@ -19,6 +19,8 @@ REFUSALS = range(80, 100)  # these exits have no statistics
 TIME_LINES = 5  # a log that reports times ends with so many
 # The originals' quadruple-precision builds put `quad` in front, and one of them does not space its name.
 BANNER = re.compile(rf" +(?:quad)?({'|'.join(dialect.banner for dialect in DIALECTS)}|MINOS)  +\S.*\)$")
+_DENSE_BANNER = r" +(LSSOL|NPSOL|NLSSOL) +--- +Version"  # This is the originals' own.
+_DENSE_EXIT = r" Exit (LSSOL|NPSOL|NLSSOL) -"  # Only our logs, which all have a banner, go on after it.
 _EXIT = rf" (?:{'|'.join(dialect.exit_opening for dialect in DIALECTS)}) (?P<message>.+)"
 _LETTER_REMOVERS = {
     label: remove for dialect in DIALECTS for label, remove in dialect.letter_removers.items()
@@ -40,6 +42,8 @@ def read_log(path: Path) -> LogFile:
     if not runs:
         raise InputError(f"{path}: this is {'no PRINT or SUMMARY file' if text.strip() else 'empty'}")
     for run in runs:
+        if "final objective" in run.figures:  # It has fewer digits than the statistics give.
+            run.figures.setdefault("objective", run.figures["final objective"])
         run.gap = _find_gap(run)
     if lines[-1].strip() and not re.search(r"(seconds|not printed|printed on file +\d+)\s*$", lines[-1]):
         runs[-1].gap = runs[-1].gap or "its last line is unfinished"
@@ -66,6 +70,7 @@ class _Parser:
             (re.compile(pattern), handler)
             for pattern, handler in {
                 BANNER.pattern: self._banner,
+                _DENSE_BANNER: self._original_banner,
                 _EXIT: self._exit,
                 r" Itn +(\d{1,18})(?::| --) +(.*)": lambda match: self.run.events.append(
                     (int(match[1]), match[2])
@@ -120,6 +125,10 @@ class _Parser:
         self.run.solver, self.labels, self.listing = match[1].replace(" ", ""), [], None
         self.run.is_print_file = match[0].startswith("  ")
 
+    def _original_banner(self, match: re.Match[str]) -> None:
+        self._banner(match)
+        self.run.has_statistics = False
+
     def _title(self, match: re.Match[str]) -> None:
         self._begin_if_ended()
         self.run.title = match[1]
@@ -128,6 +137,7 @@ class _Parser:
         info = match["info"] and int(match["info"])
         if not info or info < FIRST_AUXILIARY_CODE:
             self._begin_if_ended()
+            self.run.has_statistics &= bool(self.run.solver) or not re.match(_DENSE_EXIT, match[0])
             self.run.info, self.run.message, self.labels = (
                 info or None,
                 " ".join(match["message"].split()),
@@ -146,7 +156,10 @@ class _Parser:
 
     def _take_entry(self, line: str) -> bool:
         if section := read_section_heading(line):
-            self.listing, self.read_entry = [], section.read
+            is_continued = section.continues and section.is_of_rows and self.run.rows is not None
+            self.listing, self.read_entry = (self.run.rows if is_continued else []), section.read
+            if section.continues and not section.is_of_rows:  # Such a listing leaves out its empty sections.
+                self.run.rows = []
             setattr(self.run, "rows" if section.is_of_rows else "columns", self.listing)
             return True
         if self.listing is not None and (entry := self.read_entry(line)):
@@ -180,7 +193,7 @@ def _find_gap(run: LoggedRun) -> str:
     figures, times = run.figures, len(run.closing - {"Solution"})
     if not run.message:
         return "it has no EXIT line"
-    if run.info in REFUSALS or (run.info is None and "basis file" in run.message):
+    if not run.has_statistics or run.info in REFUSALS or (run.info is None and "basis file" in run.message):
         return ""
     if "largest dual violation" not in figures:
         return "its final statistics are incomplete"

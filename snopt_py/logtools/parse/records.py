@@ -53,6 +53,7 @@ class LoggedRun:
     columns: list[Entry] | None = None
     promises: set[str] = field(default_factory=set)  # what the Parameters say will come
     closing: set[str] = field(default_factory=set)  # which of the last lines were seen
+    has_statistics: bool = True  # The original dense solvers end with the exit and the objective.
     gap: str = ""  # what shows that the log was cut short
 
     @property

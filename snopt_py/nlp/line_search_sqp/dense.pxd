@@ -9,12 +9,12 @@ from snopt_py.nlp.line_search_sqp.iteration cimport LineSearchSqp
 
 cdef class DenseSqp(LineSearchSqp):
     cdef DenseActiveSet dense
-    cdef object _gauss_newton
+    cdef object _gauss_newton, _damped
     cdef bint _is_first
     cdef double tolerance, _gradient_norm, _violation
     cdef double[::1] _gradient, _reduced
 
-    @cython.locals(may_gain=bint)
+    @cython.locals(is_gaining=bint, is_fitting=bint, is_improving=bint)
     cdef Outcome _verdict(self) except <Outcome>-1 nogil
     cdef bint _has_converged(self) noexcept nogil
     @cython.locals(direction=double, size=double)

@@ -27,8 +27,8 @@ from snopt_py.model.records import DenseStep, Event
 from snopt_py.model.solution import Solution
 from snopt_py.nlp.functions.residual_jacobian import residual_jacobian
 from snopt_py.nlp.hessian.bfgs import Bfgs
-from snopt_py.nlp.hessian.damping import Damping
 from snopt_py.nlp.hessian.gauss_newton import GaussNewton
+from snopt_py.nlp.hessian.levenberg_marquardt import LevenbergMarquardt
 from snopt_py.nlp.line_search_sqp.iteration import LineSearchSqp
 from snopt_py.nlp.line_search_sqp.settings import GaussNewtonSettings, SqpSettings
 from snopt_py.nlp.method import Figures
@@ -37,6 +37,8 @@ from snopt_py.nlp.setup import Setup
 
 class DenseSqp(LineSearchSqp):
     """The settings must name a dense QP method. Without `gauss_newton`, the Hessian is plain BFGS."""
+
+    _damped: LevenbergMarquardt | None
 
     def __init__(self, setup: Setup, settings: SqpSettings, gauss_newton: GaussNewtonSettings | None) -> None:
         self._gauss_newton, self._is_first = gauss_newton, setup.seen is None
@@ -63,13 +65,24 @@ class DenseSqp(LineSearchSqp):
         return LineSearchSqp.figures(self)._replace(dense_step=step)
 
     def conclude(self, solution: Solution) -> Solution:
-        is_unconverged = solution.outcome == Outcome.OPTIMAL and not self._has_converged()
-        return replace(solution, outcome=Outcome.UNCONVERGED) if is_unconverged else solution
+        """The shared tests may excuse a large gradient. In a sum of squares, J has a say in that."""
+        if solution.outcome != Outcome.OPTIMAL or self._has_converged():
+            return solution
+        is_excused = not (self.errors.stated.is_optimal or self._has_small_gradient())
+        is_doubtful = is_excused and self._damped is not None and self._damped.promises_gain(self.point)
+        return replace(solution, outcome=Outcome.INACCURATE if is_doubtful else Outcome.UNCONVERGED)
 
     def _verdict(self) -> Outcome:
-        verdict = LineSearchSqp._verdict(self)
-        may_gain = self.major == 0 or self.step.is_clear_gain
-        return Outcome.NONE if verdict == Outcome.OPTIMAL and may_gain and not self._has_converged() else verdict
+        """The shared tests judge an objective by its first value too, but a good fit is far below that."""
+        verdict, is_gaining = LineSearchSqp._verdict(self), self.major == 0 or self.step.is_clear_gain
+        is_fitting = self._damped is not None and is_gaining and self.major > 0
+        if is_fitting:
+            self._idle_iterations = 0
+        if verdict != Outcome.OPTIMAL or not is_gaining:
+            return verdict
+        gain = self.before.objective - self.current.objective
+        is_improving = is_fitting and gain > self.tolerance * fabs(self.current.objective)
+        return Outcome.NONE if is_improving or not self._has_converged() else verdict
 
     def _has_converged(self) -> bool:
         return self._has_short_step() and self._has_small_gradient() and self._has_small_violation()
@@ -108,16 +121,14 @@ class DenseSqp(LineSearchSqp):
 
     def _new_bfgs(self, nonlinear: Mask, unit: Reals) -> Bfgs:
         wanted, evaluator = self._gauss_newton, self.evaluator
-        if not (wanted and evaluator.sense):
+        jacobian = residual_jacobian(evaluator) if wanted and evaluator.sense else None
+        if wanted and evaluator.sense and self._is_first and self.monitor.wants_progress:
+            count = jacobian(self.point.x * as_array(evaluator.units.column)).shape[0] if jacobian else 0
+            self.monitor.notify(Event.SUM_OF_SQUARES if jacobian else Event.NO_SUM_OF_SQUARES, count)
+        if not (wanted and jacobian):
             return LineSearchSqp._new_bfgs(self, nonlinear, unit)
-        if (jacobian := residual_jacobian(evaluator)) is None:
-            if self._is_first:
-                self.monitor.notify(Event.NO_SUM_OF_SQUARES)
-            return LineSearchSqp._new_bfgs(self, nonlinear, unit)
-        damping = Damping(evaluator, jacobian, nonlinear, unit)
-        model = GaussNewton(
-            evaluator, nonlinear, unit, self.settings.resets, self.start.memory, self.current, damping, wanted.frequency
-        )
-        if wanted.is_first:
-            model.restart(self.current, as_array(self.pi))
+        self._damped = LevenbergMarquardt(evaluator, jacobian, nonlinear, unit)
+        model = GaussNewton(self._damped, nonlinear, unit, self.settings.resets, wanted.frequency)
+        if wanted.is_first or not self._is_first:
+            model.restart(self.point)
         return model

@@ -31,6 +31,13 @@ def _minor_limit(options: "NpsolOptions") -> int:
     return max(50, 3 * (shape.rows + shape.columns)) if shape.is_nonlinear else PHASE_LIMIT.compute(options)
 
 
+def _total_limit(options: "NpsolOptions") -> int:
+    """The original has no limit on all the minor iterations of a run. This one only ends a QP that cycles."""
+    if not options.shape.is_nonlinear:
+        return options.minor_iterations
+    return min((options.major_iterations + 100) * max(options.minor_iterations, _minor_limit(options)), UNLIMITED)
+
+
 def _check_column(phrase: str) -> Integer:
     """The original says `variable` where the sparse solvers say `column`."""
     shared = getattr(NonlinearOptions, phrase.lower().replace(" ", "_"))
@@ -117,9 +124,7 @@ class NpsolOptions(OrthogonalOptions, NonlinearOptions):
     optimality_tolerance = Real(
         "", Derived("", lambda o: o.given.get("objective_accuracy", FINEST**2) ** 0.5), ""
     )
-    iterations_limit = Integer(
-        "", Derived("", lambda o: UNLIMITED if o.shape.is_nonlinear else o.minor_iterations), ""
-    )
+    iterations_limit = Integer("", Derived("", _total_limit), "")
     unbounded_step = Real("", Derived("", lambda options: options.infinite_step), "")
     proximal_point = Integer("", 0, "")
 
