@@ -28,6 +28,9 @@ EXAMPLES = {
     "campaign": ("campaign.mps", "campaign.spc", "campaign.py"),
     "campaign_cycles": ("campaign.mps", "campaign_cycles.spc", "campaign.py"),
     "indefinite": ("indefinite.qps", "qpopt.spc"),
+    "ls1": ("ls1.mps", "lssol.spc"),
+    "hexagon": ("hexagon.mps", "npsol.spc", "hexagon.py"),
+    "hs57": ("hs57.mps", "nlssol.spc", "hs57.py"),
     "tp1": ("tp1.mps", "tp1.spc", "tp1.py"),
     "tram": ("tram.mps.gz", "tram.spc", "tram.py"),
 }

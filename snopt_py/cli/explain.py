@@ -92,7 +92,7 @@ def _picture_if_possible(log: LogFile, console: Console) -> bytes | None:
 
 def _look_up(topic: str, solver: str | None) -> list[Section]:
     number = re.sub("^(INFORM|INFO|EXIT|IFAIL) *", "", topic.upper().strip())
-    if number.isdecimal():
+    if number.removeprefix("-").isdecimal():
         if not (lines := codes.describe(int(number), solver or TABLES.default_solver)):
             raise InputError(f"there is no EXIT or INFO {number}, and no file of that name")
         return [Section(lines[0], [("", line) for line in lines[1:]])]

@@ -83,7 +83,12 @@ def least_squares(
     solver = TABLES.named(DEFAULT_SOLVER if method in SCIPY_METHODS else str(method)).solver_name
     if (x := np.atleast_1d(np.asarray(x0, float))).ndim != 1:
         raise InputError(f"x0 has shape {x.shape}, but must have one dimension")
-    unused = {"tr_solver": tr_solver, "tr_options": tr_options or None, "jac_sparsity": jac_sparsity, "workers": workers}
+    unused = {
+        "tr_solver": tr_solver,
+        "tr_options": tr_options or None,
+        "jac_sparsity": jac_sparsity,
+        "workers": workers,
+    }
     if names := [name for name, value in unused.items() if value is not None]:
         warnings.warn(f"these arguments have no effect: {', '.join(names)}", InputWarning, stacklevel=2)
     if max_nfev is not None and max_nfev < 1:
@@ -111,10 +116,16 @@ def _as_bounds(bounds: Any) -> Bounds:
     return Bounds(*bounds)
 
 
-def _accuracy_lines(solver: str, model: Model, tolerances: tuple[float | None, ...], step: Any) -> Iterator[str]:
+def _accuracy_lines(
+    solver: str, model: Model, tolerances: tuple[float | None, ...], step: Any
+) -> Iterator[str]:
     """An error of ftol in the cost goes with one of about its square root in x and in the gradient."""
     powers = 0.5, 1.0, 1.0
-    errors = [each**power for each, power in zip(tolerances, powers, strict=True) if each and each != USUAL_TOLERANCE]
+    errors = [
+        each**power
+        for each, power in zip(tolerances, powers, strict=True)
+        if each and each != USUAL_TOLERANCE
+    ]
     if errors:
         finest = FINEST if model.derivative_level == 3 else FINEST_DIFFERENCED
         yield TABLES[solver].optimality_line(float(np.clip(min(errors), finest, 1.0)))
@@ -142,7 +153,10 @@ class _Observer:
 
     def _asks_to_stop(self, callback: Callable[..., Any], iterate: Iterate) -> bool:
         state = OptimizeResult(
-            x=iterate.x, cost=iterate.objective, nit=iterate.major_iterations, nfev=iterate.function_evaluations
+            x=iterate.x,
+            cost=iterate.objective,
+            nit=iterate.major_iterations,
+            nfev=iterate.function_evaluations,
         )
         try:
             return (callback(intermediate_result=state) if self.takes_result else callback(iterate.x)) is True
@@ -152,7 +166,13 @@ class _Observer:
 
 def _optimize_result(result: Result, problem: Problem, model: Model, stopped: int | None) -> OptimizeResult:
     x, success = result.x, result.status in ("optimal", "feasible")
-    status = SUCCESS if success else stopped if stopped is not None else OUT_OF_EVALUATIONS if result.status == "limit" else FAILURE
+    status, message = OUT_OF_EVALUATIONS if result.status == "limit" else FAILURE, result.message
+    if success:
+        status = SUCCESS
+    elif stopped is not None:
+        status = stopped
+    if stopped == status == OUT_OF_EVALUATIONS:
+        message = "Too many function evaluations."
     residuals, jacobian = _last_values(problem, model.objective, x)
     of_bounds, _, optimality = split_gradient(result.reduced_gradient, x, problem.lower, problem.upper)
     calls = model.objective.calls
@@ -169,7 +189,7 @@ def _optimize_result(result: Result, problem: Problem, model: Model, stopped: in
         nit=result.major_iterations,
         status=status,
         success=success,
-        message="The maximum number of function evaluations is exceeded." if stopped == status == OUT_OF_EVALUATIONS else result.message,
+        message=message,
         diagnosis=result.diagnosis,
         constr=model.by_block(result.row_activity, model.blocks),
         v=[*model.by_block(0.0 - result.row_dual, model.blocks), of_bounds],
@@ -178,13 +198,14 @@ def _optimize_result(result: Result, problem: Problem, model: Model, stopped: in
 
 
 def _last_values(problem: Problem, residuals: Objective, x: Vector) -> tuple[Vector, Any]:
-    """Return the user's residuals, and the Jacobian of the ones that were minimized. It is NaN if undefined."""
+    """Return the user's residuals, and the Jacobian of those that were minimized: NaN if undefined."""
     with np.errstate(all="ignore"):
         values, given = residuals(x)
         function = ResidualFunction(with_objective_function(problem), not residuals.is_differenced, Watch())
         try:
             output = function.output(x, "check")
-            jacobian = Differences(function, PRECISION ** (1 / 2), PRECISION ** (1 / 3), PRECISION).complete(x, output, True)
+            differences = Differences(function, PRECISION ** (1 / 2), PRECISION ** (1 / 3), PRECISION)
+            jacobian = differences.complete(x, output, True)
         except Undefined:
             return values, np.full((len(values), len(x)), np.nan)
         except Halt as halt:

@@ -166,7 +166,9 @@ def is_pair(result: Any, rows: int) -> bool:
 
 def has_jacobian(result: Any) -> bool:
     """This is `is_pair` for residuals, whose number is not known beforehand."""
-    return isinstance(result, _SEQUENCES) and len(result) == 2 and (result[1] is None or np.ndim(result[1]) > 0)
+    return (
+        isinstance(result, _SEQUENCES) and len(result) == 2 and (result[1] is None or np.ndim(result[1]) > 0)
+    )
 
 
 def indices(what: str, given: ArrayLike | None, stop: int) -> Indices | None:

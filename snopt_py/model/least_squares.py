@@ -34,7 +34,7 @@ def with_objective_function(problem: Problem) -> Problem:
 
 
 def multiplied_out(problem: Problem, may_stay_product: bool = True) -> Problem:
-    """A'A has the square of A's condition. So the residuals are kept too, for when the QP proves inaccurate."""
+    """A'A has the square of A's condition. So the residuals are kept, for when the QP proves inaccurate."""
     assert isinstance(problem.residuals, LinearResiduals)
     (matrix, target), other = problem.residuals, shallow_copy(problem)
     other.residuals, other.cost = None, problem.cost - combined_rows(matrix, target)
@@ -44,7 +44,9 @@ def multiplied_out(problem: Problem, may_stay_product: bool = True) -> Problem:
         other.hessian = partial(_product, problem, matrix)
         return other
     gram = _gram(matrix)
-    other.hessian = checks.hessian(gram if problem.hessian is None else gram + problem.hessian, len(other.cost))
+    other.hessian = checks.hessian(
+        gram if problem.hessian is None else gram + problem.hessian, len(other.cost)
+    )
     if other.hessian is not None:
         written = with_objective_function(problem)
         names = "constant", "cost", "hessian", "objective", "objective_columns"

@@ -23,10 +23,9 @@ class LinearResiduals(NamedTuple):
         residuals = combined_columns(self.matrix, x) - self.target
         return 0.5 * float(residuals @ residuals), combined_rows(self.matrix, residuals)
 
-    def gradient_terms(self, x: Reals) -> Reals:
-        """Return the sum of the sizes of the terms in each entry of the gradient."""
-        terms = combined_columns(self.matrix, x, sizes=True) + np.abs(self.target)
-        return combined_rows(self.matrix, terms, sizes=True)
+    def terms(self, x: Reals) -> Reals:
+        """Return the sum of the sizes of the terms in each residual."""
+        return np.asarray(combined_columns(self.matrix, x, sizes=True) + np.abs(self.target))
 
     def curvatures(self) -> Reals:
         """Return the diagonal of A'A."""

@@ -144,7 +144,7 @@ class Driver:
         return self._solution()
 
     def check_derivatives(self, first: Checkpoint) -> Solution | None:
-        """Check them at a point that need not satisfy the linear rows. Return a solution if that ends the run."""
+        """Check them at a point that may violate the linear rows. Return a solution if that ends the run."""
         self.first, unit = first, self.evaluator.units.column
         try:
             self._sample_first(first.start.value[: len(unit)] / unit)

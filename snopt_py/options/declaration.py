@@ -50,6 +50,11 @@ class Spelling:
         self.option = option
         self.implied = implied  # the value, if the phrase alone sets it
 
+    @property
+    def is_abridged(self) -> bool:
+        """Whether it is the option's own phrase without its last words."""
+        return self.option.phrase.startswith(f"{self.phrase} ")
+
 
 class Option(Generic[T]):
     """Declared as an attribute of a table, it yields the value given or else the default."""

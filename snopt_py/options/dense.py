@@ -61,4 +61,6 @@ class OrthogonalOptions(DenseOptions):
     returns_hessian = YesNo("Hessian", False, "no effect: a warm start needs no factor from the caller")
 
     def conditions(self) -> Conditions:
-        return super().conditions() | {"returns_hessian": (False, "because a warm start always has what it needs")}
+        return super().conditions() | {
+            "returns_hessian": (False, "because a warm start always has what it needs")
+        }

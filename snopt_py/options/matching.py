@@ -31,8 +31,8 @@ class _Reading(NamedTuple):
             affirmed = isinstance(option, Switch) and [item.lower() for item in self.rest] == ["yes"]
             ends_in_answer = self.spelling.phrase.endswith((" Yes", " No"))
             return (affirmed and self.complete) or (not self.rest and (self.complete or not ends_in_answer))
-        if option.takes_text and self.typed == 1 and " " in option.phrase:
-            # A misspelt second word must not pass for a path. A synonym of one word takes a unit number.
+        if option.takes_text and self.typed == 1 and (self.spelling.is_abridged or not self.complete):
+            # a misspelt second word must not pass for a path
             return self.complete and option.fits(self.rest) and self.rest[0].isdigit()
         return option.fits(self.rest)
 
@@ -43,10 +43,9 @@ class _Reading(NamedTuple):
 def match(items: Sequence[str], vocabulary: Sequence[Spelling]) -> tuple[str, Any]:
     """Return the name of the option that the items set, and its value."""
     readings = _readings(_join_words(items), vocabulary)
-    fitting = [reading for reading in readings if reading.fits()]
+    fitting = _first_in_line([reading for reading in readings if reading.fits()])
     if not fitting:
         raise _explain(items, readings, vocabulary)
-    fitting = [reading for reading in fitting if not reading.spelling.yields] or fitting
     best = max(reading.rank() for reading in fitting)
     finalists = [reading for reading in fitting if reading.rank() == best]
     if len({(reading.spelling.option.name, reading.spelling.implied) for reading in finalists}) > 1:
@@ -74,12 +73,16 @@ def split_compound(items: Sequence[str]) -> list[Sequence[str]]:
 def look_up_options(phrase: str, vocabulary: Sequence[Spelling]) -> list[Option[Any]]:
     """The options whose phrases the words spell or begin."""
     items = _join_words(phrase.split() or [phrase or " "])
-    readings = [reading for reading in _readings(items, vocabulary) if not reading.rest]
+    readings = _first_in_line([reading for reading in _readings(items, vocabulary) if not reading.rest])
     if not readings:
         name = match(items, vocabulary)[0]
         return [next(spelling.option for spelling in vocabulary if spelling.option.name == name)]
     whole = [reading for reading in readings if reading.complete]
     return list(dict.fromkeys(reading.spelling.option for reading in whole or readings))
+
+
+def _first_in_line(readings: list[_Reading]) -> list[_Reading]:
+    return [reading for reading in readings if not reading.spelling.yields] or readings
 
 
 def _join_words(items: Sequence[str]) -> list[str]:

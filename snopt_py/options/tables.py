@@ -61,9 +61,11 @@ class OptionTables(Mapping[str, "type[SparseOptions]"]):
             foreign = [Spelling(phrase, Ignored(phrase, Scope.SIBLING)) for phrase in _UNUSED]
             for sibling, table in self.items():
                 foreign += [
-                    Spelling(each.phrase, Ignored(each.phrase, Scope.SIBLING, each), yields=table.yields_phrases)
+                    Spelling(
+                        each.phrase, Ignored(each.phrase, Scope.SIBLING, each), yields=table.yields_phrases
+                    )
                     for each in self.spellings(sibling)
-                    if not (table.yields_phrases and each.option.phrase.startswith(f"{each.phrase} "))
+                    if not (table.yields_phrases and each.is_abridged)
                 ]
             for spelling in foreign:
                 spellings.setdefault(spelling.phrase.lower(), spelling)

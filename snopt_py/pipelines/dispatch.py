@@ -38,7 +38,9 @@ def solve_problem(
         if not (written or solution.outcome is Outcome.INDEFINITE) or plan.nlp is None:
             return solution
         monitor.notify(Event.UNEXPANDED if written else Event.NONCONVEX)
-        problem, start = (written, solution.point.start) if written else (with_objective_function(problem), start)
+        problem, start = (
+            (written, solution.point.start) if written else (with_objective_function(problem), start)
+        )
     if plan.nlp is None:
         raise ValueError("the plan has no method for nonlinear functions")
     return plan.nlp(problem, start, monitor, callback)

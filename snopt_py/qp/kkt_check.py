@@ -15,6 +15,7 @@ from cython.cimports.snopt_py.linalg.vectors import (
     larger_size,
 )
 
+from snopt_py.linalg.sparse.csc_products import combined_rows
 from snopt_py.linalg.tolerances import SUM_ROUNDING, UNIT_ROUNDOFF
 from snopt_py.model.problem import Problem
 from snopt_py.model.residuals import LinearResiduals
@@ -87,13 +88,21 @@ def measure_accuracy(problem: Problem, solution: Solution, result: QpResult, set
         rounding_effect += UNIT_ROUNDOFF * terms[j] * fabs(x[j])
         at_x += CANCELLED * fabs(cost[j] * x[j])
         at_sizes += CANCELLED * fabs(cost[j]) * max(fabs(x[j]), unit[j])
+    is_exact_fit = False
     if isinstance(problem.residuals, LinearResiduals):  # Their rounding hardly shows in the objective.
-        add_multiple(terms, 1.0, problem.residuals.gradient_terms(solution.point.start.value[:n]))
+        sizes = problem.residuals.terms(solution.point.start.value[:n])
+        add_multiple(terms, 1.0, combined_rows(problem.residuals.matrix, sizes, sizes=True))
+        is_alone = problem.hessian is None and not problem.cost.any()
+        is_exact_fit = is_alone and solution.nonlinear_term <= SUM_ROUNDING * SUM_ROUNDING * float(
+            sizes @ sizes
+        )
     noise = program.gradient_noise(scaled) * abs(solution.objective_unit)
     errors.measure_dual(terms, largest_pi, noise, max(reach, 1.0), optimality <= USUAL_TOLERANCE)
     if problem._origin.expansion:  # Its coefficients have rounding errors of their own.
         rounding_effect += noise * total_scaled
     likely_effect = errors.drift_effect + rounding_effect + errors.likely_gains
+    if is_exact_fit:  # No point can do better.
+        errors.dual = errors.gains = errors.sure_gains = likely_effect = 0.0
 
     size = abs(solution.objective if result.goal.objective else solution.point.objective)
     # An objective near zero is judged by its linear terms, so that a small unit excuses nothing.

@@ -41,6 +41,20 @@ class HessianSum(NamedTuple):
         return product
 
 
+class SumOfSquares(NamedTuple):
+    """As a Hessian, it stands for  |Gx - t|^2 / 2  in place of  x'Hx / 2."""
+
+    factor: Reals
+    target: Reals
+    least_diagonal: float = 0.0  # It estimates the least singular value of G.
+
+    def __call__(self, x: Reals) -> Reals:
+        return np.asarray(self.factor @ x @ self.factor)
+
+    def value(self, x: Reals) -> float:
+        return 0.5 * float(np.square(self.factor @ x - self.target).sum())
+
+
 Sparse: TypeAlias = sp.csc_array
 Hessian: TypeAlias = Sparse | Callable[[Reals], Reals]
 

@@ -11,9 +11,8 @@ from snopt_py.linalg.sparse.arrays import integers, mask, reals, share
 from snopt_py.model.records import Checkpoint
 from snopt_py.model.solution import Ray
 from snopt_py.model.start import BasisMemory, Start
-from snopt_py.qp.program import Program
+from snopt_py.qp.program import Program, SumOfSquares
 from snopt_py.qp.request import Goal
-from snopt_py.qp.square_root import SumOfSquares
 
 # With these statuses, the point and the multipliers can be used.
 SOLVED = QpStatus.OPTIMAL, QpStatus.CUT_SHORT

@@ -150,7 +150,11 @@ def _curvatures(problem: Problem) -> Reals:
         diagonal = as_array(work_reals(len(problem.cost)))
     else:
         diagonal = np.abs(csc_diagonal(problem.hessian))
-    return diagonal + problem.residuals.curvatures() if isinstance(problem.residuals, LinearResiduals) else diagonal
+    return (
+        diagonal + problem.residuals.curvatures()
+        if isinstance(problem.residuals, LinearResiduals)
+        else diagonal
+    )
 
 
 def _units(

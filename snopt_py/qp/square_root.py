@@ -6,8 +6,6 @@ units (van der Sluis 1969). Each factorization then takes the largest column fir
 and ends before the first diagonal that is no larger than the tolerance.
 """
 
-from typing import NamedTuple
-
 import numpy as np
 import scipy.sparse as sp
 from scipy.linalg import qr
@@ -15,23 +13,10 @@ from scipy.linalg.lapack import dpstrf
 
 from snopt_py.linalg.sparse.arrays import Mask, Reals
 from snopt_py.linalg.stop_check import ShouldStop
+from snopt_py.qp.program import SumOfSquares
 
 CHOLESKY_ROUNDING = 1e-7  # A smaller diagonal of a Cholesky factor may be rounding error.
 BLOCK_ENTRIES = 4_000_000  # A tall matrix is made dense and reduced in blocks of about this size.
-
-
-class SumOfSquares(NamedTuple):
-    """As the Hessian of a Program, it stands for  |Gx - t|^2 / 2  in place of  x'Hx / 2."""
-
-    factor: Reals
-    target: Reals
-    least_diagonal: float = 0.0  # It estimates the least singular value of G.
-
-    def __call__(self, x: Reals) -> Reals:
-        return np.asarray(self.factor @ x @ self.factor)
-
-    def value(self, x: Reals) -> float:
-        return 0.5 * float(np.square(self.factor @ x - self.target).sum())
 
 
 def triangular_factor(
@@ -46,7 +31,7 @@ def triangular_factor(
         block = rows[first : first + height] if m > height else rows
         block = block if isinstance(block, np.ndarray) else block.toarray()
         block = block if target is None else np.column_stack([block, target[first : first + height]])
-        triangle = np.linalg.qr(np.vstack([triangle, block]), "r")
+        triangle = np.asarray(np.linalg.qr(np.vstack([triangle, block]), "r"))
     return triangle
 
 

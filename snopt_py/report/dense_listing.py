@@ -23,13 +23,24 @@ def states_and_multipliers(solution: Solution, options: SparseOptions) -> tuple[
     if solution.nonlinear and not solution.point.infeasibilities:
         tolerance[n:] = np.inf  # The method has judged the rows by tests of its own.
     states = [
-        "--" if value < lower - allowed else "++" if value > upper + allowed else "EQ" if lower == upper else _STATE_WORDS.get(state, "FR")
-        for state, value, lower, upper, allowed in zip(start.state, start.value, solution.lower, solution.upper, tolerance, strict=True)
+        "--"
+        if value < lower - allowed
+        else "++"
+        if value > upper + allowed
+        else "EQ"
+        if lower == upper
+        else _STATE_WORDS.get(state, "FR")
+        for state, value, lower, upper, allowed in zip(
+            start.state, start.value, solution.lower, solution.upper, tolerance, strict=True
+        )
     ]
-    return states, np.concatenate([solution.reduced_gradient[:n], solution.multipliers]) * (start.state != BASIC)
+    multipliers = np.concatenate([solution.reduced_gradient[:n], solution.multipliers])
+    return states, multipliers * (start.state != BASIC)
 
 
-def dense_listing(problem: Problem, solution: Solution, options: SparseOptions, _: NumberFormat) -> Iterator[str]:
+def dense_listing(
+    problem: Problem, solution: Solution, options: SparseOptions, _: NumberFormat
+) -> Iterator[str]:
     """A row or column that was given no name has a word for its kind."""
     n, names, value = len(problem.cost), problem.column_names + problem.row_names, solution.point.start.value
     width, marks = max(8, max(map(len, names), default=0)), keys(solution, options, np.inf)
@@ -48,7 +59,8 @@ def dense_listing(problem: Problem, solution: Solution, options: SparseOptions, 
             is_unnamed = names[j] == (f"x{j + 1:7d}" if j < n else f"r{j + 1 - n:7d}")
             figures = [_field(each[j], 7) for each in (value, solution.lower, solution.upper, multipliers)]
             figures += [_field(slack[j], 4)] * isfinite(slack[j])
-            yield f" {kind if is_unnamed else names[j]:{width}}{number:6d}   {marks[j]} {states[j]}{''.join(figures)}"
+            name = kind if is_unnamed else names[j]
+            yield f" {name:{width}}{number:6d}   {marks[j]} {states[j]}{''.join(figures)}"
 
 
 def final_value(solution: Solution, kind: str) -> list[str]:
@@ -58,7 +70,9 @@ def final_value(solution: Solution, kind: str) -> list[str]:
 
 
 def _field(value: float, digits: int) -> str:
-    return f"{'.':>9}{'':7}" if value == 0 else f"{'None':>11}{'':5}" if np.isinf(value) else general_format(value, digits)
+    if value == 0:
+        return f"{'.':>9}{'':7}"
+    return f"{'None':>11}{'':5}" if np.isinf(value) else general_format(value, digits)
 
 
 def general_format(value: float, digits: int) -> str:

@@ -139,7 +139,11 @@ class ProgressReport(Listener):
             if not (self._has_begun_cheap_tests or own_wording):
                 self.print.block([" Cheap test of user-supplied problem derivatives..."])
             self._has_begun_cheap_tests = True
-            lines = list(own_wording(record) if own_wording else derivative_check.cheap_test(record, len(self.problem.cost)))
+            lines = list(
+                own_wording(record)
+                if own_wording
+                else derivative_check.cheap_test(record, len(self.problem.cost))
+            )
             self.print.block(lines)
             self.summary.block(lines * record.worst.is_doubtful)
             self._report_wrong_derivative(record.culprit)

@@ -23,7 +23,11 @@ QUANTITIES = [
     Quantity("rows held", "Lin", "Rows in the working set."),
     Quantity("artificials", "Art", "Directions that are set aside, to keep the reduced Hessian definite."),
     Quantity("superbasics", "Zr", "The dimension of the subspace in which the objective is being minimized."),
-    Quantity("gradient", "Norm gZ|Norm Gz", "The length of the reduced gradient; zero at a minimizer in the subspace."),
+    Quantity(
+        "gradient",
+        "Norm gZ|Norm Gz",
+        "The length of the reduced gradient; zero at a minimizer in the subspace.",
+    ),
     Quantity("free gradient", "Norm Gf", "The length of the gradient in the columns that no bound holds."),
     Quantity("price", "Min LM", "The multiplier of the constraint that was let go."),
     Quantity("working set condition", "Cond T", "A lower bound on the working set's condition number."),

@@ -18,7 +18,9 @@ def result(problem: Problem, options: SparseOptions, solution: Solution, seconds
     solver, facts, n = options.solver_name, solution.nonlinear, len(problem.cost)
     exit, x = SOLVERS[solver].exits[solution.outcome], solution.point.start.value[:n] + 0.0
     if facts is None:
-        gradient = problem.cost + quadratic_terms(problem, x)[1] if has_quadratic_terms(problem) else problem.cost
+        gradient = (
+            problem.cost + quadratic_terms(problem, x)[1] if has_quadratic_terms(problem) else problem.cost
+        )
         reduced_gradient = gradient - combined_rows(problem.matrix, solution.multipliers) + 0.0
     else:
         reduced_gradient = solution.reduced_gradient[:n] if facts.has_gradient else np.full(n, np.nan)

@@ -42,7 +42,9 @@ class Run:
         self.solver = SOLVERS[request.options.solver_name]
         self.substitution = wanted_substitution(request)
         problem = self.substitution.reduced_problem() if self.substitution else request.problem
-        problem = self.solver.prepare(without_residuals(problem, self.solver.takes_residuals), request.options)
+        problem = self.solver.prepare(
+            without_residuals(problem, self.solver.takes_residuals), request.options
+        )
         require_ability(request.options, problem)
         self.options = options = fit_options(request.options, problem)
         self.problem = apply_options(problem, options)

@@ -19,7 +19,7 @@ def require_dense(problem: Problem, solver: str, advice: str) -> None:
 
 
 def with_residuals_found(problem: Problem) -> Problem:
-    """If the constraints are linear, an expression that sums the squares of linear terms becomes residuals."""
+    """Under linear constraints, an expression that sums the squares of linear terms becomes residuals."""
     if problem._origin.format != "nl" or problem.constraints is not None or problem.residuals is not None:
         return problem
     from snopt_py.autodiff.functions import ScalarFunction  # An MPS run starts sooner without these.

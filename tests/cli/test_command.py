@@ -44,7 +44,7 @@ def test_the_json_result(pysnopt):
         (["bakery.mps", "--option", "Feasible point"], 0),
         (["portfolio.qps", "--option", "Maximize", "--solver", "sqopt"], 1),
         (["missing.mps"], 2),
-        (["bakery.mps", "--solver", "npsol"], 2),
+        (["bakery.mps", "--solver", "conopt"], 2),
         (["bakery.mps", "--option", "Nonlinear variables 2"], 2),
         (["bakery.mps", "--option", "Old basis file missing"], 2),
         (["bakery.mps", "--option", "Warm start"], 2),

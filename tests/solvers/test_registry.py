@@ -35,13 +35,17 @@ def test_the_options_and_the_banner_lead_back_to_the_entry(name):
 
 @pytest.mark.parametrize("name", SOLVERS.for_functions())
 def test_a_solver_for_functions_can_log_its_major_iterations_and_any_ending(name):
-    """A nonconvex QP goes on to the nonlinear method. Only Elastic mode 2 can find a weight too small."""
+    """A nonconvex QP goes on to the nonlinear method. Only Elastic mode 2 can find a weight too small.
+
+    Only the dense SQP method tests whether the iterates have settled.
+    """
     solver = SOLVERS[name]
     assert set(Outcome) - set(solver.exits) <= {
         Outcome.NONE,
         Outcome.INDEFINITE,
         Outcome.DEAD_POINT,
         Outcome.WEIGHT_TOO_SMALL,
+        Outcome.UNCONVERGED,
     }
     options = solver.options()
     dialect = solver.dialect(options.for_problem(options.shape._replace(nonlinear_rows=1, is_nonlinear=True)))

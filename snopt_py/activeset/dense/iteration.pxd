@@ -47,6 +47,7 @@ cdef class DenseIteration:
     cdef double _steepest_descent(self, bint has_deleted) noexcept nogil
     cdef void _find_length(self, bint has_deleted) noexcept nogil
     cdef bint _is_ray(self) noexcept nogil
+    @cython.locals(may_be_unbounded=bint)
     cdef StopReason _judge_ray(self) noexcept nogil
     cdef void _move(self) noexcept nogil
     cdef void _add(self, int j) noexcept nogil

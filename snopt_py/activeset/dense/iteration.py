@@ -199,14 +199,10 @@ class DenseIteration:
 
     def _judge_ray(self) -> StopReason:
         """Reject a ray in phase 1, whose objective is bounded, or one whose slope may be rounding error."""
-        if (
-            self.is_curved
-            and self.subspace.curvature < -NEGATIVE_CURVATURE_MARGIN * self.subspace.noise
-        ):
+        if self.is_curved and self.subspace.curvature < -NEGATIVE_CURVATURE_MARGIN * self.subspace.noise:
             return StopReason.RAY
-        if self.variables.objective_weight and self.qp_step.descends_clearly(
-            self.direction, gradient_noise=0.0
-        ):
+        may_be_unbounded = self.variables.objective_weight != 0 and self.subspace.may_fall_for_ever()
+        if may_be_unbounded and self.qp_step.descends_clearly(self.direction, gradient_noise=0.0):
             return StopReason.RAY
         self.multipliers.tolerance = max(
             self.multipliers.tolerance, 2.0 * self.multipliers.norm(self.dimension())

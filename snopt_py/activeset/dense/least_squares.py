@@ -1,6 +1,6 @@
 """The dense active-set method for least squares and convex QPs (Gill, Hammarling et al. 1986).
 
-It takes the steps of `DenseActiveSet`, but keeps a square root of the Hessian and transforms that orthogonally.
+It takes the steps of `DenseActiveSet`, but works on a square root of the Hessian, by rotations.
 """
 
 import numpy as np

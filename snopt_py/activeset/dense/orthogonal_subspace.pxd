@@ -30,4 +30,5 @@ cdef class OrthogonalSubspace(Subspace):
     cdef bint is_minimized(self, double norm, double tolerance) noexcept nogil
     cdef double find_step(self, double[::1] reduced, bint has_deleted, double[::1] step) noexcept nogil
     cdef int find_curvature(self, double divisor) except -1 nogil
+    cdef bint may_fall_for_ever(self) noexcept nogil
     cdef void advance(self, double length, bint is_blocked) noexcept nogil

@@ -31,8 +31,8 @@ from snopt_py.activeset.dense.tq_factors import TqFactors
 from snopt_py.linalg.sparse.arrays import Reals
 from snopt_py.linalg.tolerances import GRADIENT_ROUNDING, SUM_ROUNDING
 from snopt_py.qp.hessian_operator import HessianOperator
-from snopt_py.qp.program import Program
-from snopt_py.qp.square_root import SumOfSquares, cholesky_factor
+from snopt_py.qp.program import Program, SumOfSquares
+from snopt_py.qp.square_root import cholesky_factor
 
 RESIDUAL_ROUNDING = 1e-15  # This is the error in e, relative to the terms of Gx - t.
 LAPACK_BLOCK = 64  # LAPACK gets this much workspace for each column.
@@ -82,7 +82,9 @@ class OrthogonalSubspace(Subspace):
             workspace = LAPACK_BLOCK * (n + 2)
             rows = dormqr("L", "T", pivoted[:, : len(reflections)], reflections, rows, workspace)[0]
             z[:], self.factor.size = z[order - 1], min(rank, most)
-            self.factor.entry = np.ascontiguousarray(np.triu(pivoted[:rank, :rank]) * negligible[order[:rank] - 1])
+            self.factor.entry = np.ascontiguousarray(
+                np.triu(pivoted[:rank, :rank]) * negligible[order[:rank] - 1]
+            )
         self.rows, self.lengths = np.ascontiguousarray(rows), lengths
 
     def _negligible(self, directions: Reals, lengths: Reals) -> Reals:
@@ -193,11 +195,11 @@ class OrthogonalSubspace(Subspace):
         return max(tolerance * min(self._least_diagonal * sqrt(square), 1.0), noise + self._cost_noise)
 
     def _terms(self, x: Reals) -> float:
-        """Return the sum of the lengths of the terms in G x."""
+        """Return the size of the terms in G x, whose rounding errors add up at random."""
         total = 0.0
         for j in range(self.n):
-            total += self.lengths[j] * fabs(x[j])
-        return total
+            total += (self.lengths[j] * x[j]) * (self.lengths[j] * x[j])
+        return sqrt(total)
 
     def _find_u(self) -> float:
         """Compute u from the residual, and return its length."""
@@ -242,6 +244,10 @@ class OrthogonalSubspace(Subspace):
                 self.product.value[j] += weight * self.rows[i, j]
         self.product.list_nonzeros()
         return 0
+
+    def may_fall_for_ever(self) -> bool:
+        """A sum of squares cannot, so the cost must."""
+        return not self.has_residual or inner(self._cost, self.direction.value) < -self._cost_noise
 
     def advance(self, length: float, is_blocked: bool) -> None:
         for i in range(self.factor.size):

@@ -43,7 +43,9 @@ def with_working_set(
         bounds=len(program.cost) - tq.free,
         rows=tq.rows,
         artificials=tq.nullity - factor.size,
-        free_gradient_norm=float(np.linalg.norm(np.asarray(multipliers.gradient)[free]) * abs(objective_unit)),
+        free_gradient_norm=float(
+            np.linalg.norm(np.asarray(multipliers.gradient)[free]) * abs(objective_unit)
+        ),
         condition=tq.condition(),
         last_pivot=subspace.last_pivot * abs(objective_unit) if subspace.singular else None,
         has_multipliers=has_multipliers,

@@ -83,5 +83,9 @@ class Subspace(ReducedHessianFactor):
         """Set the product, the curvature and the noise. The direction is Z_R p_R over the divisor."""
         raise NotImplementedError
 
+    def may_fall_for_ever(self) -> bool:
+        """Say whether the objective could be unbounded along the direction, if that has no curvature."""
+        return True
+
     def advance(self, length: float, is_blocked: bool) -> None:
         """Follow a step along the direction."""

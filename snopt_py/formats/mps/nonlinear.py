@@ -55,7 +55,9 @@ def find_extent(options: Options, routines: Routines | None, source: str) -> Ext
             raise InputError(f"{source}: the options declare nonlinear variables, but no functions are given")
         return extent
     if routines.funobj and routines.funres:
-        raise InputError(f"{routines.source}: funobj and funres are both defined, but a problem takes one of them")
+        raise InputError(
+            f"{routines.source}: funobj and funres are both defined, but a problem takes one of them"
+        )
     if not any(extent):
         raise InputError(
             f"{routines.source}: the functions need the option Nonlinear variables, to have an x"
@@ -140,7 +142,9 @@ class Residuals:
         if np.shape(given) != shape and not (min(shape) == 1 and np.shape(given) == (max(shape),)):
             raise InputError(f"funres returned a Jacobian of shape {np.shape(given)}, not {shape}")
         if sp.issparse(given):
-            return result[0], sp.hstack([given.reshape(shape), sp.coo_array((shape[0], len(x) - self.columns))])
+            return result[0], sp.hstack(
+                [given.reshape(shape), sp.coo_array((shape[0], len(x) - self.columns))]
+            )
         return result[0], np.pad(np.reshape(given, shape), ((0, 0), (0, len(x) - self.columns)))
 
 

@@ -97,7 +97,9 @@ class _Reader:
             rhs.field[on_objective & np.isinf(rhs.value)], lambda _: "the objective constant is not finite"
         )
         deck.warnings += columns.dropped.warnings()
-        arguments = describe_functions(self.routines, options, self.extent, n, nonlinear_rows, *columns.jacobian())
+        arguments = describe_functions(
+            self.routines, options, self.extent, n, nonlinear_rows, *columns.jacobian()
+        )
         if len(residual_rows):
             arguments["residuals"] = matrix[residual_rows], self._targets(rhs, residual_rows)
         problem = Problem(
@@ -131,7 +133,8 @@ class _Reader:
         if self.extent.objective_columns:
             raise InputError(f"{source}: Residual rows cannot be used with a nonlinear objective")
         beginning = "" if wanted.upper() == "ALL" else wanted.upper()
-        chosen = (kinds == "N") & np.array([name.upper().startswith(beginning) for name in self.rows.texts()], bool)
+        chosen = np.array([name.upper().startswith(beginning) for name in self.rows.texts()], bool)
+        chosen &= kinds == "N"
         if not chosen.any():
             raise InputError(f"{source}: Residual rows is '{wanted}', but that fits no N row")
         return chosen
@@ -139,14 +142,17 @@ class _Reader:
     def _targets(self, rhs: RowValues, rows: NDArray[np.intp]) -> Reals:
         """A residual is its row's activity less its right-hand side."""
         is_infinite = np.isin(rhs.row, rows) & np.isinf(rhs.value)
-        self.deck.refuse(rhs.field[is_infinite], lambda word: f"residual row '{word}' needs a finite right-hand side")
+        self.deck.refuse(
+            rhs.field[is_infinite], lambda word: f"residual row '{word}' needs a finite right-hand side"
+        )
         side = np.zeros(self.rows.count)
         side[rhs.row] = rhs.value
         return side[rows]
 
     def _nonlinear_rows(self, objective: int | None, residual_rows: NDArray[np.intp]) -> Integers:
         """The leading rows, other than the objective and the residuals."""
-        rows = np.delete(np.arange(self.rows.count, dtype=np.intc), [*residual_rows, *[objective] * (objective is not None)])
+        rows = np.delete(np.arange(self.rows.count, dtype=np.intc), residual_rows)
+        rows = rows[rows != objective]
         self._check_extent("constraints", self.extent.rows, len(rows))
         return rows[: self.extent.rows]
 

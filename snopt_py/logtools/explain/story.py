@@ -72,7 +72,7 @@ def title(run: LoggedRun) -> str:
 def _result(run: LoggedRun) -> Iterator[str]:
     figures, code = run.figures, code_of(run)
     if run.message:
-        yield f"{run.verdict[0].upper()}{run.verdict[1:]}. {MEANINGS.get(code or 0, '')}".rstrip()
+        yield f"{run.verdict[0].upper()}{run.verdict[1:].rstrip('.')}. {MEANINGS.get(code or 0, '')}".rstrip()
     if run.gap:
         yield f"The log is truncated: {run.gap}. The run may have been killed, or may still be going."
     counts = [
@@ -81,7 +81,9 @@ def _result(run: LoggedRun) -> Iterator[str]:
         if key in figures
     ]
     if "objective" in figures:
-        yield f"The objective ended at {figures['objective']:.10g}. Work: {', '.join(counts)}."
+        yield f"The objective ended at {figures['objective']:.10g}." + f" Work: {', '.join(counts)}." * bool(
+            counts
+        )
     if count := figures.get("infeasibilities"):
         yield f"Constraints violated: {count:.0f}, by {figures.get('sum of infeasibilities', 0):.4g} in all."
     yield from (line for line in run.complaints if "incorrect" not in line and "derivative of" not in line)

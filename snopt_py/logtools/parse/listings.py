@@ -23,7 +23,9 @@ class Section(NamedTuple):
 def read_section_heading(line: str) -> Section | None:
     if match := re.match(r"  Number  \.(\.\.Row\.|Column)\. +State", line):
         return Section(match[1] != "Column", partial(_mps_style, start=match.end()))
-    if match := re.match(r" (Variable|Linear constrnt|Nonlin constrnt) +State(?= {6}Value +Lower bound)", line):
+    if match := re.match(
+        r" (Variable|Linear constrnt|Nonlin constrnt) +State(?= {6}Value +Lower bound)", line
+    ):
         return Section(match[1] != "Variable", partial(_npsol_style, start=match.end() - 1), continues=True)
     if match := re.match(r" (Variable|Constraint) +State(?= +Value +Lower bound)", line):
         return Section(match[1] != "Variable", partial(_qpopt_style, start=match.end()))

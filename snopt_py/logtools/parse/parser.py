@@ -137,7 +137,8 @@ class _Parser:
         info = match["info"] and int(match["info"])
         if not info or info < FIRST_AUXILIARY_CODE:
             self._begin_if_ended()
-            self.run.has_statistics &= bool(self.run.solver) or not re.match(_DENSE_EXIT, match[0])
+            if not self.run.solver and (named := re.match(_DENSE_EXIT, match[0])):
+                self.run.solver, self.run.has_statistics = named[1], False
             self.run.info, self.run.message, self.labels = (
                 info or None,
                 " ".join(match["message"].split()),

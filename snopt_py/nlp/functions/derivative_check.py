@@ -112,7 +112,8 @@ class Verifier:
     def _take_output(self, function: Function, sample: Point) -> None:
         if isinstance(function, SumOfSquares):
             self.values, jacobian = function.residuals_at(self.x)
-            self.entries, self.places = jacobian.value, Pattern(jacobian.row, jacobian.column, jacobian.shape)
+            rows, columns = np.asarray(jacobian.row, INTEGER), np.asarray(jacobian.column, INTEGER)
+            self.entries, self.places = jacobian.value, Pattern(rows, columns, jacobian.shape)
             return
         if self.function.is_objective:
             self.values, self.entries = work_reals(1, sample.given_objective), sample.given_gradient
@@ -224,7 +225,9 @@ class Verifier:
 
     def _comparison(self, k: int, column: int, x: float, interval: float) -> Comparison:
         figures = x, interval, self.derivative[k], self.estimate[k], self._error(k)
-        return Comparison(self.function.rows[k], column, *figures, self._is_doubtful(k), k if self.is_of_residuals else -1)
+        return Comparison(
+            self.function.rows[k], column, *figures, self._is_doubtful(k), k if self.is_of_residuals else -1
+        )
 
 
 def _worst_doubtful(comparisons: Iterable[Comparison]) -> Comparison | None:

@@ -29,10 +29,9 @@ from snopt_py.linalg.sparse.pattern import Pattern
 from snopt_py.linalg.tolerances import EPSILON
 from snopt_py.model.errors import Undefined
 from snopt_py.model.problem import Problem, hessian_times
-from snopt_py.nlp.functions.finite_differences import Differences
 from snopt_py.nlp.functions.function import Function, Output
 from snopt_py.nlp.functions.point import Layout, Point, Sample
-from snopt_py.nlp.functions.sum_of_squares import ResidualDifferences, SumOfSquares
+from snopt_py.nlp.functions.sum_of_squares import differences_for
 from snopt_py.nlp.functions.taped_function import functions_of
 from snopt_py.nlp.functions.units import Units
 from snopt_py.qp.hessian_operator import CallableHessian, HessianOperator, SparseHessian
@@ -70,9 +69,7 @@ class Evaluator:
         self.most_variation = 1.0  # A greater fall from the first objective excuses no more than this one.
         self.objective, self.constraints = functions_of(problem, derivative_level, watch)
         self.differences = {
-            function: (ResidualDifferences if isinstance(function, SumOfSquares) else Differences)(function, *intervals)
-            for function in (self.constraints, self.objective)
-            if function
+            each: differences_for(each, intervals) for each in (self.constraints, self.objective) if each
         }
         if callable(problem.hessian):
             self._hessian = CallableHessian(partial(hessian_times, problem), n)

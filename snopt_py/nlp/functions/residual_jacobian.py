@@ -10,6 +10,7 @@ from snopt_py.autodiff.squares import find_squares
 from snopt_py.linalg.sparse.arrays import Reals
 from snopt_py.model.residuals import LinearSquares, NonlinearSquares
 from snopt_py.nlp.functions.evaluator import Evaluator
+from snopt_py.nlp.functions.sum_of_squares import ResidualDifferences
 
 Jacobian = Callable[[Reals], sp.sparray | Reals]  # The point and the matrix are in the user's units.
 
@@ -31,7 +32,7 @@ def residual_jacobian(evaluator: Evaluator) -> Jacobian | None:
 
 
 def _from_user(evaluator: Evaluator, x: Reals) -> sp.sparray | Reals:
-    differences = evaluator.differences[evaluator.objective]
+    [differences] = [each for each in evaluator.differences.values() if isinstance(each, ResidualDifferences)]
     jacobian = differences.residuals_at(x, evaluator.uses_central_differences).derivatives
     m, n = jacobian.shape
     return np.reshape(jacobian.value, (n, m)).T if len(jacobian.value) == m * n else jacobian.compressed()

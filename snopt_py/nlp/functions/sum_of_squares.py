@@ -5,6 +5,7 @@
 Missing derivatives are estimated by differences of r, which are more accurate than those of f and give J.
 """
 
+from operator import add
 from typing import Any
 
 import numpy as np
@@ -48,7 +49,9 @@ class ResidualFunction(UserFunction):
         self.rows, self.value = share(self, "rows", integers(count, -1)), work_reals(count)
         self.shape = self._wanted_shape = count, len(self.columns)
         self._is_sized, self._is_whole = True, not is_sparse
-        self._take_places(Pattern(integers(0), integers(0), self.shape) if is_sparse else self.whole_pattern())
+        self._take_places(
+            Pattern(integers(0), integers(0), self.shape) if is_sparse else self.whole_pattern()
+        )
 
 
 class SumOfSquares(Function):
@@ -60,8 +63,7 @@ class SumOfSquares(Function):
         self._take_places(self.whole_pattern())
 
     def calls(self) -> Calls:
-        own, for_differences = Function.calls(self), self.residuals.calls()
-        return Calls(*[first + second for first, second in zip(own, for_differences, strict=True)])
+        return Calls._make(map(add, Function.calls(self), self.residuals.calls()))
 
     def residuals_at(self, x: Reals) -> Output:
         """Return what the user's function gave. It is called again only if that has been forgotten."""
@@ -102,7 +104,14 @@ class ResidualDifferences(Differences):
 
     def _estimate_all(self, x: Reals, central: bool) -> Output:
         given = self.squares.residuals_at(x)
-        return _remember(self._completed, x, Output(given.values, Differences.complete(self, x, given, central)))
+        jacobian = Differences.complete(self, x, given, central)
+        return _remember(self._completed, x, Output(given.values, jacobian))
+
+
+def differences_for(function: Function, intervals: tuple[float, ...]) -> Differences:
+    if isinstance(function, SumOfSquares):
+        return ResidualDifferences(function, *intervals)
+    return Differences(function, *intervals)
 
 
 def _remember(outputs: dict[bytes, Output], x: Reals, output: Output) -> Output:

@@ -4,8 +4,6 @@ J'J lacks the curvature of the residuals, which matters if they stay large. The 
 learn the curvature of the nonlinear rows, so there is no return to J'J while one of those is active.
 """
 
-
-
 from cython.cimports.snopt_py.model.flags import Flags
 
 from snopt_py.linalg.sparse.arrays import Mask, Reals
@@ -17,7 +15,9 @@ from snopt_py.nlp.hessian.model import AcceptedStep
 
 
 class GaussNewton(FullBfgs):
-    def __init__(self, damped: LevenbergMarquardt, nonlinear: Mask, unit: Reals, resets: Resets, frequency: int) -> None:
+    def __init__(
+        self, damped: LevenbergMarquardt, nonlinear: Mask, unit: Reals, resets: Resets, frequency: int
+    ) -> None:
         FullBfgs.__init__(self, damped.evaluator, nonlinear, unit, resets, None)
         self.evaluator: Evaluator = damped.evaluator
         self.damped, self.frequency, self.age = damped, frequency, 0
@@ -37,4 +37,6 @@ class GaussNewton(FullBfgs):
         is_due = self.age + self.damped.is_binding >= self.frequency and self.evaluator.sense != 0
         for k in range(self.evaluator.layout.nonlinear_rows):
             is_due = is_due and accepted.direction.multipliers[self.evaluator.nonlinear_rows[k]] == 0
-        return Flags.RESTARTED if is_due and self.restart(accepted.reached) else FullBfgs.update(self, accepted)
+        return (
+            Flags.RESTARTED if is_due and self.restart(accepted.reached) else FullBfgs.update(self, accepted)
+        )

@@ -12,8 +12,6 @@ D has the greatest length that each column of J has had. But a column that hardl
 then go far enough never to matter again. So D also limits the change in each column, relative to its size.
 """
 
-
-
 import numpy as np
 
 from snopt_py.linalg.sparse.arrays import Mask, Reals
@@ -52,11 +50,11 @@ class LevenbergMarquardt:
         self.radius = self.radius or float(np.linalg.norm(weights * x) or np.linalg.norm(weights * sizes))
         mu, _ = _damped_step((root / weights)[:, free], (gradient / weights)[free], self.radius)
         self.is_binding = mu > LEAST_DAMPING
-        damped = np.linalg.qr(np.vstack([root, np.diag(np.sqrt(mu) * weights)]), "r")
+        damped = triangular_factor(np.vstack([root, np.diag(np.sqrt(mu) * weights)]))
         return damped if np.isfinite(damped).all() else None
 
     def promises_gain(self, point: Point) -> bool:
-        """Say whether the undamped step is long, and would lower the objective markedly if J stayed as it is."""
+        """Say whether the undamped step is long, and would lower the objective markedly were J constant."""
         root, sizes, gradient = self._linearized(point)
         lengths = np.linalg.norm(root, axis=0)
         free = self._is_free & (lengths > 0) & (lengths < np.inf)
@@ -70,13 +68,16 @@ class LevenbergMarquardt:
         units, columns = self.evaluator.units, self.columns
         scales = units.column[columns] * self.unit
         root = triangular_factor(self.jacobian(point.x * units.column))[:, columns]
-        sizes = np.maximum(self.evaluator.typical.column[columns] / scales, np.abs(point.x[columns]) / self.unit)
+        sizes = np.maximum(
+            self.evaluator.typical.column[columns] / scales, np.abs(point.x[columns]) / self.unit
+        )
         gradient = point.reduced_gradient(self._multipliers)[columns] * self.unit
         return root * (scales / np.sqrt(units.objective)), sizes, gradient
 
     def follow(self, accepted: AcceptedStep) -> None:
         """Adapt the radius to a step, and note which constraints the subproblem held."""
-        old, new, direction, problem = accepted.old, accepted.reached, accepted.direction, self.evaluator.problem
+        old, new, direction = accepted.old, accepted.reached, accepted.direction
+        problem = self.evaluator.problem
         self._multipliers = direction.multipliers.copy()
         self._is_free = ((problem.lower < direction.end) & (direction.end < problem.upper))[self.columns]
         distance = float(np.linalg.norm(self.weights * (new.x - old.x)[self.columns] / self.unit))

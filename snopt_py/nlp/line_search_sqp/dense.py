@@ -91,7 +91,8 @@ class DenseSqp(LineSearchSqp):
         """This is test (a). If no step led here, the whole direction counts."""
         direction = size = 0.0
         for j in range(self.conditions.n):
-            p, x = self.direction.step[j] / self.linearization.unit[j], self.current.x[j] / self.linearization.unit[j]
+            p = self.direction.step[j] / self.linearization.unit[j]
+            x = self.current.x[j] / self.linearization.unit[j]
             direction, size = direction + p * p, size + x * x
         return (self.step_length or 1.0) * sqrt(direction) <= self.tolerance * (1 + sqrt(size))
 

@@ -34,7 +34,9 @@ def _residuals(problem: Problem, kind: str) -> LinearResiduals | None:
     if kind in ("QP1", "QP2") and given is not None and problem.hessian is None:
         raise InputError(f"Problem type {kind} takes a Hessian, but {name} has residuals. Use LS1 or LS2")
     if kind in ("QP3", "QP4"):
-        factor = sp.csc_array(sp.triu(given.matrix if isinstance(given, LinearResiduals) else written_out(problem)))
+        factor = sp.csc_array(
+            sp.triu(given.matrix if isinstance(given, LinearResiduals) else written_out(problem))
+        )
         return LinearResiduals(factor, np.zeros(factor.shape[0]))
     if not kind.startswith("LS"):
         return None

@@ -38,16 +38,24 @@ _FLAGS = {
     "r": Flags.HESSIAN_RESET | Flags.RESTARTED,
 }
 _TESTS = re.compile(r" ([TF]) ([TF]{2})")
+_DIGITS = str.maketrans("FT", "01")
+_Field = tuple[str, int, str, Callable[[Major], float | str]]  # a label, a width, a format and a value
 _QUANTITIES = [
     Quantity("major", "Majr", "The number of the point; each has one subproblem."),
     Quantity("minors", "Minr", "Iterations of this subproblem. Near a solution, 0 or 1 is usual."),
     Quantity("evaluations", "Fun", "Points evaluated so far, without those for differences."),
-    Quantity("merit", "Merit function", "The objective plus terms for the violations. It ends at the objective."),
-    Quantity("feasibility", "Violtn", "The length of the residuals of the active and violated nonlinear rows."),
+    Quantity(
+        "merit", "Merit function", "The objective plus terms for the violations. It ends at the objective."
+    ),
+    Quantity(
+        "feasibility", "Violtn", "The length of the residuals of the active and violated nonlinear rows."
+    ),
     Quantity("superbasics", "nZ", "The degrees of freedom that the working set leaves."),
     Quantity("nonlinear rows held", "Nln", "Nonlinear rows in the working set."),
     Quantity("condition", "CondHz", "A lower bound on the reduced Hessian's condition number."),
-    Quantity("tests", "Conv", "T if the step, the reduced gradient and the violation, in turn, are small enough."),
+    Quantity(
+        "tests", "Conv", "T if the step, the reduced gradient and the violation, in turn, are small enough."
+    ),
 ]
 
 
@@ -70,7 +78,9 @@ def dialect(options: NpsolOptions, more_parameters: str = "") -> Dialect:
         minor_columns=long_columns,
         major_columns=_major_columns(constrained, is_long=True) if level >= ITERATIONS_LEVEL else (),
         major_summary_columns=_major_columns(constrained, is_long=False),
-        after_iteration=partial(iteration_vectors, level=options.minor_print_level if shape.is_nonlinear else level),
+        after_iteration=partial(
+            iteration_vectors, level=options.minor_print_level if shape.is_nonlinear else level
+        ),
         after_major=partial(_vectors, level=level),
         notice_opening=" Itn {:3d} -- ",
         before_exit=_inform_line,
@@ -100,7 +110,8 @@ def _parameters(options: NpsolOptions) -> str:
 
         major_iterations | print_level | timing_level
         minor_iterations | minor_print_level""" + only_if(
-        options.derivative_level < 3, "\ndifference_interval | Central diffce interval=central_difference_interval"
+        options.derivative_level < 3,
+        "\ndifference_interval | Central diffce interval=central_difference_interval",
     )
 
 
@@ -110,18 +121,16 @@ def _step_of(row: Major) -> DenseStep:
 
 
 def _major_columns(constrained: bool, is_long: bool) -> list[Column[Major]]:
-    """Each field is given by its label, its width, its format and its value."""
-    Field = tuple[str, int, str, Callable[[Major], float | str]]
-    held: list[Field] = [
+    held: list[_Field] = [
         ("Bnd", 5, "d", lambda row: _step_of(row).bounds),
         ("Lin", 5, "d", lambda row: _step_of(row).linear_rows),
         *[("Nln", 5, "d", lambda row: _step_of(row).nonlinear_rows)] * constrained,
     ]
-    conditions: list[Field] = [
+    conditions: list[_Field] = [
         ("CondHz", 8, ".1E", lambda row: row.condition or 1.0),
         ("Cond T", 8, ".1E", lambda row: _step_of(row).condition),
     ]
-    fields: list[Field] = [
+    fields: list[_Field] = [
         ("Majr", 5, "d", lambda row: row.number),
         ("Minr", 5, "d", lambda row: row.minors),
         ("Step", 8, ".1E", lambda row: row.step),
@@ -145,11 +154,13 @@ def _tests(row: Major) -> str:
 
 
 def _flags(row: Major) -> str:
-    return " " + "".join(letter for letter, flags in _FLAGS.items() if flags & row.flags)
+    """The first Hessian is not a reset."""
+    shown = row.flags if row.number else row.flags & ~_FLAGS["r"]
+    return " " + "".join(letter for letter, flags in _FLAGS.items() if flags & shown)
 
 
 def _tests_as_digits(line: str) -> tuple[str, str]:
-    return _TESTS.sub(lambda match: f"  {match[1]}{match[2]}".replace("T", "1").replace("F", "0"), line, 1), ""
+    return _TESTS.sub(lambda match: f"  {match[1]}{match[2]}".translate(_DIGITS), line, 1), ""
 
 
 def _vectors(problem: Problem, row: Major, level: int) -> Iterator[str]:
@@ -160,6 +171,7 @@ def _vectors(problem: Problem, row: Major, level: int) -> Iterator[str]:
 
 def _inform_line(problem: Problem, options: SparseOptions, exit: Exit, solution: Solution) -> list[str]:
     if (facts := solution.nonlinear) is None:
-        return inform_line(problem, options, exit, solution, "QP" if options.shape.nonlinear_columns else "LP")
+        kind = "LS" if options.shape.residuals else "QP" if options.shape.nonlinear_columns else "LP"
+        return inform_line(problem, options, exit, solution, kind)
     counts = f"Majits ={facts.majors:5d}   nfun ={facts.evaluations:5d}   ngrad ={facts.gradients:5d}"
     return [f" Exit  NP phase.  Inform ={exit.code:3d}  {counts}"]

@@ -35,7 +35,9 @@ def _total_limit(options: "NpsolOptions") -> int:
     """The original has no limit on all the minor iterations of a run. This one only ends a QP that cycles."""
     if not options.shape.is_nonlinear:
         return options.minor_iterations
-    return min((options.major_iterations + 100) * max(options.minor_iterations, _minor_limit(options)), UNLIMITED)
+    return min(
+        (options.major_iterations + 100) * max(options.minor_iterations, _minor_limit(options)), UNLIMITED
+    )
 
 
 def _check_column(phrase: str) -> Integer:
@@ -58,7 +60,9 @@ class NpsolOptions(OrthogonalOptions, NonlinearOptions):
         "Starting again": "defaults",
     }
 
-    print_level = Integer("Major print level", 10, OrthogonalOptions.print_level.help, synonyms=["Print level"])
+    print_level = Integer(
+        "Major print level", 10, OrthogonalOptions.print_level.help, synonyms=["Print level"]
+    )
     minor_print_level = NonlinearInteger(
         "Minor print level", 0, "1 logs the subproblems' iterations, 20 and 30 their vectors too"
     )
@@ -79,6 +83,7 @@ class NpsolOptions(OrthogonalOptions, NonlinearOptions):
         "Nonlinear feasibility tolerance",
         Derived(f"{FINEST}, or 5.4e-06 below Derivative level 2", _nonlinear_feasibility),
         "on nonlinear constraints",
+        synonyms=["Major feasibility tolerance"],
     )
     objective_accuracy = Real(
         "Optimality tolerance",
@@ -103,10 +108,17 @@ class NpsolOptions(OrthogonalOptions, NonlinearOptions):
         Derived(f"50, or 3 (m + n) if more; for an LP or QP, {PHASE_LIMIT.description}", _minor_limit),
         "in phase 2 of one QP",
     )
-    step_limit = NonlinearReal("Step limit", 2.0, "relative change in x at a line search's first trial")
-    linesearch_tolerance = NonlinearReal("Linesearch tolerance", 0.9, "smaller is more exact", within="[0, 1]")
+    step_limit = NonlinearReal(
+        "Step limit",
+        2.0,
+        "relative change in x at a line search's first trial",
+        synonyms=["Major step limit"],
+    )
+    linesearch_tolerance = NonlinearReal(
+        "Linesearch tolerance", 0.9, "smaller is more exact", within="[0, 1]"
+    )
 
-    function_precision = NonlinearReal("Function precision", 4.37e-15, "relative error of the functions")
+    function_precision = NonlinearReal("Function precision", 4.374e-15, "relative error of the functions")
     verify_level = VerifyLevel(
         "Verify level",
         0,

@@ -33,7 +33,9 @@ def prepare(problem: Problem, options: NpsolOptions) -> Problem:
 
 
 def preset(options: NpsolOptions, gauss_newton: GaussNewtonSettings | None = None) -> Plan:
-    return Plan(lambda: partial(solve_least_squares, _qp_plan(options)), lambda: _nonlinear(options, gauss_newton))
+    return Plan(
+        lambda: partial(solve_least_squares, _qp_plan(options)), lambda: _nonlinear(options, gauss_newton)
+    )
 
 
 def _qp_plan(options: NpsolOptions) -> QpPlan:
@@ -42,7 +44,9 @@ def _qp_plan(options: NpsolOptions) -> QpPlan:
 
 def _nonlinear(options: NpsolOptions, gauss_newton: GaussNewtonSettings | None) -> NlpPipeline:
     method = partial(_sqp, gauss_newton=gauss_newton)
-    pipeline = nonlinear_pipeline(options, method, _qp_plan, thresholds=_thresholds, solve_linear=solve_least_squares)
+    pipeline = nonlinear_pipeline(
+        options, method, _qp_plan, thresholds=_thresholds, solve_linear=solve_least_squares
+    )
     plan = pipeline.plan
     tolerances = plan.tolerances._replace(
         is_feasibility_given=plan.tolerances.is_feasibility_given or is_chosen(options, "both_tolerances"),

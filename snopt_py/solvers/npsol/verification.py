@@ -11,7 +11,11 @@ def cheap_test(record: CheapTest) -> Iterator[str]:
     worst = record.worst
     yield from _title(worst.row < 0)
     subject, verb = _subject(worst)
-    yield f" XXX  The {subject} {verb} to be incorrect." if worst.is_doubtful else f" The {subject} {verb} to be ok."
+    yield (
+        f" XXX  The {subject} {verb} to be incorrect."
+        if worst.is_doubtful
+        else f" The {subject} {verb} to be ok."
+    )
     yield ""
     if worst.row < 0 and worst.residual < 0:
         yield f" Directional derivative of the objective{worst.derivative:18.8E}"
@@ -27,7 +31,8 @@ def full_test(record: Verification) -> Iterator[str]:
     for each in record.comparisons:
         lead = f"{each.column + 1:7d}{each.x:10.2E}{each.interval:10.2E}" if each.column != previous else ""
         figures = f"{each.derivative:18.8E}{each.difference:21.8E}"
-        yield f"{lead:27}{max(each.row, each.residual) + 1 or '':>7}{figures}  {'BAD?' if each.is_doubtful else 'OK'}"
+        row = max(each.row, each.residual) + 1 or ""
+        yield f"{lead:27}{row:>7}{figures}  {'BAD?' if each.is_doubtful else 'OK'}"
         previous = each.column
 
 
@@ -43,4 +48,6 @@ def _subject(comparison: Comparison) -> tuple[str, str]:
 
 
 def _place(comparison: Comparison) -> str:
-    return f"row{comparison.row + 1:5d}" if comparison.row >= 0 else f"subfunction{comparison.residual + 1:5d}"
+    return (
+        f"row{comparison.row + 1:5d}" if comparison.row >= 0 else f"subfunction{comparison.residual + 1:5d}"
+    )

@@ -14,7 +14,9 @@ from snopt_py.solvers.qpopt.options import QpoptOptions
 
 def prepare(problem: Problem, options: QpoptOptions) -> Problem:
     n, kind, name = len(problem.cost), options.problem_type, problem.name or "the problem"
-    require_dense(problem, "qpopt", "Use sqopt for a sparse LP or convex QP, and filtersqp for a nonconvex one")
+    require_dense(
+        problem, "qpopt", "Use sqopt for a sparse LP or convex QP, and filtersqp for a nonconvex one"
+    )
     rows = options.given.get("hessian_rows", n)
     if rows > n:
         raise InputError(f"Hessian rows is {rows}, but {name} has {n} columns")
