@@ -40,7 +40,7 @@ Begin NLSSOL options
 
 * Derivatives
   Derivative level                           3 * which gradients are supplied
-  Function precision                  4.37e-15 * relative error of the functions
+  Function precision                 4.374e-15 * relative error of the functions
 * Difference interval                          * for forward differences; default: the square root of the precision
 * Central difference interval                  * for central differences; default: its cube root
   Verify level                               0 * how derivatives are checked; 10 to 13 are 0 to 3 at the given start

@@ -13,7 +13,7 @@ from oracles import staircase
 
 from snopt_py import InputError, Problem, solve
 
-NONLINEAR_SOLVERS = ["snopt", "minos", "filtersqp"]
+NONLINEAR_SOLVERS = ["snopt", "minos", "filtersqp", "npsol", "nlssol"]
 
 
 def corrupt(kind, index=7):

@@ -74,7 +74,7 @@ _TEXTS = {
     Event.PLATEAU: "The violations are level here, but smaller elsewhere",
     Event.RESCALED: "Working in other units, by factors up to {:.1E}",
     Event.SUM_OF_SQUARES: "The objective is a sum of {:.0f} squares",
-    Event.NO_SUM_OF_SQUARES: "The objective is no sum of squares, so J'J is not used",
+    Event.NO_SUM_OF_SQUARES: "The objective is not a sum of squares, so J'J is not used",
     Event.MOVED_INSIDE: "Undefined at the first point.  Trying one {:.1E} away",
 }
 NEARLY_CONVEX = (

@@ -10,7 +10,7 @@ from oracles import highs
 
 from snopt_py import Problem, read, solve
 
-NONLINEAR_SOLVERS = ["snopt", "minos", "filtersqp"]
+NONLINEAR_SOLVERS = ["snopt", "minos", "filtersqp", "npsol", "nlssol"]
 
 
 def run(model, **options):

@@ -36,7 +36,15 @@ def sellar(**options):
 
 
 @pytest.mark.parametrize(
-    "options", [{}, {"optimizer": "MINOS"}, {"optimizer": "FILTERSQP"}, {"gradient_method": "snopt_fd"}]
+    "options",
+    [
+        {},
+        {"optimizer": "MINOS"},
+        {"optimizer": "FILTERSQP"},
+        {"optimizer": "NPSOL"},
+        {"optimizer": "NLSSOL"},
+        {"gradient_method": "snopt_fd"},
+    ],
 )
 def test_sellar(options):
     problem = sellar(**options)

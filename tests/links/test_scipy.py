@@ -8,7 +8,7 @@ import scipy.sparse as sp
 import snopt_py
 from snopt_py import InputError, InputWarning
 
-SOLVERS = ["snopt", "minos", "filtersqp"]
+SOLVERS = ["snopt", "minos", "filtersqp", "npsol", "nlssol"]
 DICTIONARIES = [
     {"type": "ineq", "fun": lambda x, top: [1 - x[0] - 2 * x[1], top - x[0] ** 2 - x[1]], "args": (1,)},
     {"type": "eq", "fun": lambda x: 2 * x[0] + x[1] - 1, "jac": lambda x: [2, 1]},

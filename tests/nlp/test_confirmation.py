@@ -12,7 +12,7 @@ from snopt_py.control.watch import Watch
 from snopt_py.linalg.sparse.coo import Triplets
 from snopt_py.nlp.confirmation.tangent_space import TangentSpace
 
-SOLVERS = ["snopt", "minos", "filtersqp"]
+SOLVERS = ["snopt", "minos", "filtersqp", "npsol", "nlssol"]
 TIMES = np.linspace(0, 10, 50)
 COUNTS = 1e7 * (np.exp(-((TIMES - 4.3) ** 2) / 1.28) + 0.02 * np.sin(40 * TIMES))
 

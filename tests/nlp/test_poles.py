@@ -55,7 +55,7 @@ def mesh(offset, jitter, seed=0, edge=1.0):
     )
 
 
-@pytest.mark.parametrize("solver", ["snopt", "minos", "filtersqp"])
+@pytest.mark.parametrize("solver", ["snopt", "minos", "filtersqp", "npsol", "nlssol"])
 @pytest.mark.parametrize("offset", [20, 30, 50, 100])
 def test_the_probe_does_not_leave_a_minimizer_for_the_far_side_of_a_pole(solver, offset):
     result = solve(mesh(offset * (1 + 1j), 0.0), solver=solver)

@@ -8,7 +8,7 @@ from nonlinear_models import model
 
 from snopt_py import solve
 
-SOLVERS = ["snopt", "minos", "filtersqp"]
+SOLVERS = ["snopt", "minos", "filtersqp", "npsol", "nlssol"]
 
 
 def can(volume, start, is_exact):

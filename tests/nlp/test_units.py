@@ -8,7 +8,7 @@ import pytest
 from snopt_py import Problem, solve
 
 INF = np.inf
-SOLVERS = ["snopt", "minos", "filtersqp"]
+SOLVERS = ["snopt", "minos", "filtersqp", "npsol", "nlssol"]
 TIMES = np.linspace(0, 10, 50)
 
 

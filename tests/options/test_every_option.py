@@ -27,6 +27,7 @@ MODELS = {
         ROSENBROCK, [("o0 o5 v0 n4 o5 v1 n4", "4 1"), ("o43 v2", "2 -3")], more="x3;0 -3;1 2;2 3"
     ),
     "defined_qp.nl": nl("n0", [("o5 v0 n2", "4 0")], n=2, more="J0 2;0 -2;1 -1;G0 1;1 1"),
+    "curve.nl": nl("o0 o2 n100 o5 o1 v1 o5 v0 n2 n2 o5 o1 o44 v0 n2 n2", n=2, more="x2;0 -1;1 1"),
     "row.nl": nl(ROSENBROCK, [("n0", "4 9")], more="x2;0 1;1 1;J0 3;0 1;1 2;2 3"),
     "steep.nl": nl("o16 o44 v0", n=1),
     "log.nl": nl("o1 o2 n9 v0 o43 v0", n=1, more="x1;0 3"),
@@ -53,16 +54,19 @@ class Scene(NamedTuple):
 
 LP, QP, CIRCLE = ("../lp.mps",), ("../qp.mps",), ("../circle.nl",)
 BAKERY, SHORTFALL = (ROOT / "mps/bakery.mps",), (ROOT / "mps/shortfall.mps",)
+FIT, CURVE = (ROOT / "mps/ls1.mps",), ("../curve.nl",)
 SILO = example("silo", "silo_plain.spc")
 WIDE = "../small_lp.mps", "--functions", "../cosh.py", "--option", "Nonlinear variables 40"
 SIMPLEX, ACTIVE_SET = "LPmult|Itn pp +dj", "QPmult|Norm rg"
 SQP, BARRIER, KKT_FACTORS = "Major Minors", "Mu +Shift", "The KKT factor"
 REDUCED_GRADIENT, PROJECTED_LAGRANGIAN = "nobj", "Major minor"
 DENSE, FILTER = "Itn Jdel +Jadd", r"iter +rho"
+ORTHOGONAL, DENSE_SQP = "Norm Gz +Norm Gf", "Majr Minr"
 FALLBACK = "afresh|too dense|Going on with the quasi"
 READING = {
     "faulty": Scene(("../faulty.mps",), "error"),
     "bakery": Scene(BAKERY, "Name +BAKERY"),
+    "fit": Scene(FIT, "Name +LS1"),
     "defined": Scene(("../defined_qp.nl",), "defined_qp"),
 }
 LP_AND_QP = READING | {
@@ -74,6 +78,17 @@ LP_AND_QP = READING | {
     "elastic": Scene(SHORTFALL, "Elastic mode --", ("Elastic mode 1",)),
 }
 LIMITED = "Hessian limited memory"
+LEAST_SQUARES = READING | {
+    "lp": Scene(LP, ORTHOGONAL),
+    "qp": Scene(QP, ORTHOGONAL),
+    "shortfall": Scene(SHORTFALL, ORTHOGONAL),
+    "residuals": Scene(FIT, "Rank of the objective", ("Residual rows RES",)),
+}
+DENSE_NLP = LEAST_SQUARES | {
+    "dense": Scene(CIRCLE, DENSE_SQP),
+    "silo": Scene(SILO, DENSE_SQP),
+    **{name: Scene((f"../{name}.nl",), DENSE_SQP) for name in ("row", "steep", "log")},
+}
 SCENES = {
     "snopt": LP_AND_QP
     | {
@@ -106,6 +121,9 @@ SCENES = {
         "cycles": Scene(example("campaign", "campaign_cycles.spc"), "Start of cycle +2"),
     },
     "qpopt": READING | {"lp": Scene(LP, DENSE), "qp": Scene(QP, DENSE), "shortfall": Scene(SHORTFALL, DENSE)},
+    "lssol": LEAST_SQUARES,
+    "npsol": DENSE_NLP,
+    "nlssol": DENSE_NLP | {"squares": Scene(CURVE, "a sum of 2 squares")},
     "filtersqp": READING
     | {
         "lp": Scene(LP, "ifail"),
@@ -144,6 +162,7 @@ SHARED = {
     "Solution No": "bakery",
     "Suppress options listing": "bakery",
     "Objective NONE": "bakery",
+    "Residual rows ALL": "fit",
     "RHS NONE": "bakery",
     "Ranges NONE": "bakery",
     "Bounds NONE": "bakery",
@@ -217,6 +236,25 @@ LARGE = {
     "Elastic objective 1": "elastic",
     "Elastic objective 1; Elastic weight 0.5": "elastic",
 }
+ORTHOGONAL_FACTORS = SHARED | {
+    "Maximize": "lp qp! dense",
+    "Nolist": "bakery",
+    "Scale option 0; Defaults": "lp",
+    "Infinite step size 0.01": "lp",
+    "Feasibility tolerance 0.1": "lp qp",
+    "Optimality tolerance 0.5": "lp qp residuals dense squares",
+    "Crash tolerance 0.99": "qp residuals",
+}
+DENSE_SQP_EFFECTS = ORTHOGONAL_FACTORS | {
+    "Major print level 30": "lp qp dense",
+    "Minor print level 1": "dense",
+    "Linear feasibility tolerance 0.1": "lp qp",
+    "Nonlinear feasibility tolerance 0.5": "dense",
+    "Infinite step size 0.01": "lp dense",
+    "Minor iterations limit 1": "lp qp silo",
+    "Step limit 0.1": "dense squares",
+    "Linesearch tolerance 0.01": "dense squares",
+}
 EFFECTS = {
     "snopt": SPARSE
     | LARGE
@@ -281,6 +319,16 @@ EFFECTS = {
         "Rank tolerance 0.5": "qp",
         "Scale option 0; Defaults": "lp",
     },
+    "lssol": ORTHOGONAL_FACTORS
+    | {
+        "Print level 30": "lp qp residuals",
+        "Problem type LP": "qp residuals!",
+        "Feasibility phase iteration limit 1": "lp shortfall",
+        "Optimality phase iteration limit 1": "lp qp residuals",
+        "Rank tolerance 0.9": "qp residuals",
+    },
+    "npsol": DENSE_SQP_EFFECTS,
+    "nlssol": DENSE_SQP_EFFECTS | {"Unit initial Hessian": "squares", "Reset frequency 9": "squares"},
     "filtersqp": SHARED
     | {
         "Print level 4": "lp qp dense sparse",
@@ -299,7 +347,7 @@ EFFECTS = {
 # These need more of a setting, such as rounding errors or an earlier run, and have tests of their own.
 ELSEWHERE = [
     *("Check frequency", "LU update tolerance", "Problem number", "Jacobian"),
-    *("Scale mode", "Cold start", "Solver", "MPS file"),
+    *("Scale mode", "Cold start", "Solver", "MPS file", "Hessian"),
 ]
 # Some values make a method wander. Their effect shows long before this limit.
 EVERY_STEP = ["Print frequency 1", "Iterations limit 500"]

@@ -50,7 +50,7 @@ def test_logging_changes_no_iterate():
         assert (logged.iterations, logged.x.tolist()) == (silent.iterations, silent.x.tolist())
 
 
-@pytest.mark.parametrize("solver", ["snopt", "sqopt", "minos", "qpopt", "filtersqp"])
+@pytest.mark.parametrize("solver", ["snopt", "sqopt", "minos", "qpopt", "filtersqp", "lssol", "npsol"])
 @pytest.mark.parametrize("example", ["bakery.mps", "portfolio.qps", "shortfall.mps"])
 def test_the_checklist_changes_nothing(pysnopt, solver, example):
     plain = pysnopt(example, "--solver", solver, options=["Timing level 0"])

@@ -157,7 +157,7 @@ def test_threads_that_share_problems_get_the_results_of_one_thread():
     assert together == [job().x.tolist() for job in jobs[:6]] * 20
 
 
-@pytest.mark.parametrize("solver", ["snopt", "minos", "filtersqp"])
+@pytest.mark.parametrize("solver", ["snopt", "minos", "filtersqp", "npsol", "nlssol"])
 @pytest.mark.parametrize("number", [39, 71])
 def test_a_log_and_a_callback_change_no_iterate(solver, number):
     problem, _ = hock_schittkowski(number)
@@ -189,7 +189,7 @@ def disc_in_other_units():
     return problem
 
 
-@pytest.mark.parametrize("solver", ["snopt", "minos", "filtersqp"])
+@pytest.mark.parametrize("solver", ["snopt", "minos", "filtersqp", "npsol", "nlssol"])
 @pytest.mark.parametrize(
     "make", [lambda: staircase(12), lambda: staircase(12, True), lambda: read(DISC), disc_in_other_units]
 )

@@ -6,6 +6,7 @@ import scipy.sparse as sp
 from oracles import piqp_objective, with_explicit_elastics
 
 from snopt_py import Problem
+from snopt_py.activeset.dense.least_squares import LeastSquaresActiveSet
 from snopt_py.activeset.dense.solver import DenseActiveSet
 from snopt_py.activeset.sparse_solver import SparseActiveSet
 from snopt_py.control.monitor import Monitor
@@ -20,8 +21,8 @@ from snopt_py.qp.scaling import scale
 from snopt_py.qp.settings import DirectionMethod, Settings
 from snopt_py.qp.status import QpStatus
 
-METHODS = SparseActiveSet, DenseActiveSet, Interior
-ACTIVE_SET_METHODS = METHODS[:2]
+ACTIVE_SET_METHODS = SparseActiveSet, DenseActiveSet, LeastSquaresActiveSet
+METHODS = *ACTIVE_SET_METHODS, Interior
 TIGHT = Request(1e-9, 1e-9)
 UNCHANGED = dict.fromkeys(["bounds", "cost", "matrix", "hessian"], False)
 

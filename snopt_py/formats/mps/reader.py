@@ -152,7 +152,7 @@ class _Reader:
     def _nonlinear_rows(self, objective: int | None, residual_rows: NDArray[np.intp]) -> Integers:
         """The leading rows, other than the objective and the residuals."""
         rows = np.delete(np.arange(self.rows.count, dtype=np.intc), residual_rows)
-        rows = rows[rows != objective]
+        rows = np.compress(rows != objective, rows)
         self._check_extent("constraints", self.extent.rows, len(rows))
         return rows[: self.extent.rows]
 
