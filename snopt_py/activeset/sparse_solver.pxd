@@ -15,7 +15,7 @@ from snopt_py.qp.result cimport QpResult
 from snopt_py.qp.status cimport QpStatus
 
 cdef int AT_LOWER, AT_UPPER, MOST_WEIGHT_REDUCTIONS
-cdef double ROW_TOLERANCE, NEGLIGIBLE_RATE, ZERO_REDUCED_GRADIENT
+cdef double ROW_TOLERANCE, ZERO_REDUCED_GRADIENT
 
 
 cdef class SparseActiveSet(ActiveSetSolver):

@@ -25,6 +25,7 @@ from snopt_py.activeset.basis.basis import Basis
 from snopt_py.activeset.basis.factorize_and_repair import Factorizer
 from snopt_py.activeset.core.driver import ActiveSetSolver
 from snopt_py.activeset.core.ratio_test import RatioTest
+from snopt_py.activeset.core.rays import moves_nonlinear_column
 from snopt_py.activeset.reduced_hessian.early_termination import EarlyTermination
 from snopt_py.activeset.reduced_hessian.method import ReducedHessian, reduced_hessian
 from snopt_py.activeset.simplex.crossover import cross_over
@@ -49,7 +50,6 @@ SuperbasicMethod = Callable[
 ]
 
 MOST_WEIGHT_REDUCTIONS = 5  # After this many, phase 1 drops the objective altogether.
-NEGLIGIBLE_RATE = 1e-9  # An entry of a ray this small, relative to the largest, does not count as moving.
 ZERO_REDUCED_GRADIENT = 1e-10  # An edge that is no steeper than this may be level.
 
 
@@ -406,9 +406,7 @@ class SparseActiveSet(ActiveSetSolver):
         loop = self.method.iteration if self._moves_superbasics else self.simplex
         out.ray_variable, out.ray_increases, out.ray_is_nonlinear = loop.entering, loop.sign > 0, False
         if self._moves_superbasics:
-            rates = np.abs(self.method.direction()[: self.program.n])
-            is_moving = rates >= NEGLIGIBLE_RATE * rates.max()
-            out.ray_is_nonlinear = bool(is_moving[np.asarray(self.program.nonlinear, bool)].any())
+            out.ray_is_nonlinear = moves_nonlinear_column(self.program, self.method.direction())
 
     def _complete_record(self, record: Iteration) -> Iteration:
         pricing = self.method.iteration.pricing if self._moves_superbasics else self.simplex.pricing

@@ -2,6 +2,7 @@
 
 import warnings
 from collections.abc import Callable, Iterator, Mapping
+from contextlib import suppress
 from functools import partial
 from inspect import signature
 from typing import Any
@@ -22,6 +23,7 @@ from snopt_py.model.errors import InputError, InputWarning, Undefined
 from snopt_py.model.iterate import Iterate
 from snopt_py.model.least_squares import with_objective_function
 from snopt_py.model.problem import Problem, Vector
+from snopt_py.model.residuals import NonlinearSquares
 from snopt_py.model.result import Result
 from snopt_py.nlp.functions.finite_differences import Differences
 from snopt_py.nlp.functions.function import Halt
@@ -31,7 +33,7 @@ from snopt_py.solvers.registry import TABLES
 DEFAULT_SOLVER, SCIPY_METHODS = "nlssol", ("trf", "dogbox", "lm")
 USUAL_TOLERANCE = 1e-8  # This is SciPy's default for all three. It leaves the solver its own.
 FINEST, FINEST_DIFFERENCED = 1e-9, 1e-7  # These are the least errors asked of the gradient.
-PRECISION = 2.2e-16  # The differences for the final Jacobian take the residuals to be this accurate.
+EPSILON = float(np.finfo(float).eps)
 SUCCESS, OUT_OF_EVALUATIONS, FAILURE, STOPPED = 1, 0, -1, -2  # SciPy's codes for `status`
 
 
@@ -96,16 +98,19 @@ def least_squares(
     if kwargs:
         fun, jac = partial(fun, **kwargs), partial(jac, **kwargs) if callable(jac) else jac
 
-    residuals, changed = Residuals(fun, jac, tuple(args)), Loss(loss, f_scale)
+    residuals, robust = Residuals(fun, jac, tuple(args)), None if loss == "linear" else Loss(loss, f_scale)
     model = Model(residuals, x, _as_bounds(bounds), constraints)
     scales = None if x_scale is None or (isinstance(x_scale, str) and x_scale == "jac") else x_scale
-    problem = model.problem(residuals=lambda x: changed(*residuals(x)), column_scale=scales)
+    problem = model.problem(residuals=NonlinearSquares(residuals, robust), column_scale=scales)
     lines = [f"Derivative level {model.derivative_level}", *["Summary file 6"] * bool(verbose)]
-    lines += _accuracy_lines(solver, model, (ftol, xtol, gtol), diff_step)
+    precision = _precision(model, diff_step)
+    lines += _accuracy_lines(solver, model, (ftol, xtol, gtol), precision)
     lines += (line_for(name, value, solver) for name, value in (options or {}).items())
-    observer = _Observer(callback, max_nfev)
+    observer = _Observer(callback, max_nfev, residuals)
     result = solve_checked(problem, solver, lines, None, observer if callback or max_nfev else None)
-    return _optimize_result(result, problem, model, observer.status)
+    values, jacobian = _last_values(model, result.x, precision)
+    jacobian = sp.diags_array(robust.weights(values)) @ jacobian if robust else jacobian
+    return OptimizeResult(_optimize_result(result, problem, model, observer.status), fun=values, jac=jacobian)
 
 
 def _as_bounds(bounds: Any) -> Bounds:
@@ -116,8 +121,22 @@ def _as_bounds(bounds: Any) -> Bounds:
     return Bounds(*bounds)
 
 
+def _precision(model: Model, step: Any) -> float:
+    """Return the relative error of the residuals that a difference step implies, or else their type does."""
+    if step is not None:
+        if not 0 < np.max(step) < 1:
+            raise InputError(f"diff_step must be between 0 and 1, not {step!r}")
+        return max(float(np.max(step)) ** 2, EPSILON)
+    if model.blocks:  # The residuals may be undefined where the constraints do not hold.
+        return EPSILON
+    with np.errstate(all="ignore"), suppress(Undefined):
+        kind = np.asarray(model.objective(np.clip(model.x0, model.lower, model.upper))[0]).dtype
+        return max(float(np.finfo(kind).eps), EPSILON) if kind.kind == "f" else EPSILON
+    return EPSILON
+
+
 def _accuracy_lines(
-    solver: str, model: Model, tolerances: tuple[float | None, ...], step: Any
+    solver: str, model: Model, tolerances: tuple[float | None, ...], precision: float
 ) -> Iterator[str]:
     """An error of ftol in the cost goes with one of about its square root in x and in the gradient."""
     powers = 0.5, 1.0, 1.0
@@ -129,14 +148,17 @@ def _accuracy_lines(
     if errors:
         finest = FINEST if model.derivative_level == 3 else FINEST_DIFFERENCED
         yield TABLES[solver].optimality_line(float(np.clip(min(errors), finest, 1.0)))
-    if step is not None:
-        yield f"Difference interval {np.max(step)}"
+    if precision > EPSILON:
+        yield f"Function precision {precision}"
 
 
 class _Observer:
     """It is called at each major iteration. `status` says why it ended the run, if it did."""
 
-    def __init__(self, callback: Callable[..., Any] | None, most_evaluations: int | None) -> None:
+    def __init__(
+        self, callback: Callable[..., Any] | None, most_evaluations: int | None, residuals: Residuals
+    ) -> None:
+        self.residuals = residuals
         self.callback, self.most_evaluations = callback, most_evaluations or np.inf
         self.status: int | None = None
         try:
@@ -152,14 +174,12 @@ class _Observer:
         return self.status is not None
 
     def _asks_to_stop(self, callback: Callable[..., Any], iterate: Iterate) -> bool:
-        state = OptimizeResult(
-            x=iterate.x,
-            cost=iterate.objective,
-            nit=iterate.major_iterations,
-            nfev=iterate.function_evaluations,
-        )
         try:
-            return (callback(intermediate_result=state) if self.takes_result else callback(iterate.x)) is True
+            if not self.takes_result:
+                return callback(iterate.x) is True
+            state = OptimizeResult(x=iterate.x, cost=iterate.objective, fun=self.residuals(iterate.x)[0])
+            state.update(nit=iterate.major_iterations, nfev=self.residuals.calls)
+            return callback(intermediate_result=state) is True
         except StopIteration:
             return True
 
@@ -173,14 +193,11 @@ def _optimize_result(result: Result, problem: Problem, model: Model, stopped: in
         status = stopped
     if stopped == status == OUT_OF_EVALUATIONS:
         message = "Too many function evaluations."
-    residuals, jacobian = _last_values(problem, model.objective, x)
     of_bounds, _, optimality = split_gradient(result.reduced_gradient, x, problem.lower, problem.upper)
     calls = model.objective.calls
     return OptimizeResult(
         x=x,
         cost=result.objective,
-        fun=residuals,
-        jac=jacobian,
         grad=result._gradient,
         optimality=optimality,
         active_mask=(x >= problem.upper).astype(int) - (x <= problem.lower),
@@ -197,15 +214,16 @@ def _optimize_result(result: Result, problem: Problem, model: Model, stopped: in
     )
 
 
-def _last_values(problem: Problem, residuals: Objective, x: Vector) -> tuple[Vector, Any]:
-    """Return the user's residuals, and the Jacobian of those that were minimized: NaN if undefined."""
+def _last_values(model: Model, x: Vector, precision: float) -> tuple[Vector, Any]:
+    """Return the user's residuals and their Jacobian, which is NaN where they are undefined."""
+    residuals = model.objective
     with np.errstate(all="ignore"):
         values, given = residuals(x)
-        function = ResidualFunction(with_objective_function(problem), not residuals.is_differenced, Watch())
+        problem = with_objective_function(model.problem(residuals=residuals))
+        function = ResidualFunction(problem, not residuals.is_differenced, Watch())
         try:
-            output = function.output(x, "check")
-            differences = Differences(function, PRECISION ** (1 / 2), PRECISION ** (1 / 3), PRECISION)
-            jacobian = differences.complete(x, output, True)
+            differences = Differences(function, precision ** (1 / 2), precision ** (1 / 3), precision)
+            jacobian = differences.complete(x, function.output(x, "check"), True)
         except Undefined:
             return values, np.full((len(values), len(x)), np.nan)
         except Halt as halt:

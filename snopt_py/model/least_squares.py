@@ -28,7 +28,9 @@ def with_objective_function(problem: Problem) -> Problem:
         if (given := problem.lagrangian_hessian) is not None:
             other.lagrangian_hessian = partial(_with_squares, given, _gram(residuals.matrix))
     elif residuals is not None:
-        other.objective = NonlinearSquares(residuals)
+        other.objective = (
+            residuals if isinstance(residuals, NonlinearSquares) else NonlinearSquares(residuals)
+        )
     other.residuals = None
     return other
 

@@ -17,6 +17,7 @@ from snopt_py.model.start import Start
 
 class Event(Enum):
     NEARLY_CONVEX = auto()
+    FRESH_START = auto()
     FEASIBLE = auto()
     NONELASTICS_FEASIBLE = auto()
     FEASIBILITY_LOST = auto()

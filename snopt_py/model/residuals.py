@@ -7,10 +7,12 @@ from typing import Any, NamedTuple
 import numpy as np
 import scipy.sparse as sp
 
-from snopt_py.linalg.sparse.arrays import Reals
+from snopt_py.linalg.sparse.arrays import Reals, largest
 from snopt_py.linalg.sparse.csc_products import combined_columns, combined_rows
 from snopt_py.model import checks
 from snopt_py.model.errors import InputError
+
+LARGEST_ENTRY = 1e150
 
 
 class LinearResiduals(NamedTuple):
@@ -47,9 +49,13 @@ class LinearSquares:
 
 @dataclass(frozen=True)
 class NonlinearSquares:
-    """It takes the place of an objective function, but returns the residuals. The evaluator squares them."""
+    """It takes the place of an objective function, but returns the residuals. The evaluator squares them.
+
+    A `loss` changes each residual before that. It returns the changed residuals and their rates of change.
+    """
 
     residuals: Callable[[Reals], Any]
+    loss: Callable[[Reals], tuple[Reals, Reals]] | None = None
 
     def __call__(self, x: Reals) -> Any:
         return self.residuals(x)
@@ -75,6 +81,8 @@ def checked_residuals(given: Any, columns: int) -> Residuals | None:
     target = checks.vector("b in residuals", target, matrix.shape[0], hint="")
     if not np.isfinite(target).all():
         raise InputError("b in residuals must be finite")
+    if max(largest(matrix.data), largest(target)) > LARGEST_ENTRY:
+        raise InputError(f"residuals has an entry above {LARGEST_ENTRY:.0e}, whose square would overflow")
     return LinearResiduals(matrix, target)
 
 

@@ -38,7 +38,7 @@ from snopt_py.nlp.functions.function import Halt
 from snopt_py.nlp.functions.point import Point, Sample
 from snopt_py.nlp.functions.second_derivatives import Hessians
 from snopt_py.nlp.functions.units import Units
-from snopt_py.nlp.major_loop import FAILURES, MajorLoop
+from snopt_py.nlp.major_loop import FAILURES, STALLS, MajorLoop
 from snopt_py.nlp.method import Method, MethodMaker
 from snopt_py.nlp.plan import NlpPlan
 from snopt_py.nlp.reporter import MajorReporter
@@ -51,6 +51,9 @@ from snopt_py.qp.settings import UNLIMITED
 UNFINISHED = Outcome.ITERATION_LIMIT, Outcome.MAJOR_LIMIT, Outcome.NO_PROGRESS, Outcome.ILL_CONDITIONED
 # A wrong derivative can cause any of these.
 SUSPICIOUS = *UNFINISHED, *FAILURES, Outcome.UNDEFINED_REGION
+MOST_FRESH_STARTS = 4
+GAIN = 1e-4  # A fresh start that lowers the objective by a smaller share gains nothing.
+VANISHING = 1e-8  # An objective that it lowers to this share tends to zero.
 
 
 class Driver:
@@ -76,7 +79,7 @@ class Driver:
         level, intervals = plan.derivatives.level, plan.derivatives.intervals
         self.evaluator = Evaluator(problem, sense, level, intervals, watch, plan.function_precision)
         self.hessians = Hessians(self.evaluator)
-        self.chooser = UnitChooser(self.hessians, x0, plan.scale_option > 0, plan.tolerances.linear)
+        self.chooser = self._new_chooser(x0)
         self.horizon = Horizon(self.evaluator, plan.thresholds)
         self.evaluator.change_units(self.chooser.before_evaluating())
         self.method: Method | None = None
@@ -88,12 +91,10 @@ class Driver:
         """Start from `first`. `given` is the user's start, with any multipliers, and x0 is its point."""
         self.first = first
         with self._halting():
-            point = self._choose_units(self._first_point(x0))
+            point = self._choose_units(self._first_point(x0), first.iteration)
             self.evaluator.on_error = self._count_error
-            start = self.evaluator.units.start(self._start(given))
-            curvature = self.chooser.first_curvature / self.evaluator.units.objective
-            setup = self._setup(point, start, first.iteration)._replace(curvature=curvature)
-            self._finish(make, Halt(self._run(make, setup, self.reporter.next_number)))
+            outcome = self._begin(make, point, self._start(given), first.iteration)
+            self._finish(make, Halt(self._with_fresh_starts(make, outcome)))
         return self._solution()
 
     def solve_from_interior(
@@ -221,14 +222,17 @@ class Driver:
             check_first_point(self.evaluator, self.plan, self.sample, self.listener)
         return sample
 
-    def _choose_units(self, first: Point) -> Point:
+    def _new_chooser(self, x0: Vector) -> UnitChooser:
+        return UnitChooser(self.hessians, x0, self.plan.scale_option > 0, self.plan.tolerances.linear)
+
+    def _choose_units(self, first: Point, iteration: int) -> Point:
         """Return the first point in the units that suit it."""
         evaluator = self.evaluator
         if (units := self.chooser.at_first(first)) is not evaluator.units:
             first = first.scaled(units.over(evaluator.units))
             evaluator.change_units(units)
         if self.listener.wants_progress and not evaluator.units.are_ones:
-            self._announce_units(self.first.iteration)
+            self._announce_units(iteration)
         return first
 
     def _announce_units(self, iteration: int) -> None:
@@ -255,6 +259,43 @@ class Driver:
             self.horizon,
             self.hessians,
         )
+
+    def _begin(self, make: MethodMaker, point: Point, start: Start, iterations: int) -> Outcome:
+        """Run the method from a first point. The start is in the user's units."""
+        units = self.evaluator.units
+        setup = self._setup(point, units.start(start), iterations)
+        curvature = self.chooser.first_curvature / units.objective
+        return self._run(make, setup._replace(curvature=curvature), self.reporter.next_number)
+
+    def _with_fresh_starts(self, make: MethodMaker, outcome: Outcome) -> Outcome:
+        """The sizes and the tests depend on the first point, so a far one can hide what is left to gain.
+
+        A method that suspects this starts again from its last point. The first verdict stands if that
+        gains nothing, or shows that the objective tends to zero.
+        """
+        for _ in range(MOST_FRESH_STARTS):
+            assert self.method
+            if outcome not in (Outcome.OPTIMAL, *STALLS) or not self.method.wants_fresh_start():
+                break
+            before = self.method.point.objective * self.evaluator.units.objective
+            first, outcome = outcome, self._start_afresh(make, self.method)
+            after = self.method.point.objective * self.evaluator.units.objective
+            if before - after <= GAIN * abs(before) or 0 <= after <= VANISHING * before:
+                return first if outcome in STALLS and self.method.errors.is_feasible else outcome
+        return outcome
+
+    def _start_afresh(self, make: MethodMaker, method: Method) -> Outcome:
+        evaluator, done = self.evaluator, method.monitor.counters.iterations
+        method.monitor.notify(Event.FRESH_START)
+        point = method.point.scaled(evaluator.units.inverse)
+        start = cold_start(self.problem, x := point.x.copy())
+        evaluator.change_units(self.chooser.users)
+        for differences in evaluator.differences.values():
+            differences.forget_lengths()
+        self.chooser = self._new_chooser(x)
+        evaluator.change_units(self.chooser.before_evaluating())
+        point = self._choose_units(evaluator.with_new_intervals(point.scaled(evaluator.units)), done)
+        return self._begin(make, point, start, done)
 
     def _run(self, make: MethodMaker, setup: Setup, first_major: int) -> Outcome:
         """When the units change, a new method goes on with all that can be carried over."""

@@ -101,6 +101,10 @@ class Method(State):
         """Return that of the latest subproblem, if it was unbounded."""
         return None
 
+    def wants_fresh_start(self) -> bool:
+        """Say whether the method has evidence of its own that the point at which it ended can be improved."""
+        return False
+
     def conclude(self, solution: Solution) -> Solution:
         """Add the figures that are particular to the method."""
         return solution

@@ -73,6 +73,7 @@ _TEXTS = {
     Event.NOT_YET_UNBOUNDED: "No ray shows that the objective is unbounded.  Going on",
     Event.PLATEAU: "The violations are level here, but smaller elsewhere",
     Event.RESCALED: "Working in other units, by factors up to {:.1E}",
+    Event.FRESH_START: "J suggests a better fit.  Starting afresh from this point",
     Event.SUM_OF_SQUARES: "The objective is a sum of {:.0f} squares",
     Event.NO_SUM_OF_SQUARES: "The objective is not a sum of squares, so J'J is not used",
     Event.MOVED_INSIDE: "Undefined at the first point.  Trying one {:.1E} away",

@@ -130,10 +130,13 @@ def long_columns(like: Iteration, quadratic: bool) -> Columns:
     ]
 
 
-def iteration_vectors(row: Iteration, level: int) -> Iterator[str]:
+def iteration_vectors(row: Iteration, level: int, is_subproblem: bool = False) -> Iterator[str]:
     facts = working_set_of(row)
     if level >= VECTORS_LEVEL:
-        yield from vector_lines("Values of the variables and the constraints", facts.point.value)
+        subject = (
+            "subproblem's variables and constraints" if is_subproblem else "variables and the constraints"
+        )
+        yield from vector_lines(f"Values of the {subject}", facts.point.value)
         if facts.has_multipliers:
             yield from vector_lines("Multipliers", facts.multipliers)
     if level >= DIAGONALS_LEVEL:

@@ -105,6 +105,7 @@ def test_an_edit_in_place_is_noticed(solver):
         ({"residuals": (B, B)}, "two-dimensional"),
         ({"residuals": (A, B[1:])}, "b in residuals"),
         ({"residuals": (A, B + np.inf)}, "finite"),
+        ({"residuals": (A * 1e170, B)}, "overflow"),
         ({"residuals": (A * np.nan, B)}, "matrix of residuals"),
         ({"residuals": (A, B), "cost": [1, 2]}, "matrix of residuals"),
         ({"residuals": (A, B), "objective": np.sum}, "objective"),

@@ -50,8 +50,7 @@ def test_it_agrees_with_scipy(arguments):
     assert ours.cost == pytest.approx(theirs.cost, rel=1e-9)
     for name in "x", "fun", "grad", "active_mask":
         assert ours[name] == pytest.approx(theirs[name], abs=2e-5), name
-    if "loss" not in arguments:
-        assert ours.jac == pytest.approx(theirs.jac, abs=2e-5)
+    assert ours.jac == pytest.approx(theirs.jac, abs=2e-4)
     assert theirs.keys() <= ours.keys()
 
 
@@ -97,6 +96,7 @@ def test_calls_are_counted_and_stay_within_the_bounds():
 
 
 def stop(intermediate_result):
+    assert intermediate_result.fun == pytest.approx(misfit(intermediate_result.x))
     if intermediate_result.nit == 2:
         raise StopIteration
 
@@ -120,8 +120,9 @@ def test_an_argument_without_effect_says_so():
     ("arguments", "message"),
     [
         ({"loss": "square"}, "loss must be"),
-        ({"f_scale": 0}, "f_scale"),
+        ({"loss": "huber", "f_scale": 0}, "f_scale"),
         ({"bounds": (0, 1, 2)}, "bounds must be"),
+        ({"diff_step": 0}, "diff_step"),
         ({"max_nfev": 0}, "max_nfev"),
         ({"method": "newton"}, "newton"),
         ({"x0": [START]}, "x0 has shape"),
@@ -131,3 +132,61 @@ def test_an_argument_without_effect_says_so():
 def test_bad_arguments_are_refused(arguments, message):
     with pytest.raises(InputError, match=message):
         least_squares(**{"fun": misfit, "x0": START} | arguments)
+
+
+NATURAL_UNITS = {  # Each has a model, its times, its true parameters and a start that knows nothing.
+    "nanoseconds": (lambda x, t: x[0] * np.exp(-t / x[1]) + x[2], (0, 5e-8), [2e-6, 1e-8, 1e-7], [1, 1, 1]),
+    "pascals": (lambda x, t: x[0] + x[1] * np.exp(-x[2] * t), (0, 10), [101325, 5, 0.5], [0, 0, 0]),
+}
+
+
+@pytest.mark.parametrize("name", NATURAL_UNITS)
+def test_a_far_start_does_not_hide_the_rest_of_the_fit(name):
+    curve, span, truth, start = NATURAL_UNITS[name]
+    times = np.linspace(*span, 60)
+    data = curve(truth, times)
+    data += 0.02 * data.std() * np.random.default_rng(12).normal(size=60)
+    best = so.least_squares(
+        lambda z: (curve(z * truth, times) - data) / data.std(), np.ones(3), x_scale="jac"
+    )
+    with np.errstate(all="ignore"):
+        result = least_squares(lambda x: curve(x, times) - data, start, bounds=(0, np.inf))
+    assert result.success
+    assert result.x / truth == pytest.approx(best.x, rel=1e-4)
+
+
+@pytest.mark.parametrize(
+    ("noisy", "arguments"),
+    [
+        (lambda x: misfit(x.astype("f4")).astype("f4"), {}),
+        (lambda x: misfit(x).round(7), {"diff_step": 1e-3}),
+    ],
+)
+def test_differences_follow_the_precision_of_the_residuals(noisy, arguments):
+    result = least_squares(noisy, START, **arguments)
+    assert result.success
+    assert result.cost == pytest.approx(so.least_squares(misfit, START).cost, rel=1e-5)
+    assert result.jac == pytest.approx(slopes(result.x), abs=2e-3)
+
+
+@pytest.mark.parametrize("method", ["nlssol", "npsol"])
+def test_a_sum_of_squares_is_never_unbounded(method):
+    """The noise is not declared, so the Hessian becomes singular."""
+    times = np.linspace(0, 4, 30)
+    data = 3 * np.exp(-1.3 * times) + 0.5 + 0.01 * np.sin(37 * times)
+
+    def noisy(x):
+        a, b, c = x.astype("f4")
+        return (a * np.exp(-b * times) + c - data).astype("f4").astype(float)
+
+    with np.errstate(all="ignore"):
+        assert "unbounded" not in least_squares(noisy, [1, 1, 1], method=method).message
+
+
+def test_a_robust_fit_in_poor_coordinates():
+    hours = np.arange(100.0)
+    data = 3 + 0.07 * hours + 0.1 * np.random.default_rng(0).normal(size=100)
+    robust = {"loss": "soft_l1", "f_scale": 0.1}
+    result = least_squares(lambda x: x[0] + x[1] * (1.7e9 + 3600 * hours) - data, [0, 0], **robust)
+    best = so.least_squares(lambda x: x[0] + x[1] * hours - data, [0, 0], **robust, **TIGHT)
+    assert (result.success, result.cost) == (True, pytest.approx(best.cost, rel=1e-9))

@@ -193,3 +193,19 @@ def test_options_may_be_abridged_as_the_original_allows(pysnopt):
     for shown in "tolerance..  1.50E-07", "size....  1.00E+10", "itns.        51", "itns.        52":
         assert shown in run.print
     assert "Hessian has no effect" in run.print
+
+
+def test_the_squares_may_make_an_indefinite_hessian_convex():
+    hessian = np.array([[0, 0.1], [0.1, 0]])
+    result = lssol(Problem(residuals=(np.eye(2), [1, 2]), hessian=hessian))
+    assert result.x == pytest.approx(np.linalg.solve(np.eye(2) + hessian, [1, 2]))
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_an_exact_fit_of_a_singular_kernel_ends(seed):
+    rng = np.random.default_rng(seed)
+    a = np.exp(-10 * (np.linspace(0, 1, 42)[:, None] - np.linspace(0, 1, 24)) ** 2)
+    b = a @ (rng.random(24) * (rng.random(24) < 0.4))
+    result = lssol(Problem(residuals=(a, b), lower=-1, upper=1))
+    assert result.status == "optimal"
+    assert a @ result.x == pytest.approx(b, abs=1e-7)

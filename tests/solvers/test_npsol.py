@@ -186,3 +186,10 @@ def test_the_log_tools_read_the_dense_logs(name, suffix, command):
     assert Path("run.png").read_bytes().startswith(b"\x89PNG")
     Path("moved").write_text(re.sub(r"(?i)(objective value =? *-?\d*\.)\d", r"\g<1>9", log.read_text()))
     assert (command("diff", log, log)[0], command("diff", log, "moved")[0]) == (0, 1)
+
+
+@pytest.mark.parametrize("solver", ["snopt", "npsol", "nlssol"])
+@pytest.mark.parametrize(("row", "cost"), [([2, 3], [2, -1]), ([1, -1], [-1, 0]), ([3, 2], [2, -2])])
+def test_an_endless_valley_has_no_minimizer_where_rounding_hides_its_slope(solver, row, cost):
+    problem = Problem(residuals=lambda x: ([row @ x - 3], [row]), cost=cost, lower=-np.inf)
+    assert solve(problem, solver=solver).status in ("unbounded", "inaccurate", "limit", "numerical")

@@ -4,7 +4,7 @@ from snopt_py.activeset.core.variables cimport Variables
 from snopt_py.activeset.dense.subspace cimport Subspace
 from snopt_py.qp.program cimport Program
 
-cdef double GRADIENT_ROUNDING, RESIDUAL_ROUNDING, SUM_ROUNDING
+cdef double EXACT_FIT, GRADIENT_ROUNDING, RESIDUAL_ROUNDING, SUM_ROUNDING
 
 
 cdef class OrthogonalSubspace(Subspace):

@@ -35,6 +35,7 @@ from snopt_py.qp.program import Program, SumOfSquares
 from snopt_py.qp.square_root import cholesky_factor
 
 RESIDUAL_ROUNDING = 1e-15  # This is the error in e, relative to the terms of Gx - t.
+EXACT_FIT = 30.0  # If e is within this many times its error, the multipliers are noise.
 LAPACK_BLOCK = 64  # LAPACK gets this much workspace for each column.
 
 
@@ -189,7 +190,7 @@ class OrthogonalSubspace(Subspace):
             square += residual * residual
             for j in range(n):
                 variables.gradient[j] += residual * self.rows[i, j]
-        if sqrt(square) <= self._residual_noise:
+        if sqrt(square) <= EXACT_FIT * self._residual_noise:
             return self._gradient_noise
         noise = 4 * GRADIENT_ROUNDING * longest * sqrt(square) + self._least_diagonal * self._residual_noise
         return max(tolerance * min(self._least_diagonal * sqrt(square), 1.0), noise + self._cost_noise)

@@ -15,6 +15,7 @@ from cython.cimports.snopt_py.qp.status import QpStatus
 
 from snopt_py.activeset.core.driver import ActiveSetSolver
 from snopt_py.activeset.core.ratio_test import RatioTest
+from snopt_py.activeset.core.rays import moves_nonlinear_column
 from snopt_py.activeset.dense.critical_cone import CriticalCone
 from snopt_py.activeset.dense.inertia_control import InertiaControl
 from snopt_py.activeset.dense.iteration import DenseIteration
@@ -230,6 +231,10 @@ class DenseActiveSet(ActiveSetSolver):
 
     def _describe_ray(self, out: QpResult) -> None:
         out.ray_variable, out.ray_increases = self.loop.entering, self.loop.sign > 0
+        direction = np.asarray(self.subspace.direction.value)
+        out.ray_is_nonlinear = self.phase == Phase.QUADRATIC and moves_nonlinear_column(
+            self.program, direction
+        )
 
     def _complete_record(self, record: Iteration) -> Iteration:
         return with_working_set(

@@ -9,7 +9,7 @@ from snopt_py.solvers.snopt import exits
 
 LINEAR_INFEASIBLE, NONLINEAR_INFEASIBLE, NO_PROGRESS, INVALID_INPUT = 11, 13, 41, 91
 DEAD_POINT = 1001  # SNOPT has no code for a dead point, so this one is never printed
-_RESTART = "If the last lines were still gaining, raise it, and go on from a New basis file."
+_RESTART = "If the last lines were still gaining, raise it. A warm start, or a New basis file, can go on."
 _SCALE = "Try Scale option 2 or LU rook pivoting, and look for nearly dependent rows."
 _GUARD = "Start where the functions are defined, and add bounds that keep x there."
 

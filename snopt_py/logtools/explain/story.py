@@ -159,7 +159,7 @@ def _rows(run: LoggedRun) -> Section:
     if run.rows is None:
         return Section(
             "Rows",
-            [("", "A PRINT file with Solution Yes would show which rows bind.")]
+            [("", "A PRINT file that lists the solution would show which rows bind.")]
             * ("objective" in run.figures),
         )
     if code_of(run) in SOLVED:

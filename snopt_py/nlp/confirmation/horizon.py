@@ -43,6 +43,9 @@ class Horizon:
                 return True
         return False
 
+    def has_been_passed(self, point: Point) -> bool:
+        return self.inquiries > 0 or point.objective < self.least_objective()
+
     def is_final(self, point: Point) -> bool:
         """Whether the user chose the threshold that was passed, or the run has passed too many."""
         is_given = self.is_fall_given if point.objective <= self.least_objective() else self.is_step_given

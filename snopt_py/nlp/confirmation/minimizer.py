@@ -125,6 +125,8 @@ def _is_accurate(method: Method, is_settled: bool) -> bool:
         return True
     can_do_no_better = is_settled or errors.optimality <= ROUNDING_LEVEL * tolerances.optimality
     is_excused = errors.stated.is_optimal or (can_do_no_better and not tolerances.is_optimality_given)
+    if not errors.stated.is_optimal and method.horizon.has_been_passed(method.point):
+        return False  # Far down an endless slope, rounding hides the slope.
     if not (is_excused and (errors.stated.is_feasible or method.may_excuse_violations())):
         return False
     method.monitor.notify(Event.AS_ACCURATE_AS_POSSIBLE)

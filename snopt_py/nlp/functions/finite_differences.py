@@ -58,6 +58,11 @@ class Differences:
         if self.precision and unit is not None and not self._has_been_calibrated:
             copy(unit, self._least)
 
+    def forget_lengths(self) -> None:
+        self.lengths = Lengths(len(self._least))
+        self._least, self._share = self.lengths.least, self.lengths.share
+        self._is_calibrated = self._has_been_calibrated = False
+
     def complete(self, x: Reals, output: Output, central: bool) -> Triplets:
         """Estimate the missing derivatives. Those of a fixed column, which cannot move, are zero."""
         derivatives = output.derivatives

@@ -27,12 +27,14 @@ def residual_jacobian(evaluator: Evaluator) -> Jacobian | None:
     if isinstance(objective, LinearSquares):
         return lambda _: objective.residuals.matrix
     if isinstance(objective, NonlinearSquares):
-        return lambda x: _from_user(evaluator, x)
+        return lambda x: _from_user(evaluator, objective, x)
     return None
 
 
-def _from_user(evaluator: Evaluator, x: Reals) -> sp.sparray | Reals:
+def _from_user(evaluator: Evaluator, squares: NonlinearSquares, x: Reals) -> sp.sparray | Reals:
     [differences] = [each for each in evaluator.differences.values() if isinstance(each, ResidualDifferences)]
-    jacobian = differences.residuals_at(x, evaluator.uses_central_differences).derivatives
+    values, jacobian = differences.residuals_at(x, evaluator.uses_central_differences)
+    if squares.loss:
+        jacobian = jacobian._replace(value=jacobian.value * squares.loss(values)[1][jacobian.row])
     m, n = jacobian.shape
     return np.reshape(jacobian.value, (n, m)).T if len(jacobian.value) == m * n else jacobian.compressed()

@@ -15,7 +15,7 @@ cdef class ResidualFunction(UserFunction):
 
 cdef class SumOfSquares(Function):
     cdef readonly ResidualFunction residuals
-    cdef object _outputs
+    cdef object loss, _outputs
 
     cpdef residuals_at(self, double[::1] x)
     @cython.locals(residuals=ResidualFunction)

@@ -3,6 +3,7 @@
     f = r'r / 2,        g = J'r.
 
 Missing derivatives are estimated by differences of r, which are more accurate than those of f and give J.
+A robust loss bends r sharply, so it is applied afterwards, by the chain rule.
 """
 
 from operator import add
@@ -60,6 +61,7 @@ class SumOfSquares(Function):
     def __init__(self, problem: Problem, all_known: bool, watch: Watch) -> None:
         Function.__init__(self, problem, True, all_known, watch)
         self.residuals, self._outputs = ResidualFunction(problem, all_known, watch), dict[bytes, Output]()
+        self.loss = getattr(problem.objective, "loss", None)
         self._take_places(self.whole_pattern())
 
     def calls(self) -> Calls:
@@ -71,14 +73,16 @@ class SumOfSquares(Function):
 
     def gradient(self, output: Output) -> Reals:
         """Return J'r at the places of the gradient."""
-        return output.derivatives.transposed_times(output.values)[as_array(self.places.column)]
+        weighted = np.multiply(*self.loss(output.values)) if self.loss else output.values
+        return output.derivatives.transposed_times(weighted)[as_array(self.places.column)]
 
     def _compute(self, x: Reals, wants_derivatives: bool) -> bool:
         residuals = self.residuals
         if not residuals._compute(x, wants_derivatives):
             self.error = residuals.error
             return False
-        self.value[0], self.may_lack = 0.5 * inner(residuals.value, residuals.value), residuals.may_lack
+        changed = self.loss(as_array(residuals.value))[0] if self.loss else residuals.value
+        self.value[0], self.may_lack = 0.5 * inner(changed, changed), residuals.may_lack
         if wants_derivatives:
             jacobian = residuals.places.triplets(as_array(residuals.entry).copy())
             output = _remember(self._outputs, x, Output(as_array(residuals.value).copy(), jacobian))

@@ -15,6 +15,7 @@ then go far enough never to matter again. So D also limits the change in each co
 import numpy as np
 
 from snopt_py.linalg.sparse.arrays import Mask, Reals
+from snopt_py.model.problem import function_columns
 from snopt_py.nlp.functions.evaluator import Evaluator
 from snopt_py.nlp.functions.point import Point
 from snopt_py.nlp.functions.residual_jacobian import Jacobian
@@ -25,6 +26,7 @@ LEAST_WEIGHT = 0.1  # A change by its own size costs each column at least this s
 LEAST_DAMPING = 1e-24  # The diagonals of R stay clear of the rank tolerance.
 NEAR_ENOUGH = 1.1  # The step may be this many times the radius.
 MOST_ITERATIONS = 30
+ROUNDING = 1e-8  # A change in the residuals by a smaller share of their terms may be rounding error.
 NEGLIGIBLE = 1e-4  # A smaller share of the objective is no gain, and a smaller share of a size is no step.
 
 
@@ -41,7 +43,7 @@ class LevenbergMarquardt:
 
     def factor(self, point: Point) -> Reals | None:
         """Return R, or None if J is too large or too small to give one."""
-        root, sizes, gradient = self._linearized(point)
+        root, sizes, gradient = self._linearized(point, self._multipliers)
         lengths, x = np.linalg.norm(root, axis=0), point.x[self.columns] / self.unit
         if not 0 < lengths.max(initial=0.0) < np.inf:
             return None
@@ -53,17 +55,33 @@ class LevenbergMarquardt:
         damped = triangular_factor(np.vstack([root, np.diag(np.sqrt(mu) * weights)]))
         return damped if np.isfinite(damped).all() else None
 
-    def promises_gain(self, point: Point) -> bool:
-        """Say whether the undamped step is long, and would lower the objective markedly were J constant."""
-        root, sizes, gradient = self._linearized(point)
-        lengths = np.linalg.norm(root, axis=0)
-        free = self._is_free & (lengths > 0) & (lengths < np.inf)
-        slopes = gradient[free] / lengths[free]
-        _, step = _damped_step(root[:, free] / lengths[free], slopes, np.inf)
-        is_long = (np.abs(step) > NEGLIGIBLE * (lengths * sizes)[free]).any()
-        return bool(is_long and -0.5 * slopes @ step > NEGLIGIBLE * abs(point.objective))
+    def promises_gain(self, point: Point, multipliers: Reals) -> bool:
+        """Say whether the undamped step gains markedly, and is long for the sizes of the columns."""
+        root, sizes, gradient = self._linearized(point, multipliers)
+        step, gain = self._undamped_step(point, root, gradient)
+        return gain > NEGLIGIBLE * abs(point.objective) and bool((np.abs(step) > NEGLIGIBLE * sizes).any())
 
-    def _linearized(self, point: Point) -> tuple[Reals, Reals, Reals]:
+    def is_unfinished(self, point: Point, multipliers: Reals) -> bool:
+        """Say whether that step gains markedly and by more than rounding error, or J is blind to a column.
+
+        Unlike `promises_gain`, this does not rely on the typical sizes, which a far start may have spoilt.
+        """
+        root, _, gradient = self._linearized(point, multipliers)
+        noise = 0.5 * float(np.square(ROUNDING * root * point.x[self.columns] / self.unit).sum())
+        is_blind = ~root.any(axis=0) & function_columns(self.evaluator.problem, True)[self.columns]
+        gain = abs(point.objective) if is_blind.any() else self._undamped_step(point, root, gradient)[1]
+        return gain > max(NEGLIGIBLE * abs(point.objective), noise)
+
+    def _undamped_step(self, point: Point, root: Reals, gradient: Reals) -> tuple[Reals, float]:
+        """Return it and its gain if J stayed as it is. It moves the columns that no bound holds back."""
+        problem, lengths, step = self.evaluator.problem, np.linalg.norm(root, axis=0), np.zeros(len(gradient))
+        x, lower, upper = (each[self.columns] for each in (point.x, problem.lower, problem.upper))
+        free = np.where(gradient > 0, x > lower, x < upper) & (lengths > 0) & (lengths < np.inf)
+        scales = lengths[free]
+        step[free] = _damped_step(root[:, free] / scales, gradient[free] / scales, np.inf)[1] / scales
+        return step, -0.5 * float(gradient @ step)
+
+    def _linearized(self, point: Point, multipliers: Reals) -> tuple[Reals, Reals, Reals]:
         """Return the triangular factor of J, the sizes of the columns, and the gradient of the Lagrangian."""
         units, columns = self.evaluator.units, self.columns
         scales = units.column[columns] * self.unit
@@ -71,7 +89,7 @@ class LevenbergMarquardt:
         sizes = np.maximum(
             self.evaluator.typical.column[columns] / scales, np.abs(point.x[columns]) / self.unit
         )
-        gradient = point.reduced_gradient(self._multipliers)[columns] * self.unit
+        gradient = point.reduced_gradient(multipliers)[columns] * self.unit
         return root * (scales / np.sqrt(units.objective)), sizes, gradient
 
     def follow(self, accepted: AcceptedStep) -> None:

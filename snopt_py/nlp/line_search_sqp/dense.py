@@ -64,12 +64,17 @@ class DenseSqp(LineSearchSqp):
         )
         return LineSearchSqp.figures(self)._replace(dense_step=step)
 
+    def wants_fresh_start(self) -> bool:
+        if self._damped is None or not self.errors.is_feasible:
+            return False
+        return self._damped.is_unfinished(self.point, self.multipliers)
+
     def conclude(self, solution: Solution) -> Solution:
         """The shared tests may excuse a large gradient. In a sum of squares, J has a say in that."""
         if solution.outcome != Outcome.OPTIMAL or self._has_converged():
             return solution
         is_excused = not (self.errors.stated.is_optimal or self._has_small_gradient())
-        is_doubtful = is_excused and self._damped is not None and self._damped.promises_gain(self.point)
+        is_doubtful = is_excused and self._damped and self._damped.promises_gain(self.point, self.multipliers)
         return replace(solution, outcome=Outcome.INACCURATE if is_doubtful else Outcome.UNCONVERGED)
 
     def _verdict(self) -> Outcome:

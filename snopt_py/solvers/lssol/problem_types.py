@@ -3,10 +3,12 @@
 import numpy as np
 import scipy.sparse as sp
 
+from snopt_py.control.watch import Watch
 from snopt_py.model.errors import InputError
+from snopt_py.model.least_squares import multiplied_out
 from snopt_py.model.problem import Problem, has_functions, shallow_copy
 from snopt_py.model.residuals import LinearResiduals
-from snopt_py.qp.convexity import written_out
+from snopt_py.qp.convexity import Convexity, judge_convexity, written_out
 from snopt_py.solvers.dense_problem import require_dense, with_residuals_found
 from snopt_py.solvers.lssol.options import LssolOptions
 
@@ -19,8 +21,12 @@ def prepare(problem: Problem, options: LssolOptions) -> Problem:
     kind: str = options.given.get("problem_type", "")
     if not kind.startswith("QP") or has_functions(problem):
         problem = with_residuals_found(problem)
-    if not kind or has_functions(problem):
+    if has_functions(problem):
         return problem
+    if not kind:  # An indefinite Hessian has no square root, but its sum with A'A may have one.
+        has_both = problem.residuals is not None and problem.hessian is not None
+        is_indefinite = has_both and judge_convexity(problem, Watch()) is Convexity.INDEFINITE
+        return multiplied_out(problem) if is_indefinite else problem
     typed = shallow_copy(problem)
     typed.cost = problem.cost if kind in WITH_COST else np.zeros(len(problem.cost))
     typed.hessian = problem.hessian if kind in ("QP1", "QP2") else None

@@ -79,7 +79,9 @@ def dialect(options: NpsolOptions, more_parameters: str = "") -> Dialect:
         major_columns=_major_columns(constrained, is_long=True) if level >= ITERATIONS_LEVEL else (),
         major_summary_columns=_major_columns(constrained, is_long=False),
         after_iteration=partial(
-            iteration_vectors, level=options.minor_print_level if shape.is_nonlinear else level
+            iteration_vectors,
+            level=options.minor_print_level if shape.is_nonlinear else level,
+            is_subproblem=shape.is_nonlinear,
         ),
         after_major=partial(_vectors, level=level),
         notice_opening=" Itn {:3d} -- ",
