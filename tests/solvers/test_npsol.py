@@ -193,3 +193,17 @@ def test_the_log_tools_read_the_dense_logs(name, suffix, command):
 def test_an_endless_valley_has_no_minimizer_where_rounding_hides_its_slope(solver, row, cost):
     problem = Problem(residuals=lambda x: ([row @ x - 3], [row]), cost=cost, lower=-np.inf)
     assert solve(problem, solver=solver).status in ("unbounded", "inaccurate", "limit", "numerical")
+
+
+@pytest.mark.parametrize("solver", ["snopt", "npsol"])
+@pytest.mark.parametrize("seed", range(8))
+def test_a_minimizer_far_below_the_unbounded_value_is_still_optimal(solver, seed):
+    start, slopes = np.random.default_rng(seed).normal(size=(2, 3))
+    problem = Problem(
+        objective=lambda x: (1e20 * np.sum(x**4 / 4 - slopes * x), 1e20 * (x**3 - slopes)),
+        x0=start,
+        lower=-np.inf,
+    )
+    result = solve(problem, solver=solver)
+    assert result.status == "optimal"
+    assert result.x == pytest.approx(np.cbrt(slopes), abs=1e-5)

@@ -54,7 +54,8 @@ def confirm_minimizer(method: Method, verdict: Outcome) -> Outcome | None:
     is_idle = method.is_idle()
     if verdict is Outcome.OPTIMAL or _is_stationary(method, finding):
         _polish(method, finding, around)
-        if _is_accurate(method, is_settled=not (is_idle or finding.is_refuted)):
+        is_settled = not (is_idle or finding.is_refuted)
+        if not _may_be_endless_valley(method, finding) and _is_accurate(method, is_settled):
             return Outcome.OPTIMAL
         verdict = Outcome.INACCURATE
     if is_idle and not method.reached_limit:
@@ -118,6 +119,15 @@ def _polish(method: Method, finding: Finding, around: Neighbourhood) -> None:
             method.observe()
 
 
+def _may_be_endless_valley(method: Method, finding: Finding) -> bool:
+    """Far down such a valley, the rounding errors of its walls hide the slope of its floor."""
+    if method.errors.stated.is_optimal or not (
+        finding.model and method.horizon.has_been_passed(method.point)
+    ):
+        return False
+    return not np.all(finding.model.curvatures)
+
+
 def _is_accurate(method: Method, is_settled: bool) -> bool:
     """Whether the stated errors are within their tolerances, or can be excused at a point so settled."""
     errors, tolerances = method.errors, method.plan.tolerances
@@ -125,8 +135,6 @@ def _is_accurate(method: Method, is_settled: bool) -> bool:
         return True
     can_do_no_better = is_settled or errors.optimality <= ROUNDING_LEVEL * tolerances.optimality
     is_excused = errors.stated.is_optimal or (can_do_no_better and not tolerances.is_optimality_given)
-    if not errors.stated.is_optimal and method.horizon.has_been_passed(method.point):
-        return False  # Far down an endless slope, rounding hides the slope.
     if not (is_excused and (errors.stated.is_feasible or method.may_excuse_violations())):
         return False
     method.monitor.notify(Event.AS_ACCURATE_AS_POSSIBLE)
