@@ -2,6 +2,7 @@
 
 from snopt_py.options.declaration import Choice, Derived, Integer, Real, Switch, YesNo
 from snopt_py.options.sparse import SHARED_GROUPS, Conditions, SparseOptions
+from snopt_py.options.table import Options
 
 PHASE_LIMIT: Derived[int] = Derived(
     "1000, or 50 (m + n) if more", lambda o: max(1000, 50 * (o.shape.rows + o.shape.columns))
@@ -9,6 +10,15 @@ PHASE_LIMIT: Derived[int] = Derived(
 # This entry for the `groups` of a table leaves out the options that describe nonlinear functions.
 LINEAR_MPS_INPUT = SHARED_GROUPS["MPS input"].partition("nonlinear_constraints")[0]
 UNIT_ROUNDOFF = 2.0**-53  # The guides call it eps.
+
+
+def goal_of_problem_type() -> Switch:
+    """This is the goal in a table that has `Problem type`."""
+    default = Derived(
+        "the problem's own sense",
+        lambda o: "feasible" if o.problem_type == "FP" else "max" if o.shape.maximize else "min",
+    )
+    return Switch(Options.goal.shorthands, default, Options.goal.help)
 
 
 class DenseOptions(SparseOptions):

@@ -3,9 +3,8 @@
 from collections.abc import Mapping
 from typing import ClassVar
 
-from snopt_py.options.declaration import Choice, Derived, Real, Scope, Switch
-from snopt_py.options.dense import LINEAR_MPS_INPUT, UNIT_ROUNDOFF, OrthogonalOptions
-from snopt_py.options.table import Options
+from snopt_py.options.declaration import Choice, Derived, Real, Scope
+from snopt_py.options.dense import LINEAR_MPS_INPUT, UNIT_ROUNDOFF, OrthogonalOptions, goal_of_problem_type
 
 _TYPES = {kind: kind for kind in ("FP", "LP", "QP1", "QP2", "QP3", "QP4", "LS1", "LS2", "LS3", "LS4")}
 _TYPES |= {"LS": "LS1", "LSQ": "LS1", "Least squares": "LS1", "QP": "QP2", "Quadratic program": "QP2"}
@@ -33,14 +32,7 @@ class LssolOptions(OrthogonalOptions):
         "Starting again": "defaults",
     }
 
-    goal = Switch(
-        Options.goal.shorthands,
-        Derived(
-            "the problem's own sense",
-            lambda o: "feasible" if o.problem_type == "FP" else "max" if o.shape.maximize else "min",
-        ),
-        Options.goal.help,
-    )
+    goal = goal_of_problem_type()
     problem_type = Choice(
         "Problem type",
         Derived("the one that has all the problem's terms", _type_of_data),

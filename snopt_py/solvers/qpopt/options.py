@@ -10,12 +10,10 @@ from snopt_py.options.declaration import (
     Integer,
     Real,
     Scope,
-    Switch,
     YesNo,
 )
-from snopt_py.options.dense import LINEAR_MPS_INPUT, DenseOptions
+from snopt_py.options.dense import LINEAR_MPS_INPUT, DenseOptions, goal_of_problem_type
 from snopt_py.options.sparse import Conditions, SparseOptions
-from snopt_py.options.table import Options
 
 _TYPES = {kind: kind for kind in ("FP", "LP", "QP1", "QP2", "QP3", "QP4")}
 _TYPES |= {"QP": "QP2", "Quadratic program": "QP2", "Linear program": "LP", "Feasible point": "FP"}
@@ -34,14 +32,7 @@ class QpoptOptions(DenseOptions):
         "Starting again": "defaults",
     }
 
-    goal = Switch(
-        Options.goal.shorthands,
-        Derived(
-            "the problem's own sense",
-            lambda o: "feasible" if o.problem_type == "FP" else "max" if o.shape.maximize else "min",
-        ),
-        Options.goal.help,
-    )
+    goal = goal_of_problem_type()
     problem_type = Choice("Problem type", "QP2", "which terms make up the objective", choices=_TYPES)
     hessian_rows = Integer(
         "Hessian rows", Derived("n", lambda o: o.shape.columns), "the leading rows of H that count"
