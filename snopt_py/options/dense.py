@@ -12,7 +12,7 @@ LINEAR_MPS_INPUT = SHARED_GROUPS["MPS input"].partition("nonlinear_constraints")
 UNIT_ROUNDOFF = 2.0**-53  # The guides call it eps.
 
 
-def goal_of_problem_type() -> Switch:
+def goal_of_problem_type() -> Switch[str]:
     """This is the goal in a table that has `Problem type`."""
     default = Derived(
         "the problem's own sense",
