@@ -123,7 +123,7 @@ def _as_bounds(bounds: Any) -> Bounds:
 
 def _precision(model: Model, step: Any) -> float:
     """Return the relative error of the residuals that a difference step implies, or else their type does."""
-    if step is not None:
+    if step is not None and model.objective.is_differenced:
         if not 0 < np.max(step) < 1:
             raise InputError(f"diff_step must be between 0 and 1, not {step!r}")
         return max(float(np.max(step)) ** 2, EPSILON)

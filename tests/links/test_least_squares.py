@@ -38,6 +38,7 @@ def slopes(x, data=None):
         {"kwargs": {"data": DATA + 1}, "jac": slopes},
         {"x_scale": [1, 10, 0.1]},
         {"x_scale": 2.0},
+        {"jac": slopes, "diff_step": 0.1},
         {"x_scale": "jac", "diff_step": 1e-7},
     ],
 )
