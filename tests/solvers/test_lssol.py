@@ -209,3 +209,14 @@ def test_an_exact_fit_of_a_singular_kernel_ends(seed):
     result = lssol(Problem(residuals=(a, b), lower=-1, upper=1))
     assert result.status == "optimal"
     assert a @ result.x == pytest.approx(b, abs=1e-7)
+
+
+def test_multipliers_that_are_noise_do_not_prolong_an_exact_fit():
+    """With these data, two bounds can take turns in the working set once the residual is rounding error."""
+    rng = np.random.default_rng(757)
+    n, m = rng.integers(3, 25), rng.integers(2, 60)
+    a = np.exp(-((np.linspace(0, 1, m)[:, None] - np.linspace(0, 1, n)) ** 2) / 0.1)
+    b = a @ (rng.random(n) * (rng.random(n) < 0.4)) + 1e-20 * rng.normal(size=m)
+    result = lssol(Problem(residuals=(a, b), lower=-1, upper=1))
+    assert result.status == "optimal"
+    assert a @ result.x == pytest.approx(b, abs=1e-7)

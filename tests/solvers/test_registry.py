@@ -47,6 +47,7 @@ def test_a_solver_for_functions_can_log_its_major_iterations_and_any_ending(name
         Outcome.WEIGHT_TOO_SMALL,
         Outcome.UNCONVERGED,
     }
+    assert Outcome.UNCONVERGED in solver.exits or name not in ("npsol", "nlssol")
     options = solver.options()
     dialect = solver.dialect(options.for_problem(options.shape._replace(nonlinear_rows=1, is_nonlinear=True)))
     assert dialect.major_columns
