@@ -9,10 +9,9 @@ from typing import Any
 
 import numpy as np
 
+from snopt_py.linalg.tolerances import EPSILON
 from snopt_py.model.errors import InputError
 from snopt_py.model.problem import Vector
-
-LEAST_CURVATURE = 2.2e-16
 
 # Each gives rho and its first two derivatives.
 LOSSES: dict[str, Callable[[Vector], Any]] = {
@@ -44,4 +43,4 @@ class Loss:
     def weights(self, residuals: Vector) -> Vector:
         """Return W such that (WJ)'(WJ) is the Gauss-Newton Hessian of the cost (Triggs et al. 2000)."""
         _, slope, curvature = self.rho(z := np.square(residuals / self.scale))
-        return np.asarray(np.sqrt(np.maximum(slope + 2 * curvature * z, LEAST_CURVATURE)))
+        return np.asarray(np.sqrt(np.maximum(slope + 2 * curvature * z, EPSILON)))

@@ -15,6 +15,7 @@ from scipy.sparse.linalg import LinearOperator
 
 from snopt_py.api import solve_checked
 from snopt_py.control.watch import Watch
+from snopt_py.linalg.tolerances import EPSILON
 from snopt_py.links.keywords import line_for
 from snopt_py.links.residuals import largest_violation, split_gradient
 from snopt_py.links.robust_loss import Loss
@@ -32,8 +33,6 @@ from snopt_py.solvers.registry import TABLES
 
 DEFAULT_SOLVER, SCIPY_METHODS = "nlssol", ("trf", "dogbox", "lm")
 USUAL_TOLERANCE = 1e-8  # This is SciPy's default for all three. It leaves the solver its own.
-FINEST, FINEST_DIFFERENCED = 1e-9, 1e-7  # These are the least errors asked of the gradient.
-EPSILON = float(np.finfo(float).eps)
 SUCCESS, OUT_OF_EVALUATIONS, FAILURE, STOPPED = 1, 0, -1, -2  # SciPy's codes for `status`
 
 
@@ -108,7 +107,7 @@ def least_squares(
     lines += (line_for(name, value, solver) for name, value in (options or {}).items())
     observer = _Observer(callback, max_nfev, residuals)
     result = solve_checked(problem, solver, lines, None, observer if callback or max_nfev else None)
-    values, jacobian = _last_values(model, result.x, precision)
+    values, jacobian = _last_values(problem, residuals, result.x, precision)
     jacobian = sp.diags_array(robust.weights(values)) @ jacobian if robust else jacobian
     return OptimizeResult(_optimize_result(result, problem, model, observer.status), fun=values, jac=jacobian)
 
@@ -131,7 +130,8 @@ def _precision(model: Model, step: Any) -> float:
         return EPSILON
     with np.errstate(all="ignore"), suppress(Undefined):
         kind = np.asarray(model.objective(np.clip(model.x0, model.lower, model.upper))[0]).dtype
-        return max(float(np.finfo(kind).eps), EPSILON) if kind.kind == "f" else EPSILON
+        if kind in (np.float16, np.float32):
+            return float(np.finfo(kind).eps)
     return EPSILON
 
 
@@ -146,8 +146,7 @@ def _accuracy_lines(
         if each and each != USUAL_TOLERANCE
     ]
     if errors:
-        finest = FINEST if model.derivative_level == 3 else FINEST_DIFFERENCED
-        yield TABLES[solver].optimality_line(float(np.clip(min(errors), finest, 1.0)))
+        yield TABLES[solver].optimality_line(float(np.clip(min(errors), model.finest_tolerance, 1.0)))
     if precision > EPSILON:
         yield f"Function precision {precision}"
 
@@ -214,13 +213,11 @@ def _optimize_result(result: Result, problem: Problem, model: Model, stopped: in
     )
 
 
-def _last_values(model: Model, x: Vector, precision: float) -> tuple[Vector, Any]:
+def _last_values(problem: Problem, residuals: Residuals, x: Vector, precision: float) -> tuple[Vector, Any]:
     """Return the user's residuals and their Jacobian, which is NaN where they are undefined."""
-    residuals = model.objective
     with np.errstate(all="ignore"):
         values, given = residuals(x)
-        problem = with_objective_function(model.problem(residuals=residuals))
-        function = ResidualFunction(problem, not residuals.is_differenced, Watch())
+        function = ResidualFunction(with_objective_function(problem), not residuals.is_differenced, Watch())
         try:
             differences = Differences(function, precision ** (1 / 2), precision ** (1 / 3), precision)
             jacobian = differences.complete(x, function.output(x, "check"), True)

@@ -12,7 +12,7 @@ from scipy.optimize import OptimizeResult
 from snopt_py.api import solve_checked
 from snopt_py.links.keywords import line_for
 from snopt_py.links.residuals import largest_violation, split_gradient
-from snopt_py.links.scipy_model import Model, Objective
+from snopt_py.links.scipy_model import FINEST, Model, Objective
 from snopt_py.model.errors import InputError, InputWarning
 from snopt_py.model.iterate import Iterate
 from snopt_py.model.problem import Problem, Vector
@@ -22,7 +22,6 @@ from snopt_py.options.table import Shape
 from snopt_py.solvers.registry import TABLES
 
 USUAL_TOLERANCE = 1e-6  # the solvers' default, which ftol may tighten but not loosen
-FINEST, FINEST_DIFFERENCED = 1e-9, 1e-7  # the least tolerances with given and with differenced derivatives
 # These belong to the methods of SLSQP and trust-constr, and have no counterpart here.
 FOREIGN_OPTIONS = {
     *("xtol", "barrier_tol", "sparse_jacobian", "initial_tr_radius", "initial_constr_penalty", "workers"),
@@ -71,7 +70,7 @@ def _objective_hessian(hess: Any, hessp: Any, args: tuple[Any, ...]) -> Callable
 def _specs_lines(given: dict[str, Any], model: Model, solver: str) -> Iterator[str]:
     """SciPy's options come first, so that a SPECS phrase overrides them."""
     yield f"Derivative level {model.derivative_level}"
-    yield from _tolerances(given, FINEST if model.derivative_level == 3 else FINEST_DIFFERENCED, solver)
+    yield from _tolerances(given, model.finest_tolerance, solver)
     if (limit := given.pop("maxiter", None)) is not None:
         options = TABLES[solver](shape=Shape(is_nonlinear=True, nonlinear_rows=len(model.nonlinear)))
         has_majors = options.meets_conditions("major_iterations")

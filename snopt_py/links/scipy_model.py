@@ -18,6 +18,7 @@ from snopt_py.model.errors import InputError, InputWarning
 from snopt_py.model.problem import Problem, Vector, empty_matrix
 
 COMPLEX_STEP = 1e-30  # complex-step differences have no cancellation, so the step can be tiny
+FINEST, FINEST_DIFFERENCED = 1e-9, 1e-7  # the least tolerances with given and with differenced derivatives
 SCHEMES = None, False, "2-point", "3-point"  # the solver chooses between forward and central differences
 
 
@@ -78,6 +79,10 @@ class Model:
     @property
     def derivative_level(self) -> int:
         return (not self.objective.is_differenced) + 2 * all(block.jac for block in self.nonlinear)
+
+    @property
+    def finest_tolerance(self) -> float:
+        return FINEST if self.derivative_level == 3 else FINEST_DIFFERENCED
 
     def problem(self, objective_hessian: Callable[[Vector], Any] | None = None, **more: Any) -> Problem:
         """The further arguments go to Problem. If `residuals` is one of them, it replaces the objective."""

@@ -22,20 +22,17 @@ def states_and_multipliers(solution: Solution, options: SparseOptions) -> tuple[
     tolerance = np.full(len(start.value), options.feasibility_tolerance)
     if solution.nonlinear and not solution.point.infeasibilities:
         tolerance[n:] = np.inf  # The method has judged the rows by tests of its own.
-    states = [
-        "--"
-        if value < lower - allowed
-        else "++"
-        if value > upper + allowed
-        else "EQ"
-        if lower == upper
-        else _STATE_WORDS.get(state, "FR")
-        for state, value, lower, upper, allowed in zip(
-            start.state, start.value, solution.lower, solution.upper, tolerance, strict=True
-        )
-    ]
+    states = list(map(_state_word, start.state, start.value, solution.lower, solution.upper, tolerance))
     multipliers = np.concatenate([solution.reduced_gradient[:n], solution.multipliers])
     return states, multipliers * (start.state != BASIC)
+
+
+def _state_word(state: int, value: float, lower: float, upper: float, tolerance: float) -> str:
+    if value < lower - tolerance:
+        return "--"
+    if value > upper + tolerance:
+        return "++"
+    return "EQ" if lower == upper else _STATE_WORDS.get(state, "FR")
 
 
 def dense_listing(

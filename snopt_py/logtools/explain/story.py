@@ -81,9 +81,8 @@ def _result(run: LoggedRun) -> Iterator[str]:
         if key in figures
     ]
     if "objective" in figures:
-        yield f"The objective ended at {figures['objective']:.10g}." + f" Work: {', '.join(counts)}." * bool(
-            counts
-        )
+        work = f" Work: {', '.join(counts)}." if counts else ""
+        yield f"The objective ended at {figures['objective']:.10g}.{work}"
     if count := figures.get("infeasibilities"):
         yield f"Constraints violated: {count:.0f}, by {figures.get('sum of infeasibilities', 0):.4g} in all."
     yield from (line for line in run.complaints if "incorrect" not in line and "derivative of" not in line)

@@ -121,11 +121,9 @@ def _polish(method: Method, finding: Finding, around: Neighbourhood) -> None:
 
 def _may_be_endless_valley(method: Method, finding: Finding) -> bool:
     """Far down such a valley, the rounding errors of its walls hide the slope of its floor."""
-    if method.errors.stated.is_optimal or not (
-        finding.model and method.horizon.has_been_passed(method.point)
-    ):
+    if method.errors.stated.is_optimal or finding.model is None:
         return False
-    return not np.all(finding.model.curvatures)
+    return method.horizon.has_been_passed(method.point) and not np.all(finding.model.curvatures)
 
 
 def _is_accurate(method: Method, is_settled: bool) -> bool:

@@ -46,9 +46,8 @@ class Differences:
         self, function: Function, forward_interval: float, central_interval: float, precision: float = 0.0
     ) -> None:
         self.function, self.precision, self._groups = function, precision, -1
-        self.lengths, self._moved = Lengths(function.shape[1]), work_reals(function.shape[1])
-        self._least, self._share = self.lengths.least, self.lengths.share
-        self._is_calibrated = self._has_been_calibrated = False
+        self._moved = work_reals(function.shape[1])
+        self.forget_lengths()
         self.lower, self.upper = function.problem.lower, function.problem.upper
         self.forward_interval, self.central_interval = forward_interval, central_interval
 
@@ -59,7 +58,7 @@ class Differences:
             copy(unit, self._least)
 
     def forget_lengths(self) -> None:
-        self.lengths = Lengths(len(self._least))
+        self.lengths = Lengths(len(self._moved))
         self._least, self._share = self.lengths.least, self.lengths.share
         self._is_calibrated = self._has_been_calibrated = False
 
