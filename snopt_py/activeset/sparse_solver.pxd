@@ -28,8 +28,8 @@ cdef class SparseActiveSet(ActiveSetSolver):
     cdef bint _moves_superbasics, _needs_factors, _expects_few_steps, _has_rechosen_basis
     cdef double _phase_one_weight
     cdef int _weight_reductions
-    cdef long long _feasible_at, _dual_weights_at
-    cdef object _make_method, _dual_weights
+    cdef long long _feasible_at, _dual_weights_at, _measured_before
+    cdef object _make_method, _dual_weights, _violations_before
 
     cdef void _begin_method(self)
     cpdef void restart(self, Program program, Monitor monitor)
@@ -49,6 +49,7 @@ cdef class SparseActiveSet(ActiveSetSolver):
     cdef int _take_request(self, Request request, double tolerance) except -1 nogil
     cdef bint _may_end_early(self) noexcept nogil
     cdef StopReason _run(self, long long pause_at) except <StopReason>-1 nogil
+    cdef long long _prepare_for_last_step(self, long long pause_at) except -1 nogil
     @cython.locals(is_usual=bint)
     cdef QpStatus _respond(self, StopReason reason) except <QpStatus>-1 nogil
     cdef QpStatus _after_step(self) except <QpStatus>-1 with gil

@@ -6,6 +6,7 @@ variables, and the method that moves those is passed in: reduced Hessians, or re
 
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import cython
@@ -23,6 +24,7 @@ from cython.cimports.snopt_py.qp.status import QpStatus, is_solved
 
 from snopt_py.activeset.basis.basis import Basis
 from snopt_py.activeset.basis.factorize_and_repair import Factorizer
+from snopt_py.activeset.basis.facts import basis_facts
 from snopt_py.activeset.core.driver import ActiveSetSolver
 from snopt_py.activeset.core.ratio_test import RatioTest
 from snopt_py.activeset.core.rays import moves_nonlinear_column
@@ -36,6 +38,7 @@ from snopt_py.activeset.simplex.primal_steepest_edge import PrimalSteepestEdge
 from snopt_py.control.monitor import Monitor
 from snopt_py.linalg.sparse.arrays import Integers, Reals, reals
 from snopt_py.linalg.tolerances import ROW_TOLERANCE
+from snopt_py.model.parts import Part
 from snopt_py.model.records import Event, Iteration
 from snopt_py.model.start import AT_LOWER, AT_UPPER, BasisMemory
 from snopt_py.qp.hessian_operator import HessianOperator
@@ -58,12 +61,7 @@ class SparseActiveSet(ActiveSetSolver):
     method: ReducedHessian
     termination: EarlyTermination
     _dual_weights: Reals | None
-    honours = frozenset(
-        """feasibility_tolerance optimality_tolerance iteration_limit superbasics_limit pivot_tolerance
-        crash_option crash_tolerance check_frequency expand_frequency confirms_afresh pivoting
-        factorization_frequency steepest_edge sections multiple_price objective_weight direction_method
-        hessian_dimension subspace_tolerance cg_tolerance cg_iterations""".split()  # noqa: SIM905
-    )
+    parts = (Part.BASIS_FACTORS,)
 
     def __init__(
         self,
@@ -92,6 +90,7 @@ class SparseActiveSet(ActiveSetSolver):
         self._moves_superbasics = self._expects_few_steps = False
         self._feasible_at = -1  # At this iteration, the superbasic method first had a feasible point.
         self._dual_weights, self._dual_weights_at = None, -1  # They hold while no later step is taken.
+        self._measured_before = -1  # `_violations_before` are those before this iteration.
 
     def restart(self, program: Program, monitor: Monitor) -> None:
         """Behave exactly as a new solver would, for a program with the same matrix.
@@ -143,7 +142,9 @@ class SparseActiveSet(ActiveSetSolver):
     def run_dual_simplex(self, start: DualStart, review: Review | None = None) -> None:
         """Improve the basis of an LP by the dual method. The verdict is left to `solve`."""
         self.counters.limit, first = self.iteration_limit, self.counters.iterations
-        phases = DualPhases(self.factorizer, self.settings.optimality_tolerance, self.offer_records, review)
+        phases = DualPhases(
+            self.factorizer, self.settings.optimality_tolerance, self._offer_dual_records, review
+        )
         weights = np.asarray(phases.loop.pricing.weight)
         if self._dual_weights is not None and self._dual_weights_at == first:
             weights[:] = self._dual_weights
@@ -151,6 +152,15 @@ class SparseActiveSet(ActiveSetSolver):
         if self.counters.iterations > first:
             self._dual_weights, self._dual_weights_at = weights, self.counters.iterations
             self.simplex.pricing.restart()
+
+    def _offer_dual_records(self, phase: int) -> None:
+        self.monitor.offer(partial(self._dual_record, phase), self._checkpoint)
+
+    def _dual_record(self, phase: int) -> Iteration:
+        """Phase 1 solves an auxiliary LP, whose objective has no constant."""
+        record = self._iteration_record()
+        objective = record.objective - self.program.constant * (phase == 1)
+        return replace(record, dual_phase=phase, objective=objective)
 
     def cross_over(self, solution: WorkingSet, multipliers: Reals) -> None:
         """Find a basis for an interior solution of an LP. The verdict is left to `solve`."""
@@ -169,6 +179,7 @@ class SparseActiveSet(ActiveSetSolver):
         copy_integers(state, self.variables.state)
         self._move_near(origin := reals(len(state)))
         if self.settings.crash_option and not request.goal.is_elastic:
+            self.monitor.announce(Part.CRASH)
             self.factorizer.displace_fixed_slacks()
         self.factorizer.refactorize(RefactorReason.FIRST)
         if self.variables.has_superbasics() and self.factorizer.calls_for_swaps(swap_tolerance):
@@ -254,7 +265,9 @@ class SparseActiveSet(ActiveSetSolver):
 
     def _remove_violations(self) -> None:
         """An optimal basis stays dual feasible under a tighter tolerance. Phase 1 would lose that."""
-        phases = DualPhases(self.factorizer, self.request.optimality_tolerance, self.offer_records, None)
+        phases = DualPhases(
+            self.factorizer, self.request.optimality_tolerance, self._offer_dual_records, None
+        )
         phases.run(DualStart.SHIFTED_COSTS)
         self._needs_factors = True
         self._forget_progress()
@@ -273,7 +286,25 @@ class SparseActiveSet(ActiveSetSolver):
         )
 
     def _run(self, pause_at: int) -> StopReason:
-        return self.method.iteration.run(pause_at) if self._moves_superbasics else self.simplex.run(pause_at)
+        first = self.counters.iterations
+        if self.phase == Phase.FEASIBILITY and self.monitor.has_logs():
+            pause_at = self._prepare_for_last_step(pause_at)
+        reason = (
+            self.method.iteration.run(pause_at) if self._moves_superbasics else self.simplex.run(pause_at)
+        )
+        if self.monitor.wants_progress and (self._moves_superbasics or self.counters.iterations > first):
+            with cython.gil:
+                self.monitor.announce(self.method.part() if self._moves_superbasics else Part.PRIMAL)
+        return reason
+
+    def _prepare_for_last_step(self, pause_at: int) -> int:
+        """Some logs show the violations before a step. So pause one step early, and then measure them."""
+        if pause_at > self.counters.iterations + 1:
+            return pause_at - 1
+        with cython.gil:
+            self._violations_before = self._take_snapshot().infeasibilities()
+        self._measured_before = pause_at
+        return pause_at
 
     def _respond(self, reason: StopReason) -> QpStatus:
         if self.phase != Phase.FEASIBILITY:
@@ -413,7 +444,9 @@ class SparseActiveSet(ActiveSetSolver):
         lu = self.basis.lu
         record = replace(
             record,
-            section=pricing.section,
+            violations_before=self._violations_before if self._measured_before == record.number else None,
+            basis=basis_facts(self.basis, has_exchanged=record.left_basis >= 0),
+            section=pricing.section or int(record.entering >= 0),
             nonoptimal=pricing.count_attractive(),
             factorizations=self.counters.factorizations,
             lower_nonzeros=lu.lower_nonzeros,

@@ -28,10 +28,9 @@ def read_agenda(arguments: Namespace) -> Agenda:
 
 
 def print_checklist(arguments: Namespace, console: Console) -> int:
+    tables = [options for _, options in read_agenda(arguments).runs]
+    for warning in dict.fromkeys(warning for options in tables for warning in options.warnings):
+        console.show_warning(warning)
     with suppress(BrokenPipeError):
-        print(
-            "\n".join(checklist(TABLES, options) for _, options in read_agenda(arguments).runs),
-            end="",
-            flush=True,
-        )
+        print("\n".join(checklist(TABLES, options) for options in tables), end="", flush=True)
     return 0

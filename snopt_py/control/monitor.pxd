@@ -17,11 +17,12 @@ cdef class Monitor:
     cdef int _logs
     cdef long long _save_frequency, _stride, _stride_end, _subproblem_start
     cdef double _paused_at
-    cdef object _honoured
+    cdef object _announced
 
     cpdef void begin_subproblem(self) noexcept nogil
     @cython.locals(is_quick=bint)
     cpdef long long next_pause(self) noexcept nogil
+    cdef bint has_logs(self) noexcept nogil
     @cython.locals(due=int)
     cpdef bint log_is_due(self) noexcept nogil
     cpdef bint save_is_due(self) noexcept nogil

@@ -7,7 +7,8 @@ from cython.cimports.cpython.time import perf_counter
 
 from snopt_py.control.counters import Counters
 from snopt_py.control.watch import Watch
-from snopt_py.model.records import Checkpoint, Event, Honoured, Iteration, Listener, Notice, Record
+from snopt_py.model.parts import Part
+from snopt_py.model.records import AtWork, Checkpoint, Event, Iteration, Listener, Notice, Record
 
 STRIDE_SECONDS = 0.02  # A compiled loop should pause about this often.
 LONGEST_STRIDE = 128  # It pauses after this many iterations, however quick they are.
@@ -35,7 +36,7 @@ class Monitor:
             self._log_frequencies, self._logs = np.array(frequencies, np.longlong), len(frequencies)
         self._stride, self._stride_end, self._paused_at = 4, 0, perf_counter()
         self._subproblem_start = -1
-        self._honoured: frozenset[str] = frozenset()
+        self._announced: frozenset[Part] = frozenset()
 
     def relayed_to(self, listener: Listener) -> "Monitor":
         """Return a monitor with the same counters and watch, whose records go to another listener."""
@@ -66,6 +67,9 @@ class Monitor:
         if self._save_frequency > 0:
             pause = min(pause, done + self._save_frequency - number % self._save_frequency)
         return pause
+
+    def has_logs(self) -> bool:
+        return self._logs > 0
 
     def log_is_due(self) -> bool:
         due = 0
@@ -102,11 +106,11 @@ class Monitor:
         if self.wants_progress:
             self.tell(Notice(self.counters.iterations, event, value))
 
-    def announce(self, honoured: frozenset[str]) -> None:
-        """Tell the listener that a method which obeys these settings is at work."""
-        if self.wants_progress and not honoured <= self._honoured:
-            self._honoured |= honoured
-            self.tell(Honoured(honoured))
+    def announce(self, *parts: Part) -> None:
+        """Tell the listener, once, that these parts are at work."""
+        if self.wants_progress and not self._announced.issuperset(parts):
+            self._announced = self._announced.union(parts)
+            self.tell(AtWork(frozenset(parts)))
 
     def tell(self, record: Record) -> None:
         self.listener.hear(record)

@@ -4,6 +4,7 @@ The shift starts a little below the last one that was needed, and grows geometri
 (Wachter and Biegler 2006).
 """
 
+import numpy as np
 from cython.cimports.libc.math import isfinite
 from cython.cimports.snopt_py.interior.inertia import Inertia
 from cython.cimports.snopt_py.linalg.vectors import max_norm
@@ -12,6 +13,7 @@ from cython.cimports.snopt_py.qp.status import QpStatus, as_status
 from snopt_py.control.monitor import Monitor
 from snopt_py.interior.kkt_system import KktSystem
 from snopt_py.linalg.sparse.arrays import Reals
+from snopt_py.model.records import InteriorIteration
 
 FIRST_SHIFT = 1e-4
 GROWTH = 6.0
@@ -29,6 +31,7 @@ class InertiaCorrection:
     def __init__(self, monitor: Monitor) -> None:
         self.monitor, self.last_needed, self.is_for_one_step = monitor, 0.0, False
         self.stopped = QpStatus.NONE  # This limit refused the latest factorization.
+        self.objective_unit, self.constant = 1.0, 0.0  # These put a logged objective in the user's units.
 
     def attach(self, kkt: KktSystem, is_convex: bool) -> None:
         self.kkt, self.is_convex = kkt, is_convex
@@ -41,12 +44,31 @@ class InertiaCorrection:
             self.kkt.shift = shift
         return has_factors
 
+    def wants_record(self) -> bool:
+        """Say whether the log is waiting for the latest iteration."""
+        is_new = self.monitor.counters.offered < self._latest == self.monitor.counters.iterations
+        return is_new and self.monitor.log_is_due()
+
+    def tell(
+        self, value: Reals, primal_residual: Reals, dual_residual: Reals, step: float, mu: float
+    ) -> None:
+        """Give the log the point that the latest iteration reached."""
+        kkt, counters, point = self.kkt, self.monitor.counters, np.asarray(value)
+        outside = np.maximum(kkt.lower - point, point - kkt.upper).max(initial=0.0)
+        primal_error = max(max_norm(primal_residual), outside) / (1 + max_norm(value))
+        dual_error = max_norm(dual_residual) / (1 + max_norm(kkt.cost))
+        scaled = float(point[: kkt.n] @ kkt.cost) + 0.5 * kkt.curvature(value)
+        objective = self.constant + self.objective_unit * scaled
+        counters.offered, when = counters.iterations, (counters.iterations, self.monitor.minor)
+        self.monitor.tell(InteriorIteration(*when, step, step, primal_error, dual_error, objective, mu))
+
     def _factorize(self, diagonal: Reals) -> bool:
         is_spent = self.monitor.counters.iterations >= self.monitor.counters.limit
         self.stopped = QpStatus.ITERATION_LIMIT if is_spent else as_status(self.monitor.watch.poll())
         if self.stopped or not isfinite(max_norm(diagonal)):
             return False
         self.monitor.counters.iterations += 1
+        self._latest = self.monitor.counters.iterations
         while (inertia := self.kkt.factorize(diagonal, self.is_convex)) == Inertia.NEGATIVE_CURVATURE:
             if self.kkt.shift > LARGEST_SHIFT or self.monitor.watch.poll():
                 return False

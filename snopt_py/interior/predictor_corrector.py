@@ -193,6 +193,12 @@ class PredictorCorrector:
             infeasibility = larger_size(infeasibility, self.bound_residual[k] / (1 + self.slack[k]))
             dual_size, gap = max(dual_size, self.dual[k]), gap + self.slack[k] * self.dual[k]
 
+        if self.inertia.wants_record():
+            length = self.lengths[self._steps - 1] if self._steps else 0.0
+            self.inertia.tell(
+                self.value, self.primal_side, self.dual_residual, length, gap / max(self.count, 1)
+            )
+
         size = max_norm(self.value)
         gap /= 1 + fabs(inner(self.kkt.cost, self.value)) + fabs(inner(self.gradient, self.value))
         error = larger_size(

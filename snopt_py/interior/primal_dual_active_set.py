@@ -57,6 +57,9 @@ class PrimalDualActiveSet:
             if not self.inertia.factorize(self._work):
                 return False
             self._solve_equality_qp(point)
+            if self.inertia.wants_record():
+                self._take_free_descent(point)
+                self.inertia.tell(point.value, self.primal_residual, self._work, 1.0, 0.0)
 
             primal_tolerance = tolerance + SUM_ROUNDING * max_norm(point.value)
             dual_tolerance = tolerance + SUM_ROUNDING * max(max_norm(self.gradient), max_norm(self.kkt.cost))

@@ -24,6 +24,7 @@ from snopt_py.interior.predictor_corrector import PredictorCorrector
 from snopt_py.interior.primal_dual_active_set import PrimalDualActiveSet
 from snopt_py.linalg.sparse.arrays import Reals, reals
 from snopt_py.linalg.sparse.coo import Triplets
+from snopt_py.model.parts import Part
 from snopt_py.model.start import AT_LOWER, SUPERBASIC
 from snopt_py.qp.program import Program
 from snopt_py.qp.request import Changes, Goal, Request
@@ -57,7 +58,7 @@ def analyse(
 class Interior(QpSolver):
     """`qp` is the form in use, which is the `_plain` or the `_elastic` one."""
 
-    honours = frozenset({"feasibility_tolerance", "optimality_tolerance", "iteration_limit"})
+    parts = (Part.INTERIOR,)
     _elastic: ExtendedQp | None
 
     def __init__(
@@ -103,6 +104,10 @@ class Interior(QpSolver):
             self.describe(out)
             return QpStatus.ILL_CONDITIONED
         self.qp.reload(self._goal.weight)
+        self._inertia.objective_unit, self._inertia.constant = (
+            self.program.objective_unit,
+            self.program.constant,
+        )
         self._has_solution = self._minimize(request)
         if self._has_solution:
             self._keep_working_set()

@@ -1,7 +1,7 @@
 """What a solver tells its listener while it runs. Variables count from 0, columns first, with -1 for none."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import Enum, auto
 from math import nan
 from typing import Literal, NamedTuple
@@ -9,7 +9,9 @@ from typing import Literal, NamedTuple
 from snopt_py.linalg.lu.pivot_rules import Pivoting
 from snopt_py.linalg.lu.refactor_reason import RefactorReason
 from snopt_py.linalg.lu.statistics import FactorStatistics
+from snopt_py.linalg.sparse.arrays import Integers
 from snopt_py.linalg.sparse.coo import Triplets
+from snopt_py.model.parts import Part
 from snopt_py.model.phase import Phase
 from snopt_py.model.problem import Vector
 from snopt_py.model.start import Start
@@ -18,7 +20,8 @@ from snopt_py.model.start import Start
 class Event(Enum):
     NEARLY_CONVEX = auto()
     FRESH_START = auto()
-    FEASIBLE = auto()
+    FEASIBLE = auto()  # Its value is the objective.
+    LINEAR_ROWS_HOLD = auto()  # This takes its place where there is no objective.
     NONELASTICS_FEASIBLE = auto()
     FEASIBILITY_LOST = auto()
     ELASTIC_VIOLATIONS = auto()
@@ -39,7 +42,8 @@ class Event(Enum):
     NONCONVEX = auto()
     UNEXPANDED = auto()
     PROXIMAL_POINT = auto()
-    PROXIMAL_DISTANCE = auto()
+    PROXIMAL_DISTANCE_1 = auto()
+    PROXIMAL_DISTANCE_2 = auto()
     ELASTIC_STARTS = auto()
     ELASTIC_WEIGHT = auto()
     CENTRAL_DIFFERENCES = auto()
@@ -100,10 +104,8 @@ class Notice(NamedTuple):
     value: float = 0.0
 
 
-class Honoured(NamedTuple):
-    """A QP method is at work. It obeys the settings that have these names, and no others."""
-
-    settings: frozenset[str]
+class AtWork(NamedTuple):
+    parts: frozenset[Part]
 
 
 class ScalingPass(NamedTuple):
@@ -152,6 +154,18 @@ class Factorization(NamedTuple):
     slacks: int
     pivoting: Pivoting
     statistics: FactorStatistics
+    # The first factorization comes before there is a point to describe.
+    infeasibilities: int | None = None
+    objective: float | None = None  # or the sum of infeasibilities, if there are any
+
+
+class BasisFacts(NamedTuple):
+    """What a step of the sparse method adds to an Iteration, for those who debug a run."""
+
+    row_error: float | None  # It is None unless the step had a row check.
+    last_in_spike: int | None  # This is the place in U of the last nonzero of the column that entered.
+    moving: Integers  # These are the basic variables, and then the superbasic ones.
+    values: Vector  # of those, in the user's units
 
 
 class WorkingSetFacts(NamedTuple):
@@ -176,7 +190,8 @@ class Descent(NamedTuple):
 
     updated: bool  # whether R had a BFGS update
     tests: tuple[bool, ...]
-    target: float  # for the reduced gradient
+    new_target: float | None  # for the reduced gradient, if it was lowered before this step
+    is_final_target: bool  # It is the optimality tolerance.
     objective_calls: int
     constraint_calls: int = 0
 
@@ -198,7 +213,11 @@ class Iteration:
     infeasibilities: int
     sum_of_infeasibilities: float
     objective: float
+    has_objective: bool
     # A method gives those of the rest that it has.
+    dual_phase: int = 0  # It is 1 or 2 in the dual simplex method.
+    violations_before: tuple[int, float] | None = None  # their number and sum, before a step of phase 1
+    basis: BasisFacts | None = None
     section: int = 0
     nonoptimal: int = 0
     factorizations: int = 0
@@ -212,11 +231,19 @@ class Iteration:
     working_set: WorkingSetFacts | None = None
     descent: Descent | None = None
 
+    def renumbered(self, origin: Integers) -> "Iteration":
+        """Return the record for a problem in which variable j has the number `origin[j]`."""
+        variables = self.entering, self.left_superbasics, self.left_basis
+        entering, moved, left = (int(origin[j]) if j >= 0 else j for j in variables)
+        basis = self.basis and self.basis._replace(moving=origin[self.basis.moving])
+        return replace(self, entering=entering, left_superbasics=moved, left_basis=left, basis=basis)
+
 
 class InteriorIteration(NamedTuple):
     """The objective is in the user's units. The errors are relative, and belong to the scaled problem."""
 
     number: int
+    minor: int | None  # within a subproblem
     primal_step: float
     dual_step: float
     primal_error: float
@@ -297,7 +324,7 @@ class Major:
     number: int
     iterations: int
     minors: int
-    step: float  # that led here
+    step: float | None  # that led here; None if the point was found in another way
     evaluations: int
     feasibility: float
     optimality: float
@@ -314,7 +341,7 @@ class Major:
     swaps: int = 0
     superbasics: int = 0
     condition: float = 0.0
-    penalty: float = 0.0
+    penalty: float | None = None
     infeasibilities: int = 0  # in the subproblem
     filter_step: FilterStep | None = None
     barrier_step: BarrierStep | None = None
@@ -362,7 +389,7 @@ Callback = Callable[[Major], object]  # a true result ends the run
 DerivativeCheck = DerivativeCounts | CheapTest | Verification
 Record = (
     Notice
-    | Honoured
+    | AtWork
     | Scaling
     | Presolved
     | Rank

@@ -64,7 +64,7 @@ class NonlinearFacts:
     majors: int
     evaluations: int
     gradients: int = 0  # It counts the points at which the derivatives were put to use.
-    penalty: float
+    penalty: float | None  # It is None if the last method has none.
     objective_calls: Calls
     constraint_calls: Calls
     activity: Vector  # NaN for a row that was never evaluated
@@ -96,6 +96,7 @@ class Solution:
     unit: Vector  # of each variable in the scaled problem
     objective_unit: float
     elastic_weight: float  # of the violations, if they were minimized together with the objective
+    weighs_objective: bool = False  # The multipliers are those of the objective, not of the violations alone.
     ray: Ray | None = None
     nonlinear: NonlinearFacts | None = None
     filter_statistics: FilterStatistics | None = None

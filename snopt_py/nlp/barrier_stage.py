@@ -15,6 +15,7 @@ from snopt_py.control.monitor import Monitor
 from snopt_py.interior.kkt_matrix import TooMuchFill
 from snopt_py.model.errors import Undefined
 from snopt_py.model.outcome import Outcome
+from snopt_py.model.parts import Part
 from snopt_py.model.problem import Vector, given_scales
 from snopt_py.model.records import Event
 from snopt_py.model.start import SUPERBASIC, Start
@@ -34,7 +35,6 @@ from snopt_py.qp.scaling import power_of_two
 from snopt_py.qp.settings import Use
 
 MOST_TRIES = 5
-HONOURED = frozenset({"barrier", "iteration_limit", "feasibility_tolerance"})
 
 
 class Handover(NamedTuple):
@@ -88,7 +88,8 @@ class BarrierStage:
         except TooMuchFill:
             self.monitor.notify_unless_stopped(Event.NO_BARRIER)
             return False
-        self.monitor.announce(HONOURED)
+        is_exact = self.barrier.main.curvature.is_exact
+        self.monitor.announce(Part.BARRIER, Part.EXACT_HESSIAN if is_exact else Part.BARRIER_BFGS)
         self.monitor.notify(Event.BARRIER_START, self.barrier.kkt.factors.tree.nonzeros)
         return True
 

@@ -172,7 +172,7 @@ class Driver:
             majors=self.method.major if self.method else 0,
             evaluations=evaluator.evaluations,
             gradients=evaluator.gradients,
-            penalty=self.reporter.latest.penalty if self.reporter.latest else 0.0,
+            penalty=self.reporter.latest.penalty if self.reporter.latest else None,
             objective_calls=evaluator.objective.calls() if evaluator.objective else Calls(),
             constraint_calls=evaluator.constraints.calls() if evaluator.constraints else Calls(),
             activity=activity,
@@ -223,7 +223,7 @@ class Driver:
         return sample
 
     def _new_chooser(self, x0: Vector) -> UnitChooser:
-        return UnitChooser(self.hessians, x0, self.plan.scale_option > 0, self.plan.tolerances.linear)
+        return UnitChooser(self.hessians, x0, self.plan.chooses_units, self.plan.tolerances.linear)
 
     def _choose_units(self, first: Point, iteration: int) -> Point:
         """Return the first point in the units that suit it."""

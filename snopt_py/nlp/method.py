@@ -38,14 +38,14 @@ class Figures(NamedTuple):
     swaps: int = 0
     superbasics: int = 0
     condition: float = 0.0
-    penalty: float = 0.0
+    penalty: float | None = None
     infeasibilities: int = 0
     filter_step: FilterStep | None = None
     dense_step: DenseStep | None = None
 
 
 class Method(State):
-    """`step_length` and `flags` tell how the point was reached."""
+    """`step_length` and `flags` tell how the point was reached. The length is NaN if no step led to it."""
 
     def __init__(self, setup: Setup) -> None:
         State.__init__(self, setup)
@@ -53,7 +53,7 @@ class Method(State):
         self.monitor, self.reporter, self._report = setup.monitor, setup.reporter, setup.observe
         self.horizon, self.hessians = setup.horizon, setup.hessians
         self.is_handed_over, self.is_minimizer = setup.is_handed_over, setup.is_minimizer
-        self.major, self.step_length, self.flags, self.reached_limit = 0, 0.0, Flags.NONE, Outcome.NONE
+        self.major, self.step_length, self.flags, self.reached_limit = 0, nan, Flags.NONE, Outcome.NONE
         self._major_limit, self._reported_major = self.plan.major_iterations, UNLIMITED
         self._is_warm = self.start.is_basis and setup.seen is None
         self._is_feasibility_given = self.plan.tolerances.is_feasibility_given
@@ -162,7 +162,7 @@ class Method(State):
         """Keep what has been learned. If the method was idle, it gets more time from now on."""
         self._patience, self._idle_iterations = self._patience * (1 + self._is_idle()), 0
         self.major -= self.major > self._reported_major  # A stall's last iteration has no line of its own.
-        self.begin_major(float(point is not self.point), Flags.NONE)
+        self.begin_major(nan, Flags.NONE)
         self.move_to(point)
         self.resume()
 
@@ -173,7 +173,7 @@ class Method(State):
         fill(self.pi, 0.0)
         self.conditions.curvature = 0.0
         self.forget(distrusts_objective=restart.event is Event.RETURNING)
-        self.begin_major(1.0, Flags.RESTARTED)
+        self.begin_major(nan, Flags.RESTARTED)
         self.move_to(self.point)
         self.resume()
 

@@ -51,6 +51,7 @@ class NlpPlan:
     qp: Settings
     scale_option: int
     scale_tolerance: float
+    chooses_units: bool  # If not, the functions keep the user's units, and only the subproblems are scaled.
     proximal_point: int  # This is the norm that keeps the first point near the start, or 0 for none.
     keeps_hessian: bool  # A start's quasi-Newton memory is used.
     major_iterations: int

@@ -1,15 +1,27 @@
 """Points that satisfy the bounds and the linear rows, near a given one."""
 
+from dataclasses import replace
+from functools import partial
+
 import numpy as np
 
 from snopt_py.activeset.sparse_solver import SparseActiveSet
 from snopt_py.control.monitor import Monitor
 from snopt_py.control.watch import Watch
 from snopt_py.interior.solver import Interior
-from snopt_py.linalg.sparse.arrays import largest
+from snopt_py.linalg.sparse.arrays import Integers, largest
 from snopt_py.linalg.sparse.csc_products import combined_columns, csc_from
 from snopt_py.model.problem import Problem, Vector, nonlinear_columns
-from snopt_py.model.records import Checkpoint, Event, Listener, Notice
+from snopt_py.model.records import (
+    AtWork,
+    Checkpoint,
+    Event,
+    InteriorIteration,
+    Iteration,
+    Listener,
+    Notice,
+    Record,
+)
 from snopt_py.model.start import BASIC, BETWEEN, SUPERBASIC, Start
 from snopt_py.nlp.linear_rows import given_point, linear_part, satisfies_linear_rows
 from snopt_py.nlp.plan import NlpPlan
@@ -28,6 +40,24 @@ PROJECTION_TOLERANCE = 1e-9
 LARGE = 1000  # From this many rows and columns together, the interior method projects more quickly.
 FAR = 1e8  # A point this many times 1 + |x0| from x0 suggests an ill-conditioned basis.
 PERTURBATION = 1e-2  # An irregular shift moves each column by up to this share of 1 + |x|.
+_DISTANCE_EVENTS = {1: Event.PROXIMAL_DISTANCE_1, 2: Event.PROXIMAL_DISTANCE_2}
+
+
+class _Relay(Listener):
+    """It passes on the iterations towards x0. Variable j of their problem is the whole one's `origin[j]`."""
+
+    origin: Integers
+
+    def __init__(self, listener: Listener) -> None:
+        self.listener = listener
+        self.log_frequencies, self.wants_progress = listener.log_frequencies, listener.wants_progress
+
+    def hear(self, record: Record) -> None:
+        if isinstance(record, Iteration):
+            # Its values are distances from x0, which a listing of the basis would pass off as x.
+            self.listener.hear(replace(record, basis=None).renumbered(self.origin))
+        elif isinstance(record, InteriorIteration | AtWork):
+            self.listener.hear(record)
 
 
 def move_towards(
@@ -46,29 +76,27 @@ def move_towards(
     The distance is logged in the user's units, in which a column is `unit` times its value here.
     """
     listener.hear(Notice(feasible.iteration, Event.PROXIMAL_POINT, plan.proximal_point))
-    unheard, n = Monitor(Listener(), watch, feasible.iteration), len(x0)
+    n, relay = len(x0), _Relay(listener)
+    monitor = Monitor(relay, watch, feasible.iteration)
     is_far = largest(feasible.start.value[:n] - x0) > FAR * (1 + largest(x0))
-    if is_far:
-        start = _project(x0, problem, plan, unheard) or _minimize_distance(
-            x0, problem, plan, unheard, feasible
-        )
-    else:
-        start = _minimize_distance(x0, problem, plan, unheard, feasible) or _project(
-            x0, problem, plan, unheard
-        )
+    project = partial(_project, x0, problem, plan, monitor)
+    pivot = partial(_minimize_distance, x0, problem, plan, monitor, relay, feasible)
+    start = (project() or pivot()) if is_far else (pivot() or project())
     if start is None:
-        return feasible._replace(iteration=unheard.counters.iterations)
+        return feasible._replace(iteration=monitor.counters.iterations)
     if listener.wants_progress:
         change = ((start.value[:n] - x0) * unit)[nonlinear_columns(problem)]
         distance = float(np.linalg.norm(change, plan.proximal_point))
-        listener.hear(Notice(unheard.counters.iterations, Event.PROXIMAL_DISTANCE, distance))
-    return Checkpoint(start, unheard.counters.iterations, 0, 0.0)
+        listener.hear(Notice(monitor.counters.iterations, _DISTANCE_EVENTS[plan.proximal_point], distance))
+    return Checkpoint(start, monitor.counters.iterations, 0, 0.0)
 
 
 def _minimize_distance(
-    x0: Vector, problem: Problem, plan: NlpPlan, monitor: Monitor, feasible: Checkpoint
+    x0: Vector, problem: Problem, plan: NlpPlan, monitor: Monitor, relay: _Relay, feasible: Checkpoint
 ) -> Start | None:
     nearest = ProximalProblem(problem, x0, plan.proximal_point)
+    if relay.log_frequencies:
+        relay.origin = nearest.numbers()
     program = scale(nearest.problem, plan.scale_option, plan.scale_tolerance)
     settings = plan.qp._replace(optimality_tolerance=LOOSE_OPTIMALITY, superbasics_limit=UNLIMITED)
     result = _solve(

@@ -13,7 +13,7 @@ from cython.cimports.snopt_py.linalg.vectors import (
     add_multiple,
 )
 
-from snopt_py.linalg.sparse.arrays import Reals, integers, marked
+from snopt_py.linalg.sparse.arrays import Integers, Reals, integers, marked
 from snopt_py.linalg.sparse.csc_products import combined_columns, csc_arrays, csc_from
 from snopt_py.model.problem import Problem, Vector, nonlinear_columns
 from snopt_py.model.start import BASIC, BETWEEN, Start
@@ -65,6 +65,10 @@ class ProximalProblem:
                 q += 1
             new_start[k + 1] = q
         return csc_from(as_array(new_start), as_array(new_row)[:q], as_array(new_value)[:q], matrix.shape[0])
+
+    def numbers(self) -> Integers:
+        """Return the number that each variable has in the whole problem."""
+        return np.insert(np.arange(len(self.origin), dtype=np.intc), self.n, as_array(self.split))
 
     def working_set(self, start: Start, unit: Reals) -> WorkingSet:
         """Translate a basis of the linear rows. `unit` is that of the scaled problem."""

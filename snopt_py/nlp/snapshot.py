@@ -33,7 +33,7 @@ def major(method: Method, iterations_before: int) -> Major:
         number=method.major,
         iterations=iterations,
         minors=iterations - iterations_before,
-        step=method.step_length,
+        step=None if np.isnan(method.step_length) else method.step_length,
         evaluations=method.evaluator.evaluations,
         feasibility=errors.feasibility,
         optimality=errors.optimality,
@@ -163,6 +163,7 @@ def solution(method: Method, outcome: Outcome, facts: NonlinearFacts) -> Solutio
         unit=as_array(unit),
         objective_unit=sign * units.objective,
         elastic_weight=method.weight,
+        weighs_objective=bool(method.evaluator.sense) and is_wanted,
         ray=method.ray() if outcome == Outcome.UNBOUNDED else None,
         nonlinear=facts,
     )

@@ -26,7 +26,11 @@ def reference(tables: OptionTables, solver: str) -> str:
             cells = phrases, option.expected().replace(" |", ";"), _default(tables, option), option.help
             lines.append(f"| {' | '.join(cells)} |")
         lines.append("")
-    return "\n".join(lines)
+    lines += ["### With `Methods Documented`", "", "| Option | Default |", "|---|---|"]
+    declared, defaults = tables.declared(solver), tables[solver].documented_defaults
+    for name in filter(declared.__contains__, defaults):
+        lines.append(f"| `{declared[name].phrase}` | {_default(tables, declared[name], defaults[name])} |")
+    return "\n".join([*lines, ""])
 
 
 def describe_option(tables: OptionTables, option: Option[Any]) -> list[tuple[str, str]]:
@@ -48,19 +52,22 @@ def _is_off(option: Option[Any]) -> bool:
     return isinstance(option, Switch) and option.default not in option.shorthands.values()
 
 
-def _default(tables: OptionTables, option: Option[Any]) -> str:
-    if isinstance(option.default, Derived):
+def _default(tables: OptionTables, option: Option[Any], default: object = None) -> str:
+    default = option.default if default is None else default
+    if isinstance(default, Derived):
         return re.sub(
-            r"\{(\w+)\}", lambda name: " and ".join(tables.solvers_with(name[1])), option.default.description
+            r"\{(\w+)\}", lambda name: " and ".join(tables.solvers_with(name[1])), default.description
         )
     if _is_off(option):
         return "off"
-    phrase, value = option.write(option.default)
+    phrase, value = option.write(default)
     return value or phrase
 
 
 def _line(tables: OptionTables, option: Option[Any], options: Options) -> str:
-    if option.name not in options.given and (isinstance(option.default, Derived) or _is_off(option)):
-        return f"* {option.phrase:<44} * {option.help}; default: {_default(tables, option)}"
+    default = options.default_of(option)
+    is_open = isinstance(option.default, Derived) or isinstance(default, Derived) or _is_off(option)
+    if is_open and option.name not in options.given:
+        return f"* {option.phrase:<44} * {option.help}; default: {_default(tables, option, default)}"
     phrase, value = option.write(getattr(options, option.name))
     return f"  {phrase:<32} {value:>11} * {option.help}"

@@ -6,12 +6,13 @@ import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from enum import Enum
 from functools import partial
-from typing import Any, Generic, NamedTuple, Protocol, Self, TypeVar, overload
+from typing import Any, Final, Generic, Literal, NamedTuple, Protocol, Self, TypeVar, overload
 
 T = TypeVar("T")
 
 UNLIMITED = 2**62  # the value of a limit that is none; sums with it still fit in 64 bits
 _NUMBER = re.compile(r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([ed][+-]?[0-9]+)?", re.IGNORECASE)
+DEFAULT: Final[Any] = object()  # A line that gives this value takes back any earlier one for its option.
 
 
 class Scope(Enum):
@@ -35,10 +36,19 @@ class Derived(NamedTuple, Generic[T]):
     compute: Callable[[Any], T]
 
 
+class Remark(NamedTuple):
+    """What the logs say of a line that was not taken as it stands."""
+
+    text: str
+    is_warning: bool = False
+
+
 class HoldsValues(Protocol):
     @property
     def given(self) -> Mapping[str, Any]:
         """The values that the user gave, by the names of their options."""
+
+    def default_of(self, option: "Option[T]") -> "T | Derived[T]": ...
 
 
 class Spelling:
@@ -60,6 +70,7 @@ class Option(Generic[T]):
     """Declared as an attribute of a table, it yields the value given or else the default."""
 
     takes_text = False
+    ignores_number = False
 
     def __init__(
         self,
@@ -91,7 +102,8 @@ class Option(Generic[T]):
         if self.name in options.given:
             value = options.given[self.name]
         else:
-            value = self.default.compute(options) if isinstance(self.default, Derived) else self.default
+            default = options.default_of(self)
+            value = default.compute(options) if isinstance(default, Derived) else default
         vars(options)[self.name] = value  # A table never changes, and Python looks there first.
         return value
 
@@ -112,6 +124,14 @@ class Option(Generic[T]):
         """Convert items that fit, or raise ValueError."""
         raise NotImplementedError
 
+    def instead_of(self, items: Sequence[str]) -> T | None:
+        """Return what replaces a value that `read` refuses: another, DEFAULT, or None if it is an error."""
+        return None
+
+    def assignments(self, spelling: Spelling, value: T) -> dict[str, Any]:
+        """Return the values that a line sets, by the names of their options."""
+        return {self.name: value}
+
     def expected(self) -> str:
         raise NotImplementedError
 
@@ -125,6 +145,8 @@ def _number(item: str) -> float:
 
 
 class Integer(Option[int]):
+    """One that has a `most` is a level, and a higher level gives that one."""
+
     def __init__(
         self,
         phrase: str,
@@ -144,6 +166,10 @@ class Integer(Option[int]):
             raise ValueError
         return int(value)
 
+    def instead_of(self, items: Sequence[str]) -> int | None:
+        value = _number(items[0])
+        return self.most if value > self.most and value.is_integer() else None
+
     def expected(self) -> str:
         if self.most < UNLIMITED:
             return f"a whole number from {self.least} to {self.most}"
@@ -151,7 +177,10 @@ class Integer(Option[int]):
 
 
 class Real(Option[float]):
-    """`within` is an interval in the usual notation, such as "(0, 1]"."""
+    """`within` is an interval in the usual notation, such as "(0, 1]".
+
+    `falls_back` says which values beyond it give the default. Any others are errors.
+    """
 
     def __init__(
         self,
@@ -160,18 +189,23 @@ class Real(Option[float]):
         help: str,
         *,
         within: str = "(0, inf)",
+        falls_back: Literal["never", "below", "outside"] = "never",
         **more: Any,
     ) -> None:
         super().__init__(phrase, default, help, **more)
-        self.within = within
+        self.within, self.falls_back = within, falls_back
+        self.low, self.high = map(float, within[1:-1].split(","))
 
     def read(self, items: Sequence[str]) -> float:
-        value = _number(items[0])
-        low, high = map(float, self.within[1:-1].split(","))
+        value, low, high = _number(items[0]), self.low, self.high
         on_open_end = (value == low and self.within[0] == "(") or (value == high and self.within[-1] == ")")
         if on_open_end or not low <= value <= high or math.isinf(value):
             raise ValueError
         return value
+
+    def instead_of(self, items: Sequence[str]) -> float | None:
+        is_below = _number(items[0]) <= self.low
+        return DEFAULT if self.falls_back == "outside" or (self.falls_back == "below" and is_below) else None
 
     def expected(self) -> str:
         return "a number" if self.within == "(-inf, inf)" else f"a number in {self.within}"
@@ -228,8 +262,17 @@ class YesNo(Choice[bool]):
 class Switch(Option[T]):
     """Alternative phrases, none of which takes a value."""
 
-    def __init__(self, phrases: Mapping[str, T], default: T | Derived[T], help: str, **more: Any) -> None:
+    def __init__(
+        self,
+        phrases: Mapping[str, T],
+        default: T | Derived[T],
+        help: str,
+        *,
+        ignores_number: bool = False,
+        **more: Any,
+    ) -> None:
         super().__init__(next(iter(phrases)), default, help, shorthands=phrases, **more)
+        self.ignores_number = ignores_number
 
     def spellings(self) -> Iterator[Spelling]:
         return (Spelling(phrase, self, value) for phrase, value in self.shorthands.items())

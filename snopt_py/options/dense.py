@@ -1,11 +1,17 @@
 """The options that the dense solvers share."""
 
+from collections.abc import Mapping
+from typing import Any, ClassVar
+
 from snopt_py.options.declaration import Choice, Derived, Integer, Real, Switch, YesNo
 from snopt_py.options.sparse import SHARED_GROUPS, Conditions, SparseOptions
 from snopt_py.options.table import Options
 
 PHASE_LIMIT: Derived[int] = Derived(
     "1000, or 50 (m + n) if more", lambda o: max(1000, 50 * (o.shape.rows + o.shape.columns))
+)
+DOCUMENTED_PHASE_LIMIT: Derived[int] = Derived(
+    "50, or 5 (m + n) if more", lambda o: max(50, 5 * (o.shape.rows + o.shape.columns))
 )
 # This entry for the `groups` of a table leaves out the options that describe nonlinear functions.
 LINEAR_MPS_INPUT = SHARED_GROUPS["MPS input"].partition("nonlinear_constraints")[0]
@@ -22,10 +28,18 @@ def goal_of_problem_type() -> Switch[str]:
 
 
 class DenseOptions(SparseOptions):
+    documented_defaults: ClassVar[Mapping[str, Any]] = {
+        **Options.documented_defaults,
+        "scale_option": 0,
+        "feasibility_phase_limit": DOCUMENTED_PHASE_LIMIT,
+        "iterations_limit": DOCUMENTED_PHASE_LIMIT,
+    }
+
     infinite_step = Real(
         "Infinite step size",
         Derived("1e20, or the Infinite bound size if more", lambda o: max(o.infinite_bound, 1e20)),
         "a longer step is a ray",
+        falls_back="below",
     )
 
     print_level = Integer("Print level", 10, "1 the solution, 5 the log, 10 both, 20 and 30 vectors too")
@@ -40,7 +54,11 @@ class DenseOptions(SparseOptions):
     )
 
     crash_tolerance = Real(
-        "Crash tolerance", 0.01, "constraints this near are held at first", within="[0, 1]"
+        "Crash tolerance",
+        0.01,
+        "constraints this near are held at first",
+        within="[0, 1]",
+        falls_back="outside",
     )
     scale_option = Integer(
         "Scale option",
@@ -62,7 +80,7 @@ class DenseOptions(SparseOptions):
 class OrthogonalOptions(DenseOptions):
     """These are for the solvers that keep a square root of the Hessian."""
 
-    yields_phrases = True
+    yields_phrases = forgives_bad_values = True
 
     summary_file = DenseOptions.summary_file.also_called("Summary")
     feasibility_tolerance = Real(

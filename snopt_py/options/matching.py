@@ -2,10 +2,11 @@
 
 import difflib
 from collections.abc import Sequence
+from contextlib import suppress
 from typing import Any, NamedTuple
 
 from snopt_py.model.errors import InputError
-from snopt_py.options.declaration import Ignored, Option, Spelling, Switch
+from snopt_py.options.declaration import DEFAULT, Ignored, Integer, Option, Real, Remark, Spelling, Switch
 
 WORD_SYNONYMS = {"vars": "variables", "itns": "iterations", "itn": "iterations", "obj": "objective"}
 WORD_SYNONYMS |= {"iters": "iterations", "options": "option", "tolerances": "tolerance"}
@@ -14,6 +15,13 @@ JOINED_WORDS = {("line", "search"): "linesearch", ("qp", "solver"): "qpsolver"}
 
 class UnknownKeywordError(InputError):
     pass
+
+
+class Setting(NamedTuple):
+    """What one line asks for."""
+
+    values: dict[str, Any]  # by the names of their options
+    remark: Remark | None = None
 
 
 class _Reading(NamedTuple):
@@ -29,6 +37,7 @@ class _Reading(NamedTuple):
         option = self.spelling.option
         if self.spelling.implied is not None:
             affirmed = isinstance(option, Switch) and [item.lower() for item in self.rest] == ["yes"]
+            affirmed |= option.ignores_number and option.fits(self.rest)
             ends_in_answer = self.spelling.phrase.endswith((" Yes", " No"))
             return (affirmed and self.complete) or (not self.rest and (self.complete or not ends_in_answer))
         if option.takes_text and self.typed == 1 and (self.spelling.is_abridged or not self.complete):
@@ -40,8 +49,8 @@ class _Reading(NamedTuple):
         return self.typed, self.complete, self.exact, not isinstance(self.spelling.option, Ignored)
 
 
-def match(items: Sequence[str], vocabulary: Sequence[Spelling]) -> tuple[str, Any]:
-    """Return the name of the option that the items set, and its value."""
+def match(items: Sequence[str], vocabulary: Sequence[Spelling], forgives: bool = False) -> Setting:
+    """If it `forgives`, every number that is out of range gives the default."""
     readings = _readings(_join_words(items), vocabulary)
     fitting = _first_in_line([reading for reading in readings if reading.fits()])
     if not fitting:
@@ -51,11 +60,22 @@ def match(items: Sequence[str], vocabulary: Sequence[Spelling]) -> tuple[str, An
     if len({(reading.spelling.option.name, reading.spelling.implied) for reading in finalists}) > 1:
         phrases = ", ".join(sorted(reading.spelling.phrase for reading in finalists))
         raise InputError(f"'{' '.join(items)}' is ambiguous: it could be {phrases}")
-    option, implied = finalists[0].spelling.option, finalists[0].spelling.implied
-    try:
-        return option.name, option.read(finalists[0].rest) if implied is None else implied
-    except ValueError:
-        raise _bad_value(finalists[0]) from None
+    return _setting(finalists[0], forgives)
+
+
+def _setting(reading: _Reading, forgives: bool) -> Setting:
+    spelling, option, rest = reading.spelling, reading.spelling.option, reading.rest
+    if spelling.implied is not None:
+        remark = Remark(f"{spelling.phrase} takes no value, so the {''.join(rest)} after it is ignored.")
+        return Setting(option.assignments(spelling, spelling.implied), remark if option.fits(rest) else None)
+    with suppress(ValueError):
+        return Setting(option.assignments(spelling, option.read(rest)))
+    value, typed = option.instead_of(rest), f"{spelling.phrase} {rest[0]}"
+    if value is DEFAULT or (value is None and forgives and isinstance(option, Integer | Real)):
+        return Setting({option.name: DEFAULT}, Remark(f"{typed} is out of range, so the default is used."))
+    if value is None:
+        raise _bad_value(reading)
+    return Setting({option.name: value}, Remark(f"{typed} is too high, so {value} is used.", True))
 
 
 def split_compound(items: Sequence[str]) -> list[Sequence[str]]:
@@ -75,7 +95,7 @@ def look_up_options(phrase: str, vocabulary: Sequence[Spelling]) -> list[Option[
     items = _join_words(phrase.split() or [phrase or " "])
     readings = _first_in_line([reading for reading in _readings(items, vocabulary) if not reading.rest])
     if not readings:
-        name = match(items, vocabulary)[0]
+        name, *_ = match(items, vocabulary).values
         return [next(spelling.option for spelling in vocabulary if spelling.option.name == name)]
     whole = [reading for reading in readings if reading.complete]
     return list(dict.fromkeys(reading.spelling.option for reading in whole or readings))

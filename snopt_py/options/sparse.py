@@ -1,6 +1,7 @@
 """The options of the active-set methods, composed from their groups, and when one makes another idle."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
+from typing import Any, ClassVar
 
 from snopt_py.options.declaration import Scope
 from snopt_py.options.groups.basis import BasisFactors
@@ -12,6 +13,7 @@ from snopt_py.options.groups.printing import Printing
 from snopt_py.options.groups.qp import QuadraticObjectives
 from snopt_py.options.groups.start import ScalingAndCrash
 from snopt_py.options.groups.termination import Termination
+from snopt_py.options.table import Options
 
 # A key names options, separated by blanks. Its value says whether they can act, and completes
 # the note "... has no effect" for when they cannot.
@@ -29,6 +31,14 @@ class SparseOptions(
     BasisFactors,
     BasisAndSolutionFiles,
 ):
+    documented_defaults: ClassVar[Mapping[str, Any]] = {
+        **Options.documented_defaults,
+        "presolves": False,
+        "lp_method": "Primal",
+        "steepest_edge": False,
+        "qp_solver": "Cholesky",
+    }
+
     def without_effect(self, problem_was_read: bool) -> Iterator[tuple[str, str]]:
         yield from super().without_effect(problem_was_read)
         if "partial_price" in self.given and self.steepest_edge and not self.shape.nonlinear_columns:
@@ -37,8 +47,13 @@ class SparseOptions(
             for option in filter(None, map(self.declared().get, names.split())):
                 in_scope = option.scope is not Scope.NONLINEAR or self.shape.is_nonlinear
                 in_scope &= option.scope is not Scope.READING or problem_was_read
-                if in_scope and not acts and self.given.get(option.name, option.default) != option.default:
+                if in_scope and not acts and self.departs_from_default(option.name):
                     yield option.phrase, reason
+
+    @property
+    def is_route_known(self) -> bool:
+        """Say whether the options settle the methods with which the run begins."""
+        return "lp_method" not in self.declared()
 
     def meets_conditions(self, name: str) -> bool:
         """Whether the problem and the other options let this option act."""
@@ -56,6 +71,7 @@ class SparseOptions(
                 is_plain and (self.shape.is_linear or selects_interior),
                 "except on an LP, without Elastic mode 2 or Feasible point",
             ),
+            "hessian_dimension": (self.qp_solver != "CG", "with QPSolver CG"),
             "crash_tolerance": (self.crash_option, "with Crash option 0"),
             "backup_basis_file save_frequency": (self.new_basis_file, "without a New basis file"),
             "insert_file": (not self.old_basis_file, "beside an Old basis file"),

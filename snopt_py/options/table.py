@@ -3,8 +3,8 @@
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from functools import cache, cached_property, partial
-from math import inf
-from typing import Any, ClassVar, NamedTuple, Self, TypeVar
+from math import inf, isclose
+from typing import Any, ClassVar, NamedTuple, Self, TypeVar, cast
 
 from snopt_py.options.declaration import (
     Choice,
@@ -15,6 +15,7 @@ from snopt_py.options.declaration import (
     Name,
     Option,
     Real,
+    Remark,
     Scope,
     Switch,
     YesNo,
@@ -70,11 +71,15 @@ class Options:
 
     given: Mapping[str, Any] = field(default_factory=dict)
     shape: Shape = field(default_factory=Shape)
+    remarks: tuple[Remark, ...] = ()
 
     solver_name: ClassVar[str] = ""
     groups: ClassVar[Mapping[str, str]] = {}  # the names of the options that a user may set, under titles
     # Another solver reads a line as one of this table's phrases only if it can read it in no other way.
     yields_phrases: ClassVar[bool] = False
+    forgives_bad_values: ClassVar[bool] = False  # Every number that is out of range gives the default.
+    # `Methods Documented` puts these, by the names of their options, in place of the usual defaults.
+    documented_defaults: ClassVar[Mapping[str, Any]] = {"substitutes": False}
 
     # A table knows only its own solver. `OptionTables.declared` supplies the names of all as choices.
     solver = Choice[str](
@@ -91,7 +96,13 @@ class Options:
         Derived("the problem's own sense", lambda options: "max" if options.shape.maximize else "min"),
         "what to do with the objective",
     )
-    infinite_bound = Real("Infinite bound size", 1e20, "bounds this large are no bounds")
+    is_documented = Choice(
+        "Methods",
+        False,
+        "Documented keeps to the original's own methods, defaults and log lines",
+        choices={"Automatic": False, "Documented": True},
+    )
+    infinite_bound = Real("Infinite bound size", 1e20, "bounds this large are no bounds", falls_back="below")
     time_limit = Real("Time limit", Derived("none", lambda _: inf), "seconds; 0 is none", within="[0, inf)")
     timing_level = Integer("Timing level", 3, "0 leaves times out of the logs", least=-3, most=3)
     print_file = File("Print file", 9, "the full log")
@@ -170,8 +181,32 @@ class Options:
         """A series of problems of one shape gets one table, with all that has been derived from it."""
         latest: Self | None = vars(self).get("_latest")
         if latest is None or latest.shape != shape:
-            latest = vars(self)["_latest"] = type(self)(self.given, shape)
+            latest = vars(self)["_latest"] = type(self)(self.given, shape, self.remarks)
         return latest
+
+    def default_of(self, option: Option[T]) -> T | Derived[T]:
+        defaults = self.documented_defaults if self.given.get("is_documented") else {}
+        return cast("T | Derived[T]", defaults.get(option.name, option.default))
+
+    @cached_property
+    def unchanged(self) -> Self:
+        """The table for the same problem and the same `Methods`, with nothing else given."""
+        return type(self)({"is_documented": self.is_documented}, self.shape)
+
+    def is_chosen(self, name: str) -> bool:
+        """Say whether a number was given that is not the default. A checklist may round that a little."""
+        if name not in self.given:
+            return False
+        value, default = getattr(self, name), getattr(self.unchanged, name)
+        return not isclose(value, default, rel_tol=0.05 * isinstance(value, float))
+
+    def departs_from_default(self, name: str) -> bool:
+        """A default that depends on the problem is in no checklist, so any value departs from it."""
+        return name in self.given and self.given[name] != self.default_of(getattr(type(self), name))
+
+    @cached_property
+    def warnings(self) -> list[str]:
+        return [remark.text for remark in self.remarks if remark.is_warning]
 
     @cached_property
     def names_files(self) -> bool:
@@ -186,5 +221,7 @@ class Options:
             acting.add(Scope.NONLINEAR)
         for name, value in self.given.items():
             option = self.declared().get(name) or Ignored(name, Scope.SIBLING)
-            if isinstance(option, Ignored) or (option.scope not in acting and value != option.default):
+            if isinstance(option, Ignored) or (
+                option.scope not in acting and self.departs_from_default(name)
+            ):
                 yield option.write(value)[0], option.scope.value

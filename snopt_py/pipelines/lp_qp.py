@@ -3,6 +3,7 @@
 from dataclasses import replace
 from functools import partial
 
+from snopt_py.activeset.basis.initial_basis import default_start
 from snopt_py.activeset.sparse_solver import SparseActiveSet
 from snopt_py.control.monitor import Monitor
 from snopt_py.model.outcome import Outcome
@@ -25,7 +26,7 @@ from snopt_py.pipelines.workspace import Workspace
 from snopt_py.qp.convexity import Convexity, judge_convexity, with_hessian_written_out
 from snopt_py.qp.program import Program
 from snopt_py.qp.settings import Use
-from snopt_py.qp.working_set import WorkingSet
+from snopt_py.qp.working_set import BasisFrom, WorkingSet
 
 
 def solve_sparse(plan: QpPlan, problem: Problem, start: Start | None, monitor: Monitor) -> Solution:
@@ -54,7 +55,10 @@ def _solve_scaled(
         )
 
     if refusal := Outcome.CROSSED_BOUNDS if is_crossed else check_convexity(problem, plan, monitor):
-        return CheckedSolver(problem, solver_at(program, plan, working_set, monitor)).stop(refusal)
+        # No step will be taken, so a crash would be in vain.
+        first = working_set or default_start(program)
+        first = first._replace(basis=BasisFrom.SLACKS) if first.basis is BasisFrom.CRASH else first
+        return CheckedSolver(problem, solver_at(program, plan, first, monitor)).stop(refusal)
     may_shortcut = is_plain and problem.hessian is not None and not callable(problem.hessian)
     if may_shortcut and plan.interior is not Use.NEVER and not (start and start.is_basis):
         from snopt_py.pipelines.qp_route import solve_from_interior  # An LP need not load the LDL'.

@@ -14,6 +14,7 @@ import numpy as np
 from snopt_py.control.monitor import Monitor
 from snopt_py.linalg.sparse.csc_products import combined_columns
 from snopt_py.model.outcome import Outcome
+from snopt_py.model.parts import Part
 from snopt_py.model.problem import Problem, cold_start, has_crossed_bounds
 from snopt_py.model.records import Callback, Checkpoint
 from snopt_py.model.solution import Solution
@@ -66,15 +67,16 @@ class NonlinearPipeline:
             rows = linear_part(problem)
             if not units.are_ones:
                 rows.column_scale, rows.row_scale = units.column, units.row
-            linear = self.linear_phase(rows, linear_start, Monitor(listener, watch))
+            monitor.announce(Part.LINEAR_PHASE)
+            linear = self.linear_phase(rows, linear_start, Monitor(listener, watch, done))
             if linear.outcome not in (Outcome.FEASIBLE, Outcome.INACCURATE):
                 facts = driver.facts(Halt(linear.outcome), linear.point.start.value[: len(x0)])
                 return replace(linear, nonlinear_term=nan, nonlinear=facts)
             first = linear.point
-            if plan.proximal_point and not (start.is_basis and first.iteration == 0):
+            if plan.proximal_point and not (start.is_basis and first.iteration == done):
                 first = first._replace(start=units.start(first.start))
                 first = move_towards(x0 / units.column, scaled, first, plan, listener, watch, units.column)
                 first = first._replace(start=units.inverse.start(first.start))
             start_on_rows = Start(first.start.state, first.start.value, is_linear)
-            first = first._replace(start=start_on_rows, iteration=done + first.iteration)
+            first = first._replace(start=start_on_rows)
         return driver.solve(self.method, first, start, x0)

@@ -44,7 +44,7 @@ def solve_in_one_step(
             number=number,
             iterations=number * end.iteration,
             minors=number * end.iteration,
-            step=number,
+            step=None,
             evaluations=0,
             feasibility=errors.feasibility,
             optimality=errors.optimality,

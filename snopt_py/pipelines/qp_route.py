@@ -30,7 +30,6 @@ from snopt_py.qp.unscaling import unscale
 from snopt_py.qp.working_set import BasisFrom, WorkingSet
 
 ACCURACIES = 1e-8, 1e-11  # An active set is tried when the error has fallen to each of these.
-HONOURED = frozenset({"feasibility_tolerance", "optimality_tolerance", "iteration_limit"})
 
 
 def solve_from_interior(
@@ -74,7 +73,6 @@ def _candidates(program: Program, plan: QpPlan, monitor: Monitor) -> Iterator[Co
         monitor.notify_unless_stopped(Event.TOO_MUCH_FILL)
         return
     monitor.notify(Event.INTERIOR_START, analysed.factors.nonzeros)
-    monitor.announce(HONOURED)
     method = InteriorMethod(program, analysed, monitor, plan.settings.iteration_limit)
     for accuracy in ACCURACIES:
         if (error := method.run(accuracy)) > USABLE:

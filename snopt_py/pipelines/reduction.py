@@ -6,6 +6,7 @@ import numpy as np
 
 from snopt_py.control.monitor import Monitor
 from snopt_py.linalg.sparse.arrays import Reals
+from snopt_py.model.parts import Part
 from snopt_py.model.records import Checkpoint, Iteration, Listener, Presolved, Record
 from snopt_py.presolve.reduced_lp import ReducedLp
 from snopt_py.qp.elastic_lp import ElasticLp
@@ -16,6 +17,7 @@ def presolved(whole: Program, monitor: Monitor) -> tuple[ReducedLp, Monitor]:
     """Return the reduced problem, and the monitor to solve it with."""
     reduced = ReducedLp(whole, monitor.watch.verdict)
     matrix = reduced.program.matrix
+    monitor.announce(Part.PRESOLVE)
     monitor.listener.hear(Presolved(matrix.shape[0], matrix.shape[1], matrix.nnz))
     return reduced, renumbered(reduced, whole, monitor)
 
@@ -38,9 +40,7 @@ class _Renumbering(Listener):
 
     def hear(self, record: Record) -> None:
         if isinstance(record, Iteration):
-            variables = record.entering, record.left_superbasics, record.left_basis
-            entering, moved, left = (int(self.form.origin[j]) if j >= 0 else j for j in variables)
-            record = replace(record, entering=entering, left_superbasics=moved, left_basis=left)
+            record = record.renumbered(self.form.origin)
         elif isinstance(record, Checkpoint):
             program = self.form.program
             scaled = replace(record.start, value=record.start.value / program.unit)

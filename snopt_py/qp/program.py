@@ -99,6 +99,16 @@ class Program:
         others = "matrix", "hessian", "objective_unit", "constant", "may_be_indefinite", "unscaled"
         return Program(**vars(self) | {name: getattr(self, name) for name in others} | parts)
 
+    def objective_at(self, value: Reals) -> float:
+        """Return the objective in the user's units. The values of any slacks may follow the columns'."""
+        x = value[: self.n]
+        total = float(x @ self.cost)
+        if isinstance(self.hessian, SumOfSquares):
+            total += self.hessian.value(x)
+        elif self.hessian is not None:
+            total += 0.5 * float(x @ self.hessian_times(x))
+        return self.constant + self.objective_unit * total
+
     def hessian_times(self, x: Reals) -> Reals:
         if self.hessian is None:
             return reals(len(x))

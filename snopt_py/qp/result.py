@@ -79,12 +79,10 @@ class QpResult:
         if not self.goal.objective:
             return violation
         value = inner(x, program.cost)
-        if isinstance(program.hessian, SumOfSquares):
-            value += program.hessian.value(np.asarray(x))
-        elif self.phase == Phase.QUADRATIC:
+        if self.phase == Phase.QUADRATIC and not isinstance(program.hessian, SumOfSquares):
             value = 0.5 * (value + inner(x, self.gradient))
         elif program.hessian is not None:
-            value += 0.5 * inner(x, program.hessian_times(np.asarray(x)))
+            return program.objective_at(np.asarray(x)) + program.objective_unit * self.goal.weight * violation
         return program.constant + program.objective_unit * (value + self.goal.weight * violation)
 
     def checkpoint(self, iteration: int, memory: BasisMemory | None = None) -> Checkpoint:

@@ -26,7 +26,7 @@ class DirectionMethod(Enum):
 
 
 class Settings(NamedTuple):
-    """Each `QpSolver` names in `honours` the fields that it obeys. The defaults suit a sparse QP."""
+    """Each `QpSolver` obeys the fields that apply to it. The defaults suit a sparse QP."""
 
     feasibility_tolerance: float = 1e-6
     optimality_tolerance: float = 1e-6

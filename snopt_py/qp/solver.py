@@ -16,6 +16,7 @@ from cython.cimports.snopt_py.qp.status import QpStatus
 
 from snopt_py.control.monitor import Monitor
 from snopt_py.linalg.sparse.arrays import Reals, reals
+from snopt_py.model.parts import Part
 from snopt_py.model.start import BasisMemory
 from snopt_py.qp.program import Program
 from snopt_py.qp.request import Changes, Request
@@ -25,8 +26,7 @@ from snopt_py.qp.working_set import WorkingSet
 
 
 class QpSolver:
-    # The method obeys these fields of the settings. An option that sets any other gets a note in the log.
-    honours = frozenset[str]()
+    parts: tuple[Part, ...] = ()  # Every solve uses these. A method announces any others as it goes.
 
     def __init__(self, program: Program, settings: Settings, monitor: Monitor) -> None:
         self.program, self.settings = program, settings
@@ -97,8 +97,8 @@ class QpSolver:
         return False
 
     def announce(self) -> None:
-        """Tell the listener, once, which settings the method obeys."""
+        """Tell the listener, once, that the method is at work."""
         if self.monitor.wants_progress and not self._is_announced:
             with cython.gil:
                 self._is_announced = True
-                self.monitor.announce(self.honours)
+                self.monitor.announce(*self.parts)

@@ -63,5 +63,6 @@ def unscale(
         unit=as_array(program.unit),
         objective_unit=objective_unit,
         elastic_weight=weight * result.elastic_weight * fabs(objective_unit),
+        weighs_objective=weight == 1,
         ray=result.ray,
     )

@@ -13,7 +13,9 @@ def counts(record: DerivativeCounts, wording: Mapping[str, str]) -> Iterator[str
     if together := wording.get("objective  gradients."):
         lines = {together: (record.jacobian[0] + record.gradient[0], record.jacobian[1] + record.gradient[1])}
     for what, (given, needed) in lines.items():
-        if needed:
+        if needed and (routine := wording.get(f"Who sets the {what}")):
+            yield f" {routine} sets{given:8d}   out of{needed:8d}   {what}"
+        elif needed:
             yield f" The user has defined{given:8d}   out of{needed:8d}   {what}"
 
 

@@ -15,7 +15,9 @@ MOST_ROWS = 20  # rows that are named as being in the conflict
 NEGLIGIBLE_WEIGHT = 1e-9  # a multiplier this small, relative to the largest, puts no row in the conflict
 
 
-def diagnosis(problem: Problem, solution: Solution, tolerance: float) -> Iterator[str]:
+def diagnosis(
+    problem: Problem, solution: Solution, tolerance: float, names_conflict: bool = True
+) -> Iterator[str]:
     """The sentences are not wrapped, since each log has its own width."""
     if solution.nonlinear and (cause := solution.nonlinear.cause):
         yield f"{cause[0].upper()}{cause[1:]}."
@@ -25,11 +27,12 @@ def diagnosis(problem: Problem, solution: Solution, tolerance: float) -> Iterato
     if solution.outcome is Outcome.CROSSED_BOUNDS:
         yield from _inconsistencies(problem, solution)
     elif STATUS[solution.outcome] == "infeasible" or solution.outcome is Outcome.WEIGHT_TOO_SMALL:
-        yield from _violations(problem, solution, tolerance)
+        yield from _violations(problem, solution, tolerance) if names_conflict else ()
     elif solution.ray:
         way = "increases" if solution.ray.increasing else "decreases"
         name = variable_name(problem, solution.ray.variable)
         yield f"The objective improves without limit as {name} {way}."
+        yield f"It is variable {solution.ray.variable + 1} in the logs."
     if solution.outcome is Outcome.WEIGHT_TOO_SMALL:
         yield "Feasible points exist.  A larger Elastic weight, or Elastic mode 1, would find one."
 

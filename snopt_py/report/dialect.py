@@ -5,9 +5,11 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from snopt_py.model.problem import Problem
-from snopt_py.model.records import CheapTest, Iteration, Major, Verification
+from snopt_py.model.records import CheapTest, Event, Factorization, Iteration, Major, Scaling, Verification
 from snopt_py.model.solution import Exit, Solution
+from snopt_py.options.route import Route
 from snopt_py.options.sparse import SparseOptions
+from snopt_py.report import statistics
 from snopt_py.report.iteration_table import Layout, minor_summary_columns
 from snopt_py.report.listing import NumberFormat, listing
 from snopt_py.report.table import Column
@@ -23,6 +25,7 @@ class Detail(NamedTuple):
     summary_minors: bool
     factorizations: bool = False
     opening_factorizations: bool = False  # the factorizations that begin a subproblem
+    every_iteration: bool = False  # Some lines may be due after any iteration, whatever the frequencies.
 
     @classmethod
     def of_levels(cls, major: int, minor: int, is_nonlinear: bool) -> "Detail":
@@ -40,11 +43,12 @@ class Quantity(NamedTuple):
     meaning: str
 
 
-def _exit_text(exit: Exit) -> list[str]:
-    return [f" EXIT -- {exit.text}"]
+def exit_text(exit: Exit, superbasics_limit: int) -> list[str]:
+    """This is the one line of the older solvers."""
+    return [f" EXIT -- {exit.text}" + f":{superbasics_limit:8d}" * exit.text.endswith("is too small")]
 
 
-def _no_lines(*_: object) -> list[str]:
+def no_lines(*_: object) -> list[str]:
     return []
 
 
@@ -54,13 +58,18 @@ class Dialect:
 
     detail: Detail
     summary_width: int
-    wording: Mapping[str, str] = field(default_factory=dict)  # replacements for the writers' labels
+    wording: Mapping[str, str] = field(default_factory=dict)  # replaces the writers' labels; "" drops a line
 
     # The opening.
     banner: str
     specs_were_read: Sequence[str] = ()
     mps_was_read: Sequence[str] = ()
     parameters: Mapping[str, str]  # a layout, as `report.parameters` describes
+    # Given the route, the values that the Parameters show in place of those of the options.
+    values_in_use: Callable[[Route], Mapping[str, object]] = lambda _: {}
+    after_parameters: Sequence[str] = ()
+    scaling: Callable[[Problem, Scaling], Iterable[str]] = statistics.scaling
+    factorization: Callable[[Factorization], Iterable[str]] = statistics.factorization
 
     # These replace the usual wording of a cheap test of the derivatives, and of a full test's table.
     cheap_test: Callable[[CheapTest], Iterable[str]] | None = None
@@ -75,19 +84,23 @@ class Dialect:
     major_summary_columns: Sequence[Column[Major]] = ()
     barrier_columns: Sequence[Column[Major]] = ()
     barrier_summary_columns: Sequence[Column[Major]] = ()
-    after_iteration: Callable[[Iteration], Iterable[str]] = _no_lines
-    after_major: Callable[[Problem, Major], Iterable[str]] = _no_lines
+    before_iteration: Callable[[Iteration], Iterable[str]] = no_lines
+    after_iteration: Callable[[Iteration], Iterable[str]] = no_lines
+    before_majors: Callable[[Major], Iterable[str]] = no_lines  # It is given the first.
+    after_major: Callable[[Problem, Major], Iterable[str]] = no_lines
     notice_opening: str = " Itn{:7d}: "
-    feasible_notice: str = "Feasible linear constraints"
+    notices: Mapping[Event, str] = field(default_factory=dict)  # These replace the texts of `report.notices`.
 
     # The exit.
-    before_exit: Callable[[Problem, SparseOptions, Exit, Solution], Iterable[str]] = _no_lines
+    after_iterations: Callable[[Solution], Iterable[str]] = no_lines  # These go to the PRINT file alone.
+    before_exit: Callable[[Problem, SparseOptions, Exit, Solution], Iterable[str]] = no_lines
     lists_before_exit: bool = False  # The solution comes between those lines and the next.
-    exit_lines: Callable[[Exit], Iterable[str]] = _exit_text
-    after_exit: Callable[[Solution], Iterable[str]] = _no_lines
+    exit_lines: Callable[[Exit], Iterable[str]]
+    after_exit: Callable[[Solution], Iterable[str]] = no_lines
     prints_norms: bool = False  # of x and pi, in place of their largest elements
-    after_statistics: Callable[[Solution], Iterable[str]] = _no_lines
+    after_statistics: Callable[[Solution], Iterable[str]] = no_lines
     listing: Callable[[Problem, Solution, SparseOptions, NumberFormat], Iterable[str]] = listing
+    lists_objective_row: bool = False  # That row then has a multiplier, which counts among the others.
     last_line: str = ""
 
     # What the reader of logs needs, beyond the labels and flags of its own glossary.

@@ -8,6 +8,7 @@ from snopt_py.model.problem import Problem, Vector, function_rows, has_quadratic
 from snopt_py.model.solution import NonlinearFacts, Solution
 from snopt_py.model.start import BASIC, SUPERBASIC
 from snopt_py.report.dialect import Dialect
+from snopt_py.report.listing import with_objective_row
 
 Cell = tuple[str, str]
 
@@ -46,7 +47,8 @@ def _rows(
         yield from _nonlinear_rows(solution, facts, "No. of calls to funobj" in dialect.wording)
     elif has_quadratic_terms(problem):
         linear = "Linear objective", f"{solution.constant_and_linear:.10E}"
-        yield ("No. of Hessian products", str(solution.hessian_products)), linear
+        products = solution.hessian_products  # Only the active-set methods count them.
+        yield ("No. of Hessian products", str(products)) if products else ("", ""), linear
         yield ("", ""), ("Quadratic objective", f"{solution.nonlinear_term:.10E}")
     if superbasics := np.count_nonzero(state == SUPERBASIC):
         nonlinear = np.count_nonzero(nonlinear_columns(problem) & (state[:n] == BASIC))
@@ -60,6 +62,7 @@ def _rows(
     ]
     for remark, unit, dual_scale in views:
         value, pi = point.start.value / unit, solution.multipliers / dual_scale[n:]
+        pi = with_objective_row(pi, problem, solution) if dialect.lists_objective_row else pi
         if dialect.prints_norms:
             yield _norm(f"Norm of xs  {remark}", value), _norm(f"Norm of pi  {remark}", pi)
         else:
@@ -86,7 +89,7 @@ def _nonlinear_rows(
         ("Linear objective", f"{solution.constant_and_linear:.10E}"),
     )
     yield (
-        ("Penalty parameter", f"{facts.penalty:.3E}"),
+        ("", "") if facts.penalty is None else ("Penalty parameter", f"{facts.penalty:.3E}"),
         ("Nonlinear objective", f"{solution.nonlinear_term:.10E}"),
     )
     if calls_together:

@@ -15,8 +15,8 @@ PHASE_PREFIX = {Phase.FEASIBILITY: "FP", Phase.LINEAR: "LP", Phase.QUADRATIC: "Q
 # Every dialect has this table for the interior method.
 INTERIOR_COLUMNS: list[Column[InteriorIteration]] = [
     Column("Itn", 7, "d", lambda row: row.number),
-    Column("Step", 16, ".1E", lambda row: row.primal_step),
-    Column("DualStep", 25, ".1E", lambda row: row.dual_step),
+    Column("Step", 16, ".1E", lambda row: row.primal_step or None),
+    Column("DualStep", 25, ".1E", lambda row: row.dual_step or None),
     Column("PrimalInf", 35, ".1E", lambda row: row.primal_error),
     Column("DualInf", 44, ".1E", lambda row: row.dual_error),
     Column("Objective", 60, ".7E", lambda row: row.objective + 0.0),
@@ -47,7 +47,16 @@ def exchange_columns(first_end: int) -> Columns:
 
 
 def _objective(row: Iteration) -> float | None:
-    return None if row.phase is Phase.FEASIBILITY else row.objective
+    return row.objective + 0.0 if row.has_objective else None
+
+
+def violations_before(row: Iteration) -> tuple[int, float]:
+    """Return their number and their sum before a step of phase 1. Any other line describes its own point."""
+    return row.violations_before or (row.infeasibilities, row.sum_of_infeasibilities)
+
+
+def objective_or_earlier_sum(row: Iteration) -> float:
+    return violations_before(row)[1] if row.phase is Phase.FEASIBILITY else row.objective
 
 
 def phase_objective(row: Iteration) -> float:
@@ -111,4 +120,26 @@ def minor_summary_columns(like: Iteration, quadratic: bool) -> Columns:
         Column(objective, 62, ".7E", phase_objective),
         integer_column("nS", 69, lambda row: row.superbasics),
         *[integer_column("cgItns", 77, lambda row: row.cg_iterations)] * (like.cg_iterations > 0),
+    ]
+
+
+def dual_summary_columns(like: Iteration, quadratic: bool) -> Columns:
+    """Every dialect has this table for the dual simplex method, and the longer one in its PRINT file."""
+    label = "Auxiliary obj" if like.dual_phase == 1 else "Dual objective"
+    return [
+        number_column(7),
+        real_column("dj", 16, lambda row: row.reduced_gradient),
+        real_column("Step", 25, lambda row: row.step),
+        integer_column("nInf", 32, lambda row: row.infeasibilities),
+        real_column("SumInf", 41, lambda row: row.sum_of_infeasibilities),
+        Column(label, 57, ".7E", lambda row: row.objective + 0.0),
+    ]
+
+
+def dual_columns(like: Iteration, quadratic: bool) -> Columns:
+    return [
+        *dual_summary_columns(like, quadratic),
+        *exchange_columns(64),
+        real_column("Pivot", 87, lambda row: row.pivot),
+        *factor_columns(95),
     ]

@@ -75,7 +75,7 @@ def listing(
     fixed = (solution.lower == solution.upper) & (start.state < SUPERBASIC)
     second = np.concatenate([solution.gradient[:n], slacks(solution)[n:]])
     last = np.where(start.state == BASIC, 0.0, solution.reduced_gradient)
-    last[n:] = solution.multipliers
+    last[n:] = with_objective_row(solution.multipliers, problem, solution)
     figures = np.column_stack([start.value, second, solution.lower, solution.upper, last])
 
     def record(j: int, other_number: int) -> str:
@@ -109,6 +109,17 @@ def _header(problem: Problem, solution: Solution) -> Iterator[str]:
         yield f" {label:15}{name}".rstrip()
 
 
+def with_objective_row(multipliers: Vector, problem: Problem, solution: Solution) -> Vector:
+    """The originals keep the linear objective in its row alone, so that row has the multiplier -1.
+
+    It has none if the multipliers belong to the violations, or to a run without an objective.
+    """
+    multipliers, row = multipliers.copy(), problem._origin.objective_row
+    if row is not None and solution.weighs_objective:
+        multipliers[row] = -1.0
+    return multipliers
+
+
 def slacks(solution: Solution) -> Vector:
     """The activity less the nearer bound, or minus the activity for a free row."""
     value = solution.point.start.value
@@ -117,16 +128,22 @@ def slacks(solution: Solution) -> Vector:
     return np.where(np.isinf(nearer), -value, nearer)
 
 
+def scaled_norm_of_pi(solution: Solution) -> float:
+    """The originals measure reduced gradients against this."""
+    m = len(solution.multipliers)
+    pi = np.abs(solution.multipliers * solution.unit[len(solution.unit) - m :] / solution.objective_unit)
+    return max(1.0, float(pi.sum() / np.sqrt(max(m, 1))))
+
+
 def keys(solution: Solution, options: SparseOptions, strictness: float) -> list[str]:
     """Each variable's key: Infeasible, Not optimal, Degenerate, or an Alternative optimum is possible.
 
     The tests are made on the scaled problem. The test for N uses `strictness` times the tolerance.
     """
-    start, n = solution.point.start, len(solution.unit) - len(solution.multipliers)
+    start = solution.point.start
     feasibility, optimality = options.feasibility_tolerance, options.optimality_tolerance
     dual_unit = abs(solution.objective_unit) / solution.unit
-    pi = np.abs(solution.multipliers / dual_unit[n:])
-    negligible = optimality * max(1.0, pi.sum() / np.sqrt(max(len(pi), 1))) * dual_unit
+    negligible = optimality * scaled_norm_of_pi(solution) * dual_unit
     distance = np.minimum(start.value - solution.lower, solution.upper - start.value) / solution.unit
     moving = (start.state == BASIC) | (start.state == SUPERBASIC)
     tests = {

@@ -22,6 +22,18 @@ class Log:
         self.width = width
         self._heading = ""
         self._lines = self._factorizations = 0
+        self._held: list[str] | None = None
+
+    def hold(self) -> None:
+        """Keep back all that follows, because a block that cannot be written yet belongs here."""
+        self._held = []
+
+    def release(self, lines: Iterable[str], opening: str = "") -> None:
+        """Write that block, and then what was kept back."""
+        held, self._held, heading = self._held or [], None, self._heading
+        self.block(lines, opening)
+        self._send("".join(held))
+        self._heading = heading
 
     def block(self, lines: Iterable[str], opening: str = "") -> None:
         """Write lines after an opening one: a blank, or the 1 that ejects a page."""
@@ -59,6 +71,9 @@ class Log:
             self._send(text)
 
     def _send(self, text: str) -> None:
+        if self._held is not None:
+            self._held.append(text)
+            return
         for stream in self.streams.copy():
             try:
                 stream.write(text)

@@ -1,12 +1,16 @@
 """The wording of what happens between iterations."""
 
 from snopt_py.model.records import Event, Notice
+from snopt_py.options.sparse import SparseOptions
+from snopt_py.report.dialect import Dialect
 
 _TEXTS = {
+    Event.FEASIBLE: "Feasible linear constraints",
+    Event.LINEAR_ROWS_HOLD: "Feasible linear constraints",
     Event.NONELASTICS_FEASIBLE: "Feasible nonelastic constraints",
     Event.FEASIBILITY_LOST: "Infeasible again.  Back to Phase 1",
-    Event.ELASTIC_VIOLATIONS: "Elastic mode -- minimizing elastic variables",
-    Event.ELASTIC_COMPOSITE: "Elastic mode -- minimizing obj + weighted elastics",
+    Event.ELASTIC_VIOLATIONS: "Elastic Phase 2 -- minimizing elastic variables",
+    Event.ELASTIC_COMPOSITE: "Elastic Phase 2 -- minimizing obj + weighted elastics",
     Event.ELASTIC_UNBOUNDED: "The elastic objective is unbounded",
     Event.ELASTIC_UNFINISHED: "Elastic mode ends without a minimizer",
     Event.ELASTIC_ENDS: "Elastic mode ends",
@@ -23,7 +27,8 @@ _TEXTS = {
     Event.NONCONVEX: "The QP is not convex.  SQP will seek a local solution",
     Event.UNEXPANDED: "The QP is inaccurate.  SQP goes on with its expression",
     Event.PROXIMAL_POINT: "PP{:.0f}.  Minimizing  Norm(x-x0)",
-    Event.PROXIMAL_DISTANCE: "Norm(x-x0) approximately minimized  ({:.2E})",
+    Event.PROXIMAL_DISTANCE_1: "PP1.  Norm(x-x0) approximately minimized  ({:.2E})",
+    Event.PROXIMAL_DISTANCE_2: "PP2.  Norm(x-x0) approximately minimized  ({:.2E})",
     Event.ELASTIC_STARTS: "Elastic mode started with weight {:.3E}",
     Event.ELASTIC_WEIGHT: "Elastic weight increased to {:.3E}",
     Event.CENTRAL_DIFFERENCES: "Central differences invoked",
@@ -82,14 +87,36 @@ NEARLY_CONVEX = (
     "the Hessian is slightly indefinite, by no more than rounding it to six digits explains. "
     "It is treated as convex, so a solution is certain to be optimal only for a Hessian that close to it."
 )
-SYSTEM_EVENTS = {
+# Only `System information` shows these.
+_SYSTEM_EVENTS = {
     Event.BASIS_SWAPS,
     Event.FEASIBILITY_TOLERANCE,
     Event.OPTIMALITY_TOLERANCE,
     Event.BOUNDS_RESTORED,
 }
+# The originals' logs have lines for these. With `Methods Documented`, all others count as system events.
+_DOCUMENTED_EVENTS = {
+    Event.FEASIBLE,
+    Event.LINEAR_ROWS_HOLD,
+    Event.ELASTIC_VIOLATIONS,
+    Event.ELASTIC_COMPOSITE,
+    Event.SLACKS_INSERTED,
+    Event.FULL_COMPLETION,
+    Event.PROXIMAL_POINT,
+    Event.PROXIMAL_DISTANCE_1,
+    Event.PROXIMAL_DISTANCE_2,
+}
 
 
-def notice(record: Notice, feasible_text: str, opening: str) -> str:
-    text = feasible_text if record.event is Event.FEASIBLE else _TEXTS[record.event].format(record.value)
-    return opening.format(record.iteration) + text
+def feasibility_notices(text: str) -> dict[Event, str]:
+    """This is for a dialect that has one text for a feasible point, with or without an objective."""
+    return dict.fromkeys([Event.FEASIBLE, Event.LINEAR_ROWS_HOLD], text)
+
+
+def notice(record: Notice, dialect: Dialect, options: SparseOptions) -> list[str]:
+    """A dialect's empty text gives no line, and one that begins with a blank is a whole line."""
+    event, text = record.event, dialect.notices.get(record.event, _TEXTS[record.event]).format(record.value)
+    is_usual = event in _DOCUMENTED_EVENTS if options.is_documented else event not in _SYSTEM_EVENTS
+    if not (text and (is_usual or options.system_information)):
+        return []
+    return [text if text.startswith(" ") else dialect.notice_opening.format(record.iteration) + text]

@@ -1,8 +1,10 @@
 """What the logs say while a solver runs."""
 
 from collections.abc import Iterable
+from typing import NamedTuple
 
 from snopt_py.linalg.lu.refactor_reason import RefactorReason
+from snopt_py.model.phase import Phase
 from snopt_py.model.problem import Problem, has_quadratic_terms
 from snopt_py.model.records import (
     CheapTest,
@@ -25,12 +27,21 @@ from snopt_py.model.records import (
 from snopt_py.options.sparse import SparseOptions
 from snopt_py.report import derivative_check, statistics
 from snopt_py.report.dialect import Dialect
-from snopt_py.report.iteration_table import INTERIOR_COLUMNS
+from snopt_py.report.iteration_table import INTERIOR_COLUMNS, Layout, dual_columns, dual_summary_columns
 from snopt_py.report.log import Log
-from snopt_py.report.notices import SYSTEM_EVENTS, notice
+from snopt_py.report.notices import notice
 
 PRINT_MAJORS, SUMMARY_MAJORS = 20, 10  # major iterations under one heading
 ROUTINE_ERRORS = 10  # evaluation errors that are logged even if no limit is set on them
+
+
+class _MinorLog(NamedTuple):
+    log: Log
+    frequency: int
+    interior_frequency: int  # Interior steps are few, so each has a line unless a frequency was chosen.
+    layout: Layout
+    subproblem_layout: Layout
+    dual_layout: Layout
 
 
 class ProgressReport(Listener):
@@ -47,26 +58,29 @@ class ProgressReport(Listener):
             detail.factorizations or detail.opening_factorizations
         )
         tables = (
-            (
+            _MinorLog(
                 print_log,
-                options.print_frequency * detail.print_minors,
+                *_frequencies(options, "print_frequency", detail.print_minors),
                 dialect.print_columns,
                 dialect.minor_columns,
+                dual_columns,
             ),
-            (
+            _MinorLog(
                 summary,
-                options.summary_frequency * detail.summary_minors,
+                *_frequencies(options, "summary_frequency", detail.summary_minors),
                 dialect.summary_columns,
                 dialect.minor_summary_columns,
+                dual_summary_columns,
             ),
         )
-        self.tables = [table for table in tables if table[0].streams and table[1]]
-        self.log_frequencies = tuple(table[1] for table in self.tables)
+        self.tables = [table for table in tables if table.log.streams and table.frequency]
+        self.log_frequencies = tuple(table.frequency for table in self.tables)
+        self.log_frequencies += (1,) * (detail.every_iteration and bool(print_log.streams))
         self.major_tables = (
             (print_log, PRINT_MAJORS, dialect.major_columns, dialect.barrier_columns),
             (summary, SUMMARY_MAJORS, dialect.major_summary_columns, dialect.barrier_summary_columns),
         )
-        self._has_begun_cheap_tests = False
+        self._has_begun_cheap_tests = self._has_begun_majors = False
 
     def hear(self, record: Record) -> None:
         match record:
@@ -82,15 +96,16 @@ class ProgressReport(Listener):
                 return
             case Iteration():
                 self._iteration(record)
-            case InteriorIteration():  # There are few, so each has a line, whatever the frequency.
-                for log, *_ in self.tables:
-                    log.row(INTERIOR_COLUMNS, record, False)
+            case InteriorIteration():
+                self._interior_iteration(record)
             case Major():
                 self._major(record)
-            case Notice() if record.event not in SYSTEM_EVENTS or self.options.system_information:
-                self.both([notice(record, self.dialect.feasible_notice, self.dialect.notice_opening)])
+            case Notice():
+                self.both(notice(record, self.dialect, self.options))
             case Scaling():
-                self.print.block(statistics.scaling(record, len(self.problem.cost), self.options.scale_print))
+                self.print.block(self.dialect.scaling(self.problem, record))
+                if self.options.scale_print:
+                    self.print.block(statistics.scales(record, len(self.problem.cost)))
             case Presolved():
                 self.both([" Presolve leaves {} rows, {} columns and {} elements".format(*record)])
             case Rank():
@@ -109,18 +124,28 @@ class ProgressReport(Listener):
     def _factorization(self, record: Factorization) -> None:
         opens = record.reason is RefactorReason.FIRST or record.kind in ("BS", "BT")
         if self.detail.opening_factorizations if opens else self.detail.factorizations:
-            self.print.block(statistics.factorization(record))
+            self.print.block(self.dialect.factorization(record))
 
     def _iteration(self, record: Iteration) -> None:
-        for log, frequency, layout, minor_layout in self.tables:
-            if record.minor is None and record.number % frequency == 0:
-                is_quadratic = has_quadratic_terms(self.problem) and not self.options.shape.is_nonlinear
-                log.iteration(layout(record, is_quadratic), record)
-            elif record.minor and record.minor % frequency == 0:
-                log.iteration(minor_layout(record, True), record)
+        self.print.block(self.dialect.before_iteration(record))
+        is_quadratic = has_quadratic_terms(self.problem) and not self.options.shape.is_nonlinear
+        is_quadratic |= record.minor is not None or record.phase is Phase.QUADRATIC
+        for table in self.tables:
+            if _is_due(record, table.frequency):
+                layout = table.layout if record.minor is None else table.subproblem_layout
+                layout = table.dual_layout if record.dual_phase else layout
+                table.log.iteration(layout(record, is_quadratic), record)
         self.print.block(self.dialect.after_iteration(record))
 
+    def _interior_iteration(self, record: InteriorIteration) -> None:
+        for table in self.tables:
+            if _is_due(record, table.interior_frequency if record.minor is None else table.frequency):
+                table.log.row(INTERIOR_COLUMNS, record, False)
+
     def _major(self, record: Major) -> None:
+        if not self._has_begun_majors:
+            self._has_begun_majors = True
+            self.both(self.dialect.before_majors(record))
         for log, per_heading, usual, for_barrier in self.major_tables:
             if log.streams and (columns := for_barrier if record.barrier_step else usual):
                 log.row(columns, record, record.number % per_heading == 0)
@@ -161,3 +186,14 @@ class ProgressReport(Listener):
         if culprit and culprit.is_doubtful:
             for log in self.print, self.summary:
                 log.sentences("XXX", [derivative_check.discrepancy(self.problem, culprit)])
+
+
+def _frequencies(options: SparseOptions, name: str, is_wanted: bool) -> tuple[int, int]:
+    frequency = getattr(options, name) * is_wanted
+    return frequency, frequency if options.is_chosen(name) else 1
+
+
+def _is_due(record: Iteration | InteriorIteration, frequency: int) -> bool:
+    """Within a subproblem the frequency counts from its start, which has no line."""
+    number = record.number if record.minor is None else record.minor
+    return number % frequency == 0 and record.minor != 0

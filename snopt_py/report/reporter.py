@@ -6,6 +6,7 @@ from typing import TextIO
 from snopt_py.model.problem import Problem
 from snopt_py.model.solution import Exit, NonlinearFacts, Solution
 from snopt_py.model.status import STATUS
+from snopt_py.options.route import Route, idle_options
 from snopt_py.options.sparse import SparseOptions
 from snopt_py.options.specs import Block, Line
 from snopt_py.report import listing, statistics
@@ -37,6 +38,7 @@ class Reporter:
         self.summary = Log(summary_streams, self.dialect.summary_width)
         self.verbose = dialect.detail.basics
         self.progress = ProgressReport(problem, options, dialect, self.print, self.summary)
+        self.owes_parameters = False
         self._both = self.progress.both
 
     def open(self, block: Block | None, overrides: Sequence[Line]) -> None:
@@ -55,11 +57,11 @@ class Reporter:
 
     def open_cycle(self, cycle: int) -> None:
         self._both([f" Start of cycle{cycle:6d}"])
-        self._both(statistics.problem_size(self.problem))
+        self._both(statistics.problem_size(self.problem, self.dialect.wording))
 
-    def note_unhonoured(self, phrases: Iterable[str]) -> None:
+    def note_idle_options(self, route: Route) -> None:
         """These options are for methods that did not run. One that has had its note gets no other."""
-        phrases = list(phrases)
+        phrases = list(idle_options(self.options, route))
         noted = {phrase for phrase, _ in self.options.without_effect(True)} if phrases else set()
         self._note_no_effect(
             (phrase, "with the method that ran") for phrase in phrases if phrase not in noted
@@ -72,6 +74,8 @@ class Reporter:
 
     def describe_input(self, was_read: bool, mps_lines: Sequence[str], warnings: Sequence[str]) -> None:
         was_read = was_read and self.problem._origin.format == "MPS"
+        notes = (remark.text for remark in self.options.remarks if not remark.is_warning)
+        self.print.sentences("===>", (f"Note --- {note}" for note in notes))
         self._note_no_effect(self.options.without_effect(was_read))
         self.print.block(f"{number:7d}    {text}" for number, text in enumerate(mps_lines, 1))
         self.warn(warnings)
@@ -81,9 +85,19 @@ class Reporter:
             self._both(statistics.mps_input(self.problem))
             self._both(self.dialect.mps_was_read)
         if not self.options.suppress_parameters:
-            self.print.block(parameters(self.dialect.parameters, self.options), PAGE)
+            self.print.hold()
+            self.owes_parameters = True
+        self._both(self.dialect.after_parameters)
         self.print.block(statistics.matrix_statistics(self.problem, self.dialect.wording))
-        self.summary.block(statistics.problem_size(self.problem))
+        self.summary.block(statistics.problem_size(self.problem, self.dialect.wording))
+
+    def list_parameters(self, route: Route, is_warm: bool) -> None:
+        """They show the methods with which the run began. So the PRINT file has waited for them."""
+        if self.owes_parameters:
+            self.owes_parameters, in_use = False, dict(self.dialect.values_in_use(route))
+            if is_warm and self.options.start == "Cold":
+                in_use["start"] = "Warm"
+            self.print.release(parameters(self.dialect.parameters, self.options, in_use), PAGE)
 
     def describe_substitution(self, column: int, row: int) -> None:
         names = self.problem.column_names[column], self.problem.row_names[row]
@@ -91,9 +105,10 @@ class Reporter:
         for log in self.print, self.summary:
             log.sentences("===>", [note] * self.verbose)
 
-    def describe_start(self, origin: str) -> None:
+    def describe_start(self, origin: str, is_basis_file: bool = False) -> None:
         if self.verbose:
             self.print.block([" Initial basis", " -------------", "", f" {origin}"], PAGE)
+            self.summary.block([f" {origin}"] * is_basis_file)
 
     def warn(self, warnings: Sequence[str]) -> None:
         for log in self.print, self.summary:
@@ -108,9 +123,10 @@ class Reporter:
         self._both(self.dialect.exit_lines(exit))
 
     def conclude(self, exit: Exit, solution: Solution) -> None:
-        options = self.options
+        options, tolerance = self.options, self.options.feasibility_tolerance
+        self.print.block(self.dialect.after_iterations(solution))
         for log, opening in (self.print, PAGE), (self.summary, ""):
-            log.sentences("XXX", diagnosis(self.problem, solution, options.feasibility_tolerance))
+            log.sentences("XXX", diagnosis(self.problem, solution, tolerance, not options.is_documented))
             log.block(self.dialect.before_exit(self.problem, options, exit, solution))
             if self.dialect.lists_before_exit:
                 opening = ""

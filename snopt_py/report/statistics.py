@@ -16,6 +16,7 @@ from snopt_py.model.problem import (
     nonlinear_columns,
 )
 from snopt_py.model.records import CrashCall, Factorization, Scaling
+from snopt_py.options.sparse import SparseOptions
 
 
 def mps_input(problem: Problem) -> Iterator[str]:
@@ -42,7 +43,7 @@ def _count_elements(problem: Problem) -> int:
     return int(matrix.nnz - linear.nnz + block)
 
 
-def problem_size(problem: Problem) -> Iterator[str]:
+def problem_size(problem: Problem, wording: Mapping[str, str]) -> Iterator[str]:
     (m, n), rows, columns = (
         problem.matrix.shape,
         len(function_rows(problem)),
@@ -53,7 +54,8 @@ def problem_size(problem: Problem) -> Iterator[str]:
     yield f" Nonlinear constraints{rows:8d}     Linear constraints{m - rows:8d}"
     yield f" Nonlinear variables  {columns:8d}     Linear variables  {n - columns:8d}"
     yield f" Jacobian  variables  {in_constraints.sum():8d}     Objective variables{in_objective.sum():7d}"
-    yield f" Total constraints    {m:8d}     Total variables   {n:8d}"
+    if wording.get("Total constraints") != "":
+        yield f" Total constraints    {m:8d}     Total variables   {n:8d}"
 
 
 def matrix_statistics(problem: Problem, wording: Mapping[str, str]) -> Iterator[str]:
@@ -61,7 +63,7 @@ def matrix_statistics(problem: Problem, wording: Mapping[str, str]) -> Iterator[
     free_rows = np.isinf(problem.row_lower) & np.isinf(problem.row_upper)
     movable = problem.lower < problem.upper
     counted = ~free_rows[matrix.indices] & np.repeat(movable, np.diff(matrix.indptr))
-    yield from (" Matrix statistics", " -----------------")
+    yield from (" " + wording.get("Matrix statistics", "Matrix statistics"), " -----------------")
     yield "               Total      Normal        Free       Fixed     Bounded"
     yield _census(
         "Rows",
@@ -88,7 +90,7 @@ def matrix_statistics(problem: Problem, wording: Mapping[str, str]) -> Iterator[
             problem.cost[movable & (problem.cost != 0)], ("  (excluding fixed columns)", ""), {}
         )
     yield ""
-    yield from problem_size(problem)
+    yield from problem_size(problem, wording)
 
 
 def _census(label: str, lower: Vector, upper: Vector, normal: Mask) -> str:
@@ -107,20 +109,33 @@ def _extremes(values: Vector, remarks: tuple[str, str], wording: Mapping[str, st
         yield f" {wording.get(label, label):25}{value:18.4E}{remark}"
 
 
-def scaling(record: Scaling, columns: int, list_scales: bool) -> Iterator[str]:
+def scaling(problem: Problem, record: Scaling, counts_mild_scales: bool = False) -> Iterator[str]:
+    columns = len(problem.cost)
     yield from (" Scaling", " -------", "             Min elem    Max elem       Max col ratio")
     for number, (smallest, largest, ratio) in enumerate(record.passes):
         yield f" After{number:3d}{smallest:12.2E}{largest:12.2E}{ratio:20.9E}"
-    yield from ("", "            Min scale                       Max scale")
-    for label, scales in ("Col", record.unit[:columns]), ("Row", record.unit[columns:]):
-        if len(scales):
-            extremes = scales.argmin(), scales.argmax()
-            yield f"{'':11}".join(f" {label}{k + 1:7d}{scales[k]:10.1E}" for k in extremes)
-    if list_scales:
-        yield from ("", " Row scales  r(i)      a(i,j)  =  r(i) * scaled a(i,j) / c(j)", " ----------------")
-        yield from (f"{i:6d}{scale:#12.5G}" for i, scale in enumerate(record.unit[columns:], 1))
-        yield from ("", " Column scales  c(j)      x(j)    =  c(j) * scaled x(j)", " -------------------")
-        yield from (f"{j:6d}{scale:#12.5G}" for j, scale in enumerate(record.unit[:columns], 1))
+    yield ""
+    yield (
+        "            Min scale                       Max scale"
+        + "      Between 0.5 and 2.0" * counts_mild_scales
+    )
+    for label, units in ("Col", record.unit[:columns]), ("Row", record.unit[columns:]):
+        if len(units):
+            extremes = (f" {label}{k + 1:7d}{units[k]:10.1E}" for k in (units.argmin(), units.argmax()))
+            mild = np.count_nonzero((units >= 0.5) & (units <= 2))
+            yield f"{'':11}".join(extremes) + f"{mild:17d}{100 * mild / len(units):8.1f}" * counts_mild_scales
+
+
+def scales(record: Scaling, columns: int) -> Iterator[str]:
+    yield from (" Row scales  r(i)      a(i,j)  =  r(i) * scaled a(i,j) / c(j)", " ----------------")
+    yield from (f"{i:6d}{scale:#12.5G}" for i, scale in enumerate(record.unit[columns:], 1))
+    yield from ("", " Column scales  c(j)      x(j)    =  c(j) * scaled x(j)", " -------------------")
+    yield from (f"{j:6d}{scale:#12.5G}" for j, scale in enumerate(record.unit[:columns], 1))
+
+
+def scale_and_price(options: SparseOptions) -> list[str]:
+    """The older solvers repeat these two options in both logs."""
+    return [f" Scale option{options.scale_option:3d},      Partial price{options.sections:8d}"]
 
 
 def crash(call: CrashCall, option: int) -> Iterator[str]:

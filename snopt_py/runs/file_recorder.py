@@ -7,10 +7,12 @@ from typing import TYPE_CHECKING, TextIO
 import numpy as np
 
 from snopt_py.formats.basis.errors import DamagedBasisError, ForeignBasisError
+from snopt_py.model.parts import Part
 from snopt_py.model.problem import Problem, initial_start
-from snopt_py.model.records import Checkpoint, Event, Honoured, Listener, Notice, Record
+from snopt_py.model.records import AtWork, Checkpoint, Event, Listener, Notice, Record, Scaling
 from snopt_py.model.solution import Solution
 from snopt_py.model.start import Start
+from snopt_py.options.route import MAJOR_METHODS, MINOR_METHODS
 from snopt_py.options.sparse import SparseOptions
 from snopt_py.report.listing import status_word
 from snopt_py.report.notices import NEARLY_CONVEX
@@ -20,7 +22,6 @@ from snopt_py.runs.outputs import Outputs
 from snopt_py.runs.recorder import Recorder
 from snopt_py.runs.request import Request
 from snopt_py.runs.restart import BasisFiles
-from snopt_py.solvers.qp_preset import unhonoured
 from snopt_py.solvers.registry import SOLVERS
 
 if TYPE_CHECKING:
@@ -40,6 +41,7 @@ class FileRecorder(Recorder):
     ) -> None:
         super().__init__(request, problem, options)
         self.files, self.substitution, self.solver = files, substitution, SOLVERS[options.solver_name]
+        self.exits = self.solver.exits_for(options)
         self.bases = BasisFiles(substitution.written if substitution else problem, options, files)
         self.outputs = Outputs(request, options, self.solver.extra_files(options), files)
         files.claim(self.bases.paths(), request.source)
@@ -48,11 +50,19 @@ class FileRecorder(Recorder):
         request, outputs = self.request, self.outputs
         self._begin_logs(map(self.files.log, outputs.print_paths), map(self.files.log, outputs.summary_paths))
         self.reporter.open(request.block, request.overrides)
-        self.reporter.describe_input(request.read_seconds is not None, request.mps_lines, request.warnings)
+        warnings = [*self.options.warnings, *request.warnings]
+        self.reporter.describe_input(request.read_seconds is not None, request.mps_lines, warnings)
+        super().open()
         if self.substitution:
             self.reporter.describe_substitution(self.substitution.column, self.substitution.row)
 
     def find_start(self) -> Start | None:
+        start = self._described_start()
+        if self.options.is_route_known:  # The user's functions may take long, so the log should not wait.
+            self._list_parameters({*[Part.CRASH] * (start is None or not start.is_basis)})
+        return start
+
+    def _described_start(self) -> Start | None:
         reporter = self.reporter
         if self.request.previous:
             reporter.describe_start(
@@ -60,14 +70,13 @@ class FileRecorder(Recorder):
             )
             return self.request.previous._start
         if source := self.bases.source:
-            reporter.describe_start(f"{source.kind} file to be input from file {source.option:>3}")
+            reporter.describe_start(f"{source.kind} file to be input from file {source.option:>3}", True)
             try:
                 return self.bases.load()
             except (ForeignBasisError, DamagedBasisError) as error:
                 foreign = isinstance(error, ForeignBasisError)
-                reporter.refuse(
-                    self.solver.foreign_basis_file if foreign else self.solver.damaged_basis_file, str(error)
-                )
+                exits = self.exits
+                reporter.refuse(exits.foreign_basis_file if foreign else exits.damaged_basis_file, str(error))
                 raise
         start, origin = initial_start(self.problem), self.problem._origin
         from_file = "the INITIAL bounds set" if origin.format == "MPS" else "an advanced basis"
@@ -78,24 +87,39 @@ class FileRecorder(Recorder):
     def hear(self, record: Record) -> None:
         if isinstance(record, Checkpoint):
             self.bases.save_periodically(record)
-        elif isinstance(record, Honoured):
-            self._honoured |= record.settings
+        elif isinstance(record, AtWork):
+            self._route |= record.parts
+            if record.parts & self._opening_methods:
+                self._list_parameters(self._route)
         elif isinstance(record, Notice) and record.event is Event.NEARLY_CONVEX:
             self.reporter.warn([NEARLY_CONVEX])
         else:
+            self._follow(record)
             self.reporter.progress.hear(record)
         super().hear(record)
 
+    def _follow(self, record: Record) -> None:
+        if isinstance(record, Scaling):
+            self._route.add(Part.SCALING)
+        elif isinstance(record, Notice) and record.event is Event.NONCONVEX:
+            self._opening_methods = MAJOR_METHODS
+
+    def _list_parameters(self, route: set[Part]) -> None:
+        self.reporter.list_parameters(route, is_warm=self.request.previous is not None)
+
+    def flush(self) -> None:
+        self._list_parameters(self._route)
+
     def conclude(self, solution: Solution) -> None:
         reporter, options, self._concluded_at = self.reporter, self.options, perf_counter()
-        if self._honoured:
-            reporter.note_unhonoured(unhonoured(options, self._honoured))
+        self.flush()
+        reporter.note_idle_options(self._route)
         with np.errstate(all="ignore"):
             saved = self.bases.save_finally(solution.point, status_word(solution))
             if path := self.outputs.solution_path:
                 self.files.save(path, "".join(f"{line}\n" for line in reporter.solution_file(solution)))
                 saved += [("SOLUTION", options.solution_file)] * bool(options.solution_file)
-            reporter.conclude(self.solver.exits[solution.outcome], solution)
+            reporter.conclude(self.exits.by_outcome[solution.outcome], solution)
         for kind, file in saved:
             reporter.saved(kind, file, solution.point.iteration)
 
@@ -129,4 +153,6 @@ class FileRecorder(Recorder):
         self.wants_factorizations = progress.wants_factorizations
         self.wants_progress = progress.wants_progress or observer.wants_progress
         self.save_frequency = options.save_frequency if options.new_basis_file else 0
-        self._honoured: frozenset[str] = frozenset()  # Some method that has run obeys each of these settings.
+        self._route: set[Part] = set()
+        # The first of these to start is the one that the Parameters name.
+        self._opening_methods = MAJOR_METHODS if options.shape.is_nonlinear else MINOR_METHODS

@@ -22,7 +22,8 @@ class Recorder(Listener):
             self.log_frequencies, self.wants_progress = observer.log_frequencies, observer.wants_progress
 
     def open(self) -> None:
-        pass
+        for warning in self.options.warnings:
+            warnings.warn(warning, InputWarning, stacklevel=1)
 
     def find_start(self) -> Start | None:
         return self.request.previous._start if self.request.previous else initial_start(self.problem)
@@ -36,6 +37,9 @@ class Recorder(Listener):
             warnings.warn(
                 discrepancy(self.problem, record.culprit or record.worst), InputWarning, stacklevel=1
             )
+
+    def flush(self) -> None:
+        """Write whatever has been kept back. This is called however the run ends."""
 
     def conclude(self, solution: Solution) -> None:
         pass

@@ -16,7 +16,10 @@ from snopt_py.solvers.registry import SOLVERS
 
 def result(problem: Problem, options: SparseOptions, solution: Solution, seconds: dict[str, float]) -> Result:
     solver, facts, n = options.solver_name, solution.nonlinear, len(problem.cost)
-    exit, x = SOLVERS[solver].exits[solution.outcome], solution.point.start.value[:n] + 0.0
+    exit, x = (
+        SOLVERS[solver].exits_for(options).by_outcome[solution.outcome],
+        solution.point.start.value[:n] + 0.0,
+    )
     if facts is None:
         gradient = (
             problem.cost + quadratic_terms(problem, x)[1] if has_quadratic_terms(problem) else problem.cost

@@ -56,8 +56,15 @@ class Run:
         )
 
     def execute(self) -> Result:
-        request, recorder, plan = self.request, self.recorder, plan_for(self.options)
-        recorder.open()
+        plan = plan_for(self.options)
+        self.recorder.open()
+        try:
+            return self._solve_cycles(plan)
+        finally:
+            self.recorder.flush()
+
+    def _solve_cycles(self, plan: Plan) -> Result:
+        request, recorder = self.request, self.recorder
         first_pipeline(self.problem, plan)  # The time to import its methods is no part of the solve.
         began = perf_counter() - plan.loading_seconds
         watch = Watch(perf_counter() + (self.options.time_limit or inf), request.stop)

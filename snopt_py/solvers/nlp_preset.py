@@ -3,7 +3,6 @@
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
-from math import isclose
 from typing import TypeVar
 
 from snopt_py.control.monitor import Monitor
@@ -34,10 +33,12 @@ def nonlinear_pipeline(
     options = options.for_problem(options.shape._replace(is_nonlinear=True))
     # The search for a point that satisfies the linear rows is an LP, and it has an LP's defaults.
     given = {**options.given, "goal": "feasible", "elastic_mode": min(options.elastic_mode, 1)}
+    if not options.steepest_edge:
+        given["partial_price"] = options.partial_price
     linear = replace(
         options, given=given, shape=options.shape._replace(nonlinear_columns=0, is_nonlinear=False)
     )
-    defaults = type(options)(shape=options.shape)
+    defaults = options.unchanged
     plan = NlpPlan(
         has_objective=options.goal != "feasible",
         tolerances=tolerances(options),
@@ -47,6 +48,7 @@ def nonlinear_pipeline(
         qp=plan_qp(options).settings,
         scale_option=options.scale_option,
         scale_tolerance=options.scale_tolerance,
+        chooses_units=options.scale_option > 0 and not options.is_documented,
         proximal_point=options.proximal_point,
         keeps_hessian=options.start == "Hot",
         major_iterations=options.major_iterations,
@@ -63,22 +65,13 @@ def tolerances(options: NonlinearOptions) -> Tolerances:
         options.feasibility_tolerance,
         options.major_feasibility_tolerance,
         options.major_optimality_tolerance,
-        is_chosen(options, "feasibility_tolerance") or is_chosen(options, "major_feasibility_tolerance"),
-        is_chosen(options, "major_optimality_tolerance"),
-    )
-
-
-def is_chosen(options: NonlinearOptions, name: str) -> bool:
-    """A SPECS file that lists an option with its default value must change nothing."""
-    if name not in options.given:
-        return False
-    return not isclose(
-        getattr(options, name), getattr(type(options)(shape=options.shape), name), rel_tol=0.05
+        options.is_chosen("feasibility_tolerance") or options.is_chosen("major_feasibility_tolerance"),
+        options.is_chosen("major_optimality_tolerance"),
     )
 
 
 def _thresholds(options: NonlinearOptions) -> Thresholds:
-    are_given = is_chosen(options, "unbounded_step"), is_chosen(options, "unbounded_objective")
+    are_given = options.is_chosen("unbounded_step"), options.is_chosen("unbounded_objective")
     return Thresholds(options.unbounded_step, options.unbounded_objective, *are_given)
 
 
@@ -87,8 +80,8 @@ def _derivatives(options: NonlinearOptions) -> Derivatives:
         return range(max(first - 1, 0), min(last, options.shape.columns))
 
     level = options.checks
-    is_fixed = is_chosen(options, "difference_interval") or is_chosen(options, "central_difference_interval")
-    precision = 0.0 if is_fixed else options.function_precision
+    is_fixed = options.is_chosen("difference_interval") or options.is_chosen("central_difference_interval")
+    precision = 0.0 if is_fixed or options.is_documented else options.function_precision
     objective = columns(options.start_objective_check, options.stop_objective_check)
     constraints = columns(options.start_constraint_check, options.stop_constraint_check)
     return Derivatives(

@@ -3,8 +3,6 @@
 Only presets ask whether an option was given. The methods see the outcome.
 """
 
-from collections.abc import Iterator
-
 from snopt_py.linalg.lu.pivot_rules import Pivoting
 from snopt_py.options.sparse import SparseOptions
 from snopt_py.pipelines.qp_plan import ElasticMode, LpMethod, QpPlan
@@ -13,43 +11,8 @@ from snopt_py.qp.settings import DirectionMethod, Settings, Use
 _DIRECTION_METHODS = {"CG": DirectionMethod.CONJUGATE_GRADIENTS, "QN": DirectionMethod.QUASI_NEWTON}
 _ELASTIC_MODES = ElasticMode.NEVER, ElasticMode.IF_INFEASIBLE, ElasticMode.FROM_THE_START
 
-# These options go into a setting of another name. Any other that goes into one has the setting's name.
-_SETTING_OF = {
-    "iterations_limit": "iteration_limit",
-    "partial_price": "sections",
-    "qp_solver": "direction_method",
-    "feasibility_phase_limit": "phase_one_limit",
-    **{
-        f"lu_{name}": "pivoting"
-        for name in (
-            "pivoting",
-            "factor_tolerance",
-            "update_tolerance",
-            "singularity_tolerance",
-            "density_tolerance",
-        )
-    },
-}
-# These steer the SQP method's iterations. The barrier method may leave it none to make.
-_SQP_OPTIONS = {
-    "minor_iterations",
-    "major_step_limit",
-    "new_superbasics",
-    "linesearch_tolerance",
-    "derivative_linesearch",
-    "penalty_parameter",
-    "proximal_point",
-    "violation_limit",
-    "unbounded_objective",
-    "unbounded_step",
-    "elastic_weight",
-    "hessian_frequency",
-    "hessian_flush",
-}
-
 
 def qp_settings(options: SparseOptions) -> Settings:
-    has_sections = "partial_price" in options.given or not options.steepest_edge
     return Settings(
         feasibility_tolerance=options.feasibility_tolerance,
         optimality_tolerance=options.optimality_tolerance,
@@ -69,7 +32,7 @@ def qp_settings(options: SparseOptions) -> Settings:
         ),
         factorization_frequency=options.factorization_frequency,
         steepest_edge=options.steepest_edge,
-        sections=min(options.partial_price, max(options.shape.columns, 1)) if has_sections else 1,
+        sections=options.sections,
         direction_method=_DIRECTION_METHODS.get(options.qp_solver, DirectionMethod.CHOLESKY),
         hessian_dimension=options.hessian_dimension,
         subspace_tolerance=options.subspace_tolerance,
@@ -88,7 +51,7 @@ def qp_plan(options: SparseOptions) -> QpPlan:
         elastic_weight=(0.0, options.elastic_weight, None)[options.elastic_objective],
         presolve=use(options.presolves, "presolves" in options.given),
         lp_method=LpMethod[options.lp_method.upper()],
-        crashes_for_dual="crash_option" in options.given or "crash_tolerance" in options.given,
+        crashes_for_dual="crash_option" in options.given or options.is_chosen("crash_tolerance"),
         interior=_interior_for_qp(options),
     )
 
@@ -100,17 +63,6 @@ def interior_use(options: SparseOptions) -> Use:
 def _interior_for_qp(options: SparseOptions) -> Use:
     is_asked_for = options.lp_method == "Interior" and "qp_solver" not in options.given
     return Use.ALWAYS if is_asked_for else interior_use(options)
-
-
-def unhonoured(options: SparseOptions, honoured: frozenset[str]) -> Iterator[str]:
-    """Yield the phrases of the options that were given, but that went into none of these settings."""
-    is_sqp_idle = "barrier" in honoured and "line_search" not in honoured
-    for name, value in options.given.items():
-        option, setting = options.declared().get(name), _SETTING_OF.get(name, name)
-        is_setting = setting in Settings._fields and (name, value) != ("qp_solver", "Interior")
-        is_idle = (is_setting and setting not in honoured) or (is_sqp_idle and name in _SQP_OPTIONS)
-        if option and is_idle and value != option.default:
-            yield option.write(value)[0]
 
 
 def use(is_wanted: bool, was_given: bool) -> Use:

@@ -26,6 +26,12 @@ class ExtraFiles(NamedTuple):
     solution_suffix: str
 
 
+class Exits(NamedTuple):
+    by_outcome: Mapping[Outcome, Exit]
+    foreign_basis_file: Exit
+    damaged_basis_file: Exit
+
+
 class Cycle(NamedTuple):
     """A further problem for the same run to solve."""
 
@@ -47,6 +53,8 @@ class SolverSpec(Generic[Table]):
     damaged_basis_file: Exit
     dialect: Callable[[Table], Dialect]
 
+    # The options may ask for the codes of another version of the solver.
+    other_exits: Callable[[Table], Exits | None] = lambda _: None
     takes_residuals: bool = False  # If not, linear residuals are multiplied out before it sees them.
     # The problem as the solver's options define it.
     prepare: Callable[[Problem, Table], Problem] = lambda problem, _: problem
@@ -59,3 +67,8 @@ class SolverSpec(Generic[Table]):
     @property
     def takes_functions(self) -> bool:
         return issubclass(self.options, NonlinearOptions)
+
+    def exits_for(self, options: Table) -> Exits:
+        return self.other_exits(options) or Exits(
+            self.exits, self.foreign_basis_file, self.damaged_basis_file
+        )

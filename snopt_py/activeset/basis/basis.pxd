@@ -21,7 +21,8 @@ cdef class Basis:
     cdef readonly int[::1] head
     cdef readonly PackedLines columns
     cdef readonly SparseLU lu
-    cdef long long frequency, check_frequency
+    cdef readonly long long frequency, check_frequency
+    cdef readonly double row_error
     cdef readonly SparseVector inverse_row, multipliers
     cdef SparseVector correction
     cdef int[::1] _fresh_head
@@ -41,5 +42,4 @@ cdef class Basis:
     cdef bint confirms(self, int j, double pivot) noexcept nogil
     cdef int replace(self, int position, int j, double pivot) except -1 nogil
     cdef bint _updates_cost_more(self) noexcept nogil
-    @cython.locals(due=bint)
     cdef void move(self, SparseVector direction, double length) noexcept nogil

@@ -173,6 +173,7 @@ class Basis:
             position = direction.index[k]
             self.variables.value[self.head[position]] += length * direction.value[position]
         self.steps += 1
-        due = self.steps % self.check_frequency == 0
-        if due and self.matrix.residual(self.variables.value, self.correction) > ROW_TOLERANCE:
-            self.refactor_reason = RefactorReason.ROW_RESIDUALS
+        if self.steps % self.check_frequency == 0:
+            self.row_error = self.matrix.residual(self.variables.value, self.correction)
+            if self.row_error > ROW_TOLERANCE:
+                self.refactor_reason = RefactorReason.ROW_RESIDUALS

@@ -29,11 +29,11 @@ from snopt_py.linalg.sparse.arrays import Integers
 from snopt_py.linalg.sparse.packed_lines import PackedLines
 from snopt_py.linalg.sparse.vector import SparseVector
 from snopt_py.linalg.tolerances import ROW_TOLERANCE
+from snopt_py.model.parts import Part
 from snopt_py.model.records import Event, Factorization
 from snopt_py.model.start import AT_LOWER, BASIC, SUPERBASIC
 from snopt_py.qp.program import Program
 
-HONOURED = frozenset({"pivoting"})
 LOOSE_TOLERANCE = 10.0  # This bounds L when a basis is chosen for its sparsity.
 NEARLY_DEPENDENT = 1e-3  # Such a basis takes no column of which elimination leaves less than this share.
 SUSPECT_CONDITION = 1e9  # A first basis with a larger ratio of diagonals in U gets a BR factorization.
@@ -168,7 +168,6 @@ class Factorizer:
 
     def build_sparse_basis(self) -> None:
         """Like `build_basis`, but for sparsity. A column that nearly depends on the others is left out."""
-        self.monitor.announce(HONOURED)
         eligible = self._superbasics(True)
         columns, elimination = PackedLines(len(eligible)), Elimination(self.basis.m, len(eligible))
         self.basis.matrix.gather(eligible, columns)
@@ -189,7 +188,6 @@ class Factorizer:
         return listed[:count]
 
     def _build_from(self, eligible: Integers, normalizes: bool) -> None:
-        self.monitor.announce(HONOURED)
         pivots = self._factorize_wide(eligible, normalizes)
         self._install(eligible, pivots.row_step, pivots.column_step)
 
@@ -218,6 +216,7 @@ class Factorizer:
 
     def _select(self, elimination: Elimination, lines: PackedLines, pivoting: Pivoting) -> None:
         """If the run must end, fewer pivots are found, and they still give a basis."""
+        self.monitor.announce(Part.BASIS_CHOICE)
         elimination.pivots.follow(pivoting)
         elimination.check.should_stop = self.monitor.watch.verdict
         elimination.run(lines)
@@ -320,11 +319,19 @@ class Factorizer:
     def _report(self, kind: Literal["B", "BR", "BS", "BT"], pivoting: Pivoting, result: Elimination) -> None:
         if self.monitor.wants_factorizations:
             head = np.asarray(self.basis.head)[: self.basis.m]
-            report_factorization(
-                self.monitor, self.program, head, self.refactor_reason, kind, pivoting, result
-            )
+            reason = self.refactor_reason
+            point = None if reason == RefactorReason.FIRST else self._describe_point()
+            report_factorization(self.monitor, self.program, head, reason, kind, pivoting, result, point)
         else:
             self.monitor.counters.factorizations += 1
+
+    def _describe_point(self) -> tuple[int, float]:
+        """Return the number of violations, with their sum or else the objective."""
+        variables = self.basis.variables
+        value = np.asarray(variables.value)
+        excess = np.maximum(variables.lower - value, value - variables.upper)
+        violations = excess[excess > variables.tolerance]
+        return len(violations), float(violations.sum()) or self.program.objective_at(value)
 
 
 def report_factorization(
@@ -335,6 +342,7 @@ def report_factorization(
     kind: Literal["B", "BR", "BS", "BT"],
     pivoting: Pivoting,
     result: Elimination,
+    point: tuple[int, float] | None = None,
 ) -> None:
     """Count a factorization, and describe it if the listener asks. `head` lists the basic variables."""
     counters = monitor.counters
@@ -344,4 +352,4 @@ def report_factorization(
         nonlinear = int(np.count_nonzero(program.nonlinear[columns]))
         makeup = nonlinear, len(columns) - nonlinear, len(head) - len(columns)
         when = counters.factorizations, reason, counters.iterations
-        monitor.tell(Factorization(*when, kind, *makeup, pivoting, measure(result)))
+        monitor.tell(Factorization(*when, kind, *makeup, pivoting, measure(result), *(point or (None, None))))

@@ -10,6 +10,7 @@ from snopt_py.linalg.lu.refactor_reason import RefactorReason
 from snopt_py.linalg.sparse.arrays import Integers
 from snopt_py.linalg.sparse.csc_products import csc_arrays
 from snopt_py.linalg.sparse.packed_lines import PackedLines
+from snopt_py.model.parts import Part
 from snopt_py.model.start import BASIC, SUPERBASIC
 from snopt_py.qp.program import Program
 from snopt_py.qp.scaled_copies import normalized
@@ -20,7 +21,7 @@ def make_basic(program: Program, state: Integers, pivoting: Pivoting, monitor: M
 
     The columns are those that give pivots in an LU factorization. A row that gets none takes its slack.
     """
-    monitor.announce(frozenset({"pivoting"}))
+    monitor.announce(Part.BASIS_CHOICE)
     matrix = program.matrix
     of_columns, of_slacks = state[: matrix.shape[1]], state[matrix.shape[1] :]
     columns, rows = np.flatnonzero(of_columns == SUPERBASIC), np.flatnonzero(of_slacks != SUPERBASIC)

@@ -12,6 +12,7 @@ from snopt_py.activeset.basis.basis import Basis
 from snopt_py.activeset.basis.crash import Crash
 from snopt_py.activeset.basis.factorize_and_repair import Factorizer
 from snopt_py.linalg.sparse.arrays import INTEGER, Integers, integers, mask, reals
+from snopt_py.model.parts import Part
 from snopt_py.model.records import CrashCall
 from snopt_py.model.start import AT_LOWER, AT_UPPER, BASIC, BETWEEN, SUPERBASIC
 from snopt_py.qp.program import Program
@@ -104,6 +105,7 @@ def _take_slacks(basis: Basis, program: Program) -> None:
 def _crash(factorizer: Factorizer, given: Integers, option: int, tolerance: float) -> None:
     """Put columns in the place of slacks, so that B is triangular. Those `given` as basic come first."""
     basis, program, monitor = factorizer.basis, factorizer.program, factorizer.monitor
+    monitor.announce(Part.CRASH)
     if not (option and basis.m):
         for name in _CALLS[option] if monitor.wants_progress else ():
             monitor.tell(CrashCall(name, basis.m, 0, 0, 0, 0, 0, 0))

@@ -230,8 +230,14 @@ class ActiveSetSolver(QpSolver):
         return before
 
     def _tell_of_phase(self) -> None:
-        feasible = Event.NONELASTICS_FEASIBLE if self.goal.is_elastic else Event.FEASIBLE
-        self.monitor.notify(Event.FEASIBILITY_LOST if self.phase == Phase.FEASIBILITY else feasible)
+        if self.phase == Phase.FEASIBILITY:
+            self.monitor.notify(Event.FEASIBILITY_LOST)
+        elif self.goal.is_elastic:
+            self.monitor.notify(Event.NONELASTICS_FEASIBLE)
+        elif self.goal.objective:
+            self.monitor.notify(Event.FEASIBLE, self.program.objective_at(as_array(self.variables.value)))
+        else:
+            self.monitor.notify(Event.LINEAR_ROWS_HOLD)
 
     def _copy_point(self, out: QpResult) -> None:
         if out.program is not self.program:
@@ -249,10 +255,7 @@ class ActiveSetSolver(QpSolver):
     def _log(self) -> None:
         if self.monitor.wants_offer():
             with cython.gil:
-                self.offer_records()
-
-    def offer_records(self) -> None:
-        self.monitor.offer(self._iteration_record, self._checkpoint)
+                self.monitor.offer(self._iteration_record, self._checkpoint)
 
     def _checkpoint(self) -> Checkpoint:
         return self._take_snapshot().checkpoint(self.counters.iterations)

@@ -39,4 +39,5 @@ def iteration_record(point: QpResult, monitor: Monitor) -> Iteration:
         infeasibilities=count,
         sum_of_infeasibilities=total,
         objective=point.objective(),
+        has_objective=point.goal.objective or point.goal.is_elastic,
     )

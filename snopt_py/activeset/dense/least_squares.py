@@ -17,8 +17,6 @@ from snopt_py.qp.working_set import WorkingSet
 
 
 class LeastSquaresActiveSet(DenseActiveSet):
-    honours = DenseActiveSet.honours - {"seeks_local_minimizer"}
-
     def square_root(self) -> Reals:
         """Return the G of H = G'G. Its number of rows is the rank."""
         return self._orthogonal.square_root(self.program)

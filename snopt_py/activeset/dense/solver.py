@@ -26,6 +26,7 @@ from snopt_py.activeset.dense.subspace import Subspace
 from snopt_py.activeset.dense.tq_factors import TqFactors
 from snopt_py.control.monitor import Monitor
 from snopt_py.linalg.sparse.arrays import Integers, Reals
+from snopt_py.model.parts import Part
 from snopt_py.model.records import Event, Iteration
 from snopt_py.model.solution import Ray
 from snopt_py.model.start import AT_LOWER, AT_UPPER, BASIC, BETWEEN, is_on_bound
@@ -44,11 +45,7 @@ LONGER_CYCLE = 10  # A cycle of EXPAND that runs its course makes the next this 
 
 
 class DenseActiveSet(ActiveSetSolver):
-    honours = frozenset(
-        """feasibility_tolerance optimality_tolerance iteration_limit superbasics_limit pivot_tolerance
-        crash_tolerance check_frequency expand_frequency confirms_afresh rank_tolerance infinite_step
-        phase_one_limit seeks_local_minimizer""".split()  # noqa: SIM905
-    )
+    parts = (Part.DENSE,)
 
     def __init__(self, program: Program, settings: Settings, monitor: Monitor) -> None:
         ActiveSetSolver.__init__(self, program, settings, monitor)

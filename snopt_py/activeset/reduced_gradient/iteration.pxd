@@ -17,6 +17,8 @@ cdef class ReducedGradientIteration(ReducedHessianIteration):
     cdef long long multiple_price
     cdef public double value
     cdef double fall
+    cdef readonly double new_target
+    cdef readonly long long lowered_at
 
     cdef StopReason run(self, long long pause_at) except <StopReason>-1 nogil
     cdef void begin(self) noexcept nogil

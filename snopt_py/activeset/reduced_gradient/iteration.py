@@ -51,6 +51,7 @@ class ReducedGradientIteration(ReducedHessianIteration):
         self.multiple_price = settings.multiple_price
         self.adds_several = self.multiple_price > 1
         self.value = 0.0
+        self.lowered_at = -2  # After so many iterations the target last fell, to `new_target`.
 
     def run(self, pause_at: int) -> StopReason:
         """A line search may take long, so each is followed by a pause."""
@@ -73,7 +74,10 @@ class ReducedGradientIteration(ReducedHessianIteration):
         return self.superbasics.norm <= max(TIGHTER * self.target, self.pricing.tolerance)
 
     def _tighten_target(self) -> None:
-        self.target = max(TIGHTER * self.superbasics.norm, self.pricing.tolerance)
+        target = max(TIGHTER * self.superbasics.norm, self.pricing.tolerance)
+        if target < self.target:
+            self.new_target, self.lowered_at = target, self.counters.iterations
+        self.target = target
 
     def _add_more_superbasics(self) -> int:
         """Add the next best variables of the same section, which is multiple pricing."""

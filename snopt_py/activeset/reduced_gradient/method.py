@@ -13,6 +13,7 @@ from snopt_py.activeset.reduced_hessian.method import ReducedHessian
 from snopt_py.activeset.reduced_hessian.null_space import NullSpace
 from snopt_py.control.monitor import Monitor
 from snopt_py.linalg.sparse.arrays import reals
+from snopt_py.model.parts import Part
 from snopt_py.model.records import Descent, Iteration
 from snopt_py.qp.hessian_operator import HessianOperator
 from snopt_py.qp.program import Program
@@ -26,6 +27,9 @@ class ReducedGradient(ReducedHessian):
     def __init__(self, iteration: ReducedGradientIteration, settings: Settings, monitor: Monitor) -> None:
         ReducedHessian.__init__(self, iteration, settings, monitor)
         self.descent = iteration
+
+    def part(self) -> Part:
+        return Part.REDUCED_GRADIENT
 
     def reload(self, changed: Changes) -> None:
         """A change of the Hessian means that R should forget what it has learned."""
@@ -57,7 +61,9 @@ class ReducedGradient(ReducedHessian):
 
     def complete_record(self, record: Iteration, program: Program) -> Iteration:
         record, iteration = ReducedHessian.complete_record(self, record, program), self.descent
-        figures = iteration.factor.updated, iteration.convergence_tests(), iteration.target
+        target = iteration.new_target if iteration.lowered_at == record.number - 1 else None
+        is_final = target is not None and target <= iteration.pricing.tolerance
+        figures = iteration.factor.updated, iteration.convergence_tests(), target, is_final
         if objective := iteration.objective:
             value = program.objective_unit * objective.value
             return replace(record, objective=value, descent=Descent(*figures, *objective.calls()))

@@ -16,6 +16,7 @@ from snopt_py.activeset.reduced_hessian.null_space import NullSpace
 from snopt_py.activeset.reduced_hessian.quasi_newton import QuasiNewton
 from snopt_py.control.monitor import Monitor
 from snopt_py.linalg.sparse.arrays import Reals
+from snopt_py.model.parts import Part
 from snopt_py.model.records import Event, Iteration
 from snopt_py.model.start import SUPERBASIC
 from snopt_py.qp.hessian_operator import HessianOperator
@@ -39,6 +40,12 @@ class ReducedHessian:
         self.superbasics_limit, self._dimension = settings.superbasics_limit, settings.hessian_dimension
         self._wants_iterative = settings.direction_method is DirectionMethod.CONJUGATE_GRADIENTS
         self._members = work_integers(self.variables.size)
+
+    def part(self) -> Part:
+        """Say what finds the directions at present."""
+        if self.iteration.adds_several:
+            return Part.CONJUGATE_GRADIENTS
+        return Part.QUASI_NEWTON if isinstance(self._factor, QuasiNewton) else Part.CHOLESKY
 
     def reload(self, changed: Changes) -> None:
         """The solver has read a new program."""

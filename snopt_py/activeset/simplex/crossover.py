@@ -14,6 +14,7 @@ from snopt_py.activeset.simplex.push import Pushes
 from snopt_py.linalg.lu.refactor_reason import RefactorReason
 from snopt_py.linalg.sparse.arrays import Reals
 from snopt_py.linalg.sparse.csc_products import combined_rows
+from snopt_py.model.parts import Part
 from snopt_py.model.records import Event
 from snopt_py.model.start import AT_LOWER, AT_UPPER
 from snopt_py.qp.working_set import WorkingSet
@@ -32,6 +33,7 @@ def cross_over(factorizer: Factorizer, solution: WorkingSet, multipliers: Reals,
     reduced_cost[(inward * reduced_cost <= 0.0) & (program.lower < program.upper)] = 0.0
     tolerances = TOLERANCE_SHARE * variables.tolerance, TOLERANCE_SHARE * optimality
     pushes = Pushes(basis, solution.value.copy(), reduced_cost, *tolerances)
+    monitor.announce(Part.CROSSOVER)
     with suppress(BasisError):  # The simplex method meets the same error, and reports it.
         factorizer.build_sparse_basis()
         factorizer.refactorize(RefactorReason.FIRST)

@@ -16,6 +16,7 @@ from snopt_py.activeset.core.stop_reason import StopReason
 from snopt_py.activeset.simplex.dual import DualSimplex
 from snopt_py.linalg.lu.refactor_reason import RefactorReason
 from snopt_py.linalg.sparse.arrays import Reals
+from snopt_py.model.parts import Part
 from snopt_py.model.records import Event
 from snopt_py.model.start import AT_LOWER, AT_UPPER, BASIC, BETWEEN
 
@@ -50,9 +51,10 @@ class DualPhases:
         self,
         factorizer: Factorizer,
         optimality_tolerance: float,
-        log: Callable[[], None],
+        log: Callable[[int], None],
         review: Review | None,
     ) -> None:
+        """`log` is told the phase, which is 1 or 2."""
         self.factorizer, self.basis, self.monitor = factorizer, factorizer.basis, factorizer.monitor
         self.variables = variables = self.basis.variables
         self.log = log
@@ -80,7 +82,7 @@ class DualPhases:
                 self._seek_dual_feasibility()
             if not self.gave_up:
                 self.monitor.notify(Event.DUAL_SIMPLEX)
-                self._iterate()
+                self._iterate(phase=2)
             if not self.gave_up:
                 self.monitor.notify(Event.DUAL_ENDS)
 
@@ -91,7 +93,7 @@ class DualPhases:
         width = np.where(np.isinf(lower) & np.isinf(upper), FREE_RANGE, 1.0)
         try:
             self._take_bounds(-width * np.isinf(lower), width * np.isinf(upper))
-            self._iterate()
+            self._iterate(phase=1)
         finally:
             np.asarray(self.variables.cost)[:] = costs
             self._take_bounds(lower, upper)
@@ -105,14 +107,15 @@ class DualPhases:
         variables.reset_to_bounds()
         self.basis.compute_values(False)
 
-    def _iterate(self) -> None:
+    def _iterate(self, phase: int) -> None:
         basis, monitor = self.basis, self.monitor
         last = monitor.counters.iterations + MOST_SWEEPS * self.variables.size
+        monitor.announce(Part.DUAL, Part.BASIS_FACTORS)
         self.loop.refresh()
         while monitor.counters.iterations < last and not monitor.watch.verdict():
-            self._log()
+            self._log(phase)
             reason = self.loop.run(monitor.next_pause())
-            self._log()
+            self._log(phase)
             if reason is StopReason.REFACTORIZE or (reason is StopReason.STATIONARY and basis.steps > 0):
                 self.factorizer.refactorize(
                     basis.refactor_reason if basis.is_due() else RefactorReason.CONFIRMATION
@@ -128,8 +131,8 @@ class DualPhases:
             self.gave_up, self.loop.most_work = most_work is None, most_work or 0.0
         return not self.gave_up
 
-    def _log(self) -> None:
+    def _log(self, phase: int) -> None:
         """The dual method does not keep track of which side a variable violates, but a record needs that."""
         if self.monitor.log_is_due() or self.monitor.save_is_due():
             self.variables.mark_sides()
-            self.log()
+            self.log(phase)

@@ -17,6 +17,7 @@ from snopt_py.interior.convex.predictor_corrector import PredictorCorrector
 from snopt_py.interior.convex.primal_dual import Residuals
 from snopt_py.linalg.ldl.ordering import StaticAnalysis, static_analysis
 from snopt_py.linalg.sparse.arrays import Integers, Reals
+from snopt_py.model.parts import Part
 from snopt_py.model.records import InteriorIteration
 from snopt_py.model.start import AT_LOWER, AT_UPPER, SUPERBASIC
 from snopt_py.qp.program import Program
@@ -58,6 +59,7 @@ class InteriorMethod:
     def __init__(self, program: Program, analysed: Analysed, monitor: Monitor, iteration_limit: int) -> None:
         self.program, self.monitor, self.iteration_limit = program, monitor, iteration_limit
         self.qp, factors = analysed
+        monitor.announce(Part.INTERIOR)
         self.system = NewtonSystem(self.qp, factors, monitor.watch.verdict)
         correctors = min(
             1 + int(factors.dense_work / (WORK_PER_CORRECTOR * factors.nonzeros + 1)), MOST_CORRECTORS
@@ -118,6 +120,7 @@ class InteriorMethod:
             self.monitor.listener.hear(
                 InteriorIteration(
                     counters.iterations,
+                    None,
                     primal_step,
                     dual_step,
                     errors.primal_error,

@@ -26,6 +26,7 @@ Updates make the solves dearer. If that extra work grows steadily, the mean cost
 when new factors are made as soon as it adds up to the work of one factorization.
 """
 
+import numpy as np
 from cython.cimports.libc.math import fabs
 from cython.cimports.snopt_py.linalg.sparse.work_arrays import work_integers, work_reals
 
@@ -145,6 +146,11 @@ class SparseLU:
         for k in range(self.work.count):
             self._deliver(self.work.found[k], vector, k, self.pivots.row[self.work.found[k]])
         self._finish(vector)
+
+    def last_in_spike(self) -> int:
+        """Return the place, among the rows of U, of the last nonzero of the latest entering column."""
+        last = np.asarray(self.spike.index)[: self.spike.count].max(initial=0)
+        return int(last - np.count_nonzero(np.asarray(self.replaced_slot)[: max(self.updates - 1, 0)] < last))
 
     def replace(self, column: int, pivot: float) -> int:
         """Put the entering column in place of the leaving one. `pivot` is x_p, from its FTRAN.

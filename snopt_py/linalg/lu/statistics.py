@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from snopt_py.linalg.lu.factorize import Elimination
+from snopt_py.linalg.sparse.arrays import Integers
 from snopt_py.linalg.sparse.packed_lines import PackedLines
 
 
@@ -34,6 +35,8 @@ class FactorStatistics:
     largest_ever: float
     largest_diagonal: float
     smallest_diagonal: float
+    # Each line has a pivot's row and column, and the numbers of rows and columns that its step involved.
+    pivots: Integers
 
 
 def measure(elimination: Elimination) -> FactorStatistics:
@@ -44,6 +47,7 @@ def measure(elimination: Elimination) -> FactorStatistics:
     largest_element = elimination.by_row.largest_of_all()
     largest_in_upper = max(pivots.upper.largest_of_all(), largest_diagonal)
     stores: list[PackedLines] = [active.columns, active.rows, pivots.lower, pivots.upper]
+    sizes = [np.subtract(lines.end, lines.start)[: pivots.rank] + 1 for lines in (pivots.lower, pivots.upper)]
     return FactorStatistics(
         rows=len(pivots.row_step),
         columns=len(pivots.column_step),
@@ -63,4 +67,7 @@ def measure(elimination: Elimination) -> FactorStatistics:
         largest_ever=max(active.largest_ever, largest_element, largest_in_upper),
         largest_diagonal=largest_diagonal,
         smallest_diagonal=float(diagonal.min(initial=largest_diagonal)),
+        pivots=np.column_stack(
+            [np.asarray(each)[: pivots.rank] for each in (pivots.row, pivots.column, *sizes)]
+        ),
     )

@@ -53,6 +53,16 @@ QUANTITIES = [
         "What elastic mode minimizes: weighted violations too.",
     ),
     Quantity(
+        "objective",
+        "Dual objective",
+        "The objective at the dual method's point. It nears the optimum from the infeasible side.",
+    ),
+    Quantity(
+        "auxiliary objective",
+        "Auxiliary obj",
+        "What dual phase 1 drives to zero: a sum of the reduced costs that have wrong signs.",
+    ),
+    Quantity(
         "price",
         "[FLQ]P ?mult|dj|rg",
         "The rate at which the variable that moved improves the phase's objective.",

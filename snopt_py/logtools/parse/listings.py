@@ -39,7 +39,11 @@ def _mps_style(line: str, start: int) -> Entry | None:
         return None
     value, _, lower, upper, dual = _values(line, start, 5)
     name, key, state = line[10 : start - 6].rstrip(), line[start - 5].strip(), line[start - 3 : start].strip()
-    return Entry(name, key, state, value, -inf if lower == inf else lower, upper, dual)
+    # The objective row's multiplier is a convention, which not every log follows. It is no shadow price.
+    is_objective = state == "BS" and min(abs(lower), upper) >= NO_BOUND and abs(dual) == 1
+    return Entry(
+        name, key, state, value, -inf if lower == inf else lower, upper, 0.0 if is_objective else dual
+    )
 
 
 def _qpopt_style(line: str, start: int) -> Entry | None:

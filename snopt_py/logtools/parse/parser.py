@@ -79,11 +79,12 @@ class _Parser:
                 r" (?i:Begin)\b *(.*)": self._title,
                 r" Problem name *(.*)": lambda match: setattr(self.run, "problem", match[1]),
                 r" bump .* condU +(\S+)$": lambda match: self.run.conditions.append(read_value(match[1])),
+                r" Lmax +\S+ +Bmax +(\S+) +Umax +(\S+) +Umin +(\S+)": self._condition,
                 r" (Solution) (?:not )?printed| (Time for .*?) +\S+ seconds$": self._closing,
                 r" (?:Scaling|Verification|Initial basis)": lambda _: self.labels.clear(),
                 r" Start of cycle": lambda _: self._begin_if_ended(),
                 r" Nonlinear constraints +\d+ +Linear": lambda _: self._begin_if_ended(),
-                r" The user has defined +(\d{1,18}) +out of +(\d{1,18})": self._derivatives,
+                r" (?:The user has defined|fun\w+ +sets) +(\d{1,18}) +out of +(\d{1,18})": self._derivatives,
                 r"1$": lambda _: setattr(self.run, "is_print_file", True),
                 r".* Timing level\.+ +(-?\d+)": lambda match: self._setting("timing", match[1] != "0"),
             }.items()
@@ -141,13 +142,17 @@ class _Parser:
                 self.run.solver, self.run.has_statistics = named[1], False
             self.run.info, self.run.message, self.labels = (
                 info or None,
-                " ".join(match["message"].split()),
+                re.sub(r"(?<=too small): \d+$", "", " ".join(match["message"].split())),
                 [],
             )
 
     def _derivatives(self, match: re.Match[str]) -> None:
         figures = self.run.figures
         figures["missing derivatives"] = figures.get("missing derivatives", 0) + int(match[2]) - int(match[1])
+
+    def _condition(self, match: re.Match[str]) -> None:
+        *largest, smallest = map(read_value, match.groups())
+        self.run.conditions.append(max(largest) / (smallest or 1.0))
 
     def _setting(self, promise: str, is_made: bool) -> None:
         self.run.promises |= {promise} if is_made else set()

@@ -14,7 +14,7 @@ cdef class AugmentedLagrangian:
     cdef double[::1] _rate, step
     cdef readonly double first_value, first_slope
     cdef double first_penalty, elastic_term, elastic_slope, _damping, _trend
-    cdef bint _has_multipliers
+    cdef bint _has_multipliers, _may_fall
 
     cpdef void restart(self) noexcept nogil
     cpdef void prepare(self, Point point, Direction direction, double weight) noexcept nogil
@@ -29,5 +29,5 @@ cdef class AugmentedLagrangian:
     cdef inline double _residual(self, Point sample, int k, double length) noexcept nogil
     cdef double _best_slack(self, int k, double activity, double weight) noexcept nogil
     cdef inline double _minimizer(self, int k, double activity, double slope) noexcept nogil
-    @cython.locals(is_needed=bint)
+    @cython.locals(is_needed=bint, falls=bint)
     cdef void _update_penalties(self, double shortfall) noexcept nogil

@@ -44,6 +44,7 @@ class AugmentedLagrangian:
         """The next subproblem gives the first multipliers."""
         self._has_multipliers, self._damping, self._trend = False, FIRST_DAMPING, 0.0
         fill(self.penalties, self.first_penalty)
+        self._may_fall = False
 
     def prepare(self, point: Point, direction: Direction, weight: float) -> None:
         """Choose the slacks and penalties that make the way to the subproblem's solution lead downhill."""
@@ -124,7 +125,10 @@ class AugmentedLagrangian:
         return activity - slope / self.penalties[k] if self.penalties[k] > 0 else activity
 
     def _update_penalties(self, shortfall: float) -> None:
-        """Find the least penalties that make up the shortfall. Larger ones fall, but ever more slowly."""
+        """Find the least penalties that make up the shortfall.
+
+        Larger ones fall from the second search on, but ever more slowly.
+        """
         largest, old_norm = 0.0, inner(self.penalties, self.penalties)
         for k in range(len(self.rows)):
             largest = max(largest, self._descent[k])
@@ -139,7 +143,9 @@ class AugmentedLagrangian:
         for k in range(len(self.rows)):
             least, old = factor * self._descent[k], self.penalties[k]
             damped = least + self._damping
-            self.penalties[k] = max(least, old if old < 4 * damped else sqrt(old * damped))
+            falls = self._may_fall and old >= 4 * damped
+            self.penalties[k] = max(least, sqrt(old * damped) if falls else old)
+        self._may_fall = True
         if (change := inner(self.penalties, self.penalties) - old_norm) != 0:
             trend = 1.0 if change > 0 else -1.0
             self._damping, self._trend = self._damping * (2 if trend == -self._trend else 1), trend

@@ -99,7 +99,8 @@ class DenseSqp(LineSearchSqp):
             p = self.direction.step[j] / self.linearization.unit[j]
             x = self.current.x[j] / self.linearization.unit[j]
             direction, size = direction + p * p, size + x * x
-        return (self.step_length or 1.0) * sqrt(direction) <= self.tolerance * (1 + sqrt(size))
+        length = self.step_length if self.step_length > 0 else 1.0
+        return length * sqrt(direction) <= self.tolerance * (1 + sqrt(size))
 
     def _has_small_gradient(self) -> bool:
         """This is test (b)."""

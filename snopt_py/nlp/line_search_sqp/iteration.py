@@ -21,6 +21,7 @@ from cython.cimports.snopt_py.qp.status import QpStatus, as_outcome, ends_run
 
 from snopt_py.interior.solver import Interior, analyse
 from snopt_py.linalg.sparse.arrays import Integers, Mask, Reals, reals
+from snopt_py.model.parts import Part
 from snopt_py.model.records import Event
 from snopt_py.model.solution import Ray
 from snopt_py.model.start import AT_LOWER, AT_UPPER, SUPERBASIC, Memory
@@ -47,7 +48,6 @@ from snopt_py.qp.solver import QpSolver
 from snopt_py.qp.working_set import BasisFrom, WorkingSet, basis_from
 
 CHEAP = 1e6  # A KKT factorization with this many operations is always worth its cost.
-HONOURED = frozenset({"line_search"})
 
 
 class LineSearchSqp(Method):
@@ -229,15 +229,19 @@ class LineSearchSqp(Method):
             self._observe()
             return Outcome.OPTIMAL if self.evaluator.sense else Outcome.FEASIBLE
         self._has_begun = True
-        self.monitor.announce(HONOURED)
         for strategy in first_strategies(
             self.problem, self.settings, self.switcher.has_untried_exact, self.start.is_basis
         ):
             if self._switch_to(strategy, self._first_working_set()):
                 break
+        self._announce()
         if self.settings.starts_elastic and self.elastic.can_start():
             self.elastic.rise(self.current)
         return Outcome.NONE
+
+    def _announce(self) -> None:
+        hessian = Part.EXACT_HESSIAN if self.switcher.is_exact else Part.BFGS
+        self.monitor.announce(Part.SQP, hessian, *[Part.INTERIOR] * self.switcher.is_interior)
 
     def _solve_subproblem(self) -> None:
         self.subproblem.solve(self.current, self.elastic.weight, self.errors, self.direction)
@@ -295,6 +299,7 @@ class LineSearchSqp(Method):
             self.active_set.take_over(working_set, self.current)
             self.hessian, self.subproblem = self.bfgs, self.active_set
             self.switcher.follow(strategy)
+            self._announce()
             self.monitor.notify(Event.QUASI_NEWTON)
             return True
 
@@ -313,6 +318,7 @@ class LineSearchSqp(Method):
         solver.adopt(working_set)
         self.hessian, self.subproblem = hessian, self._new_subproblem(subprogram, solver, hessian)
         self.switcher.follow(strategy)
+        self._announce()
         self.monitor.notify(Event.EXACT_HESSIAN if strategy.is_exact else Event.INTERIOR_START, kkt.nonzeros)
         return True
 

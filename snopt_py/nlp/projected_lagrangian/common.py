@@ -4,6 +4,7 @@ import numpy as np
 
 from snopt_py.linalg.sparse.arrays import Integers
 from snopt_py.model.outcome import Outcome
+from snopt_py.model.parts import Part
 from snopt_py.model.start import SUPERBASIC
 from snopt_py.nlp.method import Figures, Method
 from snopt_py.nlp.projected_lagrangian.lc_subproblem import LcStatus, LcSubproblem
@@ -42,6 +43,7 @@ class LagrangianMethod(Method):
         )
         self.subproblem = LcSubproblem(self.lagrangian, setup)
         self._swaps_reported = 0
+        self.monitor.announce(Part.LAGRANGIAN)
 
     def verdict(self) -> Outcome | None:
         while self.needs_finer_differences():

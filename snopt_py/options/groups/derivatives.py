@@ -21,6 +21,10 @@ class VerifyLevel(Integer):
             raise ValueError
         return level
 
+    def instead_of(self, items: Sequence[str]) -> int | None:
+        at_start, usual = (Integer("", 0, "", most=most).instead_of(items) for most in (AT_START + 3, 3))
+        return at_start or usual
+
     def expected(self) -> str:
         return "a whole number from -1 to 3, or from 10 to 13"
 

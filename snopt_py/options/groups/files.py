@@ -7,7 +7,9 @@ from snopt_py.options.table import Options
 class BasisAndSolutionFiles(Options):
     old_basis_file = File("Old basis file", 0, "a basis map to start from")
     new_basis_file = File("New basis file", 0, "the basis map, saved as the run goes")
-    backup_basis_file = File("Backup basis file", 0, "a second copy of the periodic saves")
+    backup_basis_file = File(
+        "Backup basis file", 0, "a second copy of the periodic saves", synonyms=["Backup file"]
+    )
     save_frequency = Integer("Save frequency", 100, "iterations between saves")
     insert_file = File("Insert file", 0, "a PUNCH file to start from")
     punch_file = File("Punch file", 0, "the final basis, in MPS style")

@@ -9,7 +9,8 @@ LARGE_LP = 500  # from this many rows and columns together, presolve and the dua
 def is_large_lp(options: Options) -> bool:
     """It is False for a solver that offers no choice of LP method."""
     shape, has_choice = options.shape, "lp_method" in options.declared()
-    if options.given.get("iterations_limit") == 0:  # Such a run only checks its start.
+    # A run with no iterations only checks its start.
+    if options.is_documented or options.given.get("iterations_limit") == 0:
         return False
     return has_choice and shape.is_linear and shape.rows + shape.columns >= LARGE_LP
 

@@ -32,6 +32,7 @@ class MajorIterations(Options):
         {"Derivative linesearch": True, "Nonderivative linesearch": False},
         True,
         "or Nonderivative",
+        ignores_number=True,
         scope=Scope.NONLINEAR,
     )
     proximal_point = NonlinearInteger(

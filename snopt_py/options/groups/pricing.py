@@ -14,3 +14,9 @@ class Pricing(Options):
     partial_price = Integer("Partial price", by_problem(10, 1), "sections for Dantzig pricing", least=1)
     pivot_tolerance = Real("Pivot tolerance", 3.7e-11, "smaller entries cannot stop a step", within="(0, 1)")
     expand_frequency = Integer("Expand frequency", 10000, "iterations in a cycle of EXPAND", least=1)
+
+    @property
+    def sections(self) -> int:
+        """Steepest edge prices all the variables. The QP steps beside it do so too, unless told otherwise."""
+        has_sections = "partial_price" in self.given or not self.steepest_edge
+        return min(self.partial_price, max(self.shape.columns, 1)) if has_sections else 1

@@ -20,4 +20,10 @@ class Printing(Options):
     lists_options = Switch(
         {"List": True, "Nolist": False}, True, "whether the PRINT file repeats the options"
     )
+    log_style = Choice(
+        "Log style",
+        "7.2",
+        "7.2 gives the labels of the guide, and 7.7 those of that version",
+        choices={"7.2": "7.2", "7.7": "7.7"},
+    )
     system_information = YesNo("System information", False, "logs tolerance changes and resets too")

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from functools import cached_property
-from typing import ClassVar
+from typing import Any, ClassVar
 
 from snopt_py.options.declaration import (
     UNLIMITED,
@@ -16,12 +16,13 @@ from snopt_py.options.declaration import (
 )
 from snopt_py.options.nonlinear import DERIVATIVES, FAILURES, NonlinearOptions
 from snopt_py.options.sparse import SHARED_GROUPS, Conditions, SparseOptions
+from snopt_py.options.table import Options
 
 
 class FiltersqpOptions(NonlinearOptions):
     solver_name = "filtersqp"
     groups: ClassVar[Mapping[str, str]] = {
-        "The problem": "solver goal substitutes infinite_bound least_objective scale_mode",
+        "The problem": "solver is_documented goal substitutes infinite_bound least_objective scale_mode",
         "Printing": "print_level print_file summary_file file_stem solution timing_level",
         "The filter method": """major_optimality_tolerance major_iterations time_limit radius violation_bound
             violation_factor filter_size start""",
@@ -30,8 +31,12 @@ class FiltersqpOptions(NonlinearOptions):
         "When a run fails": FAILURES,
         "MPS input": SHARED_GROUPS["MPS input"],
     }
+    documented_defaults: ClassVar[Mapping[str, Any]] = {
+        **Options.documented_defaults,
+        "qp_solver": "Cholesky",
+    }
 
-    infinite_bound = Real("Infinite bound size", 1e20, SparseOptions.infinite_bound.help, synonyms=["infty"])
+    infinite_bound = SparseOptions.infinite_bound.also_called("infty")
     least_objective = NonlinearReal(
         "Least objective value",
         -1e20,

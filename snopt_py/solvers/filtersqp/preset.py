@@ -11,7 +11,7 @@ from snopt_py.nlp.plan import Thresholds
 from snopt_py.pipelines.one_step import solve_in_one_step
 from snopt_py.pipelines.plan import Plan
 from snopt_py.solvers.filtersqp.options import FiltersqpOptions
-from snopt_py.solvers.nlp_preset import is_chosen, nonlinear_pipeline, tolerances
+from snopt_py.solvers.nlp_preset import nonlinear_pipeline, tolerances
 from snopt_py.solvers.qp_preset import qp_plan
 
 
@@ -33,7 +33,7 @@ def preset(options: FiltersqpOptions) -> Plan:
 
 
 def _thresholds(options: FiltersqpOptions) -> Thresholds:
-    is_given = is_chosen(options, "least_objective")
+    is_given = options.is_chosen("least_objective")
     return Thresholds(inf, -options.least_objective, is_fall_given=is_given, counts_from_start=False)
 
 

@@ -8,6 +8,7 @@ from snopt_py.options.dense import UNIT_ROUNDOFF
 from snopt_py.options.sparse import SparseOptions
 from snopt_py.report.dense_listing import dense_listing, final_value
 from snopt_py.report.dialect import Detail, Dialect
+from snopt_py.report.notices import feasibility_notices
 from snopt_py.report.working_set_table import (
     ITERATIONS_LEVEL,
     LETTER_REMOVERS,
@@ -31,7 +32,7 @@ def dialect(options: LssolOptions) -> Dialect:
         minor_columns=long_columns,
         after_iteration=partial(iteration_vectors, level=level),
         notice_opening=" Itn {:3d} -- ",
-        feasible_notice="Feasible point found.",
+        notices=feasibility_notices("Feasible point found."),
         before_exit=partial(inform_line, kind=kind),
         lists_before_exit=True,
         exit_lines=lambda exit: [f" Exit LSSOL - {exit.text}"],

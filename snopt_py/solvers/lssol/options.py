@@ -23,7 +23,7 @@ def _type_of_data(options: "LssolOptions") -> str:
 class LssolOptions(OrthogonalOptions):
     solver_name = "lssol"
     groups: ClassVar[Mapping[str, str]] = {
-        "The problem": "solver goal substitutes problem_type infinite_bound infinite_step",
+        "The problem": "solver is_documented goal substitutes problem_type infinite_bound infinite_step",
         "Printing": "print_level print_file summary_file lists_options timing_level",
         "Convergence": "feasibility_tolerance optimality_tolerance rank_tolerance",
         "The start": "start crash_tolerance scale_option returns_hessian",

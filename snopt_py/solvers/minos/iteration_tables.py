@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from snopt_py.model.phase import Phase
 from snopt_py.model.records import Descent, Iteration
-from snopt_py.report.iteration_table import Columns, phase_objective
+from snopt_py.report.iteration_table import Columns, objective_or_earlier_sum, violations_before
 from snopt_py.report.table import Column
 
 
@@ -35,8 +35,8 @@ def full_columns(like: Iteration, quadratic: bool) -> Columns:
         Column("-bs", 40, "d", lambda row: row.left_basis + 1),
         Column("step", 48, ".1E", lambda row: row.step),
         Column("pivot", 57, ".1E", lambda row: row.pivot),
-        Column("ninf", 62, "d", lambda row: row.infeasibilities),
-        Column("sinf,objective", 78, ".8E", phase_objective),
+        Column("ninf", 62, "d", lambda row: violations_before(row)[0]),
+        Column("sinf,objective", 78, ".8E", objective_or_earlier_sum),
         Column("L", 84, "d", lambda row: row.lower_nonzeros),
         Column("U", 90, "d", lambda row: row.upper_nonzeros),
         Column("ncp", 94, "d", lambda row: row.compressions),
@@ -59,8 +59,8 @@ def brief_columns(like: Iteration, quadratic: bool) -> Columns:
     columns: Columns = [
         Column("Itn", 9, "d", lambda row: row.number),
         Column("rg" if nonlinear else "dj", 18, ".1E", _gradient),
-        Column("ninf", 25, "d", lambda row: row.infeasibilities),
-        Column("sinf", 35, ".3E", lambda row: row.sum_of_infeasibilities),
+        Column("ninf", 25, "d", lambda row: violations_before(row)[0]),
+        Column("sinf", 35, ".3E", lambda row: violations_before(row)[1]),
         Column("objective", 51, ".8E", lambda row: row.objective),
     ]
     if not nonlinear:

@@ -1,7 +1,7 @@
 """MINOS's options, where they differ from those of the other sparse solvers."""
 
 from collections.abc import Mapping
-from typing import ClassVar
+from typing import Any, ClassVar
 
 from snopt_py.options.declaration import (
     Choice,
@@ -21,9 +21,9 @@ from snopt_py.options.table import by_problem
 class MinosOptions(NonlinearOptions):
     solver_name = "minos"
     groups: ClassVar[Mapping[str, str]] = {
-        "The problem": "solver goal substitutes infinite_bound",
+        "The problem": "solver is_documented goal substitutes infinite_bound",
         "Printing": """print_level summary_level print_file summary_file print_frequency summary_frequency
-            solution suppress_parameters system_information timing_level""",
+            solution suppress_parameters system_information timing_level debug_level""",
         "Convergence": "feasibility_tolerance optimality_tolerance major_feasibility_tolerance",
         "The start": SHARED_GROUPS["The start"] + " proximal_point",
         "Iterations": SHARED_GROUPS["Iterations"] + " multiple_price objective_weight",
@@ -38,9 +38,25 @@ class MinosOptions(NonlinearOptions):
         "Basis and solution files": SHARED_GROUPS["Basis and solution files"],
         "MPS input": SHARED_GROUPS["MPS input"],
     }
+    documented_defaults: ClassVar[Mapping[str, Any]] = {
+        **NonlinearOptions.documented_defaults,
+        "proximal_point": 0,
+        "iterations_limit": Derived(
+            "3 m + 10 (nonlinear variables)", lambda o: 3 * o.shape.rows + 10 * o.shape.nonlinear_columns
+        ),
+        "major_iterations": 50,
+        "superbasics_limit": Derived(
+            "the Hessian dimension if given, or else 50",
+            lambda o: max(o.given.get("hessian_dimension", 50), 1),
+        ),
+        "hessian_dimension": Derived("the Superbasics limit", lambda o: o.superbasics_limit),
+    }
 
     print_level = Integer("Print level", 0, "0 the brief log; JFLXB, in digits, the full one and more")
     summary_level = Integer("Summary level", 0, "1 logs minor iterations between the major ones too")
+    debug_level = Integer(
+        "Debug level", 0, "2 or more logs the row checks; 40 the LU updates, 50 the pivots, 100 the basis"
+    )
     print_frequency = Integer("Print frequency", 100, "iterations per PRINT line", synonyms=["Log frequency"])
 
     major_feasibility_tolerance = NonlinearReal("Row tolerance", 1e-6, "on nonlinear constraints")
@@ -49,6 +65,7 @@ class MinosOptions(NonlinearOptions):
     elastic_mode = Integer("", 0, "")
     qp_solver = Choice("", "Cholesky", "", choices=SparseOptions.qp_solver.choices)
 
+    crash_option = Integer("Crash option", 3, SparseOptions.crash_option.help, most=3)
     multiple_price = Integer("Multiple price", 1, "variables that become superbasic at once", least=1)
     objective_weight = Real("Weight on linear objective", 0.0, "its share in phase 1", within="[0, inf)")
 

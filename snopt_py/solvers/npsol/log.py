@@ -135,7 +135,7 @@ def _major_columns(constrained: bool, is_long: bool) -> list[Column[Major]]:
     fields: list[_Field] = [
         ("Majr", 5, "d", lambda row: row.number),
         ("Minr", 5, "d", lambda row: row.minors),
-        ("Step", 8, ".1E", lambda row: row.step),
+        ("Step", 8, ".1E", lambda row: row.step if row.number else 0.0),
         ("Fun", 5, "d", lambda row: row.evaluations),
         ("Merit function" if constrained else "Objective", 16, ".8E", lambda row: row.merit + 0.0),
         ("Norm gZ", 8, ".1E", lambda row: _step_of(row).gradient_norm),

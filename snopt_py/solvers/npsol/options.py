@@ -1,7 +1,7 @@
 """NPSOL's options."""
 
 from collections.abc import Mapping
-from typing import ClassVar
+from typing import Any, ClassVar
 
 from snopt_py.options.declaration import (
     UNLIMITED,
@@ -26,9 +26,12 @@ def _nonlinear_feasibility(options: "NpsolOptions") -> float:
     return float(options.given.get("both_tolerances", usual))
 
 
+def _subproblem_limit(options: "NpsolOptions") -> int:
+    return max(50, 3 * (options.shape.rows + options.shape.columns))
+
+
 def _minor_limit(options: "NpsolOptions") -> int:
-    shape = options.shape
-    return max(50, 3 * (shape.rows + shape.columns)) if shape.is_nonlinear else PHASE_LIMIT.compute(options)
+    return _subproblem_limit(options) if options.shape.is_nonlinear else PHASE_LIMIT.compute(options)
 
 
 def _total_limit(options: "NpsolOptions") -> int:
@@ -49,7 +52,7 @@ def _check_column(phrase: str) -> Integer:
 class NpsolOptions(OrthogonalOptions, NonlinearOptions):
     solver_name = "npsol"
     groups: ClassVar[Mapping[str, str]] = {
-        "The problem": "solver goal substitutes infinite_bound infinite_step",
+        "The problem": "solver is_documented goal substitutes infinite_bound infinite_step",
         "Printing": "print_level minor_print_level print_file summary_file lists_options timing_level",
         "Convergence": "both_tolerances feasibility_tolerance major_feasibility_tolerance objective_accuracy",
         "The start": "start crash_tolerance scale_option returns_hessian",
@@ -58,6 +61,14 @@ class NpsolOptions(OrthogonalOptions, NonlinearOptions):
         "When a run fails": FAILURES,
         "MPS input": SHARED_GROUPS["MPS input"],
         "Starting again": "defaults",
+    }
+    documented_defaults: ClassVar[Mapping[str, Any]] = {
+        **{name: OrthogonalOptions.documented_defaults[name] for name in ("substitutes", "scale_option")},
+        "major_iterations": Derived(
+            "50, or 3 (n + linear rows) + 10 (nonlinear rows) if more",
+            lambda o: max(50, 3 * (o.shape.columns + o.shape.rows) + 7 * o.shape.nonlinear_rows),
+        ),
+        "minor_iterations": Derived("50, or 3 (m + n) if more", _subproblem_limit),
     }
 
     print_level = Integer(

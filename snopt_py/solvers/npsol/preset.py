@@ -20,7 +20,7 @@ from snopt_py.qp.request import Allowance
 from snopt_py.qp.settings import UNLIMITED, Use
 from snopt_py.solvers.dense_problem import require_dense, with_residuals_found
 from snopt_py.solvers.lssol.preset import least_squares_plan
-from snopt_py.solvers.nlp_preset import is_chosen, nonlinear_pipeline
+from snopt_py.solvers.nlp_preset import nonlinear_pipeline
 from snopt_py.solvers.npsol.options import NpsolOptions
 
 # The original has no options for these. The values are SNOPT's.
@@ -49,15 +49,15 @@ def _nonlinear(options: NpsolOptions, gauss_newton: GaussNewtonSettings | None) 
     )
     plan = pipeline.plan
     tolerances = plan.tolerances._replace(
-        is_feasibility_given=plan.tolerances.is_feasibility_given or is_chosen(options, "both_tolerances"),
-        is_optimality_given=is_chosen(options, "objective_accuracy"),
+        is_feasibility_given=plan.tolerances.is_feasibility_given or options.is_chosen("both_tolerances"),
+        is_optimality_given=options.is_chosen("objective_accuracy"),
     )
     subproblems = plan.qp._replace(phase_one_limit=None, infinite_step=inf)
     return replace(pipeline, plan=replace(plan, tolerances=tolerances, keeps_hessian=True, qp=subproblems))
 
 
 def _thresholds(options: NpsolOptions) -> Thresholds:
-    return Thresholds(options.infinite_step, options.unbounded_objective, is_chosen(options, "infinite_step"))
+    return Thresholds(options.infinite_step, options.unbounded_objective, options.is_chosen("infinite_step"))
 
 
 def _sqp(options: NpsolOptions, gauss_newton: GaussNewtonSettings | None) -> MethodMaker:

@@ -11,6 +11,7 @@ from snopt_py.options.sparse import SparseOptions
 from snopt_py.report.dense_listing import states_and_multipliers
 from snopt_py.report.dialect import Detail, Dialect
 from snopt_py.report.listing import NumberFormat, keys, slacks
+from snopt_py.report.notices import feasibility_notices
 from snopt_py.report.working_set_table import (
     ITERATIONS_LEVEL,
     LETTER_REMOVERS,
@@ -49,7 +50,7 @@ def dialect(options: QpoptOptions) -> Dialect:
         minor_columns=dense_columns,
         after_iteration=partial(iteration_vectors, level=level),
         notice_opening=" Itn {:3d} -- ",
-        feasible_notice="Feasible point found.",
+        notices=feasibility_notices("Feasible point found."),
         before_exit=_inform_line,
         exit_lines=lambda exit: [f" Exit QPOPT - {exit.text}"],
         listing=_listing,

@@ -22,7 +22,8 @@ _TYPES |= {"QP": "QP2", "Quadratic program": "QP2", "Linear program": "LP", "Fea
 class QpoptOptions(DenseOptions):
     solver_name = "qpopt"
     groups: ClassVar[Mapping[str, str]] = {
-        "The problem": "solver goal substitutes problem_type hessian_rows infinite_bound infinite_step",
+        "The problem": """solver is_documented goal substitutes problem_type hessian_rows infinite_bound
+            infinite_step""",
         "Printing": "print_level print_file summary_file lists_options timing_level",
         "Convergence": "feasibility_tolerance optimality_tolerance min_sum",
         "The start": "start crash_tolerance scale_option",
@@ -39,7 +40,11 @@ class QpoptOptions(DenseOptions):
     )
 
     feasibility_tolerance = Real(
-        "Feasibility tolerance", 1.1e-8, SparseOptions.feasibility_tolerance.help, within="(0, 1]"
+        "Feasibility tolerance",
+        1.1e-8,
+        SparseOptions.feasibility_tolerance.help,
+        within="[1.1e-16, 1]",
+        falls_back="below",
     )
     optimality_tolerance = Real("Optimality tolerance", 1.1e-8, "on multipliers", within="(0, 1]")
     min_sum = YesNo("Min sum", False, "Yes minimizes the violations of an infeasible problem")
@@ -57,6 +62,7 @@ class QpoptOptions(DenseOptions):
         1.1e-14,
         "a smaller relative pivot of Z'HZ is zero",
         within="(0, 1)",
+        falls_back="below",
         scope=Scope.QUADRATIC,
     )
 

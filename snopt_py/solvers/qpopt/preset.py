@@ -17,6 +17,8 @@ def preset(options: QpoptOptions) -> Plan:
 def _dense(options: QpoptOptions) -> QpPipeline:
     plan = qp_plan(options)
     settings = plan.settings._replace(
+        # The guide says that a limit of 0 on phase 1 stops the run at its first point, feasible or not.
+        iteration_limit=options.iterations_limit if options.feasibility_phase_limit else 0,
         rank_tolerance=options.rank_tolerance,
         infinite_step=options.infinite_step,
         phase_one_limit=options.feasibility_phase_limit,

@@ -3,8 +3,10 @@
 from functools import partial
 
 from snopt_py.model.flags import Flags
+from snopt_py.model.parts import Part
 from snopt_py.model.records import Major
 from snopt_py.model.solution import Exit
+from snopt_py.options.route import MAJOR_METHODS, Route, values_in_use
 from snopt_py.report.dialect import Detail, Dialect
 from snopt_py.report.iteration_table import sparse_columns
 from snopt_py.report.listing import listing
@@ -68,9 +70,10 @@ def dialect(options: SnoptOptions) -> Dialect:
         summary_width=80,
         wording=wording,
         banner="S N O P T",
-        specs_were_read=_exit_and_info(Exit(101, "SPECS file read"), "SNSPEC"),
-        mps_was_read=_exit_and_info(Exit(103, "MPS file read"), "MPSinp"),
+        specs_were_read=exit_and_info(Exit(101, "SPECS file read"), "SNSPEC"),
+        mps_was_read=exit_and_info(Exit(103, "MPS file read"), "MPSinp"),
         parameters=_parameters(options),
+        values_in_use=partial(_values_in_use, options),
         print_columns=recent_columns if is_recent else sparse_columns,
         summary_columns=summary_columns,
         minor_columns=recent_minor_columns if is_recent else sparse_columns,
@@ -80,20 +83,20 @@ def dialect(options: SnoptOptions) -> Dialect:
         barrier_summary_columns=_barrier_summary_columns(constrained),
         # The digits of Major print level are JFDXbs, and the first four ask for vectors.
         after_major=partial(major_vectors, digits=options.print_level // 100),
-        exit_lines=partial(_exit_and_info, caller=options.exit_prefix),
+        exit_lines=partial(exit_and_info, caller=options.exit_prefix),
         listing=partial(listing, wording=wording),
+        lists_objective_row=True,
         exit_opening=r"\w+ +INFO +(?P<info>\d{1,9}) --",
     )
 
 
 def _parameters(options: SnoptOptions) -> dict[str, str]:
     shape = options.shape
-    hessian = "Exact" if options.hessian == "exact" else f"{options.hessian.capitalize()}-Memory"
     return {
         "Files": FILES,
         "Frequencies": FREQUENCIES,
-        "QP subproblems": f"""
-            QPsolver {options.qp_solver}= | elastic_mode | elastic_objective
+        "QP subproblems": """
+            QPsolver {}=qp_solver | elastic_mode | elastic_objective
             scale_tolerance | Minor feasibility tol=feasibility_tolerance | Iteration limit=iterations_limit
             scale_option | Minor optimality  tol=optimality_tolerance | minor_print_level
             crash_tolerance | pivot_tolerance | New superbasics=new_superbasics
@@ -107,14 +110,11 @@ def _parameters(options: SnoptOptions) -> dict[str, str]:
             major_step_limit | Major optimality tol=major_optimality_tolerance | difference_interval
             major_iterations | linesearch_tolerance | Central difference int=central_difference_interval
             minor_iterations | penalty_parameter | derivative_level
-            Time limit (secs)=time_limit | Major Print Level=print_level | verify_level"""
-        + only_if(shape.is_nonlinear, f"\nNLP method {options.nlp_method}="),
-        "Hessian Approximation": only_if(
-            shape.nonlinear_columns,
-            f"""
-            {hessian} Hessian= | hessian_updates | hessian_frequency
+            Time limit (secs)=time_limit | Major Print Level=print_level | verify_level
+            NLP method {}=nlp_method""",
+        "Hessian Approximation": """
+            hessian | hessian_updates | hessian_frequency
              | | hessian_flush""",
-        ),
         "Nonlinear constraints": only_if(
             shape.nonlinear_rows, "Major feasibility tol=major_feasibility_tolerance | violation_limit"
         ),
@@ -122,12 +122,29 @@ def _parameters(options: SnoptOptions) -> dict[str, str]:
     }
 
 
+def _values_in_use(options: SnoptOptions, route: Route) -> dict[str, object]:
+    """A QP has a method for nonlinear problems only if it has turned out not to be convex."""
+    values, updates = values_in_use(options, route), ("hessian_updates", "hessian_frequency", "hessian_flush")
+    if not (options.shape.is_nonlinear or route & MAJOR_METHODS):
+        return values | dict.fromkeys(["nlp_method", "hessian", *updates])
+    values["nlp_method"] = "Barrier" if Part.BARRIER in route else "SQP"
+    if Part.EXACT_HESSIAN in route:
+        return values | dict.fromkeys(updates) | {"hessian": "exact"}
+    if Part.BARRIER_BFGS in route:
+        return (
+            values
+            | dict.fromkeys(updates)
+            | {"hessian": "limited", "hessian_updates": options.barrier_updates}
+        )
+    return values | {"hessian": "full" if options.hessian == "full" else "limited"}
+
+
 def _major_columns(constrained: bool, condition_label: str) -> list[Column[Major]]:
     """`constrained` says whether any row is nonlinear."""
     return [
         Column("Itns", 7, "d", lambda row: row.iterations),
         *_progress((13, 20, 28, 35, 44, 53, 68), constrained),
-        Column("L+U", 76, "d", lambda row: row.factor_nonzeros),
+        Column("L+U", 76, "d", lambda row: row.factor_nonzeros or None),
         Column("BSwap", 82, "d", lambda row: row.swaps or None),
         Column("nS", 89, "d", lambda row: row.superbasics or None),
         Column(condition_label, 97, ".1E", lambda row: row.condition or None),
@@ -186,7 +203,7 @@ def _progress(ends: tuple[int, ...], constrained: bool) -> list[Column[Major]]:
     return [
         Column("Major", end(), "d", lambda row: row.number),
         Column("Minors", end(), "d", lambda row: row.minors),
-        Column("Step", end(), ".1E", lambda row: row.step if row.number else None),
+        Column("Step", end(), ".1E", lambda row: row.step),
         Column("nCon" if constrained else "nObj", end(), "d", lambda row: row.evaluations),
         Column(
             "Feasible",
@@ -204,7 +221,7 @@ def _flags(row: Major) -> str:
     return "".join(next((letter for letter in slot if slot[letter] & row.flags), " ") for slot in FLAG_SLOTS)
 
 
-def _exit_and_info(exit: Exit, caller: str) -> list[str]:
+def exit_and_info(exit: Exit, caller: str) -> list[str]:
     group = exit.code // 10 * 10
     return [
         f" {caller:6} EXIT{group:4d} -- {EXIT_CLASSES[group]}",

@@ -13,15 +13,13 @@ from snopt_py.qp.request import Allowance
 from snopt_py.solvers.qp_preset import interior_use, use
 from snopt_py.solvers.snopt.options import SnoptOptions
 
-BARRIER_UPDATES = 6  # The barrier method's limited memory is this short, unless the option is given.
-
 
 def barrier(options: SnoptOptions) -> BarrierSettings:
     given = options.given
     return BarrierSettings(
         use=use(options.nlp_method == "Barrier", "nlp_method" in given),
         wants_exact=options.hessian == "exact" if "hessian" in given else None,
-        updates=options.hessian_updates if "hessian_updates" in given else BARRIER_UPDATES,
+        updates=options.barrier_updates,
     )
 
 
@@ -39,14 +37,16 @@ def sqp(options: SnoptOptions) -> MethodMaker:
         first_penalty=options.penalty_parameter,
         step_limit=options.major_step_limit,
         violation_limit=options.violation_limit,
-        violation_limit_may_widen=options.violation_limit == SnoptOptions.violation_limit.default,
+        violation_limit_may_widen=not (
+            options.is_documented or options.departs_from_default("violation_limit")
+        ),
     )
     settings = SqpSettings(
         qp_solver=SparseActiveSet,
         interior=interior_use(options),
         allowance=Allowance(options.minor_iterations, options.new_superbasics),
         hessian=kinds[options.hessian],
-        may_switch_hessian="hessian" not in options.given and "qp_solver" not in options.given,
+        may_switch_hessian=not (options.is_documented or {"hessian", "qp_solver"} & options.given.keys()),
         resets=Resets(most_updates, options.hessian_flush),
         search=search,
         elastic_weight=options.elastic_weight,

@@ -1,7 +1,7 @@
 """SNOPT's options, where they differ from those of the other sparse solvers."""
 
 from collections.abc import Mapping
-from typing import ClassVar
+from typing import Any, ClassVar
 
 from snopt_py.options.declaration import (
     Choice,
@@ -11,6 +11,7 @@ from snopt_py.options.declaration import (
     NonlinearReal,
     Real,
     Scope,
+    Spelling,
     Switch,
 )
 from snopt_py.options.nonlinear import DERIVATIVES, FAILURES, NonlinearOptions
@@ -18,28 +19,40 @@ from snopt_py.options.sparse import SHARED_GROUPS, Conditions, SparseOptions
 from snopt_py.options.table import by_problem
 
 FULL_MEMORY_COLUMNS = 75  # with more nonlinear columns, a dense BFGS matrix is no longer the default
+BARRIER_UPDATES = 6  # The barrier method's limited memory is this short, unless the option is given.
+
+
+def _memory(options: "SnoptOptions") -> str:
+    return "full" if options.shape.nonlinear_columns <= FULL_MEMORY_COLUMNS else "limited"
 
 
 def _default_nlp_method(options: "SnoptOptions") -> str:
     """An option that picks a part of the SQP method, or that limits where it may go, asks for that method."""
     given = options.given
-    limits = SnoptOptions.major_step_limit, SnoptOptions.violation_limit
     asks_for_sqp = (
         given.get("hessian") == "full"
         or "qp_solver" in given
         or options.elastic_mode == 2
         or options.goal == "feasible"
-        or any(given.get(limit.name, limit.default) != limit.default for limit in limits)
+        or any(map(options.departs_from_default, ("major_step_limit", "violation_limit")))
     )
     shape = options.shape
     size = min(shape.columns, max(shape.nonlinear_columns, shape.nonlinear_rows))
     return "Barrier" if size > FULL_MEMORY_COLUMNS and not asks_for_sqp else "SQP"
 
 
+class _MajorPrintLevel(Integer):
+    def assignments(self, spelling: Spelling, value: int) -> dict[str, Any]:
+        """`Print level` is the option of the QP solver, so it cannot silence the major iterations."""
+        if spelling.phrase == self.phrase:
+            return {self.name: value}
+        return {self.name: value, "minor_print_level": 1} if value else {"minor_print_level": 0}
+
+
 class SnoptOptions(NonlinearOptions):
     solver_name = "snopt"
     groups: ClassVar[Mapping[str, str]] = {
-        "The problem": "solver goal substitutes objective_row infinite_bound",
+        "The problem": "solver is_documented goal substitutes objective_row infinite_bound",
         "Printing": """print_level minor_print_level print_file summary_file print_frequency summary_frequency
             solution suppress_parameters system_information timing_level log_style exit_prefix""",
         "Convergence": "feasibility_tolerance major_optimality_tolerance optimality_tolerance",
@@ -51,6 +64,17 @@ class SnoptOptions(NonlinearOptions):
         "When a run fails": FAILURES,
         "Hessian approximation": "hessian hessian_frequency hessian_updates hessian_flush",
     }
+    documented_defaults: ClassVar[Mapping[str, Any]] = {
+        **NonlinearOptions.documented_defaults,
+        "nlp_method": "SQP",
+        "hessian": Derived(f"full up to {FULL_MEMORY_COLUMNS} nonlinear variables, then limited", _memory),
+        "iterations_limit": Derived("10000, or 20 m if more", lambda o: max(10000, 20 * o.shape.rows)),
+        "major_iterations": Derived("1000, or m if more", lambda o: max(1000, o.shape.rows)),
+        "superbasics_limit": Derived("1 + the nonlinear variables", lambda o: o.shape.nonlinear_columns + 1),
+        "hessian_dimension": Derived(
+            "750, or the Superbasics limit if less", lambda o: min(750, o.superbasics_limit)
+        ),
+    }
 
     objective_row = Integer(
         "Objective row",
@@ -58,11 +82,18 @@ class SnoptOptions(NonlinearOptions):
         "its number in ROWS; 0 is none",
         scope=Scope.READING,
     )
-    print_level = Integer("Major print level", 1, SparseOptions.print_level.help, synonyms=["Print level"])
+    print_level = _MajorPrintLevel(
+        "Major print level",
+        1,
+        "0 the exit only, 1 the log, 10 factorizations too; but Print level 0 leaves out only the minor log",
+        synonyms=["Print level"],
+    )
     minor_print_level = Integer("Minor print level", 1, "0 no iteration log, 10 factorizations too")
-    print_frequency = Integer("Print frequency", 100, "iterations per PRINT line", synonyms=["Log frequency"])
-    log_style = Choice(
-        "Log style", "7.2", "the version whose labels the logs use", choices={"7.2": "7.2", "7.7": "7.7"}
+    print_frequency = Integer(
+        "Print frequency",
+        100,
+        "iterations per PRINT line",
+        synonyms=["Log frequency", "Minor print frequency"],
     )
     exit_prefix = Choice(
         "Exit prefix",
@@ -142,14 +173,28 @@ class SnoptOptions(NonlinearOptions):
         Derived(
             f"full up to {FULL_MEMORY_COLUMNS} nonlinear variables, "
             "then exact if that is cheap, or else limited",
-            lambda options: "full" if options.shape.nonlinear_columns <= FULL_MEMORY_COLUMNS else "limited",
+            _memory,
         ),
         "how BFGS updates are kept, or second derivatives",
         scope=Scope.NONLINEAR,
     )
     hessian_frequency = NonlinearInteger("Hessian frequency", 999999, "updates between full-memory resets")
-    hessian_updates = NonlinearInteger("Hessian updates", 20, "updates kept in limited memory")
+    hessian_updates = NonlinearInteger(
+        "Hessian updates",
+        Derived(f"20, or {BARRIER_UPDATES} in the barrier method", lambda _: 20),
+        "updates kept in limited memory",
+    )
     hessian_flush = NonlinearInteger("Hessian flush", 999999, "updates between resets")
+
+    @property
+    def is_route_known(self) -> bool:
+        has_choice = self.hessian != "full" and not self.is_documented
+        asks_for_kkt = self.hessian == "exact" or self.nlp_method == "Barrier" or self.qp_solver == "Interior"
+        return self.shape.is_nonlinear and not (has_choice or asks_for_kkt)
+
+    @property
+    def barrier_updates(self) -> int:
+        return self.hessian_updates if "hessian_updates" in self.given else BARRIER_UPDATES
 
     def conditions(self) -> Conditions:
         conditions = super().conditions()

@@ -3,6 +3,8 @@
 from snopt_py.model.outcome import Outcome
 from snopt_py.model.solution import Exit
 from snopt_py.model.status import STATUS
+from snopt_py.solvers.snopt import exits as snopt
+from snopt_py.solvers.spec import Exits
 
 _INFEASIBLE = Exit(1, "the problem is infeasible")
 
@@ -25,3 +27,10 @@ EXITS = {
 }
 FOREIGN_BASIS_FILE = Exit(30, "the basis file dimensions do not match this problem")
 DAMAGED_BASIS_FILE = Exit(31, "the basis file state vector does not match this problem")
+
+# From version 7 on, SQOPT has SNOPT's codes.
+RECENT_EXITS = Exits(
+    snopt.EXITS | {Outcome.INDEFINITE: Exit(53, "the QP Hessian is indefinite")},
+    snopt.FOREIGN_BASIS_FILE,
+    snopt.DAMAGED_BASIS_FILE,
+)

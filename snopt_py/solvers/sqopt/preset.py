@@ -10,4 +10,6 @@ from snopt_py.solvers.sqopt.options import SqoptOptions
 
 
 def preset(options: SqoptOptions) -> Plan:
-    return Plan(lambda: partial(solve_sparse, replace(qp_plan(options), flags_weak_linear_optima=True)))
+    """Version 7 calls only a QP's minimizer weak."""
+    flags_weak = options.log_style != "7.7"
+    return Plan(lambda: partial(solve_sparse, replace(qp_plan(options), flags_weak_linear_optima=flags_weak)))

@@ -2,7 +2,7 @@
 
 from snopt_py.pipelines.plan import Plan
 from snopt_py.solvers.spec import SolverSpec
-from snopt_py.solvers.sqopt.exits import DAMAGED_BASIS_FILE, EXITS, FOREIGN_BASIS_FILE
+from snopt_py.solvers.sqopt.exits import DAMAGED_BASIS_FILE, EXITS, FOREIGN_BASIS_FILE, RECENT_EXITS
 from snopt_py.solvers.sqopt.log import dialect
 from snopt_py.solvers.sqopt.options import SqoptOptions
 
@@ -20,4 +20,5 @@ SPEC = SolverSpec(
     foreign_basis_file=FOREIGN_BASIS_FILE,
     damaged_basis_file=DAMAGED_BASIS_FILE,
     dialect=dialect,
+    other_exits=lambda options: RECENT_EXITS if options.log_style == "7.7" else None,
 )
