@@ -100,6 +100,7 @@ SHARED_GROUPS = {
     "Basis and solution files": """old_basis_file new_basis_file backup_basis_file save_frequency insert_file
         punch_file load_file dump_file solution_file""",
     "MPS input": """mps_file objective_name residual_rows rhs_name ranges_name bounds_name lower_bound
-        upper_bound aij_tolerance list_limit error_limit nonlinear_constraints nonlinear_variables
-        nonlinear_objective_variables nonlinear_jacobian_variables jacobian problem_number""",
+        upper_bound aij_tolerance ignores_undeclared list_limit error_limit nonlinear_constraints
+        nonlinear_variables nonlinear_objective_variables nonlinear_jacobian_variables jacobian
+        problem_number""",
 }

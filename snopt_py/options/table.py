@@ -149,6 +149,13 @@ class Options:
         within="[0, inf)",
         scope=Scope.READING,
     )
+    ignores_undeclared = Choice(
+        "Undeclared rows",
+        False,
+        "Ignore skips and lists the entries on rows that are not in ROWS",
+        choices={"Refuse": False, "Ignore": True},
+        scope=Scope.READING,
+    )
     list_limit = Integer("List limit", 0, "MPS lines echoed to the PRINT file", scope=Scope.READING)
     error_limit = Integer(
         "Error message limit", 10, "MPS errors shown of one kind", least=1, scope=Scope.READING

@@ -105,6 +105,7 @@ def test_bound_cards(cards, lower, upper):
         (ending("BOUNDS\n BV S X"), "relaxation", 0, 1),
         (ending("BOUNDS\n LI S X 2\n UI S X 7"), "relaxation", 2, 7),
         (ending("BOUNDS\n LO S X 2\n SC S X 7"), "relaxation", 0, 7),
+        (ending("BOUNDS\n LO S X 2\n SI S X 7"), "relaxation", 0, 7),
         (ending("BOUNDS\n UP S X 2\n UP T X 7"), "set 'T' is ignored", 0, 2),
         (
             BASE.replace("    X ", " M 'MARKER' 'INTORG'\n X").replace("    Y ", " M 'MARKER' 'INTEND'\n Y"),

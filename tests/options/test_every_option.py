@@ -171,6 +171,7 @@ SHARED = {
     "Aij tolerance 0.5": "bakery",
     "List limit 3": "bakery",
     "Error message limit 1": "faulty",
+    "Undeclared rows Ignore": "faulty!",
     "Nonlinear constraints 0": "silo!",
     "Nonlinear variables 2": "silo!",
     "Nonlinear objective variables 2": "silo!",

@@ -1,18 +1,26 @@
 """The COLUMNS section, read one piece at a time into the arrays of a compressed-column matrix."""
 
+import re
+
 import numpy as np
 import scipy.sparse as sp
 
 from snopt_py.formats.mps.deck import Cards, Deck, Tally, repeats
 from snopt_py.formats.mps.names import Names
-from snopt_py.formats.mps.sets import Pairs, find_rows
+from snopt_py.formats.mps.sets import Pairs
+from snopt_py.formats.mps.undeclared import UndeclaredRows
 from snopt_py.linalg.sparse.arrays import Integers, Mask, Reals, integers
+
+_FORM = "a column, alone or with one or two rows and their values"
+_ENTRY = re.compile(r"\S+\s+\S+\s+[-+]?\.?\d[-+.\dEeDd]*")
 
 
 class Columns:
-    def __init__(self, rows: Names, least: Reals, is_nonlinear: Mask, jacobian_columns: int) -> None:
+    def __init__(
+        self, rows: Names, least: Reals, is_nonlinear: Mask, jacobian_columns: int, undeclared: UndeclaredRows
+    ) -> None:
         """A linear coefficient is dropped if it is smaller than `least` for its row."""
-        self.rows, self.least = rows, least
+        self.rows, self.least, self.undeclared = rows, least, undeclared
         self.is_nonlinear, self.jacobian_columns = is_nonlinear, jacobian_columns
         self.names = Names()
         self.markers = Tally(lambda _: "integer columns are treated as continuous: the relaxation is solved")
@@ -27,7 +35,8 @@ class Columns:
 
     def read(self, deck: Deck) -> None:
         cards = deck.cards("COLUMNS", 1, self.rows)
-        deck.require_fields(cards, np.isin(cards.length, [3, 5]), "a column and one or two rows with values")
+        deck.require_fields(cards, np.isin(cards.length, [1, 3, 5]), _FORM)
+        self._refuse_cramped(deck, cards.where(cards.length == 1))
         cards, is_integer = self._read_markers(deck, cards)
         known = self.names.count
         column = self.names.find(deck.scanner, cards.first, True)
@@ -35,9 +44,8 @@ class Columns:
         deck.refuse(resumed, lambda word: f"column '{word}' resumes after another; keep its cards together")
         self._integer.append(np.unique(column[is_integer]))
 
-        pairs = Pairs.of(cards)
-        row, column = find_rows(deck, self.rows, pairs.field), column[pairs.card]
-        value = deck.numbers(pairs.field + 1)
+        pairs, row, value = self._read_entries(deck, cards)
+        column = column[pairs.card]
         self._refuse_repeats(deck, pairs.field, row, column)
         in_jacobian = self.is_nonlinear[row] & (column < self.jacobian_columns)
         self._jacobian.append((row[in_jacobian], column[in_jacobian], value[in_jacobian]))
@@ -67,9 +75,25 @@ class Columns:
         """Return the rows, columns and values of the entries that only mark the Jacobian's pattern."""
         return [np.concatenate(parts) for parts in zip(*self._jacobian, strict=True)]
 
+    def _refuse_cramped(self, deck: Deck, alone: Cards) -> None:
+        """A short free-format card can fit into one fixed field, and must not pass for a name."""
+        names = [deck.word(field) for field in alone.first.tolist()]
+        rows = set(self.rows.texts()) if any(len(name.split()) > 1 for name in names) else set()
+        is_name = [rows.isdisjoint(name.split()[1:2]) and not _ENTRY.fullmatch(name) for name in names]
+        deck.require_fields(alone, np.array(is_name, bool), _FORM)
+
+    def _read_entries(self, deck: Deck, cards: Cards) -> tuple[Pairs, Integers, Reals]:
+        """Return the pairs whose rows are declared, with their rows and values."""
+        pairs = Pairs.of(cards)
+        row, value = self.rows.find(deck.scanner, pairs.field), deck.numbers(pairs.field + 1)
+        if (known := row >= 0).all():
+            return pairs, row, value
+        self.undeclared.add(deck, pairs.field[~known], cards.first[pairs.card[~known]])
+        return Pairs(pairs.card[known], pairs.field[known]), row[known], value[known]
+
     def _read_markers(self, deck: Deck, cards: Cards) -> tuple[Cards, Mask]:
         """Return the other cards, and which of them lie between integer markers."""
-        is_marker = deck.initial[cards.first + 1] == ord("'")
+        is_marker = (cards.length > 1) & (deck.initial.take(cards.first + 1, mode="clip") == ord("'"))
         is_marker[is_marker] = deck.keywords(cards.first[is_marker] + 1) == "'MARKER'"
         markers = cards.first[is_marker] + 2
         marks = deck.keywords(markers)

@@ -1,5 +1,6 @@
 """MPS text as sections of cards, with the means to say on which line something is wrong."""
 
+import difflib
 import re
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -27,6 +28,7 @@ _UNSUPPORTED = {
     "LAZYCONS",
     "USERCUTS",
 }
+_KEYWORDS = _SECTIONS | _UNSUPPORTED
 _FIELD_COUNT = "this card should hold"
 
 
@@ -66,6 +68,7 @@ class Deck:
         self.source = source
         self.error_limit = error_limit
         self.warnings: list[str] = []
+        self.skipped = 0  # It counts the entries that are left out because their names are not declared.
         self._first = np.asarray(scanner.first)[: scanner.cards + 1]
         begin = np.asarray(scanner.begin)[: scanner.fields]
         self.initial = np.frombuffer(scanner.source, np.uint8)[begin]  # Each field has its first byte here.
@@ -108,31 +111,32 @@ class Deck:
     def require_fields(self, cards: Cards, good: Mask, form: str) -> None:
         self.refuse(cards.first[~good], lambda _: f"{_FIELD_COUNT} {form}")
 
-    def refuse(self, fields: Integers, cause: Callable[[str], str]) -> None:
+    def refuse(self, fields: Integers, cause: Callable[[str], str], remedy: str = "") -> None:
         """Raise an error for these fields, if there are any. `cause` is given the text of each."""
         if len(fields):
             shown = np.sort(fields)[: self.error_limit].tolist()
             lines = [f"{self.place(field)}: {cause(self.word(field))}" for field in shown]
+            lines[0] += remedy
             if len(fields) > len(shown):
                 lines.append(f"{self.source.name}: and {len(fields) - len(shown)} more errors of this kind")
-            raise MpsError("\n".join(lines), self._line(shown[0]))
+            raise MpsError("\n".join(lines), self.line(shown[0]))
 
     def fail(self, field: int, cause: str) -> NoReturn:
-        raise MpsError(f"{self.place(field)}: {cause}", self._line(field))
+        raise MpsError(f"{self.place(field)}: {cause}", self.line(field))
 
     def warn(self, fields: Integers, cause: Callable[[str], str]) -> None:
         tally = Tally(cause)
         tally.add(self, fields)
         self.warnings += tally.warnings()
 
-    def _line(self, field: int) -> int:
+    def line(self, field: int) -> int:
         return (
             int(self.scanner.line[np.searchsorted(self._first, field, "right") - 1])
             + self.source.lines_before
         )
 
     def place(self, field: int) -> str:
-        return f"{self.source.name}, line {self._line(field)}"
+        return f"{self.source.name}, line {self.line(field)}"
 
     def _find_sections(self) -> None:
         first, count = self._first[:-1], np.diff(self._first)
@@ -161,15 +165,36 @@ class Deck:
         flush = np.asarray(self.scanner.indented)[: len(first)] == 0
         possible = (count == 1) | (flush & (count == 2))
         possible[:3] = True
+        words = {card: self.word(first[card]).upper() for card in np.flatnonzero(possible).tolist()}
+        in_column_1 = {words[card] for card in words if flush[card]}
         headers: list[tuple[int, str]] = []
-        for card in np.flatnonzero(possible).tolist():
-            name, previous = self.word(first[card]).upper(), headers[-1][1] if headers else ""
-            fits = count[card] == 1 or (count[card] == 2 and flush[card]) or name == "NAME"
-            if fits and name in _SECTIONS | _UNSUPPORTED:
+        for card, name in words.items():
+            previous, is_alone = headers[-1][1] if headers else "", count[card] == 1
+            in_columns = is_alone and previous == "COLUMNS"
+            if in_columns and self._is_column(card, headers[-1][0], name, in_column_1):
+                continue
+            if name in _KEYWORDS and (is_alone or (count[card] == 2 and flush[card]) or name == "NAME"):
                 headers.append((card, name))
-            elif count[card] == 1 and flush[card] and previous not in ("", "OBJSENSE", "OBJNAME", "ENDATA"):
+            elif in_columns:
+                self.fail(int(first[card]), f"unknown section '{name[:40]}'; if it is a column, indent it")
+            elif is_alone and flush[card] and previous not in ("", "OBJSENSE", "OBJNAME", "ENDATA"):
                 self.fail(int(first[card]), f"unknown section '{name[:40]}'")
         return headers
+
+    def _is_column(self, card: int, header: int, word: str, in_column_1: set[str]) -> bool:
+        """Whether a word that stands alone in COLUMNS names a column, and not the next section.
+
+        Indentation tells. In a file that has none, the word must not look like a misspelt section.
+        """
+        margin = self._indent(header)
+        if self._indent(card) > margin:
+            return word not in _KEYWORDS or word in in_column_1
+        is_unindented = max(self._indent(header - 1), self._indent(card - 1)) <= margin
+        return is_unindented and not difflib.get_close_matches(word, _KEYWORDS, 1)
+
+    def _indent(self, card: int) -> int:
+        begin, text = self.scanner.begin[self._first[card]], self.scanner.source
+        return len(text[text.rfind(b"\n", 0, begin) + 1 : begin].expandtabs())
 
     def _check_remainder(self, first: Integers, sections: list[str]) -> None:
         if set(sections) & {*QUADRATIC_SECTIONS, *_UNSUPPORTED}:

@@ -23,6 +23,7 @@ from snopt_py.formats.mps.sets import (
     read_multipliers,
     read_row_values,
 )
+from snopt_py.formats.mps.undeclared import UndeclaredRows
 from snopt_py.linalg.sparse.arrays import Integers, Mask, Reals
 from snopt_py.linalg.sparse.csc_products import combined_rows
 from snopt_py.model.errors import InputError, InputWarning
@@ -45,7 +46,7 @@ def read_mps(text: bytes, source: Source, options: Options, routines: Routines |
         raise InputError(f"{source.name}: MPS data of 2 GB or more cannot be read")
     extent = find_extent(options, routines, source.name)
     pieces = Pieces(text, source, options.error_limit)
-    failures = []
+    readings, failures = [], []
     for fixed in [True, False] if pieces.formats_differ and not pieces.misfits else [False]:
         try:
             deck = pieces.deck(fixed)
@@ -53,8 +54,13 @@ def read_mps(text: bytes, source: Source, options: Options, routines: Routines |
         except MpsError as error:
             failures.append(error)
             continue
-        for warning in deck.warnings:
-            warnings.warn(warning, InputWarning, stacklevel=3)
+        readings.append((deck.skipped, deck.warnings, problem))
+        if not deck.skipped:  # Names may seem undeclared only because the format is the wrong one.
+            break
+    if readings:
+        _, remarks, problem = min(readings, key=lambda reading: reading[0])
+        for remark in remarks:
+            warnings.warn(remark, InputWarning, stacklevel=3)
         return problem
     meant = max(reversed(failures), key=lambda error: error.line)  # This reading got further.
     misfit = min(pieces.misfits, default=0)
@@ -79,8 +85,8 @@ class _Reader:
         nonlinear_rows = self._nonlinear_rows(objective, residual_rows)
         columns = self._read_columns(kinds, nonlinear_rows, leading_columns)
         hessian = read_hessian(deck, self.rows, columns.names, objective)
-        rhs = read_row_values(deck, "RHS", options.rhs_name, self.rows)
-        ranges = read_row_values(deck, "RANGES", options.ranges_name, self.rows)
+        rhs = read_row_values(deck, "RHS", options.rhs_name, self.rows, options.ignores_undeclared)
+        ranges = read_row_values(deck, "RANGES", options.ranges_name, self.rows, options.ignores_undeclared)
         bounds_name, bounds, initial = read_bound_cards(deck, options.bounds_name, columns.names)
 
         m, n = self.rows.count, columns.names.count
@@ -233,9 +239,11 @@ class _Reader:
     def _read_columns(self, kinds: NDArray[np.str_], nonlinear: Integers, leading: Iterable[Deck]) -> Columns:
         least = np.where(kinds == "N", 0.0, self.options.aij_tolerance)
         is_nonlinear = np.isin(np.arange(len(kinds)), nonlinear)
-        columns = Columns(self.rows, least, is_nonlinear, self.extent.jacobian_columns)
+        undeclared = UndeclaredRows("COLUMNS", self.options.ignores_undeclared)
+        columns = Columns(self.rows, least, is_nonlinear, self.extent.jacobian_columns, undeclared)
         for deck in chain(leading, [self.deck]):
             columns.read(deck)
+        undeclared.report(self.deck)
         self.deck.warnings += columns.markers.warnings()
         return columns
 

@@ -1,17 +1,19 @@
 """The sections that hold named sets: RHS, RANGES and BOUNDS."""
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from snopt_py.formats.mps.deck import Cards, Deck, repeats
+from snopt_py.formats.mps.deck import Cards, Deck, MpsError, repeats
 from snopt_py.formats.mps.names import Names
+from snopt_py.formats.mps.undeclared import UndeclaredRows, undeclared_row
 from snopt_py.linalg.sparse.arrays import Integers, Mask, Reals
-from snopt_py.model.errors import InputError
 from snopt_py.model.start import AT_LOWER, AT_UPPER, BASIC, BETWEEN, SUPERBASIC, Start
 
-_WITH_VALUE = ["UP", "LO", "FX", "LI", "UI", "SC"]
+_ZERO_OR_BOUNDED = ["SC", "SI"]  # Such a column is semicontinuous or semi-integer.
+_WITH_VALUE = ["UP", "LO", "FX", "LI", "UI", *_ZERO_OR_BOUNDED]
 _WITHOUT_VALUE = ["FR", "MI", "PL", "BV"]
 _INITIAL_STATES = {
     "FR": BASIC,
@@ -55,34 +57,41 @@ class BoundCards(NamedTuple):
 
 
 def read_row_values(
-    deck: Deck, section: str, wanted: str | None, rows: Names, optional: bool = False
+    deck: Deck, section: str, wanted: str | None, rows: Names, ignores_undeclared: bool
 ) -> RowValues:
-    cards = deck.cards(section, 2, rows)
-    deck.require_fields(
-        cards, (cards.length >= 2) & (cards.length <= 5), "a set name and one or two rows with values"
-    )
-    pairs = Pairs.of(cards)
-    row, value = find_rows(deck, rows, pairs.field), deck.numbers(pairs.field + 1, finite=False)
-    sets = _Sets(deck, section, cards.first, cards.length % 2 == 1)
-    if optional and wanted and not sets.members(wanted).any():
-        return RowValues("", pairs.field[:0], row[:0], value[:0])
+    every, card, sets = _read_row_sets(deck, section, rows)
     name, in_set = sets.choose(wanted, reserved="LAGRANGE" if section == "RHS" else None)
-    chosen = in_set[pairs.card]
-    field, row = pairs.field[chosen], row[chosen]
-    deck.refuse(field[repeats(row)], lambda word: f"row '{word}' has a second value in {section}")
-    return RowValues(name, field, row, value[chosen])
+    chosen, is_known = in_set[card], every.row >= 0
+    undeclared = UndeclaredRows(section, ignores_undeclared)
+    undeclared.add(deck, every.field[chosen & ~is_known])
+    undeclared.report(deck)
+    sets.excuse(every.field[~chosen & ~is_known], undeclared_row)
+    return _one_set(deck, section, name, every, chosen & is_known)
 
 
 def read_multipliers(deck: Deck, rows: Names) -> Reals | None:
-    given = read_row_values(deck, "RHS", "LAGRANGE", rows, optional=True)
+    """`read_row_values` has warned of the undeclared rows."""
+    every, card, sets = _read_row_sets(deck, "RHS", rows)
+    given = _one_set(deck, "RHS", "LAGRANGE", every, sets.members("LAGRANGE")[card] & (every.row >= 0))
     deck.refuse(given.field[np.isinf(given.value)], lambda word: f"the multiplier of '{word}' is not finite")
     return np.bincount(given.row, given.value, rows.count).astype(np.float64) if len(given.row) else None
 
 
-def find_rows(deck: Deck, rows: Names, fields: Integers) -> Integers:
-    found = rows.find(deck.scanner, fields)
-    deck.refuse(fields[found < 0], lambda word: f"row '{word}' is not declared in ROWS")
-    return found
+def _read_row_sets(deck: Deck, section: str, rows: Names) -> tuple[RowValues, Integers, "_Sets"]:
+    """Return the entries of all sets, with the card of each. An undeclared row has the number -1."""
+    cards = deck.cards(section, 2, rows)
+    deck.require_fields(
+        cards, (cards.length >= 2) & (cards.length <= 5), "a set name and one or two rows with values"
+    )
+    card, field = Pairs.of(cards)
+    every = RowValues("", field, rows.find(deck.scanner, field), deck.numbers(field + 1, finite=False))
+    return every, card, _Sets(deck, section, cards.first, cards.length % 2 == 1)
+
+
+def _one_set(deck: Deck, section: str, name: str, every: RowValues, chosen: Mask) -> RowValues:
+    field, row = every.field[chosen], every.row[chosen]
+    deck.refuse(field[repeats(row)], lambda word: f"row '{word}' has a second value in {section}")
+    return RowValues(name, field, row, every.value[chosen])
 
 
 def read_bound_cards(deck: Deck, wanted: str | None, columns: Names) -> tuple[str, BoundCards, BoundCards]:
@@ -104,19 +113,25 @@ def read_bound_cards(deck: Deck, wanted: str | None, columns: Names) -> tuple[st
     value = np.zeros(len(field))
     value[field < last] = deck.numbers(last[field < last], finite=False)
     column = columns.find(deck.scanner, field)
-    deck.refuse(field[column < 0], lambda word: f"column '{word}' is not declared in COLUMNS")
 
     sets = _Sets(deck, "BOUNDS", cards.first + 1, named)
     name, in_set = sets.choose(wanted, reserved="INITIAL")
+    is_initial = sets.members("INITIAL")
+    deck.refuse(field[(column < 0) & (in_set | is_initial)], _undeclared_column)
+    sets.excuse(field[column < 0], _undeclared_column)
     every = BoundCards(kind, field, column, value)
-    return name, every.where(in_set), every.where(sets.members("INITIAL"))
+    return name, every.where(in_set), every.where(is_initial)
+
+
+def _undeclared_column(name: str) -> str:
+    return f"column '{name}' is not declared in COLUMNS"
 
 
 def apply_bounds(deck: Deck, cards: BoundCards, lower: Reals, upper: Reals) -> None:
     """Of two cards for the same bound, the later counts."""
     kind = cards.kind
     sets_lower = np.isin(kind, ["LO", "LI", "FX", "FR", "MI", "BV"])
-    sets_upper = np.isin(kind, ["UP", "UI", "FX", "FR", "PL", "BV", "SC"])
+    sets_upper = np.isin(kind, ["UP", "UI", "FX", "FR", "PL", "BV", *_ZERO_OR_BOUNDED])
     free_below, free_above = (kind == "FR") | (kind == "MI"), (kind == "FR") | (kind == "PL")
     lower_value = np.select([free_below, kind == "BV"], [-np.inf, 0.0], cards.value)
     upper_value = np.select([free_above, kind == "BV"], [np.inf, 1.0], cards.value)
@@ -130,9 +145,9 @@ def apply_bounds(deck: Deck, cards: BoundCards, lower: Reals, upper: Reals) -> N
     deck.warn(
         cards.field[negative], lambda word: f"column '{word}' has a negative upper bound, so no lower one"
     )
-    semicontinuous = cards.column[kind == "SC"]
+    semicontinuous = cards.column[np.isin(kind, _ZERO_OR_BOUNDED)]
     lower[semicontinuous] = np.minimum(lower[semicontinuous], 0.0)
-    discrete = cards.field[np.isin(kind, ["BV", "LI", "UI", "SC"])]
+    discrete = cards.field[np.isin(kind, ["BV", "LI", "UI", *_ZERO_OR_BOUNDED])]
     deck.warn(discrete, lambda word: f"column '{word}' is treated as continuous: the relaxation is solved")
 
 
@@ -163,6 +178,13 @@ class _Sets:
     def members(self, name: str) -> Mask:
         return np.isin(self.number, [k for k, text in enumerate(self.names) if text.upper() == name])
 
+    def excuse(self, fields: Integers, cause: Callable[[str], str]) -> None:
+        """Warn of undeclared names in the sets that were not chosen, where they cannot change the problem."""
+        self.deck.warn(
+            fields, lambda word: f"{cause(word)}, but this {self.section} set is not the one in use"
+        )
+        self.deck.skipped += len(fields)
+
     def choose(self, wanted: str | None, reserved: str | None) -> tuple[str, Mask]:
         ordinary = ~self.members(reserved) if reserved else np.ones(len(self.number), bool)
         if wanted is None:
@@ -181,6 +203,8 @@ class _Sets:
         if self.members(wanted.upper()).any():
             return wanted, self.members(wanted.upper())
         present = ", ".join(self.names[1:]) or "none"
-        raise InputError(
-            f"{self.deck.source.name}: no {self.section} set is named '{wanted}'; it has {present}"
+        # The other format may split the cards so that the set is there.
+        raise MpsError(
+            f"{self.deck.source.name}: no {self.section} set is named '{wanted}'; it has {present}",
+            self.deck.line(self.fields[-1] if len(self.fields) else self.deck.scanner.fields - 1),
         )
