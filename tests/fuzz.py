@@ -14,8 +14,9 @@ with atheris.instrument_imports(include=["snopt_py"]):
     import samples
 
     import snopt_py.formats.nl.reader
-    from snopt_py.formats.basis.cards import read_insert, read_load
+    from snopt_py.formats.basis.dump import read_load
     from snopt_py.formats.basis.map import read_basis_map
+    from snopt_py.formats.basis.punch import read_insert
     from snopt_py.formats.text import read_text
     from snopt_py.logtools.parse.parser import read_log
     from snopt_py.options.reading import read_options

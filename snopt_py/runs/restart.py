@@ -4,8 +4,9 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import NamedTuple
 
-from snopt_py.formats.basis.cards import read_insert, read_load, write_dump, write_punch
+from snopt_py.formats.basis.dump import read_load, write_dump
 from snopt_py.formats.basis.map import read_basis_map, write_basis_map
+from snopt_py.formats.basis.punch import read_insert, write_punch
 from snopt_py.formats.text import read_text
 from snopt_py.model.problem import Problem
 from snopt_py.model.records import Checkpoint

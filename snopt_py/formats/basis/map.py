@@ -8,10 +8,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from snopt_py.formats.basis.errors import DamagedBasisError, ForeignBasisError
+from snopt_py.formats.basis.readings import best_reading
+from snopt_py.formats.basis.sides import Bounds
 from snopt_py.model.errors import InputWarning
 from snopt_py.model.problem import Problem, nonlinear_columns
 from snopt_py.model.records import Checkpoint
-from snopt_py.model.start import AT_LOWER, AT_UPPER, BASIC, BETWEEN, SUPERBASIC, Start
+from snopt_py.model.start import AT_LOWER, BASIC, BETWEEN, SUPERBASIC, Start
 
 DIGITS_PER_LINE = 80
 _DIMENSIONS = re.compile(r"M=\s*(\d{1,18})\s*N=\s*(\d{1,18})\s*SB=", re.IGNORECASE)
@@ -57,8 +59,10 @@ def read_basis_map(text: str, source: str, problem: Problem) -> Start:
 
     map_end = 2 + math.ceil((n + m) / DIGITS_PER_LINE)
     state = _read_states(lines[2:map_end], source, n + m, m)
-    _prefer_finite_bounds(state, problem)
-    return Start(state, _read_values(lines[map_end:], source, state))
+    value, bounds = _read_values(lines[map_end:], source, state), Bounds.of(problem)
+    if bounds.prefer_finite(state):  # The map names the bounds of slacks, as MINOS's do.
+        state = best_reading(problem, [state, bounds.with_ranges_reversed(state)], value)
+    return Start(state, value)
 
 
 def _read_states(lines: list[tuple[str, str]], source: str, size: int, m: int) -> NDArray[np.intc]:
@@ -72,13 +76,6 @@ def _read_states(lines: list[tuple[str, str]], source: str, size: int, m: int) -
     if (basics := digits.count(str(BASIC))) != m:
         raise DamagedBasisError(f"{source}: {basics} variables are marked basic, but there are {m} rows")
     return (np.frombuffer(digits.encode(), np.uint8) - ord("0")).astype(np.intc)
-
-
-def _prefer_finite_bounds(state: NDArray[np.intc], problem: Problem) -> None:
-    """MINOS's slacks are the negatives of ours, so its maps name the other bound of a one-sided row."""
-    rows = state[len(problem.cost) :]
-    rows[(rows == AT_LOWER) & np.isinf(problem.row_lower) & np.isfinite(problem.row_upper)] = AT_UPPER
-    rows[(rows == AT_UPPER) & np.isinf(problem.row_upper)] = AT_LOWER
 
 
 def _read_values(lines: list[tuple[str, str]], source: str, state: NDArray[np.intc]) -> NDArray[np.float64]:
