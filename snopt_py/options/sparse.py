@@ -74,6 +74,7 @@ class SparseOptions(
             "hessian_dimension": (self.qp_solver != "CG", "with QPSolver CG"),
             "crash_tolerance": (self.crash_option, "with Crash option 0"),
             "backup_basis_file save_frequency": (self.new_basis_file, "without a New basis file"),
+            "cuts_names": (self.solution_file, "without a Solution file"),
             "insert_file": (not self.old_basis_file, "beside an Old basis file"),
             "load_file": (
                 not (self.old_basis_file or self.insert_file),
@@ -98,7 +99,7 @@ SHARED_GROUPS = {
     "Basis factors": """factorization_frequency lu_factor_tolerance lu_update_tolerance
         lu_singularity_tolerance lu_density_tolerance lu_pivoting""",
     "Basis and solution files": """old_basis_file new_basis_file backup_basis_file save_frequency insert_file
-        punch_file load_file dump_file solution_file""",
+        punch_file load_file dump_file solution_file cuts_names""",
     "MPS input": """mps_file objective_name residual_rows rhs_name ranges_name bounds_name lower_bound
         upper_bound aij_tolerance ignores_undeclared list_limit error_limit nonlinear_constraints
         nonlinear_variables nonlinear_objective_variables nonlinear_jacobian_variables jacobian

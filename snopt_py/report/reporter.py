@@ -16,6 +16,7 @@ from snopt_py.report.final_statistics import final_statistics
 from snopt_py.report.log import Log
 from snopt_py.report.parameters import parameters
 from snopt_py.report.progress import ProgressReport
+from snopt_py.report.short_names import with_short_names
 from snopt_py.version import VERSION
 
 PAGE = "1"  # Fortran's carriage control for a new page
@@ -160,7 +161,8 @@ class Reporter:
             self.print.write(self.dialect.listing(self.problem, solution, self.options, listing.fixed_point))
 
     def solution_file(self, solution: Solution) -> Iterable[str]:
-        return self.dialect.listing(self.problem, solution, self.options, listing.exponential)
+        problem = with_short_names(self.problem) if self.options.cuts_names else self.problem
+        return self.dialect.listing(problem, solution, self.options, listing.exponential)
 
     def close(
         self, reading: float, solving: float, writing: float, facts: NonlinearFacts | None, is_last: bool

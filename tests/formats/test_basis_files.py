@@ -123,6 +123,24 @@ def test_the_solution_file_has_its_documented_records(pysnopt):
     assert "\n".join(lines) in pysnopt("bakery.mps", options=["Solution file 9"]).print
 
 
+@pytest.mark.parametrize("solver", ["snopt", "sqopt", "minos"])
+@pytest.mark.parametrize(
+    ("cut", "excess", "listed"),
+    [("No", 6, ["crème_brûlée_1", "crème_brûlée_2"]), ("Yes", 0, ["cr?me_br", "cr?me_br"])],
+)
+def test_long_names_widen_the_solution_records_unless_they_are_cut(solver, cut, excess, listed):
+    columns = ["crème_brûlée_1", "crème_brûlée_2"]
+    problem = Problem(cost=[-2, -1], matrix=[[1, 1]], row_upper=5, upper=3, column_names=columns)
+    options = f"Solution file answer\nCut names {cut}\nPrint file log"
+    solve(problem, solver=solver, options=options)
+    lines = Path("answer").read_text("utf-8").splitlines()
+    assert [len(line) for line in [lines[14], *lines[20:]]] == [111 + excess] * 3
+    assert [line[10 : 18 + excess] for line in lines[20:]] == listed
+    assert [float(line[24 + excess : 40 + excess]) for line in lines[20:]] == [3, 2]
+    assert problem.column_names == columns
+    assert columns[1] in Path("log").read_text("utf-8")
+
+
 def test_the_initial_set_gives_the_first_point_and_no_bounds(pysnopt):
     cards = (
         " FX INITIAL HOME 0.3\n MI INITIAL BONDS 0.2\n UP INITIAL PROPERTY 0\n FR INITIAL ABROAD 0.1\nQUADOBJ"

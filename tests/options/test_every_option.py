@@ -211,6 +211,7 @@ SPARSE = SHARED | {
     "Factorization frequency 5; LU density tolerance 0.01": ACTIVE,
     "Factorization frequency 5; LU complete pivoting": ACTIVE,
     **{f"{file} file named": "primal presolved interior qp bfgs exact lagrangian" for file in RESULT_FILES},
+    "Solution file named; Cut names Yes": "defined",
     "New basis file a; Save frequency 1; Backup basis file b": f"{ACTIVE} barrier bfgs exact lagrangian",
     "New basis file a; Backup basis file b; Save frequency 1": "primal qp cholesky bfgs lagrangian",
     "Old basis file ../map": "bakery",

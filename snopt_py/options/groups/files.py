@@ -1,6 +1,6 @@
 """The basis files and the solution file."""
 
-from snopt_py.options.declaration import File, Integer
+from snopt_py.options.declaration import File, Integer, YesNo
 from snopt_py.options.table import Options
 
 
@@ -16,3 +16,4 @@ class BasisAndSolutionFiles(Options):
     load_file = File("Load file", 0, "a DUMP file to start from")
     dump_file = File("Dump file", 0, "every final state and value, by name")
     solution_file = File("Solution file", 0, "the solution listing, in E format")
+    cuts_names = YesNo("Cut names", False, "to 8 characters in the SOLUTION file, to keep its fixed record")
