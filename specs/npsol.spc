@@ -2,6 +2,7 @@ Begin NPSOL options
 
 * The problem
 * Solver                                       * which solver runs; default: the one named on the Begin line, or snopt
+  Methods                            Automatic * Documented keeps to the original's own methods, defaults and log lines
 * Minimize                                     * what to do with the objective; default: the problem's own sense
   Substitute objective                     Yes * replaces a .nl file's objective variable by the equality that defines it
   Infinite bound size                  1.0e+20 * bounds this large are no bounds
@@ -59,6 +60,7 @@ Begin NPSOL options
   Lower bound                              0.0 * for columns given none
 * Upper bound                                  * for columns given none; default: none
   Aij tolerance                        1.0e-10 * smaller constraint coefficients are dropped
+  Undeclared rows                       Refuse * Ignore skips and lists the entries on rows that are not in ROWS
   List limit                                 0 * MPS lines echoed to the PRINT file
   Error message limit                       10 * MPS errors shown of one kind
   Nonlinear constraints                      0 * leading rows with nonlinear functions

@@ -86,9 +86,10 @@ COMMANDS = sorted(
 # output or in the file that it writes.
 PROMISES = {
     "every_iteration.spc": (0, r"(?s)LP objective.*INFO   1 .*Objective value +5\.616410"),
+    "Methods Documented": (0, r"(?s)INFO   1 .*Objective value +5\.616410"),
     "save_and_restart.spc": (5, "(?s)INFO  31 -- iteration limit.*INFO   1 -- optimality"),
     "--solver sqopt": (0, r"(?s)S Q O P T.*Objective value +5\.716588"),
-    "elastic.spc": (3, r"Elastic mode -- minimizing obj \+ weighted elastics"),
+    "elastic.spc": (3, r"Elastic Phase 2 -- minimizing obj \+ weighted elastics"),
     "qpopt.spc": (0, r"(?s)Exit QPOPT - Optimal solution.*Objective value +-6\.214878"),
     "/lssol.spc": (0, r"(?s)Exit LSSOL - Optimal solution.*Objective value +8\.134082"),
     "npsol.spc": (0, r"(?s)Exit NPSOL - Optimal solution.*Objective value +-1\.34996"),

@@ -67,8 +67,6 @@ class InertiaCorrection:
         self.stopped = QpStatus.ITERATION_LIMIT if is_spent else as_status(self.monitor.watch.poll())
         if self.stopped or not isfinite(max_norm(diagonal)):
             return False
-        self.monitor.counters.iterations += 1
-        self._latest = self.monitor.counters.iterations
         while (inertia := self.kkt.factorize(diagonal, self.is_convex)) == Inertia.NEGATIVE_CURVATURE:
             if self.kkt.shift > LARGEST_SHIFT or self.monitor.watch.poll():
                 return False
@@ -76,4 +74,7 @@ class InertiaCorrection:
             self.last_needed = self.kkt.shift
         if inertia == Inertia.UNKNOWN:
             self.stopped = as_status(self.monitor.watch.poll())
+        if not self.stopped:  # Without factors there is no step, and so no iteration.
+            self.monitor.counters.iterations += 1
+            self._latest = self.monitor.counters.iterations
         return not self.stopped

@@ -34,7 +34,7 @@ _OBEYED_BY: dict[str, Route] = {
         "cg_tolerance cg_iterations": {Part.CONJUGATE_GRADIENTS},
         "multiple_price": {Part.REDUCED_GRADIENT},
         "print_frequency summary_frequency": MINOR_METHODS,
-        "minor_print_level": {Part.BASIS_CHOICE, *MINOR_METHODS},
+        "minor_print_level": {Part.BASIS_CHOICE, Part.BASIS_FACTORS, *MINOR_METHODS},
         "save_frequency backup_basis_file": {*MAJOR_METHODS, *_SPARSE},
         "elastic_weight": {*_MAJORS, *_SPARSE},
         "proximal_point": {Part.LINEAR_PHASE},
@@ -52,6 +52,7 @@ _ASKED_FOR: dict[tuple[str, object], Route] = {
     ("lp_method", "Dual"): {Part.DUAL},
     ("nlp_method", "Barrier"): {Part.BARRIER},
     ("hessian", "exact"): {Part.EXACT_HESSIAN},
+    ("elastic_mode", 2): {Part.BASIS_FACTORS, *_MAJORS},
 }
 
 

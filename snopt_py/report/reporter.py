@@ -6,7 +6,7 @@ from typing import TextIO
 from snopt_py.model.problem import Problem
 from snopt_py.model.solution import Exit, NonlinearFacts, Solution
 from snopt_py.model.status import STATUS
-from snopt_py.options.route import Route, idle_options
+from snopt_py.options.route import MAJOR_METHODS, MINOR_METHODS, Route, idle_options
 from snopt_py.options.sparse import SparseOptions
 from snopt_py.options.specs import Block, Line
 from snopt_py.report import listing, statistics
@@ -64,9 +64,9 @@ class Reporter:
         """These options are for methods that did not run. One that has had its note gets no other."""
         phrases = list(idle_options(self.options, route))
         noted = {phrase for phrase, _ in self.options.without_effect(True)} if phrases else set()
-        self._note_no_effect(
-            (phrase, "with the method that ran") for phrase in phrases if phrase not in noted
-        )
+        has_method = route & (MINOR_METHODS | MAJOR_METHODS)
+        reason = "with the method that ran" if has_method else "in a run that takes no step"
+        self._note_no_effect((phrase, reason) for phrase in phrases if phrase not in noted)
 
     def _note_no_effect(self, idle: Iterable[tuple[str, str]]) -> None:
         self.print.sentences(

@@ -167,7 +167,7 @@ def test_a_signal_ends_the_run_with_the_point_reported(number):
     write(staircase(5000), "p.mps")
     options = ["--json", "r.json", "--option", "Summary frequency 1", "--option", "New basis file saved"]
     with subprocess.Popen([*COMMAND, "p.mps", *options], stdout=subprocess.PIPE, text=True) as process:
-        next(line for line in process.stdout if "FP mult" in line)
+        next(line for line in process.stdout if "Dual objective" in line)
         process.send_signal(number)
         assert "INFO  74" in process.stdout.read()
     result = json.loads(Path("r.json").read_text())

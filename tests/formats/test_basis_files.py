@@ -117,7 +117,8 @@ def test_the_solution_file_has_its_documented_records(pysnopt):
     lines = Path("answer").read_text().splitlines()
     rows, columns = lines[14:21], lines[26:]
     assert (lines[21], max(map(len, lines))) == ("1", 111)
-    assert [float(line[88:104]) for line in rows] == pytest.approx(result["row_dual"], rel=1e-6)
+    # The objective row comes first, and it has the originals' multiplier of -1.
+    assert [float(line[88:104]) for line in rows] == pytest.approx([-1, *result["row_dual"][1:]], rel=1e-6)
     assert [float(line[24:40]) for line in columns] == pytest.approx(result["x"], rel=1e-6)
     assert float(columns[1][72:88]) == 1e20
     assert "\n".join(lines) in pysnopt("bakery.mps", options=["Solution file 9"]).print

@@ -5,24 +5,12 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from test_mps import BASE as FIXED
 
 from snopt_py import InputError, InputWarning, read
 from snopt_py.formats.mps import pieces
 
 INF = np.inf
-FIXED = """\
-NAME          TINY
-ROWS
- N  COST
- L  LIM
- E  BAL
-COLUMNS
-    X         COST               1.0   LIM                2.0
-    Y         LIM                3.0   BAL                4.0
-RHS
-    B         LIM                5.0   BAL                6.0
-ENDATA
-"""
 MATRIX = [[1, 0], [2, 3], [0, 4]]
 FORMATS = {
     "fixed": lambda text: text,

@@ -38,7 +38,9 @@ def test_a_run_reads_back_as_it_was(name, options, file):
     assert [line.get("major") for line in run.majors] == list(
         range(result.major_iterations + (name == "NLP"))
     )
-    assert len(run.lines) - len(run.majors) in (result.iterations, result.iterations + 1)
+    # The linear phase and the proximal point each have a line for their start.
+    starts = len(run.lines) - len(run.majors) - result.iterations
+    assert starts in ((2,) if name == "NLP" else (0, 1))
     if file == "full":
         assert [row.name for row in run.rows] == result.row_names
         assert [row.dual for row in run.rows] == pytest.approx(result.row_dual, abs=1e-5)

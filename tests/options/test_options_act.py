@@ -156,7 +156,7 @@ def test_cg_takes_over_past_the_hessian_dimension_and_hands_back():
         (["List limit 3"], "3    NAME          BAKERY", "OBJSENSE"),
         (["Rows 100"], "Rows has no effect because storage", "XXX"),
         (["Radius of convergence 0.1"], "Radius of convergence has no effect with this solver", "XXX"),
-        (["Verify level 3", "Hessian updates 20"], "Verify level has no effect", "updates has no effect"),
+        (["Verify level 3", "Hessian flush 999999"], "Verify level has no effect", "flush has no effect"),
         (["QPSolver CG"], "QPSolver has no effect on a linear program", "XXX"),
         (["Scale no", "Scale print"], "Scale print has no effect with Scale option 0", "Row scales"),
         (["Elastic weight 3"], "Elastic weight has no effect", "XXX"),

@@ -23,7 +23,7 @@ def runs(text, solver=None, **more):
         ("Iteration limit = 007", "iterations_limit", 7),
         ("Major iterations 50", "major_iterations", 50),
         ("Major Print level (JFLXBT) 000011", "print_level", 11),
-        ("Print level 0", "print_level", 0),
+        ("Major print level 0", "print_level", 0),
         ("Feasibility tol\t1.5D-7 * tight", "feasibility_tolerance", 1.5e-7),
         ("Minor feasibility tolerance 1.e-3*loose", "feasibility_tolerance", 1e-3),
         ("lu factor tol, 5", "lu_factor_tolerance", 5.0),
@@ -72,11 +72,11 @@ def test_one_line_may_set_several_options_of_scaling():
         ("Scale 1", "ambiguous.*Scale option, Scale tolerance"),
         ("Elastic", "incomplete.*Elastic mode"),
         ("Major 1", "ambiguous"),
-        ("Scale option 3", "from 0 to 2, not '3'"),
+        ("Scale option -1", "from 0 to 2, not '-1'"),
         ("Iterations limit 2.5", "whole number"),
         ("Iterations limit ten", "whole number.*not 'ten'"),
         ("Iterations limit", "has none"),
-        ("Feasibility tolerance 1,5e-6", "takes a number"),
+        ("Feasibility tolerance 1,5e-6", "decimal comma"),
         ("Feasibility tolerance nan", "takes a number"),
         ("Time limit 1e999", "takes a number"),
         ("Solution maybe", "one of Yes"),
@@ -92,7 +92,7 @@ def test_a_bad_line_is_refused_with_its_place(line, cause):
 
 def test_all_faults_are_reported_at_once():
     with pytest.raises(InputError, match=r"(?s)line 2.*line 6"):
-        runs("Begin\nFoo 1\nEnd\nBegin\nIterations 5\nScale option 9\nEnd")
+        runs("Begin\nFoo 1\nEnd\nBegin\nIterations 5\nScale option -9\nEnd")
 
 
 def test_ignoring_unknown_keywords_does_not_excuse_bad_values():

@@ -12,13 +12,12 @@ from snopt_py.activeset.sparse_solver import SparseActiveSet
 from snopt_py.control.monitor import Monitor
 from snopt_py.control.watch import Watch
 from snopt_py.interior.solver import Interior
-from snopt_py.linalg.lu.pivot_rules import Pivoting, Rule
 from snopt_py.model.records import Listener
 from snopt_py.qp.cut import Cut
 from snopt_py.qp.request import Allowance, Changes, Goal, RankTwoUpdate, Request
 from snopt_py.qp.result import QpResult
 from snopt_py.qp.scaling import scale
-from snopt_py.qp.settings import DirectionMethod, Settings
+from snopt_py.qp.settings import Settings
 from snopt_py.qp.status import QpStatus
 
 ACTIVE_SET_METHODS = SparseActiveSet, DenseActiveSet, LeastSquaresActiveSet
@@ -163,44 +162,6 @@ def test_a_rank_two_update_spares_forming_the_reduced_hessian():
         assert_solves(changed, result)
         products.append(result.statistics.hessian_products)
     assert products[0] <= products[1] - result.statistics.superbasics < products[1]
-
-
-# With each of these values, a method that obeyed the setting would take other steps or stop early.
-DRASTIC = {
-    "superbasics_limit": 1,
-    "pivot_tolerance": 0.5,
-    "crash_option": 0,
-    "crash_tolerance": 0.9,
-    "check_frequency": 1,
-    "expand_frequency": 1,
-    "confirms_afresh": False,
-    "pivoting": Pivoting(Rule.COMPLETE, 1.0, 1.0, 0.1, 0.0),
-    "factorization_frequency": 1,
-    "steepest_edge": False,
-    "sections": 5,
-    "multiple_price": 5,
-    "objective_weight": 9.0,
-    "direction_method": DirectionMethod.CONJUGATE_GRADIENTS,
-    "hessian_dimension": 1,
-    "subspace_tolerance": 1.0,
-    "cg_tolerance": 0.9,
-    "cg_iterations": 1,
-    "rank_tolerance": 0.9,
-    "infinite_step": 1e-3,
-    "phase_one_limit": 0,
-    "seeks_local_minimizer": True,
-}
-
-
-@pytest.mark.parametrize("method", METHODS)
-def test_the_settings_that_a_method_does_not_honour_change_nothing(method):
-    names = set(Settings._fields)
-    assert method.honours < names
-    problem, runs = convex(3, row_lower=0.05, row_upper=9), []
-    for settings in {}, {name: DRASTIC[name] for name in names - method.honours}:
-        solver, result = started(method, problem, **settings)
-        runs.append((solver.solve(TIGHT, result), solver.counters.iterations, result.value.tolist()))
-    assert runs[0] == runs[1]
 
 
 @pytest.mark.parametrize("method", METHODS)

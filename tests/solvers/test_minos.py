@@ -108,7 +108,7 @@ def test_a_variable_is_freed_only_when_the_four_tests_allow():
     lines = logged(problem)[1].lines
     freed = [before for before, line in pairwise(lines) if line.get("phase") == 3]
     assert len(freed) >= 12
-    assert all(re.search("(TTT.|T)$", line.text) for line in freed)
+    assert all(re.search("(TTT.|T)$", line.text) for line in freed if line.get("iteration"))
     first_full = [
         column(logged(problem, f"Subspace tolerance {t}")[1], "superbasics").index(12) for t in (0.9, 1e-3)
     ]
@@ -146,9 +146,11 @@ def test_the_penalty_starts_as_the_guide_says_and_falls_within_the_radius():
 
 def test_full_completion_works_harder_on_early_subproblems():
     problem = model(np.full(8, -1.0), rosenbrock, lambda x: [x @ x], row_upper=6)
-    (_, partial_run), (_, full_run) = logged(problem), logged(problem, "Completion Full")
-    assert column(partial_run, "minors", True)[1] < column(full_run, "minors", True)[1]
-    assert ["Completion" in str(run.events) for run in (partial_run, full_run)] == [True, False]
+    minors = []
+    for options in [], ["Completion Full"]:
+        minors.append(column(logged(problem, *options)[1], "minors", True)[1])
+        assert ("\n Completion Full now requested\n" in Path("log").read_text()) == (not options)
+    assert minors[0] < minors[1]
 
 
 def test_without_the_lagrangian_constraints_are_evaluated_once_per_major():

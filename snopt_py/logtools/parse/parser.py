@@ -109,7 +109,8 @@ class _Parser:
             if match := pattern.match(line):
                 handler(match)
                 break
-        if not line.startswith("  ") or line.startswith(" " * 30):  # options and MPS data are echoed indented
+        # Options and MPS data are echoed indented, and a factorization's objective is not the final one.
+        if not line.startswith(("  ", " Factorize")) or line.startswith(" " * 30):
             read_figures(line, self.run.figures)
         if re.search(r" Solution\.{5,} +Yes", line):
             self._setting("listing", True)

@@ -3,7 +3,7 @@ cimport cython
 from snopt_py.nlp.functions.point cimport Point
 from snopt_py.nlp.subproblem.direction cimport Direction
 
-cdef double LARGEST_PENALTY, FIRST_DAMPING
+cdef double LARGEST_PENALTY, LEAST_DAMPING
 
 
 @cython.final

@@ -17,7 +17,9 @@ from snopt_py.nlp.functions.point import Point, Sample
 from snopt_py.nlp.subproblem.direction import Direction
 
 LARGEST_PENALTY = 1e30
-FIRST_DAMPING = 1e-10  # Penalties fall no lower. The paper's 1 is too much for rows with large values.
+# Penalties fall towards the damping. The paper's 1 is too much for rows with large values, so it is used
+# only after a first penalty that is as large.
+LEAST_DAMPING = 1e-10
 
 
 class AugmentedLagrangian:
@@ -42,7 +44,8 @@ class AugmentedLagrangian:
 
     def restart(self) -> None:
         """The next subproblem gives the first multipliers."""
-        self._has_multipliers, self._damping, self._trend = False, FIRST_DAMPING, 0.0
+        self._has_multipliers, self._trend = False, 0.0
+        self._damping = clipped(self.first_penalty, LEAST_DAMPING, 1.0)
         fill(self.penalties, self.first_penalty)
         self._may_fall = False
 

@@ -23,6 +23,15 @@ def _of_descent(label: str, end: int, value: Callable[[Iteration, Descent], obje
     return Column(label, end, "s", lambda row: row.descent and str(value(row, row.descent)))
 
 
+def _of_step(label: str, end: int, value: Callable[[Iteration, Descent], str]) -> Column[Iteration]:
+    """It is blank on the line for a start, where nothing has moved."""
+
+    def shown(row: Iteration, descent: Descent) -> str:
+        return value(row, descent) if row.step or max(row.entering, row.left_superbasics) >= 0 else ""
+
+    return _of_descent(label, end, shown)
+
+
 def full_columns(like: Iteration, quadratic: bool) -> Columns:
     """The table at Print level 1 or more."""
     columns: Columns = [
@@ -48,9 +57,9 @@ def full_columns(like: Iteration, quadratic: bool) -> Columns:
         _of_descent("nobj", 100, lambda _, descent: descent.objective_calls),
         _of_descent("ncon", 106, lambda _, descent: descent.constraint_calls),
         _of_descent("nsb", 111, lambda row, _: row.superbasics),
-        _of_descent("Hmod", 116, lambda row, descent: f"{descent.updated:d} {row.left_basis >= 0:d}"),
+        _of_step("Hmod", 116, lambda row, descent: f"{descent.updated:d} {row.left_basis >= 0:d}"),
         _of_descent("cond(H)", 124, lambda row, _: f"{row.condition:.1E}"),
-        _of_descent("conv", 129, lambda _, descent: "".join("FT"[test] for test in descent.tests)),
+        _of_step("conv", 129, lambda _, descent: "".join("FT"[test] for test in descent.tests)),
     ]
 
 

@@ -137,12 +137,17 @@ def _errors(first_end: int) -> list[Column[Major]]:
     ]
 
 
+def _step(row: Major) -> float | None:
+    """The guide shows 0 for the first major iteration, to which no step has led."""
+    return row.step if row.number > 1 else 0.0
+
+
 _MAJOR_COLUMNS: list[Column[Major]] = [
     Column("Major", 6, "d", lambda row: row.number),
     _minors(12),
     Column("total", 20, "d", lambda row: row.iterations),
     Column("ninf", 25, "d", lambda row: row.infeasibilities),
-    Column("step", 33, ".1E", lambda row: row.step if row.number else 0.0),
+    Column("step", 33, ".1E", _step),
     Column("objective", 49, ".8E", lambda row: row.objective),
     *_errors(58),
     Column("nsb", 72, "d", lambda row: row.superbasics),
@@ -154,7 +159,7 @@ _MAJOR_COLUMNS: list[Column[Major]] = [
 _MAJOR_SUMMARY_COLUMNS: list[Column[Major]] = [
     Column("Major", 6, "d", lambda row: row.number),
     _minors(12),
-    Column("step", 21, ".1E", lambda row: row.step if row.number else 0.0),
+    Column("step", 21, ".1E", _step),
     Column("objective", 34, ".5E", lambda row: row.objective),
     *_errors(43),
     Column("nsb", 55, "d", lambda row: row.superbasics),

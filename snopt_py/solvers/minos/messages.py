@@ -90,7 +90,7 @@ def factorization(record: Factorization, has_statistics: bool, debug_level: int)
     if has_statistics:
         yield from statistics.factorization(record)
     if debug_level == PIVOTS_LEVEL:
-        yield f" Pivots of factorization{record.number:6d}:  row, column, and the size of the matrix eliminated"
+        yield f" Pivots of factorization{record.number:6d}:  row, column, and the size of what is left"
         pivots = record.statistics.pivots.tolist()
         yield from _in_lines([f"{i + 1:8d}{j + 1:7d}{m:6d} x{n:4d}" for i, j, m, n in pivots])
 

@@ -138,7 +138,7 @@ class MinosOptions(NonlinearOptions):
         conditions |= {
             "elastic_weight": (constrained, "without nonlinear constraints"),
             """lagrangian penalty_parameter full_completion radius_of_convergence major_damping
-            major_iterations minor_iterations lu_swap_tolerance summary_level""": (
+            major_iterations minor_iterations summary_level""": (
                 constrained,
                 "without nonlinear constraints",
             ),

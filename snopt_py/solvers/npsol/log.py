@@ -39,7 +39,7 @@ _FLAGS = {
 }
 _TESTS = re.compile(r" ([TF]) ([TF]{2})")
 _DIGITS = str.maketrans("FT", "01")
-_Field = tuple[str, int, str, Callable[[Major], float | str]]  # a label, a width, a format and a value
+_Field = tuple[str, int, str, Callable[[Major], float | str | None]]  # a label, a width, a format and a value
 _QUANTITIES = [
     Quantity("major", "Majr", "The number of the point; each has one subproblem."),
     Quantity("minors", "Minr", "Iterations of this subproblem. Near a solution, 0 or 1 is usual."),

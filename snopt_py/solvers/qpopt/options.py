@@ -36,7 +36,10 @@ class QpoptOptions(DenseOptions):
     goal = goal_of_problem_type()
     problem_type = Choice("Problem type", "QP2", "which terms make up the objective", choices=_TYPES)
     hessian_rows = Integer(
-        "Hessian rows", Derived("n", lambda o: o.shape.columns), "the leading rows of H that count"
+        "Hessian rows",
+        Derived("n", lambda o: o.shape.columns),
+        "the leading rows of H that count",
+        scope=Scope.QUADRATIC,
     )
 
     feasibility_tolerance = Real(
