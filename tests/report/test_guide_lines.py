@@ -86,8 +86,8 @@ def test_snopt_logs_the_distance_to_the_proximal_point(method, distance):
 def test_sqopt_has_its_own_labels_for_a_factorization():
     _, text = logged(staircase(30), "sqopt", "Print level 10", "Factorization frequency 5")
     last = " Factorize" + text.rpartition(" Factorize")[2]
-    labels = """Factorize Demand Iteration Infeas Objective Nonlinear Linear Slacks Elems Density Comprssns Merit
-        lenL lenU Increase m Ut d1 Lmax Bmax Umax Umin Growth Lt bp d2""".split()  # noqa: SIM905
+    labels = """Factorize Demand Iteration Infeas Objective Nonlinear Linear Slacks Elems Density
+        Comprssns Merit lenL lenU Increase m Ut d1 Lmax Bmax Umax Umin Growth Lt bp d2""".split()  # noqa: SIM905
     figures = dict(zip(last.split()[::2], map(float, last.split()[1::2][: len(labels)]), strict=False))
     assert list(figures) == labels
     assert (
