@@ -27,7 +27,7 @@ from snopt_py.activeset.basis.factorize_and_repair import Factorizer
 from snopt_py.activeset.basis.facts import basis_facts
 from snopt_py.activeset.core.driver import ActiveSetSolver
 from snopt_py.activeset.core.ratio_test import RatioTest
-from snopt_py.activeset.core.rays import moves_nonlinear_column
+from snopt_py.activeset.core.rays import moves_nonlinear_column, unscaled_ray
 from snopt_py.activeset.reduced_hessian.early_termination import EarlyTermination
 from snopt_py.activeset.reduced_hessian.method import ReducedHessian, reduced_hessian
 from snopt_py.activeset.simplex.crossover import cross_over
@@ -435,9 +435,9 @@ class SparseActiveSet(ActiveSetSolver):
 
     def _describe_ray(self, out: QpResult) -> None:
         loop = self.method.iteration if self._moves_superbasics else self.simplex
-        out.ray_variable, out.ray_increases, out.ray_is_nonlinear = loop.entering, loop.sign > 0, False
-        if self._moves_superbasics:
-            out.ray_is_nonlinear = moves_nonlinear_column(self.program, self.method.direction())
+        direction = self.method.direction() if self._moves_superbasics else self.simplex.edge()
+        out.take_ray(unscaled_ray(self.program, direction, loop.entering))
+        out.ray_is_nonlinear = self._moves_superbasics and moves_nonlinear_column(self.program, direction)
 
     def _complete_record(self, record: Iteration) -> Iteration:
         pricing = self.method.iteration.pricing if self._moves_superbasics else self.simplex.pricing

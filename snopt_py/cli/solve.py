@@ -94,7 +94,7 @@ class _Command:
                         run.request.observer.erase()
                 if isinstance(run.failure, InputError):
                     raise run.failure
-                self._record(result)
+                self._record(json_line(result, run.request.source) if self.arguments.json else "")
             show_failure(run.failure, self.console)
             yield FAILURE if run.failure else EXIT_STATUSES.get(result.status, FAILURE)
 
@@ -142,11 +142,11 @@ class _Command:
             else self.files.output(option, name_for_units)
         )
 
-    def _record(self, result: Result) -> None:
+    def _record(self, line: str) -> None:
         if self.arguments.json == STANDARD_OUTPUT:
-            self.files.save(STANDARD_OUTPUT, json_line(result))
+            self.files.save(STANDARD_OUTPUT, line)
         elif self.arguments.json:
-            self.json_lines.append(json_line(result))
+            self.json_lines.append(line)
             self.files.save(self.arguments.json, "".join(self.json_lines))
 
 

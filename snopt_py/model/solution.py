@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from snopt_py.model.analysis import NO_FINDINGS, Findings
 from snopt_py.model.outcome import Outcome
 from snopt_py.model.problem import Vector
 from snopt_py.model.records import Checkpoint, Comparison
@@ -19,8 +20,22 @@ class Exit(NamedTuple):
 
 
 class Ray(NamedTuple):
+    """The columns move at the rates in `direction`, while `variable`, which may be a row, moves by one."""
+
     variable: int
     increasing: bool
+    direction: Vector
+    is_endless: bool = True  # If not, it is only the way that a nonlinear run has come.
+
+    @staticmethod
+    def along(direction: Vector, is_endless: bool = True) -> "Ray":
+        """The variable is the column that moves fastest."""
+        fastest = int(np.abs(direction).argmax())
+        return Ray(fastest, bool(direction[fastest] > 0), direction / abs(direction[fastest]), is_endless)
+
+    def rescaled(self, unit: Vector) -> "Ray":
+        """Return the ray for variables whose values are these multiples of the present ones."""
+        return self._replace(direction=self.direction * unit[: len(self.direction)] / unit[self.variable])
 
 
 class Calls(NamedTuple):
@@ -98,6 +113,7 @@ class Solution:
     elastic_weight: float  # of the violations, if they were minimized together with the objective
     weighs_objective: bool = False  # The multipliers are those of the objective, not of the violations alone.
     ray: Ray | None = None
+    findings: Findings = NO_FINDINGS
     nonlinear: NonlinearFacts | None = None
     filter_statistics: FilterStatistics | None = None
 

@@ -15,8 +15,9 @@ from cython.cimports.snopt_py.model.outcome import Outcome
 
 from snopt_py.linalg.sparse.arrays import Reals, reals
 from snopt_py.model.records import Checkpoint, Major
-from snopt_py.model.solution import NonlinearFacts, Solution
+from snopt_py.model.solution import NonlinearFacts, Ray, Solution
 from snopt_py.model.start import AT_LOWER, BASIC, SUPERBASIC, Start
+from snopt_py.nlp.confirmation.divergence import runaway
 from snopt_py.nlp.errors import KktErrors
 from snopt_py.nlp.functions.point import Point
 from snopt_py.nlp.functions.units import Units
@@ -164,9 +165,18 @@ def solution(method: Method, outcome: Outcome, facts: NonlinearFacts) -> Solutio
         objective_unit=sign * units.objective,
         elastic_weight=method.weight,
         weighs_objective=bool(method.evaluator.sense) and is_wanted,
-        ray=method.ray() if outcome == Outcome.UNBOUNDED else None,
+        ray=_ray(method) if outcome == Outcome.UNBOUNDED else None,
         nonlinear=facts,
     )
+
+
+def _ray(method: Method) -> Ray | None:
+    """Return the ray of the last subproblem, or else the way of the columns that have run away."""
+    units = method.evaluator.units
+    if ray := method.ray():
+        return ray.rescaled(np.asarray(units.values))
+    way = runaway(method.conditions, method.point, method.seen.first) * units.column
+    return Ray.along(way, False) if way.any() and np.isfinite(way).all() else None
 
 
 def _sign(method: Method) -> float:

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping
 from typing import Any, ClassVar
 
 from snopt_py.options.declaration import Scope
+from snopt_py.options.groups.analysis import Analysis
 from snopt_py.options.groups.basis import BasisFactors
 from snopt_py.options.groups.elastic import ElasticMode
 from snopt_py.options.groups.files import BasisAndSolutionFiles
@@ -30,6 +31,7 @@ class SparseOptions(
     ElasticMode,
     BasisFactors,
     BasisAndSolutionFiles,
+    Analysis,
 ):
     documented_defaults: ClassVar[Mapping[str, Any]] = {
         **Options.documented_defaults,
@@ -63,6 +65,7 @@ class SparseOptions(
         """The notes appear in the order of the keys."""
         is_plain = not self.shape.is_nonlinear and self.elastic_mode < 2 and self.goal != "feasible"
         selects_interior = self.lp_method == "Interior" and "qp_solver" not in self.given
+        is_plain_lp = self.shape.is_linear and not self.shape.residuals and self.goal != "feasible"
         weighted = self.elastic_mode > 0 and self.elastic_objective == 1
         return {
             "scale_tolerance scale_print": (self.scale_option, "with Scale option 0"),
@@ -82,6 +85,8 @@ class SparseOptions(
             ),
             "elastic_objective": (self.elastic_mode, "outside elastic mode"),
             "elastic_weight": (weighted, "except in elastic mode with Elastic objective 1"),
+            "finds_ranges": (is_plain_lp, "except on an LP, without Feasible point"),
+            "conflict_file": (self.finds_conflict, "with Conflict No"),
             "jacobian": (self.shape.nonlinear_rows, "without nonlinear constraints"),
             "problem_number": (self.shape.is_nonlinear, "without nonlinear functions"),
         }
@@ -100,6 +105,7 @@ SHARED_GROUPS = {
         lu_singularity_tolerance lu_density_tolerance lu_pivoting""",
     "Basis and solution files": """old_basis_file new_basis_file backup_basis_file save_frequency insert_file
         punch_file load_file dump_file solution_file cuts_names""",
+    "Why, and what if": "finds_ranges finds_conflict conflict_file",
     "MPS input": """mps_file objective_name residual_rows rhs_name ranges_name bounds_name lower_bound
         upper_bound aij_tolerance ignores_undeclared list_limit error_limit nonlinear_constraints
         nonlinear_variables nonlinear_objective_variables nonlinear_jacobian_variables jacobian

@@ -21,11 +21,10 @@ cdef class QpResult:
     cdef double[::1] value, multipliers, gradient, phase_gradient, violation, first_feasible
     cdef int[::1] state
     cdef unsigned char[::1] is_relaxed
-    cdef readonly bint has_basis, holds_bounds, ray_increases, ray_is_nonlinear
+    cdef readonly bint has_basis, holds_bounds, has_ray, ray_is_nonlinear
     cdef public double objective_weight
     cdef readonly double elastic_weight, feasibility_tolerance, shift
     cdef readonly Cut cut
-    cdef readonly int ray_variable
     cdef readonly QpStatistics statistics
 
     cdef int refer_to(self, Program program) except -1 with gil

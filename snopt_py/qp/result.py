@@ -53,13 +53,17 @@ class QpResult:
         self.first_feasible = shared_reals(self, "first_feasible", size)
         self.cut = Cut.NONE
         self.shift = 0.0  # This was added to the diagonal of H.
-        self.ray_variable, self.ray_increases = -1, False  # This variable moves along the ray, if any.
+        self.has_ray = False
         self.ray_is_nonlinear = False  # The ray moves a nonlinear column.
         self.statistics = QpStatistics()
 
     @property
     def ray(self) -> Ray | None:
-        return Ray(self.ray_variable, self.ray_increases) if self.ray_variable >= 0 else None
+        """That of the latest solve, if it was unbounded, in the user's units."""
+        return self._ray if self.has_ray else None
+
+    def take_ray(self, ray: Ray) -> None:
+        self._ray, self.has_ray = ray, True
 
     def refer_to(self, program: Program) -> None:
         self.program = program

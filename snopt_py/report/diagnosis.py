@@ -6,9 +6,10 @@ import numpy as np
 
 from snopt_py.model.outcome import Outcome
 from snopt_py.model.problem import Problem, Vector, crossed_bounds, variable_name
-from snopt_py.model.solution import Solution
+from snopt_py.model.solution import Ray, Solution
 from snopt_py.model.status import STATUS
 from snopt_py.report.derivative_check import discrepancy
+from snopt_py.report.findings import conflict_sentences
 
 MOST_VIOLATIONS = 5  # violated bounds that get a sentence each
 MOST_ROWS = 20  # rows that are named as being in the conflict
@@ -16,9 +17,13 @@ NEGLIGIBLE_WEIGHT = 1e-9  # a multiplier this small, relative to the largest, pu
 
 
 def diagnosis(
-    problem: Problem, solution: Solution, tolerance: float, names_conflict: bool = True
+    problem: Problem,
+    solution: Solution,
+    tolerance: float,
+    names_conflict: bool = True,
+    most_columns: int | None = None,
 ) -> Iterator[str]:
-    """The sentences are not wrapped, since each log has its own width."""
+    """The sentences are not wrapped, since each log has its own width. `most_columns` cuts a ray short."""
     if solution.nonlinear and (cause := solution.nonlinear.cause):
         yield f"{cause[0].upper()}{cause[1:]}."
     if solution.nonlinear and (culprit := solution.nonlinear.wrong_derivative):
@@ -29,12 +34,24 @@ def diagnosis(
     elif STATUS[solution.outcome] == "infeasible" or solution.outcome is Outcome.WEIGHT_TOO_SMALL:
         yield from _violations(problem, solution, tolerance) if names_conflict else ()
     elif solution.ray:
-        way = "increases" if solution.ray.increasing else "decreases"
-        name = variable_name(problem, solution.ray.variable)
-        yield f"The objective improves without limit as {name} {way}."
-        yield f"It is variable {solution.ray.variable + 1} in the logs."
+        yield from _ray(problem, solution.ray, most_columns)
+    if conflict := solution.findings.conflict:
+        yield from conflict_sentences(conflict)
     if solution.outcome is Outcome.WEIGHT_TOO_SMALL:
         yield "Feasible points exist.  A larger Elastic weight, or Elastic mode 1, would find one."
+
+
+def _ray(problem: Problem, ray: Ray, most_columns: int | None) -> Iterator[str]:
+    way = "increases" if ray.increasing else "decreases"
+    yield f"The objective improves without limit as {variable_name(problem, ray.variable)} {way}."
+    moving = np.flatnonzero(ray.direction)
+    rates = ", ".join(f"{problem.column_names[j]} {ray.direction[j]:+.7G}" for j in moving[:most_columns])
+    if rest := len(moving) - len(moving[:most_columns]):
+        rates += f" and {rest} more, which the PRINT file lists"
+    motion = (
+        "that it moves, the columns move" if ray.is_endless else "that it has moved, the columns have moved"
+    )
+    yield f"It is variable {ray.variable + 1} in the logs.  For each unit {motion} by: {rates}"
 
 
 def _inconsistencies(problem: Problem, solution: Solution) -> Iterator[str]:
@@ -55,7 +72,8 @@ def _violations(problem: Problem, solution: Solution, tolerance: float) -> Itera
         yield f"Infeasible {variable_name(problem, j)} is {amounts[j]:.5E} {side} bound."
     if len(violated) > MOST_VIOLATIONS:
         yield f"{len(violated) - MOST_VIOLATIONS} more are outside their bounds."
-    if solution.outcome not in (Outcome.ELASTIC_OBJECTIVE_MINIMIZED, Outcome.WEIGHT_TOO_SMALL):
+    has_proof = solution.outcome not in (Outcome.ELASTIC_OBJECTIVE_MINIMIZED, Outcome.WEIGHT_TOO_SMALL)
+    if has_proof and not solution.findings.conflict:
         weights = np.abs(solution.multipliers * solution.unit[len(problem.cost) :])
         rows = _largest_first(weights, NEGLIGIBLE_WEIGHT * weights.max(initial=0.0))
         more = f" and {len(rows) - MOST_ROWS} more" if len(rows) > MOST_ROWS else ""

@@ -9,7 +9,7 @@ from snopt_py.model.status import STATUS
 from snopt_py.options.route import MAJOR_METHODS, MINOR_METHODS, Route, idle_options
 from snopt_py.options.sparse import SparseOptions
 from snopt_py.options.specs import Block, Line
-from snopt_py.report import listing, statistics
+from snopt_py.report import findings, listing, statistics
 from snopt_py.report.diagnosis import diagnosis
 from snopt_py.report.dialect import Dialect
 from snopt_py.report.final_statistics import final_statistics
@@ -21,6 +21,7 @@ from snopt_py.version import VERSION
 
 PAGE = "1"  # Fortran's carriage control for a new page
 PRINT_WIDTH = 111  # sentences in the PRINT file wrap at this column
+MOST_IN_SUMMARY = 100  # The SUMMARY names so many columns of a ray.
 
 
 class Reporter:
@@ -127,7 +128,10 @@ class Reporter:
         options, tolerance = self.options, self.options.feasibility_tolerance
         self.print.block(self.dialect.after_iterations(solution))
         for log, opening in (self.print, PAGE), (self.summary, ""):
-            log.sentences("XXX", diagnosis(self.problem, solution, tolerance, not options.is_documented))
+            most = MOST_IN_SUMMARY if log is self.summary else None
+            log.sentences(
+                "XXX", diagnosis(self.problem, solution, tolerance, not options.is_documented, most)
+            )
             log.block(self.dialect.before_exit(self.problem, options, exit, solution))
             if self.dialect.lists_before_exit:
                 opening = ""
@@ -151,6 +155,11 @@ class Reporter:
         else:
             self.summary.block([" Solution not printed"])
             self.print.block([" Solution not printed"] * wanted)
+
+    def list_findings(self, solution: Solution) -> None:
+        self.print.block(findings.section(solution.findings), PAGE)
+        for log in self.print, self.summary:
+            log.sentences("===>", (f"Note --- {gap}" for gap in findings.gaps(solution, self.options)))
 
     def _wants_listing(self, solution: Solution) -> bool:
         settled = STATUS[solution.outcome] in ("optimal", "feasible", "infeasible", "unbounded")

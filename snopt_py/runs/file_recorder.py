@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, TextIO
 import numpy as np
 
 from snopt_py.formats.basis.errors import DamagedBasisError, ForeignBasisError
+from snopt_py.formats.mps.writer import mps_text
 from snopt_py.model.parts import Part
 from snopt_py.model.problem import Problem, initial_start
 from snopt_py.model.records import AtWork, Checkpoint, Event, Listener, Notice, Record, Scaling
@@ -119,6 +120,9 @@ class FileRecorder(Recorder):
             if path := self.outputs.solution_path:
                 self.files.save(path, "".join(f"{line}\n" for line in reporter.solution_file(solution)))
                 saved += [("SOLUTION", options.solution_file)] * bool(options.solution_file)
+            if (path := self.outputs.conflict_path) and (conflict := solution.findings.conflict_problem):
+                self.files.save(path, mps_text(conflict))
+                saved.append(("CONFLICT", options.conflict_file))
             reporter.conclude(self.exits.by_outcome[solution.outcome], solution)
         for kind, file in saved:
             reporter.saved(kind, file, solution.point.iteration)
@@ -132,6 +136,7 @@ class FileRecorder(Recorder):
             reporter.list_solution(solution, is_due)
             if self.outputs.solution_in_print and is_due:
                 reporter.print.write(reporter.solution_file(solution))
+            reporter.list_findings(solution)
         writing = perf_counter() - self._concluded_at
         reporter.close(self.request.read_seconds or 0.0, solve_seconds, writing, solution.nonlinear, is_last)
 

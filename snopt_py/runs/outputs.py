@@ -1,4 +1,4 @@
-"""Where one run writes its logs and its solution."""
+"""Where one run writes its logs, its solution and any conflict."""
 
 from pathlib import Path
 
@@ -23,7 +23,10 @@ class Outputs:
         if extra and (extra.stem or request.stem):
             self._add(extra, request.stem, files)
         files.claim({"PRINT file": print_path, "SUMMARY file": summary_path, "JSON file": request.json_path})
-        files.claim({"SOLUTION file": self.solution_path}, request.source)
+        self.conflict_path = files.output(options.conflict_file) if options.finds_conflict else None
+        files.claim(
+            {"SOLUTION file": self.solution_path, "CONFLICT file": self.conflict_path}, request.source
+        )
 
     def _add(self, extra: ExtraFiles, problem_stem: str, files: Files) -> None:
         logs = [*filter(None, self.print_paths + self.summary_paths)]

@@ -47,6 +47,9 @@ def result(problem: Problem, options: SparseOptions, solution: Solution, seconds
         ),
         row_dual=solution.multipliers,
         diagnosis="\n".join(diagnosis(problem, solution, options.feasibility_tolerance)),
+        ray=solution.ray.direction + 0.0 if solution.ray else None,
+        sensitivity=solution.findings.sensitivity,
+        conflict=solution.findings.conflict,
         _start=solution.point.start,
         _gradient=solution.gradient[:n],
     )

@@ -19,6 +19,7 @@ from snopt_py.pipelines.plan import Plan
 from snopt_py.runs import results
 from snopt_py.runs.file_recorder import FileRecorder
 from snopt_py.runs.files import Files
+from snopt_py.runs.findings import analyse
 from snopt_py.runs.preparation import (
     apply_options,
     check_warm_start,
@@ -72,6 +73,7 @@ class Run:
         for cycle in count(1):
             with np.errstate(all="ignore"):
                 solution = self._solve(plan, start, watch)
+                solution.findings = analyse(self.problem, self.options, solution, watch)
                 seconds = {
                     "read": request.read_seconds or 0.0,
                     "solve": perf_counter() - plan.loading_seconds - began,

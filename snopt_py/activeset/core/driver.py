@@ -97,7 +97,7 @@ class ActiveSetSolver(QpSolver):
             self._copy_multipliers(out.multipliers)
         else:
             fill(out.multipliers, 0.0)
-        out.ray_variable = -1
+        out.has_ray = False
 
     def curvature(self, result: QpResult) -> float:
         if self.hessian is None:

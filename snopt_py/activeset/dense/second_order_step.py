@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from snopt_py.activeset.core.rays import unscaled_ray
 from snopt_py.activeset.core.variables import Variables
 from snopt_py.activeset.dense.critical_cone import PARALLEL, CriticalCone, Undecided
 from snopt_py.model.solution import Ray
@@ -40,8 +41,7 @@ def second_order_step(
     distance = np.where(rate > 0, program.upper, program.lower) - value
     length = (distance[is_moving] / rate[is_moving]).min()
     if length == np.inf:
-        fastest = int(np.abs(direction * program.unit[:n]).argmax())
-        return Ray(fastest, bool(direction[fastest] > 0))
+        return unscaled_ray(program, rate, -1)
 
     slope = np.asarray(variables.gradient)[:n] @ direction
     if length <= 0 or slope + 0.5 * length * direction @ program.hessian_times(direction) >= 0:

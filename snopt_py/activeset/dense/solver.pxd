@@ -23,7 +23,7 @@ cdef class DenseActiveSet(ActiveSetSolver):
     cdef Subspace subspace
     cdef Multipliers multipliers
     cdef DenseIteration loop
-    cdef object _spent
+    cdef object _spent, _curved_ray
     cdef bint _is_in_phase_two, _has_current_factors
 
     cdef Subspace _new_subspace(self, HessianOperator hessian)

@@ -15,7 +15,7 @@ from cython.cimports.snopt_py.qp.status import QpStatus
 
 from snopt_py.activeset.core.driver import ActiveSetSolver
 from snopt_py.activeset.core.ratio_test import RatioTest
-from snopt_py.activeset.core.rays import moves_nonlinear_column
+from snopt_py.activeset.core.rays import moves_nonlinear_column, unscaled_ray
 from snopt_py.activeset.dense.critical_cone import CriticalCone
 from snopt_py.activeset.dense.inertia_control import InertiaControl
 from snopt_py.activeset.dense.iteration import DenseIteration
@@ -57,6 +57,7 @@ class DenseActiveSet(ActiveSetSolver):
         self.loop.may_diverge = settings.seeks_local_minimizer and program.may_be_indefinite
         # Phase 1 and phase 2 have spent these iterations, up to the latest change of phase.
         self._spent, self._is_in_phase_two = [0, 0], False
+        self._curved_ray: Ray | None = None  # The second-order test found it, and not the inner loop.
 
     def _new_subspace(self, hessian: HessianOperator) -> Subspace:
         return InertiaControl(self.tq, hessian, self.settings.rank_tolerance)
@@ -200,7 +201,7 @@ class DenseActiveSet(ActiveSetSolver):
             return ActiveSetSolver._judge_stationary_point(self)
         found = second_order_step(self.program, self.variables, self._critical_cone())
         if isinstance(found, Ray):
-            self.loop.entering, self.loop.sign = found.variable, 1.0 if found.increasing else -1.0
+            self._curved_ray = found
             return QpStatus.UNBOUNDED
         return self._take_curvature_step(found) if isinstance(found, CurvatureStep) else found
 
@@ -227,8 +228,9 @@ class DenseActiveSet(ActiveSetSolver):
         copy(self.multipliers.row_multipliers.value, multipliers)
 
     def _describe_ray(self, out: QpResult) -> None:
-        out.ray_variable, out.ray_increases = self.loop.entering, self.loop.sign > 0
         direction = np.asarray(self.subspace.direction.value)
+        out.take_ray(self._curved_ray or unscaled_ray(self.program, direction, self.loop.entering))
+        self._curved_ray = None
         out.ray_is_nonlinear = self.phase == Phase.QUADRATIC and moves_nonlinear_column(
             self.program, direction
         )

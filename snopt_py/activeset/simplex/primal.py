@@ -23,6 +23,7 @@ from snopt_py.activeset.basis.basis import Basis
 from snopt_py.activeset.core.ratio_test import RatioTest
 from snopt_py.activeset.simplex.dantzig_pricing import Pricing
 from snopt_py.control.counters import Counters
+from snopt_py.linalg.sparse.arrays import Reals, reals
 from snopt_py.linalg.sparse.vector import SparseVector
 from snopt_py.model.start import BASIC
 
@@ -110,6 +111,15 @@ class PrimalSimplex:
         if self.basis.confirms(entering, self.ratio_test.pivot):
             self._pivot(entering)
         return StopReason.PAUSED
+
+    def edge(self) -> Reals:
+        """Return the rates of all the variables in the latest step, or along the ray that was found."""
+        rates = reals(self.variables.size)
+        for k in range(self.column.count):
+            position = self.column.index[k]
+            rates[self.basis.head[position]] = -self.sign * self.column.value[position]
+        rates[self.entering] = self.sign
+        return rates
 
     def has_level_edge(self, j: int, sign: float) -> bool:
         """Say whether nonbasic variable j can move a positive distance with this sign."""

@@ -28,19 +28,27 @@ class Inquiry(NamedTuple):
 
 def inquire(conditions: KktConditions, point: Point, previous: Point, first: Point) -> Inquiry:
     """Follow the latest step, and then the columns that have run away since the first point."""
-    evaluator, lowest = conditions.evaluator, point
-    size = np.maximum(np.abs(first.x), evaluator.first_typical.column / evaluator.units.column)
-    growth = np.abs(point.x - first.x) / size
-    runaway = (point.x - first.x) * (growth >= RUNAWAY * largest(growth))
-    for direction in point.x - previous.x, runaway:
+    evaluator, lowest, size = conditions.evaluator, point, _first_sizes(conditions, first)
+    for direction in point.x - previous.x, runaway(conditions, point, first):
         if direction.any():
-            length = max(largest(growth), 1.0) / largest(direction / size)
+            length = max(largest((point.x - first.x) / size), 1.0) / largest(direction / size)
             is_endless, end = _follow(conditions, point, length * direction, first.objective)
             if is_endless:
                 return Inquiry(True, point)
             with suppress(Undefined):
                 lowest = evaluator.differentiate(end) if end.objective < lowest.objective else lowest
     return Inquiry(False, lowest)
+
+
+def runaway(conditions: KktConditions, point: Point, first: Point) -> Vector:
+    """Return the way from the first point, in the columns that have grown most."""
+    growth = np.abs(point.x - first.x) / _first_sizes(conditions, first)
+    return (point.x - first.x) * (growth >= RUNAWAY * largest(growth))
+
+
+def _first_sizes(conditions: KktConditions, first: Point) -> Vector:
+    evaluator = conditions.evaluator
+    return np.maximum(np.abs(first.x), evaluator.first_typical.column / evaluator.units.column)
 
 
 def _follow(conditions: KktConditions, point: Point, step: Vector, first: float) -> tuple[bool, Sample]:

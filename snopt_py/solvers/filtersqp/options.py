@@ -29,6 +29,7 @@ class FiltersqpOptions(NonlinearOptions):
         "Subproblems": "iterations_limit superbasics_limit dense_limit scale_option",
         "Derivatives": DERIVATIVES,
         "When a run fails": FAILURES,
+        "Why, and what if": SHARED_GROUPS["Why, and what if"],
         "MPS input": SHARED_GROUPS["MPS input"],
     }
     documented_defaults: ClassVar[Mapping[str, Any]] = {

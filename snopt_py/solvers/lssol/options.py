@@ -5,6 +5,7 @@ from typing import ClassVar
 
 from snopt_py.options.declaration import Choice, Derived, Real, Scope
 from snopt_py.options.dense import LINEAR_MPS_INPUT, UNIT_ROUNDOFF, OrthogonalOptions, goal_of_problem_type
+from snopt_py.options.sparse import SHARED_GROUPS
 
 _TYPES = {kind: kind for kind in ("FP", "LP", "QP1", "QP2", "QP3", "QP4", "LS1", "LS2", "LS3", "LS4")}
 _TYPES |= {"LS": "LS1", "LSQ": "LS1", "Least squares": "LS1", "QP": "QP2", "Quadratic program": "QP2"}
@@ -28,6 +29,7 @@ class LssolOptions(OrthogonalOptions):
         "Convergence": "feasibility_tolerance optimality_tolerance rank_tolerance",
         "The start": "start crash_tolerance scale_option returns_hessian",
         "Iterations": "feasibility_phase_limit iterations_limit time_limit",
+        "Why, and what if": SHARED_GROUPS["Why, and what if"],
         "MPS input": LINEAR_MPS_INPUT,
         "Starting again": "defaults",
     }

@@ -36,6 +36,7 @@ class MinosOptions(NonlinearOptions):
         "Sequences of problems": "cycle_limit cycle_print cycle_tolerance",
         "Basis factors": SHARED_GROUPS["Basis factors"] + " lu_swap_tolerance",
         "Basis and solution files": SHARED_GROUPS["Basis and solution files"],
+        "Why, and what if": SHARED_GROUPS["Why, and what if"],
         "MPS input": SHARED_GROUPS["MPS input"],
     }
     documented_defaults: ClassVar[Mapping[str, Any]] = {

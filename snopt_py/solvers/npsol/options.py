@@ -59,6 +59,7 @@ class NpsolOptions(OrthogonalOptions, NonlinearOptions):
         "Iterations": "major_iterations minor_iterations time_limit step_limit linesearch_tolerance",
         "Derivatives": DERIVATIVES,
         "When a run fails": FAILURES,
+        "Why, and what if": SHARED_GROUPS["Why, and what if"],
         "MPS input": SHARED_GROUPS["MPS input"],
         "Starting again": "defaults",
     }

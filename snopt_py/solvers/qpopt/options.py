@@ -13,7 +13,7 @@ from snopt_py.options.declaration import (
     YesNo,
 )
 from snopt_py.options.dense import LINEAR_MPS_INPUT, DenseOptions, goal_of_problem_type
-from snopt_py.options.sparse import Conditions, SparseOptions
+from snopt_py.options.sparse import SHARED_GROUPS, Conditions, SparseOptions
 
 _TYPES = {kind: kind for kind in ("FP", "LP", "QP1", "QP2", "QP3", "QP4")}
 _TYPES |= {"QP": "QP2", "Quadratic program": "QP2", "Linear program": "LP", "Feasible point": "FP"}
@@ -29,6 +29,7 @@ class QpoptOptions(DenseOptions):
         "The start": "start crash_tolerance scale_option",
         "Iterations": """feasibility_phase_limit iterations_limit time_limit check_frequency expand_frequency
             superbasics_limit rank_tolerance""",
+        "Why, and what if": SHARED_GROUPS["Why, and what if"],
         "MPS input": LINEAR_MPS_INPUT,
         "Starting again": "defaults",
     }
