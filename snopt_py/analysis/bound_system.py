@@ -37,7 +37,7 @@ class BoundSystem:
 
     def variables(self) -> tuple[Mask, Mask]:
         """Return the rows that have a bound, and the columns that have a bound or are in those rows."""
-        is_bounded, n = self.members.any(axis=0), self.matrix.shape[1]
+        is_bounded, n = self.members[LOWER] | self.members[UPPER], self.matrix.shape[1]
         return is_bounded[n:], is_bounded[:n] | (abs(self.matrix).T @ is_bounded[n:] > 0)
 
     def as_problem(self, unit: Reals | None = None) -> Problem:
@@ -86,4 +86,4 @@ class FeasibilityTest:
         solver.load(program.replaced(lower=lower, upper=upper), changes, start.value)
         solver.adopt(start)
         solver.counters.iterations = 0
-        return solver.solve(Request(TOLERANCE, TOLERANCE, Goal(objective=False)), self.result)
+        return QpStatus(solver.solve(Request(TOLERANCE, TOLERANCE, Goal(objective=False)), self.result))

@@ -1,17 +1,22 @@
 """Running jobs on a Dask cluster. The inputs travel with each job and the outputs with its report."""
 
-import tempfile
 import threading
-from collections.abc import Iterator, Sequence
+from collections import Counter
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
-from typing import Any, cast
+from time import monotonic, sleep
+from typing import Any, NamedTuple, cast
+from uuid import uuid4
 
 from snopt_py.batch.jobs import Job, Report
+from snopt_py.batch.machines import Machines
 from snopt_py.batch.plan import Plan
 from snopt_py.batch.pools import POLL
-from snopt_py.batch.worker import Command, Worker
+from snopt_py.batch.remote import Parcel, run_remotely
+from snopt_py.batch.server import GRACE
+from snopt_py.batch.worker import Command
 from snopt_py.formats.problem_file import companion_files
 from snopt_py.formats.text import replace_content
 from snopt_py.model.errors import InputError, missing_extra
@@ -19,54 +24,87 @@ from snopt_py.runs.exit_statuses import BAD_INPUT, FAILURE
 
 CONNECTION_SECONDS = 10  # how long to wait for the scheduler to answer
 PER_THREAD = 2  # jobs in flight, so that the inputs are never all in memory
-Parcel = dict[str, bytes]  # files by their relative paths
+MOST_SENDINGS = 3  # A job is sent again if all its workers are lost, but it may be what kills them.
+
+
+class _Sent(NamedTuple):
+    job: Job
+    future: Any
+    workers: frozenset[str]  # Only these may run it, since they are known to be fit.
 
 
 class ClusterPool:
-    def __init__(self, command: Command, address: str, most_jobs: int | None, plan: Plan) -> None:
+    def __init__(
+        self, command: Command, address: str, most_jobs: int | None, plan: Plan, warn: Callable[[str], None]
+    ) -> None:
         try:
             import distributed
         except ImportError:
             raise missing_extra("--scheduler needs Dask", "cluster") from None
         if elsewhere := [name for name in plan.file_names() if Path(name).name != name]:
             raise InputError(f"{elsewhere[0]}: with --scheduler, a file option takes a name without a folder")
-        self.command = command
-        self.plan = plan
-        self.most_jobs = most_jobs
+        self.command, self.plan, self.most_jobs = command, plan, most_jobs
         try:
             self.client = distributed.Client(address, timeout=CONNECTION_SECONDS, set_as_default=False)
         except (OSError, ValueError) as error:
             raise InputError(f"{address}: no Dask scheduler answers there ({error})") from None
+        try:
+            self.machines = Machines(self.client, warn)
+        except BaseException:
+            self.client.close()
+            raise
+        self.remote_stop = distributed.Event(f"pysnopt-{uuid4()}", self.client)
+        self.sent: list[_Sent] = []
+        self.sendings = Counter[Job]()
 
     def run(self, jobs: Sequence[Job], stop: threading.Event) -> Iterator[tuple[Job, Report]]:
         """The scheduler gives the jobs of a worker that dies to the others."""
-        waiting, running = list(reversed(jobs)), dict[Any, Job]()
+        waiting = list(reversed(jobs))
         with self.client:
-            while (waiting or running) and not stop.is_set():
-                free_slots = self._capacity() - len(running) if waiting else 0
-                for job in [waiting.pop() for _ in range(min(free_slots, len(waiting)))]:
-                    try:
-                        running[self._submit(job)] = job
-                    except Exception as error:  # an input cannot be read, or the scheduler is gone
-                        yield job, _failure(job, error)
-                while running and not any(future.done() for future in running) and not stop.wait(POLL):
-                    pass
-                for future in [future for future in running if future.done()]:
-                    job = running.pop(future)
-                    yield job, _collect(job, future)
+            try:
+                while (waiting or self.sent) and not stop.is_set():
+                    yield from self._send(waiting)
+                    if not any(each.future.done() for each in self.sent):
+                        stop.wait(POLL)
+                    yield from self._collect()
+            finally:
+                with suppress(OSError):
+                    if self.sent:
+                        self.remote_stop.set()
+            deadline = monotonic() + GRACE + CONNECTION_SECONDS  # The runs in progress report their points.
+            while self.sent and self.machines.fit and monotonic() < deadline:
+                sleep(POLL)
+                yield from self._collect()
 
-    def _capacity(self) -> int:
-        with suppress(OSError):
-            return self.most_jobs or PER_THREAD * max(sum(self.client.nthreads().values()), 1)
-        return PER_THREAD
+    def _send(self, waiting: list[Job]) -> Iterator[tuple[Job, Report]]:
+        """Fill the free places from the end of the list. Yield the jobs that cannot be sent."""
+        try:
+            self.machines.review(has_begun=bool(self.sendings))
+        except OSError as error:  # The scheduler is gone.
+            yield from ((job, _failure(job, error)) for job in [*(each.job for each in self.sent), *waiting])
+            self.sent, waiting[:] = [], []
+        fit = frozenset(self.machines.fit)
+        for stranded in [each for each in self.sent if not (each.workers & fit or each.future.done())]:
+            self.sent.remove(stranded)
+            stranded.future.cancel()
+            waiting.append(stranded.job)
+        capacity = self.most_jobs or PER_THREAD * sum(self.machines.fit.values())
+        while waiting and fit and len(self.sent) < capacity:
+            job = waiting.pop()
+            self.sendings[job] += 1
+            try:
+                if self.sendings[job] > MOST_SENDINGS:
+                    raise ConnectionError("its workers were lost again and again")
+                self.sent.append(_Sent(job, self._submit(job, fit), fit))
+            except Exception as error:  # an input cannot be read, or the scheduler is gone
+                yield job, _failure(job, error)
 
-    def _submit(self, job: Job) -> Any:
+    def _submit(self, job: Job, workers: frozenset[str]) -> Any:
         parcel: Parcel = {}
 
         def pack(path: str | Path, folder: str) -> str:
-            name = f"{folder}/{Path(path).name}"
-            parcel[name] = Path(path).read_bytes()
-            return name
+            parcel[_packed(path, folder)] = Path(path).read_bytes()
+            return _packed(path, folder)
 
         for path in companion_files(job.problem):
             pack(path, "problem")
@@ -79,33 +117,32 @@ class ClusterPool:
             specs=job.specs and pack(job.specs, "specs"),
             functions=job.functions and Path(pack(job.functions, "functions")),
         )
-        return self.client.submit(run_remotely, self.command, moved, parcel, pure=False)
+        arguments = self.command, moved, parcel, self.remote_stop.name
+        return self.client.submit(run_remotely, *arguments, pure=False, workers=sorted(workers))
+
+    def _collect(self) -> Iterator[tuple[Job, Report]]:
+        for each in [each for each in self.sent if each.future.done()]:
+            self.sent.remove(each)
+            if report := _unpacked(each.job, each.future):
+                yield each.job, report
 
 
-def run_remotely(command: Command, job: Job, parcel: Parcel) -> tuple[Report, Parcel]:
-    with tempfile.TemporaryDirectory(prefix="pysnopt-") as name:
-        home = Path(name)
-        for relative, content in parcel.items():
-            (home / relative).parent.mkdir(exist_ok=True)
-            (home / relative).write_bytes(content)
-        worker = Worker(command, home)
-        try:
-            report = worker.run(job)
-        finally:
-            worker.close()
-        return report, {
-            path.name: path.read_bytes() for path in (home / job.folder).glob("*") if path.is_file()
-        }
+def _packed(path: str | Path, folder: str) -> str:
+    return f"{folder}/{Path(path).name}"
 
 
-def _collect(job: Job, future: Any) -> Report:
+def _unpacked(job: Job, future: Any) -> Report | None:
+    """Save the job's files here. Return None if it never began."""
     try:
-        report, outputs = cast("tuple[Report, Parcel]", future.result())
+        if (answer := cast("tuple[Report, Parcel] | None", future.result())) is None:
+            return None
+        report, outputs = answer
         for name, content in outputs.items():
             if name.startswith(f"{job.stem}.") and Path(name).name == name:
                 replace_content(job.folder / name, content)
-    except Exception as error:  # a lost worker, a lost scheduler, or a worker that lacks this package
+    except Exception as error:  # a lost worker, or a lost scheduler
         return _failure(job, error)
+    report.messages = report.messages.replace(_packed(job.problem, "problem"), job.problem)
     return report
 
 

@@ -1,6 +1,6 @@
 """One problem of a batch: what to run, and what came of it."""
 
-import json
+import re
 from argparse import Namespace
 from collections import Counter
 from collections.abc import Callable, Sequence
@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from snopt_py.formats.text import stem, without_compression
+from snopt_py.runs.exit_statuses import EXIT_STATUSES, FAILURE
 
 
 @dataclass(frozen=True)
@@ -33,14 +34,26 @@ class Job:
 @dataclass
 class Report:
     status: int  # the exit status that the command would have had
-    json_lines: list[str] = field(default_factory=list)
+    results: list[dict[str, Any]] = field(default_factory=list)  # as in the JSON file, one for each run
     messages: str = ""  # all that it wrote to standard output and error
     mishap: str = ""  # a word or two for why it did not finish
     seconds: float = 0.0
     was_skipped: bool = False
+    outputs: list[str] = field(default_factory=list)  # the files that it wrote
 
-    def results(self) -> list[dict[str, Any]]:
-        return [json.loads(line) for line in self.json_lines]
+    def verdict(self) -> str | None:
+        """The status that goes with the exit status, or None if there is an error in its place."""
+        if self.mishap:
+            return {"timed out": "limit", "interrupted": "interrupted"}.get(self.mishap)
+        statuses: list[str] = [result["status"] for result in self.results]
+        failures = [status for status in statuses if EXIT_STATUSES.get(status, FAILURE)]
+        return next(iter(failures or statuses[-1:] * (not self.status)), None)
+
+    def error(self) -> str | None:
+        if self.verdict():
+            return None
+        causes = re.findall("(?m)^pysnopt: error: (.*)", self.messages) or self.messages.splitlines()[-1:]
+        return "\n".join(causes) or self.mishap or "failed"
 
 
 def make_jobs(arguments: Namespace, timeout: float | None) -> list[Job]:

@@ -21,7 +21,7 @@ class Ledger:
     def __init__(self, plan: Plan) -> None:
         self.plan = plan
         self.fingerprints: dict[Job, list[str]] = {}
-        self.old_logs: dict[Job, dict[Path, int]] = {}
+        self.old_stamps: dict[Job, dict[Path, int]] = {}
 
     def recall(self, job: Job) -> Report | None:
         with suppress(OSError, ValueError, KeyError, TypeError):
@@ -31,28 +31,42 @@ class Ledger:
                 self._inputs(job),
                 self._outputs(job),
             ):
+                results = [dict(json.loads(line)) for line in entry["results"]]
                 report = Report(
-                    int(entry["status"]), entry["results"], seconds=float(entry["seconds"]), was_skipped=True
+                    int(entry["status"]), results, seconds=float(entry["seconds"]), was_skipped=True
                 )
-                return report if report.results() else None
+                names = entry.get("written", entry["outputs"])
+                report.outputs = [str(path) for path in self._stamps(job) if path.name in names]
+                return report if results else None
         return None
 
     def begin(self, job: Job) -> None:
         self.fingerprints[job] = self._inputs(job)
-        self.old_logs[job] = {path: path.stat().st_mtime_ns for path in self.plan.logs(job) if path.is_file()}
+        self.old_stamps[job] = self._stamps(job)
 
     def record(self, job: Job, report: Report) -> None:
-        is_cut_short = len(report.json_lines) < len(self.plan.blocks)
-        for path, written in self.old_logs[job].items() if is_cut_short else ():
-            if path.is_file() and path.stat().st_mtime_ns == written:  # a stale log must not pass for new
-                replace_file(path, report.messages or f"{report.mishap}\n")
+        """Note the job's end, and give the report the list of its files."""
+        stamps, is_cut_short = self._stamps(job), len(report.results) < len(self.plan.blocks)
+        written = {path for path, stamp in stamps.items() if stamp != self.old_stamps[job].get(path)}
+        for path in (stamps.keys() - written) & self.plan.logs(job) if is_cut_short else ():
+            replace_file(path, report.messages or f"{report.mishap}\n")  # a stale log must not pass for new
+            written.add(path)
+        report.outputs = sorted(map(str, written))
         if report.mishap or is_cut_short or (report.status == LIMIT and self.plan.continues_itself()):
             _place(job).unlink(missing_ok=True)
             return
         entry = {"format": FORMAT, "inputs": self.fingerprints[job], "outputs": self._outputs(job)}
-        entry |= {"status": report.status, "seconds": report.seconds, "results": report.json_lines}
+        entry |= {
+            "status": report.status,
+            "seconds": report.seconds,
+            "written": [path.name for path in written],
+        }
+        entry |= {"results": [json.dumps(result) + "\n" for result in report.results]}
         _place(job).parent.mkdir(exist_ok=True)
         replace_file(_place(job), json.dumps(entry))
+
+    def _stamps(self, job: Job) -> dict[Path, int]:
+        return {path: path.stat().st_mtime_ns for path in sorted(self.plan.outputs(job)) if path.is_file()}
 
     def _inputs(self, job: Job) -> list[str]:
         """A basis file that the job itself writes counts among its outputs."""

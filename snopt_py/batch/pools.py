@@ -7,7 +7,7 @@ from typing import Protocol
 
 from snopt_py.batch.jobs import Job, Report
 from snopt_py.batch.worker import Command, Worker
-from snopt_py.runs.exit_statuses import FAILURE, INTERRUPTED
+from snopt_py.runs.exit_statuses import FAILURE
 
 POLL = 0.1  # seconds between looks at the stop flag
 
@@ -32,7 +32,7 @@ class LocalPool:
             try:
                 while not stop.is_set():
                     job = waiting.get_nowait()
-                    finished.put((job, _run(worker, job, stop)))
+                    finished.put((job, _run(worker, job)))
             except Empty:
                 pass
             finally:
@@ -42,11 +42,11 @@ class LocalPool:
         workers = [Worker(self.command) for _ in range(min(self.size, len(jobs)))]
         for worker in workers:
             threading.Thread(target=drive, args=[worker], daemon=True).start()
-        busy, uninterrupted = len(workers), list(workers)
+        busy = len(workers)
         try:
             while busy:
-                while stop.is_set() and uninterrupted:
-                    uninterrupted.pop().interrupt()
+                for worker in workers if stop.is_set() else ():
+                    worker.interrupt()
                 try:
                     item = finished.get(timeout=POLL)
                 except Empty:
@@ -54,15 +54,12 @@ class LocalPool:
                 busy -= item is None
                 yield from [item] if item else []
         finally:
-            for worker in uninterrupted:
+            for worker in workers:
                 worker.interrupt()
 
 
-def _run(worker: Worker, job: Job, stop: threading.Event) -> Report:
+def _run(worker: Worker, job: Job) -> Report:
     try:
-        report = worker.run(job)
+        return worker.run(job)
     except OSError as error:
         return Report(FAILURE, messages=f"pysnopt: error: {job.problem}: {error}\n", mishap="crashed")
-    return (
-        Report(INTERRUPTED, mishap="interrupted") if stop.is_set() and report.mishap == "crashed" else report
-    )

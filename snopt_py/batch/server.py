@@ -24,7 +24,7 @@ def serve(command_name: str) -> None:
     command, home = resolve_name(command_name), Path.cwd()
     for request in map(json.loads, requests):
         os.chdir(home)
-        status = command(request["command"], request["stem"])
+        status = command(request["command"], request["stem"], request["deadline"])
         sys.stderr.flush()
         print(status, file=replies, flush=True)
 

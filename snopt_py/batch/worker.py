@@ -9,14 +9,15 @@ import threading
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from pathlib import Path
-from time import perf_counter
+from time import monotonic
 
 from snopt_py.batch.jobs import Job, Report
 from snopt_py.batch.server import GRACE
 from snopt_py.runs.exit_statuses import BAD_INPUT, FAILURE, INTERRUPTED, LIMIT
 
-# A function at the top level of its module. It takes a job's arguments and stem, and returns an exit status.
-Command = Callable[[Sequence[str], str], int]
+# A function at the top level of its module. It takes a job's arguments, its stem and the reading of the
+# monotonic clock at which it times out. It returns an exit status.
+Command = Callable[[Sequence[str], str, float], int]
 # The first argument makes the process import this copy of the package, wherever it starts.
 _BOOT = (
     "import sys; sys.path.insert(0, sys.argv[1]); from snopt_py.batch.server import serve; serve(sys.argv[2])"
@@ -31,27 +32,36 @@ class Worker:
         self.home = home
         self.scratch = tempfile.TemporaryDirectory(prefix="pysnopt-")
         self.process: subprocess.Popen[bytes] | None = None
+        self.was_interrupted = False
 
     def run(self, job: Job) -> Report:
         results, messages = Path(self.scratch.name, "results"), Path(self.scratch.name, "messages")
         results.write_bytes(b"")
         messages.write_bytes(b"")
-        began, is_late = perf_counter(), threading.Event()
+        began, is_late, self.was_interrupted = monotonic(), threading.Event(), False
 
         def give_up() -> None:
             is_late.set()
             self.interrupt()
 
-        timer = threading.Timer(min(job.timeout or threading.TIMEOUT_MAX, threading.TIMEOUT_MAX), give_up)
+        allowed = min(job.timeout or threading.TIMEOUT_MAX, threading.TIMEOUT_MAX)
+        request = {
+            "command": [f"--json={results}", *job.command()],
+            "stem": job.stem,
+            "deadline": began + allowed,
+        }
+        timer = threading.Timer(allowed, give_up)
         timer.daemon = True
         timer.start()
-        status = self._ask({"command": [f"--json={results}", *job.command()], "stem": job.stem}, messages)
+        status = self._ask(request, messages)
         timer.cancel()
-        report = Report(FAILURE if status is None else status, seconds=perf_counter() - began)
-        report.json_lines = results.read_text().splitlines(keepends=True)
+        report = Report(FAILURE if status is None else status, seconds=monotonic() - began)
+        report.results = list(map(json.loads, results.read_text().splitlines()))
         report.messages = messages.read_text(errors="replace")
         if is_late.is_set() and status in (None, INTERRUPTED):
             report.status, report.mishap = LIMIT, "timed out"
+        elif status is None and self.was_interrupted:
+            report.status, report.mishap = INTERRUPTED, "interrupted"
         elif status is None:
             report.mishap = "crashed"
             report.messages += f"pysnopt: error: {job.problem}: its process {self._fate()}\n"
@@ -63,7 +73,8 @@ class Worker:
 
     def interrupt(self) -> None:
         """The run gets a moment to report its point."""
-        if process := self.process:
+        if (process := self.process) and not self.was_interrupted:
+            self.was_interrupted = True
             process.terminate()
             killer = threading.Timer(GRACE, process.kill)
             killer.daemon = True

@@ -55,7 +55,7 @@ def parse_solve_arguments(arguments: Sequence[str]) -> Namespace:
     parser.add_argument(
         "--output-dir", type=Path, default=Path(), metavar="DIR", help="for STEM.out and basis files"
     )
-    parser.add_argument("--json", type=Path, metavar="PATH", help="one line of JSON for each run")
+    parser.add_argument("--json", type=_json_path, metavar="PATH", help="one line of JSON for each run")
     parser.add_argument("--quiet", action="store_true", help="write no log that has no path given")
     parser.add_argument("--version", action="version", version=f"snopt-py {VERSION}")
     batch = parser.add_argument_group(
@@ -126,6 +126,10 @@ def parse_plot_arguments(arguments: Sequence[str]) -> Namespace:
         "-o", "--output", type=Path, required=True, metavar="PATH", help="a .png, .svg or .pdf"
     )
     return parser.parse_intermixed_args(arguments)
+
+
+def _json_path(text: str) -> Path:
+    return Path("-" if text in ("/dev/stdout", "/dev/fd/1") else text)
 
 
 def _at_least_zero(kind: Callable[[str], float]) -> Callable[[str], float]:

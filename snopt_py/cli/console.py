@@ -7,12 +7,16 @@ import sys
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
+from math import inf
 from pathlib import Path
+
+from snopt_py.model.escapes import visible
 
 
 class Console:
     def __init__(self) -> None:
         self.stop = threading.Event()
+        self.deadline = inf  # A signal after this reading of the monotonic clock is a batch's time-out.
         self.warnings: list[str] = []
         self._has_work_to_report = False
         for name, mode in ("stdin", "r"), ("stdout", "w"), ("stderr", "w"):
@@ -53,8 +57,3 @@ class Console:
         if not self._has_work_to_report:
             raise KeyboardInterrupt
         self.stop.set()
-
-
-def visible(text: str) -> str:
-    """Messages quote the user's files, whose control characters must not act on the terminal."""
-    return "".join(letter if letter.isprintable() else ascii(letter)[1:-1] for letter in text)

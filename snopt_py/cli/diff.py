@@ -6,13 +6,14 @@ from pathlib import Path
 from typing import Literal, NamedTuple
 from xml.etree import ElementTree
 
-from snopt_py.cli.console import Console, visible
+from snopt_py.cli.console import Console
 from snopt_py.cli.terminal import Cell, show, show_table
 from snopt_py.formats.text import without_compression
 from snopt_py.logtools.diff import Difference, Tolerances, compare
 from snopt_py.logtools.parse.parser import BANNER, read_log
 from snopt_py.logtools.parse.records import LoggedRun
 from snopt_py.model.errors import InputError
+from snopt_py.model.escapes import visible
 from snopt_py.runs.files import Files
 
 LOG_SUFFIXES = {".out", ".sum", ".print", ".summary"}

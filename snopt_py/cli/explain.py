@@ -7,7 +7,7 @@ from argparse import Namespace
 from collections.abc import Sequence
 from pathlib import Path
 
-from snopt_py.cli.console import Console, visible
+from snopt_py.cli.console import Console
 from snopt_py.cli.terminal import show
 from snopt_py.formats.text import replace_content
 from snopt_py.logtools.explain import codes
@@ -17,6 +17,7 @@ from snopt_py.logtools.explain.story import Section, legend, tell, title
 from snopt_py.logtools.parse import glossary
 from snopt_py.logtools.parse.parser import LogFile, read_log
 from snopt_py.model.errors import InputError, missing_extra
+from snopt_py.model.escapes import visible
 from snopt_py.options.checklist import describe_option
 from snopt_py.options.declaration import Scope
 from snopt_py.options.matching import look_up_options

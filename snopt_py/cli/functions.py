@@ -11,6 +11,7 @@ from snopt_py.cli.console import Console
 from snopt_py.formats.mps.nonlinear import Routines
 from snopt_py.formats.routines import load_routines
 from snopt_py.model.errors import InputError
+from snopt_py.model.escapes import without_controls
 
 
 def load_functions(path: Path, console: Console) -> Routines:
@@ -47,4 +48,8 @@ def _print_traceback(error: BaseException) -> None:
     frames = error.__traceback__
     while frames and frames.tb_frame.f_globals.get("__name__", "").startswith("snopt_py."):
         frames = frames.tb_next
-    traceback.print_exception(type(error), error, frames, file=sys.stderr)
+    print(
+        without_controls("".join(traceback.format_exception(type(error), error, frames))),
+        end="",
+        file=sys.stderr,
+    )

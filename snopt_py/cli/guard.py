@@ -5,6 +5,7 @@ import sys
 import warnings
 from collections.abc import Callable
 from contextlib import suppress
+from time import monotonic
 
 from snopt_py.cli.console import Console
 from snopt_py.model.errors import InputError, InputWarning
@@ -22,7 +23,8 @@ def guarded(command: Callable[[Console], int]) -> int:
         console.error(str(error))
         return BAD_INPUT
     except KeyboardInterrupt:
-        console.error("interrupted")
+        if monotonic() < console.deadline:
+            console.error("interrupted")
         return INTERRUPTED
     except OSError as error:
         console.error(f"{error.filename or 'cannot write'}: {error.strerror}")

@@ -1,7 +1,7 @@
 """The options that a command line gives, and `pysnopt options`."""
 
 from argparse import Namespace
-from contextlib import suppress
+from pathlib import Path
 from typing import NamedTuple
 
 from snopt_py.cli.console import Console
@@ -10,6 +10,7 @@ from snopt_py.options.checklist import checklist
 from snopt_py.options.reading import read_options
 from snopt_py.options.sparse import SparseOptions
 from snopt_py.options.specs import Block, Line, split_blocks
+from snopt_py.runs.files import STANDARD_OUTPUT, Files
 from snopt_py.solvers.registry import TABLES
 
 
@@ -31,6 +32,5 @@ def print_checklist(arguments: Namespace, console: Console) -> int:
     tables = [options for _, options in read_agenda(arguments).runs]
     for warning in dict.fromkeys(warning for options in tables for warning in options.warnings):
         console.show_warning(warning)
-    with suppress(BrokenPipeError):
-        print("\n".join(checklist(TABLES, options) for options in tables), end="", flush=True)
+    Files(Path()).save(STANDARD_OUTPUT, "\n".join(checklist(TABLES, options) for options in tables))
     return 0

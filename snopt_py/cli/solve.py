@@ -2,7 +2,7 @@
 
 import sys
 from argparse import Namespace
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from io import BytesIO
 from itertools import islice
 from pathlib import Path
@@ -12,6 +12,7 @@ from typing import NamedTuple
 from snopt_py.cli.allocator import collect_seldom, keep_freed_memory
 from snopt_py.cli.console import Console
 from snopt_py.cli.functions import load_functions, show_failure
+from snopt_py.cli.json_output import reserved_output
 from snopt_py.cli.options import read_agenda
 from snopt_py.cli.status import StatusLine
 from snopt_py.formats.content import read_bytes
@@ -64,6 +65,9 @@ class _Command:
         self.arguments = arguments
         self.console = console
         self.files = files
+        self.print_json: Callable[[str], None] | None = None
+        if arguments.json == STANDARD_OUTPUT:
+            self.print_json = files.enter_context(reserved_output(bool(arguments.functions)))
         self.agenda = read_agenda(arguments)
         self.routines = arguments.functions and load_functions(arguments.functions, console)
         self.json_lines: list[str] = []
@@ -111,7 +115,7 @@ class _Command:
         limit = options.list_limit if problem._origin.format == "MPS" else 0
         listed = islice(BytesIO(as_utf8(text.content, name)), limit) if limit else []
         summary_path = self._log_path(self.arguments.summary_file, options.summary_file, f"{name}.sum")
-        if self.arguments.json == summary_path == STANDARD_OUTPUT:
+        if self.print_json and summary_path == STANDARD_OUTPUT and self.arguments.summary_file is None:
             summary_path = None
         print_path = self._log_path(self.arguments.print_file, options.print_file, f"{name}.out")
         screen_is_free = STANDARD_OUTPUT not in (print_path, summary_path) and not self.arguments.quiet
@@ -126,6 +130,7 @@ class _Command:
             source=text.source.name,
             stem="" if self.arguments.quiet else name,
             stop=self.console.stop,
+            deadline=self.console.deadline,
             block=block if self.arguments.specs else None,
             overrides=self.agenda.overrides,
             read_seconds=text.seconds + perf_counter() - began,
@@ -143,8 +148,8 @@ class _Command:
         )
 
     def _record(self, line: str) -> None:
-        if self.arguments.json == STANDARD_OUTPUT:
-            self.files.save(STANDARD_OUTPUT, line)
+        if self.print_json:
+            self.print_json(line)
         elif self.arguments.json:
             self.json_lines.append(line)
             self.files.save(self.arguments.json, "".join(self.json_lines))

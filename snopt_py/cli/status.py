@@ -4,7 +4,7 @@ import shutil
 import sys
 from time import perf_counter
 
-from snopt_py.cli.console import visible
+from snopt_py.model.escapes import visible
 from snopt_py.model.phase import Phase
 from snopt_py.model.records import Iteration, Listener, Major, Record
 

@@ -7,7 +7,7 @@ from contextlib import suppress
 from rich.console import Console
 from rich.text import Text
 
-from snopt_py.cli.console import visible
+from snopt_py.model.escapes import visible
 
 Cell = str | tuple[str, str]  # a text, or a text and its style
 

@@ -1,11 +1,20 @@
 """The exceptions and the warning that users meet."""
 
+from snopt_py.model.escapes import without_controls
 
-class InputError(ValueError):
+
+class _Quoting(Exception):
+    """Its text quotes the user's files, and Python prints it on a terminal."""
+
+    def __str__(self) -> str:
+        return without_controls(super().__str__())
+
+
+class InputError(_Quoting, ValueError):
     """A problem, option or file that cannot be used. Each line of the text gives a place and a cause."""
 
 
-class InputWarning(UserWarning):
+class InputWarning(_Quoting, UserWarning):
     """Input that was read in one of several plausible ways, or in part."""
 
 

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from math import isinf
 
 from snopt_py.model.analysis import Conflict, Findings, Member, Range
+from snopt_py.model.escapes import plain_name
 from snopt_py.model.solution import Solution
 from snopt_py.model.status import STATUS
 from snopt_py.options.sparse import SparseOptions
@@ -89,7 +90,7 @@ def _listed(members: Sequence[Member]) -> str:
 
 
 def _name(each: Range | Member) -> str:
-    return f"{each['kind']} {each['name']}"
+    return f"{each['kind']} {plain_name(each['name'])}"
 
 
 def _name_width(entries: Sequence[Range | Member]) -> int:

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Sequence
 from itertools import islice
 from typing import TextIO
 
+from snopt_py.model.escapes import without_controls
 from snopt_py.model.records import Iteration
 from snopt_py.report import table
 from snopt_py.report.table import Column, Row
@@ -68,7 +69,7 @@ class Log:
         self._heading = ""
         ended = (f"{line.rstrip()}\n" for line in lines)
         while self.streams and (text := "".join(islice(ended, LINES_AT_ONCE))):
-            self._send(text)
+            self._send(without_controls(text))
 
     def _send(self, text: str) -> None:
         if self._held is not None:

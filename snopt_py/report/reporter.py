@@ -14,9 +14,9 @@ from snopt_py.report.diagnosis import diagnosis
 from snopt_py.report.dialect import Dialect
 from snopt_py.report.final_statistics import final_statistics
 from snopt_py.report.log import Log
+from snopt_py.report.names import with_plain_names, with_short_names
 from snopt_py.report.parameters import parameters
 from snopt_py.report.progress import ProgressReport
-from snopt_py.report.short_names import with_short_names
 from snopt_py.version import VERSION
 
 PAGE = "1"  # Fortran's carriage control for a new page
@@ -33,13 +33,13 @@ class Reporter:
         print_streams: Iterable[TextIO | None],
         summary_streams: Iterable[TextIO | None],
     ) -> None:
-        self.problem = problem
+        self.as_named, self.problem = problem, with_plain_names(problem)
         self.options = options
         self.dialect = dialect
         self.print = Log(print_streams, PRINT_WIDTH)
         self.summary = Log(summary_streams, self.dialect.summary_width)
         self.verbose = dialect.detail.basics
-        self.progress = ProgressReport(problem, options, dialect, self.print, self.summary)
+        self.progress = ProgressReport(self.problem, options, dialect, self.print, self.summary)
         self.owes_parameters = False
         self._both = self.progress.both
 
@@ -169,8 +169,9 @@ class Reporter:
         if self.print.streams:
             self.print.write(self.dialect.listing(self.problem, solution, self.options, listing.fixed_point))
 
-    def solution_file(self, solution: Solution) -> Iterable[str]:
-        problem = with_short_names(self.problem) if self.options.cuts_names else self.problem
+    def solution_file(self, solution: Solution, is_in_log: bool = False) -> Iterable[str]:
+        problem = self.problem if is_in_log else self.as_named
+        problem = with_short_names(problem) if self.options.cuts_names else problem
         return self.dialect.listing(problem, solution, self.options, listing.exponential)
 
     def close(

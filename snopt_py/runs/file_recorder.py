@@ -135,7 +135,7 @@ class FileRecorder(Recorder):
         with np.errstate(all="ignore"):
             reporter.list_solution(solution, is_due)
             if self.outputs.solution_in_print and is_due:
-                reporter.print.write(reporter.solution_file(solution))
+                reporter.print.write(reporter.solution_file(solution, is_in_log=True))
             reporter.list_findings(solution)
         writing = perf_counter() - self._concluded_at
         reporter.close(self.request.read_seconds or 0.0, solve_seconds, writing, solution.nonlinear, is_last)

@@ -1,6 +1,7 @@
 """Where file options lead, and the guard that keeps outputs off inputs and off each other."""
 
 import os
+import stat
 import sys
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import ExitStack, suppress
@@ -9,6 +10,7 @@ from typing import TextIO
 
 from snopt_py.formats.text import replace_file
 from snopt_py.model.errors import InputError
+from snopt_py.model.escapes import without_controls
 
 STANDARD_OUTPUT = Path("-")
 STANDARD_OUTPUT_UNIT = 6  # Fortran's unit number for the screen
@@ -76,25 +78,32 @@ class Files(ExitStack):
             self._make_folder(path)
             stream = path.open("w", encoding="utf-8", errors="backslashreplace")
             self._logs[path.resolve()] = stream
-            self.callback(_close, stream)
+            self.callback(close_quietly, stream)
         return self._logs[path.resolve()]
 
     def save(self, path: Path, text: str) -> None:
         if path == STANDARD_OUTPUT:
             with suppress(BrokenPipeError):
-                print(text, end="", flush=True)
+                print(text if _is_redirected_to_file() else without_controls(text), end="", flush=True)
         else:
             self._make_folder(path)
-            replace_file(path, text)
+            replace_file(path, without_controls(text) if path.is_char_device() else text)
 
     def _make_folder(self, path: Path) -> None:
         if path.parent == self.folder:
             self.folder.mkdir(parents=True, exist_ok=True)
 
 
-def _close(log: TextIO) -> None:
+def _is_redirected_to_file() -> bool:
+    """Anything else may lead to a terminal."""
+    with suppress(OSError):
+        return stat.S_ISREG(os.fstat(sys.stdout.fileno()).st_mode)
+    return False
+
+
+def close_quietly(stream: TextIO) -> None:
     with suppress(OSError):  # every write was flushed, so a failure has been raised already
-        log.close()
+        stream.close()
 
 
 def _name(value: int | str) -> Path:

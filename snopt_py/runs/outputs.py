@@ -33,7 +33,7 @@ class Outputs:
 
         def path_for(suffix: str) -> Path | None:
             """A file that is one of the logs already is not written twice."""
-            path = files.output(extra.stem + suffix) if extra.stem else files.folder / (problem_stem + suffix)
+            path = extra_path(extra, suffix, problem_stem, files)
             return path if path and not any(same_file(log, path) for log in logs) else None
 
         for paths, suffix in (
@@ -43,3 +43,7 @@ class Outputs:
             paths.append(path_for(suffix))
             files.claim({f"{suffix} file": paths[-1]})
         self.solution_path = path_for(extra.solution_suffix) or self.solution_path
+
+
+def extra_path(extra: ExtraFiles, suffix: str, problem_stem: str, files: Files) -> Path | None:
+    return files.output(extra.stem + suffix) if extra.stem else files.folder / (problem_stem + suffix)

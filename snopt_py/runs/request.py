@@ -3,6 +3,7 @@
 import threading
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from math import inf
 from pathlib import Path
 
 from snopt_py.model.iterate import Iterate
@@ -26,6 +27,7 @@ class Request:
     callback: Callable[[Iterate], object] | None = None
     observer: Listener | None = None  # a further listener, such as the status line
     stop: threading.Event | None = None
+    deadline: float = inf  # A stop after this reading of the monotonic clock counts as a time limit.
     source: str = ""  # the problem's file; runs on one source may replace each other's basis files
     stem: str = ""  # for the files that a solver names itself, if they are wanted
     # What the logs say of the input.

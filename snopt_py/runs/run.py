@@ -2,7 +2,7 @@
 
 from itertools import count
 from math import inf
-from time import perf_counter
+from time import monotonic, perf_counter
 
 import numpy as np
 
@@ -10,10 +10,12 @@ from snopt_py.control.monitor import Monitor
 from snopt_py.control.watch import Watch
 from snopt_py.model.errors import InputError
 from snopt_py.model.least_squares import without_residuals
+from snopt_py.model.outcome import Outcome
 from snopt_py.model.records import Major
 from snopt_py.model.result import Result
 from snopt_py.model.solution import Solution
 from snopt_py.model.start import Start
+from snopt_py.model.status import STATUS
 from snopt_py.pipelines.dispatch import first_pipeline, solve_problem
 from snopt_py.pipelines.plan import Plan
 from snopt_py.runs import results
@@ -98,6 +100,8 @@ class Run:
         solution = solve_problem(self.problem, plan, start, Monitor(self.recorder, watch), callback)
         solution = substitution.restored_solution(solution) if substitution else solution
         self.failure = solution.nonlinear.failure if solution.nonlinear else None
+        if monotonic() >= self.request.deadline and STATUS[solution.outcome] == "interrupted":
+            solution.outcome = Outcome.TIME_LIMIT
         return solution
 
     def _next_cycle(self, result: Result, cycle: int) -> Cycle | None:
