@@ -39,6 +39,7 @@ class Report:
     mishap: str = ""  # a word or two for why it did not finish
     seconds: float = 0.0
     was_skipped: bool = False
+    was_killed: bool = False  # Its process ended without a reply, and the last of the messages says how.
     outputs: list[str] = field(default_factory=list)  # the files that it wrote
 
     def verdict(self) -> str | None:

@@ -8,6 +8,7 @@ from pathlib import Path
 from snopt_py.batch.jobs import Job, Report
 from snopt_py.batch.plan import Plan
 from snopt_py.formats.text import replace_file
+from snopt_py.model.escapes import without_controls
 from snopt_py.runs.exit_statuses import LIMIT
 from snopt_py.version import VERSION
 
@@ -48,9 +49,13 @@ class Ledger:
         """Note the job's end, and give the report the list of its files."""
         stamps, is_cut_short = self._stamps(job), len(report.results) < len(self.plan.blocks)
         written = {path for path, stamp in stamps.items() if stamp != self.old_stamps[job].get(path)}
-        for path in (stamps.keys() - written) & self.plan.logs(job) if is_cut_short else ():
-            replace_file(path, report.messages or f"{report.mishap}\n")  # a stale log must not pass for new
-            written.add(path)
+        for path in stamps.keys() & self.plan.logs(job) if is_cut_short else ():
+            if path not in written:  # A stale log must not pass for new.
+                replace_file(path, without_controls(report.messages) or f"{report.mishap}\n")
+                written.add(path)
+            elif report.was_killed:
+                with path.open("a", encoding="utf-8", errors="backslashreplace") as log:
+                    log.write(f"\n{without_controls(report.messages.splitlines()[-1])}\n")
         report.outputs = sorted(map(str, written))
         if report.mishap or is_cut_short or (report.status == LIMIT and self.plan.continues_itself()):
             _place(job).unlink(missing_ok=True)

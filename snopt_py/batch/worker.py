@@ -22,6 +22,7 @@ Command = Callable[[Sequence[str], str, float], int]
 _BOOT = (
     "import sys; sys.path.insert(0, sys.argv[1]); from snopt_py.batch.server import serve; serve(sys.argv[2])"
 )
+_ENDINGS = {"timed out": "timed out", "interrupted": "was interrupted"}
 
 
 class Worker:
@@ -60,13 +61,19 @@ class Worker:
         report.messages = messages.read_text(errors="replace")
         if is_late.is_set() and status in (None, INTERRUPTED):
             report.status, report.mishap = LIMIT, "timed out"
-        elif status is None and self.was_interrupted:
+        elif status == INTERRUPTED or (status is None and self.was_interrupted):
             report.status, report.mishap = INTERRUPTED, "interrupted"
-        elif status is None:
-            report.mishap = "crashed"
-            report.messages += f"pysnopt: error: {job.problem}: its process {self._fate()}\n"
         else:
-            report.mishap = {BAD_INPUT: "bad input", INTERRUPTED: "interrupted"}.get(status, "")
+            report.mishap = {None: "crashed", BAD_INPUT: "bad input"}.get(status, "")
+        if status is None:
+            fate = (
+                self._fate()
+                if report.mishap == "crashed"
+                else f"was killed, as the job {_ENDINGS[report.mishap]}"
+            )
+            report.messages += "\n" * (report.messages[-1:] not in "\n")
+            report.messages += f"pysnopt: error: {job.problem}: its process {fate}\n"
+            report.was_killed = True
         if status is None or is_late.is_set():
             self._dismiss()
         return report

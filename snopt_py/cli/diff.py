@@ -9,9 +9,11 @@ from xml.etree import ElementTree
 from snopt_py.cli.console import Console
 from snopt_py.cli.terminal import Cell, show, show_table
 from snopt_py.formats.text import without_compression
-from snopt_py.logtools.diff import Difference, Tolerances, compare
+from snopt_py.logtools.diff.runs import compare
+from snopt_py.logtools.diff.tolerances import Difference, Tolerances
 from snopt_py.logtools.parse.parser import BANNER, read_log
 from snopt_py.logtools.parse.records import LoggedRun
+from snopt_py.logtools.parse.timestamps import without_timestamps
 from snopt_py.model.errors import InputError
 from snopt_py.model.escapes import visible
 from snopt_py.runs.files import Files
@@ -71,9 +73,8 @@ def _is_log(path: Path) -> bool:
         return not path.is_dir()
     try:
         with path.open("rb") as stream:
-            return any(
-                BANNER.match(line.rstrip()) for line in stream.read(_HEAD).decode("latin-1").splitlines()
-            )
+            lines = without_timestamps(stream.read(_HEAD).decode(errors="replace").splitlines())
+        return any(BANNER.match(line.rstrip()) for line in lines)
     except OSError:
         return True  # an unreadable file counts as a log, so that its fault is reported
 
@@ -108,7 +109,7 @@ def _show_differences(case: _Case) -> None:
     rows += [[f"  {each.what}", (each.old, "red"), (each.new, "green")] for each in shown if each.what]
     show_table(rows, "<<<")
     for each in shown:
-        if not each.what:  # two iteration lines, too wide to stand side by side
+        if not each.what:  # two lines or sentences, too wide to stand side by side
             show(("  - " + each.old, "red"))
             show(("  + " + each.new, "green"))
     if len(case.differences) > MOST_LINES:

@@ -6,7 +6,7 @@ from typing import Generic, NamedTuple, TypeVar
 
 Row = TypeVar("Row")
 
-NUMBER = r"[-+]?(?:\d+\.?\d*(?:[ED][-+]\d+|[-+]\d{3})?|\.\d+|NAN|NaN|INF|Infinity)"
+NUMBER = r"[-+]?(?:(?:\d+\.?\d*|\.\d+)(?:[ED][-+]\d+|[-+]\d{3})?|NAN|NaN|INF|Infinity)"
 _FIELD = re.compile(rf"\s*(\(\s*)?({NUMBER}|\*+)(?![\w.])(\))?")
 
 

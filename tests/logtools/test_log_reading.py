@@ -68,7 +68,7 @@ def test_fields_that_are_blank_too_wide_or_touching():
 def test_long_names_and_infinite_bounds():
     name = "a name with blanks, and more than eight letters"
     solve(Problem(cost=[-1], lower=-np.inf, upper=2e9, column_names=[name]), options="Print file full")
-    assert read_log(Path("full")).runs[0].columns == [(name, "", "UL", 2e9, -np.inf, 2e9, -1)]
+    assert read_log(Path("full")).runs[0].columns == [(name, "", "UL", 2e9, -np.inf, 2e9, -1, (-1,))]
 
 
 def test_a_log_in_the_manner_of_minos_with_unset_bytes():

@@ -6,6 +6,7 @@ from functools import partial
 from math import inf
 from typing import NamedTuple
 
+from snopt_py.logtools.parse.numbers import read_value
 from snopt_py.logtools.parse.records import Entry
 from snopt_py.report import table
 
@@ -22,7 +23,9 @@ class Section(NamedTuple):
 
 def read_section_heading(line: str) -> Section | None:
     if match := re.match(r"  Number  \.(\.\.Row\.|Column)\. +State", line):
-        return Section(match[1] != "Column", partial(_mps_style, start=match.end()))
+        return Section(
+            match[1] != "Column", partial(_mps_style, start=match.end(), is_column=match[1] == "Column")
+        )
     if match := re.match(
         r" (Variable|Linear constrnt|Nonlin constrnt) +State(?= {6}Value +Lower bound)", line
     ):
@@ -34,16 +37,15 @@ def read_section_heading(line: str) -> Section | None:
     return None
 
 
-def _mps_style(line: str, start: int) -> Entry | None:
+def _mps_style(line: str, start: int, is_column: bool) -> Entry | None:
     if not line[:8].strip().isdigit() or len(line) < start + 5 * WIDTH + 7:
         return None
-    value, _, lower, upper, dual = _values(line, start, 5)
+    value, gradient, lower, upper, dual = _values(line, start, 5)
     name, key, state = line[10 : start - 6].rstrip(), line[start - 5].strip(), line[start - 3 : start].strip()
     # The objective row's multiplier is a convention, which not every log follows. It is no shadow price.
     is_objective = state == "BS" and min(abs(lower), upper) >= NO_BOUND and abs(dual) == 1
-    return Entry(
-        name, key, state, value, -inf if lower == inf else lower, upper, 0.0 if is_objective else dual
-    )
+    lower, dual = -inf if lower == inf else lower, 0.0 if is_objective else dual
+    return Entry(name, key, state, value, lower, upper, dual, (gradient,) * is_column)
 
 
 def _qpopt_style(line: str, start: int) -> Entry | None:
@@ -67,7 +69,7 @@ def _npsol_style(line: str, start: int) -> Entry | None:
 
 def _filter_style(line: str, start: int) -> Entry | None:
     """filterSQP's listing has no states or keys, but the figures imply them."""
-    if not re.fullmatch(rf"(?: +{table.NUMBER}){{4}}", line[start:]) or len(line) != start + 4 * WIDTH:
+    if not re.fullmatch(rf"(?: +{table.NUMBER}| *\*+){{4}}", line[start:]) or len(line) != start + 4 * WIDTH:
         return None
     lower, value, upper, dual = _values(line, start, 4)
     lower, upper = -inf if lower <= -NO_BOUND else lower, inf if upper >= NO_BOUND else upper
@@ -78,10 +80,3 @@ def _filter_style(line: str, start: int) -> Entry | None:
 
 def _values(line: str, start: int, count: int) -> list[float]:
     return [read_value(line[k : k + WIDTH].strip()) for k in range(start, start + count * WIDTH, WIDTH)]
-
-
-def read_value(text: str) -> float:
-    try:
-        return {".": 0.0, "None": inf}[text] if text in (".", "None") else table.number(text)
-    except ValueError:
-        return float("nan")

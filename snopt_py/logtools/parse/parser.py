@@ -7,11 +7,15 @@ from typing import NamedTuple
 
 from snopt_py.formats.content import read_bytes
 from snopt_py.formats.text import as_utf8
-from snopt_py.logtools.parse.figures import read_figures
+from snopt_py.logtools.parse.figures import add_implied_figures, read_figures
+from snopt_py.logtools.parse.findings import FindingsReader
 from snopt_py.logtools.parse.glossary import DIALECTS, FLAGS, Label, read_heading
-from snopt_py.logtools.parse.listings import read_section_heading, read_value
+from snopt_py.logtools.parse.listings import read_section_heading
+from snopt_py.logtools.parse.numbers import read_value
 from snopt_py.logtools.parse.records import Entry, Line, LoggedRun
+from snopt_py.logtools.parse.timestamps import without_timestamps
 from snopt_py.model.errors import InputError
+from snopt_py.model.escapes import without_controls
 from snopt_py.report import table
 
 FIRST_AUXILIARY_CODE = 100  # codes from here on, such as "SPECS file read", end no run
@@ -34,20 +38,22 @@ class LogFile(NamedTuple):
 
 
 def read_log(path: Path) -> LogFile:
-    text = _read_text(path)
-    parser, lines = _Parser(), text.split("\n")
+    return parse_log(_read_text(path), str(path))
+
+
+def parse_log(text: str, name: str) -> LogFile:
+    parser, lines = _Parser(), without_timestamps(text.split("\n"))
     for number, line in enumerate(lines, 1):
         parser.take(number, line.rstrip())
-    runs = [run for run in parser.runs if run.solver or run.message or run.lines]
+    runs = [run for run in parser.runs if run.solver or run.message or run.lines or run.errors]
     if not runs:
-        raise InputError(f"{path}: this is {'no PRINT or SUMMARY file' if text.strip() else 'empty'}")
+        raise InputError(f"{name}: this is {'no PRINT or SUMMARY file' if text.strip() else 'empty'}")
     for run in runs:
-        if "final objective" in run.figures:  # It has fewer digits than the statistics give.
-            run.figures.setdefault("objective", run.figures["final objective"])
+        add_implied_figures(run)
         run.gap = _find_gap(run)
     if lines[-1].strip() and not re.search(r"(seconds|not printed|printed on file +\d+)\s*$", lines[-1]):
         runs[-1].gap = runs[-1].gap or "its last line is unfinished"
-    return LogFile(str(path), lines, runs)
+    return LogFile(name, lines, runs)
 
 
 def _read_text(path: Path) -> str:
@@ -65,7 +71,8 @@ class _Parser:
         self.labels: list[Label] = []
         self.listing: list[Entry] | None = None
         self.read_entry: Callable[[str], Entry | None] = lambda _: None
-        self.is_complaining = False
+        self.findings = FindingsReader()
+        self.sentences: list[str] | None = None  # The last of these may go on in the next line.
         self.handlers: list[tuple[re.Pattern[str], Callable[[re.Match[str]], None]]] = [
             (re.compile(pattern), handler)
             for pattern, handler in {
@@ -75,7 +82,11 @@ class _Parser:
                 r" Itn +(\d{1,18})(?::| --) +(.*)": lambda match: self.run.events.append(
                     (int(match[1]), match[2])
                 ),
-                r" XXX +(.*)": lambda match: self.run.complaints.append(match[1]),
+                r" XXX +(.*)": lambda match: self._sentence(self.run.complaints, match[1]),
+                r" ===>  Evaluation error \d+: (.*)": lambda match: self._sentence(
+                    self.run.undefined, match[1]
+                ),
+                r"pysnopt: error: (.*)": self._error,
                 r" (?i:Begin)\b *(.*)": self._title,
                 r" Problem name *(.*)": lambda match: setattr(self.run, "problem", match[1]),
                 r" bump .* condU +(\S+)$": lambda match: self.run.conditions.append(read_value(match[1])),
@@ -95,11 +106,16 @@ class _Parser:
         return self.runs[-1]
 
     def take(self, number: int, line: str) -> None:
-        if self.is_complaining and re.match(r" {6}\S", line):
-            self.run.complaints[-1] += f" {line.strip()}"
+        if self.sentences and re.match(r" {6,7}\S", line):
+            self.sentences[-1] += f" {without_controls(line.strip())}"
             return
-        self.is_complaining = line.startswith(" XXX")
-        if not line or self._take_entry(line) or self._take_row(number, line):
+        self.sentences = None
+        if (
+            not line
+            or self.findings.take(line, self.run)
+            or self._take_entry(line)
+            or self._take_row(number, line)
+        ):
             return
         if labels := read_heading(line):
             self._begin_if_ended()
@@ -110,8 +126,8 @@ class _Parser:
                 handler(match)
                 break
         # Options and MPS data are echoed indented, and a factorization's objective is not the final one.
-        if not line.startswith(("  ", " Factorize")) or line.startswith(" " * 30):
-            read_figures(line, self.run.figures)
+        if not line.startswith(("  ", " Factor", " XXX", " ===>", " Begin")) or line.startswith(" " * 30):
+            read_figures(line, self.run)
         if re.search(r" Solution\.{5,} +Yes", line):
             self._setting("listing", True)
 
@@ -147,6 +163,15 @@ class _Parser:
                 [],
             )
 
+    def _sentence(self, sentences: list[str], text: str) -> None:
+        self.sentences = sentences
+        sentences.append(without_controls(text))
+
+    def _error(self, match: re.Match[str]) -> None:
+        """A batch adds these lines to the log of a job that was cut short."""
+        if not self.run.message:
+            self.run.errors.append(match[1])
+
     def _derivatives(self, match: re.Match[str]) -> None:
         figures = self.run.figures
         figures["missing derivatives"] = figures.get("missing derivatives", 0) + int(match[2]) - int(match[1])
@@ -170,7 +195,7 @@ class _Parser:
             setattr(self.run, "rows" if section.is_of_rows else "columns", self.listing)
             return True
         if self.listing is not None and (entry := self.read_entry(line)):
-            self.listing.append(entry)
+            self.listing.append(entry._replace(name=without_controls(entry.name)))
             return True
         return False
 
@@ -211,6 +236,8 @@ def _find_gap(run: LoggedRun) -> str:
     is_listed = run.rows is not None or ("listing" in run.promises and "Solution" not in run.closing)
     if is_listed and (run.columns is None or len(run.rows or ()) < sizes[0] or len(run.columns) < sizes[1]):
         return "its solution listing is incomplete"
+    if "findings" in run.promises:
+        return "its section on ranging or on the conflict is incomplete"
     if not run.is_print_file and "Solution" not in run.closing and not times:
         return "its last lines are missing"
     return "its last lines are missing" if times < TIME_LINES and (times or "timing" in run.promises) else ""

@@ -34,6 +34,15 @@ class Entry(NamedTuple):
     lower: float
     upper: float
     dual: float
+    gradient: tuple[float, ...] = ()  # Some listings give a column's, and then it is the one entry.
+
+
+class Finding(NamedTuple):
+    """A range, or a bound in a conflict."""
+
+    name: str  # It begins with row or column.
+    item: str
+    values: list[float]  # They are in the order of the section's columns, a low end before a high one.
 
 
 @dataclass
@@ -49,9 +58,15 @@ class LoggedRun:
     info: int | None = None
     message: str = ""  # the exit's text, which is empty if the log ends before it
     figures: dict[str, float] = field(default_factory=dict)
+    printed: dict[str, str] = field(default_factory=dict)  # the text of each figure
+    blocks: set[str] = field(default_factory=set)  # those of which some figure was seen
+    undefined: list[str] = field(default_factory=list)  # the causes of evaluation errors
+    errors: list[str] = field(default_factory=list)  # what the command said as it failed
+    ranges: list[Finding] | None = None
+    conflict: list[Finding] | None = None
     rows: list[Entry] | None = None
     columns: list[Entry] | None = None
-    promises: set[str] = field(default_factory=set)  # what the Parameters say will come
+    promises: set[str] = field(default_factory=set)  # what earlier lines say will come
     closing: set[str] = field(default_factory=set)  # which of the last lines were seen
     has_statistics: bool = True  # The original dense solvers end with the exit and the objective.
     gap: str = ""  # what shows that the log was cut short

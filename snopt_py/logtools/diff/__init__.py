@@ -1,0 +1,1 @@
+"""Where two logs differ in meaning."""
