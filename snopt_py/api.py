@@ -37,7 +37,7 @@ def read(path: str | PathLike[str], *, options: GivenOptions = None, functions: 
     """
     chosen = _read_given(options, None)[1]
     problem = read_problem(read_bytes(Path(path)), Source(str(path)), chosen, _routines(functions))
-    problem._origin = problem._origin.replaced(path=Path(path).resolve())
+    problem._origin = problem._origin.replaced(file=str(path), path=Path(path).resolve())
     return problem
 
 

@@ -32,6 +32,11 @@ Begin LSSOL options
 * Optimality phase iteration limit             * for phase 2; default: 1000, or 50 (m + n) if more
 * Time limit                                   * seconds; 0 is none; default: none
 
+* Why, and what if
+  Sensitivity                               No * whether to find how far each cost and active bound of an LP can move
+* Conflict                                     * whether to find a minimal set of rows and bounds that makes the problem infeasible; default: Yes if there is a Conflict file
+  Conflict file                              0 * that minimal set, as an MPS file
+
 * MPS input
   MPS file                                   0 * the problem, if the command names none
 * Objective                                    * the objective row, or NONE; default: the first N row

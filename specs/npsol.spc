@@ -50,6 +50,11 @@ Begin NPSOL options
 * Evaluation error limit                       * points at which a function may be undefined; default: none
   Infeasible exit ok                           * Feasible exit seeks a feasible point after a limit or a stall
 
+* Why, and what if
+  Sensitivity                               No * whether to find how far each cost and active bound of an LP can move
+* Conflict                                     * whether to find a minimal set of rows and bounds that makes the problem infeasible; default: Yes if there is a Conflict file
+  Conflict file                              0 * that minimal set, as an MPS file
+
 * MPS input
   MPS file                                   0 * the problem, if the command names none
 * Objective                                    * the objective row, or NONE; default: the first N row

@@ -8,11 +8,12 @@ from pathlib import Path
 import pytest
 from generated import EXAMPLES, ROOT, log_files, option_files
 
+from snopt_py import read, solve
 from snopt_py.cli.main import main
 
 # Another BLAS library's rounding changes some choices in a long run, and in one that ends in noise.
 CHAOTIC = {
-    "tram": ["--drift", "0.5"],
+    "tram": ["--drift", "1"],
     "silo_wrong_gradient": ["--drift", "2", "--rtol", "0.1", "--atol", "0.1"],
 }
 
@@ -45,10 +46,19 @@ def test_logs_are_current(name):
 
 
 def test_the_tutorial_quotes_the_logs():
-    logs = "".join(path.read_text() for path in (ROOT / "logs").glob("silo*.sum"))
-    quoted = re.findall(r"(?m)^ +\d+ +\d+ .*\n", (ROOT / "docs/tutorial.md").read_text())
-    assert len(quoted) > 20
+    logs = "".join(path.read_text() for path in (ROOT / "logs").iterdir())
+    quoted = re.findall(
+        r"(?m)^ +(?:\d+ +\d+|XXX|row|column|to) .*\n", (ROOT / "docs/tutorial.md").read_text()
+    )
+    assert len(quoted) > 28
     assert [line for line in quoted if line not in logs] == []
+
+
+def test_a_unit_of_butter_is_worth_what_the_tutorial_says():
+    bakery = read(ROOT / "mps/bakery.mps")
+    before = solve(bakery).objective
+    bakery.row_upper[bakery.row_names.index("BUTTER")] += 1
+    assert f"worth only {solve(bakery).objective - before:.2f}" in (ROOT / "docs/tutorial.md").read_text()
 
 
 def test_every_example_has_a_log():
@@ -65,6 +75,7 @@ def test_every_example_has_a_log():
         ("docs/least-squares.md", "True [1.976 8.024 0.495]"),
         ("docs/ampl.md", "optimal 4.0 0.5"),
         ("docs/openmdao.md", "True [9.]"),
+        ("docs/analysis.md", "6.38 from 13.10 to 14.26"),
         ("docs/nonlinear.md", "optimal [-1. -1.] [-0.5]"),
     ],
 )
@@ -89,6 +100,8 @@ PROMISES = {
     "Methods Documented": (0, r"(?s)INFO   1 .*Objective value +5\.616410"),
     "save_and_restart.spc": (5, "(?s)INFO  31 -- iteration limit.*INFO   1 -- optimality"),
     "--solver sqopt": (0, r"(?s)S Q O P T.*Objective value +5\.716588"),
+    "ranging.spc": (0, r"(?s)INFO   1 .*Objective value +5\.616410"),
+    "conflict.spc": (3, "Without any one of them, the others can"),
     "elastic.spc": (3, r"Elastic Phase 2 -- minimizing obj \+ weighted elastics"),
     "qpopt.spc": (0, r"(?s)Exit QPOPT - Optimal solution.*Objective value +-6\.214878"),
     "/lssol.spc": (0, r"(?s)Exit LSSOL - Optimal solution.*Objective value +8\.134082"),

@@ -10,11 +10,11 @@ from pathlib import Path
 from snopt_py.cli.console import Console
 from snopt_py.cli.terminal import show
 from snopt_py.formats.text import replace_content
-from snopt_py.logtools.explain import codes
+from snopt_py.logtools.explain import codes, terms
 from snopt_py.logtools.explain.advice import ADVICE
 from snopt_py.logtools.explain.page import page
-from snopt_py.logtools.explain.story import Section, legend, tell, title
-from snopt_py.logtools.parse import glossary
+from snopt_py.logtools.explain.section import Section
+from snopt_py.logtools.explain.story import legend, tell, title
 from snopt_py.logtools.parse.parser import LogFile, read_log
 from snopt_py.model.errors import InputError, missing_extra
 from snopt_py.model.escapes import visible
@@ -26,11 +26,16 @@ from snopt_py.solvers.registry import TABLES
 
 WIDTH = 100
 IMAGE_FORMATS = "png", "svg", "pdf"
+ENOUGH_LINES = 10
+MORE_LINES = (
+    "To get more, run again with Print frequency 1 and Summary frequency 1, and a print level above 0"
+)
 
 
 def explain(arguments: Namespace, console: Console) -> int:
     topic = " ".join(arguments.topic)
-    if not (Path(topic).is_file() or arguments.html or "/" in topic or Path(topic).suffix[1:].isalpha()):
+    seems_a_path = ("/" in topic or Path(topic).suffix[1:].isalpha()) and not any(terms.look_up(topic))
+    if not (Path(topic).is_file() or arguments.html or seems_a_path):
         _show_sections(_look_up(topic, arguments.solver))
         return 0
     log = read_log(Path(topic))
@@ -55,9 +60,15 @@ def plot(arguments: Namespace, console: Console) -> int:
     logs = [read_log(path) for path in arguments.files]
     for log in logs:
         if not any(run.lines for run in log.runs):
-            raise InputError(
-                f"{log.name}: there are no iteration lines; raise the print level or lower the frequency"
+            raise InputError(f"{log.name}: there are no iteration lines. {MORE_LINES}")
+        for run in log.runs:
+            drawn, steps = (
+                len(run.majors or run.lines),
+                run.figures.get("major iterations" if run.majors else "iterations", 0),
             )
+            if drawn < min(ENOUGH_LINES, steps):
+                count = f"{drawn} for {steps:.0f} iterations"
+                console.show_warning(f"{log.name} has too few lines for a good plot: {count}. {MORE_LINES}")
     replace_content(arguments.output, _picture(logs, image_format))
     return 0
 
@@ -97,21 +108,28 @@ def _look_up(topic: str, solver: str | None) -> list[Section]:
         if not (lines := codes.describe(int(number), solver or TABLES.default_solver)):
             raise InputError(f"there is no EXIT or INFO {number}, and no file of that name")
         return [Section(lines[0], [("", line) for line in lines[1:]])]
-    if topic in glossary.FLAGS:
-        return [Section(f"The flag {topic}", [("", glossary.FLAGS[topic])])]
-    if quantity := glossary.look_up(topic):
-        return [Section(f"The column {topic}", [("", quantity.meaning)])]
+    meanings = list(terms.look_up(topic))
     try:
-        options = look_up_options(topic, TABLES.vocabulary(solver or TABLES.default_solver))
+        options = _as_option(topic, solver)
     except InputError as error:
-        raise InputError(f"there is no file '{topic}'; as an option: {error}") from None
+        if not meanings:
+            raise InputError(f"there is no file or label '{topic}'; as an option: {error}") from None
+        return meanings
+    # A label may also be the name of an option. That it begins some option's name is of no interest.
+    return meanings + [
+        each for each in options if not meanings or each.title.lower().split(",")[0] == topic.lower()
+    ]
+
+
+def _as_option(topic: str, solver: str | None) -> list[Section]:
+    options = look_up_options(topic, TABLES.vocabulary(solver or TABLES.default_solver))
     if solver is None and all(option.scope is Scope.SIBLING for option in options):
         for name in TABLES:
             if any(
                 option.scope is not Scope.SIBLING
                 for option in look_up_options(topic, TABLES.vocabulary(name))
             ):
-                return [Section(f"{title}, in {name}", items) for title, items in _look_up(topic, name)]
+                return [Section(f"{title}, in {name}", items) for title, items in _as_option(topic, name)]
     return [
         Section(option.phrase, describe_option(TABLES, option) + _advice(option.phrase)) for option in options
     ]

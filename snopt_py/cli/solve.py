@@ -98,7 +98,7 @@ class _Command:
                         run.request.observer.erase()
                 if isinstance(run.failure, InputError):
                     raise run.failure
-                self._record(json_line(result, run.request.source) if self.arguments.json else "")
+                self._record(result)
             show_failure(run.failure, self.console)
             yield FAILURE if run.failure else EXIT_STATUSES.get(result.status, FAILURE)
 
@@ -147,11 +147,11 @@ class _Command:
             else self.files.output(option, name_for_units)
         )
 
-    def _record(self, line: str) -> None:
+    def _record(self, result: Result) -> None:
         if self.print_json:
-            self.print_json(line)
+            self.print_json(json_line(result))
         elif self.arguments.json:
-            self.json_lines.append(line)
+            self.json_lines.append(json_line(result))
             self.files.save(self.arguments.json, "".join(self.json_lines))
 
 

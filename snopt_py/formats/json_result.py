@@ -11,12 +11,11 @@ from snopt_py.model.result import Result
 FORMAT = 1
 
 
-def json_line(result: Result, file: str) -> str:
-    """`file` is the path of the problem, as it was given."""
+def json_line(result: Result) -> str:
     public = {
         field.name: _strict(getattr(result, field.name)) for field in fields(result) if field.name[0] != "_"
     }
-    return json.dumps({"format": FORMAT, "file": file, **public}, allow_nan=False) + "\n"
+    return json.dumps({"format": FORMAT, **public}, allow_nan=False) + "\n"
 
 
 def _strict(value: object) -> object:

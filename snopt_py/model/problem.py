@@ -39,6 +39,7 @@ class Origin:
     rhs: str = ""
     ranges: str = ""
     bounds: str = ""
+    file: str = ""  # This is the path as it was given.
     path: Path | None = None
     format: Literal["MPS", "nl"] = "MPS"
     initial: Start | None = None

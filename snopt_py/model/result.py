@@ -18,6 +18,7 @@ class Result:
     `sensitivity` and `conflict` are None, unless the options of those names ask for them.
     """
 
+    file: str = field(default="", repr=False)
     problem: str
     solver: str
     status: Status

@@ -14,7 +14,9 @@ from snopt_py.report.diagnosis import diagnosis
 from snopt_py.solvers.registry import SOLVERS
 
 
-def result(problem: Problem, options: SparseOptions, solution: Solution, seconds: dict[str, float]) -> Result:
+def result(
+    problem: Problem, options: SparseOptions, solution: Solution, seconds: dict[str, float], file: str
+) -> Result:
     solver, facts, n = options.solver_name, solution.nonlinear, len(problem.cost)
     exit, x = (
         SOLVERS[solver].exits_for(options).by_outcome[solution.outcome],
@@ -28,6 +30,7 @@ def result(problem: Problem, options: SparseOptions, solution: Solution, seconds
     else:
         reduced_gradient = solution.reduced_gradient[:n] if facts.has_gradient else np.full(n, np.nan)
     return Result(
+        file=file or problem._origin.file,
         problem=problem.name,
         solver=solver,
         status=STATUS[solution.outcome],

@@ -80,7 +80,7 @@ class Run:
                     "read": request.read_seconds or 0.0,
                     "solve": perf_counter() - plan.loading_seconds - began,
                 }
-                result = results.result(self.problem, self.options, solution, seconds)
+                result = results.result(self.problem, self.options, solution, seconds, request.source)
             recorder.conclude(solution)
             following = None if watch.verdict() else self._next_cycle(result, cycle)
             recorder.close_cycle(solution, cycle, not following, seconds["solve"])

@@ -1,67 +1,15 @@
-"""Batches, on this machine and on a Dask cluster; the status line."""
+"""Batches on this machine, and the status line."""
 
-import json
-import os
 import shutil
-import signal
 import subprocess
 import sys
-import time
-from contextlib import ExitStack
 from pathlib import Path
 
 import pytest
+from batches import FUNCTIONS, LEAST_AREA, index, results, silos, wait_for
 from conftest import ROOT, on_a_terminal
 
 from snopt_py.batch.jobs import distinct_stems
-
-# The first radius tells the functions how to misbehave.
-FUNCTIONS = (
-    (ROOT / "mps/silo.py").read_text()
-    + """
-import os, signal, time
-area = funobj
-
-def funobj(x):
-    if x[0] == 3.1:
-        os.kill(os.getpid(), signal.SIGKILL)
-    if x[0] == 3.2:
-        signal.signal(signal.SIGTERM, signal.SIG_IGN)
-    if x[0] in (3.2, 3.3):
-        open("asleep", "w").close()
-        time.sleep(100)
-    if x[0] == 3.4:
-        time.sleep(0.1)
-    if x[0] == 3.5:
-        open(os.path.join(os.environ["MARKS"], str(os.getppid())), "w").close()
-        time.sleep(1)
-    return area(x)
-"""
-)
-NONLINEAR = ["--specs", ROOT / "sample_specs/silo_plain.spc", "--functions", "model.py"]
-LEAST_AREA = pytest.approx(530.52633)
-
-
-def silos(**radii):
-    Path("model.py").write_text(FUNCTIONS)
-    text = (ROOT / "mps/silo.mps").read_text()
-    for name, radius in radii.items():
-        Path(f"{name}.mps").write_text(
-            text.replace("RADIUS    3.0", f"RADIUS    {radius}").replace("SILO", name)
-        )
-    return [*(f"{name}.mps" for name in radii), *NONLINEAR, "--output-dir", "out", "--json", "all.json"]
-
-
-def results():
-    return {each["problem"]: each for each in map(json.loads, Path("all.json").read_text().splitlines())}
-
-
-def wait_for(condition):
-    deadline = time.monotonic() + 60
-    while not (value := condition()):
-        assert time.monotonic() < deadline
-        time.sleep(0.02)
-    return value
 
 
 @pytest.fixture
@@ -101,15 +49,61 @@ def test_a_bad_file_a_crash_or_a_time_out_costs_only_its_own_run(command):
     table = {line.split()[0]: line[9:20].strip() for line in shown.split("\n\n")[1].splitlines()[1:]}
     assert table == {
         "crash": "crashed",
-        "deaf": "timed out",
-        "asleep": "timed out",
+        "deaf": "limit",
+        "asleep": "limit",
         "good": "optimal",
         "junk": "bad input",
     }
-    assert (status, results()["good"]["objective"], results()["asleep"]["info"]) == (1, LEAST_AREA, 71)
+    assert (status, results()["good"]["objective"], results()["asleep"]["info"]) == (1, LEAST_AREA, 34)
     assert "crash.mps: its process died: Killed" in errors
     assert "junk.mps, line 18" in errors
     assert "Initial basis" in Path("out/crash.out").read_text()
+    assert (results()["asleep"]["status"], "INFO  34" in Path("out/asleep.sum").read_text()) == (
+        "limit",
+        True,
+    )
+    assert [(line["file"], line["exit_status"], line["status"], bool(line["error"])) for line in index()] == [
+        ("crash.mps", 1, None, True),
+        ("deaf.mps", 5, "limit", False),
+        ("asleep.mps", 5, "limit", False),
+        ("good.mps", 0, "optimal", False),
+        ("junk.mps", 2, None, True),
+    ]
+    assert "its process died: Killed" in " ".join(command("explain", "out/crash.out")[1].split())
+
+
+def test_the_results_and_the_index_name_each_input_as_it_was_given(command, problems):
+    names = ["./portfolio.qps", "a/../a/model.mps", "missing.mps", "portfolio.qps"]
+    for is_skipped in False, True:
+        command(*names, *problems[3:], "--resume")
+        assert [line["file"] for line in index()] == names
+        assert {name: each["file"] for name, each in results().items()} == {
+            "FUND": names[3],
+            "BAKERY": names[1],
+        }
+        _, bakery, missing, _ = index()
+        assert (bakery["outputs"], bakery["skipped"]) == (["out/model.out", "out/model.sum"], is_skipped)
+        assert (
+            bakery["seconds"]["total"] > bakery["seconds"]["solve"] == results()["BAKERY"]["seconds"]["solve"]
+        )
+        assert (missing["outputs"], "missing.mps: No such file" in missing["error"]) == ([], True)
+
+
+def test_a_json_file_with_the_name_of_the_index_is_kept(command, problems):
+    status, _, errors = command(*problems[:-1], "out/batch.jsonl")
+    assert (status, "is not written" in errors, len([line["x"] for line in index()])) == (3, True, 3)
+
+
+@pytest.mark.parametrize(
+    ("options", "file"), [([], "portfolio.solution"), (["--option", "pname own"], "portfolio.own.output")]
+)
+def test_resume_tracks_the_files_of_filtersqp(command, problems, options, file):
+    arguments = [problems[0], *problems[3:], "--resume", "--solver", "filtersqp", *options]
+    command(*arguments)
+    assert "skipped" in command(*arguments)[1]
+    assert sorted(index()[0]["outputs"]) == sorted(map(str, Path("out").glob("portfolio.*")))
+    Path("out", file).unlink()
+    assert ("skipped" in command(*arguments)[1], Path("out", file).exists()) == (False, True)
 
 
 def test_resume_skips_only_what_is_unchanged(command, problems):
@@ -164,6 +158,10 @@ def test_results_are_written_as_they_come_and_a_signal_ends_the_batch():
         shown = batch.communicate(timeout=60)[0]
     assert (batch.returncode, results()["asleep"]["status"]) == (130, "interrupted")
     assert "never    not run" in shown
+    assert [(line["status"], line["error"]) for line in index()][1:] == [
+        ("interrupted", None),
+        (None, "not run"),
+    ]
 
 
 @pytest.mark.parametrize(
@@ -193,45 +191,3 @@ def test_a_long_solve_shows_a_status_line_unless_its_summary_is_on_the_screen():
     assert "\r\x1b[Kslow  1 s  itn " in shown
     assert shown.endswith("\r\x1b[K")
     assert "\x1b" not in on_a_terminal(*arguments)
-
-
-def test_a_cluster_needs_no_shared_files_and_survives_a_lost_worker(command, tmp_path):
-    def start(folder, *arguments):
-        Path(folder).mkdir()
-        environment = os.environ | {
-            "MARKS": str(tmp_path / "marks"),
-            "DASK_TEMPORARY_DIRECTORY": str(tmp_path / folder),
-        }
-        local = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
-        local += ["--scheduler-file", tmp_path / "scheduler.json"]
-        process = subprocess.Popen(
-            [sys.executable, "-m", *arguments, *local], cwd=folder, env=environment, stderr=subprocess.DEVNULL
-        )
-        stack.callback(process.wait)
-        stack.callback(process.kill)
-        return process
-
-    def address():
-        text = Path("scheduler.json").read_text() if Path("scheduler.json").exists() else ""
-        return text.endswith("}") and json.loads(text)["address"]
-
-    Path("marks").mkdir()
-    arguments = [*silos(**{f"silo{k}": 3.5 for k in range(6)}), "--option", "Dump file dump"]
-    with ExitStack() as stack:
-        start("scheduler", "distributed.cli.dask_scheduler", "--port", "0")
-        arguments += ["--scheduler", wait_for(address)]
-        workers = [
-            start(f"worker{k}", "distributed.cli.dask_worker", "--nthreads", "1", "--no-nanny")
-            for k in (1, 2)
-        ]
-        batch = stack.enter_context(
-            subprocess.Popen([sys.executable, "-m", "snopt_py", *arguments], stdout=subprocess.DEVNULL)
-        )
-        stack.callback(batch.kill)
-        busy = int(wait_for(lambda: next(Path("marks").iterdir(), None)).name)
-        next(worker for worker in workers if worker.pid == busy).send_signal(signal.SIGKILL)
-        assert batch.wait(120) == 0
-        assert "6 skipped" in command(*arguments[:-2], "--resume")[1]
-    assert [each["objective"] for each in results().values()] == [LEAST_AREA] * 6
-    assert len(list(Path("out").glob("silo*.*"))) == 18
-    assert command("diff", "out", "out")[:2] == (0, "12 same\n")

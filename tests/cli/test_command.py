@@ -27,9 +27,9 @@ def written():
 def test_the_json_result(pysnopt):
     result = pysnopt("bakery.mps").result
     assert " ".join(result) == (
-        "format problem solver status info message objective iterations major_iterations "
+        "format file problem solver status info message objective iterations major_iterations "
         "function_evaluations seconds column_names x reduced_gradient row_names row_activity row_dual "
-        "diagnosis"
+        "diagnosis ray sensitivity conflict"
     )
     expected = highs(read(BAKERY))[1].getSolution()
     assert result["x"] == pytest.approx(expected.col_value)

@@ -105,3 +105,70 @@ def test_what_cannot_be_compared(command, arguments, cause):
 
 def test_a_terminal_gets_colour_and_names_stay_text():
     assert re.search(r"\[bold\]ab.*\x1b\[31mabsent", on_a_terminal("diff", *edited("ROOF    ", "[bold]ab")))
+
+
+def summaries(pysnopt, *texts, options=()):
+    for name, text in zip(("old", "new"), texts, strict=True):
+        Path("model.mps").write_text(text)
+        Path(name).write_text(pysnopt("model.mps", options=options).summary)
+    return "old", "new"
+
+
+def two_rows(first, second, upper):
+    rows = "ROWS\n N C\n G R1\n G R2\nCOLUMNS\n X R1 1\n Y R2 1\n"
+    return f"{rows}RHS\n B R1 {first} R2 {second}\nBOUNDS\n UP B X {upper}\n UP B Y {upper}\nENDATA\n"
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "what"),
+    [
+        ((5, 0, 1e4), (5000, 0, 1e4), "largest x  "),
+        ((5, 0, 1e4), (0, 5, 1e4), "largest x, position"),
+        ((2, 0, 1), (0, 2, 1), "+ Rows in the conflict: R2"),
+    ],
+)
+def test_summaries_differ_if_the_solution_or_the_conflict_has_moved(command, pysnopt, old, new, what):
+    status, report, _ = command("diff", *summaries(pysnopt, two_rows(*old), two_rows(*new)))
+    assert (status, what in report) == (1, True)
+
+
+def test_a_figure_that_rounds_the_other_way_is_the_same_unless_strict(command, pysnopt):
+    files = summaries(pysnopt, two_rows(124.9999999, 0, 1e4), two_rows(125.0000001, 0, 1e4))
+    assert [command("diff", *files, *flags)[0] for flags in ([], ["--atol", 1e-9], ["--strict"])] == [0, 0, 1]
+
+
+@pytest.mark.parametrize("replacement", [r"\1****************", r"\1", ""])
+def test_an_objective_that_cannot_be_read_is_not_even_the_same_as_itself(command, replacement):
+    old, new = edited(r"(Objective value +)\S+", replacement)
+    assert (command("diff", old, new)[0], command("diff", new, new)[0]) == (1, 1)
+
+
+def test_a_ray_of_the_first_release_agrees_with_the_whole_one(command, pysnopt):
+    text = "ROWS\n N C\n E R\nCOLUMNS\n X C -1 R 1\n Y R -2\nENDATA\n"
+    old, new = summaries(pysnopt, text, text.replace("-2", "-3"))
+    assert command("diff", old, new)[0] == 1
+    Path(old).write_text(re.sub(r"(?s)  For each unit.*?\n\n", "\n\n", Path(new).read_text()))
+    assert (command("diff", old, new)[0], command("diff", new, old)[0]) == (0, 1)
+
+
+@pytest.mark.parametrize(
+    "stamp",
+    [
+        "2026-01-01T10:00:07.1234567Z ",
+        "[2026-01-01T10:00:07.123Z] ",
+        "10:00:07  ",
+        "[10:00:07]: ",
+        "Jan  1 10:00:07 ",
+        "2026-01-01 10:00:07+01:00\t",
+        "2026-01-01T10:00:07.123456Z 01O ",
+        "build\tRun the model\t2026-01-01T10:00:07.1234567Z ",
+    ],
+)
+def test_a_log_with_a_time_before_each_line_is_read(command, stamp):
+    for folder in "plain", "stamped":
+        Path(folder).mkdir()
+    lines = ["$ pysnopt silo.mps", *SILO.read_text().splitlines()]
+    Path("plain/job.log").write_text("".join(f"{line}\n" for line in lines))
+    Path("stamped/job.log").write_text("".join(f"{stamp}{line}".rstrip() + "\n" for line in lines))
+    assert command("diff", "plain", "stamped", "--strict") == (0, "1 same\n", "")
+    assert command("diff", "stamped", "stamped")[1] == "1 same\n"

@@ -2,6 +2,7 @@
 
 import re
 import sys
+from contextlib import suppress
 from html.parser import HTMLParser
 from pathlib import Path
 
@@ -10,10 +11,11 @@ import pytest
 from conftest import ROOT
 from nonlinear_models import hock_schittkowski, model, rosenbrock
 
-from snopt_py import Problem, solve
+from snopt_py import Problem, read, solve
 from snopt_py.logtools.explain import symptoms
 from snopt_py.logtools.explain.plots import series
 from snopt_py.logtools.parse.parser import read_log
+from snopt_py.solvers.registry import SOLVERS
 from snopt_py.solvers.snopt.exits import EXITS
 
 LOGS = ROOT / "logs"
@@ -35,7 +37,8 @@ def test_a_healthy_run_is_told_in_its_own_numbers(explain):
         "The objective ended at 530.52633",
         "The nonlinear rows held from major iteration 5 on.",
         "Convergence was fast",
-        "HEIGHT At its upper limit 12. Each unit added to that lowers the objective by about 2.48388.",
+        "HEIGHT At its upper limit 12. Raising that lowers the objective at the rate of 2.48388 per unit.",
+        "each rate holds only for a small change",
         "MeritFunction The objective plus",
         "M (1) The quasi-Newton update needed an extra evaluation.",
         "none of the usual signs",
@@ -82,6 +85,15 @@ def defined_near_the_last(function):
 HS1, HS71 = hock_schittkowski(1)[0], hock_schittkowski(71)[0]
 CUSP = model([-2, -2], None, lambda x: [(1 - x[0]) ** 3 - x[1], x[1] ** 3], cost=[-1, 0], row_lower=[0, 0])
 BACKWARDS = Problem(x0=[2, 1], objective=lambda x: (x @ x, -2 * x))
+KINK = Problem(
+    x0=[3, 1.3],
+    lower=-9,
+    objective=lambda x: (
+        abs(x[0] - 1) + (x[1] - 2) ** 2 + x[0] / 3,
+        [np.sign(x[0] - 1) + 1 / 3, 2 * x[1] - 4],
+    ),
+)
+TWICE = model([2, 0.3], None, lambda x: [x @ x, 2 * x @ x], cost=[-1, -1], row_lower=[2, 4], row_upper=[2, 4])
 TROUBLES = {
     "The derivative check failed": (BACKWARDS, ""),
     "do not change as their derivatives promise": (BACKWARDS, "Verify level -1"),
@@ -95,7 +107,11 @@ TROUBLES = {
     "were degenerate": (assignment(40), "LP method Primal"),
     "Major step limit cut": (HS1, "Major step limit 0.001\nMajor iterations 12"),
     "Violation limit cut": (hock_schittkowski(6)[0], "Violation limit 1e-3\nMajor iterations 30"),
-    "function is undefined. Add": (
+    "Unless it is still going, it crashed": (None, ""),
+    "Your code raised an exception": (Problem(x0=[1], objective=lambda x: {}["key"]), ""),
+    "suggests a kink": (KINK, ""),
+    "equalities seem to be dependent": (TWICE, ""),
+    "function was undefined along": (
         Problem(x0=[-2, 1], lower=-9, objective=defined_near_the_last(HS1.objective)),
         "Major iterations 12",
     ),
@@ -111,9 +127,13 @@ TROUBLES = {
 @pytest.mark.parametrize("words", TROUBLES)
 def test_each_diagnosis_has_a_run_that_triggers_it_and_runs_that_do_not(explain, words):
     problem, options = TROUBLES[words]
-    solve(problem, options=f"Print file log\nPrint level 11\n{options}")
+    with suppress(KeyError):
+        solve(problem or HS71, options=f"Print file log\nPrint level 11\n{options}")
+    if problem is None:
+        Path("log").write_text(Path("log").read_text().partition("SNOPTA EXIT")[0])
     assert words in explain("log")
-    for healthy in HS71, model([0, 0], rosenbrock, exact=False), assignment(3):
+    assert "none of the usual signs" not in explain("log")
+    for healthy in HS71, model([0, 0], rosenbrock, exact=False), read(ROOT / "mps/bakery.mps"):
         solve(healthy, options="Print file log\nPrint level 11")
         assert words not in explain("log")
 
@@ -183,7 +203,7 @@ def test_the_page_is_self_contained_and_names_stay_text(explain):
 @pytest.mark.parametrize(("suffix", "start"), [("png", b"\x89PNG"), ("svg", b"<?xml"), ("pdf", b"%PDF")])
 def test_several_runs_are_plotted_together(command, suffix, start):
     logs = [LOGS / name for name in ("silo.sum", "bakery_restart.out", "silo_infeasible.out")]
-    assert command("plot", *logs, "-o", f"run.{suffix}") == (0, "", "")
+    assert command("plot", *logs, "-o", f"run.{suffix}")[:2] == (0, "")
     picture = Path(f"run.{suffix}").read_bytes()
     assert picture.startswith(start)
     assert suffix != "svg" or b"bakery_restart.out, run 2" in picture
@@ -204,3 +224,68 @@ def test_what_cannot_be_plotted(command, monkeypatch):
     assert "pip install 'snopt-py[plot]'" in command("plot", LOGS / "silo.sum", "-o", "a.png")[2]
     status, _, errors = command("explain", LOGS / "silo.sum", "--html", "a.html")
     assert (status, "the page has no plots" in errors, Path("a.html").exists()) == (0, True, True)
+
+
+def test_plot_says_when_a_log_has_too_few_lines(pysnopt, command):
+    Path("few").write_text(pysnopt("bakery.mps").summary)
+    status, _, warning = command("plot", "few", "-o", "a.png")
+    assert (status, "too few lines" in warning, "Summary frequency 1" in warning) == (0, True, True)
+    Path("all").write_text(pysnopt("bakery.mps", options=["Summary frequency 1"]).summary)
+    assert command("plot", "all", LOGS / "silo.sum", "-o", "a.png") == (0, "", "")
+
+
+def test_a_shadow_price_comes_with_its_range_or_with_a_warning(pysnopt, explain):
+    pysnopt("bakery.mps")
+    assert "holds only within a range, which may be less than one unit" in explain("bakery.out")
+    pysnopt("bakery.mps", options=["Sensitivity Yes"])
+    assert "rate of 6.38462 per unit, while it is at least 13.1037 and at most 14.2593." in explain(
+        "bakery.out"
+    )
+
+
+def test_a_conflict_is_told_or_offered(pysnopt, explain):
+    pysnopt("shortfall.mps")
+    assert "Conflict Yes finds" in explain("shortfall.out")
+    pysnopt("shortfall.mps", options=["Conflict Yes"])
+    assert "row harbour It must be at least 55." in explain("shortfall.out")
+
+
+@pytest.mark.filterwarnings("ignore:The derivative of")
+@pytest.mark.parametrize("solver", SOLVERS.for_functions())
+def test_no_solver_is_called_healthy_after_a_failure_and_each_shows_its_faults(explain, solver):
+    def told(problem, options=""):
+        with suppress(ZeroDivisionError):
+            solve(problem, solver=solver, options=f"Print file log\n{options}")
+        return explain("log").partition("Diagnosis")[2]
+
+    nowhere, raising = (Problem(x0=[1], objective=each) for each in (lambda x: np.nan, lambda x: 1 // 0))
+    for problem, options in (BACKWARDS, "Verify level -1"), (HS71, "Major iterations 1"), (nowhere, ""):
+        assert "none of the usual signs" not in told(problem, options)
+    assert "undefined" in told(nowhere)
+    assert "ZeroDivisionError" in told(raising)
+    assert "dependent" in told(TWICE)
+    assert "kink" in told(KINK, "Print frequency 1")
+
+
+@pytest.mark.parametrize("name", sorted(path.name for path in LOGS.glob("*.out")))
+def test_every_label_state_and_key_after_the_iterations_can_be_looked_up(explain, name):
+    text = (LOGS / name).read_text()
+    statistics = "".join(re.findall(r"(?s)\n( Problem name.*?\n)(?:1?\n|$)", text))
+    labels = re.findall(r"(?:(?m:^) |\d  +|  {30})([A-Z][a-zA-Z. ()]*?) +-?[\dN]\S*(?= |\n)", statistics)
+    labels += re.findall(r"[ir]stat\( ?\d+\)", text)
+    for heading in re.findall(
+        r"(?m)^(?:  Number |  \.+Variable| Variable  | \w+ constrnt| Constraint  ).*", text
+    ):
+        labels += re.split(r"  +|(?<=\.) (?=State)|(?<=bound) (?=Lagr)", heading.strip())
+    for run in read_log(LOGS / name).runs:
+        labels += filter(
+            None, {mark for each in (*(run.rows or ()), *(run.columns or ())) for mark in each[1:3]}
+        )
+    assert len(set(labels)) >= 10
+    for label in set(labels):
+        assert re.match("The (figure|label|state|key|flag|column) ", explain("--", label)), label
+
+
+def test_a_word_with_several_meanings_gets_them_all(explain):
+    assert re.findall("The (flag|key) D", explain("D")) == ["flag", "key"]
+    assert ("price of a unit" in (text := explain("Elastic weight")), "Default" in text) == (True, True)

@@ -59,6 +59,7 @@ FALLBACK = "afresh|too dense|Going on with the quasi"
 READING = {
     "faulty": Scene(("../faulty.mps",), "error"),
     "bakery": Scene(BAKERY, "Name +BAKERY"),
+    "quarries": Scene(SHORTFALL, "Name +shortfall"),
     "fit": Scene(FIT, "Name +LS1"),
     "defined": Scene(("../defined_qp.nl",), "defined_qp"),
 }

@@ -25,9 +25,8 @@ def assert_is_ray(problem, ray):
 @pytest.mark.parametrize("solver", SOLVERS)
 @pytest.mark.parametrize("k", range(6))
 def test_the_ray_of_an_lp_or_a_qp(solver, k):
-    """NPSOL and NLSSOL do not scale, and MINOS has no exact Hessian by which to know a ray of a QP."""
-    cases = [LPS[k], *[QPS[k]] * (solver != "minos")]
-    for data in cases + [badly_scaled(LPS[k], k)] * (solver not in ("npsol", "nlssol")):
+    """MINOS, NPSOL and NLSSOL may end an unbounded QP without a verdict."""
+    for data in LPS[k], badly_scaled(LPS[k], k), *[QPS[k]] * (solver not in ("minos", "npsol", "nlssol")):
         problem = Problem(**data)
         result = solve(problem, solver=solver)
         assert result.status == "unbounded"

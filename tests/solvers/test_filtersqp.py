@@ -229,7 +229,7 @@ def test_diff_explain_and_plot_read_its_logs(command):
     assert "iterations part in" in command("diff", "log", "new", "--strict")[1]
     story = " ".join(command("explain", "log")[1].split())
     assert f"accepted {sum(kind[0] == '+' for _, _, kind in steps)} of {len(steps)} steps" in story
-    assert "At its upper limit 4. Each unit added to that lowers the objective by about 25" in story
+    assert "At its upper limit 4. Raising that lowers the objective at the rate of 25" in story
     assert "truncated" not in story
     assert "UB: the step was rejected" in command("explain", "new")[1]
     assert command("plot", "log", "new", "-o", "picture.png")[0] == 0

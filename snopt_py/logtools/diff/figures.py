@@ -1,6 +1,7 @@
 """Comparing the labelled numbers: the problem's size, and the final statistics."""
 
 from collections.abc import Iterator
+from math import isfinite
 
 from snopt_py.logtools.diff.tolerances import NEGLIGIBLE, Difference, Tolerances, shown
 from snopt_py.logtools.parse.figure_table import BLOCKS, Figure, Kind
@@ -9,8 +10,9 @@ from snopt_py.logtools.parse.numbers import Unreadable, last_place
 from snopt_py.logtools.parse.records import LoggedRun
 
 FEW = 2  # so small a change in a count is within any drift but 0
+ANY_PATH = 1.0  # With this drift, it does not matter which of two equal values came out as the largest.
 OBJECTIVE_RESOLUTION = 1e-10
-_DUAL_ERRORS = "largest dual violation", "rstat(1)"  # A solver measures these against the multipliers.
+_DUAL_ERRORS = "largest dual violation", "rstat(1)"
 
 
 def compare_figures(old: LoggedRun, new: LoggedRun, tolerances: Tolerances) -> Iterator[Difference]:
@@ -36,31 +38,33 @@ def _compare(figure: Figure, old: LoggedRun, new: LoggedRun, tolerances: Toleran
         yield from _compare(figure._replace(key=total, kind=Kind.ROUNDED), old, new, tolerances)
     places = [run.figures.get(position) for run in (old, new)]
     is_damaged = any(place is None or isinstance(place, Unreadable) for place in places)
-    if places[0] != places[1] and (is_damaged or abs(before) > _resolution(key, old)):
+    matters = abs(before) > NEGLIGIBLE * _unit(key, old) and tolerances.drift < ANY_PATH
+    if places[0] != places[1] and (is_damaged or matters):
         yield Difference(position, *map(shown, places))
 
 
 def _agree(
     figure: Figure, before: float, after: float, runs: tuple[LoggedRun, LoggedRun], tolerances: Tolerances
 ) -> bool:
-    key, kind = figure.key, figure.kind
+    key, kind, drift = figure.key, figure.kind, tolerances.drift
     if isinstance(before, Unreadable) or isinstance(after, Unreadable):
         return False
-    if kind is Kind.EXACT:
-        return before == after
+    if kind is Kind.EXACT or repr(before) == repr(after):
+        return repr(before) == repr(after)
     if kind in (Kind.COUNT, Kind.WORK):
-        size = max(abs(before), runs[0].figures.get("iterations", 0.0) * (kind is Kind.WORK))
-        return repr(before) == repr(after) or abs(before - after) <= max(
-            tolerances.drift * size, FEW * bool(tolerances.drift)
-        )
+        sizes = [abs(before), *[abs(after), runs[0].figures.get("iterations", 0.0)] * (kind is Kind.WORK)]
+        return abs(before - after) <= max(drift * max(sizes), FEW * bool(drift))
     if kind is Kind.OBJECTIVE:
         return tolerances.allow(before, after, OBJECTIVE_RESOLUTION)
+    unit = _unit(key, runs[0])
     place = min(last_place(run.printed.get(key, "")) for run in runs) * (kind is Kind.ROUNDED)
-    return tolerances.allow(before, after, _resolution(key, runs[0]), place)
+    return tolerances.allow(before / unit, after / unit, last_place=place / unit)
 
 
-def _resolution(key: str, run: LoggedRun) -> float:
-    return NEGLIGIBLE * max(1.0, run.figures.get("largest pi", 1.0) * (key in _DUAL_ERRORS))
+def _unit(key: str, run: LoggedRun) -> float:
+    """A solver measures a dual error against the multipliers, and they grow with the objective."""
+    sizes = (abs(run.figures.get(each, 0.0)) for each in ("largest pi", "objective") if key in _DUAL_ERRORS)
+    return max([1.0, *filter(isfinite, sizes)])
 
 
 def _differ_by_objective_row(old: float | None, new: float | None) -> bool:

@@ -12,9 +12,12 @@ _SOLUTION = "", "dual", "lower bound", "upper bound", "gradient"
 _RANGES = "", "slope", "low end", "objective at the low end", "high end", "objective at the high end"
 
 
+_Line = tuple[str, Sequence[float]]  # A name, and the values that go with the labels.
+
+
 class _Table(NamedTuple):
     labels: Sequence[str]
-    lines: list[tuple[str, Sequence[float]]]  # Each has a name, and the values that go with the labels.
+    lines: list[_Line]
 
 
 def compare_listings(old: LoggedRun, new: LoggedRun, tolerances: Tolerances) -> Iterator[Difference]:
@@ -52,6 +55,7 @@ def _tables(run: LoggedRun) -> dict[str, _Table]:
 
 def _compare_tables(old: _Table, new: _Table, tolerances: Tolerances) -> Iterator[Difference]:
     """Lines are paired by name, unless cutting the names short has made some alike."""
+    pairs: list[tuple[_Line | None, _Line | None]]
     by_name = {line[0]: line for line in new.lines}
     if len(by_name) == len(new.lines) and len(dict(old.lines)) == len(old.lines):
         pairs = [(line, by_name.pop(line[0], None)) for line in old.lines]
@@ -60,7 +64,7 @@ def _compare_tables(old: _Table, new: _Table, tolerances: Tolerances) -> Iterato
         pairs = list(zip_longest(old.lines, new.lines))
     for before, after in pairs:
         if before is None or after is None:
-            name = (before or after)[0]
+            name = (before or after or old.lines[0])[0]
             yield Difference(name, *("present" if line else "absent" for line in (before, after)))
             continue
         for label, one, other in zip(old.labels, before[1], after[1], strict=False):

@@ -19,7 +19,7 @@ class Tolerances:
     strict: bool = False
 
     def allow(self, old: float, new: float, resolution: float = NEGLIGIBLE, last_place: float = 0.0) -> bool:
-        """`last_place` is that of a number with few digits, which the least change can round the other way."""
+        """`last_place` is that of a number with few digits, which a tiny change can round the other way."""
         if isinstance(old, Unreadable) or isinstance(new, Unreadable):
             return False
         if old == new or (isnan(old) and isnan(new)):

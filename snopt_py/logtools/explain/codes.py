@@ -8,6 +8,7 @@ from snopt_py.solvers.registry import SOLVERS
 from snopt_py.solvers.snopt import exits
 
 LINEAR_INFEASIBLE, NONLINEAR_INFEASIBLE, NO_PROGRESS, INVALID_INPUT = 11, 13, 41, 91
+UNDEFINED = 61, 62, 63
 DEAD_POINT = 1001  # SNOPT has no code for a dead point, so this one is never printed
 _RESTART = "If the last lines were still gaining, raise it. A warm start, or a New basis file, can go on."
 _SCALE = "Try Scale option 2 or LU rook pivoting, and look for nearly dependent rows."

@@ -4,7 +4,8 @@ from base64 import b64encode
 from collections.abc import Iterator
 from html import escape
 
-from snopt_py.logtools.explain.story import Section, legend, tell, title
+from snopt_py.logtools.explain.section import Section
+from snopt_py.logtools.explain.story import legend, tell, title
 from snopt_py.logtools.parse.glossary import FLAGS, read_heading
 from snopt_py.logtools.parse.parser import LogFile
 from snopt_py.logtools.parse.records import Line

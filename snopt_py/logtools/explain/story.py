@@ -2,47 +2,36 @@
 
 from collections.abc import Iterator
 from itertools import pairwise, takewhile
-from typing import NamedTuple
 
 from snopt_py.logtools.explain.codes import MEANINGS, NONLINEAR_INFEASIBLE, code_of
+from snopt_py.logtools.explain.rows import row_sections
+from snopt_py.logtools.explain.section import Section
 from snopt_py.logtools.explain.symptoms import SYMPTOMS
+from snopt_py.logtools.explain.terms import KEYS, STATES
+from snopt_py.logtools.explain.verdicts import advice_on_the_verdict, last_resort
 from snopt_py.logtools.parse.glossary import FLAGS
-from snopt_py.logtools.parse.records import Entry, Line, LoggedRun
+from snopt_py.logtools.parse.records import Line, LoggedRun
 
-MOST_ROWS = 8  # rows that one section names
 LAST_STEPS = 4  # major iterations from which the final rate of convergence is judged
 FAST, STEADY = 0.2, 0.7  # factors by which a step reduces the error
 NEAR = 1e-4  # gains at larger errors say nothing of the final rate
 MANY_RESTORATIONS = 5  # so many restoration phases are worth a remark
-SOLVED = 1, 3, 4  # the INFO codes of optimal and nearly optimal points
-
-
-class Section(NamedTuple):
-    title: str
-    items: list[tuple[str, str]]  # pairs of a term, which may be empty, and a text
 
 
 def tell(run: LoggedRun) -> list[Section]:
-    diagnoses = [diagnosis for symptom in SYMPTOMS if (diagnosis := symptom(run))]
+    diagnoses = [*advice_on_the_verdict(run), *filter(None, (symptom(run) for symptom in SYMPTOMS))]
+    progress = *_feasibility(run), *_convergence(run), *_filter_steps(run)
     sections = [
         Section("Result", [("", text) for text in _result(run)]),
-        Section(
-            "Progress", [("", text) for text in (*_feasibility(run), *_convergence(run), *_filter_steps(run))]
-        ),
-        _rows(run),
-        Section(
-            "Diagnosis",
-            [
-                ("", text)
-                for text in diagnoses or ["The log shows none of the usual signs of numerical trouble."]
-            ],
-        ),
+        Section("Progress", [("", text) for text in progress]),
+        *row_sections(run),
+        Section("Diagnosis", [("", text) for text in diagnoses or [last_resort(run)]]),
     ]
     return [section for section in sections if section.items]
 
 
 def legend(runs: list[LoggedRun]) -> list[Section]:
-    """The columns and the flags that occur."""
+    """The columns, flags, states and keys that occur."""
     lines = [line for run in runs for line in sorted(run.lines, key=lambda line: not line.is_major)]
     labels = {
         label.text: label.quantity.meaning
@@ -51,6 +40,13 @@ def legend(runs: list[LoggedRun]) -> list[Section]:
         if label.quantity.key in line.fields
     }
     flags = "".join(line.flags for line in lines)
+    entries = [
+        entry
+        for run in runs
+        if run.solver != "FILTERSQP"
+        for entry in (*(run.rows or ()), *(run.columns or ()))
+    ]
+    marks = {entry.state for entry in entries} | {entry.key for entry in entries}
     sections = [
         Section("Columns", list(labels.items())),
         Section(
@@ -61,6 +57,7 @@ def legend(runs: list[LoggedRun]) -> list[Section]:
                 if letter in flags
             ],
         ),
+        Section("States and keys", [each for each in (STATES | KEYS).items() if each[0] in marks]),
     ]
     return [section for section in sections if section.items]
 
@@ -74,7 +71,7 @@ def _result(run: LoggedRun) -> Iterator[str]:
     if run.message:
         yield f"{run.verdict[0].upper()}{run.verdict[1:].rstrip('.')}. {MEANINGS.get(code or 0, '')}".rstrip()
     if run.gap:
-        yield f"The log is truncated: {run.gap}. The run may have been killed, or may still be going."
+        yield f"The log is truncated: {run.gap}."
     counts = [
         f"{key} {figures[key]:.0f}"
         for key in ("iterations", "major iterations", "function calls")
@@ -137,9 +134,13 @@ def _convergence(run: LoggedRun) -> Iterator[str]:
         rate = (errors[-1] / errors[0]) ** (1 / (len(errors) - 1))
         pace = "fast" if rate <= FAST else "steady" if rate <= STEADY else "slow" if rate < 1 else "absent"
         pace = "under way" if rate <= STEADY and errors[-1] > NEAR else pace
+        labels = [
+            each.text for each in majors[-1].labels if each.quantity.key in ("feasibility", "optimality")
+        ]
+        error = "the larger of " * (len(labels) > 1) + " and ".join(labels)
         yield (
-            f"Convergence was {pace}: over the last {len(errors) - 1} steps, the larger of Feasible and "
-            f"Optimal went from {errors[0]:.1E} to {errors[-1]:.1E}."
+            f"Convergence was {pace}: over the last {len(errors) - 1} steps, {error} "
+            f"went from {errors[0]:.1E} to {errors[-1]:.1E}."
         )
     if len(majors) > 2:
         full = sum(line.get("step") == 1 for line in majors[1:])
@@ -152,43 +153,3 @@ def _convergence(run: LoggedRun) -> Iterator[str]:
 
 def _number(line: Line) -> int:
     return int(line.get("major") or 0)
-
-
-def _rows(run: LoggedRun) -> Section:
-    if run.rows is None:
-        return Section(
-            "Rows",
-            [("", "A PRINT file that lists the solution would show which rows bind.")]
-            * ("objective" in run.figures),
-        )
-    if code_of(run) in SOLVED:
-        title, describe = "Binding rows, to the listing's five decimals", _describe_binding
-        chosen = sorted(
-            (row for row in run.rows if row.state in ("LL", "UL", "EQ")), key=lambda row: -abs(row.dual)
-        )
-    else:
-        title, describe = "Violated rows", _describe_violation
-        chosen = sorted(
-            (row for row in run.rows if _violation(row) > 0 and row.key == "I"), key=_violation, reverse=True
-        )
-    items = [(row.name, describe(row)) for row in chosen[:MOST_ROWS]]
-    more = [("", f"There are {len(chosen) - MOST_ROWS} more.")] * (len(chosen) > MOST_ROWS)
-    return Section(title, items + more or [("", "None.")])
-
-
-def _violation(row: Entry) -> float:
-    return max(row.lower - row.value, row.value - row.upper)
-
-
-def _describe_binding(row: Entry) -> str:
-    place = {"LL": "At its lower limit", "UL": "At its upper limit", "EQ": "Fixed at"}[row.state]
-    limit = row.upper if row.state == "UL" else row.lower
-    if not row.dual:
-        return f"{place} {limit:g}, with a multiplier that is zero, or too small to show."
-    effect = "raises" if row.dual > 0 else "lowers"
-    return f"{place} {limit:g}. Each unit added to that {effect} the objective by about {abs(row.dual):g}."
-
-
-def _describe_violation(row: Entry) -> str:
-    side, limit = ("below", row.lower) if row.value < row.lower else ("above", row.upper)
-    return f"Its value {row.value:g} is {_violation(row):g} {side} the limit {limit:g}."

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from itertools import pairwise
 
 from snopt_py.logtools.explain.codes import code_of
+from snopt_py.logtools.explain.faults import crash, dependent_equalities, exception, kink, undefined_functions
 from snopt_py.logtools.parse.records import Line, LoggedRun
 
 LATE = 10  # the last so many major iterations show whether a run stalled
@@ -88,7 +89,8 @@ def bad_scaling(run: LoggedRun) -> str | None:
     biggest, smallest = figures.get("biggest element", 0), figures.get("smallest element", 0)
     if biggest > WIDE_RANGE * smallest > 0:
         signs.append(f"the matrix's elements range from {smallest:.1E} to {biggest:.1E}")
-    if (condition := max(_values(run.majors, "condition"), default=0)) >= HUGE_CONDITION:
+    condition = max(_values(run.majors, "condition"), default=0)
+    if condition >= HUGE_CONDITION and not kink(run):  # The curvature at a kink is infinite in any units.
         signs.append(f"the reduced Hessian's condition reached {condition:.1E}")
     if code_of(run) in (1, 3, *STALLS) and run.majors:
         sizes = {name: figures.get(f"largest {name}", 0) for name in ("x", "pi")}
@@ -134,7 +136,12 @@ def differenced_stall(run: LoggedRun) -> str | None:
 
 
 SYMPTOMS = [
+    crash,
+    exception,
     rejected_derivatives,
+    undefined_functions,
+    kink,
+    dependent_equalities,
     short_steps,
     wandering,
     differenced_stall,
@@ -144,7 +151,6 @@ SYMPTOMS = [
     degeneracy,
     _often("l", "the Major step limit cut the step. Raise it, or start nearer the solution."),
     _often("d", "the Violation limit cut the step. Raise it, or scale the rows."),
-    _often("D", "a step reached where a function is undefined. Add bounds that keep x out of there."),
     _often(
         "tT", "the subproblem ended early. Raise the Minor iterations limit or the New superbasics limit."
     ),

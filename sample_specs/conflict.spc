@@ -1,0 +1,3 @@
+Begin  Which rows and bounds make the problem infeasible?
+   Conflict             Yes
+End
