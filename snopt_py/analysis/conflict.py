@@ -28,7 +28,8 @@ def linear_conflict(problem: Problem, solution: Solution, watch: Watch) -> tuple
         found = _crossed_pair(system, crossed[0])
     else:
         program = scaled_program(linear)
-        found = irreducible_set(BoundSystem(program.matrix, np.array([program.lower, program.upper])), watch)
+        scaled = BoundSystem(program.matrix, np.array([program.lower, program.upper]))
+        found = irreducible_set(scaled, _in_proof(system, solution), watch)
     members = _described(problem, solution, found.members, _violations(problem, solution))
     conflict = Conflict(members=members, minimal=bool(found.is_minimal), local=False)
     return conflict, _named_problem(problem, system.keeping(found.members))
@@ -46,6 +47,13 @@ def local_conflict(problem: Problem, solution: Solution, tolerance: float) -> Co
     members = np.where(is_violated.any(axis=0), is_violated, holds)
     described = _described(problem, solution, members, amounts * is_violated)
     return Conflict(members=described, minimal=False, local=True)
+
+
+def _in_proof(system: BoundSystem, solution: Solution) -> Mask:
+    """Return the bounds of the rows that have multipliers, and those of the columns in these rows."""
+    rows = solution.multipliers != 0
+    columns = abs(system.matrix).T @ rows > 0
+    return np.asarray(system.members & np.concatenate([columns, rows]))
 
 
 def _crossed_pair(system: BoundSystem, j: int) -> InfeasibleSet:

@@ -34,7 +34,8 @@ from snopt_py.qp.status import QpStatus
 CERTAIN_WEIGHT = 1e-6  # A bound with this weight needs no test.
 SOUND_WEIGHT = 1e-9  # Without a bound of less weight, the rest hold only at points too large to compute well.
 ZERO_WEIGHT = 1e-15
-MOST_VERTICES = 20  # So many are tried, unless one has only sound weights.
+# In search of sound weights, at most so many vertices are tried, in LPs with so many elements in all.
+MOST_VERTICES, SPARE_ELEMENTS = 20, 100_000
 PRICE_SPREAD = 2.0  # The logarithms of the prices have this standard deviation, after the first vertex.
 
 
@@ -44,19 +45,32 @@ class InfeasibleSet(NamedTuple):
     least_weight: float = 0.0
 
 
-def irreducible_set(system: BoundSystem, watch: Watch) -> InfeasibleSet:
-    """The system must be scaled and infeasible. The set is infeasible too, however the search ends."""
-    best = None
-    for weights in _vertices(system, watch):
+def irreducible_set(system: BoundSystem, suspects: Mask, watch: Watch) -> InfeasibleSet:
+    """The system must be scaled and infeasible. The set is infeasible too, however the search ends.
+
+    The whole system gives the smallest sets. If it is too costly, the search begins with the `suspects`,
+    which are bounds that probably conflict.
+    """
+    affordable = min(MOST_VERTICES, SPARE_ELEMENTS // (system.matrix.nnz + 1))
+    found = None if affordable else _best_set(system.keeping(suspects), 1, watch)
+    found = found or _best_set(system, max(affordable, 1), watch)
+    if not (found or watch.verdict()):
+        found = _deletion_filter(system, None, watch)
+    return found or InfeasibleSet(system.members, False)
+
+
+def _best_set(system: BoundSystem, count: int, watch: Watch) -> InfeasibleSet | None:
+    """Try up to so many vertices, until one has only sound weights."""
+    sets = []
+    for weights in _vertices(system, count, watch):
         if found := _deletion_filter(system.keeping(weights > 0), weights, watch):
-            best = found if best is None or found[1:] > best[1:] else best
-            if best.is_minimal and best.least_weight >= SOUND_WEIGHT:
+            sets.append(found)
+            if found.is_minimal and found.least_weight >= SOUND_WEIGHT:
                 break
-    whole = InfeasibleSet(system.members, False)
-    return best or (None if watch.verdict() else _deletion_filter(system, None, watch)) or whole
+    return max(sets, key=lambda each: (each.is_minimal, each.least_weight), default=None)
 
 
-def _vertices(system: BoundSystem, watch: Watch) -> Iterator[Reals]:
+def _vertices(system: BoundSystem, count: int, watch: Watch) -> Iterator[Reals]:
     """Yield weights whose largest is 1. Each time, the sum counts them at other prices."""
     (m, n), members = system.matrix.shape, system.members
     side, variable = np.nonzero(members)
@@ -71,7 +85,7 @@ def _vertices(system: BoundSystem, watch: Watch) -> Iterator[Reals]:
         presolve=Use.IF_SUITABLE,
         lp_method=LpMethod.CHOOSE,
     )
-    for trial in range(MOST_VERTICES):
+    for trial in range(count if members.any() else 0):
         prices = random.lognormal(0.0, PRICE_SPREAD if trial else 0.0, (1, len(sign)))
         alternative = Problem(
             cost=sign * system.bounds[members],

@@ -22,7 +22,7 @@ class Index:
     def __init__(self, path: Path | None, names: Sequence[str], jobs: Sequence[Job]) -> None:
         """Several of the names may lead to one job. Without a path, nothing is written."""
         by_file = {Path(job.problem).resolve(): job for job in jobs}
-        self.path, self.jobs = path, {name: by_file[Path(name).resolve()] for name in names}
+        self.path, self.jobs = path, [(name, by_file[Path(name).resolve()]) for name in names]
         self.reports: dict[Job, Report] = {}
 
     def __enter__(self) -> Self:
@@ -37,7 +37,7 @@ class Index:
                 stream.write(_line(job.problem, report))
 
     def __exit__(self, kind: type | None, error: BaseException | None, _: TracebackType | None) -> None:
-        lines = (_line(name, self.report_of(job)) for name, job in self.jobs.items())
+        lines = (_line(name, self.report_of(job)) for name, job in self.jobs)
         if self.path:
             with suppress(*[OSError] * bool(error)):  # The first failure is the one to report.
                 replace_file(self.path, "".join(lines))

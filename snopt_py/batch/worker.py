@@ -74,6 +74,8 @@ class Worker:
             report.messages += "\n" * (report.messages[-1:] not in "\n")
             report.messages += f"pysnopt: error: {job.problem}: its process {fate}\n"
             report.was_killed = True
+        elif report.mishap == "timed out" and not report.results:
+            report.messages += f"pysnopt: error: {job.problem}: it timed out before it had a point\n"
         if status is None or is_late.is_set():
             self._dismiss()
         return report

@@ -16,7 +16,7 @@ import numpy as np
 from snopt_py.autodiff.functions import ScalarFunction, VectorFunction, multiply_out
 from snopt_py.model.problem import Expansion, Problem, Vector, function_rows, nonlinear_columns
 from snopt_py.model.records import Major
-from snopt_py.model.solution import Calls, NonlinearFacts, Solution
+from snopt_py.model.solution import Calls, NonlinearFacts, Ray, Solution
 from snopt_py.model.start import AT_LOWER, BASIC, SUPERBASIC, Start
 from snopt_py.model.status import STATUS
 
@@ -116,8 +116,17 @@ class Substitution:
             reduced_gradient=reduced,
             constant_and_linear=float(written.constant + written.cost @ start.value[:n]),
             nonlinear_term=0.0,
+            ray=solution.ray and self._restored_ray(solution.ray, start.value[:n]),
             nonlinear=facts,
         )
+
+    def _restored_ray(self, ray: Ray, x: Vector) -> Ray:
+        """Along a straight ray, f is linear, and t keeps its row satisfied."""
+        if not ray.is_endless:
+            return ray
+        row, direction = self.written.matrix[[self.row]].toarray()[0], ray.direction.copy()
+        direction[self.column] = -((row + self.definition(x)[1]) @ direction) / row[self.column]
+        return ray._replace(direction=direction)
 
     def _restored_point(self, point: Start) -> Start:
         """Compute t from its row, and give it the place in the basis that the row's slack had."""

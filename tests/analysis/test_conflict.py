@@ -53,9 +53,17 @@ def test_the_set_is_infeasible_and_irreducible_in_any_units(seed):
 
 @pytest.mark.parametrize("seed", INFEASIBLE[:5])
 def test_the_deletion_filter_does_without_a_vertex(seed, monkeypatch):
-    monkeypatch.setattr(irreducible_set, "MOST_VERTICES", 0)
+    monkeypatch.setattr(irreducible_set, "_vertices", lambda *_: iter([]))
     problem = Problem(**random_data(seed, feasible=False))
     assert_irreducible(problem, solve(problem, options="Conflict Yes").conflict)
+
+
+@pytest.mark.parametrize("options", ["", "Solver qpopt", "Elastic objective 1\nElastic weight 1e-3"])
+@pytest.mark.parametrize("seed", INFEASIBLE[:5])
+def test_a_costly_search_starts_from_any_multipliers(seed, options, monkeypatch):
+    monkeypatch.setattr(irreducible_set, "SPARE_ELEMENTS", 0)
+    problem = Problem(**random_data(seed, feasible=False))
+    assert_irreducible(problem, solve(problem, options=f"Conflict Yes\n{options}").conflict)
 
 
 def test_a_chain_whose_weights_fall_to_a_trillionth_is_found_whole():

@@ -172,3 +172,20 @@ def test_a_log_with_a_time_before_each_line_is_read(command, stamp):
     Path("stamped/job.log").write_text("".join(f"{stamp}{line}".rstrip() + "\n" for line in lines))
     assert command("diff", "plain", "stamped", "--strict") == (0, "1 same\n", "")
     assert command("diff", "stamped", "stamped")[1] == "1 same\n"
+
+
+@pytest.mark.parametrize(
+    ("name", "pattern", "replacement"),
+    [
+        ("bakery_ranging.out", r" +to +14\.259259.*\n", ""),
+        ("bakery.out", "Optimal Soln", "Infeasible  "),
+        ("bakery.out", r"\(Max\)", "(Min)"),
+        ("tp1.out", r" f\* =.*\n", ""),
+        ("ls1.sum", r" Final LS.*\n", ""),
+        ("ls1.sum", r" Exit from.*\n", ""),
+        ("hexagon.sum", r" Exit  NP.*\n", ""),
+    ],
+)
+def test_a_lost_line_or_a_changed_word_is_noticed(command, name, pattern, replacement):
+    Path("new").write_text(re.sub(pattern, replacement, (ROOT / "logs" / name).read_text()))
+    assert command("diff", ROOT / "logs" / name, "new")[0] != 0

@@ -248,6 +248,15 @@ def test_a_conflict_is_told_or_offered(pysnopt, explain):
     assert "Conflict Yes finds" in explain("shortfall.out")
     pysnopt("shortfall.mps", options=["Conflict Yes"])
     assert "row harbour It must be at least 55." in explain("shortfall.out")
+    assert "Conflict Yes" not in explain(LOGS / "shortfall_conflict.sum")
+
+
+def test_the_edge_of_a_functions_domain_is_no_kink(explain):
+    def objective(x):
+        return np.nan if x[0] > 1.5 else ((x[0] - 3) ** 2 + x[1] ** 2, [2 * x[0] - 6, 2 * x[1]])
+
+    solve(Problem(x0=[0, 2], lower=-9, objective=objective), options="Print file log")
+    assert ("was undefined" in explain("log"), "suggests a kink" in explain("log")) == (True, False)
 
 
 @pytest.mark.filterwarnings("ignore:The derivative of")

@@ -1,10 +1,13 @@
 """The ray of an unbounded problem, checked against its definition."""
 
+from pathlib import Path
+
 import numpy as np
 import pytest
+from nl_text import nl
 from oracles import badly_scaled, has_ray, highs, random_data
 
-from snopt_py import Problem, solve, write
+from snopt_py import Problem, read, solve, write
 from snopt_py.solvers.registry import SOLVERS
 
 LPS = [data for k in range(40) if highs(Problem(**(data := random_data(k, bounded=False))))[0] == "unbounded"]
@@ -56,6 +59,17 @@ def test_the_ray_of_a_nonlinear_problem_is_in_the_users_units(solver):
     ray = solve(problem, solver=solver).ray
     assert ray / ray[1] == pytest.approx([0, 1, 1e4], abs=1e-5)
     assert ray[1] > 0
+
+
+def test_a_substituted_objective_variable_moves_with_the_ray():
+    """Minimize t, where t = x^2 - 2y."""
+    linear = "J0 3;0 0;1 1;2 2;G0 1;1 1"
+    Path("t.nl").write_text(
+        nl("n0", [("o16 o5 v0 n2", "4 0")], more=linear, counts={3: "1 0", 5: "1 0 0", 8: "3 1"})
+    )
+    for choice in "Yes", "No":
+        ray = solve(read("t.nl"), options=f"Substitute objective {choice}").ray
+        assert ray / ray[2] == pytest.approx([0, -2, 1], abs=1e-9)
 
 
 def test_the_print_file_has_all_of_a_ray_that_is_too_long_for_the_summary(pysnopt):

@@ -18,12 +18,21 @@ _DUAL_ERRORS = "largest dual violation", "rstat(1)"
 def compare_figures(old: LoggedRun, new: LoggedRun, tolerances: Tolerances) -> Iterator[Difference]:
     """Where both logs have a block, a figure that only one of them gives is a difference."""
     for name, block in BLOCKS.items():
-        is_in_both = name in old.blocks and name in new.blocks
+        is_in_both = (name in old.blocks and name in new.blocks) or _is_due_in_both(name, old, new)
         for figure in block:
             given = sum(figure.key in run.figures for run in (old, new))
             is_needed = figure.key == "objective" and "statistics" in old.blocks | new.blocks
             if figure.kind is not Kind.NONE and (given == 2 or (given and is_in_both) or is_needed):
                 yield from _compare(figure, old, new, tolerances)
+
+
+def _is_due_in_both(block: str, old: LoggedRun, new: LoggedRun) -> bool:
+    """Our logs of one solver have the same lines around the exit at every print level."""
+    if old.solver != new.solver or not (old.has_statistics and new.has_statistics):
+        return False
+    if block == "listing":
+        return old.columns is not None and new.columns is not None
+    return block in ("dense exit", "nonlinear exit", "final value", "filter")
 
 
 def _compare(figure: Figure, old: LoggedRun, new: LoggedRun, tolerances: Tolerances) -> Iterator[Difference]:

@@ -32,6 +32,9 @@ def compare_listings(old: LoggedRun, new: LoggedRun, tolerances: Tolerances) -> 
                 yield Difference(
                     title, *("listed" if part in each else "not listed" for each in (before, after))
                 )
+    for key in old.words | new.words if old.words and new.words else ():
+        if old.words.get(key) != new.words.get(key):
+            yield Difference(f"listed {key}", *(run.words.get(key, "missing") for run in (old, new)))
     for title in filter(after.__contains__, before):
         found = list(_compare_tables(before[title], after[title], tolerances))
         yield from found[:MOST_ENTRIES]

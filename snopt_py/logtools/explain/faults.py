@@ -54,7 +54,10 @@ def undefined_functions(run: LoggedRun) -> str | None:
 
 
 def kink(run: LoggedRun) -> str | None:
-    if any("incorrect" in line for line in run.complaints):
+    meets_an_edge = code_of(run) in UNDEFINED or any(
+        "D" in line.flags for line in run.majors[-SETTLED_STEPS:]
+    )
+    if meets_an_edge or any("incorrect" in line for line in run.complaints):
         return None
     if _has_settled_with_a_slope(list(filter(_slope, run.majors or run.lines))):
         sign = "The objective settled, but the slope did not tend to zero."

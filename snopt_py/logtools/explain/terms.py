@@ -57,11 +57,27 @@ LISTING_LABELS = {
     "i": "In a listing, the row's number among the rows.",
     "m+j": "The column's number, if the m rows are counted first.",
     "Item": "What is ranged: a cost, a lower bound, an upper bound, or both bounds of a fixed variable.",
+    "cost|lower|upper|fixed": "It says which cost or bound is meant. With fixed, both bounds move.",
     "Slope": "The rate at which the objective changes with the cost or the bound, within its range.",
     "End of Range": "The least and the greatest value at which the basis stays optimal.",
     "Limited by": "The variable that enters or leaves the basis at that end of the range.",
     "Side|Bound": "Which bound of the variable is in the conflict, and its value.",
     "Violation": "By how much the run's last point violates this bound.",
+    "XXX": "It marks a sentence on what went wrong.",
+    "Violated|Held back by": "In a local conflict, the violated rows, and the bounds that keep them so.",
+    "istat|rstat": "filterSQP's counts and its real statistics. Look one up as istat(1), or by its words.",
+    "Time for MPS input": "The seconds that it took to read the problem.",
+    "Time for solving problem": "The seconds from the loaded problem to the result, your functions included.",
+    "Time for solution output": "The seconds that it took to write the solution.",
+    "Time for constraint functions|Time for objective function": "The seconds that your function took.",
+}
+_SHORT_FORMS = {
+    "scaled violation": "Max Prim inf",
+    "scaled dual violation": "Max Dual inf",
+    "rstat(1)": "KT residual",
+    "rstat(5)": "h(x)",
+    "rstat(6)": "hJ(x)",
+    "rstat(7)": "hJt(x)",
 }
 
 
@@ -75,15 +91,16 @@ def look_up(word: str) -> Iterator[Section]:
     if quantity := glossary.look_up(word):
         yield Section(f"The column {word}", [("", quantity.meaning)])
     for figure in FIGURES:
-        if _is_among(word, f"{figure.labels}|{figure.key}" if "(" in figure.key else figure.labels):
+        is_its_key = "stat(" in figure.key and _is_among(word, figure.key)
+        if is_its_key or _is_among(word, _SHORT_FORMS.get(figure.key, "")) or _is_among(word, figure.labels):
             yield Section(f"The figure {word}", [("", figure.meaning)])
     for labels, meaning in LISTING_LABELS.items():
         if _is_among(word, labels) and word != "I":
-            yield Section(f"The label {word}, in a listing", [("", meaning)])
+            yield Section(f"The label {word}", [("", meaning)])
 
 
 def _is_among(word: str, labels: str) -> bool:
-    return _bare(word) in map(_bare, labels.split("|"))
+    return bool(labels) and _bare(word) in map(_bare, labels.split("|"))
 
 
 def _bare(label: str) -> str:

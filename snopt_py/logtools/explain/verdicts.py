@@ -9,17 +9,18 @@ SUCCESSES = 1, 2, 4
 def advice_on_the_verdict(run: LoggedRun) -> list[str]:
     """An infeasible or unbounded problem is the cause of its own exit, whatever else the log shows."""
     code = code_of(run) or 0
+    has_conflict = any(each.startswith(("Bounds in the conflict", "Held back by")) for each in run.complaints)
     if code == NONLINEAR_INFEASIBLE:
         more = (
             ""
-            if run.conflict
+            if has_conflict
             else " Conflict Yes lists the violated rows, and the bounds that hold them back."
         )
         return [f"The rows cannot be satisfied near the last point. That verdict is local.{more}"]
     if code // 10 == LINEAR_INFEASIBLE // 10 and code != 15:
         more = (
             "Change one bound of the conflict."
-            if run.conflict
+            if has_conflict
             else "Conflict Yes finds a minimal set of them."
         )
         return [f"The cause is in the data: some rows and bounds conflict. {more}"]

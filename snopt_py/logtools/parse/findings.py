@@ -9,7 +9,8 @@ from snopt_py.logtools.parse.records import Finding, LoggedRun
 WIDTH = 16  # characters in the field of one value
 ITEM_WIDTH, END_WIDTH = 5, 6  # characters in a word such as lower, and in the field of from or to
 _HEADING = re.compile(r"  \.\.\.Variable\.\.\. +(?=(Item|Side) )")
-_CLOSING = re.compile(r" End of the (\d+) (?:ranges|bounds)$")
+_CLOSING = re.compile(r" End of the (\d+) (ranges|bounds)$")
+_VALUES = {"ranges": 6, "bounds": 2}  # in one entry
 
 
 class FindingsReader:
@@ -28,7 +29,8 @@ class FindingsReader:
         elif self.found is not None and line.startswith("  "):
             self._take_entry(line, self.found)
         elif self.found is not None and (closing := _CLOSING.match(line)):
-            run.promises -= {"findings"} if int(closing[1]) == len(self.found) else set()
+            whole = sum(len(each.values) == _VALUES[closing[2]] for each in self.found)
+            run.promises -= {"findings"} if int(closing[1]) == whole == len(self.found) else set()
             self.found = None
         else:
             self.found = None

@@ -88,6 +88,8 @@ class _Parser:
                 ),
                 r"pysnopt: error: (.*)": self._error,
                 r" (?i:Begin)\b *(.*)": self._title,
+                r" Status {9}(?P<status>\S.*?)  ": self._words,
+                r" Objective {6}(?P<objective_row>.*?) *\((?P<sense>M..)\)$": self._words,
                 r" Problem name *(.*)": lambda match: setattr(self.run, "problem", match[1]),
                 r" bump .* condU +(\S+)$": lambda match: self.run.conditions.append(read_value(match[1])),
                 r" Lmax +\S+ +Bmax +(\S+) +Umax +(\S+) +Umin +(\S+)": self._condition,
@@ -162,6 +164,11 @@ class _Parser:
                 re.sub(r"(?<=too small): \d+$", "", " ".join(match["message"].split())),
                 [],
             )
+
+    def _words(self, match: re.Match[str]) -> None:
+        self.run.words |= {
+            key.replace("_", " "): without_controls(word) for key, word in match.groupdict().items()
+        }
 
     def _sentence(self, sentences: list[str], text: str) -> None:
         self.sentences = sentences

@@ -59,6 +59,7 @@ class LoggedRun:
     message: str = ""  # the exit's text, which is empty if the log ends before it
     figures: dict[str, float] = field(default_factory=dict)
     printed: dict[str, str] = field(default_factory=dict)  # the text of each figure
+    words: dict[str, str] = field(default_factory=dict)  # those at the head of the listing
     blocks: set[str] = field(default_factory=set)  # those of which some figure was seen
     undefined: list[str] = field(default_factory=list)  # the causes of evaluation errors
     errors: list[str] = field(default_factory=list)  # what the command said as it failed
