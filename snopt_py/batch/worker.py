@@ -22,7 +22,6 @@ Command = Callable[[Sequence[str], str, float], int]
 _BOOT = (
     "import sys; sys.path.insert(0, sys.argv[1]); from snopt_py.batch.server import serve; serve(sys.argv[2])"
 )
-_ENDINGS = {"timed out": "timed out", "interrupted": "was interrupted"}
 
 
 class Worker:
@@ -59,26 +58,27 @@ class Worker:
         report = Report(FAILURE if status is None else status, seconds=monotonic() - began)
         report.results = list(map(json.loads, results.read_text().splitlines()))
         report.messages = messages.read_text(errors="replace")
-        if is_late.is_set() and status in (None, INTERRUPTED):
-            report.status, report.mishap = LIMIT, "timed out"
-        elif status == INTERRUPTED or (status is None and self.was_interrupted):
-            report.status, report.mishap = INTERRUPTED, "interrupted"
-        else:
-            report.mishap = {None: "crashed", BAD_INPUT: "bad input"}.get(status, "")
-        if status is None:
-            fate = (
-                self._fate()
-                if report.mishap == "crashed"
-                else f"was killed, as the job {_ENDINGS[report.mishap]}"
-            )
-            report.messages += "\n" * (report.messages[-1:] not in "\n")
-            report.messages += f"pysnopt: error: {job.problem}: its process {fate}\n"
-            report.was_killed = True
-        elif report.mishap == "timed out" and not report.results:
-            report.messages += f"pysnopt: error: {job.problem}: it timed out before it had a point\n"
+        self._note_mishap(report, job, status, is_late.is_set())
         if status is None or is_late.is_set():
             self._dismiss()
         return report
+
+    def _note_mishap(self, report: Report, job: Job, status: int | None, is_late: bool) -> None:
+        """A status of None means that the process gave no reply."""
+        cause, report.was_killed = "", status is None
+        if is_late and status in (None, INTERRUPTED):
+            report.status, report.mishap = LIMIT, "timed out"
+            cause = "" if report.results and status else "it timed out before it could report a point"
+        elif status == INTERRUPTED or (status is None and self.was_interrupted):
+            report.status, report.mishap = INTERRUPTED, "interrupted"
+            cause = "" if status else "it was interrupted before it could report a point"
+        elif status is None:
+            report.mishap, cause = "crashed", f"its process {self._fate()}"
+        elif status == BAD_INPUT:
+            report.mishap = "bad input"
+        if cause:
+            line_end = "\n" * bool(report.messages and not report.messages.endswith("\n"))
+            report.messages += f"{line_end}pysnopt: error: {job.problem}: {cause}\n"
 
     def interrupt(self) -> None:
         """The run gets a moment to report its point."""

@@ -34,9 +34,8 @@ def run(arguments: Namespace, console: Console) -> int:
     """Return the first exit status that is not 0, in the order of the arguments."""
     plan = Plan([options for _, options in read_agenda(arguments).runs])
     jobs = make_jobs(arguments, arguments.timeout or plan.timeout())
-    index = Index(
-        _index_path(arguments, _check_files(arguments, plan, jobs), console), arguments.problems, jobs
-    )
+    roles = _check_files(arguments, plan, jobs)
+    index = Index(_index_path(arguments.output_dir, roles, console), arguments.problems, jobs)
     size = arguments.jobs if arguments.jobs != 0 else os.cpu_count()
     pool: Pool = (
         ClusterPool(run_in_batch, arguments.scheduler, size, plan, console.show_warning)
@@ -58,13 +57,11 @@ def run(arguments: Namespace, console: Console) -> int:
             for line in report.messages.splitlines():
                 print(visible(line), file=sys.stderr)
             announce(job, report)
+    reports = {job: index.report_of(job) for job in jobs}
     if not is_silent:
-        _show_closing_table({job: index.report_of(job) for job in jobs})
-    return (
-        INTERRUPTED
-        if console.stop.is_set()
-        else next(filter(None, (index.report_of(job).status for job in jobs)), 0)
-    )
+        _show_closing_table(reports)
+    failures = (report.status for report in reports.values() if report.status)
+    return INTERRUPTED if console.stop.is_set() else next(failures, 0)
 
 
 def _check_files(arguments: Namespace, plan: Plan, jobs: Sequence[Job]) -> dict[Path, str]:
@@ -77,9 +74,9 @@ def _check_files(arguments: Namespace, plan: Plan, jobs: Sequence[Job]) -> dict[
     return plan.claim_files(jobs, arguments.json)
 
 
-def _index_path(arguments: Namespace, roles: dict[Path, str], console: Console) -> Path | None:
+def _index_path(folder: Path, roles: dict[Path, str], console: Console) -> Path | None:
     """A command that uses this name for a file of its own keeps it."""
-    path: Path = arguments.output_dir / NAME
+    path = folder / NAME
     if role := "a folder" if path.is_dir() else roles.get(path.resolve()):
         console.show_warning(f"{path} is {role}, so the list of the batch's inputs is not written")
     return None if role else path
