@@ -13,7 +13,7 @@ from snopt_py.cli.main import main
 
 # Another BLAS library's rounding changes some choices in a long run, and in one that ends in noise.
 CHAOTIC = {
-    "tram": ["--drift", "1"],
+    "tram": ["--drift", "0.5"],
     "silo_wrong_gradient": ["--drift", "2", "--rtol", "0.1", "--atol", "0.1"],
 }
 
@@ -46,7 +46,8 @@ def test_logs_are_current(name):
 
 
 def test_the_tutorial_quotes_the_logs():
-    logs = "".join(path.read_text() for path in (ROOT / "logs").iterdir())
+    patterns = "silo*.sum", "bakery_ranging.out", "shortfall_conflict.sum"
+    logs = "".join(path.read_text() for pattern in patterns for path in (ROOT / "logs").glob(pattern))
     quoted = re.findall(
         r"(?m)^ +(?:\d+ +\d+|XXX|row|column|to) .*\n", (ROOT / "docs/tutorial.md").read_text()
     )

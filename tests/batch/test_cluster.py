@@ -84,6 +84,19 @@ def test_a_cluster_needs_no_shared_files_and_survives_the_loss_of_every_worker(c
     assert command("diff", "out", "out")[:2] == (0, "6 same\n")
 
 
+def test_the_jobs_of_a_lost_worker_go_to_another(command, cluster):
+    arguments = [*silos(**{f"silo{k}": 3.5 for k in range(6)}), "--option", "Dump file dump"]
+    cluster.scheduler()
+    workers, batch = [cluster.worker(), cluster.worker()], cluster.batch(*arguments)
+    busy = int(wait_for(lambda: next(Path("marks").iterdir(), None)).name)
+    next(worker for worker in workers if worker.pid == busy).kill()
+    assert batch.wait(120) == 0
+    assert "6 skipped" in command(*arguments, "--resume")[1]
+    assert [each["objective"] for each in results().values()] == [LEAST_AREA] * 6
+    assert len(list(Path("out").glob("silo*.*"))) == 18
+    assert command("diff", "out", "out")[:2] == (0, "12 same\n")
+
+
 def test_a_batch_waits_for_a_worker_and_refuses_one_without_the_package(cluster):
     cluster.scheduler()
     batch = cluster.batch(*silos(good=3.0))

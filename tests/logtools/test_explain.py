@@ -133,7 +133,9 @@ def test_each_diagnosis_has_a_run_that_triggers_it_and_runs_that_do_not(explain,
         Path("log").write_text(Path("log").read_text().partition("SNOPTA EXIT")[0])
     assert words in explain("log")
     assert "none of the usual signs" not in explain("log")
-    for healthy in HS71, model([0, 0], rosenbrock, exact=False), read(ROOT / "mps/bakery.mps"):
+    # The equalities of an assignment problem are dependent indeed.
+    lp = read(ROOT / "mps/bakery.mps") if problem is TWICE else assignment(3)
+    for healthy in HS71, model([0, 0], rosenbrock, exact=False), lp:
         solve(healthy, options="Print file log\nPrint level 11")
         assert words not in explain("log")
 
@@ -203,7 +205,9 @@ def test_the_page_is_self_contained_and_names_stay_text(explain):
 @pytest.mark.parametrize(("suffix", "start"), [("png", b"\x89PNG"), ("svg", b"<?xml"), ("pdf", b"%PDF")])
 def test_several_runs_are_plotted_together(command, suffix, start):
     logs = [LOGS / name for name in ("silo.sum", "bakery_restart.out", "silo_infeasible.out")]
-    assert command("plot", *logs, "-o", f"run.{suffix}")[:2] == (0, "")
+    status, output, errors = command("plot", *logs, "-o", f"run.{suffix}")
+    assert (status, output) == (0, "")
+    assert [f"warning: {logs[1]} has too few lines" in line for line in errors.splitlines()] == [True, True]
     picture = Path(f"run.{suffix}").read_bytes()
     assert picture.startswith(start)
     assert suffix != "svg" or b"bakery_restart.out, run 2" in picture
