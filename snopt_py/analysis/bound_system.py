@@ -9,6 +9,7 @@ from snopt_py.activeset.sparse_solver import SparseActiveSet
 from snopt_py.control.monitor import Monitor
 from snopt_py.control.watch import Watch
 from snopt_py.linalg.sparse.arrays import Mask, Reals
+from snopt_py.linalg.sparse.csc_products import combined_rows
 from snopt_py.model.problem import Problem
 from snopt_py.model.records import Listener
 from snopt_py.model.start import AT_LOWER, AT_UPPER, BETWEEN
@@ -38,7 +39,10 @@ class BoundSystem:
     def variables(self) -> tuple[Mask, Mask]:
         """Return the rows that have a bound, and the columns that have a bound or are in those rows."""
         is_bounded, n = self.members[LOWER] | self.members[UPPER], self.matrix.shape[1]
-        return is_bounded[n:], is_bounded[:n] | (abs(self.matrix).T @ is_bounded[n:] > 0)
+        return is_bounded[n:], is_bounded[:n] | self.columns_in(is_bounded[n:])
+
+    def columns_in(self, rows: Mask) -> Mask:
+        return combined_rows(self.matrix, rows.astype(float), sizes=True) > 0
 
     def as_problem(self, unit: Reals | None = None) -> Problem:
         """Return the LP without an objective, on those variables alone. Their `unit`s become its scales."""

@@ -7,11 +7,11 @@ import numpy as np
 
 from snopt_py.analysis.bound_system import LOWER, NO_BOUNDS, UPPER, BoundSystem
 from snopt_py.analysis.irreducible_set import InfeasibleSet, irreducible_set
-from snopt_py.analysis.variables import identity, scaled_program
+from snopt_py.analysis.scaling import scaled_program
 from snopt_py.control.watch import Watch
 from snopt_py.linalg.sparse.arrays import Mask, Reals
 from snopt_py.model.analysis import Conflict, Member
-from snopt_py.model.problem import Problem, all_bounds, crossed_bounds, function_rows
+from snopt_py.model.problem import Problem, all_bounds, crossed_bounds, function_rows, kind_and_name
 from snopt_py.model.solution import Solution
 from snopt_py.model.start import is_on_bound
 from snopt_py.nlp.linear_rows import linear_part
@@ -52,8 +52,7 @@ def local_conflict(problem: Problem, solution: Solution, tolerance: float) -> Co
 def _in_proof(system: BoundSystem, solution: Solution) -> Mask:
     """Return the bounds of the rows that have multipliers, and those of the columns in these rows."""
     rows = solution.multipliers != 0
-    columns = abs(system.matrix).T @ rows > 0
-    return np.asarray(system.members & np.concatenate([columns, rows]))
+    return np.asarray(system.members & np.concatenate([system.columns_in(rows), rows]))
 
 
 def _crossed_pair(system: BoundSystem, j: int) -> InfeasibleSet:
@@ -75,7 +74,7 @@ def _described(problem: Problem, solution: Solution, members: Mask, violations: 
     """The rows come first, as in the solution listing."""
     n, bounds, described = len(problem.cost), (solution.lower, solution.upper), []
     for j, side in sorted(np.argwhere(members.T).tolist(), key=lambda pair: pair[0] < n):
-        kind, name = identity(problem, j)
+        kind, name = kind_and_name(problem, j)
         described.append(
             Member(
                 kind=kind,

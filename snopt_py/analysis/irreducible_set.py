@@ -18,10 +18,11 @@ import numpy as np
 import scipy.sparse as sp
 
 from snopt_py.analysis.bound_system import LOWER, UPPER, BoundSystem, FeasibilityTest, search_settings
-from snopt_py.analysis.variables import SCALE_OPTION, SCALE_TOLERANCE
+from snopt_py.analysis.scaling import SCALE_OPTION, SCALE_TOLERANCE
 from snopt_py.control.monitor import Monitor
 from snopt_py.control.watch import Watch
 from snopt_py.linalg.sparse.arrays import Mask, Reals
+from snopt_py.linalg.sparse.csc_products import combined_rows
 from snopt_py.model.problem import Problem
 from snopt_py.model.records import Listener
 from snopt_py.model.status import STATUS
@@ -55,7 +56,7 @@ def irreducible_set(system: BoundSystem, suspects: Mask, watch: Watch) -> Infeas
     found = None if affordable else _best_set(system.keeping(suspects), 1, watch)
     found = found or _best_set(system, max(affordable, 1), watch)
     if not (found or watch.verdict()):
-        found = _deletion_filter(system, None, watch)
+        found = _deletion_filter(system, np.zeros(system.bounds.shape), watch)
     return found or InfeasibleSet(system.members, False)
 
 
@@ -103,12 +104,10 @@ def _vertices(system: BoundSystem, count: int, watch: Watch) -> Iterator[Reals]:
             yield np.where(weights > ZERO_WEIGHT, weights, 0.0)
 
 
-def _deletion_filter(system: BoundSystem, weights: Reals | None, watch: Watch) -> InfeasibleSet | None:
-    """Without weights, every bound is tested. Return None unless the system is proved infeasible."""
+def _deletion_filter(system: BoundSystem, weights: Reals, watch: Watch) -> InfeasibleSet | None:
+    """Each bound whose weight is in doubt is tested. Return None unless the system is proved infeasible."""
     members, is_minimal = system.members, True
-    unit = np.ones(members.shape[1]) if weights is None else _balancing_units(system, weights)
-    weights = np.zeros(members.shape) if weights is None else weights
-    test = FeasibilityTest(system, unit, watch)
+    test = FeasibilityTest(system, _balancing_units(system, weights), watch)
     if test.status(members) is not QpStatus.INFEASIBLE:
         return None
     for bound in sorted(
@@ -126,5 +125,5 @@ def _deletion_filter(system: BoundSystem, weights: Reals | None, watch: Watch) -
 def _balancing_units(system: BoundSystem, weights: Reals) -> Reals:
     """In these units every row has the weight 1, so the tests are well conditioned whatever the weights."""
     n, weight = system.matrix.shape[1], weights[LOWER] + weights[UPPER]
-    weight[:n] += abs(system.matrix).T @ weight[n:]
+    weight[:n] += combined_rows(system.matrix, weight[n:], sizes=True)
     return 1 / np.where(weight > 0, weight, 1.0)

@@ -11,11 +11,11 @@ from snopt_py.activeset.basis.final_basis import make_basic
 from snopt_py.activeset.core.constraint_matrix import ConstraintMatrix
 from snopt_py.activeset.core.variables import Variables
 from snopt_py.analysis.ratio_tests import RatioTests
-from snopt_py.analysis.variables import identity, scaled_program
+from snopt_py.analysis.scaling import scaled_program
 from snopt_py.control.monitor import Monitor
 from snopt_py.control.watch import Watch
 from snopt_py.model.analysis import Item, Range
-from snopt_py.model.problem import Problem, variable_name
+from snopt_py.model.problem import Problem, kind_and_name, variable_name
 from snopt_py.model.records import Listener
 from snopt_py.model.solution import Solution
 from snopt_py.model.start import AT_LOWER, AT_UPPER, BASIC, SUPERBASIC
@@ -110,7 +110,7 @@ class _Ranger:
         return _Step(tests.down * unit, tests.blocks_down), _Step(tests.up * unit, tests.blocks_up)
 
     def _range(self, j: int, item: Item, value: float, slope: float, down: _Step, up: _Step) -> Range:
-        (kind, name), objective = identity(self.problem, j), self.solution.objective
+        (kind, name), objective = kind_and_name(self.problem, j), self.solution.objective
         return Range(
             kind=kind,
             name=name,

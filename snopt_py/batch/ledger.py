@@ -65,8 +65,8 @@ class Ledger:
             "status": report.status,
             "seconds": report.seconds,
             "written": [path.name for path in written],
+            "results": [json.dumps(result) + "\n" for result in report.results],
         }
-        entry |= {"results": [json.dumps(result) + "\n" for result in report.results]}
         _place(job).parent.mkdir(exist_ok=True)
         replace_file(_place(job), json.dumps(entry))
 

@@ -328,10 +328,14 @@ def cold_start(problem: Problem, x: Vector) -> Start:
     return Start(integers(len(value), BETWEEN), value, is_basis=False)
 
 
+def kind_and_name(problem: Problem, j: int) -> tuple[Literal["row", "column"], str]:
+    """Identify variable j, counting the rows after the columns."""
+    n = len(problem.cost)
+    return ("column", problem.column_names[j]) if j < n else ("row", problem.row_names[j - n])
+
+
 def variable_name(problem: Problem, j: int) -> str:
-    """Describe variable j, counting the rows after the columns."""
-    columns = len(problem.cost)
-    return f"column {problem.column_names[j]}" if j < columns else f"row {problem.row_names[j - columns]}"
+    return " ".join(kind_and_name(problem, j))
 
 
 def crossed_bounds(problem: Problem) -> Mask:

@@ -17,7 +17,7 @@ _Line = tuple[str, Sequence[float]]  # A name, and the values that go with the l
 
 class _Table(NamedTuple):
     labels: Sequence[str]
-    lines: list[_Line]
+    lines: Sequence[_Line]
 
 
 def compare_listings(old: LoggedRun, new: LoggedRun, tolerances: Tolerances) -> Iterator[Difference]:
@@ -52,7 +52,7 @@ def _tables(run: LoggedRun) -> dict[str, _Table]:
         tables["ranges"] = _Table(_RANGES, [(f"{e.name} {e.item} range", e.values) for e in run.ranges])
     if run.conflict is not None:
         members = [(f"{e.name} {e.item} in conflict", e.values) for e in run.conflict]
-        tables["bounds in the conflict"] = _Table(("", "violation"), list(members))
+        tables["bounds in the conflict"] = _Table(("", "violation"), members)
     return tables
 
 

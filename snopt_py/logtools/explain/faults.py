@@ -11,7 +11,7 @@ MOST_NAMES = 5
 SETTLED_STEPS = 4
 SETTLED, LARGE = 1e-4, 0.03  # These are shares of the objective's whole change, and of the first error.
 MANY_TRIALS = 3  # The line searches then take at least so many evaluations each.
-COLLAPSE = 1e-4  # Or else a trust region shrinks to this share of its largest size, and limits every step.
+COLLAPSE = 1e-4  # Or else a trust region shrinks to this share of its first size, and limits every step.
 
 
 def crash(run: LoggedRun) -> str | None:

@@ -1,4 +1,4 @@
-"""What to say of a run in which no symptom was found."""
+"""What a run's exit says of its cause, and what to say if no symptom was found."""
 
 from snopt_py.logtools.explain.codes import LINEAR_INFEASIBLE, NONLINEAR_INFEASIBLE, code_of
 from snopt_py.logtools.parse.records import LoggedRun

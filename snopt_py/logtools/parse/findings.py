@@ -3,10 +3,9 @@
 import re
 from math import inf
 
-from snopt_py.logtools.parse.numbers import read_value
+from snopt_py.logtools.parse.numbers import WIDTH, read_fields
 from snopt_py.logtools.parse.records import Finding, LoggedRun
 
-WIDTH = 16  # characters in the field of one value
 ITEM_WIDTH, END_WIDTH = 5, 6  # characters in a word such as lower, and in the field of from or to
 _HEADING = re.compile(r"  \.\.\.Variable\.\.\. +(?=(Item|Side) )")
 _CLOSING = re.compile(r" End of the (\d+) (ranges|bounds)$")
@@ -42,11 +41,7 @@ class FindingsReader:
         first = self.start + ITEM_WIDTH
         second = first + 2 * WIDTH + END_WIDTH
         if name := line[2 : self.start].rstrip():
-            found.append(Finding(name, line[self.start : first].strip(), _values(line, first)))
+            found.append(Finding(name, line[self.start : first].strip(), read_fields(line, first, 2)))
         if found and (end := line[second - END_WIDTH : second].strip()):
-            value, objective = _values(line, second)
+            value, objective = read_fields(line, second, 2)
             found[-1].values.extend([-inf if end == "from" and value == inf else value, objective])
-
-
-def _values(line: str, start: int) -> list[float]:
-    return [read_value(line[k : k + WIDTH].strip()) for k in (start, start + WIDTH)]

@@ -6,11 +6,10 @@ from functools import partial
 from math import inf
 from typing import NamedTuple
 
-from snopt_py.logtools.parse.numbers import read_value
+from snopt_py.logtools.parse.numbers import WIDTH, read_fields
 from snopt_py.logtools.parse.records import Entry
 from snopt_py.report import table
 
-WIDTH = 16  # characters in the field of one value
 NO_BOUND = 1e20  # what E format prints for an infinite bound
 VIOLATED = 1e-6  # the relative violation that earns the key I, where a listing prints no keys
 
@@ -40,7 +39,7 @@ def read_section_heading(line: str) -> Section | None:
 def _mps_style(line: str, start: int, is_column: bool) -> Entry | None:
     if not line[:8].strip().isdigit() or len(line) < start + 5 * WIDTH + 7:
         return None
-    value, gradient, lower, upper, dual = _values(line, start, 5)
+    value, gradient, lower, upper, dual = read_fields(line, start, 5)
     name, key, state = line[10 : start - 6].rstrip(), line[start - 5].strip(), line[start - 3 : start].strip()
     # The objective row's multiplier is a convention, which not every log follows. It is no shadow price.
     is_objective = state == "BS" and min(abs(lower), upper) >= NO_BOUND and abs(dual) == 1
@@ -51,7 +50,7 @@ def _mps_style(line: str, start: int, is_column: bool) -> Entry | None:
 def _qpopt_style(line: str, start: int) -> Entry | None:
     if not line[start - 13 : start - 6].strip().isdigit() or len(line) < start + 4 * WIDTH:
         return None
-    value, lower, upper, dual = _values(line, start, 4)
+    value, lower, upper, dual = read_fields(line, start, 4)
     name, key, state = line[1 : start - 13].rstrip(), line[start - 5].strip(), line[start - 2 : start]
     return Entry(name, key, state, value, -inf if lower == inf else lower, upper, dual)
 
@@ -61,7 +60,7 @@ def _npsol_style(line: str, start: int) -> Entry | None:
     number = line[start - 13 : start - 7].strip()
     if not number.isdigit() or len(line) <= start + 3 * WIDTH + WIDTH // 2:
         return None
-    value, lower, upper, dual = _values(line, start, 4)
+    value, lower, upper, dual = read_fields(line, start, 4)
     name, key, state = line[1 : start - 13].rstrip(), line[start - 4].strip(), line[start - 2 : start]
     name = f"{name} {number}" if name in ("variable", "lincon", "nlncon") else name
     return Entry(name, key, state, value, -inf if lower == inf else lower, upper, dual)
@@ -71,12 +70,8 @@ def _filter_style(line: str, start: int) -> Entry | None:
     """filterSQP's listing has no states or keys, but the figures imply them."""
     if not re.fullmatch(rf"(?: +{table.NUMBER}| *\*+){{4}}", line[start:]) or len(line) != start + 4 * WIDTH:
         return None
-    lower, value, upper, dual = _values(line, start, 4)
+    lower, value, upper, dual = read_fields(line, start, 4)
     lower, upper = -inf if lower <= -NO_BOUND else lower, inf if upper >= NO_BOUND else upper
     state = "EQ" if lower == upper else "FR" if not dual else "LL" if value - lower < upper - value else "UL"
     key = "I" * (max(lower - value, value - upper) > VIOLATED * (1 + abs(value)))
     return Entry(line[1:start].rstrip(), key, state, value, lower, upper, dual)
-
-
-def _values(line: str, start: int, count: int) -> list[float]:
-    return [read_value(line[k : k + WIDTH].strip()) for k in range(start, start + count * WIDTH, WIDTH)]

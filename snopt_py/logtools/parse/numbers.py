@@ -6,6 +6,8 @@ from typing import Self
 
 from snopt_py.report import table
 
+WIDTH = 16  # characters in the field of one value
+
 
 class Unreadable(float):
     """A NaN that stands for stars or other damage. It is not the NAN that a run may report."""
@@ -26,6 +28,10 @@ def read_value(text: str) -> float:
         return Unreadable(text) if "*" in text else table.number(text)
     except ValueError:
         return Unreadable(text)
+
+
+def read_fields(line: str, start: int, count: int) -> list[float]:
+    return [read_value(line[k : k + WIDTH].strip()) for k in range(start, start + count * WIDTH, WIDTH)]
 
 
 def last_place(text: str) -> float:
