@@ -26,7 +26,7 @@ from snopt_py.options.sparse import SparseOptions
 from snopt_py.options.specs import Block
 from snopt_py.runs.exit_statuses import BAD_INPUT, EXIT_STATUSES, FAILURE, INTERRUPTED
 from snopt_py.runs.files import STANDARD_OUTPUT, Files
-from snopt_py.runs.request import Request
+from snopt_py.runs.request import Previous, Request
 from snopt_py.runs.run import Run
 
 
@@ -126,7 +126,7 @@ class _Command:
             observer=StatusLine(name) if screen_is_free and sys.stderr.isatty() else None,
             summary_path=summary_path,
             json_path=self.arguments.json,
-            previous=previous if options.start != "Cold" else None,
+            previous=Previous.of(previous) if previous and options.start != "Cold" else None,
             source=text.source.name,
             stem="" if self.arguments.quiet else name,
             stop=self.console.stop,

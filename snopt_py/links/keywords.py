@@ -1,9 +1,9 @@
 """Other tools give an option as a name and a value. Here that becomes a SPECS line."""
 
-from snopt_py.api import specs_line
 from snopt_py.model.errors import InputError
 from snopt_py.options.reading import read_options
 from snopt_py.options.specs import Block, Line
+from snopt_py.runs.given_options import specs_line
 from snopt_py.solvers.registry import TABLES
 
 

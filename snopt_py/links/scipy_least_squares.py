@@ -21,14 +21,15 @@ from snopt_py.links.residuals import largest_violation, split_gradient
 from snopt_py.links.robust_loss import Loss
 from snopt_py.links.scipy_model import Model, Objective
 from snopt_py.model.errors import InputError, InputWarning, Undefined
-from snopt_py.model.iterate import Iterate
 from snopt_py.model.least_squares import with_objective_function
 from snopt_py.model.problem import Problem, Vector
+from snopt_py.model.records import Major
 from snopt_py.model.residuals import NonlinearSquares
 from snopt_py.model.result import Result
 from snopt_py.nlp.functions.finite_differences import Differences
 from snopt_py.nlp.functions.function import Halt
 from snopt_py.nlp.functions.sum_of_squares import ResidualFunction
+from snopt_py.runs.given_options import read_given
 from snopt_py.solvers.registry import TABLES
 
 DEFAULT_SOLVER, SCIPY_METHODS = "nlssol", ("trf", "dogbox", "lm")
@@ -106,7 +107,9 @@ def least_squares(
     lines += _accuracy_lines(solver, model, (ftol, xtol, gtol), precision)
     lines += (line_for(name, value, solver) for name, value in (options or {}).items())
     observer = _Observer(callback, max_nfev, residuals)
-    result = solve_checked(problem, solver, lines, None, observer if callback or max_nfev else None)
+    result = solve_checked(
+        problem, read_given(lines, solver), None, observer if callback or max_nfev else None
+    )
     values, jacobian = _last_values(problem, residuals, result.x, precision)
     jacobian = sp.diags_array(robust.weights(values)) @ jacobian if robust else jacobian
     return OptimizeResult(_optimize_result(result, problem, model, observer.status), fun=values, jac=jacobian)
@@ -165,22 +168,25 @@ class _Observer:
         except ValueError:  # A built-in function may have no signature.
             self.takes_result = False
 
-    def __call__(self, iterate: Iterate) -> bool:
-        if self.callback and iterate.major_iterations and self._asks_to_stop(self.callback, iterate):
+    def __call__(self, record: Major) -> bool:
+        if self.callback and record.number and self._asks_to_stop(self.callback, record):
             self.status = STOPPED
-        elif iterate.function_evaluations >= self.most_evaluations:
+        elif record.evaluations >= self.most_evaluations:
             self.status = OUT_OF_EVALUATIONS
         return self.status is not None
 
-    def _asks_to_stop(self, callback: Callable[..., Any], iterate: Iterate) -> bool:
+    def _asks_to_stop(self, callback: Callable[..., Any], record: Major) -> bool:
+        x = record.point.value[: len(record.gradient)].copy()
         try:
             if not self.takes_result:
-                return callback(iterate.x) is True
-            state = OptimizeResult(x=iterate.x, cost=iterate.objective, fun=self.residuals(iterate.x)[0])
-            state.update(nit=iterate.major_iterations, nfev=self.residuals.calls)
-            return callback(intermediate_result=state) is True
+                answer = callback(x)
+            else:
+                state = OptimizeResult(x=x, cost=record.objective, fun=self.residuals(x)[0])
+                state.update(nit=record.number, nfev=self.residuals.calls)
+                answer = callback(intermediate_result=state)
         except StopIteration:
             return True
+        return answer is True or answer is np.True_
 
 
 def _optimize_result(result: Result, problem: Problem, model: Model, stopped: int | None) -> OptimizeResult:

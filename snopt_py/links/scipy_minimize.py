@@ -3,6 +3,7 @@
 import warnings
 from collections.abc import Callable, Iterator, Mapping
 from inspect import Parameter, signature
+from time import perf_counter
 from typing import Any
 
 import numpy as np
@@ -11,14 +12,15 @@ from scipy.optimize import OptimizeResult
 
 from snopt_py.api import solve_checked
 from snopt_py.links.keywords import line_for
-from snopt_py.links.residuals import largest_violation, split_gradient
 from snopt_py.links.scipy_model import FINEST, Model, Objective
+from snopt_py.links.scipy_result import final_result, state
 from snopt_py.model.errors import InputError, InputWarning
-from snopt_py.model.iterate import Iterate
 from snopt_py.model.problem import Problem, Vector
-from snopt_py.model.result import Result
+from snopt_py.model.records import Callback, Major
 from snopt_py.options.nonlinear import NonlinearOptions
 from snopt_py.options.table import Shape
+from snopt_py.qp.settings import UNLIMITED
+from snopt_py.runs.given_options import read_given
 from snopt_py.solvers.registry import TABLES
 
 USUAL_TOLERANCE = 1e-6  # the solvers' default, which ftol may tighten but not loosen
@@ -55,10 +57,15 @@ def minimize(
     if x.ndim != 1:
         raise InputError(f"x0 has shape {x.shape}, but must have one dimension")
     model = Model(Objective(fun, jac, args), x, bounds, constraints)
+    if len(crossed := np.flatnonzero(model.lower > model.upper)):
+        j = crossed[0]
+        raise InputError(
+            f"x[{j}] has the lower bound {model.lower[j]}, above its upper bound {model.upper[j]}"
+        )
     problem = model.problem(_objective_hessian(hess, hessp, args))
     lines = list(_specs_lines(given, model, solver))
-    result = solve_checked(problem, solver, lines, None, callback and _adapted(callback))
-    return _optimize_result(result, problem, model, has_bounds=bounds is not None)
+    on_major = None if callback is None else _adapted(callback, problem, model, solver)
+    return final_result(solve_checked(problem, read_given(lines, solver), None, on_major), problem, model)
 
 
 def _objective_hessian(hess: Any, hessp: Any, args: tuple[Any, ...]) -> Callable[[Vector], Any] | None:
@@ -74,7 +81,7 @@ def _specs_lines(given: dict[str, Any], model: Model, solver: str) -> Iterator[s
     if (limit := given.pop("maxiter", None)) is not None:
         options = TABLES[solver](shape=Shape(is_nonlinear=True, nonlinear_rows=len(model.nonlinear)))
         has_majors = options.meets_conditions("major_iterations")
-        yield f"{'Major ' * has_majors}iterations limit {int(limit)}"
+        yield f"{'Major ' * has_majors}iterations limit {int(min(limit, UNLIMITED))}"
     if any([given.pop("disp", False), given.pop("verbose", 0)]):
         yield "Summary file 6"
     for name in "eps", "finite_diff_rel_step":
@@ -97,7 +104,7 @@ def _tolerances(given: dict[str, Any], finest: float, solver: str) -> Iterator[s
         yield f"{TABLES[solver].declared().get(usual.name, usual).phrase} {max(feasibility, FINEST)}"
 
 
-def _adapted(callback: Callable[..., Any]) -> Callable[[Iterate], object]:
+def _adapted(callback: Callable[..., Any], problem: Problem, model: Model, solver: str) -> Callback:
     """SciPy has three conventions. It calls after each iteration, so not at the first point."""
     try:
         parameters = signature(callback).parameters
@@ -105,51 +112,18 @@ def _adapted(callback: Callable[..., Any]) -> Callable[[Iterate], object]:
         parameters = signature(lambda xk: None).parameters
     positional = Parameter.POSITIONAL_ONLY, Parameter.POSITIONAL_OR_KEYWORD
     needed = sum(each.default is each.empty and each.kind in positional for each in parameters.values())
+    takes_result, began = set(parameters) == {"intermediate_result"}, perf_counter()
 
-    def call(iterate: Iterate) -> object:
-        state = OptimizeResult(
-            x=iterate.x,
-            fun=iterate.objective,
-            nit=iterate.major_iterations,
-            nfev=iterate.function_evaluations,
-            optimality=iterate.optimality,
-            constr_violation=iterate.feasibility,
-        )
-        if not iterate.major_iterations:
+    def call(record: Major) -> bool:
+        if not record.number:
             return False
-        if set(parameters) == {"intermediate_result"}:
-            return callback(intermediate_result=state) is True
-        if needed == 2:
-            return callback(iterate.x, state)
-        callback(iterate.x)
-        return False
+        x = record.point.value[: len(problem.cost)].copy()
+        if not takes_result and needed != 2:
+            callback(x)
+            return False
+        now = state(record, problem, model, solver, perf_counter() - began)
+        answer = callback(intermediate_result=now) if takes_result else callback(x, now)
+        # An array of several entries is neither true nor false.
+        return not (isinstance(answer, np.ndarray) and answer.size != 1) and bool(answer)
 
     return call
-
-
-def _optimize_result(result: Result, problem: Problem, model: Model, has_bounds: bool) -> OptimizeResult:
-    x, duals, success = result.x, result.row_dual, result.status in ("optimal", "feasible")
-    of_bounds, gradient, optimality = split_gradient(result.reduced_gradient, x, problem.lower, problem.upper)
-    violation = largest_violation(result.row_activity, problem.row_lower, problem.row_upper)
-    return OptimizeResult(
-        x=x,
-        fun=result.objective,
-        success=success,
-        status=0 if success else result.info,
-        message=result.message,
-        diagnosis=result.diagnosis,
-        jac=result._gradient,
-        grad=result._gradient,
-        nit=result.major_iterations,
-        niter=result.major_iterations,
-        nfev=model.objective.calls,
-        njev=0 if model.objective.is_differenced else model.objective.calls,
-        multipliers=duals[(problem.row_lower < problem.row_upper).argsort(kind="stable")],
-        v=[*model.by_block(0.0 - duals, model.blocks), *[of_bounds] * has_bounds],
-        constr=[*model.by_block(result.row_activity, model.blocks), *[x.copy()] * has_bounds],
-        lagrangian_grad=gradient,
-        optimality=optimality,
-        constr_violation=violation,
-        maxcv=violation,
-        execution_time=result.seconds["solve"],
-    )

@@ -65,6 +65,8 @@ class Model:
         self.objective = objective
         self.x0 = x0
         self.lower, self.upper = _bounds(bounds, len(x0))
+        self.has_bounds = bounds is not None
+        self.constraint_calls = self.hessian_calls = 0
         is_single = isinstance(constraints, dict | LinearConstraint | NonlinearConstraint)
         inside = np.minimum(np.maximum(x0, self.lower), self.upper)
         given = [constraints] if is_single else constraints or ()
@@ -113,17 +115,19 @@ class Model:
             **more,
         )
 
-    def by_block(self, rows: Vector, blocks: list[Block]) -> list[Vector]:
+    def by_block(self, rows: Any, blocks: list[Block]) -> list[Any]:
         ends = accumulate((len(block.lower) for block in blocks), initial=0)
         return [rows[first:stop] for first, stop in pairwise(ends)]
 
     def _rows(self, x: Vector) -> tuple[Vector, Any]:
+        self.constraint_calls += 1
         values = stacked_values(self._functions, x)
         return values, stacked_jacobians(self._jacobians, self._sizes, x) if self._has_jacobian else None
 
     def _hessian(
         self, of_objective: Callable[[Vector], Any], x: Vector, multipliers: Vector, weight: float
     ) -> Any:
+        self.hessian_calls += 1
         pairs = zip(self.nonlinear, self.by_block(multipliers, self.nonlinear), strict=True)
         total = sum((_matrix(block.hess(x, -y)) for block, y in pairs), weight * _matrix(of_objective(x)))
         return 0.5 * (total + total.T)
@@ -157,13 +161,17 @@ def _bounds(bounds: Any, n: int) -> tuple[Vector, Vector]:
     if isinstance(bounds, Bounds):
         sides = [bounds.lb, bounds.ub]
     else:
-        pairs: list[Any] = [(None, None)] if bounds is None or not len(bounds) else list(bounds)
-        sides = [[_number(pair[k], none) for pair in pairs] for k, none in enumerate((-np.inf, np.inf))]
-    return _spread("bounds", sides[0], n), _spread("bounds", sides[1], n)
+        pairs: list[Any] = list(() if bounds is None else bounds) or [(None, None)]
+        try:
+            sides = list(zip(*[(_number(lower), _number(upper)) for lower, upper in pairs], strict=True))
+        except (TypeError, ValueError, IndexError):
+            raise InputError("bounds must be a Bounds, or a pair of numbers for each variable") from None
+    # None has become NaN, which these functions pass over.
+    return np.fmax(_spread("bounds", sides[0], n), -np.inf), np.fmin(_spread("bounds", sides[1], n), np.inf)
 
 
-def _number(bound: Any, none: float) -> Any:
-    return none if bound is None else bound if isinstance(bound, int | float) else np.ravel(bound)[0]
+def _number(bound: Any) -> Any:
+    return bound if bound is None or isinstance(bound, int | float) else np.ravel(bound)[0]
 
 
 def _spread(what: str, given: Any, size: int) -> Vector:
@@ -195,7 +203,11 @@ def _block(constraint: Any, x: Vector) -> Block:
         )
     if constraint.keep_feasible is not False and np.any(constraint.keep_feasible):
         warnings.warn("keep_feasible has no effect on a nonlinear constraint", InputWarning, stacklevel=4)
-    m = _count_rows(constraint.fun, x)
+    m, pattern = _count_rows(constraint.fun, x), constraint.finite_diff_jac_sparsity
+    if pattern is not None and (pattern := _matrix(pattern)).shape != (m, len(x)):
+        cause = f"finite_diff_jac_sparsity is ignored: its shape is {pattern.shape}, not {m, len(x)}"
+        warnings.warn(cause, InputWarning, stacklevel=4)
+        pattern = None
     return Block(
         _spread("lb", constraint.lb, m),
         _spread("ub", constraint.ub, m),
@@ -203,7 +215,7 @@ def _block(constraint: Any, x: Vector) -> Block:
         constraint.fun,
         _derivative(constraint.fun, constraint.jac, (), "a constraint's jac"),
         constraint.hess,
-        constraint.finite_diff_jac_sparsity,
+        pattern,
     )
 
 

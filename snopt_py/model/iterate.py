@@ -3,11 +3,15 @@
 from dataclasses import dataclass, field
 
 from snopt_py.model.problem import Vector
+from snopt_py.model.start import Start
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Iterate:
-    """The vectors are copies. `feasibility` and `optimality` are the log's Feasible and Optimal."""
+    """The vectors are copies. `feasibility` and `optimality` are the log's Feasible and Optimal.
+
+    It can be pickled. Pass it as `start=` to continue from it, with its multipliers and its Hessian.
+    """
 
     major_iterations: int
     iterations: int
@@ -18,3 +22,4 @@ class Iterate:
     x: Vector
     row_activity: Vector = field(repr=False)
     row_dual: Vector = field(repr=False)
+    _start: Start | None = field(default=None, repr=False)  # A pickle from the first release has none.

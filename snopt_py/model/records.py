@@ -1,6 +1,6 @@
 """What a solver tells its listener while it runs. Variables count from 0, columns first, with -1 for none."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from enum import Enum, auto
 from math import nan
@@ -332,8 +332,9 @@ class Major:
     is_optimal: bool
     objective: float
     flags: int  # This is a set of Flags.
-    point: Start
+    point: Start  # For a callback, it has the method's memory too.
     multipliers: Vector
+    gradient: Vector
     jacobian: Triplets
     # A method gives those of the rest that it has.
     merit: float = nan
@@ -342,6 +343,7 @@ class Major:
     superbasics: int = 0
     condition: float = 0.0
     penalty: float | None = None
+    penalties: Vector | None = None  # Each nonlinear row has one, and `penalty` is their length.
     infeasibilities: int = 0  # in the subproblem
     filter_step: FilterStep | None = None
     barrier_step: BarrierStep | None = None
@@ -372,6 +374,10 @@ class Comparison(NamedTuple):
     error: float
     is_doubtful: bool
     residual: int = -1  # If the objective is a sum of squares, the derivative is that of this residual.
+
+
+def worst_doubtful(comparisons: Iterable[Comparison]) -> Comparison | None:
+    return max((each for each in comparisons if each.is_doubtful), key=lambda each: each.error, default=None)
 
 
 class CheapTest(NamedTuple):

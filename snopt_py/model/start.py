@@ -35,6 +35,20 @@ class Memory:
     pairs: NDArray[np.float64]  # Entry k has the two vectors s and v of update k.
 
 
+class BarrierMemory(NamedTuple):
+    """What the barrier method has besides its point and its multipliers.
+
+    The first two multiply the user's rows and objective. The rest belong to the problem that is so scaled.
+    """
+
+    row_scale: NDArray[np.float64]
+    weight: float
+    slacks: NDArray[np.float64]  # Each inequality row has one.
+    duals: NDArray[np.float64]  # Each finite bound on a column or a slack has one.
+    mu: float
+    shift: float  # It is the last multiple of I that the Hessian needed.
+
+
 class BasisMemory(NamedTuple):
     """What the simplex method knew of its last basis. The weights are those of steepest-edge pricing."""
 
@@ -56,3 +70,4 @@ class Start:
     multipliers: NDArray[np.float64] | None = None
     memory: Memory | None = None
     basis_memory: BasisMemory | None = None
+    barrier_memory: BarrierMemory | None = None

@@ -21,7 +21,7 @@ from snopt_py.model.records import Event
 from snopt_py.model.start import SUPERBASIC, Start
 from snopt_py.nlp.barrier.crossover import cross_over, interior_start
 from snopt_py.nlp.barrier.curvature import Curvature, ExactCurvature, LimitedMemoryCurvature
-from snopt_py.nlp.barrier.first_point import first_x
+from snopt_py.nlp.barrier.first_point import first_x, kept_x
 from snopt_py.nlp.barrier.iteration import Barrier
 from snopt_py.nlp.barrier.progress import NEARLY_FEASIBLE, is_descent
 from snopt_py.nlp.barrier.records import barrier_checkpoint, barrier_major
@@ -66,12 +66,19 @@ class BarrierStage:
         self.unit = np.ones(sum(problem.matrix.shape)) if scales is None else power_of_two(scales)
         self.useful_point: Point | None = None  # After a failure, the SQP method should start here.
         self._lowest = inf
+        self._earlier: Start | None = None
 
-    def first_point(self, x0: Vector) -> Point | None:
-        """Return an interior point near x0, or None if the method cannot or should not run."""
+    def first_point(self, x0: Vector, earlier: Start | None = None) -> Point | None:
+        """Return an interior point near x0, or None if the method cannot or should not run.
+
+        `earlier` is an iterate of this method at x0, which is kept if the problem still allows that.
+        """
         evaluator = self.evaluator
+        x = kept_x(evaluator.problem, x0, self.unit, self.plan) if earlier else None
+        self._earlier = None if x is None else earlier
         with suppress(Undefined):
-            if (x := first_x(evaluator.problem, x0, self.unit, self.plan, self.monitor.watch)) is not None:
+            x = first_x(evaluator.problem, x0, self.unit, self.plan, self.monitor.watch) if x is None else x
+            if x is not None:
                 sample = self.sample_first(x)
                 # A gradient by differences costs many evaluations, and the SQP method needs fewer gradients.
                 if self.settings.use is Use.ALWAYS or not sample.lacks_derivatives:
@@ -83,7 +90,7 @@ class BarrierStage:
         tolerances, watch = self.plan.tolerances, self.monitor.watch
         try:
             self.barrier = Barrier(
-                self.evaluator, first, self._curvature(first), self.unit, tolerances, watch
+                self.evaluator, first, self._curvature(first), self.unit, tolerances, watch, self._earlier
             )
         except TooMuchFill:
             self.monitor.notify_unless_stopped(Event.NO_BARRIER)
@@ -144,7 +151,7 @@ class BarrierStage:
         barrier, counters, number = self.barrier, self.monitor.counters, self.reporter.next_number
         counters.iterations += number > 0
         if self.reporter.is_heard:
-            record = barrier_major(barrier, number, counters.iterations)
+            record = barrier_major(barrier, number, counters.iterations, self.reporter.callback is not None)
             if self.reporter.report(record, lambda: barrier_checkpoint(barrier, record)):
                 raise Halt(Outcome.INTERRUPTED)
         else:

@@ -98,7 +98,7 @@ class Driver:
         return self._solution()
 
     def solve_from_interior(
-        self, make: MethodMaker, settings: BarrierSettings, first: Checkpoint
+        self, make: MethodMaker, settings: BarrierSettings, first: Checkpoint, given: Start
     ) -> Solution | Checkpoint:
         """Run the barrier method, and hand its point over. If it fails, return where to start without it.
 
@@ -106,7 +106,7 @@ class Driver:
         """
         evaluator, for_rows = self.evaluator, self.evaluator.units
         evaluator.change_units(self.chooser.users)
-        reached = self._run_barrier(make, settings, first)
+        reached = self._run_barrier(make, settings, first, given if given.barrier_memory else None)
         if isinstance(reached, Checkpoint) and reached.start is first.start and not self._suited.are_ones:
             evaluator.change_units(self._suited)
             self._announce_units(reached.iteration)
@@ -116,13 +116,13 @@ class Driver:
         return reached
 
     def _run_barrier(
-        self, make: MethodMaker, settings: BarrierSettings, first: Checkpoint
+        self, make: MethodMaker, settings: BarrierSettings, first: Checkpoint, earlier: Start | None = None
     ) -> Solution | Checkpoint:
         self.first, monitor = first, Monitor(self.listener, self.watch, first.iteration)
         evaluator, unit = self.evaluator, self.evaluator.units.column
         stage = BarrierStage(self.hessians, self.plan, settings, monitor, self.reporter, self._sample_first)
         with self._halting():
-            point = stage.first_point(first.start.value[: len(unit)] / unit)
+            point = stage.first_point(first.start.value[: len(unit)] / unit, earlier)
             self._suited = self.chooser.at_first(point) if point else self.chooser.users
             if not (point and stage.begin(point)):
                 self._suited = self.chooser.users

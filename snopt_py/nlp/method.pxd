@@ -16,7 +16,7 @@ cdef class Method(State):
     cdef readonly Monitor monitor
     cdef readonly Horizon horizon
     cdef readonly Hessians hessians
-    cdef MajorReporter reporter
+    cdef readonly MajorReporter reporter
     cdef readonly bint is_handed_over, is_minimizer
     cdef public long long major
     cdef readonly double step_length

@@ -39,6 +39,7 @@ class Figures(NamedTuple):
     superbasics: int = 0
     condition: float = 0.0
     penalty: float | None = None
+    penalties: Reals | None = None
     infeasibilities: int = 0
     filter_step: FilterStep | None = None
     dense_step: DenseStep | None = None

@@ -30,6 +30,7 @@ def major(method: Method, iterations_before: int) -> Major:
     iterations, sign, errors = method.monitor.counters.iterations, _sign(method), method.errors.stated
     units = method.evaluator.units
     point = method.point.scaled(units.inverse)
+    memory = method.memory() if method.reporter.callback else None
     return Major(
         number=method.major,
         iterations=iterations,
@@ -42,8 +43,9 @@ def major(method: Method, iterations_before: int) -> Major:
         is_optimal=errors.is_optimal,
         objective=sign * point.objective if method.evaluator.sense else np.nan,
         flags=method.flags,
-        point=Start(method.state(), point.values),
+        point=Start(method.state(), point.values, memory=memory and units.inverse.memory(memory)),
         multipliers=sign * method.multipliers * units.multiplier,
+        gradient=sign * np.array(point.gradient),
         jacobian=point.jacobian,
         **method.figures()._asdict(),
     )

@@ -52,7 +52,7 @@ class NonlinearPipeline:
             return refused
 
         if self.barrier.is_due(problem, start):
-            reached = driver.solve_from_interior(self.method, self.barrier, first)
+            reached = driver.solve_from_interior(self.method, self.barrier, first, start)
             if isinstance(reached, Solution):
                 return reached
             if reached.start is not first.start:

@@ -54,6 +54,7 @@ def solve_in_one_step(
             flags=Flags.NONE,
             point=Start(end.start.state, point.values),
             multipliers=multipliers,
+            gradient=sign * np.array(point.gradient),
             jacobian=point.jacobian,
             filter_step=FilterStep(inf, length, f, h, f + sign * h, 2, kind if number else None, is_solved),
         )

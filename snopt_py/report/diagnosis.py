@@ -30,7 +30,7 @@ def diagnosis(
         yield "A derivative seems to be wrong at the last point."
         yield discrepancy(problem, culprit)
     if solution.outcome is Outcome.CROSSED_BOUNDS:
-        yield from _inconsistencies(problem, solution)
+        yield from inconsistencies(problem, solution)
     elif STATUS[solution.outcome] == "infeasible" or solution.outcome is Outcome.WEIGHT_TOO_SMALL:
         yield from _violations(problem, solution, tolerance) if names_conflict else ()
     elif solution.ray:
@@ -54,7 +54,7 @@ def _ray(problem: Problem, ray: Ray, most_columns: int | None) -> Iterator[str]:
     yield f"It is variable {ray.variable + 1} in the logs.  For each unit {motion} by: {rates}"
 
 
-def _inconsistencies(problem: Problem, solution: Solution) -> Iterator[str]:
+def inconsistencies(problem: Problem, solution: Solution) -> Iterator[str]:
     lower, upper = solution.lower, solution.upper
     crossed = np.flatnonzero(crossed_bounds(problem))
     for j in crossed[:MOST_VIOLATIONS]:

@@ -19,7 +19,7 @@ class Log:
     """Without a stream it writes nothing, and does not evaluate the lines that it is given."""
 
     def __init__(self, streams: Iterable[TextIO | None], width: int) -> None:
-        self.streams = list(filter(None, streams))
+        self.streams = [stream for stream in streams if stream is not None]
         self.width = width
         self._heading = ""
         self._lines = self._factorizations = 0
@@ -78,8 +78,9 @@ class Log:
         for stream in self.streams.copy():
             try:
                 stream.write(text)
-                stream.flush()
+                if hasattr(stream, "flush"):
+                    stream.flush()
             except BrokenPipeError:  # the reader has seen enough, but the run goes on
                 self.streams.remove(stream)
             except OSError as error:
-                raise OSError(error.errno, error.strerror, stream.name) from None
+                raise OSError(error.errno, error.strerror, getattr(stream, "name", None)) from None

@@ -69,7 +69,7 @@ class FileRecorder(Recorder):
             reporter.describe_start(
                 f"{'Hot' if self.options.start == 'Hot' else 'Warm'} start from an earlier run"
             )
-            return self.request.previous._start
+            return self.request.previous.start
         if source := self.bases.source:
             reporter.describe_start(f"{source.kind} file to be input from file {source.option:>3}", True)
             try:

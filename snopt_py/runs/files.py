@@ -20,19 +20,25 @@ class Files(ExitStack):
     """The files of a series of runs. A log is opened once, so it accumulates, and closes with this stack.
 
     In a batch there is a `stem`, which goes in front of every name, and no log goes to standard output.
+    The keys of `streams` are names that lead to the caller's own streams, which stay open.
     """
 
-    def __init__(self, folder: Path, inputs: Iterable[Path] = (), stem: str = "") -> None:
+    def __init__(
+        self, folder: Path, inputs: Iterable[Path] = (), stem: str = "", streams: Mapping[str, TextIO] = {}
+    ) -> None:
         super().__init__()
         self.folder = folder
         self.stem = stem
         self._inputs: list[tuple[Path, Sequence[str]]] = [(path, ()) for path in inputs]
         self._claims: dict[Path, tuple[str, str]] = {}
         self._logs: dict[Path, TextIO] = {}
+        self._streams = {Path(name): stream for name, stream in streams.items()}
 
     def output(self, value: int | str, name_for_units: str = "") -> Path | None:
         if value == 0:
             return None
+        if (stream := self._streams.get(_name(value))) is not None:
+            return next(path for path, other in self._streams.items() if other is stream)
         is_screen = value in (STANDARD_OUTPUT_UNIT, "-")
         if name_for_units and (self.stem if is_screen else isinstance(value, int)):
             return self.folder / name_for_units
@@ -40,7 +46,8 @@ class Files(ExitStack):
 
     def input(self, value: int | str) -> Path:
         """What an earlier run wrote to the output folder comes before the current folder."""
-        name = _name(value)
+        if (name := _name(value)) in self._streams:
+            raise InputError(f"{name}: only an output can be a stream, so this needs a path")
         return next((path for path in (self._in_folder(name), self.folder / name) if path.exists()), name)
 
     def _in_folder(self, name: Path) -> Path:
@@ -55,7 +62,7 @@ class Files(ExitStack):
     def claim(self, outputs: Mapping[str, Path | None], owner: str = "") -> None:
         """Refuse, before anything is written, outputs that cannot be written or would do harm."""
         for role, path in outputs.items():
-            if path is None or path == STANDARD_OUTPUT or path.is_char_device():
+            if path is None or path == STANDARD_OUTPUT or path in self._streams or path.is_char_device():
                 continue
             if any(role not in successors and same_file(path, source) for source, successors in self._inputs):
                 raise InputError(f"{path}: the {role} would overwrite an input")
@@ -74,6 +81,8 @@ class Files(ExitStack):
     def log(self, path: Path | None) -> TextIO | None:
         if path is None or path == STANDARD_OUTPUT:
             return sys.stdout if path else None
+        if path in self._streams:
+            return self._streams[path]
         if path.resolve() not in self._logs:
             self._make_folder(path)
             stream = path.open("w", encoding="utf-8", errors="backslashreplace")
@@ -85,6 +94,8 @@ class Files(ExitStack):
         if path == STANDARD_OUTPUT:
             with suppress(BrokenPipeError):
                 print(text if _is_redirected_to_file() else without_controls(text), end="", flush=True)
+        elif path in self._streams:
+            self._streams[path].write(text)
         else:
             self._make_folder(path)
             replace_file(path, without_controls(text) if path.is_char_device() else text)

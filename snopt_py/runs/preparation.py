@@ -41,8 +41,8 @@ def check_warm_start(request: Request) -> None:
     previous, (m, n) = request.previous, request.problem.matrix.shape
     if previous is None and (kind := request.options.start) != "Cold":
         raise InputError(f"{kind} start needs an earlier run: a block before this one, or the argument start")
-    if previous and (len(previous.row_dual), len(previous.x)) != (m, n):
-        sizes = f"{len(previous.row_dual)} rows and {len(previous.x)} columns"
+    if previous and (len(previous.start.state), previous.columns) != (m + n, n):
+        sizes = f"{len(previous.start.state) - previous.columns} rows and {previous.columns} columns"
         raise InputError(f"the warm start has {sizes}, but the problem has {m} and {n}")
 
 

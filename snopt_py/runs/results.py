@@ -1,22 +1,32 @@
 """The public views of a solver's records: a Result at the end, and an Iterate along the way."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from snopt_py.linalg.sparse.csc_products import combined_columns, combined_rows
 from snopt_py.model.iterate import Iterate
 from snopt_py.model.problem import Problem, Vector, has_quadratic_terms, quadratic_terms
-from snopt_py.model.records import Major
+from snopt_py.model.records import Comparison, Major
 from snopt_py.model.result import Result
 from snopt_py.model.solution import Solution
+from snopt_py.model.start import AT_LOWER, BASIC, SUPERBASIC, Start, is_on_bound
 from snopt_py.model.status import STATUS
 from snopt_py.options.sparse import SparseOptions
+from snopt_py.report.derivative_check import discrepancy
 from snopt_py.report.diagnosis import diagnosis
 from snopt_py.solvers.registry import SOLVERS
 
 
 def result(
-    problem: Problem, options: SparseOptions, solution: Solution, seconds: dict[str, float], file: str
+    problem: Problem,
+    options: SparseOptions,
+    solution: Solution,
+    seconds: dict[str, float],
+    file: str,
+    doubt: Comparison | None,
 ) -> Result:
+    """`doubt` is a derivative that failed its check at the first point."""
     solver, facts, n = options.solver_name, solution.nonlinear, len(problem.cost)
     exit, x = (
         SOLVERS[solver].exits_for(options).by_outcome[solution.outcome],
@@ -29,6 +39,9 @@ def result(
         reduced_gradient = gradient - combined_rows(problem.matrix, solution.multipliers) + 0.0
     else:
         reduced_gradient = solution.reduced_gradient[:n] if facts.has_gradient else np.full(n, np.nan)
+    sentences = list(diagnosis(problem, solution, options.feasibility_tolerance))
+    if doubt and not (facts and facts.wrong_derivative):
+        sentences += "A derivative seems to be wrong at the first point.", discrepancy(problem, doubt)
     return Result(
         file=file or problem._origin.file,
         problem=problem.name,
@@ -49,7 +62,7 @@ def result(
             problem, facts.activity if facts else combined_columns(problem.matrix, x)
         ),
         row_dual=solution.multipliers,
-        diagnosis="\n".join(diagnosis(problem, solution, options.feasibility_tolerance)),
+        diagnosis="\n".join(sentences),
         ray=solution.ray.direction + 0.0 if solution.ray else None,
         sensitivity=solution.findings.sensitivity,
         conflict=solution.findings.conflict,
@@ -70,6 +83,18 @@ def iterate(problem: Problem, record: Major) -> Iterate:
         x=record.point.value[:n].copy(),
         row_activity=_with_constants(problem, record.point.value[n:]),
         row_dual=record.multipliers + 0.0,
+        _start=start_at(problem, record),
+    )
+
+
+def start_at(problem: Problem, record: Major) -> Start:
+    """A column that the subproblem put on a bound may not have got there yet. It is then superbasic."""
+    (m, n), state, value = problem.matrix.shape, record.point.state.copy(), record.point.value.copy()
+    bound = np.where(state[:n] == AT_LOWER, problem.lower, problem.upper)
+    state[:n][is_on_bound(state[:n]) & (value[:n] != bound)] = SUPERBASIC
+    is_basis = int(np.count_nonzero(state == BASIC)) == m
+    return replace(
+        record.point, state=state, value=value, is_basis=is_basis, multipliers=record.multipliers.copy()
     )
 
 

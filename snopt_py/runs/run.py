@@ -80,7 +80,9 @@ class Run:
                     "read": request.read_seconds or 0.0,
                     "solve": perf_counter() - plan.loading_seconds - began,
                 }
-                result = results.result(self.problem, self.options, solution, seconds, request.source)
+                result = results.result(
+                    self.problem, self.options, solution, seconds, request.source, recorder.doubt
+                )
             recorder.conclude(solution)
             following = None if watch.verdict() else self._next_cycle(result, cycle)
             recorder.close_cycle(solution, cycle, not following, seconds["solve"])
@@ -116,4 +118,4 @@ class Run:
 
     def _call_back(self, record: Major) -> object:
         record = self.substitution.restored_record(record) if self.substitution else record
-        return self.request.callback and self.request.callback(results.iterate(self.problem, record))
+        return self.request.callback and self.request.callback(record)

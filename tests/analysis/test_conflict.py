@@ -89,6 +89,7 @@ def test_every_solver_gives_the_set_in_three_places_and_as_a_file(pysnopt, solve
     assert "Without any one of them" in run.result["diagnosis"]
 
 
+@pytest.mark.filterwarnings("ignore:The bounds on column")
 @pytest.mark.parametrize(
     ("bounds", "members"),
     [

@@ -134,6 +134,8 @@ def test_an_infeasible_problem_is_no_success():
     ("arguments", "cause"),
     [
         ({"bounds": [(0, 1)] * 3}, "bounds has 3 entries"),
+        ({"bounds": [0, 1]}, "a pair of numbers for each variable"),
+        ({"bounds": [(0, 1), (2, 1)]}, r"x\[1\] has the lower bound 2.0, above"),
         ({"constraints": {"type": "less", "fun": sum}}, "'eq' or 'ineq'"),
         ({"constraints": so.LinearConstraint([1, 2, 3])}, "3 columns"),
         ({"constraints": {"type": "eq", "fun": sum, "jac": lambda x: [1]}}, "jac returned shape"),
@@ -183,3 +185,72 @@ def test_a_damaged_sparse_constraint_is_refused_before_it_is_stacked():
     rows = [so.LinearConstraint(damaged, 1, 2), so.LinearConstraint([[1, 0]], 0, 1)]
     with pytest.raises(InputError, match="matrix must be"):
         snopt_py.minimize(lambda x: x @ x, [1, 1], constraints=rows)
+
+
+@pytest.mark.parametrize(
+    "bounds",
+    [
+        lambda: zip([None, 0], [0.5, None], strict=True),
+        lambda: (pair for pair in [(np.nan, 0.5), (0, np.nan)]),
+        lambda: np.array([(None, 0.5), (0, None)], float),
+        lambda: so.Bounds([np.nan, 0], [0.5, np.nan]),
+    ],
+)
+def test_bounds_are_any_iterable_and_nan_is_no_bound(bounds):
+    assert ours(so.rosen, [-3, 4], bounds=bounds()).x == pytest.approx([0.5, 0.25], abs=1e-5)
+
+
+def test_maxiter_may_be_infinite():
+    assert ours(so.rosen, [0, 0], options={"maxiter": np.inf}).x == pytest.approx([1, 1], abs=1e-4)
+
+
+@pytest.mark.parametrize(
+    ("answer", "stops"), [(np.True_, True), (1, True), ("enough", True), (0, False), (np.ones(2), False)]
+)
+def test_any_true_value_from_a_callback_stops(answer, stops):
+    for callback in lambda intermediate_result: answer, lambda x, state: answer:
+        assert ours(so.rosen, [0, 0], callback=callback).success is not stops
+    assert ours(so.rosen, [0, 0], callback=lambda x: answer).success
+
+
+def test_multipliers_of_rows_with_one_bound_are_those_of_slsqp():
+    script = {
+        "fun": lambda x: (x - [2, -3, 1]) @ (x - [2, -3, 1]),
+        "x0": np.zeros(3),
+        "constraints": [
+            so.NonlinearConstraint(lambda x: x[0] ** 3, -np.inf, 1),
+            so.LinearConstraint([0, 1, 0], lb=-1),
+            so.LinearConstraint([0, 0, 1], -2, -2),
+        ],
+    }
+    assert ours(**script).multipliers == pytest.approx([-6, 2 / 3, 4], abs=1e-4)
+    assert so.minimize(method="SLSQP", **script).multipliers == pytest.approx([-6, 2 / 3, 4], abs=1e-3)
+
+
+def test_the_state_and_the_result_have_the_fields_of_trust_constr():
+    calls, states = [], []
+
+    def hess(x):
+        calls.append(1)
+        return so.rosen_hess(x)
+
+    script = {"bounds": so.Bounds([0, -0.5], [1, 2]), "constraints": OBJECTS, "jac": so.rosen_der}
+    peer = so.minimize(so.rosen, [0.5, 0], method="trust-constr", hess=so.rosen_hess, **script)
+    script |= {"hess": hess, "options": {"solver": "filtersqp"}, "callback": lambda x, s: states.append(s)}
+    result = ours(so.rosen, [0.5, 0], **script)
+    assert peer.keys() <= result.keys()
+    assert peer.keys() - states[0].keys() == {"message", "success"}
+    assert (result.nhev, result.constr_nhev) == (len(calls), [0, len(calls), 0])
+    assert [state.niter for state in states] == list(range(1, result.nit + 1))
+    for state in states:
+        assert state.grad == pytest.approx(so.rosen_der(state.x))
+        assert state.constr[1] == pytest.approx(OBJECTS[1].fun(state.x))
+        assert state.jac[1].toarray() == pytest.approx(OBJECTS[1].jac(state.x).toarray())
+        terms = sum(jacobian.T @ v for jacobian, v in zip(state.jac, state.v, strict=True))
+        assert state.lagrangian_grad == pytest.approx(state.grad + terms, abs=1e-9)
+
+
+def test_a_sparsity_pattern_of_the_wrong_shape_is_ignored():
+    disc = so.NonlinearConstraint(lambda x: x @ x, 0, 2, finite_diff_jac_sparsity=42)
+    with pytest.warns(InputWarning, match=r"its shape is \(1, 1\), not \(1, 2\)"):
+        assert ours(sum, [1, 0], constraints=disc).x == pytest.approx([-1, -1], abs=1e-5)

@@ -11,10 +11,11 @@ from snopt_py.control.watch import Watch
 from snopt_py.model.problem import Problem, Vector
 from snopt_py.nlp.barrier.curvature import ExactCurvature
 from snopt_py.nlp.barrier.iteration import Barrier
-from snopt_py.nlp.barrier.standard_form import guarded_rows, inside
+from snopt_py.nlp.barrier.resumption import SLIGHT_PUSH
+from snopt_py.nlp.barrier.standard_form import PUSH, guarded_rows, inside
 from snopt_py.nlp.functions.evaluator import Evaluator
 from snopt_py.nlp.functions.second_derivatives import Hessians
-from snopt_py.nlp.linear_rows import linear_part
+from snopt_py.nlp.linear_rows import linear_part, satisfies_linear_rows
 from snopt_py.nlp.plan import NlpPlan
 
 MOST_ITERATIONS = 50
@@ -26,6 +27,13 @@ def first_x(problem: Problem, x0: Vector, unit: Vector, plan: NlpPlan, watch: Wa
     if guarded_rows(problem).any():
         return interior_projection(problem, x0, unit, plan, watch)
     return _inside(problem, x0, unit[: len(x0)])
+
+
+def kept_x(problem: Problem, x0: Vector, unit: Vector, plan: NlpPlan) -> Vector | None:
+    """Return an earlier iterate as it is, or None if it violates linear rows that guard the functions."""
+    if guarded_rows(problem).any() and not satisfies_linear_rows(problem, x0, plan.tolerances.linear):
+        return None
+    return _inside(problem, x0, unit[: len(x0)], SLIGHT_PUSH)
 
 
 def interior_projection(
@@ -52,5 +60,5 @@ def interior_projection(
     return barrier.point.x if is_feasible() else None
 
 
-def _inside(problem: Problem, x: Vector, unit: Vector) -> Vector:
-    return unit * inside(x / unit, problem.lower / unit, problem.upper / unit)
+def _inside(problem: Problem, x: Vector, unit: Vector, push: float = PUSH) -> Vector:
+    return unit * inside(x / unit, problem.lower / unit, problem.upper / unit, push)

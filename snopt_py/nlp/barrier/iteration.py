@@ -14,10 +14,12 @@ from snopt_py.linalg.elementwise import largest_size, products
 from snopt_py.linalg.ldl.ordering import strongest_pairs
 from snopt_py.linalg.sparse.arrays import largest
 from snopt_py.model.problem import Vector
+from snopt_py.model.start import Start
 from snopt_py.nlp.barrier.central_path import CentralPath, Iterate
 from snopt_py.nlp.barrier.curvature import Curvature
 from snopt_py.nlp.barrier.progress import Progress
 from snopt_py.nlp.barrier.restoration import begin_restoration, restored
+from snopt_py.nlp.barrier.resumption import resumed
 from snopt_py.nlp.barrier.standard_form import standard_form
 from snopt_py.nlp.functions.evaluator import Evaluator
 from snopt_py.nlp.functions.point import Point
@@ -54,19 +56,27 @@ class Barrier:
         unit: Vector,
         tolerances: Tolerances,
         watch: Watch,
+        earlier: Start | None = None,
     ) -> None:
-        """The first point must be strictly within its bounds. Raise TooMuchFill if factors cost too much."""
+        """The first point must be strictly within its bounds. Raise TooMuchFill if factors cost too much.
+
+        `earlier` is an iterate of another run, at the same point.
+        """
         self.conditions, self.tolerances = KktConditions(evaluator, tolerances), tolerances
-        form, trial = standard_form(evaluator, first, unit, self.conditions)
+        form, trial = standard_form(
+            evaluator, first, unit, self.conditions, earlier.barrier_memory if earlier else None
+        )
         self.kkt = kkt = KktMatrix(
             watch, AFFORDABLE_WORK, form.scale, lambda: strongest_pairs(form.equalities(first))
         )
         kkt.load(curvature.pattern._replace(value=np.zeros(len(curvature.pattern.row))), first.jacobian)
+        warm = resumed(form, curvature, kkt, first, earlier) if earlier else None
         iterate = Iterate(trial, first, np.zeros(len(first.activity)), np.ones(len(trial.slack)))
-        self.main = self.path = CentralPath(form, curvature, kkt, iterate, FIRST_MU)
-        self.latest, self.progress = StepFigures(FIRST_MU), Progress()
+        self.main = self.path = warm or CentralPath(form, curvature, kkt, iterate, FIRST_MU)
+        self.latest, self.progress = StepFigures(self.main.mu.value), Progress()
         self.point, self._passes = first, 0
-        self._estimate_multipliers()
+        if not warm:
+            self._estimate_multipliers()
         self._measure()
 
     def run(self, observe: Callable[[], object]) -> bool:

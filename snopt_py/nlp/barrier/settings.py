@@ -27,6 +27,8 @@ class BarrierSettings(NamedTuple):
     def is_due(self, problem: Problem, start: Start) -> bool:
         if self.use is not Use.IF_SUITABLE:
             return self.use is Use.ALWAYS
+        if start.barrier_memory:
+            return True
         rows, columns = problem.matrix.shape
         is_large = self.is_exact(problem) or (rows > 0 and rows + columns >= LARGE_WITHOUT_HESSIAN)
         # A file's guess at the multipliers may mark more rows as active than any basis could have.

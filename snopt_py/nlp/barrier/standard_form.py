@@ -17,6 +17,7 @@ from snopt_py.linalg.sparse.arrays import Integers, Mask, largest
 from snopt_py.linalg.sparse.coo import Triplets
 from snopt_py.model.errors import Undefined
 from snopt_py.model.problem import Problem, Vector, function_rows
+from snopt_py.model.start import BarrierMemory
 from snopt_py.nlp.barrier.primal_dual import PrimalDual
 from snopt_py.nlp.barrier.scaled_functions import ScaledFunctions
 from snopt_py.nlp.barrier.settings import RELAXATION
@@ -107,6 +108,13 @@ class StandardForm:
         violations = self.conditions.violations(self.evaluator.linear.times(x))
         return not (violations > self.conditions.row_tolerances)[self.is_guarded].any()
 
+    def first_trial(self, value: Vector, sample: Sample) -> Trial:
+        """The variables must be strictly within their bounds."""
+        vectors = self.vectors
+        return self.trial_at(
+            value, np.asarray(vectors.sign) * (value[vectors.variable] - vectors.bound), sample
+        )
+
     def trial_at(self, value: Vector, slack: Vector, sample: Sample) -> Trial:
         """The sample must be at the x of these variables."""
         residual = self.vectors.residual(value, self.functions.rows(sample), 0)
@@ -153,9 +161,9 @@ class StandardForm:
         )
 
 
-def inside(value: Vector, lower: Vector, upper: Vector) -> Vector:
+def inside(value: Vector, lower: Vector, upper: Vector, push: float = PUSH) -> Vector:
     """Return the nearest point that is well within the bounds (their section 3.6)."""
-    margins = [PUSH * np.minimum(np.maximum(np.abs(bound), 1.0), upper - lower) for bound in (lower, upper)]
+    margins = [push * np.minimum(np.maximum(np.abs(bound), 1.0), upper - lower) for bound in (lower, upper)]
     return np.fmin(np.fmax(value, lower + margins[0]), upper - margins[1])
 
 
@@ -170,9 +178,9 @@ def guarded_rows(problem: Problem) -> Mask:
 
 
 def standard_form(
-    evaluator: Evaluator, first: Point, unit: Vector, conditions: KktConditions
+    evaluator: Evaluator, first: Point, unit: Vector, conditions: KktConditions, memory: BarrierMemory | None
 ) -> tuple[StandardForm, Trial]:
-    """`unit` has a power of two for each column and row."""
+    """`unit` has a power of two for each column and row. The scales of an earlier run's memory are kept."""
     problem, n = evaluator.problem, len(first.x)
     conditions.measure(first, np.zeros(len(first.activity)), 0.0)
     tolerances = conditions.row_tolerances * np.minimum(1.0, 10 * np.asarray(conditions.rows.divisor))
@@ -181,6 +189,10 @@ def standard_form(
         value=np.abs(first.jacobian.value) * column_scale[first.jacobian.column]
     )
     row_scale = _gentler(jacobian.row_maxima() / unit[n:]) / unit[n:]
+    weight = float(_gentler(largest(column_scale * first.gradient)))
+    if memory:
+        row_scale = np.where(memory.row_scale > 0, memory.row_scale * evaluator.units.row, row_scale)
+        weight = memory.weight * evaluator.units.objective
     is_free = np.isinf(problem.row_lower) & np.isinf(problem.row_upper)
     is_equality = problem.row_lower == problem.row_upper
     row = np.flatnonzero(~is_free & ~is_equality).astype(np.intc)
@@ -192,7 +204,7 @@ def standard_form(
         is_guarded=guarded_rows(problem),
         unit=unit[:n],
         scale=np.append(column_scale, row_scale * ~is_free),
-        weight=float(_gentler(largest(column_scale * first.gradient))),
+        weight=weight,
         target=np.where(is_equality, row_scale * problem.row_lower, 0.0),
         lower=np.append(problem.lower / unit[:n], slack_lower),
         upper=np.append(problem.upper / unit[:n], slack_upper),
@@ -204,10 +216,7 @@ def standard_form(
     slacks = (row_scale * first.activity)[row]
     stays = form.is_guarded[row] & (slack_lower < slacks) & (slacks < slack_upper)
     slacks = np.where(stays, slacks, inside(slacks, slack_lower, slack_upper))
-    value, vectors = np.append(first.x / unit[:n], slacks), form.vectors
-    return form, form.trial_at(
-        value, np.asarray(vectors.sign) * (value[vectors.variable] - vectors.bound), first
-    )
+    return form, form.first_trial(np.append(first.x / unit[:n], slacks), first)
 
 
 def _gentler(slope: Vector | np.float64) -> Vector:

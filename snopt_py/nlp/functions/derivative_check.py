@@ -13,7 +13,6 @@ derivative is doubtful only if its error is large, the estimate is reliable, and
 uncertainty.
 """
 
-from collections.abc import Iterable
 from contextlib import suppress
 
 import numpy as np
@@ -31,7 +30,7 @@ from snopt_py.linalg.sparse.arrays import INTEGER, Integers, Mask, Reals, intege
 from snopt_py.linalg.sparse.pattern import Pattern
 from snopt_py.model.errors import Undefined
 from snopt_py.model.outcome import Outcome
-from snopt_py.model.records import CheapTest, Comparison, Listener, Verification
+from snopt_py.model.records import CheapTest, Comparison, Listener, Verification, worst_doubtful
 from snopt_py.nlp.functions.evaluator import Evaluator
 from snopt_py.nlp.functions.function import Function, Halt
 from snopt_py.nlp.functions.point import Point, Sample
@@ -96,7 +95,7 @@ class Verifier:
         for j in np.unique(np.append(columns, known[as_array(self.steps)[known] != 0])):
             with suppress(Undefined):
                 found += self._column(int(j))
-        return _worst_doubtful(found)
+        return worst_doubtful(found)
 
     def verify(self, columns: range, listener: Listener) -> None:
         comparisons: list[Comparison] = []
@@ -105,7 +104,7 @@ class Verifier:
                 with suppress(Undefined):
                     comparisons += self._column(j)
         listener.hear(Verification(self.function.is_objective, columns, comparisons))
-        worst = _worst_doubtful(comparisons)
+        worst = worst_doubtful(comparisons)
         if worst and worst.error >= WRONG:
             raise Halt(Outcome.WRONG_GRADIENT if self.function.is_objective else Outcome.WRONG_JACOBIAN)
 
@@ -134,7 +133,7 @@ class Verifier:
     def _bisect(self, columns: Integers) -> Comparison | None:
         while len(columns) > 1:
             columns = max(np.array_split(columns, 2), key=lambda half: self._along(half).error)
-        return _worst_doubtful(self._column(int(columns[0])))
+        return worst_doubtful(self._column(int(columns[0])))
 
     def _along(self, columns: Integers) -> Comparison:
         """Compare along a direction in these columns, and return the row with the largest error."""
@@ -228,7 +227,3 @@ class Verifier:
         return Comparison(
             self.function.rows[k], column, *figures, self._is_doubtful(k), k if self.is_of_residuals else -1
         )
-
-
-def _worst_doubtful(comparisons: Iterable[Comparison]) -> Comparison | None:
-    return max((each for each in comparisons if each.is_doubtful), key=lambda each: each.error, default=None)

@@ -9,7 +9,7 @@ cdef class ResidualFunction(UserFunction):
     cdef bint _is_sized
 
     cpdef row_name(self, int k)
-    cdef _call(self, double[::1] x)
+    cdef _call(self, double[::1] x, bint wants_derivatives)
     cdef void _take_size(self, int count, bint is_sparse)
 
 

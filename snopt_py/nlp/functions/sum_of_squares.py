@@ -39,8 +39,8 @@ class ResidualFunction(UserFunction):
     def row_name(self, k: int) -> str:
         return f"residual {k + 1}"
 
-    def _call(self, x: Reals) -> Any:
-        result = UserFunction._call(self, x)
+    def _call(self, x: Reals, wants_derivatives: bool) -> Any:
+        result = UserFunction._call(self, x, wants_derivatives)
         if not self._is_sized:
             values, jacobian = result if has_jacobian(result) else (result, None)
             self._take_size(self._numbers(values, "value").size, sp.issparse(jacobian))

@@ -73,13 +73,16 @@ class Units:
     def start(self, start: Start) -> Start:
         if self.are_ones:
             return start
-        multipliers, memory = start.multipliers, start.memory
-        if memory:
-            unit = as_array(self.column)[memory.columns]
-            pairs = np.reshape(memory.pairs, (len(memory.pairs), 2, len(unit))) * [1 / unit, unit]
-            memory = Memory(memory.columns, memory.diagonal * unit * unit / self.objective, pairs)
+        multipliers, memory = start.multipliers, start.memory and self.memory(start.memory)
         multipliers = None if multipliers is None else _divided(multipliers, self.multiplier)
         return Start(start.state, _divided(start.value, self.values), start.is_basis, multipliers, memory)
+
+    def memory(self, memory: Memory) -> Memory:
+        if self.are_ones:
+            return memory
+        unit = as_array(self.column)[memory.columns]
+        pairs = np.reshape(memory.pairs, (len(memory.pairs), 2, len(unit))) * [1 / unit, unit]
+        return Memory(memory.columns, memory.diagonal * unit * unit / self.objective, pairs)
 
     def problem(self, problem: Problem) -> Problem:
         """Only the bounds, the linear parts and the scales change. The rest shows the structure alone."""

@@ -27,6 +27,7 @@ from snopt_py.model.checks import checked_triplets, is_pair
 from snopt_py.model.errors import InputError, Undefined
 from snopt_py.model.outcome import Outcome
 from snopt_py.model.problem import Problem
+from snopt_py.model.routine import Routine
 from snopt_py.nlp.functions.function import Function, Halt
 
 
@@ -36,10 +37,11 @@ class UserFunction(Function):
     _strays: list[int]
 
     def __init__(self, problem: Problem, is_objective: bool, all_known: bool, watch: Watch) -> None:
-        Function.__init__(self, problem, is_objective, all_known, watch)
         self._function: Any = problem.objective if is_objective else problem.constraints
+        is_routine = isinstance(self._function, Routine)
+        Function.__init__(self, problem, is_objective, all_known and not is_routine, watch)
         self._wanted_shape = self.shape[is_objective:]
-        self._marks_missing: bool | None = None
+        self._marks_missing: bool | None = is_routine or None
         self._is_whole = is_objective or problem.jacobian_pattern is not None
         self._take_places(
             self.whole_pattern() if self._is_whole else Pattern(integers(0), integers(0), self.shape)
@@ -51,7 +53,7 @@ class UserFunction(Function):
 
     def _compute(self, x: Reals, wants_derivatives: bool) -> bool:
         try:
-            result = self._call(x)
+            result = self._call(x, wants_derivatives)
         except Undefined as error:
             self.error = Undefined(f"{self.name} raised Undefined({error})")
             return False
@@ -63,11 +65,13 @@ class UserFunction(Function):
             self._take_derivatives(derivatives)
         return not wants_derivatives or self._has_usable_derivatives()
 
-    def _call(self, x: Reals) -> Any:
+    def _call(self, x: Reals, wants_derivatives: bool) -> Any:
         argument, began = as_array(x).copy(), perf_counter()
         try:
+            if not wants_derivatives and isinstance(self._function, Routine):
+                return self._function.values(argument)
             return self._function(argument)
-        except Undefined:
+        except (Undefined, Halt):
             raise
         except KeyboardInterrupt as error:
             raise Halt(Outcome.INTERRUPTED_EVALUATING, failure=error) from None

@@ -200,6 +200,7 @@ class LineSearchSqp(Method):
             superbasics=statistics.superbasics,
             condition=statistics.condition,
             penalty=sqrt(inner(merit.penalties, merit.penalties)),
+            penalties=np.array(merit.penalties),
         )
 
     def state(self) -> Integers:

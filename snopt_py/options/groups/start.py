@@ -1,5 +1,8 @@
 """Scaling, and the first basis."""
 
+from dataclasses import replace
+from typing import Self
+
 from snopt_py.options.declaration import DEFAULT, Derived, Integer, Real, Switch
 from snopt_py.options.table import Options, by_problem
 
@@ -27,3 +30,9 @@ class ScalingAndCrash(Options):
     start = Switch(
         {"Cold start": "Cold", "Warm start": "Warm"}, "Cold", "Warm start continues the previous run"
     )
+
+    def keeping_hessian(self) -> Self:
+        """Ask for a Hot start, if the solver has one and no kind of start was given."""
+        if "start" in self.given or "Hot" not in type(self).start.shorthands.values():
+            return self
+        return replace(self, given={**self.given, "start": "Hot"})
