@@ -34,8 +34,9 @@ def _dispatch(arguments: list[str], console: Console) -> int:
     if arguments == ["-v"]:
         arguments = ["--version"]
     if "-AMPL" in arguments or "-s" in arguments or arguments == ["-="]:
-        ampl = _load("snopt_py.cli.ampl")
-        return int(ampl.list_options() if "-=" in arguments else ampl.solve_stub(arguments, console))
+        if "-=" in arguments:
+            return int(_load("snopt_py.cli.ampl_keywords").list_options())
+        return int(_load("snopt_py.cli.ampl").solve_stub(arguments, console))
     if arguments and arguments[0] in _COMMANDS:
         parse, module, function = _COMMANDS[arguments[0]]
         parsed = parse(arguments[1:])

@@ -15,7 +15,10 @@ from snopt_py.model.problem import Problem
 from snopt_py.options.table import Options
 
 
-def read_problem(content: bytes, source: Source, options: Options, routines: Routines | None) -> Problem:
+def read_problem(
+    content: bytes, source: Source, options: Options, routines: Routines | None, objective: int | None = None
+) -> Problem:
+    """`objective` chooses one of a .nl file's, counting from 1."""
     if is_nl(content) or without_compression(source.name).suffix.lower() == ".nl":
         from snopt_py.formats.nl.reader import read_nl  # Its kernels would slow the start of every run.
 
@@ -23,7 +26,7 @@ def read_problem(content: bytes, source: Source, options: Options, routines: Rou
             raise InputError(
                 f"{source.name}: a .nl file holds its own functions, so {routines.source} has no use"
             )
-        problem = read_nl(content, source.name, companion_files(source.name))
+        problem = read_nl(content, source.name, companion_files(source.name), objective)
     else:
         problem = read_mps(as_utf8(content, source.name), source, options, routines)
     problem.name = problem.name or ("stdin" if source.name == "-" else stem(source.name))

@@ -6,9 +6,10 @@ from pathlib import Path
 import numpy as np
 import pyomo.environ as pyo
 import pytest
+from nl_text import nl
 from oracles import highs
 
-from snopt_py import Problem, read, solve
+from snopt_py import Problem, __version__, read, solve
 
 NONLINEAR_SOLVERS = ["snopt", "minos", "filtersqp", "npsol", "nlssol"]
 
@@ -198,3 +199,111 @@ def test_feasible_exit(solver):
     x = mended.x
     assert (mended.status, x @ x, x.prod() > 25 - 1e-4) == ("limit", pytest.approx(40, abs=1e-4), True)
     assert mended.objective == pytest.approx(x[0] * x[3] * x[:3].sum() + x[2])
+
+
+def test_a_piecewise_function_is_refused_by_its_suffix(command):
+    model, x = new_model(2, bounds=(0, 2))
+    model.curve = pyo.Piecewise(x[1], x[0], pw_pts=[0, 1, 2], f_rule=[0, 3, 1], pw_constr_type="EQ")
+    model.cost = pyo.Objective(expr=x[1])
+    model.write("model.nl")
+    status, _, errors = command("model", "-AMPL")
+    assert (status, Path("model.sol").exists()) == (2, False)
+    assert re.search(r"model.nl, line \d+: the suffix (sosno|ref) describes special ordered sets", errors)
+
+
+def test_the_message_says_that_integers_were_relaxed():
+    model, x = new_model(1, within=pyo.Binary)
+    model.rows.add(2 * x[0] <= 1)
+    model.gain = pyo.Objective(expr=x[0], sense=pyo.maximize)
+    results = pyo.SolverFactory("asl:pysnopt").solve(model)
+    assert (x[0].value, "the relaxation is solved" in results.solver.message) == (0.5, True)
+
+
+@pytest.mark.parametrize("sense", [pyo.minimize, pyo.maximize])
+def test_the_duals_of_the_bounds_are_those_of_highs(sense):
+    model, problem = linear(sense)
+    problem.upper[:] = 1.5
+    model.x.setub(1.5)
+    model.ipopt_zL_out, model.ipopt_zU_out = (pyo.Suffix(direction=pyo.Suffix.IMPORT) for _ in range(2))
+    run(model)
+    peer = highs(problem)[1].getSolution()
+    for duals, bound in (model.ipopt_zL_out, 0), (model.ipopt_zU_out, 1.5):
+        expected = np.where(np.isclose(peer.col_value, bound), peer.col_dual, 0)
+        assert expected.any()
+        assert [duals[each] for each in model.x.values()] == pytest.approx(expected, abs=1e-9)
+
+
+def answer(command, *options):
+    """The screen, the first variable and the objno line, for the file t.nl."""
+    status, screen, errors = command("t", "-AMPL", *options)
+    assert status == 0, errors
+    x, last = re.search(r"(.*)\n(objno .*)", Path("t.sol").read_text()).groups()
+    return screen, float(x), last
+
+
+def two_objectives(more=""):
+    """Minimize (x - 1)^2, or else maximize 3x, between -5 and 5."""
+    counts = {2: "1 0 2 0 0", 8: "0 1"}
+    text = nl("o5 o1 v0 n1 n2", n=1, bounds="0 -5 5", counts=counts, more=f"O1 1;n0;G1 1;0 3;{more}")
+    Path("t.nl").write_text(text)
+
+
+def test_objno_chooses_the_objective(command):
+    two_objectives()
+    assert answer(command)[1:] == (1, "objno 0 0")
+    assert "only the first is used" in Path("t.sol").read_text()
+    assert answer(command, "objno=2")[1:] == (5, "objno 1 0")
+    assert "objective 15\n\nOptions" in Path("t.sol").read_text()
+    assert answer(command, "objno=0")[2] == "objno -1 0"
+    assert "objective 0\n" in Path("t.sol").read_text()
+    assert "there is no objective 3; the file has 2" in command("t", "-AMPL", "objno=3")[2]
+
+
+def test_weights_of_objectives_are_refused_unless_one_objective_is_chosen(command):
+    two_objectives("S6 2 objweight;0 1;1 2")
+    assert "the suffix objweight describes weighted" in command("t", "-AMPL")[2]
+    assert answer(command, "objno=1")[1] == 1
+
+
+def test_version_and_qpcheck(command):
+    two_objectives()
+    assert answer(command, "version", "outlev=0")[0] == f"snopt-py {__version__}\n"
+    assert "No. of major iterations" not in answer(command, "qpcheck=1")[0]
+    screen, x, _ = answer(command, "qpcheck=0")
+    assert ("No. of major iterations" in screen, x) == (True, pytest.approx(1))
+
+
+@pytest.mark.parametrize("objrep", range(4))
+def test_objrep_decides_on_the_substitution(objrep):
+    model = defined_objective(lambda x: (x[0] - 1) ** 4 + x[1] ** 2)
+    assert ("is replaced by its definition" in run(model, objrep=objrep)[1]) == (objrep >= 2)
+    assert model.cost() == pytest.approx(13, abs=1e-5)
+
+
+@pytest.mark.parametrize(
+    ("argument", "log"),
+    [
+        ("objno=2 outlev=0 print_file=log", "log"),
+        ("print_file=log objno=2 outlev=0", "log"),
+        ("print_file = 'a=b c' objno 2 maximize outlev 0", "a=b c"),
+    ],
+)
+def test_one_argument_may_hold_several_options(command, argument, log):
+    two_objectives()
+    assert answer(command, argument) == ("", 5, "objno 1 0")
+    assert "EXIT" in Path(log).read_text()
+
+
+@pytest.mark.parametrize(
+    ("argument", "cause"),
+    [
+        ("objno=first", "option 'objno' takes a whole number, not 'first'"),
+        ("objrep=4", "takes 0, 1, 2 or 3"),
+        ("outlev=0 maxit=5", "unknown keyword 'maxit'"),
+        ("outlev=0 specs='a", "unmatched quote"),
+    ],
+)
+def test_a_bad_keyword_is_named(command, argument, cause):
+    two_objectives()
+    status, _, errors = command("t", "-AMPL", argument)
+    assert (status, cause in errors) == (2, True), errors

@@ -7,6 +7,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 from nl_text import nl
+from scipy.special import expit
 
 from snopt_py import InputError, InputWarning, read, solve
 
@@ -20,12 +21,13 @@ UNARY = {
     13: np.floor, 14: np.ceil, 15: np.abs, 16: np.negative, 34: np.logical_not, 37: np.tanh, 38: np.tan,
     39: np.sqrt, 40: np.sinh, 41: np.sin, 42: np.log10, 43: np.log, 44: np.exp, 45: np.cosh, 46: np.cos,
     47: np.arctanh, 49: np.arctan, 50: np.arcsinh, 51: np.arcsin, 52: np.arccosh, 53: np.arccos,
-    77: np.square,
+    77: np.square, 79: expit,
 }  # fmt: skip
 BINARY = {
     0: np.add, 1: np.subtract, 2: np.multiply, 3: np.divide, 4: np.fmod, 5: np.power, 76: np.power,
     22: np.less, 23: np.less_equal, 24: np.equal, 28: np.greater_equal, 29: np.greater, 30: np.not_equal,
     48: np.arctan2, 55: lambda a, b: np.trunc(a / b), 6: lambda a, b: max(a - b, 0), 78: np.power,
+    80: lambda a, b: np.sign(a) * abs(a) ** b,
 }  # fmt: skip
 BELOW = "o22 v0 v1", "o22 v1 v2"
 OPERATORS = {
@@ -63,6 +65,12 @@ def test_values_and_derivatives_at_random_points(expression):
             assert jacobian.toarray().tolist() == [[0, pytest.approx(np.cos(x[1])), 0], gradient.tolist()]
             checked += 1
     assert checked >= 5
+
+
+@pytest.mark.parametrize("x", [-800.0, -50.0, 0.0, 800.0])
+def test_the_logistic_function_is_accurate_everywhere(x):
+    value, gradient = problem_of(nl("o79 v0", n=1)).objective([x])
+    assert [value, gradient[0]] == pytest.approx([expit(x), expit(x) * expit(-x)], rel=1e-14, abs=0)
 
 
 def test_defined_variables_are_shared():
@@ -172,6 +180,13 @@ def test_what_is_left_out_is_warned_of(text, warning):
         (nl("v0", counts={2: "3 0 1 0 0 1"}), "line 2: logical constraints are not supported"),
         (nl("v0", counts={6: "0 1 0 1"}), "line 6: imported functions are not supported"),
         (nl("o64 2"), r"line 12: the operator o64 \(piecewise-linear term\)"),
+        *[
+            (
+                nl("v0", more=f"S0 2 {name};0 0;1 1"),
+                f"line 13: the suffix {name} describes special ordered sets",
+            )
+            for name in ("sosno", "ref", "sos", "sosref")
+        ],
         (nl("o99"), "line 12: there is no operator o99"),
         (nl("o41 v3"), "line 13: variable 3 is neither declared nor defined"),
         (nl("n1,5"), "line 12: '1,5' is not a number"),

@@ -13,7 +13,7 @@ cdef class Entries:
     @cython.locals(length=Py_ssize_t, more=Py_ssize_t, j=int, value=double)
     cpdef void read_row(self, Tokens tokens, int i)
     @cython.locals(vector=double[::1], k=Py_ssize_t)
-    cpdef first_row(self)
+    cpdef row(self, int i)
 
 
 @cython.locals(bounds=double[:, ::1], letter=int, kind=int)

@@ -37,11 +37,11 @@ class Entries:
         places = as_array(self._row)[: self.count], as_array(self._column)[: self.count]
         return sp.csc_array((as_array(self._value)[: self.count], places), (self._rows, len(self._given_in)))
 
-    def first_row(self) -> Reals:
+    def row(self, i: int) -> Reals:
         """Where segments disagree, the last one counts."""
         vector = reals(len(self._given_in))
         for k in range(self.count):
-            if self._row[k] == 0:
+            if self._row[k] == i:
                 vector[self._column[k]] = self._value[k]
         return as_array(vector)
 

@@ -34,7 +34,7 @@ _REFUSED = {
 }  # fmt: skip
 
 
-SUM, CODES = 54, 80  # A sum has any number of terms. No operator has a code as large as the second.
+SUM, CODES = 54, 81  # A sum has any number of terms. No operator has a code as large as the second.
 
 
 def _composites(graph: Graph) -> dict[int, _Operator]:
@@ -52,6 +52,18 @@ def _composites(graph: Graph) -> dict[int, _Operator]:
 
     def quotient(a: int, b: int) -> int:
         return unary(op.TRUNCATE, binary(op.DIVIDE, a, b))
+
+    def logistic(a: int) -> int:
+        """This is 1 / (1 + exp(-a)), in a form that cannot overflow."""
+        one, small = graph.constant(1.0), unary(op.EXP, unary(op.NEGATE, unary(op.ABS, a)))
+        return binary(op.DIVIDE, graph.choice(is_negative(a), small, one), binary(op.ADD, one, small))
+
+    def signed_power(a: int, b: int) -> int:
+        power = binary(op.POWER, unary(op.ABS, a), b)
+        return graph.choice(is_negative(a), unary(op.NEGATE, power), power)
+
+    def is_negative(a: int) -> int:
+        return binary(op.BELOW, a, graph.constant(0.0))
 
     return {
         4: _Operator(2, lambda a, b: binary(op.SUBTRACT, a, binary(op.MULTIPLY, b, quotient(a, b)))),  # mod
@@ -71,6 +83,8 @@ def _composites(graph: Graph) -> dict[int, _Operator]:
         70: chain(both),
         71: chain(either),
         77: _Operator(1, lambda a: binary(op.MULTIPLY, a, a)),
+        79: _Operator(1, logistic),
+        80: _Operator(2, signed_power),
     }
 
 

@@ -18,13 +18,19 @@ from snopt_py.model.errors import InputError, InputWarning
 from snopt_py.model.problem import Expansion, Origin, Problem
 
 
-def read_nl(content: bytes, source: str, name_files: list[Path]) -> Problem:
+def read_nl(content: bytes, source: str, name_files: list[Path], chosen: int | None = None) -> Problem:
+    """`chosen` is the number of the objective, from 1. With 0 there is none, and by default the first."""
     header, tokens = read_header(content, source)
-    segments = Segments(header, tokens)
+    if chosen is not None and chosen > header.objectives:
+        raise InputError(
+            f"{source}, line 2: there is no objective {chosen}; the file has {header.objectives}"
+        )
+    number, has_doubt = (0, header.objectives > 1) if chosen is None else (chosen - 1, False)
+    segments = Segments(header, tokens, suffixes.OF_SETS | (suffixes.OF_BLENDS if has_doubt else {}))
     segments.read()
     nodes = segments.graph.nodes()
     rows, row_constants = _rows(segments, nodes)
-    objective, expansion = _objective(segments, nodes, rows_are_linear="constraints" not in rows)
+    objective, expansion = _objective(segments, nodes, number, rows_are_linear="constraints" not in rows)
     lower, upper = segments.bounds.get("b", np.zeros((0, 2))).T
     try:
         problem = Problem(
@@ -33,7 +39,7 @@ def read_nl(content: bytes, source: str, name_files: list[Path]) -> Problem:
             lower=lower,
             upper=upper,
             x0=segments.guess("x"),
-            maximize=0 in segments.maximized,
+            maximize=number in segments.maximized,
             column_scale=suffixes.scales(segments.suffixes, suffixes.OF_COLUMNS, header.columns),
             row_scale=suffixes.scales(segments.suffixes, suffixes.OF_ROWS, header.rows),
             name=header.name,
@@ -52,7 +58,7 @@ def read_nl(content: bytes, source: str, name_files: list[Path]) -> Problem:
     )
     if header.integers:
         _warn(f"{source}, line 7: integer variables are treated as continuous: the relaxation is solved")
-    if header.objectives > 1:
+    if has_doubt:
         _warn(f"{source}, line 2: of the {header.objectives} objectives, only the first is used")
     if ignored := suffixes.unused(segments.suffixes):
         _warn(f"{source}: suffixes are ignored ({', '.join(ignored)})")
@@ -82,13 +88,13 @@ def _rows(segments: Segments, nodes: Nodes) -> tuple[dict[str, Any], Reals]:
 
 
 def _objective(
-    segments: Segments, nodes: Nodes, rows_are_linear: bool
+    segments: Segments, nodes: Nodes, number: int, rows_are_linear: bool
 ) -> tuple[dict[str, Any], Expansion | None]:
     header = segments.header
-    if not header.objectives:
+    if number not in segments.expressions["O"]:
         return {"cost": np.zeros(header.columns)}, None
-    cost = segments.linear["G"].first_row() + 0.0
-    root = segments.expressions["O"][0]
+    cost = segments.linear["G"].row(number) + 0.0
+    root = segments.expressions["O"][number]
     function = ScalarFunction(nodes, root)
     written = {
         "cost": cost,
@@ -98,7 +104,7 @@ def _objective(
     if nodes.degree[root] > 1 + rows_are_linear or not (quadratic := multiply_out(function)):
         return written, None
     if not np.isfinite(quadratic.constant):
-        raise InputError(f"{segments.tokens.name}: O0 is undefined everywhere")
+        raise InputError(f"{segments.tokens.name}: O{number} is undefined everywhere")
     expansion = Expansion(quadratic.constant, cost + quadratic.cost, quadratic.hessian, written)
     return {"constant": expansion.constant, "cost": expansion.cost, "hessian": expansion.hessian}, expansion
 

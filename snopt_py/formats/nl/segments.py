@@ -1,6 +1,6 @@
 """The segments of a .nl file, in whatever order they come."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 
 from snopt_py.autodiff import operations as op
 from snopt_py.autodiff.graph import Graph
@@ -17,8 +17,9 @@ _REFUSED = {"F": "imported functions", "L": "logical constraints"}
 class Segments:
     """Rows and objectives each have an expression and a linear part, both kept by their numbers."""
 
-    def __init__(self, header: Header, tokens: Tokens) -> None:
-        self.header = header
+    def __init__(self, header: Header, tokens: Tokens, refused_suffixes: Mapping[str, str]) -> None:
+        """Each suffix to refuse comes with what it describes."""
+        self.header, self._refused_suffixes = header, refused_suffixes
         self.tokens = tokens
         self.graph = Graph(header.columns)
         self.reader = ExpressionReader(tokens, self.graph)
@@ -59,7 +60,7 @@ class Segments:
 
     def guess(self, letter: str) -> Reals | None:
         """Return the first x, or for "d" the first multipliers, if the file gives any."""
-        return self._guesses[letter].first_row() if self._guesses[letter].count else None
+        return self._guesses[letter].row(0) if self._guesses[letter].count else None
 
     def _expression(self, letter: str, count: int) -> None:
         number = self.tokens.index(f"the number of a {letter} segment", count)
@@ -90,12 +91,16 @@ class Segments:
 
     def _suffix(self) -> None:
         kind, count = self.tokens.integer(), self.tokens.integer()
-        owner = kind & 3
-        values = self.suffixes.setdefault((self.tokens.word(), owner), {})
+        name, owner = self.tokens.word(), kind & 3
+        values = self.suffixes.setdefault((name, owner), {})
         stop = (self.header.columns, self.header.rows, self.header.objectives, 1)[owner]
         for _ in range(count):
             index = self.tokens.index("an index", stop)
             values[index] = (self.tokens.real if kind & _REAL_SUFFIX else self.tokens.integer)()
+            if values[index] and name in self._refused_suffixes:
+                self.tokens.fail(
+                    f"the suffix {name} describes {self._refused_suffixes[name]}, which are not supported"
+                )
 
     def _column_counts(self) -> None:
         for _ in range(self.tokens.integer()):

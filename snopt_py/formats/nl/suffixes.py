@@ -13,6 +13,9 @@ Suffixes = Mapping[tuple[str, int], Mapping[int, float]]
 
 OF_COLUMNS, OF_ROWS = 0, 1  # These are the kinds of suffix.
 STATUS, SCALE = "sstatus", "scaling_factor"
+# These change the problem, so an answer that ignored them would be wrong.
+OF_SETS = dict.fromkeys(("sosno", "ref", "sos", "sosref"), "special ordered sets (SOS)")
+OF_BLENDS = dict.fromkeys(("objweight", "objpriority"), "weighted or ranked objectives")
 # The keys of STATES are AMPL's values of sstatus.
 FIXED = 5
 STATES = {1: BASIC, 2: SUPERBASIC, 3: AT_LOWER, 4: AT_UPPER, FIXED: AT_LOWER, 6: BETWEEN}
