@@ -14,6 +14,7 @@ other commands:
   pysnopt explain       say what a log, a code or an option means
   pysnopt STUB -AMPL    act as a solver for AMPL or Pyomo; -= lists the options
   pysnopt plot          draw the progress of runs
+  pysnopt pyoptsparse   print the setting that makes pyOptSparse use this solver
 
 exit status:
   0 solved, 1 failed, 2 bad input, 3 infeasible, 4 unbounded,
@@ -126,6 +127,12 @@ def parse_plot_arguments(arguments: Sequence[str]) -> Namespace:
         "-o", "--output", type=Path, required=True, metavar="PATH", help="a .png, .svg or .pdf"
     )
     return parser.parse_intermixed_args(arguments)
+
+
+def parse_pyoptsparse_arguments(arguments: Sequence[str]) -> Namespace:
+    description = "Print the shell command that makes pyOptSparse's SNOPT use this solver."
+    epilog = 'To apply it: eval "$(pysnopt pyoptsparse)"'
+    return ArgumentParser("pysnopt pyoptsparse", None, description, epilog).parse_args(arguments)
 
 
 def _json_path(text: str) -> Path:

@@ -11,6 +11,7 @@ from snopt_py.cli.arguments import (
     parse_explain_arguments,
     parse_options_arguments,
     parse_plot_arguments,
+    parse_pyoptsparse_arguments,
     parse_solve_arguments,
 )
 from snopt_py.cli.console import Console
@@ -22,6 +23,7 @@ _COMMANDS = {
     "diff": (parse_diff_arguments, "diff", "run"),
     "explain": (parse_explain_arguments, "explain", "explain"),
     "plot": (parse_plot_arguments, "explain", "plot"),
+    "pyoptsparse": (parse_pyoptsparse_arguments, "pyoptsparse", "print_setting"),
 }
 
 

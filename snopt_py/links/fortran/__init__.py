@@ -1,0 +1,1 @@
+"""The conventions of SNOPT's Fortran interfaces, which snopt-python and pyOptSparse both pass on."""

@@ -1,0 +1,1 @@
+"""The routines that pyOptSparse calls in its compiled module `snopt`, on our solver."""

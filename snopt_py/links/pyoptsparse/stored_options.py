@@ -1,0 +1,48 @@
+"""The options of a run. SNOPT's callers expect them to live in the array cw, so it holds their lines."""
+
+from contextlib import suppress
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from snopt_py.model.errors import InputError
+from snopt_py.options.reading import read_options
+from snopt_py.options.specs import Block, Line
+from snopt_py.solvers.registry import TABLES
+
+Characters = NDArray[Any]
+STICKY = "Sticky parameters"
+
+
+def stored_lines(cw: Characters) -> list[str]:
+    return cw.tobytes().rstrip(b" \0").decode(errors="replace").splitlines()
+
+
+def store_lines(cw: Characters, lines: list[str]) -> None:
+    if len(text := "\n".join(lines).encode()) > cw.nbytes:
+        raise InputError(f"the options take {len(text)} characters, so raise the Total character workspace")
+    cw[...] = np.frombuffer(text.ljust(cw.nbytes), cw.dtype).reshape(cw.shape)
+
+
+def add_line(cw: Characters, line: str) -> None:
+    """It replaces an earlier line for the same options, so that many restarts cannot fill the array."""
+    line = " ".join(line.split())
+    store_lines(cw, [*(old for old in stored_lines(cw) if _names(old) != _names(line)), line])
+
+
+def take_lines(cw: Characters) -> list[str]:
+    """Return the lines for a run. They stay in the array for the next one only if they are to be sticky."""
+    lines = stored_lines(cw)
+    sticky = [line for line in lines if _names(line) == {STICKY}]
+    if not any(line.lower().endswith(("yes", "1")) for line in sticky):
+        store_lines(cw, [])
+    return [line for line in lines if line not in sticky]
+
+
+@lru_cache(256)
+def _names(line: str) -> frozenset[str]:
+    with suppress(InputError):
+        return frozenset(read_options(TABLES, [Block()], [Line("", line)], "snopt")[0].given or [line])
+    return frozenset([line])
