@@ -1,6 +1,7 @@
 """An independent, open implementation of the SOL optimization solvers.
 
-The names in `__all__` are the public interface, with `links.openmdao.SnoptDriver`. The rest is internal.
+The names in `__all__` are the public interface, with those of `links.openmdao` and `links.snopt`.
+The rest is internal.
 """
 
 from importlib import import_module

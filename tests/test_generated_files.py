@@ -76,6 +76,7 @@ def test_every_example_has_a_log():
         ("docs/least-squares.md", "True [1.976 8.024 0.495]"),
         ("docs/ampl.md", "optimal 4.0 0.5"),
         ("docs/openmdao.md", "True [9.]"),
+        ("docs/snopt-python.md", "1 [3. 3.] [-1.  -1.5]"),
         ("docs/analysis.md", "6.38 from 13.10 to 14.26"),
         ("docs/nonlinear.md", "optimal [-1. -1.] [-0.5]"),
     ],
@@ -84,6 +85,11 @@ def test_the_python_examples_run(page, printed, monkeypatch, capsys):
     monkeypatch.chdir(ROOT)
     exec(re.search(r"(?s)```python\n(.*?)```", (ROOT / page).read_text())[1], {})
     assert capsys.readouterr().out.startswith(printed)
+
+
+def test_the_example_of_going_on_from_an_iterate(capsys):
+    exec(re.findall(r"(?s)```python\n(.*?)```", (ROOT / "docs/library.md").read_text())[1], {})
+    assert capsys.readouterr().out == "limit\n[1. 1.]\n"
 
 
 COMMANDS = sorted(

@@ -1,4 +1,7 @@
-"""The states of variables, and a point with states to start from."""
+"""The states of variables, and a point with states to start from.
+
+Users keep pickles of an Iterate, which hold these classes. So their names and their fields must stay.
+"""
 
 from dataclasses import dataclass
 from typing import Final, NamedTuple

@@ -1,6 +1,8 @@
 """The driver, on OpenMDAO's Sellar problem and on Dymos's brachistochrone."""
 
+import pickle
 import re
+import signal
 from pathlib import Path
 
 import dymos
@@ -8,6 +10,7 @@ import numpy as np
 import openmdao.api as om
 import pytest
 from dymos.examples.brachistochrone.brachistochrone_ode import BrachistochroneODE
+from openmdao.drivers.pyoptsparse_driver import UserRequestedException
 from openmdao.test_suite.components.sellar_feature import SellarMDA
 
 from snopt_py.links.openmdao import SnoptDriver
@@ -140,3 +143,98 @@ def test_a_dymos_brachistochrone_with_colouring():
     assert problem.run_driver().success
     assert problem["path.slide.timeseries.time"][-1, 0] == pytest.approx(1.8016, abs=1e-4)
     assert problem.driver._total_jac.simul_coloring.total_solves() < len(problem.driver.solution.x) / 4
+
+
+@pytest.mark.parametrize(("objectives", "cause"), [("fg", "but has f, g"), ("v", "but v has 2 entries")])
+def test_a_second_objective_and_a_vector_one_are_refused(objectives, cause):
+    problem, formulas = driven(om.Group()), ["f = sum(x**2)", "g = sum(x)", "v = x**2"]
+    problem.model.add_subsystem("c", om.ExecComp(formulas, x=np.ones(2), v=np.ones(2)), promotes=["*"])
+    problem.model.add_design_var("x")
+    for name in objectives:
+        problem.model.add_objective(name)
+    problem.setup()
+    with pytest.raises(RuntimeError, match=cause):
+        problem.run_driver()
+
+
+class Impatient(Fragile):
+    """It asks to stop from a given call on."""
+
+    def __init__(self, calls, stop):
+        super().__init__()
+        self.calls, self.stop = calls, stop
+
+    def compute(self, inputs, outputs):
+        outputs["y"], self.calls = (inputs["x"] - 9) ** 4, self.calls - 1
+        if self.calls <= 0:
+            self.stop()
+
+    def compute_partials(self, inputs, partials):
+        partials["y", "x"] = 4 * (inputs["x"] - 9) ** 3
+
+
+def request_a_stop():
+    raise UserRequestedException("enough")
+
+
+@pytest.mark.parametrize("calls", [1, 5])
+@pytest.mark.parametrize("stop", [request_a_stop, lambda: signal.raise_signal(signal.SIGUSR1)])
+def test_the_user_may_stop_a_run(calls, stop):
+    before = signal.signal(signal.SIGUSR1, signal.SIG_IGN)
+    problem = driven(om.Group(), user_terminate_signal=signal.SIGUSR1)
+    part = problem.model.add_subsystem("part", Impatient(calls, stop), promotes=["*"])
+    problem.model.add_subsystem("rule", om.ExecComp("g = 2 * x", x=3.0), promotes=["*"])
+    problem.model.add_design_var("x")
+    problem.model.add_objective("y")
+    problem.model.add_constraint("g", lower=1, linear=True)
+    problem.setup()
+    assert not problem.run_driver().success
+    assert signal.signal(signal.SIGUSR1, before) is signal.SIG_IGN
+    assert (problem.driver.pyopt_solution.optInform.value, part.calls) == (71, -1)
+    assert problem["x"] == pytest.approx(problem.driver.solution.x)
+    assert "SNOPTC INFO  71" in Path("SNOPT_summary.out").read_text()
+
+
+def test_the_solution_has_what_that_of_pyoptsparse_has():
+    problem = sellar()
+    problem.run_driver()
+    solution, scaled = problem.driver.pyopt_solution, problem.driver.get_design_var_values()
+    assert solution.getDVs()["x"] == pytest.approx(scaled["x"][0])
+    assert [(each.name, each.value, each.lower) for each in solution.variables["z"]] == [
+        ("z_0", pytest.approx(scaled["z"][0]), -11 / 4),
+        ("z_1", pytest.approx(scaled["z"][1]), -1 / 2),
+    ]
+    rule = solution.constraints["con2"]
+    assert (rule.value, rule.lower, rule.upper) == (pytest.approx(problem["con2"]), [None], [0])
+    assert solution.objectives["obj"].value == pytest.approx(problem["obj"][0] / 2)
+    assert solution.userObjCalls == problem.driver.iter_count > solution.userSensCalls > 0
+    parts = solution.userObjTime, solution.userSensTime, solution.interfaceTime, solution.optCodeTime
+    assert (sum(parts), min(parts) > 0) == (pytest.approx(solution.optTime), True)
+    listed = [line.split()[0] for line in solution.summary_str(minimal_print=True).splitlines()[3:]]
+    assert (listed, "con2_0" in str(solution)) == (["x_0", "z_1", "con1_0"], True)
+
+
+def test_snstop_sees_each_major_iteration_and_a_hot_start_goes_on_from_the_saved_arrays():
+    def run(last, **more):
+        def snstop(iteration, arrays):
+            assert arrays["xs"].tolist() == pickle.loads(Path("arrays").read_bytes())["xs"].tolist()
+            seen.append(iteration)
+            return iteration["nMajor"] == last
+
+        problem, seen = sellar(), []
+        problem.driver.opt_settings = more | {
+            "snstop function handle": snstop,
+            "snSTOP arguments": ["restartDict"],
+            "Save major iteration variables": ["Hessian"],
+            "Work arrays save file": "arrays",
+        }
+        problem.run_driver()
+        return problem.driver.pyopt_solution, seen
+
+    stopped, first = run(2, Start="Hot")
+    assert (stopped.optInform.value, [each["nMajor"] for each in first]) == (74, [0, 1, 2])
+    assert first[-1]["funcs"]["obj"] == pytest.approx([stopped.fStar])
+    solved, second = run(None, Start="Hot")
+    assert second[0]["xuser"]["z"] == pytest.approx(first[-1]["xuser"]["z"])
+    assert second[0]["Hessian"] == pytest.approx(first[-1]["Hessian"])
+    assert solved.fStar == pytest.approx(3.18339 / 2, abs=1e-5)

@@ -31,12 +31,8 @@ def problem_from(
     if objective_row:
         lower[n + objective_row - 1], upper[n + objective_row - 1] = -np.inf, np.inf
         cost = matrix[[objective_row - 1]].toarray()[0]
-    bounds: dict[str, Any] = {
-        "lower": lower[:n],
-        "upper": upper[:n],
-        "row_lower": lower[n:],
-        "row_upper": upper[n:],
-    }
-    problem = Problem(cost=cost, matrix=matrix, **bounds | arguments)
+    bounds = {"lower": lower[:n], "upper": upper[:n], "row_lower": lower[n:], "row_upper": upper[n:]}
+    arguments = {"cost": cost, **bounds, **arguments}
+    problem = Problem(matrix=matrix, **arguments)
     problem._origin = problem._origin.replaced(objective_row=objective_row - 1 if objective_row else None)
     return problem

@@ -18,6 +18,7 @@ VALUES, BOTH = 0, 2  # These modes ask for values alone, and for derivatives too
 UNDEFINED = -1  # A routine returns this where it has no value, and less to stop the run.
 FIRST_CALL, LAST_CALL = 1, 2  # These are values of nState. It is 0 in between.
 UNSET = -11111.0  # A derivative that keeps this value is left to differences.
+MOST_KEPT = 10**7  # values of constraints
 
 
 class Output(NamedTuple):
@@ -53,10 +54,11 @@ class UserRoutine:
         self, name: str, call: Call, pattern: Pattern, stop: Outcome = Outcome.INTERRUPTED_EVALUATING
     ) -> None:
         self.name, self._call, self.pattern, self._stop = name, call, pattern, stop
-        self.latest_x: Vector | None = None
-        self.has_stopped = False
-        self._latest: tuple[int, Output] | None = None
-        self._objectives: dict[bytes, float] = {}  # at the points where the constraints were differenced
+        self.has_been_called = self.has_stopped = False
+        self._latest: tuple[Vector, int, Output] | None = None
+        # These have the values at the points of differences, since the last call for derivatives.
+        self._objectives: dict[bytes, float] = {}
+        self._rows: dict[bytes, Vector] = {}
 
     def objective(self) -> dict[str, Any]:
         """Return the arguments of Problem for the objective, if the routine gives one."""
@@ -80,11 +82,15 @@ class UserRoutine:
         def matrix(entries: Vector) -> sp.coo_array:
             return sp.coo_array((entries, (row, column)), (len(rows), n))
 
+        def values(x: Vector) -> Any:
+            known = self._rows.get(_digest(x))
+            return self.at(x, VALUES).rows if known is None else known
+
         def values_and_jacobian(x: Vector) -> tuple[Vector, sp.coo_array]:
             output = self.at(x, BOTH)
             return output.rows, matrix(output.jacobian)
 
-        function = Routine(lambda x: self.at(x, VALUES).rows, values_and_jacobian)
+        function = Routine(values, values_and_jacobian)
         arguments = {
             "constraints": function,
             "nonlinear_rows": rows,
@@ -93,9 +99,9 @@ class UserRoutine:
         return arguments if len(rows) else {}
 
     def at(self, x: Vector, mode: int) -> Output:
-        if self._latest and self._latest[0] >= mode and self.was_last_at(x):
-            return self._latest[1]
-        state, self.latest_x, self._latest = FIRST_CALL if self.latest_x is None else 0, x.copy(), None
+        if self._latest and np.array_equal(x, self._latest[0]) and self._latest[1] >= mode:
+            return self._latest[2]
+        state, self.has_been_called, self._latest = 0 if self.has_been_called else FIRST_CALL, True, None
         answer, given = self._call(mode, x.copy(), self.pattern.blank_output(), state)
         if answer is not None and answer < UNDEFINED:
             self.has_stopped = True
@@ -103,18 +109,17 @@ class UserRoutine:
         if answer == UNDEFINED:
             raise Undefined(f"{self.name} returned {UNDEFINED}")
         output = self._checked(given, mode)
-        self._latest = mode, output
+        self._latest = x.copy(), mode, output
         if mode == BOTH:
-            self._objectives.clear()
-        self._objectives[_digest(x)] = output.objective
+            self._objectives, self._rows = {}, {}
+        self._objectives[key := _digest(x)] = output.objective
+        if len(self._rows) * len(output.rows) < MOST_KEPT:
+            self._rows[key] = output.rows
         return output
-
-    def was_last_at(self, x: Vector) -> bool:
-        return self.latest_x is not None and np.array_equal(x, self.latest_x)
 
     def finish(self, x: Vector, info: int) -> None:
         """Make the last call, at the solution, so that the routine can report or tidy up."""
-        if self.latest_x is not None:
+        if self.has_been_called:
             self._call(VALUES, x.copy(), self.pattern.blank_output(), LAST_CALL + info // 10)
 
     def _checked(self, given: Output, mode: int) -> Output:

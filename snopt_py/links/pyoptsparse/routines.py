@@ -117,9 +117,11 @@ def snkerc(
         np.asarray(indA) - 1, np.repeat(np.arange(n), np.diff(locA)), np.array(Acol, float), (m, n)
     )
 
+    nnCon = 0 if _are_all_linear(usrfg) else nnCon
+
     def call(mode: int, x: Vector, blank: Output, state: int) -> tuple[int, Output]:
         mode, *output = usrfg(mode, nnJac, x, *blank, state, cu, iu, ru)
-        return mode, Output(*output)
+        return mode, Output(*output[: None if nnCon else 2])
 
     routine = UserRoutine("the user's function", call, ordered_pattern(matrix, nnObj, nnCon, nnJac))
     problem = problem_from(
@@ -148,6 +150,18 @@ def snkerc(
     return *arrays[:4], result.info, *lengths, *arrays[4:], result.objective
 
 
+def _are_all_linear(usrfg: Callable[..., Any]) -> bool:
+    """Without nonlinear constraints, pyOptSparse passes off the matrix's first row as one.
+
+    It gives that row the values of the constraint that was added first, which is another one if an equality
+    was added later. So the row is taken as the linear one that it is.
+    """
+    try:
+        return all(each.linear for each in usrfg.__self__.optProb.constraints.values())  # type: ignore[attr-defined]
+    except AttributeError:
+        return False
+
+
 def _given(texts: list[str]) -> Given:
     """A log whose unit has been opened goes to that unit's file."""
     paths = {
@@ -169,6 +183,6 @@ def _hessian(given: Given, m: int, n: int, nonlinear_rows: int) -> tuple[bool, i
 
 def _return_to_solution(routine: UserRoutine, result: Result) -> None:
     """pyOptSparse reports the constraints at the last point evaluated, which may have been a trial."""
-    if routine.latest_x is not None and not routine.has_stopped and np.isfinite(result.objective):
+    if routine.has_been_called and not routine.has_stopped and np.isfinite(result.objective):
         with suppress(Undefined, Halt):
             routine.at(result.x, VALUES)

@@ -75,10 +75,10 @@ class WorkArrays:
         if (memory := start.memory) is None:
             return NONE, np.zeros(0)
         if self.is_full:
-            return FULL, self._triangular_factor(memory)[np.triu_indices(len(memory.columns))]
+            return FULL, self.triangular_factor(memory)[np.triu_indices(len(memory.columns))]
         return LIMITED, np.append(memory.diagonal, memory.pairs)
 
-    def _triangular_factor(self, memory: Memory) -> Vector:
+    def triangular_factor(self, memory: Memory) -> Vector:
         """U is the R of  sqrt(D) (I + s1 v1') ... (I + sk vk').  Each iteration adds to the last product."""
         if not (len(self._pairs) and np.array_equal(self._pairs, memory.pairs[: len(self._pairs)])):
             self._pairs, self._product = memory.pairs[:0], np.eye(len(memory.columns))

@@ -27,6 +27,7 @@ cdef class Evaluator:
     cdef double _constant
     cdef HessianOperator _hessian
     cdef long long _serial
+    cdef bint _has_routines, _has_deferred
 
     cpdef void change_units(self, Units units)
     cpdef void begin_at(self, Point point)
@@ -46,6 +47,10 @@ cdef class Evaluator:
     cpdef Point completed(self, Point point)
     cpdef output(self, Point point, Function function)
     cdef bint evaluate(self, Point point, bint with_constraints) except -1 nogil
+    @cython.locals(is_defined=bint)
+    cdef bint evaluate_values(self, Point point, bint with_constraints) except -1 nogil
+    cdef void _defer(self, bint is_deferring) noexcept nogil
+    @cython.locals(with_constraints=bint)
     cdef bint add_derivatives(self, Point point) except -1 nogil
     cdef bint _add_derivatives(self, Point point) except -1 nogil
     @cython.locals(point=Point)

@@ -29,6 +29,7 @@ from snopt_py.linalg.sparse.pattern import Pattern
 from snopt_py.linalg.tolerances import EPSILON
 from snopt_py.model.errors import Undefined
 from snopt_py.model.problem import Problem, hessian_times
+from snopt_py.model.routine import Routine
 from snopt_py.nlp.functions.function import Function, Output
 from snopt_py.nlp.functions.point import Layout, Point, Sample
 from snopt_py.nlp.functions.sum_of_squares import differences_for
@@ -84,6 +85,9 @@ class Evaluator:
         self._lay_out()
         self.change_units(self.typical)
         self.evaluations = self.gradients = self._serial = 0
+        given = [each for each in (problem.objective, problem.constraints) if each is not None]
+        self._has_routines = bool(given) and all(isinstance(each, Routine) for each in given)
+        self._has_deferred = False
         self.on_error: Callable[[Undefined], None] | None = None
         self.uses_differences = self.uses_central_differences = self.uses_finest_differences = False
 
@@ -222,8 +226,27 @@ class Evaluator:
                 self.on_error(self.error)
         return False
 
+    def evaluate_values(self, point: Point, with_constraints: bool) -> bool:
+        """This is `evaluate`, but routines are asked for their derivatives only if those are added later."""
+        self._defer(self._has_routines and not self.uses_differences)
+        is_defined = self.evaluate(point, with_constraints)
+        self._defer(False)
+        return is_defined
+
+    def _defer(self, is_deferring: bool) -> None:
+        self._has_deferred |= is_deferring
+        if self.objective is not None:
+            self.objective.is_deferring = is_deferring
+        if self.constraints is not None:
+            self.constraints.is_deferring = is_deferring
+
     def add_derivatives(self, point: Point) -> bool:
         self.gradients += 1
+        if point.lacks_derivatives and self._has_deferred and not self.uses_differences:
+            with_constraints = point.has_constraints
+            point.has_objective = point.has_constraints = False
+            if not self._find_values(point, with_constraints):
+                return False
         return self._add_derivatives(point)
 
     def _add_derivatives(self, point: Point) -> bool:

@@ -13,7 +13,7 @@ cdef class Function:
     cdef double[::1] value, entry
     cdef readonly Pattern places
     cdef Watch watch
-    cdef bint may_lack
+    cdef bint may_lack, is_deferring
     cdef long long _calls
     cdef object _counts
     cdef double _seconds

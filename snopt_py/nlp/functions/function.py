@@ -3,9 +3,10 @@
 from typing import Literal, NamedTuple
 
 import cython
-from cython.cimports.libc.math import isfinite, isnan
+from cython.cimports.libc.math import NAN, isfinite, isnan
 from cython.cimports.snopt_py.linalg.sparse.views import as_array
 from cython.cimports.snopt_py.linalg.sparse.work_arrays import work_integers, work_reals
+from cython.cimports.snopt_py.linalg.vectors import fill
 
 from snopt_py.control.watch import Watch
 from snopt_py.linalg.sparse.arrays import INTEGER, Reals, integers, share
@@ -51,6 +52,7 @@ class Function:
         self.columns = share(self, "columns", function_columns(problem, is_objective))
         self.shape, self.value = (len(self.rows), len(self.columns)), work_reals(len(self.rows))
         self.may_lack = False  # If it is set, NaN marks a derivative that is left to differences.
+        self.is_deferring = False  # If it is set, `evaluate` leaves every derivative NaN.
         self._calls, self._counts, self._seconds = 0, {"check": 0, "forward": 0, "central": 0}, 0.0
 
     def count_derivatives(self) -> int:
@@ -79,7 +81,10 @@ class Function:
     def evaluate(self, x: Reals) -> bool:
         """Find the values and the derivatives. Return whether they are defined."""
         self._calls += 1
-        return self._compute(x, True)
+        if self.is_deferring:
+            self.has_lacked = True
+            fill(self.entry, NAN)
+        return self._compute(x, not self.is_deferring)
 
     def values(self, x: Reals, purpose: Purpose) -> Reals:
         self.call_aside(x, purpose, False)

@@ -36,7 +36,11 @@ class LineSearch(WolfeSearch):
     def _evaluate(self, trial: Trial) -> int:
         self._move(trial.step, self.sample.x)
         trial.value = INFINITY
-        if not self.evaluator.evaluate(self.sample, self.needs_constraints):
+        if not (
+            self.evaluator.evaluate(self.sample, self.needs_constraints)
+            if self.wants_slopes
+            else self.evaluator.evaluate_values(self.sample, self.needs_constraints)
+        ):
             return self._note(Flags.UNDEFINED)
         if not self._is_allowed(self.sample):
             return self._note(Flags.VIOLATION_LIMIT)
