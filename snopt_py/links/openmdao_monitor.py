@@ -9,7 +9,7 @@ import numpy as np
 
 from snopt_py.formats.text import replace_content
 from snopt_py.linalg.sparse.arrays import marked
-from snopt_py.links.fortran.states import as_hs, violations, warm_start
+from snopt_py.links.fortran.states import as_hs, largest_nonlinear_violation, warm_start
 from snopt_py.links.openmdao_model import Model, by_name
 from snopt_py.links.pyoptsparse.work_arrays import HEAD, WorkArrays, real_length
 from snopt_py.model.checks import vector
@@ -80,7 +80,7 @@ class Monitor:
             "lambda": record.multipliers.copy(),
             "nS": record.superbasics,
             "BSwap": record.swaps,
-            "maxVi": violations(self.problem, start.value)[n : n + self.work.nonlinear_rows].max(initial=0.0),
+            "maxVi": largest_nonlinear_violation(self.problem, start.value),
             "penalty_vector": record.penalties,
             "Hessian": None if factor is None else factor.T @ factor,
         }

@@ -1,6 +1,7 @@
 """The figures that follow the EXIT message, two to a line."""
 
 from collections.abc import Iterator
+from operator import add
 
 import numpy as np
 
@@ -96,7 +97,8 @@ def _nonlinear_rows(
         yield ("No. of calls to funobj", str(max(funobj.total, funcon.total))), ("", "")
     else:
         yield ("No. of calls to funobj", str(funobj.total)), ("No. of calls to funcon", str(funcon.total))
-    forward, central = funobj.forward + funcon.forward, funobj.central + funcon.central
+    both = max if calls_together else add
+    forward, central = both(funobj.forward, funcon.forward), both(funobj.central, funcon.central)
     if forward or central:
         yield (
             ("Calls for forward differencing", str(forward)),

@@ -133,6 +133,19 @@ def test_a_linear_inequality_that_is_added_before_a_linear_equality():
     solution = solver(problem, storeHistory="run.hst")
     assert (solution.optInform["value"], solution.xStar["x"]) == (1, pytest.approx([1, 3]))
     assert not History("run.hst").getValues(major=True)["maxVi"].any()
+    assert solution.lambdaStar["cap"] == pytest.approx([-2], abs=1e-5)
+
+
+@pytest.mark.parametrize("has_curve", [False, True])
+def test_linear_constraints_hold_for_variables_with_offsets(has_curve):
+    problem = Optimization("lines", lambda v: {"f": ((v["x"] - 3) ** 2).sum(), "curve": v["x"] @ v["x"]})
+    problem.addVarGroup("x", 2, value=0.0, offset=[5, -2], scale=[3, 0.5])
+    problem.addObj("f")
+    lines = {"lower": [None, 4], "upper": [1, 4], "scale": [7, 0.1], "jac": {"x": np.eye(2)}}
+    problem.addConGroup("lines", 2, linear=True, wrt=["x"], **lines)
+    if has_curve:
+        problem.addCon("curve", upper=99)
+    assert OPT("SNOPT")(problem).xStar["x"] == pytest.approx([1, 4])
 
 
 @pytest.mark.parametrize(
@@ -160,11 +173,15 @@ def test_an_exception_in_the_model_reaches_the_script():
 def test_an_unknown_option_is_reported_and_the_run_goes_on():
     with pytest.warns(InputWarning, match="unknown keyword 'Patience'"):
         assert Hs71().solve({"Patience": 3, "Major iterations limit": 2.0}).optInform["value"] == 32
+    with pytest.warns(InputWarning, match="Verify level takes a whole number"):
+        assert Hs71().solve({"Verify level": "high"}).optInform["value"] == 1
 
 
-def test_the_history_has_the_lines_of_the_log():
+@pytest.mark.parametrize("search", ["Derivative linesearch", "Nonderivative linesearch"])
+def test_the_history_has_the_lines_of_the_log(search):
     saved = ["Hessian", "slack", "lambda", "penalty_vector", "nS", "BSwap", "maxVi"]
-    Hs71().solve({"Save major iteration variables": saved}, storeHistory="run.hst")
+    Hs71().solve({"Save major iteration variables": saved, search: None}, storeHistory="run.hst")
+    assert History("run.hst").getValues(callCounters=["last"])["Hessian"].shape == (1, 4, 4)
     history = History("run.hst").getValues(major=True)
     lines = re.findall(r"(?m)^ +(\d+) +(\d+) .* (\d\.\d{7}E.\d\d) ", Path("SNOPT_summary.out").read_text())
     assert np.hstack([history[name] for name in ("nMajor", "nMinor", "merit")]) == pytest.approx(

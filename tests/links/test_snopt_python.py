@@ -128,6 +128,10 @@ def test_snopta_finds_the_pattern_itself():
         return 0, [curved_part(x)[0] + x[2], *rows(x)[0]]
 
     assert by_a(values, A=None, G=None).x == pytest.approx(X, abs=1e-5)
+    total, *differences = map(
+        int, re.findall(r"(?:\(total\)|differencing) +(\d+)", Path("SNOPT.out").read_text())
+    )
+    assert 0 < sum(differences) < total
     assert states == [(1, 0), *[(0, 0)] * (len(states) - 2), (2, 0)]
 
 
@@ -139,13 +143,29 @@ def test_an_entry_that_is_zero_near_the_start_is_found_at_the_solution():
     assert (result.info, result.x) == (1, pytest.approx([3, 2], abs=1e-4))
 
 
+@pytest.mark.parametrize("first", [lambda x: 0, lambda x: x[0] + x[1]])
+@pytest.mark.parametrize("pattern", [None, np.zeros((2, 2))])
+def test_snopta_finds_the_pattern_beside_a_linear_part(first, pattern):
+    def values(status, x, needF, F, needG, G):
+        return status, [first(x), x @ x]
+
+    result = snopta(values, 2, 2, xlow=[-9, -9], A=[[1, 1], [0, 0]], G=pattern, Fupp=[INF, 8], ObjRow=1)
+    assert (result.x, result.objective) == (pytest.approx([-2, -2], abs=1e-5), pytest.approx(-4))
+
+
+@pytest.mark.parametrize("nothing", [None, lambda status, x, needF, F, needG, G: (status, F)])
+def test_snopta_solves_an_lp_as_one(nothing):
+    result = snopta(nothing, 2, 2, xlow=[0, 0], A=[[3, 2], [1, 1]], Flow=[-INF, 4], ObjRow=1)
+    assert (result.x.tolist(), result.Fmul.tolist(), result.major_itns) == ([0, 4], [-1, 2], 0)
+
+
 def test_the_pattern_that_is_found_is_sparse():
     def values(status, x, needF, F, needG, G):
         return status, np.append(x.sum(), x**2)
 
     result = snopta(values, 40, 41, x0=np.full(40, 2), xlow=0, Flow=1, ObjRow=1, options=settings())
     assert result.objective == pytest.approx(40)
-    assert re.search(r"0 +out of +40 +constraint gradients", Path("SNOPT.out").read_text())
+    assert re.search(r"0 +out of +80 +first", Path("SNOPT.out").read_text())
 
 
 @pytest.mark.parametrize("functions", [(funobj, funcon), (userfun,)])
@@ -187,7 +207,7 @@ def test_derivatives_that_are_left_unset_are_differenced():
 
     assert by_b(partly).x[:4] == pytest.approx(X, abs=1e-5)
     assert modes.count(0) > modes.count(2) == len(modes) - modes.count(0)
-    assert re.search(r"4 +out of +8 +constraint.*\n.* 1 +out of +4 +objective", Path("SNOPT.out").read_text())
+    assert re.search(r"5 +out of +12 +first", Path("SNOPT.out").read_text())
 
 
 def test_a_nonderivative_linesearch_asks_for_derivatives_only_at_the_points_that_it_accepts():
@@ -202,7 +222,7 @@ def test_a_nonderivative_linesearch_asks_for_derivatives_only_at_the_points_that
     assert (result.info, result.x[:2]) == (1, pytest.approx([1, 1], abs=1e-5))
     modes = [call[0] for call in calls]
     assert modes.count(0) > 2 * result.major_itns
-    assert result.major_itns < modes.count(2) < result.major_itns + 6
+    assert (modes.count(1), modes.count(2) < 6) == (result.major_itns, True)
     assert "Calls for" not in Path("SNOPT.out").read_text()  # No derivative was differenced.
     assert by_b(userfun, options=options).x[:4] == pytest.approx(X, abs=1e-5)
 
@@ -284,6 +304,17 @@ def test_sqopt_without_rows_or_without_a_hessian():
     assert sqopt(None, [0], c=[1], xl=[3]).objective == 3
 
 
+def test_sqopt_has_the_codes_of_version_7_and_takes_its_own_solution():
+    data = {"A": [[1.0, 1]], "al": [2], "xu": [3, 3]}
+    first = sqopt(lambda x, Hx, state: x, [0, 0], **data)
+    again = sqopt(
+        lambda x, Hx, state: x, first.x, states=first.states, options=settings(Start_type="Warm"), **data
+    )
+    assert (first.info, again.info, again.x) == (1, 1, pytest.approx([1, 1, 2]))
+    assert sqopt(lambda x, Hx, state: x, [0, 0], **data | {"al": [7]}).info // 10 == 1
+    assert sqopt(lambda x, Hx, state: -x, [1, 1], **data).info == 53
+
+
 def test_etype_says_which_bounds_may_give_way():
     data = {"A": [[1.0]], "xu": [1], "al": [2], "options": settings(Elastic_objective=2)}
     assert sqopt(None, [0], eType=[0, 3], **data).x[0] == 1
@@ -319,8 +350,11 @@ def test_options_are_set_read_and_reset(capsys):
     assert (by_a(options=options).info, list(Path().iterdir())) == (32, [])
     options.printOptions()
     assert re.search(r"(?s)INFO 32 -- major iteration limit.*major iterations +2", capsys.readouterr().out)
-    options.resetOption("Major iterations")
+    options.resetOption("Major iterations limit")
     assert by_a(options=options).info == 1
+    options.setOption("Maximize", None)
+    assert by_a(options=options, name="quiet").objective > 100
+    assert list(Path().iterdir()) == []
     with pytest.raises(RuntimeError, match="'Patience' is no option"):
         options.setOption("Patience", 1)
 

@@ -55,9 +55,11 @@ def test_arrays_that_are_too_short_or_foreign_give_no_memory():
 
 
 def test_options_stay_in_cw_only_if_they_are_sticky():
-    cw = np.full((8, 8), b" ")
+    cw = np.full((73, 8), b"-")
+    assert stored_lines(cw) == []
     for limit in range(99):
         add_line(cw, f"Major iterations limit {limit}")
+    cw[51:55] = b"1"
     assert (take_lines(cw), stored_lines(cw)) == (["Major iterations limit 98"], [])
     add_line(cw, "Sticky parameters Yes")
     add_line(cw, "Maximize")

@@ -6,7 +6,7 @@ import numpy as np
 
 from snopt_py.linalg.sparse.arrays import Integers
 from snopt_py.model.errors import InputError
-from snopt_py.model.problem import Problem, Vector, all_bounds
+from snopt_py.model.problem import Problem, Vector, all_bounds, function_rows
 from snopt_py.model.result import Result
 from snopt_py.model.start import AT_LOWER, AT_UPPER, BASIC, BETWEEN, SUPERBASIC, Start, is_on_bound
 
@@ -48,13 +48,17 @@ def final_arrays(problem: Problem, result: Result, tolerance: float) -> Arrays:
     x, pi, state = np.append(result.x, result.row_activity), result.row_dual.copy(), result._start.state
     if (row := problem._origin.objective_row) is not None:
         pi[row] = -1.0
-    excess = violations(problem, x)
+    excess = _violations(problem, x)
     excess = excess[(excess > tolerance) & (result.status not in ("optimal", "feasible"))]
     superbasics, rc = int(np.count_nonzero(state == SUPERBASIC)), np.append(result.reduced_gradient, pi)
     return Arrays(as_hs(state), x, pi, rc, superbasics, len(excess), float(excess.sum()))
 
 
-def violations(problem: Problem, x: Vector) -> Vector:
+def largest_nonlinear_violation(problem: Problem, x: Vector) -> float:
+    return float(_violations(problem, x)[len(problem.cost) + function_rows(problem)].max(initial=0.0))
+
+
+def _violations(problem: Problem, x: Vector) -> Vector:
     """Those of the columns and then the rows. A row that has no value has none."""
     lower, upper = all_bounds(problem)
     return np.asarray(np.fmax(np.fmax(lower - x, x - upper), 0.0))

@@ -14,7 +14,7 @@ from snopt_py.model.problem import Vector
 from snopt_py.model.routine import Routine
 from snopt_py.nlp.functions.function import Halt
 
-VALUES, BOTH = 0, 2  # These modes ask for values alone, and for derivatives too.
+VALUES, DERIVATIVES, BOTH = 0, 1, 2  # These modes say what a routine is asked for.
 UNDEFINED = -1  # A routine returns this where it has no value, and less to stop the run.
 FIRST_CALL, LAST_CALL = 1, 2  # These are values of nState. It is 0 in between.
 UNSET = -11111.0  # A derivative that keeps this value is left to differences.
@@ -56,7 +56,7 @@ class UserRoutine:
         self.name, self._call, self.pattern, self._stop = name, call, pattern, stop
         self.has_been_called = self.has_stopped = False
         self._latest: tuple[Vector, int, Output] | None = None
-        # These have the values at the points of differences, since the last call for derivatives.
+        # These have the values at the points that were tried since the last call for derivatives.
         self._objectives: dict[bytes, float] = {}
         self._rows: dict[bytes, Vector] = {}
 
@@ -99,23 +99,33 @@ class UserRoutine:
         return arguments if len(rows) else {}
 
     def at(self, x: Vector, mode: int) -> Output:
+        """The mode is VALUES or BOTH. Values that are known are not asked for along with the derivatives."""
         if self._latest and np.array_equal(x, self._latest[0]) and self._latest[1] >= mode:
             return self._latest[2]
-        state, self.has_been_called, self._latest = 0 if self.has_been_called else FIRST_CALL, True, None
-        answer, given = self._call(mode, x.copy(), self.pattern.blank_output(), state)
+        key, blank, self._latest = _digest(x), self.pattern.blank_output(), None
+        if mode == BOTH and key in self._rows:
+            known: dict[str, Any] = {"objective": self._objectives[key], "rows": self._rows[key]}
+            given = self._ask(DERIVATIVES, x, blank)._replace(**known)
+        else:
+            given = self._ask(mode, x, blank)
+        output = self._checked(given, mode)
+        self._latest = x.copy(), mode, output
+        if mode == BOTH:
+            self._objectives, self._rows = {}, {}
+        self._objectives[key] = output.objective
+        if len(self._rows) * len(output.rows) < MOST_KEPT:
+            self._rows[key] = output.rows
+        return output
+
+    def _ask(self, mode: int, x: Vector, blank: Output) -> Output:
+        state, self.has_been_called = 0 if self.has_been_called else FIRST_CALL, True
+        answer, given = self._call(mode, x.copy(), blank, state)
         if answer is not None and answer < UNDEFINED:
             self.has_stopped = True
             raise Halt(self._stop)
         if answer == UNDEFINED:
             raise Undefined(f"{self.name} returned {UNDEFINED}")
-        output = self._checked(given, mode)
-        self._latest = x.copy(), mode, output
-        if mode == BOTH:
-            self._objectives, self._rows = {}, {}
-        self._objectives[key := _digest(x)] = output.objective
-        if len(self._rows) * len(output.rows) < MOST_KEPT:
-            self._rows[key] = output.rows
-        return output
+        return given
 
     def finish(self, x: Vector, info: int) -> None:
         """Make the last call, at the solution, so that the routine can report or tidy up."""

@@ -17,6 +17,7 @@ from snopt_py.links.fortran.states import final_arrays, start_cold, warm_start
 from snopt_py.links.fortran.user_routine import VALUES, Output, UserRoutine
 from snopt_py.links.keywords import is_valid, line_for
 from snopt_py.links.pyoptsparse import work_arrays
+from snopt_py.links.pyoptsparse.linear_rows import LinearRows
 from snopt_py.links.pyoptsparse.snstop import Monitor
 from snopt_py.links.pyoptsparse.stored_options import (
     Characters,
@@ -117,7 +118,9 @@ def snkerc(
         np.asarray(indA) - 1, np.repeat(np.arange(n), np.diff(locA)), np.array(Acol, float), (m, n)
     )
 
-    nnCon = 0 if _are_all_linear(usrfg) else nnCon
+    lower, upper, linear_rows = np.array(bl, float), np.array(bu, float), LinearRows(usrfg)
+    linear_rows.mend_bounds(lower[n:], upper[n:])
+    nnCon = 0 if linear_rows.are_all else nnCon
 
     def call(mode: int, x: Vector, blank: Output, state: int) -> tuple[int, Output]:
         mode, *output = usrfg(mode, nnJac, x, *blank, state, cu, iu, ru)
@@ -126,8 +129,8 @@ def snkerc(
     routine = UserRoutine("the user's function", call, ordered_pattern(matrix, nnObj, nnCon, nnJac))
     problem = problem_from(
         linear_entries(matrix, nnCon, nnJac),
-        np.array(bl, float),
-        np.array(bu, float),
+        lower,
+        upper,
         int(iObj),
         constant=float(ObjAdd),
         name=np.asarray(name).tobytes().decode(errors="replace").strip(" \0"),
@@ -145,21 +148,11 @@ def snkerc(
     monitor = Monitor(snstop, problem, given.options, matrix, work, (cu, iu, ru, cw, iw, rw))
     result = solve_checked(problem, given, previous, monitor)
     _return_to_solution(routine, result)
+    monitor.catch_up()
     arrays = final_arrays(problem, result, given.options.feasibility_tolerance)
+    linear_rows.mend_multipliers(arrays.pi)
     lengths = len(cw), len(iw), len(rw)
     return *arrays[:4], result.info, *lengths, *arrays[4:], result.objective
-
-
-def _are_all_linear(usrfg: Callable[..., Any]) -> bool:
-    """Without nonlinear constraints, pyOptSparse passes off the matrix's first row as one.
-
-    It gives that row the values of the constraint that was added first, which is another one if an equality
-    was added later. So the row is taken as the linear one that it is.
-    """
-    try:
-        return all(each.linear for each in usrfg.__self__.optProb.constraints.values())  # type: ignore[attr-defined]
-    except AttributeError:
-        return False
 
 
 def _given(texts: list[str]) -> Given:

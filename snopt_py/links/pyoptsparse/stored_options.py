@@ -14,16 +14,21 @@ from snopt_py.solvers.registry import TABLES
 
 Characters = NDArray[Any]
 STICKY = "Sticky parameters"
+FIRST_WORD = 64  # Some versions of pyOptSparse write names to the words before this.
+MARK = b"snopt-py"
 
 
 def stored_lines(cw: Characters) -> list[str]:
-    return cw.tobytes().rstrip(b" \0").decode(errors="replace").splitlines()
+    """An array that SNOPT itself wrote has none."""
+    text = cw[FIRST_WORD:].tobytes()
+    return text[len(MARK) :].decode(errors="replace").rstrip().splitlines() if text.startswith(MARK) else []
 
 
 def store_lines(cw: Characters, lines: list[str]) -> None:
-    if len(text := "\n".join(lines).encode()) > cw.nbytes:
+    room = cw[FIRST_WORD:]
+    if len(text := MARK + "\n".join(lines).encode()) > room.nbytes:
         raise InputError(f"the options take {len(text)} characters, so raise the Total character workspace")
-    cw[...] = np.frombuffer(text.ljust(cw.nbytes), cw.dtype).reshape(cw.shape)
+    room[...] = np.frombuffer(text.ljust(room.nbytes), room.dtype).reshape(room.shape)
 
 
 def add_line(cw: Characters, line: str) -> None:

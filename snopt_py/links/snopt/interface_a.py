@@ -18,7 +18,7 @@ from snopt_py.links.snopt.vector_function import VectorFunction
 
 
 def snopta(
-    usrfun: Callable[..., Any],
+    usrfun: Callable[..., Any] | None,
     n: int,
     nF: int,
     *,
@@ -43,7 +43,7 @@ def snopta(
 ) -> SNOPT_solution:
     """Minimize row ObjRow of F, counting from 1. `usrfun(status, x, needF, F, needG, G)` gives f.
 
-    G is the pattern of its derivatives. With neither A nor G, the pattern is found by trial.
+    G is the pattern of its derivatives. Without one, the pattern is found by trial.
     """
     n, nF = count("n", n), count("nF", nF)
     linear, row = by_rows("A", A, (nF, n), has_values=True), count("ObjRow", ObjRow, nF)
@@ -61,13 +61,13 @@ def snopta(
         )
         return run("SNOPTA", problem, first, options)
 
-    function = VectorFunction(usrfun, linear, row - 1)
-    if A is None and G is None:
+    function = VectorFunction(usrfun or (lambda *_: None), linear, row - 1)
+    if not len((pattern := by_rows("G", G, (nF, n), has_values=False)).row):
         routine, solution = _solve_by_probing(
             function, solve, first, Probe(function.values, nF, lower[:n], upper[:n])
         )
     else:
-        routine = function.with_derivatives(by_rows("G", G, (nF, n), has_values=False))
+        routine = function.with_derivatives(pattern)
         solution = solve(routine, first)
     return finished(_by_parts(solution, n, row, ObjAdd), [routine], options)
 

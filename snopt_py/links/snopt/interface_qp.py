@@ -41,7 +41,10 @@ def sqopt(
     """
     matrix = by_columns("A", np.zeros((0, np.size(x0))) if A is None else A, m if A is not None else 0, n)
     m, n = matrix.shape
-    x, all_names = vector("x0", x0, n), arguments.names(names, n + m)
+    x, all_names = (
+        vector("x0", np.ravel(x0)[:n] if np.size(x0) == n + m else x0, n),
+        arguments.names(names, n + m),
+    )
     elastic: dict[str, Any] = {}
     if eType is not None:
         codes = vector("eType", eType, n + m).astype(int)

@@ -9,6 +9,7 @@ from snopt_py.formats.text import read_text
 from snopt_py.links.fortran.options import as_lines, read_leniently
 from snopt_py.links.keywords import is_valid, line_for
 from snopt_py.model.errors import InputError, InputWarning
+from snopt_py.options.declaration import Switch
 from snopt_py.options.matching import look_up_options
 from snopt_py.options.specs import split_blocks
 from snopt_py.runs.given_options import Given, specs_line
@@ -23,7 +24,7 @@ _OWN = {
     "verbose": False,
     "max memory attempts": 10,
 }
-_DEFAULTS = _OWN | {"infinite bound": 1e20}
+_DEFAULTS = _OWN | {"infinite_bound": 1e20}
 _HESSIANS = {"0": "limited memory", "1": "full memory", "2": "exact"}
 # These give the SPECS line for a value.
 _RESPELT: dict[str, Callable[[Any], str]] = {
@@ -65,7 +66,9 @@ class SNOPT_options:
         self._given.pop(_key(name), None)
 
     def printOptions(self) -> None:
-        shown = {key: (key.capitalize(), value) for key, value in _DEFAULTS.items()} | self._given
+        shown = {
+            key: (key.capitalize().replace("_", " "), value) for key, value in _DEFAULTS.items()
+        } | self._given
         for name, value in shown.values():
             print(f"{name:32}{value}")
 
@@ -76,11 +79,12 @@ def start_type(options: SNOPT_options) -> str:
 
 def given_for(options: SNOPT_options, name: str, solver: str, first_lines: list[str]) -> Given:
     """The SPECS file overrides the settings, but neither chooses the logs or the kind of start."""
-    settings = [each for key, each in options._given.items() if key not in _OWN and each[1] is not None]
+    settings = [each for key, each in options._given.items() if key not in _OWN]
     lines = as_lines([*first_lines, *(_line(*each) for each in settings)])
     if path := options.getOption("Specs filename"):
         lines += split_blocks(read_text(Path(path)), str(path))[0].lines
-    print_file = f"{name}.out" if name else options.getOption("Print filename")
+    print_file = options.getOption("Print filename")
+    print_file = f"{name}.out" if name and print_file else print_file
     has_summary = str(options.getOption("Summary")).lower() in ("yes", "true", "1")
     last = [specs_line("Print file", print_file or 0), f"Summary file {6 * has_summary}"]
     lines += as_lines([*last, "Cold start" if start_type(options) == "Cold" else "Warm start"])
@@ -88,15 +92,20 @@ def given_for(options: SNOPT_options, name: str, solver: str, first_lines: list[
 
 
 def _key(name: str) -> str:
+    """All the names of one option have one key. Phrases such as Minimize and Maximize keep their own."""
     key = " ".join(str(name).lower().split())
-    if key not in _OWN and key not in _RESPELT:
-        try:
-            look_up_options(key, TABLES.vocabulary("snopt"))
-        except InputError as error:
-            raise RuntimeError(f"'{name}' is no option: {error}") from None
-    return key
+    if key in _OWN or key in _RESPELT:
+        return key
+    try:
+        option, *others = look_up_options(key, TABLES.vocabulary("snopt"))
+    except InputError as error:
+        raise RuntimeError(f"'{name}' is no option: {error}") from None
+    return key if others or isinstance(option, Switch) else option.name
 
 
 def _line(name: str, value: Any) -> str:
+    """None gives a phrase that takes no value, and leaves any other option at its default."""
+    if value is None:
+        return name if is_valid(name, "snopt") else ""
     respelt = _RESPELT.get(_key(name))
     return respelt(value) if respelt else line_for(name, value, "snopt")
