@@ -159,6 +159,11 @@ def test_snopta_solves_an_lp_as_one(nothing):
     assert (result.x.tolist(), result.Fmul.tolist(), result.major_itns) == ([0, 4], [-1, 2], 0)
 
 
+@pytest.mark.parametrize(("status", "info"), [(-1, 62), (-2, 71)])
+def test_a_function_that_never_has_a_value_is_not_taken_for_zero(status, info):
+    assert snopta(lambda *_: status, 2, 1, xlow=[0, 0], A=[[1, 1]], ObjRow=1).info == info
+
+
 def test_the_pattern_that_is_found_is_sparse():
     def values(status, x, needF, F, needG, G):
         return status, np.append(x.sum(), x**2)

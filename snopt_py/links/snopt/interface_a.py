@@ -52,7 +52,7 @@ def snopta(
     names = {"column_names": arguments.names(xnames, n), "row_names": arguments.names(Fnames, nF)}
     states = np.append(vector("xstates", xstates, n), vector("Fstates", Fstates, nF))
     first = First(states, np.append(vector("x0", x0, n), vector("F0", F0, nF)), vector("Fmul", Fmul, nF))
-    vector("xmul", xmul, n)  # SNOPT does not read these either.
+    vector("xmul", xmul, n)  # A start has no use for these, here as in SNOPT.
 
     def solve(routine: UserRoutine, first: First) -> SNOPT_solution:
         functions = routine.objective() | routine.constraints(n)

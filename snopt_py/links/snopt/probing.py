@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from contextlib import suppress
+from itertools import product
 
 import numpy as np
 
@@ -27,19 +28,27 @@ class Probe:
         x = np.minimum(np.maximum(x, self.lower), self.upper)
         reach, generator = SCATTER * (1 + np.abs(x)), np.random.default_rng(0)
         least, most = np.maximum(x - reach, self.lower), np.minimum(x + reach, self.upper)
+        searches = 0
         for _ in range(POINTS):
-            self.search_at(least + generator.random(len(x)) * (most - least))
-        if not self._places:
+            with suppress(Undefined):
+                self._search(least + generator.random(len(x)) * (most - least))
+                searches += 1
+        if not searches:
             self.search_at(x)
 
     def search_at(self, x: Vector) -> bool:
-        """Return whether any new entry was found."""
+        """Return whether any new entry was found. If the function is undefined here, it may have any."""
         before = len(self._places)
-        with suppress(Undefined):
-            values = self.function(x)
-            for j in np.flatnonzero(self.lower < self.upper).tolist():
-                self._places.update((i, j) for i in np.flatnonzero(self._changed(x, values, j)).tolist())
+        try:
+            self._search(x)
+        except Undefined:
+            self._places.update(product(range(self.shape[0]), range(self.shape[1])))
         return len(self._places) > before
+
+    def _search(self, x: Vector) -> None:
+        values = self.function(x)
+        for j in np.flatnonzero(self.lower < self.upper).tolist():
+            self._places.update((i, j) for i in np.flatnonzero(self._changed(x, values, j)).tolist())
 
     def entries(self) -> Triplets:
         row, column = np.array(sorted(self._places), np.intp).reshape(-1, 2).T
