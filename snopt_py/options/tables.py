@@ -12,7 +12,6 @@ if TYPE_CHECKING:  # the command lists the solvers before it imports anything la
 # The originals know these, but no table here has a use for them.
 _UNUSED = (
     *("Derivative option", "Sticky parameters", "Proximal iterations limit", "Report file"),
-    *("Minor phase1 tolerance", "Elastic weightmax", "Linesearch debug", "CG preconditioning"),
     *(
         f"Start assigned nonlinears {state}"
         for state in ("superbasic", "basic", "nonbasic", "eligible for crash")

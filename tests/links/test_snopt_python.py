@@ -335,7 +335,6 @@ def test_etype_says_which_bounds_may_give_way():
         ("Partial pricing", 3, r"Partial +price\S* +3"),
         ("Reduced Hessian limit", 9, r"Reduced Hessian dim\S* +9"),
         ("Hessian type", "Limited", "Limited-Memory"),
-        ("Elastic weightmax", 1e9, "Elastic weightmax has no effect"),
         ("Solution print", False, r"(?s)^(?!.*Section 1)"),
         ("Suppress", 1, r"(?s)^(?!.*Parameters)"),
     ],
@@ -345,6 +344,15 @@ def test_the_short_names_of_options_act(name, value, shown):
     assert not re.search(shown, Path("SNOPT.out").read_text())
     by_a(options=settings(**{name: value}))
     assert re.search(shown, Path("SNOPT.out").read_text())
+
+
+@pytest.mark.parametrize(
+    "name", ["Minor phase1", "Elastic weightmax", "Linesearch debug", "CG preconditioning"]
+)
+def test_an_option_without_a_counterpart_says_so(name):
+    with pytest.warns(InputWarning, match=f"{name} has no effect"):
+        options = settings(**{name: 1})
+    assert (options.getOption(name), by_a(options=options).info) == (1, 1)
 
 
 def test_options_are_set_read_and_reset(capsys):

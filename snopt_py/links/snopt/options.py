@@ -25,6 +25,8 @@ _OWN = {
     "max memory attempts": 10,
 }
 _DEFAULTS = _OWN | {"infinite_bound": 1e20}
+# These tune parts of SNOPT that have no counterpart here.
+_FOREIGN = "minor phase1", "elastic weightmax", "linesearch debug", "cg preconditioning"
 _HESSIANS = {"0": "limited memory", "1": "full memory", "2": "exact"}
 # These give the SPECS line for a value.
 _RESPELT: dict[str, Callable[[Any], str]] = {
@@ -46,8 +48,10 @@ class SNOPT_options:
 
     def setOption(self, name: str, value: Any) -> None:
         """A value that the option cannot take is dropped, with a warning."""
-        key = _key(name)
-        if key == "start type":
+        if (key := _key(name)) in _FOREIGN:
+            warnings.warn(f"{name} has no effect", InputWarning, stacklevel=2)
+            is_usable = True
+        elif key == "start type":
             is_usable = str(value).capitalize() in ("Cold", "Warm", "Hot")
         else:
             is_usable = key in _OWN or value is None or is_valid(_line(name, value), "snopt")
@@ -79,7 +83,7 @@ def start_type(options: SNOPT_options) -> str:
 
 def given_for(options: SNOPT_options, name: str, solver: str, first_lines: list[str]) -> Given:
     """The SPECS file overrides the settings, but neither chooses the logs or the kind of start."""
-    settings = [each for key, each in options._given.items() if key not in _OWN]
+    settings = [each for key, each in options._given.items() if key not in (*_OWN, *_FOREIGN)]
     lines = as_lines([*first_lines, *(_line(*each) for each in settings)])
     if path := options.getOption("Specs filename"):
         lines += split_blocks(read_text(Path(path)), str(path))[0].lines
@@ -94,7 +98,7 @@ def given_for(options: SNOPT_options, name: str, solver: str, first_lines: list[
 def _key(name: str) -> str:
     """All the names of one option have one key. Phrases such as Minimize and Maximize keep their own."""
     key = " ".join(str(name).lower().split())
-    if key in _OWN or key in _RESPELT:
+    if key in (*_OWN, *_FOREIGN, *_RESPELT):
         return key
     try:
         option, *others = look_up_options(key, TABLES.vocabulary("snopt"))
