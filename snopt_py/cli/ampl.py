@@ -11,7 +11,7 @@ from snopt_py.formats.mps.deck import Source
 from snopt_py.formats.nl.solution import sol_text
 from snopt_py.formats.problem_file import companion_files, read_problem
 from snopt_py.formats.text import read_text
-from snopt_py.links.keywords import line_for
+from snopt_py.links.keywords import as_lines, line_for
 from snopt_py.model.errors import InputError
 from snopt_py.model.escapes import visible
 from snopt_py.model.problem import hessian_columns, unexpanded
@@ -73,7 +73,7 @@ def _options(own: Mapping[str, str], pairs: Sequence[Pair]) -> tuple[Block, list
     texts = [line_for(name, value, solver) for name, value in pairs]
     if "objrep" in own:  # Only an equality is ever substituted, which 2 and 3 ask for.
         texts.append(specs_line("Substitute objective", int(own["objrep"]) >= 2))
-    overrides = [Line(f"option '{text}'", text) for text in texts if text]
+    overrides = as_lines(texts)
     return block, overrides, read_options(TABLES, [block], overrides, solver)[0]
 
 

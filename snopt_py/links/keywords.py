@@ -1,7 +1,10 @@
 """Other tools give an option as a name and a value. Here that becomes a SPECS line."""
 
+from collections.abc import Iterable
+
 from snopt_py.model.errors import InputError
 from snopt_py.options.reading import read_options
+from snopt_py.options.sparse import SparseOptions
 from snopt_py.options.specs import Block, Line
 from snopt_py.runs.given_options import specs_line
 from snopt_py.solvers.registry import TABLES
@@ -21,9 +24,17 @@ def line_for(name: str, value: object, solver: str) -> str:
     return "" if not truth and is_valid(phrase, solver) else line
 
 
+def as_lines(texts: Iterable[str]) -> list[Line]:
+    return [Line(f"option '{text}'", text) for text in texts if text]
+
+
+def read_line(line: Line, solver: str) -> SparseOptions:
+    return read_options(TABLES, [Block()], [line], solver)[0]
+
+
 def is_valid(line: str, solver: str) -> bool:
     try:
-        read_options(TABLES, [Block()], [Line("", line)], solver)
+        read_line(Line("", line), solver)
     except InputError:
         return False
     return True

@@ -46,7 +46,7 @@ def state(record: Major, problem: Problem, model: Model, solver: str, seconds: f
     """Its `optimality` and `constr_violation` are the log's, and its `jac` is trust-constr's."""
     x, activity = np.split(record.point.value.copy(), [len(problem.cost)])
     entries, duals = record.jacobian, record.multipliers
-    jacobian = sp.csr_array((entries.value, (entries.row, entries.column)), entries.shape)
+    jacobian = entries.compressed().tocsr()
     reduced_gradient = record.gradient - entries.transposed_times(duals)
     fields = _lagrangian(problem, model, x, activity, duals, reduced_gradient) | _counts(model, record.number)
     return OptimizeResult(

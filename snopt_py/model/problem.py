@@ -11,13 +11,13 @@ import numpy as np
 import scipy.sparse as sp
 from numpy.typing import ArrayLike
 
-from snopt_py.linalg.sparse.arrays import Mask, Reals, integers, mask, reals
+from snopt_py.linalg.sparse.arrays import Integers, Mask, Reals, integers, marked, mask, reals
 from snopt_py.linalg.sparse.csc_products import combined_columns, csc_from, mark_columns
 from snopt_py.model import checks, scans
 from snopt_py.model.errors import InputError
 from snopt_py.model.residuals import LinearResiduals, checked_residuals, count_columns
 from snopt_py.model.slot import Slot
-from snopt_py.model.start import BETWEEN, Start
+from snopt_py.model.start import AT_LOWER, BETWEEN, Start, is_on_bound
 
 Vector = Reals
 
@@ -326,6 +326,13 @@ def cold_start(problem: Problem, x: Vector) -> Start:
     value = reals(len(x) + len(problem.row_lower))
     value[: len(x)] = x
     return Start(integers(len(value), BETWEEN), value, is_basis=False)
+
+
+def off_their_bounds(problem: Problem, state: Integers, value: Vector) -> Integers:
+    """The columns whose states name a bound that their values are not on."""
+    n = len(problem.cost)
+    bound = np.where(state[:n] == AT_LOWER, problem.lower, problem.upper)
+    return marked(is_on_bound(state[:n]) & (value[:n] != bound))
 
 
 def kind_and_name(problem: Problem, j: int) -> tuple[Literal["row", "column"], str]:

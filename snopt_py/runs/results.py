@@ -6,11 +6,11 @@ import numpy as np
 
 from snopt_py.linalg.sparse.csc_products import combined_columns, combined_rows
 from snopt_py.model.iterate import Iterate
-from snopt_py.model.problem import Problem, Vector, has_quadratic_terms, quadratic_terms
+from snopt_py.model.problem import Problem, Vector, has_quadratic_terms, off_their_bounds, quadratic_terms
 from snopt_py.model.records import Comparison, Major
 from snopt_py.model.result import Result
 from snopt_py.model.solution import Solution
-from snopt_py.model.start import AT_LOWER, BASIC, SUPERBASIC, Start, is_on_bound
+from snopt_py.model.start import BASIC, SUPERBASIC, Start
 from snopt_py.model.status import STATUS
 from snopt_py.options.sparse import SparseOptions
 from snopt_py.report.derivative_check import discrepancy
@@ -89,9 +89,8 @@ def iterate(problem: Problem, record: Major) -> Iterate:
 
 def start_at(problem: Problem, record: Major) -> Start:
     """A column that the subproblem put on a bound may not have got there yet. It is then superbasic."""
-    (m, n), state, value = problem.matrix.shape, record.point.state.copy(), record.point.value.copy()
-    bound = np.where(state[:n] == AT_LOWER, problem.lower, problem.upper)
-    state[:n][is_on_bound(state[:n]) & (value[:n] != bound)] = SUPERBASIC
+    m, state, value = len(problem.row_lower), record.point.state.copy(), record.point.value.copy()
+    state[off_their_bounds(problem, state, value)] = SUPERBASIC
     is_basis = int(np.count_nonzero(state == BASIC)) == m
     return replace(
         record.point, state=state, value=value, is_basis=is_basis, multipliers=record.multipliers.copy()

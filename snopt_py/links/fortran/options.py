@@ -1,17 +1,13 @@
 """Options that a program sets one by one."""
 
 import warnings
-from collections.abc import Iterable
 
+from snopt_py.links.keywords import as_lines, read_line
 from snopt_py.model.errors import InputError, InputWarning
 from snopt_py.options.reading import read_options
 from snopt_py.options.specs import Block, Line
 from snopt_py.runs.given_options import Given
 from snopt_py.solvers.registry import TABLES
-
-
-def as_lines(texts: Iterable[str]) -> list[Line]:
-    return [Line(f"option '{text}'", text) for text in texts if text]
 
 
 def read_leniently(lines: list[Line], solver: str) -> Given:
@@ -25,7 +21,7 @@ def read_leniently(lines: list[Line], solver: str) -> Given:
 
 def _is_usable(line: Line, solver: str) -> bool:
     try:
-        read_options(TABLES, [Block()], [line], solver)
+        read_line(line, solver)
     except InputError as error:
         warnings.warn(f"{error}. The line is ignored.", InputWarning, stacklevel=1)
         return False

@@ -3,7 +3,6 @@
 from typing import Any
 
 import numpy as np
-import scipy.sparse as sp
 
 from snopt_py.linalg.sparse.coo import Triplets
 from snopt_py.links.fortran.user_routine import Pattern
@@ -26,7 +25,7 @@ def problem_from(
     linear: Triplets, lower: Vector, upper: Vector, objective_row: int, **arguments: Any
 ) -> Problem:
     """The bounds are for the columns and then the rows. The objective's row counts from 1, and is free."""
-    n, matrix = linear.shape[1], sp.csc_array((linear.value, (linear.row, linear.column)), linear.shape)
+    n, matrix = linear.shape[1], linear.compressed()
     lower, upper, cost = lower.copy(), upper.copy(), np.zeros(n)
     if objective_row:
         lower[n + objective_row - 1], upper[n + objective_row - 1] = -np.inf, np.inf

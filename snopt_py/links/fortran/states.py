@@ -6,9 +6,9 @@ import numpy as np
 
 from snopt_py.linalg.sparse.arrays import Integers
 from snopt_py.model.errors import InputError
-from snopt_py.model.problem import Problem, Vector, all_bounds, function_rows
+from snopt_py.model.problem import Problem, Vector, all_bounds, function_rows, off_their_bounds
 from snopt_py.model.result import Result
-from snopt_py.model.start import AT_LOWER, AT_UPPER, BASIC, BETWEEN, SUPERBASIC, Start, is_on_bound
+from snopt_py.model.start import AT_LOWER, BASIC, BETWEEN, SUPERBASIC, Start
 
 
 class Arrays(NamedTuple):
@@ -27,9 +27,8 @@ def warm_start(problem: Problem, hs: Vector | Integers, x: Vector, pi: Vector) -
     """A nonbasic column stays where it is, even if that is not on the bound that its state names."""
     if not np.isin(hs, range(BASIC + 1)).all():
         raise InputError("for a warm start, each state must be 0, 1, 2 or 3")
-    (m, n), state = problem.matrix.shape, hs.astype(np.intc)
-    is_elsewhere = x[:n] != np.where(state[:n] == AT_UPPER, problem.upper, problem.lower)
-    state[:n][is_on_bound(state[:n]) & is_elsewhere] = BETWEEN
+    m, state = len(problem.row_lower), hs.astype(np.intc)
+    state[off_their_bounds(problem, state, x)] = BETWEEN
     return Start(state, x.copy(), int(np.count_nonzero(state == BASIC)) == m, pi.copy())
 
 

@@ -11,11 +11,11 @@ import numpy as np
 from snopt_py.api import solve_checked
 from snopt_py.linalg.sparse.arrays import Integers
 from snopt_py.linalg.sparse.coo import Triplets
-from snopt_py.links.fortran.options import as_lines, read_leniently
+from snopt_py.links.fortran.options import read_leniently
 from snopt_py.links.fortran.ordered_form import linear_entries, ordered_pattern, problem_from
 from snopt_py.links.fortran.states import final_arrays, start_cold, warm_start
 from snopt_py.links.fortran.user_routine import VALUES, Output, UserRoutine
-from snopt_py.links.keywords import is_valid, line_for
+from snopt_py.links.keywords import as_lines, is_valid, line_for
 from snopt_py.links.pyoptsparse import work_arrays
 from snopt_py.links.pyoptsparse.linear_rows import LinearRows
 from snopt_py.links.pyoptsparse.snstop import Monitor

@@ -7,7 +7,6 @@ from math import nan
 from typing import Any
 
 import numpy as np
-import scipy.sparse as sp
 
 from snopt_py.linalg.sparse.coo import Triplets
 from snopt_py.links.fortran.states import as_hs, largest_nonlinear_violation
@@ -91,8 +90,7 @@ class Monitor:
             count_function_rows(self.problem),
             all_bounds(self.problem),
         )
-        jacobian = sp.csr_array((entries.value, (entries.row, entries.column)), entries.shape)
-        values = jacobian[matrix.row, matrix.column] if len(matrix.row) else np.zeros(0)
+        values = entries.compressed()[matrix.row, matrix.column] if len(matrix.row) else np.zeros(0)
         rc = np.append(record.gradient - entries.transposed_times(pi), pi)
         return {
             "hs": as_hs(start.state),

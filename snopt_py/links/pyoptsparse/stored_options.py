@@ -7,10 +7,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from snopt_py.links.keywords import read_line
 from snopt_py.model.errors import InputError
-from snopt_py.options.reading import read_options
-from snopt_py.options.specs import Block, Line
-from snopt_py.solvers.registry import TABLES
+from snopt_py.options.specs import Line
 
 Characters = NDArray[Any]
 STICKY = "Sticky parameters"
@@ -49,5 +48,5 @@ def take_lines(cw: Characters) -> list[str]:
 @lru_cache(256)
 def _names(line: str) -> frozenset[str]:
     with suppress(InputError):
-        return frozenset(read_options(TABLES, [Block()], [Line("", line)], "snopt")[0].given or [line])
+        return frozenset(read_line(Line("", line), "snopt").given or [line])
     return frozenset([line])

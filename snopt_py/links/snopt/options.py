@@ -6,8 +6,8 @@ from pathlib import Path
 from typing import Any
 
 from snopt_py.formats.text import read_text
-from snopt_py.links.fortran.options import as_lines, read_leniently
-from snopt_py.links.keywords import is_valid, line_for
+from snopt_py.links.fortran.options import read_leniently
+from snopt_py.links.keywords import as_lines, is_valid, line_for
 from snopt_py.model.errors import InputError, InputWarning
 from snopt_py.options.declaration import Switch
 from snopt_py.options.matching import look_up_options
