@@ -25,14 +25,16 @@ class Keyword(NamedTuple):
 
 # These are no SPECS phrases.
 OWN_KEYWORDS = {
-    "solver": Keyword("which solver runs; Pyomo calls it subsolver", r"\S*", "one name"),
-    "specs": Keyword("a SPECS file with one block, which the other options override", ".*", "a path"),
-    "outlev": Keyword("0 turns off the SUMMARY", r"\S*", "one number"),
-    "wantsol": Keyword("no effect: STUB.sol is always written", r"\S*", "one number"),
-    "objno": Keyword("which objective is used, from 1; 0 is none", "[0-9]{1,9}", "a whole number"),
-    "objrep": Keyword("0 or 1 is Substitute objective No; 2 or 3 is Yes", "[0-3]", "0, 1, 2 or 3"),
-    "qpcheck": Keyword("0 treats a quadratic objective as any nonlinear one", "[0-9]", "one digit"),
-    "version": Keyword("prints the version first", "", "no value"),
+    "solver": Keyword("The solver that runs. Pyomo calls this subsolver.", r"\S*", "one name"),
+    "specs": Keyword("A SPECS file with one block. The other options override it.", ".*", "a path"),
+    "outlev": Keyword("0 keeps the SUMMARY off the screen.", r"\S*", "one number"),
+    "wantsol": Keyword("This has no effect, because STUB.sol is always written.", r"\S*", "one number"),
+    "objno": Keyword(
+        "The objective that is used, counting from 1. 0 means none.", "[0-9]{1,9}", "a whole number"
+    ),
+    "objrep": Keyword("0 or 1 means Substitute objective No, and 2 or 3 means Yes.", "[0-3]", "0, 1, 2 or 3"),
+    "qpcheck": Keyword("0 treats a quadratic objective like any other nonlinear one.", "[0-9]", "one digit"),
+    "version": Keyword("This prints the version before the run.", "", "no value"),
 }
 
 

@@ -1,7 +1,8 @@
 """How far a point and its multipliers are from the first-order (KKT) conditions.
 
 The relative errors do not depend on the units, and they steer the methods. The stated errors are in the
-user's units, and the logs show them. A solution passes both tests. docs/method.md has the formulas.
+user's units, and the logs show them. A solution passes both tests.
+docs/how-it-works/verdicts.md has the formulas.
 """
 
 import cython

@@ -15,6 +15,7 @@ DOCUMENTED_PHASE_LIMIT: Derived[int] = Derived(
 )
 # This entry for the `groups` of a table leaves out the options that describe nonlinear functions.
 LINEAR_MPS_INPUT = SHARED_GROUPS["MPS input"].partition("nonlinear_constraints")[0]
+MULTIPLIER_TOLERANCE = "The largest multiplier of the wrong sign that a solution may have."
 UNIT_ROUNDOFF = 2.0**-53  # The guides call it eps.
 
 
@@ -38,12 +39,18 @@ class DenseOptions(SparseOptions):
     infinite_step = Real(
         "Infinite step size",
         Derived("1e20, or the Infinite bound size if more", lambda o: max(o.infinite_bound, 1e20)),
-        "a longer step is a ray",
+        "If a step would move the variables further than this, the solver suspects that the problem is "
+        "unbounded.",
         falls_back="below",
     )
 
-    print_level = Integer("Print level", 10, "1 the solution, 5 the log, 10 both, 20 and 30 vectors too")
-    defaults = Switch({"Defaults": True}, False, "forgets the options before it")
+    print_level = Integer(
+        "Print level",
+        10,
+        "How much the PRINT file shows: 1 the solution, 5 the iterations, 10 both, 20 the values at each "
+        "iteration too, 30 the factors' diagonals too.",
+    )
+    defaults = Switch({"Defaults": True}, False, "This takes back every option that was given before it.")
     # The log writers read these two, but a user of a dense solver cannot set them.
     summary_frequency = Integer("", 1, "")
     solution = Choice(
@@ -56,7 +63,7 @@ class DenseOptions(SparseOptions):
     crash_tolerance = Real(
         "Crash tolerance",
         0.01,
-        "constraints this near are held at first",
+        "At a cold start, the constraints that are this near to a bound are held on it.",
         within="[0, 1]",
         falls_back="outside",
     )
@@ -68,9 +75,16 @@ class DenseOptions(SparseOptions):
         shorthands={"Scale No": 0, "Scale Yes": 1},
     )
 
-    feasibility_phase_limit = Integer("Feasibility phase iteration limit", PHASE_LIMIT, "for phase 1")
+    feasibility_phase_limit = Integer(
+        "Feasibility phase iteration limit",
+        PHASE_LIMIT,
+        "The most iterations in phase 1, which seeks a feasible point.",
+    )
     iterations_limit = Integer(
-        "Optimality phase iteration limit", PHASE_LIMIT, "for phase 2", synonyms=["Iterations limit"]
+        "Optimality phase iteration limit",
+        PHASE_LIMIT,
+        "The most iterations in phase 2, which goes from a feasible point to a solution.",
+        synonyms=["Iterations limit"],
     )
 
     def conditions(self) -> Conditions:
@@ -86,7 +100,9 @@ class OrthogonalOptions(DenseOptions):
     feasibility_tolerance = Real(
         "Feasibility tolerance", 1.05e-8, SparseOptions.feasibility_tolerance.help, within="(0, 1]"
     )
-    returns_hessian = YesNo("Hessian", False, "no effect: a warm start needs no factor from the caller")
+    returns_hessian = YesNo(
+        "Hessian", False, "This has no effect, because a warm start needs no factor of the Hessian from you."
+    )
 
     def conditions(self) -> Conditions:
         return super().conditions() | {

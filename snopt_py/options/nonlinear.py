@@ -9,6 +9,13 @@ FAILURES = "evaluation_errors feasible_exit"
 DERIVATIVES = """derivative_level function_precision difference_interval central_difference_interval
     verify_level start_objective_check stop_objective_check start_constraint_check stop_constraint_check"""
 
+# The help of two options that each line-search solver declares with a default of its own.
+STEP_LIMIT = "A limit on the relative change in x at the first trial point of a line search."
+LINESEARCH_TOLERANCE = (
+    "How exactly a line search finds the lowest point along its direction. Smaller values are more exact, "
+    "and take more evaluations."
+)
+
 
 class NonlinearOptions(MajorIterations, Derivatives, SparseOptions):
     def conditions(self) -> Conditions:

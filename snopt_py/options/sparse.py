@@ -78,10 +78,10 @@ class SparseOptions(
             "crash_tolerance": (self.crash_option, "with Crash option 0"),
             "backup_basis_file save_frequency": (self.new_basis_file, "without a New basis file"),
             "cuts_names": (self.solution_file, "without a Solution file"),
-            "insert_file": (not self.old_basis_file, "beside an Old basis file"),
+            "insert_file": (not self.old_basis_file, "because an Old basis file is given"),
             "load_file": (
                 not (self.old_basis_file or self.insert_file),
-                "beside an Old basis or Insert file",
+                "because an Old basis or Insert file is given",
             ),
             "elastic_objective": (self.elastic_mode, "outside elastic mode"),
             "elastic_weight": (weighted, "except in elastic mode with Elastic objective 1"),

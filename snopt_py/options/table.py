@@ -83,7 +83,7 @@ class Options:
 
     # A table knows only its own solver. `OptionTables.declared` supplies the names of all as choices.
     solver = Choice[str](
-        "Solver", Derived("", lambda options: options.solver_name), "which solver runs", choices={}
+        "Solver", Derived("", lambda options: options.solver_name), "The solver that runs.", choices={}
     )
     goal = Switch(
         {
@@ -94,88 +94,167 @@ class Options:
             "Maximise": "max",
         },
         Derived("the problem's own sense", lambda options: "max" if options.shape.maximize else "min"),
-        "what to do with the objective",
+        "Whether the objective is minimized or maximized. Feasible point ignores it, and only satisfies the "
+        "constraints.",
     )
     is_documented = Choice(
         "Methods",
         False,
-        "Documented keeps to the original's own methods, defaults and log lines",
+        "Documented keeps to the original solver's methods, defaults and kinds of log line. Automatic "
+        "allows faster methods and higher limits.",
         choices={"Automatic": False, "Documented": True},
     )
-    infinite_bound = Real("Infinite bound size", 1e20, "bounds this large are no bounds", falls_back="below")
-    time_limit = Real("Time limit", Derived("none", lambda _: inf), "seconds; 0 is none", within="[0, inf)")
-    timing_level = Integer("Timing level", 3, "0 leaves times out of the logs", least=-3, most=3)
-    print_file = File("Print file", 9, "the full log")
-    summary_file = File("Summary file", 6, "the brief log")
+    infinite_bound = Real(
+        "Infinite bound size",
+        1e20,
+        "A bound of this magnitude or more counts as no bound.",
+        falls_back="below",
+    )
+    time_limit = Real(
+        "Time limit",
+        Derived("none", lambda _: inf),
+        "The most seconds that the solve may take, without reading and writing. 0 means no limit.",
+        within="[0, inf)",
+    )
+    timing_level = Integer(
+        "Timing level",
+        3,
+        "0 leaves the times out of the logs, so that equal runs write equal files. Any other level shows "
+        "them.",
+        least=-3,
+        most=3,
+    )
+    print_file = File(
+        "Print file",
+        9,
+        "The file that gets the full log, or a unit number: 0 is none, 6 is the screen, and any other is "
+        "the problem's name with .out.",
+    )
+    summary_file = File(
+        "Summary file",
+        6,
+        "The file that gets the brief log, or a unit number: 0 is none, 6 is the screen, and any other is "
+        "the problem's name with .sum.",
+    )
 
     substitutes = YesNo(
         "Substitute objective",
         True,
-        "replaces a .nl file's objective variable by the equality that defines it",
+        "If a .nl file minimizes one variable that an equality defines, Yes minimizes that definition "
+        "directly.",
     )
 
-    mps_file = File("MPS file", 0, "the problem, if the command names none", scope=Scope.READING)
+    mps_file = File(
+        "MPS file", 0, "The file that holds the problem, if the command names none.", scope=Scope.READING
+    )
     objective_name = Name(
         "Objective",
         Derived("the first N row", lambda _: None),
-        "the objective row, or NONE",
+        "The name of the N row that is the linear objective. NONE means that there is no such row.",
         scope=Scope.READING,
     )
     residual_rows = Name(
         "Residual rows",
         Derived("none", lambda _: None),
-        "N rows whose names begin so, or ALL, are squared and added to the objective",
+        "The N rows whose names begin with this text are residuals: half the sum of their squares joins the "
+        "objective. ALL takes every N row.",
         scope=Scope.READING,
     )
     rhs_name = Name(
-        "RHS", _FIRST_SET, "the RHS set, or NONE", synonyms=["Right hand side"], scope=Scope.READING
+        "RHS",
+        _FIRST_SET,
+        "The name of the set in the RHS section that is used. NONE uses no set.",
+        synonyms=["Right hand side"],
+        scope=Scope.READING,
     )
-    ranges_name = Name("Ranges", _FIRST_SET, "the RANGES set, or NONE", scope=Scope.READING)
-    bounds_name = Name("Bounds", _FIRST_SET, "the BOUNDS set, or NONE", scope=Scope.READING)
+    ranges_name = Name(
+        "Ranges",
+        _FIRST_SET,
+        "The name of the set in the RANGES section that is used. NONE uses no set.",
+        scope=Scope.READING,
+    )
+    bounds_name = Name(
+        "Bounds",
+        _FIRST_SET,
+        "The name of the set in the BOUNDS section that is used. NONE uses no set.",
+        scope=Scope.READING,
+    )
     lower_bound = Real(
-        "Lower bound", 0.0, "for columns given none", within="(-inf, inf)", scope=Scope.READING
+        "Lower bound",
+        0.0,
+        "The lower bound of each column to which the MPS file gives none.",
+        within="(-inf, inf)",
+        scope=Scope.READING,
     )
     upper_bound = Real(
         "Upper bound",
         Derived("none", lambda _: inf),
-        "for columns given none",
+        "The upper bound of each column to which the MPS file gives none.",
         within="(-inf, inf)",
         scope=Scope.READING,
     )
     aij_tolerance = Real(
         "Aij tolerance",
         1e-10,
-        "smaller constraint coefficients are dropped",
+        "A constraint coefficient of smaller magnitude than this is dropped as the MPS file is read.",
         within="[0, inf)",
         scope=Scope.READING,
     )
     ignores_undeclared = Choice(
         "Undeclared rows",
         False,
-        "Ignore skips and lists the entries on rows that are not in ROWS",
+        "What happens to an entry in a row that the ROWS section lacks. Refuse stops with an error, and "
+        "Ignore skips the entry with a warning.",
         choices={"Refuse": False, "Ignore": True},
         scope=Scope.READING,
     )
-    list_limit = Integer("List limit", 0, "MPS lines echoed to the PRINT file", scope=Scope.READING)
-    error_limit = Integer(
-        "Error message limit", 10, "MPS errors shown of one kind", least=1, scope=Scope.READING
+    list_limit = Integer(
+        "List limit",
+        0,
+        "The number of lines of the MPS file that are copied to the PRINT file.",
+        scope=Scope.READING,
     )
-    nonlinear_constraints = _Extent("Nonlinear constraints", 0, "leading rows with nonlinear functions")
-    nonlinear_variables = _Extent("Nonlinear variables", 0, "leading columns in nonlinear functions")
+    error_limit = Integer(
+        "Error message limit",
+        10,
+        "The most errors or warnings of one kind that are shown for an MPS file.",
+        least=1,
+        scope=Scope.READING,
+    )
+    nonlinear_constraints = _Extent(
+        "Nonlinear constraints",
+        0,
+        "The number of rows, at the top of the MPS file, to which funcon adds a nonlinear term.",
+    )
+    nonlinear_variables = _Extent(
+        "Nonlinear variables",
+        0,
+        "The number of columns, from the first in the MPS file, on which both funobj and funcon depend.",
+    )
     nonlinear_objective_variables = _Extent(
-        "Nonlinear objective variables", _ALL_NONLINEAR, "those in the objective"
+        "Nonlinear objective variables",
+        _ALL_NONLINEAR,
+        "The number of columns, from the first in the MPS file, on which funobj depends.",
     )
     nonlinear_jacobian_variables = _Extent(
-        "Nonlinear Jacobian variables", _ALL_NONLINEAR, "those in the constraints"
+        "Nonlinear Jacobian variables",
+        _ALL_NONLINEAR,
+        "The number of columns, from the first in the MPS file, on which funcon depends.",
     )
     jacobian = Choice(
         "Jacobian",
         "Dense",
-        "Sparse takes the pattern from the MPS entries",
+        "Dense lets every nonlinear row depend on every nonlinear column. With Sparse, it depends only on "
+        "those for which the MPS file has an entry.",
         choices={"Dense": "Dense", "Sparse": "Sparse"},
         scope=Scope.READING,
     )
-    problem_number = Integer("Problem number", 0, "passed to the functions as nprob", scope=Scope.READING)
+    problem_number = Integer(
+        "Problem number",
+        0,
+        "A number that is passed to each of your functions that has a parameter named nprob.",
+        scope=Scope.READING,
+    )
 
     @classmethod
     @cache

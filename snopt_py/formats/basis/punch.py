@@ -1,6 +1,6 @@
 """PUNCH and INSERT files: the changes that lead from the slack basis to another.
 
-Other solvers write such files too. docs/basis-files.md says how theirs differ.
+Other solvers write such files too. docs/reference/basis-files.md says how theirs differ.
 """
 
 import re

@@ -1,4 +1,4 @@
-"""Reading a Problem from MPS data. docs/mps.md lists the conventions."""
+"""Reading a Problem from MPS data. docs/reference/mps.md lists the conventions."""
 
 import warnings
 from collections.abc import Iterable

@@ -12,7 +12,7 @@ ADVICE = {
     "Major feasibility tolerance": "The log's Feasible must fall below it. Tightening it is usually cheap.",
     "Minor feasibility tolerance": "Raise it if the data have fewer digits, and a problem is infeasible by a "
     "hair.",
-    "Linesearch tolerance": "0.9 takes almost any decrease. Try 0.1 if evaluations are cheap beside "
+    "Linesearch tolerance": "0.9 takes almost any decrease. Try 0.1 if evaluations cost less than "
     "subproblems.",
     "Function precision": "Set it for functions that come from a simulation or an inner iteration. The "
     "difference intervals follow it, and the line search does not chase changes below it.",

@@ -6,11 +6,18 @@ from snopt_py.options.table import Options
 
 class Analysis(Options):
     finds_ranges = YesNo(
-        "Sensitivity", False, "whether to find how far each cost and active bound of an LP can move"
+        "Sensitivity",
+        False,
+        "Yes finds how far each cost and each active bound of an LP can move before the optimal basis "
+        "changes.",
     )
     finds_conflict = YesNo(
         "Conflict",
         Derived("Yes if there is a Conflict file", lambda options: bool(options.conflict_file)),
-        "whether to find a minimal set of rows and bounds that makes the problem infeasible",
+        "Yes finds a minimal set of rows and bounds that cannot all hold, if the problem is infeasible.",
     )
-    conflict_file = File("Conflict file", 0, "that minimal set, as an MPS file")
+    conflict_file = File(
+        "Conflict file",
+        0,
+        "The MPS file that gets the rows and bounds in conflict. Naming one implies Conflict Yes.",
+    )

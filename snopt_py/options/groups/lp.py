@@ -23,12 +23,18 @@ def _default_lp_method(options: Options) -> str:
 class LinearPrograms(Options):
     presolves = YesNo(
         "Presolve",
-        Derived(f"Yes for an LP with {LARGE_LP} rows and columns or more", is_large_lp),
-        "removes rows and columns before a cold start",
+        Derived(f"Yes for an LP with {LARGE_LP} rows and columns or more, otherwise No", is_large_lp),
+        "Yes removes needless rows and columns from an LP or QP before a cold start. The results still "
+        "cover the whole problem.",
     )
     lp_method = Choice(
         "LP method",
-        Derived("Choose for such an LP, unless Pricing or Partial price is given", _default_lp_method),
-        "the method to begin with",
+        Derived(
+            f"Choose for an LP with {LARGE_LP} rows and columns or more, unless Pricing or Partial price is "
+            "given; otherwise Primal",
+            _default_lp_method,
+        ),
+        "The method that begins an LP: the primal or the dual simplex method, or the interior method. "
+        "Choose picks one, and changes it if it is slow.",
         choices={name: name for name in ("Primal", "Dual", "Interior", "Choose")},
     )

@@ -5,25 +5,48 @@ from snopt_py.options.table import Options
 
 
 class Printing(Options):
-    print_level = Integer("Print level", 1, "0 the exit only, 1 the log, 10 factorizations too")
-    print_frequency = Integer("Print frequency", 1, "iterations per PRINT line", synonyms=["Log frequency"])
-    summary_frequency = Integer("Summary frequency", 100, "iterations per SUMMARY line")
+    print_level = Integer(
+        "Print level",
+        1,
+        "How much the logs show: 0 only the exit, 1 the iterations too, 10 the factorizations too.",
+    )
+    print_frequency = Integer(
+        "Print frequency",
+        1,
+        "The PRINT file gets one line for so many simplex or QP iterations. 0 gives no such lines.",
+        synonyms=["Log frequency"],
+    )
+    summary_frequency = Integer(
+        "Summary frequency",
+        100,
+        "The SUMMARY gets one line for so many simplex or QP iterations. 0 gives no such lines.",
+    )
     solution = Choice(
         "Solution",
         "Yes",
-        "whether the PRINT file lists it",
+        "Whether the PRINT file lists the value of every row and column at the end.",
         choices={"Yes": "Yes", "No": "No", "If Optimal, Infeasible, or Unbounded": "If"},
     )
     suppress_parameters = Switch(
-        {"Suppress options listing": True, "Suppress parameters": True}, False, "leaves out the Parameters"
+        {"Suppress options listing": True, "Suppress parameters": True},
+        False,
+        "This leaves the Parameters block, which lists the options' values, out of the PRINT file.",
     )
     lists_options = Switch(
-        {"List": True, "Nolist": False}, True, "whether the PRINT file repeats the options"
+        {"List": True, "Nolist": False},
+        True,
+        "List repeats your option lines at the top of the PRINT file, and Nolist does not.",
     )
     log_style = Choice(
         "Log style",
         "7.2",
-        "7.2 gives the labels of the guide, and 7.7 those of that version",
+        "The version of the original whose labels the logs use. 7.2 is that of the user's guide, and "
+        "parsers for recent logs need 7.7.",
         choices={"7.2": "7.2", "7.7": "7.7"},
     )
-    system_information = YesNo("System information", False, "logs tolerance changes and resets too")
+    system_information = YesNo(
+        "System information",
+        False,
+        "Yes adds lines to the logs when a working tolerance changes, EXPAND starts again, or variables are "
+        "swapped into the basis.",
+    )

@@ -22,32 +22,45 @@ class QuadraticObjectives(Options):
             f"Interior from {MANY_QUADRATIC} nonlinear columns or for a large QP, otherwise Cholesky",
             _default_qp_solver,
         ),
-        "for the reduced Hessian, or on the KKT matrix",
+        "How a QP's steps are found. Cholesky factorizes the reduced Hessian, QN approximates it, and CG "
+        "uses conjugate gradients. Interior uses an interior method instead.",
         choices={name: name for name in ("Cholesky", "CG", "QN", "Interior")},
         scope=Scope.QUADRATIC,
     )
     hessian_dimension = Integer(
         "Reduced Hessian dimension",
         500,
-        "with more superbasics, CG takes over",
+        "The most superbasic variables for which a dense factor of the reduced Hessian is kept. With more, "
+        "conjugate gradients find the steps.",
         synonyms=["Hessian dimension"],
         scope=Scope.QUADRATIC,
     )
     superbasics_limit = Integer(
         "Superbasics limit",
         Derived("none", lambda _: UNLIMITED),
-        "stops a run that needs more",
+        "The most superbasic variables that a run may have. A run that needs more ends at this limit.",
         least=1,
         scope=Scope.QUADRATIC,
     )
     subspace_tolerance = Real(
         "Subspace tolerance",
         0.1,
-        "CG and QN price after this reduction",
+        "With QPSolver CG or QN, another variable is freed once the reduced gradient of the superbasics has "
+        "fallen by this factor.",
         within="(0, 1]",
         scope=Scope.QUADRATIC,
     )
     cg_tolerance = Real(
-        "CG tolerance", 0.01, "reduction sought in one step", within="(0, 1)", scope=Scope.QUADRATIC
+        "CG tolerance",
+        0.01,
+        "The factor by which conjugate gradients should reduce the reduced gradient in one step.",
+        within="(0, 1)",
+        scope=Scope.QUADRATIC,
     )
-    cg_iterations = Integer("CG iterations", 100, "at most, in one step", least=1, scope=Scope.QUADRATIC)
+    cg_iterations = Integer(
+        "CG iterations",
+        100,
+        "The most conjugate-gradient iterations in one step.",
+        least=1,
+        scope=Scope.QUADRATIC,
+    )

@@ -41,44 +41,68 @@ class FiltersqpOptions(NonlinearOptions):
     least_objective = NonlinearReal(
         "Least objective value",
         -1e20,
-        "a feasible point as good as this ends the run",
+        "A feasible point whose objective is at most this ends the run as unbounded.",
         within="(-inf, inf)",
         synonyms=["fmin"],
     )
     scale_mode = Integer(
         "Scale mode",
         3,
-        "of the problem's own scales: 0 none, 1 the columns', 2 the rows', 3 both",
+        "Which of the scales that you gave with the problem are used: 0 none, 1 those of the columns, 2 "
+        "those of the rows, 3 both.",
         most=3,
         synonyms=["scale_mode"],
     )
 
     print_level = Integer(
-        "Print level", 1, "1 a line an iteration, 2 scalars, 3 vectors, 4 QP logs", synonyms=["iprint"]
+        "Print level",
+        1,
+        "How much the logs show: 1 a line for each iteration, 2 more figures too, 3 the vectors too, 4 the "
+        "logs of the QPs too.",
+        synonyms=["iprint"],
     )
     print_file = SparseOptions.print_file.also_called("nout")
     file_stem = Name(
         "Output name",
         Derived("the problem file's", lambda _: None),
-        "of the .summary, .output and .solution files",
+        "The name, without a suffix, of the .summary, .output and .solution files.",
         synonyms=["pname"],
     )
 
     major_optimality_tolerance = Real(
         "Optimality tolerance",
         1e-6,
-        "on the KT residual and on the violations",
+        "The error in the optimality conditions, and the violation, that a solution may have.",
         within="(0, 1]",
         synonyms=["eps", "Major optimality tolerance"],
     )
     major_iterations = NonlinearOptions.major_iterations.also_called("max_iter")
-    radius = NonlinearReal("Trust region radius", 10.0, "its first value", synonyms=["rho"])
-    violation_bound = NonlinearReal("Filter upper bound", 100.0, "on the violation", synonyms=["ubd"])
+    radius = NonlinearReal(
+        "Trust region radius",
+        10.0,
+        "The first radius of the trust region, which limits how far one step may move each variable.",
+        synonyms=["rho"],
+    )
+    violation_bound = NonlinearReal(
+        "Filter upper bound",
+        100.0,
+        "The filter rejects a point whose violations add up to more than this. Filter bound factor may "
+        "raise that bound.",
+        synonyms=["ubd"],
+    )
     violation_factor = NonlinearReal(
-        "Filter bound factor", 0.125, "or this times the first violation, if more", synonyms=["tt"]
+        "Filter bound factor",
+        0.125,
+        "The bound on the sum of the violations is this factor times the first point's sum, if that exceeds "
+        "Filter upper bound.",
+        synonyms=["tt"],
     )
     filter_size = NonlinearInteger(
-        "Filter size", 100, "past it, the upper bound is lowered", least=1, synonyms=["maxf"]
+        "Filter size",
+        100,
+        "The most points that the filter keeps. Past that, its bound on the violations is lowered.",
+        least=1,
+        synonyms=["maxf"],
     )
     iterations_limit = Integer(
         "Iterations limit",
@@ -91,12 +115,17 @@ class FiltersqpOptions(NonlinearOptions):
     superbasics_limit = Integer(
         "Superbasics limit",
         Derived("none", lambda _: UNLIMITED),
-        "on the dimension of the null space",
+        "The most free directions that a QP subproblem may use. A run that needs more ends at this limit.",
         least=1,
         scope=Scope.QUADRATIC,
         synonyms=["kmax"],
     )
-    dense_limit = NonlinearInteger("Dense limit", 150, "with more columns, the sparse method solves the QPs")
+    dense_limit = NonlinearInteger(
+        "Dense limit",
+        150,
+        "The most columns for which the QP subproblems go to the dense method. With more, they go to the "
+        "sparse one.",
+    )
 
     # The shared methods read these, but a user of filterSQP cannot set them.
     feasibility_tolerance = Real("", Derived("", lambda options: options.major_optimality_tolerance), "")

@@ -4,7 +4,13 @@ from collections.abc import Mapping
 from typing import ClassVar
 
 from snopt_py.options.declaration import Choice, Derived, Real, Scope
-from snopt_py.options.dense import LINEAR_MPS_INPUT, UNIT_ROUNDOFF, OrthogonalOptions, goal_of_problem_type
+from snopt_py.options.dense import (
+    LINEAR_MPS_INPUT,
+    MULTIPLIER_TOLERANCE,
+    UNIT_ROUNDOFF,
+    OrthogonalOptions,
+    goal_of_problem_type,
+)
 from snopt_py.options.sparse import SHARED_GROUPS
 
 _TYPES = {kind: kind for kind in ("FP", "LP", "QP1", "QP2", "QP3", "QP4", "LS1", "LS2", "LS3", "LS4")}
@@ -38,17 +44,19 @@ class LssolOptions(OrthogonalOptions):
     problem_type = Choice(
         "Problem type",
         Derived("the one that has all the problem's terms", _type_of_data),
-        "which terms make up the objective",
+        "The terms of the objective: FP none, LP a linear one, QP1 a quadratic one, LS1 a sum of squares. "
+        "QP2 and LS2 add the linear term. Types 3 and 4 are 1 and 2 with a triangular matrix.",
         choices=_TYPES,
     )
-    optimality_tolerance = Real("Optimality tolerance", 1.05e-8, "on multipliers", within="(0, 1]")
+    optimality_tolerance = Real("Optimality tolerance", 1.05e-8, MULTIPLIER_TOLERANCE, within="(0, 1]")
     rank_tolerance = Real(
         "Rank tolerance",
         Derived(
             "1.05e-7 for QP1 and QP2, otherwise 1.11e-14",
             lambda o: 10 * UNIT_ROUNDOFF**0.5 if o.problem_type in ("QP1", "QP2") else 100 * UNIT_ROUNDOFF,
         ),
-        "a smaller relative diagonal of R is zero",
+        "A diagonal entry of the objective's triangular factor counts as zero if its relative size is below "
+        "this. The others give the rank.",
         within="(0, 1)",
         scope=Scope.QUADRATIC,
     )

@@ -13,7 +13,13 @@ from snopt_py.options.declaration import (
     Scope,
     YesNo,
 )
-from snopt_py.options.nonlinear import DERIVATIVES, FAILURES, NonlinearOptions
+from snopt_py.options.nonlinear import (
+    DERIVATIVES,
+    FAILURES,
+    LINESEARCH_TOLERANCE,
+    STEP_LIMIT,
+    NonlinearOptions,
+)
 from snopt_py.options.sparse import SHARED_GROUPS, Conditions, SparseOptions
 from snopt_py.options.table import by_problem
 
@@ -53,67 +59,141 @@ class MinosOptions(NonlinearOptions):
         "hessian_dimension": Derived("the Superbasics limit", lambda o: o.superbasics_limit),
     }
 
-    print_level = Integer("Print level", 0, "0 the brief log; JFLXB, in digits, the full one and more")
-    summary_level = Integer("Summary level", 0, "1 logs minor iterations between the major ones too")
-    debug_level = Integer(
-        "Debug level", 0, "2 or more logs the row checks; 40 the LU updates, 50 the pivots, 100 the basis"
+    print_level = Integer(
+        "Print level",
+        0,
+        "0 gives the brief log, and any higher level the full one. In the five digits JFLXB, each 1 adds "
+        "the Jacobian, the nonlinear rows, their multipliers, the nonlinear variables or the "
+        "factorizations.",
     )
-    print_frequency = Integer("Print frequency", 100, "iterations per PRINT line", synonyms=["Log frequency"])
+    summary_level = Integer(
+        "Summary level",
+        0,
+        "With nonlinear rows, 0 gives the SUMMARY only the major iterations, and 1 the minor ones too.",
+    )
+    debug_level = Integer(
+        "Debug level",
+        0,
+        "Extra lines in the PRINT file: 2 or more the row checks, 40 the updates of the basis factors, 50 "
+        "their pivots, 100 the basic variables.",
+    )
+    print_frequency = Integer(
+        "Print frequency", 100, SparseOptions.print_frequency.help, synonyms=["Log frequency"]
+    )
 
-    major_feasibility_tolerance = NonlinearReal("Row tolerance", 1e-6, "on nonlinear constraints")
+    major_feasibility_tolerance = NonlinearReal(
+        "Row tolerance", 1e-6, "The relative violation of a nonlinear row that a solution may have."
+    )
     # The shared methods read these, but a user of MINOS cannot set them.
     major_optimality_tolerance = Real("", Derived("", lambda options: options.optimality_tolerance), "")
     elastic_mode = Integer("", 0, "")
     qp_solver = Choice("", "Cholesky", "", choices=SparseOptions.qp_solver.choices)
 
     crash_option = Integer("Crash option", 3, SparseOptions.crash_option.help, most=3)
-    multiple_price = Integer("Multiple price", 1, "variables that become superbasic at once", least=1)
-    objective_weight = Real("Weight on linear objective", 0.0, "its share in phase 1", within="[0, inf)")
+    multiple_price = Integer(
+        "Multiple price", 1, "The most variables that are freed from their bounds at once.", least=1
+    )
+    objective_weight = Real(
+        "Weight on linear objective",
+        0.0,
+        "The weight of the objective in phase 1, which otherwise lowers only the violations.",
+        within="[0, inf)",
+    )
 
     hessian_dimension = Integer(
         "Hessian dimension",
         Derived("the Superbasics limit, or 1000", lambda o: o.given.get("superbasics_limit", 1000)),
-        "further superbasics get only a diagonal of R",
+        "The most superbasic variables for which the approximate reduced Hessian is dense. For any others "
+        "it has only a diagonal.",
         scope=Scope.QUADRATIC,
     )
     subspace_tolerance = Real(
-        "Subspace tolerance", 0.5, "phase 4 ends after this reduction", within="(0, 1]", scope=Scope.QUADRATIC
+        "Subspace tolerance",
+        0.5,
+        "Another variable is freed once the reduced gradient of the superbasics has fallen by this factor.",
+        within="(0, 1]",
+        scope=Scope.QUADRATIC,
     )
-    linesearch_tolerance = NonlinearReal(
-        "Linesearch tolerance", 0.1, "smaller is more exact", within="[0, 1]"
+    linesearch_tolerance = NonlinearReal("Linesearch tolerance", 0.1, LINESEARCH_TOLERANCE, within="[0, 1]")
+    minor_damping = NonlinearReal("Minor damping parameter", 2.0, STEP_LIMIT)
+    unbounded_objective = NonlinearReal(
+        "Unbounded objective value", 1e20, NonlinearOptions.unbounded_objective.help
     )
-    minor_damping = NonlinearReal("Minor damping parameter", 2.0, "relative change in x at a first trial")
-    unbounded_objective = NonlinearReal("Unbounded objective value", 1e20, "a greater fall suggests a ray")
     unbounded_step = NonlinearReal(
-        "Unbounded step size", 1e10, "a longer step, relative to x, suggests a ray"
+        "Unbounded step size",
+        1e10,
+        "If a step is longer than this, relative to x, the solver suspects that the problem is unbounded.",
     )
 
-    lagrangian = YesNo("Lagrangian", True, "No makes subproblems minimize F alone", scope=Scope.NONLINEAR)
+    lagrangian = YesNo(
+        "Lagrangian",
+        True,
+        "Yes adds multiplier and penalty terms for the nonlinear rows to the objective of each subproblem. "
+        "No uses the objective alone.",
+        scope=Scope.NONLINEAR,
+    )
     penalty_parameter = NonlinearReal(
-        "Penalty parameter", 1.0, "rho starts at 100 / m1 times it", within="[0, inf)"
+        "Penalty parameter",
+        1.0,
+        "The weight of the penalty term in the subproblems starts at this value times 100, divided by the "
+        "number of nonlinear rows.",
+        within="[0, inf)",
     )
     full_completion = Choice(
         "Completion",
         False,
-        "how accurately early subproblems are solved",
+        "Partial solves the early subproblems only roughly. Full solves all of them to the optimality "
+        "tolerance.",
         choices={"Partial": False, "Full": True},
         scope=Scope.NONLINEAR,
     )
     radius_of_convergence = NonlinearReal(
-        "Radius of convergence", 0.01, "within it, rho falls", within="[0, inf)"
+        "Radius of convergence",
+        0.01,
+        "Once the errors of the point are below this, the penalty term in the subproblems is quickly "
+        "reduced.",
+        within="[0, inf)",
     )
     major_damping = NonlinearReal(
-        "Major damping parameter", 2.0, "relative change in x and in lambda", synonyms=["Damping parameter"]
+        "Major damping parameter",
+        2.0,
+        "A limit on the relative change in x and in the multipliers from one major iteration to the next.",
+        synonyms=["Damping parameter"],
     )
-    major_iterations = NonlinearInteger("Major iterations limit", 1000, "linearizations")
+    major_iterations = NonlinearInteger(
+        "Major iterations limit",
+        1000,
+        "The most major iterations in a run. Each of them linearizes the nonlinear rows.",
+    )
     minor_iterations = NonlinearInteger(
-        "Minor iterations limit", 40, "in one subproblem, once it is feasible"
+        "Minor iterations limit",
+        40,
+        "The most iterations in one subproblem, counted from its first feasible point.",
     )
-    elastic_weight = NonlinearReal("Elastic weight", 1e4, "of violated linearizations", within="[0, inf)")
+    elastic_weight = NonlinearReal(
+        "Elastic weight",
+        1e4,
+        "The price of a unit of violation, when the linearized rows cannot all hold.",
+        within="[0, inf)",
+    )
 
-    cycle_limit = Integer("Cycle limit", 1, "solves, with a call of matmod between them", least=1)
-    cycle_print = Integer("Cycle print", 1, "how many of the last solutions are listed")
-    cycle_tolerance = Real("Cycle tolerance", 0.0, "passed to matmod as tolerance", within="(-inf, inf)")
+    cycle_limit = Integer(
+        "Cycle limit",
+        1,
+        "The most problems in a sequence. Your function matmod makes each one from the one before.",
+        least=1,
+    )
+    cycle_print = Integer(
+        "Cycle print",
+        1,
+        "The number of solutions, at the end of a sequence of problems, that the PRINT file lists.",
+    )
+    cycle_tolerance = Real(
+        "Cycle tolerance",
+        0.0,
+        "A number that is passed to your function matmod, if it has a parameter named tolerance.",
+        within="(-inf, inf)",
+    )
 
     lu_factor_tolerance = Real(
         "LU factor tolerance",
@@ -131,7 +211,11 @@ class MinosOptions(NonlinearOptions):
         "LU density tolerance", 0.5, SparseOptions.lu_density_tolerance.help, within="[0, 1]"
     )
     lu_swap_tolerance = NonlinearReal(
-        "LU swap tolerance", 1.22e-4, "a smaller diagonal of U brings superbasics into B", within="[0, 1]"
+        "LU swap tolerance",
+        1.22e-4,
+        "If the basis factor U has a smaller diagonal entry than this, superbasic variables are swapped "
+        "into the basis.",
+        within="[0, 1]",
     )
 
     def conditions(self) -> Conditions:

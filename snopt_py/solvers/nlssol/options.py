@@ -16,9 +16,14 @@ class NlssolOptions(NpsolOptions):
     starts_from_jacobian = Switch(
         {"JTJ initial Hessian": True, "Unit initial Hessian": False},
         True,
-        "the first Hessian is J'J, or else I",
+        "The first approximation of the Hessian: J'J, where J is the residuals' Jacobian, or the identity "
+        "matrix.",
         scope=Scope.NONLINEAR,
     )
     reset_frequency = NonlinearInteger(
-        "Reset frequency", 2, "iterations between returns to J'J, while no nonlinear row is active", least=1
+        "Reset frequency",
+        2,
+        "The Hessian's approximation returns to J'J after so many iterations, unless a nonlinear row is "
+        "active. J is the residuals' Jacobian.",
+        least=1,
     )

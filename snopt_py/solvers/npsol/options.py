@@ -15,7 +15,13 @@ from snopt_py.options.declaration import (
 )
 from snopt_py.options.dense import PHASE_LIMIT, UNIT_ROUNDOFF, OrthogonalOptions
 from snopt_py.options.groups.derivatives import VerifyLevel
-from snopt_py.options.nonlinear import DERIVATIVES, FAILURES, NonlinearOptions
+from snopt_py.options.nonlinear import (
+    DERIVATIVES,
+    FAILURES,
+    LINESEARCH_TOLERANCE,
+    STEP_LIMIT,
+    NonlinearOptions,
+)
 from snopt_py.options.sparse import SHARED_GROUPS, Conditions
 
 FINEST = 1.05e-8  # This is the square root of the unit roundoff.
@@ -76,65 +82,72 @@ class NpsolOptions(OrthogonalOptions, NonlinearOptions):
         "Major print level", 10, OrthogonalOptions.print_level.help, synonyms=["Print level"]
     )
     minor_print_level = NonlinearInteger(
-        "Minor print level", 0, "1 logs the subproblems' iterations, 20 and 30 their vectors too"
+        "Minor print level",
+        0,
+        "How much the logs show of the QP subproblems: 0 nothing, 1 their iterations, 20 their values too, "
+        "30 their factors' diagonals too.",
     )
 
     both_tolerances = Real(
         "Feasibility tolerance",
         Derived("none", lambda _: FINEST),
-        "sets both the linear and the nonlinear one",
+        "This sets both the Linear feasibility tolerance and the Nonlinear feasibility tolerance.",
         within="(0, 1]",
     )
     feasibility_tolerance = Real(
         "Linear feasibility tolerance",
         Derived(f"{FINEST}", lambda options: options.both_tolerances),
-        "on bounds and linear constraints",
+        NonlinearOptions.feasibility_tolerance.help,
         within="(0, 1]",
     )
     major_feasibility_tolerance = NonlinearReal(
         "Nonlinear feasibility tolerance",
         Derived(f"{FINEST}, or 5.4e-06 below Derivative level 2", _nonlinear_feasibility),
-        "on nonlinear constraints",
+        "The violation of a nonlinear row that a solution may have.",
         synonyms=["Major feasibility tolerance"],
     )
     objective_accuracy = Real(
         "Optimality tolerance",
-        Derived("the precision to the power 0.8", lambda options: options.function_precision**0.8),
-        "on the objective; its square root applies to steps and gradients",
+        Derived("the Function precision to the power 0.8", lambda options: options.function_precision**0.8),
+        "The relative accuracy that is wanted in the objective. The last step and the reduced gradient must "
+        "be within its square root.",
         within="(0, 1]",
     )
 
     start = Switch(
         {"Cold start": "Cold", "Warm start": "Warm"},
         "Cold",
-        "Warm start continues the previous run, with its multipliers and Hessian",
+        "Cold start begins afresh. Warm start begins from the point, the working set, the multipliers and "
+        "the Hessian of the previous block's run.",
     )
     major_iterations = NonlinearInteger(
         "Major iterations limit",
         NonlinearOptions.major_iterations.default,
-        "QP subproblems",
+        NonlinearOptions.major_iterations.help,
         synonyms=["Iterations limit"],
     )
     minor_iterations = Integer(
         "Minor iterations limit",
         Derived(f"50, or 3 (m + n) if more; for an LP or QP, {PHASE_LIMIT.description}", _minor_limit),
-        "in phase 2 of one QP",
+        "The most iterations in one QP, counted from its first feasible point.",
     )
     step_limit = NonlinearReal(
         "Step limit",
         2.0,
-        "relative change in x at a line search's first trial",
+        STEP_LIMIT,
         synonyms=["Major step limit"],
     )
-    linesearch_tolerance = NonlinearReal(
-        "Linesearch tolerance", 0.9, "smaller is more exact", within="[0, 1]"
-    )
+    linesearch_tolerance = NonlinearReal("Linesearch tolerance", 0.9, LINESEARCH_TOLERANCE, within="[0, 1]")
 
-    function_precision = NonlinearReal("Function precision", 4.374e-15, "relative error of the functions")
+    function_precision = NonlinearReal(
+        "Function precision", 4.374e-15, NonlinearOptions.function_precision.help
+    )
     verify_level = VerifyLevel(
         "Verify level",
         0,
-        "how derivatives are checked; 10 to 13 are 0 to 3 at the given start",
+        "How your derivatives are checked: -1 not at all, 0 along one direction, 1 each entry of the "
+        "gradient too, 2 each entry of the Jacobian too, 3 both. Add 10 to check at your start, even if it "
+        "violates the linear rows.",
         shorthands={**NonlinearOptions.verify_level.shorthands, "Verify No": -1},
         scope=Scope.NONLINEAR,
     )

@@ -12,7 +12,7 @@ from snopt_py.options.declaration import (
     Scope,
     YesNo,
 )
-from snopt_py.options.dense import LINEAR_MPS_INPUT, DenseOptions, goal_of_problem_type
+from snopt_py.options.dense import LINEAR_MPS_INPUT, MULTIPLIER_TOLERANCE, DenseOptions, goal_of_problem_type
 from snopt_py.options.sparse import SHARED_GROUPS, Conditions, SparseOptions
 
 _TYPES = {kind: kind for kind in ("FP", "LP", "QP1", "QP2", "QP3", "QP4")}
@@ -35,11 +35,17 @@ class QpoptOptions(DenseOptions):
     }
 
     goal = goal_of_problem_type()
-    problem_type = Choice("Problem type", "QP2", "which terms make up the objective", choices=_TYPES)
+    problem_type = Choice(
+        "Problem type",
+        "QP2",
+        "The terms of the objective: FP none, LP the linear one, QP1 the quadratic one, QP2 both. QP3 and "
+        "QP4 are QP1 and QP2 with the Hessian given as a triangular factor.",
+        choices=_TYPES,
+    )
     hessian_rows = Integer(
         "Hessian rows",
         Derived("n", lambda o: o.shape.columns),
-        "the leading rows of H that count",
+        "The number of rows of the Hessian, from the first, that are used. The others count as zero.",
         scope=Scope.QUADRATIC,
     )
 
@@ -50,21 +56,33 @@ class QpoptOptions(DenseOptions):
         within="[1.1e-16, 1]",
         falls_back="below",
     )
-    optimality_tolerance = Real("Optimality tolerance", 1.1e-8, "on multipliers", within="(0, 1]")
-    min_sum = YesNo("Min sum", False, "Yes minimizes the violations of an infeasible problem")
+    optimality_tolerance = Real("Optimality tolerance", 1.1e-8, MULTIPLIER_TOLERANCE, within="(0, 1]")
+    min_sum = YesNo(
+        "Min sum",
+        False,
+        "Yes ends an infeasible problem where the sum of the violations is least. No ends it as soon as it "
+        "is proved infeasible.",
+    )
 
     check_frequency = Integer("Check frequency", 50, SparseOptions.check_frequency.help, least=1)
-    expand_frequency = Integer("Expand frequency", 5, "iterations in the first cycle of EXPAND", least=1)
+    expand_frequency = Integer(
+        "Expand frequency",
+        5,
+        "The number of iterations over which the EXPAND procedure first widens the feasibility tolerance, "
+        "to prevent cycling.",
+        least=1,
+    )
     superbasics_limit = Integer(
         "Maximum degrees of freedom",
         Derived("none", lambda _: UNLIMITED),
-        "stops a run whose Zr would be more",
+        "The most free directions that a run may use, which the log calls Zr. A run that needs more ends at "
+        "this limit.",
         scope=Scope.QUADRATIC,
     )
     rank_tolerance = Real(
         "Rank tolerance",
         1.1e-14,
-        "a smaller relative pivot of Z'HZ is zero",
+        "A pivot of the reduced Hessian counts as zero if its relative size is below this.",
         within="(0, 1)",
         falls_back="below",
         scope=Scope.QUADRATIC,

@@ -14,7 +14,13 @@ from snopt_py.options.declaration import (
     Spelling,
     Switch,
 )
-from snopt_py.options.nonlinear import DERIVATIVES, FAILURES, NonlinearOptions
+from snopt_py.options.nonlinear import (
+    DERIVATIVES,
+    FAILURES,
+    LINESEARCH_TOLERANCE,
+    STEP_LIMIT,
+    NonlinearOptions,
+)
 from snopt_py.options.sparse import SHARED_GROUPS, Conditions, SparseOptions
 from snopt_py.options.table import by_problem
 
@@ -79,26 +85,33 @@ class SnoptOptions(NonlinearOptions):
     objective_row = Integer(
         "Objective row",
         Derived("the one that Objective names", lambda _: -1),
-        "its number in ROWS; 0 is none",
+        "The position in the ROWS section of the row that is the linear objective. 0 means that there is no "
+        "such row.",
         scope=Scope.READING,
     )
     print_level = _MajorPrintLevel(
         "Major print level",
         1,
-        "0 the exit only, 1 the log, 10 factorizations too; but Print level 0 leaves out only the minor log",
+        "How much the logs show: 0 only the exit, 1 the iterations too, 10 the factorizations too. In the "
+        "spelling Print level, 0 leaves out only the minor iterations.",
         synonyms=["Print level"],
     )
-    minor_print_level = Integer("Minor print level", 1, "0 no iteration log, 10 factorizations too")
+    minor_print_level = Integer(
+        "Minor print level",
+        1,
+        "How much the logs show of simplex and QP iterations: 0 nothing, 1 their lines, 10 the "
+        "factorizations too.",
+    )
     print_frequency = Integer(
         "Print frequency",
         100,
-        "iterations per PRINT line",
+        SparseOptions.print_frequency.help,
         synonyms=["Log frequency", "Minor print frequency"],
     )
     exit_prefix = Choice(
         "Exit prefix",
         "SNOPTA",
-        "the name on the EXIT and INFO lines",
+        "The name that begins the EXIT and INFO lines of the logs.",
         choices={name: name for name in ("SNOPTA", "SNOPTB", "SNOPTC", "SQOPT")},
     )
     feasibility_tolerance = Real(
@@ -110,23 +123,31 @@ class SnoptOptions(NonlinearOptions):
     )
     optimality_tolerance = Real(
         "Minor optimality tolerance",
-        Derived("the major tolerance", lambda options: options.major_optimality_tolerance),
-        "the same, for an LP or QP alone",
+        Derived("the Major optimality tolerance", lambda options: options.major_optimality_tolerance),
+        "The largest reduced gradient of the wrong sign that the solution of an LP or a QP may have.",
         within="(0, 1]",
     )
     start = Switch(
         {"Cold start": "Cold", "Warm start": "Warm", "Hot start": "Hot"},
         "Cold",
-        "Warm start continues the previous run; Hot start keeps its Hessian too",
+        "Cold start begins afresh. Warm start begins from the basis of the previous block's run, and Hot "
+        "start keeps that run's Hessian too.",
     )
     elastic_mode = Integer(
         "Elastic mode",
         0,
-        "0 (No) only for nonlinear rows, 1 for any if infeasible, 2 (Yes) from the start",
+        "When linear rows may be violated at a price: 0 or No never, 1 once they are found to conflict, 2 "
+        "or Yes from the start. Nonlinear rows become elastic whenever the method needs it.",
         most=2,
         shorthands={"Elastic mode No": 0, "Elastic mode Yes": 2},
     )
-    elastic_weight = Real("Elastic weight", 1e4, SparseOptions.elastic_weight.help, within="[0, inf)")
+    elastic_weight = Real(
+        "Elastic weight",
+        1e4,
+        "The price of a unit of violation in elastic mode. For nonlinear rows it is the first price, which "
+        "is multiplied by 1 + the size of the gradient and may rise.",
+        within="[0, inf)",
+    )
     hessian_dimension = Integer(
         "Reduced Hessian dimension",
         750,
@@ -156,18 +177,37 @@ class SnoptOptions(NonlinearOptions):
             "Barrier for a cold start of a large problem, or else SQP",
             _default_nlp_method,
         ),
-        "the method to begin with",
+        "The method that begins a nonlinear problem. SQP solves a QP at each step, and Barrier takes Newton "
+        "steps inside the bounds.",
         choices={name: name for name in ("SQP", "Barrier")},
         scope=Scope.NONLINEAR,
     )
-    minor_iterations = NonlinearInteger("Minor iterations limit", 500, "in one subproblem")
-    major_step_limit = NonlinearReal("Major step limit", 2.0, "relative change in x")
-    new_superbasics = NonlinearInteger("New superbasics limit", 99, "in one subproblem")
-    linesearch_tolerance = NonlinearReal(
-        "Linesearch tolerance", 0.9, "smaller is more exact", within="[0, 1]"
+    minor_iterations = NonlinearInteger(
+        "Minor iterations limit",
+        500,
+        "After so many feasible iterations, a QP subproblem is cut short: it frees no variable that has not "
+        "yet moved.",
     )
-    penalty_parameter = NonlinearReal("Penalty parameter", 0.0, "its first value", within="[0, inf)")
-    violation_limit = NonlinearReal("Violation limit", 10.0, "on nonlinear constraints in a line search")
+    major_step_limit = NonlinearReal("Major step limit", 2.0, STEP_LIMIT)
+    new_superbasics = NonlinearInteger(
+        "New superbasics limit",
+        99,
+        "Once a QP subproblem has made so many more variables superbasic, it is cut short: it frees no "
+        "variable that has not yet moved.",
+    )
+    linesearch_tolerance = NonlinearReal("Linesearch tolerance", 0.9, LINESEARCH_TOLERANCE, within="[0, 1]")
+    penalty_parameter = NonlinearReal(
+        "Penalty parameter",
+        0.0,
+        "The first weight of the squared violations in the merit function, which the line search lowers.",
+        within="[0, inf)",
+    )
+    violation_limit = NonlinearReal(
+        "Violation limit",
+        10.0,
+        "A limit on the violations of the nonlinear rows during a line search, relative to the first "
+        "point's largest violation or to 1.",
+    )
     hessian = Switch(
         {"Hessian full memory": "full", "Hessian limited memory": "limited", "Hessian exact": "exact"},
         Derived(
@@ -175,16 +215,23 @@ class SnoptOptions(NonlinearOptions):
             "then exact if that is cheap, or else limited",
             _memory,
         ),
-        "how BFGS updates are kept, or second derivatives",
+        "The Hessian of the QP subproblems. Full memory keeps a dense quasi-Newton approximation, limited "
+        "memory keeps only its latest updates, and exact uses second derivatives.",
         scope=Scope.NONLINEAR,
     )
-    hessian_frequency = NonlinearInteger("Hessian frequency", 999999, "updates between full-memory resets")
+    hessian_frequency = NonlinearInteger(
+        "Hessian frequency", 999999, "The number of updates after which a full-memory Hessian is reset."
+    )
     hessian_updates = NonlinearInteger(
         "Hessian updates",
         Derived(f"20, or {BARRIER_UPDATES} in the barrier method", lambda _: 20),
-        "updates kept in limited memory",
+        "The number of updates that a limited-memory Hessian keeps.",
     )
-    hessian_flush = NonlinearInteger("Hessian flush", 999999, "updates between resets")
+    hessian_flush = NonlinearInteger(
+        "Hessian flush",
+        999999,
+        "The number of updates after which the approximate Hessian is reset, whatever its memory.",
+    )
 
     @property
     def is_route_known(self) -> bool:

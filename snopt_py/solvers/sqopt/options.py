@@ -26,5 +26,5 @@ class SqoptOptions(SparseOptions):
         "hessian_dimension": Derived("the Superbasics limit", lambda o: o.superbasics_limit),
     }
 
-    print_file = File("Print file", 15, "the full log")
+    print_file = File("Print file", 15, SparseOptions.print_file.help)
     crash_option = Integer("Crash option", 0, SparseOptions.crash_option.help, most=3)
