@@ -76,7 +76,8 @@ Begin LSSOL options
 * MPS input
   MPS file                                   0 * The file that holds the problem, if the command names none.
 * Objective                                    * The name of the N row that is the linear objective. NONE
-                                               * means that there is no such row. Default: the first N row.
+                                               * means that there is no such row, and so does funobj if that
+                                               * function is the whole objective. Default: the first N row.
 * Residual rows                                * The N rows whose names begin with this text are residuals:
                                                * half the sum of their squares joins the objective. ALL takes
                                                * every N row. Default: none.

@@ -1,5 +1,11 @@
-import json
 import os
+
+# Several tests run at once, so a second thread in the linear algebra would only wait for a core.
+os.environ["OMP_NUM_THREADS"] = os.environ["OPENBLAS_NUM_THREADS"] = "1"
+
+import compileall
+import gc
+import json
 import pty
 import subprocess
 import sys
@@ -14,6 +20,17 @@ from snopt_py.cli.main import main
 ROOT = Path(__file__).resolve().parent.parent
 
 pytest.register_assert_rewrite("oracles")
+
+
+def pytest_configure(config):
+    """If Python may write no bytecode, each process that a test starts would compile the package."""
+    if not hasattr(config, "workerinput"):
+        compileall.compile_dir(ROOT / "snopt_py", quiet=2)
+
+
+def pytest_collection_finish():
+    """The garbage collector would otherwise walk through thousands of tests, again and again."""
+    gc.freeze()
 
 
 class Outcome(NamedTuple):

@@ -38,17 +38,23 @@ EXAMPLES = {
 }
 
 REFERENCE_HEAD = """\
-# Option reference
+# Options of {name}
 
-Made from the option tables by `python tests/generated.py`. [specs.md](specs.md) has the syntax.
-m and n are the numbers of rows and columns.
+[Options](../options.md) says how to give these, and the [glossary](../glossary.md) explains their terms.
+Here m is the number of rows, and n is the number of columns. An entry with several phrases lists the other
+spellings of one option, or its choices. The last table has the defaults that `Methods Documented` changes.
+
+This page is made from the source by `python tests/generated.py`.
+
 """
 
 
 def option_files():
     files = {f"specs/{name}.spc": checklist(TABLES, table()) for name, table in TABLES.items()}
-    pages = (f"## {name.upper()}\n\n{reference(TABLES, name)}" for name in TABLES)
-    return files | {"docs/options.md": "\n".join([REFERENCE_HEAD, *pages])}
+    for name in TABLES:
+        head = REFERENCE_HEAD.format(name="filterSQP" if name == "filtersqp" else name.upper())
+        files[f"docs/reference/options/{name}.md"] = head + reference(TABLES, name)
+    return files
 
 
 def log_files(name):

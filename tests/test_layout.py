@@ -21,7 +21,8 @@ def folders_that_mirror_nothing(tests, tree):
     return sorted(
         "/".join(parts)
         for parts in folders
-        if parts[:1] != ("released",) and ".".join([tree.root, *parts]) not in tree.packages
+        if parts[:1] not in [("released",), ("manual",), ("benchmarks",)]
+        and ".".join([tree.root, *parts]) not in tree.packages
     )
 
 

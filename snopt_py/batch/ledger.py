@@ -49,8 +49,8 @@ class Ledger:
         """Note the job's end, and give the report the list of its files."""
         stamps, is_cut_short = self._stamps(job), len(report.results) < len(self.plan.blocks)
         written = {path for path, stamp in stamps.items() if stamp != self.old_stamps[job].get(path)}
-        for path in stamps.keys() & self.plan.logs(job) if is_cut_short else ():
-            if path not in written:  # A stale log must not pass for new.
+        for path in self._logs(job) if is_cut_short else ():
+            if path not in written:  # With a stale log or none, `diff` could miss the failure.
                 replace_file(path, without_controls(report.messages) or f"{report.mishap}\n")
                 written.add(path)
             elif report.was_killed:
@@ -69,6 +69,15 @@ class Ledger:
         }
         _place(job).parent.mkdir(exist_ok=True)
         replace_file(_place(job), json.dumps(entry))
+
+    def _logs(self, job: Job) -> list[Path]:
+        """An input that does not exist, such as a pattern that matched nothing, gets no new files."""
+        may_create = Path(job.problem).exists()
+        return [
+            path
+            for path in self.plan.logs(job)
+            if (path.is_file() if path.exists() else may_create and path.parent.is_dir())
+        ]
 
     def _stamps(self, job: Job) -> dict[Path, int]:
         return {path: path.stat().st_mtime_ns for path in sorted(self.plan.outputs(job)) if path.is_file()}

@@ -150,7 +150,8 @@ class Options:
     objective_name = Name(
         "Objective",
         Derived("the first N row", lambda _: None),
-        "The name of the N row that is the linear objective. NONE means that there is no such row.",
+        "The name of the N row that is the linear objective. NONE means that there is no such row, "
+        "and so does funobj if that function is the whole objective.",
         scope=Scope.READING,
     )
     residual_rows = Name(

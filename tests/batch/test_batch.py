@@ -132,6 +132,15 @@ def test_an_old_log_cannot_pass_for_that_of_a_run_that_failed(command, problems)
     assert "portfolio.qps, line 1" in Path("out/portfolio.sum").read_text()
 
 
+def test_a_new_input_that_cannot_be_read_does_not_pass_diff(command, problems):
+    command(*problems)
+    shutil.move("out", "old")
+    Path("new.mps").write_text("junk")
+    command("new.mps", *problems)
+    assert "new.mps, line 1" in Path("out/new.sum").read_text()
+    assert command("diff", "old", "out")[0] != 0
+
+
 def test_resume_carries_on_a_run_that_restarts_from_its_own_basis(command, problems):
     options = ["--option", "Iterations 3", "--option", "New basis file 11"]
     command(*problems, *options)

@@ -10,7 +10,7 @@ import pytest
 from conftest import ROOT
 from scipy.optimize import minimize
 
-from snopt_py import InputError, read, solve
+from snopt_py import InputError, InputWarning, read, solve
 
 SILO = ("silo.mps", "--specs", "silo.spc", "--functions")
 
@@ -69,6 +69,11 @@ def test_the_forms_of_the_jacobian(options, jacobian):
     result = small(options, funcon=lambda x: (values(x), jacobian(*x)))
     assert (result.status, result.objective) == ("optimal", pytest.approx(LEAST))
     assert result.row_dual == pytest.approx([0, 2 * np.sqrt(2), 0], abs=1e-5)
+
+
+def test_an_n_row_that_takes_a_constraints_value_gets_a_warning():
+    with pytest.warns(InputWarning, match="the N row 'COST' counts as a nonlinear constraint"):
+        small("Objective = funobj")
 
 
 def test_one_row_and_one_column_need_no_brackets():

@@ -46,6 +46,7 @@ def damaged(text, rng):
 
 
 @pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.exhaustive
 def test_damage_ends_in_a_result_or_a_message_that_names_the_file(kind):
     text, refused = sample(kind), 0
     for seed in range(250):
@@ -67,6 +68,7 @@ on_linux = pytest.mark.skipif(sys.platform != "linux", reason="needs a cap on th
 
 
 @on_linux
+@pytest.mark.exhaustive
 def test_a_small_file_that_unpacks_to_gigabytes_is_refused():
     Path("bomb.mps.gz").write_bytes(gzip.compress((b"*" * 1023 + b"\n") * 2**14) * 130)
     assert with_little_memory("bomb.mps.gz") == (

@@ -10,7 +10,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 import scipy.sparse as sp
-from conftest import ROOT
+from manual.pages import check_page
 from their_tests import outcomes
 
 from snopt_py import InputWarning
@@ -258,9 +258,8 @@ def test_the_barrier_method_has_a_history_and_restarts_too():
     assert solution.xStar["x"] == pytest.approx(1, abs=1e-5)
 
 
-def test_the_example_in_the_manual(capsys):
-    exec(re.search(r"(?s)```python\n(.*?)```", (ROOT / "docs/pyoptsparse.md").read_text())[1], {})
-    assert capsys.readouterr().out == "1 [3. 3.] [-1.5]\n"
+def test_the_example_in_the_manual():
+    check_page("docs/guides/pyoptsparse.md")
 
 
 def test_the_tests_that_openmdao_has_for_its_driver():

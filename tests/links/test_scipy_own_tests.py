@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+import pytest
 from their_tests import outcomes
 
 MODULES = "test_slsqp", "test_minimize_constrained", "test_constraint_conversion"
@@ -18,6 +19,7 @@ ABOUT_THEIR_METHODS = {
 }
 
 
+@pytest.mark.exhaustive
 def test_only_those_about_their_own_methods_fail():
     modules = [f"scipy.optimize.tests.{name}" for name in MODULES]
     passed, failed = outcomes(*modules, "-p", "scipy_swap", PYTHONPATH=str(Path(__file__).parent))

@@ -1,4 +1,4 @@
-"""`diff` notices a change in any number of any dialect's logs, but for those that docs/diff.md lists."""
+"""`diff` notices a change in any number of any dialect's logs, but for those that the manual lists."""
 
 import re
 from pathlib import Path
@@ -98,6 +98,7 @@ def is_noticed(old, lines):
 
 
 @pytest.mark.parametrize("name", [*EXAMPLES, *RUNS])
+@pytest.mark.exhaustive
 def test_a_change_is_noticed_unless_the_docs_say_that_it_is_not(name, pysnopt):
     for text in logs_of(name, pysnopt):
         old = parse_log(text, "old").runs
@@ -108,7 +109,12 @@ def test_a_change_is_noticed_unless_the_docs_say_that_it_is_not(name, pysnopt):
 
 
 def test_the_docs_list_nothing_else(pysnopt):
-    table = (ROOT / "docs/diff.md").read_text().partition("## What is ignored")[2].partition("\n## ")[0]
+    table = (
+        (ROOT / "docs/guides/comparing-logs.md")
+        .read_text()
+        .partition("## What is ignored")[2]
+        .partition("\n## ")[0]
+    )
     reasons = {reason for text in logs_of("ranging", pysnopt) for _, _, reason in trials(text)}
     assert set(re.findall(r"(?m)^\| ([a-z].*?) \|", table)) == reasons - {None}
 

@@ -180,6 +180,8 @@ def test_the_forms_of_a_jacobian(form):
             {"objective": lambda x: (x @ x, 2 * x), "objective_columns": [0]},
             "column x +2 is not zero, but is outside",
         ),
+        ({"constraints": lambda x: [x[0], x @ x], "row_lower": 1}, "2 values, not 1, .* in the row bounds"),
+        ({"constraints": lambda x: [x @ x], "matrix": np.eye(3)}, "1 values, not 3, .* nonlinear_rows must"),
         ({"constraints": lambda x: (x[:2], np.ones((3, 2))), "row_upper": [1, 1]}, r"\(3, 2\), not \(2, 3\)"),
         (
             {"constraints": lambda x: ([x @ x], [2 * x]), "row_upper": 1, "jacobian_pattern": [[1, 0, 1]]},

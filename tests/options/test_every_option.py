@@ -269,6 +269,7 @@ def assert_on_route(scene, text):
 
 
 @pytest.mark.parametrize(("solver", "lines", "scene"), CASES)
+@pytest.mark.exhaustive
 def test_it_acts_on_this_route(solver, lines, scene, written):
     (*company, line), name = lines.split("; "), scene.rstrip("!")
     plain, changed = written(solver, name, *company), written(solver, name, *company, line)
@@ -284,6 +285,7 @@ def test_it_acts_on_this_route(solver, lines, scene, written):
 @pytest.mark.parametrize(
     ("solver", "scene"), [(solver, each) for solver in SCENES for each in SCENES[solver]]
 )
+@pytest.mark.exhaustive
 def test_a_line_that_does_nothing_changes_nothing(solver, scene, written):
     assert written(solver, scene, "Time limit 1000") == written(solver, scene)
 
@@ -298,6 +300,7 @@ def test_a_line_that_does_nothing_changes_nothing(solver, scene, written):
         ("barrier", "Major step limit; Penalty parameter; Linesearch tolerance; Elastic mode"),
     ],
 )
+@pytest.mark.exhaustive
 def test_an_option_that_a_route_ignores_has_a_note_and_the_note_is_true(scene, idle, written):
     found = set()
     for lines in EFFECTS["snopt"]:

@@ -135,6 +135,7 @@ def solves():
 
 
 @pytest.mark.parametrize("kind", ["warm", "cold", "functions", "tape", "filtersqp", "minos"])
+@pytest.mark.exhaustive
 def test_solves_leave_no_memory_behind(kind):
     once, used = solves()[kind], []
     # Python's cache of attribute names takes about a thousand solves to fill, and would look like a leak.

@@ -33,7 +33,13 @@ RELEASES = sorted(path.parent for path in HERE.glob("*/record.json"))
 
 SOLVERS = ["snopt", "sqopt", "minos", "qpopt", "filtersqp"]
 SUBCOMMANDS = ["", "options", "diff", "explain", "plot"]
-PROGRAMS = ["README.md", "docs/library.md", "docs/nonlinear.md", "docs/scipy.md", "docs/openmdao.md"]
+PROGRAMS = [
+    "README.md",
+    "docs/reference/library.md",
+    "docs/guides/nonlinear-models.md",
+    "docs/guides/scipy.md",
+    "docs/guides/openmdao.md",
+]
 
 _SILO = "mps/silo.mps --functions mps/silo.py --specs sample_specs/"
 _LOGS = "--print-file run.out --summary-file run.sum"
@@ -260,7 +266,8 @@ def record_release():
             "ampl_keywords": ampl_keywords(),
         }
         _write_json(release / "record.json", record, 2)
-        _write_json(release / "specs.json", _specs_record((checkout / "docs/options.md").read_text()), 1)
+        reference = "".join(page.read_text() for page in sorted(checkout.glob("docs/reference/options/*.md")))
+        _write_json(release / "specs.json", _specs_record(reference), 1)
 
 
 if __name__ == "__main__":

@@ -82,7 +82,7 @@ class _Reader:
         is_residual = self._residual_rows(kinds)
         objective = self._choose_objective(kinds, is_residual)
         residual_rows = np.flatnonzero(is_residual & (np.arange(len(kinds)) != objective))
-        nonlinear_rows = self._nonlinear_rows(objective, residual_rows)
+        nonlinear_rows = self._nonlinear_rows(kinds, objective, residual_rows)
         columns = self._read_columns(kinds, nonlinear_rows, leading_columns)
         hessian = read_hessian(deck, self.rows, columns.names, objective)
         rhs = read_row_values(deck, "RHS", options.rhs_name, self.rows, options.ignores_undeclared)
@@ -155,12 +155,20 @@ class _Reader:
         side[rhs.row] = rhs.value
         return side[rows]
 
-    def _nonlinear_rows(self, objective: int | None, residual_rows: NDArray[np.intp]) -> Integers:
+    def _nonlinear_rows(
+        self, kinds: NDArray[np.str_], objective: int | None, residual_rows: NDArray[np.intp]
+    ) -> Integers:
         """The leading rows, other than the objective and the residuals."""
         rows = np.delete(np.arange(self.rows.count, dtype=np.intc), residual_rows)
         rows = np.compress(rows != objective, rows)
         self._check_extent("constraints", self.extent.rows, len(rows))
-        return rows[: self.extent.rows]
+        rows = rows[: self.extent.rows]
+        if objective is None and len(free := rows[kinds[rows] == "N"]):
+            self.deck.warnings.append(
+                f"{self.deck.source.name}: the options choose no objective row, so the N row "
+                f"'{self.rows.texts()[free[0]]}' counts as a nonlinear constraint and takes a value of funcon"
+            )
+        return rows
 
     def _check_extent(self, what: str, count: int, present: int) -> None:
         if count > present:

@@ -3,7 +3,7 @@
 from snopt_py.formats.mps.deck import Deck
 from snopt_py.linalg.sparse.arrays import Integers
 
-_REMEDY = "; the option 'Undeclared rows Ignore' skips such entries and lists them"
+_REMEDY = "; if it is not misspelt, the option 'Undeclared rows Ignore' skips such entries and lists them"
 
 
 def undeclared_row(name: str) -> str:

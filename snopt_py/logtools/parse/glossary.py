@@ -130,7 +130,8 @@ FLAGS = {
     "c": "Missing derivatives come from central differences.",
 }
 
-_LABEL = re.compile(r"\s*(?:" + "|".join(f"({quantity.labels})(?!\\S)" for quantity in QUANTITIES) + ")")
+# The blanks are possessive. Otherwise each blank that is given back would try every label again.
+_LABEL = re.compile(r"\s*+(?:" + "|".join(f"({quantity.labels})(?!\\S)" for quantity in QUANTITIES) + ")")
 _FIRST_KEYS = "iteration", "major", "minor"
 
 

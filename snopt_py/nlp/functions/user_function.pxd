@@ -13,6 +13,7 @@ cdef class UserFunction(Function):
     cdef bint _compute(self, double[::1] x, bint wants_derivatives) except -1 with gil
     cdef _call(self, double[::1] x, bint wants_derivatives)
     cdef void _take_values(self, given)
+    cdef _miscount(self, count)
     cdef void _take_derivatives(self, given)
     cdef _of_right_shape(self, given)
     cdef bint _place(self, matrix)

@@ -30,6 +30,11 @@ from snopt_py.model.problem import Problem
 from snopt_py.model.routine import Routine
 from snopt_py.nlp.functions.function import Function, Halt
 
+_ROWS_HINT = (
+    ", which is the number of nonlinear rows; in a Problem, each needs an entry in the row bounds, "
+    "and nonlinear_rows must list them if there are linear rows too"
+)
+
 
 class UserFunction(Function):
     """The places are sorted by column and then by row. Those of column j begin at `_start[j]`."""
@@ -87,7 +92,11 @@ class UserFunction(Function):
         elif (values := self._numbers(given, "value")).size == len(self.value):
             copy(values.ravel(), self.value)
         else:
-            raise self._halt(InputError(f"{self.name} returned {values.size} values, not {len(self.rows)}"))
+            raise self._halt(self._miscount(values.size))
+
+    def _miscount(self, count: int) -> InputError:
+        cause = f"{self.name} returned {count} values, not {len(self.rows)}"
+        return InputError(cause if self.is_objective else cause + _ROWS_HINT)
 
     def _take_derivatives(self, given: Any) -> None:
         self.may_lack = given is None or not self.all_known
@@ -112,6 +121,8 @@ class UserFunction(Function):
         matrix, shape = given if is_sparse else self._numbers(given, "derivative"), self.shape
         if matrix.ndim < 2 and min(shape) <= 1 and prod(matrix.shape) == prod(shape):
             matrix = matrix.reshape(shape) if is_sparse else matrix
+        elif matrix.ndim == 0 and len(self.rows) == 1 and not self.is_objective:
+            raise self._halt(self._miscount(2))  # Two numbers were taken for a value and its derivative.
         elif matrix.shape != shape:
             raise self._halt(
                 InputError(
