@@ -10,9 +10,8 @@ from comparison.model import Answer, Model, Vector
 from comparison.mps_model import MpsModel
 
 VIOLATION, GAP, OBJECTIVE = 1e-5, 1e-4, 1e-6  # the relative errors that a solution may have
-# In a proof, a sum counts as zero below the first share of its terms, and a vector's entry does so
-# below the second share of the largest.
-CANCELLED, ROUNDING = 1e-7, 1e-14
+# Each entry of a proof may be off by the first share of itself, plus the second share of the largest.
+OWN_ERROR, ROUNDING = 1e-7, 1e-12
 
 
 class Check(NamedTuple):
@@ -79,14 +78,14 @@ def _without_noise(vector: Vector) -> Vector:
 
 
 def _product(matrix: sp.sparray | Vector, vector: Vector) -> Vector:
-    sums = matrix @ vector
-    return np.where(abs(sums) <= CANCELLED * (abs(matrix) @ abs(vector)), 0, sums)
+    """A sum counts as zero if the errors in the vector could explain it."""
+    sums, errors = matrix @ vector, OWN_ERROR * abs(vector) + ROUNDING * np.max(abs(vector), initial=0)
+    return np.where(abs(sums) <= abs(matrix) @ errors, 0, sums)
 
 
 def _proves_infeasible(model: MpsModel, y: Vector) -> bool:
     """No point is feasible if y'(s - Ax) is positive for all x and s within their bounds (Farkas)."""
-    y = _without_noise(y)
-    slopes = np.concatenate([-_product(model.matrix.T, y), y])
+    slopes = np.concatenate([-_product(model.matrix.T, y), _without_noise(y)])
     lower, upper = _bounds(model)
     least = slopes * np.where(slopes > 0, lower, np.where(slopes < 0, upper, 0))
     return bool(least.sum() > ROUNDING * abs(least).sum())

@@ -63,6 +63,8 @@ LISTING_LABELS = {
     "Limited by": "The variable that enters or leaves the basis at that end of the range.",
     "Side|Bound": "Which bound of the variable is in the conflict, and its value.",
     "Violation": "By how much the run's last point violates this bound.",
+    "SNOPTA|SNOPTB|SNOPTC|SNSPEC|MPSinp": "The routine of the original SNOPT that would write this line. The "
+    "last two read the SPECS file and the MPS file, and the others solve the problem.",
     "XXX": "It marks a sentence on what went wrong.",
     "Violated|Held back by": "In a local conflict, the violated rows, and the bounds that keep them so.",
     "istat|rstat": "filterSQP's counts and its real statistics. Look one up as istat(1), or by its words.",
