@@ -18,9 +18,9 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from comparison import profile, results, solvers
-from comparison.model import Answer, Model
-from comparison.mps_model import read_mps
-from comparison.nl_model import read_nl
+from comparison.model import Answer
+from comparison.mps_model import MpsModel, read_mps
+from comparison.nl_model import NlModel, read_nl
 from comparison.recheck import Check, judge
 from comparison.results import Comparison, Run
 
@@ -67,7 +67,7 @@ def problems_in(folder: Path, only: list[str] | None) -> dict[str, Path]:
     return {stem if stems.count(stem) == 1 else path.name: path for stem, path in chosen}
 
 
-def load(path: Path) -> Model:
+def load(path: Path) -> MpsModel | NlModel:
     content = DECOMPRESSORS.get(path.suffix, bytes)(path.read_bytes())
     return READERS[without_compression(path).suffix](content)
 
@@ -77,7 +77,9 @@ def as_run(problem: str, solver: str, sense: float, answer: Answer, check: Check
     return Run(problem, solver, answer.status, check.verdict, *figures)
 
 
-def run_problem(name: str, path: Path, model: Model, arguments: argparse.Namespace) -> Iterator[Run]:
+def run_problem(
+    name: str, path: Path, model: MpsModel | NlModel, arguments: argparse.Namespace
+) -> Iterator[Run]:
     options = ["Hessian limited memory"] * arguments.first_derivatives + arguments.option
     answers = [solvers.run_ours(path, model, arguments.solver, options, arguments.limit)]
     peer, limit = solvers.peer_for(model, not arguments.first_derivatives), arguments.limit
@@ -115,10 +117,12 @@ def main(words: list[str] | None = None) -> int:
     arguments = parse_arguments(words)
     arguments.output_dir.mkdir(parents=True, exist_ok=True)
     tables = [run_folder(path, arguments) if path.is_dir() else path for path in arguments.sets]
-    comparisons = [Comparison.of(table.stem, runs) for table in tables if (runs := results.read_runs(table))]
-    if not comparisons:
-        print("No problem was run.", file=sys.stderr)
+    try:
+        comparisons = [Comparison.of(table.stem, results.read_runs(table)) for table in tables]
+    except ValueError as error:
+        print(f"compare.py: error: {error}", file=sys.stderr)
         return 2
+    comparisons.sort(key=lambda each: (each.peer, each.name))
     print(results.summary(comparisons, results.read_table(ORIGINALS)), end="")
     if with_peers := [each for each in comparisons if each.theirs]:
         profile.draw(with_peers, arguments.output_dir / "profiles.png")

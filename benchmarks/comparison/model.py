@@ -9,6 +9,7 @@ import scipy.sparse as sp
 from numpy.typing import NDArray
 
 Vector = NDArray[np.float64]
+MISSING: Vector = np.zeros(0)
 
 
 class Values(NamedTuple):
@@ -45,7 +46,7 @@ class Answer(NamedTuple):
     status: str
     seconds: float = np.nan
     objective: float = np.nan
-    x: Vector | None = None
-    row_dual: Vector | None = None
-    ray: Vector | None = None
+    x: Vector = MISSING
+    row_dual: Vector = MISSING
+    ray: Vector = MISSING
     evaluations: int = 0

@@ -11,7 +11,7 @@ from comparison.model import Vector
 from comparison.results import TIME_SHIFT, Comparison
 
 WIDEST = 32  # the largest factor on the horizontal axis
-PANELS_IN_A_ROW = 4
+PANELS_IN_A_ROW = 3
 
 
 def factors(comparison: Comparison) -> Vector:

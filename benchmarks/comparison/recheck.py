@@ -68,9 +68,9 @@ def _has_proof(model: Model, answer: Answer) -> bool:
         return False
     if answer.status == "infeasible":
         lower, upper = _bounds(model)
-        signed = [] if answer.row_dual is None else [answer.row_dual, -answer.row_dual]
+        signed = [answer.row_dual, -answer.row_dual] if answer.row_dual.size else []
         return bool(np.any(lower > upper)) or any(_proves_infeasible(model, y) for y in signed)
-    return answer.status == "unbounded" and answer.ray is not None and _proves_unbounded(model, answer)
+    return answer.status == "unbounded" and answer.ray.size > 0 and _proves_unbounded(model, answer)
 
 
 def _without_noise(vector: Vector) -> Vector:

@@ -66,10 +66,15 @@ def read_table(path: Path) -> list[dict[str, str]]:
 
 
 def read_runs(path: Path) -> list[Run]:
-    kinds = Run.__annotations__
-    return [
-        Run(**{key: kinds[key](text or "nan") for key, text in line.items()}) for line in read_table(path)
-    ]
+    runs = []
+    for number, line in enumerate(read_table(path), start=2):
+        try:
+            runs.append(Run(*(kind(line[key] or "nan") for key, kind in Run.__annotations__.items())))
+        except (KeyError, ValueError):
+            raise ValueError(f"{path}, line {number}: this is not the result of a run") from None
+    if not runs:
+        raise ValueError(f"{path}: no problem was run")
+    return runs
 
 
 def shifted_ratio(pairs: Iterable[tuple[float, float]], shift: float) -> float:

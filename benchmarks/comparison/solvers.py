@@ -18,7 +18,7 @@ import highspy
 import numpy as np
 import piqp
 
-from comparison.model import Answer, Model
+from comparison.model import MISSING, Answer, Model
 from comparison.mps_model import MpsModel
 from comparison.nl_model import NlModel
 
@@ -51,13 +51,13 @@ def run_ours(path: Path, model: Model, solver: str, options: Sequence[str], limi
         return Answer("error")
     result = json.loads(done.stdout)
     objective, x, duals = (np.array(result[key], float) for key in ("objective", "x", "row_dual"))
-    ray = result["ray"] and np.array(result["ray"])
+    ray = np.array(result["ray"] or MISSING)
     duals = duals[model.rows_among(result["row_names"])]
     seconds, evaluations = result["seconds"]["solve"], result["function_evaluations"]
     return Answer(result["status"], seconds, float(objective), x, duals, ray, evaluations)
 
 
-def peer_for(model: Model, has_second_derivatives: bool) -> Peer:
+def peer_for(model: MpsModel | NlModel, has_second_derivatives: bool) -> Peer:
     if isinstance(model, NlModel):
         hessian = "exact" if has_second_derivatives else "limited-memory"
         return Peer(f"Ipopt of CasADi {version('casadi')}", [partial(_ipopt, model, hessian)])
@@ -102,7 +102,7 @@ def _highs(model: MpsModel, method: str, limit: float) -> Answer:
     if status == "infeasible":
         return Answer(status, seconds, row_dual=highs.getDualRay()[2])
     solution, objective = highs.getSolution(), highs.getObjectiveValue()
-    ray = highs.getPrimalRay()[2] if status == "unbounded" else None
+    ray = highs.getPrimalRay()[2] if status == "unbounded" else MISSING
     return Answer(status, seconds, objective, np.array(solution.col_value), np.array(solution.row_dual), ray)
 
 
@@ -139,4 +139,4 @@ def _ipopt(model: NlModel, hessian: str, limit: float) -> Answer:
     stats = solver.stats()
     status = "optimal" if stats["success"] else stats["return_status"].lower().replace("_", "-")
     x, duals = result["x"].full().ravel(), -model.sense * result["lam_g"].full().ravel()
-    return Answer(status, seconds, model.sense * float(result["f"]), x, duals, None, stats["n_call_nlp_f"])
+    return Answer(status, seconds, model.sense * float(result["f"]), x, duals, MISSING, stats["n_call_nlp_f"])

@@ -1,5 +1,6 @@
 """The comparison's figures, the command as a whole, and the figures that the manual quotes."""
 
+import re
 import shutil
 import subprocess
 import sys
@@ -76,6 +77,11 @@ def test_an_answer_to_another_problem_is_rejected():
     assert "| mps | 1 | 0 (1 rejected) |" in done.stdout
 
 
+def test_another_table_is_refused():
+    with pytest.raises(ValueError, match=r"problems\.tsv, line 2: this is not the result of a run"):
+        read_runs(BENCHMARKS / "problems.tsv")
+
+
 def test_the_results_cover_the_listed_problems():
     listed = {}
     for line in read_table(BENCHMARKS / "problems.tsv"):
@@ -92,3 +98,16 @@ def test_the_manual_gives_the_figures_of_those_results():
     page = (ROOT / "docs/performance.md").read_text().splitlines()
     assert len(lines) > 40
     assert [line for line in lines if line and line not in page] == []
+
+
+def test_the_readme_repeats_them():
+    comparisons = [Comparison.of(path.stem, read_runs(path)) for path in BENCHMARKS.glob("results/*.tsv")]
+    figures = set()
+    for each in filter(lambda each: each.theirs, comparisons):
+        counts, times = (line.split(" | ") for line in summary([each], []).splitlines()[2:7:4])
+        figures.add((counts[1], counts[2], counts[3].split()[0], counts[4].split()[0], times[2]))
+    quoted = re.findall(
+        r"(?m)^\| (\d+) .* \| (\d+) \| (\w+): (\d+) \| (.*) \|", (ROOT / "README.md").read_text()
+    )
+    assert len(quoted) == 8
+    assert set(quoted) <= figures
