@@ -40,7 +40,7 @@ EXAMPLES = {
 REFERENCE_HEAD = """\
 # Options of {name}
 
-[Options](../options.md) says how to give these, and the [glossary](../glossary.md) explains their terms.
+[Options](../options.md) says how to give these, and the [glossary](../glossary.md) defines the words.
 Here m is the number of rows, and n is the number of columns. An entry with several phrases lists the other
 spellings of one option, or its choices. The last table has the defaults that `Methods Documented` changes.
 
