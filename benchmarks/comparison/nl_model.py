@@ -3,6 +3,7 @@
 CasADi's own reader is not used, because it refuses `if`, `min` and `max`.
 """
 
+import operator
 import re
 import struct
 from collections.abc import Iterator
@@ -17,20 +18,49 @@ import scipy.sparse as sp
 from comparison.model import Model, Values, Vector
 
 HEADER_LINES = 10
-# CasADi's names for the operators, by the number of operands. None stands for a list of any length.
-OPERATORS = {
-    1: "13 floor 14 ceil 15 fabs 16 SX.__neg__ 34 logic_not 37 tanh 38 tan 39 sqrt 40 sinh 41 sin 42 log10 "
-    "43 log 44 exp 45 cosh 46 cos 47 atanh 49 atan 50 asinh 51 asin 52 acosh 53 acos",
-    2: "0 plus 1 minus 2 times 3 rdivide 4 fmod 5 power 20 logic_or 21 logic_and 22 lt 23 le 24 eq 28 ge "
-    "29 gt 30 ne 48 atan2",
-    3: "35 if_else",
-    None: "11 fmin 12 fmax 54 plus",
+# The operators, by their codes in the file. Those of the last kind take a list of any length.
+UNARY = {
+    13: ca.floor,
+    14: ca.ceil,
+    15: ca.fabs,
+    16: operator.neg,
+    34: ca.logic_not,
+    37: ca.tanh,
+    38: ca.tan,
+    39: ca.sqrt,
+    40: ca.sinh,
+    41: ca.sin,
+    42: ca.log10,
+    43: ca.log,
+    44: ca.exp,
+    45: ca.cosh,
+    46: ca.cos,
+    47: ca.atanh,
+    49: ca.atan,
+    50: ca.asinh,
+    51: ca.asin,
+    52: ca.acosh,
+    53: ca.acos,
 }
-_BY_CODE = {
-    int(code): (count, reduce(getattr, name.split("."), ca))
-    for count, listing in OPERATORS.items()
-    for code, name in re.findall(r"(\d+) (\S+)", listing)
+BINARY = {
+    0: ca.plus,
+    1: ca.minus,
+    2: ca.times,
+    3: ca.rdivide,
+    4: ca.fmod,
+    5: ca.power,
+    20: ca.logic_or,
+    21: ca.logic_and,
+    22: ca.lt,
+    23: ca.le,
+    24: ca.eq,
+    28: ca.ge,
+    29: ca.gt,
+    30: ca.ne,
+    48: ca.atan2,
 }
+IF_THEN_ELSE = 35
+LISTED = {11: ca.fmin, 12: ca.fmax, 54: ca.plus}
 
 
 @dataclass
@@ -107,11 +137,19 @@ class _Reader:
             return self.variables[self.one("i")]
         if letter != "o":
             return ca.SX(self.one({"n": "d", "s": "h", "l": "i"}[letter]))
-        if (code := self.one("i")) not in _BY_CODE:
-            raise ValueError(f"the recheck does not know the operator o{code}")
-        count, function = _BY_CODE[code]
-        operands = [self.expression() for _ in range(count or self.one("i"))]
-        return function(*operands) if count else reduce(function, operands)
+        code = self.one("i")
+        if code in UNARY:
+            return UNARY[code](*self.operands(1))
+        if code in BINARY:
+            return BINARY[code](*self.operands(2))
+        if code == IF_THEN_ELSE:
+            return ca.if_else(*self.operands(3))
+        if code in LISTED:
+            return reduce(LISTED[code], self.operands(self.one("i")))
+        raise ValueError(f"the recheck does not know the operator o{code}")
+
+    def operands(self, count: int) -> list[ca.SX]:
+        return [self.expression() for _ in range(count)]
 
     def interval(self) -> tuple[float, float]:
         match self.one("c"):

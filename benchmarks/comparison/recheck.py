@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 import scipy.sparse as sp
 
-from comparison.model import Answer, Model, Vector
+from comparison.model import Answer, Model, Values, Vector
 from comparison.mps_model import MpsModel
 
 VIOLATION, GAP, OBJECTIVE = 1e-5, 1e-4, 1e-6  # the relative errors that a solution may have
@@ -38,14 +38,15 @@ def judge(model: Model, answers: Sequence[Answer]) -> list[Check]:
 
 def _check_solution(model: Model, answer: Answer) -> Check:
     x, y = answer.x, answer.row_dual
-    objective, gradient, rows, jacobian = model.evaluate(x)
+    objective, gradient, rows, jacobian = at_x = model.evaluate(x)
     multipliers = model.sense * np.concatenate([gradient - jacobian.T @ y, y])
     # A positive multiplier needs its variable on the lower bound, and a negative one on the upper.
     lower, upper = _bounds(model)
     values = np.concatenate([x, rows])
     distances = np.where(multipliers > 0, values - lower, upper - values).clip(0, 1)
     size = np.concatenate([[1], gradient, y, abs(jacobian).T @ abs(y)])
-    violation, gap = _violation(model, x), float(np.max(abs(multipliers) * distances) / np.max(abs(size)))
+    gap = float(np.max(abs(multipliers) * distances) / np.max(abs(size)))
+    violation = _violation(model, x, at_x)
     is_consistent = abs(answer.objective - objective) <= OBJECTIVE * (1 + abs(objective))
     passes = violation <= VIOLATION and gap <= GAP and is_consistent
     return Check("solved" if passes else "rejected", violation, gap)
@@ -55,8 +56,8 @@ def _bounds(model: Model) -> tuple[Vector, Vector]:
     return np.concatenate([model.lower, model.row_lower]), np.concatenate([model.upper, model.row_upper])
 
 
-def _violation(model: Model, x: Vector) -> float:
-    _, _, rows, jacobian = model.evaluate(x)
+def _violation(model: Model, x: Vector, at_x: Values) -> float:
+    _, _, rows, jacobian = at_x
     lower, upper = _bounds(model)
     values = np.concatenate([x, rows])
     sizes = np.concatenate([abs(x), np.fmax(abs(rows), abs(jacobian) @ abs(x))])
@@ -98,6 +99,7 @@ def _proves_unbounded(model: MpsModel, answer: Answer) -> bool:
     lower, upper = _bounds(model)
     is_blocked = np.any((rates > 0) & (upper < np.inf) | (rates < 0) & (lower > -np.inf))
     curvature = model.sense * _product(ray, _product(model.hessian, ray))
-    slope = model.sense * model.evaluate(answer.x).gradient @ ray
+    at_x = model.evaluate(answer.x)
+    slope = model.sense * at_x.gradient @ ray
     falls = curvature < 0 or (curvature == 0 and slope < 0)
-    return bool(falls and not is_blocked and _violation(model, answer.x) <= VIOLATION)
+    return bool(falls and not is_blocked and _violation(model, answer.x, at_x) <= VIOLATION)

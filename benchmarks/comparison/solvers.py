@@ -24,7 +24,7 @@ from comparison.nl_model import NlModel
 
 T = TypeVar("T")
 
-GRACE = 10  # A solver is ended if it runs for so many seconds beyond its time limit.
+GRACE = 10  # A peer is ended so many seconds after its time limit. The command, which also reads, gets more.
 
 
 class Peer(NamedTuple):
@@ -114,9 +114,8 @@ def _piqp(model: MpsModel, limit: float) -> Answer:
     data += model.matrix[others].tocsc(), model.row_lower[others], model.row_upper[others]
 
     def solve() -> piqp.Status:
-        solver.setup(
-            *data, model.lower, model.upper
-        )  # This orders the KKT matrix, so it is part of the solve.
+        # This orders the KKT matrix, so it is part of the solve.
+        solver.setup(*data, model.lower, model.upper)
         return solver.solve()
 
     code, seconds = _timed(solve, limit)

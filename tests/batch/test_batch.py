@@ -138,7 +138,7 @@ def test_a_new_input_that_cannot_be_read_does_not_pass_diff(command, problems):
     Path("new.mps").write_text("junk")
     command("new.mps", *problems)
     assert "new.mps, line 1" in Path("out/new.sum").read_text()
-    assert command("diff", "old", "out")[0] != 0
+    assert command("diff", "old", "out")[0] == 1
 
 
 def test_resume_carries_on_a_run_that_restarts_from_its_own_basis(command, problems):

@@ -92,16 +92,19 @@ def test_the_results_cover_the_listed_problems():
     } == listed
 
 
-def test_the_manual_gives_the_figures_of_those_results():
-    comparisons = [Comparison.of(path.stem, read_runs(path)) for path in BENCHMARKS.glob("results/*.tsv")]
+@pytest.fixture(scope="module")
+def comparisons():
+    return [Comparison.of(path.stem, read_runs(path)) for path in BENCHMARKS.glob("results/*.tsv")]
+
+
+def test_the_manual_gives_the_figures_of_those_results(comparisons):
     lines = summary(comparisons, read_table(BENCHMARKS / "original_evaluations.tsv")).splitlines()
     page = (ROOT / "docs/performance.md").read_text().splitlines()
     assert len(lines) > 40
     assert [line for line in lines if line and line not in page] == []
 
 
-def test_the_readme_repeats_them():
-    comparisons = [Comparison.of(path.stem, read_runs(path)) for path in BENCHMARKS.glob("results/*.tsv")]
+def test_the_readme_repeats_them(comparisons):
     figures = set()
     for each in filter(lambda each: each.theirs, comparisons):
         counts, times = (line.split(" | ") for line in summary([each], []).splitlines()[2:7:4])

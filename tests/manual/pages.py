@@ -11,8 +11,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from conftest import ROOT
-
-from snopt_py.cli.main import main
+from samples import quietly
 
 PAGES = [
     str(path.relative_to(ROOT))
@@ -65,9 +64,11 @@ def run(block, names):
         with contextlib.redirect_stdout(output):
             exec(block.body, names)
     elif re.fullmatch(r"(pysnopt [^|>$*\n]*\n)+", block.body):  # A shell would only make these slower.
-        with contextlib.redirect_stdout(output), contextlib.redirect_stderr(output):
-            for line in block.body.splitlines():
-                status = status or main(shlex.split(line, comments=True)[1:])
+        for line in block.body.splitlines():
+            status, *texts = quietly(*shlex.split(line, comments=True)[1:])
+            output.writelines(texts)
+            if status:
+                break
     else:
         command = ["bash", "-e", "-c", block.body]
         done = subprocess.run(command, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True)

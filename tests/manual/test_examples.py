@@ -2,6 +2,7 @@
 
 import re
 from itertools import pairwise
+from pathlib import Path
 
 import pytest
 from conftest import ROOT
@@ -36,6 +37,11 @@ def test_no_example_goes_unchecked(page):
 )
 def test_a_line_that_differs_or_is_out_of_order_is_noticed(shown, missing):
     assert missing_lines(shown, "a\nb\nc 1.50\n") == missing
+
+
+def test_the_web_page_of_a_run_gives_its_exit(command):
+    assert command("explain", ROOT / "logs/silo_wrong_gradient.out", "--html", "run.html")[0] == 0
+    assert re.search("(?s)<html.*INFO 41", Path("run.html").read_text("utf-8"))
 
 
 def test_a_unit_of_butter_is_worth_what_the_manual_says():
